@@ -1,0 +1,110 @@
+//! Affine maps in doubles, for bounds and pictures. They never decide equality.
+//!
+//! Everything lives in three coordinates. A plane map has zeros in its third row and column.
+
+use nalgebra::{DMatrix, Matrix3, Vector3};
+use std::ops::Mul;
+
+pub type Point = Vector3<f64>;
+pub type Linear = Matrix3<f64>;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Affine {
+    pub linear: Linear,
+    pub shift: Point,
+}
+
+impl Affine {
+    pub fn linear(linear: Linear) -> Self {
+        Self { linear, shift: Point::zeros() }
+    }
+
+    /// The identity of the plane or of space.
+    pub fn identity(space: bool) -> Self {
+        Self::linear(Linear::from_diagonal(&Point::new(1.0, 1.0, f64::from(space))))
+    }
+
+    #[inline]
+    pub fn apply(&self, point: &Point) -> Point {
+        self.linear * point + self.shift
+    }
+
+    /// The point that the map leaves in place, if there is just one.
+    pub fn fixed_point(&self) -> Option<Point> {
+        (Linear::identity() - self.linear).try_inverse().map(|inverse| inverse * self.shift)
+    }
+}
+
+impl Mul for Affine {
+    type Output = Self;
+
+    /// The right factor acts first.
+    #[inline]
+    fn mul(self, inner: Self) -> Self {
+        Self { linear: self.linear * inner.linear, shift: self.apply(&inner.shift) }
+    }
+}
+
+/// A d×d matrix in three coordinates. A map of the line becomes a similarity of the plane.
+pub fn embed(matrix: &DMatrix<f64>) -> Linear {
+    let mut linear = Linear::from_fn(|row, column| matrix.get((row, column)).copied().unwrap_or(0.0));
+    if matrix.nrows() == 1 {
+        linear.m22 = linear.m11.abs();
+    }
+    linear
+}
+
+fn is_plane(m: &Linear) -> bool {
+    m.m13 == 0.0 && m.m23 == 0.0 && m.m31 == 0.0 && m.m32 == 0.0 && m.m33 == 0.0
+}
+
+/// The largest singular value: the most that the map stretches any vector.
+pub fn norm(m: &Linear) -> f64 {
+    if is_plane(m) {
+        let length = |x: f64, y: f64| (x * x + y * y).sqrt();
+        return (length(m.m11 + m.m22, m.m21 - m.m12) + length(m.m11 - m.m22, m.m21 + m.m12)) / 2.0;
+    }
+    let gram = m.transpose() * m;
+    // Gershgorin's bound is an upper one, and sharp for similarities.
+    let bound = gram.row_iter().map(|row| row.abs().sum()).fold(0.0, f64::max);
+    if bound <= gram.trace() / 3.0 * (1.0 + 1e-14) || !gram.trace().is_finite() {
+        return bound.sqrt();
+    }
+    gram.symmetric_eigenvalues().max().sqrt()
+}
+
+/// The determinant, in the plane or in space.
+pub fn determinant(m: &Linear, space: bool) -> f64 {
+    if space { m.determinant() } else { m.m11 * m.m22 - m.m12 * m.m21 }
+}
+
+/// The ratio of the similarity that changes areas, or volumes, as much as this map does.
+pub fn mean_ratio(m: &Linear, space: bool) -> f64 {
+    let volume = determinant(m, space).abs();
+    if space { libm::cbrt(volume) } else { volume.sqrt() }
+}
+
+pub fn inverse(m: &Linear, space: bool) -> Option<Linear> {
+    let third = Linear::from_diagonal(&Point::new(0.0, 0.0, f64::from(!space)));
+    (m + third).try_inverse().map(|inverse| inverse - third)
+}
+
+/// The largest modulus of an eigenvalue, by repeated squaring.
+pub fn spectral_radius(m: &Linear) -> f64 {
+    let (mut power, mut log, mut weight) = (*m, 0.0, 1.0);
+    for _ in 0..60 {
+        let size = power.norm();
+        if size == 0.0 {
+            return 0.0;
+        }
+        log += weight * size.ln();
+        power = (power / size) * (power / size);
+        weight /= 2.0;
+    }
+    log.exp()
+}
+
+/// The isometry nearest to a matrix that is almost one: a Newton step towards its polar factor.
+pub fn straighten(m: &Linear) -> Linear {
+    m * 1.5 - m * (m.transpose() * m) * 0.5
+}

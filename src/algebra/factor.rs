@@ -1,0 +1,140 @@
+//! Factoring over the rationals by Zassenhaus's method: factor modulo a prime, lift by Hensel's
+//! lemma, and try products of the lifted factors. It is what makes our number fields provably fields.
+
+use super::modular::{Prime, Residues};
+use super::polynomial::Polynomial;
+use super::rational::{self, IBig, Rational, UBig};
+use dashu_base::{BitTest, RemEuclid};
+
+/// The products tried before giving up; their number is exponential in the worst case.
+const TRIALS: usize = 200_000;
+
+type Integers = Vec<IBig>;
+
+/// The monic irreducible factors of a monic squarefree polynomial.
+pub fn irreducible_factors(f: &Polynomial) -> Option<Vec<Polynomial>> {
+    if f.degree() <= 1 {
+        return Some(vec![f.clone()]);
+    }
+    let scale = Rational::from(rational::common_denominator(f.coefficients()));
+    let integral = with_roots_scaled(f, &scale);
+    let integers: Integers = integral.coefficients().iter().map(Rational::round).collect();
+
+    let primes = (1u64 << 20..).filter(|&n| (2..).take_while(|d| d * d <= n).all(|d| n % d != 0));
+    let (prime, residues) = primes
+        .filter_map(|p| Some((Prime(p), Prime(p).factors(&reduce(&integers, Prime(p)))?)))
+        .take(4)
+        .min_by_key(|(_, factors)| factors.len())?;
+    if residues.len() == 1 {
+        return Some(vec![f.clone()]);
+    }
+    let (lifted, modulus) = lift(&integers, &residues, prime);
+    let factors = recombine(integral, lifted, &modulus)?;
+    Some(factors.iter().map(|factor| with_roots_scaled(factor, &(Rational::ONE / &scale))).collect())
+}
+
+fn with_roots_scaled(f: &Polynomial, scale: &Rational) -> Polynomial {
+    let n = f.degree();
+    Polynomial::new((0..=n).map(|k| f.coefficient(k) * scale.pow((n - k) as isize)).collect())
+}
+
+fn reduce(f: &[IBig], prime: Prime) -> Residues {
+    f.iter().map(|c| c.rem_euclid(IBig::from(prime.0)).try_into().expect("a residue is small")).collect()
+}
+
+fn product<'a>(factors: impl Iterator<Item = &'a Integers>) -> Integers {
+    factors.fold(vec![IBig::ONE], |f, g| {
+        let mut product = vec![IBig::ZERO; f.len() + g.len() - 1];
+        for (k, x) in f.iter().enumerate() {
+            product[k..].iter_mut().zip(g).for_each(|(sum, y)| *sum += x * y);
+        }
+        product
+    })
+}
+
+/// Factors modulo a power of the prime that exceeds twice Mignotte's bound on true factors.
+fn lift(f: &[IBig], residues: &[Residues], prime: Prime) -> (Vec<Integers>, IBig) {
+    let bits = f.iter().map(BitTest::bit_len).max().unwrap_or(0) + f.len() + 8;
+    let cofactor_inverses: Vec<Residues> =
+        residues.iter().map(|g| prime.gcd(&prime.divide(&reduce(f, prime), g).0, g).1).collect();
+    let mut lifted: Vec<Integers> = residues.iter().map(|g| g.iter().map(|&c| c.into()).collect()).collect();
+    let mut modulus = IBig::from(prime.0);
+    while modulus.bit_len() <= bits {
+        let defect: Integers = f.iter().zip(product(lifted.iter())).map(|(x, y)| (x - y) / &modulus).collect();
+        let defect = reduce(&defect, prime);
+        for ((factor, residue), inverse) in lifted.iter_mut().zip(residues).zip(&cofactor_inverses) {
+            let correction = prime.divide(&prime.multiply(&defect, inverse), residue).1;
+            factor.iter_mut().zip(correction).for_each(|(x, c)| *x += &modulus * c);
+        }
+        modulus *= prime.0;
+    }
+    (lifted, modulus)
+}
+
+fn recombine(mut rest: Polynomial, mut lifted: Vec<Integers>, modulus: &IBig) -> Option<Vec<Polynomial>> {
+    let centred = |x: &IBig| {
+        let residue: UBig = x.rem_euclid(modulus);
+        let residue = IBig::from(residue);
+        if &residue * 2 > *modulus { residue - modulus } else { residue }
+    };
+    let (mut factors, mut trials) = (Vec::new(), 0);
+    let mut chosen = vec![0];
+    while 2 * chosen.len() <= lifted.len() {
+        trials += 1;
+        if trials > TRIALS {
+            return None;
+        }
+        // Most products fail already because their constant term does not divide.
+        let constant = centred(&chosen.iter().map(|&k| &lifted[k][0]).product());
+        if constant.is_zero() || (rest.coefficient(0).numerator() % constant).is_zero() {
+            let candidate = product(chosen.iter().map(|&k| &lifted[k]));
+            let candidate = Polynomial::new(candidate.iter().map(|c| centred(c).into()).collect());
+            let (quotient, remainder) = rest.divide(&candidate);
+            if remainder.is_zero() {
+                factors.push(candidate);
+                rest = quotient;
+                chosen.iter().rev().for_each(|&k| drop(lifted.remove(k)));
+                chosen = (0..chosen.len()).collect();
+                continue;
+            }
+        }
+        next_subset(&mut chosen, lifted.len());
+    }
+    factors.push(rest);
+    Some(factors)
+}
+
+/// The next subset of 0..n, by size and then in lexicographic order.
+fn next_subset(chosen: &mut Vec<usize>, n: usize) {
+    let size = chosen.len();
+    match (0..size).rfind(|&k| chosen[k] < n - size + k) {
+        Some(k) => {
+            let first = chosen[k] + 1;
+            chosen[k..].iter_mut().zip(first..).for_each(|(slot, value)| *slot = value);
+        }
+        None => *chosen = (0..=size).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn roots_of_unity_part_into_cyclotomic_polynomials() {
+        let factors = (&Polynomial::monomial(24) - &Polynomial::monomial(0)).factors().unwrap();
+        assert_eq!(factors.len(), 8);
+        for d in [1, 2, 3, 4, 6, 8, 12, 24] {
+            assert!(factors.contains(&Polynomial::cyclotomic(d)), "{d}");
+        }
+    }
+
+    #[test]
+    fn a_polynomial_that_splits_modulo_every_prime_stays_whole() {
+        // The minimal polynomial of √2 + √3 + √5.
+        let whole = Polynomial::of_integers(&[576, 0, -960, 0, 352, 0, -40, 0, 1]);
+        let other = Polynomial::of_integers(&[7, -3, 5]).monic();
+        let factors = (&(&whole * &other) * &other).factors().unwrap();
+        assert!(factors.len() == 2 && factors.contains(&whole) && factors.contains(&other));
+    }
+}

@@ -1,0 +1,194 @@
+//! Rational matrices, kept as integers over one denominator so that products need a single gcd.
+
+use super::polynomial::Polynomial;
+use super::rational::{self, IBig, Rational, UBig};
+use super::span::Span;
+use dashu_base::{BitTest, Gcd, UnsignedAbs};
+use nalgebra::DMatrix;
+use std::ops::{Add, Mul, Sub};
+
+/// Always in lowest terms, so equal matrices hash alike. A vector is a matrix of one column.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Matrix {
+    columns: usize,
+    numerators: Vec<IBig>,
+    denominator: UBig,
+}
+
+impl Matrix {
+    /// From entries by rows.
+    pub fn new(columns: usize, entries: &[Rational]) -> Self {
+        let denominator = rational::common_denominator(entries);
+        let numerators = entries.iter().map(|q| q.numerator() * (&denominator / q.denominator())).collect();
+        Self { columns, numerators, denominator }
+    }
+
+    pub fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> Rational) -> Self {
+        let entries: Vec<_> = (0..rows * columns).map(|k| entry(k / columns, k % columns)).collect();
+        Self::new(columns, &entries)
+    }
+
+    pub fn vector(entries: &[Rational]) -> Self {
+        Self::new(1, entries)
+    }
+
+    pub fn integer_vector(entries: &[i32]) -> Self {
+        Self { columns: 1, numerators: entries.iter().map(|&x| x.into()).collect(), denominator: UBig::ONE }
+    }
+
+    pub fn identity(n: usize) -> Self {
+        Self::from_fn(n, n, |row, column| u8::from(row == column).into())
+    }
+
+    fn reduced(columns: usize, mut numerators: Vec<IBig>, mut denominator: UBig) -> Self {
+        let mut divisor = denominator.clone();
+        for x in numerators.iter().filter(|x| !x.is_zero()) {
+            if divisor.is_one() {
+                break;
+            }
+            divisor = divisor.gcd(x.unsigned_abs());
+        }
+        if !divisor.is_one() {
+            numerators.iter_mut().for_each(|x| *x /= &divisor);
+            denominator /= divisor;
+        }
+        Self { columns, numerators, denominator }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.numerators.len() / self.columns
+    }
+
+    pub fn get(&self, row: usize, column: usize) -> Rational {
+        Rational::from_parts(self.numerators[row * self.columns + column].clone(), self.denominator.clone())
+    }
+
+    /// The entries by rows.
+    pub fn entries(&self) -> Vec<Rational> {
+        self.numerators.iter().map(|x| Rational::from_parts(x.clone(), self.denominator.clone())).collect()
+    }
+
+    pub fn numerators(&self) -> &[IBig] {
+        &self.numerators
+    }
+
+    pub fn denominator(&self) -> &UBig {
+        &self.denominator
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.numerators.iter().all(IBig::is_zero)
+    }
+
+    /// Roughly the machine words that the matrix fills.
+    pub fn words(&self) -> usize {
+        self.numerators.iter().map(|x| 3 + x.bit_len() / 64).sum::<usize>() + 8
+    }
+
+    /// The entries by rows, if all are integers of magnitude below `bound`.
+    pub fn small_integers<const N: usize>(&self, bound: u32) -> Option<[i32; N]> {
+        if !self.denominator.is_one() || self.numerators.len() > N {
+            return None;
+        }
+        let mut small = [0; N];
+        for (slot, x) in small.iter_mut().zip(&self.numerators) {
+            *slot = i32::try_from(x).ok().filter(|x| x.unsigned_abs() < bound)?;
+        }
+        Some(small)
+    }
+
+    pub fn scaled(&self, factor: &Rational) -> Self {
+        let numerators = self.numerators.iter().map(|x| x * factor.numerator()).collect();
+        Self::reduced(self.columns, numerators, &self.denominator * factor.denominator())
+    }
+
+    pub fn transpose(&self) -> Self {
+        Self::from_fn(self.columns, self.rows(), |row, column| self.get(column, row))
+    }
+
+    pub fn inverse(&self) -> Option<Self> {
+        let n = self.columns;
+        let mut rows = Span::default();
+        for row in self.entries().chunks(n) {
+            rows.insert(row).ok()?;
+        }
+        let units = Self::identity(n).entries();
+        let inverse: Option<Vec<_>> = units.chunks(n).map(|unit| rows.coordinates(unit)).collect();
+        Some(Self::new(n, &inverse?.concat()))
+    }
+
+    /// det(xI − M), by the Faddeev–LeVerrier recursion.
+    pub fn characteristic_polynomial(&self) -> Polynomial {
+        let n = self.columns;
+        let identity = Self::identity(n);
+        let mut coefficients = vec![Rational::ONE; n + 1];
+        let mut partial = identity.clone();
+        for k in 1..=n {
+            let product = self * &partial;
+            let trace = (0..n).fold(Rational::ZERO, |sum, i| sum + product.get(i, i));
+            coefficients[n - k] = -trace / Rational::from(k);
+            partial = &product + &identity.scaled(&coefficients[n - k]);
+        }
+        Polynomial::new(coefficients)
+    }
+
+    /// The determinant up to sign.
+    pub fn volume(&self) -> Rational {
+        dashu_base::Abs::abs(self.characteristic_polynomial().coefficient(0))
+    }
+
+    pub fn approximate(&self) -> DMatrix<f64> {
+        DMatrix::from_fn(self.rows(), self.columns, |row, column| rational::to_f64(&self.get(row, column)))
+    }
+
+    fn combine(&self, other: &Self, operation: impl Fn(IBig, IBig) -> IBig) -> Self {
+        let pairs = self.numerators.iter().zip(&other.numerators);
+        let numerators = pairs.map(|(x, y)| operation(x * &other.denominator, y * &self.denominator));
+        Self::reduced(self.columns, numerators.collect(), &self.denominator * &other.denominator)
+    }
+}
+
+impl Mul for &Matrix {
+    type Output = Matrix;
+
+    fn mul(self, other: &Matrix) -> Matrix {
+        let mut numerators = vec![IBig::ZERO; self.rows() * other.columns];
+        for (row, sums) in self.numerators.chunks(self.columns).zip(numerators.chunks_mut(other.columns)) {
+            for (x, other_row) in row.iter().zip(other.numerators.chunks(other.columns)) {
+                if !x.is_zero() {
+                    sums.iter_mut().zip(other_row).for_each(|(sum, y)| *sum += x * y);
+                }
+            }
+        }
+        Matrix::reduced(other.columns, numerators, &self.denominator * &other.denominator)
+    }
+}
+
+impl Add for &Matrix {
+    type Output = Matrix;
+
+    fn add(self, other: &Matrix) -> Matrix {
+        self.combine(other, |x, y| x + y)
+    }
+}
+
+impl Sub for &Matrix {
+    type Output = Matrix;
+
+    fn sub(self, other: &Matrix) -> Matrix {
+        self.combine(other, |x, y| x - y)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn inverse_and_characteristic_polynomial_of_a_companion_matrix() {
+        let m = Matrix::new(3, &[0, 0, 5, 1, 0, -1, 0, 1, -2].map(Rational::from));
+        assert_eq!(&m * &m.inverse().unwrap(), Matrix::identity(3));
+        assert_eq!(m.characteristic_polynomial(), Polynomial::of_integers(&[-5, 1, 2, 1]));
+        assert_eq!(Matrix::new(2, &[1, 2, 2, 4].map(Rational::from)).inverse(), None);
+    }
+}

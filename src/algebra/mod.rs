@@ -1,0 +1,15 @@
+//! Exact numbers, matrices and affine maps.
+
+pub mod affine;
+mod factor;
+pub mod field;
+pub mod fine;
+pub mod map;
+pub mod matrix;
+mod modular;
+pub mod number;
+pub mod perron;
+pub mod polynomial;
+pub mod rational;
+pub mod relation;
+pub mod span;

@@ -1,0 +1,421 @@
+//! Numbers as people write them: exact while they can be, and marked as approximate after.
+
+use super::field::{Field, Generator, Origin};
+use super::fine::Fine;
+use super::polynomial::{Polynomial, sum_text};
+use super::rational::{self, Rational, UBig, ratio};
+use dashu_base::{SquareRoot, UnsignedAbs};
+use num_complex::Complex64;
+use std::f64::consts::{PI, TAU};
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub enum Number {
+    Rational(Rational),
+    /// An irrational element of a field, as a polynomial in its θ.
+    Algebraic(Arc<Field>, Polynomial),
+    /// A nonzero multiple of π, kept so that its sine and cosine are exact.
+    Pi(Rational),
+    Approximate(Complex64),
+}
+
+impl From<i64> for Number {
+    fn from(n: i64) -> Self {
+        Self::Rational(n.into())
+    }
+}
+
+impl From<Rational> for Number {
+    fn from(q: Rational) -> Self {
+        Self::Rational(q)
+    }
+}
+
+impl Number {
+    pub const ZERO: Self = Self::Rational(Rational::ZERO);
+    pub const ONE: Self = Self::Rational(Rational::ONE);
+
+    pub fn ratio(numerator: i64, denominator: i64) -> Self {
+        ratio(numerator, denominator).into()
+    }
+
+    pub fn real(x: f64) -> Self {
+        Self::Approximate(x.into())
+    }
+
+    pub fn pi_times(q: Rational) -> Self {
+        if q.is_zero() { Self::ZERO } else { Self::Pi(q) }
+    }
+
+    pub fn in_field(field: &Arc<Field>, element: Polynomial) -> Self {
+        if element.degree() == 0 { element.coefficient(0).into() } else { Self::Algebraic(Arc::clone(field), element) }
+    }
+
+    fn generator(generator: Generator) -> Self {
+        let value = generator.value.approximate();
+        Field::generated_by([generator])
+            .map_or(Self::Approximate(value), |field| Self::in_field(&field, Polynomial::monomial(1)))
+    }
+
+    /// e^(2πi·turn).
+    pub fn root_of_unity(turn: &Rational) -> Self {
+        let turn = turn - Rational::from(turn.floor());
+        let exact = || {
+            let (k, n) = (usize::try_from(turn.numerator()).ok()?, usize::try_from(turn.denominator()).ok()?);
+            if n <= 2 {
+                return Some(Self::from(if k == 0 { 1 } else { -1 }));
+            }
+            let field = Field::generated_by([Generator::unity(n)?])?;
+            Some(Self::in_field(&field, &Polynomial::monomial(k) % &field.modulus))
+        };
+        exact().unwrap_or_else(|| Self::Approximate(Complex64::cis(TAU * rational::to_f64(&turn))))
+    }
+
+    pub fn i() -> Self {
+        Self::root_of_unity(&ratio(1, 4))
+    }
+
+    /// The root of `polynomial` at the good approximation `near`.
+    pub fn root(name: String, origin: Origin, polynomial: &Polynomial, near: Complex64) -> Self {
+        let exact = || {
+            let value = Fine::root(&polynomial.squarefree(), near)?;
+            let polynomial = polynomial.factors()?.into_iter().min_by_key(|f| value.evaluate(f).bits())?;
+            Some(match polynomial.degree() {
+                1 => Self::from(-polynomial.coefficient(0)),
+                _ => Self::generator(Generator { name, polynomial, value, origin }),
+            })
+        };
+        exact().unwrap_or(Self::Approximate(near))
+    }
+
+    pub fn value(&self) -> Complex64 {
+        match self {
+            Self::Rational(q) => rational::to_f64(q).into(),
+            Self::Algebraic(field, element) => field.theta.evaluate(element).approximate(),
+            Self::Pi(q) => (PI * rational::to_f64(q)).into(),
+            Self::Approximate(z) => *z,
+        }
+    }
+
+    /// The value to many places, for an exact number.
+    pub fn fine(&self) -> Option<Fine> {
+        match self {
+            Self::Rational(q) => Some(Fine::rational(q)),
+            Self::Algebraic(field, element) => Some(field.theta.evaluate(element)),
+            Self::Pi(_) | Self::Approximate(_) => None,
+        }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        matches!(self, Self::Rational(_) | Self::Algebraic(..))
+    }
+
+    pub fn is_real(&self) -> bool {
+        let z = self.value();
+        z.im.abs() <= if self.is_exact() { 0.0 } else { 1e-13 * z.re.abs().max(1.0) }
+    }
+
+    /// Whether it is exactly zero; an approximation never is.
+    pub fn is_zero(&self) -> bool {
+        self.rational().is_some_and(Rational::is_zero)
+    }
+
+    pub fn rational(&self) -> Option<&Rational> {
+        if let Self::Rational(q) = self { Some(q) } else { None }
+    }
+
+    pub fn integer(&self) -> Option<i64> {
+        rational::to_i64(self.rational()?)
+    }
+
+    pub fn field(&self) -> Option<&Arc<Field>> {
+        if let Self::Algebraic(field, _) = self { Some(field) } else { None }
+    }
+
+    /// The number in a field that its own was joined into.
+    pub fn element_of(&self, field: &Field) -> Option<Polynomial> {
+        match self {
+            Self::Rational(q) => Some(Polynomial::constant(q.clone())),
+            Self::Algebraic(own, element) => field.embed(element, own),
+            Self::Pi(_) | Self::Approximate(_) => None,
+        }
+    }
+
+    /// The size of its exact description.
+    pub fn bits(&self) -> usize {
+        match self {
+            Self::Rational(q) | Self::Pi(q) => rational::bits(q),
+            Self::Algebraic(_, element) => element.coefficients().iter().map(rational::bits).max().unwrap_or(0),
+            Self::Approximate(_) => 0,
+        }
+    }
+
+    /// The declared numbers that its text names.
+    pub fn declarations(&self) -> Vec<Generator> {
+        self.field().iter().flat_map(|field| &field.generators).flat_map(Generator::declarations).collect()
+    }
+
+    fn in_common_field(
+        &self,
+        other: &Self,
+        operation: impl Fn(&Field, &Polynomial, &Polynomial) -> Polynomial,
+    ) -> Option<Self> {
+        if !self.is_exact() || !other.is_exact() {
+            return None;
+        }
+        let field = match (self.field(), other.field()) {
+            (Some(a), Some(b)) => a.join(b)?,
+            (a, b) => Arc::clone(a.or(b)?),
+        };
+        Some(Self::in_field(&field, operation(&field, &self.element_of(&field)?, &other.element_of(&field)?)))
+    }
+
+    /// self / divisor; `None` for a zero divisor.
+    pub fn over(&self, divisor: &Self) -> Option<Self> {
+        let reciprocal = match (self, divisor) {
+            _ if divisor.is_zero() => return None,
+            (Self::Pi(p), Self::Pi(q)) => return Some((p / q).into()),
+            (_, Self::Rational(q)) => (Rational::ONE / q).into(),
+            (_, Self::Algebraic(field, element)) => {
+                // From c₀ + x·p(x) = 0 follows 1/x = −p(x)/c₀.
+                let minimal = field.minimal_polynomial(element);
+                let p = Polynomial::new(minimal.coefficients()[1..].to_vec());
+                let factor = Rational::NEG_ONE / minimal.coefficient(0);
+                Self::in_field(field, p.substitute(element, &field.modulus).scaled(&factor))
+            }
+            _ => Self::Approximate(Some(divisor.value().inv()).filter(|z| z.is_finite())?),
+        };
+        Some(self * &reciprocal)
+    }
+
+    pub fn halved(&self) -> Self {
+        self * &Self::ratio(1, 2)
+    }
+
+    pub fn conjugate(&self) -> Self {
+        let Self::Algebraic(field, element) = self else {
+            return if let Self::Approximate(z) = self { Self::Approximate(z.conj()) } else { self.clone() };
+        };
+        let mirrored = |generator: &Generator| match generator.order() {
+            Some(n) => Self::root_of_unity(&ratio(-1, n as i64)),
+            None if generator.value.approximate().im == 0.0 => Self::generator(generator.clone()),
+            None if generator.polynomial.degree() == 2 => {
+                &Self::from(-generator.polynomial.coefficient(1)) - &Self::generator(generator.clone())
+            }
+            None => {
+                let inner = generator.name.strip_prefix("conj(").and_then(|name| name.strip_suffix(')'));
+                let declared = generator.declarations();
+                let original = declared.iter().find(|g| Some(&*g.name) == inner).cloned();
+                Self::generator(original.unwrap_or_else(|| Generator {
+                    name: format!("conj({})", generator.name),
+                    polynomial: generator.polynomial.clone(),
+                    value: generator.value.conjugate(),
+                    origin: Origin::Derived(declared),
+                }))
+            }
+        };
+        let terms = field.generators.iter().zip(&field.weights);
+        let theta = terms.fold(Self::ZERO, |sum, (g, weight)| &sum + &(&mirrored(g) * &weight.clone().into()));
+        match &theta {
+            Self::Algebraic(field, theta) => Self::in_field(field, element.substitute(theta, &field.modulus)),
+            _ => Self::Approximate(self.value().conj()),
+        }
+    }
+
+    /// The real and imaginary parts.
+    pub fn parts(&self) -> (Self, Self) {
+        if self.is_exact() && self.is_real() {
+            return (self.clone(), Self::ZERO);
+        }
+        let conjugate = self.conjugate();
+        let (re, im) = ((self + &conjugate).halved(), (&(&conjugate - self) * &Self::i()).halved());
+        if re.is_exact() && im.is_exact() {
+            (re, im)
+        } else {
+            (Self::real(self.value().re), Self::real(self.value().im))
+        }
+    }
+
+    /// The principal nth root, for n ≥ 2.
+    pub fn radical(&self, n: usize) -> Self {
+        let near = if n == 2 { self.value().sqrt() } else { self.value().powf(1.0 / n as f64) };
+        let minimal = match self {
+            Self::Rational(q) if q.is_zero() => return Self::ZERO,
+            Self::Rational(q) if n == 2 => return Self::rational_sqrt(q),
+            Self::Rational(q) => Polynomial::of_relation(vec![q.clone()]),
+            Self::Algebraic(field, element) => field.minimal_polynomial(element),
+            _ => return Self::Approximate(near),
+        };
+        if minimal.degree().saturating_mul(n) > crate::base::limits::FIELD_DEGREE || self.bits() > 256 {
+            return Self::Approximate(near);
+        }
+        let name = if n == 2 { format!("sqrt({self})") } else { format!("(({self})^(1/{n}))") };
+        Self::root(name, Origin::Derived(self.declarations()), &minimal.of_power(n), near)
+    }
+
+    /// Takes out square factors, so that √8 and √(1/2) share the generator √2.
+    fn rational_sqrt(q: &Rational) -> Self {
+        let mut inside: UBig = q.numerator().unsigned_abs() * q.denominator();
+        let mut outside = UBig::ONE;
+        for d in 2u32..1000 {
+            while &inside % (d * d) == 0 {
+                inside /= d * d;
+                outside *= d;
+            }
+        }
+        if inside.sqrt().pow(2) == inside {
+            outside *= inside.sqrt();
+            inside = UBig::ONE;
+        }
+        let inside = Rational::from(inside);
+        let real = Self::root(
+            format!("sqrt({inside})"),
+            Origin::Derived(Vec::new()),
+            &Polynomial::of_relation(vec![inside.clone(), Rational::ZERO]),
+            rational::to_f64(&inside).sqrt().into(),
+        );
+        let real = &real * &Rational::from_parts(outside.into(), q.denominator().clone()).into();
+        if *q < Rational::ZERO { &real * &Self::i() } else { real }
+    }
+
+    /// The cosine and sine of a real angle in radians.
+    pub fn cos_sin(&self) -> (Self, Self) {
+        let cos = |half_turns: Rational| {
+            // Square roots read better than roots of unity, and generate smaller fields.
+            let folded = (half_turns.clone() / Rational::from(2)).fract() * Rational::from(24);
+            let square = rational::to_i64(&folded).and_then(|twelfths| match twelfths.rem_euclid(12) {
+                2 | 10 => Some(ratio(3, 4)),
+                3 | 9 => Some(ratio(1, 2)),
+                _ => None,
+            });
+            let value = (PI * rational::to_f64(&folded) / 12.0).cos();
+            if let Some(square) = square {
+                return &Self::rational_sqrt(&square) * &Self::from(value.signum() as i64);
+            }
+            let w = Self::root_of_unity(&(half_turns / Rational::from(2)));
+            if w.is_exact() { (&w + &w.conjugate()).halved() } else { Self::real(value) }
+        };
+        match self {
+            Self::Pi(q) => (cos(q.clone()), cos(ratio(1, 2) - q)),
+            _ if self.is_zero() => (Self::ONE, Self::ZERO),
+            _ => (Self::real(self.value().re.cos()), Self::real(self.value().re.sin())),
+        }
+    }
+
+    /// Degrees as radians.
+    pub fn radians(&self) -> Self {
+        self * &Self::Pi(ratio(1, 180))
+    }
+}
+
+impl Add for &Number {
+    type Output = Number;
+
+    fn add(self, other: &Number) -> Number {
+        match (self, other) {
+            (Number::Rational(p), Number::Rational(q)) => (p + q).into(),
+            (Number::Pi(p), Number::Pi(q)) => Number::pi_times(p + q),
+            (zero, x) | (x, zero) if zero.is_zero() => x.clone(),
+            _ => self
+                .in_common_field(other, |_, a, b| a + b)
+                .unwrap_or_else(|| Number::Approximate(self.value() + other.value())),
+        }
+    }
+}
+
+impl Mul for &Number {
+    type Output = Number;
+
+    fn mul(self, other: &Number) -> Number {
+        match (self, other) {
+            (Number::Rational(p), Number::Rational(q)) => (p * q).into(),
+            (Number::Pi(p), Number::Rational(q)) | (Number::Rational(q), Number::Pi(p)) => Number::pi_times(p * q),
+            _ if self.is_zero() || other.is_zero() => Number::ZERO,
+            _ => self
+                .in_common_field(other, Field::product)
+                .unwrap_or_else(|| Number::Approximate(self.value() * other.value())),
+        }
+    }
+}
+
+impl Neg for &Number {
+    type Output = Number;
+
+    fn neg(self) -> Number {
+        self * &Number::from(-1)
+    }
+}
+
+impl Sub for &Number {
+    type Output = Number;
+
+    fn sub(self, other: &Number) -> Number {
+        self + &-other
+    }
+}
+
+/// An expression that reads back as the same number.
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rational(q) => match rational::decimal(q) {
+                Some(decimal) if *q.denominator() > UBig::from(8u8) => f.write_str(&decimal),
+                _ => write!(f, "{q}"),
+            },
+            Self::Algebraic(field, element) => {
+                let basis = field.monomials();
+                let coordinates = basis.span.coordinates(&element.padded(field.degree())).ok_or(fmt::Error)?;
+                f.write_str(&sum_text(coordinates.into_iter().zip(basis.names.iter().cloned())))
+            }
+            Self::Pi(q) => f.write_str(&sum_text([(q.clone(), "pi".to_owned())].into_iter())),
+            Self::Approximate(z) if z.im == 0.0 => write!(f, "{}", z.re),
+            Self::Approximate(z) => write!(f, "{} {} {}*i", z.re, if z.im < 0.0 { '-' } else { '+' }, z.im.abs()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn w(n: i64) -> Number {
+        Number::root_of_unity(&ratio(1, n))
+    }
+
+    fn sqrt(n: i64) -> Number {
+        Number::from(n).radical(2)
+    }
+
+    #[test]
+    fn identities_across_fields_are_exact() {
+        assert!((&(&w(8) + &w(8).conjugate()) - &sqrt(2)).is_zero());
+        assert!((&(&sqrt(2) * &sqrt(3)) - &sqrt(6)).is_zero());
+        assert!((&(&Number::ONE + &sqrt(-3)).halved() - &w(6)).is_zero());
+        let golden = (&Number::ONE + &sqrt(5)).halved();
+        assert!((&Number::from(36).radians().cos_sin().0 - &golden.halved()).is_zero());
+        assert!((&Number::ONE.over(&golden).unwrap() - &(&golden - &Number::ONE)).is_zero());
+        let nested = (&Number::from(3) + &sqrt(8)).radical(2);
+        assert_eq!((&nested - &sqrt(2)).integer(), Some(1));
+    }
+
+    #[test]
+    fn a_pisot_number_has_a_conjugate() {
+        let polynomial = Polynomial::of_integers(&[1, 2, 4, 2, 1]);
+        let x = Number::root("x".into(), Origin::Declared, &polynomial, Complex64::new(-0.743, -1.529));
+        let (re, im) = x.parts();
+        assert!((&(&re + &(&im * &Number::i())) - &x).is_zero());
+        assert!((im.value().re + 1.529_085_513_635_746).abs() < 1e-14);
+    }
+
+    #[test]
+    fn sines_and_cosines_match_their_doubles() {
+        for degrees in (-370..370).step_by(5) {
+            let (cos, sin) = Number::from(degrees).radians().cos_sin();
+            let expected = Complex64::cis((degrees as f64).to_radians());
+            assert!((cos.value() - expected.re).norm() + (sin.value() - expected.im).norm() < 1e-14, "{degrees}");
+            assert!(degrees % 15 != 0 || cos.is_exact() && sin.is_exact());
+        }
+    }
+}

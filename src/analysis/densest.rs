@@ -1,0 +1,150 @@
+//! Neighbourhoods: the sets of proper neighbours that pieces really have, and the fullest of them.
+
+use super::graph::Graph;
+use crate::base::watch::Watch;
+use crate::system::System;
+use crate::zoom::word::Letter;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+/// Vertices of the graph in rising order. The first is the identity, and so tells the set.
+pub type Neighbourhood = Box<[u32]>;
+
+/// The piece that most others touch.
+#[derive(Clone, Debug)]
+pub struct Densest {
+    pub touching: usize,
+    pub word: Vec<Letter>,
+    /// Whether no piece has more, and no shorter word leads to one with as many.
+    pub optimal: bool,
+    pub neighbourhoods_seen: usize,
+}
+
+/// The step on neighbourhoods.
+pub struct Atlas {
+    system: System,
+    /// For each vertex and letter, the neighbours that it gives the subpiece.
+    successors: Vec<Vec<Box<[u32]>>>,
+}
+
+impl Atlas {
+    pub fn new(graph: &Graph) -> Self {
+        let of_vertex = |vertex: usize| {
+            let pieces = graph.system.pieces_of(graph.flags.direction(graph.vertices[vertex]).from);
+            let mut open = vec![Vec::new(); pieces.len()];
+            for edge in graph.edges(vertex) {
+                if let [Some(i), _] = edge.labels() {
+                    open[i - pieces.start].push(edge.to());
+                }
+            }
+            let settle = |mut open: Vec<usize>| {
+                let (mut settled, mut seen) = (Vec::new(), FxHashSet::default());
+                while let Some(vertex) = open.pop() {
+                    if !graph.is_larger(vertex) {
+                        settled.push(vertex as u32);
+                    } else if seen.insert(vertex) {
+                        open.extend(graph.edges(vertex).iter().map(|edge| edge.to()));
+                    }
+                }
+                settled.into()
+            };
+            open.into_iter().map(settle).collect()
+        };
+        Self { system: graph.system.clone(), successors: (0..graph.vertices.len()).map(of_vertex).collect() }
+    }
+
+    /// That of the whole attractor.
+    pub fn start() -> Neighbourhood {
+        [0].into()
+    }
+
+    fn letters(&self, neighbourhood: &[u32]) -> std::ops::Range<Letter> {
+        0..self.system.pieces_of(neighbourhood[0] as usize).len() as Letter
+    }
+
+    pub fn step(&self, neighbourhood: &[u32], letter: Letter) -> Neighbourhood {
+        let mut next = Vec::with_capacity(2 * neighbourhood.len());
+        neighbourhood
+            .iter()
+            .for_each(|&vertex| next.extend_from_slice(&self.successors[vertex as usize][usize::from(letter)]));
+        next.sort_unstable();
+        next.dedup();
+        next.into()
+    }
+
+    /// By breadth-first search, as long as the neighbourhoods have `budget` members in all; then by a beam.
+    pub fn densest(&self, budget: usize, watch: &Watch) -> Densest {
+        let mut known: IndexSet<Neighbourhood, FxBuildHasher> = [Self::start()].into_iter().collect();
+        let mut parents = vec![(0, 0)];
+        let (mut best, mut spent, mut next) = (0, 0, 0);
+        let all = self.successors.len() - self.system.set_count();
+        let optimal = loop {
+            if next == known.len() || known[best].len() - 1 == all {
+                break true;
+            }
+            if spent > budget || next % 256 == 0 && !watch.go_on("neighbourhoods", known.len()) {
+                break false;
+            }
+            for letter in self.letters(&known[next]) {
+                let child = self.step(&known[next], letter);
+                spent += child.len() + 4;
+                if let (index, true) = known.insert_full(child) {
+                    parents.push((next as u32, letter));
+                    best = if known[index].len() > known[best].len() { index } else { best };
+                }
+            }
+            next += 1;
+        };
+        let trail = std::iter::successors(Some(best), |&index| Some(parents[index].0 as usize));
+        let mut word: Vec<Letter> = trail.take_while(|&index| index != 0).map(|index| parents[index].1).collect();
+        word.reverse();
+        let mut densest = Densest { touching: known[best].len() - 1, word, optimal, neighbourhoods_seen: known.len() };
+
+        let (mut beam, mut spent) = (vec![Ray::from(Self::start())], 0);
+        while !optimal && spent < budget / 2 && beam[0].word.len() < 200 && !watch.stopped() {
+            spent += beam.iter().map(|ray| (ray.place.len() + 8) * self.letters(&ray.place).len()).sum::<usize>();
+            beam = self.advance(&beam, 256, |ray| ray.place.len());
+            if beam[0].place.len() - 1 > densest.touching {
+                (densest.touching, densest.word) = (beam[0].place.len() - 1, beam[0].word.clone());
+            }
+        }
+        densest
+    }
+
+    /// Letters that keep the way from `place` crowded: the first half of the best way that a beam finds.
+    pub fn crowded_way(&self, place: &Neighbourhood, horizon: usize) -> Vec<Letter> {
+        let mut beam = vec![Ray::from(place.clone())];
+        for _ in 0..horizon {
+            // The present weighs more than the past, so that a way may thin out to fill up again.
+            beam = self.advance(&beam, 48, |ray| ray.total + 4 * ray.place.len());
+        }
+        beam[0].word[..horizon / 2].to_vec()
+    }
+
+    /// The best `width` distinct neighbourhoods one step on, the best first.
+    fn advance(&self, beam: &[Ray], width: usize, merit: impl Fn(&Ray) -> usize) -> Vec<Ray> {
+        let mut next = Vec::new();
+        for ray in beam {
+            for letter in self.letters(&ray.place) {
+                let place = self.step(&ray.place, letter);
+                next.push(Ray { total: ray.total + place.len(), place, word: [&ray.word[..], &[letter]].concat() });
+            }
+        }
+        next.sort_by_key(|ray| std::cmp::Reverse(merit(ray)));
+        let mut seen = FxHashSet::default();
+        next.into_iter().filter(|ray| seen.insert(ray.place.clone())).take(width).collect()
+    }
+}
+
+struct Ray {
+    place: Neighbourhood,
+    word: Vec<Letter>,
+    /// The sizes of the neighbourhoods on the way, added up.
+    total: usize,
+}
+
+impl From<Neighbourhood> for Ray {
+    fn from(place: Neighbourhood) -> Self {
+        Self { place, word: Vec::new(), total: 0 }
+    }
+}

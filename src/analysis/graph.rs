@@ -1,0 +1,219 @@
+//! The neighbour graph: the proper neighbours, and the step between them.
+
+pub use super::explore::explore;
+use super::partition::components;
+use crate::algebra::perron;
+use crate::system::System;
+use crate::zoom::flag::{Flag, Flags, SAME_SIZE};
+use crate::zoom::word::Letter;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+pub const DEFAULT_BUDGET: usize = 2_000_000;
+
+/// From h to f_i⁻¹ h f_j. Between pieces of unlike size only the larger is split, and the other
+/// label is absent.
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    labels: [u16; 2],
+    to: u32,
+}
+
+impl Edge {
+    pub(super) fn new(i: Option<usize>, j: Option<u16>, to: usize) -> Self {
+        Self { labels: [i.map_or(u16::MAX, |i| i as u16), j.unwrap_or(u16::MAX)], to: to as u32 }
+    }
+
+    /// The pieces i and j.
+    pub fn labels(self) -> [Option<usize>; 2] {
+        self.labels.map(|label| (label != u16::MAX).then_some(label.into()))
+    }
+
+    pub fn to(self) -> usize {
+        self.to as usize
+    }
+}
+
+/// Edges grouped by the vertex that they leave.
+#[derive(Default)]
+pub(super) struct Edges {
+    list: Vec<Edge>,
+    ends: Vec<u32>,
+}
+
+impl Edges {
+    pub fn push(&mut self, edge: Edge) {
+        self.list.push(edge);
+    }
+
+    pub fn close_vertex(&mut self) {
+        self.ends.push(self.list.len() as u32);
+    }
+
+    pub fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    /// How many vertices have all their edges.
+    pub fn vertices(&self) -> usize {
+        self.ends.len()
+    }
+
+    fn leaving(&self, vertex: usize) -> &[Edge] {
+        let start = vertex.checked_sub(1).and_then(|before| self.ends.get(before)).map_or(0, |&end| end as usize);
+        self.ends.get(vertex).map_or(&[], |&end| &self.list[start..end as usize])
+    }
+
+    /// For each vertex, whether an endless path starts there.
+    pub fn endless(&self) -> Vec<bool> {
+        let n = self.vertices();
+        let mut ends = vec![0u32; n + 1];
+        self.list.iter().for_each(|edge| ends[edge.to()] += 1);
+        (1..=n).for_each(|vertex| ends[vertex] += ends[vertex - 1]);
+        let mut sources = vec![0u32; self.len()];
+        let mut exits = Vec::with_capacity(n);
+        for vertex in 0..n {
+            exits.push(self.leaving(vertex).len() as u32);
+            for edge in self.leaving(vertex) {
+                ends[edge.to()] -= 1;
+                sources[ends[edge.to()] as usize] = vertex as u32;
+            }
+        }
+        let mut dead: Vec<u32> = (0..n as u32).filter(|&vertex| exits[vertex as usize] == 0).collect();
+        while let Some(vertex) = dead.pop() {
+            for &source in &sources[ends[vertex as usize] as usize..ends[vertex as usize + 1] as usize] {
+                exits[source as usize] -= 1;
+                if exits[source as usize] == 0 {
+                    dead.push(source);
+                }
+            }
+        }
+        exits.into_iter().map(|exits| exits > 0).collect()
+    }
+}
+
+/// Vertex k is the identity of set k; the proper neighbours follow the identities.
+pub struct Graph {
+    pub system: System,
+    pub flags: Flags,
+    pub vertices: Vec<Flag>,
+    edges: Edges,
+}
+
+impl Graph {
+    /// Removes the vertices without successors until none is left.
+    pub(super) fn trimmed<'a>(
+        system: &System,
+        flags: Flags,
+        candidates: impl IntoIterator<Item = &'a Flag>,
+        all: &Edges,
+    ) -> Self {
+        let endless = all.endless();
+        let numbers: Vec<u32> =
+            endless.iter().scan(0, |next, &kept| Some(std::mem::replace(next, *next + u32::from(kept)))).collect();
+        let (mut vertices, mut edges) = (Vec::new(), Edges::default());
+        for (vertex, &flag) in candidates.into_iter().enumerate().filter(|&(vertex, _)| endless[vertex]) {
+            vertices.push(flag);
+            let kept = all.leaving(vertex).iter().filter(|edge| endless[edge.to()]);
+            kept.for_each(|edge| edges.push(Edge { to: numbers[edge.to()], ..*edge }));
+            edges.close_vertex();
+        }
+        Self { system: system.clone(), flags, vertices, edges }
+    }
+
+    pub fn proper(&self) -> std::ops::Range<usize> {
+        self.system.set_count()..self.vertices.len()
+    }
+
+    pub fn is_identity(&self, vertex: usize) -> bool {
+        vertex < self.system.set_count()
+    }
+
+    pub fn edges(&self, vertex: usize) -> &[Edge] {
+        self.edges.leaving(vertex)
+    }
+
+    /// The size of the neighbour against that of the reference.
+    pub fn size(&self, vertex: usize) -> f64 {
+        self.flags.direction(self.vertices[vertex]).mean_ratio
+    }
+
+    pub fn is_larger(&self, vertex: usize) -> bool {
+        self.size(vertex) > SAME_SIZE
+    }
+
+    /// Hata's criterion. With several sets it is silent when the pieces of the first hang
+    /// together but those of another do not.
+    pub fn connected(&self) -> Option<bool> {
+        let hangs_together = |set: usize| {
+            let pieces = self.system.pieces_of(set);
+            let touching = self.edges(set).iter().filter_map(|edge| {
+                let [i, j] = edge.labels();
+                Some((i? - pieces.start, j? - pieces.start))
+            });
+            components(pieces.len(), touching).len() == 1
+        };
+        if hangs_together(0) { (1..self.system.set_count()).all(hangs_together).then_some(true) } else { Some(false) }
+    }
+
+    /// The growth exponent of the sets A ∩ h(A), for maps with these similarity ratios.
+    pub fn boundary_dimension(&self, ratios: &[f64]) -> Option<f64> {
+        let weighted = |from: usize| {
+            self.edges(from).iter().map(move |edge| perron::Edge {
+                from: from as u32,
+                to: edge.to,
+                ratio: edge.labels()[0].map_or(1.0, |i| ratios[i]),
+            })
+        };
+        perron::dimension(&self.proper().flat_map(weighted).collect::<Vec<_>>(), 1 << 30)
+    }
+}
+
+/// Two different words with the same map.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witness(pub [Vec<Letter>; 2]);
+
+impl Witness {
+    /// Two pieces of the first set with one map, which may be singular.
+    pub(super) fn twins(system: &System) -> Option<Self> {
+        let mut seen = rustc_hash::FxHashMap::default();
+        let maps = system.lift()?.maps[system.pieces_of(0)].iter().zip(system.pieces()).zip(0..);
+        maps.into_iter().find_map(|((map, piece), letter)| {
+            Some(Self([vec![seen.insert((&map.linear, &map.shift, piece.set), letter)?], vec![letter]]))
+        })
+    }
+
+    /// The pair with the fewest letters, by Dijkstra's search from the identity of the first set.
+    pub(super) fn shortest(system: &System, edges: &Edges) -> Option<Self> {
+        let sets = system.set_count();
+        let overlaps =
+            |from: usize, edge: &Edge| edge.to() < sets && (from >= sets || edge.labels[0] != edge.labels[1]);
+        (0..edges.vertices()).find(|&from| edges.leaving(from).iter().any(|edge| overlaps(from, edge)))?;
+
+        let goal = edges.vertices();
+        let mut reached: Vec<Option<(usize, usize, Edge)>> = vec![None; goal + 1];
+        let mut open = BinaryHeap::from([Reverse((0, 0))]);
+        while let Some(Reverse((letters, from))) = open.pop().filter(|Reverse((_, vertex))| *vertex != goal) {
+            for edge in edges.leaving(from).iter().filter(|edge| edge.to() < goal) {
+                let to = if overlaps(from, edge) { goal } else { edge.to() };
+                let letters = letters + edge.labels().iter().flatten().count();
+                if to != 0 && reached[to].is_none_or(|(known, ..)| letters < known) {
+                    reached[to] = Some((letters, from, *edge));
+                    open.push(Reverse((letters, to)));
+                }
+            }
+        }
+        let mut words = [Vec::new(), Vec::new()];
+        let mut vertex = goal;
+        while vertex != 0 {
+            let (_, from, edge) = reached[vertex]?;
+            for (word, piece) in words.iter_mut().zip(edge.labels()) {
+                word.extend(piece.map(|piece| system.letter(piece)));
+            }
+            vertex = from;
+        }
+        words.iter_mut().for_each(|word| word.reverse());
+        words.sort();
+        Some(Self(words))
+    }
+}

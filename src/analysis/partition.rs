@@ -1,0 +1,21 @@
+//! The connected components of a graph given by its edges.
+
+use petgraph::unionfind::UnionFind;
+
+/// The components of the graph on 0..n, in the order of their least members.
+pub fn components(n: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
+    let mut joined = UnionFind::<usize>::new(n);
+    for (a, b) in edges {
+        joined.union(a, b);
+    }
+    let mut place = vec![None; n];
+    let mut components: Vec<Vec<usize>> = Vec::new();
+    for (member, root) in joined.into_labeling().into_iter().enumerate() {
+        let index = *place[root].get_or_insert_with(|| {
+            components.push(Vec::new());
+            components.len() - 1
+        });
+        components[index].push(member);
+    }
+    components
+}

@@ -1,0 +1,126 @@
+//! The way down: first the letters of a word, then those of a chooser.
+
+use super::densest::{Atlas, Densest, Neighbourhood};
+use super::graph;
+use super::report::Settings;
+use crate::base::error::{Result, bail};
+use crate::base::watch::Watch;
+use crate::system::System;
+use crate::zoom::word::{self, Letter};
+use crate::zoom::{Zoom, choice};
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+/// How subpieces are chosen past the word.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Chooser {
+    /// At random, favouring subpieces with many neighbours
+    #[default]
+    Greedy,
+    /// At random, each subpiece with equal chance
+    Uniform,
+    /// The word again
+    Repeat,
+    /// To the piece that most others touch, then on through crowded places
+    Densest,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    pub word: Vec<Letter>,
+    pub chooser: Chooser,
+    pub weight: f64,
+    pub seed: u64,
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self { word: Vec::new(), chooser: Chooser::Greedy, weight: choice::DEFAULT_WEIGHT, seed: 0 }
+    }
+}
+
+impl Plan {
+    /// Whether the seed has any effect on so many steps.
+    pub fn is_random(&self, steps: u64) -> bool {
+        steps > self.word.len() as u64 && matches!(self.chooser, Chooser::Greedy | Chooser::Uniform)
+    }
+}
+
+/// What the chooser `densest` needs to know of a system.
+pub struct Guide {
+    atlas: Atlas,
+    pub densest: Densest,
+}
+
+impl Guide {
+    /// `None` if the neighbour graph cannot be had.
+    pub fn new(system: &System, watch: &Watch) -> Result<Option<Arc<Self>>> {
+        let settings = Settings::default();
+        let guide = graph::explore(system, settings.budget, watch)?.graph.ok().map(|graph| {
+            let atlas = Atlas::new(&graph);
+            Arc::new(Self { densest: atlas.densest(settings.neighbourhood_budget(), watch), atlas })
+        });
+        watch.tick("neighbourhoods", 0).map(|()| guide)
+    }
+}
+
+pub struct Route {
+    plan: Plan,
+    /// The guide, the neighbourhood at the end of the letters ahead, and those letters.
+    guided: Option<(Arc<Guide>, Neighbourhood, VecDeque<Letter>)>,
+}
+
+impl Route {
+    /// Checks the word before any work is done. Without a guide, `densest` takes the subpiece
+    /// with most neighbours near it.
+    pub fn new(system: &System, plan: Plan, guide: Option<Arc<Guide>>) -> Result<Self> {
+        word::pieces(system, &plan.word)?;
+        if plan.chooser == Chooser::Repeat {
+            if plan.word.is_empty() {
+                bail!("there is no word to repeat; give one with --word");
+            }
+            word::pieces(system, &plan.word.repeat(2))?;
+        }
+        let guided = guide.filter(|_| plan.chooser == Chooser::Densest).map(|guide| {
+            let follow = |place: Neighbourhood, word: &[Letter]| {
+                word.iter().fold(place, |place, &letter| guide.atlas.step(&place, letter))
+            };
+            let place = follow(Atlas::start(), &plan.word);
+            // More neighbours at the start never leave fewer at the end, so the word works from anywhere in its set.
+            let ahead = if place[0] == 0 { guide.densest.word.clone() } else { Vec::new() };
+            (Arc::clone(&guide), follow(place, &ahead), ahead.into())
+        });
+        Ok(Self { plan, guided })
+    }
+
+    /// The steps that the route is about: its word, and the way to the densest place.
+    pub fn natural_length(&self) -> usize {
+        self.plan.word.len() + self.guided.as_ref().map_or(0, |(.., ahead)| ahead.len())
+    }
+
+    /// The letter for the zoom's next step. Call it once for each step.
+    pub fn next(&mut self, zoom: &mut Zoom) -> Result<Letter> {
+        let Plan { word, chooser, weight, seed } = &self.plan;
+        let depth = zoom.depth() as usize;
+        match (chooser, &mut self.guided) {
+            _ if depth < word.len() => Ok(word[depth]),
+            (Chooser::Repeat, _) => Ok(word[depth % word.len()]),
+            (Chooser::Uniform, _) => choice::uniform(zoom, *seed),
+            (Chooser::Greedy, _) => choice::greedy(zoom, *weight, *seed),
+            (Chooser::Densest, None) => choice::greedy(zoom, 1e6, 0),
+            (Chooser::Densest, Some((guide, place, ahead))) => {
+                if ahead.is_empty() {
+                    *ahead = guide.atlas.crowded_way(place, (guide.densest.word.len() + 8).clamp(16, 48)).into();
+                    *place = ahead.iter().fold(place.clone(), |place, &letter| guide.atlas.step(&place, letter));
+                }
+                Ok(ahead.pop_front().unwrap_or(0))
+            }
+        }
+    }
+
+    /// Takes one step.
+    pub fn advance(&mut self, zoom: &mut Zoom) -> Result<Letter> {
+        let letter = self.next(zoom)?;
+        zoom.enter(letter).map(|()| letter)
+    }
+}

@@ -1,0 +1,247 @@
+//! Trying the systems of a family, and keeping those that pass filters.
+
+use super::graph::{self, Graph};
+use super::report::Osc;
+use crate::algebra::map::{Map, RealMap};
+use crate::algebra::number::Number;
+use crate::algebra::rational::ratio;
+use crate::base::error::{Result, bail};
+use crate::base::random::Random;
+use crate::base::watch::Watch;
+use crate::system::System;
+use crate::system::cube::Symmetry;
+use crate::system::definition::Definition;
+use crate::system::symmetry::Rosette;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use std::hash::BuildHasher;
+use std::ops::RangeInclusive;
+
+/// The systems g(A) = ⋃ hⱼ(A) whose digits are a symmetry followed by a shift of a lattice.
+/// The first digit has no shift, since moving the origin can bring that about.
+pub struct Family {
+    expansion: Map,
+    symmetries: Vec<Map>,
+    /// A basis of the lattice, written like [`Map::shift`].
+    basis: Vec<Vec<Number>>,
+    maps: usize,
+    /// The largest coordinate of a shift in that basis.
+    range: usize,
+}
+
+impl Family {
+    /// `group` is Zn or Dn, whose lattice is that of the nth roots of unity, or `cube` or `cube-turns`.
+    pub fn new(g: &Number, group: &str, maps: usize, range: usize) -> Result<Self> {
+        if !g.is_exact() || g.value().norm() <= 1.0 + 1e-9 {
+            bail!("g must be an exact number of modulus above 1");
+        }
+        let units = |d: usize| RealMap::scaling(d, &Number::ONE).linear.chunks(d).map(<[Number]>::to_vec).collect();
+        if let Some(kind @ ("" | "-turns")) = group.strip_prefix("cube") {
+            if !g.is_real() {
+                bail!("in space, g must be a real number");
+            }
+            let wanted = Symmetry::all().filter(|a| kind.is_empty() || a.matrix().cast::<f64>().determinant() > 0.0);
+            return Ok(Self {
+                expansion: RealMap::scaling(3, g).into(),
+                symmetries: wanted.map(|a| a.linear().into()).collect(),
+                basis: units(3),
+                maps,
+                range,
+            });
+        }
+        let rosette = Rosette::parse(group).map_err(|e| e.advise("in space the groups are cube and cube-turns"))?;
+        let (expansion, symmetries) = (Map::multiplication(g.clone()), rosette.elements());
+        // On the square lattice, integer matrices are much quicker than complex numbers.
+        if 4 % rosette.turns == 0 && expansion.real().rational().is_some() {
+            let symmetries = symmetries.iter().map(|symmetry| symmetry.real().into()).collect();
+            return Ok(Self { expansion: expansion.real().into(), symmetries, basis: units(2), maps, range });
+        }
+        let generator = match rosette.turns {
+            1 | 2 if g.is_real() => Number::i(),
+            1 | 2 => g.clone(),
+            turns => Number::root_of_unity(&ratio(1, turns as i64)),
+        };
+        let Some(degree) = generator.field().map(|field| field.degree()) else {
+            bail!("the lattice of {group} is past the limit on degrees")
+        };
+        let basis = std::iter::successors(Some(vec![Number::ONE]), |power| Some(vec![&power[0] * &generator]))
+            .take(degree)
+            .collect();
+        Ok(Self { expansion, symmetries, basis, maps, range })
+    }
+
+    /// The digits that there are to choose from.
+    fn digits(&self) -> Option<usize> {
+        (2 * self.range + 1).checked_pow(self.basis.len() as u32)?.checked_mul(self.symmetries.len())
+    }
+
+    fn digit(&self, number: usize) -> Map {
+        let symmetry = &self.symmetries[number % self.symmetries.len()];
+        let mut shift = vec![Number::ZERO; self.basis[0].len()];
+        let mut rest = number / self.symmetries.len();
+        for vector in &self.basis {
+            // The coordinates run 0, 1, −1, 2, …, so that the first digits have no shift.
+            let code = (rest % (2 * self.range + 1)) as i64;
+            let coordinate = Number::from(if code % 2 == 1 { (code + 1) / 2 } else { -code / 2 });
+            shift = shift.iter().zip(vector).map(|(x, y)| x + &(y * &coordinate)).collect();
+            rest /= 2 * self.range + 1;
+        }
+        match symmetry {
+            Map::Complex { a, b, .. } => Map::Complex { a: a.clone(), b: b.clone(), c: shift.remove(0) },
+            Map::Real(map) => RealMap::shifted(map.clone(), shift).into(),
+        }
+    }
+
+    /// Each member once, as rising numbers of digits.
+    fn all(&self, digits: usize) -> impl Iterator<Item = Vec<usize>> {
+        let next = move |member: &Vec<usize>| {
+            let k = (0..self.maps).rfind(|&k| member[k] < digits - self.maps + k)?;
+            Some(member[..k].iter().copied().chain(member[k] + 1..).take(self.maps).collect())
+        };
+        std::iter::successors(Some((0..self.maps).collect()), next)
+            .take_while(|member| member[0] < self.symmetries.len())
+    }
+
+    fn random(&self, digits: usize, mut random: Random) -> Vec<usize> {
+        let mut member = vec![random.below(self.symmetries.len())];
+        while member.len() < self.maps {
+            member.extend(Some(random.below(digits)).filter(|digit| !member.contains(digit)));
+        }
+        member
+    }
+}
+
+pub struct Filter {
+    /// `None` lets both verdicts pass.
+    pub osc: Option<Osc>,
+    pub connected: Option<bool>,
+    pub neighbours: RangeInclusive<usize>,
+}
+
+pub struct Search {
+    pub family: Family,
+    pub filter: Filter,
+    /// The number of random members and their seed; `None` tries all.
+    pub random: Option<(u64, u64)>,
+    /// The search ends when it has found so many.
+    pub keep: usize,
+    /// In flags, for each system.
+    pub budget: usize,
+}
+
+pub struct Find {
+    pub system: System,
+    pub osc: Osc,
+    pub neighbours: usize,
+    pub connected: Option<bool>,
+    pub boundary_dimension: Option<f64>,
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    /// In the order in which they were tried, whatever the number of threads.
+    pub finds: Vec<Find>,
+    pub tried: usize,
+    pub repeats: usize,
+    /// Systems whose neighbour graph exceeded the budget.
+    pub undecided: usize,
+}
+
+enum Trial {
+    Passed(Box<Graph>, Osc),
+    Failed,
+    Undecided,
+}
+
+impl Search {
+    /// An interrupted search returns what it has.
+    pub fn run(&self, watch: &Watch) -> Result<Outcome> {
+        let family = &self.family;
+        let Some(digits) = family.digits().filter(|&digits| digits >= family.maps) else {
+            bail!("that range of shifts gives too few, or too many, different digits for {} maps", family.maps);
+        };
+        let mut members: Box<dyn Iterator<Item = Vec<usize>>> = match self.random {
+            Some((count, seed)) => Box::new((0..count).map(move |k| family.random(digits, Random::stream(seed, k)))),
+            None => Box::new(family.all(digits)),
+        };
+        let (mut outcome, mut seen) = (Outcome::default(), FxHashSet::default());
+        while watch.go_on("systems", outcome.tried) {
+            let batch: Vec<_> = members.by_ref().take(256).collect();
+            if batch.is_empty() {
+                break;
+            }
+            let trials: Result<Vec<_>> =
+                batch.par_iter().map(|member| self.try_member(member, &watch.quiet())).collect();
+            for trial in trials?.into_iter().take_while(|_| !watch.stopped()) {
+                outcome.tried += 1;
+                match trial {
+                    Trial::Passed(graph, osc) if seen.insert(fingerprint(&graph)) => {
+                        outcome.finds.push(Find::new(&graph, osc))
+                    }
+                    Trial::Passed(..) => outcome.repeats += 1,
+                    Trial::Undecided => outcome.undecided += 1,
+                    Trial::Failed => {}
+                }
+                if outcome.finds.len() == self.keep {
+                    return Ok(outcome);
+                }
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn try_member(&self, member: &[usize], watch: &Watch) -> Result<Trial> {
+        let digits = member.iter().map(|&number| self.family.digit(number));
+        let system = System::new(Definition::new(Some(self.family.expansion.clone()), digits))?;
+        let exploration = graph::explore(&system, self.budget, watch)?;
+        let osc = if exploration.witness.is_some() { Osc::Violated } else { Osc::Holds };
+        let wanted = self.filter.osc.is_none_or(|wanted| wanted == osc);
+        Ok(match exploration.graph {
+            Err(_) if wanted || osc == Osc::Holds => Trial::Undecided,
+            Ok(graph)
+                if wanted
+                    && self.filter.neighbours.contains(&graph.proper().len())
+                    && self.filter.connected.is_none_or(|wanted| graph.connected() == Some(wanted)) =>
+            {
+                Trial::Passed(Box::new(graph), osc)
+            }
+            _ => Trial::Failed,
+        })
+    }
+}
+
+impl Find {
+    fn new(graph: &Graph, osc: Osc) -> Self {
+        let ratios = graph.system.similarity_ratios().filter(|_| osc == Osc::Holds);
+        Self {
+            system: graph.system.clone(),
+            osc,
+            neighbours: graph.proper().len(),
+            connected: graph.connected(),
+            boundary_dimension: ratios.and_then(|ratios| graph.boundary_dimension(&ratios)),
+        }
+    }
+}
+
+/// A hash of the neighbour graph that no renumbering of maps or vertices changes, and so no
+/// change of coordinates: vertices and letters are coloured by their surroundings, round by round.
+fn fingerprint(graph: &Graph) -> u64 {
+    let mix = |parts: [u64; 4]| FxBuildHasher.hash_one(FxBuildHasher.hash_one(parts).swap_bytes());
+    let mut vertices: Vec<u64> = (0..graph.vertices.len()).map(|vertex| graph.is_identity(vertex).into()).collect();
+    let mut letters = vec![0u64; graph.system.pieces().len()];
+    for _ in 0..6 {
+        let (mut next_vertices, mut next_letters) = (vertices.clone(), letters.clone());
+        for from in 0..vertices.len() {
+            for edge in graph.edges(from) {
+                let [i, j] = edge.labels().map(|label| label.map_or(0, |piece| letters[piece]));
+                let colour = mix([vertices[from], i, j, vertices[edge.to()]]);
+                next_vertices[from] = next_vertices[from].wrapping_add(colour);
+                if let [Some(piece), _] = edge.labels() {
+                    next_letters[piece] = next_letters[piece].wrapping_add(colour);
+                }
+            }
+        }
+        (vertices, letters) = (next_vertices, next_letters);
+    }
+    vertices.into_iter().fold(0, u64::wrapping_add)
+}

@@ -1,0 +1,98 @@
+//! The one error type, which names file, place and cause.
+
+use std::fmt;
+use std::path::Path;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a file could not be used or a run could not go on. It displays as `file:line:column: cause`.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    cause: String,
+    file: Option<String>,
+    place: Option<Place>,
+}
+
+/// A position in a text, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Place {
+    /// The place of a byte offset. It scans the text, so call it only once something is wrong.
+    pub fn of(text: &str, offset: usize) -> Self {
+        let before = &text[..text.floor_char_boundary(offset)];
+        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+        Self { line: before.matches('\n').count() + 1, column: before[line_start..].chars().count() + 1 }
+    }
+}
+
+impl Error {
+    pub(crate) fn new(cause: impl Into<String>) -> Self {
+        Self(Box::new(Details { cause: cause.into(), file: None, place: None }))
+    }
+
+    pub(crate) fn io(path: &Path, doing: &str, error: impl fmt::Display) -> Self {
+        Self::new(format!("cannot {doing}: {error}")).in_file(path.display())
+    }
+
+    /// Adds the place, unless a more precise one is known.
+    pub(crate) fn at(mut self, place: Place) -> Self {
+        self.0.place.get_or_insert(place);
+        self
+    }
+
+    /// Adds the file, unless one is known.
+    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_string());
+        self
+    }
+
+    /// Says which part of the input the cause is about.
+    pub(crate) fn about(mut self, part: impl fmt::Display) -> Self {
+        self.0.cause = format!("{part}: {}", self.0.cause);
+        self
+    }
+
+    /// Adds what the user can do about it.
+    pub(crate) fn advise(mut self, advice: impl fmt::Display) -> Self {
+        self.0.cause = format!("{}; {advice}", self.0.cause);
+        self
+    }
+
+    pub(crate) fn cause(&self) -> &str {
+        &self.0.cause
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.0.file, self.0.place) {
+            (Some(file), Some(Place { line, column })) => write!(f, "{file}:{line}:{column}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some(Place { line, column })) => write!(f, "line {line}, column {column}: ")?,
+            (None, None) => {}
+        }
+        f.write_str(&self.0.cause)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// An [`Error`] with a formatted cause.
+macro_rules! error {
+    ($($cause:tt)*) => { $crate::base::error::Error::new(format!($($cause)*)) };
+}
+
+/// Returns an [`Error`] with a formatted cause.
+macro_rules! bail {
+    ($($cause:tt)*) => { return Err($crate::base::error::error!($($cause)*)) };
+}
+
+pub(crate) use {bail, error};

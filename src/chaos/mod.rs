@@ -1,0 +1,10 @@
+//! Chaotic maps with a symmetry of the plane, after Carter, Eagles, Grimes, Hahn and Reiter.
+//! They are not self-similar, so they are drawn and not magnified.
+//!
+//! Chaos magnifies the last bit of every sine, so these come from `libm`, which is the same on every machine.
+
+pub mod group;
+pub mod map;
+pub mod orbit;
+pub mod picture;
+pub mod search;

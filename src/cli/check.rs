@@ -1,0 +1,163 @@
+//! `scenery check`.
+
+use super::console::Console;
+use super::look::Colours;
+use super::options::{self, ANY, BUDGETS, Force, Pick, count};
+use crate::analysis::graph::{self, Graph};
+use crate::analysis::report::{Osc, Report, Settings};
+use crate::base::error::{Error, Result, bail, error};
+use crate::base::output;
+use crate::formats::catalogue::{Catalogue, Entry};
+use crate::formats::{self, png, report};
+use crate::render::image::Size;
+use crate::render::painter::Painter;
+use crate::render::sheet;
+use crate::render::style::Style;
+use crate::system::System;
+use serde_json::json;
+use std::path::PathBuf;
+
+/// The most neighbours on a sheet.
+const SHEET: usize = 400;
+
+/// Decide the open set condition, and report neighbours, dimensions and topology
+#[derive(clap::Args)]
+#[command(after_help = "\
+Exit status: 2 on any error, else 1 if any system violates the condition, else 3 if any is unknown, else 0.
+Ctrl-C ends the work and prints what is known.
+
+Examples:
+  scenery check figure1
+  scenery check levy gasket carpet --quick
+  scenery check levy --graph levy.dot --sheet neighbours.png
+  scenery check menger --json")]
+pub struct Check {
+    /// Gallery names or files; every entry of a file is checked
+    #[arg(required = true, value_name = "SYSTEM")]
+    systems: Vec<PathBuf>,
+    #[command(flatten)]
+    pick: Pick,
+    /// Stop after the verdict and the number of proper neighbours
+    #[arg(long)]
+    quick: bool,
+    /// The most flags in the neighbour graph; the other parts' budgets grow with it
+    #[arg(long, value_name = "N", default_value_t = graph::DEFAULT_BUDGET as u64, value_parser = count(BUDGETS))]
+    budget: u64,
+    /// For the greedy run whose photos are counted
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = count(ANY))]
+    seed: u64,
+    /// Write the neighbour graph, as Graphviz .dot or as .json
+    #[arg(long, value_name = "FILE")]
+    graph: Option<PathBuf>,
+    /// Draw each proper neighbour beside the attractor
+    #[arg(long, value_name = "FILE.png")]
+    sheet: Option<PathBuf>,
+    #[command(flatten)]
+    force: Force,
+    #[command(flatten)]
+    colours: Colours,
+}
+
+impl Check {
+    pub fn run(&self, console: &mut Console) -> Result<u8> {
+        self.graph.as_ref().map(|path| options::ending(path, &["dot", "gv", "json"])).transpose()?;
+        self.sheet.as_ref().map(|path| options::ending(path, &["png"])).transpose()?;
+        let entries: Vec<(&PathBuf, Entry)> = self
+            .systems
+            .iter()
+            .flat_map(|origin| self.entries(origin).into_iter().map(move |entry| (origin, entry)))
+            .collect();
+        if entries.len() > 1 && (self.graph.is_some() || self.sheet.is_some()) {
+            bail!("--graph and --sheet take one system; name one file, and one of its entries with --entry");
+        }
+        let watch = console.catch_interrupts();
+        let settings = Settings { budget: self.budget as usize, quick: self.quick, seed: self.seed };
+        let (mut table, mut worst) = (vec![report::headings(self.quick)], 0);
+        for (origin, entry) in entries.iter().take_while(|_| !watch.stopped()) {
+            let checked = entry.definition().and_then(|definition| self.pick.system(definition));
+            let checked = checked.and_then(|system| Ok((Report::new(&system, &settings, &watch)?, system)));
+            let ((report, graph), system) = match checked {
+                Ok(checked) => checked,
+                Err(error) => {
+                    console.complain(&error);
+                    table.push(vec![entry.name.clone(), format!("error: {}", error.cause())]);
+                    worst = 3;
+                    if console.json {
+                        console.object(&json!({ "name": entry.name, "error": error.to_string(), "file": origin.to_string_lossy() }))?;
+                    }
+                    continue;
+                }
+            };
+            worst = worst.max(match report.osc {
+                Osc::Holds => 0,
+                Osc::Unknown => 1,
+                Osc::Violated => 2,
+            });
+            if console.json || entries.len() > 1 {
+                system.notes().iter().for_each(|note| console.note(format!("{}: {note}", system.name())));
+            }
+            if console.json {
+                let mut object = report::json(&system, &report, self.quick);
+                object["file"] = origin.to_string_lossy().into();
+                console.object(&object).and_then(|()| console.flush())?;
+            } else if entries.len() > 1 {
+                table.push(report::row(&system, &report, self.quick));
+            } else {
+                console.line(format!("{}: {}", system.name(), report::verdict(&report)))?;
+                console.table(
+                    &report::findings(&system, &report, self.quick)
+                        .into_iter()
+                        .map(|(topic, text)| vec![format!("  {topic}"), text])
+                        .collect::<Vec<_>>(),
+                )?;
+            }
+            self.export(&system, graph.as_ref(), &report, console)?;
+        }
+        if entries.len() > 1 && !console.json {
+            console.table(&table)?;
+        }
+        Ok([0, 3, 1, 2][worst.max(usize::from(watch.stopped()))])
+    }
+
+    /// A file that cannot be opened stands as one entry with that error.
+    fn entries(&self, origin: &PathBuf) -> Vec<Entry> {
+        let picked = Catalogue::open(origin).and_then(|mut catalogue| match &self.pick.entry {
+            Some(name) => Ok(vec![catalogue.entries.swap_remove(catalogue.position(Some(name))?)]),
+            None => Ok(catalogue.entries),
+        });
+        picked.unwrap_or_else(|error: Error| vec![Entry::new(&origin.to_string_lossy(), move || Err(error.clone()))])
+    }
+
+    fn export(&self, system: &System, graph: Option<&Graph>, report: &Report, console: &Console) -> Result<()> {
+        let graph = || {
+            graph.ok_or_else(|| {
+                error!("there is no neighbour graph to write: {}", report.unfinished.as_deref().unwrap_or_default())
+            })
+        };
+        if let Some(path) = &self.graph {
+            let text = if output::ending(path) == "json" {
+                formats::graph::json(graph()?)
+            } else {
+                formats::graph::dot(graph()?)
+            };
+            output::write(path, text.as_bytes(), self.force.existing())?;
+        }
+        let Some(path) = &self.sheet else { return Ok(()) };
+        let (graph, style, painter) = (graph()?, self.colours.over(Style::default()), Painter::new(system)?);
+        match graph.proper().len() {
+            0 => bail!("there are no proper neighbours to draw"),
+            count if count > SHEET => console.note(format!("the sheet shows the first {SHEET} of {count} neighbours")),
+            _ => {}
+        }
+        let size = Size::new(240, 240)?;
+        let cell = |k: usize| {
+            let (vertex, flag) = (graph.proper().start + k, graph.vertices[graph.proper().start + k]);
+            let direction = graph.flags.direction(flag);
+            Ok((
+                sheet::pair(&painter, system, (direction.from, direction.to, graph.flags.map(flag)), &style, size)?,
+                vertex.to_string(),
+            ))
+        };
+        png::save(&sheet::sheet(graph.proper().len().min(SHEET), size, &style, cell)?, path, self.force.existing())
+    }
+}

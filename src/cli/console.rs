@@ -1,0 +1,167 @@
+//! Results on standard output; messages and progress on standard error.
+
+use crate::base::error::{Result, error};
+use crate::base::random;
+use crate::base::text::printable;
+use crate::base::watch::Watch;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::fmt::Display;
+use std::io::{BufWriter, ErrorKind, IsTerminal, Stdout, Write};
+use std::process::ExitCode;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+/// Work that is over sooner shows no progress.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+pub struct Console {
+    pub json: bool,
+    out: BufWriter<Stdout>,
+    interactive: bool,
+    /// Whether the reader of standard output has gone, which is no error.
+    closed: bool,
+    bar: ProgressBar,
+    pub watch: Watch,
+}
+
+impl Console {
+    pub fn new(json: bool) -> Self {
+        let bar = ProgressBar::hidden();
+        let (shown, next) = (bar.clone(), Mutex::new(Instant::now() + PATIENCE));
+        let watch = Watch::reporting(move |what, count| {
+            let Some(mut next) = next.try_lock().ok().filter(|next| Instant::now() >= **next) else { return };
+            *next = Instant::now() + Duration::from_millis(60);
+            if shown.is_hidden() {
+                shown.set_draw_target(ProgressDrawTarget::stderr());
+            }
+            let has_end = shown.length().is_some() && what.starts_with("frames");
+            let template =
+                if has_end { "{wide_bar} {pos}/{len} {msg}, {eta} left" } else { "{spinner} {human_pos} {msg}" };
+            shown.set_style(ProgressStyle::with_template(template).expect("the templates are valid"));
+            shown.set_position(count);
+            shown.set_message(what.to_owned());
+        });
+        Self {
+            json,
+            out: BufWriter::new(std::io::stdout()),
+            interactive: std::io::stdout().is_terminal(),
+            closed: false,
+            bar,
+            watch,
+        }
+    }
+
+    /// From now on the first Ctrl-C asks the work to stop, and a second ends the program.
+    pub fn catch_interrupts(&self) -> Watch {
+        use signal_hook::{consts, flag};
+        for signal in [consts::SIGINT, consts::SIGTERM] {
+            // Without a handler the signal still ends the program, only less tidily.
+            let _ = flag::register_conditional_shutdown(signal, 130, self.watch.stop_flag());
+            let _ = flag::register(signal, self.watch.stop_flag());
+        }
+        // A limit on file size should fail a write as a full disk does.
+        #[cfg(unix)]
+        let _ = flag::register(consts::SIGXFSZ, std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)));
+        self.watch.clone()
+    }
+
+    /// Gives the progress of frames an end.
+    pub fn expect_frames(&self, frames: u64) {
+        self.bar.set_length(frames);
+        self.bar.reset_eta();
+    }
+
+    pub fn bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        let written = if self.interactive {
+            self.bar.suspend(|| self.out.write_all(bytes).and_then(|()| self.out.flush()))
+        } else {
+            self.out.write_all(bytes)
+        };
+        self.checked(written)
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        let flushed = self.out.flush();
+        self.checked(flushed)
+    }
+
+    fn checked(&mut self, written: std::io::Result<()>) -> Result<()> {
+        written.map_err(|e| {
+            self.closed |= e.kind() == ErrorKind::BrokenPipe;
+            error!("cannot write to standard output: {e}")
+        })
+    }
+
+    /// A line of text, which may hold the user's.
+    pub fn line(&mut self, line: impl Display) -> Result<()> {
+        self.bytes((printable(line.to_string().trim_end()) + "\n").as_bytes())
+    }
+
+    pub fn object(&mut self, object: &serde_json::Value) -> Result<()> {
+        // JSON escapes the lower control characters only, and terminals obey the upper ones too.
+        let escaped = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+        let text = object.to_string();
+        let text = if text.contains(char::is_control) { text.chars().map(escaped).collect() } else { text };
+        self.bytes((text + "\n").as_bytes())
+    }
+
+    /// Rows of cells, in columns as wide as they need.
+    pub fn table(&mut self, rows: &[Vec<String>]) -> Result<()> {
+        let width = |cell: &String| unicode_width::UnicodeWidthStr::width(&*printable(cell));
+        // A row's last cell widens nothing, so that a long message does not.
+        let column_width =
+            |k: usize| rows.iter().filter(|row| k + 1 < row.len()).map(|row| width(&row[k])).max().unwrap_or(0);
+        let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(column_width).collect();
+        let padded =
+            |(cell, &room): (&String, &usize)| cell.clone() + &" ".repeat(room.saturating_sub(width(cell)) + 2);
+        rows.iter().try_for_each(|row| self.line(row.iter().zip(&widths).map(padded).collect::<String>()))
+    }
+
+    fn say(&self, kind: &str, message: impl Display) {
+        self.bar.suspend(|| drop(writeln!(std::io::stderr(), "{kind}{}", printable(&message.to_string()))));
+    }
+
+    pub fn note(&self, message: impl Display) {
+        self.say("note: ", message);
+    }
+
+    pub fn warn(&self, message: impl Display) {
+        self.say("warning: ", message);
+    }
+
+    pub fn complain(&self, message: impl Display) {
+        self.say("error: ", message);
+    }
+
+    /// Says what a command made: as an object with `--json`, and else in words.
+    pub fn done(&mut self, message: impl Display, object: serde_json::Value) -> Result<()> {
+        if self.json {
+            return self.object(&object);
+        }
+        self.say("", message);
+        Ok(())
+    }
+
+    /// The seed given, or else a fresh one, which is reported.
+    pub fn seed(&self, given: Option<u64>) -> u64 {
+        given.unwrap_or_else(|| {
+            let seed = random::fresh_seed();
+            self.note(format!("seed {seed}; give it with --seed to repeat this run"));
+            seed
+        })
+    }
+
+    pub fn finish(mut self, status: Result<u8>) -> ExitCode {
+        self.bar.finish_and_clear();
+        let flushed = self.flush();
+        match (status, flushed) {
+            (Ok(status), Err(_)) if self.closed => status.into(),
+            (Ok(status), Ok(())) => status.into(),
+            _ if self.closed => ExitCode::SUCCESS,
+            (Err(error), _) | (_, Err(error)) => {
+                self.complain(error);
+                if self.watch.stopped() { 130 } else { 2 }.into()
+            }
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! `scenery census` and `scenery cube`.
+
+use super::console::Console;
+use super::options::{self, Force};
+use crate::analysis::census::{self, Counts};
+use crate::analysis::family::{self, Member, Relatives};
+use crate::base::error::Result;
+use crate::base::output;
+use crate::formats::system_file::{self, Form};
+use crate::system::cube::Symmetry;
+use serde_json::json;
+use std::path::PathBuf;
+
+/// Count the different attractors among the relatives of the Sierpiński tetrahedron
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  scenery census
+  scenery census --plane --json")]
+pub struct Census {
+    /// Count the 512 relatives of the triangle instead
+    #[arg(long)]
+    plane: bool,
+}
+
+impl Census {
+    pub fn run(&self, console: &mut Console) -> Result<()> {
+        let census = census::Census::of(&Relatives::new(self.plane));
+        if console.json {
+            return console.object(&json!(census));
+        }
+        let row = |name: String, counts: &Counts| {
+            vec![name, counts.systems.to_string(), counts.attractors.to_string(), counts.classes.to_string()]
+        };
+        let mut rows = vec![["symmetries", "systems", "attractors", "up to congruence"].map(String::from).to_vec()];
+        rows.extend(census.by_order.iter().map(|(order, counts)| row(order.to_string(), counts)));
+        rows.push(row("all".into(), &census.total));
+        console.table(&rows)
+    }
+}
+
+/// Calculate with the 48 symmetries of the cube, and with the relatives of the tetrahedron
+#[derive(clap::Args)]
+#[command(after_help = "\
+A symmetry has a name such as -r2s, read left to right, and a pair such as [R,-Up].
+
+Examples:
+  scenery cube symmetries
+  scenery cube multiply rt [R,-Up]
+  scenery cube centralizer -t
+  scenery cube normalizer -t rt
+  scenery cube member e s2 r2s2 r2 --out butterfly.toml")]
+pub struct Cube {
+    #[command(subcommand)]
+    question: Question,
+}
+
+#[derive(clap::Args)]
+struct Symmetries {
+    /// Names or pairs. Since these may start with a dash, options go before them
+    #[arg(required = true, allow_hyphen_values = true, value_name = "SYMMETRY")]
+    names: Vec<String>,
+}
+
+#[derive(clap::Subcommand)]
+enum Question {
+    /// List all 48, with both names and the image of (x,y,z)
+    #[command(after_help = "Examples:\n  scenery cube symmetries")]
+    Symmetries,
+    /// Name the matrix product, in which the last factor acts first
+    #[command(after_help = "Examples:\n  scenery cube multiply rt [R,-Up]")]
+    Multiply(Symmetries),
+    /// List the symmetries that commute with all of these
+    #[command(after_help = "Examples:\n  scenery cube centralizer -t")]
+    Centralizer(Symmetries),
+    /// List the normalizer of the subgroup that these generate
+    #[command(after_help = "Examples:\n  scenery cube normalizer -t rt")]
+    Normalizer(Symmetries),
+    /// Give a member's symmetry group, the members with the same attractor, and its images
+    #[command(after_help = "Examples:\n  scenery cube member e s2 r2s2 r2 --out butterfly.toml")]
+    Member {
+        /// The symmetries of the cell at the origin, and of those along x, z and y
+        #[arg(required = true, num_args = 4, allow_hyphen_values = true, value_names = ["D1", "D2", "D3", "D4"], action = clap::ArgAction::Set)]
+        names: Vec<String>,
+        /// Write its system file
+        #[arg(long, value_name = "FILE.toml")]
+        out: Option<PathBuf>,
+        #[command(flatten)]
+        force: Force,
+    },
+}
+
+/// The symmetries named. A `--json` after them has been taken for one more.
+fn parse(names: &[String], console: &mut Console) -> Result<Vec<Symmetry>> {
+    console.json |= names.iter().any(|name| name == "--json");
+    names.iter().filter(|name| *name != "--json").map(|name| Symmetry::parse(name)).collect()
+}
+
+fn names(symmetries: impl IntoIterator<Item = Symmetry>) -> Vec<String> {
+    symmetries.into_iter().map(|symmetry| symmetry.to_string()).collect()
+}
+
+impl Cube {
+    pub fn run(&self, console: &mut Console) -> Result<()> {
+        let symmetries = match &self.question {
+            Question::Symmetries => Symmetry::all().collect(),
+            Question::Multiply(given) => vec![
+                parse(&given.names, console)?.into_iter().fold(Symmetry::IDENTITY, |product, factor| product * factor),
+            ],
+            Question::Centralizer(given) => Symmetry::centralizer(&parse(&given.names, console)?),
+            Question::Normalizer(given) => Symmetry::normalizer(&parse(&given.names, console)?),
+            Question::Member { names, out, force } => {
+                let member: Member = [
+                    Symmetry::parse(&names[0])?,
+                    Symmetry::parse(&names[1])?,
+                    Symmetry::parse(&names[2])?,
+                    Symmetry::parse(&names[3])?,
+                ];
+                if let Some(out) = out {
+                    options::ending(out, &["toml"])?;
+                    output::write(
+                        out,
+                        system_file::write(&family::definition(&member)?, Form::Rows, None).as_bytes(),
+                        force.existing(),
+                    )?;
+                }
+                return describe(&member, console);
+            }
+        };
+        if console.json {
+            let rows =
+                |a: Symmetry| a.matrix().row_iter().map(|row| row.iter().copied().collect()).collect::<Vec<Vec<i8>>>();
+            return symmetries.into_iter().try_for_each(|a| {
+                console
+                    .object(&json!({ "name": a.to_string(), "pair": a.pair(), "image": a.image(), "matrix": rows(a) }))
+            });
+        }
+        console.table(&symmetries.into_iter().map(|a| vec![a.to_string(), a.pair(), a.image()]).collect::<Vec<_>>())
+    }
+}
+
+fn describe(member: &Member, console: &mut Console) -> Result<()> {
+    let family = Relatives::new(false);
+    let group = family.symmetry_group(member);
+    let cosets = member.map(|d| names(group.coset(d)));
+    let images: Vec<(String, Vec<String>)> =
+        family.delta.iter().map(|a| (a.symmetry.to_string(), names(family.image(a, member)))).collect();
+    if console.json {
+        return console.object(&json!({
+            "member": names(*member),
+            "symmetry_group": names(group.elements()),
+            "order": group.order(),
+            "same_attractor": { "members": group.order().pow(4), "choices": cosets, "least": names(family.canonical(member)) },
+            "images": images.into_iter().map(|(under, member)| json!({ "under": under, "member": member })).collect::<Vec<_>>(),
+        }));
+    }
+    let mut rows = vec![
+        vec!["member".into(), names(*member).join(" ")],
+        vec!["symmetry group".into(), format!("order {}: {}", group.order(), names(group.elements()).join(" "))],
+        vec!["same attractor".into(), format!("{} in all, one for each choice of", group.order().pow(4))],
+    ];
+    rows.extend(cosets.iter().zip(1..).map(|(coset, i)| vec![format!("  d{i}"), coset.join(" ")]));
+    rows.extend(images.into_iter().map(|(under, member)| vec![format!("image under {under}"), member.join(" ")]));
+    console.table(&rows)
+}

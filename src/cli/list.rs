@@ -1,0 +1,61 @@
+//! `scenery list`.
+
+use super::console::Console;
+use crate::base::error::Result;
+use crate::formats::catalogue::Catalogue;
+use crate::formats::gallery;
+use rayon::prelude::*;
+use serde_json::json;
+use std::path::PathBuf;
+
+/// List the gallery, or the entries of a file
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  scenery list
+  scenery list fractint.ifs --json")]
+pub struct List {
+    /// A file, or - for standard input [default: the gallery]
+    file: Option<PathBuf>,
+}
+
+impl List {
+    pub fn run(&self, console: &mut Console) -> Result<()> {
+        let entries = self
+            .file
+            .as_ref()
+            .map_or_else(|| Ok(gallery::entries()), |file| Catalogue::open(file).map(|catalogue| catalogue.entries))?;
+        let read: Vec<_> = entries
+            .par_iter()
+            .map(|entry| entry.definition().map(|d| (d.digits.len(), d.name, d.description, d.credit)))
+            .collect();
+        let mut rows = vec![["name", "maps", ""].map(String::from).to_vec()];
+        for (entry, read) in entries.iter().zip(&read) {
+            let (object, cells) = match read {
+                Ok((maps, title, description, credit)) => {
+                    let about: Vec<&str> = [title, description]
+                        .into_iter()
+                        .filter(|text| !text.is_empty() && **text != entry.name)
+                        .map(String::as_str)
+                        .collect();
+                    (
+                        json!({ "name": entry.name, "maps": maps, "title": title, "description": description, "credit": credit }),
+                        [maps.to_string(), about.join(": ")],
+                    )
+                }
+                Err(error) => {
+                    (json!({ "name": entry.name, "error": error.to_string() }), ["-".into(), format!("error: {error}")])
+                }
+            };
+            if console.json {
+                console.object(&object)?;
+            }
+            rows.push([entry.name.clone()].into_iter().chain(cells).collect());
+        }
+        if !console.json {
+            console.table(&rows)?;
+        }
+        // Bad entries among good ones are part of the listing; a file with nothing else is bad input.
+        if read.iter().any(Result::is_ok) { Ok(()) } else { read[0].clone().map(drop) }
+    }
+}

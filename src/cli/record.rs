@@ -1,0 +1,172 @@
+//! `scenery record`.
+
+use super::console::Console;
+use super::look::Look;
+use super::options::{self, Force, Pick, count};
+use super::way::{self, Way};
+use crate::analysis::route::{Chooser, Plan};
+use crate::base::error::{Result, bail};
+use crate::base::text::counted;
+use crate::film::recipe::{self, Recipe};
+use crate::film::record::{Recording, Target};
+use crate::formats::catalogue::Catalogue;
+use crate::formats::decode;
+use crate::render::image::Size;
+use crate::system::System;
+use serde_json::json;
+use std::path::{Path, PathBuf};
+
+/// Film a magnification, as PNG frames, a GIF or an MP4
+#[derive(clap::Args)]
+#[command(after_help = "\
+Without a word or --steps it films 10 steps. The same command resumes an unfinished film.
+
+Examples:
+  scenery record figure1 --steps 12 --seed 1 --out film.gif --size 480x270
+  scenery record levy --choose densest --steps 40 --size 1920x1080 --out levy.mp4
+  scenery record figure1 --skip 1000 --steps 1010 --out deep
+  scenery record jungle --word 2,3 --loop --out loop.gif
+  scenery record deep/film.toml --frames 0..100 --out again")]
+pub struct Record {
+    /// A gallery name, a file, - for standard input, or the recipe of a film
+    system: PathBuf,
+    /// A folder for PNG frames and their recipe, or a .gif or .mp4 file [default for a film.toml: its folder]
+    #[arg(long, short, value_name = "PATH")]
+    out: Option<PathBuf>,
+    /// In pixels [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = Size::parse)]
+    size: Option<Size>,
+    /// Frames for each magnification [default: 30]
+    #[arg(long, value_name = "K", value_parser = count(recipe::FRAMES_PER_STEP))]
+    frames_per_step: Option<u64>,
+    /// Magnify N steps before filming; --steps counts them too
+    #[arg(long, value_name = "N", value_parser = count(recipe::STEPS))]
+    skip: Option<u64>,
+    /// Write only the frames from A to B - 1
+    #[arg(long, value_name = "A..B", value_parser = |typed: &str| options::ends(typed, [0, u64::MAX]))]
+    frames: Option<[u64; 2]>,
+    /// Film a seamless loop of the repeated word
+    #[arg(long = "loop", conflicts_with = "steps")]
+    looped: bool,
+    /// Frames a second in a GIF or MP4 [default: 30]
+    #[arg(long, value_name = "N", value_parser = count(recipe::FPS))]
+    fps: Option<u64>,
+    #[command(flatten)]
+    pick: Pick,
+    #[command(flatten)]
+    force: Force,
+    #[command(flatten)]
+    way: Way,
+    #[command(flatten)]
+    look: Look,
+}
+
+impl Record {
+    pub fn run(&self, console: &mut Console) -> Result<()> {
+        let (base, system, is_replay) = self.base(console)?;
+        let out = match &self.out {
+            Some(out) => out.clone(),
+            None if is_replay && self.system.ends_with("film.toml") => self.system.with_file_name("."),
+            None if is_replay => self.system.file_stem().unwrap_or_default().into(),
+            None => bail!("say where the film goes, with --out FOLDER, --out FILE.gif or --out FILE.mp4"),
+        };
+        let target = Target::new(&out)?;
+        let watch = console.catch_interrupts();
+        let mut recipe = self.recipe(base, &system, is_replay, console)?;
+        if recipe.is_random() && self.way.seed.is_none() && !is_replay {
+            // The same command must resume, and parts of a film must agree, so a seed is taken over or demanded.
+            let earlier = target.earlier_recipe().filter(|earlier| {
+                earlier.has_same_frames(&Recipe {
+                    plan: Plan { seed: earlier.plan.seed, ..recipe.plan.clone() },
+                    ..recipe.clone()
+                })
+            });
+            recipe.plan.seed = earlier.map_or_else(|| console.seed(None), |earlier| earlier.plan.seed);
+        }
+        let recording =
+            Recording::new(&recipe, target, self.frames.map(|[start, end]| start..end), self.force.existing(), &watch)?;
+        console.expect_frames(recording.range.end - recording.range.start);
+        let summary = recording.run(&watch)?;
+        summary.distrust.iter().for_each(|warning| console.warn(warning));
+        let (drawn, frames) = (summary.drawn, recording.frames());
+        let message = if drawn as u64 == frames {
+            format!("wrote {} to {}", counted(drawn, "frame"), out.display())
+        } else if summary.complete {
+            format!("{} has all its {frames} frames; {drawn} were new", out.display())
+        } else {
+            format!("wrote {drawn} of the {frames} frames of {}", out.display())
+        };
+        console.done(
+            message,
+            json!({ "out": out.to_string_lossy(), "frames": frames, "drawn": drawn, "seed": recipe.plan.seed }),
+        )
+    }
+
+    /// The recipe that was named, or else a plain one for the system that was.
+    fn base(&self, console: &Console) -> Result<(Recipe, System, bool)> {
+        let catalogue = if self.system.is_file() || self.system == Path::new("-") {
+            let bytes = decode::read(&self.system)?;
+            if let Some(text) = decode::text(&bytes).ok().filter(|text| Recipe::recognises(&text.text)) {
+                let recipe = Recipe::read(&text.text, &self.system.display().to_string())?;
+                return Ok((recipe.clone(), System::new(recipe.system)?, true));
+            }
+            Catalogue::of_bytes(&bytes, &self.system)?
+        } else {
+            Catalogue::open(&self.system)?
+        };
+        let system = self.pick.load_from(&catalogue, console)?;
+        Ok((Recipe::new(system.definition().clone()), system, false))
+    }
+
+    fn recipe(&self, base: Recipe, system: &System, is_replay: bool, console: &Console) -> Result<Recipe> {
+        system.geometry()?;
+        let Way { choose, weight, seed, steps, budget, .. } = self.way;
+        let word = self.way.word(system, &console.watch)?;
+        let is_new_way = !is_replay || word.is_some();
+        let mut plan = Plan {
+            word: word.unwrap_or(base.plan.word),
+            chooser: choose.unwrap_or(base.plan.chooser),
+            weight: weight.unwrap_or(base.plan.weight),
+            seed: seed.unwrap_or(base.plan.seed),
+        };
+        let (skip, looped, budget) = (
+            self.skip.unwrap_or(base.skip),
+            self.looped || base.looped,
+            budget.map_or(base.budget, |budget| budget as usize),
+        );
+        let guide = if plan.chooser == Chooser::Densest { way::guide(system, console)? } else { None };
+        let densest = guide.as_ref().map_or(&[][..], |guide| &guide.densest.word);
+        let natural = (plan.word.len() + densest.len()) as u64;
+        let steps = steps.unwrap_or(if !is_new_way {
+            base.steps
+        } else if natural > 0 {
+            natural
+        } else {
+            skip + 10
+        });
+        if !recipe::STEPS.contains(&steps) {
+            bail!("{steps} steps are past the limit of {} for a film", recipe::STEPS.end());
+        }
+        if plan.chooser == Chooser::Densest {
+            // A later release may find a denser way, so the recipe gets the letters themselves.
+            plan.word = if looped {
+                [&plan.word, densest].concat()
+            } else {
+                crate::film::path::spell(system, plan.clone(), guide, steps as usize, budget, &console.watch)?.0
+            };
+            plan.chooser = Chooser::Greedy;
+        }
+        Ok(Recipe {
+            plan,
+            steps,
+            skip,
+            looped,
+            frames_per_step: self.frames_per_step.unwrap_or(base.frames_per_step),
+            size: self.size.unwrap_or(base.size),
+            style: self.look.over(base.style),
+            fps: self.fps.unwrap_or(base.fps),
+            budget,
+            system: base.system,
+        })
+    }
+}

@@ -1,0 +1,69 @@
+//! The stretch of a repeated word that makes a seamless loop.
+
+use crate::algebra::affine::Linear;
+use crate::base::error::{Result, bail};
+use crate::base::watch::Watch;
+use crate::zoom::Zoom;
+use crate::zoom::word::Letter;
+use nalgebra::{Rotation3, UnitQuaternion};
+use rustc_hash::FxHashMap;
+
+/// The steps within which the photos must begin to repeat, unless three words are more.
+const PATIENCE: u64 = 600;
+/// Several periods are filmed only while they are at most so many steps.
+const LONGEST: u64 = 16;
+
+pub struct Cycle {
+    pub start: u64,
+    pub steps: u64,
+    /// What the photo has turned by at the end, which the camera must undo on the way.
+    pub turn: UnitQuaternion<f64>,
+}
+
+/// Repeats the word until the flags recur exactly, and with them the colours that they inherit.
+/// `weighed` asks the same, approximately, of their measures.
+pub fn find(mut zoom: Zoom, word: &[Letter], skip: u64, weighed: bool, watch: &Watch) -> Result<Cycle> {
+    let system = zoom.system().clone();
+    if system.lift().is_none() {
+        bail!("a loop needs exact data, and the numbers of this system are approximate");
+    }
+    let third = Linear::from_diagonal(&[0.0, 0.0, f64::from(!system.in_space())].into());
+    let mut seen = FxHashMap::default();
+    let (first, period, turn) = loop {
+        if zoom.depth() >= skip {
+            let rounded = |x: f64| (x * 1e5).round() as i64;
+            let pieces: Vec<_> = zoom
+                .pieces()
+                .map(|p| {
+                    (p.set, zoom.exact(p.flag), p.ancestors().collect::<Vec<_>>(), weighed.then(|| rounded(p.weight)))
+                })
+                .collect();
+            // A self-affine photo also depends on how D has been squeezed.
+            let shape = (zoom.orientation().transpose() * zoom.orientation()).map(rounded);
+            if let Some((depth, orientation)) =
+                seen.insert((pieces, shape), (zoom.depth(), *zoom.orientation() + third))
+            {
+                let inverse = orientation.try_inverse().unwrap_or_default();
+                break (depth, zoom.depth() - depth, (zoom.orientation() + third) * inverse);
+            }
+        }
+        let held: usize = seen.keys().map(|(pieces, _)| pieces.len()).sum();
+        if zoom.depth() > skip + PATIENCE.max(3 * word.len() as u64) || held > 500_000 {
+            bail!(
+                "the photos of this word do not repeat within {} steps, so there is no loop; lattice systems always have one",
+                zoom.depth()
+            );
+        }
+        watch.tick("steps", zoom.depth() as usize)?;
+        word.iter().try_for_each(|&letter| zoom.enter(letter))?;
+    };
+    // A mirror image cannot be undone by turning, but two can. Of the rest, take the calmest.
+    let candidates = (1..=(LONGEST / period).max(2)).filter_map(|times| {
+        let matrix = turn.pow(times as u32);
+        let turn = UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(matrix));
+        let turn = if turn.imag().norm() < 1e-9 { UnitQuaternion::identity() } else { turn };
+        (matrix.determinant() > 0.0).then_some(Cycle { start: first, steps: times * period, turn })
+    });
+    let cost = |cycle: &Cycle| cycle.turn.angle() / cycle.steps as f64 + 0.004 * cycle.steps as f64;
+    Ok(candidates.min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("an even power keeps orientation"))
+}

@@ -1,0 +1,44 @@
+//! One step as the camera glides through it, in a film or in the explorer.
+
+use crate::algebra::affine::Linear;
+use crate::render::camera::{Glide, Window};
+use crate::render::scene::{self, Scene, Shot};
+use crate::render::style::{Colouring, Style};
+use crate::zoom::Zoom;
+use crate::zoom::word::Letter;
+
+pub struct Leg {
+    pub before: Zoom,
+    after: Zoom,
+    pub letter: Letter,
+    glide: Glide,
+}
+
+impl Leg {
+    pub fn new(before: Zoom, after: Zoom, letter: Letter, [from, to]: [Window; 2]) -> Self {
+        let glide = Glide::new(&before, before.system().pieces_of(before.set()).start + usize::from(letter), from, to);
+        Self { before, after, letter, glide }
+    }
+
+    /// The shot at a time from 0 to 1. At 1 the two photos look alike by themselves, except where
+    /// colour or brightness depends on which piece is the reference; then one fades to the other.
+    pub fn shot(&self, time: f64, style: &Style, turn: &Linear) -> Shot {
+        let moment = self.glide.at(time);
+        let differs = matches!(style.colouring, Colouring::Focus | Colouring::Measure)
+            || self.after.merged()
+            || !self.after.system().is_similar()
+            || self.after.system().in_space() && self.after.depth() == 1;
+        let (from, to) = (self.before.log10_magnification(), self.after.log10_magnification());
+        Shot {
+            scene: Scene::new(&self.before, &moment.before, style, turn),
+            fade: (differs && moment.fade > 0.0)
+                .then(|| (Scene::new(&self.after, &moment.after, style, turn), moment.fade)),
+            outlines: if style.squares {
+                scene::squares(&self.before, &moment.before, style, Some(self.letter))
+            } else {
+                Vec::new()
+            },
+            caption: style.caption.then(|| scene::caption(self.before.depth(), from + (to - from) * time)),
+        }
+    }
+}

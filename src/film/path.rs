@@ -1,0 +1,187 @@
+//! The camera's path through a film: from a frame's number to its shot.
+
+use super::cycle;
+use super::leg::Leg;
+use super::recipe::Recipe;
+use crate::algebra::affine::{Affine, Linear, Point};
+use crate::analysis::route::{Chooser, Guide, Plan, Route};
+use crate::base::error::{Error, Result};
+use crate::base::watch::Watch;
+use crate::render::camera::{self, Window};
+use crate::render::scene::Shot;
+use crate::render::style::Colouring;
+use crate::system::System;
+use crate::zoom::word::{self, Letter};
+use crate::zoom::{Reach, Zoom};
+use nalgebra::UnitQuaternion;
+use std::sync::Arc;
+
+/// A target is known well enough when the rest of the word can move it by this part of the set at most.
+const PRECISION: f64 = 1e-7;
+const MOST_LETTERS_AHEAD: usize = 2000;
+
+pub struct Path {
+    pub system: System,
+    pub recipe: Recipe,
+    /// All letters, and some past the last step to aim at.
+    word: Vec<Letter>,
+    pieces: Vec<usize>,
+    start: usize,
+    /// For each filmed step, the frame number, not always whole, at which it ends.
+    ends: Vec<f64>,
+    turn: UnitQuaternion<f64>,
+    /// Why the word ends before the recipe's last step.
+    pub shortfall: Option<Error>,
+}
+
+impl Path {
+    pub fn new(recipe: Recipe, watch: &Watch) -> Result<Self> {
+        recipe.validate()?;
+        let system = System::new(recipe.system.clone())?;
+        let (mut plan, mut start, mut steps) = (recipe.plan.clone(), recipe.skip, recipe.steps);
+        let mut turn = UnitQuaternion::identity();
+        if recipe.looped {
+            plan.chooser = Chooser::Repeat;
+            Route::new(&system, plan.clone(), None)?;
+            let cycle = cycle::find(
+                first_zoom(&system, &recipe)?,
+                &plan.word,
+                start,
+                recipe.style.colouring == Colouring::Measure,
+                watch,
+            )?;
+            (start, steps, turn) = (cycle.start, cycle.start + cycle.steps, cycle.turn);
+        }
+        let guide = if plan.chooser == Chooser::Densest { Guide::new(&system, watch)? } else { None };
+        let (word, shortfall) = spell(&system, plan, guide, steps as usize, recipe.budget, watch)?;
+        let (start, steps) = (start as usize, word.len().min(steps as usize));
+        if let Some(error) = shortfall.clone().filter(|_| steps <= start) {
+            return Err(error);
+        }
+        let pieces = word::pieces(&system, &word)?;
+
+        // Frames are spread evenly over the logarithm of the scale, so the zoom rate is constant.
+        let mut orientation = Affine::identity(system.in_space()).linear;
+        let expansion = |&piece: &usize| {
+            let expansion;
+            (orientation, expansion) = Zoom::turned(&system, &orientation, piece);
+            libm::log(expansion).max(1e-3)
+        };
+        let mut logs: Vec<f64> = pieces[..steps].iter().map(expansion).collect::<Vec<_>>().split_off(start);
+        let mut total: f64 = logs.iter().sum();
+        if recipe.style.paper || logs.iter().all(|log| (log - logs[0]).abs() < 1e-9) {
+            logs.fill(1.0);
+            total = logs.len() as f64;
+        }
+        let frames_per_log = (logs.len() as u64 * recipe.frames_per_step) as f64 / total;
+        let ends =
+            logs.iter().scan(0.0, |end, log| Some(*end + log * frames_per_log).inspect(|&next| *end = next)).collect();
+        Ok(Self { system, recipe, word, pieces, start, ends, turn, shortfall })
+    }
+
+    pub fn frames(&self) -> u64 {
+        self.ends.len() as u64 * self.recipe.frames_per_step
+    }
+
+    /// The filmed step that a frame lies in, and the time within it.
+    fn locate(&self, frame: u64) -> (usize, f64) {
+        let leg = self.ends.partition_point(|&end| end <= frame as f64).min(self.ends.len() - 1);
+        let start = leg.checked_sub(1).map_or(0.0, |before| self.ends[before]);
+        (leg, (frame as f64 - start) / (self.ends[leg] - start))
+    }
+
+    /// The window at a step, centred on the limit point of the rest of the word.
+    fn window(&self, zoom: &Zoom) -> Result<Window> {
+        let (mut rest, mut set) = (Affine::identity(self.system.in_space()), zoom.set());
+        for &piece in self.pieces[zoom.depth() as usize..].iter().take(MOST_LETTERS_AHEAD) {
+            (rest, set) = (rest * self.system.pieces()[piece].map, self.system.pieces()[piece].set);
+            if rest.linear.norm() < PRECISION {
+                break;
+            }
+        }
+        let target: Point = rest.apply(&zoom.geometry().extents[set].centre);
+        Ok(Window {
+            centre: zoom.orientation() * target,
+            half_side: Window::standard(&self.system, &self.recipe.style)?,
+        })
+    }
+
+    pub fn shot(&self, leg: &Leg, frame: u64) -> Result<Shot> {
+        let (style, size) = (&self.recipe.style, self.recipe.size);
+        if style.paper {
+            return Ok(Shot::new(&leg.before, &Window::of_photo(&leg.before, style, size)?, style, Some(leg.letter)));
+        }
+        let time = self.locate(frame).1;
+        let turn: Linear = self.turn.powf(-(frame as f64) / self.frames() as f64).to_rotation_matrix().into_inner();
+        Ok(leg.shot(time, style, &turn))
+    }
+}
+
+fn first_zoom(system: &System, recipe: &Recipe) -> Result<Zoom> {
+    Zoom::new(system, camera::reach(system, &recipe.style, recipe.size, !recipe.style.paper)?, recipe.budget)
+}
+
+/// The letters of a plan for so many steps and a little further, or as far as the budget lets them go.
+pub fn spell(
+    system: &System,
+    plan: Plan,
+    guide: Option<Arc<Guide>>,
+    steps: usize,
+    budget: usize,
+    watch: &Watch,
+) -> Result<(Vec<Letter>, Option<Error>)> {
+    let (mut word, chooser) = (plan.word.clone(), plan.chooser);
+    let mut route = Route::new(system, plan, guide)?;
+    if steps <= word.len() && chooser != Chooser::Repeat {
+        return Ok((word, None));
+    }
+    word.clear();
+    let mut zoom = Zoom::new(system, Reach::default(), budget)?;
+    let mut last_scale = 0.0;
+    while word.len() < steps
+        || word.len() < steps + MOST_LETTERS_AHEAD && zoom.log10_magnification() - last_scale < -PRECISION.log10() + 0.5
+    {
+        match route.advance(&mut zoom) {
+            Ok(letter) => word.push(letter),
+            Err(error) => return Ok((word.clone(), (word.len() < steps).then_some(error))),
+        }
+        if word.len() <= steps {
+            last_scale = zoom.log10_magnification();
+        }
+        if word.len() % 64 == 0 {
+            watch.tick("steps", word.len())?;
+        }
+    }
+    Ok((word, None))
+}
+
+/// Goes down a path once, and hands out its legs.
+pub struct Walk<'a> {
+    path: &'a Path,
+    pub zoom: Zoom,
+    leg: Option<Arc<Leg>>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(path: &'a Path) -> Result<Self> {
+        Ok(Self { path, zoom: first_zoom(&path.system, &path.recipe)?, leg: None })
+    }
+
+    /// The leg of a frame. Frames must be asked for in rising order.
+    pub fn leg(&mut self, frame: u64, watch: &Watch) -> Result<Arc<Leg>> {
+        let (path, depth) = (self.path, self.path.start + self.path.locate(frame).0);
+        if let Some(leg) = self.leg.as_ref().filter(|leg| leg.before.depth() == depth as u64) {
+            return Ok(Arc::clone(leg));
+        }
+        for step in self.zoom.depth() as usize..depth {
+            self.zoom.enter(path.word[step])?;
+            if step % 64 == 63 {
+                watch.tick("steps", step)?;
+            }
+        }
+        let before = self.zoom.snapshot();
+        self.zoom.enter(path.word[depth])?;
+        let windows = [path.window(&before)?, path.window(&self.zoom)?];
+        Ok(Arc::clone(self.leg.insert(Arc::new(Leg::new(before, self.zoom.snapshot(), path.word[depth], windows)))))
+    }
+}

@@ -1,0 +1,189 @@
+//! `film.toml`: all that decides a film's frames, the system included.
+
+use crate::analysis::route::Plan;
+use crate::base::error::{Result, bail};
+use crate::base::text::name_of;
+use crate::formats::system_file::{self, Form};
+use crate::formats::toml_tree::{self, Node};
+use crate::render::camera::Orbit;
+use crate::render::image::Size;
+use crate::render::style::{Colouring, Style};
+use crate::system::definition::Definition;
+use crate::zoom::{Zoom, photo, word};
+use std::ops::RangeInclusive;
+
+const FORMAT: u32 = 1;
+pub const FRAMES_PER_STEP: RangeInclusive<u64> = 1..=100_000;
+pub const FPS: RangeInclusive<u64> = 1..=240;
+pub const STEPS: RangeInclusive<u64> = 0..=100_000_000;
+pub const WEIGHT: RangeInclusive<f64> = 0.0..=1e6;
+
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    pub system: Definition,
+    pub plan: Plan,
+    /// A loop finds its own length.
+    pub steps: u64,
+    pub skip: u64,
+    pub looped: bool,
+    pub frames_per_step: u64,
+    pub size: Size,
+    pub style: Style,
+    /// These two change no frame.
+    pub fps: u64,
+    pub budget: usize,
+}
+
+impl Recipe {
+    pub fn new(system: Definition) -> Self {
+        Self {
+            system,
+            plan: Plan::default(),
+            steps: 0,
+            skip: 0,
+            looped: false,
+            frames_per_step: 30,
+            size: Size { width: 1280, height: 720 },
+            style: Style { colouring: Colouring::Piece, ..Style::default() },
+            fps: 30,
+            budget: Zoom::DEFAULT_BUDGET,
+        }
+    }
+
+    /// Whether a text is a recipe and not a plain system file.
+    pub fn recognises(text: &str) -> bool {
+        toml_tree::read(text, "", |top| Ok(top.get("system").is_some_and(Node::is_table))).unwrap_or(false)
+    }
+
+    pub fn read(text: &str, file: &str) -> Result<Self> {
+        toml_tree::read(text, file, |top| {
+            top.check_format(FORMAT)?;
+            top.allow(&[
+                "format",
+                "word",
+                "choose",
+                "weight",
+                "seed",
+                "steps",
+                "skip",
+                "loop",
+                "frames-per-step",
+                "size",
+                "fps",
+                "budget",
+                "colour",
+                "palette",
+                "background",
+                "ratio",
+                "squares",
+                "paper",
+                "caption",
+                "quality",
+                "azimuth",
+                "elevation",
+                "distance",
+                "system",
+                "name",
+            ])?;
+            let given = Self::new(system_file::from_node(top.need("system")?)?);
+            let flag = |key: &str| Ok(top.optional(key, Node::boolean)?.unwrap_or(false));
+            let plan = Plan {
+                word: top.optional("word", system_file::word)?.unwrap_or_default(),
+                chooser: top.optional("choose", Node::choice)?.unwrap_or_default(),
+                weight: top.optional("weight", |node| node.between(WEIGHT))?.unwrap_or(given.plan.weight),
+                seed: top.optional("seed", toml_tree::seed)?.unwrap_or(0),
+            };
+            let orbit = Orbit {
+                azimuth: top
+                    .optional("azimuth", |node| node.between(Orbit::ANGLES))?
+                    .unwrap_or(given.style.orbit.azimuth),
+                elevation: top
+                    .optional("elevation", |node| node.between(Orbit::ANGLES))?
+                    .unwrap_or(given.style.orbit.elevation),
+                distance: top.optional("distance", |node| node.between(Orbit::DISTANCES))?,
+            };
+            let style = Style {
+                colouring: top.optional("colour", Node::choice)?.unwrap_or(given.style.colouring),
+                palette: top.optional("palette", Node::choice)?.unwrap_or_default(),
+                background: top.optional("background", Node::choice)?.unwrap_or_default(),
+                ratio: top.optional("ratio", |node| node.between(photo::RATIOS))?.unwrap_or(given.style.ratio),
+                squares: flag("squares")?,
+                paper: flag("paper")?,
+                caption: flag("caption")?,
+                quality: top.optional("quality", |node| node.within(1..=4))?,
+                orbit,
+            };
+            Ok(Self {
+                steps: top.optional("steps", |node| node.within(STEPS))?.unwrap_or(plan.word.len() as u64),
+                skip: top.optional("skip", |node| node.within(STEPS))?.unwrap_or(0),
+                looped: flag("loop")?,
+                frames_per_step: top
+                    .optional("frames-per-step", |node| node.within(FRAMES_PER_STEP))?
+                    .unwrap_or(given.frames_per_step),
+                size: top
+                    .optional("size", |node| Size::parse(node.string()?).map_err(|e| node.blame(e)))?
+                    .unwrap_or(given.size),
+                fps: top.optional("fps", |node| node.within(FPS))?.unwrap_or(given.fps),
+                budget: top.optional("budget", Node::whole)?.unwrap_or(given.budget),
+                plan,
+                style,
+                system: given.system,
+            })
+        })
+    }
+
+    /// Every setting is written out, so that a later change of a default changes no film.
+    pub fn text(&self) -> String {
+        let Self { plan, style, .. } = self;
+        let mut lines = vec![
+            "# A film by Scenery. To make its frames: scenery record THIS-FILE --out FOLDER".to_owned(),
+            format!("format = {FORMAT}"),
+            format!("word = \"{}\"", word::text(&plan.word)),
+            format!("choose = \"{}\"", name_of(&plan.chooser)),
+            format!("weight = {:?}", plan.weight),
+            format!("seed = {}", toml_tree::seed_text(plan.seed)),
+            format!("steps = {}", self.steps),
+            format!("skip = {}", self.skip),
+            format!("loop = {}", self.looped),
+            format!("frames-per-step = {}", self.frames_per_step),
+            format!("size = \"{}\"", self.size),
+            format!("fps = {}", self.fps),
+            format!("budget = {}", self.budget),
+            format!("colour = \"{}\"", name_of(&style.colouring)),
+            format!("palette = \"{}\"", name_of(&style.palette)),
+            format!("background = \"{}\"", name_of(&style.background)),
+            format!("ratio = {:?}", style.ratio),
+            format!("squares = {}", style.squares),
+            format!("paper = {}", style.paper),
+            format!("caption = {}", style.caption),
+            format!("azimuth = {:?}", style.orbit.azimuth),
+            format!("elevation = {:?}", style.orbit.elevation),
+        ];
+        lines.extend(style.orbit.distance.map(|distance| format!("distance = {distance:?}")));
+        lines.extend(style.quality.map(|quality| format!("quality = {quality}")));
+        format!("{}\n\n{}", lines.join("\n"), system_file::write(&self.system, Form::Rows, Some("system")))
+    }
+
+    pub fn has_same_frames(&self, other: &Self) -> bool {
+        self.text() == Self { fps: self.fps, budget: self.budget, ..other.clone() }.text()
+    }
+
+    /// Whether the seed has any effect.
+    pub fn is_random(&self) -> bool {
+        !self.looped && self.plan.is_random(self.steps)
+    }
+
+    pub fn validate(&self) -> Result<()> {
+        if self.looped && self.plan.word.is_empty() {
+            bail!("a loop repeats a word; give one with --word");
+        }
+        if !self.looped && self.steps <= self.skip {
+            bail!(
+                "there is nothing to film: --steps is {} and --skip is {}; --steps counts the skipped steps too",
+                self.steps,
+                self.skip
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,199 @@
+//! Recording: frames are drawn on all threads into a reel, and a GIF or video is made from that.
+//! So every kind of film can be resumed, and shared out among machines.
+
+use super::path::{Path as CameraPath, Walk};
+use super::recipe::Recipe;
+use super::reel::{self, Reel};
+use super::{gif, mp4};
+use crate::base::error::{Error, Result, bail};
+use crate::base::output::{self, Existing};
+use crate::base::watch::Watch;
+use crate::formats::png;
+use crate::render::painter::Painter;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Frames are in work at once only up to so many pixels; further threads help with those frames.
+const PIXELS_IN_WORK: usize = 8 * 1920 * 1080;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Frames,
+    Gif,
+    Mp4,
+}
+
+/// Where a film goes.
+pub struct Target {
+    path: PathBuf,
+    kind: Kind,
+}
+
+impl Target {
+    pub fn new(path: &Path) -> Result<Self> {
+        let kind = match &*output::ending(path) {
+            "gif" => Kind::Gif,
+            "mp4" => Kind::Mp4,
+            ending @ ("png" | "webm" | "mov" | "avi" | "mkv") if !path.is_dir() => {
+                bail!("a film cannot be a .{ending} file; name a folder, a .gif or an .mp4")
+            }
+            _ => Kind::Frames,
+        };
+        Ok(Self { path: path.into(), kind })
+    }
+
+    fn beside(&self, ending: &str) -> PathBuf {
+        self.path.with_added_extension(ending)
+    }
+
+    fn folder(&self) -> PathBuf {
+        if self.kind == Kind::Frames { self.path.clone() } else { self.beside("frames") }
+    }
+
+    /// The recipe of an earlier or unfinished run with this target.
+    pub fn earlier_recipe(&self) -> Option<Recipe> {
+        reel::stored(&self.folder().join(reel::RECIPE))
+            .or_else(|| reel::stored(&self.beside("toml")).filter(|_| self.kind != Kind::Frames))
+    }
+}
+
+pub struct Recording {
+    path: CameraPath,
+    target: Target,
+    existing: Existing,
+    /// The frames asked for that the film has.
+    pub range: Range<u64>,
+}
+
+#[derive(Default)]
+pub struct Summary {
+    pub drawn: usize,
+    /// Whether the film now has all its frames, and its GIF or video if it is one.
+    pub complete: bool,
+    pub distrust: Option<String>,
+}
+
+impl Recording {
+    /// Refuses all that can be refused before any frame is drawn.
+    pub fn new(
+        recipe: &Recipe,
+        target: Target,
+        range: Option<Range<u64>>,
+        existing: Existing,
+        watch: &Watch,
+    ) -> Result<Self> {
+        if target.kind != Kind::Frames && recipe.style.background.colour().is_none() {
+            bail!("a GIF or MP4 cannot have a transparent background; record to a folder of PNG files");
+        }
+        if target.kind == Kind::Mp4 && range.is_none() {
+            mp4::find_ffmpeg()?;
+        }
+        // Filming what the recipe's text says makes a replay the same by construction.
+        let mut recipe_as_read = Recipe::read(&recipe.text(), reel::RECIPE)?;
+        recipe_as_read.system.source = recipe.system.source.clone();
+        recipe_as_read.system.digits.iter_mut().for_each(|digit| digit.offset = None);
+        let path = CameraPath::new(recipe_as_read, watch)?;
+        let range = range.unwrap_or(0..u64::MAX);
+        if range.start >= path.frames() {
+            return Err(path.shortfall.clone().unwrap_or_else(|| {
+                Error::new(format!(
+                    "--frames starts at {}, but the film has only {} frames",
+                    range.start,
+                    path.frames()
+                ))
+            }));
+        }
+        let recording = Self { range: range.start..range.end.min(path.frames()), path, target, existing };
+        if recording.target.kind != Kind::Frames && existing == Existing::Keep && !recording.has_own_recipe_beside() {
+            if let Some(taken) =
+                [recording.target.path.clone(), recording.target.beside("toml")].iter().find(|path| path.exists())
+            {
+                return Err(output::taken(taken));
+            }
+        }
+        Ok(recording)
+    }
+
+    fn has_own_recipe_beside(&self) -> bool {
+        reel::stored(&self.target.beside("toml"))
+            .is_some_and(|stored| stored.has_same_frames(&self.path.recipe) && stored.fps == self.path.recipe.fps)
+    }
+
+    pub fn frames(&self) -> u64 {
+        self.path.frames()
+    }
+
+    pub fn run(&self, watch: &Watch) -> Result<Summary> {
+        let (recipe, target) = (&self.path.recipe, &self.target);
+        let is_redo = target.kind != Kind::Frames && self.has_own_recipe_beside();
+        if is_redo && target.path.exists() && self.existing == Existing::Keep {
+            return Ok(Summary { complete: true, ..Summary::default() });
+        }
+        let reel = Reel::open(&target.folder(), recipe, self.existing)?;
+        let kept = |e: Error| {
+            e.advise(format!(
+                "the whole frames are kept in {}, and recording the same film again resumes",
+                target.folder().display()
+            ))
+        };
+        let mut summary = self.draw(&reel, watch).map_err(kept)?;
+        if let Some(error) = self.path.shortfall.clone().filter(|_| self.range.end == self.frames()) {
+            return Err(kept(error));
+        }
+        summary.complete = self.range == (0..self.frames());
+        if target.kind != Kind::Frames && summary.complete {
+            let (draft, frames) = (output::draft(&target.path)?, (0..self.frames()).map(|number| reel.frame(number)));
+            let made = if target.kind == Kind::Gif {
+                gif::write(frames, &draft, recipe, watch)
+            } else {
+                mp4::write(frames, draft.path(), recipe.fps, watch)
+            };
+            made.map_err(|e| kept(e.in_file(target.path.display())))?;
+            output::write(
+                &target.beside("toml"),
+                recipe.text().as_bytes(),
+                if is_redo { Existing::Replace } else { self.existing },
+            )?;
+            output::publish(draft, &target.path, self.existing)?;
+            reel.discard()?;
+        }
+        Ok(summary)
+    }
+
+    fn draw(&self, reel: &Reel, watch: &Watch) -> Result<Summary> {
+        let (recipe, painter) = (&self.path.recipe, Painter::new(&self.path.system)?);
+        let queue = Mutex::new((Walk::new(&self.path)?, self.range.clone()));
+        let (done, drawn) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        let lock = || queue.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        let work = || loop {
+            watch.tick("frames", done.load(Ordering::Relaxed))?;
+            let mut queue = lock();
+            let Some(frame) = queue.1.next() else { return Ok(()) };
+            if !reel.has(frame) {
+                let leg = queue.0.leg(frame, watch)?;
+                drop(queue);
+                // Inside the pool, so that no more threads are busy than it has.
+                rayon::scope(|_| {
+                    reel.put(
+                        frame,
+                        &png::encode(&painter.draw(&self.path.shot(&leg, frame)?, &recipe.style, recipe.size), true)?,
+                    )
+                })?;
+                drawn.fetch_add(1, Ordering::Relaxed);
+            }
+            done.fetch_add(1, Ordering::Relaxed);
+        };
+        let work_or_stop_all = || work().inspect_err(|_: &Error| lock().1 = 0..0);
+        std::thread::scope(|scope| {
+            let count = rayon::current_num_threads().min(PIXELS_IN_WORK / recipe.size.pixels()).max(1);
+            let workers: Vec<_> = (0..count).map(|_| scope.spawn(work_or_stop_all)).collect();
+            workers
+                .into_iter()
+                .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })?;
+        let distrust = lock().0.zoom.distrust();
+        Ok(Summary { drawn: drawn.into_inner(), complete: false, distrust })
+    }
+}

@@ -1,0 +1,266 @@
+//! The lazy evaluation of one block, and the system that it defines.
+
+use super::blocks::File;
+use crate::algebra::map::{Map, RealMap};
+use crate::algebra::number::Number;
+use crate::algebra::rational::ratio;
+use crate::base::error::{Error, Result, bail, error};
+use crate::base::{limits, text};
+use crate::formats::decode;
+use crate::formats::expression::{self, Expression, Scope, Term, Value};
+use crate::system::definition::{Definition, Digit, Projection, Source};
+use indexmap::IndexMap;
+use petgraph::graph::DiGraph;
+use rustc_hash::FxHashMap;
+use std::cell::Cell;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// Products of numbers that one block may take; real files need a hundredth of it.
+const WORK: usize = 12_000_000;
+
+struct Instance<'a> {
+    file: &'a File,
+    definitions: IndexMap<&'a str, Range<usize>>,
+    values: FxHashMap<&'a str, Value>,
+    dimension: usize,
+    work: &'a Cell<usize>,
+    /// Of the expressions being evaluated, in this block and its callers.
+    depth: usize,
+}
+
+impl<'a> Instance<'a> {
+    fn parse(&self, range: &Range<usize>) -> Result<Expression> {
+        expression::parse(&self.file.code[..range.end], range.start).map_err(|(offset, e)| self.locate(offset, e))
+    }
+
+    fn evaluate(&mut self, range: &Range<usize>) -> Result<Value> {
+        let expression = self.parse(range)?;
+        let depth = expression.depth();
+        if self.depth + depth > 4 * limits::NESTING {
+            bail!("definitions refer to one another in a circle, or past the limit on nesting");
+        }
+        self.depth += depth;
+        let value = expression::evaluate(&expression, self);
+        self.depth -= depth;
+        value
+    }
+
+    /// A block as a function: the arguments replace its first definitions, and its last is the result.
+    fn call_block(&mut self, block: usize, arguments: &[Value]) -> Result<Value> {
+        let definitions = self.file.definitions(block)?;
+        self.spend(20 * definitions.len())?;
+        let names: Vec<&str> = definitions.keys().copied().filter(|name| !name.starts_with('$')).collect();
+        let Some(result) = names.last().filter(|_| arguments.len() <= names.len()) else {
+            bail!("the block has {} definitions, too few for {} arguments and a result", names.len(), arguments.len());
+        };
+        let values = names.iter().copied().zip(arguments.iter().cloned()).collect();
+        Instance { definitions, values, ..*self }.name(result)
+    }
+
+    /// The names that stand for sets because they refer back to themselves, and the first name that
+    /// refers to one of those.
+    fn sets(&self) -> (Vec<&'a str>, Option<&'a str>) {
+        let mut uses = DiGraph::<(), ()>::new();
+        let nodes: Vec<_> = self.definitions.iter().map(|_| uses.add_node(())).collect();
+        for (k, (_, range)) in self.definitions.iter().enumerate().filter(|(_, (name, _))| !name.starts_with('$')) {
+            if let Ok(expression) = self.parse(range) {
+                expression.names(&mut |name| {
+                    drop(self.definitions.get_index_of(name).map(|used| uses.add_edge(nodes[k], nodes[used], ())))
+                });
+            }
+        }
+        let (mut cyclic, mut is_set) = (vec![false; nodes.len()], vec![false; nodes.len()]);
+        // Components come with what they use before them.
+        for component in petgraph::algo::kosaraju_scc(&uses) {
+            for &node in &component {
+                cyclic[node.index()] = component.len() > 1 || uses.contains_edge(node, node);
+                is_set[node.index()] = cyclic[node.index()] || uses.neighbors(node).any(|used| is_set[used.index()]);
+            }
+        }
+        let named = |chosen: Vec<bool>| {
+            self.definitions.keys().copied().zip(chosen).filter(|(_, chosen)| *chosen).map(|(name, _)| name)
+        };
+        (named(cyclic).collect(), named(is_set).next())
+    }
+
+    /// `$subspace=[M,0,2]`, or `$subspace=M 0 2`.
+    fn projection(&mut self, range: &Range<usize>) -> Result<Projection> {
+        let typed = self.file.code[range.clone()].trim();
+        let items = if typed.starts_with('[') {
+            let Value::List(items) = self.evaluate(range)? else { bail!("$subspace must be a list") };
+            items.to_vec()
+        } else {
+            let item = |word: &str| {
+                if word.starts_with(char::is_numeric) { self.literal(word).map(Value::Number) } else { self.name(word) }
+            };
+            typed.split_whitespace().map(item).collect::<Result<_>>()?
+        };
+        let index = |item: &Value| item.number().ok()?.integer()?.try_into().ok();
+        match (items.first(), items.iter().skip(1).map(index).collect::<Option<Vec<usize>>>()) {
+            (Some(matrix), Some(chosen)) if !chosen.is_empty() => {
+                Ok(Projection::Eigenspaces { matrix: matrix.map(self.dimension)?, chosen })
+            }
+            _ => bail!("$subspace needs a matrix and the numbers of its eigenspaces"),
+        }
+    }
+}
+
+impl Scope for Instance<'_> {
+    fn name(&mut self, name: &str) -> Result<Value> {
+        if let Some(value) = self.values.get(name) {
+            return Ok(value.clone());
+        }
+        let Some((&name, range)) = self.definitions.get_key_value(name) else {
+            return Ok(match name {
+                "$pi" => Value::Number(Number::pi_times(ratio(1, 1))),
+                "$i" => Value::Number(Number::ONE),
+                "$e" => Value::Union(Rc::default()),
+                _ => bail!(
+                    "`{}` is not defined{}",
+                    text::excerpt(name),
+                    text::suggestion(name, self.definitions.keys().copied())
+                ),
+            });
+        };
+        let value = self.evaluate(&range.clone())?;
+        self.values.insert(name, value.clone());
+        Ok(value)
+    }
+
+    fn call(&mut self, name: &str, arguments: &[Value]) -> Option<Result<Value>> {
+        let n = self.dimension;
+        Some(match name {
+            "$exchange" => {
+                Ok(Value::Map(RealMap::from_fn(n, |row, column| i64::from(row + column + 1 == n).into()).into()))
+            }
+            "$companion" => companion(arguments, n),
+            "$semigroup" | "$vector" | "$number" | "$real" | "$integer" => {
+                Err(error!("`{name}` is a search template, and this block gives it no value"))
+            }
+            _ => self.call_block(*self.file.by_id.get(name)?, arguments),
+        })
+    }
+
+    fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    fn literal(&self, typed: &str) -> Result<Number> {
+        decode::decimal(typed)
+    }
+
+    fn spend(&mut self, work: usize) -> Result<()> {
+        self.work.set(self.work.get().saturating_add(work));
+        if self.work.get() > WORK {
+            bail!("the block takes more arithmetic than the limit allows");
+        }
+        Ok(())
+    }
+
+    fn locate(&self, offset: usize, error: Error) -> Error {
+        self.file.source.blame(Some(offset), error)
+    }
+}
+
+/// The companion matrices of monic polynomials, along the diagonal.
+fn companion(polynomials: &[Value], n: usize) -> Result<Value> {
+    let polynomials = polynomials.iter().map(Value::numbers).collect::<Result<Vec<_>>>()?;
+    if polynomials.iter().map(Vec::len).sum::<usize>() != n {
+        bail!("$companion needs {n} coefficients, as $dim is {n}");
+    }
+    let (mut matrix, mut start) = (RealMap::scaling(n, &Number::ZERO), 0);
+    for coefficients in polynomials {
+        let last = start + coefficients.len().max(1) - 1;
+        for (row, coefficient) in (start..).zip(&coefficients) {
+            if row > start {
+                matrix.linear[row * n + row - 1] = Number::ONE;
+            }
+            matrix.linear[row * n + last] = -coefficient;
+        }
+        start += coefficients.len();
+    }
+    Ok(Value::Map(matrix.into()))
+}
+
+pub fn definition(file: &File, block: usize) -> Result<Definition> {
+    let source = Source { offset: Some(file.blocks[block].offset), ..file.source.clone() };
+    let work = Cell::new(0);
+    let instance = Instance {
+        file,
+        definitions: file.definitions(block)?,
+        values: FxHashMap::default(),
+        dimension: 0,
+        work: &work,
+        depth: 0,
+    };
+    let definition = system_of(instance).map_err(|e| source.blame(None, e))?;
+    Ok(Definition { source, ..definition })
+}
+
+fn system_of(mut block: Instance) -> Result<Definition> {
+    let dimension = block.name("$dim")?.number()?.integer().filter(|n| (1..=limits::DIMENSION as i64).contains(n));
+    let n = dimension
+        .ok_or_else(|| error!("$dim must be a whole number from 1 to the limit of {}", limits::DIMENSION))?
+        as usize;
+    block.dimension = n;
+
+    let (mut sets, first) = block.sets();
+    let stated = block.definitions.get("$root").map(|range| block.file.code[range.clone()].trim());
+    let Some(root) = stated.or(first) else {
+        block
+            .definitions
+            .iter()
+            .filter(|(name, _)| !name.starts_with('$'))
+            .try_for_each(|(_, range)| block.parse(range).map(drop))?;
+        bail!("the block defines no set, as A=(f|g)*A would");
+    };
+    if !sets.contains(&root) {
+        sets.push(root);
+    }
+    if sets.len() > limits::MAPS {
+        bail!("{} sets are past the limit of {}", sets.len(), limits::MAPS);
+    }
+    for (set, &name) in sets.iter().enumerate() {
+        block
+            .values
+            .insert(name, Value::Union(Rc::new(vec![Term { map: RealMap::scaling(n, &Number::ONE), set: Some(set) }])));
+    }
+
+    // Sets that the root does not lead to may still be templates, so they are never evaluated.
+    let mut definition = Definition { sets: sets.iter().map(|&name| name.into()).collect(), ..Definition::default() };
+    let mut reached: Vec<usize> = sets.iter().position(|&name| name == root).into_iter().collect();
+    let mut next = 0;
+    while let Some(&owner) = reached.get(next) {
+        let range = block
+            .definitions
+            .get(sets[owner])
+            .cloned()
+            .ok_or_else(|| error!("$root names `{}`, which is not defined", text::excerpt(root)))?;
+        for Term { map, set } in block.evaluate(&range)?.terms(n)?.iter().cloned() {
+            let set = set.filter(|_| map.linear.iter().chain(&map.shift).all(Number::is_real));
+            let set = set.ok_or_else(|| {
+                block.locate(range.start, error!("every term of `{}` must be a real map applied to a set", sets[owner]))
+            })?;
+            reached.extend(Some(set).filter(|set| !reached.contains(set)));
+            definition.digits.push(Digit { owner, set, offset: Some(range.start), ..Digit::new(map) });
+        }
+        next += 1;
+    }
+    definition.keep_sets_below(reached[0]);
+    if let Some(range) = block.definitions.get("$subspace").cloned() {
+        definition.projection = Some(block.projection(&range).map_err(|e| block.locate(range.start, e))?);
+    }
+    // By custom `g` is the expansion, and keeping it gives the digits in the paper's form.
+    let g = block
+        .definitions
+        .contains_key("g")
+        .then(|| block.name("g").and_then(|g| g.map(n)).ok())
+        .flatten()
+        .map(Map::from);
+    if let Some(g) = g.filter(|g| g.is_linear() && g.real().rational().is_some() && g.inverse().is_some()) {
+        definition = definition.with_maps(|f| g.after(f));
+        definition.expansion = Some(g);
+    }
+    Ok(definition)
+}

@@ -1,0 +1,24 @@
+//! IFStile's `.aifs` files.
+
+mod blocks;
+mod instance;
+mod write;
+
+pub use write::write;
+
+use super::catalogue::Entry;
+use crate::base::error::Result;
+use crate::system::definition::Source;
+use std::sync::Arc;
+
+/// The visible blocks of a file. Nothing is evaluated until an entry is asked for.
+pub fn entries(source: &Source) -> Result<Vec<Entry>> {
+    let file = Arc::new(blocks::File::split(source)?);
+    let visible = (0..file.blocks.len()).filter(|&block| !file.is_hidden(block));
+    Ok(visible
+        .map(|block| {
+            let file = Arc::clone(&file);
+            Entry::new(&file.name(block).to_owned(), move || instance::definition(&file, block))
+        })
+        .collect())
+}

@@ -1,0 +1,94 @@
+//! A system in another format, with a warning for whatever that format cannot hold.
+
+use super::catalogue::Catalogue;
+use super::system_file::{self, Form};
+use super::{aifs, fractint, mat};
+use crate::algebra::map::RealMap;
+use crate::algebra::number::Number;
+use crate::base::error::{Result, bail};
+use crate::system::System;
+use crate::system::definition::Definition;
+use crate::system::measure::Measure;
+use std::path::Path;
+
+pub const ENDINGS: [&str; 4] = ["toml", "mat", "ifs", "aifs"];
+
+pub struct Converted {
+    pub bytes: Vec<u8>,
+    pub warnings: Vec<String>,
+}
+
+pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
+    let definition = system.definition();
+    if system.set_count() > 1 && ["mat", "ifs"].contains(&ending) {
+        bail!("a .{ending} file cannot hold several sets; use .toml or .aifs");
+    }
+    // Formats that hold only decimals are exact when reading them back recovers the very maps.
+    let read_back = |bytes: Vec<u8>| {
+        let same = || -> Result<bool> {
+            let read =
+                Catalogue::of_bytes(&bytes, Path::new(&format!("converted.{ending}")))?.entries[0].definition()?;
+            Ok(read.contractions()?.iter().zip(definition.contractions()?).all(|(a, b)| a.same(&b)))
+        };
+        (same().unwrap_or(false), bytes)
+    };
+    let (exact, bytes) = match ending {
+        "toml" if form == Form::Spherical => read_back(system_file::write(definition, form, None).into()),
+        "toml" => (true, system_file::write(definition, form, None).into()),
+        "mat" => {
+            let (g, digits) = with_expansion(system);
+            read_back(mat::write(&g, &digits, &definition.word))
+        }
+        "ifs" => {
+            let maps = visible(system, system.dimension().max(2)).contractions()?;
+            read_back(fractint::write(system.name(), &maps, &Measure::new(system).probabilities).into())
+        }
+        "aifs" => match aifs::write(&definition.without_expansion()?) {
+            Some(text) => (true, text.into()),
+            None => (false, aifs::write(&in_doubles(system, system.dimension())).unwrap_or_default().into()),
+        },
+        _ => bail!("there is no format .{ending}"),
+    };
+    let mut warnings = Vec::new();
+    if !exact && system.is_exact() {
+        warnings.push(format!("the numbers were rounded to fit the .{ending} file, and may not read back exactly; the default .toml keeps them"));
+    }
+    if ["mat", "aifs"].contains(&ending) && definition.digits.iter().any(|digit| digit.probability.is_some()) {
+        warnings.push(format!("a .{ending} file has no place for the probabilities"));
+    }
+    if ["ifs", "aifs"].contains(&ending) && !definition.word.is_empty() {
+        warnings.push(format!("a .{ending} file has no place for the stored word"));
+    }
+    Ok(Converted { bytes, warnings })
+}
+
+/// The maps after projecting, as d×d matrices of doubles.
+fn in_doubles(system: &System, d: usize) -> Definition {
+    let mut definition = Definition { expansion: None, projection: None, ..system.definition().clone() };
+    for (digit, piece) in definition.digits.iter_mut().zip(system.pieces()) {
+        let shift = (0..d).map(|k| Number::real(piece.map.shift[k])).collect();
+        digit.map =
+            RealMap::from_fn(d, |row, column| Number::real(piece.map.linear[(row, column)])).shifted(shift).into();
+    }
+    definition
+}
+
+/// The system on d coordinates and without a projection: itself where it is that already.
+fn visible(system: &System, d: usize) -> Definition {
+    let plain = system.definition().projection.is_none() && system.dimension() == d;
+    if plain { system.definition().clone() } else { in_doubles(system, d) }
+}
+
+/// The paper's form. Where the file has no g, the inverse of the first map's matrix serves, and
+/// makes the digits isometries if anything does.
+fn with_expansion(system: &System) -> (RealMap, Vec<RealMap>) {
+    let d = system.dimension();
+    let definition = visible(system, d);
+    let maps = || definition.digits.iter().map(|digit| digit.map.real());
+    if let Some(g) = &definition.expansion {
+        return (g.real(), maps().collect());
+    }
+    let first = maps().next().filter(|_| system.is_similar()).and_then(|f| f.shifted(vec![Number::ZERO; d]).inverse());
+    let g = first.unwrap_or_else(|| RealMap::scaling(d, &Number::ONE));
+    (g.clone(), maps().map(|f| g.after(&f)).collect())
+}

@@ -1,0 +1,172 @@
+//! Expressions for numbers and maps, as the system file, IFStile's files and the editor have them.
+
+mod functions;
+mod lexer;
+mod parser;
+mod value;
+
+pub use parser::{Expression, Kind, parse};
+pub use value::{Term, Value};
+
+use crate::algebra::map::Map;
+use crate::algebra::number::Number;
+use crate::algebra::polynomial::Polynomial;
+use crate::algebra::rational::{self, ratio};
+use crate::base::error::{Error, Result, bail, error};
+use crate::base::{limits, text};
+
+/// What gives names their meaning.
+pub trait Scope {
+    fn name(&mut self, name: &str) -> Result<Value>;
+
+    /// A function of this scope; `None` leaves it to the common ones.
+    fn call(&mut self, _name: &str, _arguments: &[Value]) -> Option<Result<Value>> {
+        None
+    }
+
+    /// The number of coordinates that lists and numbers act on when they are used as maps.
+    fn dimension(&self) -> usize {
+        2
+    }
+
+    fn literal(&self, typed: &str) -> Result<Number> {
+        rational::parse_decimal(typed).map(Number::from)
+    }
+
+    /// Called with the rough cost of each operation, to refuse endless work.
+    fn spend(&mut self, _work: usize) -> Result<()> {
+        Ok(())
+    }
+
+    /// Adds to an error the place of an offset in the text that was parsed.
+    fn locate(&self, _offset: usize, error: Error) -> Error {
+        error
+    }
+}
+
+pub fn evaluate(expression: &Expression, scope: &mut dyn Scope) -> Result<Value> {
+    let all = |items: &[Expression], scope: &mut dyn Scope| {
+        items.iter().map(|item| evaluate(item, scope)).collect::<Result<Vec<_>>>()
+    };
+    let value = scope.spend(1).and_then(|()| match &expression.kind {
+        Kind::Literal(typed) => scope.literal(typed).map(Value::Number),
+        Kind::Name(name) => scope.name(name),
+        Kind::List(items) => Ok(Value::List(all(items, scope)?.into())),
+        Kind::Call(name, arguments) => {
+            let arguments = all(arguments, scope)?;
+            scope.spend(200)?;
+            scope.call(name, &arguments).unwrap_or_else(|| functions::call(name, &arguments))
+        }
+        Kind::Chain(first, rest) => rest.iter().try_fold(evaluate(first, scope)?, |left, (operator, right)| {
+            let right = evaluate(right, scope)?;
+            scope.spend(left.work(*operator, &right, scope.dimension()))?;
+            left.apply(*operator, right, scope.dimension())?.within_limits()
+        }),
+    });
+    value.map_err(|e| scope.locate(expression.offset, e))
+}
+
+/// The names of complex notation: `z`, `i`, `pi`, `wN`, and the numbers that the file declares.
+#[derive(Clone, Default)]
+pub struct Notation {
+    pub numbers: indexmap::IndexMap<String, Number>,
+}
+
+impl Notation {
+    pub fn is_reserved(name: &str) -> bool {
+        Self::default().name(name).is_ok() || functions::NAMES.contains(&name)
+    }
+
+    pub fn value(&mut self, typed: &str) -> Result<Value> {
+        let about = |e: Error| e.about(format!("in `{}`", text::excerpt(typed)));
+        evaluate(&parse(typed, 0).map_err(|(_, e)| about(e))?, self).map_err(about)
+    }
+
+    pub fn number(&mut self, typed: &str) -> Result<Number> {
+        match self.value(typed)? {
+            Value::Number(number) => Ok(number),
+            _ => bail!("`{}` must be a number", text::excerpt(typed)),
+        }
+    }
+
+    pub fn real(&mut self, typed: &str) -> Result<Number> {
+        Some(self.number(typed)?)
+            .filter(Number::is_real)
+            .ok_or_else(|| error!("`{}` must be a real number", text::excerpt(typed)))
+    }
+}
+
+impl Scope for Notation {
+    fn name(&mut self, name: &str) -> Result<Value> {
+        let order =
+            name.strip_prefix(['w', 'W']).and_then(|order| order.parse::<i64>().ok()).filter(|&order| order > 0);
+        Ok(Value::Number(match (self.numbers.get(name), name, order) {
+            (Some(number), ..) => number.clone(),
+            (_, "z" | "Z", _) => return Ok(Value::Map(Map::multiplication(Number::ONE))),
+            (_, "i" | "I", _) => Number::i(),
+            (_, "pi" | "π", _) => Number::pi_times(ratio(1, 1)),
+            (.., Some(order)) => Number::root_of_unity(&ratio(1, order)),
+            _ => bail!(
+                "`{}` is not defined; known are z, i, pi, wN and the names under [numbers]{}",
+                text::excerpt(name),
+                text::suggestion(name, self.numbers.keys().map(String::as_str))
+            ),
+        }))
+    }
+}
+
+/// Reads a polynomial with rational coefficients in its one variable.
+pub fn polynomial(typed: &str) -> Result<Polynomial> {
+    struct Variable(Option<String>);
+    impl Scope for Variable {
+        fn name(&mut self, name: &str) -> Result<Value> {
+            if self.0.get_or_insert_with(|| name.to_owned()) != name {
+                bail!("a polynomial must have one variable and rational coefficients");
+            }
+            Ok(Value::Polynomial(Polynomial::monomial(1)))
+        }
+    }
+    // An equation is as good as its difference.
+    let difference = typed.split_once('=').map_or(typed.to_owned(), |(left, right)| format!("{left} - ({right})"));
+    match evaluate(&parse(&difference, 0).map_err(|(_, e)| e)?, &mut Variable(None))? {
+        Value::Polynomial(polynomial) if polynomial.degree() > 0 => Ok(polynomial),
+        _ => bail!("`{}` must be a polynomial of degree 1 to {}", text::excerpt(typed), limits::FIELD_DEGREE),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn precedence_is_that_of_mathematics() {
+        let cases = [
+            ("-2^2", "-4"),
+            ("2^-1*4", "2"),
+            ("2^3^2", "512"),
+            ("1/2/4", "1/8"),
+            ("1 − 2 × 3", "-5"),
+            ("2i*i", "-2"),
+            ("w6^3 + 1", "0"),
+            ("8^(1/3)", "2"),
+            ("sqrt(8)", "2*sqrt(2)"),
+            ("cos(pi/3)", "1/2"),
+            ("2*asin(1)/pi", "1"),
+            ("-7 % 3", "2"),
+            ("abs(3 + 4i)", "5"),
+        ];
+        for (typed, expected) in cases {
+            assert_eq!(Notation::default().number(typed).unwrap().to_string(), expected, "{typed}");
+        }
+    }
+
+    #[test]
+    fn what_is_not_affine_or_has_no_end_is_refused() {
+        let deep = "(".repeat(5000);
+        for typed in
+            ["z*z", "1/z", "z^2", "1/0", "9^9^9", "(10^999)^999", "2 3", "sqrt(z)", "", &deep, &"-".repeat(5000)]
+        {
+            assert!(Notation::default().value(typed).is_err(), "{typed}");
+        }
+    }
+}

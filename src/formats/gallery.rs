@@ -1,0 +1,43 @@
+//! The systems of `ifs-data/`, compiled in.
+
+use super::catalogue::Entry;
+use super::system_file;
+
+macro_rules! gallery {
+    ($($name:literal)*) => { &[$(($name, include_str!(concat!("../../ifs-data/", $name, ".toml")))),*] };
+}
+
+/// In the order in which they are shown.
+const FILES: &[(&str, &str)] = gallery!["gasket"];
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    FILES.iter().map(|(name, _)| *name)
+}
+
+/// Each named by its short name.
+pub fn entries() -> Vec<Entry> {
+    FILES.iter().map(|&(name, text)| Entry::new(name, move || system_file::read(text, name))).collect()
+}
+
+/// By its short name, or for the paper's systems also by their labels, such as B1.
+pub fn find(name: &str) -> Option<Entry> {
+    let label = format!("name = \"{} ", name.to_uppercase());
+    let labelled = |text: &str| name.len() == 2 && text.starts_with(&label);
+    FILES
+        .iter()
+        .position(|(known, text)| known.eq_ignore_ascii_case(name) || labelled(text))
+        .map(|k| entries().swap_remove(k))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_file_of_the_folder_is_compiled_in() {
+        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/ifs-data")).unwrap();
+        let mut files: Vec<String> = folder.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
+        let mut listed: Vec<String> = super::names().map(|name| format!("{name}.toml")).collect();
+        files.sort();
+        listed.sort();
+        assert_eq!(files, listed);
+    }
+}

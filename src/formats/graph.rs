@@ -1,0 +1,91 @@
+//! The neighbour graph as Graphviz DOT and as JSON, and flags as JSON.
+
+use crate::algebra::affine::Affine;
+use crate::algebra::matrix::Matrix;
+use crate::algebra::rational::{self, Rational};
+use crate::analysis::graph::{Edge, Graph};
+use crate::base::text;
+use crate::system::System;
+use serde_json::{Value, json};
+
+/// A JSON integer, or else a string "p/q".
+fn exact_number(q: &Rational) -> Value {
+    rational::to_i64(q).map_or_else(|| format!("{}/{}", q.numerator(), q.denominator()).into(), Value::from)
+}
+
+/// `{"s": rows, "t": vector}` in the file's coordinates. Where those are irrational, s and t are
+/// doubles, and `lattice` has the exact flag in a basis of the system's own.
+pub fn flag(system: &System, map: &Affine, exact: Option<(Matrix, Matrix)>) -> Value {
+    let exact = exact.map(|(s, t)| {
+        let rows: Vec<Vec<Value>> =
+            s.entries().chunks(s.rows()).map(|row| row.iter().map(exact_number).collect()).collect();
+        json!({ "s": rows, "t": t.entries().iter().map(exact_number).collect::<Vec<_>>() })
+    });
+    let axes = || 0..system.dimension();
+    let rows: Vec<Vec<f64>> =
+        axes().map(|row| axes().map(|column| map.linear[(row, column)] + 0.0).collect()).collect();
+    let mut approximate = json!({ "s": rows, "t": axes().map(|k| map.shift[k] + 0.0).collect::<Vec<_>>() });
+    match exact {
+        Some(exact) if system.lift().is_some_and(|lift| lift.native) => return exact,
+        Some(exact) => approximate["lattice"] = exact,
+        None => {}
+    }
+    approximate
+}
+
+/// The letters i and j of an edge, counted from 1.
+fn letters(graph: &Graph, edge: &Edge) -> [Option<u16>; 2] {
+    edge.labels().map(|piece| piece.map(|piece| graph.system.letter(piece) + 1))
+}
+
+pub fn json(graph: &Graph) -> String {
+    let system = &graph.system;
+    let vertex = |(id, &h): (usize, &crate::zoom::flag::Flag)| {
+        let mut vertex = flag(system, &graph.flags.map(h), graph.flags.exact(h));
+        (vertex["id"], vertex["identity"]) = (id.into(), graph.is_identity(id).into());
+        if system.set_count() > 1 {
+            let (direction, names) = (graph.flags.direction(h), &system.definition().sets);
+            vertex["sets"] = json!([names[direction.from], names[direction.to]]);
+        }
+        vertex
+    };
+    let edges = (0..graph.vertices.len()).flat_map(|from| {
+        graph.edges(from).iter().map(move |edge| json!({ "from": from, "to": edge.to(), "i": letters(graph, edge)[0], "j": letters(graph, edge)[1] }))
+    });
+    let vertices: Vec<Value> = graph.vertices.iter().enumerate().map(vertex).collect();
+    json!({ "name": system.name(), "vertices": vertices, "edges": edges.collect::<Vec<_>>() }).to_string() + "\n"
+}
+
+/// A DOT string that is shown as it is: Graphviz reads escapes after `\` and entities after `&`.
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text::printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+}
+
+pub fn dot(graph: &Graph) -> String {
+    let system = &graph.system;
+    let mut lines = vec![
+        "digraph neighbours {".to_owned(),
+        format!("  label={};", quoted(system.name())),
+        "  node [shape=circle];".into(),
+    ];
+    for (id, &h) in graph.vertices.iter().enumerate() {
+        lines.push(match graph.is_identity(id) {
+            true if system.set_count() > 1 => format!(
+                "  {id} [label={}, shape=doublecircle];",
+                quoted(&format!("id {}", system.definition().sets[id]))
+            ),
+            true => format!("  {id} [label=\"id\", shape=doublecircle];"),
+            false => format!(
+                "  {id} [tooltip={}];",
+                quoted(&flag(system, &graph.flags.map(h), graph.flags.exact(h)).to_string().replace('"', ""))
+            ),
+        });
+    }
+    for from in 0..graph.vertices.len() {
+        for edge in graph.edges(from) {
+            let [i, j] = letters(graph, edge).map(|letter| letter.map_or("-".into(), |letter| letter.to_string()));
+            lines.push(format!("  {from} -> {} [label=\"{i},{j}\"];", edge.to()));
+        }
+    }
+    lines.join("\n") + "\n}\n"
+}

@@ -1,0 +1,21 @@
+//! One reader or writer a file.
+
+mod aifs;
+mod arrays;
+pub mod bookmarks;
+pub mod catalogue;
+pub mod chaos_file;
+pub mod convert;
+pub mod decode;
+pub mod expression;
+mod fractint;
+pub mod gallery;
+pub mod graph;
+mod mat;
+mod octave;
+pub mod png;
+pub mod points;
+pub mod report;
+pub mod svg;
+pub mod system_file;
+pub mod toml_tree;

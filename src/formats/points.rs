@@ -1,0 +1,48 @@
+//! Points of an attractor for other programs: POV-Ray include files, and PLY.
+
+use crate::algebra::affine::Point;
+use crate::render::image::byte;
+use crate::render::palette::Rgb;
+use crate::system::extent::corners;
+use std::fmt::Write;
+
+pub type Coloured = (Point, Rgb);
+
+pub const MOST: u64 = 10_000_000;
+
+/// A name for a comment line: plain ASCII, and nothing that could end the comment or open another.
+fn commentable(name: &str) -> String {
+    name.chars().map(|c| if c.is_ascii_alphanumeric() || " -_.,()'".contains(c) { c } else { '?' }).collect()
+}
+
+/// One sphere a point, in a union. The scene that includes it declares the radius and the texture.
+pub fn pov_ray(name: &str, points: &[Coloured]) -> String {
+    let vector = |p: &Point| format!("<{:.7e}, {:.7e}, {:.7e}>", p.x, p.y, p.z);
+    let (low, high) = corners(points.iter().map(|(point, _)| *point));
+    let mut text = format!(
+        "// {}: {} points, written by Scenery.\n// Declare SceneryRadius and SceneryTexture before including this file.\n\
+         #declare SceneryMin = {};\n#declare SceneryMax = {};\nunion {{\n",
+        commentable(name),
+        points.len(),
+        vector(&low),
+        vector(&high)
+    );
+    for (point, _) in points {
+        let _ = writeln!(text, "  sphere {{ {}, SceneryRadius }}", vector(point));
+    }
+    text + "  texture { SceneryTexture }\n}\n"
+}
+
+pub fn ply(name: &str, points: &[Coloured]) -> String {
+    let mut text = format!(
+        "ply\nformat ascii 1.0\ncomment {}, written by Scenery\nelement vertex {}\n",
+        commentable(name),
+        points.len()
+    );
+    text += "property float x\nproperty float y\nproperty float z\nproperty uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n";
+    for (point, colour) in points {
+        let ([x, y, z], [red, green, blue]) = ([point.x, point.y, point.z].map(|x| x as f32), colour.map(byte));
+        let _ = writeln!(text, "{x} {y} {z} {red} {green} {blue}");
+    }
+    text
+}

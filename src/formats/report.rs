@@ -1,0 +1,164 @@
+//! The report of `check` in words, as a row of a table, and as JSON.
+
+use crate::analysis::report::{Osc, Report};
+use crate::base::text::counted;
+use crate::system::{System, shadow};
+use crate::zoom::word;
+use serde_json::{Value, json};
+
+pub fn verdict(report: &Report) -> &'static str {
+    match report.osc {
+        Osc::Holds => "the open set condition holds",
+        Osc::Violated => "the open set condition is violated",
+        Osc::Unknown => "whether the open set condition holds is unknown",
+    }
+}
+
+fn yes_or_no(answer: Option<bool>) -> &'static str {
+    answer.map_or("unknown", |yes| if yes { "yes" } else { "no" })
+}
+
+/// The topics of the report after its verdict, each with what was found.
+pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static str, String)> {
+    let not_similar = "none: the maps are not similarities";
+    let mut findings = vec![("reason", report.osc_reason.clone())];
+    findings.extend(report.witness.as_ref().map(|_| ("to see it", "give --word overlap to explore or render".into())));
+    let place = ["on the line", "in the plane", "in space"][system.dimension() - 1];
+    let sets = if system.set_count() > 1 { format!(" of {} sets", system.set_count()) } else { String::new() };
+    findings.push((
+        "system",
+        format!(
+            "{}{sets} {place}, {}",
+            counted(system.pieces().len(), "map"),
+            if system.is_exact() { "exact" } else { "approximate" }
+        ),
+    ));
+    findings.extend(system.notes().iter().map(|note| ("note", note.clone())));
+    let bound = if report.osc == Osc::Holds { "" } else { " (similarity dimension, an upper bound)" };
+    findings
+        .push(("dimension", report.dimension.map_or(not_similar.into(), |dimension| format!("{dimension:.6}{bound}"))));
+    let unknown = report
+        .unfinished
+        .as_ref()
+        .filter(|_| report.osc != Osc::Unknown)
+        .map_or("unknown".into(), |reason| format!("unknown: {reason}"));
+    findings.push(("proper neighbours", report.proper_neighbours.map_or(unknown, |count| count.to_string())));
+    if quick {
+        return findings;
+    }
+    findings.push(("connected", yes_or_no(report.connected).into()));
+    findings.push((
+        "Cantor set",
+        [yes_or_no(report.cantor)].into_iter().chain(report.cantor_reason.as_deref()).collect::<Vec<_>>().join(": "),
+    ));
+    findings.push((
+        "boundary dimension",
+        match (report.boundary_dimension, report.osc) {
+            (Some(dimension), _) => format!("{dimension:.6}"),
+            _ if report.dimension.is_none() => not_similar.into(),
+            (_, Osc::Violated) => "none: pieces overlap".into(),
+            _ if report.proper_neighbours == Some(0) => "none: no pieces touch".into(),
+            _ => "unknown".into(),
+        },
+    ));
+    let densest = report.densest.as_ref().map(|densest| match (densest.touching, densest.optimal) {
+        (0, true) => "no pieces touch".into(),
+        (touching, true) => format!("{touching} touch the piece {} (the most, by a shortest word)", word::text(&densest.word)),
+        (touching, false) => format!(
+            "{touching} touch the piece {} (not proved the most: the best of a beam search, after {} neighbourhoods were listed)",
+            word::text(&densest.word),
+            densest.neighbourhoods_seen
+        ),
+    });
+    findings.push(("densest place", densest.unwrap_or("unknown".into())));
+    let photo = report.photo.map(|photo| {
+        format!(
+            "at most {}, {:.1} on average ({} greedy steps, seed {})",
+            photo.max, photo.mean, photo.steps, photo.seed
+        )
+    });
+    findings.push(("on a photo", photo.unwrap_or("unknown: the first step is past the budget".into())));
+    let mut factors: Vec<String> = system
+        .pieces()
+        .iter()
+        .map(|piece| format!("{:.6}", piece.ratio).trim_end_matches('0').trim_end_matches('.').into())
+        .collect();
+    if factors.iter().all(|factor| *factor == factors[0]) {
+        factors = vec![format!("{} for every map", factors[0])];
+    }
+    findings.push(("contraction", factors.join(", ")));
+    if system.in_space() {
+        let axes = shadow::axes(system);
+        findings.push((
+            "plane shadows",
+            if axes.is_empty() { "none known".into() } else { format!("along {}", axes.join(", ")) },
+        ));
+    }
+    findings
+}
+
+const QUICK_COLUMNS: usize = 5;
+
+pub fn headings(quick: bool) -> Vec<String> {
+    let all = [
+        "system",
+        "OSC",
+        "neighbours",
+        "dimension",
+        "exact",
+        "boundary",
+        "connected",
+        "Cantor",
+        "densest",
+        "photo max",
+        "photo mean",
+    ];
+    all[..if quick { QUICK_COLUMNS } else { all.len() }].iter().map(|&heading| heading.into()).collect()
+}
+
+pub fn row(system: &System, report: &Report, quick: bool) -> Vec<String> {
+    let cell = |text: Option<String>| text.unwrap_or("-".into());
+    let mut row = vec![
+        system.name().into(),
+        report.osc.to_string(),
+        report.proper_neighbours.map_or("unknown".into(), |count| count.to_string()),
+        cell(report.dimension.map(|dimension| format!("{dimension:.4}"))),
+        yes_or_no(Some(system.is_exact())).into(),
+        cell(report.boundary_dimension.map(|dimension| format!("{dimension:.4}"))),
+        yes_or_no(report.connected).into(),
+        yes_or_no(report.cantor).into(),
+        cell(
+            report
+                .densest
+                .as_ref()
+                .map(|densest| format!("{}{}", if densest.optimal { "" } else { "≥" }, densest.touching)),
+        ),
+        cell(report.photo.map(|photo| photo.max.to_string())),
+        cell(report.photo.map(|photo| format!("{:.1}", photo.mean))),
+    ];
+    row.truncate(if quick { QUICK_COLUMNS } else { row.len() });
+    row
+}
+
+pub fn json(system: &System, report: &Report, quick: bool) -> Value {
+    // Dimensions are found to about twelve digits, and those after would be noise.
+    let rounded = |x: Option<f64>| x.map(|x| (x * 1e10).round() / 1e10 + 0.0);
+    json!({
+        "name": system.name(),
+        "exact": system.is_exact(),
+        "dimension": rounded(report.dimension),
+        "osc": report.osc.to_string(),
+        "reason": report.osc_reason,
+        "witness": report.witness,
+        "proper_neighbours": report.proper_neighbours,
+        "connected": report.connected,
+        "cantor": report.cantor,
+        "cantor_reason": report.cantor_reason,
+        "boundary_dimension": rounded(report.boundary_dimension),
+        "densest": report.densest.as_ref().map(|densest| json!({ "touching": densest.touching, "word": word::numbers(&densest.word), "optimal": densest.optimal })),
+        "photo": report.photo.map(|photo| json!({ "max": photo.max, "mean": photo.mean, "steps": photo.steps, "seed": photo.seed })),
+        "contraction_factors": system.pieces().iter().map(|piece| piece.ratio).collect::<Vec<_>>(),
+        "shadows": (system.in_space() && !quick).then(|| shadow::axes(system)),
+        "notes": system.notes(),
+    })
+}

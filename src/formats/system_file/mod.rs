@@ -1,0 +1,11 @@
+//! Scenery's own system file, in TOML. `docs/system-file.md` describes it.
+
+mod maps;
+mod read;
+mod write;
+
+pub use read::{from_node, read, word};
+pub use write::{Form, write};
+
+/// The version that this release reads and writes.
+const FORMAT: u32 = 1;

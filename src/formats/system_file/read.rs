@@ -1,0 +1,252 @@
+//! From the system file to a definition.
+
+use super::maps::Reader;
+use crate::algebra::field::Origin;
+use crate::algebra::map::{Map, RealMap};
+use crate::algebra::number::Number;
+use crate::base::error::{Result, error};
+use crate::base::{limits, text};
+use crate::formats::expression::{self, Notation, Value};
+use crate::formats::toml_tree::{self, Node};
+use crate::system::cube::{self, Symmetry};
+use crate::system::definition::{Definition, Digit, Projection, Source};
+use crate::system::symmetry::Rosette;
+use crate::system::{forms, recognise};
+use crate::zoom::word::{self, Letter};
+
+const KEYS: [&str; 18] = [
+    "name",
+    "description",
+    "credit",
+    "g",
+    "h",
+    "f",
+    "probabilities",
+    "sets",
+    "root",
+    "numbers",
+    "projection",
+    "corners",
+    "ratio",
+    "grid",
+    "symmetry",
+    "rounded",
+    "word",
+    "format",
+];
+
+/// Reads a system file, or the system that a film recipe carries.
+pub fn read(text: &str, file: &str) -> Result<Definition> {
+    toml_tree::read(text, file, |top| from_node(top.get("system").filter(|system| system.is_table()).unwrap_or(top)))
+}
+
+pub fn from_node(top: Node) -> Result<Definition> {
+    top.check_format(super::FORMAT)?;
+    top.allow(&KEYS)?;
+    let mut reader = Reader { rounded: top.optional("rounded", Node::boolean)?.unwrap_or(false), ..Reader::default() };
+    for (name, node) in top.optional("numbers", Node::entries)?.unwrap_or_default() {
+        let number = declared(name, node, &mut reader)?;
+        reader.notation.numbers.insert(name.into(), number);
+    }
+    let expansion = top.optional("g", |g| reader.expansion(g))?;
+    if let Some(Value::Number(g)) = &expansion {
+        reader.notation.numbers.entry("g".into()).or_insert_with(|| g.clone());
+    }
+
+    let mut definition = body(top, &mut reader)?;
+    if let (Some(g), Some(node)) = (expansion, top.get("g")) {
+        definition.expansion = Some(match (g, definition.digits.first().map(|digit| &digit.map)) {
+            (Value::Number(g), Some(Map::Real(h))) if g.is_real() => RealMap::scaling(h.dimension(), &g).into(),
+            (Value::Number(g), _) => Map::multiplication(g),
+            (Value::Map(g), _) => g,
+            _ => return Err(node.expected("a matrix or a number")),
+        });
+    }
+    let blamed = ["g", "f", "corners", "grid", "sets"].into_iter().find_map(|key| top.get(key));
+    definition.source = Source { offset: blamed.map(Node::offset), ..top.source.clone() };
+    definition.projection = top.optional("projection", |node| projection(node, &definition, &mut reader))?;
+    if let Some(node) = top.get("symmetry") {
+        definition = Rosette::parse(node.string()?)
+            .and_then(|group| group.symmetrise(&definition))
+            .map_err(|e| node.blame(e))?;
+    }
+    for (key, field) in [
+        ("name", &mut definition.name),
+        ("description", &mut definition.description),
+        ("credit", &mut definition.credit),
+    ] {
+        *field = top.optional(key, Node::string)?.unwrap_or_default().into();
+    }
+    definition.word = top.optional("word", word)?.unwrap_or_default();
+    Ok(if reader.rounded { recognise::recognised(definition) } else { definition })
+}
+
+/// A word, as text or as a list.
+pub fn word(node: Node) -> Result<Vec<Letter>> {
+    let typed = match node.as_str() {
+        Some(typed) => typed.to_owned(),
+        None => toml_tree::list(node.each(Node::whole::<u64>)?),
+    };
+    word::parse(&typed).map_err(|e| node.blame(e))
+}
+
+/// The maps, in whichever of the ways the file gives them.
+fn body(top: Node, reader: &mut Reader) -> Result<Definition> {
+    let given: Vec<&str> =
+        ["h", "f", "sets", "corners", "grid"].into_iter().filter(|key| top.get(key).is_some()).collect();
+    let has_g = top.get("g").is_some();
+    for (key, needs) in [("ratio", "corners"), ("root", "sets")] {
+        if let Some(stray) = top.get(key).filter(|_| top.get(needs).is_none()) {
+            return Err(stray.blame(error!("`{key}` goes with `{needs}`")));
+        }
+    }
+    let mut definition = match given[..] {
+        [] => return Err(top.blame(error!("there are no maps: give `g` and `h`, or `f`, `sets`, `corners` or `grid`"))),
+        [first, second, ..] => return Err(top.need(second)?.blame(error!("give `{first}` or `{second}`, not both"))),
+        [key @ ("corners" | "grid")] if has_g => {
+            return Err(top.need("g")?.blame(error!("`{key}` has its own ratio, and takes no `g`")));
+        }
+        ["sets"] if top.get("probabilities").is_some() => {
+            return Err(top.need("probabilities")?.blame(error!("with several sets, each has its own probabilities")));
+        }
+        ["sets"] => return several_sets(top, reader),
+        ["grid"] => grid(top.need("grid")?)?,
+        ["corners"] => {
+            let (corners, ratio) = (top.need("corners")?, reader.real(top.need("ratio")?)?);
+            let n = corners
+                .as_list()
+                .and_then(|corners| corners.first()?.as_list())
+                .map_or(2, |corner| corner.len().clamp(1, 3));
+            Definition::new(
+                None,
+                corners.each(|corner| Ok(forms::towards_corner(&reader.vector(corner, n)?, &ratio).into()))?,
+            )
+        }
+        [_] => Definition { digits: digits(top, has_g, reader)?, ..Definition::default() },
+    };
+    weigh(top, &mut definition.digits, reader)?;
+    Ok(definition)
+}
+
+/// The list `h` of a system with g, or `f` of one without.
+fn digits(table: Node, has_g: bool, reader: &mut Reader) -> Result<Vec<Digit>> {
+    let (key, other, cause) = if has_g {
+        ("h", "f", "`f` gives the contractions themselves, so it takes no `g`; digits are `h`")
+    } else {
+        ("f", "h", "the digits `h` need the expansion `g`; contractions are `f`")
+    };
+    if let Some(stray) = table.get(other) {
+        return Err(stray.blame(error!("{cause}")));
+    }
+    let list = table.need(key)?;
+    if list.as_list().is_some_and(|maps| maps.len() > limits::MAPS) {
+        return Err(list.expected(&format!("at most the limit of {} maps", limits::MAPS)));
+    }
+    list.each(|node| Ok(Digit { offset: Some(node.offset()), ..Digit::new(reader.map(node)?) }))
+}
+
+fn weigh(table: Node, digits: &mut [Digit], reader: &mut Reader) -> Result<()> {
+    let Some(node) = table.get("probabilities") else { return Ok(()) };
+    let weight = |item: Node| {
+        Some(reader.real(item)?.value().re)
+            .filter(|p| (0.0..=limits::MAGNITUDE).contains(p))
+            .ok_or_else(|| item.expected("a probability that is not negative"))
+    };
+    let weights = node.exactly(digits.len(), "probabilities, one for each map", weight)?;
+    digits.iter_mut().zip(weights).for_each(|(digit, weight)| digit.probability = Some(weight));
+    Ok(())
+}
+
+fn several_sets(top: Node, reader: &mut Reader) -> Result<Definition> {
+    let tables = top.need("sets")?.entries()?;
+    if !(1..=limits::MAPS).contains(&tables.len()) {
+        return Err(top.need("sets")?.blame(error!("there must be 1 to {} sets", limits::MAPS)));
+    }
+    let names: Vec<&str> = tables.iter().map(|(name, _)| *name).collect();
+    let set = |node: Node| {
+        let name = node.string()?;
+        let unknown = || {
+            node.blame(error!(
+                "there is no set `{}`{}",
+                text::excerpt(name),
+                text::suggestion(name, names.iter().copied())
+            ))
+        };
+        names.iter().position(|known| *known == name).ok_or_else(unknown)
+    };
+    let mut definition = Definition { sets: names.iter().map(|&name| name.into()).collect(), ..Definition::default() };
+    for (owner, (_, table)) in tables.iter().enumerate() {
+        let mut own = digits(table.allow(&["h", "f", "of", "probabilities"])?, top.get("g").is_some(), reader)?;
+        weigh(*table, &mut own, reader)?;
+        let copies = table.optional("of", |of| of.exactly(own.len(), "names of sets, one for each map", set))?;
+        let copies = copies.unwrap_or_else(|| vec![owner; own.len()]);
+        definition.digits.extend(own.into_iter().zip(copies).map(|(digit, set)| Digit { owner, set, ..digit }));
+    }
+    definition.keep_sets_below(top.optional("root", set)?.unwrap_or(0));
+    Ok(definition)
+}
+
+fn grid(node: Node) -> Result<Definition> {
+    let cell = |name: &str| if name.eq_ignore_ascii_case("none") { Ok(None) } else { Symmetry::parse(name).map(Some) };
+    let cells = match node.as_str() {
+        Some(names) => names
+            .split_whitespace()
+            .take(limits::MAPS + 1)
+            .map(cell)
+            .collect::<Result<_>>()
+            .map_err(|e| node.blame(e))?,
+        None => node.each(|item| {
+            let name = if item.as_list().is_some() {
+                item.exactly(2, "names", Node::string)?.join(",")
+            } else {
+                item.string()?.into()
+            };
+            cell(&name).map_err(|e| item.blame(e))
+        })?,
+    };
+    cube::grid(&cells).map_err(|e| node.blame(e))
+}
+
+/// A number under `[numbers]`: an expression, or the root of a polynomial nearest to a point.
+fn declared(name: &str, node: Node, reader: &mut Reader) -> Result<Number> {
+    let is_name = name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
+    if !is_name || Notation::is_reserved(name) {
+        return Err(node.blame(error!("`{}` cannot name a number: it is taken, or is not a word", text::excerpt(name))));
+    }
+    if !node.is_table() {
+        return reader.number(node);
+    }
+    let (typed, near) = (node.allow(&["polynomial", "near"])?.need("polynomial")?, node.need("near")?);
+    let polynomial = expression::polynomial(typed.string()?).map_err(|e| typed.blame(e))?;
+    let point = reader.number(near)?.value();
+    let mut roots = polynomial.squarefree().roots();
+    roots.sort_by(|a, b| (a - point).norm().total_cmp(&(b - point).norm()));
+    if roots.get(1).is_some_and(|second| (second - point).norm() < 2.0 * (roots[0] - point).norm()) {
+        return Err(near.blame(error!(
+            "this is about as near to the root {:.4} as to {:.4}; say which is meant",
+            roots[0], roots[1]
+        )));
+    }
+    Ok(Number::root(name.into(), Origin::Declared, &polynomial, roots[0]))
+}
+
+fn projection(node: Node, definition: &Definition, reader: &mut Reader) -> Result<Projection> {
+    if !node.is_table() {
+        let rows = node
+            .as_list()
+            .filter(|rows| (1..=3).contains(&rows.len()))
+            .ok_or_else(|| node.expected("1 to 3 rows, or a table"))?;
+        return rows
+            .into_iter()
+            .map(|row| row.each(|entry| reader.number(entry)))
+            .collect::<Result<_>>()
+            .map(Projection::Rows);
+    }
+    let chosen = node.allow(&["matrix", "eigenspaces"])?.optional("eigenspaces", |list| list.each(Node::whole))?;
+    let matrix = match &definition.expansion {
+        Some(g) if node.get("matrix").is_none() => g.real(),
+        _ => reader.matrix(node.need("matrix")?)?,
+    };
+    Ok(Projection::Eigenspaces { matrix, chosen: chosen.unwrap_or(vec![0]) })
+}

@@ -1,0 +1,53 @@
+//! Scenery magnifies self-similar fractals without limit. It keeps only the exact positions of the
+//! pieces round a reference piece, so step one million is as exact and as cheap as step one.
+//!
+//! The library does four things: it loads a [`System`], steps a [`Zoom`] into it, draws an
+//! [`Image`], and checks the system for a [`Report`].
+//!
+//! ```
+//! use scenery::{Osc, System, Zoom};
+//!
+//! let levy = System::from_toml(r#"
+//!     g = "1 + i"
+//!     h = ["z", "i*z + 1"]
+//! "#)?;
+//! let report = levy.check()?;
+//! assert_eq!((report.osc, report.proper_neighbours), (Osc::Holds, Some(41)));
+//!
+//! let mut zoom = Zoom::new(&System::load("figure1")?)?;
+//! for subpiece in [1, 3, 3, 2, 3, 1] {
+//!     zoom.enter(subpiece)?;
+//! }
+//! assert_eq!(zoom.neighbour_count(), 45);
+//!
+//! while zoom.depth() < 1000 {
+//!     zoom.enter_greedily(7)?;
+//! }
+//! let png = zoom.draw(640, 360)?.to_png()?;
+//! assert!(png.starts_with(b"\x89PNG"));
+//! # Ok::<(), scenery::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod algebra;
+mod analysis;
+mod api;
+mod base;
+mod chaos;
+mod cli;
+mod film;
+mod formats;
+mod render;
+mod system;
+mod tui;
+mod zoom;
+
+pub use analysis::report::{Osc, Report};
+pub use api::Zoom;
+pub use base::error::{Error, Result};
+#[doc(hidden)]
+pub use cli::run_command_line;
+pub use render::image::Image;
+pub use system::System;

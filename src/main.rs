@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    scenery::run_command_line()
+}

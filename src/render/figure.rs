@@ -1,0 +1,260 @@
+//! The deterministic method: all maps applied so many times to a seed figure.
+
+use super::camera::Window;
+use super::image::{self, Image, Size};
+use super::lettering::{self, Anchor};
+use super::palette::{Rgb, mix, rgb};
+use super::style::Style;
+use super::{raster, solid};
+use crate::algebra::affine::{self, Affine, Point};
+use crate::base::error::{Result, bail};
+use crate::system::System;
+use crate::system::extent::corners;
+use crate::zoom::word::Letter;
+
+/// Each lies in the unit square or cube.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Figure {
+    Point,
+    /// The unit vectors: x red, y green, z blue
+    Axes,
+    /// The solid cube, or square
+    #[default]
+    #[value(alias = "square")]
+    Cube,
+    /// Its edges
+    Frame,
+    /// The right tetrahedron, or triangle
+    #[value(alias = "triangle")]
+    Tetrahedron,
+    /// A cube or square marked so that each of its symmetries looks different
+    Marked,
+}
+
+/// A point, a line, or a filled convex polygon.
+pub struct Shape {
+    pub corners: Vec<Point>,
+    /// Its own colour, where that of the piece will not do.
+    pub colour: Option<Rgb>,
+}
+
+const AXIS_COLOURS: [Rgb; 3] = [rgb(0xf0503c), rgb(0x3cb85a), rgb(0x3c82f0)];
+
+/// Corner k of the unit cube has the bits of k as its coordinates.
+pub fn corner(k: usize) -> Point {
+    Point::from_fn(|axis, _| (k >> axis & 1) as f64)
+}
+
+impl Figure {
+    pub fn shapes(self, space: bool) -> Vec<Shape> {
+        let d = if space { 3 } else { 2 };
+        let plain = |numbers: &[usize]| Shape { corners: numbers.iter().map(|&k| corner(k)).collect(), colour: None };
+        // Each face as its side's offset and the two axes along it.
+        let faces: Vec<(usize, usize, usize)> = if space {
+            (0..6).map(|k| ((k / 3) << (k % 3), (k + 1) % 3, (k + 2) % 3)).collect()
+        } else {
+            vec![(0, 0, 1)]
+        };
+        let cube =
+            || faces.iter().map(|&(side, a, b)| plain(&[side, side | 1 << a, side | 1 << a | 1 << b, side | 1 << b]));
+        match self {
+            Self::Point => vec![plain(&[0])],
+            Self::Axes => {
+                (0..d).map(|axis| Shape { colour: Some(AXIS_COLOURS[axis]), ..plain(&[0, 1 << axis]) }).collect()
+            }
+            Self::Cube => cube().collect(),
+            Self::Frame => (0..1 << d)
+                .flat_map(|k| (0..d).filter(move |axis| k >> axis & 1 == 0).map(move |axis| plain(&[k, k | 1 << axis])))
+                .collect(),
+            Self::Tetrahedron => [[0, 1, 2], [0, 1, 4], [0, 2, 4], [1, 2, 4]][..if space { 4 } else { 1 }]
+                .iter()
+                .map(|face| plain(face))
+                .collect(),
+            // An F has no symmetry. It has another colour on each face, so any face tells the whole turn.
+            Self::Marked => {
+                let bars = [[0.25, 0.15, 0.38, 0.85], [0.25, 0.72, 0.78, 0.85], [0.25, 0.44, 0.62, 0.57]];
+                let marks = faces.iter().zip(0..).flat_map(|(&(side, a, b), face)| {
+                    let lifted = corner(side)
+                        + corner(7 ^ 1 << a ^ 1 << b)
+                            * if !space {
+                                0.0
+                            } else if side > 0 {
+                                0.004
+                            } else {
+                                -0.004
+                            };
+                    let colour =
+                        if space { mix(AXIS_COLOURS[face % 3], [f32::from(side > 0); 3], 0.6) } else { [0.08; 3] };
+                    bars.map(|[left, low, right, high]| Shape {
+                        corners: [(left, low), (right, low), (right, high), (left, high)]
+                            .map(|(x, y)| lifted + corner(1 << a) * x + corner(1 << b) * y)
+                            .into(),
+                        colour: Some(colour),
+                    })
+                });
+                cube().chain(marks).collect()
+            }
+        }
+    }
+}
+
+/// The images of a seed figure, placed in the view.
+pub struct Drawing {
+    /// Each copy's map into the view, with the first letter of its word.
+    copies: Vec<(Affine, Letter)>,
+    shapes: Vec<Shape>,
+    space: bool,
+    letters: usize,
+    /// Whether the corners of each copy get their numbers.
+    numbered: bool,
+}
+
+impl Drawing {
+    /// Words that use a `hidden` letter are left out. A copy that has shrunk to a fraction of a
+    /// pixel is not split further, so any number of rounds can be drawn. At most `most` copies are made.
+    pub fn new(
+        system: &System,
+        figure: Figure,
+        rounds: u64,
+        hidden: &[Letter],
+        style: &Style,
+        size: Size,
+        most: usize,
+    ) -> Result<Self> {
+        let space = system.in_space();
+        let speck = system
+            .geometry()
+            .map_or(0.0, |geometry| 0.5 / size.unit() * geometry.radius / (geometry.farthest(system) + 1.0));
+        let (mut copies, mut open) = (Vec::new(), vec![(Affine::identity(space), 0, 0, None)]);
+        let mut visits = 0;
+        while let Some((map, set, round, first)) = open.pop() {
+            visits += 1;
+            if copies.len() + open.len() > most || visits > 8 * most || !map.linear.norm().is_finite() {
+                bail!("{rounds} rounds make more than the limit of {most} figures; take fewer rounds");
+            }
+            if round == rounds || affine::norm(&map.linear) < speck {
+                copies.push((map, first.unwrap_or(0)));
+                continue;
+            }
+            let shown = system.pieces_of(set).rev().filter(|&k| !hidden.contains(&system.letter(k)));
+            open.extend(shown.map(|k| {
+                (map * system.pieces()[k].map, system.pieces()[k].set, round + 1, first.or(Some(system.letter(k))))
+            }));
+        }
+        if copies.is_empty() {
+            bail!("every map is hidden");
+        }
+        let (shapes, turn) = (figure.shapes(space), style.orbit.turn(space));
+        let seed_corners: Vec<Point> = shapes.iter().take(12).flat_map(|shape| shape.corners.clone()).collect();
+        let (low, high) =
+            corners(copies.iter().flat_map(|(map, _)| seed_corners.iter().map(move |corner| turn * map.apply(corner))));
+        let window = Window::fitting(
+            [low, high].into_iter().map(|corner| turn.transpose() * corner),
+            0.0,
+            size,
+            &style.orbit,
+            space,
+        );
+        copies.iter_mut().for_each(|(map, _)| *map = window.view_from_photo(&turn) * *map);
+        Ok(Self {
+            copies,
+            shapes,
+            space,
+            letters: system.pieces_of(0).len(),
+            numbered: figure == Figure::Marked && rounds <= 1,
+        })
+    }
+
+    /// Every shape in the view, with its colour. In space, faces are lit by the way they face.
+    pub fn shapes<'a>(&'a self, style: &'a Style) -> impl Iterator<Item = (Vec<Point>, Rgb)> + 'a {
+        self.copies.iter().flat_map(move |(map, letter)| {
+            let own = style.palette.of_letter((*letter).into(), self.letters, style.background);
+            self.shapes.iter().map(move |shape| {
+                let corners: Vec<Point> = shape.corners.iter().map(|corner| map.apply(corner)).collect();
+                let light = match &corners[..] {
+                    [a, b, c, ..] if self.space => {
+                        let normal = (b - a).cross(&(c - a)).try_normalize(1e-300).unwrap_or(Point::z());
+                        0.45 + 0.6 * (normal.dot(&Point::new(-0.45, 0.62, 0.64)) * normal.z.signum()).max(0.0) as f32
+                    }
+                    _ => 1.0,
+                };
+                (corners, shape.colour.unwrap_or(own).map(|c| (c * light).min(1.0)))
+            })
+        })
+    }
+
+    /// The numbers of the corners, each a little inside its own copy, in the view.
+    pub fn labels(&self) -> Vec<(Point, String)> {
+        let count = if !self.numbered {
+            0
+        } else if self.space {
+            8
+        } else {
+            4
+        };
+        let middle = corner(count.max(1) - 1) / 2.0;
+        let label = |map: &Affine, k: usize| {
+            (map.apply(&corner(k).lerp(&middle, if self.space { 0.0 } else { 0.16 })), (k + 1).to_string())
+        };
+        self.copies.iter().flat_map(|(map, _)| (0..count).map(|k| label(map, k))).collect()
+    }
+
+    /// The width of lines and the diameter of points, in units of the view.
+    pub fn stroke(&self) -> f64 {
+        (0.03 / (self.copies.len() as f64).powf(0.3)).clamp(0.002, 0.012)
+    }
+
+    pub fn draw(&self, style: &Style, size: Size) -> Image {
+        let quality = Style { quality: style.quality.or(Some(3)), ..*style }.samples(size, true);
+        let fine = size.times(quality);
+        let place = |point: &Point| solid::project(point, fine, &style.orbit);
+        let (mut heights, mut colours) = (vec![f32::NEG_INFINITY; fine.pixels()], vec![[0u8; 3]; fine.pixels()]);
+        let stroke = (self.stroke() * fine.unit()).max(quality as f64);
+        for (corners, colour) in self.shapes(style) {
+            let mut plot = |x: usize, y: usize, height: f64| {
+                if x < fine.width && y < fine.height && height as f32 >= heights[y * fine.width + x] {
+                    (heights[y * fine.width + x], colours[y * fine.width + x]) =
+                        (height as f32, colour.map(image::byte));
+                }
+            };
+            let corners: Vec<[f64; 3]> = corners.iter().map(place).collect();
+            if let [a, b] | [a @ b] = corners[..] {
+                raster::line([a[0], a[1]], [b[0], b[1]], stroke - 1.0, fine, |x, y, way, _| {
+                    plot(x, y, a[2] + way * (b[2] - a[2]))
+                });
+                continue;
+            }
+            corners[1..].windows(2).for_each(|pair| raster::triangle([corners[0], pair[0], pair[1]], fine, &mut plot));
+            // A figure smaller than a sample would otherwise vanish.
+            let [x, y, height] =
+                [0, 1, 2].map(|axis| corners.iter().map(|corner| corner[axis]).sum::<f64>() / corners.len() as f64);
+            if (x - corners[0][0]).hypot(y - corners[0][1]) < 1.5 {
+                plot(x as usize, y as usize, height);
+            }
+        }
+        let sample = |x: usize, y: usize| {
+            (
+                colours[y * fine.width + x].map(|c| f32::from(c) / 255.0),
+                f32::from(heights[y * fine.width + x].is_finite()),
+            )
+        };
+        let mut image = Image::from_fn(size, style.background.colour(), |x, y| image::resolve(x, y, quality, sample));
+        for (point, number) in self.labels() {
+            let [x, y, height] = place(&point);
+            let in_front = heights
+                .get(y as usize * fine.width + x as usize)
+                .is_none_or(|&drawn| f64::from(drawn) < height + 0.03 * fine.unit());
+            if in_front {
+                lettering::label(
+                    &mut image,
+                    &number,
+                    [x / quality as f64, y / quality as f64],
+                    size.unit() / 16.0,
+                    Anchor::Centre,
+                    style.background,
+                );
+            }
+        }
+        image
+    }
+}

@@ -1,0 +1,190 @@
+//! Finished pictures.
+
+use super::palette::Rgb;
+use crate::base::error::{Result, bail};
+use crate::base::{limits, text};
+use std::fmt;
+
+/// Within the limits, and never empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size {
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Size {
+    pub fn new(width: usize, height: usize) -> Result<Self> {
+        let sides = 1..=limits::PICTURE_SIDE as usize;
+        if !sides.contains(&width) || !sides.contains(&height) || (width * height) as u64 > limits::PICTURE_PIXELS {
+            bail!(
+                "a picture of {width}x{height} is past the limits: each side is 1 to {}, and there are at most {} pixels",
+                limits::PICTURE_SIDE,
+                limits::PICTURE_PIXELS
+            );
+        }
+        Ok(Self { width, height })
+    }
+
+    /// Reads `1920x1080`, or one number for a square.
+    pub fn parse(typed: &str) -> Result<Self> {
+        let (width, height) = typed.split_once(['x', 'X', '×']).unwrap_or((typed, typed));
+        match (width.trim().parse(), height.trim().parse()) {
+            (Ok(width), Ok(height)) => Self::new(width, height),
+            _ => bail!("`{}` is not a size such as 1920x1080", text::excerpt(typed)),
+        }
+    }
+
+    pub fn pixels(self) -> usize {
+        self.width * self.height
+    }
+
+    /// The pixels in one unit of the view, which is half the shorter side.
+    pub fn unit(self) -> f64 {
+        self.width.min(self.height) as f64 / 2.0
+    }
+
+    /// Half the width and half the height, in units of the view.
+    pub fn half_sides(self) -> [f64; 2] {
+        [self.width, self.height].map(|side| side as f64 / 2.0 / self.unit())
+    }
+
+    /// The place of a point of the view, in pixels from the top left corner.
+    pub fn locate(self, x: f64, y: f64) -> [f64; 2] {
+        [self.width as f64 / 2.0 + x * self.unit(), self.height as f64 / 2.0 - y * self.unit()]
+    }
+
+    pub fn times(self, factor: usize) -> Self {
+        Self { width: self.width * factor, height: self.height * factor }
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}x{}", self.width, self.height)
+    }
+}
+
+/// A picture in 8-bit sRGB.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Image {
+    pub(crate) size: Size,
+    /// 3, or 4 with an alpha that the colours are not multiplied by.
+    pub(crate) channels: usize,
+    pub(crate) bytes: Vec<u8>,
+}
+
+impl fmt::Debug for Image {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Image({})", self.size)
+    }
+}
+
+pub fn byte(x: f32) -> u8 {
+    (x * 255.0 + 0.5) as u8
+}
+
+impl Image {
+    /// In pixels.
+    pub fn width(&self) -> u32 {
+        self.size.width as u32
+    }
+
+    /// In pixels.
+    pub fn height(&self) -> u32 {
+        self.size.height as u32
+    }
+
+    /// Red, green, blue and alpha at a column and row counted from the top left; `None` outside.
+    pub fn pixel(&self, x: u32, y: u32) -> Option<[u8; 4]> {
+        (x < self.width() && y < self.height()).then(|| self.at(x as usize, y as usize))
+    }
+
+    pub(crate) fn at(&self, x: usize, y: usize) -> [u8; 4] {
+        let pixel = &self.bytes[(y * self.size.width + x) * self.channels..][..self.channels];
+        [pixel[0], pixel[1], pixel[2], pixel.get(3).copied().unwrap_or(255)]
+    }
+
+    /// One colour all over; with none, transparent.
+    pub(crate) fn filled(size: Size, background: Option<Rgb>) -> Self {
+        match background {
+            Some(colour) => Self { size, channels: 3, bytes: colour.map(byte).repeat(size.pixels()) },
+            None => Self { size, channels: 4, bytes: vec![0; 4 * size.pixels()] },
+        }
+    }
+
+    /// A picture from the colour and the opacity of each pixel, drawn on all threads.
+    pub(crate) fn from_fn(
+        size: Size,
+        background: Option<Rgb>,
+        paint: impl Fn(usize, usize) -> (Rgb, f32) + Sync,
+    ) -> Self {
+        use rayon::prelude::*;
+        let mut image = Self::filled(size, background);
+        let channels = image.channels;
+        image.bytes.par_chunks_mut(size.width * channels).enumerate().for_each(|(y, row)| {
+            for (x, pixel) in row.chunks_mut(channels).enumerate() {
+                let (colour, alpha) = paint(x, y);
+                cover(pixel, colour, alpha);
+            }
+        });
+        image
+    }
+
+    /// Lays a colour over one pixel. Places outside the picture are ignored.
+    pub(crate) fn blend(&mut self, x: i64, y: i64, colour: Rgb, alpha: f32) {
+        if (0..self.size.width as i64).contains(&x) && (0..self.size.height as i64).contains(&y) {
+            cover(
+                &mut self.bytes[(y as usize * self.size.width + x as usize) * self.channels..][..self.channels],
+                colour,
+                alpha,
+            );
+        }
+    }
+
+    /// An anti-aliased line between places given in pixels.
+    pub(crate) fn line(&mut self, from: [f64; 2], to: [f64; 2], width: f64, colour: Rgb) {
+        let size = self.size;
+        super::raster::line(from, to, width, size, |x, y, _, coverage| {
+            self.blend(x as i64, y as i64, colour, coverage)
+        });
+    }
+
+    /// Moves this picture part of the way to another of the same shape.
+    pub(crate) fn fade_to(&mut self, other: &Self, part: f32) {
+        let part = (part * 256.0) as u16;
+        for (own, &theirs) in self.bytes.iter_mut().zip(&other.bytes) {
+            *own = ((u16::from(*own) * (256 - part) + u16::from(theirs) * part + 128) >> 8) as u8;
+        }
+    }
+
+    /// Copies in a picture with the same channels that fits at this place.
+    pub(crate) fn paste(&mut self, other: &Self, left: usize, top: usize) {
+        for (y, row) in other.bytes.chunks(other.size.width * other.channels).enumerate() {
+            self.bytes[((top + y) * self.size.width + left) * self.channels..][..row.len()].copy_from_slice(row);
+        }
+    }
+}
+
+fn cover(pixel: &mut [u8], colour: Rgb, alpha: f32) {
+    if alpha <= 0.0 {
+        return;
+    }
+    let below = pixel.get(3).map_or(1.0, |&alpha| f32::from(alpha) / 255.0) * (1.0 - alpha);
+    for (channel, value) in pixel.iter_mut().zip(colour) {
+        *channel = byte((value * alpha + f32::from(*channel) / 255.0 * below) / (alpha + below));
+    }
+    if let Some(opacity) = pixel.get_mut(3) {
+        *opacity = byte(alpha + below);
+    }
+}
+
+/// The mean of a pixel's samples, each a colour and an opacity.
+pub fn resolve(x: usize, y: usize, quality: usize, sample: impl Fn(usize, usize) -> (Rgb, f32)) -> (Rgb, f32) {
+    let (mut sum, mut opacity) = ([0.0; 3], 0.0);
+    for k in 0..quality * quality {
+        let (colour, alpha) = sample(x * quality + k % quality, y * quality + k / quality);
+        sum = [0, 1, 2].map(|c| sum[c] + colour[c] * alpha);
+        opacity += alpha;
+    }
+    (sum.map(|c| c / opacity.max(1e-9)), opacity / (quality * quality) as f32)
+}

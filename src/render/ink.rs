@@ -1,0 +1,182 @@
+//! The colour of a piece, handed down from a stamp to its subpieces.
+//!
+//! Each letter of a piece's word moves its place in the palette, by an amount that depends only on
+//! how large the letter's parent is on the screen. Colours therefore change smoothly as the camera
+//! moves in, and do not notice when one step hands over to the next.
+
+use super::palette::{self, Rgb, mix, rgb};
+use super::scene::{RED, Role, Scene, Stamp};
+use super::style::{Colouring, Style};
+use crate::algebra::affine::{self, Linear};
+use crate::system::System;
+use crate::system::geometry::Geometry;
+use crate::zoom::Neighbour;
+
+/// The paper's first three subpieces are yellow, pink and brown.
+const PAPER: [u32; 8] = [0xf2c811, 0xf583c8, 0x9c5a21, 0x37b34a, 0x20b5d6, 0xff8c1a, 0x8d5fd3, 0x8fae1b];
+const SHADES: usize = 256;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Ink {
+    /// log₂ of the piece's size, where 0 is the reference's in the standard window.
+    level: f32,
+    /// The sum of the letters' pulls, or for directions a weighted sum of unit vectors.
+    pull: [f32; 2],
+    base: Base,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Base {
+    Palette,
+    /// The reference, whose subpieces get their colours when it is split.
+    Unassigned,
+    /// A colour, and its say against others in the same pixel.
+    Fixed(Rgb, f32),
+}
+
+pub struct Inks<'a> {
+    system: &'a System,
+    style: &'a Style,
+    highlight: Option<u16>,
+    /// Of each piece: log₂ of its ratio, and the pull of its letter from −1 to 1.
+    letters: Vec<(f32, f32)>,
+    shades: Vec<(Rgb, f32)>,
+    /// Letters pull when their parents' levels lie between the first and the last of these, most at the second.
+    levels: [f32; 3],
+    strength: f32,
+    /// The level of a copy with norm 1 in the view.
+    unit_level: f32,
+}
+
+fn smooth(x: f32) -> f32 {
+    let x = x.clamp(0.0, 1.0);
+    x * x * (3.0 - 2.0 * x)
+}
+
+impl<'a> Inks<'a> {
+    /// Pieces with a radius below `finest`, in the view, are all of one colour.
+    pub fn new(system: &'a System, geometry: &Geometry, style: &'a Style, scene: &Scene, finest: f64) -> Self {
+        let letter = |(k, piece): (usize, &crate::system::Piece)| {
+            let pull = 2.0 * palette::spread(system.letter(k).into(), system.pieces_of(piece.owner).len()) - 1.0;
+            (piece.ratio.max(1e-9).log2() as f32, pull)
+        };
+        let letters: Vec<(f32, f32)> = system.pieces().iter().enumerate().map(letter).collect();
+        let shares = &geometry.measure(system).shares;
+        let step = letters.iter().zip(shares).map(|(letter, &share)| -letter.0 * share as f32).sum::<f32>()
+            / system.set_count() as f32;
+        let step = step.clamp(0.1, 3.0);
+        let spread =
+            (letters.iter().map(|letter| letter.1 * letter.1).sum::<f32>() / letters.len() as f32).sqrt().max(0.3);
+        // A stamp remembers only so many ancestors, and older letters must have no pull left.
+        let highest =
+            (geometry.least_expansion.log2() as f32 * (Neighbour::GENERATIONS - 1) as f32).clamp(1.0, 1.5 + step);
+        let lowest = ((3.0 * finest).log2() as f32).min(highest - 2.5);
+        let mut inks = Self {
+            system,
+            style,
+            highlight: scene.highlight,
+            letters,
+            shades: (0..SHADES)
+                .map(|k| k as f32 / (SHADES - 1) as f32)
+                .map(|place| (style.palette.at(place, style.background), (4.5 * place).exp()))
+                .collect(),
+            levels: [lowest, highest - step.clamp(1.0, 1.6), highest],
+            strength: 1.0,
+            unit_level: (3.0 * geometry.radius).log2() as f32,
+        };
+        let power: f32 = (0..64).map(|k| inks.influence(lowest + (highest - lowest) * k as f32 / 64.0).powi(2)).sum();
+        inks.strength = 1.0 / (spread * (power * (highest - lowest) / 64.0 / step).sqrt());
+        inks
+    }
+
+    fn influence(&self, level: f32) -> f32 {
+        let [lowest, peak, highest] = self.levels;
+        let fall = ((level - lowest) / (peak - lowest)).clamp(0.0, 1.0);
+        smooth((highest - level) / (highest - peak)) * smooth(3.0 * fall) * (0.25 + 0.75 * fall * fall)
+    }
+
+    pub fn of_stamp(&self, stamp: &Stamp) -> Ink {
+        let base = match (stamp.role, self.style.colouring) {
+            (Role::Plain(colour), _) => Base::Fixed(colour, 1.0),
+            (Role::Reference, Colouring::Focus) => Base::Unassigned,
+            (Role::Neighbour(number), Colouring::Focus) if self.style.paper => {
+                Base::Fixed([1.0, 7.0, 31.0].map(|spin: f32| 0.08 + 0.45 * (number * spin * 5.0).fract()), 1.0)
+            }
+            (Role::Neighbour(number), Colouring::Focus) => {
+                let colour = mix(self.style.palette.at(0.9 * number, self.style.background), [0.55; 3], 0.25);
+                Base::Fixed(mix(self.style.background.shade(), colour, 0.46), (3.0 * number).exp() / 20.0)
+            }
+            _ => Base::Palette,
+        };
+        let level = affine::norm(&stamp.view_from_set.linear).max(1e-30).log2() as f32 + self.unit_level;
+        let mut ink = Ink { level, pull: [0.0; 2], base };
+        let (mut parent_level, mut linear) = (level, stamp.view_from_set.linear);
+        for &piece in stamp.ancestors.iter().filter(|_| matches!(base, Base::Palette)) {
+            parent_level -= self.letters[piece].0;
+            self.add_pull(&mut ink, parent_level, piece, || linear);
+            linear *= self.system.pieces()[piece].inverse.unwrap_or_default();
+        }
+        ink
+    }
+
+    #[inline]
+    fn add_pull(&self, ink: &mut Ink, parent_level: f32, piece: usize, linear: impl FnOnce() -> Linear) {
+        let influence = self.influence(parent_level);
+        if self.style.colouring != Colouring::Direction {
+            ink.pull[0] += influence * self.letters[piece].1;
+            return;
+        }
+        // The image of a slanting vector tells turns and mirrors apart.
+        let image = linear() * affine::Point::new(0.92, 0.38, 0.2);
+        let weight = influence.powi(4) / image.norm().max(1e-30) as f32;
+        ink.pull = [ink.pull[0] + weight * (image.x + 0.5 * image.z) as f32, ink.pull[1] + weight * image.y as f32];
+    }
+
+    /// The ink of a subpiece, whose linear part in the view `linear` gives.
+    #[inline]
+    pub fn of_child(&self, parent: &Ink, piece: usize, linear: impl FnOnce() -> Linear) -> Ink {
+        let mut ink = Ink { level: parent.level + self.letters[piece].0, ..*parent };
+        if let Base::Unassigned = parent.base {
+            ink.base = self.subpiece_base(piece);
+        } else {
+            self.add_pull(&mut ink, parent.level, piece, linear);
+        }
+        ink
+    }
+
+    fn subpiece_base(&self, piece: usize) -> Base {
+        let (letter, count) =
+            (self.system.letter(piece), self.system.pieces_of(self.system.pieces()[piece].owner).len());
+        let colour = self.style.palette.of_letter(letter.into(), count, self.style.background);
+        match (self.style.paper, self.highlight.map(|chosen| chosen == letter)) {
+            (true, Some(true)) => Base::Fixed(RED, 60.0),
+            (true, _) => Base::Fixed(rgb(PAPER[usize::from(letter) % PAPER.len()]), 20.0),
+            (false, Some(true)) => Base::Fixed(mix(colour, self.style.background.foreground(), 0.75), 200.0),
+            (false, _) => Base::Fixed(colour, 30.0),
+        }
+    }
+
+    /// Whether the piece must be split however small it is.
+    pub fn must_split(ink: &Ink) -> bool {
+        matches!(ink.base, Base::Unassigned)
+    }
+
+    /// The colour, and its say where pieces share a pixel. Bright pieces have more, so that
+    /// interwoven ones show as lace and not as their average.
+    #[inline]
+    pub fn colour(&self, ink: &Ink) -> (Rgb, f32) {
+        let pull = ink.pull[0] * self.strength;
+        let place = match ink.base {
+            Base::Fixed(colour, say) if self.style.paper => return (colour, say),
+            Base::Fixed(colour, say) => {
+                return (colour.map(|c| (c * (0.94 + 0.13 * pull.clamp(-2.0, 2.0))).min(1.0)), say);
+            }
+            _ if self.style.colouring == Colouring::Direction => {
+                let [x, y] = ink.pull;
+                0.5 + 0.47 * (0.98 * x + 0.2 * y) / (x * x + y * y + 1e-3).sqrt()
+            }
+            _ => 0.46 + 0.36 * pull / (1.0 + 0.3 * pull * pull).sqrt(),
+        };
+        self.shades[((place * SHADES as f32) as usize).min(SHADES - 1)]
+    }
+}

@@ -1,0 +1,20 @@
+//! Clouds, stamping, tone and colour, and the camera.
+
+pub mod camera;
+pub mod cloud;
+pub mod figure;
+pub mod game;
+pub mod image;
+mod ink;
+pub mod lettering;
+pub mod painter;
+pub mod palette;
+mod plane;
+pub mod plot;
+mod raster;
+mod relief;
+pub mod scene;
+pub mod sheet;
+mod solid;
+pub mod style;
+pub mod visits;

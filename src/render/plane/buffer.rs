@@ -1,0 +1,94 @@
+//! The intensity buffer, for one band of rows.
+
+use super::leaf::Leaf;
+use multiversion::multiversion;
+use std::cell::Cell;
+
+/// Mass; the say of its colours; and red, green and blue, each times that say.
+pub const PLANES: usize = 5;
+/// The columns on either side that are written to and never shown, so that stamps need no clipping.
+pub const MARGIN: usize = 64;
+/// The columns that are marked as used together.
+pub const BLOCK: usize = 64;
+
+pub struct Buffer {
+    /// By row, then plane, then column.
+    pub values: Vec<f32>,
+    /// The length of one row of one plane.
+    pub stride: usize,
+    pub width: usize,
+    /// The picture's row that is the first here.
+    pub top: usize,
+    pub height: usize,
+    /// For each block of columns, margins included, whether anything was added to it.
+    pub used: Vec<bool>,
+}
+
+thread_local! {
+    /// All zeros between uses. Clearing only what was used is much cheaper than fresh memory.
+    static SPARE: Cell<Vec<f32>> = const { Cell::new(Vec::new()) };
+}
+
+/// The quadratic B-spline at three neighbouring pixels, for a point `offset` from the middle one's
+/// centre. Unlike a nearest-pixel hit or a tent, it leaves no moiré on a lattice of points.
+#[inline(always)]
+pub fn spline(offset: f32) -> [f32; 3] {
+    [0.5 * (0.5 - offset) * (0.5 - offset), 0.75 - offset * offset, 0.5 * (0.5 + offset) * (0.5 + offset)]
+}
+
+impl Buffer {
+    /// Lends out an empty buffer.
+    pub fn with(width: usize, top: usize, height: usize, work: impl FnOnce(&mut Self)) {
+        let blocks = (width + 2 * MARGIN).div_ceil(BLOCK);
+        // The extra columns keep the planes from sharing cache lines' sets.
+        let stride = blocks * BLOCK + 16;
+        let mut values = SPARE.take();
+        values.resize(values.len().max(stride * PLANES * height), 0.0);
+        let mut buffer = Self { values, stride, width, top, height, used: vec![false; blocks] };
+        work(&mut buffer);
+        for line in buffer.values.chunks_mut(stride).take(PLANES * height) {
+            line.chunks_mut(BLOCK).zip(&buffer.used).filter(|(_, used)| **used).for_each(|(block, _)| block.fill(0.0));
+        }
+        SPARE.set(buffer.values);
+    }
+
+    /// Marks columns as used, counted with the margin.
+    pub fn mark(&mut self, first: usize, last: usize) {
+        let last = (last / BLOCK).min(self.used.len() - 1);
+        self.used[(first / BLOCK).min(last)..=last].fill(true);
+    }
+
+    /// Adds a leaf point by point.
+    pub fn splat(&mut self, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
+        let middle = leaf.centre[0] + MARGIN as f32;
+        self.mark((middle - leaf.radius - 3.0) as usize, (middle + leaf.radius + 6.0) as usize);
+        splat(self, leaf, points, factor);
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn splat(buffer: &mut Buffer, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
+    let [a, b, c, d] = leaf.linear;
+    let (columns, rows) =
+        (-2.0..buffer.width as f32 + 2.0, buffer.top as f32 - 1.0..(buffer.top + buffer.height) as f32 + 1.0);
+    for &[u, v, _, weight] in points {
+        let (x, y) = (leaf.centre[0] + (a * u + b * v), leaf.centre[1] + (c * u + d * v));
+        if !columns.contains(&x) || !rows.contains(&y) {
+            continue;
+        }
+        let (column, row) = (x.floor(), y.floor());
+        let [left, middle, right] = spline(x - column - 0.5).map(|share| share * weight * factor);
+        let first_column = (column as isize + MARGIN as isize - 1) as usize;
+        for (row, share) in (row as isize - 1 - buffer.top as isize..).zip(spline(y - row - 0.5)) {
+            if !(0..buffer.height as isize).contains(&row) {
+                continue;
+            }
+            let shares = [left * share, middle * share, right * share, 0.0];
+            let line = &mut buffer.values[row as usize * PLANES * buffer.stride + first_column..];
+            for (plane, load) in leaf.load.into_iter().enumerate() {
+                let cells = line[plane * buffer.stride..].first_chunk_mut::<4>().expect("the margin has room");
+                *cells = std::array::from_fn(|k| cells[k] + shares[k] * load);
+            }
+        }
+    }
+}

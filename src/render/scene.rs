@@ -1,0 +1,140 @@
+//! What a picture shows: the pieces of a photo, placed in the view. It is independent of the zoom
+//! that it came from, and so can be drawn on another thread.
+
+use super::camera::Window;
+use super::palette::{Rgb, rgb};
+use super::style::{Colouring, Style};
+use crate::algebra::affine::{self, Affine, Linear, Point};
+use crate::base::text;
+use crate::zoom::Zoom;
+use crate::zoom::word::Letter;
+use std::hash::BuildHasher;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Reference,
+    /// With a number from 0 to 1 that tells it from other neighbours.
+    Neighbour(f32),
+    /// In one given colour, whatever the colouring.
+    Plain(Rgb),
+}
+
+/// One copy of a set.
+#[derive(Clone, Debug)]
+pub struct Stamp {
+    pub view_from_set: Affine,
+    pub set: usize,
+    pub role: Role,
+    /// Its measure, against that of the heaviest stamp.
+    pub weight: f64,
+    /// The last pieces of its word, the latest first.
+    pub ancestors: Vec<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    pub stamps: Vec<Stamp>,
+    /// The subpiece of the reference that stands out.
+    pub highlight: Option<Letter>,
+    pub cutaway: Cutaway,
+}
+
+/// In space, the funnel towards the viewer from which pieces are removed.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Cutaway {
+    #[default]
+    None,
+    /// Its tip is the centre of the view, which therefore is always seen.
+    Centre,
+    /// It is wide enough to hold the reference, which stays.
+    Reference,
+}
+
+impl Scene {
+    /// `turn` is applied to the photo before the camera's own.
+    pub fn new(zoom: &Zoom, window: &Window, style: &Style, turn: &Linear) -> Self {
+        let space = zoom.system().in_space();
+        let view_from_reference =
+            window.view_from_photo(&(style.orbit.turn(space) * turn)) * Affine::linear(*zoom.orientation());
+        let stamps = zoom.pieces().map(|piece| {
+            let mut coordinates = piece.map.linear.iter().chain(&piece.map.shift).map(|x| (x * 1024.0).round() as i64);
+            let hash = rustc_hash::FxBuildHasher.hash_one([(); 12].map(|()| coordinates.next()));
+            Stamp {
+                view_from_set: view_from_reference * piece.map,
+                set: piece.set,
+                role: if piece.is_reference { Role::Reference } else { Role::Neighbour((hash % 1021) as f32 / 1020.0) },
+                weight: piece.weight,
+                ancestors: piece.ancestors().collect(),
+            }
+        });
+        let cutaway =
+            if style.colouring == Colouring::Focus || zoom.depth() == 0 { Cutaway::Reference } else { Cutaway::Centre };
+        Self { stamps: stamps.collect(), highlight: None, cutaway }
+    }
+
+    pub fn reference(&self) -> Option<&Stamp> {
+        self.stamps.iter().find(|stamp| stamp.role == Role::Reference)
+    }
+}
+
+/// A closed outline in the view.
+#[derive(Clone, Debug)]
+pub struct Outline {
+    pub corners: Vec<Point>,
+    pub colour: Rgb,
+}
+
+/// A scene with all that is laid over it.
+#[derive(Clone, Debug, Default)]
+pub struct Shot {
+    pub scene: Scene,
+    /// Another scene, and how far the picture has faded to it.
+    pub fade: Option<(Scene, f32)>,
+    pub outlines: Vec<Outline>,
+    pub caption: Option<String>,
+}
+
+pub const RED: Rgb = rgb(0xf0202a);
+
+impl Shot {
+    /// A photo through a window, where `next` is the subpiece about to be entered.
+    pub fn new(zoom: &Zoom, window: &Window, style: &Style, next: Option<Letter>) -> Self {
+        let scene = Scene { highlight: next, ..Scene::new(zoom, window, style, &Linear::identity()) };
+        let outlines = if style.squares { squares(zoom, window, style, next) } else { Vec::new() };
+        Self {
+            scene,
+            fade: None,
+            outlines,
+            caption: style.caption.then(|| caption(zoom.depth(), zoom.log10_magnification())),
+        }
+    }
+}
+
+pub fn caption(depth: u64, log10_magnification: f64) -> String {
+    format!("depth {depth}   magnification {}", text::magnification(log10_magnification))
+}
+
+/// The paper's window, its small square of half side a₀, and the red square that the next step
+/// makes the window.
+pub fn squares(zoom: &Zoom, window: &Window, style: &Style, next: Option<Letter>) -> Vec<Outline> {
+    let system = zoom.system();
+    let view_from_photo = window.view_from_photo(&style.orbit.turn(system.in_space()));
+    let square = |centre: Point, half_side: f64, colour: Rgb| {
+        let corner = |(x, y): (f64, f64)| {
+            view_from_photo.apply(&centre) + Point::new(x, y, 0.0) * affine::norm(&view_from_photo.linear) * half_side
+        };
+        Outline { corners: [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(corner).into(), colour }
+    };
+    let (small, colour) = (zoom.geometry().farthest(system), style.background.foreground());
+    let mut outlines =
+        vec![square(Point::zeros(), small, colour), square(Point::zeros(), 0.998 * style.ratio * small, colour)];
+    if let Some(piece) = next.and_then(|letter| system.pieces_of(zoom.set()).nth(letter.into())) {
+        let expansion = Zoom::turned(system, zoom.orientation(), piece).1;
+        outlines.push(square(
+            zoom.orientation() * system.pieces()[piece].map.shift,
+            style.ratio * small / expansion,
+            RED,
+        ));
+    }
+    outlines
+}

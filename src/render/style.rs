@@ -1,0 +1,66 @@
+//! The choices that decide how a place looks.
+
+use super::camera::Orbit;
+use super::image::Size;
+use super::palette::{Background, Palette};
+use crate::zoom::photo;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Colouring {
+    /// The reference's subpieces bright and distinct, its neighbours dimmer
+    #[default]
+    Focus,
+    /// Each piece a shade of its parent's colour
+    Piece,
+    /// By the way each piece is turned
+    Direction,
+    /// By how much of the set lies in a pixel
+    Density,
+    /// By the measure: overlaps count, and so do the maps' probabilities
+    Measure,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Style {
+    pub colouring: Colouring,
+    pub palette: Palette,
+    pub background: Background,
+    /// The window's half side, in radii of the attractor.
+    pub ratio: f64,
+    /// Frame by the paper's window, and draw its squares.
+    pub squares: bool,
+    /// The paper's colours.
+    pub paper: bool,
+    pub caption: bool,
+    /// Samples along each side of a pixel; `None` chooses by the size.
+    pub quality: Option<usize>,
+    pub orbit: Orbit,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            colouring: Colouring::default(),
+            palette: Palette::default(),
+            background: Background::default(),
+            ratio: photo::DEFAULT_RATIO,
+            squares: false,
+            paper: false,
+            caption: false,
+            quality: None,
+            orbit: Orbit::default(),
+        }
+    }
+}
+
+impl Style {
+    /// The plane is filtered as it is drawn, and more samples only sharpen small pictures. Space
+    /// has no other anti-aliasing.
+    pub fn samples(&self, size: Size, space: bool) -> usize {
+        let wanted =
+            self.quality.unwrap_or(if size.pixels() <= if space { 2_100_000 } else { 700_000 } { 2 } else { 1 });
+        (1..=wanted)
+            .rfind(|&quality| size.times(quality).pixels() as u64 <= crate::base::limits::PICTURE_PIXELS)
+            .unwrap_or(1)
+    }
+}

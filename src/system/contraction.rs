@@ -1,0 +1,69 @@
+//! Proof that long words shrink, even where single maps do not.
+
+use super::System;
+use crate::algebra::affine::{self, Linear};
+use crate::base::error::{Result, bail};
+
+/// ‖F_w‖ ≤ constant · rate^|w| for the linear part F_w of every word w.
+#[derive(Clone, Copy, Debug)]
+pub struct Contraction {
+    pub rate: f64,
+    pub constant: f64,
+}
+
+const WORDS: usize = 100_000;
+const LENGTH: usize = 200;
+
+impl Contraction {
+    pub fn of(system: &System) -> Result<Self> {
+        let largest = system.pieces().iter().map(|piece| piece.ratio).fold(1e-9, f64::max);
+        if largest < 1.0 - 1e-9 {
+            return Ok(Self { rate: largest * (1.0 + 1e-12), constant: 1.0 });
+        }
+        for threshold in [0.5, 0.95, 0.999] {
+            if let Some(contraction) = Self::by_cut(system, threshold)? {
+                return Ok(contraction);
+            }
+        }
+        bail!(
+            "no attractor is known: some maps stretch, and among the first {WORDS} words not all longer ones contract"
+        )
+    }
+
+    /// Follows every word until it has shrunk to `threshold`. Any word is a chain of such blocks
+    /// and one unfinished block.
+    fn by_cut(system: &System, threshold: f64) -> Result<Option<Self>> {
+        let pieces = system.pieces();
+        let mut open: Vec<(Vec<usize>, Linear)> =
+            pieces.iter().enumerate().map(|(k, p)| (vec![k], p.map.linear)).collect();
+        let (mut rate, mut stretch, mut visited) = (1e-9_f64, 1.0_f64, 0);
+        for length in 1..=LENGTH {
+            let mut longer = Vec::new();
+            for (word, linear) in open {
+                let (norm, set) = (affine::norm(&linear), pieces[word[length - 1]].set);
+                if norm <= threshold {
+                    rate = rate.max(libm::pow(norm, 1.0 / length as f64));
+                    continue;
+                }
+                if set == pieces[word[0]].owner && super::never_shrinks(&linear) {
+                    let numbers: Vec<String> = word.iter().map(|k| (k + 1).to_string()).collect();
+                    let what = if length == 1 { "map" } else { "the product of the maps" };
+                    bail!("there is no attractor: {what} {} does not contract", numbers.join(","));
+                }
+                stretch = stretch.max(norm);
+                visited += system.pieces_of(set).len();
+                if visited > WORDS {
+                    return Ok(None);
+                }
+                longer
+                    .extend(system.pieces_of(set).map(|k| ([&word[..], &[k]].concat(), linear * pieces[k].map.linear)));
+            }
+            if longer.is_empty() {
+                let rate = rate.max(libm::pow(threshold, 1.0 / length as f64)) * (1.0 + 1e-12);
+                return Ok(Some(Self { rate, constant: stretch / libm::pow(rate, (length - 1) as f64) }));
+            }
+            open = longer;
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,156 @@
+//! Where each set lies. All bounds are rounded outward.
+
+use super::System;
+use super::contraction::Contraction;
+use super::hull::convex_hull;
+use crate::algebra::affine::{self, Affine, Point};
+use std::collections::BinaryHeap;
+
+#[derive(Clone, Debug)]
+pub struct Extent {
+    /// The ball B(centre, radius) holds the set.
+    pub centre: Point,
+    pub radius: f64,
+    /// A point of the set.
+    pub point: Point,
+    /// The set lies within `slack` of the convex hull of these points. In the plane they are points
+    /// of the set, and the slack is tiny.
+    pub outline: Vec<Point>,
+    pub slack: f64,
+}
+
+/// The most vertices of a plane outline, and the pieces in the cover of a set in space.
+const VERTICES: usize = 600;
+
+impl Extent {
+    fn new(outline: Vec<Point>, slack: f64, point: Point) -> Self {
+        let (low, high) = corners(outline.iter().copied());
+        let centre = (low + high) / 2.0;
+        let slack = slack + 1e-13 * (centre.norm() + (high - low).norm());
+        let radius = outline.iter().map(|p| (p - centre).norm()).fold(0.0, f64::max) + slack;
+        Self { centre, radius, point, outline, slack }
+    }
+
+    /// An upper bound on direction·x over the set.
+    pub fn support(&self, direction: &Point) -> f64 {
+        self.outline.iter().map(|p| p.dot(direction)).fold(f64::MIN, f64::max) + self.slack * direction.norm()
+    }
+
+    pub(super) fn of_sets(system: &System, contraction: Contraction) -> Vec<Self> {
+        let points = points_of_sets(system);
+        let moved =
+            system.pieces().iter().map(|piece| (piece.map.apply(&points[piece.set]) - points[piece.owner]).norm());
+        // The geometric series bounds how far any point of a set lies from its chosen point.
+        let reach = contraction.constant * moved.fold(0.0, f64::max) / (1.0 - contraction.rate);
+        if system.in_space() { in_space(system, &points, reach) } else { in_plane(system, &points, reach, contraction) }
+    }
+}
+
+/// The least and the greatest coordinates.
+pub fn corners(points: impl Iterator<Item = Point>) -> (Point, Point) {
+    points.fold((Point::repeat(f64::MAX), Point::repeat(f64::MIN)), |(low, high), p| (low.inf(&p), high.sup(&p)))
+}
+
+/// For each set, the limit point of the word 1,1,1,…
+fn points_of_sets(system: &System) -> Vec<Point> {
+    let first = |set: usize| &system.pieces()[system.pieces_of(set).start];
+    let mut maps: Vec<(Affine, usize)> = (0..system.set_count()).map(|set| (first(set).map, first(set).set)).collect();
+    for _ in 0..60 {
+        maps = maps.iter().map(|&(map, set)| (map * maps[set].0, maps[set].1)).collect();
+    }
+    maps.iter().map(|(map, _)| map.shift).collect()
+}
+
+/// Applies the maps to the hulls again and again, so that they grow towards the true ones.
+fn in_plane(system: &System, points: &[Point], reach: f64, contraction: Contraction) -> Vec<Extent> {
+    let mut hulls: Vec<Vec<Point>> = points.iter().map(|&point| vec![point]).collect();
+    for piece in system.pieces().iter().filter(|piece| piece.owner == piece.set) {
+        hulls[piece.owner].extend(piece.map.fixed_point());
+    }
+    let (mut gap, mut fineness, mut work) = (reach, 1e-12, 0);
+    while work < 3_000_000 {
+        let (low, high) = corners(hulls.iter().flatten().copied());
+        let tolerance =
+            ((high - low).norm() * fineness).max(gap * 0.01 * (1.0 - contraction.rate)).min((high - low).norm() * 1e-3);
+        let images = |set: usize| -> Vec<Point> {
+            let pieces = system.pieces()[system.pieces_of(set)].iter();
+            pieces.flat_map(|piece| hulls[piece.set].iter().map(|p| piece.map.apply(p))).collect()
+        };
+        work += 100 + system.pieces().iter().map(|piece| hulls[piece.set].len()).sum::<usize>();
+        hulls = (0..hulls.len()).map(|set| convex_hull(images(set), tolerance)).collect();
+        if hulls.iter().any(|hull| hull.len() > VERTICES) {
+            fineness *= 4.0;
+        }
+        gap = gap * contraction.rate + tolerance;
+        if gap * (1.0 - contraction.rate) <= 2.0 * tolerance {
+            break;
+        }
+    }
+    hulls.into_iter().zip(points).map(|(hull, &point)| Extent::new(hull, gap * contraction.constant, point)).collect()
+}
+
+/// Covers each set by the balls of its small pieces, which gives smaller balls for the next round.
+fn in_space(system: &System, points: &[Point], reach: f64) -> Vec<Extent> {
+    let covers: Vec<_> = (0..points.len()).map(|set| cover(system, set)).collect();
+    let mut extents: Vec<Extent> = points.iter().map(|&point| Extent::new(vec![point], reach, point)).collect();
+    for _ in 0..12 {
+        for (set, cover) in covers.iter().enumerate() {
+            let outline = cover.iter().map(|(map, set, _)| map.apply(&extents[*set].centre)).collect();
+            let slack = cover.iter().map(|(_, set, norm)| norm * extents[*set].radius).fold(0.0, f64::max);
+            let tighter = Extent::new(outline, slack, points[set]);
+            if tighter.slack <= extents[set].slack {
+                extents[set] = tighter;
+            }
+        }
+    }
+    extents
+}
+
+/// Pieces that make up a set, the largest split first: each with its set and its norm.
+fn cover(system: &System, set: usize) -> Vec<(Affine, usize, f64)> {
+    let mut cover = vec![(Affine::identity(true), set, 1.0)];
+    for round in 0..200 {
+        let largest = cover.iter().map(|piece| piece.2).fold(0.0, f64::max);
+        let mut finer = Vec::new();
+        for &(map, set, norm) in &cover {
+            if norm < 0.8 * largest {
+                finer.push((map, set, norm));
+                continue;
+            }
+            let parts = system.pieces()[system.pieces_of(set)].iter().map(|piece| (map * piece.map, piece.set));
+            finer.extend(parts.map(|(map, set)| (map, set, affine::norm(&map.linear))));
+            if round > 0 && finer.len() > 3 * VERTICES {
+                return cover;
+            }
+        }
+        cover = finer;
+    }
+    cover
+}
+
+/// max |x| over a set, by branch and bound, from below and in general to eleven digits.
+pub(super) fn farthest(system: &System, extents: &[Extent], set: usize) -> f64 {
+    if !system.in_space() {
+        return extents[set].outline.iter().map(Point::norm).fold(0.0, f64::max);
+    }
+    let mut pieces = vec![(Affine::identity(true), set)];
+    // The bits of positive doubles are ordered as their values are.
+    let mut open = BinaryHeap::from([(f64::MAX.to_bits(), 0)]);
+    let mut best = 0.0;
+    while let Some((bound, index)) = open.pop() {
+        if f64::from_bits(bound) <= best * (1.0 + 1e-11) || pieces.len() > 20_000 {
+            break;
+        }
+        let (outer, set) = pieces[index];
+        for piece in &system.pieces()[system.pieces_of(set)] {
+            let (map, extent) = (outer * piece.map, &extents[piece.set]);
+            best = map.apply(&extent.point).norm().max(best);
+            let bound = map.apply(&extent.centre).norm() + affine::norm(&map.linear) * extent.radius;
+            if bound > best {
+                open.push((bound.to_bits(), pieces.len()));
+                pieces.push((map, piece.set));
+            }
+        }
+    }
+    best
+}

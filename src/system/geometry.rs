@@ -1,0 +1,67 @@
+//! The lengths that magnification and drawing are measured in.
+
+use super::System;
+use super::contraction::Contraction;
+use super::extent::{self, Extent};
+use super::measure::Measure;
+use crate::base::error::{Result, bail};
+use std::sync::OnceLock;
+
+#[derive(Debug)]
+pub struct Geometry {
+    pub extents: Vec<Extent>,
+    /// For each set, a radius round its centre that holds it and the control points of all its pieces.
+    pub control_radii: Vec<f64>,
+    /// The design's a: the largest radius of a set, or 1 if every set is a single point.
+    pub radius: f64,
+    /// The least factor by which one step magnifies.
+    pub least_expansion: f64,
+    farthest: OnceLock<f64>,
+    measure: OnceLock<Measure>,
+}
+
+impl Geometry {
+    pub(super) fn new(system: &System) -> Result<Self> {
+        let contraction = Contraction::of(system)?;
+        let extents = Extent::of_sets(system, contraction);
+        let largest = |length: &dyn Fn(&Extent) -> f64| extents.iter().map(length).fold(0.0, f64::max);
+        let (radius, distance) = (largest(&|extent| extent.radius), largest(&|extent| extent.centre.norm()));
+        if !(radius + distance).is_finite() {
+            bail!("the attractor is too large to be drawn");
+        }
+
+        // Two bounds on the orbit of the origin: it closes in on the set, and it never leaves a
+        // ball that the maps send into itself.
+        let origin_to_sets = largest(&|extent| extent.point.norm());
+        let centre_moved =
+            system.pieces().iter().map(|p| (p.map.apply(&extents[p.set].centre) - extents[p.owner].centre).norm());
+        let invariant =
+            distance.max(centre_moved.fold(0.0, f64::max) / (1.0 - contraction.rate)) * contraction.constant;
+        let control_radius = |extent: &Extent| {
+            let closing_in = extent.radius + contraction.constant * contraction.rate * origin_to_sets;
+            let invariant = if contraction.constant == 1.0 { invariant } else { f64::MAX };
+            closing_in.min(invariant).max(extent.centre.norm()).max(extent.radius) * (1.0 + 1e-9)
+        };
+        Ok(Self {
+            control_radii: extents.iter().map(control_radius).collect(),
+            radius: if radius > 1e-11 * distance && radius > 1e-100 { radius } else { distance.max(1.0) },
+            least_expansion: (1.0 / system.pieces().iter().map(|piece| piece.ratio).fold(1e-9, f64::max)).max(1.0),
+            extents,
+            farthest: OnceLock::new(),
+            measure: OnceLock::new(),
+        })
+    }
+
+    /// The paper's a₀: max |x| over the sets.
+    pub fn farthest(&self, system: &System) -> f64 {
+        *self.farthest.get_or_init(|| {
+            let farthest =
+                (0..self.extents.len()).map(|set| extent::farthest(system, &self.extents, set)).fold(0.0, f64::max);
+            if farthest > 1e-100 { farthest } else { self.radius }
+        })
+    }
+
+    pub fn measure(&self, system: &System) -> &Measure {
+        self.measure.get_or_init(|| Measure::new(system))
+    }
+}

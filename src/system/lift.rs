@@ -1,0 +1,142 @@
+//! Exact maps as rational matrices on Qⁿ with a projection: the one form that the engine knows.
+
+use super::definition::Projection;
+use super::projector::{Projector, spanning_columns};
+use crate::algebra::field::Field;
+use crate::algebra::map::Map;
+use crate::algebra::matrix::Matrix;
+use crate::algebra::number::Number;
+use crate::algebra::rational::Rational;
+use crate::algebra::span::Span;
+use crate::base::error::{Result, bail};
+use crate::base::limits;
+use nalgebra::DMatrix;
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub struct Lift {
+    pub maps: Vec<RationalMap>,
+    pub projector: Projector,
+    /// Whether the coordinates of Qⁿ are the file's own, rather than a basis chosen here.
+    pub native: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct RationalMap {
+    pub linear: Matrix,
+    pub shift: Matrix,
+    pub inverse: Option<Matrix>,
+}
+
+impl RationalMap {
+    fn new((linear, shift): (Matrix, Matrix)) -> Self {
+        Self { inverse: linear.inverse(), linear, shift }
+    }
+}
+
+impl Lift {
+    /// `None` when some number is approximate, or the exact data are past the limits.
+    pub fn new(maps: &[Map], projection: Option<&Projection>) -> Result<Option<Self>> {
+        // The parts of a complex number are rational only if it lies in Q(i).
+        let rational = |map: &Map| {
+            let gaussian =
+                |x: &&Number| x.field().is_none_or(|field| field.generators[0].order().is_some_and(|n| n % 4 == 0));
+            map.numbers().iter().all(gaussian).then(|| map.real().rational()).flatten().map(RationalMap::new)
+        };
+        let rational: Option<Vec<RationalMap>> = maps.iter().map(rational).collect();
+        let (maps, projector) = match (rational, projection) {
+            (Some(lifted), None) => (lifted, Projector::identity(maps[0].dimension())),
+            (Some(lifted), Some(projection)) => {
+                let linear: Vec<Matrix> = lifted.iter().map(|map| map.linear.clone()).collect();
+                (lifted, Projector::stated(projection, &linear)?)
+            }
+            (None, Some(_)) => bail!("with a projection, all entries of the maps must be rational"),
+            (None, None) => return Ok(Self::of_algebraic(maps)),
+        };
+        Ok(Some(Self { maps, projector, native: true }))
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.maps[0].linear.rows()
+    }
+
+    /// Takes the least rational subspace of Kᵈ, or of K in the complex case, that holds the shifts,
+    /// is invariant, and spans the plane or space. The basis grows by the expanding inverses,
+    /// which tends to make those integer matrices.
+    fn of_algebraic(maps: &[Map]) -> Option<Self> {
+        let numbers = || maps.iter().flat_map(Map::numbers);
+        let complex = maps.iter().any(|map| matches!(map, Map::Complex { .. })) && !numbers().all(Number::is_real);
+        let maps: Vec<Map> = maps.iter().map(|map| if complex { map.complex() } else { map.real().into() }).collect();
+        let mut numbers: Vec<Number> = maps.iter().flat_map(Map::numbers).cloned().collect();
+        if maps.iter().any(|map| matches!(map, Map::Complex { b, .. } if !b.is_zero())) {
+            numbers.extend(numbers.iter().map(Number::conjugate).collect::<Vec<_>>());
+        }
+        let field = common_field(&numbers)?;
+        let flatten = |vector: &[Number]| coordinates(vector, field.as_deref());
+        let expanding: Vec<Map> = maps.iter().map(|map| map.inverse().unwrap_or_else(|| map.clone())).collect();
+
+        let d = maps[0].dimension();
+        let spare: Vec<Vec<Number>> = if complex {
+            vec![vec![Number::ONE], vec![numbers.iter().find(|x| !x.is_real())?.clone()]]
+        } else {
+            (0..d).map(|k| (0..d).map(|j| i64::from(j == k).into()).collect()).collect()
+        };
+        let (mut span, mut basis) = (Span::default(), Vec::<Vec<Number>>::new());
+        let mut closed = 0;
+        for (k, seed) in expanding.iter().map(|map| map.shift().to_vec()).chain(spare).enumerate() {
+            if k >= maps.len()
+                && real_rank(&[&basis[..], std::slice::from_ref(&seed)].concat(), d) == real_rank(&basis, d)
+            {
+                continue;
+            }
+            basis.extend(span.insert(&flatten(&seed)?).ok().map(|()| seed));
+            while closed < basis.len() {
+                for map in &expanding {
+                    let image = map.turn(&basis[closed]);
+                    basis.extend(span.insert(&flatten(&image)?).ok().map(|()| image));
+                }
+                closed += 1;
+                if basis.len() > limits::DIMENSION {
+                    return None;
+                }
+            }
+        }
+        let lift = |map: &Map| {
+            let columns: Option<Vec<_>> =
+                basis.iter().map(|vector| span.coordinates(&flatten(&map.turn(vector))?)).collect();
+            let linear = Matrix::new(basis.len(), &columns?.concat()).transpose();
+            Some(RationalMap::new((linear, Matrix::vector(&span.coordinates(&flatten(map.shift())?)?))))
+        };
+        let rows: Vec<Vec<Number>> =
+            (0..basis.first()?.len()).map(|k| basis.iter().map(|v| v[k].clone()).collect()).collect();
+        let maps = maps.iter().map(lift).collect::<Option<_>>()?;
+        Some(Self { maps, projector: Projector::of_numbers(&rows).ok()?, native: false })
+    }
+}
+
+/// The dimension that the vectors span over the reals.
+fn real_rank(vectors: &[Vec<Number>], d: usize) -> usize {
+    let coordinate = |k: usize, column: usize| match &vectors[column][..] {
+        [z] if k == 1 => z.value().im,
+        vector => vector[k].value().re,
+    };
+    spanning_columns(&DMatrix::from_fn(d, vectors.len(), coordinate)).len()
+}
+
+/// A field that holds all the numbers, where `Some(None)` is Q; `None` if none can be had.
+pub fn common_field<'a>(numbers: impl IntoIterator<Item = &'a Number>) -> Option<Option<Arc<Field>>> {
+    numbers.into_iter().try_fold(None, |common: Option<Arc<Field>>, number| match (common, number.field()) {
+        _ if !number.is_exact() => None,
+        (Some(common), Some(field)) => common.join(field).map(Some),
+        (common, field) => Some(common.or(field.cloned())),
+    })
+}
+
+/// The rational coordinates of a vector whose entries lie in `field`.
+pub fn coordinates(vector: &[Number], field: Option<&Field>) -> Option<Vec<Rational>> {
+    let of_entry = |x: &Number| match field {
+        Some(field) => Some(x.element_of(field)?.padded(field.degree())),
+        None => Some(vec![x.rational()?.clone()]),
+    };
+    Some(vector.iter().map(of_entry).collect::<Option<Vec<_>>>()?.concat())
+}

@@ -1,0 +1,80 @@
+//! How mass is spread over the sets: evenly, or by the file's probabilities.
+
+use super::System;
+use crate::algebra::affine::{Linear, Point};
+
+#[derive(Clone, Debug)]
+pub struct Measure {
+    /// A piece of size r has a mass proportional to r to this power.
+    pub exponent: f64,
+    /// The mass of each set at standard size.
+    pub masses: Vec<f64>,
+    /// Each piece's share of its set.
+    pub shares: Vec<f64>,
+    /// The file's probabilities, normalised within each set; else the shares.
+    pub probabilities: Vec<f64>,
+    pub centroids: Vec<Point>,
+    /// The root mean square distance of each set from its centroid.
+    pub spreads: Vec<f64>,
+}
+
+impl Measure {
+    pub fn new(system: &System) -> Self {
+        let (pieces, sets) = (system.pieces(), system.set_count());
+        // A map that stretches would otherwise take all the mass.
+        let size = |piece: &super::Piece| piece.ratio.clamp(1e-6, if system.is_similar() { f64::MAX } else { 0.98 });
+        let ratios: Vec<f64> = pieces.iter().map(size).collect();
+        let exponent = system.growth_exponent(&ratios).unwrap_or(system.dimension() as f64).min(12.0);
+        let weights: Vec<f64> = ratios.iter().map(|ratio| ratio.powf(exponent)).collect();
+        let rounds = (4_000_000 / pieces.len()).min(2000);
+
+        let mut masses = vec![1.0; sets];
+        for _ in 0..if sets > 1 { rounds } else { 0 } {
+            let mut next = masses.clone();
+            pieces.iter().zip(&weights).for_each(|(piece, weight)| next[piece.owner] += weight * masses[piece.set]);
+            // A set of lower dimension has no mass, yet should be seen.
+            let largest = next.iter().copied().fold(0.0, f64::max);
+            masses = next.iter().map(|mass| (mass / largest).max(1e-3)).collect();
+        }
+        let shares = normalised(system, pieces.iter().zip(&weights).map(|(piece, w)| w * masses[piece.set]).collect());
+        // A floor keeps quotients of weights finite when the word enters a piece of probability 0.
+        let stated: Option<Vec<f64>> = system.definition().digits.iter().map(|digit| digit.probability).collect();
+        let stated = stated.filter(|stated| stated.iter().any(|&p| p > 0.0)).map(|stated| {
+            let largest = stated.iter().copied().fold(0.0, f64::max);
+            stated.iter().map(|p| (p / largest).max(1e-12)).collect()
+        });
+        let probabilities = stated.map_or_else(|| shares.clone(), |stated| normalised(system, stated));
+
+        let mut moments = vec![(Point::zeros(), Linear::zeros()); sets];
+        for _ in 0..rounds {
+            let mut next = vec![(Point::zeros(), Linear::zeros()); sets];
+            for (piece, &share) in pieces.iter().zip(&shares) {
+                next[piece.owner].0 += piece.map.apply(&moments[piece.set].0) * share;
+            }
+            for (piece, &share) in pieces.iter().zip(&shares) {
+                let offset = piece.map.apply(&moments[piece.set].0) - next[piece.owner].0;
+                let inner = piece.map.linear * moments[piece.set].1 * piece.map.linear.transpose();
+                next[piece.owner].1 += (inner + offset * offset.transpose()) * share;
+            }
+            let settled = next.iter().zip(&moments).all(|(a, b)| {
+                (a.0 - b.0).norm_squared() <= 1e-20 * a.1.trace() && (a.1 - b.1).norm() <= 1e-10 * a.1.trace()
+            });
+            moments = next;
+            if settled {
+                break;
+            }
+        }
+        let centroids = moments.iter().map(|moment| moment.0).collect();
+        let spreads = moments.iter().map(|moment| moment.1.trace().sqrt()).collect();
+        Self { exponent, masses, shares, probabilities, centroids, spreads }
+    }
+}
+
+fn normalised(system: &System, mut weights: Vec<f64>) -> Vec<f64> {
+    for set in 0..system.set_count() {
+        let of_set = &mut weights[system.pieces_of(set)];
+        let sum: f64 = of_set.iter().sum();
+        of_set.iter_mut().for_each(|weight| *weight /= sum);
+    }
+    weights
+}

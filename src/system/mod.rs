@@ -1,0 +1,264 @@
+//! The validated model, its bounds, and ways to build one.
+
+mod contraction;
+pub mod cube;
+pub mod definition;
+pub mod extent;
+pub mod forms;
+pub mod geometry;
+mod hull;
+pub mod lift;
+pub mod measure;
+pub mod projector;
+pub mod recognise;
+pub mod shadow;
+pub mod snap;
+pub mod symmetry;
+
+use crate::algebra::affine::{self, Affine, Linear};
+use crate::algebra::map::Map;
+use crate::algebra::matrix::Matrix;
+use crate::algebra::perron;
+use crate::base::error::{Error, Result, error};
+use crate::base::limits;
+use definition::Definition;
+use geometry::Geometry;
+use lift::Lift;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+/// An iterated function system: one or several sets, each a union of contracted copies of them.
+///
+/// Cloning is cheap.
+#[derive(Clone, Debug)]
+pub struct System(Arc<Model>);
+
+#[derive(Debug)]
+struct Model {
+    definition: Definition,
+    dimension: usize,
+    /// Grouped by owner.
+    pieces: Vec<Piece>,
+    sets: Vec<Range<usize>>,
+    lift: Option<Lift>,
+    similar: bool,
+    geometry: OnceLock<Result<Geometry>>,
+}
+
+/// A first-level piece f(B) of a set A.
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    /// A.
+    pub owner: usize,
+    /// B.
+    pub set: usize,
+    pub map: Affine,
+    /// The least contraction factor: the largest singular value.
+    pub ratio: f64,
+    /// The inverse of the linear part, unless that is singular.
+    pub inverse: Option<Linear>,
+}
+
+impl System {
+    /// The name that the file gives it, or else the file's.
+    pub fn name(&self) -> &str {
+        &self.0.definition.name
+    }
+
+    /// Whether equality of pieces is decided exactly, at any depth.
+    pub fn is_exact(&self) -> bool {
+        self.lift().is_some_and(|lift| lift.projector.faithful)
+    }
+
+    /// What the user should know about how the file was read, such as numbers recognised in doubles.
+    pub fn notes(&self) -> &[String] {
+        &self.0.definition.notes
+    }
+
+    pub(crate) fn new(mut definition: Definition) -> Result<Self> {
+        definition.keep_sets_below(0);
+        validate_shape(&definition)?;
+        let contractions = definition.contractions()?;
+        let lift =
+            Lift::new(&contractions, definition.projection.as_ref()).map_err(|e| definition.source.blame(None, e))?;
+        let dimension = lift.as_ref().map_or(contractions[0].dimension(), |lift| lift.projector.rows.nrows());
+        let space = dimension == 3;
+
+        let mut pieces = Vec::new();
+        for (k, digit) in definition.digits.iter().enumerate() {
+            let lifted = lift.as_ref().map(|lift| (&lift.maps[k], &lift.projector));
+            let map = match lifted {
+                Some((map, to)) => Affine { linear: to.linear(&map.linear).0, shift: to.column(&map.shift, 0).0 },
+                None => contractions[k].approximate(),
+            };
+            if !map.linear.iter().chain(&map.shift).all(|x| x.abs() <= limits::MAGNITUDE) {
+                let cause = error!("map {} has a coefficient past the limit of {:e}", k + 1, limits::MAGNITUDE);
+                return Err(definition.source.blame(digit.offset, cause));
+            }
+            let ratio = affine::norm(&map.linear);
+            let inverse = match lifted {
+                Some((map, to)) => map.inverse.as_ref().map(|inverse| to.linear(inverse).0),
+                None => affine::inverse(&map.linear, space).filter(|inverse| inverse.norm() * ratio < 1e12),
+            };
+            let inverse = inverse.filter(|inverse| inverse.norm() <= limits::MAGNITUDE);
+            pieces.push(Piece { owner: digit.owner, set: digit.set, map, ratio, inverse });
+        }
+        let similar = pieces.iter().enumerate().all(|(k, piece)| match &lift {
+            _ if piece.inverse.is_none() => false,
+            Some(lift) if lift.projector.is_identity() => {
+                let gram = &lift.maps[k].linear.transpose() * &lift.maps[k].linear;
+                gram == Matrix::identity(dimension).scaled(&gram.get(0, 0))
+            }
+            _ => is_similarity(&piece.map.linear, space, 1e-11),
+        });
+        let first = |set: usize| pieces.partition_point(|piece| piece.owner < set);
+        let sets = (0..definition.set_count()).map(|set| first(set)..first(set + 1)).collect();
+
+        if lift.is_none() {
+            definition
+                .notes
+                .push("the numbers are approximate, so nothing is proved and deep magnifications drift".into());
+        } else if lift.as_ref().is_some_and(|lift| !lift.projector.faithful) {
+            definition
+                .notes
+                .push("the projection may send different rational points to one, so overlaps can be missed".into());
+        }
+        let system =
+            Self(Arc::new(Model { definition, dimension, pieces, sets, lift, similar, geometry: OnceLock::new() }));
+        system.validate_contraction()?;
+        Ok(system)
+    }
+
+    /// A system with probabilities may contract only on average, and can then still be drawn by
+    /// the chaos game. Any other is refused at once if one of its maps does not shrink.
+    fn validate_contraction(&self) -> Result<()> {
+        let definition = self.definition();
+        let Some(k) =
+            self.pieces().iter().position(|piece| piece.owner == piece.set && never_shrinks(&piece.map.linear))
+        else {
+            return Ok(());
+        };
+        let radius = affine::spectral_radius(&self.pieces()[k].map.linear);
+        if definition.expansion.is_some() {
+            let cause = error!(
+                "g does not expand enough: g⁻¹ times map {} has an eigenvalue of modulus {radius:.4}, \
+                 and there is an attractor only if all are below 1",
+                k + 1
+            );
+            return Err(self.blame(cause));
+        }
+        if definition.digits[k].probability.is_some() {
+            return Ok(());
+        }
+        let cause = error!(
+            "there is no attractor: map {} does not contract, having an eigenvalue of modulus {radius:.4}",
+            k + 1
+        );
+        Err(definition.source.blame(definition.digits[k].offset, cause))
+    }
+
+    /// Adds this system's file and place to an error.
+    pub(crate) fn blame(&self, error: Error) -> Error {
+        self.definition().source.blame(None, error)
+    }
+
+    pub(crate) fn definition(&self) -> &Definition {
+        &self.0.definition
+    }
+
+    /// Of the space that it lives in: 1, 2 or 3.
+    pub(crate) fn dimension(&self) -> usize {
+        self.0.dimension
+    }
+
+    pub(crate) fn in_space(&self) -> bool {
+        self.0.dimension == 3
+    }
+
+    /// The pieces of all sets.
+    pub(crate) fn pieces(&self) -> &[Piece] {
+        &self.0.pieces
+    }
+
+    pub(crate) fn set_count(&self) -> usize {
+        self.0.sets.len()
+    }
+
+    /// The indices of one set's pieces. A letter of a word counts within this range.
+    pub(crate) fn pieces_of(&self, set: usize) -> Range<usize> {
+        self.0.sets[set].clone()
+    }
+
+    /// The letter that names a piece within its set.
+    pub(crate) fn letter(&self, piece: usize) -> u16 {
+        (piece - self.0.sets[self.0.pieces[piece].owner].start) as u16
+    }
+
+    pub(crate) fn lift(&self) -> Option<&Lift> {
+        self.0.lift.as_ref()
+    }
+
+    /// Whether every map is a similarity.
+    pub(crate) fn is_similar(&self) -> bool {
+        self.0.similar
+    }
+
+    /// The bounds of the attractor, computed on first use; an error if it has none.
+    pub(crate) fn geometry(&self) -> Result<&Geometry> {
+        self.0.geometry.get_or_init(|| Geometry::new(self).map_err(|e| self.blame(e))).as_ref().map_err(Clone::clone)
+    }
+
+    /// The ratio of each map, if all are similarities in some Euclidean metric.
+    pub(crate) fn similarity_ratios(&self) -> Option<Vec<f64>> {
+        let d = self.dimension().max(2);
+        let linear: Vec<_> =
+            self.pieces().iter().map(|piece| piece.map.linear.view((0, 0), (d, d)).into_owned()).collect();
+        // Rounding makes equal ratios equal doubles, which saves a search for the dimension.
+        let ratio = |piece: &Piece| {
+            f64::from_bits((affine::mean_ratio(&piece.map.linear, self.in_space()).to_bits() + 32) & !63)
+        };
+        (self.is_similar() || projector::invariant_metric(&linear).is_some())
+            .then(|| self.pieces().iter().map(ratio).collect())
+    }
+
+    /// The s with Σ ratioˢ = 1, or its analogue for several sets.
+    pub(crate) fn growth_exponent(&self, ratios: &[f64]) -> Option<f64> {
+        let edge =
+            |(piece, &ratio): (&Piece, &f64)| perron::Edge { from: piece.owner as u32, to: piece.set as u32, ratio };
+        perron::dimension(&self.pieces().iter().zip(ratios).map(edge).collect::<Vec<_>>(), 1 << 26)
+    }
+}
+
+fn never_shrinks(linear: &Linear) -> bool {
+    affine::norm(linear) > 1.0 - 1e-9 && affine::spectral_radius(linear) > 1.0 - 1e-9
+}
+
+fn is_similarity(linear: &Linear, space: bool, tolerance: f64) -> bool {
+    affine::norm(linear) <= affine::mean_ratio(linear, space) * (1.0 + tolerance)
+}
+
+fn validate_shape(definition: &Definition) -> Result<()> {
+    let fail = |offset, cause| Err(definition.source.blame(offset, cause));
+    let Some(n) = definition.maps().next().map(Map::dimension).filter(|_| !definition.digits.is_empty()) else {
+        return fail(None, error!("there is no attractor: the system has no maps"));
+    };
+    if definition.digits.len() > limits::MAPS {
+        return fail(None, error!("{} maps are past the limit of {}", definition.digits.len(), limits::MAPS));
+    }
+    for (set, name) in definition.sets.iter().enumerate() {
+        if definition.digits.binary_search_by_key(&set, |digit| digit.owner).is_err() {
+            return fail(None, error!("there is no attractor: the set `{name}` has no pieces"));
+        }
+    }
+    if let Some(k) = definition.digits.iter().position(|digit| digit.map.dimension() != n) {
+        let digit = &definition.digits[k];
+        return fail(digit.offset, error!("map {} acts on {} coordinates, not {n}", k + 1, digit.map.dimension()));
+    }
+    if n > 3 && definition.projection.is_none() {
+        return fail(None, error!("maps on {n} coordinates need a projection to the plane or to space"));
+    }
+    if definition.expansion.as_ref().is_some_and(|g| !g.is_linear()) {
+        return fail(None, error!("g must be linear: it cannot have a shift"));
+    }
+    Ok(())
+}

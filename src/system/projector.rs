@@ -1,0 +1,247 @@
+//! The linear map from Qⁿ, where equality is decided, to the plane or space, where distance is.
+
+use super::definition::Projection;
+use crate::algebra::affine::{self, Linear, Point};
+use crate::algebra::fine;
+use crate::algebra::map::RealMap;
+use crate::algebra::matrix::Matrix;
+use crate::algebra::number::Number;
+use crate::algebra::rational::{self, IBig, Rational};
+use crate::algebra::span::Span;
+use crate::base::error::{Result, bail, error};
+use dashu_base::BitTest;
+use nalgebra::{DMatrix, DVector};
+use num_complex::Complex64;
+
+#[derive(Clone, Debug)]
+pub struct Projector {
+    /// d×n.
+    pub rows: DMatrix<f64>,
+    /// The same in fixed point, by rows, where the entries are known exactly.
+    fine: Option<Vec<IBig>>,
+    /// d columns that span the image, and the inverse of their matrix.
+    pivots: Vec<usize>,
+    pivot_inverse: DMatrix<f64>,
+    /// Whether it is proved that no rational vector but 0 goes to 0. Only then do different flags
+    /// stand for different pieces.
+    pub faithful: bool,
+}
+
+impl Projector {
+    pub fn identity(d: usize) -> Self {
+        let rows = DMatrix::identity(d, d);
+        Self { pivot_inverse: rows.clone(), rows, fine: None, pivots: (0..d).collect(), faithful: true }
+    }
+
+    fn new(rows: DMatrix<f64>, fine: Option<Vec<IBig>>, faithful: bool) -> Result<Self> {
+        if !(1..=3).contains(&rows.nrows()) {
+            bail!("the projection leads to {} dimensions; it must be 1, 2 or 3", rows.nrows());
+        }
+        let flat = || error!("the rows of the projection are linearly dependent");
+        let pivots = spanning_columns(&rows);
+        if pivots.len() < rows.nrows() {
+            return Err(flat());
+        }
+        let pivot_inverse = rows.select_columns(&pivots).try_inverse().ok_or_else(flat)?;
+        Ok(Self { rows, fine, pivots, pivot_inverse, faithful })
+    }
+
+    /// The projection that a file asks for, which all `maps` of Qⁿ must respect.
+    pub fn stated(projection: &Projection, maps: &[Matrix]) -> Result<Self> {
+        let n = maps[0].rows();
+        let mut projector = match projection {
+            Projection::Rows(rows) if rows.iter().any(|row| row.len() != n) => {
+                bail!("each row of the projection needs {n} numbers, as the maps act on {n} coordinates")
+            }
+            Projection::Rows(rows) => Self::of_numbers(rows)?,
+            Projection::Eigenspaces { matrix, .. } if matrix.dimension() != n => {
+                bail!("the matrix of the projection must be {n}×{n} like the maps")
+            }
+            Projection::Eigenspaces { matrix, chosen } => Self::of_eigenspaces(matrix, chosen)?.in_natural_metric(maps),
+        };
+        for (k, map) in maps.iter().enumerate() {
+            let image = &projector.rows * map.approximate();
+            let defect = &image - projector.induced(&image) * &projector.rows;
+            if defect.norm() > 1e-9 * image.norm() {
+                bail!(
+                    "map {} does not respect the projection: points with one image get different images \
+                     (give the projection exactly, or to full precision)",
+                    k + 1
+                );
+            }
+        }
+        // The kernel meets Qⁿ in an invariant subspace, and an irreducible map leaves none.
+        let irreducible = |map: &Matrix| map.characteristic_polynomial().factors().is_some_and(|f| f[0].degree() == n);
+        projector.faithful = projector.faithful || n == projector.rows.nrows() || maps.iter().take(16).any(irreducible);
+        Ok(projector)
+    }
+
+    pub fn of_numbers(rows: &[Vec<Number>]) -> Result<Self> {
+        let n = rows.first().map_or(0, Vec::len);
+        let (mut values, mut fine) = (Vec::new(), Vec::new());
+        for row in rows {
+            values.extend(row.iter().map(|x| x.value().re));
+            fine.extend(row.iter().map(|x| x.fine().map(|x| x.re)));
+            if !row.iter().all(Number::is_real) {
+                values.extend(row.iter().map(|x| x.value().im));
+                fine.extend(row.iter().map(|x| x.fine().map(|x| x.im)));
+            }
+        }
+        let faithful = super::lift::common_field(rows.iter().flatten()).is_some_and(|field| {
+            let mut span = Span::default();
+            let column = |k: usize| rows.iter().map(|row| row[k].clone()).collect::<Vec<_>>();
+            (0..n).all(|k| {
+                super::lift::coordinates(&column(k), field.as_deref()).is_some_and(|v| span.insert(&v).is_ok())
+            })
+        });
+        Self::new(DMatrix::from_row_slice(values.len() / n.max(1), n, &values), fine.into_iter().collect(), faithful)
+    }
+
+    fn of_eigenspaces(matrix: &RealMap, chosen: &[usize]) -> Result<Self> {
+        let (matrix, _) = matrix.rational().ok_or_else(|| error!("the matrix of the projection must be rational"))?;
+        let n = matrix.rows();
+        let factors = matrix.characteristic_polynomial().factors().unwrap_or_default();
+        if factors.iter().map(|factor| factor.degree()).sum::<usize>() != n {
+            bail!("the matrix of the projection has a repeated eigenvalue, so its eigenspaces cannot be told apart");
+        }
+        let mut eigenvalues = Vec::new();
+        for (index, factor) in factors.iter().enumerate() {
+            let polished = factor.roots().into_iter().filter_map(|root| fine::Fine::root(factor, root));
+            eigenvalues.extend(polished.map(|root| (root.approximate(), index)).filter(|(root, _)| root.im >= 0.0));
+        }
+        eigenvalues.sort_by(|a, b| eigenvalue_order(a.0, b.0));
+
+        let (mut values, mut seen) = (Vec::new(), vec![false; factors.len()]);
+        for &index in chosen {
+            let Some(&(eigenvalue, factor)) = eigenvalues.get(index) else {
+                bail!("there is no eigenspace {index}: the matrix has {}, counted from 0", eigenvalues.len());
+            };
+            seen[factor] = true;
+            let row = left_eigenvector(&matrix.approximate(), eigenvalue)
+                .ok_or_else(|| error!("eigenspace {index} cannot be computed"))?;
+            values.extend(row.iter().map(|x| x.re));
+            values.extend(row.iter().filter(|_| eigenvalue.im > 0.0).map(|x| x.im));
+        }
+        Self::new(DMatrix::from_row_slice(values.len() / n, n, &values), None, seen.iter().all(|&seen| seen))
+    }
+
+    /// Eigenvectors have no natural lengths. Where some choice makes every map a similarity, take it.
+    fn in_natural_metric(self, maps: &[Matrix]) -> Self {
+        let induced: Vec<_> = maps.iter().map(|map| self.induced(&(&self.rows * map.approximate()))).collect();
+        let rescaled = |root: DMatrix<f64>| Self::new(root * &self.rows, None, self.faithful).ok();
+        invariant_metric(&induced).and_then(rescaled).unwrap_or(self)
+    }
+
+    /// The d×d map L′ with L′·P = image.
+    fn induced(&self, image: &DMatrix<f64>) -> DMatrix<f64> {
+        image.select_columns(&self.pivots) * &self.pivot_inverse
+    }
+
+    pub fn is_identity(&self) -> bool {
+        self.rows.is_square() && self.rows.is_identity(0.0)
+    }
+
+    /// The image of one column of a matrix, and a bound on its rounding error.
+    pub fn column(&self, matrix: &Matrix, column: usize) -> (Point, f64) {
+        let (d, n) = self.rows.shape();
+        let stride = matrix.numerators().len() / n;
+        let numerators = || matrix.numerators()[column..].iter().step_by(stride);
+        let bits = numerators().map(BitTest::bit_len).max().unwrap_or(0);
+        let size = bits as i32 - matrix.denominator().bit_len() as i32 + 1;
+        let mut point = Point::zeros();
+        if let Some(fine) = self.fine.as_ref().filter(|_| size > 6) {
+            for (x, row) in point.iter_mut().zip(fine.chunks(n)) {
+                let sum: IBig = row.iter().zip(numerators()).map(|(p, t)| p * t).sum();
+                *x = fine::fraction(&(sum / matrix.denominator()));
+            }
+            // The last quarter of the fixed-point places is not trusted.
+            return (point, libm::ldexp(1.0, size - 3 * fine::PLACES as i32 / 4) + f64::EPSILON * point.norm());
+        }
+        let small = bits <= 53 && matrix.denominator().bit_len() <= 53;
+        let denominator = matrix.denominator().to_f64().value();
+        let mut terms = 0.0;
+        for (k, numerator) in numerators().enumerate() {
+            let t =
+                if small { numerator.to_f64().value() / denominator } else { rational::to_f64(&matrix.get(k, column)) };
+            for row in 0..d {
+                point[row] += self.rows[(row, k)] * t;
+                terms += (self.rows[(row, k)] * t).abs();
+            }
+        }
+        (point, 8.0 * f64::EPSILON * terms)
+    }
+
+    /// The map of the plane or of space that a map of Qⁿ induces, and a bound on its rounding error.
+    pub fn linear(&self, matrix: &Matrix) -> (Linear, f64) {
+        let d = self.pivots.len();
+        let columns: Vec<_> = self.pivots.iter().map(|&k| self.column(matrix, k)).collect();
+        let image = DMatrix::from_fn(d, d, |row, column| columns[column].0[row]);
+        let error = columns.iter().map(|(_, error)| error).sum::<f64>() * self.pivot_inverse.norm();
+        (affine::embed(&(image * &self.pivot_inverse)), error)
+    }
+
+    /// The projector for coordinates that are `factor` times as large.
+    pub fn for_scaled(&self, factor: &Rational) -> Self {
+        let scale = rational::to_f64(factor);
+        let fine =
+            self.fine.as_ref().map(|fine| fine.iter().map(|x| (Rational::from(x.clone()) / factor).round()).collect());
+        Self { rows: &self.rows / scale, fine, pivot_inverse: &self.pivot_inverse * scale, ..self.clone() }
+    }
+}
+
+/// The order in which eigenspaces are counted: by falling modulus, then falling real part.
+pub fn eigenvalue_order(a: Complex64, b: Complex64) -> std::cmp::Ordering {
+    let modulus = |z: Complex64| (z.norm() * 1e9).round();
+    modulus(b).total_cmp(&modulus(a)).then(b.re.total_cmp(&a.re))
+}
+
+/// Columns that span all the others, each the farthest from the span of those before it.
+pub fn spanning_columns(matrix: &DMatrix<f64>) -> Vec<usize> {
+    let mut rest = matrix.clone();
+    let mut chosen = Vec::new();
+    while chosen.len() < matrix.nrows() {
+        let lengths = rest.column_iter().map(|column| column.norm()).enumerate();
+        let Some((k, length)) = lengths.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+        if length <= 1e-9 * matrix.norm() {
+            break;
+        }
+        let unit = rest.column(k) / length;
+        rest -= &unit * (unit.transpose() * &rest);
+        chosen.push(k);
+    }
+    chosen
+}
+
+/// By inverse iteration, scaled so that its first entry that is not zero is 1.
+fn left_eigenvector(matrix: &DMatrix<f64>, eigenvalue: Complex64) -> Option<DVector<Complex64>> {
+    let n = matrix.nrows();
+    let shift = eigenvalue + 1e-10 * (1.0 + eigenvalue.norm());
+    let solver = (matrix.transpose().map(Complex64::from) - DMatrix::identity(n, n) * shift).lu();
+    let mut vector = DVector::from_fn(n, |k, _| Complex64::from(libm::sin(k as f64 + 1.0)));
+    for _ in 0..4 {
+        vector = solver.solve(&vector)?.normalize();
+    }
+    let first = *vector.iter().find(|x| x.norm() > 1e-8)?;
+    Some(vector / first)
+}
+
+/// A change of coordinates after which all maps are similarities, if there is one.
+pub fn invariant_metric(maps: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
+    let d = maps[0].nrows();
+    let turns: Vec<_> = maps.iter().take(64).map(|map| map / map.determinant().abs().powf(1.0 / d as f64)).collect();
+    let mut metric = DMatrix::identity(d, d);
+    for _ in 0..2000 {
+        let images: Vec<_> = turns.iter().map(|turn| turn.transpose() * &metric * turn).collect();
+        if images.iter().all(|image| (image - &metric).norm() < 1e-13 * metric.norm()) {
+            let root = metric.cholesky()?.l().transpose();
+            let inverse = root.clone().try_inverse().filter(|inverse| inverse.norm() * root.norm() < 1e4)?;
+            let similar = |map| super::is_similarity(&affine::embed(&(&root * map * &inverse)), d == 3, 1e-11);
+            return maps.iter().all(similar).then_some(root);
+        }
+        metric = (images.into_iter().sum::<DMatrix<f64>>() / turns.len() as f64 + metric) / 2.0;
+        if !(1e-9..1e9).contains(&metric.norm()) {
+            break;
+        }
+    }
+    None
+}

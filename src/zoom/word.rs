@@ -1,0 +1,54 @@
+//! Words, which name pieces. Letters count from 0 here, and from 1 wherever a user sees them.
+
+use crate::base::error::{Result, bail};
+use crate::base::{limits, text};
+use crate::system::System;
+
+pub type Letter = u16;
+
+/// Reads letters parted by commas or white space, with or without brackets round them.
+pub fn parse(typed: &str) -> Result<Vec<Letter>> {
+    let letters = typed.split(|c: char| c.is_whitespace() || ",;[]".contains(c)).filter(|letter| !letter.is_empty());
+    letters
+        .enumerate()
+        .map(|(k, letter)| match letter.parse::<usize>() {
+            Ok(number) if (1..=limits::MAPS).contains(&number) => Ok((number - 1) as Letter),
+            _ => bail!(
+                "letter {} of the word is `{}`; write subpieces as numbers from 1, such as 1,3,3,2",
+                k + 1,
+                text::excerpt(letter)
+            ),
+        })
+        .collect()
+}
+
+pub fn numbers(word: &[Letter]) -> Vec<usize> {
+    word.iter().map(|&letter| usize::from(letter) + 1).collect()
+}
+
+pub fn text(word: &[Letter]) -> String {
+    numbers(word).iter().map(usize::to_string).collect::<Vec<_>>().join(",")
+}
+
+/// The piece that a letter names in a set, if it can be entered at step `step`.
+pub fn piece(system: &System, set: usize, letter: usize, step: u64) -> Result<usize> {
+    let pieces = system.pieces_of(set);
+    let Some(piece) = pieces.clone().nth(letter) else {
+        bail!("step {step} asks for subpiece {}, but there are only {}", letter + 1, pieces.len());
+    };
+    if system.pieces()[piece].inverse.is_none() {
+        bail!("step {step} asks for subpiece {}, which cannot be magnified: its map is singular", letter + 1);
+    }
+    Ok(piece)
+}
+
+/// The pieces that a word passes through, starting in the first set.
+pub fn pieces(system: &System, word: &[Letter]) -> Result<Vec<usize>> {
+    let mut set = 0;
+    let enter = |(&letter, step): (&Letter, u64)| {
+        let piece = piece(system, set, letter.into(), step)?;
+        set = system.pieces()[piece].set;
+        Ok(piece)
+    };
+    word.iter().zip(1..).map(enter).collect()
+}
