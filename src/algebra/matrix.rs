@@ -80,9 +80,9 @@ impl Matrix {
         self.numerators.iter().all(IBig::is_zero)
     }
 
-    /// Roughly the machine words that the matrix fills.
+    /// Roughly the machine words that the matrix fills, with long numbers counted more for the time that they take.
     pub fn words(&self) -> usize {
-        self.numerators.iter().map(|x| 3 + x.bit_len() / 64).sum::<usize>() + 8
+        self.numerators.iter().map(|x| 3 + x.bit_len() / 16).sum::<usize>() + 8
     }
 
     /// The entries by rows, if all are integers of magnitude below `bound`.

@@ -25,7 +25,7 @@ pub fn decide(graph: &Graph, separated: bool, budget: usize, watch: &Watch) -> C
     if separated && fills_space(system) {
         return no("it has interior points, as its pieces fill their volume without overlap".into());
     }
-    let (mut states, mut length) = (budget / 2, 0);
+    let (mut states, mut length) = (budget / 8, 0);
     let mut continuum = |longest: usize| {
         while length < longest {
             let Ok(found) = subsystem::connected_words(graph, length + 1, &mut states, watch) else { break };

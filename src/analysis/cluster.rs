@@ -36,12 +36,16 @@ struct Cluster {
     links: Vec<Link>,
 }
 
-/// Lists clusters until they have `budget` links in all.
+/// Lists clusters until they have `budget` links in all, or one is so large that they seem to grow without end.
 pub fn tally(graph: &Graph, budget: usize, watch: &Watch) -> Tally {
     let mut known: IndexSet<Cluster, FxBuildHasher> =
         [Cluster { sets: vec![0], links: Vec::new() }].into_iter().collect();
     let (mut next, mut spent) = (0, 0);
-    while next < known.len() && spent <= budget && watch.go_on("clusters", known.len()) {
+    while next < known.len()
+        && spent <= budget
+        && known[next].links.len() <= budget / 200
+        && watch.go_on("clusters", known.len())
+    {
         let parts = known[next].split(graph);
         spent += parts.links.len() + parts.sets.len();
         known.extend(parts.clusters());
@@ -85,27 +89,50 @@ impl Cluster {
             }
         }
 
-        // Pieces with equal maps become one.
-        let equal = links.iter().filter(|link| graph.is_identity(link.label as usize));
-        let classes = components(sets.len(), equal.map(|link| (link.from as usize, link.to as usize)));
-        let mut class_of = vec![0; sets.len()];
+        links.retain(|link| link.from != link.to || !graph.is_identity(link.label as usize));
+        let mut parts = Self { sets, links };
+        if parts.links.iter().any(|link| graph.is_identity(link.label as usize)) {
+            parts.merge_equal_pieces(graph);
+        }
+        parts.sort_links();
+        parts
+    }
+
+    fn merge_equal_pieces(&mut self, graph: &Graph) {
+        let equal = self.links.iter().filter(|link| graph.is_identity(link.label as usize));
+        let classes = components(self.sets.len(), equal.map(|link| (link.from as usize, link.to as usize)));
+        let mut class_of = vec![0; self.sets.len()];
         classes.iter().zip(0..).for_each(|(class, number)| class.iter().for_each(|&piece| class_of[piece] = number));
-        links.retain(|link| !graph.is_identity(link.label as usize));
-        links
-            .iter_mut()
-            .for_each(|link| (link.from, link.to) = (class_of[link.from as usize], class_of[link.to as usize]));
-        links.sort_unstable();
-        links.dedup();
-        Self { sets: classes.iter().map(|class| sets[class[0]]).collect(), links }
+        self.sets = classes.iter().map(|class| self.sets[class[0]]).collect();
+        self.links.retain(|link| !graph.is_identity(link.label as usize));
+        for link in &mut self.links {
+            (link.from, link.to) = (class_of[link.from as usize], class_of[link.to as usize]);
+        }
+    }
+
+    /// For each piece, how many links leave the pieces before it.
+    fn starts(&self) -> Vec<usize> {
+        let mut starts = vec![0; self.sets.len() + 1];
+        self.links.iter().for_each(|link| starts[link.from as usize + 1] += 1);
+        (0..self.sets.len()).for_each(|piece| starts[piece + 1] += starts[piece]);
+        starts
+    }
+
+    /// A counting sort by piece leaves only a few links at a time to compare.
+    fn sort_links(&mut self) {
+        let mut next = self.starts();
+        for link in self.links.clone() {
+            self.links[next[link.from as usize]] = link;
+            next[link.from as usize] += 1;
+        }
+        self.links.chunk_by_mut(|a, b| a.from == b.from).for_each(<[Link]>::sort_unstable);
+        self.links.dedup();
     }
 
     /// The connected parts, each numbered from a piece that its labels single out, so that like
     /// clusters mostly come out equal. When they do not, one is merely listed twice.
     fn clusters(&self) -> Vec<Self> {
-        let n = self.sets.len();
-        let mut starts = vec![0; n + 1];
-        self.links.iter().for_each(|link| starts[link.from as usize + 1] += 1);
-        (0..n).for_each(|piece| starts[piece + 1] += starts[piece]);
+        let (n, starts) = (self.sets.len(), self.starts());
         let links_of = |piece: usize| &self.links[starts[piece]..starts[piece + 1]];
         let mut marks = vec![0u64; n];
         for _ in 0..3 {
@@ -116,15 +143,15 @@ impl Cluster {
             };
             marks = (0..n).map(mark).collect();
         }
-        let mut roots: Vec<usize> = (0..n).collect();
-        roots.sort_unstable_by_key(|&piece| (marks[piece], piece));
+        let parts = components(
+            n,
+            self.links.iter().filter(|link| link.from < link.to).map(|link| (link.from as usize, link.to as usize)),
+        );
+        let roots = parts.into_iter().filter_map(|part| part.into_iter().min_by_key(|&piece| marks[piece]));
 
         let mut numbers: Vec<Option<u32>> = vec![None; n];
         let mut clusters = Vec::new();
         for root in roots {
-            if numbers[root].is_some() {
-                continue;
-            }
             numbers[root] = Some(0);
             let (mut order, mut links, mut from) = (vec![root], Vec::new(), 0);
             while let Some(&piece) = order.get(from as usize) {

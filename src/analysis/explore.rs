@@ -12,9 +12,9 @@ use rustc_hash::FxBuildHasher;
 
 /// A flag with big numbers takes far more time and memory than a small one, so those are bounded
 /// separately, by this many machine words for each flag of the budget.
-const WORDS_PER_FLAG: usize = 8;
+const WORDS_PER_FLAG: usize = 16;
 const LEAST_WORDS: usize = 1 << 20;
-const EDGES_PER_FLAG: usize = 12;
+const EDGES_PER_FLAG: usize = 10;
 
 /// What the search found.
 pub struct Exploration {

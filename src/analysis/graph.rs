@@ -9,7 +9,7 @@ use crate::zoom::word::Letter;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-pub const DEFAULT_BUDGET: usize = 2_000_000;
+pub const DEFAULT_BUDGET: usize = 500_000;
 
 /// From h to f_i⁻¹ h f_j. Between pieces of unlike size only the larger is split, and the other
 /// label is absent.

@@ -47,7 +47,7 @@ impl Default for Settings {
 
 impl Settings {
     pub fn neighbourhood_budget(&self) -> usize {
-        self.budget.saturating_mul(15)
+        self.budget.saturating_mul(32)
     }
 }
 
@@ -122,7 +122,7 @@ impl Report {
         let topology = |graph: &Graph| {
             let boundary =
                 ratios.as_ref().filter(|_| osc == Osc::Holds).and_then(|ratios| graph.boundary_dimension(ratios));
-            (boundary, cantor::decide(graph, osc == Osc::Holds, settings.budget.saturating_mul(4), watch))
+            (boundary, cantor::decide(graph, osc == Osc::Holds, settings.budget.saturating_mul(40), watch))
         };
         let density = || {
             let densest = graph.as_ref().map(|graph| Atlas::new(graph).densest(settings.neighbourhood_budget(), watch));
@@ -140,11 +140,11 @@ impl Report {
 
 /// Up to 1,000 steps, fewer where flags are many or costly, and only as far as they can be trusted.
 fn photo_counts(system: &System, settings: &Settings, watch: &Watch) -> Option<PhotoCounts> {
-    let budget = (settings.budget / 100).max(1000);
+    let budget = (settings.budget / 25).max(1000);
     let mut zoom = Zoom::new(system, photo::reach(system, photo::DEFAULT_RATIO).ok()?, budget).ok()?;
     let (mut counts, mut spent) = (Vec::new(), 0);
     while counts.len() < 1000
-        && spent + zoom.work() / 4 < settings.budget.max(graph::DEFAULT_BUDGET)
+        && (spent + zoom.work() / 2) / 4 < settings.budget.max(graph::DEFAULT_BUDGET)
         && !watch.stopped()
     {
         spent += zoom.pieces().len() * (4 + zoom.subpieces() / 4);

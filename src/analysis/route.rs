@@ -53,13 +53,18 @@ pub struct Guide {
 }
 
 impl Guide {
+    /// From a graph whose densest place is known.
+    pub fn with(graph: &graph::Graph, densest: Densest) -> Arc<Self> {
+        Arc::new(Self { atlas: Atlas::new(graph), densest })
+    }
+
     /// `None` if the neighbour graph cannot be had.
     pub fn new(system: &System, watch: &Watch) -> Result<Option<Arc<Self>>> {
         let settings = Settings::default();
-        let guide = graph::explore(system, settings.budget, watch)?.graph.ok().map(|graph| {
-            let atlas = Atlas::new(&graph);
-            Arc::new(Self { densest: atlas.densest(settings.neighbourhood_budget(), watch), atlas })
-        });
+        let guide = graph::explore(system, settings.budget, watch)?
+            .graph
+            .ok()
+            .map(|graph| Self::with(&graph, Atlas::new(&graph).densest(settings.neighbourhood_budget(), watch)));
         watch.tick("neighbourhoods", 0).map(|()| guide)
     }
 }
@@ -77,7 +82,7 @@ impl Route {
         word::pieces(system, &plan.word)?;
         if plan.chooser == Chooser::Repeat {
             if plan.word.is_empty() {
-                bail!("there is no word to repeat; give one with --word");
+                bail!("there is no word to repeat; give one with --word, or take some steps first");
             }
             word::pieces(system, &plan.word.repeat(2))?;
         }

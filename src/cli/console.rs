@@ -71,6 +71,11 @@ impl Console {
         self.bar.reset_eta();
     }
 
+    /// Takes the progress off the screen for good.
+    pub fn end_progress(&self) {
+        self.bar.finish_and_clear();
+    }
+
     pub fn bytes(&mut self, bytes: &[u8]) -> Result<()> {
         let written = if self.interactive {
             self.bar.suspend(|| self.out.write_all(bytes).and_then(|()| self.out.flush()))
@@ -152,7 +157,7 @@ impl Console {
     }
 
     pub fn finish(mut self, status: Result<u8>) -> ExitCode {
-        self.bar.finish_and_clear();
+        self.end_progress();
         let flushed = self.flush();
         match (status, flushed) {
             (Ok(status), Err(_)) if self.closed => status.into(),

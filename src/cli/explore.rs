@@ -1,7 +1,117 @@
+//! `scenery explore`.
+
+use super::console::Console;
+use super::look::Look;
+use super::options::{Pick, between};
+use super::way::Way;
+use crate::base::error::{Result, bail};
+use crate::base::random;
+use crate::formats::catalogue::Catalogue;
+use crate::render::image::Size;
+use crate::render::style::Style;
+use crate::tui::display::{Depth, Graphics, Request};
+use crate::tui::{self, Origin, Preferences, Start};
+use crate::zoom::{Reach, Zoom, choice};
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+/// Wander in a fractal in the terminal
 #[derive(clap::Parser)]
-pub struct Explore {}
+#[command(after_help = "\
+Digits enter a subpiece, Space lets the chooser step, Backspace goes back, ? helps, q quits.
+
+Examples:
+  scenery explore
+  scenery explore figure1 --word 1,3,3,2,3,1
+  scenery explore levy --choose densest --colour piece
+  scenery explore menger --graphics sixel")]
+pub struct Explore {
+    /// A gallery name, a file, or - for standard input [default: the gallery]
+    system: Option<PathBuf>,
+    #[command(flatten)]
+    pick: Pick,
+    /// The time that a step takes; 0 turns gliding off
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.35, value_parser = between(0.0..=60.0))]
+    glide: f64,
+    /// The time between steps while playing
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.2, value_parser = between(0.0..=3600.0))]
+    pause: f64,
+    /// How pictures are shown [default: the best that is detected]
+    #[arg(long, value_name = "KIND", ignore_case = true, help_heading = "Terminal")]
+    graphics: Option<Graphics>,
+    /// The colours that the terminal has [default: by COLORTERM and NO_COLOR]
+    #[arg(long, alias = "colors", value_name = "DEPTH", ignore_case = true, help_heading = "Terminal")]
+    colours: Option<Depth>,
+    /// The size of a character in pixels, if squares do not look square [default: as the terminal says]
+    #[arg(long, value_name = "WxH", value_parser = cell, help_heading = "Terminal")]
+    cell: Option<Size>,
+    #[command(flatten)]
+    way: Way,
+    #[command(flatten)]
+    look: Look,
+}
+
+fn cell(typed: &str) -> Result<Size> {
+    let size = Size::parse(typed)?;
+    if size.width.max(size.height) > 200 || size.width.max(size.height) > 4 * size.width.min(size.height) {
+        bail!("a character is at most 200 pixels a side, and at most four times as long as wide");
+    }
+    Ok(size)
+}
+
 impl Explore {
-    pub fn run(&self, _: &mut super::console::Console) -> crate::Result<u8> {
-        Ok(0)
+    pub fn run(&self, console: &mut Console) -> Result<u8> {
+        let seed = self.way.seed.unwrap_or_else(random::fresh_seed);
+        let start = self.system.as_ref().map_or(Ok(Start::Gallery), |name| self.start(name, seed, console))?;
+        if !std::io::stdout().is_terminal() || std::env::var("TERM").is_ok_and(|term| term == "dumb") {
+            bail!("the explorer needs a terminal; for a picture in a file, use `scenery render SYSTEM --out FILE.png`");
+        }
+        let preferences = Preferences {
+            style: self.look.over(Style::default()),
+            chooser: self.way.choose.unwrap_or_default(),
+            weight: self.way.weight.unwrap_or(choice::DEFAULT_WEIGHT),
+            seed,
+            budget: self.way.budget(),
+            glide: self.glide,
+            pause: self.pause,
+        };
+        console.end_progress();
+        let ending =
+            tui::run(start, preferences, Request { graphics: self.graphics, depth: self.colours, cell: self.cell })?;
+        ending.notes.iter().for_each(|note| console.note(note));
+        let told = ending.command.map_or(Ok(()), |command| {
+            if console.json {
+                return console.object(&serde_json::json!({ "command": command }));
+            }
+            console.line("To return to this place:").and_then(|()| console.line(format!("  {command}")))
+        });
+        // After a hangup there is nobody to tell.
+        ending.signal.map_or(told.map(|()| 0), |signal| Ok(128 + signal as u8))
+    }
+
+    fn start(&self, name: &Path, seed: u64, console: &Console) -> Result<Start> {
+        let catalogue = Catalogue::open(name)?;
+        let origin = Origin {
+            name: (name != Path::new("-")).then(|| name.into()),
+            entry: self.pick.entry.clone(),
+            snap: self.pick.snap,
+        };
+        if catalogue.entries.len() > 1 && origin.entry.is_none() && self.way.word.is_none() && self.way.steps.is_none()
+        {
+            return Ok(Start::Entries(catalogue, origin));
+        }
+        let system = self.pick.load_from(&catalogue, console)?;
+        let mut zoom = Zoom::new(&system, Reach::default(), self.way.budget())?;
+        let (mut route, steps) = Way { seed: Some(seed), ..self.way.clone() }.route(&system, 0, console)?;
+        let mut word = Vec::new();
+        while zoom.depth() < steps {
+            // A step past the budget is left for the explorer to try, and to explain.
+            word.push(route.next(&mut zoom)?);
+            if zoom.enter(word[word.len() - 1]).is_err() {
+                break;
+            }
+            console.watch.tick("steps", word.len())?;
+        }
+        Ok(Start::Place(system, origin, word))
     }
 }

@@ -58,10 +58,10 @@ pub struct Look {
     /// Write depth and magnification on the picture
     #[arg(long)]
     caption: bool,
-    /// In space, the camera's angle round the z-axis [default: -62]
+    /// In space, the camera's angle round the z-axis [default: 28]
     #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = between(Orbit::ANGLES))]
     azimuth: Option<f64>,
-    /// In space, the camera's angle above the xy-plane [default: 24]
+    /// In space, the camera's angle above the xy-plane [default: 22]
     #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = between(Orbit::ANGLES))]
     elevation: Option<f64>,
     /// In space, the camera's distance in half sides of the window, at least 3 [default: a parallel view]

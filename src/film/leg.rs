@@ -6,16 +6,17 @@ use crate::render::scene::{self, Scene, Shot};
 use crate::render::style::{Colouring, Style};
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
+use std::sync::Arc;
 
 pub struct Leg {
-    pub before: Zoom,
-    after: Zoom,
+    pub before: Arc<Zoom>,
+    after: Arc<Zoom>,
     pub letter: Letter,
     glide: Glide,
 }
 
 impl Leg {
-    pub fn new(before: Zoom, after: Zoom, letter: Letter, [from, to]: [Window; 2]) -> Self {
+    pub fn new(before: Arc<Zoom>, after: Arc<Zoom>, letter: Letter, [from, to]: [Window; 2]) -> Self {
         let glide = Glide::new(&before, before.system().pieces_of(before.set()).start + usize::from(letter), from, to);
         Self { before, after, letter, glide }
     }

@@ -182,6 +182,11 @@ impl<'a> Walk<'a> {
         let before = self.zoom.snapshot();
         self.zoom.enter(path.word[depth])?;
         let windows = [path.window(&before)?, path.window(&self.zoom)?];
-        Ok(Arc::clone(self.leg.insert(Arc::new(Leg::new(before, self.zoom.snapshot(), path.word[depth], windows)))))
+        Ok(Arc::clone(self.leg.insert(Arc::new(Leg::new(
+            before.into(),
+            self.zoom.snapshot().into(),
+            path.word[depth],
+            windows,
+        )))))
     }
 }

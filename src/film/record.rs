@@ -10,6 +10,7 @@ use crate::base::output::{self, Existing};
 use crate::base::watch::Watch;
 use crate::formats::png;
 use crate::render::painter::Painter;
+use rayon::ThreadPool;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -125,7 +126,8 @@ impl Recording {
         self.path.frames()
     }
 
-    pub fn run(&self, watch: &Watch) -> Result<Summary> {
+    /// Draws on the threads of `pool`, or else on the global ones.
+    pub fn run(&self, pool: Option<&ThreadPool>, watch: &Watch) -> Result<Summary> {
         let (recipe, target) = (&self.path.recipe, &self.target);
         let is_redo = target.kind != Kind::Frames && self.has_own_recipe_beside();
         if is_redo && target.path.exists() && self.existing == Existing::Keep {
@@ -138,7 +140,7 @@ impl Recording {
                 target.folder().display()
             ))
         };
-        let mut summary = self.draw(&reel, watch).map_err(kept)?;
+        let mut summary = self.draw(&reel, pool, watch).map_err(kept)?;
         if let Some(error) = self.path.shortfall.clone().filter(|_| self.range.end == self.frames()) {
             return Err(kept(error));
         }
@@ -162,7 +164,7 @@ impl Recording {
         Ok(summary)
     }
 
-    fn draw(&self, reel: &Reel, watch: &Watch) -> Result<Summary> {
+    fn draw(&self, reel: &Reel, pool: Option<&ThreadPool>, watch: &Watch) -> Result<Summary> {
         let (recipe, painter) = (&self.path.recipe, Painter::new(&self.path.system)?);
         let queue = Mutex::new((Walk::new(&self.path)?, self.range.clone()));
         let (done, drawn) = (AtomicUsize::new(0), AtomicUsize::new(0));
@@ -174,20 +176,24 @@ impl Recording {
             if !reel.has(frame) {
                 let leg = queue.0.leg(frame, watch)?;
                 drop(queue);
-                // Inside the pool, so that no more threads are busy than it has.
-                rayon::scope(|_| {
+                let draw = || {
                     reel.put(
                         frame,
                         &png::encode(&painter.draw(&self.path.shot(&leg, frame)?, &recipe.style, recipe.size), true)?,
                     )
-                })?;
+                };
+                // Inside the pool, so that no more threads are busy than it has.
+                pool.map_or_else(|| rayon::scope(|_| draw()), |pool| pool.install(draw))?;
                 drawn.fetch_add(1, Ordering::Relaxed);
             }
             done.fetch_add(1, Ordering::Relaxed);
         };
         let work_or_stop_all = || work().inspect_err(|_: &Error| lock().1 = 0..0);
         std::thread::scope(|scope| {
-            let count = rayon::current_num_threads().min(PIXELS_IN_WORK / recipe.size.pixels()).max(1);
+            let count = pool
+                .map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads)
+                .min(PIXELS_IN_WORK / recipe.size.pixels())
+                .max(1);
             let workers: Vec<_> = (0..count).map(|_| scope.spawn(work_or_stop_all)).collect();
             workers
                 .into_iter()

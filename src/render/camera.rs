@@ -27,7 +27,7 @@ pub struct Orbit {
 
 impl Default for Orbit {
     fn default() -> Self {
-        Self { azimuth: -62.0, elevation: 24.0, distance: None }
+        Self { azimuth: 28.0, elevation: 22.0, distance: None }
     }
 }
 
@@ -49,6 +49,11 @@ impl Orbit {
         let ((sin_a, cos_a), (sin_e, cos_e)) =
             (libm::sincos(self.azimuth.to_radians()), libm::sincos(self.elevation.to_radians()));
         Linear::new(-sin_a, cos_a, 0.0, -sin_e * cos_a, -sin_e * sin_a, cos_e, cos_e * cos_a, cos_e * sin_a, sin_e)
+    }
+
+    /// A point of the view, moved to where perspective shows it.
+    pub fn flatten(&self, point: &Point) -> Point {
+        point * self.enlargement(point.z)
     }
 
     /// How much larger things at this height towards the viewer appear.

@@ -71,6 +71,7 @@ impl<'a> Inks<'a> {
         let highest =
             (geometry.least_expansion.log2() as f32 * (Neighbour::GENERATIONS - 1) as f32).clamp(1.0, 1.5 + step);
         let lowest = ((3.0 * finest).log2() as f32).min(highest - 2.5);
+        let dominance = if style.colouring == Colouring::Direction { 1.0 } else { 3.6 };
         let mut inks = Self {
             system,
             style,
@@ -78,7 +79,7 @@ impl<'a> Inks<'a> {
             letters,
             shades: (0..SHADES)
                 .map(|k| k as f32 / (SHADES - 1) as f32)
-                .map(|place| (style.palette.at(place, style.background), (4.5 * place).exp()))
+                .map(|place| (style.palette.at(place, style.background), (dominance * place).exp()))
                 .collect(),
             levels: [lowest, highest - step.clamp(1.0, 1.6), highest],
             strength: 1.0,
@@ -92,7 +93,9 @@ impl<'a> Inks<'a> {
     fn influence(&self, level: f32) -> f32 {
         let [lowest, peak, highest] = self.levels;
         let fall = ((level - lowest) / (peak - lowest)).clamp(0.0, 1.0);
-        smooth((highest - level) / (highest - peak)) * smooth(3.0 * fall) * (0.25 + 0.75 * fall * fall)
+        // In space, light shows the fine structure, and colour there would only be noise.
+        let detail = if self.system.in_space() { 0.06 + 0.94 * fall.powi(4) } else { 0.25 + 0.75 * fall * fall };
+        smooth((highest - level) / (highest - peak)) * smooth(3.0 * fall) * detail
     }
 
     pub fn of_stamp(&self, stamp: &Stamp) -> Ink {
@@ -103,8 +106,8 @@ impl<'a> Inks<'a> {
                 Base::Fixed([1.0, 7.0, 31.0].map(|spin: f32| 0.08 + 0.45 * (number * spin * 5.0).fract()), 1.0)
             }
             (Role::Neighbour(number), Colouring::Focus) => {
-                let colour = mix(self.style.palette.at(0.9 * number, self.style.background), [0.55; 3], 0.25);
-                Base::Fixed(mix(self.style.background.shade(), colour, 0.46), (3.0 * number).exp() / 20.0)
+                let colour = mix(self.style.palette.at(0.9 * number, self.style.background), [0.55; 3], 0.15);
+                Base::Fixed(mix(self.style.background.shade(), colour, 0.52), (3.0 * number).exp() / 20.0)
             }
             _ => Base::Palette,
         };
@@ -175,7 +178,7 @@ impl<'a> Inks<'a> {
                 let [x, y] = ink.pull;
                 0.5 + 0.47 * (0.98 * x + 0.2 * y) / (x * x + y * y + 1e-3).sqrt()
             }
-            _ => 0.46 + 0.36 * pull / (1.0 + 0.3 * pull * pull).sqrt(),
+            _ => 0.43 + 0.36 * pull / (1.0 + 0.3 * pull * pull).sqrt(),
         };
         self.shades[((place * SHADES as f32) as usize).min(SHADES - 1)]
     }

@@ -11,6 +11,7 @@ pub mod painter;
 pub mod palette;
 mod plane;
 pub mod plot;
+pub mod quantiser;
 mod raster;
 mod relief;
 pub mod scene;

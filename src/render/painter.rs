@@ -4,9 +4,10 @@ use super::camera::Window;
 use super::cloud::Clouds;
 use super::image::{Image, Size};
 use super::lettering::{self, Anchor};
-use super::scene::{Scene, Shot};
+use super::scene::{Scene, Shot, Stamp};
 use super::style::{Colouring, Style};
 use super::{plane, solid};
+use crate::algebra::affine::{self, Point};
 use crate::base::error::Result;
 use crate::system::System;
 use crate::zoom::word::Letter;
@@ -21,6 +22,24 @@ pub struct Painter {
 impl Painter {
     pub fn new(system: &System) -> Result<Self> {
         Ok(Self { even: Clouds::new(system, false)?, weighted: Clouds::new(system, true)? })
+    }
+
+    pub fn system(&self) -> &System {
+        &self.even.system
+    }
+
+    /// The centre and radius, in the view, of a ball that holds a stamp.
+    pub fn ball(&self, stamp: &Stamp) -> (Point, f64) {
+        let extent = &self.even.geometry().extents[stamp.set];
+        (stamp.view_from_set.apply(&extent.centre), affine::norm(&stamp.view_from_set.linear) * extent.radius)
+    }
+
+    /// Some hundreds of points of a set.
+    pub fn samples(&self, set: usize) -> impl Iterator<Item = Point> {
+        let (cloud, geometry) = (self.even.sampled(set), self.even.geometry());
+        (0..600).map(move |k| {
+            geometry.extents[set].centre + Point::from_fn(|axis, _| cloud.points[k][axis].into()) * geometry.radius
+        })
     }
 
     /// The whole attractor.

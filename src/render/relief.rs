@@ -61,6 +61,6 @@ impl<'a> Relief<'a> {
             rise / (rise + 1.0) / (1.0 + 0.02 * rise)
         };
         let open = 1.0 - self.probes.iter().map(hidden).sum::<f32>() / self.probes.len() as f32;
-        (0.55 + 0.68 * facing.max(0.0)) * (0.12 + 1.0 * open * open).min(1.0)
+        (0.6 + 0.68 * facing.max(0.0)) * (0.15 + 1.15 * open * open).min(1.0)
     }
 }

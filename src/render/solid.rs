@@ -109,7 +109,7 @@ pub fn lit(heights: &[f32], fine: Size, quality: usize, style: &Style, colour: i
         let lit = mix(
             colour(index).map(|c| (c * light).min(1.0)),
             style.background.shade(),
-            (0.25 + 0.7 * depth).clamp(0.0, 1.0) * 0.6,
+            (0.1 + 0.8 * depth).clamp(0.0, 1.0) * 0.7,
         );
         (lit, 1.0 - far * far * far)
     };
@@ -120,8 +120,8 @@ pub fn lit(heights: &[f32], fine: Size, quality: usize, style: &Style, colour: i
 /// The place of a point of the view in pixels, with its height.
 #[inline]
 pub fn project(point: &Point, size: Size, orbit: &Orbit) -> [f64; 3] {
-    let enlargement = orbit.enlargement(point.z);
-    let [x, y] = size.locate(point.x * enlargement, point.y * enlargement);
+    let flat = orbit.flatten(point);
+    let [x, y] = size.locate(flat.x, flat.y);
     [x, y, point.z * size.unit()]
 }
 

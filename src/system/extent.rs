@@ -128,6 +128,41 @@ fn cover(system: &System, set: usize) -> Vec<(Affine, usize, f64)> {
     cover
 }
 
+/// An upper bound on direction·x over a set, in general sharp to eleven digits. Pieces that face the
+/// same way differ by a constant, so only the foremost is followed, and flat faces cost no more than corners.
+pub fn sharp_support(system: &System, extents: &[Extent], set: usize, direction: &Point) -> f64 {
+    let (mut front, mut reached) = (vec![(set, *direction, 0.0)], f64::MIN);
+    let bound =
+        |&(set, v, offset): &(usize, Point, f64)| offset + v.dot(&extents[set].centre) + v.norm() * extents[set].radius;
+    let greatest = |front: &[(usize, Point, f64)]| front.iter().map(bound).fold(f64::MIN, f64::max);
+    for _ in 0..200 {
+        if front.len() > 200 || greatest(&front) <= reached + 1e-11 * direction.norm() * extents[set].radius {
+            break;
+        }
+        let mut finer: Vec<(usize, Point, f64)> = Vec::new();
+        for (set, v, offset) in front {
+            for piece in &system.pieces()[system.pieces_of(set)] {
+                let (v, offset) = (piece.map.linear.transpose() * v, offset + v.dot(&piece.map.shift));
+                reached = reached.max(offset + v.dot(&extents[piece.set].point));
+                finer.push((piece.set, v, offset));
+            }
+        }
+        finer.retain(|piece| bound(piece) > reached);
+        finer.sort_by(|a, b| b.2.total_cmp(&a.2));
+        front = Vec::new();
+        for piece in finer {
+            if !front
+                .iter()
+                .take(64)
+                .any(|ahead| ahead.0 == piece.0 && (ahead.1 - piece.1).norm() <= 1e-13 * piece.1.norm())
+            {
+                front.push(piece);
+            }
+        }
+    }
+    greatest(&front).max(reached)
+}
+
 /// max |x| over a set, by branch and bound, from below and in general to eleven digits.
 pub(super) fn farthest(system: &System, extents: &[Extent], set: usize) -> f64 {
     if !system.in_space() {

@@ -1,1 +1,85 @@
+//! The terminal explorer.
+//!
+//! One thread owns all state, and sleeps until a message comes. Keys, signals, pictures, reports and
+//! changed files all arrive as messages, so nothing that is slow stands between a key and its effect.
 
+mod app;
+mod background;
+mod browser;
+mod darkroom;
+pub mod display;
+mod editor;
+mod explorer;
+mod farewell;
+mod message;
+mod prompt;
+mod screen;
+mod terminal;
+mod theme;
+
+pub use explorer::Preferences;
+pub use message::Origin;
+
+use crate::base::error::{Result, error};
+use crate::formats::catalogue::Catalogue;
+use crate::system::System;
+use crate::zoom::word::Letter;
+use app::App;
+use display::Request;
+use message::{Message, Post};
+use screen::Screen;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Instant;
+
+/// What the explorer opens with.
+pub enum Start {
+    Gallery,
+    Entries(Catalogue, Origin),
+    Place(System, Origin, Vec<Letter>),
+}
+
+/// How a session ended.
+pub struct Ending {
+    pub notes: Vec<String>,
+    /// The command that returns to the last place.
+    pub command: Option<String>,
+    pub signal: Option<i32>,
+}
+
+pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<Ending> {
+    let (sender, messages) = mpsc::channel();
+    let post = Post::new(sender);
+    // The way down is taken before the screen is, so that Ctrl-C and errors work as in any command.
+    let mut app = App::new(start, preferences, post.clone())?;
+    let broken = |e: std::io::Error| error!("the terminal failed: {e}");
+    terminal::listen_for_signals(post.clone()).map_err(broken)?;
+    let guard = terminal::Guard::new().map_err(broken)?;
+    let (display, typed_ahead) = display::detect(request);
+    typed_ahead.into_iter().for_each(|key| post.send(Message::Input(crossterm::event::Event::Key(key))));
+    terminal::listen_for_input(post.clone());
+    let mut screen = Screen::new(display, post).map_err(broken)?;
+
+    let mut outcome = Ok(());
+    while !app.is_finished() && outcome.is_ok() {
+        app.tick(Instant::now());
+        outcome = screen.draw(&mut app);
+        let mut next = match app.next_tick(screen.is_busy()) {
+            Some(time) => messages.recv_timeout(time.saturating_duration_since(Instant::now())),
+            None => messages.recv().map_err(RecvTimeoutError::from),
+        }
+        .ok();
+        // All that has piled up is handled before the next drawing.
+        while let Some(message) = next.filter(|_| !app.is_finished()) {
+            match message {
+                Message::Picture(developed) => screen.receive(*developed),
+                Message::Suspend => outcome = outcome.and(guard.suspend()).map(|()| screen.invalidate()),
+                message => app.handle(message, &mut screen),
+            }
+            next = messages.try_recv().ok();
+        }
+    }
+    screen.close();
+    drop(guard);
+    let ending = app.finish();
+    if ending.signal.is_some() { Ok(ending) } else { outcome.map(|()| ending).map_err(broken) }
+}

@@ -4,7 +4,8 @@ use super::{Reach, Zoom};
 use crate::algebra::affine::{self, Affine, Point};
 use crate::base::error::Result;
 use crate::system::System;
-use crate::system::extent::Extent;
+use crate::system::extent::{self, Extent};
+use rustc_hash::FxHashMap;
 
 pub const DEFAULT_RATIO: f64 = 3.0;
 pub const RATIOS: std::ops::RangeInclusive<f64> = 0.1..=1000.0;
@@ -21,7 +22,8 @@ pub fn reach(system: &System, ratio: f64) -> Result<Reach> {
 pub fn neighbour_count(zoom: &Zoom, ratio: f64) -> usize {
     // A set that only touches the edge must not count, whichever way its coordinates were rounded.
     let half_side = ratio * zoom.geometry().farthest(zoom.system()) * (1.0 - 1e-9);
-    let window = Window { system: zoom.system(), extents: &zoom.geometry().extents, half_side };
+    let mut window =
+        Window { system: zoom.system(), extents: &zoom.geometry().extents, half_side, supports: FxHashMap::default() };
     let photo_from_reference = Affine::linear(*zoom.orientation());
     let mut open = Vec::new();
     zoom.pieces()
@@ -33,15 +35,30 @@ struct Window<'a> {
     system: &'a System,
     extents: &'a [Extent],
     half_side: f64,
+    /// In space, the sets' extents in the unit directions met so far.
+    supports: FxHashMap<(usize, [i64; 3]), f64>,
 }
 
 impl Window<'_> {
-    fn meets(&self, map: Affine, set: usize, open: &mut Vec<(Affine, usize)>) -> bool {
+    fn support(&mut self, set: usize, direction: Point) -> f64 {
+        let length = direction.norm();
+        if !self.system.in_space() || length == 0.0 {
+            return self.extents[set].support(&direction);
+        }
+        let key = (set, (direction / length).map(|x| (x * 1e12).round() as i64).into());
+        length
+            * *self
+                .supports
+                .entry(key)
+                .or_insert_with(|| extent::sharp_support(self.system, self.extents, set, &(direction / length)))
+    }
+
+    fn meets(&mut self, map: Affine, set: usize, open: &mut Vec<(Affine, usize)>) -> bool {
         open.clear();
         open.push((map, set));
         for _ in 0..PIECES {
             let Some((map, set)) = open.pop() else { break };
-            match self.decide(&map, &self.extents[set]) {
+            match self.decide(&map, set) {
                 Some(true) => return true,
                 Some(false) => {}
                 None => {
@@ -60,8 +77,9 @@ impl Window<'_> {
     }
 
     /// Whether a piece meets the window, if that is plain without looking at its subpieces.
-    fn decide(&self, map: &Affine, extent: &Extent) -> Option<bool> {
-        let inside = |point: &Point| map.apply(point).amax() < self.half_side;
+    fn decide(&mut self, map: &Affine, set: usize) -> Option<bool> {
+        let (extent, half_side) = (&self.extents[set], self.half_side);
+        let inside = |point: &Point| map.apply(point).amax() < half_side;
         if inside(&extent.point) {
             return Some(true);
         }
@@ -69,15 +87,20 @@ impl Window<'_> {
         if centre.map(|x| (x.abs() - self.half_side).max(0.0)).norm() >= radius || radius < 1e-9 * self.half_side {
             return Some(false);
         }
+        // A piece outside is parted from the window by the plane of a face, or by one through an edge or corner.
+        let inward = centre.map(|x| if x.abs() + radius > self.half_side { -x.signum() } else { 0.0 });
+        for axes in 1..1 << self.system.dimension().max(2) {
+            let normal = Point::from_fn(|axis, _| if axes >> axis & 1 == 1 { inward[axis] } else { 0.0 });
+            let count = u32::count_ones(axes) as f64;
+            if normal.abs().sum() == count
+                && self.support(set, map.linear.transpose() * normal) + map.shift.dot(&normal)
+                    <= -count * self.half_side
+            {
+                return Some(false);
+            }
+        }
         if self.system.in_space() {
             return None;
-        }
-        let beyond = |axis: usize| {
-            let inward = -centre[axis].signum();
-            extent.support(&(map.linear.row(axis).transpose() * inward)) + map.shift[axis] * inward <= -self.half_side
-        };
-        if beyond(0) || beyond(1) {
-            return Some(false);
         }
         extent.outline.iter().any(inside).then_some(true)
     }

@@ -66,7 +66,7 @@ impl<'a> Instance<'a> {
         for (k, (_, range)) in self.definitions.iter().enumerate().filter(|(_, (name, _))| !name.starts_with('$')) {
             if let Ok(expression) = self.parse(range) {
                 expression.names(&mut |name| {
-                    drop(self.definitions.get_index_of(name).map(|used| uses.add_edge(nodes[k], nodes[used], ())))
+                    uses.extend_with_edges(self.definitions.get_index_of(name).map(|used| (nodes[k], nodes[used])))
                 });
             }
         }
@@ -194,7 +194,13 @@ pub fn definition(file: &File, block: usize) -> Result<Definition> {
         work: &work,
         depth: 0,
     };
-    let definition = system_of(instance).map_err(|e| source.blame(None, e))?;
+    // A construct that cannot be read explains a failure better than whatever it left undefined.
+    let unread = instance
+        .definitions
+        .iter()
+        .filter(|(name, _)| !name.starts_with('$'))
+        .find_map(|(_, range)| instance.parse(range).err());
+    let definition = system_of(instance).map_err(|e| unread.unwrap_or_else(|| source.blame(None, e)))?;
     Ok(Definition { source, ..definition })
 }
 
@@ -207,14 +213,7 @@ fn system_of(mut block: Instance) -> Result<Definition> {
 
     let (mut sets, first) = block.sets();
     let stated = block.definitions.get("$root").map(|range| block.file.code[range.clone()].trim());
-    let Some(root) = stated.or(first) else {
-        block
-            .definitions
-            .iter()
-            .filter(|(name, _)| !name.starts_with('$'))
-            .try_for_each(|(_, range)| block.parse(range).map(drop))?;
-        bail!("the block defines no set, as A=(f|g)*A would");
-    };
+    let root = stated.or(first).ok_or_else(|| error!("the block defines no set, as A=(f|g)*A would"))?;
     if !sets.contains(&root) {
         sets.push(root);
     }

@@ -1,0 +1,303 @@
+//! Which view is showing, and what passes between the views.
+
+use super::background::Job;
+use super::browser::{Browser, Choice, Item};
+use super::editor::{Editor, Request};
+use super::explorer::{Effect, Exit, Explorer, Preferences, cycled};
+use super::message::{Message, Origin, Post};
+use super::prompt::free_name;
+use super::screen::{Easel, Screen};
+use super::{Ending, Start, farewell, theme};
+use crate::base::error::{Result, bail};
+use crate::base::output::{self, Existing};
+use crate::base::text::name_of;
+use crate::system::{System, snap};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+use ratatui::buffer::Buffer;
+use ratatui::text::{Line, Span};
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+#[derive(Clone, Copy, PartialEq)]
+enum View {
+    Browser,
+    Bookmarks,
+    Explorer,
+    Editor,
+}
+
+/// Something that would lose work, and so is asked about first.
+#[derive(Clone)]
+enum Loss {
+    Quit,
+    CloseEditor,
+    Open(Item),
+}
+
+pub struct App {
+    view: View,
+    browser: Browser,
+    bookmarks: Option<Browser>,
+    explorer: Option<Explorer>,
+    editor: Option<Editor>,
+    /// For the first explorer; each later one inherits from the one before.
+    preferences: Preferences,
+    notice: Option<Span<'static>>,
+    asking: Option<Loss>,
+    writing: Option<Job>,
+    finished: bool,
+    signal: Option<i32>,
+    post: Post,
+}
+
+impl App {
+    pub fn new(start: Start, preferences: Preferences, post: Post) -> Result<Self> {
+        let mut app = Self {
+            view: View::Browser,
+            browser: Browser::gallery(),
+            bookmarks: None,
+            explorer: None,
+            editor: None,
+            preferences,
+            notice: None,
+            asking: None,
+            writing: None,
+            finished: false,
+            signal: None,
+            post,
+        };
+        match start {
+            Start::Gallery => {}
+            Start::Entries(catalogue, origin) => app.browser = Browser::entries(&catalogue, &origin),
+            Start::Place(system, origin, word) => {
+                // A word that the budget cuts short still shows how far it got.
+                let jumped = app.explore(&system, origin)?.jump(&word);
+                app.report(jumped.map(|()| Effect::default()));
+            }
+        }
+        Ok(app)
+    }
+
+    fn preferences(&self) -> &Preferences {
+        self.explorer.as_ref().map_or(&self.preferences, |explorer| &explorer.preferences)
+    }
+
+    fn explore(&mut self, system: &System, origin: Origin) -> Result<&mut Explorer> {
+        let explorer = Explorer::new(system, origin, self.preferences().clone(), self.post.clone())?;
+        self.view = View::Explorer;
+        Ok(self.explorer.insert(explorer))
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.finished
+    }
+
+    pub fn tick(&mut self, now: Instant) {
+        if let Some(effect) = self.explorer.as_mut().map(|explorer| explorer.tick(now)) {
+            self.report(effect);
+        }
+    }
+
+    pub fn next_tick(&self, is_drawing: bool) -> Option<Instant> {
+        self.explorer.as_ref()?.next_tick(is_drawing)
+    }
+
+    /// Shows what came of something, and returns what is left to do.
+    fn report(&mut self, effect: Result<Effect>) -> Option<Exit> {
+        let effect = effect.map_err(|error| self.notice = Some(theme::warning(error.to_string()))).ok()?;
+        self.notice = effect.notice.map(theme::plain).or(self.notice.take());
+        self.writing = effect.writing.or(self.writing.take());
+        effect.exit
+    }
+
+    pub fn handle(&mut self, message: Message, screen: &mut Screen) {
+        let effect = match message {
+            Message::Input(Event::Key(key)) => {
+                self.notice = None;
+                self.key(key, screen)
+            }
+            Message::Input(Event::Mouse(mouse)) if self.asking.is_none() => match (self.view, &mut self.explorer) {
+                (View::Explorer, Some(explorer)) => explorer.mouse(mouse, &screen.easel),
+                (View::Editor, _) => return,
+                _ => self.list().mouse(mouse).map_or(Ok(Effect::default()), |choice| self.choose(choice)),
+            },
+            Message::Input(Event::Resize(..)) => return screen.invalidate(),
+            Message::Signal(signal) => return (self.finished, self.signal) = (true, Some(signal)),
+            Message::Checked(ticket, checked) => {
+                self.editor.iter_mut().for_each(|editor| editor.checked(ticket, &checked));
+                self.explorer.as_mut().map_or(Ok(Effect::default()), |explorer| explorer.checked(ticket, &checked))
+            }
+            Message::Reloaded(ticket, system) => {
+                self.notice = None;
+                let Some(explorer) = self.explorer.as_mut() else { return };
+                if !explorer.reloaded(ticket, system) {
+                    return;
+                }
+                if let Some(editor) = self.editor.as_mut().filter(|editor| editor.unsaved().is_none()) {
+                    *editor = Editor::new(explorer.system(), self.post.clone());
+                }
+                Ok("the file has changed, and was read again".to_owned().into())
+            }
+            Message::Progress(progress) => Ok(progress.into()),
+            Message::Written(outcome) => {
+                self.writing = None;
+                outcome.map(Effect::from)
+            }
+            _ => return,
+        };
+        if let Some(exit) = self.report(effect) {
+            let effect = self.leave(exit, screen);
+            self.report(effect);
+        }
+    }
+
+    fn list(&mut self) -> &mut Browser {
+        self.bookmarks.as_mut().filter(|_| self.view == View::Bookmarks).unwrap_or(&mut self.browser)
+    }
+
+    fn key(&mut self, key: KeyEvent, screen: &mut Screen) -> Result<Effect> {
+        match (key.modifiers == KeyModifiers::CONTROL, key.code, self.asking.take()) {
+            (true, KeyCode::Char('c'), asking) => {
+                self.post.urgent.stop_flag().store(false, Ordering::Relaxed);
+                // A second Ctrl-C insists, and unsaved work is then put in a file.
+                self.finished = asking.is_some();
+                return self.risk(Loss::Quit);
+            }
+            (true, KeyCode::Char('z'), _) => self.post.send(Message::Suspend),
+            (true, KeyCode::Char('l'), _) => screen.invalidate(),
+            (_, KeyCode::Char('y'), Some(loss)) => {
+                self.editor = None;
+                return self.accept(loss);
+            }
+            (_, KeyCode::Char('s'), Some(_)) if self.editor.is_some() => {
+                self.view = View::Editor;
+                self.editor.iter_mut().for_each(Editor::ask_to_save);
+            }
+            (.., Some(_)) => {}
+            (.., None) => {
+                return match (self.view, &mut self.explorer, &mut self.editor) {
+                    (View::Explorer, Some(explorer), _) => explorer.key(key, self.writing.is_some()),
+                    (View::Editor, _, Some(editor)) => {
+                        editor.key(key)?.map_or(Ok(Effect::default()), |request| self.grant(request))
+                    }
+                    _ => self.list().key(key).map_or(Ok(Effect::default()), |choice| self.choose(choice)),
+                };
+            }
+        }
+        Ok(Effect::default())
+    }
+
+    fn choose(&mut self, choice: Choice) -> Result<Effect> {
+        match choice {
+            Choice::Open(item) => return self.risk(Loss::Open(item)),
+            Choice::Quit => return self.risk(Loss::Quit),
+            Choice::Back if self.explorer.is_some() => self.view = View::Explorer,
+            Choice::Back => {}
+        }
+        Ok(Effect::default())
+    }
+
+    fn grant(&mut self, request: Request) -> Result<Effect> {
+        match request {
+            Request::Close => self.risk(Loss::CloseEditor),
+            Request::Quit => self.risk(Loss::Quit),
+            Request::Explore(system) => {
+                self.explore(&system, Origin { name: None, entry: None, snap: false })?;
+                Ok("exploring the edited system; e returns to the editor".to_owned().into())
+            }
+            Request::Saved(system, path) => {
+                let explored = self.explore(&system, Origin::named(&path)).map(drop);
+                self.view = View::Editor;
+                explored.map_err(|e| e.about(format!("saved {}", path.display())))?;
+                Ok(format!("saved {}", path.display()).into())
+            }
+        }
+    }
+
+    fn leave(&mut self, exit: Exit, screen: &mut Screen) -> Result<Effect> {
+        match (exit, &self.explorer) {
+            (Exit::Quit, _) => return self.risk(Loss::Quit),
+            (Exit::Graphics, _) => {
+                screen.easel.display.graphics = cycled(&screen.easel.display.graphics, 1);
+                screen.invalidate();
+                return Ok(format!("graphics: {}; v for the next kind", name_of(&screen.easel.display.graphics)).into());
+            }
+            (Exit::Bookmarks, _) => {
+                if self.bookmarks.insert(Browser::bookmarks()?).is_empty() {
+                    bail!("there are no bookmarks yet; b keeps one");
+                }
+                self.view = View::Bookmarks;
+            }
+            (Exit::Editor, Some(explorer)) => {
+                self.editor.get_or_insert_with(|| Editor::new(explorer.system(), self.post.clone()));
+                self.view = View::Editor;
+            }
+            (Exit::Browser | Exit::Editor, _) => self.view = View::Browser,
+        }
+        Ok(Effect::default())
+    }
+
+    fn is_unsaved(&self) -> bool {
+        self.editor.as_ref().is_some_and(|editor| editor.unsaved().is_some())
+    }
+
+    fn risk(&mut self, loss: Loss) -> Result<Effect> {
+        if !self.is_unsaved() && (self.writing.is_none() || !matches!(loss, Loss::Quit)) {
+            return self.accept(loss);
+        }
+        self.asking = Some(loss);
+        Ok(Effect::default())
+    }
+
+    fn accept(&mut self, loss: Loss) -> Result<Effect> {
+        match loss {
+            Loss::Quit => self.finished = true,
+            Loss::CloseEditor => (self.editor, self.view) = (None, View::Explorer),
+            Loss::Open(Item { entry, origin, place }) => {
+                let system = System::new(snap::offer(entry.definition()?, origin.snap))?;
+                self.editor = None;
+                let explorer = self.explore(&system, origin)?;
+                if let Some((word, seed)) = place {
+                    explorer.preferences.seed = seed;
+                    explorer.jump(&word)?;
+                }
+            }
+        }
+        Ok(Effect::default())
+    }
+
+    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel) {
+        let question = self.asking.as_ref().map(|_| match self.is_unsaved() {
+            true => "The edited system is unsaved. Drop it? y drops it, s saves it, any other key goes back.",
+            false => "A still or film is being written. Quit? y quits, any other key goes back.",
+        });
+        let notices: Vec<Line> =
+            question.map(theme::warning).or(self.notice.clone()).into_iter().map(Line::from).collect();
+        let style = self.preferences().style;
+        match (self.view, &mut self.explorer, &mut self.editor) {
+            (View::Explorer, Some(explorer), _) => explorer.render(buffer, easel, notices),
+            (View::Editor, _, Some(editor)) => editor.render(buffer, easel, &style, notices),
+            _ => self.list().render(buffer, easel, &crate::render::style::Style { squares: false, ..style }, notices),
+        }
+    }
+
+    /// Tidies up. Work that is still unsaved was never asked about, and goes into a new file.
+    pub fn finish(self) -> Ending {
+        self.writing.into_iter().for_each(Job::wind_up);
+        let mut notes = Vec::new();
+        if let Some(text) = self.editor.as_ref().and_then(Editor::unsaved) {
+            let name = free_name("scenery unsaved", "toml");
+            let places = [name.clone().into(), std::env::temp_dir().join(format!("{}-{name}", std::process::id()))];
+            let kept = places.into_iter().find(|path| output::write(path, text.as_bytes(), Existing::Keep).is_ok());
+            notes.push(kept.map_or_else(
+                || format!("the unsaved system could not be written: {text}"),
+                |path| format!("the unsaved system is in {}", path.display()),
+            ));
+        }
+        let command = self
+            .explorer
+            .as_ref()
+            .and_then(|explorer| farewell::command(explorer).map_err(|error| notes.push(error.to_string())).ok());
+        Ending { notes, command, signal: self.signal }
+    }
+}

@@ -1,0 +1,90 @@
+//! Work beside the explorer: checking a system, watching its file, and writing stills and films.
+
+use super::message::{Message, Origin, Post};
+use crate::analysis::report::{Report, Settings};
+use crate::analysis::route::Guide;
+use crate::base::error::{Result, error};
+use crate::base::watch::Watch;
+use crate::formats::catalogue::Catalogue;
+use crate::system::{System, snap};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+/// A number that has not been given out before.
+pub fn ticket() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+/// Work on a thread of its own, which is asked to stop when this is dropped.
+pub struct Job {
+    pub ticket: u64,
+    watch: Watch,
+    thread: Option<std::thread::JoinHandle<()>>,
+}
+
+impl Job {
+    fn start(watch: Watch, work: impl FnOnce(u64, &Watch) + Send + 'static) -> Self {
+        let (ticket, own) = (ticket(), watch.clone());
+        Self { ticket, watch, thread: Some(std::thread::spawn(move || work(ticket, &own))) }
+    }
+
+    /// Reports on a system. It has its own threads, so that pictures never queue behind it.
+    pub fn check(system: System, settings: Settings, post: Post) -> Self {
+        Self::start(Watch::default(), move |ticket, watch| {
+            let check = || {
+                let (report, graph) = Report::new(&system, &settings, watch)?;
+                let guide = graph.zip(report.densest.clone()).map(|(graph, densest)| Guide::with(&graph, densest));
+                Ok((report, guide))
+            };
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(1)
+                .build()
+                .map_err(|e| error!("cannot start a thread: {e}"));
+            post.send(Message::Checked(ticket, Box::new(pool.and_then(|pool| pool.install(check)))));
+        })
+    }
+
+    /// Reads a file again whenever it changes; `None` if the system is not from a file.
+    pub fn follow(origin: &Origin, post: Post) -> Option<Self> {
+        let (origin, path) = (origin.clone(), origin.name.clone().filter(|path| path.is_file())?);
+        let stamp = |path: &std::path::Path| path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok();
+        let mut known = stamp(&path);
+        Some(Self::start(Watch::default(), move |ticket, watch| {
+            while !watch.stopped() {
+                std::thread::sleep(Duration::from_millis(400));
+                // Editors remove a file for a moment when they save it.
+                if let Some(now) = stamp(&path).filter(|&now| Some(now) != known) {
+                    known = Some(now);
+                    let system = Catalogue::open(&path)
+                        .and_then(|file| file.entries[file.position(origin.entry.as_deref())?].definition());
+                    let system = system.and_then(|definition| System::new(snap::offer(definition, origin.snap)));
+                    post.send(Message::Reloaded(
+                        ticket,
+                        system.and_then(|system| system.geometry().map(drop).map(|()| system)),
+                    ));
+                }
+            }
+        }))
+    }
+
+    /// Writes something, and tells of its progress and of its end.
+    pub fn write(post: Post, work: impl FnOnce(&Watch) -> Result<String> + Send + 'static) -> Self {
+        let progress = post.clone();
+        let watch =
+            Watch::reporting(move |what, count| progress.send(Message::Progress(format!("writing: {count} {what}"))));
+        Self::start(watch, move |_, watch| post.send(Message::Written(work(watch))))
+    }
+
+    /// Stops the work, and waits until it has tidied up.
+    pub fn wind_up(mut self) {
+        self.watch.stop();
+        drop(self.thread.take().map(std::thread::JoinHandle::join));
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.watch.stop();
+    }
+}

@@ -1,0 +1,220 @@
+//! A list to choose from, with a preview: the gallery, a file's entries, or the bookmarks.
+
+use super::background::ticket;
+use super::darkroom::Draw;
+use super::message::Origin;
+use super::screen::Easel;
+use super::theme;
+use crate::base::error::Result;
+use crate::base::text::counted;
+use crate::base::watch::Watch;
+use crate::formats::bookmarks::{self, Bookmark};
+use crate::formats::catalogue::{Catalogue, Entry};
+use crate::formats::gallery;
+use crate::render::camera;
+use crate::render::game::Game;
+use crate::render::painter::Painter;
+use crate::render::style::Style;
+use crate::system::System;
+use crate::zoom::Zoom;
+use crate::zoom::word::Letter;
+use crossterm::event::{KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout, Position, Rect};
+use ratatui::style::Stylize;
+use ratatui::text::Line;
+use ratatui::widgets::{List, ListState, StatefulWidget, Widget};
+
+#[derive(Clone)]
+pub struct Item {
+    pub entry: Entry,
+    pub origin: Origin,
+    /// A bookmark's word and seed.
+    pub place: Option<(Vec<Letter>, u64)>,
+}
+
+pub enum Choice {
+    Open(Item),
+    Back,
+    Quit,
+}
+
+pub struct Browser {
+    title: String,
+    items: Vec<Item>,
+    /// The text that names must contain, and whether it is being typed.
+    filter: (String, bool),
+    list: ListState,
+    list_area: Rect,
+    /// The item described, the ticket of its preview, and the description.
+    described: Option<(usize, u64, Vec<Line<'static>>)>,
+}
+
+impl Browser {
+    fn new(title: impl Into<String>, items: Vec<Item>) -> Self {
+        Self {
+            title: title.into(),
+            items,
+            filter: Default::default(),
+            list: ListState::default().with_selected(Some(0)),
+            list_area: Rect::ZERO,
+            described: None,
+        }
+    }
+
+    pub fn gallery() -> Self {
+        Self::new(
+            "Gallery",
+            gallery::entries()
+                .into_iter()
+                .map(|entry| Item { origin: Origin::named(&entry.name), entry, place: None })
+                .collect(),
+        )
+    }
+
+    pub fn entries(catalogue: &Catalogue, origin: &Origin) -> Self {
+        let item = |(k, entry): (usize, &Entry)| {
+            let is_first_of_name = catalogue.position(Some(&entry.name)).is_ok_and(|first| first == k);
+            let entry_name = if is_first_of_name { entry.name.clone() } else { format!("#{}", k + 1) };
+            Item { entry: entry.clone(), origin: Origin { entry: Some(entry_name), ..origin.clone() }, place: None }
+        };
+        Self::new(&catalogue.origin, catalogue.entries.iter().enumerate().map(item).collect())
+    }
+
+    pub fn bookmarks() -> Result<Self> {
+        let item = |path: std::path::PathBuf| match Bookmark::load(&path) {
+            Ok(Bookmark { name, word, seed, system }) => Item {
+                entry: Entry::new(&name, move || Ok(system.clone())),
+                origin: Origin::named(path),
+                place: Some((word, seed)),
+            },
+            Err(error) => Item {
+                entry: Entry::new(&path.to_string_lossy(), move || Err(error.clone())),
+                origin: Origin::named(path),
+                place: None,
+            },
+        };
+        Ok(Self::new("Bookmarks", bookmarks::all(&bookmarks::folder()?).into_iter().map(item).collect()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty()
+    }
+
+    fn visible(&self) -> Vec<usize> {
+        let wanted = self.filter.0.to_lowercase();
+        (0..self.items.len()).filter(|&k| self.items[k].entry.name.to_lowercase().contains(&wanted)).collect()
+    }
+
+    fn selected(&self) -> Option<usize> {
+        let visible = self.visible();
+        visible.get(self.list.selected().unwrap_or(0)).or(visible.last()).copied()
+    }
+
+    fn shift(&mut self, by: isize) {
+        self.list.select(Some(
+            self.list.selected().unwrap_or(0).saturating_add_signed(by).min(self.visible().len().saturating_sub(1)),
+        ));
+    }
+
+    pub fn key(&mut self, key: KeyEvent) -> Option<Choice> {
+        let page = self.list_area.height as isize;
+        match (key.code, self.filter.1) {
+            (KeyCode::Enter, _) => {
+                self.filter.1 = false;
+                return self.selected().map(|k| Choice::Open(self.items[k].clone()));
+            }
+            (KeyCode::Char(c), true) => self.filter.0.push(c),
+            (KeyCode::Backspace, true) => drop(self.filter.0.pop()),
+            (KeyCode::Esc, typing) if typing || !self.filter.0.is_empty() => self.filter = Default::default(),
+            (KeyCode::Esc, _) => return Some(Choice::Back),
+            (KeyCode::Char('q'), _) => return Some(Choice::Quit),
+            (KeyCode::Char('/'), _) => self.filter = (String::new(), true),
+            (KeyCode::Down | KeyCode::Char('j'), _) => self.shift(1),
+            (KeyCode::Up | KeyCode::Char('k'), _) => self.shift(-1),
+            (KeyCode::PageDown, _) => self.shift(page),
+            (KeyCode::PageUp, _) => self.shift(-page),
+            (KeyCode::Home, _) => self.shift(isize::MIN),
+            (KeyCode::End, _) => self.shift(isize::MAX),
+            _ => {}
+        }
+        None
+    }
+
+    /// A click selects, and a click on what is selected opens it.
+    pub fn mouse(&mut self, mouse: MouseEvent) -> Option<Choice> {
+        match mouse.kind {
+            MouseEventKind::ScrollDown => self.shift(1),
+            MouseEventKind::ScrollUp => self.shift(-1),
+            MouseEventKind::Down(MouseButton::Left) => {
+                let on_list = self.list_area.contains(Position::new(mouse.column, mouse.row));
+                let row = on_list.then(|| self.list.offset() + usize::from(mouse.row - self.list_area.y));
+                if row.is_none() || row == self.list.selected() {
+                    return self.key(KeyCode::Enter.into());
+                }
+                self.list.select(row);
+            }
+            _ => {}
+        }
+        None
+    }
+
+    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel, style: &Style, notices: Vec<Line<'static>>) {
+        let visible = self.visible();
+        let heading = Line::from(vec![
+            theme::accent("Scenery  "),
+            theme::plain(&self.title),
+            theme::quiet(format!("  {}", counted(visible.len(), "system"))),
+        ]);
+        let keys = match &self.filter {
+            (text, true) => Line::from(vec![theme::accent("find: "), theme::plain(format!("{text}▏"))]),
+            _ => theme::keys(&[("↑↓", "choose"), ("Enter", "explore"), ("/", "find"), ("Esc", "back"), ("q", "quit")]),
+        };
+        let body = theme::page(buffer, heading, notices.into_iter().chain([keys]).collect());
+        let [left, right] =
+            Layout::horizontal([Constraint::Length((body.width / 3).clamp(14, 28)), Constraint::Fill(1)]).areas(body);
+        let [picture, about] =
+            Layout::vertical([Constraint::Fill(1), Constraint::Length((right.height / 4).min(4))]).areas(right);
+        self.list_area = theme::panel(left, buffer);
+        let names = List::new(visible.iter().map(|&k| theme::plain(&self.items[k].entry.name)))
+            .highlight_style(ratatui::style::Style::new().fg(theme::ACCENT).reversed());
+        StatefulWidget::render(names, self.list_area, buffer, &mut self.list);
+
+        let Some(selected) = self.selected() else { return };
+        let item = self.items[selected].clone();
+        if self.described.as_ref().is_none_or(|(described, ..)| *described != selected) {
+            self.described = Some((selected, ticket(), describe(&item)));
+        }
+        if let Some((_, subject, lines)) = &self.described {
+            theme::paragraph(lines.clone()).render(theme::panel(about, buffer), buffer);
+            easel.show(buffer, picture, *subject, || (*style, preview(item)));
+        }
+    }
+}
+
+fn describe(item: &Item) -> Vec<Line<'static>> {
+    let Ok(definition) = item.entry.definition() else { return Vec::new() };
+    let depth = item.place.as_ref().map_or(String::new(), |(word, _)| format!(", at depth {}", word.len()));
+    let heading = Line::from(vec![
+        theme::plain(&definition.name).bold(),
+        theme::quiet(format!("  {}{depth}", counted(definition.digits.len(), "map"))),
+    ]);
+    vec![heading, theme::plain(&definition.description).into(), theme::quiet(&definition.credit).into()]
+}
+
+fn preview(item: Item) -> Draw {
+    Box::new(move |style, size| {
+        let system = System::new(item.entry.definition()?)?;
+        if system.geometry().is_err() {
+            return Ok((
+                Game::new(&system, false, 0)
+                    .visits(10 * size.pixels() as u64, style, size, &Watch::default())?
+                    .image(None, style),
+                Vec::new(),
+            ));
+        }
+        let mut zoom = Zoom::new(&system, camera::reach(&system, style, size, false)?, Zoom::DEFAULT_BUDGET)?;
+        item.place.iter().flat_map(|(word, _)| word).try_for_each(|&letter| zoom.enter(letter))?;
+        Ok((Painter::photo(&zoom, style, size, None)?, Vec::new()))
+    })
+}

@@ -1,0 +1,117 @@
+//! What the terminal can show, and pictures in that form.
+
+mod cells;
+mod detect;
+mod protocol;
+
+pub use cells::{Glyph, fit_colours};
+pub use detect::detect;
+
+use crate::base::error::Result;
+use crate::render::image::{Image, Size};
+use crate::render::palette::Background;
+use crate::render::style::Style;
+use clap::ValueEnum;
+use ratatui::layout::Rect;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Graphics {
+    /// Two coloured pixels a character
+    Blocks,
+    /// Eight dots a character, for fine lines
+    Braille,
+    /// Real pixels, as in xterm, foot and Windows Terminal
+    Sixel,
+    /// Real pixels, as in kitty and Ghostty
+    Kitty,
+    /// Real pixels, as in iTerm2 and WezTerm
+    Iterm2,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Depth {
+    /// 24 bits
+    True,
+    #[value(name = "256")]
+    Indexed,
+    None,
+}
+
+/// What the user has said about the terminal; the rest is detected.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Request {
+    pub graphics: Option<Graphics>,
+    pub depth: Option<Depth>,
+    pub cell: Option<Size>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Display {
+    pub graphics: Graphics,
+    pub depth: Depth,
+    /// In pixels.
+    pub cell: Size,
+    /// Whether the user gave the cell's size, which a resize then leaves alone.
+    pub cell_is_given: bool,
+}
+
+/// A picture ready for the terminal.
+pub enum Print {
+    /// By rows.
+    Glyphs(Vec<Glyph>),
+    /// To be written with the cursor at the top left corner.
+    Escapes(Vec<u8>),
+}
+
+/// No picture is longer than this against its width, which bounds the flags that it needs.
+pub const WIDEST: Size = Size { width: 2, height: 1 };
+
+impl Display {
+    pub fn has_pixels(&self) -> bool {
+        !matches!(self.graphics, Graphics::Blocks | Graphics::Braille)
+    }
+
+    /// The middle part of an area that has an allowed shape.
+    pub fn frame(&self, area: Rect) -> Rect {
+        let (width, height) = (usize::from(area.width) * self.cell.width, usize::from(area.height) * self.cell.height);
+        let columns = area.width.min((WIDEST.width * height / self.cell.width).clamp(1, 2000) as u16);
+        let rows = area.height.min((WIDEST.width * width / self.cell.height).clamp(1, 1000) as u16);
+        Rect::new(area.x + (area.width - columns) / 2, area.y + (area.height - rows) / 2, columns, rows)
+    }
+
+    /// The size, in square pixels, at which to draw for an area.
+    pub fn size(&self, area: Rect) -> Size {
+        let rows_per_cell = match self.graphics {
+            Graphics::Blocks => 2,
+            Graphics::Braille => 4,
+            _ => self.cell.height,
+        };
+        let side = |pixels: usize| pixels.clamp(1, 8192);
+        let width =
+            (usize::from(area.width) * self.cell.width * rows_per_cell + self.cell.height / 2) / self.cell.height;
+        Size { width: side(width), height: side(usize::from(area.height) * rows_per_cell) }
+    }
+
+    /// Dots and plain characters are set by coverage, so they need a transparent ground. Others need a solid one.
+    pub fn style(&self, style: &Style) -> Style {
+        let by_coverage =
+            self.graphics == Graphics::Braille || self.graphics == Graphics::Blocks && self.depth == Depth::None;
+        let solid = if style.background == Background::Transparent { Background::Dark } else { style.background };
+        Style { background: if by_coverage { Background::Transparent } else { solid }, ..*style }
+    }
+
+    pub fn print(&self, image: &Image, area: Rect, background: Background) -> Result<Print> {
+        Ok(match self.graphics {
+            Graphics::Blocks => Print::Glyphs(cells::blocks(image, area)),
+            Graphics::Braille => Print::Glyphs(cells::braille(image, area)),
+            Graphics::Sixel => Print::Escapes(protocol::sixel(image, background)),
+            Graphics::Kitty => Print::Escapes(protocol::kitty(image, area)?),
+            Graphics::Iterm2 => Print::Escapes(protocol::iterm2(image, area)?),
+        })
+    }
+
+    /// What removes a picture that clearing the screen would leave.
+    pub fn eraser(&self) -> &'static [u8] {
+        if self.graphics == Graphics::Kitty { protocol::KITTY_ERASE } else { b"" }
+    }
+}

@@ -1,0 +1,170 @@
+//! Keys become commands here, and the help lists them.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Command {
+    Enter(u16),
+    /// Moves the highlight among the subpieces.
+    Select(i32),
+    EnterSelected,
+    LetChoose,
+    Play,
+    Back,
+    Forward,
+    Top,
+    Bottom,
+    Sideways([f64; 2]),
+    Ask(Question),
+    Densest,
+    Overlap,
+    Change(Setting, i32),
+    Panel(Panel),
+    Escape,
+    Leave(Exit),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Question {
+    GoTo,
+    Bookmark,
+    Still,
+    Film,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Setting {
+    Chooser,
+    Weight,
+    Ratio,
+    Colouring,
+    Palette,
+    Background,
+    Squares,
+    Speed,
+    Pause,
+    Azimuth,
+    Elevation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Panel {
+    Place,
+    Report,
+    Help,
+    None,
+}
+
+/// What the explorer leaves to the application.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Exit {
+    Browser,
+    Bookmarks,
+    Editor,
+    Graphics,
+    Quit,
+}
+
+impl Command {
+    pub fn of(key: KeyEvent) -> Option<Self> {
+        use KeyCode::{BackTab, Backspace, Char, Down, End, Enter, Esc, Home, Left, Right, Tab, Up};
+        let shifted = key.modifiers.contains(KeyModifiers::SHIFT);
+        if key.modifiers.contains(KeyModifiers::CONTROL) && key.code != Char('h') {
+            return None;
+        }
+        Some(match key.code {
+            Char('h') if key.modifiers == KeyModifiers::CONTROL => Self::Back,
+            Char(digit @ '1'..='9') => Self::Enter(digit as u16 - '1' as u16),
+            Left | Right | Up | Down if shifted => {
+                return Self::of(
+                    Char(['h', 'l', 'k', 'j'][[Left, Right, Up, Down].iter().position(|&arrow| arrow == key.code)?])
+                        .into(),
+                );
+            }
+            Right | Down | Tab => Self::Select(1),
+            Left | Up | BackTab => Self::Select(-1),
+            Enter => Self::EnterSelected,
+            Char(' ') => Self::LetChoose,
+            Char('p') => Self::Play,
+            Backspace => Self::Back,
+            Char('f') => Self::Forward,
+            Home | Char('0') => Self::Top,
+            End => Self::Bottom,
+            Char('h') => Self::Sideways([-1.0, 0.0]),
+            Char('l') => Self::Sideways([1.0, 0.0]),
+            Char('k') => Self::Sideways([0.0, 1.0]),
+            Char('j') => Self::Sideways([0.0, -1.0]),
+            Char('g') => Self::Ask(Question::GoTo),
+            Char('b') => Self::Ask(Question::Bookmark),
+            Char('S') => Self::Ask(Question::Still),
+            Char('F') => Self::Ask(Question::Film),
+            Char('d') => Self::Densest,
+            Char('o') => Self::Overlap,
+            Char('i') => Self::Panel(Panel::Report),
+            Char('?') | KeyCode::F(1) => Self::Panel(Panel::Help),
+            Char('z') => Self::Panel(Panel::None),
+            Esc => Self::Escape,
+            Char('G') => Self::Leave(Exit::Browser),
+            Char('B') => Self::Leave(Exit::Bookmarks),
+            Char('e') => Self::Leave(Exit::Editor),
+            Char('v') => Self::Leave(Exit::Graphics),
+            Char('q') => Self::Leave(Exit::Quit),
+            Char('+' | '=') => Self::Change(Setting::Speed, 1),
+            Char('-') => Self::Change(Setting::Speed, -1),
+            Char('>' | '.') => Self::Change(Setting::Pause, 1),
+            Char('<' | ',') => Self::Change(Setting::Pause, -1),
+            Char(letter) => {
+                let setting = match letter.to_ascii_lowercase() {
+                    'c' => Setting::Chooser,
+                    'w' => Setting::Weight,
+                    'r' => Setting::Ratio,
+                    'm' => Setting::Colouring,
+                    't' => Setting::Palette,
+                    'n' => Setting::Background,
+                    's' => Setting::Squares,
+                    'x' => Setting::Azimuth,
+                    'y' => Setting::Elevation,
+                    _ => return None,
+                };
+                Self::Change(setting, if letter.is_ascii_uppercase() { -1 } else { 1 })
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// A heading has no key.
+pub const HELP: &[(&str, &str)] = &[
+    ("", "Move"),
+    ("1-9", "enter that subpiece"),
+    ("←→ Enter", "highlight one, enter it"),
+    ("Space", "let the chooser step"),
+    ("p", "play or pause"),
+    ("Backspace f", "back, forward"),
+    ("Home End", "to the top, the bottom"),
+    ("h j k l", "sideways to a neighbour"),
+    ("click", "enter a piece"),
+    ("wheel", "zoom in and out"),
+    ("g", "go to a word, or ±N steps"),
+    ("d", "to the densest place"),
+    ("o", "to an overlap"),
+    ("", "Keep"),
+    ("b B", "bookmark, list them"),
+    ("S", "save a still"),
+    ("F", "film the way so far"),
+    ("", "Change (capitals go back)"),
+    ("c w", "chooser, its weight"),
+    ("r", "window ratio"),
+    ("m t n", "colouring, palette, ground"),
+    ("s", "the paper's squares"),
+    ("+ -", "speed of the glide"),
+    ("> <", "pause when playing"),
+    ("x y", "turn, tilt in space"),
+    ("v", "kind of graphics"),
+    ("", "More"),
+    ("i", "the check report"),
+    ("e", "edit the maps"),
+    ("z", "hide the panel"),
+    ("G Esc", "back to the list"),
+    ("? q", "this help, quit"),
+];

@@ -1,0 +1,157 @@
+//! The way taken, with enough of its states kept to go back any number of steps.
+//!
+//! Going back never undoes arithmetic. It takes up an earlier state and steps on from there, so a
+//! place looks the same however it was reached.
+
+use crate::base::error::Result;
+use crate::base::watch::Watch;
+use crate::system::System;
+use crate::zoom::word::{self, Letter};
+use crate::zoom::{Reach, Zoom, photo};
+use std::collections::BTreeMap;
+
+/// The steps before the end of a jump whose neighbours are counted for the plot.
+const COUNTED: usize = 64;
+
+pub struct Journey {
+    pub zoom: Zoom,
+    /// The letters down to here, and those ahead that were gone back from.
+    word: Vec<Letter>,
+    /// By depth: dense near here, and ever sparser towards the top.
+    checkpoints: BTreeMap<usize, Zoom>,
+    /// The neighbour count at each depth, where it is known.
+    counts: Vec<Option<u32>>,
+    ratio: f64,
+}
+
+/// Whether the state at one depth is worth keeping while at another.
+fn is_kept(checkpoint: usize, depth: usize) -> bool {
+    checkpoint.is_multiple_of((depth.abs_diff(checkpoint) / 4).next_power_of_two())
+}
+
+impl Journey {
+    pub fn new(system: &System, reach: Reach, ratio: f64, budget: usize) -> Result<Self> {
+        let zoom = Zoom::new(system, reach.covering(photo::reach(system, ratio)?), budget)?;
+        Ok(Self { checkpoints: [(0, zoom.snapshot())].into(), zoom, word: Vec::new(), counts: vec![Some(0)], ratio })
+    }
+
+    pub fn depth(&self) -> usize {
+        self.zoom.depth() as usize
+    }
+
+    pub fn word(&self) -> &[Letter] {
+        &self.word[..self.depth()]
+    }
+
+    pub fn ahead(&self) -> &[Letter] {
+        &self.word[self.depth()..]
+    }
+
+    /// The neighbour counts down to here.
+    pub fn counts(&self) -> &[Option<u32>] {
+        &self.counts[..=self.depth()]
+    }
+
+    /// The neighbour count that a subpiece would have.
+    pub fn count_after(&mut self, letter: Letter) -> Result<usize> {
+        self.zoom.peek(letter, |zoom| photo::neighbour_count(zoom, self.ratio))
+    }
+
+    /// One step. A letter other than the one ahead starts a new way from here.
+    pub fn enter(&mut self, letter: Letter) -> Result<()> {
+        self.enter_towards(letter, self.depth() + 1)
+    }
+
+    /// One of many steps on the way to the depth `goal`. If that is not reached, [`Self::settle`] must follow.
+    pub fn enter_towards(&mut self, letter: Letter, goal: usize) -> Result<()> {
+        let depth = self.depth();
+        self.zoom.enter(letter)?;
+        if self.word.get(depth) != Some(&letter) {
+            self.branch(depth, &[letter]);
+        }
+        self.record(goal);
+        Ok(())
+    }
+
+    /// Makes the present depth the goal.
+    pub fn settle(&mut self) {
+        self.record(self.depth());
+    }
+
+    /// Takes over the way of another journey in the same system, and goes to the same place on it.
+    pub fn follow(&mut self, other: &Self, watch: &Watch) -> Result<()> {
+        self.branch(0, &other.word);
+        self.go_to(other.depth(), watch)
+    }
+
+    fn branch(&mut self, depth: usize, letters: &[Letter]) {
+        self.word.splice(depth.., letters.iter().copied());
+        self.counts.truncate(depth + 1);
+        self.counts.resize(self.word.len() + 1, None);
+        self.checkpoints.split_off(&(depth + 1));
+    }
+
+    /// Notes the present state on the way to `goal`.
+    fn record(&mut self, goal: usize) {
+        let depth = self.depth();
+        if goal - depth < COUNTED && self.counts[depth].is_none() {
+            self.counts[depth] = Some(photo::neighbour_count(&self.zoom, self.ratio) as u32);
+        }
+        if is_kept(depth, goal) {
+            self.checkpoints.entry(depth).or_insert_with(|| self.zoom.snapshot());
+        }
+        if depth == goal {
+            self.checkpoints.retain(|&checkpoint, _| is_kept(checkpoint, goal));
+        }
+    }
+
+    /// Moves along the way. After an error it stands at the last step that could be taken.
+    pub fn go_to(&mut self, goal: usize, watch: &Watch) -> Result<()> {
+        let goal = goal.min(self.word.len());
+        if let Some((_, zoom)) = self
+            .checkpoints
+            .range(..=goal)
+            .next_back()
+            .filter(|(depth, _)| **depth > self.depth() || goal < self.depth())
+        {
+            self.zoom = zoom.clone();
+            self.record(goal);
+        }
+        while self.depth() < goal {
+            let stepped = watch.tick("steps", self.depth()).and_then(|()| self.zoom.enter(self.word[self.depth()]));
+            self.record(if stepped.is_ok() { goal } else { self.depth() });
+            stepped?;
+        }
+        Ok(())
+    }
+
+    /// Goes to the piece with this word.
+    pub fn jump(&mut self, word: &[Letter], watch: &Watch) -> Result<()> {
+        word::pieces(self.zoom.system(), word)?;
+        let shared = self.word.iter().zip(word).take_while(|(a, b)| a == b).count();
+        if shared < word.len() {
+            if shared < self.depth() {
+                self.go_to(shared, watch)?;
+            }
+            self.branch(shared, &word[shared..]);
+        }
+        self.go_to(word.len(), watch)
+    }
+
+    /// The word of the piece at this place in [`Zoom::pieces`]. Flags do not carry their words, so
+    /// its parents are traced back to where they part from ours.
+    pub fn word_of(&mut self, mut place: usize, watch: &Watch) -> Result<Vec<Letter>> {
+        let (here, mut tail) = (self.depth(), Vec::new());
+        let mut traced = Ok(());
+        while traced.is_ok() && !self.zoom.pieces().nth(place).is_none_or(|piece| piece.is_reference) {
+            traced = self.go_to(self.depth() - 1, watch).and_then(|()| {
+                let letters;
+                (place, letters) = self.zoom.parent_of(self.word[self.depth()], place)?;
+                tail.extend(letters.into_iter().rev());
+                watch.tick("steps", 0)
+            });
+        }
+        let word = self.word().iter().copied().chain(tail.into_iter().rev()).collect();
+        self.go_to(here, &Watch::default()).and(traced).map(|()| word)
+    }
+}

@@ -1,0 +1,62 @@
+//! Keeping a place: as a bookmark, a still, or a film of the way to it.
+
+use super::Preferences;
+use crate::analysis::route::Plan;
+use crate::base::error::{Result, bail};
+use crate::base::output::{self, Existing};
+use crate::base::text::counted;
+use crate::film::recipe::Recipe;
+use crate::film::record::{Recording, Target};
+use crate::formats::bookmarks::{self, Bookmark};
+use crate::formats::png;
+use crate::render::image::Size;
+use crate::render::painter::Painter;
+use crate::render::style::{Colouring, Style};
+use crate::system::System;
+use crate::tui::background::Job;
+use crate::tui::message::Post;
+use crate::zoom::Zoom;
+use crate::zoom::word::Letter;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub fn bookmark(name: &str, system: &System, word: &[Letter], seed: u64) -> Result<PathBuf> {
+    Bookmark { name: name.into(), word: word.into(), seed, system: system.definition().clone() }
+        .save(&bookmarks::folder()?)
+}
+
+pub fn still(path: &Path, zoom: Arc<Zoom>, style: Style, post: Post) -> Result<Job> {
+    if output::ending(path) != "png" {
+        bail!("the name of a still must end in .png");
+    }
+    let path = path.to_owned();
+    Ok(Job::write(post, move |_| {
+        png::save(&Painter::photo(&zoom, &style, Size::new(1920, 1080)?, None)?, &path, Existing::Keep)?;
+        Ok(format!("wrote {}", path.display()))
+    }))
+}
+
+pub fn film(path: &Path, system: &System, word: &[Letter], preferences: &Preferences, post: Post) -> Result<Job> {
+    if word.is_empty() {
+        bail!("there is no way to film yet; take some steps first");
+    }
+    let (plain, style) = (Recipe::new(system.definition().clone()), preferences.style);
+    let colouring =
+        if style.colouring == Colouring::Focus && !style.paper { plain.style.colouring } else { style.colouring };
+    let plan = Plan { word: word.into(), ..Plan::default() };
+    let recipe = Recipe {
+        plan,
+        steps: word.len() as u64,
+        style: Style { colouring, ..style },
+        budget: preferences.budget,
+        ..plain
+    };
+    let (target, path) = (Target::new(path)?, path.to_owned());
+    Ok(Job::write(post, move |watch| {
+        let recording = Recording::new(&recipe, target, None, Existing::Keep, watch)?;
+        // Its own threads, and one fewer than there are, leave the explorer room to draw.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads((rayon::current_num_threads() - 1).max(1)).build().ok();
+        recording.run(pool.as_ref(), watch)?;
+        Ok(format!("wrote {} to {}", counted(recording.frames() as usize, "frame"), path.display()))
+    }))
+}

@@ -1,0 +1,248 @@
+//! Wandering in one system: its state, and what commands do to it.
+
+mod command;
+mod journey;
+pub mod keeping;
+mod motion;
+mod moves;
+mod pointing;
+mod preferences;
+mod view;
+
+pub use command::Exit;
+pub use preferences::{Preferences, cycled};
+
+use super::background::{Job, ticket};
+use super::display::WIDEST;
+use super::message::{Checked, Origin, Post};
+use super::prompt::{Prompt, Reply, free_name};
+use crate::analysis::route::{Chooser, Route};
+use crate::base::error::{Error, Result, bail};
+use crate::render::camera;
+use crate::render::painter::Painter;
+use crate::system::System;
+use crate::zoom::Zoom;
+use crate::zoom::word::Letter;
+use command::{Command, Panel, Question, Setting};
+use crossterm::event::KeyEvent;
+use journey::Journey;
+use motion::Motion;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
+
+pub struct Explorer {
+    pub origin: Origin,
+    pub preferences: Preferences,
+    journey: Journey,
+    painter: Arc<Painter>,
+    /// The present photo, in a form that other threads can hold.
+    photo: Arc<Zoom>,
+    /// Changes whenever the picture should.
+    subject: u64,
+    motion: Option<Motion>,
+    /// The highlighted subpiece, and its neighbour count if it has one.
+    selected: Option<(Letter, Result<usize>)>,
+    /// The chooser's route, for as long as only it has been followed.
+    route: Option<Route>,
+    /// While playing, when the next step is due.
+    playing: Option<Instant>,
+    panel: Panel,
+    scroll: u16,
+    prompt: Option<Prompt<Question>>,
+    check: Option<(Job, Option<Checked>)>,
+    /// A command that waits for the check.
+    waiting: Option<Command>,
+    watcher: Option<Job>,
+    /// What is wrong with the file as it is now.
+    mistake: Option<Error>,
+    post: Post,
+}
+
+/// What a command leaves for the application to do.
+#[derive(Default)]
+pub struct Effect {
+    pub notice: Option<String>,
+    pub exit: Option<Exit>,
+    pub writing: Option<Job>,
+}
+
+impl From<String> for Effect {
+    fn from(notice: String) -> Self {
+        Self { notice: Some(notice), ..Self::default() }
+    }
+}
+
+fn journey(system: &System, preferences: &Preferences) -> Result<Journey> {
+    Journey::new(
+        system,
+        camera::reach(system, &preferences.style, WIDEST, true)?,
+        preferences.style.ratio,
+        preferences.budget,
+    )
+}
+
+impl Explorer {
+    /// Starts at the whole attractor.
+    pub fn new(system: &System, origin: Origin, preferences: Preferences, post: Post) -> Result<Self> {
+        let journey = journey(system, &preferences)?;
+        Ok(Self {
+            watcher: Job::follow(&origin, post.clone()),
+            origin,
+            preferences,
+            painter: Arc::new(Painter::new(system)?),
+            photo: Arc::new(journey.zoom.snapshot()),
+            journey,
+            subject: ticket(),
+            motion: None,
+            selected: None,
+            route: None,
+            playing: None,
+            panel: Panel::Place,
+            scroll: 0,
+            prompt: None,
+            check: None,
+            waiting: None,
+            mistake: None,
+            post,
+        })
+    }
+
+    pub fn system(&self) -> &System {
+        self.painter.system()
+    }
+
+    pub fn word(&self) -> &[Letter] {
+        self.journey.word()
+    }
+
+    pub fn key(&mut self, key: KeyEvent, is_writing: bool) -> Result<Effect> {
+        let Some(prompt) = &mut self.prompt else {
+            return match Command::of(key) {
+                Some(Command::Ask(Question::Still | Question::Film)) if is_writing => {
+                    bail!("the last still or film is not finished yet")
+                }
+                Some(command) => self.obey(command),
+                None => Ok(Effect::default()),
+            };
+        };
+        match (prompt.key(key), prompt.purpose, prompt.text.trim().to_owned()) {
+            (Reply::Typing, ..) => return Ok(Effect::default()),
+            (Reply::Cancelled, ..) => Ok(Effect::default()),
+            (Reply::Accepted, question, answer) => self.answer(question, &answer),
+        }
+        .inspect(|_| self.prompt = None)
+    }
+
+    fn answer(&mut self, question: Question, answer: &str) -> Result<Effect> {
+        let (system, post) = (self.system(), self.post.clone());
+        let writing = match question {
+            Question::GoTo => {
+                // A jump that fails halfway has moved all the same, so the question does not stay.
+                self.prompt = None;
+                return self.go(answer).map(|()| Effect::default());
+            }
+            Question::Bookmark => {
+                keeping::bookmark(answer, system, self.word(), self.preferences.seed)?;
+                return Ok(format!("kept the bookmark `{answer}`; B lists it").into());
+            }
+            Question::Still => {
+                keeping::still(Path::new(answer), Arc::clone(&self.photo), self.preferences.style, post)?
+            }
+            Question::Film => keeping::film(Path::new(answer), system, self.word(), &self.preferences, post)?,
+        };
+        Ok(Effect { writing: Some(writing), ..format!("writing {answer}").into() })
+    }
+
+    fn obey(&mut self, command: Command) -> Result<Effect> {
+        match command {
+            Command::Ask(question) => {
+                let name = self.system().name();
+                self.prompt = Some(match question {
+                    Question::GoTo => Prompt::new(question, "go to a word, or -N back, or +N on", ""),
+                    Question::Bookmark => Prompt::new(
+                        question,
+                        "name of the bookmark",
+                        format!("{name} at depth {}", self.journey.depth()),
+                    ),
+                    Question::Still => Prompt::new(question, "save a still as", free_name(name, "png")),
+                    Question::Film => Prompt::new(question, "film to a .mp4, .gif or folder", free_name(name, "mp4")),
+                });
+                self.playing = None;
+            }
+            Command::Change(setting, by) => return self.change(setting, by).map(Effect::from),
+            Command::Panel(panel) => {
+                (self.panel, self.scroll) = (if self.panel == panel { Panel::Place } else { panel }, 0);
+                if self.panel == Panel::Report {
+                    self.start_check();
+                }
+            }
+            Command::Select(by) if matches!(self.panel, Panel::Help | Panel::Report) => {
+                self.scroll = self.scroll.saturating_add_signed(by as i16).min(60)
+            }
+            Command::Escape if self.panel != Panel::Place => self.panel = Panel::Place,
+            Command::Escape if self.selected.is_some() => (self.selected, self.subject) = (None, ticket()),
+            Command::Escape => return self.obey(Command::Leave(Exit::Browser)),
+            Command::Leave(exit) => {
+                self.playing = self.playing.filter(|_| exit == Exit::Graphics);
+                return Ok(Effect { exit: Some(exit), ..Effect::default() });
+            }
+            _ => return self.travel(command),
+        }
+        Ok(Effect::default())
+    }
+
+    fn change(&mut self, setting: Setting, by: i32) -> Result<String> {
+        let mut preferences = self.preferences.clone();
+        let notice = preferences.change(setting, by);
+        if matches!(setting, Setting::Ratio | Setting::Squares) {
+            // Another window needs other flags, and so the whole way again.
+            let mut journey = journey(self.system(), &preferences)?;
+            journey.follow(&self.journey, &self.post.urgent)?;
+            self.journey = journey;
+            self.arrive(None);
+        }
+        if preferences.chooser == Chooser::Densest {
+            self.start_check();
+        }
+        self.route = self.route.take().filter(|_| !matches!(setting, Setting::Chooser | Setting::Weight));
+        (self.preferences, self.subject) = (preferences, ticket());
+        Ok(notice)
+    }
+
+    fn start_check(&mut self) {
+        if self.check.is_none() {
+            self.check = Some((Job::check(self.system().clone(), Default::default(), self.post.clone()), None));
+        }
+    }
+
+    pub fn checked(&mut self, ticket: u64, checked: &Checked) -> Result<Effect> {
+        let Some((_, result)) = self.check.as_mut().filter(|(job, _)| job.ticket == ticket) else {
+            return Ok(Effect::default());
+        };
+        *result = Some(checked.clone());
+        self.waiting.take().map_or_else(|| Ok(Effect::default()), |command| self.obey(command))
+    }
+
+    /// Takes over the system that the file holds now, and stays at the same word as far as that
+    /// still exists. After a mistake, all stays as it was. Returns whether the system changed.
+    pub fn reloaded(&mut self, ticket: u64, system: Result<System>) -> bool {
+        if self.watcher.as_ref().is_none_or(|watcher| watcher.ticket != ticket) {
+            return false;
+        }
+        match system
+            .and_then(|system| Self::new(&system, self.origin.clone(), self.preferences.clone(), self.post.clone()))
+        {
+            Ok(mut fresh) => {
+                drop(self.word().iter().try_for_each(|&letter| fresh.journey.enter(letter)));
+                fresh.arrive(None);
+                *self = Self { panel: self.panel, prompt: self.prompt.take(), watcher: self.watcher.take(), ..fresh };
+                if self.panel == Panel::Report {
+                    self.start_check();
+                }
+            }
+            Err(error) => self.mistake = Some(error),
+        }
+        self.mistake.is_none()
+    }
+}

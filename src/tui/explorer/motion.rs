@@ -1,0 +1,94 @@
+//! What the picture shows: a still, or a moment of the way to it.
+
+use crate::algebra::affine::{self, Linear, Point};
+use crate::film::leg::Leg;
+use crate::render::camera::Window;
+use crate::render::painter::Painter;
+use crate::render::scene::{Scene, Shot};
+use crate::render::style::Style;
+use crate::tui::darkroom::{Draw, Label};
+use crate::zoom::Zoom;
+use crate::zoom::word::Letter;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy)]
+pub enum Move {
+    In(Letter),
+    /// Out of the subpiece with this letter.
+    Out(Letter),
+    /// To the piece at this place among those of the earlier photo.
+    Sideways(usize),
+}
+
+#[derive(Clone)]
+pub struct Motion {
+    /// The photo that was left.
+    pub from: Arc<Zoom>,
+    pub kind: Move,
+    pub start: Instant,
+    pub length: Duration,
+    /// Whether it speeds up and slows down, as a single step should and a run of steps should not.
+    pub eased: bool,
+}
+
+impl Motion {
+    pub fn end(&self) -> Instant {
+        self.start + self.length
+    }
+
+    /// The picture at this instant, on the way to the photo `to`.
+    pub fn draw(self, to: Arc<Zoom>, painter: Arc<Painter>) -> Draw {
+        let time = (self.start.elapsed().as_secs_f64() / self.length.as_secs_f64()).min(1.0);
+        let time = if self.eased { time * time * (3.0 - 2.0 * time) } else { time };
+        Box::new(move |style, size| {
+            let [left, reached] = [Window::of_photo(&self.from, style, size)?, Window::of_photo(&to, style, size)?];
+            let still = Linear::identity();
+            let shot = match self.kind {
+                Move::In(letter) => Leg::new(self.from, to, letter, [left, reached]).shot(time, style, &still),
+                Move::Out(letter) => Leg::new(to, self.from, letter, [reached, left]).shot(1.0 - time, style, &still),
+                Move::Sideways(place) => pan(&self.from, &to, place, [left, reached], time, style),
+            };
+            // In space the extra samples would cost more than the eye gains from them in motion.
+            let style = if painter.system().in_space() { Style { quality: Some(1), ..*style } } else { *style };
+            Ok((painter.draw(&shot, &style, size), Vec::new()))
+        })
+    }
+}
+
+/// Both photos have one orientation, so they differ by a shift and, for unequal pieces, a scale.
+fn pan(from: &Zoom, to: &Zoom, place: usize, [left, reached]: [Window; 2], time: f64, style: &Style) -> Shot {
+    let map = from.pieces().nth(place).map(|piece| piece.map);
+    let (origin, scale) = map.map_or((Point::zeros(), 1.0), |map| {
+        (from.orientation() * map.shift, affine::norm(&(from.orientation() * map.linear)))
+    });
+    let window = Window {
+        centre: left.centre.lerp(&(origin + reached.centre * scale), time),
+        half_side: left.half_side * (reached.half_side * scale / left.half_side).powf(time),
+    };
+    let later = Window { centre: (window.centre - origin) / scale, half_side: window.half_side / scale };
+    Shot {
+        fade: Some((Scene::new(to, &later, style, &Linear::identity()), time as f32)),
+        ..Shot::new(from, &window, style, None)
+    }
+}
+
+/// The photo as `render` draws it, with the subpieces numbered.
+pub fn still(zoom: Arc<Zoom>, painter: Arc<Painter>, selected: Option<Letter>) -> Draw {
+    Box::new(move |style, size| {
+        let shot = Shot::new(&zoom, &Window::of_photo(&zoom, style, size)?, style, selected);
+        let (system, centroids) = (zoom.system(), &zoom.geometry().measure(zoom.system()).centroids);
+        let label = |(piece, letter): (&crate::system::Piece, Letter)| {
+            let point = (shot.scene.reference()?.view_from_set * piece.map).apply(&centroids[piece.set]);
+            // Only the digits are keys, and more numbers would bury the picture.
+            let is_shown = letter < 9 || selected == Some(letter);
+            is_shown.then(|| Label {
+                point: style.orbit.flatten(&point),
+                text: (letter + 1).to_string(),
+                selected: selected == Some(letter),
+            })
+        };
+        let labels = system.pieces()[system.pieces_of(zoom.set())].iter().zip(0..).filter_map(label).collect();
+        Ok((painter.draw(&shot, style, size), labels))
+    })
+}

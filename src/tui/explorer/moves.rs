@@ -1,0 +1,207 @@
+//! The commands that change the place.
+
+use super::command::Command;
+use super::motion::{Motion, Move};
+use super::pointing::{self, Piece};
+use super::{Effect, Explorer};
+use crate::algebra::affine::Linear;
+use crate::analysis::route::{Chooser, Route};
+use crate::base::error::{Result, bail, error};
+use crate::render::camera::Window;
+use crate::render::image::Size;
+use crate::render::scene::Scene;
+use crate::tui::background::ticket;
+use crate::tui::display::WIDEST;
+use crate::tui::screen::Easel;
+use crate::zoom::word::{self, Letter};
+use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+const FRAME: Duration = Duration::from_millis(16);
+
+impl Explorer {
+    /// Shows the journey's present place, gliding there if `way` says how.
+    pub(super) fn arrive(&mut self, way: Option<Move>) {
+        let from = std::mem::replace(&mut self.photo, Arc::new(self.journey.zoom.snapshot()));
+        let (length, eased) =
+            (Duration::from_secs_f64(self.preferences.glide), self.playing.is_none() || self.preferences.pause > 0.0);
+        self.motion =
+            way.filter(|_| !length.is_zero()).map(|kind| Motion { from, kind, start: Instant::now(), length, eased });
+        (self.selected, self.subject) = (None, ticket());
+    }
+
+    pub fn jump(&mut self, word: &[Letter]) -> Result<()> {
+        self.route = None;
+        let jumped = self.journey.jump(word, &self.post.urgent);
+        self.arrive(None);
+        jumped
+    }
+
+    fn enter(&mut self, letter: Letter) -> Result<()> {
+        self.journey.enter(letter).map(|()| self.arrive(Some(Move::In(letter))))
+    }
+
+    fn go_to(&mut self, depth: usize) -> Result<()> {
+        let out_of = self.word().last().copied().filter(|_| depth + 1 == self.journey.depth());
+        let gone = self.journey.go_to(depth, &self.post.urgent);
+        self.arrive(out_of.map(Move::Out));
+        gone
+    }
+
+    fn sidestep(&mut self, place: usize) -> Result<()> {
+        let (word, back) = (self.journey.word_of(place, &self.post.urgent)?, self.word().to_vec());
+        let stepped = self.journey.jump(&word, &self.post.urgent);
+        if stepped.is_err() {
+            self.journey.jump(&back, &Default::default())?;
+        }
+        stepped.map(|()| self.arrive(Some(Move::Sideways(place))))
+    }
+
+    /// The chooser's next letter; `None` while it waits for the check.
+    fn choose(&mut self) -> Result<Option<Letter>> {
+        let mut route = match (self.route.take(), &self.check) {
+            (Some(route), _) => route,
+            (None, None | Some((_, None))) if self.preferences.chooser == Chooser::Densest => return Ok(None),
+            (None, check) => {
+                let guide = check.as_ref().and_then(|(_, checked)| checked.as_ref()?.as_ref().ok()?.1.clone());
+                Route::new(self.system(), self.preferences.plan(self.word()), guide)?
+            }
+        };
+        let letter = route.next(&mut self.journey.zoom)?;
+        self.route = Some(route);
+        Ok(Some(letter))
+    }
+
+    fn wait_for_check(&mut self, command: Command) -> Effect {
+        self.start_check();
+        self.waiting = Some(command);
+        "working out the neighbour graph…".to_owned().into()
+    }
+
+    /// Follows a typed word, or -N steps back, or +N steps on: first those gone back from, then the chooser's.
+    pub(super) fn go(&mut self, typed: &str) -> Result<()> {
+        self.route = None;
+        let Some(steps) = typed.parse::<isize>().ok().filter(|_| typed.starts_with(['-', '+'])) else {
+            return self.jump(&word::parse(typed)?);
+        };
+        let goal = self.journey.depth().saturating_add_signed(steps);
+        let mut gone = self.journey.go_to(goal, &self.post.urgent);
+        while gone.is_ok() && self.journey.depth() < goal {
+            gone = self.post.urgent.tick("steps", 0).and_then(|()| match self.choose()? {
+                Some(letter) => self.journey.enter_towards(letter, goal),
+                None => Err(error!("the chooser `densest` is not ready yet")),
+            });
+        }
+        self.journey.settle();
+        self.arrive(None);
+        gone
+    }
+
+    pub(super) fn travel(&mut self, command: Command) -> Result<Effect> {
+        if !matches!(command, Command::LetChoose | Command::Play | Command::Select(_)) {
+            (self.route, self.playing) = (None, None);
+        }
+        let (depth, subpieces) = (self.journey.depth(), self.journey.zoom.subpieces() as i32);
+        match command {
+            Command::Enter(letter) if i32::from(letter) >= subpieces => bail!("there are only {subpieces} subpieces"),
+            Command::Enter(letter) => self.enter(letter)?,
+            Command::Select(by) => {
+                let letter = self
+                    .selected
+                    .as_ref()
+                    .map_or(by.min(0), |(letter, _)| i32::from(*letter) + by)
+                    .rem_euclid(subpieces) as Letter;
+                (self.selected, self.subject) = (Some((letter, self.journey.count_after(letter))), ticket());
+            }
+            Command::EnterSelected => {
+                return self
+                    .travel(self.selected.as_ref().map_or(Command::Select(1), |(letter, _)| Command::Enter(*letter)));
+            }
+            Command::LetChoose => match self.choose()? {
+                Some(letter) => self.enter(letter).inspect_err(|_| self.route = None)?,
+                None => return Ok(self.wait_for_check(command)),
+            },
+            Command::Play => self.playing = self.playing.is_none().then(Instant::now),
+            Command::Back if depth == 0 => return Ok("this is the whole attractor".to_owned().into()),
+            Command::Back => self.go_to(depth - 1)?,
+            Command::Forward => match self.journey.ahead().first() {
+                Some(&letter) => self.enter(letter)?,
+                None => return Ok("there is no step to take again".to_owned().into()),
+            },
+            Command::Top => self.go_to(0)?,
+            Command::Bottom => self.go_to(usize::MAX - 1)?,
+            Command::Sideways(direction) => match pointing::towards(&self.scene(WIDEST)?, &self.painter, direction) {
+                Some(place) => self.sidestep(place)?,
+                None => return Ok("there is no neighbour that way".to_owned().into()),
+            },
+            _ => return self.visit(command),
+        }
+        Ok(Effect::default())
+    }
+
+    /// Goes to a place that the check has found.
+    fn visit(&mut self, command: Command) -> Result<Effect> {
+        let Some((_, Some(checked))) = &self.check else { return Ok(self.wait_for_check(command)) };
+        let (report, _) = checked.clone()?;
+        let (word, notice) = match (command, report.densest, report.witness) {
+            (Command::Densest, Some(densest), _) => {
+                let claim = if densest.optimal { "the most that touch any" } else { "the most that a search found" };
+                (densest.word, format!("{} pieces touch this one, {claim}", densest.touching))
+            }
+            (Command::Densest, None, _) => {
+                bail!("the densest place is unknown: {}", report.unfinished.unwrap_or_default())
+            }
+            (_, _, Some([first, _])) => {
+                (first.into_iter().map(|number| number as Letter - 1).collect(), report.osc_reason)
+            }
+            (_, _, None) => bail!("no overlap is known: {}", report.osc_reason),
+        };
+        self.jump(&word).map(|()| notice.into())
+    }
+
+    fn scene(&self, size: Size) -> Result<Scene> {
+        let style = &self.preferences.style;
+        Ok(Scene::new(&self.photo, &Window::of_photo(&self.photo, style, size)?, style, &Linear::identity()))
+    }
+
+    pub fn mouse(&mut self, mouse: MouseEvent, easel: &Easel) -> Result<Effect> {
+        let is_click = match mouse.kind {
+            _ if self.prompt.is_some() => return Ok(Effect::default()),
+            MouseEventKind::ScrollDown | MouseEventKind::Down(MouseButton::Right) => return self.travel(Command::Back),
+            MouseEventKind::ScrollUp => false,
+            MouseEventKind::Down(MouseButton::Left) => true,
+            _ => return Ok(Effect::default()),
+        };
+        let Some((point, size)) = easel.point(Position::new(mouse.column, mouse.row)) else {
+            return Ok(Effect::default());
+        };
+        (self.route, self.playing) = (None, None);
+        match pointing::at(&self.scene(size)?, &self.painter, &self.preferences.style, &point, is_click) {
+            Some(Piece::Subpiece(letter)) => self.enter(letter)?,
+            Some(Piece::Neighbour(place)) => self.sidestep(place)?,
+            None => {}
+        }
+        Ok(Effect::default())
+    }
+
+    /// Moves the glide on, and takes the next step when playing.
+    pub fn tick(&mut self, now: Instant) -> Result<Effect> {
+        if let Some(motion) = &self.motion {
+            self.subject = ticket();
+            self.motion = self.motion.clone().filter(|_| now < motion.end());
+        }
+        if self.playing.is_none_or(|due| now < due) || self.waiting.is_some() {
+            return Ok(Effect::default());
+        }
+        self.playing = Some(now + Duration::from_secs_f64(self.preferences.glide + self.preferences.pause).max(FRAME));
+        self.travel(Command::LetChoose).inspect_err(|_| self.playing = None)
+    }
+
+    /// When to tick next; `None` if nothing moves. A picture in work wakes the explorer by itself.
+    pub fn next_tick(&self, is_drawing: bool) -> Option<Instant> {
+        let frame = self.motion.as_ref().filter(|_| !is_drawing).map(|_| Instant::now() + FRAME);
+        frame.into_iter().chain(self.playing.filter(|_| self.waiting.is_none())).min()
+    }
+}

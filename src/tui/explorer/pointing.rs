@@ -1,0 +1,49 @@
+//! Which piece the user means, by a click or by a direction.
+
+use crate::algebra::affine::{Affine, Point};
+use crate::render::painter::Painter;
+use crate::render::scene::{Role, Scene};
+use crate::render::style::Style;
+use crate::zoom::word::Letter;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Piece {
+    Subpiece(Letter),
+    /// By its place among the stamps, which is its place among the zoom's pieces.
+    Neighbour(usize),
+}
+
+/// The piece nearest to a point of the view. Subpieces win a close call, as they do in the picture.
+pub fn at(scene: &Scene, painter: &Painter, style: &Style, point: &Point, with_neighbours: bool) -> Option<Piece> {
+    let (system, reference) = (painter.system(), scene.reference()?);
+    let distance = |map: Affine, set: usize, is_spared: bool| {
+        let seen = painter
+            .samples(set)
+            .map(|sample| map.apply(&sample))
+            .filter(|p| is_spared || !system.in_space() || p.z <= p.xy().norm() - 0.3);
+        // Of things under the pointer in space, the one in front is meant.
+        seen.map(|p| (style.orbit.flatten(&p).xy() - point.xy()).norm().max(0.02) - 0.02 * p.z).fold(f64::MAX, f64::min)
+    };
+    let subpieces =
+        system.pieces()[system.pieces_of(reference.set)].iter().zip(0..).filter(|(piece, _)| piece.inverse.is_some());
+    let subpieces = subpieces.map(|(piece, letter)| {
+        (distance(reference.view_from_set * piece.map, piece.set, true), Piece::Subpiece(letter))
+    });
+    let near = |stamp: &crate::render::scene::Stamp| {
+        let (centre, radius) = painter.ball(stamp);
+        with_neighbours && stamp.role != Role::Reference && (centre.xy() - point.xy()).norm() < radius + 0.3
+    };
+    let neighbours = scene.stamps.iter().enumerate().filter(|(_, stamp)| near(stamp));
+    let neighbours = neighbours
+        .map(|(place, stamp)| (distance(stamp.view_from_set, stamp.set, false) + 0.015, Piece::Neighbour(place)));
+    subpieces.chain(neighbours).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, piece)| piece)
+}
+
+/// The neighbour that lies most nearly one piece's width from the reference in a direction of the view.
+pub fn towards(scene: &Scene, painter: &Painter, [x, y]: [f64; 2]) -> Option<usize> {
+    let ((own, radius), direction) = (painter.ball(scene.reference()?), Point::new(x, y, 0.0));
+    let offsets = scene.stamps.iter().map(|stamp| painter.ball(stamp).0 - own).enumerate();
+    let that_way = offsets.filter(|(_, offset)| offset.dot(&direction) > 0.35 * offset.norm() + 1e-9);
+    let miss = |offset: &Point| (offset - direction * radius).norm();
+    that_way.min_by(|a, b| miss(&a.1).total_cmp(&miss(&b.1))).map(|(place, _)| place)
+}

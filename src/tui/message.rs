@@ -1,0 +1,61 @@
+//! What other threads tell the one that owns the state.
+
+use super::darkroom::Developed;
+use crate::analysis::report::Report;
+use crate::analysis::route::Guide;
+use crate::base::error::Result;
+use crate::base::watch::Watch;
+use crate::system::System;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+
+pub enum Message {
+    Input(crossterm::event::Event),
+    /// The program must end, because of this signal.
+    Signal(i32),
+    Suspend,
+    Picture(Box<Developed>),
+    /// For the job with this ticket.
+    Checked(u64, Box<Checked>),
+    /// The system's file has changed, and this is what it says now.
+    Reloaded(u64, Result<System>),
+    /// News of a still or a film that is being written.
+    Progress(String),
+    Written(Result<String>),
+}
+
+pub type Checked = Result<(Report, Option<Arc<Guide>>)>;
+
+/// Where a system came from, so that it can be read again.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    /// A path or a gallery name; `None` for standard input or an unsaved edit.
+    pub name: Option<PathBuf>,
+    pub entry: Option<String>,
+    pub snap: bool,
+}
+
+impl Origin {
+    pub fn named(name: impl Into<PathBuf>) -> Self {
+        Self { name: Some(name.into()), entry: None, snap: false }
+    }
+}
+
+#[derive(Clone)]
+pub struct Post {
+    sender: Sender<Message>,
+    /// Stopped by Ctrl-C or a signal, which must be heard even during a long jump.
+    pub urgent: Watch,
+}
+
+impl Post {
+    pub fn new(sender: Sender<Message>) -> Self {
+        Self { sender, urgent: Watch::default() }
+    }
+
+    /// A message that nobody is left to read is dropped.
+    pub fn send(&self, message: Message) {
+        drop(self.sender.send(message));
+    }
+}

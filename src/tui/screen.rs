@@ -1,0 +1,179 @@
+//! The screen: text from ratatui, and one picture from the darkroom.
+
+use super::app::App;
+use super::darkroom::{Darkroom, Developed, Draw, Order};
+use super::display::{self, Display, Print};
+use super::message::Post;
+use super::theme;
+use crate::algebra::affine::Point;
+use crate::render::style::Style;
+use crossterm::terminal::{BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate};
+use crossterm::{cursor, queue};
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Stylize;
+use ratatui::text::Span;
+use ratatui::widgets::Widget;
+use std::io::{self, BufWriter, Stdout, Write};
+
+pub struct Screen {
+    terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    pub easel: Easel,
+    /// The picture whose pixels are on the terminal.
+    shown: Option<Order>,
+    must_clear: bool,
+}
+
+/// Where a view asks for its picture. It shows the latest that is ready, and never waits.
+pub struct Easel {
+    pub display: Display,
+    darkroom: Darkroom,
+    latest: Option<Developed>,
+    busy: bool,
+    /// Where the present drawing has its picture.
+    area: Option<Rect>,
+}
+
+impl Screen {
+    pub fn new(display: Display, post: Post) -> io::Result<Self> {
+        let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 20, io::stdout())))?;
+        Ok(Self {
+            terminal,
+            easel: Easel { display, darkroom: Darkroom::new(post), latest: None, busy: false, area: None },
+            shown: None,
+            must_clear: true,
+        })
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.easel.busy
+    }
+
+    pub fn receive(&mut self, developed: Developed) {
+        (self.easel.latest, self.easel.busy) = (Some(developed), false);
+    }
+
+    /// Forgets what the terminal shows.
+    pub fn invalidate(&mut self) {
+        self.must_clear = true;
+        let display = &mut self.easel.display;
+        display.cell = Display::measured_cell().filter(|_| !display.cell_is_given).unwrap_or(display.cell);
+    }
+
+    pub fn draw(&mut self, app: &mut App) -> io::Result<()> {
+        let before = self.terminal.get_frame().area();
+        self.terminal.autoresize()?;
+        let mut frame = self.terminal.get_frame();
+        let mut buffer = Buffer::empty(frame.area());
+        self.easel.area = None;
+        app.render(&mut buffer, &mut self.easel);
+        display::fit_colours(&mut buffer, self.easel.display.depth);
+        self.must_clear |= before != frame.area();
+        std::mem::swap(frame.buffer_mut(), &mut buffer);
+
+        // Pixels lie over cells that ratatui believes blank. They go only when the screen is cleared.
+        let pixels =
+            self.easel.latest.as_ref().filter(|latest| {
+                Some(latest.order.area) == self.easel.area && latest.order.display == self.easel.display
+            });
+        let pixels = pixels.and_then(|latest| {
+            if let Ok((Print::Escapes(escapes), _)) = &latest.print { Some((latest.order, escapes)) } else { None }
+        });
+        let is_covered =
+            |shown: &Order| pixels.is_some_and(|(order, _)| (order.area, order.display) == (shown.area, shown.display));
+        queue!(self.terminal.backend_mut(), BeginSynchronizedUpdate)?;
+        if std::mem::take(&mut self.must_clear) || self.shown.as_ref().is_some_and(|shown| !is_covered(shown)) {
+            self.terminal.backend_mut().write_all(self.shown.take().map_or(b"", |shown| shown.display.eraser()))?;
+            queue!(self.terminal.backend_mut(), Clear(ClearType::All))?;
+            // Two swaps blank both of ratatui's buffers, without the query that its own `clear` sends.
+            let drawn = self.terminal.current_buffer_mut().clone();
+            self.terminal.swap_buffers();
+            self.terminal.swap_buffers();
+            *self.terminal.current_buffer_mut() = drawn;
+        }
+        self.terminal.flush()?;
+        self.terminal.swap_buffers();
+        let out = self.terminal.backend_mut();
+        if let Some((order, escapes)) = pixels.filter(|(order, _)| self.shown != Some(*order)) {
+            queue!(out, cursor::MoveTo(order.area.x, order.area.y))?;
+            out.write_all(escapes)?;
+            self.shown = Some(order);
+        }
+        queue!(out, EndSynchronizedUpdate)?;
+        out.flush()
+    }
+
+    pub fn close(mut self) {
+        let out = self.terminal.backend_mut();
+        drop(out.write_all(self.shown.map_or(b"", |shown| shown.display.eraser())).and_then(|()| out.flush()));
+    }
+}
+
+impl Easel {
+    /// Shows the picture of `subject` in the middle of an area. If that is not at hand, `job` says how to draw it.
+    pub fn show(&mut self, buffer: &mut Buffer, area: Rect, subject: u64, job: impl FnOnce() -> (Style, Draw)) {
+        let area = self.display.frame(area);
+        if area.is_empty() {
+            return;
+        }
+        self.area = Some(area);
+        let order = Order { subject, area, display: self.display };
+        if !self.busy && self.latest.as_ref().is_none_or(|latest| latest.order != order) {
+            let (style, draw) = job();
+            self.darkroom.submit(order, style, draw);
+            self.busy = true;
+        }
+        let Some(Developed { order: Order { area: drawn, .. }, print }) = &self.latest else { return };
+        match print {
+            Err(error) => theme::paragraph(theme::warning(error.to_string())).render(area, buffer),
+            Ok((Print::Escapes(_), _)) => {}
+            // After a resize the old picture is stretched until the new one is ready.
+            Ok((Print::Glyphs(glyphs), labels)) => {
+                let scaled =
+                    |offset: u16, to: u16, from: u16| usize::from(offset) * usize::from(from) / usize::from(to);
+                for position in area.positions() {
+                    let (x, y) = (
+                        scaled(position.x - area.x, area.width, drawn.width),
+                        scaled(position.y - area.y, area.height, drawn.height),
+                    );
+                    let glyph = glyphs[y * usize::from(drawn.width) + x];
+                    buffer[position].set_char(glyph.symbol).set_fg(glyph.foreground).set_bg(glyph.background);
+                }
+                for label in labels {
+                    let span = Span::raw(&label.text).fg(theme::BRIGHT).bg(theme::PANEL).bold();
+                    if let Some(Position { x, y }) = self.position(&label.point, area) {
+                        buffer.set_span(x, y, &if label.selected { span.reversed() } else { span }, area.right() - x);
+                    }
+                }
+            }
+        }
+    }
+
+    fn position(&self, point: &Point, area: Rect) -> Option<Position> {
+        let size = self.display.size(area);
+        let [x, y] = size.locate(point.x, point.y);
+        let (x, y) = (x / size.width as f64, y / size.height as f64);
+        let inside = (0.0..1.0).contains(&x) && (0.0..1.0).contains(&y);
+        inside.then(|| {
+            Position::new(area.x + (x * f64::from(area.width)) as u16, area.y + (y * f64::from(area.height)) as u16)
+        })
+    }
+
+    /// The point of the view under a cell, and the picture's size; `None` off the picture.
+    pub fn point(&self, position: Position) -> Option<(Point, crate::render::image::Size)> {
+        let area = self.area.filter(|area| area.contains(position))?;
+        let size = self.display.size(area);
+        let [wide, tall] = size.half_sides();
+        let along = |offset: u16, cells: u16| (2.0 * f64::from(offset) + 1.0) / f64::from(cells) - 1.0;
+        Some((
+            Point::new(
+                wide * along(position.x - area.x, area.width),
+                -tall * along(position.y - area.y, area.height),
+                0.0,
+            ),
+            size,
+        ))
+    }
+}

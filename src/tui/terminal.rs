@@ -1,0 +1,143 @@
+//! Taking over the terminal, and giving it back however the program ends.
+
+use super::message::{Message, Post};
+use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, KeyCode, KeyModifiers, MouseEventKind};
+use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{cursor, execute, style};
+use std::io::{self, stdout};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+static TAKEN: AtomicBool = AtomicBool::new(false);
+/// SIGHUP, which stands for any loss of the terminal.
+const HANGUP: i32 = 1;
+
+fn take() -> io::Result<()> {
+    TAKEN.store(true, Ordering::SeqCst);
+    terminal::enable_raw_mode()?;
+    execute!(stdout(), EnterAlternateScreen, EnableMouseCapture, cursor::Hide)
+}
+
+/// Each step is tried even if another fails, as it does when the terminal is gone.
+fn give_back() {
+    if TAKEN.swap(false, Ordering::SeqCst) {
+        drop(execute!(
+            stdout(),
+            terminal::EndSynchronizedUpdate,
+            style::ResetColor,
+            DisableMouseCapture,
+            LeaveAlternateScreen,
+            cursor::Show
+        ));
+        drop(terminal::disable_raw_mode());
+    }
+}
+
+/// The terminal is ours for as long as this lives.
+pub struct Guard(());
+
+impl Guard {
+    pub fn new() -> io::Result<Self> {
+        let report = std::panic::take_hook();
+        // A panic on any thread ends the program: the others would go on drawing over its message.
+        std::panic::set_hook(Box::new(move |panic| {
+            let _no_more_drawing = stdout().lock();
+            give_back();
+            report(panic);
+            std::process::exit(101);
+        }));
+        let guard = Self(());
+        take().map(|()| guard)
+    }
+
+    /// Stops the process as Ctrl-Z would, and takes the terminal again when it is continued.
+    pub fn suspend(&self) -> io::Result<()> {
+        give_back();
+        #[cfg(unix)]
+        signal_hook::low_level::raise(signal_hook::consts::SIGSTOP)?;
+        take()
+    }
+}
+
+impl Drop for Guard {
+    fn drop(&mut self) {
+        give_back();
+    }
+}
+
+pub fn listen_for_input(post: Post) {
+    std::thread::spawn(move || {
+        while let Ok(event) = event::read() {
+            match &event {
+                Event::Key(key) if key.is_release() => continue,
+                Event::Key(key) if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('c') => {
+                    post.urgent.stop()
+                }
+                Event::Mouse(mouse)
+                    if matches!(
+                        mouse.kind,
+                        MouseEventKind::Moved | MouseEventKind::Drag(_) | MouseEventKind::Up(_)
+                    ) =>
+                {
+                    continue;
+                }
+                _ => {}
+            }
+            post.send(Message::Input(event));
+        }
+        post.send(Message::Signal(HANGUP));
+    });
+}
+
+#[cfg(unix)]
+pub fn listen_for_signals(post: Post) -> io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+    std::thread::spawn(move || {
+        for signal in signals.forever() {
+            if signal != SIGTSTP {
+                post.urgent.stop();
+            }
+            post.send(if signal == SIGTSTP { Message::Suspend } else { Message::Signal(signal) });
+        }
+    });
+    Ok(())
+}
+
+#[cfg(not(unix))]
+pub fn listen_for_signals(_: Post) -> io::Result<()> {
+    Ok(())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+    use std::io::Read;
+
+    const ROLE: &str = "SCENERY_TEST_PANIC";
+
+    /// Runs itself again in a pseudo-terminal, where it takes the terminal and panics on another thread.
+    #[test]
+    fn a_panic_gives_the_terminal_back() {
+        if std::env::var_os(ROLE).is_some() {
+            let _guard = super::Guard::new().unwrap();
+            drop(std::thread::spawn(|| panic!("on purpose")).join());
+            unreachable!("the panic ends the process");
+        }
+        let pty = native_pty_system().openpty(PtySize::default()).unwrap();
+        let modes = pty.master.get_termios();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_gives_the_terminal_back", "--nocapture"]);
+        command.env(ROLE, "1");
+        let mut child = pty.slave.spawn_command(command).unwrap();
+        drop(pty.slave);
+        let (mut output, mut screen) = (Vec::new(), vt100::Parser::default());
+        drop(pty.master.try_clone_reader().unwrap().read_to_end(&mut output));
+        screen.process(&output);
+        let screen = screen.screen();
+        assert_eq!(child.wait().unwrap().exit_code(), 101);
+        assert!(String::from_utf8_lossy(&output).contains("\x1b[?1049h") && screen.contents().contains("on purpose"));
+        assert!(!screen.alternate_screen() && !screen.hide_cursor());
+        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+        assert_eq!(pty.master.get_termios(), modes);
+    }
+}
