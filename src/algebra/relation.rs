@@ -35,6 +35,17 @@ pub fn find(numbers: &[Complex64]) -> Option<Vec<i64>> {
     })
 }
 
+/// The short polynomial of least degree, at most `degree`, with a simple root within rounding of `x`.
+/// Near a multiple root a polynomial is tiny by itself, which proves nothing.
+pub fn polynomial(x: Complex64, degree: usize) -> Option<Vec<i64>> {
+    let powers = |degree: usize| (0..=degree as i32).map(|k| x.powi(k)).collect::<Vec<_>>();
+    (2..=degree).find_map(|degree| find(&powers(degree))).filter(|c| {
+        let slope: Complex64 = c.iter().zip(0..).map(|(&c, k)| x.powi(k) * (c * i64::from(k)) as f64).sum();
+        let terms: f64 = c.iter().zip(0..).map(|(&c, k)| c.abs() as f64 * x.norm().powi(k)).sum();
+        terms < 1e3 * slope.norm()
+    })
+}
+
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(x, y)| x * y).sum()
 }
@@ -79,13 +90,9 @@ mod tests {
     use super::*;
     use crate::base::random::Random;
 
-    fn powers(x: Complex64, degree: i32) -> Vec<Complex64> {
-        (0..=degree).map(|k| x.powi(k)).collect()
-    }
-
     #[test]
     fn the_plastic_number_gives_its_polynomial() {
-        let c = find(&powers(1.324_717_957_244_746.into(), 3)).unwrap();
+        let c = polynomial(1.324_717_957_244_746.into(), 8).unwrap();
         assert_eq!(c.iter().map(|x| x * c[3]).collect::<Vec<_>>(), [-1, -1, 0, 1]);
     }
 
@@ -94,7 +101,7 @@ mod tests {
         let mut random = Random::stream(1, 0);
         for k in 0..600 {
             let x = Complex64::new(0.5 + random.unit(), if k % 2 == 0 { 0.0 } else { random.unit() });
-            assert_eq!(find(&powers(x, 1 + k % 7)), None, "{x}");
+            assert_eq!(polynomial(x, 8).or_else(|| find(&[Complex64::ONE, x])), None, "{x}");
         }
     }
 }

@@ -77,9 +77,11 @@ mod tests {
             let centred = Point::from_fn(|k, _| (voxel >> (4 * k) & 15) as f64 - f64::from(side - 1) / 2.0);
             let image = matrix.cast::<f64>() * centred;
             (0..3)
-                .map(|k| ((image[k] + f64::from(side - 1) / 2.0) as i32 + corner[k] * side) as usize * (1 << (4 * k)))
+                .map(|k| {
+                    ((image[k] + f64::from(side - 1) / 2.0) as i32 + corner[k] * side).rem_euclid(16) as usize
+                        * (1 << (4 * k))
+                })
                 .sum::<usize>()
-                & 4095
         };
         let table = |matrix, corner, side| {
             (0..4096).map(|voxel| moved(&matrix, corner, side, voxel) as u16).collect::<Vec<_>>()
@@ -102,7 +104,7 @@ mod tests {
             for round in 0..4 {
                 let mut finer = Vec::with_capacity(4 * voxels.len());
                 for i in 0..family.cells {
-                    let table: &[u16] = &tables[member[i].index()].get(round).unwrap()[i];
+                    let table: &[u16] = &tables[member[i].index()][round][i];
                     finer.extend(voxels.iter().map(|&voxel| table[usize::from(voxel)]));
                 }
                 voxels = finer;

@@ -13,7 +13,7 @@ use rustc_hash::FxBuildHasher;
 /// A flag with big numbers takes far more time and memory than a small one, so those are bounded
 /// separately, by this many machine words for each flag of the budget.
 const WORDS_PER_FLAG: usize = 16;
-const LEAST_WORDS: usize = 1 << 20;
+const LEAST_WORDS: usize = 1 << 18;
 const EDGES_PER_FLAG: usize = 10;
 
 /// What the search found.
@@ -27,6 +27,11 @@ pub struct Exploration {
 
 /// Follows the step from the identities until no new flag appears, or the budget is spent.
 pub fn explore(system: &System, budget: usize, watch: &Watch) -> Result<Exploration> {
+    explore_until(system, budget, false, watch)
+}
+
+/// Like [`explore`], but with `first_overlap` it ends soon after it has a witness.
+pub fn explore_until(system: &System, budget: usize, first_overlap: bool, watch: &Watch) -> Result<Exploration> {
     let extents = &system.geometry()?.extents;
     let Some(lift) = system.lift() else {
         let reason = "the numbers are approximate, and rounded numbers prove nothing".into();
@@ -38,7 +43,7 @@ pub fn explore(system: &System, budget: usize, watch: &Watch) -> Result<Explorat
     let mut fences = Fences::new(system, extents);
     let singular: Vec<bool> = system.pieces().iter().map(|piece| piece.inverse.is_none()).collect();
     let words = budget.saturating_mul(WORDS_PER_FLAG).max(LEAST_WORDS);
-    let mut children = Vec::new();
+    let (mut children, mut overlaps) = (Vec::new(), false);
 
     let mut stopped = loop {
         let Some(&flag) = vertices.get_index(edges.vertices()) else { break None };
@@ -50,6 +55,9 @@ pub fn explore(system: &System, budget: usize, watch: &Watch) -> Result<Explorat
                 "the budget ran out after {} neighbour maps, with new ones still appearing; --budget allows more",
                 vertices.len()
             ));
+        }
+        if first_overlap && overlaps {
+            break Some("the search ended at the first overlap".into());
         }
         if edges.vertices() % 1024 == 0 && !watch.go_on("neighbour maps", vertices.len()) {
             break Some(format!("interrupted after {} neighbour maps", vertices.len()));
@@ -74,7 +82,9 @@ pub fn explore(system: &System, budget: usize, watch: &Watch) -> Result<Explorat
             flags.children(flag, split, balls_meet, &mut children);
             for (j, child) in children.drain(..) {
                 if !j.is_some_and(|j| singular[usize::from(j)]) && fences.admit(&flags, child) {
-                    edges.push(Edge::new(split.entered(), j, vertices.insert_full(child).0));
+                    let edge = Edge::new(split.entered(), j, vertices.insert_full(child).0);
+                    overlaps |= edge.is_overlap(edges.vertices(), system);
+                    edges.push(edge);
                 }
             }
             if flags.words() > 2 * words {
@@ -91,7 +101,7 @@ pub fn explore(system: &System, budget: usize, watch: &Watch) -> Result<Explorat
     } else if !lift.projector.faithful {
         stopped = Some("the projection is not proved one-to-one on rational points".into());
     }
-    let witness = Witness::twins(system).or_else(|| Witness::shortest(system, &edges));
+    let witness = Witness::twins(system).or_else(|| overlaps.then(|| Witness::shortest(system, &edges)).flatten());
     let examined = vertices.len() - system.set_count();
     let graph = stopped.map_or_else(|| Ok(Graph::trimmed(system, flags, &vertices, &edges)), Err);
     Ok(Exploration { graph, witness, examined })

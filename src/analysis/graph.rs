@@ -1,6 +1,6 @@
 //! The neighbour graph: the proper neighbours, and the step between them.
 
-pub use super::explore::explore;
+pub use super::explore::{explore, explore_until};
 use super::partition::components;
 use crate::algebra::perron;
 use crate::system::System;
@@ -27,6 +27,11 @@ impl Edge {
     /// The pieces i and j.
     pub fn labels(self) -> [Option<usize>; 2] {
         self.labels.map(|label| (label != u16::MAX).then_some(label.into()))
+    }
+
+    /// Whether it brings two different words to one map, when it leaves this vertex.
+    pub(super) fn is_overlap(self, from: usize, system: &System) -> bool {
+        self.to() < system.set_count() && (from >= system.set_count() || self.labels[0] != self.labels[1])
     }
 
     pub fn to(self) -> usize {
@@ -185,17 +190,12 @@ impl Witness {
 
     /// The pair with the fewest letters, by Dijkstra's search from the identity of the first set.
     pub(super) fn shortest(system: &System, edges: &Edges) -> Option<Self> {
-        let sets = system.set_count();
-        let overlaps =
-            |from: usize, edge: &Edge| edge.to() < sets && (from >= sets || edge.labels[0] != edge.labels[1]);
-        (0..edges.vertices()).find(|&from| edges.leaving(from).iter().any(|edge| overlaps(from, edge)))?;
-
         let goal = edges.vertices();
         let mut reached: Vec<Option<(usize, usize, Edge)>> = vec![None; goal + 1];
         let mut open = BinaryHeap::from([Reverse((0, 0))]);
         while let Some(Reverse((letters, from))) = open.pop().filter(|Reverse((_, vertex))| *vertex != goal) {
             for edge in edges.leaving(from).iter().filter(|edge| edge.to() < goal) {
-                let to = if overlaps(from, edge) { goal } else { edge.to() };
+                let to = if edge.is_overlap(from, system) { goal } else { edge.to() };
                 let letters = letters + edge.labels().iter().flatten().count();
                 if to != 0 && reached[to].is_none_or(|(known, ..)| letters < known) {
                     reached[to] = Some((letters, from, *edge));

@@ -110,7 +110,7 @@ impl Route {
         match (chooser, &mut self.guided) {
             _ if depth < word.len() => Ok(word[depth]),
             (Chooser::Repeat, _) => Ok(word[depth % word.len()]),
-            (Chooser::Uniform, _) => choice::uniform(zoom, *seed),
+            (Chooser::Uniform, _) => choice::uniform(zoom.system(), zoom.set(), zoom.depth(), *seed),
             (Chooser::Greedy, _) => choice::greedy(zoom, *weight, *seed),
             (Chooser::Densest, None) => choice::greedy(zoom, 1e6, 0),
             (Chooser::Densest, Some((guide, place, ahead))) => {

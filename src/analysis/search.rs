@@ -193,7 +193,7 @@ impl Search {
     fn try_member(&self, member: &[usize], watch: &Watch) -> Result<Trial> {
         let digits = member.iter().map(|&number| self.family.digit(number));
         let system = System::new(Definition::new(Some(self.family.expansion.clone()), digits))?;
-        let exploration = graph::explore(&system, self.budget, watch)?;
+        let exploration = graph::explore_until(&system, self.budget, self.filter.osc == Some(Osc::Holds), watch)?;
         let osc = if exploration.witness.is_some() { Osc::Violated } else { Osc::Holds };
         let wanted = self.filter.osc.is_none_or(|wanted| wanted == osc);
         Ok(match exploration.graph {

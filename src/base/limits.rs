@@ -1,4 +1,4 @@
-//! The stated limits. `docs/limits.md` lists them for users.
+//! The stated limits. `docs/formats.md` lists them for users.
 
 pub const FILE_BYTES: usize = 32 << 20;
 pub const UNPACKED_BYTES: usize = 64 << 20;

@@ -6,8 +6,8 @@ use crate::base::error::{Result, bail};
 
 /// Iterate 0, as in the paper.
 pub const START: Place = Place::new(0.1, 0.2);
-/// The steps that an orbit is given to settle on its attractor.
-pub const SETTLING: usize = 1000;
+/// The steps that an orbit is given to settle on its attractor, unless it is shorter than that itself.
+const SETTLING: usize = 1000;
 /// The steps of an orbit whose exponent is reported.
 pub const LENGTH: usize = 200_000;
 
@@ -27,12 +27,13 @@ impl Orbit {
         const GAP: f64 = 1e-8;
         let (mut place, mut direction) = (start, Place::new(0.6, 0.8));
         let (mut places, mut growth) = (Vec::new(), 0.0);
-        for step in 0..SETTLING + length {
+        let settling = SETTLING.min(length);
+        for step in 0..settling + length {
             let image = map.image(place);
             if !is_bounded(&image) {
                 bail!("the orbit escapes at iterate {}, so there is no picture", step + 1);
             }
-            if step >= SETTLING {
+            if step >= settling {
                 let stretched = (map.image(place + direction * GAP) - image) / GAP;
                 growth += libm::log(stretched.norm().max(1e-12));
                 direction = stretched.try_normalize(1e-12).unwrap_or(direction);

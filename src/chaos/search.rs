@@ -61,6 +61,8 @@ impl Search {
             };
             Orbit::new(&map, orbit::START, length).ok().filter(within)
         };
+        // Most candidates are far off, which a short orbit shows.
+        chaotic(150, 0.2)?;
         chaotic(1000, 0.04)?;
         chaotic(20_000, 0.01).filter(|orbit| shows_group(self.group, &orbit.places))?;
         // Chaos can be a long transient, so the end of the long orbit is judged again.

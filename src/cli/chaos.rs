@@ -109,6 +109,9 @@ impl Chaos {
             (0..=last).zip(places).skip(first as usize)
         });
         for (number, place) in iterates {
+            if console.closed || console.watch.stopped() {
+                break;
+            }
             if console.json {
                 console.object(&json!({ "iterate": number, "x": place.x, "y": place.y }))
             } else {

@@ -112,6 +112,9 @@ impl Check {
                 )?;
             }
             self.export(&system, graph.as_ref(), &report, console)?;
+            if console.closed {
+                break;
+            }
         }
         if entries.len() > 1 && !console.json {
             console.table(&table)?;

@@ -18,8 +18,8 @@ pub struct Console {
     pub json: bool,
     out: BufWriter<Stdout>,
     interactive: bool,
-    /// Whether the reader of standard output has gone, which is no error.
-    closed: bool,
+    /// Whether the reader of standard output has gone. That is no error, and files are still written.
+    pub closed: bool,
     bar: ProgressBar,
     pub watch: Watch,
 }
@@ -91,10 +91,11 @@ impl Console {
     }
 
     fn checked(&mut self, written: std::io::Result<()>) -> Result<()> {
-        written.map_err(|e| {
-            self.closed |= e.kind() == ErrorKind::BrokenPipe;
-            error!("cannot write to standard output: {e}")
-        })
+        match written {
+            Err(e) if e.kind() == ErrorKind::BrokenPipe => self.closed = true,
+            written => written.map_err(|e| error!("cannot write to standard output: {e}"))?,
+        }
+        Ok(())
     }
 
     /// A line of text, which may hold the user's.
@@ -160,9 +161,7 @@ impl Console {
         self.end_progress();
         let flushed = self.flush();
         match (status, flushed) {
-            (Ok(status), Err(_)) if self.closed => status.into(),
             (Ok(status), Ok(())) => status.into(),
-            _ if self.closed => ExitCode::SUCCESS,
             (Err(error), _) | (_, Err(error)) => {
                 self.complain(error);
                 if self.watch.stopped() { 130 } else { 2 }.into()

@@ -79,9 +79,18 @@ enum Question {
     /// Give a member's symmetry group, the members with the same attractor, and its images
     #[command(after_help = "Examples:\n  scenery cube member e s2 r2s2 r2 --out butterfly.toml")]
     Member {
-        /// The symmetries of the cell at the origin, and of those along x, z and y
-        #[arg(required = true, num_args = 4, allow_hyphen_values = true, value_names = ["D1", "D2", "D3", "D4"], action = clap::ArgAction::Set)]
-        names: Vec<String>,
+        /// The symmetry of the cell at the origin
+        #[arg(allow_hyphen_values = true, value_parser = Symmetry::parse)]
+        d1: Symmetry,
+        /// The symmetry of the cell along x
+        #[arg(allow_hyphen_values = true, value_parser = Symmetry::parse)]
+        d2: Symmetry,
+        /// The symmetry of the cell along z
+        #[arg(allow_hyphen_values = true, value_parser = Symmetry::parse)]
+        d3: Symmetry,
+        /// The symmetry of the cell along y
+        #[arg(allow_hyphen_values = true, value_parser = Symmetry::parse)]
+        d4: Symmetry,
         /// Write its system file
         #[arg(long, value_name = "FILE.toml")]
         out: Option<PathBuf>,
@@ -109,13 +118,8 @@ impl Cube {
             ],
             Question::Centralizer(given) => Symmetry::centralizer(&parse(&given.names, console)?),
             Question::Normalizer(given) => Symmetry::normalizer(&parse(&given.names, console)?),
-            Question::Member { names, out, force } => {
-                let member: Member = [
-                    Symmetry::parse(&names[0])?,
-                    Symmetry::parse(&names[1])?,
-                    Symmetry::parse(&names[2])?,
-                    Symmetry::parse(&names[3])?,
-                ];
+            Question::Member { d1, d2, d3, d4, out, force } => {
+                let member: Member = [*d1, *d2, *d3, *d4];
                 if let Some(out) = out {
                     options::ending(out, &["toml"])?;
                     output::write(

@@ -1,9 +1,16 @@
 //! `scenery list`.
 
 use super::console::Console;
+use super::look::Colours;
+use super::options::{self, Force};
 use crate::base::error::Result;
 use crate::formats::catalogue::Catalogue;
-use crate::formats::gallery;
+use crate::formats::{gallery, png};
+use crate::render::image::{Image, Size};
+use crate::render::painter::Painter;
+use crate::render::sheet;
+use crate::render::style::Style;
+use crate::system::System;
 use rayon::prelude::*;
 use serde_json::json;
 use std::path::PathBuf;
@@ -13,14 +20,23 @@ use std::path::PathBuf;
 #[command(after_help = "\
 Examples:
   scenery list
+  scenery list --sheet gallery.png
   scenery list fractint.ifs --json")]
 pub struct List {
     /// A file, or - for standard input [default: the gallery]
     file: Option<PathBuf>,
+    /// Draw them all on a contact sheet
+    #[arg(long, value_name = "FILE.png")]
+    sheet: Option<PathBuf>,
+    #[command(flatten)]
+    force: Force,
+    #[command(flatten)]
+    colours: Colours,
 }
 
 impl List {
     pub fn run(&self, console: &mut Console) -> Result<()> {
+        self.sheet.as_ref().map(|path| options::ending(path, &["png"])).transpose()?;
         let entries = self
             .file
             .as_ref()
@@ -54,6 +70,21 @@ impl List {
         }
         if !console.json {
             console.table(&rows)?;
+        }
+        if let Some(path) = &self.sheet {
+            let (style, size) = (self.colours.over(Style::default()), Size::new(200, 170)?);
+            let cell = |k: usize| {
+                let drawn = entries[k]
+                    .definition()
+                    .and_then(System::new)
+                    .and_then(|system| Painter::whole(&system, &style, size));
+                let blank = |error| {
+                    console.warn(error);
+                    Image::filled(size, style.background.colour())
+                };
+                Ok((drawn.unwrap_or_else(blank), entries[k].name.clone()))
+            };
+            png::save(&sheet::sheet(entries.len(), size, &style, cell)?, path, self.force.existing())?;
         }
         // Bad entries among good ones are part of the listing; a file with nothing else is bad input.
         if read.iter().any(Result::is_ok) { Ok(()) } else { read[0].clone().map(drop) }

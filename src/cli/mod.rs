@@ -109,6 +109,11 @@ mod tests {
         for subcommand in command.get_subcommands() {
             let examples = subcommand.get_after_help().map(ToString::to_string).unwrap_or_default();
             assert!(examples.contains(&format!("  scenery {}", subcommand.get_name())), "{}", subcommand.get_name());
+            for example in examples.lines().filter(|line| line.starts_with("  scenery")) {
+                // A remark stands after a gap.
+                let typed = example.trim().split("  ").next().and_then(|typed| typed.split(['>', '|']).next()).unwrap();
+                command.clone().try_get_matches_from(shlex::split(typed).unwrap()).unwrap();
+            }
         }
         command.debug_assert();
     }

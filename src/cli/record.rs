@@ -152,7 +152,7 @@ impl Record {
             plan.word = if looped {
                 [&plan.word, densest].concat()
             } else {
-                crate::film::path::spell(system, plan.clone(), guide, steps as usize, budget, &console.watch)?.0
+                crate::film::path::spell(system, plan.clone(), guide, steps as usize, &console.watch)?
             };
             plan.chooser = Chooser::Greedy;
         }

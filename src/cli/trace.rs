@@ -98,7 +98,7 @@ impl Trace {
             )?;
         }
         let (mut counts, mut latest, mut outcome) = (Vec::new(), None, Ok(()));
-        while zoom.depth() < steps && outcome.is_ok() {
+        while zoom.depth() < steps && outcome.is_ok() && (!console.closed || self.plot.is_some()) {
             outcome = route.advance(&mut zoom).and_then(|letter| {
                 latest = Some(letter);
                 if zoom.first_untrusted() == Some(zoom.depth()) {

@@ -3,7 +3,6 @@
 use super::recipe::Recipe;
 use crate::base::error::{Error, Result, error};
 use crate::base::watch::Watch;
-use crate::render::image::byte;
 use crate::render::quantiser::Quantiser;
 use rayon::prelude::*;
 use std::io::{BufWriter, Write};
@@ -19,7 +18,7 @@ pub fn write(frames: impl Iterator<Item = PathBuf>, file: impl Write, recipe: &R
     for path in frames.iter().step_by(frames.len().div_ceil(16)) {
         samples.extend(Quantiser::sample(&load(path)?, 50_000));
     }
-    let quantiser = Quantiser::new(&samples, recipe.style.background.shade().map(byte), 6);
+    let quantiser = Quantiser::new(&samples, recipe.style.background, 6);
 
     let failed = |e: gif::EncodingError| error!("cannot write: {e}");
     let (width, height) = (recipe.size.width as u16, recipe.size.height as u16);

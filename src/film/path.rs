@@ -5,20 +5,21 @@ use super::leg::Leg;
 use super::recipe::Recipe;
 use crate::algebra::affine::{Affine, Linear, Point};
 use crate::analysis::route::{Chooser, Guide, Plan, Route};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::render::camera::{self, Window};
 use crate::render::scene::Shot;
 use crate::render::style::Colouring;
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
-use crate::zoom::{Reach, Zoom};
+use crate::zoom::{Reach, Zoom, choice};
 use nalgebra::UnitQuaternion;
 use std::sync::Arc;
 
 /// A target is known well enough when the rest of the word can move it by this part of the set at most.
 const PRECISION: f64 = 1e-7;
 const MOST_LETTERS_AHEAD: usize = 2000;
+const CHOOSING_BUDGET: usize = 100_000;
 
 pub struct Path {
     pub system: System,
@@ -30,8 +31,6 @@ pub struct Path {
     /// For each filmed step, the frame number, not always whole, at which it ends.
     ends: Vec<f64>,
     turn: UnitQuaternion<f64>,
-    /// Why the word ends before the recipe's last step.
-    pub shortfall: Option<Error>,
 }
 
 impl Path {
@@ -53,11 +52,8 @@ impl Path {
             (start, steps, turn) = (cycle.start, cycle.start + cycle.steps, cycle.turn);
         }
         let guide = if plan.chooser == Chooser::Densest { Guide::new(&system, watch)? } else { None };
-        let (word, shortfall) = spell(&system, plan, guide, steps as usize, recipe.budget, watch)?;
-        let (start, steps) = (start as usize, word.len().min(steps as usize));
-        if let Some(error) = shortfall.clone().filter(|_| steps <= start) {
-            return Err(error);
-        }
+        let (start, steps) = (start as usize, steps as usize);
+        let word = spell(&system, plan, guide, steps, watch)?;
         let pieces = word::pieces(&system, &word)?;
 
         // Frames are spread evenly over the logarithm of the scale, so the zoom rate is constant.
@@ -76,7 +72,7 @@ impl Path {
         let frames_per_log = (logs.len() as u64 * recipe.frames_per_step) as f64 / total;
         let ends =
             logs.iter().scan(0.0, |end, log| Some(*end + log * frames_per_log).inspect(|&next| *end = next)).collect();
-        Ok(Self { system, recipe, word, pieces, start, ends, turn, shortfall })
+        Ok(Self { system, recipe, word, pieces, start, ends, turn })
     }
 
     pub fn frames(&self) -> u64 {
@@ -121,38 +117,44 @@ fn first_zoom(system: &System, recipe: &Recipe) -> Result<Zoom> {
     Zoom::new(system, camera::reach(system, &recipe.style, recipe.size, !recipe.style.paper)?, recipe.budget)
 }
 
-/// The letters of a plan for so many steps and a little further, or as far as the budget lets them go.
+/// The letters of a plan for so many steps, and some more to aim at.
+///
+/// Every frame depends on the letters ahead, and a film that is resumed with a larger budget must
+/// stay the same film. So the chooser has a fixed budget, past which letters are drawn uniformly.
+/// The camera needs many times its flags, and will have stopped long before.
 pub fn spell(
     system: &System,
     plan: Plan,
     guide: Option<Arc<Guide>>,
     steps: usize,
-    budget: usize,
     watch: &Watch,
-) -> Result<(Vec<Letter>, Option<Error>)> {
-    let (mut word, chooser) = (plan.word.clone(), plan.chooser);
-    let mut route = Route::new(system, plan, guide)?;
-    if steps <= word.len() && chooser != Chooser::Repeat {
-        return Ok((word, None));
+) -> Result<Vec<Letter>> {
+    let mut route = Route::new(system, plan.clone(), guide)?;
+    if steps <= plan.word.len() && plan.chooser != Chooser::Repeat {
+        return Ok(plan.word);
     }
-    word.clear();
-    let mut zoom = Zoom::new(system, Reach::default(), budget)?;
-    let mut last_scale = 0.0;
-    while word.len() < steps
-        || word.len() < steps + MOST_LETTERS_AHEAD && zoom.log10_magnification() - last_scale < -PRECISION.log10() + 0.5
-    {
-        match route.advance(&mut zoom) {
-            Ok(letter) => word.push(letter),
-            Err(error) => return Ok((word.clone(), (word.len() < steps).then_some(error))),
-        }
-        if word.len() <= steps {
-            last_scale = zoom.log10_magnification();
-        }
-        if word.len() % 64 == 0 {
+    let mut zoom =
+        (plan.chooser != Chooser::Repeat).then(|| Zoom::new(system, Reach::default(), CHOOSING_BUDGET)).transpose()?;
+    let (mut word, mut set, mut shrunk) = (Vec::new(), 0, 1.0);
+    while word.len() < steps || word.len() < steps + MOST_LETTERS_AHEAD && shrunk > PRECISION / 4.0 {
+        let chosen = zoom.as_mut().and_then(|zoom| route.advance(zoom).ok());
+        zoom = zoom.filter(|_| chosen.is_some());
+        let given = if plan.chooser == Chooser::Repeat {
+            plan.word.get(word.len() % plan.word.len())
+        } else {
+            plan.word.get(word.len())
+        };
+        let letter =
+            chosen.or(given.copied()).map_or_else(|| choice::uniform(system, set, word.len() as u64, plan.seed), Ok)?;
+        let piece = &system.pieces()[word::piece(system, set, letter.into(), word.len() as u64 + 1)?];
+        shrunk *= if word.len() < steps { 1.0 } else { piece.ratio };
+        set = piece.set;
+        word.push(letter);
+        if word.len() % 16 == 0 {
             watch.tick("steps", word.len())?;
         }
     }
-    Ok((word, None))
+    Ok(word)
 }
 
 /// Goes down a path once, and hands out its legs.

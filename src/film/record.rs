@@ -98,13 +98,7 @@ impl Recording {
         let path = CameraPath::new(recipe_as_read, watch)?;
         let range = range.unwrap_or(0..u64::MAX);
         if range.start >= path.frames() {
-            return Err(path.shortfall.clone().unwrap_or_else(|| {
-                Error::new(format!(
-                    "--frames starts at {}, but the film has only {} frames",
-                    range.start,
-                    path.frames()
-                ))
-            }));
+            bail!("--frames starts at {}, but the film has only {} frames", range.start, path.frames());
         }
         let recording = Self { range: range.start..range.end.min(path.frames()), path, target, existing };
         if recording.target.kind != Kind::Frames && existing == Existing::Keep && !recording.has_own_recipe_beside() {
@@ -141,9 +135,6 @@ impl Recording {
             ))
         };
         let mut summary = self.draw(&reel, pool, watch).map_err(kept)?;
-        if let Some(error) = self.path.shortfall.clone().filter(|_| self.range.end == self.frames()) {
-            return Err(kept(error));
-        }
         summary.complete = self.range == (0..self.frames());
         if target.kind != Kind::Frames && summary.complete {
             let (draft, frames) = (output::draft(&target.path)?, (0..self.frames()).map(|number| reel.frame(number)));

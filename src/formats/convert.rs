@@ -24,28 +24,32 @@ pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
         bail!("a .{ending} file cannot hold several sets; use .toml or .aifs");
     }
     // Formats that hold only decimals are exact when reading them back recovers the very maps.
-    let read_back = |bytes: Vec<u8>| {
+    let read_back = |bytes: Vec<u8>, meant: &Definition| {
         let same = || -> Result<bool> {
             let read =
                 Catalogue::of_bytes(&bytes, Path::new(&format!("converted.{ending}")))?.entries[0].definition()?;
-            Ok(read.contractions()?.iter().zip(definition.contractions()?).all(|(a, b)| a.same(&b)))
+            Ok(read.contractions()?.iter().zip(meant.contractions()?).all(|(a, b)| a.same(&b)))
         };
         (same().unwrap_or(false), bytes)
     };
     let (exact, bytes) = match ending {
-        "toml" if form == Form::Spherical => read_back(system_file::write(definition, form, None).into()),
+        "toml" if form == Form::Spherical => read_back(system_file::write(definition, form, None).into(), definition),
         "toml" => (true, system_file::write(definition, form, None).into()),
         "mat" => {
             let (g, digits) = with_expansion(system);
-            read_back(mat::write(&g, &digits, &definition.word))
+            read_back(mat::write(&g, &digits, &definition.word), definition)
         }
         "ifs" => {
-            let maps = visible(system, system.dimension().max(2)).contractions()?;
-            read_back(fractint::write(system.name(), &maps, &Measure::new(system).probabilities).into())
+            let plain = visible(system)
+                .with_maps(|map| if map.dimension() == 1 { in_plane(&map.real()).into() } else { map.clone() });
+            read_back(
+                fractint::write(system.name(), &plain.contractions()?, &Measure::new(system).probabilities).into(),
+                &plain,
+            )
         }
         "aifs" => match aifs::write(&definition.without_expansion()?) {
             Some(text) => (true, text.into()),
-            None => (false, aifs::write(&in_doubles(system, system.dimension())).unwrap_or_default().into()),
+            None => (false, aifs::write(&in_doubles(system)).unwrap_or_default().into()),
         },
         _ => bail!("there is no format .{ending}"),
     };
@@ -63,7 +67,8 @@ pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
 }
 
 /// The maps after projecting, as d×d matrices of doubles.
-fn in_doubles(system: &System, d: usize) -> Definition {
+fn in_doubles(system: &System) -> Definition {
+    let d = system.dimension();
     let mut definition = Definition { expansion: None, projection: None, ..system.definition().clone() };
     for (digit, piece) in definition.digits.iter_mut().zip(system.pieces()) {
         let shift = (0..d).map(|k| Number::real(piece.map.shift[k])).collect();
@@ -73,17 +78,21 @@ fn in_doubles(system: &System, d: usize) -> Definition {
     definition
 }
 
-/// The system on d coordinates and without a projection: itself where it is that already.
-fn visible(system: &System, d: usize) -> Definition {
-    let plain = system.definition().projection.is_none() && system.dimension() == d;
-    if plain { system.definition().clone() } else { in_doubles(system, d) }
+/// The system without a projection: itself where it has none.
+fn visible(system: &System) -> Definition {
+    if system.definition().projection.is_none() { system.definition().clone() } else { in_doubles(system) }
+}
+
+/// A map of the line as a similarity of the plane that keeps the x-axis.
+fn in_plane(map: &RealMap) -> RealMap {
+    RealMap::scaling(2, &map.linear[0]).shifted(vec![map.shift[0].clone(), Number::ZERO])
 }
 
 /// The paper's form. Where the file has no g, the inverse of the first map's matrix serves, and
 /// makes the digits isometries if anything does.
 fn with_expansion(system: &System) -> (RealMap, Vec<RealMap>) {
     let d = system.dimension();
-    let definition = visible(system, d);
+    let definition = visible(system);
     let maps = || definition.digits.iter().map(|digit| digit.map.real());
     if let Some(g) = &definition.expansion {
         return (g.real(), maps().collect());

@@ -9,14 +9,15 @@ macro_rules! gallery {
 
 /// In the order in which they are shown.
 const FILES: &[(&str, &str)] = gallery![
-    "figure1" "levy" "jungle" "gasket" "carpet" "menger" "chair" "cross-tile" "square-h" "crossings" "levy-paper"
-    "fencing" "forest" "thicket" "cantor68" "fireworks" "bubbles" "patches" "notes" "koch21" "cantor24" "overlap28"
-    "islands" "hexa" "crabs" "leaves" "nonperiodic-tile" "hex-overlap" "pisot1" "pisot2" "pisot-dragon"
-    "fat-fireworks" "slim-irrational" "fat-irrational" "self-affine" "heighway" "twindragon" "terdragon"
-    "golden-dragon" "koch" "snowflake" "gosper" "cantor" "dust" "pentaflake" "dodecaflake" "robinson"
-    "ammann-beenker" "pinwheel" "rauzy" "fern" "weighted-square" "heighway-z2" "golden-dragon-z2" "koch-d2"
-    "koch-z4" "koch-d4" "gasket-z3" "tree-z4" "pentagon-z5" "tetrahedron" "right-tetrahedron" "jax"
-    "triangular-plane" "bloom" "butterfly" "rocket-ship" "mr-t" "battle-cruiser"
+    "figure1" "levy" "weave" "jungle" "gasket" "carpet" "menger" "chair" "cross-tile" "square-h" "crossings"
+    "levy-paper" "fencing" "forest" "thicket" "cantor68" "fireworks" "bubbles" "patches" "notes" "koch21" "cantor24"
+    "overlap28" "islands" "hexa" "crabs" "leaves" "nonperiodic-tile" "hex-overlap" "pisot1" "pisot2" "pisot-dragon"
+    "fat-fireworks" "slim-irrational" "fat-irrational" "self-affine" "smoke" "combs" "wreath" "lace" "brambles"
+    "arrowheads" "trellis" "hexagram" "heighway" "twindragon" "terdragon" "golden-dragon" "koch" "snowflake"
+    "gosper" "cantor" "dust" "pentaflake" "dodecaflake" "robinson" "ammann-beenker" "pinwheel" "rauzy" "fern"
+    "weighted-square" "heighway-z2" "golden-dragon-z2" "koch-d2" "koch-z4" "koch-d4" "gasket-z3" "tree-z4"
+    "pentagon-z5" "tetrahedron" "right-tetrahedron" "jax" "triangular-plane" "bloom" "butterfly" "rocket-ship"
+    "mr-t" "battle-cruiser"
 ];
 
 pub fn names() -> impl Iterator<Item = &'static str> {

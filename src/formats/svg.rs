@@ -17,7 +17,7 @@ pub fn write(drawing: &Drawing, title: &str, style: &Style, size: Size) -> Strin
     let (Size { width, height }, stroke) = (size, drawing.stroke() * size.unit());
     let mut lines = vec![
         format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" stroke-width="{stroke:.2}" stroke-linecap="round">"#
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
         ),
         format!("<title>{title}</title>"),
     ];
@@ -32,7 +32,10 @@ pub fn write(drawing: &Drawing, title: &str, style: &Style, size: Size) -> Strin
         let points = places.iter().map(|[x, y]| format!("{x:.2},{y:.2}")).collect::<Vec<_>>().join(" ");
         lines.push(match places[..] {
             [[x, y]] => format!(r#"<circle cx="{x:.2}" cy="{y:.2}" r="{:.2}" fill="{}"/>"#, stroke / 2.0, hex(colour)),
-            [_, _] => format!(r#"<polyline points="{points}" stroke="{}"/>"#, hex(colour)),
+            [_, _] => format!(
+                r#"<polyline points="{points}" stroke="{}" stroke-width="{stroke:.2}" stroke-linecap="round"/>"#,
+                hex(colour)
+            ),
             _ => format!(r#"<polygon points="{points}" fill="{}"/>"#, hex(colour)),
         });
     }

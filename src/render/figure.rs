@@ -9,10 +9,10 @@ use super::{raster, solid};
 use crate::algebra::affine::{self, Affine, Point};
 use crate::base::error::{Result, bail};
 use crate::system::System;
-use crate::system::extent::corners;
+use crate::system::extent::{self, corners};
 use crate::zoom::word::Letter;
 
-/// Each lies in the unit square or cube.
+/// Each lies in the unit square or cube, and is placed by [`invariant_box`] where there is one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Figure {
     Point,
@@ -43,6 +43,30 @@ const AXIS_COLOURS: [Rgb; 3] = [rgb(0xf0503c), rgb(0x3cb85a), rgb(0x3c82f0)];
 /// Corner k of the unit cube has the bits of k as its coordinates.
 pub fn corner(k: usize) -> Point {
     Point::from_fn(|axis, _| (k >> axis & 1) as f64)
+}
+
+/// The map from the unit square or cube to the one that just holds a set.
+pub fn bounding_box(system: &System, set: usize) -> Result<Affine> {
+    let geometry = system.geometry()?;
+    let extent = &geometry.extents[set];
+    let support = |axis: usize, sign: f64| {
+        sign * extent::sharp_support(system, &geometry.extents, set, &(corner(1 << axis) * sign))
+    };
+    let [low, high] = [-1.0, 1.0].map(|sign| {
+        Point::from_fn(|axis, _| if axis < 2 || system.in_space() { support(axis, sign) } else { extent.centre.z })
+    });
+    let scaling = Affine::identity(system.in_space()).linear * (high - low).amax().max(1e-3 * geometry.radius);
+    Ok(Affine { linear: scaling, shift: (low + high) / 2.0 - scaling * Point::repeat(0.5) })
+}
+
+/// The unit square or cube if every map sends it into itself, or else the attractor's own if that is so.
+pub fn invariant_box(system: &System) -> Option<Affine> {
+    let space = system.in_space();
+    let is_invariant = |frame: &Affine| {
+        let inside = |point: Point| (point - frame.apply(&Point::repeat(0.5))).amax() <= frame.linear.m11 * 0.500_001;
+        system.pieces().iter().all(|piece| (0..8).all(|k| inside((piece.map * *frame).apply(&corner(k)))))
+    };
+    [Some(Affine::identity(space)), bounding_box(system, 0).ok()].into_iter().flatten().find(is_invariant)
 }
 
 impl Figure {
@@ -126,14 +150,14 @@ impl Drawing {
             .geometry()
             .map_or(0.0, |geometry| 0.5 / size.unit() * geometry.radius / (geometry.farthest(system) + 1.0));
         let (mut copies, mut open) = (Vec::new(), vec![(Affine::identity(space), 0, 0, None)]);
-        let mut visits = 0;
+        let (frame, mut visits) = (invariant_box(system).unwrap_or(Affine::identity(space)), 0);
         while let Some((map, set, round, first)) = open.pop() {
             visits += 1;
             if copies.len() + open.len() > most || visits > 8 * most || !map.linear.norm().is_finite() {
                 bail!("{rounds} rounds make more than the limit of {most} figures; take fewer rounds");
             }
             if round == rounds || affine::norm(&map.linear) < speck {
-                copies.push((map, first.unwrap_or(0)));
+                copies.push((map * frame, first.unwrap_or(0)));
                 continue;
             }
             let shown = system.pieces_of(set).rev().filter(|&k| !hidden.contains(&system.letter(k)));

@@ -2,6 +2,8 @@
 
 pub mod camera;
 pub mod cloud;
+#[cfg(test)]
+mod direct;
 pub mod figure;
 pub mod game;
 pub mod image;

@@ -2,6 +2,7 @@
 
 use super::camera::Window;
 use super::cloud::Clouds;
+use super::game::Game;
 use super::image::{Image, Size};
 use super::lettering::{self, Anchor};
 use super::scene::{Scene, Shot, Stamp};
@@ -9,6 +10,7 @@ use super::style::{Colouring, Style};
 use super::{plane, solid};
 use crate::algebra::affine::{self, Point};
 use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::system::System;
 use crate::zoom::word::Letter;
 use crate::zoom::{Reach, Zoom};
@@ -42,9 +44,14 @@ impl Painter {
         })
     }
 
-    /// The whole attractor.
+    /// The whole attractor, or for a system without one the orbit of the chaos game.
     pub fn whole(system: &System, style: &Style, size: Size) -> Result<Image> {
-        Self::photo(&Zoom::new(system, Reach::default(), 1)?, style, size, None)
+        match Zoom::new(system, Reach::default(), 1) {
+            Ok(zoom) => Self::photo(&zoom, style, size, None),
+            Err(_) => Ok(Game::new(system, false, 0)
+                .visits(10 * size.pixels() as u64, style, size, &Watch::default())?
+                .image(None, style)),
+        }
     }
 
     /// The still at a zoom's present step.
@@ -67,8 +74,11 @@ impl Painter {
         if let Some((next, part)) = shot.fade.as_ref().filter(|(_, part)| *part > 0.0) {
             image.fade_to(&self.scene(next, style, size), *part);
         }
+        // Where pixels are few, a line between two of them would blur over both.
+        let crisp = |x: f64| if size.unit() < 150.0 { x.floor() + 0.5 } else { x };
         for outline in &shot.outlines {
-            let corners: Vec<[f64; 2]> = outline.corners.iter().map(|corner| size.locate(corner.x, corner.y)).collect();
+            let corners: Vec<[f64; 2]> =
+                outline.corners.iter().map(|corner| size.locate(corner.x, corner.y).map(crisp)).collect();
             for (k, &corner) in corners.iter().enumerate() {
                 image.line(corner, corners[(k + 1) % corners.len()], (size.unit() / 300.0).max(0.9), outline.colour);
             }

@@ -76,10 +76,18 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Image 
             density(stamp) / mean_density,
             stays,
         );
-        if stays {
-            stage.tip = node.centre - Point::z() * node.radius * 1.2;
+        // A highlighted subpiece takes the reference's place in the funnel, so that it is seen even from behind.
+        let (first, highlight) =
+            (roots.len(), scene.highlight.filter(|_| stamp.role == Role::Reference).map(usize::from));
+        match highlight {
+            Some(chosen) => roots.extend(
+                stage.children(&node).enumerate().map(|(letter, child)| Node { spared: letter == chosen, ..child }),
+            ),
+            None => roots.push(node),
         }
-        roots.push(node);
+        if let Some(kept) = roots[first..].iter().find(|node| node.spared) {
+            stage.tip = kept.centre - Point::z() * kept.radius * if highlight.is_some() { 0.3 } else { 1.2 };
+        }
     }
     roots.sort_by(|a, b| a.centre.z.total_cmp(&b.centre.z));
 
@@ -134,9 +142,20 @@ impl Stage<'_> {
         Node { map, centre: map.apply(&extent.centre), radius: norm * extent.radius, set, ink, heaviness, spared }
     }
 
+    fn children(&self, node: &Node) -> impl Iterator<Item = Node> {
+        let (system, even) = (&self.clouds.system, &self.clouds.geometry().measure(&self.clouds.system).shares);
+        system.pieces_of(node.set).map(move |k| {
+            let map = node.map * system.pieces()[k].map;
+            let (ink, heaviness) = (
+                self.inks.of_child(&node.ink, k, || map.linear),
+                node.heaviness * self.clouds.shares[k] / even[k].max(1e-300),
+            );
+            self.node(map, system.pieces()[k].set, ink, heaviness, node.spared)
+        })
+    }
+
     fn fill(&self, band: &mut Band, mut open: Vec<Node>) {
         let system = &self.clouds.system;
-        let even = &self.clouds.geometry().measure(system).shares;
         let mut visits = VISITS_PER_PIXEL * BAND * self.size.width.max(256);
         while let Some(mut node) = open.pop() {
             let Some((place, radius)) = self.locate(&node, band) else { continue };
@@ -157,17 +176,7 @@ impl Stage<'_> {
                 continue;
             }
             let first = open.len();
-            for k in system.pieces_of(node.set) {
-                let map = node.map * system.pieces()[k].map;
-                let ink = self.inks.of_child(&node.ink, k, || map.linear);
-                open.push(self.node(
-                    map,
-                    system.pieces()[k].set,
-                    ink,
-                    node.heaviness * self.clouds.shares[k] / even[k].max(1e-300),
-                    node.spared,
-                ));
-            }
+            open.extend(self.children(&node));
             open[first..].sort_unstable_by(|a, b| a.centre.z.total_cmp(&b.centre.z));
         }
     }

@@ -86,14 +86,12 @@ impl Search {
             }
         };
         self.deviation = self.deviation.max((exact.value() - x).norm());
-        Some(exact)
+        ((exact.value() - x).norm() <= 1e-13 * size).then_some(exact)
     }
 
     /// Finds the minimal polynomial of `z`, and joins its field to ours.
     fn extend(&mut self, z: Complex64) -> Option<Number> {
-        let powers = |degree: usize| (0..=degree as i32).map(|k| z.powi(k)).collect::<Vec<_>>();
-        let polynomial =
-            Polynomial::of_integers(&(2..=self.degree).find_map(|degree| relation::find(&powers(degree)))?).monic();
+        let polynomial = Polynomial::of_integers(&relation::polynomial(z, self.degree)?).monic();
         let turn = Rational::simplest_in(
             Rational::try_from(z.arg() / std::f64::consts::TAU - 1e-12).ok()?,
             Rational::try_from(z.arg() / std::f64::consts::TAU + 1e-12).ok()?,

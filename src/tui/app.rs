@@ -271,13 +271,12 @@ impl App {
             true => "The edited system is unsaved. Drop it? y drops it, s saves it, any other key goes back.",
             false => "A still or film is being written. Quit? y quits, any other key goes back.",
         });
-        let notices: Vec<Line> =
-            question.map(theme::warning).or(self.notice.clone()).into_iter().map(Line::from).collect();
+        let notice = question.map(theme::warning).or(self.notice.clone()).map(Line::from);
         let style = self.preferences().style;
         match (self.view, &mut self.explorer, &mut self.editor) {
-            (View::Explorer, Some(explorer), _) => explorer.render(buffer, easel, notices),
-            (View::Editor, _, Some(editor)) => editor.render(buffer, easel, &style, notices),
-            _ => self.list().render(buffer, easel, &crate::render::style::Style { squares: false, ..style }, notices),
+            (View::Explorer, Some(explorer), _) => explorer.render(buffer, easel, notice),
+            (View::Editor, _, Some(editor)) => editor.render(buffer, easel, &style, notice),
+            _ => self.list().render(buffer, easel, &crate::render::style::Style { squares: false, ..style }, notice),
         }
     }
 

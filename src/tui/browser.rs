@@ -7,12 +7,10 @@ use super::screen::Easel;
 use super::theme;
 use crate::base::error::Result;
 use crate::base::text::counted;
-use crate::base::watch::Watch;
 use crate::formats::bookmarks::{self, Bookmark};
 use crate::formats::catalogue::{Catalogue, Entry};
 use crate::formats::gallery;
 use crate::render::camera;
-use crate::render::game::Game;
 use crate::render::painter::Painter;
 use crate::render::style::Style;
 use crate::system::System;
@@ -159,18 +157,20 @@ impl Browser {
         None
     }
 
-    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel, style: &Style, notices: Vec<Line<'static>>) {
+    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel, style: &Style, notice: Option<Line<'static>>) {
         let visible = self.visible();
         let heading = Line::from(vec![
             theme::accent("Scenery  "),
             theme::plain(&self.title),
             theme::quiet(format!("  {}", counted(visible.len(), "system"))),
         ]);
-        let keys = match &self.filter {
-            (text, true) => Line::from(vec![theme::accent("find: "), theme::plain(format!("{text}▏"))]),
-            _ => theme::keys(&[("↑↓", "choose"), ("Enter", "explore"), ("/", "find"), ("Esc", "back"), ("q", "quit")]),
-        };
-        let body = theme::page(buffer, heading, notices.into_iter().chain([keys]).collect());
+        let prompt = self
+            .filter
+            .1
+            .then(|| Line::from(vec![theme::accent("find: "), theme::plain(format!("{}▏", self.filter.0))]));
+        let keys =
+            theme::keys(&[("↑↓", "choose"), ("Enter", "explore"), ("/", "find"), ("Esc", "back"), ("q", "quit")]);
+        let body = theme::page(buffer, heading, theme::Footing { standing: Vec::new(), notice, prompt, keys });
         let [left, right] =
             Layout::horizontal([Constraint::Length((body.width / 3).clamp(14, 28)), Constraint::Fill(1)]).areas(body);
         let [picture, about] =
@@ -205,16 +205,9 @@ fn describe(item: &Item) -> Vec<Line<'static>> {
 fn preview(item: Item) -> Draw {
     Box::new(move |style, size| {
         let system = System::new(item.entry.definition()?)?;
-        if system.geometry().is_err() {
-            return Ok((
-                Game::new(&system, false, 0)
-                    .visits(10 * size.pixels() as u64, style, size, &Watch::default())?
-                    .image(None, style),
-                Vec::new(),
-            ));
-        }
+        let Some((word, _)) = &item.place else { return Ok((Painter::whole(&system, style, size)?, Vec::new())) };
         let mut zoom = Zoom::new(&system, camera::reach(&system, style, size, false)?, Zoom::DEFAULT_BUDGET)?;
-        item.place.iter().flat_map(|(word, _)| word).try_for_each(|&letter| zoom.enter(letter))?;
+        word.iter().try_for_each(|&letter| zoom.enter(letter))?;
         Ok((Painter::photo(&zoom, style, size, None)?, Vec::new()))
     })
 }

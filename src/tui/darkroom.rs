@@ -62,7 +62,7 @@ fn develop(Order { area, display, .. }: &Order, style: &Style, draw: Draw) -> Re
                 &mut image,
                 &text,
                 size.locate(point.x, point.y),
-                1.15 * display.cell.height as f64,
+                1.35 * display.cell.height as f64,
                 Anchor::Centre,
                 style.background,
             );

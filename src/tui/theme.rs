@@ -52,12 +52,25 @@ pub fn panel(area: Rect, buffer: &mut Buffer) -> Rect {
     inner
 }
 
-/// Draws a heading above and lines below, and returns what lies between. A tiny window loses the
-/// lines first, then the heading, and the picture last.
-pub fn page(buffer: &mut Buffer, heading: Line<'static>, mut footing: Vec<Line<'static>>) -> Rect {
+/// What stands below a view.
+pub struct Footing {
+    /// Lines that stay.
+    pub standing: Vec<Line<'static>>,
+    /// What came of the last key.
+    pub notice: Option<Line<'static>>,
+    pub prompt: Option<Line<'static>>,
+    pub keys: Line<'static>,
+}
+
+/// Draws a heading above and a footing below, and returns what lies between. A tiny window loses the
+/// footing first, then the heading, and the picture last.
+pub fn page(buffer: &mut Buffer, heading: Line<'static>, footing: Footing) -> Rect {
     let area = buffer.area;
-    let rows = |line: &Line| line.width().div_ceil(usize::from(area.width.saturating_sub(4)).max(1)).clamp(1, 3) as u16;
-    let last = footing.pop().unwrap_or_default();
+    let rows = |line: &Line| line.width().div_ceil(usize::from(area.width.saturating_sub(2)).max(1)).clamp(1, 3) as u16;
+    // A short notice takes the place of the keys, so that the picture keeps its size.
+    let Footing { standing: mut footing, mut notice, prompt, keys } = footing;
+    let last = prompt.or_else(|| notice.take_if(|notice| rows(notice) == 1)).unwrap_or(keys);
+    footing.extend(notice);
     let notices: u16 = footing.iter().map(rows).sum();
     let heights = [u16::from(area.height > 2), 0, notices.min(area.height / 3), u16::from(area.height > 4)];
     let [top, body, middle, bottom] = Layout::vertical(

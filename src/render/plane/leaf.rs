@@ -146,8 +146,10 @@ impl Leaves {
                         } else {
                             crate::algebra::affine::norm(&in_space(&linear))
                         };
-                        let (shift, ink) =
-                            (node.linear * maps[k].1 + node.shift, inks.of_child(&node.ink, k, || in_space(&linear)));
+                        let (shift, ink) = (
+                            node.linear * maps[k].1 + node.shift,
+                            inks.of_child(&node.ink, k, || in_space(&(flip * linear))),
+                        );
                         open.push(Node {
                             linear,
                             shift,
@@ -185,8 +187,15 @@ impl Leaves {
             // A sparse set is exposed for a speck of one pixel, a dense one for its mean density.
             let speck = mass_at(0, quality as f64 / measure.spreads[0].max(1e-3 * geometry.radius))
                 / (quality * quality) as f64;
+            // In a small picture that would clot the specks, and shades must stand in for detail.
+            let speck = speck
+                * (160.0 * quality as f64 / unit).max(1.0).powf(0.6 * (2.0 - measure.exponent).clamp(0.0, 0.4) / 0.4);
             let mean = central_mass * 2.25 / size.pixels() as f64;
-            leaves.exposure = (1.0 / (speck / 9.0 * f64::from(!sampled) + mean * 0.55).max(1e-30)) as f32;
+            // Their sum leaves the finest holes open. A tile has none, and for it the larger one nearly decides alone.
+            let power = 1.0 + 3.0 * ((measure.exponent - 1.9) * 10.0).clamp(0.0, 1.0);
+            let level =
+                ((speck / 10.0 * f64::from(!sampled)).powf(power) + (mean * 0.55).powf(power)).powf(1.0 / power);
+            leaves.exposure = (1.0 / level.max(1e-30)) as f32;
             if visits > 0 {
                 break;
             }

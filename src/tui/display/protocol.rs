@@ -2,7 +2,7 @@
 
 use crate::base::error::Result;
 use crate::formats::png;
-use crate::render::image::{Image, byte};
+use crate::render::image::Image;
 use crate::render::palette::Background;
 use crate::render::quantiser::Quantiser;
 use base64::Engine;
@@ -34,7 +34,7 @@ pub fn iterm2(image: &Image, area: Rect) -> Result<Vec<u8>> {
 /// Bands of six rows, each painted once for every colour in it. Rows that fill no band are left out,
 /// as they would reach into the text below.
 pub fn sixel(image: &Image, background: Background) -> Vec<u8> {
-    let quantiser = Quantiser::new(&Quantiser::sample(&image.bytes, 8000), background.shade().map(byte), 5);
+    let quantiser = Quantiser::new(&Quantiser::sample(&image.bytes, 8000), background, 5);
     let (width, height) = (image.size.width, image.size.height / 6 * 6);
     let mut escapes = format!("\x1bP0;1q\"1;1;{width};{height}").into_bytes();
     for (number, colour) in quantiser.palette.chunks(3).enumerate() {

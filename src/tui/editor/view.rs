@@ -3,19 +3,19 @@
 use super::Editor;
 use crate::algebra::affine::{Affine, Point};
 use crate::algebra::map::Map;
+use crate::base::error::Result;
 use crate::base::text::counted;
 use crate::formats::report;
 use crate::render::camera::Window;
-use crate::render::figure::corner;
+use crate::render::figure::{self, corner};
 use crate::render::painter::Painter;
 use crate::render::palette::{Rgb, mix};
 use crate::render::scene::{Outline, Shot};
 use crate::render::style::Style;
 use crate::system::System;
-use crate::system::extent::corners;
 use crate::tui::darkroom::Draw;
 use crate::tui::screen::Easel;
-use crate::tui::theme::{self, accent, plain, quiet, warning};
+use crate::tui::theme::{self, Footing, accent, plain, quiet, warning};
 use crate::zoom::{Reach, Zoom};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout};
@@ -24,7 +24,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget};
 
 impl Editor {
-    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel, style: &Style, mut notices: Vec<Line<'static>>) {
+    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel, style: &Style, notice: Option<Line<'static>>) {
         let verdict = match (&self.mistake, &self.check.1) {
             (Some(mistake), _) | (_, Some(Err(mistake))) => warning(mistake.cause()),
             (_, None) => quiet("checking…"),
@@ -37,7 +37,7 @@ impl Editor {
         };
         let state = if self.unsaved().is_some() { " (unsaved)  " } else { "  " };
         let heading = Line::from(vec![accent("Editor"), quiet(state), verdict]);
-        notices.push(theme::keys(&[
+        let changes = [
             ("t", "translate"),
             ("r", "turn"),
             ("k", "skew"),
@@ -46,18 +46,17 @@ impl Editor {
             ("a", "add"),
             ("x", "remove"),
             ("h", "hide"),
-        ]));
-        notices.push(match &self.prompt {
-            Some(prompt) => prompt.line(buffer.area.width),
-            None => theme::keys(&[
-                ("Enter", "change entry"),
-                ("u", "undo"),
-                ("s", "save as"),
-                ("e", "explore"),
-                ("Esc", "close"),
-            ]),
-        });
-        let body = theme::page(buffer, heading, notices);
+        ];
+        let keys = theme::keys(&[
+            ("Enter", "change entry"),
+            ("u", "undo"),
+            ("s", "save as"),
+            ("e", "explore"),
+            ("Esc", "close"),
+        ]);
+        let prompt = self.prompt.as_ref().map(|prompt| prompt.line(buffer.area.width));
+        let body =
+            theme::page(buffer, heading, Footing { standing: vec![theme::keys(&changes)], notice, prompt, keys });
         let (lines, cursor_line) = self.lines();
         let widest = lines.iter().map(Line::width).max().unwrap_or(0);
         let [left, picture] = Layout::horizontal([
@@ -130,14 +129,13 @@ fn marked_box(space: bool) -> Vec<Vec<Point>> {
 fn preview(system: System, selected: Option<usize>) -> Draw {
     Box::new(move |style, size| {
         let (zoom, space) = (Zoom::new(&system, Reach::default(), 1)?, system.in_space());
-        let frame = |set: usize| {
-            let (low, high) = corners(zoom.geometry().extents[set].outline.iter().copied());
-            let scaling = Affine::identity(space).linear * (high - low).amax().max(1e-3 * zoom.geometry().radius);
-            Affine { linear: scaling, shift: (low + high) / 2.0 - scaling * Point::repeat(0.5) }
-        };
+        let invariant = figure::invariant_box(&system);
+        let frames =
+            (0..system.set_count()).map(|set| invariant.map_or_else(|| figure::bounding_box(&system, set), Ok));
+        let frames = frames.collect::<Result<Vec<_>>>()?;
         let (count, foreground) = (system.pieces_of(0).len(), style.background.foreground());
-        let mut boxes: Vec<(Affine, Rgb)> = vec![(frame(0), mix(style.background.shade(), foreground, 0.4))];
-        let image = |k: usize| system.pieces()[k].map * frame(system.pieces()[k].set);
+        let mut boxes: Vec<(Affine, Rgb)> = vec![(frames[0], mix(style.background.shade(), foreground, 0.4))];
+        let image = |k: usize| system.pieces()[k].map * frames[system.pieces()[k].set];
         boxes.extend((0..count.min(64)).map(|k| (image(k), style.palette.of_letter(k, count, style.background))));
         let selected = selected.filter(|&k| k < count);
         boxes.extend(selected.map(|k| (image(k), foreground)));

@@ -1,16 +1,20 @@
 //! What the picture shows: a still, or a moment of the way to it.
 
-use crate::algebra::affine::{self, Linear, Point};
+use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::film::leg::Leg;
 use crate::render::camera::Window;
 use crate::render::painter::Painter;
 use crate::render::scene::{Scene, Shot};
 use crate::render::style::Style;
+use crate::system::Piece;
 use crate::tui::darkroom::{Draw, Label};
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
+
+/// More numbers would bury the picture.
+const MOST_LABELS: Letter = 24;
 
 #[derive(Clone, Copy)]
 pub enum Move {
@@ -78,17 +82,26 @@ pub fn still(zoom: Arc<Zoom>, painter: Arc<Painter>, selected: Option<Letter>) -
     Box::new(move |style, size| {
         let shot = Shot::new(&zoom, &Window::of_photo(&zoom, style, size)?, style, selected);
         let (system, centroids) = (zoom.system(), &zoom.geometry().measure(zoom.system()).centroids);
-        let label = |(piece, letter): (&crate::system::Piece, Letter)| {
-            let point = (shot.scene.reference()?.view_from_set * piece.map).apply(&centroids[piece.set]);
-            // Only the digits are keys, and more numbers would bury the picture.
-            let is_shown = letter < 9 || selected == Some(letter);
+        let view = shot.scene.reference().map_or(Affine::identity(true), |reference| reference.view_from_set);
+        let place = |piece: &Piece| {
+            let map = view * piece.map;
+            (map.apply(&centroids[piece.set]), affine::norm(&map.linear) * zoom.geometry().extents[piece.set].radius)
+        };
+        let places: Vec<(Point, f64)> = system.pieces()[system.pieces_of(zoom.set())].iter().map(place).collect();
+        let is_hidden = |point: &Point| {
+            places
+                .iter()
+                .any(|(other, radius)| other.z > point.z + radius / 2.0 && (other - point).xy().norm() < 0.6 * radius)
+        };
+        let label = |((point, _), letter): (&(Point, f64), Letter)| {
+            let is_shown = selected == Some(letter) || letter < MOST_LABELS && !is_hidden(point);
             is_shown.then(|| Label {
-                point: style.orbit.flatten(&point),
+                point: style.orbit.flatten(point),
                 text: (letter + 1).to_string(),
                 selected: selected == Some(letter),
             })
         };
-        let labels = system.pieces()[system.pieces_of(zoom.set())].iter().zip(0..).filter_map(label).collect();
+        let labels = places.iter().zip(0..).filter_map(label).collect();
         Ok((painter.draw(&shot, style, size), labels))
     })
 }

@@ -6,7 +6,7 @@ use crate::base::text::{self, name_of};
 use crate::formats::report;
 use crate::render::image::byte;
 use crate::tui::screen::Easel;
-use crate::tui::theme::{self, accent, fact, plain, quiet, warning};
+use crate::tui::theme::{self, Footing, accent, fact, plain, quiet, warning};
 use crate::zoom::word;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
@@ -19,27 +19,24 @@ use std::sync::Arc;
 const WIDE: u16 = 100;
 
 impl Explorer {
-    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel, mut notices: Vec<Line<'static>>) {
+    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel, notice: Option<Line<'static>>) {
         let width = buffer.area.width;
         let has_panel = self.panel == Panel::Place && width >= WIDE && buffer.area.height >= 16;
-        if !has_panel {
-            notices.splice(0..0, self.warnings());
-        }
-        notices.extend(
+        let mut standing = if has_panel { Vec::new() } else { self.warnings() };
+        standing.extend(
             self.mistake.iter().map(|mistake| warning(format!("{mistake} (showing the last good version)")).into()),
         );
-        notices.push(match &self.prompt {
-            Some(prompt) => prompt.line(width),
-            None => theme::keys(&[
-                ("1-9", "enter"),
-                ("Space", "step"),
-                ("p", if self.playing.is_some() { "pause" } else { "play" }),
-                ("Backspace", "back"),
-                ("?", "help"),
-                ("q", "quit"),
-            ]),
-        });
-        let body = theme::page(buffer, self.heading(width), notices);
+        let play = if self.playing.is_some() { "pause" } else { "play" };
+        let keys = theme::keys(&[
+            ("1-9", "enter"),
+            ("Space", "step"),
+            ("p", play),
+            ("Backspace", "back"),
+            ("?", "help"),
+            ("q", "quit"),
+        ]);
+        let prompt = self.prompt.as_ref().map(|prompt| prompt.line(width));
+        let body = theme::page(buffer, self.heading(width), Footing { standing, notice, prompt, keys });
         let side = match self.panel {
             Panel::Place if has_panel => 34,
             Panel::Place | Panel::None => 0,

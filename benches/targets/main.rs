@@ -1,0 +1,44 @@
+//! Measures the binary against its speed and memory targets. `docs/benchmarks.md` has the method.
+//!
+//! `cargo bench` runs all parts; `cargo bench -- films check` runs those named.
+
+#[cfg(unix)]
+mod analysis;
+#[cfg(unix)]
+mod explorer;
+#[cfg(unix)]
+mod measure;
+#[cfg(unix)]
+mod pictures;
+
+#[cfg(unix)]
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let parts: [(&str, fn(&mut measure::Bench)); 10] = [
+        ("steps", analysis::steps),
+        ("check", analysis::check),
+        ("gallery", analysis::gallery),
+        ("search", analysis::search_and_census),
+        ("list", analysis::list),
+        ("films", pictures::films),
+        ("depth", pictures::depth),
+        ("game", pictures::game),
+        ("chaos", pictures::chaos),
+        ("explorer", explorer::explorer),
+    ];
+    let mut bench = measure::Bench::new();
+    for (name, part) in
+        parts.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
+    {
+        println!("\n{name}");
+        part(&mut bench);
+    }
+    let missed = bench.finish();
+    println!("\n{missed} targets missed");
+    std::process::exit(i32::from(missed > 0));
+}
+
+#[cfg(not(unix))]
+fn main() {
+    println!("the benchmarks need a Unix system");
+}

@@ -1,0 +1,115 @@
+//! Films, the chaos game, and chaotic maps.
+
+use crate::measure::{Bench, geometric_mean, jobs, median, peer, time};
+use std::process::Command;
+
+const FULL_HD: &str = "--size 1920x1080 --frames-per-step 60 --out film";
+
+pub fn films(bench: &mut Bench) {
+    let Some(jobs) = jobs("film-scenes.jsonl") else { return };
+    let (mut ratios, mut memory) = (Vec::new(), 0.0_f64);
+    for (job, system) in jobs {
+        let times: Vec<f64> = peer(&job)["ms"].as_array().unwrap().iter().map(|ms| ms.as_f64().unwrap()).collect();
+        let (theirs, skip) = (times.iter().sum::<f64>() / times.len() as f64, job["skip"].as_u64().unwrap());
+        let run =
+            bench.run(&format!("record {system} --word {} --skip {skip} --steps {} {FULL_HD}", job["word"], skip + 1));
+        let ours = 1e3 * run.seconds / 60.0;
+        bench.at_least(
+            &format!("{}: {ours:.1} ms a frame against {theirs:.0} ms", job["file"]),
+            theirs / ours,
+            "times",
+            8.0,
+        );
+        ratios.push(theirs / ours);
+        memory = memory.max(run.megabytes);
+    }
+    bench.at_least(
+        "against IFStile's core (WebAssembly, one thread), geometric mean",
+        geometric_mean(&ratios),
+        "times",
+        20.0,
+    );
+    bench.at_most("memory", memory, "MB", 400.0);
+}
+
+/// A repeated word shows the same scenery at both depths. The time to get there is taken off.
+pub fn depth(bench: &mut Bench) {
+    let per_frame = |skip: u64| {
+        let film =
+            format!("record figure1 --word 1,3,3,2 --choose repeat --skip {skip} --steps {} {FULL_HD}", skip + 4);
+        1e3 * (bench.run(&film).seconds - bench.run(&format!("{film} --frames 0..1")).seconds) / 239.0
+    };
+    let [shallow, deep] = [20, 100_000].map(per_frame);
+    bench.at_most(
+        &format!("a frame at step 100,000 ({deep:.1} ms) against step 20 ({shallow:.1} ms)"),
+        deep / shallow,
+        "times",
+        1.15,
+    );
+    for (name, frames) in
+        [("levy --choose densest --skip 15 --steps 25", 600), ("menger --seed 1 --skip 5 --steps 6 --frames 0..8", 8)]
+    {
+        let run = bench.once(&format!("record {name} {FULL_HD}"));
+        bench.at_most(
+            &format!("memory for {frames} frames of {name}, at {:.0} ms each", 1e3 * run.seconds / f64::from(frames)),
+            run.megabytes,
+            "MB",
+            400.0,
+        );
+    }
+}
+
+pub fn game(bench: &mut Bench) {
+    let threads = std::thread::available_parallelism().unwrap();
+    let ours = |points: f64| {
+        bench.run(&format!(
+            "render gasket --method chaos --points {points} --seed 1 --size 1920x1080 --threads {threads} --out a.png"
+        ))
+    };
+    // flam3 plots `quality` points for each pixel.
+    let points = 200.0 * 1920.0 * 1080.0;
+    let (few, many) = (ours(points / 100.0), ours(points));
+    bench.at_most("memory for 100 times the points", many.megabytes / few.megabytes, "times", 1.1);
+    if Command::new("flam3-render").arg("--help").output().is_err() {
+        return println!("  skipped: install flam3-render");
+    }
+    let maps = ["0 0", "0.5 0", "0.25 0.4330127"]
+        .map(|shift| format!(r#"<xform weight="1" color="0" linear="1" coefs="0.5 0 0 0.5 {shift}"/>"#));
+    let flame = format!(
+        r#"<flame size="1920 1080" center="0.5 0.433" scale="1165" oversample="1" filter="0" quality="200" estimator_radius="0" palette="0">{}</flame>"#,
+        maps.concat()
+    );
+    std::fs::write(bench.folder().join("gasket.flam3"), flame).unwrap();
+    let flam3 = || {
+        time(
+            Command::new("flam3-render")
+                .current_dir(bench.folder())
+                .env("in", "gasket.flam3")
+                .env("nthreads", threads.to_string()),
+        )
+        .seconds
+    };
+    let theirs = median((0..3).map(|_| flam3()).collect());
+    assert!(bench.folder().join("00000.png").exists(), "flam3-render drew nothing");
+    let rates = format!(
+        "{:.0} million points a second against flam3-render's {:.0}",
+        points / 1e6 / many.seconds,
+        points / 1e6 / theirs
+    );
+    bench.at_least(&rates, theirs / many.seconds, "times", 5.0);
+}
+
+pub fn chaos(bench: &mut Bench) {
+    let groups = "c1 c2 c3 c5 c12 d1 d2 d4 d10 p111 p112 pm11 p1m1 p1a1 pma2 pmm2 p1 p2 pm pg cm pmm pmg pgg cmm p4 p4m p4g p3 p3m1 p31m p6 p6m";
+    let commands = groups.split(' ').flat_map(|group| (1..=3).map(move |seed| format!("{group} --seed {seed}")));
+    let runs: Vec<_> = commands
+        .map(|command| (bench.once(&format!("chaos {command} --size 1024x1024 --out a.png")), command))
+        .collect();
+    bench.worst(
+        "search and picture",
+        runs.iter().map(|(run, command)| (command.clone(), run.seconds)).collect(),
+        "s",
+        3.0,
+    );
+    bench.worst("memory", runs.iter().map(|(run, command)| (command.clone(), run.megabytes)).collect(), "MB", 200.0);
+}

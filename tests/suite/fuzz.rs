@@ -1,0 +1,59 @@
+//! Damaged files never make the library panic. `PROPTEST_CASES` runs more than the quick few.
+
+use crate::support::{Folder, ROOT, cases};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use std::sync::LazyLock;
+
+static SEEDS: LazyLock<Vec<(String, Vec<u8>)>> = LazyLock::new(|| {
+    let folder = Folder::new();
+    for conversion in [
+        "robinson --out a.aifs",
+        "menger --out b.aifs",
+        "fern --out a.ifs",
+        "jax --out b.ifs",
+        "hexa --out a.mat",
+        "jax --form spherical --out a.toml",
+    ] {
+        folder.ok(&format!("convert {conversion}"));
+    }
+    folder.write("c.aifs", "@f\n$a=h\nx=1\nret=[cos(x),-sin(x),sin(x),cos(x)]\n@G\n$a=h\n$dim=2\ns=$companion([1,0])\nO=[1,s,s^2]\nA=(O[2]/2|[1,0]*f($pi/2)*2^(-1/2))*B\nB=A/3|$e\n@:G\n$root=B\n");
+    folder.write("b.toml", "f = [{compose = [{rotate = 30}, {dilate = [0.5, 0.4]}, {skew = 1, along = \"x\", by = \"y\"}]}, {points = [[0,0],[1,0],[0,1]], images = [[1,0],[1.5,0],[1,0.5]]}]\nprobabilities = [1, 2]");
+    let gallery = ["rauzy", "robinson", "koch-d2", "dust", "butterfly", "slim-irrational", "golden-dragon"]
+        .map(|name| format!("ifs-data/{name}.toml"));
+    let kept = ["octave-text.mat", "octave-v6.mat", "octave-v7.mat"].map(|name| format!("tests/data/{name}"));
+    let own = gallery
+        .into_iter()
+        .chain(kept)
+        .map(|name| (name.replace('/', "-"), std::fs::read(format!("{ROOT}/{name}")).unwrap()));
+    folder.list("").into_iter().map(|name| (name.clone(), folder.read(&name))).chain(own).collect()
+});
+
+const SPLINTERS: [&str; 28] = [
+    "0", "1", "-", "9", "999", "1e30", "1e-30", "1e999", ".", "/", "*", "^", "|", ",", "[", "]", "(", ")", "{", "}",
+    "\"", "\n", "@", "$", "=", "i", "é", "\u{2212}",
+];
+
+/// Where, how many bytes to remove, and what to put there.
+fn damage() -> impl Strategy<Value = (Index, usize, Vec<u8>)> {
+    let splinter = prop_oneof![4 => select(&SPLINTERS[..]).prop_map(Vec::from), 1 => any::<u8>().prop_map(|byte| vec![byte]), 1 => Just(Vec::new())];
+    (any::<Index>(), 0..3_usize, splinter)
+}
+
+proptest! {
+    #![proptest_config(cases(std::env::var("PROPTEST_CASES").map_or(1500, |count| count.parse().unwrap())))]
+
+    #[test]
+    fn a_damaged_file_gives_a_system_or_an_error_that_names_it(seed in any::<Index>(), damages in prop::collection::vec(damage(), 1..4)) {
+        let (name, mut bytes) = seed.get(&SEEDS).clone();
+        for (place, length, splinter) in damages {
+            let start = place.index(bytes.len());
+            bytes.splice(start..(start + length).min(bytes.len()), splinter);
+        }
+        let folder = Folder::with(&name, bytes);
+        match scenery::System::load(folder.path(&name)).and_then(|system| scenery::Zoom::new(&system)) {
+            Ok(zoom) => prop_assert_eq!(zoom.draw(8, 8).unwrap().width(), 8),
+            Err(error) => prop_assert!(error.to_string().contains(&name), "{}", error),
+        }
+    }
+}

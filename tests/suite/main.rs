@@ -1,0 +1,22 @@
+//! The product as its users meet it: through the binary and the library's public interface.
+
+mod chaos;
+mod checking;
+mod classics;
+mod corpus;
+mod docs;
+#[cfg(unix)]
+mod editor;
+#[cfg(unix)]
+mod explorer;
+mod films;
+mod formats;
+mod fuzz;
+mod model;
+mod pictures;
+#[cfg(unix)]
+mod pty;
+mod support;
+#[cfg(unix)]
+mod terminal;
+mod tracing;
