@@ -41,7 +41,7 @@ impl Session {
     /// The milliseconds until the screen has come to rest.
     fn since(&self, start: Instant) -> f64 {
         // The first drawing has the new text, and the second the new picture.
-        let end = (0..2).map(|_| self.drawings.recv_timeout(Duration::from_secs(20)).unwrap()).last().unwrap();
+        let [_, end] = [(); 2].map(|()| self.drawings.recv_timeout(Duration::from_secs(20)).unwrap());
         1e3 * (end - start).as_secs_f64()
     }
 

@@ -14,7 +14,8 @@ mod pictures;
 #[cfg(unix)]
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn(&mut measure::Bench)); 10] = [
+    type Part = fn(&mut measure::Bench);
+    let parts: [(&str, Part); 10] = [
         ("steps", analysis::steps),
         ("check", analysis::check),
         ("gallery", analysis::gallery),

@@ -2,7 +2,7 @@
 //! lemma, and try products of the lifted factors. It is what makes our number fields provably fields.
 
 use super::modular::{Prime, Residues};
-use super::polynomial::Polynomial;
+use super::polynomial::{Polynomial, convolution};
 use super::rational::{self, IBig, Rational, UBig};
 use dashu_base::{BitTest, RemEuclid};
 
@@ -43,13 +43,7 @@ fn reduce(f: &[IBig], prime: Prime) -> Residues {
 }
 
 fn product<'a>(factors: impl Iterator<Item = &'a Integers>) -> Integers {
-    factors.fold(vec![IBig::ONE], |f, g| {
-        let mut product = vec![IBig::ZERO; f.len() + g.len() - 1];
-        for (k, x) in f.iter().enumerate() {
-            product[k..].iter_mut().zip(g).for_each(|(sum, y)| *sum += x * y);
-        }
-        product
-    })
+    factors.fold(vec![IBig::ONE], |f, g| convolution::<IBig>(&f, g))
 }
 
 /// Factors modulo a power of the prime that exceeds twice Mignotte's bound on true factors.

@@ -2,7 +2,7 @@
 
 use super::rational::{self, Rational};
 use num_complex::Complex64;
-use std::ops::{Add, Mul, Rem, Sub};
+use std::ops::{Add, AddAssign, Mul, Rem, Sub};
 
 /// Coefficients from the constant term up, the last never zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -60,6 +60,14 @@ impl Polynomial {
     /// The first `n` coefficients, filled up with zeros.
     pub fn padded(&self, n: usize) -> Vec<Rational> {
         (0..n).map(|k| self.coefficient(k)).collect()
+    }
+
+    fn termwise(&self, other: &Self, operation: impl Fn(Rational, Rational) -> Rational) -> Self {
+        Self::new(
+            (0..self.0.len().max(other.0.len()))
+                .map(|k| operation(self.coefficient(k), other.coefficient(k)))
+                .collect(),
+        )
     }
 
     pub fn scaled(&self, factor: &Rational) -> Self {
@@ -178,8 +186,7 @@ impl Add for &Polynomial {
     type Output = Polynomial;
 
     fn add(self, other: &Polynomial) -> Polynomial {
-        let terms = 0..self.0.len().max(other.0.len());
-        Polynomial::new(terms.map(|k| self.coefficient(k) + other.coefficient(k)).collect())
+        self.termwise(other, |x, y| x + y)
     }
 }
 
@@ -187,7 +194,7 @@ impl Sub for &Polynomial {
     type Output = Polynomial;
 
     fn sub(self, other: &Polynomial) -> Polynomial {
-        self + &other.scaled(&Rational::NEG_ONE)
+        self.termwise(other, |x, y| x - y)
     }
 }
 
@@ -195,12 +202,20 @@ impl Mul for &Polynomial {
     type Output = Polynomial;
 
     fn mul(self, other: &Polynomial) -> Polynomial {
-        let mut product = vec![Rational::ZERO; self.0.len() + other.0.len()];
-        for (k, x) in self.0.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
-            product[k..].iter_mut().zip(&other.0).for_each(|(sum, y)| *sum += x * y);
-        }
-        Polynomial::new(product)
+        Polynomial::new(convolution::<Rational>(&self.0, &other.0))
     }
+}
+
+/// The coefficients of the product of two polynomials.
+pub fn convolution<T: Clone + Default + PartialEq + AddAssign>(f: &[T], g: &[T]) -> Vec<T>
+where
+    for<'a> &'a T: Mul<Output = T>,
+{
+    let mut product = vec![T::default(); (f.len() + g.len()).saturating_sub(1)];
+    for (k, x) in f.iter().enumerate().filter(|(_, x)| **x != T::default()) {
+        product[k..].iter_mut().zip(g).for_each(|(sum, y)| *sum += x * y);
+    }
+    product
 }
 
 impl Rem for &Polynomial {

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 const TOLERANCE: f64 = 2e-15;
 
 /// Integers c, the last not zero, with Σ cₖxₖ = 0 within rounding, and so small that numbers
-/// without any relation would have one like it by a chance of about 10⁻⁵ at most.
+/// without any relation would hardly ever have one like it.
 pub fn find(numbers: &[Complex64]) -> Option<Vec<i64>> {
     let n = numbers.len();
     let size = numbers.iter().map(|x| x.norm()).fold(0.0, f64::max);
@@ -30,7 +30,8 @@ pub fn find(numbers: &[Complex64]) -> Option<Vec<i64>> {
         let terms: f64 = used().map(|(&c, x)| c.abs() as f64 * x.norm()).sum();
         let choices: f64 = c.iter().map(|&c| 2.0 * c.abs() as f64 + 1.0).product();
         let two_equations = used().any(|(_, x)| x.im != 0.0) && used().any(|(_, x)| x.re != 0.0);
-        let choices_allowed = if two_equations && used().count() > 2 { 1e12 } else { 1e8 };
+        // The more numbers there are, the more ways to share out the same product of choices.
+        let choices_allowed = if two_equations && used().count() > 2 { 1e14 } else { 1e9 } / 2f64.powi(n as i32);
         c[n - 1] != 0 && residual(c, 0).hypot(residual(c, 1)) <= TOLERANCE * terms && choices < choices_allowed
     })
 }
@@ -61,10 +62,10 @@ fn reduce(basis: &mut [Vec<i64>], embed: impl Fn(&[i64]) -> Vec<f64>) -> Option<
         let along = |v: &[f64], j: usize| dot(v, &orthogonal[j]) / dot(&orthogonal[j], &orthogonal[j]);
         for j in (0..k).rev() {
             let multiple = along(&embed(&basis[k]), j).round() as i64;
-            for column in 0..basis.len() {
-                let reduced = basis[k][column].checked_sub(multiple.checked_mul(basis[j][column])?)?;
-                basis[k][column] = Some(reduced).filter(|c| c.unsigned_abs() < 1 << 55)?;
-            }
+            let reduced = |(own, other): (&i64, &i64)| {
+                own.checked_sub(multiple.checked_mul(*other)?).filter(|c| c.unsigned_abs() < 1 << 55)
+            };
+            basis[k] = basis[k].iter().zip(&basis[j]).map(reduced).collect::<Option<_>>()?;
         }
         let mut rest = embed(&basis[k]);
         let mut last = 0.0;

@@ -64,6 +64,7 @@ mod tests {
     use crate::algebra::affine::Point;
     use crate::analysis::family::Member;
     use crate::base::random::Random;
+    use crate::system::cube::Symmetry;
 
     const CORNERS: [[i32; 3]; 4] = [[0, 0, 0], [1, 0, 0], [0, 0, 1], [0, 1, 0]];
 
@@ -86,13 +87,9 @@ mod tests {
         let table = |matrix, corner, side| {
             (0..4096).map(|voxel| moved(&matrix, corner, side, voxel) as u16).collect::<Vec<_>>()
         };
-        let tables: Vec<Vec<Vec<Vec<u16>>>> = crate::system::cube::Symmetry::all()
-            .map(|d| {
-                (0..4)
-                    .map(|round| CORNERS.iter().map(|&corner| table(d.matrix(), corner, 1 << round)).collect())
-                    .collect()
-            })
-            .collect();
+        let of_round =
+            |side| Symmetry::all().map(|d| CORNERS.map(|corner| table(d.matrix(), corner, side))).collect::<Vec<_>>();
+        let rounds = [1, 2, 4, 8].map(of_round);
         let permuted_keys: Vec<Vec<u128>> = family
             .delta
             .iter()
@@ -101,10 +98,10 @@ mod tests {
 
         let fingerprints = |member: Member| {
             let mut voxels = vec![0u16];
-            for round in 0..4 {
+            for tables in &rounds {
                 let mut finer = Vec::with_capacity(4 * voxels.len());
                 for i in 0..family.cells {
-                    let table: &[u16] = &tables[member[i].index()][round][i];
+                    let table: &[u16] = &tables[member[i].index()][i];
                     finer.extend(voxels.iter().map(|&voxel| table[usize::from(voxel)]));
                 }
                 voxels = finer;

@@ -15,7 +15,7 @@ use crate::render::sheet;
 use crate::render::style::Style;
 use crate::system::System;
 use serde_json::json;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// The most neighbours on a sheet.
 const SHEET: usize = 400;
@@ -123,7 +123,7 @@ impl Check {
     }
 
     /// A file that cannot be opened stands as one entry with that error.
-    fn entries(&self, origin: &PathBuf) -> Vec<Entry> {
+    fn entries(&self, origin: &Path) -> Vec<Entry> {
         let picked = Catalogue::open(origin).and_then(|mut catalogue| match &self.pick.entry {
             Some(name) => Ok(vec![catalogue.entries.swap_remove(catalogue.position(Some(name))?)]),
             None => Ok(catalogue.entries),

@@ -101,12 +101,13 @@ impl Recording {
             bail!("--frames starts at {}, but the film has only {} frames", range.start, path.frames());
         }
         let recording = Self { range: range.start..range.end.min(path.frames()), path, target, existing };
-        if recording.target.kind != Kind::Frames && existing == Existing::Keep && !recording.has_own_recipe_beside() {
-            if let Some(taken) =
-                [recording.target.path.clone(), recording.target.beside("toml")].iter().find(|path| path.exists())
-            {
-                return Err(output::taken(taken));
-            }
+        let must_be_free =
+            recording.target.kind != Kind::Frames && existing == Existing::Keep && !recording.has_own_recipe_beside();
+        if let Some(taken) = [recording.target.path.clone(), recording.target.beside("toml")]
+            .iter()
+            .find(|path| must_be_free && path.exists())
+        {
+            return Err(output::taken(taken));
         }
         Ok(recording)
     }

@@ -17,13 +17,15 @@ pub struct Cloud {
     pub points: Vec<[f32; 4]>,
 }
 
+/// A set, and a fineness in quarter octaves; no fineness is the sampled cloud.
+type Key = (usize, Option<i32>);
+
 /// The clouds of one system, made when first needed.
 pub struct Clouds {
     pub system: System,
     /// Each piece's share of its set.
     pub shares: Vec<f64>,
-    /// By set and fineness in quarter octaves; no fineness is the sampled cloud.
-    known: Mutex<FxHashMap<(usize, Option<i32>), Option<Arc<Cloud>>>>,
+    known: Mutex<FxHashMap<Key, Option<Arc<Cloud>>>>,
 }
 
 impl Clouds {
@@ -38,11 +40,7 @@ impl Clouds {
         self.system.geometry().expect("clouds are made only of attractors")
     }
 
-    fn remember(
-        &self,
-        key: (usize, Option<i32>),
-        make: impl FnOnce() -> Option<Vec<(Point, f64)>>,
-    ) -> Option<Arc<Cloud>> {
+    fn remember(&self, key: Key, make: impl FnOnce() -> Option<Vec<(Point, f64)>>) -> Option<Arc<Cloud>> {
         let known = || self.known.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         if let Some(cloud) = known().get(&key) {
             return cloud.clone();

@@ -6,6 +6,7 @@ pub mod cloud;
 mod direct;
 pub mod figure;
 pub mod game;
+mod heights;
 pub mod image;
 mod ink;
 pub mod lettering;

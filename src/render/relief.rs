@@ -1,66 +1,106 @@
 //! Light on a picture of which only the heights are known. Fractals have no normals, so slopes and
 //! shadows are both read off the heights.
 
-use super::image::Size;
+use super::camera::FAR;
+use super::image::{self, Image, Size};
+use super::palette::{Rgb, mix};
+use super::style::Style;
+use multiversion::multiversion;
+use rayon::prelude::*;
 
-/// For each pixel, how far the nearest thing stands towards the viewer, in pixels; −∞ where there is none.
-pub struct Relief<'a> {
+const PROBES: usize = 16;
+
+/// The picture of a height buffer that is `quality` times as fine, with light, and fog in the distance.
+/// A height is how far the nearest thing stands towards the viewer, in pixels; −∞ where there is none.
+pub fn lit(heights: &[f32], fine: Size, quality: usize, style: &Style, colour: impl Fn(usize) -> Rgb + Sync) -> Image {
+    let probe = |k: usize| {
+        // A spiral at the golden angle, scaled with the picture.
+        let (distance, angle) =
+            (1.0 + fine.unit() as f32 * 0.11 * ((k as f32 + 0.5) / PROBES as f32).powi(2), 2.399_963 * k as f32);
+        ([libm::cosf(angle), libm::sinf(angle)].map(|x| (x * distance).round() as isize), distance)
+    };
+    let relief = Relief {
+        heights,
+        size: fine,
+        probes: std::array::from_fn(probe),
+        step: (fine.unit() / 350.0).clamp(1.0, 3.0).round() as isize,
+    };
+    let mut lights = vec![0.0; fine.pixels()];
+    lights.par_chunks_mut(fine.width).enumerate().for_each(|(y, lights)| light_row(&relief, y, lights));
+
+    let (shade, per_pixel) = (style.background.shade(), -1.0 / (FAR * fine.unit()) as f32);
+    let sample = |x: usize, y: usize| {
+        let index = y * fine.width + x;
+        let depth = heights[index] * per_pixel;
+        if depth >= 1.0 {
+            return ([0.0; 3], 0.0);
+        }
+        let far = depth.max(0.0);
+        (
+            mix(colour(index).map(|c| (c * lights[index]).min(1.0)), shade, (0.1 + 0.8 * depth).clamp(0.0, 1.0) * 0.7),
+            1.0 - far * far * far,
+        )
+    };
+    let size = Size { width: fine.width / quality, height: fine.height / quality };
+    Image::from_fn(size, style.background.colour(), |x, y| image::resolve(x, y, quality, sample))
+}
+
+struct Relief<'a> {
     heights: &'a [f32],
     size: Size,
     /// Where to look for things that shade a pixel, with their distances.
-    probes: Vec<([isize; 2], f32)>,
+    probes: [([isize; 2], f32); PROBES],
+    /// The pixels over which a slope is measured.
     step: isize,
 }
 
-impl<'a> Relief<'a> {
-    pub fn new(heights: &'a [f32], size: Size) -> Self {
-        let probe = |k: usize| {
-            // A spiral at the golden angle, scaled with the picture.
-            let (distance, angle) =
-                (1.0 + size.unit() as f32 * 0.11 * ((k as f32 + 0.5) / 16.0).powi(2), 2.399_963 * k as f32);
-            ([libm::cosf(angle), libm::sinf(angle)].map(|x| (x * distance).round() as isize), distance)
-        };
-        Self {
-            heights,
-            size,
-            probes: (0..16).map(probe).collect(),
-            step: (size.unit() / 350.0).clamp(1.0, 3.0).round() as isize,
+impl Relief<'_> {
+    /// For each pixel of a row, how much higher the pixel at an offset stands; −∞ off the picture.
+    #[inline(always)]
+    fn rises(&self, y: usize, [dx, dy]: [isize; 2], rises: &mut [f32]) {
+        rises.fill(f32::NEG_INFINITY);
+        let row = |y: usize| &self.heights[y * self.size.width..][..self.size.width];
+        if y.wrapping_add_signed(dy) < self.size.height && dx.unsigned_abs() < self.size.width {
+            let (own, other) = ((-dx).max(0) as usize, dx.max(0) as usize);
+            for ((rise, own), other) in
+                rises[own..].iter_mut().zip(&row(y)[own..]).zip(&row(y.wrapping_add_signed(dy))[other..])
+            {
+                *rise = other - own;
+            }
         }
     }
+}
 
-    #[inline]
-    fn height(&self, x: usize, y: usize, [dx, dy]: [isize; 2]) -> f32 {
-        let (x, y) = (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy));
-        if x < self.size.width && y < self.size.height {
-            self.heights[y * self.size.width + x]
-        } else {
-            f32::NEG_INFINITY
+/// The brightness, about 0.1 to 1.3, of the pixels of a row that show something.
+#[multiversion(targets("x86_64+avx2"))]
+fn light_row(relief: &Relief, y: usize, lights: &mut [f32]) {
+    if relief.heights[y * relief.size.width..][..lights.len()].iter().all(|height| height.is_infinite()) {
+        return;
+    }
+    let [mut ahead, mut behind, mut across, mut down, mut hidden] = [(); 5].map(|()| vec![0.0; lights.len()]);
+    for (offset, distance) in relief.probes {
+        relief.rises(y, offset, &mut ahead);
+        for (hidden, &rise) in hidden.iter_mut().zip(&ahead) {
+            // Something far in front casts no shade.
+            let rise = if rise > 0.0 && rise < 1e6 { rise } else { 0.0 };
+            *hidden += rise * distance / ((rise + distance) * (distance + 0.02 * rise));
         }
     }
-
-    /// The brightness of a pixel that shows something, about 0.2 to 1.15.
-    pub fn light(&self, x: usize, y: usize) -> f32 {
-        let own = self.height(x, y, [0, 0]);
-        // At a cliff, the side without the jump has the true slope.
-        let slope = |dx: isize, dy: isize| {
-            let (ahead, behind) = (self.height(x, y, [dx, dy]) - own, own - self.height(x, y, [-dx, -dy]));
-            let limit = 4.0 * self.step as f32;
-            let rise = match (ahead.abs() < limit, behind.abs() < limit) {
-                (true, true) => (ahead + behind) / 2.0,
-                (true, false) => ahead,
-                (false, true) => behind,
-                (false, false) => 0.0,
-            };
-            rise / self.step as f32
-        };
-        let (across, down) = (slope(self.step, 0), slope(0, self.step));
+    let step = relief.step;
+    for (slopes, [dx, dy]) in [(&mut across, [step, 0]), (&mut down, [0, step])] {
+        relief.rises(y, [dx, dy], &mut ahead);
+        relief.rises(y, [-dx, -dy], &mut behind);
+        for ((slope, &ahead), &behind) in slopes.iter_mut().zip(&ahead).zip(&behind) {
+            // At a cliff, the side without the jump has the true slope.
+            let gentle = |rise: f32| if rise.abs() < 4.0 * step as f32 { (rise, 1.0) } else { (0.0, 0.0) };
+            let ((ahead, a), (behind, b)) = (gentle(ahead), gentle(behind));
+            *slope = (ahead - behind) / ((a + b + 1e-6) * step as f32);
+        }
+    }
+    for (((light, across), down), hidden) in lights.iter_mut().zip(across).zip(down).zip(hidden) {
         // The lamp stands above the viewer's left shoulder.
         let facing = (0.45 * across + 0.62 * down + 0.64) / (1.0 + across * across + down * down).sqrt();
-        let hidden = |&(offset, distance): &([isize; 2], f32)| {
-            let rise = (self.height(x, y, offset) - own).max(0.0) / distance;
-            rise / (rise + 1.0) / (1.0 + 0.02 * rise)
-        };
-        let open = 1.0 - self.probes.iter().map(hidden).sum::<f32>() / self.probes.len() as f32;
-        (0.6 + 0.68 * facing.max(0.0)) * (0.15 + 1.15 * open * open).min(1.0)
+        let open = 1.0 - hidden / PROBES as f32;
+        *light = (0.6 + 0.68 * facing.max(0.0)) * (0.15 + 1.15 * open * open).min(1.0);
     }
 }

@@ -3,7 +3,7 @@
 
 use super::image::{Image, Size};
 use super::palette::{self, Rgb, mix};
-use super::solid;
+use super::relief;
 use super::style::Style;
 use crate::base::error::{Result, bail, error};
 use crate::base::text;
@@ -151,6 +151,6 @@ impl Visits {
                 colours(self.counts[y * self.size.width + x])
             });
         }
-        solid::lit(&self.heights, self.size, 1, style, |index| colours(self.counts[index]).0)
+        relief::lit(&self.heights, self.size, 1, style, |index| colours(self.counts[index]).0)
     }
 }

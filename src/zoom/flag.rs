@@ -12,7 +12,7 @@ use crate::base::error::Result;
 use crate::system::System;
 use crate::system::projector::Projector;
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -216,23 +216,27 @@ impl Flags {
         Flag { tag: 2 * direction + 1, shift: [self.wide_positions.len() as i32 - 1, 0, 0, 0] }
     }
 
-    /// A flag of another table of the same system, in this one.
-    pub fn adopt(&mut self, flag: Flag, other: &Self) -> Flag {
-        if other.is_identity(flag) {
-            return flag;
-        }
-        let (system, theirs) = (&other.constants.system, other.direction(flag));
-        match other.scaled_shift(flag) {
-            Some(shift) => {
-                let matrix = other.directions.exact[flag.direction()].2.clone();
-                let direction = self.directions.intern(system, theirs.from, theirs.to, matrix);
-                self.with_shift(direction, shift)
+    /// Flags of another table of the same system, in this one.
+    pub fn adopt(&mut self, flags: impl Iterator<Item = Flag>, other: &Self) -> Vec<Flag> {
+        let (system, mut numbers) = (&other.constants.system, FxHashMap::default());
+        let adopt = |flag: Flag| {
+            if other.is_identity(flag) {
+                return flag;
             }
-            None => {
-                let direction = self.directions.push(system, theirs.from, theirs.to, theirs.linear, theirs.error);
-                self.with_position(direction, other.wide_positions[flag.shift[0] as usize])
+            let theirs = other.direction(flag);
+            let direction = *numbers.entry(flag.direction()).or_insert_with(|| {
+                match other.directions.exact.get_index(flag.direction()) {
+                    Some((.., matrix)) => self.directions.intern(system, theirs.from, theirs.to, matrix.clone()),
+                    None => self.directions.push(system, theirs.from, theirs.to, theirs.linear, theirs.error),
+                }
+            });
+            match flag.wide().map(|index| (other.wide.get_index(index), other.wide_positions[index])) {
+                None => Flag { tag: 2 * direction, ..flag },
+                Some((Some(shift), _)) => self.with_shift(direction, shift.clone()),
+                Some((None, position)) => self.with_position(direction, position),
             }
-        }
+        };
+        flags.map(adopt).collect()
     }
 
     /// Appends the children that `keep` accepts, each with the subpiece j that it stands for.

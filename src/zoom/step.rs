@@ -348,11 +348,10 @@ impl Zoom {
     /// The same state with an empty memo, and so as small as can be.
     pub fn snapshot(&self) -> Self {
         let mut memo = Memo::new(self.memo.flags.fresh());
-        let mut adopt = |member: &Member| {
-            let flag = memo.flags.adopt(self.memo.known[member.id as usize], &self.memo.flags);
-            Member { id: memo.number(flag), ..*member }
-        };
-        let members = self.members.iter().map(&mut adopt).collect();
+        let flags =
+            memo.flags.adopt(self.members.iter().map(|member| self.memo.known[member.id as usize]), &self.memo.flags);
+        let members =
+            self.members.iter().zip(flags).map(|(member, flag)| Member { id: memo.number(flag), ..*member }).collect();
         Self {
             system: self.system.clone(),
             memo_floor: memo.words(),

@@ -81,7 +81,7 @@ fn signals_and_ctrl_z_give_the_terminal_back() {
 #[test]
 fn each_kind_of_terminal_gets_its_kind_of_picture() {
     let folder = Folder::new();
-    let cases: [(&str, &[(&str, &str)], &str); 5] = [
+    let cases: [(&str, &[_], &str); 5] = [
         ("", &[("TERM", "xterm-kitty")], "\x1b_Ga=T"),
         ("", &[("TERM_PROGRAM", "iTerm.app")], "\x1b]1337;File="),
         ("--graphics sixel", &[], "\x1bP0;1q"),

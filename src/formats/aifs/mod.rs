@@ -17,8 +17,8 @@ pub fn entries(source: &Source) -> Result<Vec<Entry>> {
     let visible = (0..file.blocks.len()).filter(|&block| !file.is_hidden(block));
     Ok(visible
         .map(|block| {
-            let file = Arc::clone(&file);
-            Entry::new(&file.name(block).to_owned(), move || instance::definition(&file, block))
+            let own = Arc::clone(&file);
+            Entry::new(file.name(block), move || instance::definition(&own, block))
         })
         .collect())
 }

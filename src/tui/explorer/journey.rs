@@ -9,6 +9,7 @@ use crate::system::System;
 use crate::zoom::word::{self, Letter};
 use crate::zoom::{Reach, Zoom, photo};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// The steps before the end of a jump whose neighbours are counted for the plot.
 const COUNTED: usize = 64;
@@ -18,7 +19,7 @@ pub struct Journey {
     /// The letters down to here, and those ahead that were gone back from.
     word: Vec<Letter>,
     /// By depth: dense near here, and ever sparser towards the top.
-    checkpoints: BTreeMap<usize, Zoom>,
+    checkpoints: BTreeMap<usize, Arc<Zoom>>,
     /// The neighbour count at each depth, where it is known.
     counts: Vec<Option<u32>>,
     ratio: f64,
@@ -32,7 +33,13 @@ fn is_kept(checkpoint: usize, depth: usize) -> bool {
 impl Journey {
     pub fn new(system: &System, reach: Reach, ratio: f64, budget: usize) -> Result<Self> {
         let zoom = Zoom::new(system, reach.covering(photo::reach(system, ratio)?), budget)?;
-        Ok(Self { checkpoints: [(0, zoom.snapshot())].into(), zoom, word: Vec::new(), counts: vec![Some(0)], ratio })
+        Ok(Self {
+            checkpoints: [(0, zoom.snapshot().into())].into(),
+            zoom,
+            word: Vec::new(),
+            counts: vec![Some(0)],
+            ratio,
+        })
     }
 
     pub fn depth(&self) -> usize {
@@ -41,6 +48,11 @@ impl Journey {
 
     pub fn word(&self) -> &[Letter] {
         &self.word[..self.depth()]
+    }
+
+    /// The present state, in a form that other threads can hold.
+    pub fn photo(&self) -> Arc<Zoom> {
+        self.checkpoints.get(&self.depth()).map_or_else(|| self.zoom.snapshot().into(), Arc::clone)
     }
 
     pub fn ahead(&self) -> &[Letter] {
@@ -98,7 +110,7 @@ impl Journey {
             self.counts[depth] = Some(photo::neighbour_count(&self.zoom, self.ratio) as u32);
         }
         if is_kept(depth, goal) {
-            self.checkpoints.entry(depth).or_insert_with(|| self.zoom.snapshot());
+            self.checkpoints.entry(depth).or_insert_with(|| self.zoom.snapshot().into());
         }
         if depth == goal {
             self.checkpoints.retain(|&checkpoint, _| is_kept(checkpoint, goal));
@@ -114,7 +126,7 @@ impl Journey {
             .next_back()
             .filter(|(depth, _)| **depth > self.depth() || goal < self.depth())
         {
-            self.zoom = zoom.clone();
+            self.zoom = Zoom::clone(zoom);
             self.record(goal);
         }
         while self.depth() < goal {

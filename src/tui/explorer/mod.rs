@@ -91,7 +91,7 @@ impl Explorer {
             origin,
             preferences,
             painter: Arc::new(Painter::new(system)?),
-            photo: Arc::new(journey.zoom.snapshot()),
+            photo: journey.photo(),
             journey,
             subject: ticket(),
             motion: None,

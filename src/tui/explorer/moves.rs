@@ -16,7 +16,6 @@ use crate::tui::screen::Easel;
 use crate::zoom::word::{self, Letter};
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const FRAME: Duration = Duration::from_millis(16);
@@ -24,7 +23,7 @@ const FRAME: Duration = Duration::from_millis(16);
 impl Explorer {
     /// Shows the journey's present place, gliding there if `way` says how.
     pub(super) fn arrive(&mut self, way: Option<Move>) {
-        let from = std::mem::replace(&mut self.photo, Arc::new(self.journey.zoom.snapshot()));
+        let from = std::mem::replace(&mut self.photo, self.journey.photo());
         let (length, eased) =
             (Duration::from_secs_f64(self.preferences.glide), self.playing.is_none() || self.preferences.pause > 0.0);
         self.motion =
