@@ -46,7 +46,7 @@ pub fn tally(graph: &Graph, budget: usize, watch: &Watch) -> Tally {
         && known[next].links.len() <= budget / 200
         && watch.go_on("clusters", known.len())
     {
-        let parts = known[next].split(graph);
+        let Some(parts) = known[next].split(graph) else { break };
         spent += parts.links.len() + parts.sets.len();
         known.extend(parts.clusters());
         next += 1;
@@ -57,8 +57,8 @@ pub fn tally(graph: &Graph, budget: usize, watch: &Watch) -> Tally {
 
 impl Cluster {
     /// Replaces the largest pieces by their subpieces. The graph splits the larger of two pieces
-    /// too, so its edges say which of the new pieces touch.
-    fn split(&self, graph: &Graph) -> Self {
+    /// too, so its edges say which of the new pieces touch. `None` if sizes are so nearly equal that the two rules disagree.
+    fn split(&self, graph: &Graph) -> Option<Self> {
         let system = &graph.system;
         // Pieces are numbered in the order in which links reach them, so one pass gives all sizes.
         let mut sizes = vec![1.0; self.sets.len()];
@@ -85,6 +85,9 @@ impl Cluster {
             }
             for edge in graph.edges(link.label as usize) {
                 let [i, j] = edge.labels();
+                if (i.is_some(), j.is_some()) != (is_split(link.from), is_split(link.to)) {
+                    return None;
+                }
                 links.push(Link { from: part(link.from, i), label: edge.to() as u32, to: part(link.to, j) });
             }
         }
@@ -95,7 +98,7 @@ impl Cluster {
             parts.merge_equal_pieces(graph);
         }
         parts.sort_links();
-        parts
+        Some(parts)
     }
 
     fn merge_equal_pieces(&mut self, graph: &Graph) {

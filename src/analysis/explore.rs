@@ -99,7 +99,7 @@ pub fn explore_until(system: &System, budget: usize, first_overlap: bool, watch:
     if singular.contains(&true) {
         stopped = Some("a map is singular, so it has no neighbour maps".into());
     } else if !lift.projector.faithful {
-        stopped = Some("the projection is not proved one-to-one on rational points".into());
+        stopped = Some("the projection is not proved exact and one-to-one on rational points".into());
     }
     let witness = Witness::twins(system).or_else(|| overlaps.then(|| Witness::shortest(system, &edges)).flatten());
     let examined = vertices.len() - system.set_count();

@@ -147,6 +147,22 @@ impl Graph {
         self.size(vertex) > SAME_SIZE
     }
 
+    /// Whether sets touch that do not each contain a copy of the other. Such sets can overlap in
+    /// earnest without any two maps being equal, so that a finite graph proves nothing.
+    pub fn joins_unrelated_sets(&self) -> bool {
+        let copies = petgraph::graph::DiGraph::<(), ()>::from_edges(
+            self.system.pieces().iter().map(|piece| (piece.owner as u32, piece.set as u32)),
+        );
+        let mut family = vec![0; self.system.set_count()];
+        for (number, sets) in petgraph::algo::kosaraju_scc(&copies).into_iter().enumerate() {
+            sets.into_iter().for_each(|set| family[set.index()] = number);
+        }
+        self.vertices
+            .iter()
+            .map(|&flag| self.flags.direction(flag))
+            .any(|direction| family[direction.from] != family[direction.to])
+    }
+
     /// Hata's criterion. With several sets it is silent when the pieces of the first hang
     /// together but those of another do not.
     pub fn connected(&self) -> Option<bool> {
@@ -203,16 +219,17 @@ impl Witness {
                 }
             }
         }
-        let mut words = [Vec::new(), Vec::new()];
+        let mut pieces = [Vec::new(), Vec::new()];
         let mut vertex = goal;
         while vertex != 0 {
             let (_, from, edge) = reached[vertex]?;
-            for (word, piece) in words.iter_mut().zip(edge.labels()) {
-                word.extend(piece.map(|piece| system.letter(piece)));
-            }
+            pieces.iter_mut().zip(edge.labels()).for_each(|(pieces, piece)| pieces.extend(piece));
             vertex = from;
         }
-        words.iter_mut().for_each(|word| word.reverse());
+        // Where a piece is as large as its set, the graph can pass an equality before it notices.
+        let common = pieces[0].iter().zip(&pieces[1]).take_while(|(a, b)| a == b).count();
+        let mut words =
+            pieces.map(|pieces| pieces[common..].iter().rev().map(|&piece| system.letter(piece)).collect::<Vec<_>>());
         words.sort();
         Some(Self(words))
     }

@@ -94,6 +94,10 @@ impl Report {
             (Some(Witness([u, v])), _) => {
                 (Osc::Violated, format!("the words {} and {} have the same map", word::text(u), word::text(v)))
             }
+            (None, Ok(graph)) if graph.joins_unrelated_sets() => (
+                Osc::Unknown,
+                "no two words have one map, but sets touch that do not each contain a copy of the other".into(),
+            ),
             (None, Ok(_)) => (
                 Osc::Holds,
                 format!("the search ends after {} neighbour maps, and none is the identity", exploration.examined),

@@ -160,6 +160,14 @@ impl Search {
         let Some(digits) = family.digits().filter(|&digits| digits >= family.maps) else {
             bail!("that range of shifts gives too few, or too many, different digits for {} maps", family.maps);
         };
+        let room = family.expansion.approximate().linear.column(0).norm().powi(family.expansion.dimension() as i32)
+            * (1.0 + 1e-9);
+        if self.filter.osc == Some(Osc::Holds) && family.maps as f64 > room {
+            bail!(
+                "at most {} maps with this g can satisfy the open set condition; take fewer maps, a larger g, or --osc any",
+                room.floor()
+            );
+        }
         let mut members: Box<dyn Iterator<Item = Vec<usize>>> = match self.random {
             Some((count, seed)) => Box::new((0..count).map(move |k| family.random(digits, Random::stream(seed, k)))),
             None => Box::new(family.all(digits)),

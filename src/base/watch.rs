@@ -31,6 +31,10 @@ impl Watch {
         self.stop.store(true, Ordering::Relaxed);
     }
 
+    pub fn resume(&self) {
+        self.stop.store(false, Ordering::Relaxed);
+    }
+
     pub fn stopped(&self) -> bool {
         self.stop.load(Ordering::Relaxed)
     }

@@ -129,16 +129,24 @@ impl Chaos {
             let beside = out.with_extension("toml");
             let is_source = is_file
                 && beside.canonicalize().is_ok_and(|beside| path.canonicalize().is_ok_and(|path| path == beside));
-            if !is_source
-                && self.force.existing() == Existing::Keep
-                && std::fs::read(&beside).is_ok_and(|old| old != saved.text().as_bytes())
-            {
-                return Err(output::taken(&beside));
+            let old = std::fs::read(&beside).ok().map(|old| String::from_utf8_lossy(&old).into_owned());
+            match old.filter(|old| !is_source && *old != saved.text()) {
+                Some(old) if ChaosFile::read(&old, "").is_err() => {
+                    bail!(
+                        "the parameters would go to {}, which is another kind of file; choose another name for the picture",
+                        beside.display()
+                    )
+                }
+                Some(_) if self.force.existing() == Existing::Keep => return Err(output::taken(&beside)),
+                _ => {}
             }
             output::write(out, &bytes, self.force.existing())?;
             if !is_source {
                 output::write(&beside, saved.text().as_bytes(), self.force.existing())?;
             }
+            console.note(format!("wrote {}; its parameters are in {}", out.display(), beside.display()));
+        } else if self.iterates.is_none() {
+            console.note("there is no picture without --out FILE.png");
         }
         describe(map, &orbit, None, console)
     }

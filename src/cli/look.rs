@@ -1,9 +1,11 @@
 //! The options that say how pictures look.
 
+use super::console::Console;
 use super::options::{between, count};
 use crate::render::camera::Orbit;
 use crate::render::palette::{Background, Palette};
 use crate::render::style::{Colouring, Style};
+use crate::system::System;
 use crate::zoom::photo;
 use clap::{Args, ValueEnum};
 
@@ -70,6 +72,17 @@ pub struct Look {
 }
 
 impl Look {
+    /// Whether anything was asked for that only the photo of a piece has.
+    pub fn concerns_photo(&self) -> bool {
+        self.colour.is_some() || self.style.is_some() || self.ratio.is_some() || self.squares || self.caption
+    }
+
+    pub fn warn_of_camera(&self, system: &System, console: &Console) {
+        if !system.in_space() && self.azimuth.or(self.elevation).or(self.distance).is_some() {
+            console.warn("--azimuth, --elevation and --distance do nothing here, as the system is not in space");
+        }
+    }
+
     /// `base` with all that was asked for.
     pub fn over(&self, mut base: Style) -> Style {
         if self.style == Some(Preset::Paper) {

@@ -19,7 +19,8 @@ use std::path::{Path, PathBuf};
 /// Film a magnification, as PNG frames, a GIF or an MP4
 #[derive(clap::Args)]
 #[command(after_help = "\
-Without a word or --steps it films 10 steps. The same command resumes an unfinished film.
+Without a word or --steps it films 10 steps, and with --choose densest 10 beyond the densest place.
+The same command resumes an unfinished film.
 
 Examples:
   scenery record figure1 --steps 12 --seed 1 --out film.gif --size 480x270
@@ -46,7 +47,7 @@ pub struct Record {
     #[arg(long, value_name = "A..B", value_parser = |typed: &str| options::ends(typed, [0, u64::MAX]))]
     frames: Option<[u64; 2]>,
     /// Film a seamless loop of the repeated word
-    #[arg(long = "loop", conflicts_with = "steps")]
+    #[arg(long = "loop")]
     looped: bool,
     /// Frames a second in a GIF or MP4 [default: 30]
     #[arg(long, value_name = "N", value_parser = count(recipe::FPS))]
@@ -71,6 +72,7 @@ impl Record {
             None => bail!("say where the film goes, with --out FOLDER, --out FILE.gif or --out FILE.mp4"),
         };
         let target = Target::new(&out)?;
+        self.look.warn_of_camera(&system, console);
         let watch = console.catch_interrupts();
         let mut recipe = self.recipe(base, &system, is_replay, console)?;
         if recipe.is_random() && self.way.seed.is_none() && !is_replay {
@@ -91,6 +93,8 @@ impl Record {
         let (drawn, frames) = (summary.drawn, recording.frames());
         let message = if drawn as u64 == frames {
             format!("wrote {} to {}", counted(drawn, "frame"), out.display())
+        } else if summary.complete && drawn == 0 {
+            format!("{} was made from this recipe already, and is left as it is", out.display())
         } else if summary.complete {
             format!("{} has all its {frames} frames; {drawn} were new", out.display())
         } else {
@@ -134,9 +138,13 @@ impl Record {
             self.looped || base.looped,
             budget.map_or(base.budget, |budget| budget as usize),
         );
+        if looped && (steps.is_some() || matches!(choose, Some(Chooser::Greedy | Chooser::Uniform))) {
+            bail!("a loop repeats its word and finds its own length, so it takes no --steps and no random --choose");
+        }
         let guide = if plan.chooser == Chooser::Densest { way::guide(system, console)? } else { None };
         let densest = guide.as_ref().map_or(&[][..], |guide| &guide.densest.word);
-        let natural = (plan.word.len() + densest.len()) as u64;
+        let stay = if plan.chooser == Chooser::Densest { skip + 10 } else { 0 };
+        let natural = (plan.word.len() + densest.len()) as u64 + stay;
         let steps = steps.unwrap_or(if !is_new_way {
             base.steps
         } else if natural > 0 {

@@ -100,6 +100,7 @@ impl Render {
         let ending = options::ending(&self.out, &["png", "svg", "ply", "inc", "pov"])?;
         let system = self.pick.load(&self.system, console)?;
         let (style, method) = (self.look.over(Style::default()), self.method(&system, &ending, console)?);
+        self.look.warn_of_camera(&system, console);
         if self.view.is_some() && !system.in_space() {
             bail!("--view is for systems in space");
         }
@@ -128,8 +129,11 @@ impl Render {
         let asked = [
             (
                 Method::Stamp,
-                "--word, --steps and --choose go",
-                self.way.word.is_some() || self.way.steps.is_some() || self.way.choose.is_some(),
+                "--word, --steps, --choose, --colour, --ratio, --style, --squares and --caption go",
+                self.way.word.is_some()
+                    || self.way.steps.is_some()
+                    || self.way.choose.is_some()
+                    || self.look.concerns_photo(),
             ),
             (
                 Method::Deterministic,
@@ -144,7 +148,7 @@ impl Render {
         ];
         let implied = asked
             .iter()
-            .find(|(.., given)| *given)
+            .rfind(|(.., given)| *given)
             .map(|(method, ..)| *method)
             .or((ending == "svg").then_some(Method::Deterministic));
         let method = match (self.method.or(implied), system.geometry()) {
@@ -201,6 +205,9 @@ impl Render {
     ) -> Result<(Zoom, Option<word::Letter>)> {
         let mut zoom = Zoom::new(system, camera::reach(system, style, size, false)?, self.way.budget())?;
         let (mut route, steps) = self.way.route(system, 0, console)?;
+        if steps == 0 && self.way.steps.is_none() && self.way.choose.is_some() {
+            console.warn("--choose has no step to take; give --steps");
+        }
         while zoom.depth() < steps {
             route.advance(&mut zoom)?;
             console.watch.tick("steps", zoom.depth() as usize)?;

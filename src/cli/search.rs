@@ -5,7 +5,7 @@ use super::look::Colours;
 use super::options::{self, ANY, BUDGETS, Force, POSITIVE, count};
 use crate::analysis::report::Osc;
 use crate::analysis::search::{self, Family, Filter, Find};
-use crate::base::error::{Result, bail};
+use crate::base::error::{Error, Result, bail};
 use crate::base::output::{self, Existing};
 use crate::base::text::counted;
 use crate::formats::expression::Notation;
@@ -161,6 +161,13 @@ impl Search {
             console.table(&rows)?;
         }
         let Some(folder) = &self.out else { return Ok(()) };
+        // What is left of a longer search would pass for part of this one.
+        for stale in (finds.len()..)
+            .map(|k| file(folder, k))
+            .take_while(|stale| self.force.existing() == Existing::Replace && stale.exists())
+        {
+            std::fs::remove_file(&stale).map_err(|e| Error::io(&stale, "remove", e))?;
+        }
         let (style, size) = (self.colours.over(Style::default()), Size::new(240, 240)?);
         let cell = |k: usize| {
             Ok((Painter::whole(&finds[k].system, &style, size)?, format!("{}: {}", name(k), finds[k].neighbours)))

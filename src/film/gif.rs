@@ -31,8 +31,8 @@ pub fn write(frames: impl Iterator<Item = PathBuf>, file: impl Write, recipe: &R
             buffer: load(path)?.chunks(3).map(|pixel| quantiser.index(pixel)).collect(),
             ..gif::Frame::default()
         };
-        // Delays are in hundredths of a second, and viewers take 1 for 10.
-        frame.delay = (100 * (number as u64 + 1) / recipe.fps - 100 * number as u64 / recipe.fps).max(2) as u16;
+        // Delays are in hundredths of a second.
+        frame.delay = (100 * (number as u64 + 1) / recipe.fps - 100 * number as u64 / recipe.fps) as u16;
         frame.make_lzw_pre_encoded();
         Ok(frame)
     };

@@ -88,6 +88,9 @@ impl Recording {
         if target.kind != Kind::Frames && recipe.style.background.colour().is_none() {
             bail!("a GIF or MP4 cannot have a transparent background; record to a folder of PNG files");
         }
+        if target.kind == Kind::Gif && recipe.fps > 50 {
+            bail!("a GIF plays at most 50 frames a second; lower --fps");
+        }
         if target.kind == Kind::Mp4 && range.is_none() {
             mp4::find_ffmpeg()?;
         }
@@ -115,6 +118,11 @@ impl Recording {
     fn has_own_recipe_beside(&self) -> bool {
         reel::stored(&self.target.beside("toml"))
             .is_some_and(|stored| stored.has_same_frames(&self.path.recipe) && stored.fps == self.path.recipe.fps)
+    }
+
+    /// Where the recipe lies while the film is unfinished.
+    pub fn recipe_file(&self) -> PathBuf {
+        self.target.folder().join(reel::RECIPE)
     }
 
     pub fn frames(&self) -> u64 {

@@ -44,7 +44,9 @@ impl Catalogue {
             return Ok(Self { origin: name.into(), entries: vec![entry] });
         }
         if name != "-" && !origin.exists() {
-            let suggestion = Some(text::suggestion(&name, gallery::names())).filter(|s| !s.is_empty());
+            let titled = Some(gallery::matching(&name)).filter(|names| (1..=6).contains(&names.len()));
+            let titled = titled.map(|names| format!("; did you mean `{}`?", names.join("` or `")));
+            let suggestion = titled.or(Some(text::suggestion(&name, gallery::names())).filter(|s| !s.is_empty()));
             let advice = suggestion.unwrap_or("; `scenery list` shows the gallery".into());
             return Err(error!("there is no such file, and no gallery system of this name{advice}").in_file(name));
         }

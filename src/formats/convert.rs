@@ -23,12 +23,12 @@ pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
     if system.set_count() > 1 && ["mat", "ifs"].contains(&ending) {
         bail!("a .{ending} file cannot hold several sets; use .toml or .aifs");
     }
+    let read =
+        |bytes: &[u8]| Catalogue::of_bytes(bytes, Path::new(&format!("converted.{ending}")))?.entries[0].definition();
     // Formats that hold only decimals are exact when reading them back recovers the very maps.
     let read_back = |bytes: Vec<u8>, meant: &Definition| {
         let same = || -> Result<bool> {
-            let read =
-                Catalogue::of_bytes(&bytes, Path::new(&format!("converted.{ending}")))?.entries[0].definition()?;
-            Ok(read.contractions()?.iter().zip(meant.contractions()?).all(|(a, b)| a.same(&b)))
+            Ok(read(&bytes)?.contractions()?.iter().zip(meant.contractions()?).all(|(a, b)| a.same(&b)))
         };
         (same().unwrap_or(false), bytes)
     };
@@ -48,7 +48,7 @@ pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
             )
         }
         "aifs" => match aifs::write(&definition.without_expansion()?) {
-            Some(text) => (true, text.into()),
+            Some(text) => (read(text.as_bytes()).and_then(System::new).is_ok_and(|read| read.is_exact()), text.into()),
             None => (false, aifs::write(&in_doubles(system)).unwrap_or_default().into()),
         },
         _ => bail!("there is no format .{ending}"),

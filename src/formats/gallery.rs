@@ -24,6 +24,17 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     FILES.iter().map(|(name, _)| *name)
 }
 
+/// The short names of the systems whose name or title contains a text, accents and case aside.
+pub fn matching(text: &str) -> Vec<&'static str> {
+    let plain = |text: &str| text.to_lowercase().replace('ń', "n").replace('é', "e");
+    let title = |file: &'static str| file.split('"').nth(1).unwrap_or_default();
+    FILES
+        .iter()
+        .filter(|(name, file)| [*name, title(file)].iter().any(|known| plain(known).contains(&plain(text))))
+        .map(|(name, _)| *name)
+        .collect()
+}
+
 /// Each named by its short name.
 pub fn entries() -> Vec<Entry> {
     FILES.iter().map(|&(name, text)| Entry::new(name, move || system_file::read(text, name))).collect()

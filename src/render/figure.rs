@@ -150,7 +150,9 @@ impl Drawing {
             .geometry()
             .map_or(0.0, |geometry| 0.5 / size.unit() * geometry.radius / (geometry.farthest(system) + 1.0));
         let (mut copies, mut open) = (Vec::new(), vec![(Affine::identity(space), 0, 0, None)]);
-        let (frame, mut visits) = (invariant_box(system).unwrap_or(Affine::identity(space)), 0);
+        // Images of the unit cube can coincide, which would defeat the marks.
+        let own_box = || bounding_box(system, 0).ok().filter(|_| figure == Figure::Marked);
+        let (frame, mut visits) = (invariant_box(system).or_else(own_box).unwrap_or(Affine::identity(space)), 0);
         while let Some((map, set, round, first)) = open.pop() {
             visits += 1;
             if copies.len() + open.len() > most || visits > 8 * most || !map.linear.norm().is_finite() {

@@ -69,7 +69,7 @@ impl<'a> Inks<'a> {
             (letters.iter().map(|letter| letter.1 * letter.1).sum::<f32>() / letters.len() as f32).sqrt().max(0.3);
         // A stamp remembers only so many ancestors, and older letters must have no pull left.
         let highest =
-            (geometry.least_expansion.log2() as f32 * (Neighbour::GENERATIONS - 1) as f32).clamp(1.0, 1.5 + step);
+            (-geometry.largest_piece.log2() as f32 * (Neighbour::GENERATIONS - 1) as f32).clamp(1.0, 1.5 + step);
         let lowest = ((3.0 * finest).log2() as f32).min(highest - 2.5);
         let dominance = if style.colouring == Colouring::Direction { 1.0 } else { 3.6 };
         let mut inks = Self {

@@ -9,6 +9,8 @@ use crate::base::error::{Result, bail};
 pub struct Contraction {
     pub rate: f64,
     pub constant: f64,
+    /// A bound on ‖F_w‖ over all words but the empty one.
+    pub largest: f64,
 }
 
 const WORDS: usize = 100_000;
@@ -18,7 +20,7 @@ impl Contraction {
     pub fn of(system: &System) -> Result<Self> {
         let largest = system.pieces().iter().map(|piece| piece.ratio).fold(1e-9, f64::max);
         if largest < 1.0 - 1e-9 {
-            return Ok(Self { rate: largest * (1.0 + 1e-12), constant: 1.0 });
+            return Ok(Self { rate: largest * (1.0 + 1e-12), constant: 1.0, largest });
         }
         for threshold in [0.5, 0.95, 0.999] {
             if let Some(contraction) = Self::by_cut(system, threshold)? {
@@ -60,7 +62,11 @@ impl Contraction {
             }
             if longer.is_empty() {
                 let rate = rate.max(libm::pow(threshold, 1.0 / length as f64)) * (1.0 + 1e-12);
-                return Ok(Some(Self { rate, constant: stretch / libm::pow(rate, (length - 1) as f64) }));
+                return Ok(Some(Self {
+                    rate,
+                    constant: stretch / libm::pow(rate, (length - 1) as f64),
+                    largest: stretch,
+                }));
             }
             open = longer;
         }

@@ -14,8 +14,8 @@ pub struct Geometry {
     pub control_radii: Vec<f64>,
     /// The design's a: the largest radius of a set, or 1 if every set is a single point.
     pub radius: f64,
-    /// The least factor by which one step magnifies.
-    pub least_expansion: f64,
+    /// No piece at any depth is larger than this against its set. Above 1, a step can zoom out.
+    pub largest_piece: f64,
     farthest: OnceLock<f64>,
     measure: OnceLock<Measure>,
 }
@@ -45,7 +45,7 @@ impl Geometry {
         Ok(Self {
             control_radii: extents.iter().map(control_radius).collect(),
             radius: if radius > 1e-11 * distance && radius > 1e-100 { radius } else { distance.max(1.0) },
-            least_expansion: (1.0 / system.pieces().iter().map(|piece| piece.ratio).fold(1e-9, f64::max)).max(1.0),
+            largest_piece: contraction.largest,
             extents,
             farthest: OnceLock::new(),
             measure: OnceLock::new(),

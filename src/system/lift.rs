@@ -48,7 +48,7 @@ impl Lift {
             (Some(lifted), None) => (lifted, Projector::identity(maps[0].dimension())),
             (Some(lifted), Some(projection)) => {
                 let linear: Vec<Matrix> = lifted.iter().map(|map| map.linear.clone()).collect();
-                (lifted, Projector::stated(projection, &linear)?)
+                (lifted, super::projection::projector(projection, &linear)?)
             }
             (None, Some(_)) => bail!("with a projection, all entries of the maps must be rational"),
             (None, None) => return Ok(Self::of_algebraic(maps)),

@@ -9,6 +9,7 @@ pub mod geometry;
 mod hull;
 pub mod lift;
 pub mod measure;
+pub mod projection;
 pub mod projector;
 pub mod recognise;
 pub mod shadow;
@@ -95,6 +96,13 @@ impl System {
                 let cause = error!("map {} has a coefficient past the limit of {:e}", k + 1, limits::MAGNITUDE);
                 return Err(definition.source.blame(digit.offset, cause));
             }
+            // Squares of smaller lengths would underflow, and with them the bounds.
+            let has_shift =
+                lifted.is_some_and(|(map, to)| to.faithful && !map.shift.is_zero()) || map.shift.amax() > 0.0;
+            if has_shift && map.shift.amax() < 1.0 / limits::MAGNITUDE {
+                let cause = error!("map {} has a shift below the limit of {:e}", k + 1, 1.0 / limits::MAGNITUDE);
+                return Err(definition.source.blame(digit.offset, cause));
+            }
             let ratio = affine::norm(&map.linear);
             let inverse = match lifted {
                 Some((map, to)) => map.inverse.as_ref().map(|inverse| to.linear(inverse).0),
@@ -115,13 +123,14 @@ impl System {
         let sets = (0..definition.set_count()).map(|set| first(set)..first(set + 1)).collect();
 
         if lift.is_none() {
-            definition
-                .notes
-                .push("the numbers are approximate, so nothing is proved and deep magnifications drift".into());
+            let first = contractions.iter().position(|map| !map.is_exact()).filter(|&k| k > 0);
+            let what = first.map_or("the numbers are".into(), |k| format!("map {} is", k + 1));
+            definition.notes.push(format!("{what} approximate, so nothing is proved and deep magnifications drift"));
         } else if lift.as_ref().is_some_and(|lift| !lift.projector.faithful) {
-            definition
-                .notes
-                .push("the projection may send different rational points to one, so overlaps can be missed".into());
+            definition.notes.push(
+                "the projection is not proved exact and one-to-one on rational points, so overlaps can be missed"
+                    .into(),
+            );
         }
         let system =
             Self(Arc::new(Model { definition, dimension, pieces, sets, lift, similar, geometry: OnceLock::new() }));

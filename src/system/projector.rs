@@ -1,17 +1,16 @@
 //! The linear map from Qⁿ, where equality is decided, to the plane or space, where distance is.
 
-use super::definition::Projection;
 use crate::algebra::affine::{self, Linear, Point};
 use crate::algebra::fine;
-use crate::algebra::map::RealMap;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::number::Number;
 use crate::algebra::rational::{self, IBig, Rational};
 use crate::algebra::span::Span;
 use crate::base::error::{Result, bail, error};
 use dashu_base::BitTest;
-use nalgebra::{DMatrix, DVector};
-use num_complex::Complex64;
+use nalgebra::DMatrix;
+
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 #[derive(Clone, Debug)]
 pub struct Projector {
@@ -19,6 +18,8 @@ pub struct Projector {
     pub rows: DMatrix<f64>,
     /// The same in fixed point, by rows, where the entries are known exactly.
     fine: Option<Vec<IBig>>,
+    /// The relative error of a sum in doubles.
+    rounding: f64,
     /// d columns that span the image, and the inverse of their matrix.
     pivots: Vec<usize>,
     pivot_inverse: DMatrix<f64>,
@@ -30,7 +31,14 @@ pub struct Projector {
 impl Projector {
     pub fn identity(d: usize) -> Self {
         let rows = DMatrix::identity(d, d);
-        Self { pivot_inverse: rows.clone(), rows, fine: None, pivots: (0..d).collect(), faithful: true }
+        Self {
+            pivot_inverse: rows.clone(),
+            rows,
+            fine: None,
+            rounding: ROUNDING,
+            pivots: (0..d).collect(),
+            faithful: true,
+        }
     }
 
     fn new(rows: DMatrix<f64>, fine: Option<Vec<IBig>>, faithful: bool) -> Result<Self> {
@@ -43,37 +51,7 @@ impl Projector {
             return Err(flat());
         }
         let pivot_inverse = rows.select_columns(&pivots).try_inverse().ok_or_else(flat)?;
-        Ok(Self { rows, fine, pivots, pivot_inverse, faithful })
-    }
-
-    /// The projection that a file asks for, which all `maps` of Qⁿ must respect.
-    pub fn stated(projection: &Projection, maps: &[Matrix]) -> Result<Self> {
-        let n = maps[0].rows();
-        let mut projector = match projection {
-            Projection::Rows(rows) if rows.iter().any(|row| row.len() != n) => {
-                bail!("each row of the projection needs {n} numbers, as the maps act on {n} coordinates")
-            }
-            Projection::Rows(rows) => Self::of_numbers(rows)?,
-            Projection::Eigenspaces { matrix, .. } if matrix.dimension() != n => {
-                bail!("the matrix of the projection must be {n}×{n} like the maps")
-            }
-            Projection::Eigenspaces { matrix, chosen } => Self::of_eigenspaces(matrix, chosen)?.in_natural_metric(maps),
-        };
-        for (k, map) in maps.iter().enumerate() {
-            let image = &projector.rows * map.approximate();
-            let defect = &image - projector.induced(&image) * &projector.rows;
-            if defect.norm() > 1e-9 * image.norm() {
-                bail!(
-                    "map {} does not respect the projection: points with one image get different images \
-                     (give the projection exactly, or to full precision)",
-                    k + 1
-                );
-            }
-        }
-        // The kernel meets Qⁿ in an invariant subspace, and an irreducible map leaves none.
-        let irreducible = |map: &Matrix| map.characteristic_polynomial().factors().is_some_and(|f| f[0].degree() == n);
-        projector.faithful = projector.faithful || n == projector.rows.nrows() || maps.iter().take(16).any(irreducible);
-        Ok(projector)
+        Ok(Self { rows, fine, rounding: ROUNDING, pivots, pivot_inverse, faithful })
     }
 
     pub fn of_numbers(rows: &[Vec<Number>]) -> Result<Self> {
@@ -97,44 +75,25 @@ impl Projector {
         Self::new(DMatrix::from_row_slice(values.len() / n.max(1), n, &values), fine.into_iter().collect(), faithful)
     }
 
-    fn of_eigenspaces(matrix: &RealMap, chosen: &[usize]) -> Result<Self> {
-        let (matrix, _) = matrix.rational().ok_or_else(|| error!("the matrix of the projection must be rational"))?;
-        let n = matrix.rows();
-        let factors = matrix.characteristic_polynomial().factors().unwrap_or_default();
-        if factors.iter().map(|factor| factor.degree()).sum::<usize>() != n {
-            bail!("the matrix of the projection has a repeated eigenvalue, so its eigenspaces cannot be told apart");
-        }
-        let mut eigenvalues = Vec::new();
-        for (index, factor) in factors.iter().enumerate() {
-            let polished = factor.roots().into_iter().filter_map(|root| fine::Fine::root(factor, root));
-            eigenvalues.extend(polished.map(|root| (root.approximate(), index)).filter(|(root, _)| root.im >= 0.0));
-        }
-        eigenvalues.sort_by(|a, b| eigenvalue_order(a.0, b.0));
-
-        let (mut values, mut seen) = (Vec::new(), vec![false; factors.len()]);
-        for &index in chosen {
-            let Some(&(eigenvalue, factor)) = eigenvalues.get(index) else {
-                bail!("there is no eigenspace {index}: the matrix has {}, counted from 0", eigenvalues.len());
-            };
-            seen[factor] = true;
-            let row = left_eigenvector(&matrix.approximate(), eigenvalue)
-                .ok_or_else(|| error!("eigenspace {index} cannot be computed"))?;
-            values.extend(row.iter().map(|x| x.re));
-            values.extend(row.iter().filter(|_| eigenvalue.im > 0.0).map(|x| x.im));
-        }
-        Self::new(DMatrix::from_row_slice(values.len() / n, n, &values), None, seen.iter().all(|&seen| seen))
+    /// The same projection, known only to this relative error, and so without any claim to be faithful.
+    pub fn rounded(self, error: f64) -> Self {
+        Self { fine: None, faithful: false, rounding: self.rounding.max(8.0 * error), ..self }
     }
 
-    /// Eigenvectors have no natural lengths. Where some choice makes every map a similarity, take it.
-    fn in_natural_metric(self, maps: &[Matrix]) -> Self {
-        let induced: Vec<_> = maps.iter().map(|map| self.induced(&(&self.rows * map.approximate()))).collect();
-        let rescaled = |root: DMatrix<f64>| Self::new(root * &self.rows, None, self.faithful).ok();
-        invariant_metric(&induced).and_then(rescaled).unwrap_or(self)
+    /// The projection followed by a change of coordinates.
+    pub fn followed_by(&self, change: &DMatrix<f64>) -> Result<Self> {
+        Ok(Self { rounding: self.rounding, ..Self::new(change * &self.rows, None, self.faithful)? })
     }
 
-    /// The d×d map L′ with L′·P = image.
-    fn induced(&self, image: &DMatrix<f64>) -> DMatrix<f64> {
-        image.select_columns(&self.pivots) * &self.pivot_inverse
+    /// The d×d map L′ with L′·P = P·map, if the map respects the projection P.
+    pub fn induced_by(&self, map: &Matrix) -> DMatrix<f64> {
+        (&self.rows * map.approximate()).select_columns(&self.pivots) * &self.pivot_inverse
+    }
+
+    /// How far a map is from respecting the projection, relatively.
+    pub fn defect(&self, map: &Matrix) -> f64 {
+        let image = &self.rows * map.approximate();
+        (&image - self.induced_by(map) * &self.rows).norm() / image.norm().max(1e-300)
     }
 
     pub fn is_identity(&self) -> bool {
@@ -168,7 +127,7 @@ impl Projector {
                 terms += (self.rows[(row, k)] * t).abs();
             }
         }
-        (point, 8.0 * f64::EPSILON * terms)
+        (point, self.rounding * terms)
     }
 
     /// The map of the plane or of space that a map of Qⁿ induces, and a bound on its rounding error.
@@ -189,12 +148,6 @@ impl Projector {
     }
 }
 
-/// The order in which eigenspaces are counted: by falling modulus, then falling real part.
-pub fn eigenvalue_order(a: Complex64, b: Complex64) -> std::cmp::Ordering {
-    let modulus = |z: Complex64| (z.norm() * 1e9).round();
-    modulus(b).total_cmp(&modulus(a)).then(b.re.total_cmp(&a.re))
-}
-
 /// Columns that span all the others, each the farthest from the span of those before it.
 pub fn spanning_columns(matrix: &DMatrix<f64>) -> Vec<usize> {
     let mut rest = matrix.clone();
@@ -210,19 +163,6 @@ pub fn spanning_columns(matrix: &DMatrix<f64>) -> Vec<usize> {
         chosen.push(k);
     }
     chosen
-}
-
-/// By inverse iteration, scaled so that its first entry that is not zero is 1.
-fn left_eigenvector(matrix: &DMatrix<f64>, eigenvalue: Complex64) -> Option<DVector<Complex64>> {
-    let n = matrix.nrows();
-    let shift = eigenvalue + 1e-10 * (1.0 + eigenvalue.norm());
-    let solver = (matrix.transpose().map(Complex64::from) - DMatrix::identity(n, n) * shift).lu();
-    let mut vector = DVector::from_fn(n, |k, _| Complex64::from(libm::sin(k as f64 + 1.0)));
-    for _ in 0..4 {
-        vector = solver.solve(&vector)?.normalize();
-    }
-    let first = *vector.iter().find(|x| x.norm() > 1e-8)?;
-    Some(vector / first)
 }
 
 /// A change of coordinates after which all maps are similarities, if there is one.

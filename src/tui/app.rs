@@ -15,7 +15,6 @@ use crate::system::{System, snap};
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::buffer::Buffer;
 use ratatui::text::{Line, Span};
-use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -134,10 +133,11 @@ impl App {
                     return;
                 }
                 if let Some(editor) = self.editor.as_mut().filter(|editor| editor.unsaved().is_none()) {
-                    *editor = Editor::new(explorer.system(), self.post.clone());
+                    *editor = Editor::new(explorer.system(), explorer.origin.clone(), self.post.clone());
                 }
                 Ok("the file has changed, and was read again".to_owned().into())
             }
+            Message::Resume => return self.post.urgent.resume(),
             Message::Progress(progress) => Ok(progress.into()),
             Message::Written(outcome) => {
                 self.writing = None;
@@ -158,7 +158,7 @@ impl App {
     fn key(&mut self, key: KeyEvent, screen: &mut Screen) -> Result<Effect> {
         match (key.modifiers == KeyModifiers::CONTROL, key.code, self.asking.take()) {
             (true, KeyCode::Char('c'), asking) => {
-                self.post.urgent.stop_flag().store(false, Ordering::Relaxed);
+                self.post.urgent.resume();
                 // A second Ctrl-C insists, and unsaved work is then put in a file.
                 self.finished = asking.is_some();
                 return self.risk(Loss::Quit);
@@ -201,8 +201,8 @@ impl App {
         match request {
             Request::Close => self.risk(Loss::CloseEditor),
             Request::Quit => self.risk(Loss::Quit),
-            Request::Explore(system) => {
-                self.explore(&system, Origin { name: None, entry: None, snap: false })?;
+            Request::Explore(system, origin) => {
+                self.explore(&system, origin)?;
                 Ok("exploring the edited system; e returns to the editor".to_owned().into())
             }
             Request::Saved(system, path) => {
@@ -229,7 +229,8 @@ impl App {
                 self.view = View::Bookmarks;
             }
             (Exit::Editor, Some(explorer)) => {
-                self.editor.get_or_insert_with(|| Editor::new(explorer.system(), self.post.clone()));
+                self.editor
+                    .get_or_insert_with(|| Editor::new(explorer.system(), explorer.origin.clone(), self.post.clone()));
                 self.view = View::Editor;
             }
             (Exit::Browser | Exit::Editor, _) => self.view = View::Browser,

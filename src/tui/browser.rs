@@ -100,8 +100,11 @@ impl Browser {
     }
 
     fn visible(&self) -> Vec<usize> {
-        let wanted = self.filter.0.to_lowercase();
-        (0..self.items.len()).filter(|&k| self.items[k].entry.name.to_lowercase().contains(&wanted)).collect()
+        let (wanted, titled) = (self.filter.0.to_lowercase(), gallery::matching(&self.filter.0));
+        let is_titled = |item: &Item| item.origin.entry.is_none() && titled.contains(&&*item.entry.name);
+        (0..self.items.len())
+            .filter(|&k| is_titled(&self.items[k]) || self.items[k].entry.name.to_lowercase().contains(&wanted))
+            .collect()
     }
 
     fn selected(&self) -> Option<usize> {

@@ -15,6 +15,8 @@ pub enum Message {
     /// The program must end, because of this signal.
     Signal(i32),
     Suspend,
+    /// Whatever Esc was to stop has stopped.
+    Resume,
     Picture(Box<Developed>),
     /// For the job with this ticket.
     Checked(u64, Box<Checked>),
@@ -28,7 +30,7 @@ pub enum Message {
 pub type Checked = Result<(Report, Option<Arc<Guide>>)>;
 
 /// Where a system came from, so that it can be read again.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Origin {
     /// A path or a gallery name; `None` for standard input or an unsaved edit.
     pub name: Option<PathBuf>,
@@ -45,13 +47,13 @@ impl Origin {
 #[derive(Clone)]
 pub struct Post {
     sender: Sender<Message>,
-    /// Stopped by Ctrl-C or a signal, which must be heard even during a long jump.
+    /// For a long jump, which shows its progress and is stopped by Esc, Ctrl-C or a signal.
     pub urgent: Watch,
 }
 
 impl Post {
     pub fn new(sender: Sender<Message>) -> Self {
-        Self { sender, urgent: Watch::default() }
+        Self { sender, urgent: Watch::reporting(super::terminal::show_progress) }
     }
 
     /// A message that nobody is left to read is dropped.

@@ -62,6 +62,9 @@ pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<E
     let mut outcome = Ok(());
     while !app.is_finished() && outcome.is_ok() {
         app.tick(Instant::now());
+        if terminal::end_progress() {
+            screen.invalidate();
+        }
         outcome = screen.draw(&mut app);
         let mut next = match app.next_tick(screen.is_busy()) {
             Some(time) => messages.recv_timeout(time.saturating_duration_since(Instant::now())),
@@ -80,6 +83,8 @@ pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<E
     }
     screen.close();
     drop(guard);
-    let ending = app.finish();
+    let mut ending = app.finish();
+    let unfinished = |message| if let Message::Written(Err(error)) = message { Some(error.to_string()) } else { None };
+    ending.notes.extend(messages.try_iter().filter_map(unfinished));
     if ending.signal.is_some() { Ok(ending) } else { outcome.map(|()| ending).map_err(broken) }
 }

@@ -6,6 +6,8 @@ use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, style};
 use std::io::{self, stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
 /// SIGHUP, which stands for any loss of the terminal.
@@ -64,11 +66,47 @@ impl Drop for Guard {
     }
 }
 
+/// Since when a jump has kept the screen from being drawn, and whether that has been told.
+static JUMP: Mutex<Option<(Instant, bool)>> = Mutex::new(None);
+
+fn jump() -> MutexGuard<'static, Option<(Instant, bool)>> {
+    JUMP.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Writes straight to the last line, as the thread that draws is the one that jumps.
+pub fn show_progress(_: &str, depth: u64) {
+    let mut jump = jump();
+    if jump.get_or_insert((Instant::now(), false)).0.elapsed() > Duration::from_millis(200)
+        && TAKEN.load(Ordering::SeqCst)
+    {
+        *jump = Some((Instant::now(), true));
+        let (last, text) =
+            (terminal::size().map_or(0, |(_, rows)| rows.saturating_sub(1)), format!(" at depth {depth}; Esc stops"));
+        drop(execute!(
+            stdout(),
+            cursor::MoveTo(0, last),
+            style::ResetColor,
+            terminal::Clear(terminal::ClearType::CurrentLine),
+            style::Print(text)
+        ));
+    }
+}
+
+/// Ends a jump, and says whether it wrote on the screen.
+pub fn end_progress() -> bool {
+    jump().take().is_some_and(|(_, told)| told)
+}
+
 pub fn listen_for_input(post: Post) {
     std::thread::spawn(move || {
         while let Ok(event) = event::read() {
             match &event {
                 Event::Key(key) if key.is_release() => continue,
+                Event::Key(key) if key.code == KeyCode::Esc && jump().is_some_and(|(_, told)| told) => {
+                    post.urgent.stop();
+                    post.send(Message::Resume);
+                    continue;
+                }
                 Event::Key(key) if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('c') => {
                     post.urgent.stop()
                 }

@@ -134,10 +134,10 @@ impl Memo {
 
         let mut open: Vec<_> = found.drain(..).rev().map(|child| (child, 0)).collect();
         let mut path: Vec<u16> = Vec::new();
-        let mut visited = 0;
+        let (mut visited, most_words) = (0, self.flags.words() + entry.budget.saturating_mul(64).max(1 << 20));
         while let Some(((piece, flag), depth)) = open.pop() {
             visited += 1;
-            if visited > entry.budget.saturating_mul(2) {
+            if visited > entry.budget.saturating_mul(2) || self.flags.words() > most_words {
                 return false;
             }
             path.truncate(depth);

@@ -222,8 +222,8 @@ impl Zoom {
         let radius = match &distortion {
             Some(d) => affine::norm(d) * controls + centred.max(roaming),
             None => (centred + extent.centre.norm())
-                .max(controls + centred / geometry.least_expansion)
-                .max(controls + roaming),
+                .max(controls + centred * geometry.largest_piece)
+                .max(controls + roaming * geometry.largest_piece.max(1.0)),
         };
         Entry { system, geometry, piece, distortion, radius: radius * (1.0 + 1e-7), budget: self.budget }
     }

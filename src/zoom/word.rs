@@ -34,7 +34,8 @@ pub fn text(word: &[Letter]) -> String {
 pub fn piece(system: &System, set: usize, letter: usize, step: u64) -> Result<usize> {
     let pieces = system.pieces_of(set);
     let Some(piece) = pieces.clone().nth(letter) else {
-        bail!("step {step} asks for subpiece {}, but there are only {}", letter + 1, pieces.len());
+        let advice = if letter > 9 && pieces.len() <= 9 { "; part the letters by commas, as in 1,2,3" } else { "" };
+        bail!("step {step} asks for subpiece {}, but there are only {}{advice}", letter + 1, pieces.len());
     };
     if system.pieces()[piece].inverse.is_none() {
         bail!("step {step} asks for subpiece {}, which cannot be magnified: its map is singular", letter + 1);

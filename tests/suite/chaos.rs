@@ -91,5 +91,7 @@ fn failures_are_explained_and_write_nothing() {
     folder.fails("chaos m.toml --out a.png", &["m.toml", "escapes"]);
     folder.fails("chaos p5 --out a.png", &["p1a1", "p6m", "c2"]);
     folder.fails("chaos c3 --lyapunov 8..9 --budget 300 --out a.png", &["none of 300", "--lyapunov"]);
-    assert_eq!(folder.list(""), ["m.toml"]);
+    folder.write("mine.toml", "f = [\"z/2\"]");
+    folder.fails("chaos d5 --seed 1 --size 20 --out mine.png --force", &["mine.toml", "another kind of file"]);
+    assert_eq!(folder.list(""), ["m.toml", "mine.toml"]);
 }

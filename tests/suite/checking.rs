@@ -135,6 +135,41 @@ fn doubles_never_decide() {
 }
 
 #[test]
+fn a_projection_proves_something_only_if_it_is_exact() {
+    let interval = |row: &str| {
+        let report = Folder::with(
+            "s.toml",
+            format!("f = [[[-1, 1, 0], [1, 0, 0]], [[2, -1, 5], [-1, 1, -3]]]\nprojection = {row}"),
+        )
+        .check("s.toml");
+        json!([report["exact"], report["osc"], report["connected"]])
+    };
+    assert_eq!(interval("[[1, \"(1 + sqrt(5))/2\"]]"), json!([true, "holds", true]));
+    assert_eq!(interval("{ matrix = [[0, 1], [1, 1]] }"), json!([true, "holds", true]));
+    assert_eq!(interval("[[1, 1.618033989]]"), json!([false, "unknown", null]));
+}
+
+#[test]
+fn awkward_systems_get_no_false_proof() {
+    let check = |text: &str| Folder::with("s.toml", text).check("s.toml --budget 20000");
+    // Both pieces of A are [0, 1/2], as copies of different sets.
+    let halves = "f = [[[0.5, 0]], [[0.5, 0.5]]]";
+    let twice =
+        format!("sets.A = {{ f = [[[0.5, 0]], [[0.5, 0]]], of = ['B', 'C'] }}\nsets.B.{halves}\nsets.C.{halves}");
+    assert_eq!(check(&twice)["osc"], "unknown");
+    // The 40th power of the golden ratio is just below 228826127, and its double is not.
+    assert_eq!(check("f = ['z/3', 'z/3 + floor(((1 + sqrt(5))/2)^40) - 228826126']")["osc"], "violated");
+    let nearly_equal = "f = [[[0.1, 0]], [[0.09999999986, 0.3]], [[0.09999999993, 0.39999999986]], \
+        [[0.1, 0.49999999979]], [[0.1, 0.9]]]";
+    assert_ne!(check(nearly_equal)["cantor"], false);
+    let isometric = "sets.A = { f = ['z/3', 'z/3'], of = ['B', 'C'] }\n\
+        sets.B = { f = ['z/3', 'z/3 + 1'], of = ['A', 'A'] }\nsets.C = { f = ['z'], of = ['B'] }";
+    assert_eq!(check(isometric)["witness"], json!([[1], [2, 1]]));
+    assert_ne!(check("f = ['0.9999999*z', 'z/2 + 1']")["osc"], "holds");
+    Folder::with("s.toml", "g = '1 + i'\nh = ['z', 'i*z + 1e-170']").fails("check s.toml", &["s.toml:2:", "limit"]);
+}
+
+#[test]
 fn the_exit_status_tells_the_worst_and_a_bad_file_hides_no_other() {
     let folder = Folder::new();
     for (systems, status) in [("levy", 0), ("levy F2", 3), ("F2 C4 levy", 1), ("nowhere.toml C4", 2)] {

@@ -27,7 +27,7 @@ fn the_picture_is_the_one_that_render_draws() {
         wait_for_picture(&session, &folder, name);
         session.expect(&" ".repeat(12), "depth 12");
         wait_for_picture(&session, &folder, &format!("{name} --seed 9 --steps 12"));
-        session.send("Rmx");
+        session.send(if name == "jax" { "Rmx" } else { "Rm" });
         wait_for_picture(
             &session,
             &folder,
@@ -95,7 +95,8 @@ fn the_gallery_opens_systems_and_bookmarks_keep_places() {
     let folder = Folder::new();
     let mut session = Session::with(&folder, "", &[]);
     session.wait_for("Gallery");
-    session.expect("/pentaf", "Pentaflake  5 maps");
+    session.expect("/sierpinski", "5 systems");
+    session.expect(&format!("{}pentaf", "\x7f".repeat(10)), "Pentaflake  5 maps");
     session.expect("\r152bmy place\r", "kept the bookmark");
     session.send("q");
     session.end();

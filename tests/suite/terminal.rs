@@ -36,10 +36,14 @@ fn rapid_resizing_and_tiny_windows_harm_no_view() {
 }
 
 #[test]
-fn ctrl_c_is_heard_during_an_endless_jump() {
+fn esc_and_ctrl_c_are_heard_during_an_endless_jump() {
     let mut session = Session::start(&Folder::new(), "levy");
     session.expect("g+99999999999", "+99999999999");
-    session.send("\r\x03");
+    session.expect("\r", "Esc stops");
+    session.expect("\x1b", "interrupted");
+    session.expect("0", "depth 0 ");
+    session.expect("g+99999999999\r", "Esc stops");
+    session.send("\x03");
     assert_eq!(session.end(), 0);
 }
 

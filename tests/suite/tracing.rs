@@ -59,6 +59,16 @@ fn pieces_that_only_touch_the_window_do_not_count() {
 }
 
 #[test]
+fn a_step_that_zooms_out_loses_no_neighbour() {
+    // A = [0, 10] is ten times B = [0, 1], so the window (−30, 30) meets 59 other copies of B.
+    let folder = Folder::with(
+        "s.toml",
+        "sets.A = { f = [[[10, 0]]], of = ['B'] }\nsets.B = { f = [[[0.05, 0]], [[0.05, 0.5]]], of = ['A', 'A'] }",
+    );
+    assert_eq!(folder.json("trace s.toml --word 1,2,1,1,1,1,1,1,1,1,1,1,1 --last")[0]["neighbours"], 59);
+}
+
+#[test]
 fn overlapping_systems_run_exactly_for_2000_steps_within_a_small_budget() {
     for name in ["D5", "E1"] {
         let last = Folder::new().json(&format!("trace {name} --steps 2000 --seed 1 --budget 1000 --last")).remove(0);

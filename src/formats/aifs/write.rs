@@ -5,7 +5,7 @@ use crate::algebra::number::Number;
 use crate::algebra::span::Span;
 use crate::system::definition::{Definition, Projection};
 use crate::system::lift::{common_field, coordinates};
-use crate::system::projector::eigenvalue_order;
+use crate::system::projection::eigenvalue_order;
 
 /// The block, or `None` if the language cannot state the system exactly. Approximate numbers are
 /// written as they are. The digits must be the contractions.

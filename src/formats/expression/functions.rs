@@ -1,6 +1,7 @@
 //! The functions that every expression may use. Each stays exact where it can.
 
 use super::Value;
+use crate::algebra::fine;
 use crate::algebra::map::Map;
 use crate::algebra::number::Number;
 use crate::algebra::rational::{Rational, ratio};
@@ -12,10 +13,14 @@ pub const NAMES: [&str; 18] = [
     "ceil", "if", "cis",
 ];
 
+/// An irrational number is no integer, so its many places tell. A double tells only away from the integers.
 pub fn floor(x: &Number) -> Number {
-    match x {
-        Number::Rational(q) => Rational::from(q.floor()).into(),
-        _ => Rational::try_from(x.value().re.floor()).map_or_else(|_| x.clone(), Number::from),
+    let value = x.value().re;
+    match (x, x.fine()) {
+        (Number::Rational(q), _) => Rational::from(q.floor()).into(),
+        (_, Some(places)) => Rational::from(places.re >> fine::PLACES).into(),
+        _ if (value - value.round()).abs() > 1e-9 * value.abs().max(1.0) => (value.floor() as i64).into(),
+        _ => Number::real(value.floor()),
     }
 }
 

@@ -107,7 +107,8 @@ impl Scope for Notation {
             (_, "pi" | "π", _) => Number::pi_times(ratio(1, 1)),
             (.., Some(order)) => Number::root_of_unity(&ratio(1, order)),
             _ => bail!(
-                "`{}` is not defined; known are z, i, pi, wN and the names under [numbers]{}",
+                "`{}` is not defined; known are z, i, pi, wN and the names under [numbers] \
+                 (write i*z for iz, and cis(pi/3) for e^(i*pi/3)){}",
                 text::excerpt(name),
                 text::suggestion(name, self.numbers.keys().map(String::as_str))
             ),

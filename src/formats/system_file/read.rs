@@ -37,7 +37,17 @@ const KEYS: [&str; 18] = [
 
 /// Reads a system file, or the system that a film recipe carries.
 pub fn read(text: &str, file: &str) -> Result<Definition> {
-    toml_tree::read(text, file, |top| from_node(top.get("system").filter(|system| system.is_table()).unwrap_or(top)))
+    toml_tree::read(text, file, |top| match top.get("system").filter(|system| system.is_table()) {
+        Some(system) => {
+            let mut definition = from_node(system)?;
+            definition.word = top.optional("word", word)?.unwrap_or_default();
+            definition
+                .notes
+                .push("of a recipe or bookmark only the system is taken here; --word stored follows its word".into());
+            Ok(definition)
+        }
+        None => from_node(top),
+    })
 }
 
 pub fn from_node(top: Node) -> Result<Definition> {

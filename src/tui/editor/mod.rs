@@ -4,7 +4,7 @@ mod draft;
 mod view;
 
 use super::background::{Job, ticket};
-use super::message::{Checked, Post};
+use super::message::{Checked, Origin, Post};
 use super::prompt::{Prompt, Reply, free_name};
 use crate::algebra::map::Map;
 use crate::analysis::report::Settings;
@@ -27,7 +27,7 @@ enum Question {
 /// What the editor leaves to the application.
 pub enum Request {
     Close,
-    Explore(System),
+    Explore(System, Origin),
     Saved(System, PathBuf),
     Quit,
 }
@@ -37,6 +37,8 @@ pub struct Editor {
     undo: Vec<Draft>,
     /// The text of the draft as it was opened or last saved.
     saved: String,
+    /// Where that text is.
+    origin: Origin,
     /// The map, and the row and column within it.
     cursor: [usize; 3],
     prompt: Option<Prompt<Question>>,
@@ -65,11 +67,12 @@ fn grid(map: &Map, is_expansion: bool) -> Vec<Vec<usize>> {
 }
 
 impl Editor {
-    pub fn new(system: &System, post: Post) -> Self {
+    pub fn new(system: &System, origin: Origin, post: Post) -> Self {
         let draft = Draft::new(system.definition());
         let cursor = [usize::from(draft.definition.expansion.is_some()), 0, 0];
         Self {
             saved: draft.text(),
+            origin,
             draft,
             undo: Vec::new(),
             cursor,
@@ -177,7 +180,8 @@ impl Editor {
             }
             KeyCode::Char('s') => self.ask_to_save(),
             KeyCode::Char('e') => {
-                return System::new(self.draft.visible()).map(|system| Some(Request::Explore(system)));
+                let origin = if self.unsaved().is_some() { Origin::default() } else { self.origin.clone() };
+                return Ok(Some(Request::Explore(System::new(self.draft.visible())?, origin)));
             }
             KeyCode::Char('q') => return Ok(Some(Request::Quit)),
             KeyCode::Esc => return Ok(Some(Request::Close)),
@@ -215,7 +219,7 @@ impl Editor {
             bail!("`{}` exists already, or is no name; choose a new one", path.display());
         }
         output::write(&path, self.draft.text().as_bytes(), Existing::Keep)?;
-        (self.saved, self.prompt) = (self.draft.text(), None);
+        (self.saved, self.origin, self.prompt) = (self.draft.text(), Origin::named(&path), None);
         let system = System::new(self.draft.visible())
             .map_err(|e| e.about(format!("saved {}, which is no system yet", path.display())))?;
         Ok(Request::Saved(system, path))

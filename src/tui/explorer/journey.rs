@@ -160,7 +160,7 @@ impl Journey {
                 let letters;
                 (place, letters) = self.zoom.parent_of(self.word[self.depth()], place)?;
                 tail.extend(letters.into_iter().rev());
-                watch.tick("steps", 0)
+                watch.tick("steps", self.depth())
             });
         }
         let word = self.word().iter().copied().chain(tail.into_iter().rev()).collect();

@@ -2,7 +2,7 @@
 
 use super::Preferences;
 use crate::analysis::route::Plan;
-use crate::base::error::{Result, bail};
+use crate::base::error::{Result, bail, error};
 use crate::base::output::{self, Existing};
 use crate::base::text::counted;
 use crate::film::recipe::Recipe;
@@ -25,10 +25,18 @@ pub fn bookmark(name: &str, system: &System, word: &[Letter], seed: u64) -> Resu
         .save(&bookmarks::folder()?)
 }
 
+fn refuse_taken(path: &Path) -> Result<()> {
+    if path.is_file() {
+        bail!("{} exists already; choose another name", path.display());
+    }
+    Ok(())
+}
+
 pub fn still(path: &Path, zoom: Arc<Zoom>, style: Style, post: Post) -> Result<Job> {
     if output::ending(path) != "png" {
         bail!("the name of a still must end in .png");
     }
+    refuse_taken(path)?;
     let path = path.to_owned();
     Ok(Job::write(post, move |_| {
         png::save(&Painter::photo(&zoom, &style, Size::new(1920, 1080)?, None)?, &path, Existing::Keep)?;
@@ -51,12 +59,16 @@ pub fn film(path: &Path, system: &System, word: &[Letter], preferences: &Prefere
         budget: preferences.budget,
         ..plain
     };
+    refuse_taken(path)?;
     let (target, path) = (Target::new(path)?, path.to_owned());
     Ok(Job::write(post, move |watch| {
         let recording = Recording::new(&recipe, target, None, Existing::Keep, watch)?;
         // Its own threads, and one fewer than there are, leave the explorer room to draw.
         let pool = rayon::ThreadPoolBuilder::new().num_threads((rayon::current_num_threads() - 1).max(1)).build().ok();
-        recording.run(pool.as_ref(), watch)?;
+        let resume = format!("scenery record {} --out {}", recording.recipe_file().display(), path.display());
+        recording
+            .run(pool.as_ref(), watch)
+            .map_err(|e| if watch.stopped() { error!("the film is unfinished; to finish it: {resume}") } else { e })?;
         Ok(format!("wrote {} to {}", counted(recording.frames() as usize, "frame"), path.display()))
     }))
 }

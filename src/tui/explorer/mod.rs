@@ -193,6 +193,9 @@ impl Explorer {
     }
 
     fn change(&mut self, setting: Setting, by: i32) -> Result<String> {
+        if matches!(setting, Setting::Azimuth | Setting::Elevation) && !self.system().in_space() {
+            bail!("the camera turns only in space");
+        }
         let mut preferences = self.preferences.clone();
         let notice = preferences.change(setting, by);
         if matches!(setting, Setting::Ratio | Setting::Squares) {

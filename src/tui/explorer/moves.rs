@@ -88,7 +88,7 @@ impl Explorer {
         let goal = self.journey.depth().saturating_add_signed(steps);
         let mut gone = self.journey.go_to(goal, &self.post.urgent);
         while gone.is_ok() && self.journey.depth() < goal {
-            gone = self.post.urgent.tick("steps", 0).and_then(|()| match self.choose()? {
+            gone = self.post.urgent.tick("steps", self.journey.depth()).and_then(|()| match self.choose()? {
                 Some(letter) => self.journey.enter_towards(letter, goal),
                 None => Err(error!("the chooser `densest` is not ready yet")),
             });
