@@ -4,6 +4,7 @@ use super::field::{Field, Generator, Origin};
 use super::fine::Fine;
 use super::polynomial::{Polynomial, sum_text};
 use super::rational::{self, Rational, UBig, ratio};
+use super::span::Span;
 use dashu_base::{SquareRoot, UnsignedAbs};
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
@@ -114,7 +115,10 @@ impl Number {
 
     pub fn is_real(&self) -> bool {
         let z = self.value();
-        z.im.abs() <= if self.is_exact() { 0.0 } else { 1e-13 * z.re.abs().max(1.0) }
+        let Some(field) = self.field() else { return z.im.abs() <= 1e-13 * z.re.abs().max(1.0) };
+        let has_real_generators = field.generators.iter().all(|generator| generator.value.approximate().im == 0.0);
+        // An imaginary part can be too small for a double.
+        z.im == 0.0 && (has_real_generators || (self - &self.conjugate()).field().is_none())
     }
 
     /// Whether it is exactly zero; an approximation never is.
@@ -179,11 +183,13 @@ impl Number {
             (Self::Pi(p), Self::Pi(q)) => return Some((p / q).into()),
             (_, Self::Rational(q)) => (Rational::ONE / q).into(),
             (_, Self::Algebraic(field, element)) => {
-                // From c₀ + x·p(x) = 0 follows 1/x = −p(x)/c₀.
-                let minimal = field.minimal_polynomial(element);
-                let p = Polynomial::new(minimal.coefficients()[1..].to_vec());
-                let factor = Rational::NEG_ONE / minimal.coefficient(0);
-                Self::in_field(field, p.substitute(element, &field.modulus).scaled(&factor))
+                // The coordinates of 1 in the multiples x, xθ, xθ², … are those of 1/x.
+                let (n, mut multiples, mut multiple) = (field.degree(), Span::default(), element.clone());
+                for _ in 0..n {
+                    multiples.insert(&multiple.padded(n)).ok()?;
+                    multiple = field.product(&multiple, &Polynomial::monomial(1));
+                }
+                Self::in_field(field, Polynomial::new(multiples.coordinates(&Polynomial::monomial(0).padded(n))?))
             }
             _ => Self::Approximate(Some(divisor.value().inv()).filter(|z| z.is_finite())?),
         };
@@ -198,6 +204,10 @@ impl Number {
         let Self::Algebraic(field, element) = self else {
             return if let Self::Approximate(z) = self { Self::Approximate(z.conj()) } else { self.clone() };
         };
+        if let Some(order) = field.generators[0].order().filter(|_| field.generators.len() == 1) {
+            let mirrored = (0..order).map(|k| element.coefficient((order - k) % order));
+            return Self::in_field(field, &Polynomial::new(mirrored.collect()) % &field.modulus);
+        }
         let mirrored = |generator: &Generator| match generator.order() {
             Some(n) => Self::root_of_unity(&ratio(-1, n as i64)),
             None if generator.value.approximate().im == 0.0 => Self::generator(generator.clone()),

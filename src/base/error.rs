@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::Path;
+use std::sync::OnceLock;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -24,12 +25,26 @@ pub(crate) struct Place {
     pub column: usize,
 }
 
-impl Place {
-    /// The place of a byte offset. It scans the text, so call it only once something is wrong.
-    pub fn of(text: &str, offset: usize) -> Self {
-        let before = &text[..text.floor_char_boundary(offset)];
-        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
-        Self { line: before.matches('\n').count() + 1, column: before[line_start..].chars().count() + 1 }
+/// A text that can tell the place of a byte offset.
+#[derive(Debug)]
+pub(crate) struct Lines {
+    pub text: String,
+    /// Found only once something is wrong.
+    starts: OnceLock<Vec<usize>>,
+}
+
+impl Lines {
+    pub fn new(text: &str) -> Self {
+        Self { text: text.into(), starts: OnceLock::new() }
+    }
+
+    pub fn place(&self, offset: usize) -> Place {
+        let starts = self
+            .starts
+            .get_or_init(|| [0].into_iter().chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect());
+        let offset = self.text.floor_char_boundary(offset);
+        let line = starts.partition_point(|&start| start <= offset);
+        Place { line, column: self.text[starts[line - 1]..offset].chars().count() + 1 }
     }
 }
 

@@ -8,6 +8,8 @@ pub const NESTING: usize = 128;
 pub const EXPONENT: i64 = 1000;
 /// Of one exact number, numerators and denominators together.
 pub const NUMBER_BITS: usize = 1 << 14;
+/// Products of small numbers in the expressions of one system; real files need a hundredth of it.
+pub const ARITHMETIC: usize = 12_000_000;
 /// Of the rational space Qⁿ that exact data live in.
 pub const DIMENSION: usize = 32;
 /// Of a number field. Numbers that need a larger one are kept as approximations.

@@ -67,7 +67,13 @@ pub fn definition(arrays: &[(String, Result<Array>)], others: &[String]) -> Resu
         };
         // A column can only be meant as a word too.
         let stride = if w.shape[1] == 1 { 1 } else { w.shape[0].max(1) };
-        definition.word = w.values.iter().step_by(stride).map(letter).collect::<Option<_>>().unwrap_or_default();
+        match w.values.iter().step_by(stride).map(letter).collect() {
+            Some(word) => definition.word = word,
+            None => definition.notes.push(format!(
+                "`w` is not taken as a word: its first row must hold numbers from 1 to {}",
+                definition.digits.len()
+            )),
+        }
     }
     Ok(recognise::recognised(definition))
 }

@@ -113,13 +113,13 @@ fn entries(bytes: &[u8], file: &str, ending: &str) -> Result<Vec<Entry>> {
     if code().next().is_none() {
         bail!("the file is empty, or has only comments");
     }
-    let source = || Source { file: Some(file.into()), text: Some(text.as_str().into()), offset: None };
+    let source = || Source::new(file, &text);
     let entries = match ending {
-        _ if octave::recognises(&text) => single(octave::read(&text))?,
-        "mat" => return Err(not_mat()),
         "toml" => single(system_file::read(&text, file))?,
         "ifs" => fractint::entries(&source()),
         "aifs" => aifs::entries(&source())?,
+        _ if octave::recognises(&text) => single(octave::read(&text))?,
+        "mat" => return Err(not_mat()),
         _ if code().any(|line| line.starts_with('@') && !line.contains('{')) => aifs::entries(&source())?,
         _ if code().next().is_some_and(|line| line.contains('=') || line.starts_with('[')) => {
             single(system_file::read(&text, file))?

@@ -5,7 +5,7 @@ use super::system_file::{self, Form};
 use super::{aifs, fractint, mat};
 use crate::algebra::map::RealMap;
 use crate::algebra::number::Number;
-use crate::base::error::{Result, bail};
+use crate::base::error::{Result, bail, error};
 use crate::system::System;
 use crate::system::definition::Definition;
 use crate::system::measure::Measure;
@@ -34,7 +34,11 @@ pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
     };
     let (exact, bytes) = match ending {
         "toml" if form == Form::Spherical => read_back(system_file::write(definition, form, None).into(), definition),
-        "toml" => (true, system_file::write(definition, form, None).into()),
+        "toml" => {
+            let text = system_file::write(definition, form, None);
+            read(text.as_bytes()).map_err(|e| error!("the file would not read back: {}", e.cause()))?;
+            (true, text.into())
+        }
         "mat" => {
             let (g, digits) = with_expansion(system);
             read_back(mat::write(&g, &digits, &definition.word), definition)

@@ -58,7 +58,9 @@ pub fn text(bytes: &[u8]) -> Result<Text> {
             Some("the text is not UTF-8 and was read as Windows-1252; accents in names may be wrong".into()),
         ),
     };
-    let text = text.split('\x1a').next().unwrap_or_default().trim_start_matches('\u{feff}').trim_end_matches('\0');
+    let text = text.split('\x1a').next().unwrap_or_default().trim_end_matches('\0');
+    // Files that were joined have a byte-order mark at each seam.
+    let text = text.replace('\u{feff}', "");
     if text.contains('\0') {
         bail!("this is neither text nor a MAT file");
     }
@@ -73,7 +75,7 @@ pub fn plain(c: char) -> char {
     match c {
         '\u{2212}' | '\u{2010}'..='\u{2014}' => '-',
         '×' | '·' | '⋅' | '∗' => '*',
-        '\u{a0}' | '\u{2000}'..='\u{200b}' | '\u{202f}' | '\u{feff}' => ' ',
+        '\u{a0}' | '\u{2000}'..='\u{200b}' | '\u{202f}' => ' ',
         _ => c,
     }
 }

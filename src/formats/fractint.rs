@@ -13,7 +13,7 @@ use std::ops::Range;
 
 /// The entries of a file. Only braces and comments are looked at here, so a bad entry hides no other.
 pub fn entries(source: &Source) -> Vec<Entry> {
-    let text = source.text.as_deref().unwrap_or_default();
+    let text = source.text();
     let mut entries = Vec::new();
     let mut add = |heading: &str, start: usize, body: Range<usize>, closed: bool| {
         let heading = heading.trim();
@@ -29,19 +29,17 @@ pub fn entries(source: &Source) -> Vec<Entry> {
         let mut at = line_start;
         for part in line.split(';').next().unwrap_or_default().split_inclusive(['{', '}']) {
             let words = part.trim_end_matches(['{', '}']);
-            let skipped = |heading: &str| heading.trim().is_empty() || heading.trim().eq_ignore_ascii_case("comment");
             if words.len() < part.len() {
                 any_brace = true;
                 let closed = part.ends_with('}');
-                if let Some((heading, start, body)) = open.take().filter(|(heading, ..)| !skipped(heading)) {
+                if let Some((heading, start, body)) = open.take().filter(|(heading, ..)| !is_comment(heading)) {
                     add(heading, start, body..if closed { at + words.len() } else { at }, closed);
                 }
                 // A name may stand on the line before its brace.
-                let (heading, start) =
-                    if words.trim().is_empty() && is_name(last_words.0) { last_words } else { (words, at) };
+                let (heading, start) = if words.trim().is_empty() { last_words } else { (words, at) };
                 open = (!closed).then_some((heading, start, at + part.len()));
                 last_words = ("", 0);
-            } else if open.is_none() && !words.trim().is_empty() {
+            } else if words.trim().starts_with(|first: char| open.is_none() || first.is_alphabetic()) {
                 last_words = (words, at);
             }
             at += part.len();
@@ -49,9 +47,7 @@ pub fn entries(source: &Source) -> Vec<Entry> {
         line_start += line.len();
     }
     match open {
-        Some((heading, start, body)) if is_name(heading) && !heading.trim().eq_ignore_ascii_case("comment") => {
-            add(heading, start, body..text.len(), false)
-        }
+        Some((heading, start, body)) if !is_comment(heading) => add(heading, start, body..text.len(), false),
         _ if !any_brace => {
             let first_row = text.lines().map(|line| tokens(line).count()).find(|&count| count > 0);
             add(if matches!(first_row, Some(12 | 13)) { "(3D)" } else { "" }, 0, 0..text.len(), true);
@@ -61,8 +57,8 @@ pub fn entries(source: &Source) -> Vec<Entry> {
     entries
 }
 
-fn is_name(words: &str) -> bool {
-    (1..=2).contains(&words.split_whitespace().count())
+fn is_comment(heading: &str) -> bool {
+    heading.trim().is_empty() || heading.trim().eq_ignore_ascii_case("comment")
 }
 
 fn tokens(line: &str) -> impl Iterator<Item = &str> {
@@ -74,7 +70,7 @@ fn tokens(line: &str) -> impl Iterator<Item = &str> {
 }
 
 fn definition(source: &Source, body: Range<usize>, space: bool, closed: bool) -> Result<Definition> {
-    let text = source.text.as_deref().unwrap_or_default();
+    let text = source.text();
     let fail = |cause| Err(source.blame(None, cause));
     let d = if space { 3 } else { 2 };
     let coefficients = d * d + d;
@@ -128,6 +124,12 @@ fn definition(source: &Source, body: Range<usize>, space: bool, closed: bool) ->
         source: source.clone(),
         ..Definition::default()
     };
+    if line_lengths.len() > 1 && line_lengths.iter().all(|&length| length == line_lengths[0] && length % width != 0) {
+        definition.notes.push(format!(
+            "every line has {} numbers, but a map takes {width}; is a (3D) or a probability missing?",
+            line_lengths[0]
+        ));
+    }
     for (k, digit) in definition.digits.iter_mut().enumerate() {
         if digit.probability.is_some_and(|p| p < 0.0) {
             definition.notes.push(format!("map {} has a negative probability, which is taken as 0", k + 1));

@@ -22,7 +22,7 @@ pub fn read(text: &str) -> Result<Definition> {
     let lines: Vec<&str> = text.lines().collect();
     let starts: Vec<usize> =
         (0..lines.len()).filter(|&k| field(lines[k], "name").is_some()).chain([lines.len()]).collect();
-    let (mut wanted, mut others, mut inner) = (Vec::new(), Vec::new(), 0_usize);
+    let (mut wanted, mut others, mut inner) = (indexmap::IndexMap::new(), Vec::new(), 0_usize);
     for span in starts.windows(2) {
         let lines = &lines[span[0]..span[1]];
         let name = field(lines[0], "name").unwrap_or_default().to_owned();
@@ -33,15 +33,19 @@ pub fn read(text: &str) -> Result<Definition> {
         if header("type").is_some_and(|kind| kind.ends_with("struct")) {
             inner = inner.saturating_add(header("length").and_then(|length| length.parse().ok()).unwrap_or(0));
         }
-        if is_inner {
-        } else if arrays::is_wanted(&name) {
-            let array = array(&name, lines, span[0])
-                .map_err(|e| e.about(format!("variable `{name}`")).at(Place { line: span[0] + 1, column: 1 }));
-            wanted.push((name, array));
-        } else {
+        if !is_inner && arrays::is_wanted(&name) {
+            // A later variable of the same name replaces an earlier one, which is then never read.
+            wanted.insert(name, (lines, span[0]));
+        } else if !is_inner {
             others.push(name);
         }
     }
+    let read = |(name, (lines, first)): (String, (&[&str], usize))| {
+        let array = array(&name, lines, first)
+            .map_err(|e| e.about(format!("variable `{name}`")).at(Place { line: first + 1, column: 1 }));
+        (name, array)
+    };
+    let wanted: Vec<_> = wanted.into_iter().map(read).collect();
     arrays::definition(&wanted, &others)
 }
 

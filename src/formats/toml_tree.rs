@@ -45,9 +45,9 @@ pub fn tidy(text: &str) -> String {
 
 /// Parses a file's text, and hands its top table to `read`.
 pub fn read<T>(text: &str, file: &str, read: impl FnOnce(Node) -> Result<T>) -> Result<T> {
-    let text: std::sync::Arc<str> = tidy(text).into();
-    let source = Source { file: Some(file.into()), text: Some(text.clone()), offset: None };
-    let table = DeTable::parse(&text).map_err(|e| {
+    let source = Source::new(file, &tidy(text));
+    let text = source.text();
+    let table = DeTable::parse(text).map_err(|e| {
         let offset = e.span().map(|span| span.start);
         let token = e.span().and_then(|span| text.get(span)).unwrap_or_default();
         let formula =
@@ -84,12 +84,7 @@ impl<'a> Node<'a> {
         let found = match self.value.get_ref() {
             DeValue::Array(items) => format!("a list of {}", items.len()),
             DeValue::Table(_) => "a table".into(),
-            _ => format!(
-                "`{}`",
-                text::excerpt(
-                    self.source.text.as_ref().and_then(|text| text.get(self.value.span())).unwrap_or_default()
-                )
-            ),
+            _ => format!("`{}`", text::excerpt(self.source.text().get(self.value.span()).unwrap_or_default())),
         };
         self.blame(error!("expected {what}, but found {found}"))
     }

@@ -3,7 +3,7 @@
 use crate::algebra::field::Generator;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
-use crate::base::error::{Error, Place, Result, error};
+use crate::base::error::{Error, Lines, Result, error};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default)]
@@ -58,16 +58,24 @@ pub enum Projection {
 #[derive(Clone, Debug, Default)]
 pub struct Source {
     pub file: Option<String>,
-    pub text: Option<Arc<str>>,
+    pub text: Option<Arc<Lines>>,
     /// Where the text has the expansion, or else the system.
     pub offset: Option<usize>,
 }
 
 impl Source {
+    pub fn new(file: &str, text: &str) -> Self {
+        Self { file: Some(file.into()), text: Some(Arc::new(Lines::new(text))), offset: None }
+    }
+
+    pub fn text(&self) -> &str {
+        self.text.as_ref().map_or("", |lines| &lines.text)
+    }
+
     /// Adds the file, and the place of `offset` or else of the system.
     pub fn blame(&self, offset: Option<usize>, mut error: Error) -> Error {
         if let (Some(text), Some(offset)) = (&self.text, offset.or(self.offset)) {
-            error = error.at(Place::of(text, offset));
+            error = error.at(text.place(offset));
         }
         match &self.file {
             Some(file) => error.in_file(file),

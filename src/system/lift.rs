@@ -72,6 +72,12 @@ impl Lift {
             numbers.extend(numbers.iter().map(Number::conjugate).collect::<Vec<_>>());
         }
         let field = common_field(&numbers)?;
+        // Elimination makes the numbers longer by a factor of the degree.
+        let degree = field.as_ref().map_or(1, |field| field.degree());
+        let length = 1 + degree * numbers.iter().map(Number::bits).max().unwrap_or(0) / 1024;
+        if maps.len() * degree.pow(3) * length > limits::ARITHMETIC / 4 {
+            return None;
+        }
         let flatten = |vector: &[Number]| coordinates(vector, field.as_deref());
         let expanding: Vec<Map> = maps.iter().map(|map| map.inverse().unwrap_or_else(|| map.clone())).collect();
 

@@ -5,6 +5,7 @@ use super::recognise;
 use crate::algebra::map::Map;
 use crate::algebra::number::Number;
 use crate::algebra::rational::{self, UBig};
+use indexmap::IndexMap;
 
 /// The system snapped if that is `wanted` and possible, with a note on what was or could be done.
 pub fn offer(mut definition: Definition, wanted: bool) -> Definition {
@@ -49,17 +50,16 @@ fn snap(definition: &Definition) -> Option<Snapped> {
             });
         }
     }
-    let mut changes: Vec<(String, Number)> = Vec::new();
+    let mut changes: IndexMap<String, Number> = IndexMap::new();
     // Two places alone say little: 0.33 is a third only among other simple numbers.
     let all_simple = numbers().all(|x| places(x).is_none_or(|places| simple_value(x.value().re, places).is_some()));
     for x in numbers() {
         let Some(places) = places(x).filter(|&places| places > 2 || all_simple) else { continue };
-        if !changes.iter().any(|(typed, _)| *typed == x.to_string()) {
-            changes.push((x.to_string(), simple_value(x.value().re, places)?));
+        if let indexmap::map::Entry::Vacant(change) = changes.entry(x.to_string()) {
+            change.insert(simple_value(x.value().re, places)?);
         }
     }
-    let replace =
-        |x: &Number| changes.iter().find(|(typed, _)| *typed == x.to_string()).map_or(x, |(_, exact)| exact).clone();
+    let replace = |x: &Number| changes.get(&x.to_string()).unwrap_or(x).clone();
     let listed: Vec<String> = changes.iter().take(4).map(|(typed, exact)| format!("{typed} → {exact}")).collect();
     (!changes.is_empty()).then(|| Snapped {
         definition: definition.with_maps(|map| map.with_numbers(replace)),

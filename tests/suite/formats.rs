@@ -123,7 +123,7 @@ fn text_as_people_save_it_reads_as_clean_text_does() {
 #[test]
 fn every_quirk_of_fractint_is_read_and_a_bad_entry_hides_no_other() {
     let file = "; a { comment }\ncomment {\n prose }\n{ more prose }\nTwo-on-a.line {.5 0 0 .5 0 0 1. .5 0 0 .5 1 0 3.}\nempty { }\n\
-        prose {\n hello }\nunclosed {\n .5 0 0 .5 0 0 1\nspace(3d){ ; }\n .5 0 0 0 .5 0\n 0 0 .5 0 0 1 -0.5\n .5 0 0 0 .5 0 0 0 .5 0 0 0 1\n}\n\
+        prose {\n hello }\nunclosed {\n .5 0 0 .5 0 0 1\nin deep space(3d)\n{ ; }\n .5 0 0 0 .5 0\n 0 0 .5 0 0 1 -0.5\n .5 0 0 0 .5 0 0 0 .5 0 0 0 1\n}\n\
         bare\n{\n .5 0 0 .5 0 0\n .5 0 0 .5 0 0 }\nwild {\n 1.01 0 0 .9 0 0 .3\n .3 0 0 .3 1 1 .7 }\nescapes { 2 0 0 2 1 0 1  2 0 0 2 0 1 1 }\n\
         shear { 0 1.2 .3 0 0 0 .5  .3 0 0 .3 1 0 .5 }\nBARE { .3 0 0 .3 0 0 1 }\x1a junk {";
     let folder = Folder::with("q.ifs", file);
@@ -134,7 +134,7 @@ fn every_quirk_of_fractint_is_read_and_a_bad_entry_hides_no_other() {
         ["empty", null],
         ["prose", null],
         ["unclosed", null],
-        ["space", 2],
+        ["in deep space", 2],
         ["bare", 2],
         ["wild", 2],
         ["escapes", 2],
@@ -142,7 +142,9 @@ fn every_quirk_of_fractint_is_read_and_a_bad_entry_hides_no_other() {
         ["BARE", 1]
     ]);
     assert_eq!(Value::from(listed), expected);
-    assert!(folder.ok("render q.ifs --entry SPACE --size 30 --out a.png").err.contains("negative probability"));
+    assert!(
+        folder.ok("render q.ifs --entry 'in deep SPACE' --size 30 --out a.png").err.contains("negative probability")
+    );
     assert_eq!(folder.check("q.ifs --entry bare")["osc"], "violated");
     assert!(folder.ok("render q.ifs --entry wild --size 30 --out b.png").err.contains("chaos game"));
     folder.fails("trace q.ifs --entry wild", &["q.ifs:", "does not contract"]);
@@ -160,6 +162,26 @@ fn aifs_blocks_inherit_call_and_project() {
         (reports.len(), &reports[0]["name"], &reports[0]["proper_neighbours"]),
         (1, &json!("Gasket"), &json!(6))
     );
+}
+
+#[test]
+fn aifs_files_may_be_joined_and_use_the_rarer_constructs() {
+    let file = "@factorial\nn=0\nret=if(n,n*factorial(n-1),1)\n@a\n$DIM=1\nh=[0]|[2]\nA=(factorial(3)^-1*h)^2*A\n\
+        \u{feff}@b\n$dim=1\nv=[7,8,9]\nB=B/2\nA=(1|[2])*v()^-1*A\n$Root=A\n";
+    let listed = Folder::with("a.aifs", file).json("list a.aifs");
+    assert_eq!(
+        json!(listed.iter().map(|entry| [&entry["name"], &entry["maps"]]).collect::<Vec<_>>()),
+        json!([["a", 4], ["b", 2]])
+    );
+}
+
+#[test]
+fn approximate_data_stay_approximate_when_written() {
+    let folder = Folder::with("s.toml", "g = 'pi'\nh = ['z', 'z + 1']");
+    for ending in ["toml", "mat", "ifs", "aifs"] {
+        folder.ok(&format!("convert s.toml --out t.{ending}"));
+        assert_eq!(folder.check(&format!("t.{ending} --quick"))["exact"], false, "{ending}");
+    }
 }
 
 #[test]

@@ -1,11 +1,15 @@
 //! A file as blocks of `name=expression`, each block inheriting from its parent.
 
-use crate::base::error::{Result, error};
+use crate::base::error::{Error, Result, error};
 use crate::base::{limits, text};
+use crate::formats::expression::{self, Expression};
 use crate::system::definition::Source;
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::ops::Range;
+use std::sync::OnceLock;
+
+pub type Definitions<'a> = IndexMap<&'a str, &'a Statement, FxBuildHasher>;
 
 pub struct File {
     pub source: Source,
@@ -19,10 +23,36 @@ pub struct Block {
     pub offset: usize,
     id: String,
     parent: String,
-    /// Each name, and where its expression stands.
-    statements: Vec<(String, Range<usize>)>,
+    statements: Vec<Statement>,
     /// The first line that is no definition.
     stray: Option<usize>,
+}
+
+pub struct Statement {
+    name: String,
+    /// Where its expression stands.
+    pub range: Range<usize>,
+    /// Parsed once, however many blocks inherit it. An error comes with its offset.
+    parsed: OnceLock<std::result::Result<Expression, (usize, Error)>>,
+}
+
+impl Statement {
+    /// The language's own names, which start with `$`, may have any letter case.
+    fn new(name: &str, range: Range<usize>) -> Self {
+        Self {
+            name: if name.starts_with('$') { name.to_lowercase() } else { name.into() },
+            range,
+            parsed: OnceLock::new(),
+        }
+    }
+
+    pub fn text<'a>(&self, file: &'a File) -> &'a str {
+        file.code[self.range.clone()].trim()
+    }
+
+    pub fn expression(&self, file: &File) -> std::result::Result<&Expression, &(usize, Error)> {
+        self.parsed.get_or_init(|| expression::parse(&file.code[..self.range.end], self.range.start)).as_ref()
+    }
 }
 
 /// The name that a line starts to define, and where its expression begins.
@@ -35,7 +65,7 @@ fn defined_name(line: &str) -> Option<(&str, usize)> {
 
 impl File {
     pub fn split(source: &Source) -> Result<Self> {
-        let text = source.text.as_deref().unwrap_or_default();
+        let text = source.text();
         let mut file = Self {
             source: source.clone(),
             code: String::with_capacity(text.len()),
@@ -70,8 +100,10 @@ impl File {
                 }
                 (_, None) => return refuse("expected `@`, which starts a block"),
                 (_, Some(block)) => match (defined_name(code), block.statements.last_mut()) {
-                    (Some((name, from)), _) => block.statements.push((name.into(), start + from..start + code.len())),
-                    (None, Some((_, expression))) => expression.end = start + code.len(),
+                    (Some((name, from)), _) => {
+                        block.statements.push(Statement::new(name, start + from..start + code.len()))
+                    }
+                    (None, Some(statement)) => statement.range.end = start + code.len(),
                     (None, None) => block.stray = block.stray.or(Some(start)),
                 },
             }
@@ -81,12 +113,19 @@ impl File {
 
     /// A setting of the block itself, which its children do not inherit.
     fn own(&self, block: usize, name: &str) -> Option<&str> {
-        let (_, range) = self.blocks[block].statements.iter().rfind(|(defined, _)| defined == name)?;
-        Some(self.code[range.clone()].trim())
+        self.blocks[block]
+            .statements
+            .iter()
+            .rfind(|statement| statement.name == name)
+            .map(|statement| statement.text(self))
     }
 
+    /// A named block with neither parent nor dimension is a function for others to call.
     pub fn is_hidden(&self, block: usize) -> bool {
-        self.own(block, "$a").is_some_and(|attributes| attributes.contains('h'))
+        let Block { id, parent, .. } = &self.blocks[block];
+        let is_function =
+            self.blocks.len() > 1 && !id.is_empty() && parent.is_empty() && self.own(block, "$dim").is_none();
+        is_function || self.own(block, "$a").is_some_and(|attributes| attributes.contains(['h', 'H']))
     }
 
     pub fn name(&self, block: usize) -> &str {
@@ -94,7 +133,7 @@ impl File {
     }
 
     /// All definitions that hold in a block, in the order in which their names first appear.
-    pub fn definitions(&self, block: usize) -> Result<IndexMap<&str, Range<usize>>> {
+    pub fn definitions(&self, block: usize) -> Result<Definitions<'_>> {
         let mut lineage = vec![&self.blocks[block]];
         while let Some(child) = lineage.last().filter(|child| !child.parent.is_empty()) {
             let fail = |cause| Err(self.source.blame(Some(child.offset), cause));
@@ -116,7 +155,7 @@ impl File {
             .iter()
             .rev()
             .flat_map(|block| &block.statements)
-            .map(|(name, range)| (&**name, range.clone()))
+            .map(|statement| (&*statement.name, statement))
             .collect())
     }
 }

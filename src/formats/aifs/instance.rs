@@ -1,27 +1,22 @@
 //! The lazy evaluation of one block, and the system that it defines.
 
-use super::blocks::File;
+use super::blocks::{Definitions, File, Statement};
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::rational::ratio;
 use crate::base::error::{Error, Result, bail, error};
 use crate::base::{limits, text};
 use crate::formats::decode;
-use crate::formats::expression::{self, Expression, Scope, Term, Value};
+use crate::formats::expression::{self, Scope, Term, Value};
 use crate::system::definition::{Definition, Digit, Projection, Source};
-use indexmap::IndexMap;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
-use std::ops::Range;
 use std::rc::Rc;
-
-/// Products of numbers that one block may take; real files need a hundredth of it.
-const WORK: usize = 12_000_000;
 
 struct Instance<'a> {
     file: &'a File,
-    definitions: IndexMap<&'a str, Range<usize>>,
+    definitions: Definitions<'a>,
     values: FxHashMap<&'a str, Value>,
     dimension: usize,
     work: &'a Cell<usize>,
@@ -30,18 +25,14 @@ struct Instance<'a> {
 }
 
 impl<'a> Instance<'a> {
-    fn parse(&self, range: &Range<usize>) -> Result<Expression> {
-        expression::parse(&self.file.code[..range.end], range.start).map_err(|(offset, e)| self.locate(offset, e))
-    }
-
-    fn evaluate(&mut self, range: &Range<usize>) -> Result<Value> {
-        let expression = self.parse(range)?;
+    fn evaluate(&mut self, statement: &Statement) -> Result<Value> {
+        let expression = statement.expression(self.file).map_err(|(offset, e)| self.locate(*offset, e.clone()))?;
         let depth = expression.depth();
         if self.depth + depth > 4 * limits::NESTING {
             bail!("definitions refer to one another in a circle, or past the limit on nesting");
         }
         self.depth += depth;
-        let value = expression::evaluate(&expression, self);
+        let value = expression::evaluate(expression, self);
         self.depth -= depth;
         value
     }
@@ -63,8 +54,8 @@ impl<'a> Instance<'a> {
     fn sets(&self) -> (Vec<&'a str>, Option<&'a str>) {
         let mut uses = DiGraph::<(), ()>::new();
         let nodes: Vec<_> = self.definitions.iter().map(|_| uses.add_node(())).collect();
-        for (k, (_, range)) in self.definitions.iter().enumerate().filter(|(_, (name, _))| !name.starts_with('$')) {
-            if let Ok(expression) = self.parse(range) {
+        for (k, (_, statement)) in self.definitions.iter().enumerate().filter(|(_, (name, _))| !name.starts_with('$')) {
+            if let Ok(expression) = statement.expression(self.file) {
                 expression.names(&mut |name| {
                     uses.extend_with_edges(self.definitions.get_index_of(name).map(|used| (nodes[k], nodes[used])))
                 });
@@ -85,10 +76,10 @@ impl<'a> Instance<'a> {
     }
 
     /// `$subspace=[M,0,2]`, or `$subspace=M 0 2`.
-    fn projection(&mut self, range: &Range<usize>) -> Result<Projection> {
-        let typed = self.file.code[range.clone()].trim();
+    fn projection(&mut self, statement: &Statement) -> Result<Projection> {
+        let typed = statement.text(self.file);
         let items = if typed.starts_with('[') {
-            let Value::List(items) = self.evaluate(range)? else { bail!("$subspace must be a list") };
+            let Value::List(items) = self.evaluate(statement)? else { bail!("$subspace must be a list") };
             items.to_vec()
         } else {
             let item = |word: &str| {
@@ -111,7 +102,7 @@ impl Scope for Instance<'_> {
         if let Some(value) = self.values.get(name) {
             return Ok(value.clone());
         }
-        let Some((&name, range)) = self.definitions.get_key_value(name) else {
+        let Some((&name, &statement)) = self.definitions.get_key_value(name) else {
             return Ok(match name {
                 "$pi" => Value::Number(Number::pi_times(ratio(1, 1))),
                 "$i" => Value::Number(Number::ONE),
@@ -123,7 +114,7 @@ impl Scope for Instance<'_> {
                 ),
             });
         };
-        let value = self.evaluate(&range.clone())?;
+        let value = self.evaluate(statement)?;
         self.values.insert(name, value.clone());
         Ok(value)
     }
@@ -133,6 +124,25 @@ impl Scope for Instance<'_> {
         Some(match name {
             "$exchange" => {
                 Ok(Value::Map(RealMap::from_fn(n, |row, column| i64::from(row + column + 1 == n).into()).into()))
+            }
+            "$charpoly" => match arguments.first().and_then(|matrix| matrix.map(n).ok()?.rational()) {
+                Some((matrix, _)) => self.spend(n.pow(4)).map(|()| {
+                    Value::List(
+                        matrix
+                            .characteristic_polynomial()
+                            .padded(n)
+                            .into_iter()
+                            .map(|c| Value::Number(c.into()))
+                            .collect(),
+                    )
+                }),
+                None => Err(error!("$charpoly needs a rational matrix")),
+            },
+            _ if arguments.is_empty() && self.definitions.contains_key(name) && !self.file.by_id.contains_key(name) => {
+                match self.name(name) {
+                    Ok(Value::List(items)) => Ok(Value::Number((items.len() as i64).into())),
+                    other => other.and(Err(error!("`{name}` is no list, and has no length"))),
+                }
             }
             "$companion" => companion(arguments, n),
             "$semigroup" | "$vector" | "$number" | "$real" | "$integer" => {
@@ -150,12 +160,8 @@ impl Scope for Instance<'_> {
         decode::decimal(typed)
     }
 
-    fn spend(&mut self, work: usize) -> Result<()> {
-        self.work.set(self.work.get().saturating_add(work));
-        if self.work.get() > WORK {
-            bail!("the block takes more arithmetic than the limit allows");
-        }
-        Ok(())
+    fn work(&self) -> &Cell<usize> {
+        self.work
     }
 
     fn locate(&self, offset: usize, error: Error) -> Error {
@@ -195,12 +201,15 @@ pub fn definition(file: &File, block: usize) -> Result<Definition> {
         depth: 0,
     };
     // A construct that cannot be read explains a failure better than whatever it left undefined.
-    let unread = instance
-        .definitions
-        .iter()
-        .filter(|(name, _)| !name.starts_with('$'))
-        .find_map(|(_, range)| instance.parse(range).err());
-    let definition = system_of(instance).map_err(|e| unread.unwrap_or_else(|| source.blame(None, e)))?;
+    let unread = || {
+        let definitions = file.definitions(block).ok()?;
+        let (offset, error) = definitions
+            .iter()
+            .filter(|(name, _)| !name.starts_with('$'))
+            .find_map(|(_, statement)| statement.expression(file).err())?;
+        Some(source.blame(Some(*offset), error.clone()))
+    };
+    let definition = system_of(instance).map_err(|e| unread().unwrap_or_else(|| source.blame(None, e)))?;
     Ok(Definition { source, ..definition })
 }
 
@@ -212,7 +221,7 @@ fn system_of(mut block: Instance) -> Result<Definition> {
     block.dimension = n;
 
     let (mut sets, first) = block.sets();
-    let stated = block.definitions.get("$root").map(|range| block.file.code[range.clone()].trim());
+    let stated = block.definitions.get("$root").map(|statement| statement.text(block.file));
     let root = stated.or(first).ok_or_else(|| error!("the block defines no set, as A=(f|g)*A would"))?;
     if !sets.contains(&root) {
         sets.push(root);
@@ -231,24 +240,30 @@ fn system_of(mut block: Instance) -> Result<Definition> {
     let mut reached: Vec<usize> = sets.iter().position(|&name| name == root).into_iter().collect();
     let mut next = 0;
     while let Some(&owner) = reached.get(next) {
-        let range = block
+        let statement = block
             .definitions
             .get(sets[owner])
-            .cloned()
+            .copied()
             .ok_or_else(|| error!("$root names `{}`, which is not defined", text::excerpt(root)))?;
-        for Term { map, set } in block.evaluate(&range)?.terms(n)?.iter().cloned() {
+        for Term { map, set } in block.evaluate(statement)?.terms(n)?.iter().cloned() {
             let set = set.filter(|_| map.linear.iter().chain(&map.shift).all(Number::is_real));
             let set = set.ok_or_else(|| {
-                block.locate(range.start, error!("every term of `{}` must be a real map applied to a set", sets[owner]))
+                block.locate(
+                    statement.range.start,
+                    error!("every term of `{}` must be a real map applied to a set", sets[owner]),
+                )
             })?;
             reached.extend(Some(set).filter(|set| !reached.contains(set)));
-            definition.digits.push(Digit { owner, set, offset: Some(range.start), ..Digit::new(map) });
+            definition.digits.push(Digit { owner, set, offset: Some(statement.range.start), ..Digit::new(map) });
+        }
+        if definition.digits.len() > limits::MAPS {
+            bail!("the block is past the limit of {} maps", limits::MAPS);
         }
         next += 1;
     }
     definition.keep_sets_below(reached[0]);
-    if let Some(range) = block.definitions.get("$subspace").cloned() {
-        definition.projection = Some(block.projection(&range).map_err(|e| block.locate(range.start, e))?);
+    if let Some(&statement) = block.definitions.get("$subspace") {
+        definition.projection = Some(block.projection(statement).map_err(|e| block.locate(statement.range.start, e))?);
     }
     // By custom `g` is the expansion, and keeping it gives the digits in the paper's form.
     let g = block

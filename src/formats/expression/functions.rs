@@ -30,7 +30,6 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value> {
         (unknown, _) if !NAMES.contains(&unknown) => {
             bail!("there is no function `{}`{}", text::excerpt(name), text::suggestion(name, NAMES))
         }
-        ("if", _) => return choose(arguments),
         ("conj", [Value::Map(map @ Map::Complex { .. })]) => return Ok(Value::Map(Map::conjugation().after(map))),
         (_, [Value::Number(x)]) => x,
         _ => bail!("`{name}` takes one number"),
@@ -80,19 +79,4 @@ fn angle(radians: f64, fits: impl Fn(&Number, &Number) -> bool) -> Number {
         }
     }
     Number::real(radians)
-}
-
-/// if(c) is 1 or 0; if(c₁, v₁, …, default) is the value after the first positive condition.
-fn choose(arguments: &[Value]) -> Result<Value> {
-    let holds = |condition: &Value| condition.number().map(|x| x.value().re > 0.0);
-    if let [condition] = arguments {
-        return Ok(Value::Number(i64::from(holds(condition)?).into()));
-    }
-    for branch in arguments.chunks(2) {
-        match branch {
-            [condition, _] if !holds(condition)? => {}
-            _ => return Ok(branch[branch.len() - 1].clone()),
-        }
-    }
-    bail!("`if` needs a last value for when no condition holds")
 }

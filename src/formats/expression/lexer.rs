@@ -22,7 +22,7 @@ pub fn token(text: &str, from: usize) -> (usize, Token<'_>, usize) {
         Some('0'..='9' | '.') => {
             let mut length = run(0, |c| c.is_ascii_digit() || c == '.');
             if let Some(exponent) = rest[length..].strip_prefix(['e', 'E']) {
-                let digits = exponent.strip_prefix(['-', '+']).unwrap_or(exponent);
+                let digits = exponent.strip_prefix(|c| matches!(plain(c), '-' | '+')).unwrap_or(exponent);
                 if digits.starts_with(|c: char| c.is_ascii_digit()) {
                     length = run(rest.len() - digits.len(), |c| c.is_ascii_digit());
                 }

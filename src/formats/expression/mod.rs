@@ -14,6 +14,7 @@ use crate::algebra::polynomial::Polynomial;
 use crate::algebra::rational::{self, ratio};
 use crate::base::error::{Error, Result, bail, error};
 use crate::base::{limits, text};
+use std::cell::Cell;
 
 /// What gives names their meaning.
 pub trait Scope {
@@ -33,8 +34,15 @@ pub trait Scope {
         rational::parse_decimal(typed).map(Number::from)
     }
 
-    /// Called with the rough cost of each operation, to refuse endless work.
-    fn spend(&mut self, _work: usize) -> Result<()> {
+    /// The count of the work done, in products of small numbers.
+    fn work(&self) -> &Cell<usize>;
+
+    /// Called with the rough cost of each operation before it is done, to refuse endless work.
+    fn spend(&self, work: usize) -> Result<()> {
+        self.work().set(self.work().get().saturating_add(work));
+        if self.work().get() > limits::ARITHMETIC {
+            bail!("this takes more arithmetic than the limit allows");
+        }
         Ok(())
     }
 
@@ -52,9 +60,10 @@ pub fn evaluate(expression: &Expression, scope: &mut dyn Scope) -> Result<Value>
         Kind::Literal(typed) => scope.literal(typed).map(Value::Number),
         Kind::Name(name) => scope.name(name),
         Kind::List(items) => Ok(Value::List(all(items, scope)?.into())),
+        Kind::Call(name, arguments) if name == "if" => choose(arguments, scope),
         Kind::Call(name, arguments) => {
             let arguments = all(arguments, scope)?;
-            scope.spend(200)?;
+            scope.spend(200 + arguments.iter().map(|argument| argument.work('/', argument, 1)).sum::<usize>())?;
             scope.call(name, &arguments).unwrap_or_else(|| functions::call(name, &arguments))
         }
         Kind::Chain(first, rest) => rest.iter().try_fold(evaluate(first, scope)?, |left, (operator, right)| {
@@ -66,10 +75,25 @@ pub fn evaluate(expression: &Expression, scope: &mut dyn Scope) -> Result<Value>
     value.map_err(|e| scope.locate(expression.offset, e))
 }
 
+/// if(c) is 1 or 0; if(c₁, v₁, …, default) is the value after the first positive condition, and the others are not evaluated.
+fn choose(arguments: &[Expression], scope: &mut dyn Scope) -> Result<Value> {
+    for branch in arguments.chunks(2) {
+        let first = evaluate(&branch[0], scope)?;
+        match branch.get(1) {
+            None if arguments.len() > 1 => return Ok(first),
+            None => return Ok(Value::Number(i64::from(first.number()?.value().re > 0.0).into())),
+            Some(value) if first.number()?.value().re > 0.0 => return evaluate(value, scope),
+            Some(_) => {}
+        }
+    }
+    bail!("`if` needs a last value for when no condition holds")
+}
+
 /// The names of complex notation: `z`, `i`, `pi`, `wN`, and the numbers that the file declares.
 #[derive(Clone, Default)]
 pub struct Notation {
     pub numbers: indexmap::IndexMap<String, Number>,
+    work: Cell<usize>,
 }
 
 impl Notation {
@@ -97,6 +121,10 @@ impl Notation {
 }
 
 impl Scope for Notation {
+    fn work(&self) -> &Cell<usize> {
+        &self.work
+    }
+
     fn name(&mut self, name: &str) -> Result<Value> {
         let order =
             name.strip_prefix(['w', 'W']).and_then(|order| order.parse::<i64>().ok()).filter(|&order| order > 0);
@@ -118,8 +146,12 @@ impl Scope for Notation {
 
 /// Reads a polynomial with rational coefficients in its one variable.
 pub fn polynomial(typed: &str) -> Result<Polynomial> {
-    struct Variable(Option<String>);
+    struct Variable(Option<String>, Cell<usize>);
     impl Scope for Variable {
+        fn work(&self) -> &Cell<usize> {
+            &self.1
+        }
+
         fn name(&mut self, name: &str) -> Result<Value> {
             if self.0.get_or_insert_with(|| name.to_owned()) != name {
                 bail!("a polynomial must have one variable and rational coefficients");
@@ -129,7 +161,7 @@ pub fn polynomial(typed: &str) -> Result<Polynomial> {
     }
     // An equation is as good as its difference.
     let difference = typed.split_once('=').map_or(typed.to_owned(), |(left, right)| format!("{left} - ({right})"));
-    match evaluate(&parse(&difference, 0).map_err(|(_, e)| e)?, &mut Variable(None))? {
+    match evaluate(&parse(&difference, 0).map_err(|(_, e)| e)?, &mut Variable(None, Cell::new(0)))? {
         Value::Polynomial(polynomial) if polynomial.degree() > 0 => Ok(polynomial),
         _ => bail!("`{}` must be a polynomial of degree 1 to {}", text::excerpt(typed), limits::FIELD_DEGREE),
     }
@@ -148,6 +180,8 @@ mod tests {
             ("1/2/4", "1/8"),
             ("1 − 2 × 3", "-5"),
             ("2i*i", "-2"),
+            ("1e−1 + if(0, 1/0, 2)", "2.1"),
+            ("floor(sqrt(2)*10^20)", "141421356237309504880"),
             ("w6^3 + 1", "0"),
             ("8^(1/3)", "2"),
             ("sqrt(8)", "2*sqrt(2)"),
@@ -164,9 +198,21 @@ mod tests {
     #[test]
     fn what_is_not_affine_or_has_no_end_is_refused() {
         let deep = "(".repeat(5000);
-        for typed in
-            ["z*z", "1/z", "z^2", "1/0", "9^9^9", "(10^999)^999", "2 3", "sqrt(z)", "", &deep, &"-".repeat(5000)]
-        {
+        for typed in [
+            "z*z",
+            "1/z",
+            "z^2",
+            "1/0",
+            "9^9^9",
+            "(10^999)^999",
+            "2 3",
+            "z/2i",
+            "1/(3 + w31)^900",
+            "sqrt(z)",
+            "",
+            &deep,
+            &"-".repeat(5000),
+        ] {
             assert!(Notation::default().value(typed).is_err(), "{typed}");
         }
     }

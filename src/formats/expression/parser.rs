@@ -3,6 +3,7 @@
 use super::lexer::{Token, token};
 use crate::base::error::{Error, error};
 use crate::base::{limits, text};
+use crate::formats::decode::plain;
 
 #[derive(Debug)]
 pub struct Expression {
@@ -96,6 +97,9 @@ impl<'a> Parser<'a> {
             let after_digit =
                 self.offset() == self.at && self.text[..self.at].ends_with(|c: char| c.is_ascii_digit() || c == ')');
             let juxtaposed = level == 2 && after_digit && matches!(self.peek(), Token::Name(_) | Token::Sign('('));
+            if juxtaposed && matches!(rest.last(), Some(('/' | '%', _))) {
+                return Err((self.at, error!("a product after `/` is ambiguous; write a/(2*b) or a/2*b")));
+            }
             let Some(operator) = self.accept(signs).or(juxtaposed.then_some('*')) else { break };
             rest.push((operator, self.chain(level + 1)?));
         }
@@ -135,7 +139,7 @@ impl<'a> Parser<'a> {
         self.advance();
         let kind = match next {
             Token::Name("$") => return Err((offset, error!("array generators (`$`) are not supported"))),
-            Token::Literal(typed) => Kind::Literal(typed.into()),
+            Token::Literal(typed) => Kind::Literal(typed.chars().map(plain).collect()),
             Token::Name(name) if self.accept("(").is_some() => Kind::Call(name.into(), self.items(")")?),
             Token::Name(name) => Kind::Name(name.into()),
             Token::Sign('[') => Kind::List(self.items("]")?),

@@ -123,6 +123,7 @@ fn body(top: Node, reader: &mut Reader) -> Result<Definition> {
         ["grid"] => grid(top.need("grid")?)?,
         ["corners"] => {
             let (corners, ratio) = (top.need("corners")?, reader.real(top.need("ratio")?)?);
+            check_count(corners)?;
             let n = corners
                 .as_list()
                 .and_then(|corners| corners.first()?.as_list())
@@ -149,10 +150,15 @@ fn digits(table: Node, has_g: bool, reader: &mut Reader) -> Result<Vec<Digit>> {
         return Err(stray.blame(error!("{cause}")));
     }
     let list = table.need(key)?;
+    check_count(list)?;
+    list.each(|node| Ok(Digit { offset: Some(node.offset()), ..Digit::new(reader.map(node)?) }))
+}
+
+fn check_count(list: Node) -> Result<()> {
     if list.as_list().is_some_and(|maps| maps.len() > limits::MAPS) {
         return Err(list.expected(&format!("at most the limit of {} maps", limits::MAPS)));
     }
-    list.each(|node| Ok(Digit { offset: Some(node.offset()), ..Digit::new(reader.map(node)?) }))
+    Ok(())
 }
 
 fn weigh(table: Node, digits: &mut [Digit], reader: &mut Reader) -> Result<()> {

@@ -26,8 +26,7 @@ pub enum Form {
 
 /// The file's text. With a `table` such as "system", the system is written as that table of a larger file.
 pub fn write(definition: &Definition, form: Form, table: Option<&str>) -> String {
-    let rounded = form == Form::Spherical
-        || definition.maps().flat_map(Map::numbers).any(|x| matches!(x, Number::Approximate(_)));
+    let rounded = form == Form::Spherical || !definition.is_exact();
     let writer = Writer { form, rounded };
     let header = |name: &str| format!("\n[{}{name}]", table.map_or(String::new(), |table| format!("{table}.")));
     let mut lines: Vec<String> = table.map(|table| format!("[{table}]")).into_iter().collect();
