@@ -141,9 +141,16 @@ impl Matrix {
         DMatrix::from_fn(self.rows(), self.columns, |row, column| rational::to_f64(&self.get(row, column)))
     }
 
-    fn combine(&self, other: &Self, operation: impl Fn(IBig, IBig) -> IBig) -> Self {
+    fn combine(&self, other: &Self, operation: impl Fn(&IBig, &IBig) -> IBig) -> Self {
         let pairs = self.numerators.iter().zip(&other.numerators);
-        let numerators = pairs.map(|(x, y)| operation(x * &other.denominator, y * &self.denominator));
+        if self.denominator == other.denominator {
+            return Self::reduced(
+                self.columns,
+                pairs.map(|(x, y)| operation(x, y)).collect(),
+                self.denominator.clone(),
+            );
+        }
+        let numerators = pairs.map(|(x, y)| operation(&(x * &other.denominator), &(y * &self.denominator)));
         Self::reduced(self.columns, numerators.collect(), &self.denominator * &other.denominator)
     }
 }

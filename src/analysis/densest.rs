@@ -74,6 +74,8 @@ impl Atlas {
 
     /// By breadth-first search, as long as the neighbourhoods have `budget` members in all; then by a beam.
     pub fn densest(&self, budget: usize, watch: &Watch) -> Densest {
+        // A large graph has had its share of the time, and its steps miss the cache.
+        let budget = budget.saturating_sub(100 * self.successors.len()).max(budget / 4);
         let mut known: IndexSet<Neighbourhood, FxBuildHasher> = [Self::start()].into_iter().collect();
         let mut parents = vec![(0, 0)];
         let (mut best, mut spent, mut next) = (0, 0, 0);

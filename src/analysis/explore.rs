@@ -73,13 +73,13 @@ pub fn explore_until(system: &System, budget: usize, first_overlap: bool, watch:
                 _ => (Split::Both(i), system.pieces()[i].set),
             };
             let own = &extents[set];
-            let balls_meet = |child: &Candidate| {
+            let may_meet = |child: &Candidate| {
                 let reach = (own.radius + child.norm * extents[child.set].radius) * (1.0 + 1e-9) + child.error;
                 // Written so that a flag which doubles cannot place is kept.
                 let apart = (child.centre - own.centre).norm_squared() > reach * reach;
-                !apart
+                !apart && !child.dear.is_some_and(|(direction, t)| fences.excludes(direction, t, child.error))
             };
-            flags.children(flag, split, balls_meet, &mut children);
+            flags.children(flag, split, may_meet, &mut children);
             for (j, child) in children.drain(..) {
                 if !j.is_some_and(|j| singular[usize::from(j)]) && fences.admit(&flags, child) {
                     let edge = Edge::new(split.entered(), j, vertices.insert_full(child).0);
@@ -142,18 +142,24 @@ impl<'a> Fences<'a> {
     }
 
     #[inline]
+    fn excludes(&self, direction: usize, t: Point, error: f64) -> bool {
+        let Some(Fence::Built(fence)) = self.of_direction.get(direction) else { return false };
+        let [x, y, z] = &self.axes;
+        (0..AXES).fold(false, |outside, k| {
+            let along = x[k] * t.x + y[k] * t.y + z[k] * t.z;
+            outside | (along + error < fence[0][k]) | (along - error > fence[1][k])
+        })
+    }
+
+    #[inline]
     fn admit(&mut self, flags: &Flags, flag: Flag) -> bool {
         if self.of_direction.len() <= flag.direction() {
             self.of_direction.resize(flag.direction() + 1, Fence::Waiting(24));
         }
         match &mut self.of_direction[flag.direction()] {
-            Fence::Built(fence) => {
+            Fence::Built(_) => {
                 let (t, error) = flags.position(flag);
-                let [x, y, z] = &self.axes;
-                !(0..AXES).fold(false, |outside, k| {
-                    let along = x[k] * t.x + y[k] * t.y + z[k] * t.z;
-                    outside | (along + error < fence[0][k]) | (along - error > fence[1][k])
-                })
+                !self.excludes(flag.direction(), t, error)
             }
             Fence::Waiting(0) => {
                 self.of_direction[flag.direction()] = self.build(flags.direction(flag));

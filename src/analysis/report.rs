@@ -129,8 +129,8 @@ impl Report {
             (boundary, cantor::decide(graph, osc == Osc::Holds, settings.budget.saturating_mul(40), watch))
         };
         let density = || {
-            let densest = graph.as_ref().map(|graph| Atlas::new(graph).densest(settings.neighbourhood_budget(), watch));
-            (densest, photo_counts(system, settings, watch))
+            let densest = |graph| Atlas::new(graph).densest(settings.neighbourhood_budget(), watch);
+            rayon::join(|| graph.as_ref().map(densest), || photo_counts(system, settings, watch))
         };
         let (topology, density) = rayon::join(|| graph.as_ref().map(topology), density);
         (report.densest, report.photo) = density;

@@ -60,6 +60,8 @@ pub struct Candidate<'a> {
     pub centre: Point,
     /// A bound on the error of any of its points.
     pub error: f64,
+    /// Its direction and shift, where exact arithmetic is dear enough to be worth a closer look first.
+    pub dear: Option<(usize, Point)>,
 }
 
 /// What all tables of one system share.
@@ -265,7 +267,16 @@ impl Flags {
         for index in self.directions.fan(&constants.system, &constants.centres, flag.tag / 2, split) {
             let step = &self.directions.moves[index];
             let centre = step.centre + position;
-            if !keep(&Candidate { set: step.set.into(), linear: &step.map.linear, norm: step.norm, centre, error }) {
+            let dear = step.exact.as_ref().filter(|_| small.is_none());
+            let dear = dear.map(|exact| (exact.direction as usize, position + step.map.shift));
+            if !keep(&Candidate {
+                set: step.set.into(),
+                linear: &step.map.linear,
+                norm: step.norm,
+                centre,
+                error,
+                dear,
+            }) {
                 continue;
             }
             let piece = step.piece;

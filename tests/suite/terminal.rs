@@ -7,7 +7,7 @@ use crate::support::Folder;
 fn a_square_is_square_whatever_the_shape_of_a_cell() {
     for (width, height) in [(10, 20), (10, 16), (7, 21)] {
         let session = Session::start(&Folder::new(), &format!("carpet --cell {width}x{height} --background black"));
-        session.wait_for("quit");
+        session.wait_until(|screen| pixels(screen, 66).last().is_some_and(Option::is_some));
         let shown = pixels(&session.screen(), 66);
         let lit = || (0..shown.len()).filter(|&k| shown[k].is_some_and(|pixel| pixel.iter().any(|&c| c > 70)));
         let extent =
@@ -15,6 +15,12 @@ fn a_square_is_square_whatever_the_shape_of_a_cell() {
         let shape = extent(|k| k % 66) * f64::from(width) / (extent(|k| k / 66) * f64::from(height) / 2.0);
         assert!((shape - 1.0).abs() < 0.05, "{width}x{height}: {shape}");
     }
+}
+
+#[test]
+fn no_key_of_a_long_burst_is_overlooked() {
+    let mut session = Session::start(&Folder::new(), "gasket");
+    session.expect(&"1".repeat(1500), "depth 1500 ");
 }
 
 #[test]

@@ -106,6 +106,12 @@ impl Leaves {
             }
         }
         let total: f64 = open.iter().map(|node| node.mass).sum();
+        // Splitting keeps the mass, so a stamp that is wholly in view is sure to give so many leaves.
+        let is_inside = |(centre, radius): (Vector2<f64>, f64)| ((centre - half).abs() - half).max() + radius < 0.0;
+        let leaf_mass = (0..balls.len()).map(|set| mass_at(set, leaf_radius / balls[set].1)).fold(0.0, f64::max);
+        let least_leaves: f64 = (open.iter().filter(|node| system.is_similar() && placed(node).is_some_and(is_inside)))
+            .map(|node| node.mass / leaf_mass)
+            .sum();
         if style.colouring == Colouring::Measure {
             let total_weight = weights.iter().sum::<f64>().max(1e-300);
             open.iter_mut().zip(weights).for_each(|(node, weight)| node.mass = total * weight / total_weight);
@@ -119,18 +125,13 @@ impl Leaves {
         // The first pass gives up if leaves come too thick. The second then stops at pieces that
         // are due no more points than a cloud has.
         let mut leaves = Self::default();
-        for sampled in [false, true] {
+        let most_visits = 60_000 + (size.pixels() as f64 * (100.0 / (leaf_radius * leaf_radius)).min(2.0)) as usize;
+        for sampled in [false, true].into_iter().skip(usize::from(least_leaves > most_visits as f64)) {
             leaves = Self { sampled, ..Self::default() };
             let points_per_mass =
                 (SAMPLES_PER_PIXEL * (size.pixels() / (quality * quality)) as f64).clamp(1e5, 6e7) / total;
             let (mut open, mut kinds, mut central_mass) = (open.clone(), FxHashMap::default(), 0.0);
-            let mut visits = if sampled {
-                usize::MAX
-            } else {
-                60_000
-                    + (size.pixels() as f64 * 100.0 / (leaf_radius * leaf_radius)).min(size.pixels() as f64 * 2.0)
-                        as usize
-            };
+            let mut visits = if sampled { usize::MAX } else { most_visits };
             while let Some(node) = open.pop() {
                 let Some((centre, radius)) = placed(&node) else { continue };
                 let Some(left) = visits.checked_sub(1) else { break };
@@ -165,7 +166,7 @@ impl Leaves {
                     .map(|x| (x * geometry.radius) as f32);
                 let points = if sampled { due.ceil().min(cloud::POINTS as f64) as usize } else { 0 };
                 let kind = *kinds
-                    .entry((node.set, points, linear.map(|x| (x * 128.0 + 0.37).floor() as i32)))
+                    .entry((node.set, points, linear.map(|x| (f64::from(x) * 128.0 + 1e6 + 0.37) as i32)))
                     .or_insert_with(|| {
                         leaves.kinds.push(Kind { set: node.set, norm: node.norm, linear, uses: 0, points });
                         leaves.kinds.len() - 1
