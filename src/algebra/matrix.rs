@@ -163,7 +163,7 @@ impl Mul for &Matrix {
         for (row, sums) in self.numerators.chunks(self.columns).zip(numerators.chunks_mut(other.columns)) {
             for (x, other_row) in row.iter().zip(other.numerators.chunks(other.columns)) {
                 if !x.is_zero() {
-                    sums.iter_mut().zip(other_row).for_each(|(sum, y)| *sum += x * y);
+                    sums.iter_mut().zip(other_row).filter(|(_, y)| !y.is_zero()).for_each(|(sum, y)| *sum += x * y);
                 }
             }
         }

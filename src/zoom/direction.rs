@@ -7,6 +7,7 @@ use crate::system::System;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The linear part of f_u⁻¹f_v, where the piece u is a copy of the set `from` and v of `to`.
 #[derive(Clone, Debug)]
@@ -62,7 +63,7 @@ pub struct ExactMove {
     pub direction: u32,
     pub small: Option<[i32; 4]>,
     /// `None` for approximate data.
-    pub shift: Option<Box<Matrix>>,
+    pub shift: Option<Arc<Matrix>>,
 }
 
 /// Number k is the identity of set k.

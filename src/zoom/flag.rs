@@ -320,7 +320,7 @@ impl Flags {
             let inverse = split.entered().and_then(|i| self.constants.system.lift()?.maps[i].inverse.as_ref());
             inverse.map_or_else(|| shift.clone(), |inverse| inverse * &shift)
         });
-        self.with_shift(direction, &*turned + &offset)
+        self.with_shift(direction, &*turned + &*offset)
     }
 
     fn resolve(&mut self, flag: Flag, split: Split, index: usize) -> ExactMove {
@@ -339,7 +339,7 @@ impl Flags {
             }
             self.directions.words += shift.words();
             let direction = self.directions.intern(system, from, to, linear);
-            ExactMove { direction, small: shift.small_integers(1 << 30), shift: Some(Box::new(shift)) }
+            ExactMove { direction, small: shift.small_integers(1 << 30), shift: Some(Arc::new(shift)) }
         } else {
             let growth = split.entered().map_or(1.0, |i| stretches[i]) * j.map_or(1.0, |j| system.pieces()[j].ratio);
             let (linear, error) = (step.map.linear, (parent.error + 4.0 * f64::EPSILON * parent.norm) * growth);
