@@ -5,10 +5,11 @@ use super::rational::{self, IBig, Rational, UBig};
 use super::span::Span;
 use dashu_base::{BitTest, Gcd, UnsignedAbs};
 use nalgebra::DMatrix;
+use std::hash::{Hash, Hasher};
 use std::ops::{Add, Mul, Sub};
 
 /// Always in lowest terms, so equal matrices hash alike. A vector is a matrix of one column.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Matrix {
     columns: usize,
     numerators: Vec<IBig>,
@@ -141,6 +142,17 @@ impl Matrix {
         DMatrix::from_fn(self.rows(), self.columns, |row, column| rational::to_f64(&self.get(row, column)))
     }
 
+    /// The numerators of the product, where machine words suffice.
+    fn times_small_vector(&self, vector: &Self) -> Option<Vec<IBig>> {
+        let term =
+            |(x, y): (&IBig, &IBig)| Some(i128::from(i32::try_from(x).ok()?) * i128::from(i64::try_from(y).ok()?));
+        let entry = |row: &[IBig]| {
+            row.iter().zip(&vector.numerators).filter(|(x, _)| !x.is_zero()).map(term).sum::<Option<i128>>()
+        };
+        (vector.columns == 1)
+            .then(|| self.numerators.chunks(self.columns).map(|row| entry(row).map(IBig::from)).collect())?
+    }
+
     fn combine(&self, other: &Self, operation: impl Fn(&IBig, &IBig) -> IBig) -> Self {
         let pairs = self.numerators.iter().zip(&other.numerators);
         if self.denominator == other.denominator {
@@ -155,10 +167,26 @@ impl Matrix {
     }
 }
 
+impl Hash for Matrix {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        // Most entries fit a word, and a big integer's own hash takes three.
+        for x in &self.numerators {
+            match i64::try_from(x) {
+                Ok(word) => word.hash(state),
+                Err(_) => x.hash(state),
+            }
+        }
+        self.denominator.hash(state);
+    }
+}
+
 impl Mul for &Matrix {
     type Output = Matrix;
 
     fn mul(self, other: &Matrix) -> Matrix {
+        if let Some(numerators) = self.times_small_vector(other) {
+            return Matrix::reduced(1, numerators, &self.denominator * &other.denominator);
+        }
         let mut numerators = vec![IBig::ZERO; self.rows() * other.columns];
         for (row, sums) in self.numerators.chunks(self.columns).zip(numerators.chunks_mut(other.columns)) {
             for (x, other_row) in row.iter().zip(other.numerators.chunks(other.columns)) {
