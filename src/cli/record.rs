@@ -93,6 +93,8 @@ impl Record {
         let (drawn, frames) = (summary.drawn, recording.frames());
         let message = if drawn as u64 == frames {
             format!("wrote {} to {}", counted(drawn, "frame"), out.display())
+        } else if summary.assembled {
+            format!("made {} from its {frames} frames; {drawn} were new", out.display())
         } else if summary.complete && drawn == 0 {
             format!("{} was made from this recipe already, and is left as it is", out.display())
         } else if summary.complete {

@@ -73,6 +73,8 @@ pub struct Summary {
     pub drawn: usize,
     /// Whether the film now has all its frames, and its GIF or video if it is one.
     pub complete: bool,
+    /// Whether this run made the GIF or video.
+    pub assembled: bool,
     pub distrust: Option<String>,
 }
 
@@ -160,6 +162,7 @@ impl Recording {
             )?;
             output::publish(draft, &target.path, self.existing)?;
             reel.discard()?;
+            summary.assembled = true;
         }
         Ok(summary)
     }
@@ -200,6 +203,6 @@ impl Recording {
                 .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })?;
         let distrust = lock().0.zoom.distrust();
-        Ok(Summary { drawn: drawn.into_inner(), complete: false, distrust })
+        Ok(Summary { drawn: drawn.into_inner(), distrust, ..Summary::default() })
     }
 }

@@ -221,3 +221,13 @@ fn the_shipped_recipes_replay() {
         assert_eq!(frames(&folder, "f").len(), 2);
     }
 }
+
+#[test]
+fn a_gif_made_from_shared_out_frames_is_reported_as_new() {
+    let (folder, film) = (Folder::new(), "record levy --word 1,2 --size 32x18 --frames-per-step 3 --out a.gif");
+    folder.ok(&format!("{film} --frames 0..2"));
+    folder.ok(&format!("{film} --frames 2..6"));
+    assert!(!folder.path("a.gif").exists());
+    assert!(folder.ok(film).err.contains("made a.gif from its 6 frames; 0 were new"));
+    assert!(folder.ok(film).err.contains("left as it is"));
+}
