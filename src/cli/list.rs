@@ -72,7 +72,9 @@ impl List {
             console.table(&rows)?;
         }
         if let Some(path) = &self.sheet {
-            let (style, size) = (self.colours.over(Style::default()), Size::new(200, 170)?);
+            // Smaller cells keep a long file within the limit on pictures.
+            let size = if entries.len() > 1000 { Size::new(100, 85)? } else { Size::new(200, 170)? };
+            let style = self.colours.over(Style::default());
             let cell = |k: usize| {
                 let drawn = entries[k]
                     .definition()
