@@ -61,10 +61,10 @@ impl Guide {
     /// `None` if the neighbour graph cannot be had.
     pub fn new(system: &System, watch: &Watch) -> Result<Option<Arc<Self>>> {
         let settings = Settings::default();
-        let guide = graph::explore(system, settings.budget, watch)?
-            .graph
-            .ok()
-            .map(|graph| Self::with(&graph, Atlas::new(&graph).densest(settings.neighbourhood_budget(), watch)));
+        let guide = graph::explore(system, settings.budget, watch)?.graph.ok().map(|graph| {
+            let atlas = Atlas::new(&graph);
+            Arc::new(Self { densest: atlas.densest(settings.neighbourhood_budget(), watch), atlas })
+        });
         watch.tick("neighbourhoods", 0).map(|()| guide)
     }
 }

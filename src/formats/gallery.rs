@@ -27,10 +27,11 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 /// The short names of the systems whose name or title contains a text, accents and case aside.
 pub fn matching(text: &str) -> Vec<&'static str> {
     let plain = |text: &str| text.to_lowercase().replace('ń', "n").replace('é', "e");
+    let wanted = plain(text);
     let title = |file: &'static str| file.split('"').nth(1).unwrap_or_default();
     FILES
         .iter()
-        .filter(|(name, file)| [*name, title(file)].iter().any(|known| plain(known).contains(&plain(text))))
+        .filter(|(name, file)| [*name, title(file)].iter().any(|known| plain(known).contains(&wanted)))
         .map(|(name, _)| *name)
         .collect()
 }

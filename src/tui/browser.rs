@@ -71,8 +71,9 @@ impl Browser {
     }
 
     pub fn entries(catalogue: &Catalogue, origin: &Origin) -> Self {
+        let mut names = rustc_hash::FxHashSet::default();
         let item = |(k, entry): (usize, &Entry)| {
-            let is_first_of_name = catalogue.position(Some(&entry.name)).is_ok_and(|first| first == k);
+            let is_first_of_name = names.insert(entry.name.clone());
             let entry_name = if is_first_of_name { entry.name.clone() } else { format!("#{}", k + 1) };
             Item { entry: entry.clone(), origin: Origin { entry: Some(entry_name), ..origin.clone() }, place: None }
         };
