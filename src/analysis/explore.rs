@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::system::System;
 use crate::system::extent::Extent;
-use crate::zoom::flag::{Candidate, Direction, Flag, Flags, SAME_SIZE, Split};
+use crate::zoom::exact::flag::{Candidate, Direction, Flag, Flags, SAME_SIZE, Split};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 

@@ -4,7 +4,7 @@ pub use super::explore::{explore, explore_until};
 use super::partition::components;
 use crate::algebra::perron;
 use crate::system::System;
-use crate::zoom::flag::{Flag, Flags, SAME_SIZE};
+use crate::zoom::exact::flag::{Flag, Flags, SAME_SIZE};
 use crate::zoom::word::Letter;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -40,7 +40,7 @@ fn letters(graph: &Graph, edge: &Edge) -> [Option<u16>; 2] {
 
 pub fn json(graph: &Graph) -> String {
     let system = &graph.system;
-    let vertex = |(id, &h): (usize, &crate::zoom::flag::Flag)| {
+    let vertex = |(id, &h): (usize, &crate::zoom::exact::flag::Flag)| {
         let mut vertex = flag(system, &graph.flags.map(h), graph.flags.exact(h));
         (vertex["id"], vertex["identity"]) = (id.into(), graph.is_identity(id).into());
         if system.set_count() > 1 {

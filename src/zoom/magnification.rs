@@ -1,7 +1,7 @@
 //! The state of a magnification: the flags round the reference piece, and the step to a subpiece.
 
-use super::flag::{Flag, Flags};
-use super::memo::{Entry, Memo};
+use super::exact::flag::{Flag, Flags};
+use super::exact::memo::{Entry, Memo};
 use super::word::{self, Letter};
 use crate::algebra::affine::{self, Affine, Linear};
 use crate::algebra::matrix::Matrix;

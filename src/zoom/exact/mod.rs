@@ -1,0 +1,5 @@
+//! Flags in exact arithmetic.
+
+mod direction;
+pub mod flag;
+pub(super) mod memo;
