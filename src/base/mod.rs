@@ -5,4 +5,5 @@ pub mod limits;
 pub mod output;
 pub mod random;
 pub mod text;
+pub mod thinning;
 pub mod watch;
