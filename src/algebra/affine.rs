@@ -26,7 +26,7 @@ impl Affine {
 
     #[inline]
     pub fn apply(&self, point: &Point) -> Point {
-        self.linear * point + self.shift
+        times(&self.linear, point) + self.shift
     }
 
     /// The point that the map leaves in place, if there is just one.
@@ -41,8 +41,28 @@ impl Mul for Affine {
     /// The right factor acts first.
     #[inline]
     fn mul(self, inner: Self) -> Self {
-        Self { linear: self.linear * inner.linear, shift: self.apply(&inner.shift) }
+        Self { linear: product(&self.linear, &inner.linear), shift: self.apply(&inner.shift) }
     }
+}
+
+/// m·v. The general product of `nalgebra` gives the same bits, but is too large to be inlined.
+#[inline(always)]
+pub fn times(m: &Linear, v: &Point) -> Point {
+    let ([a, b, c], [x, y, z]) = (m.data.0, v.data.0[0]);
+    Point::new(a[0] * x + b[0] * y + c[0] * z, a[1] * x + b[1] * y + c[1] * z, a[2] * x + b[2] * y + c[2] * z)
+}
+
+/// a·b, like [`times`].
+#[inline(always)]
+pub fn product(a: &Linear, b: &Linear) -> Linear {
+    let column = |k: usize| times(a, &b.data.0[k].into()).data.0[0];
+    Linear::from_array_storage(nalgebra::ArrayStorage([column(0), column(1), column(2)]))
+}
+
+/// |v|, like [`times`].
+#[inline(always)]
+pub fn length(v: &Point) -> f64 {
+    (v.x * v.x + v.y * v.y + v.z * v.z).sqrt()
 }
 
 /// A d×d matrix in three coordinates. A map of the line becomes a similarity of the plane.
@@ -54,16 +74,22 @@ pub fn embed(matrix: &DMatrix<f64>) -> Linear {
     linear
 }
 
+#[inline]
 fn is_plane(m: &Linear) -> bool {
     m.m13 == 0.0 && m.m23 == 0.0 && m.m31 == 0.0 && m.m32 == 0.0 && m.m33 == 0.0
 }
 
 /// The largest singular value: the most that the map stretches any vector.
+#[inline]
 pub fn norm(m: &Linear) -> f64 {
     if is_plane(m) {
         let length = |x: f64, y: f64| (x * x + y * y).sqrt();
         return (length(m.m11 + m.m22, m.m21 - m.m12) + length(m.m11 - m.m22, m.m21 + m.m12)) / 2.0;
     }
+    norm_in_space(m)
+}
+
+fn norm_in_space(m: &Linear) -> f64 {
     let gram = m.transpose() * m;
     // Gershgorin's bound is an upper one, and sharp for similarities.
     let bound = gram.row_iter().map(|row| row.abs().sum()).fold(0.0, f64::max);
