@@ -4,6 +4,7 @@ use super::System;
 use super::contraction::Contraction;
 use super::extent::{self, Extent};
 use super::measure::Measure;
+use crate::algebra::affine::Point;
 use crate::base::error::{Result, bail};
 use std::sync::OnceLock;
 
@@ -12,7 +13,11 @@ pub struct Geometry {
     pub extents: Vec<Extent>,
     /// For each set, a radius round its centre that holds it and the control points of all its pieces.
     pub control_radii: Vec<f64>,
-    /// The design's a: the largest radius of a set, or 1 if every set is a single point.
+    /// The centre of each piece, in the set that it is a piece of.
+    pub piece_centres: Vec<Point>,
+    /// No point of a set, and no shift of a map, is farther from the origin.
+    pub extent: f64,
+    /// The largest radius of a set, or 1 if every set is a single point.
     pub radius: f64,
     /// No piece at any depth is larger than this against its set. Above 1, a step can zoom out.
     pub largest_piece: f64,
@@ -42,7 +47,10 @@ impl Geometry {
             let invariant = if contraction.constant == 1.0 { invariant } else { f64::MAX };
             closing_in.min(invariant).max(extent.centre.norm()).max(extent.radius) * (1.0 + 1e-9)
         };
+        let shifts = system.pieces().iter().map(|piece| piece.map.shift.norm());
         Ok(Self {
+            piece_centres: system.pieces().iter().map(|piece| piece.map.apply(&extents[piece.set].centre)).collect(),
+            extent: shifts.fold(largest(&|extent| extent.centre.norm() + extent.radius), f64::max),
             control_radii: extents.iter().map(control_radius).collect(),
             radius: if radius > 1e-11 * distance && radius > 1e-100 { radius } else { distance.max(1.0) },
             largest_piece: contraction.largest,

@@ -56,6 +56,31 @@ impl Lift {
         Ok(Some(Self { maps, projector, native: true }))
     }
 
+    /// The linear part and the shift of the map of a word, given by its pieces. Halving the word
+    /// keeps most products short.
+    pub fn word_map(&self, pieces: &[u16]) -> (Matrix, Matrix) {
+        match pieces {
+            [] => (Matrix::identity(self.dimension()), Matrix::integer_vector(&vec![0; self.dimension()])),
+            &[piece] => (self.maps[usize::from(piece)].linear.clone(), self.maps[usize::from(piece)].shift.clone()),
+            _ => {
+                let (start, end) = pieces.split_at(pieces.len() / 2);
+                compose(&self.word_map(start), &self.word_map(end))
+            }
+        }
+    }
+
+    /// Whether every map undone has an integer characteristic polynomial, as on a lattice it must.
+    pub fn expands_by_integers(&self) -> bool {
+        // Past this dimension the polynomial takes too long, and only an integer matrix counts.
+        const LARGEST: usize = 8;
+        let is_integral = |matrix: &Matrix| {
+            matrix.denominator().is_one()
+                || self.dimension() <= LARGEST
+                    && matrix.characteristic_polynomial().coefficients().iter().all(Rational::is_int)
+        };
+        self.maps.iter().all(|map| map.inverse.as_ref().is_some_and(is_integral))
+    }
+
     pub fn dimension(&self) -> usize {
         self.maps[0].linear.rows()
     }
@@ -118,6 +143,11 @@ impl Lift {
         let maps = maps.iter().map(lift).collect::<Option<_>>()?;
         Some(Self { maps, projector: Projector::of_numbers(&rows).ok()?, native: false })
     }
+}
+
+/// The map `outer` after `inner`, each given by its linear part and its shift.
+pub fn compose(outer: &(Matrix, Matrix), inner: &(Matrix, Matrix)) -> (Matrix, Matrix) {
+    (&outer.0 * &inner.0, &(&outer.0 * &inner.1) + &outer.1)
 }
 
 /// The dimension that the vectors span over the reals.

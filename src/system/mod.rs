@@ -4,6 +4,7 @@ mod contraction;
 pub mod cube;
 pub mod definition;
 pub mod extent;
+pub mod fingerprint;
 pub mod forms;
 pub mod geometry;
 mod hull;
@@ -23,6 +24,7 @@ use crate::algebra::perron;
 use crate::base::error::{Error, Result, error};
 use crate::base::limits;
 use definition::Definition;
+use fingerprint::Fingerprints;
 use geometry::Geometry;
 use lift::Lift;
 use std::ops::Range;
@@ -44,6 +46,7 @@ struct Model {
     lift: Option<Lift>,
     similar: bool,
     geometry: OnceLock<Result<Geometry>>,
+    fingerprints: OnceLock<Fingerprints>,
 }
 
 /// A first-level piece f(B) of a set A.
@@ -132,8 +135,9 @@ impl System {
                     .into(),
             );
         }
+        let (geometry, fingerprints) = Default::default();
         let system =
-            Self(Arc::new(Model { definition, dimension, pieces, sets, lift, similar, geometry: OnceLock::new() }));
+            Self(Arc::new(Model { definition, dimension, pieces, sets, lift, similar, geometry, fingerprints }));
         system.validate_contraction()?;
         Ok(system)
     }
@@ -215,6 +219,10 @@ impl System {
     /// The bounds of the attractor, computed on first use; an error if it has none.
     pub(crate) fn geometry(&self) -> Result<&Geometry> {
         self.0.geometry.get_or_init(|| Geometry::new(self).map_err(|e| self.blame(e))).as_ref().map_err(Clone::clone)
+    }
+
+    pub(crate) fn fingerprints(&self) -> &Fingerprints {
+        self.0.fingerprints.get_or_init(|| Fingerprints::new(self))
     }
 
     /// The ratio of each map, if all are similarities in some Euclidean metric.

@@ -1,0 +1,119 @@
+//! Fingerprints, which tell the maps of words apart at a cost that does not grow with their length.
+//!
+//! The fingerprint of f_v is ℓ∘f_v modulo a prime, for a fixed linear form ℓ on Qⁿ. Equal maps have
+//! equal fingerprints, so a difference is a proof. A match is not: two different maps share one
+//! with a chance of about 2⁻⁶¹.
+
+use super::System;
+use crate::algebra::matrix::Matrix;
+use crate::algebra::rational::IBig;
+use crate::base::random::Random;
+use smallvec::SmallVec;
+use std::hash::BuildHasher;
+
+/// A Mersenne prime, so that a remainder takes a shift and an addition.
+const PRIME: u64 = (1 << 61) - 1;
+
+/// The n coefficients of ℓ∘f_v, and then its constant term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fingerprint(SmallVec<[u64; 4]>);
+
+impl Fingerprint {
+    /// A key for hash tables, for the copy of this set.
+    pub fn key(&self, set: usize) -> u64 {
+        rustc_hash::FxBuildHasher.hash_one((&self.0[..], set))
+    }
+}
+
+/// The maps of a system modulo the prime.
+#[derive(Debug)]
+pub struct Fingerprints {
+    /// For each piece, the columns of [s | t] one after another. For approximate data, where no two
+    /// words are known to have one map, unrelated random maps stand in.
+    maps: Vec<Vec<u64>>,
+    dimension: usize,
+}
+
+impl Fingerprints {
+    pub(super) fn new(system: &System) -> Self {
+        let Some(lift) = system.lift() else {
+            return Self { maps: (0..system.pieces().len()).map(|k| random(2, k as u64 + 1)).collect(), dimension: 1 };
+        };
+        let maps = lift.maps.iter().map(|map| [residues(&map.linear.transpose()), residues(&map.shift)].concat());
+        Self { maps: maps.collect(), dimension: lift.dimension() }
+    }
+
+    /// Of the empty word.
+    pub fn identity(&self) -> Fingerprint {
+        Fingerprint(random(self.dimension + 1, 0).into())
+    }
+
+    /// Of a word with more letters, which name these pieces.
+    #[inline]
+    pub fn after(&self, word: &Fingerprint, pieces: &[u16]) -> Fingerprint {
+        let n = self.dimension;
+        let mut longer = SmallVec::from_slice(&word.0);
+        for map in pieces.iter().map(|&piece| &self.maps[usize::from(piece)]) {
+            let times = |x: u64, y: u64| u128::from(x) * u128::from(y);
+            // The plane is the common case, and twice as quick written out.
+            if let ([x, y, constant], &[a, b, c, d, e, f]) = (&mut longer[..], &map[..]) {
+                let dot = |p, q| times(*x, p) + times(*y, q);
+                (*x, *y, *constant) =
+                    (reduced(dot(a, b)), reduced(dot(c, d)), reduced(dot(e, f) + u128::from(*constant)));
+                continue;
+            }
+            let form: SmallVec<[u64; 8]> = SmallVec::from_slice(&longer[..n]);
+            longer[..n].fill(0);
+            for (residue, column) in longer.iter_mut().zip(map.chunks_exact(n)) {
+                // At most 32 products of 122 bits fit.
+                *residue =
+                    reduced(form.iter().zip(column).fold(u128::from(*residue), |sum, (&x, &y)| sum + times(x, y)));
+            }
+        }
+        Fingerprint(longer)
+    }
+}
+
+fn random(count: usize, stream: u64) -> Vec<u64> {
+    let mut random = Random::stream(PRIME, stream);
+    (0..count).map(|_| random.bits() % PRIME).collect()
+}
+
+#[inline]
+fn reduced(x: u128) -> u64 {
+    let fold = |x: u128| (x & u128::from(PRIME)) + (x >> 61);
+    let small = fold(fold(x)) as u64;
+    if small >= PRIME { small - PRIME } else { small }
+}
+
+/// The entries by rows. The denominator is inverted by Fermat's little theorem.
+fn residues(matrix: &Matrix) -> Vec<u64> {
+    let times = |x: u64, y: u64| reduced(u128::from(x) * u128::from(y));
+    let residue = |x: &IBig| i64::try_from(x % IBig::from(PRIME)).unwrap_or(0).rem_euclid(PRIME as i64) as u64;
+    let denominator = residue(&matrix.denominator().clone().into());
+    let inverse = (0..61)
+        .rev()
+        .fold(1, |power, bit| times(times(power, power), if (PRIME - 2) >> bit & 1 == 1 { denominator } else { 1 }));
+    matrix.numerators().iter().map(|x| times(residue(x), inverse)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::system::System;
+
+    fn alike(system: &str, u: &[u16], v: &[u16]) -> bool {
+        let system = System::from_toml(system).unwrap();
+        let prints = system.fingerprints();
+        prints.after(&prints.identity(), u) == prints.after(&prints.identity(), v)
+    }
+
+    #[test]
+    fn words_share_a_fingerprint_when_they_share_a_map() {
+        // x/3 + d for d = 0, 1, 3: the words 1,3 and 2,1 both give x/9 + 1.
+        let thirds = r#"f = ["z/3", "z/3 + 1", "z/3 + 3"]"#;
+        assert!(alike(thirds, &[0, 2], &[1, 0]) && !alike(thirds, &[0, 1], &[1, 0]));
+        let golden = r#"f = ["z*(sqrt(5) - 1)/2", "z*(sqrt(5) - 1)/2 - 1"]"#;
+        assert!(alike(golden, &[0, 1, 1], &[1, 0, 0]) && !alike(golden, &[0, 1, 0], &[1, 0, 0]));
+        assert!(!alike(r#"f = ["z/exp(1)", "z/exp(1)"]"#, &[0, 1], &[1, 0]));
+    }
+}
