@@ -11,7 +11,7 @@ use crate::render::painter::Painter;
 use crate::render::style::Style;
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
-use crate::zoom::{self, Reach, choice, photo};
+use crate::zoom::{self, Purpose, Reach, choice, photo};
 use std::path::Path;
 
 impl System {
@@ -72,7 +72,7 @@ impl Zoom {
     /// Starts at the whole attractor. It is an error if the system has none.
     pub fn new(system: &System) -> Result<Self> {
         Ok(Self {
-            engine: zoom::Zoom::new(system, reach(system, Self::WIDEST)?, zoom::Zoom::DEFAULT_BUDGET)?,
+            engine: zoom::Zoom::new(system, Purpose::Counts, reach(system, Self::WIDEST)?, zoom::Zoom::DEFAULT_BUDGET)?,
             word: Vec::new(),
         })
     }
@@ -82,7 +82,7 @@ impl Zoom {
         self.engine.subpieces()
     }
 
-    /// Makes a subpiece the reference. After an error, such as too many neighbours, the place is unchanged.
+    /// Makes a subpiece the reference. After an error, such as a singular map, the place is unchanged.
     pub fn enter(&mut self, subpiece: usize) -> Result<()> {
         let letter = subpiece.checked_sub(1).ok_or_else(|| error!("subpieces are counted from 1"))?;
         word::piece(self.engine.system(), self.engine.set(), letter, self.depth() + 1)?;
@@ -107,8 +107,21 @@ impl Zoom {
     }
 
     /// The number of other pieces that meet the paper's window, the square of half side 3·max |x|.
+    /// From [`Self::sampled_from`] on it is an estimate.
     pub fn neighbour_count(&self) -> usize {
         photo::neighbour_count(&self.engine, photo::DEFAULT_RATIO)
+    }
+
+    /// The step from which the pieces were too many to keep, so that only a sample of them is.
+    ///
+    /// ```
+    /// let mut zoom = scenery::Zoom::new(&scenery::System::load("koch-d4")?)?;
+    /// (0..40).try_for_each(|_| zoom.enter(2))?;
+    /// assert!(zoom.sampled_from().is_some_and(|step| step < 20));
+    /// # Ok::<(), scenery::Error>(())
+    /// ```
+    pub fn sampled_from(&self) -> Option<u64> {
+        self.engine.first_sampled()
     }
 
     /// The step from which rounding can have moved a piece by a pixel. With exact lattice data there never is one.
@@ -123,7 +136,7 @@ impl Zoom {
         if width.max(height) <= 2 * width.min(height) {
             return Painter::photo(&self.engine, &Style::default(), size, None);
         }
-        let mut wider = zoom::Zoom::new(system, reach(system, size)?, zoom::Zoom::DEFAULT_BUDGET)?;
+        let mut wider = zoom::Zoom::new(system, Purpose::Pictures, reach(system, size)?, zoom::Zoom::DEFAULT_BUDGET)?;
         self.word.iter().try_for_each(|&letter| wider.enter(letter))?;
         Painter::photo(&wider, &Style::default(), size, None)
     }

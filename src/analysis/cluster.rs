@@ -7,7 +7,7 @@
 use super::graph::Graph;
 use super::partition::components;
 use crate::base::watch::Watch;
-use crate::zoom::exact::flag::SAME_SIZE;
+use crate::zoom::step::SAME_SIZE;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;

@@ -6,7 +6,8 @@ use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::system::System;
 use crate::system::extent::Extent;
-use crate::zoom::exact::flag::{Candidate, Direction, Flag, Flags, SAME_SIZE, Split};
+use crate::zoom::exact::flag::{Candidate, Direction, Flag, Flags, Split};
+use crate::zoom::step::SAME_SIZE;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -77,7 +78,7 @@ pub fn explore_until(system: &System, budget: usize, first_overlap: bool, watch:
                 let reach = (own.radius + child.norm * extents[child.set].radius) * (1.0 + 1e-9) + child.error;
                 // Written so that a flag which doubles cannot place is kept.
                 let apart = (child.centre - own.centre).norm_squared() > reach * reach;
-                !apart && !child.dear.is_some_and(|(direction, t)| fences.excludes(direction, t, child.error))
+                !apart && !child.wide.is_some_and(|(direction, t)| fences.excludes(direction, t, child.error))
             };
             flags.children(flag, split, may_meet, &mut children);
             for (j, child) in children.drain(..) {

@@ -6,7 +6,7 @@ use super::graph::{self, Graph, Witness};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::system::System;
-use crate::zoom::{Zoom, choice, photo, word};
+use crate::zoom::{Purpose, Zoom, choice, photo, word};
 use std::fmt;
 
 /// The verdict on the open set condition. The first two are proofs.
@@ -145,7 +145,8 @@ impl Report {
 /// Up to 1,000 steps, fewer where flags are many or costly, and only as far as they can be trusted.
 fn photo_counts(system: &System, settings: &Settings, watch: &Watch) -> Option<PhotoCounts> {
     let budget = (settings.budget / 25).max(1000);
-    let mut zoom = Zoom::new(system, photo::reach(system, photo::DEFAULT_RATIO).ok()?, budget).ok()?;
+    let mut zoom =
+        Zoom::new(system, Purpose::FlagsOrNothing, photo::reach(system, photo::DEFAULT_RATIO).ok()?, budget).ok()?;
     let (mut counts, mut spent) = (Vec::new(), 0);
     while counts.len() < 1000
         && (spent + zoom.work() / 2) / 4 < settings.budget.max(graph::DEFAULT_BUDGET)
@@ -154,7 +155,7 @@ fn photo_counts(system: &System, settings: &Settings, watch: &Watch) -> Option<P
         spent += zoom.pieces().len() * (4 + zoom.subpieces() / 4);
         let stepped =
             choice::greedy(&mut zoom, choice::DEFAULT_WEIGHT, settings.seed).and_then(|letter| zoom.enter(letter));
-        if stepped.is_err() || zoom.first_untrusted().is_some() {
+        if stepped.is_err() || zoom.first_untrusted().or(zoom.first_sampled()).is_some() {
             break;
         }
         counts.push(photo::neighbour_count(&zoom, photo::DEFAULT_RATIO));

@@ -50,6 +50,16 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A count as it is, or an estimate with its sign and two digits. The largest stands for any larger.
+pub fn count(count: usize, is_estimate: bool) -> String {
+    match count {
+        _ if !is_estimate => count.to_string(),
+        usize::MAX => format!(">{count:.1e}"),
+        0..100 => format!("~{count}"),
+        _ => format!("~{count:.1e}"),
+    }
+}
+
 /// A magnification given by its logarithm, since the number itself soon outgrows a double.
 pub fn magnification(log10: f64) -> String {
     if log10 < 6.0 {

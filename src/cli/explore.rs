@@ -11,7 +11,7 @@ use crate::render::image::Size;
 use crate::render::style::Style;
 use crate::tui::display::{Depth, Graphics, Request};
 use crate::tui::{self, Origin, Preferences, Start};
-use crate::zoom::{Reach, Zoom, choice};
+use crate::zoom::{Purpose, Reach, Zoom, choice};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
@@ -101,15 +101,11 @@ impl Explore {
             return Ok(Start::Entries(catalogue, origin));
         }
         let system = self.pick.load_from(&catalogue, console)?;
-        let mut zoom = Zoom::new(&system, Reach::default(), self.way.budget())?;
+        let mut zoom = Zoom::new(&system, Purpose::Pictures, Reach::default(), self.way.budget())?;
         let (mut route, steps) = Way { seed: Some(seed), ..self.way.clone() }.route(&system, 0, console)?;
         let mut word = Vec::new();
         while zoom.depth() < steps {
-            // A step past the budget is left for the explorer to try, and to explain.
-            word.push(route.next(&mut zoom)?);
-            if zoom.enter(word[word.len() - 1]).is_err() {
-                break;
-            }
+            word.push(route.advance(&mut zoom)?);
             console.watch.tick("steps", word.len())?;
         }
         Ok(Start::Place(system, origin, word))

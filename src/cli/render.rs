@@ -17,7 +17,7 @@ use crate::render::visits::Stops;
 use crate::render::{cloud, sheet};
 use crate::system::System;
 use crate::system::shadow::AXES;
-use crate::zoom::{Zoom, word};
+use crate::zoom::{Purpose, Zoom, word};
 use clap::ValueEnum;
 use serde_json::json;
 use std::path::PathBuf;
@@ -203,7 +203,8 @@ impl Render {
         size: Size,
         console: &Console,
     ) -> Result<(Zoom, Option<word::Letter>)> {
-        let mut zoom = Zoom::new(system, camera::reach(system, style, size, false)?, self.way.budget())?;
+        let mut zoom =
+            Zoom::new(system, Purpose::Pictures, camera::reach(system, style, size, false)?, self.way.budget())?;
         let (mut route, steps) = self.way.route(system, 0, console)?;
         if steps == 0 && self.way.steps.is_none() && self.way.choose.is_some() {
             console.warn("--choose has no step to take; give --steps");

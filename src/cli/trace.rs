@@ -6,14 +6,14 @@ use super::options::{self, Force, Pick, between};
 use super::way::Way;
 use crate::analysis::route::Chooser;
 use crate::base::error::{Result, bail};
-use crate::base::text::name_of;
+use crate::base::text::{self, name_of};
 use crate::formats::{graph, png};
 use crate::render::image::Size;
 use crate::render::plot::{self, Series};
 use crate::render::style::Style;
 use crate::system::System;
 use crate::zoom::word::Letter;
-use crate::zoom::{Reach, Zoom, photo};
+use crate::zoom::{Purpose, Reach, Zoom, photo};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -87,7 +87,8 @@ impl Trace {
     fn follow(&self, system: &System, way: &Way, heading: bool, console: &mut Console) -> Result<Vec<u32>> {
         let reach =
             photo::reach(system, self.ratio)?.covering(Reach { centred: self.flags.unwrap_or(0.0), roaming: 0.0 });
-        let mut zoom = Zoom::new(system, reach, way.budget())?;
+        let purpose = if self.flags.is_some() { Purpose::Flags } else { Purpose::Counts };
+        let mut zoom = Zoom::new(system, purpose, reach, way.budget())?;
         let (mut route, steps) = way.route(system, 20, console)?;
         let chooser = way.choose.filter(|_| self.plot.is_some());
         if heading && !console.json {
@@ -104,9 +105,12 @@ impl Trace {
                 if zoom.first_untrusted() == Some(zoom.depth()) {
                     console.warn(zoom.distrust().unwrap_or_default());
                 }
+                if zoom.first_sampled() == Some(zoom.depth()) {
+                    console.note(zoom.sampling().unwrap_or_default());
+                }
                 if !self.last {
                     let count = self.print_step(&zoom, letter, chooser, console)?;
-                    counts.extend(chooser.map(|_| count as u32));
+                    counts.extend(chooser.map(|_| count.try_into().unwrap_or(u32::MAX)));
                 }
                 if zoom.depth() % 64 == 0 || console.watch.stopped() {
                     console.watch.tick("steps", zoom.depth() as usize)
@@ -143,12 +147,13 @@ impl Trace {
         chooser: Option<Chooser>,
         console: &mut Console,
     ) -> Result<usize> {
-        let (count, exact, chooser) =
-            (photo::neighbour_count(zoom, self.ratio), zoom.system().is_exact(), chooser.as_ref().map(name_of));
+        let (count, sampled) = (photo::neighbour_count(zoom, self.ratio), zoom.first_sampled().is_some());
+        let (exact, chooser) = (zoom.system().is_exact() && !sampled, chooser.as_ref().map(name_of));
         let flags = self.flags.map(|radius| flags(zoom, radius));
         if !console.json {
+            let shown = if self.csv { count.to_string() } else { text::count(count, sampled) };
             self.print_cells(
-                [zoom.depth().to_string(), (letter + 1).to_string(), count.to_string(), exact.to_string()],
+                [zoom.depth().to_string(), (letter + 1).to_string(), shown, exact.to_string()],
                 chooser,
                 console,
             )?;
@@ -159,6 +164,7 @@ impl Trace {
             "piece": letter + 1,
             "neighbours": count,
             "exact": exact,
+            "sampled": sampled,
             "trusted": zoom.first_untrusted().is_none(),
             "overlap": zoom.first_overlap().is_some(),
         });
@@ -172,9 +178,10 @@ impl Trace {
 fn flags(zoom: &Zoom, radius: f64) -> Vec<Value> {
     let system = zoom.system();
     // Lattice points often lie exactly on the circle, and must not depend on rounding.
-    let near = zoom.pieces().filter(|piece| !piece.is_reference && piece.map.shift.norm() <= radius * (1.0 + 1e-12));
-    near.map(|piece| {
-        let mut flag = graph::flag(system, &piece.map, zoom.exact(piece.flag));
+    let is_near = |index: usize| zoom.flag(index).shift.norm() <= radius * (1.0 + 1e-12);
+    let near = zoom.pieces().enumerate().filter(|(index, piece)| !piece.is_reference && is_near(*index));
+    near.map(|(index, piece)| {
+        let mut flag = graph::flag(system, &zoom.flag(index), zoom.table().map(|table| table.exact(index)));
         flag["count"] = piece.count.into();
         if system.set_count() > 1 {
             flag["set"] = system.definition().sets[piece.set].clone().into();

@@ -34,7 +34,7 @@ pub struct Way {
     /// Fixes every random choice [default: a fresh one, which is reported]
     #[arg(long, value_name = "N", value_parser = count(ANY))]
     pub seed: Option<u64>,
-    /// The most flags to keep at one step [default: 200000]
+    /// The most flags to keep at one step; past it, a sample is kept [default: 200000]
     #[arg(long, value_name = "N", value_parser = count(BUDGETS))]
     pub budget: Option<u64>,
 }

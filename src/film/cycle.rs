@@ -3,8 +3,8 @@
 use crate::algebra::affine::Linear;
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
-use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
+use crate::zoom::{Neighbour, Zoom};
 use nalgebra::{Rotation3, UnitQuaternion};
 use rustc_hash::FxHashMap;
 
@@ -32,12 +32,13 @@ pub fn find(mut zoom: Zoom, word: &[Letter], skip: u64, weighed: bool, watch: &W
     let (first, period, turn) = loop {
         if zoom.depth() >= skip {
             let rounded = |x: f64| (x * 1e5).round() as i64;
-            let pieces: Vec<_> = zoom
-                .pieces()
-                .map(|p| {
-                    (p.set, zoom.exact(p.flag), p.ancestors().collect::<Vec<_>>(), weighed.then(|| rounded(p.weight)))
-                })
-                .collect();
+            let table = zoom.table().expect("a loop's zoom insists on a table");
+            let described = |(index, piece): (usize, Neighbour)| {
+                let descent = table.descent(index);
+                let weight = weighed.then(|| rounded(descent.weight));
+                (piece.set, table.exact(index), descent.ancestors().collect::<Vec<_>>(), weight)
+            };
+            let pieces: Vec<_> = zoom.pieces().enumerate().map(described).collect();
             // A self-affine photo also depends on how D has been squeezed.
             let shape = (zoom.orientation().transpose() * zoom.orientation()).map(rounded);
             if let Some((depth, orientation)) =

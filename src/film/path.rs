@@ -12,7 +12,7 @@ use crate::render::scene::Shot;
 use crate::render::style::Colouring;
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
-use crate::zoom::{Reach, Zoom, choice};
+use crate::zoom::{Place, Purpose, Reach, Zoom, choice};
 use nalgebra::UnitQuaternion;
 use std::sync::Arc;
 
@@ -57,10 +57,10 @@ impl Path {
         let pieces = word::pieces(&system, &word)?;
 
         // Frames are spread evenly over the logarithm of the scale, so the zoom rate is constant.
-        let mut orientation = Affine::identity(system.in_space()).linear;
+        let mut place = Place::top(&system);
         let expansion = |&piece: &usize| {
             let expansion;
-            (orientation, expansion) = Zoom::turned(&system, &orientation, piece);
+            (place, expansion) = place.after(&system, piece);
             libm::log(expansion).max(1e-3)
         };
         let mut logs: Vec<f64> = pieces[..steps].iter().map(expansion).collect::<Vec<_>>().split_off(start);
@@ -114,7 +114,8 @@ impl Path {
 }
 
 fn first_zoom(system: &System, recipe: &Recipe) -> Result<Zoom> {
-    Zoom::new(system, camera::reach(system, &recipe.style, recipe.size, !recipe.style.paper)?, recipe.budget)
+    let purpose = if recipe.looped { Purpose::FlagsOrNothing } else { Purpose::Pictures };
+    Zoom::new(system, purpose, camera::reach(system, &recipe.style, recipe.size, !recipe.style.paper)?, recipe.budget)
 }
 
 /// The letters of a plan for so many steps, and some more to aim at.
@@ -133,8 +134,9 @@ pub fn spell(
     if steps <= plan.word.len() && plan.chooser != Chooser::Repeat {
         return Ok(plan.word);
     }
-    let mut zoom =
-        (plan.chooser != Chooser::Repeat).then(|| Zoom::new(system, Reach::default(), CHOOSING_BUDGET)).transpose()?;
+    let mut zoom = (plan.chooser != Chooser::Repeat)
+        .then(|| Zoom::new(system, Purpose::Choice, Reach::default(), CHOOSING_BUDGET))
+        .transpose()?;
     let (mut word, mut set, mut shrunk) = (Vec::new(), 0, 1.0);
     while word.len() < steps || word.len() < steps + MOST_LETTERS_AHEAD && shrunk > PRECISION / 4.0 {
         let chosen = zoom.as_mut().and_then(|zoom| route.advance(zoom).ok());

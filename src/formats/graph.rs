@@ -41,7 +41,7 @@ fn letters(graph: &Graph, edge: &Edge) -> [Option<u16>; 2] {
 pub fn json(graph: &Graph) -> String {
     let system = &graph.system;
     let vertex = |(id, &h): (usize, &crate::zoom::exact::flag::Flag)| {
-        let mut vertex = flag(system, &graph.flags.map(h), graph.flags.exact(h));
+        let mut vertex = flag(system, &graph.flags.map(h), Some(graph.flags.exact(h)));
         (vertex["id"], vertex["identity"]) = (id.into(), graph.is_identity(id).into());
         if system.set_count() > 1 {
             let (direction, names) = (graph.flags.direction(h), &system.definition().sets);
@@ -77,7 +77,7 @@ pub fn dot(graph: &Graph) -> String {
             true => format!("  {id} [label=\"id\", shape=doublecircle];"),
             false => format!(
                 "  {id} [tooltip={}];",
-                quoted(&flag(system, &graph.flags.map(h), graph.flags.exact(h)).to_string().replace('"', ""))
+                quoted(&flag(system, &graph.flags.map(h), Some(graph.flags.exact(h))).to_string().replace('"', ""))
             ),
         });
     }

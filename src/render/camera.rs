@@ -162,7 +162,7 @@ pub struct Moment {
 impl Glide {
     /// From a window of `zoom` to a window of the photo after entering `piece`.
     pub fn new(zoom: &Zoom, piece: usize, from: Window, to: Window) -> Self {
-        let expansion = Zoom::turned(zoom.system(), zoom.orientation(), piece).1;
+        let expansion = zoom.place().after(zoom.system(), piece).1;
         let control_point = zoom.orientation() * zoom.system().pieces()[piece].map.shift;
         let to = Window { centre: to.centre / expansion + control_point, half_side: to.half_side / expansion };
         Self { from, to, expansion, control_point }

@@ -94,7 +94,7 @@ impl Game {
 
     /// The window round the attractor, or else round all but the stray points of a trial run.
     fn window(&self, style: &Style, size: Size) -> Result<Window> {
-        if let Ok(zoom) = crate::zoom::Zoom::new(&self.system, crate::zoom::Reach::default(), 1) {
+        if let Ok(zoom) = crate::zoom::Zoom::whole(&self.system) {
             return Window::of_photo(&zoom, style, size);
         }
         let mut points = Vec::new();

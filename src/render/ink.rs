@@ -10,7 +10,7 @@ use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Linear};
 use crate::system::System;
 use crate::system::geometry::Geometry;
-use crate::zoom::Neighbour;
+use crate::zoom::exact::Descent;
 
 /// The paper's first three subpieces are yellow, pink and brown.
 const PAPER: [u32; 8] = [0xf2c811, 0xf583c8, 0x9c5a21, 0x37b34a, 0x20b5d6, 0xff8c1a, 0x8d5fd3, 0x8fae1b];
@@ -69,7 +69,7 @@ impl<'a> Inks<'a> {
             (letters.iter().map(|letter| letter.1 * letter.1).sum::<f32>() / letters.len() as f32).sqrt().max(0.3);
         // A stamp remembers only so many ancestors, and older letters must have no pull left.
         let highest =
-            (-geometry.largest_piece.log2() as f32 * (Neighbour::GENERATIONS - 1) as f32).clamp(1.0, 1.5 + step);
+            (-geometry.largest_piece.log2() as f32 * (Descent::GENERATIONS - 1) as f32).clamp(1.0, 1.5 + step);
         let lowest = ((3.0 * finest).log2() as f32).min(highest - 2.5);
         let dominance = if style.colouring == Colouring::Direction { 1.0 } else { 3.6 };
         let mut inks = Self {

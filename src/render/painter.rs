@@ -12,8 +12,8 @@ use crate::algebra::affine::{self, Point};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::system::System;
+use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
-use crate::zoom::{Reach, Zoom};
 
 /// Draws the shots of one system, and keeps its clouds from one to the next.
 pub struct Painter {
@@ -46,7 +46,7 @@ impl Painter {
 
     /// The whole attractor, or for a system without one the orbit of the chaos game.
     pub fn whole(system: &System, style: &Style, size: Size) -> Result<Image> {
-        match Zoom::new(system, Reach::default(), 1) {
+        match Zoom::whole(system) {
             Ok(zoom) => Self::photo(&zoom, style, size, None),
             Err(_) => Ok(Game::new(system, false, 0)
                 .visits(10 * size.pixels() as u64, style, size, &Watch::default())?
@@ -111,7 +111,7 @@ mod tests {
         let in_space = cube::grid(&[turned("e"), turned("t"), None, None, turned("-t"), None, None, None]).unwrap();
         let system = System::new(shadow::shadow(&System::new(in_space).unwrap(), 2).unwrap()).unwrap();
         let (style, size) = (Style { quality: Some(1), ..Style::default() }, Size::new(701, 523).unwrap());
-        let zoom = Zoom::new(&system, Reach::default(), 1).unwrap();
+        let zoom = Zoom::whole(&system).unwrap();
         let scene = Scene::new(&zoom, &Window::of_photo(&zoom, &style, size).unwrap(), &style, &Linear::identity());
         let clouds = Clouds::new(&system, false).unwrap();
         let [sprites, points] = [1, usize::MAX].map(|uses| plane::draw(&clouds, &scene, &style, size, uses).bytes);

@@ -54,17 +54,17 @@ impl Scene {
     /// `turn` is applied to the photo before the camera's own.
     pub fn new(zoom: &Zoom, window: &Window, style: &Style, turn: &Linear) -> Self {
         let space = zoom.system().in_space();
-        let view_from_reference =
-            window.view_from_photo(&(style.orbit.turn(space) * turn)) * Affine::linear(*zoom.orientation());
-        let stamps = zoom.pieces().map(|piece| {
-            let mut coordinates = piece.map.linear.iter().chain(&piece.map.shift).map(|x| (x * 1024.0).round() as i64);
+        let view_from_photo = window.view_from_photo(&(style.orbit.turn(space) * turn));
+        let stamps = zoom.pieces().enumerate().map(|(index, piece)| {
+            let (flag, descent) = (zoom.flag(index), zoom.table().map(|table| table.descent(index)));
+            let mut coordinates = flag.linear.iter().chain(&flag.shift).map(|x| (x * 1024.0).round() as i64);
             let hash = rustc_hash::FxBuildHasher.hash_one([(); 12].map(|()| coordinates.next()));
             Stamp {
-                view_from_set: view_from_reference * piece.map,
+                view_from_set: view_from_photo * piece.photo_from_set,
                 set: piece.set,
                 role: if piece.is_reference { Role::Reference } else { Role::Neighbour((hash % 1021) as f32 / 1020.0) },
-                weight: piece.weight,
-                ancestors: piece.ancestors().collect(),
+                weight: descent.map_or(1.0, |descent| descent.weight),
+                ancestors: descent.iter().flat_map(|descent| descent.ancestors()).collect(),
             }
         });
         let cutaway =
@@ -129,7 +129,7 @@ pub fn squares(zoom: &Zoom, window: &Window, style: &Style, next: Option<Letter>
     let mut outlines =
         vec![square(Point::zeros(), small, colour), square(Point::zeros(), 0.998 * style.ratio * small, colour)];
     if let Some(piece) = next.and_then(|letter| system.pieces_of(zoom.set()).nth(letter.into())) {
-        let expansion = Zoom::turned(system, zoom.orientation(), piece).1;
+        let expansion = zoom.place().after(system, piece).1;
         outlines.push(square(
             zoom.orientation() * system.pieces()[piece].map.shift,
             style.ratio * small / expansion,

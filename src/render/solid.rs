@@ -60,8 +60,6 @@ struct Stage<'a> {
     inks: Inks<'a>,
     style: &'a Style,
     size: Size,
-    /// The centre of each piece, in the set that it is a piece of.
-    centres: Vec<Point>,
     mean_density: f64,
     tip: Point,
 }
@@ -70,9 +68,7 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Image 
     let quality = style.samples(size, true);
     let (fine, system, geometry) = (size.times(quality), &clouds.system, clouds.geometry());
     let inks = Inks::new(system, geometry, style, scene, (LEAF_RADIUS / fine.unit()).max(1.0 / 42.0));
-    let centres = system.pieces().iter().map(|piece| piece.map.apply(&geometry.extents[piece.set].centre)).collect();
-    let mut stage =
-        Stage { clouds, geometry, scene, inks, style, size: fine, centres, mean_density: 1.0, tip: Point::zeros() };
+    let mut stage = Stage { clouds, geometry, scene, inks, style, size: fine, mean_density: 1.0, tip: Point::zeros() };
     stage.mean_density = scene.stamps.iter().map(|stamp| stage.density(stamp)).sum::<f64>() / scene.stamps.len() as f64;
 
     let mut roots = Vec::with_capacity(scene.stamps.len());
@@ -89,8 +85,8 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Image 
         // A highlighted subpiece takes the reference's place in the funnel, so that it is seen even from behind.
         match stage.highlighted(stamp) {
             Some(piece) => {
-                stage.tip =
-                    map.apply(&stage.centres[piece]) - Point::z() * ball.radius * system.pieces()[piece].ratio * 0.3
+                stage.tip = map.apply(&geometry.piece_centres[piece])
+                    - Point::z() * ball.radius * system.pieces()[piece].ratio * 0.3
             }
             None if spared && is_reference => stage.tip = ball.centre - Point::z() * ball.radius * 1.2,
             None => {}
@@ -210,7 +206,7 @@ impl Stage<'_> {
                     affine::norm(&(node.map.linear * piece.map.linear))
                 };
                 Ball {
-                    centre: node.map.apply(&self.centres[k]),
+                    centre: node.map.apply(&self.geometry.piece_centres[k]),
                     radius: norm * self.geometry.extents[piece.set].radius,
                     spared: highlighted.map_or(ball.spared, |chosen| chosen == k),
                     source: Source::Piece { depth, piece: k as u32 },

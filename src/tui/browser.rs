@@ -14,8 +14,8 @@ use crate::render::camera;
 use crate::render::painter::Painter;
 use crate::render::style::Style;
 use crate::system::System;
-use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
+use crate::zoom::{Purpose, Zoom};
 use crossterm::event::{KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
@@ -210,7 +210,8 @@ fn preview(item: Item) -> Draw {
     Box::new(move |style, size| {
         let system = System::new(item.entry.definition()?)?;
         let Some((word, _)) = &item.place else { return Ok((Painter::whole(&system, style, size)?, Vec::new())) };
-        let mut zoom = Zoom::new(&system, camera::reach(&system, style, size, false)?, Zoom::DEFAULT_BUDGET)?;
+        let mut zoom =
+            Zoom::new(&system, Purpose::Pictures, camera::reach(&system, style, size, false)?, Zoom::DEFAULT_BUDGET)?;
         word.iter().try_for_each(|&letter| zoom.enter(letter))?;
         Ok((Painter::photo(&zoom, style, size, None)?, Vec::new()))
     })

@@ -31,10 +31,10 @@ pub fn uniform(system: &System, set: usize, depth: u64, seed: u64) -> Result<Let
 /// Subpiece i with a chance proportional to nᵢ to the power `weight`; uniform when all nᵢ are 0.
 pub fn greedy(zoom: &mut Zoom, weight: f64, seed: u64) -> Result<Letter> {
     let letters: Vec<Letter> = letters(zoom.system(), zoom.set()).collect();
-    let near = letters.iter().map(|&letter| zoom.near_after(letter)).collect::<Result<Vec<_>>>()?;
-    let most = near.iter().copied().max().unwrap_or(0).max(1) as f64;
+    let near = zoom.near_after(&letters)?;
+    let most = near.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
     // `libm` gives the same bits on every machine, which the system's `pow` does not promise.
-    let weights: Vec<f64> = near.iter().map(|&n| libm::pow(n as f64 / most, weight)).collect();
+    let weights: Vec<f64> = near.iter().map(|&n| libm::pow(n / most, weight)).collect();
     match Random::stream(seed, zoom.depth()).weighted(&weights) {
         Some(chosen) => Ok(letters[chosen]),
         None => uniform(zoom.system(), zoom.set(), zoom.depth(), seed),

@@ -19,16 +19,16 @@ pub fn reach(system: &System, ratio: f64) -> Result<Reach> {
 }
 
 /// The number of distinct flags, the identity aside, whose set meets the inside of the window.
+/// Of a sample it is an estimate, which saturates.
 pub fn neighbour_count(zoom: &Zoom, ratio: f64) -> usize {
     // A set that only touches the edge must not count, whichever way its coordinates were rounded.
     let half_side = ratio * zoom.geometry().farthest(zoom.system()) * (1.0 - 1e-9);
     let mut window =
         Window { system: zoom.system(), extents: &zoom.geometry().extents, half_side, supports: FxHashMap::default() };
-    let photo_from_reference = Affine::linear(*zoom.orientation());
     let mut open = Vec::new();
-    zoom.pieces()
-        .filter(|piece| !piece.is_reference && window.meets(photo_from_reference * piece.map, piece.set, &mut open))
-        .count()
+    let seen =
+        zoom.pieces().filter(|piece| !piece.is_reference && window.meets(piece.photo_from_set, piece.set, &mut open));
+    seen.map(|piece| piece.stands_for).sum::<f64>().round() as usize
 }
 
 struct Window<'a> {

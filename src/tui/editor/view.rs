@@ -16,7 +16,7 @@ use crate::system::System;
 use crate::tui::darkroom::Draw;
 use crate::tui::screen::Easel;
 use crate::tui::theme::{self, Footing, accent, plain, quiet, warning};
-use crate::zoom::{Reach, Zoom};
+use crate::zoom::Zoom;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout};
 use ratatui::style::Stylize;
@@ -128,7 +128,7 @@ fn marked_box(space: bool) -> Vec<Vec<Point>> {
 /// The attractor, a marked square or cube round it, and each map's image of that.
 fn preview(system: System, selected: Option<usize>) -> Draw {
     Box::new(move |style, size| {
-        let (zoom, space) = (Zoom::new(&system, Reach::default(), 1)?, system.in_space());
+        let (zoom, space) = (Zoom::whole(&system)?, system.in_space());
         let invariant = figure::invariant_box(&system);
         let frames =
             (0..system.set_count()).map(|set| invariant.map_or_else(|| figure::bounding_box(&system, set), Ok));

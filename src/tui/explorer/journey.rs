@@ -7,7 +7,7 @@ use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
-use crate::zoom::{Reach, Zoom, photo};
+use crate::zoom::{Purpose, Reach, Zoom, photo};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -32,7 +32,7 @@ fn is_kept(checkpoint: usize, depth: usize) -> bool {
 
 impl Journey {
     pub fn new(system: &System, reach: Reach, ratio: f64, budget: usize) -> Result<Self> {
-        let zoom = Zoom::new(system, reach.covering(photo::reach(system, ratio)?), budget)?;
+        let zoom = Zoom::new(system, Purpose::QuickCounts, reach.covering(photo::reach(system, ratio)?), budget)?;
         Ok(Self {
             checkpoints: [(0, zoom.snapshot().into())].into(),
             zoom,
@@ -66,7 +66,8 @@ impl Journey {
 
     /// The neighbour count that a subpiece would have.
     pub fn count_after(&mut self, letter: Letter) -> Result<usize> {
-        self.zoom.peek(letter, |zoom| photo::neighbour_count(zoom, self.ratio))
+        let mut zoom = self.zoom.snapshot();
+        zoom.enter(letter).map(|()| photo::neighbour_count(&zoom, self.ratio))
     }
 
     /// One step. A letter other than the one ahead starts a new way from here.

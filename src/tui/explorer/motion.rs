@@ -62,10 +62,8 @@ impl Motion {
 
 /// Both photos have one orientation, so they differ by a shift and, for unequal pieces, a scale.
 fn pan(from: &Zoom, to: &Zoom, place: usize, [left, reached]: [Window; 2], time: f64, style: &Style) -> Shot {
-    let map = from.pieces().nth(place).map(|piece| piece.map);
-    let (origin, scale) = map.map_or((Point::zeros(), 1.0), |map| {
-        (from.orientation() * map.shift, affine::norm(&(from.orientation() * map.linear)))
-    });
+    let map = from.pieces().nth(place).map(|piece| piece.photo_from_set);
+    let (origin, scale) = map.map_or((Point::zeros(), 1.0), |map| (map.shift, affine::norm(&map.linear)));
     let window = Window {
         centre: left.centre.lerp(&(origin + reached.centre * scale), time),
         half_side: left.half_side * (reached.half_side * scale / left.half_side).powf(time),

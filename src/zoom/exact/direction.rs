@@ -1,9 +1,11 @@
 //! The linear parts of flags. A lattice system has only a few, so each is numbered, and what the
 //! maps of the system do to it is worked out once.
 
+use super::lattice::Small;
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::algebra::matrix::Matrix;
 use crate::system::System;
+use crate::system::lift::Lift;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::ops::Range;
@@ -61,16 +63,15 @@ pub struct Move {
 #[derive(Clone, Debug)]
 pub struct ExactMove {
     pub direction: u32,
-    pub small: Option<[i32; 4]>,
-    /// `None` for approximate data.
-    pub shift: Option<Arc<Matrix>>,
+    pub small: Option<Small>,
+    pub shift: Arc<Matrix>,
 }
 
 /// Number k is the identity of set k.
 #[derive(Clone)]
 pub struct Directions {
     pub list: Vec<Direction>,
-    /// In step with `list` for exact data, and empty otherwise.
+    /// In step with `list`.
     pub exact: IndexSet<(usize, usize, Matrix), FxBuildHasher>,
     pub moves: Vec<Move>,
     /// Roughly the machine words in use.
@@ -78,28 +79,25 @@ pub struct Directions {
 }
 
 impl Directions {
-    pub fn new(system: &System) -> Self {
+    pub fn new(system: &System, lift: &Lift) -> Self {
         let mut directions = Self { list: Vec::new(), exact: IndexSet::default(), moves: Vec::new(), words: 0 };
         for set in 0..system.set_count() {
-            if let Some(lift) = system.lift() {
-                directions.exact.insert((set, set, Matrix::identity(lift.dimension())));
-            }
+            directions.exact.insert((set, set, Matrix::identity(lift.dimension())));
             directions.push(system, set, set, Affine::identity(system.in_space()).linear, 0.0);
         }
         directions
     }
 
-    pub fn push(&mut self, system: &System, from: usize, to: usize, linear: Linear, error: f64) -> u32 {
+    fn push(&mut self, system: &System, from: usize, to: usize, linear: Linear, error: f64) {
         let (norm, mean_ratio) = (affine::norm(&linear), affine::mean_ratio(&linear, system.in_space()));
         self.list.push(Direction { from, to, linear, norm, mean_ratio, error, fans: Vec::new() });
         self.words += 18;
-        self.list.len() as u32 - 1
     }
 
     /// The number of an exact direction. Its doubles come from the exact matrix, so they never drift.
-    pub fn intern(&mut self, system: &System, from: usize, to: usize, matrix: Matrix) -> u32 {
+    pub fn intern(&mut self, system: &System, lift: &Lift, from: usize, to: usize, matrix: Matrix) -> u32 {
         let (index, new) = self.exact.insert_full((from, to, matrix));
-        if let Some(lift) = system.lift().filter(|_| new) {
+        if new {
             let matrix = &self.exact[index].2;
             let (linear, error) = lift.projector.linear(matrix);
             self.words += matrix.words();

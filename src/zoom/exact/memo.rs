@@ -1,46 +1,40 @@
 //! Flags numbered as they appear, with their children remembered, so that with integer data a step
 //! soon becomes table look-ups.
 
-use super::flag::{Candidate, Flag, Flags, SAME_SIZE, Split};
+use super::flag::{Candidate, Flag, Flags, Split};
 use crate::algebra::affine::{self, Linear, Point};
-use crate::system::System;
-use crate::system::geometry::Geometry;
+use crate::zoom::neighbours::TooMany;
+use crate::zoom::step::{self, Step};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::ops::Range;
 
-/// The subpiece being entered, and what decides which pieces are kept round it.
-pub struct Entry<'a> {
-    pub system: &'a System,
-    pub geometry: &'a Geometry,
-    pub piece: usize,
-    /// For self-affine maps, D after the step. Otherwise D is an isometry and decides nothing.
-    pub distortion: Option<Linear>,
+/// The children of one flag may fill so many machine words for each flag of the budget, or else so many in all.
+const WORDS_PER_FLAG: usize = 64;
+const LEAST_WORDS: usize = 1 << 20;
+
+/// What bounds a step.
+pub struct Limits {
     /// Every piece that may meet the ball of this radius round the centre of the reference is kept.
     pub radius: f64,
-    pub budget: usize,
+    pub flags: usize,
+    /// Of [`Flags::fraction_words`].
+    pub fraction_words: usize,
 }
 
-impl Entry<'_> {
-    fn keeps(&self, child: &Candidate) -> bool {
-        let gap = child.centre - self.geometry.extents[self.system.pieces()[self.piece].set].centre;
-        let (distance, norm) = match &self.distortion {
-            None => (gap.norm(), child.norm),
-            // A thin piece reaches less far than its norm says, in all directions but one.
-            Some(d) => {
-                ((d * gap).norm(), ((d * child.linear).transpose() * (d * gap)).norm() / (d * gap).norm().max(1e-300))
-            }
-        };
-        distance
-            <= self.radius + norm * self.geometry.control_radii[child.set] + child.error.min(self.geometry.radius / 8.0)
-    }
+/// For similarities D is an isometry and decides nothing, so that children can be remembered.
+fn keeps(step: &Step, radius: f64, child: &Candidate) -> bool {
+    let (gap, d) = (child.centre - step.geometry.extents[step.after.set].centre, &step.after.orientation);
+    let (distance, width) = if step.system.is_similar() {
+        (gap.norm(), child.norm)
+    } else {
+        ((d * gap).norm(), step::width_along(&(d * child.linear), &(d * gap)))
+    };
+    step.may_meet(radius, distance, width, child.set, child.error)
+}
 
-    fn is_larger(&self, linear: &Linear, norm: f64) -> bool {
-        match &self.distortion {
-            None => norm > SAME_SIZE,
-            Some(d) => affine::norm(&(d * linear)) > affine::norm(d).max(1.0) * SAME_SIZE,
-        }
-    }
+fn is_larger(step: &Step, linear: &Linear, norm: f64) -> bool {
+    step.largest < if step.system.is_similar() { norm } else { affine::norm(&(step.after.orientation * linear)) }
 }
 
 /// A piece of a flag that is kept after a step.
@@ -97,54 +91,59 @@ impl Memo {
         id as u32
     }
 
-    /// The children of a flag, as a range of [`Self::children`]; `None` if they exceed the budget.
+    /// The children of a flag, as a range of [`Self::children`].
     #[inline]
-    pub fn children_of(&mut self, id: u32, entry: &Entry, letter: usize) -> Option<Range<usize>> {
+    pub fn children_of(
+        &mut self,
+        id: u32,
+        step: &Step,
+        letter: usize,
+        limits: &Limits,
+    ) -> Result<Range<usize>, TooMany> {
         let row = self.rows[id as usize] as usize;
         if let Some(span) = self.spans.get((row + letter).wrapping_sub(1)).filter(|_| row > 0).and_then(Option::as_ref)
         {
-            return Some(span.start as usize..span.end as usize);
+            return Ok(span.start as usize..span.end as usize);
         }
         let start = self.children.len();
-        if !self.descend(self.known[id as usize], entry) {
-            self.children.truncate(start);
-            return None;
-        }
-        if entry.distortion.is_none() {
+        self.descend(self.known[id as usize], step, limits).inspect_err(|_| self.children.truncate(start))?;
+        if step.system.is_similar() {
             if row == 0 {
                 self.rows[id as usize] = self.spans.len() as u32 + 1;
-                let subpieces = entry.system.pieces_of(entry.system.pieces()[entry.piece].owner).len();
+                let subpieces = step.system.pieces_of(step.before.set).len();
                 self.spans.resize(self.spans.len() + subpieces, None);
             }
             self.spans[self.rows[id as usize] as usize - 1 + letter] = Some(start as u32..self.children.len() as u32);
         }
-        Some(start..self.children.len())
+        Ok(start..self.children.len())
     }
 
     /// Moves the reference, and splits the flag's piece until no part is larger than the reference.
     #[cold]
-    fn descend(&mut self, flag: Flag, entry: &Entry) -> bool {
-        let entered = &entry.system.pieces()[entry.piece];
-        let probabilities = &entry.geometry.measure(entry.system).probabilities;
+    fn descend(&mut self, flag: Flag, step: &Step, limits: &Limits) -> Result<(), TooMany> {
+        let entered = &step.system.pieces()[step.piece];
+        let probabilities = &step.geometry.measure(step.system).probabilities;
         let moved = entered.inverse.unwrap_or_default() * self.flags.direction(flag).linear;
-        let larger = self.flags.is_identity(flag) || entry.is_larger(&moved, affine::norm(&moved));
+        let larger = self.flags.is_identity(flag) || is_larger(step, &moved, affine::norm(&moved));
         let mut found = Vec::new();
-        let split = if larger { Split::Both(entry.piece) } else { Split::Reference(entry.piece) };
-        self.flags.children(flag, split, |child| entry.keeps(child), &mut found);
+        let split = if larger { Split::Both(step.piece) } else { Split::Reference(step.piece) };
+        self.flags.children(flag, split, |child| keeps(step, limits.radius, child), &mut found);
 
         let mut open: Vec<_> = found.drain(..).rev().map(|child| (child, 0)).collect();
         let mut path: Vec<u16> = Vec::new();
-        let (mut visited, most_words) = (0, self.flags.words() + entry.budget.saturating_mul(64).max(1 << 20));
+        let room = limits.flags.saturating_mul(WORDS_PER_FLAG).max(LEAST_WORDS);
+        let (mut visited, most_words) = (0, self.flags.words() + room);
         while let Some(((piece, flag), depth)) = open.pop() {
             visited += 1;
-            if visited > entry.budget.saturating_mul(2) || self.flags.words() > most_words {
-                return false;
+            let is_too_long = self.flags.words() > most_words || self.flags.fraction_words() > limits.fraction_words;
+            if visited > limits.flags.saturating_mul(2) || is_too_long {
+                return Err(TooMany);
             }
             path.truncate(depth);
             path.extend(piece);
             let direction = self.flags.direction(flag);
-            if !self.flags.is_identity(flag) && entry.is_larger(&direction.linear, direction.norm) {
-                self.flags.children(flag, Split::Neighbour, |child| entry.keeps(child), &mut found);
+            if !self.flags.is_identity(flag) && is_larger(step, &direction.linear, direction.norm) {
+                self.flags.children(flag, Split::Neighbour, |child| keeps(step, limits.radius, child), &mut found);
                 open.extend(found.drain(..).rev().map(|child| (child, path.len())));
                 continue;
             }
@@ -158,6 +157,6 @@ impl Memo {
             self.children.push(child);
             self.paths.extend(&path);
         }
-        true
+        Ok(())
     }
 }

@@ -1,0 +1,51 @@
+//! What a magnification asks of its flags, however their numbers are kept.
+
+use super::place::Place;
+use super::step::Step;
+use crate::algebra::affine::Affine;
+
+/// The reference and the pieces round it.
+pub trait Neighbours {
+    /// Replaces each flag h by those f_i⁻¹ h f_j that can matter again. On an error no flag has changed.
+    fn enter(&mut self, step: &Step) -> Result<Outcome, TooMany>;
+
+    /// How many other control points would lie near the reference's after each of some steps. For a
+    /// sample these are estimates, up to a common factor.
+    fn near_after(&mut self, steps: &[Step]) -> Result<Vec<f64>, TooMany>;
+
+    fn len(&self) -> usize;
+
+    /// Pieces are numbered in the order of their words.
+    fn piece(&self, index: usize, place: &Place) -> Neighbour;
+
+    /// The flag h of a piece, in the frame of the reference.
+    fn flag(&self, index: usize, place: &Place) -> Affine;
+
+    /// The arithmetic done so far, in machine words produced. Unlike time, it is the same in every run.
+    fn work(&self) -> usize;
+}
+
+/// The flags, or their digits, are past the budget.
+#[derive(Clone, Copy, Debug)]
+pub struct TooMany;
+
+/// What a step found out.
+pub struct Outcome {
+    /// Whether it proved that two words have one map.
+    pub merged: bool,
+    /// A bound on how far rounding has moved any piece on the photo.
+    pub error: f64,
+}
+
+/// A piece on the photo: the reference or a neighbour.
+#[derive(Clone, Copy, Debug)]
+pub struct Neighbour {
+    pub is_reference: bool,
+    pub set: usize,
+    /// D·h.
+    pub photo_from_set: Affine,
+    /// The words that lead to it; it saturates.
+    pub count: u64,
+    /// 1, unless it belongs to a sample.
+    pub stands_for: f64,
+}

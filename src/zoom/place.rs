@@ -1,0 +1,51 @@
+//! Where a magnification stands, apart from the pieces round it.
+
+use crate::algebra::affine::{self, Affine, Linear};
+use crate::system::System;
+
+/// The reference piece f_u(A), as the photo shows it.
+///
+/// The photo is a plain enlargement of the attractor about the reference's control point f_u(0),
+/// by the factor that brings the reference to standard length.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    /// The set that the reference is a copy of.
+    pub set: usize,
+    /// D, the linear part of f_u times the magnification. It takes the frame of the reference to
+    /// that of the photo, and for similarities it is an isometry.
+    pub orientation: Linear,
+    /// The length of the word u.
+    pub depth: u64,
+    /// A natural logarithm.
+    pub log_magnification: f64,
+}
+
+/// No step magnifies more, so that a product which rounding has made 0 leaves D finite.
+const LARGEST_EXPANSION: f64 = 1e100;
+
+impl Place {
+    /// The whole attractor.
+    pub fn top(system: &System) -> Self {
+        Self { set: 0, orientation: Affine::identity(system.in_space()).linear, depth: 0, log_magnification: 0.0 }
+    }
+
+    /// The place after entering a piece, and the factor by which that step magnifies. Self-affine
+    /// steps keep the reference at standard length, but never zoom out.
+    pub fn after(&self, system: &System, piece: usize) -> (Self, f64) {
+        let piece = &system.pieces()[piece];
+        let product = self.orientation * piece.map.linear;
+        let (orientation, expansion) = if system.is_similar() {
+            (affine::straighten(&(product / piece.ratio)), 1.0 / piece.ratio)
+        } else {
+            let expansion = (1.0 / affine::norm(&product)).clamp(1.0, LARGEST_EXPANSION);
+            (product * expansion, expansion)
+        };
+        let log_magnification = self.log_magnification + libm::log(expansion);
+        (Self { set: piece.set, orientation, depth: self.depth + 1, log_magnification }, expansion)
+    }
+
+    /// The magnification, in doublings.
+    pub fn octaves(&self) -> f64 {
+        self.log_magnification / std::f64::consts::LN_2
+    }
+}
