@@ -80,10 +80,56 @@ fn overlapping_systems_run_exactly_for_2000_steps_within_a_small_budget() {
 }
 
 #[test]
-fn the_budget_ends_a_run_after_its_last_good_step() {
-    let output =
-        Folder::new().fails("trace levy --steps 100 --seed 1 --budget 50 --json", &["budget of 50 flags", "--budget"]);
-    assert!(output.err.contains(&format!("step {} needs", output.objects().len() + 1)) && output.objects().len() > 3);
+fn past_the_budget_a_run_goes_on_with_a_sample_and_keeps_its_word() {
+    let folder = Folder::new();
+    let whole = folder.json("trace levy --steps 100 --seed 1");
+    let output = folder.ok("trace levy --steps 100 --seed 1 --budget 50 --json");
+    let steps = output.objects();
+    let first = steps.iter().position(|step| step["sampled"] == true).unwrap();
+    assert!(first > 3 && steps[..first] == whole[..first] && column(&steps, "piece") == column(&whole, "piece"));
+    assert!(steps[first..].iter().all(|step| step["sampled"] == true && step["exact"] == false));
+    assert_eq!(output.err.matches("sample").count(), 1);
+    assert!(output.err.contains(&format!("from step {} on", first + 1)));
+    assert!(folder.ok("trace levy --steps 100 --seed 1 --budget 50 --last").out.contains('~'));
+}
+
+#[test]
+fn a_sample_estimates_the_count() {
+    let folder = Folder::with("s.toml", "f = ['(0.7 + 0.31i)*z', '(0.45 - 0.6i)*z + 1']");
+    let counts = |budget: u64| {
+        column(&folder.json(&format!("trace s.toml --steps 36 --seed 2 --budget {budget}")), "neighbours")
+    };
+    let (exact, estimated) = (counts(200_000), counts(1000));
+    assert!(exact[35] > 5000 && exact != estimated, "{exact:?}");
+    assert!(exact.iter().zip(&estimated).all(|(&a, &b)| a.abs_diff(b) <= a / 3), "{exact:?} {estimated:?}");
+}
+
+/// `--flags` keeps a table of exact rationals, and without it decimal data are kept in doubles.
+#[test]
+fn flags_in_doubles_give_the_words_and_counts_of_exact_ones() {
+    let systems = [
+        // Singular, and with exact overlaps.
+        (
+            "f = [[[0, 0, 0], [0, 0.5, 0]], [[0.42, -0.42, 0], [0.42, 0.42, 0.2]], [[0.42, 0.42, 0], [-0.42, 0.42, 0.2]], [[0.1, 0, 0], [0, 0.1, 0.2]]]",
+            "--steps 20",
+        ),
+        // Self-affine, with many control points on the edge of the window.
+        (
+            "g = [[3, 0], [0, 2]]\nh = [[[1, 0, 0], [0, 1, 0]], [[1, 0, 2], [0, 1, 0]], [[1, 0, 1], [0, 1, 1]]]",
+            "--steps 40",
+        ),
+        // A neighbour touches for 130 octaves, which doubles alone could not follow.
+        ("f = ['0.4*z', '0.6*z + 0.4']", "--word @touching"),
+        ("f = [[[0.9, 0.3, 0], [-0.6, 0.5, 0]], [[0.2, 0.1, 1], [0, -0.3, 0.5]]]", "--steps 40"),
+    ];
+    for (system, way) in systems {
+        let folder = Folder::with("s.toml", system);
+        folder.write("touching", format!("2{}", ",1".repeat(100)));
+        let mut exact = folder.json(&format!("trace s.toml {way} --seed 3 --flags 0"));
+        exact.iter_mut().for_each(|step| drop(step.as_object_mut().unwrap().remove("flags")));
+        assert_eq!(folder.json(&format!("trace s.toml {way} --seed 3")), exact, "{system}");
+        assert!(exact.last().unwrap()["trusted"] == true && column(&exact, "neighbours").last() > Some(&1));
+    }
 }
 
 #[test]
