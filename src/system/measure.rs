@@ -1,7 +1,14 @@
 //! How mass is spread over the sets: evenly, or by the file's probabilities.
 
-use super::System;
-use crate::algebra::affine::{Linear, Point};
+use super::{Piece, System};
+use crate::algebra::affine::{self, Linear, Point};
+
+/// Past this, powers of small ratios would underflow.
+const LARGEST_EXPONENT: f64 = 12.0;
+/// A thin piece counts as this wide against its set, up to [`LEAST_VOLUME`]. A fern's stem then has
+/// about the share that its authors give it.
+const LEAST_WIDTH: f64 = 0.1;
+const LEAST_VOLUME: f64 = 0.02;
 
 #[derive(Clone, Debug)]
 pub struct Measure {
@@ -21,10 +28,9 @@ pub struct Measure {
 impl Measure {
     pub fn new(system: &System) -> Self {
         let (pieces, sets) = (system.pieces(), system.set_count());
-        // A map that stretches would otherwise take all the mass.
-        let size = |piece: &super::Piece| piece.ratio.clamp(1e-6, if system.is_similar() { f64::MAX } else { 0.98 });
-        let ratios: Vec<f64> = pieces.iter().map(size).collect();
-        let exponent = system.growth_exponent(&ratios).unwrap_or(system.dimension() as f64).min(12.0);
+        let ratios: Vec<f64> = pieces.iter().map(|piece| size(system, piece)).collect();
+        let most = if system.is_similar() { LARGEST_EXPONENT } else { system.dimension() as f64 };
+        let exponent = system.growth_exponent(&ratios).unwrap_or(system.dimension() as f64).min(most);
         let weights: Vec<f64> = ratios.iter().map(|ratio| ratio.powf(exponent)).collect();
         let rounds = (4_000_000 / pieces.len()).min(2000);
 
@@ -68,6 +74,16 @@ impl Measure {
         let spreads = moments.iter().map(|moment| moment.1.trace().sqrt()).collect();
         Self { exponent, masses, shares, probabilities, centroids, spreads }
     }
+}
+
+/// The ratio of a similarity that is to have as much mass as this piece. For other maps it comes
+/// from the area or volume: by its norm, a map that stretches would starve all the others.
+fn size(system: &System, piece: &Piece) -> f64 {
+    if system.is_similar() {
+        return piece.ratio.max(1e-6);
+    }
+    let least = (LEAST_WIDTH * piece.ratio.max(0.01)).min(LEAST_VOLUME).sqrt();
+    affine::mean_ratio(&piece.map.linear, system.in_space()).clamp(least, 0.999)
 }
 
 fn normalised(system: &System, mut weights: Vec<f64>) -> Vec<f64> {
