@@ -37,6 +37,7 @@ mod api;
 mod base;
 mod chaos;
 mod cli;
+mod cover;
 mod film;
 mod formats;
 mod render;

@@ -32,6 +32,11 @@ pub fn common_denominator<'a>(numbers: impl IntoIterator<Item = &'a Rational>) -
 
 /// Reads `-12`, `.5`, `5.` or `1.5e-3` exactly as typed.
 pub fn parse_decimal(typed: &str) -> Result<Rational> {
+    parse_long_decimal(typed, limits::EXPONENT)
+}
+
+/// The same with another limit on digits and exponents.
+pub fn parse_long_decimal(typed: &str, limit: i64) -> Result<Rational> {
     let malformed = || error!("`{}` is not a number", text::excerpt(typed));
     let (mantissa, exponent) = match typed.split_once(['e', 'E']) {
         Some((mantissa, exponent)) => (mantissa, exponent.parse::<i64>().map_err(|_| malformed())?),
@@ -43,8 +48,8 @@ pub fn parse_decimal(typed: &str) -> Result<Rational> {
     if digits.is_empty() || !digits.bytes().all(|b| b.is_ascii_digit()) {
         return Err(malformed());
     }
-    if exponent.unsigned_abs().max(digits.len() as u64) > limits::EXPONENT as u64 {
-        bail!("`{}` is past the limit of {} on digits and exponents", text::excerpt(typed), limits::EXPONENT);
+    if exponent.unsigned_abs().max(digits.len() as u64) > limit as u64 {
+        bail!("`{}` is past the limit of {limit} on digits and exponents", text::excerpt(typed));
     }
     let mut value: IBig = digits.parse().map_err(|_| malformed())?;
     if mantissa.starts_with('-') {
@@ -63,11 +68,16 @@ pub fn decimal_places(q: &Rational) -> Option<usize> {
 /// The number as an exact decimal, if it has a short one.
 pub fn decimal(q: &Rational) -> Option<String> {
     let places = decimal_places(q)?;
-    let scaled = (q * UBig::from(10u8).pow(places)).round().to_string();
+    Some(with_point(&(q * UBig::from(10u8).pow(places)).round(), places))
+}
+
+/// An integer's digits, with the point so many places from their end.
+pub fn with_point(digits: &IBig, places: usize) -> String {
+    let scaled = digits.to_string();
     let (sign, digits) = scaled.strip_prefix('-').map_or(("", &*scaled), |digits| ("-", digits));
     let digits = format!("{digits:0>width$}", width = places + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places);
-    Some(format!("{sign}{whole}{}{fraction}", if places > 0 { "." } else { "" }))
+    format!("{sign}{whole}{}{fraction}", if places > 0 { "." } else { "" })
 }
 
 #[cfg(test)]

@@ -16,6 +16,8 @@ pub const DIMENSION: usize = 32;
 pub const FIELD_DEGREE: usize = 32;
 /// Twelve bits hold the index of a map.
 pub const MAPS: usize = 4096;
+/// No window is smaller than ten to minus this power. The time to reach one grows with its square.
+pub const WINDOW_DIGITS: i64 = 10_000;
 pub const PICTURE_SIDE: u32 = 16_384;
 pub const PICTURE_PIXELS: u64 = 1 << 26;
 /// Of any coefficient, so that products of a few never overflow a double.

@@ -50,6 +50,15 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A length given by its logarithm, to four digits, as an option takes it.
+pub fn length(log10: f64) -> String {
+    let exponent = (log10 - 9.9995f64.log10()).ceil();
+    match exponent {
+        -3.0..=3.0 => format!("{:.*}", (3.0 - exponent) as usize, 10f64.powf(log10)),
+        _ => format!("{:.3}e{exponent}", 10f64.powf(log10 - exponent)),
+    }
+}
+
 /// A count as it is, or an estimate with its sign and two digits. The largest stands for any larger.
 pub fn count(count: usize, is_estimate: bool) -> String {
     match count {

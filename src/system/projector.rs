@@ -4,13 +4,15 @@ use crate::algebra::affine::{self, Linear, Point};
 use crate::algebra::fine;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::number::Number;
-use crate::algebra::rational::{self, IBig, Rational};
+use crate::algebra::rational::{self, IBig, Rational, UBig};
 use crate::algebra::span::Span;
 use crate::base::error::{Result, bail, error};
 use dashu_base::BitTest;
 use nalgebra::DMatrix;
 
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
+/// The last quarter of the fixed-point places is not trusted.
+const TRUSTED_PLACES: usize = 3 * fine::PLACES / 4;
 
 #[derive(Clone, Debug)]
 pub struct Projector {
@@ -113,8 +115,7 @@ impl Projector {
                 let sum: IBig = row.iter().zip(numerators()).map(|(p, t)| p * t).sum();
                 *x = fine::fraction(&(sum / matrix.denominator()));
             }
-            // The last quarter of the fixed-point places is not trusted.
-            return (point, libm::ldexp(1.0, size - 3 * fine::PLACES as i32 / 4) + f64::EPSILON * point.norm());
+            return (point, libm::ldexp(1.0, size - TRUSTED_PLACES as i32) + f64::EPSILON * point.norm());
         }
         let small = bits <= 53 && matrix.denominator().bit_len() <= 53;
         let denominator = matrix.denominator().to_f64().value();
@@ -137,6 +138,27 @@ impl Projector {
         let image = DMatrix::from_fn(d, d, |row, column| columns[column].0[row]);
         let error = columns.iter().map(|(_, error)| error).sum::<f64>() * self.pivot_inverse.norm();
         (affine::embed(&(image * &self.pivot_inverse)), error)
+    }
+
+    /// The binary digits to which [`Self::finely`], or else doubles, know a map; `None` if to all.
+    pub fn trusted_bits(&self) -> Option<usize> {
+        (!self.is_identity()).then_some(if self.fine.is_some() {
+            TRUSTED_PLACES
+        } else {
+            f64::MANTISSA_DIGITS as usize
+        })
+    }
+
+    /// The map that a map of Qⁿ induces, as a linear part and a shift, where more than doubles are known of it.
+    pub fn finely(&self, linear: &Matrix, shift: &Matrix) -> Option<(Matrix, Matrix)> {
+        if self.is_identity() {
+            return Some((linear.clone(), shift.clone()));
+        }
+        let (fine, (d, n)) = (self.fine.as_ref()?, self.rows.shape());
+        let rows =
+            Matrix::from_fn(d, n, |row, k| Rational::from_parts(fine[row * n + k].clone(), UBig::ONE << fine::PLACES));
+        let pivots = |matrix: &Matrix| Matrix::from_fn(matrix.rows(), d, |row, k| matrix.get(row, self.pivots[k]));
+        Some((&(&rows * &pivots(linear)) * &pivots(&rows).inverse()?, &rows * shift))
     }
 
     /// The projector for coordinates that are `factor` times as large.

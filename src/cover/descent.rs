@@ -1,0 +1,284 @@
+//! The way down to a window: split, drop what misses it, and thin.
+
+use super::frame::{Contact, Frame};
+use super::ground::{Ball, Ground};
+use super::lineage::{LONGEST_TAIL, Lineage};
+use super::precise::Spot;
+use crate::algebra::affine::Affine;
+use crate::base::random::Random;
+use crate::base::thinning::{self, Quota};
+use crate::system::fingerprint::Fingerprint;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// Pieces more than so many octaves larger than the ball form the trunk of a descent. Few of those
+/// are needed, since each has many parts in the picture.
+pub const TRUNK: f64 = 8.0;
+/// Of [`Goal::pieces`], the trunk keeps this part. Thin pieces need that many, for each is a streak.
+const TRUNK_SHARE: usize = 4;
+/// And this part in one cell. Pieces that dwarf the ball all lie in one, and blend into each other.
+const CELL_SHARE: usize = 24;
+/// The cells along the radius of the ball.
+const CELLS: f64 = 6.0;
+
+/// What a cover is to be narrowed to.
+#[derive(Clone)]
+pub struct Goal<'a> {
+    pub ball: Ball,
+    /// Pieces are split until the attractor's radius times their norm is at most this. Like the
+    /// next, it is in octaves against the ball's radius.
+    pub log_size: f64,
+    /// Balls round the same centre that are smaller by up to this will follow, and get their share of the sample.
+    pub spare_octaves: f64,
+    /// The most to keep.
+    pub pieces: usize,
+    /// The pieces of the reference's word from the top. Its ancestors are always kept.
+    pub reference: &'a [u16],
+    /// Whether the reference is to be one of the pieces, whatever its size.
+    pub ends_at_reference: bool,
+}
+
+#[derive(Clone)]
+struct Piece {
+    lineage: Lineage,
+    /// The letters from the top, and from its anchor.
+    length: u32,
+    tail: u32,
+    set: usize,
+    /// Whether its word is a start of the reference's.
+    holds_reference: bool,
+    print: Fingerprint,
+    /// With that of all the pieces that it stands for.
+    log_mass: f64,
+    frame: Arc<Frame>,
+    local: Affine,
+    log_size: f64,
+    contact: Contact,
+}
+
+/// A piece of a cover, in coordinates in which its ball is the unit ball.
+pub struct Placed {
+    pub ball_from_set: Affine,
+    pub set: usize,
+    pub is_reference: bool,
+    /// Against the heaviest piece, and no less than 2⁻⁶⁰ of it.
+    pub mass: f64,
+    /// A number that stays with the piece from one cover to the next.
+    pub key: u64,
+}
+
+/// Pieces that hold all of the attractor that lies in a ball, or a sample of them that has the
+/// same mass everywhere on average.
+#[derive(Clone)]
+pub struct Cover {
+    pub ground: Arc<Ground>,
+    pub ball: Ball,
+    pub is_sample: bool,
+    /// log₂ of each piece's share of its set.
+    log_shares: Arc<[f64]>,
+    pieces: Vec<Piece>,
+    reference: usize,
+}
+
+impl Cover {
+    /// The top piece alone. Mass is spread over the parts of each set by these shares.
+    pub fn whole(ground: &Arc<Ground>, shares: &[f64]) -> Self {
+        let (lineage, set) = (Lineage::top(ground), ground.top.set);
+        // The ball is only that of the first frame, which the first narrowing replaces.
+        let ball = Ball { centre: ground.centre_of(&[]), log_radius: libm::log2(ground.geometry().radius) };
+        let (frame, local) = Frame::new(ground, lineage.map(ground), set, &ball);
+        let top = Piece {
+            lineage,
+            length: 0,
+            tail: 0,
+            set,
+            holds_reference: true,
+            print: ground.system.fingerprints().identity(),
+            log_mass: 0.0,
+            frame: frame.into(),
+            local,
+            log_size: 0.0,
+            contact: Contact { point: local.shift, log_share: 0.0, is_worn_out: false },
+        };
+        let log_shares = shares.iter().map(|&share| libm::log2(share.max(f64::MIN_POSITIVE))).collect();
+        Self { ground: Arc::clone(ground), ball, is_sample: false, log_shares, pieces: vec![top], reference: 0 }
+    }
+
+    /// The cover of a ball within this one's, or of any ball if this is the whole. It depends on
+    /// nothing but this cover and the goal.
+    pub fn narrowed(&self, goal: &Goal) -> Self {
+        let mut descent = Descent { cover: self, goal, random: Random::stream(0, 0), is_sample: self.is_sample };
+        let pieces = descent.run();
+        let (ground, log_shares) = (Arc::clone(&self.ground), Arc::clone(&self.log_shares));
+        let reference = goal.reference.len();
+        Self { ground, ball: goal.ball.clone(), is_sample: descent.is_sample, log_shares, pieces, reference }
+    }
+
+    pub fn placed(&self) -> impl ExactSizeIterator<Item = Placed> {
+        let geometry = self.ground.geometry();
+        let heaviest = self.pieces.iter().map(|piece| piece.log_mass).fold(f64::MIN, f64::max);
+        self.pieces.iter().map(move |piece| {
+            let centred = piece.frame.undone(&piece.local);
+            let linear = centred.linear / geometry.radius;
+            Placed {
+                ball_from_set: Affine { linear, shift: centred.shift - linear * geometry.extents[piece.set].centre },
+                set: piece.set,
+                is_reference: piece.holds_reference && piece.length as usize == self.reference,
+                mass: libm::exp2((piece.log_mass - heaviest).max(-60.0)),
+                key: piece.print.key(piece.set),
+            }
+        })
+    }
+
+    /// How many letters of the reference's word have had a part in it.
+    pub fn reference_letters(&self) -> usize {
+        self.pieces.iter().find(|piece| piece.holds_reference).map_or(self.reference, |piece| piece.length as usize)
+    }
+
+    /// The pieces that lead from the top to the one with this index in [`Self::placed`].
+    pub fn word(&self, index: usize) -> Vec<u16> {
+        self.pieces[index].lineage.pieces()
+    }
+
+    /// A point of the attractor in that piece: the image of [`crate::system::extent::Extent::point`].
+    pub fn point(&self, index: usize) -> Spot {
+        let piece = &self.pieces[index];
+        self.ground.point_in(piece.lineage.map(&self.ground).clone(), piece.set)
+    }
+}
+
+struct Descent<'a> {
+    cover: &'a Cover,
+    goal: &'a Goal<'a>,
+    random: Random,
+    is_sample: bool,
+}
+
+impl Descent<'_> {
+    /// Pieces are split an octave at a time, so that those which compete are of like size, and
+    /// equal maps meet.
+    fn run(&mut self) -> Vec<Piece> {
+        let mut small: Vec<Piece> = self.cover.pieces.iter().filter_map(|piece| self.reframed(piece.clone())).collect();
+        // Pieces are thinned whenever they have grown by half, which makes thinning a small part of the cost.
+        let mut thinned_to = 0;
+        let mut log_size = f64::MAX;
+        while log_size > self.goal.log_size {
+            let largest = small.iter().map(|piece| piece.log_size).fold(f64::MIN, f64::max);
+            log_size = (largest.min(log_size) - 1.0).max(self.goal.log_size);
+            let mut open: Vec<Piece> = small.extract_if(.., |piece| self.must_split(piece, log_size)).collect();
+            while !open.is_empty() {
+                for piece in std::mem::take(&mut open) {
+                    for child in self.cover.ground.system.pieces_of(piece.set).filter_map(|j| self.child(&piece, j)) {
+                        if self.must_split(&child, log_size) { &mut open } else { &mut small }.push(child);
+                    }
+                }
+                let count = open.len() + small.len();
+                thinned_to = thinned_to.min(count);
+                if count > self.quota(log_size).in_a_cell && 2 * count > 3 * thinned_to {
+                    small.append(&mut open);
+                    small = self.thinned(merged(small), log_size);
+                    thinned_to = small.len();
+                    open.extend(small.extract_if(.., |piece| self.must_split(piece, log_size)));
+                }
+            }
+        }
+        merged(small)
+    }
+
+    fn must_split(&self, piece: &Piece, log_size: f64) -> bool {
+        if self.goal.ends_at_reference && piece.holds_reference {
+            let is_last_round = log_size <= self.goal.log_size;
+            return (piece.length as usize) < self.goal.reference.len() && (is_last_round || piece.log_size > log_size);
+        }
+        piece.log_size > log_size
+    }
+
+    fn contact(&self, frame: &Frame, local: &Affine, set: usize) -> Option<Contact> {
+        let (system, geometry) = (&self.cover.ground.system, self.cover.ground.geometry());
+        Contact::new(frame, local, geometry.extents[set].radius / geometry.radius, system.in_space())
+    }
+
+    /// The piece in a new frame, unless it misses the ball.
+    fn reframed(&self, piece: Piece) -> Option<Piece> {
+        let ground = &self.cover.ground;
+        let (frame, local) = Frame::new(ground, piece.lineage.map(ground), piece.set, &self.goal.ball);
+        let contact = self.contact(&frame, &local, piece.set)?;
+        let (lineage, log_size) = (piece.lineage.anchored(ground), frame.log_size(&local));
+        Some(Piece { lineage, tail: 0, frame: frame.into(), local, log_size, contact, ..piece })
+    }
+
+    /// Subpiece j, unless it misses the ball.
+    fn child(&self, parent: &Piece, j: usize) -> Option<Piece> {
+        let ground = &self.cover.ground;
+        let (local, set) = (parent.local * ground.centred[j], ground.system.pieces()[j].set);
+        let contact = self.contact(&parent.frame, &local, set)?;
+        let child = Piece {
+            lineage: parent.lineage.child(j as u16),
+            length: parent.length + 1,
+            tail: parent.tail + 1,
+            set,
+            holds_reference: parent.holds_reference
+                && self.goal.reference.get(parent.length as usize) == Some(&(j as u16)),
+            print: ground.system.fingerprints().after(&parent.print, &[j as u16]),
+            log_mass: parent.log_mass + self.cover.log_shares[j],
+            frame: Arc::clone(&parent.frame),
+            local,
+            log_size: parent.frame.log_size(&local),
+            contact,
+        };
+        if contact.is_worn_out || child.tail == LONGEST_TAIL { self.reframed(child) } else { Some(child) }
+    }
+
+    fn quota(&self, log_size: f64) -> Quota {
+        let pieces = self.goal.pieces;
+        if log_size < TRUNK {
+            return Quota::of(pieces);
+        }
+        // Each octave of smaller balls needs thin pieces of its own, though fewer than a picture does.
+        let octaves = 1.0 + self.goal.spare_octaves / 4.0;
+        Quota { in_all: ((pieces / TRUNK_SHARE) as f64 * octaves) as usize, in_a_cell: pieces / CELL_SHARE }
+    }
+
+    fn thinned(&mut self, mut pieces: Vec<Piece>, log_size: f64) -> Vec<Piece> {
+        let log_weight = |piece: &Piece| piece.log_mass + piece.contact.log_share;
+        let heaviest = pieces.iter().map(log_weight).fold(f64::MIN, f64::max);
+        let mut cells = FxHashMap::default();
+        let mut item = |piece: &Piece| {
+            // Towards the centre, cells shrink with the balls that will follow.
+            let octaves = (-libm::log2(piece.contact.point.norm())).clamp(0.0, self.goal.spare_octaves) as i32;
+            let cell = piece.contact.point.map(|x| (libm::ldexp(x, octaves) * CELLS).round() as i32);
+            let next = cells.len() as u32;
+            (*cells.entry((octaves, cell)).or_insert(next), libm::exp2(log_weight(piece) - heaviest))
+        };
+        let items: Vec<_> = pieces.iter().map(&mut item).collect();
+        let mut factors = thinning::thin(&items, self.quota(log_size), &mut self.random).into_iter();
+        pieces.retain_mut(|piece| {
+            let factor = factors.next().filter(|_| !piece.holds_reference).unwrap_or(1.0);
+            if factor != 1.0 {
+                (piece.log_mass, self.is_sample) = (piece.log_mass + libm::log2(factor), true);
+            }
+            factor > 0.0
+        });
+        pieces
+    }
+}
+
+/// Keeps each map once, with the mass of all its words. A picture claims no equality, so here a
+/// match of fingerprints needs no proof.
+fn merged(pieces: Vec<Piece>) -> Vec<Piece> {
+    let mut distinct = Vec::<Piece>::with_capacity(pieces.len());
+    let mut known = FxHashMap::with_capacity_and_hasher(pieces.len(), Default::default());
+    for piece in pieces {
+        let index = *known.entry(piece.print.key(piece.set)).or_insert(distinct.len());
+        let Some(twin) = distinct.get_mut(index) else {
+            distinct.push(piece);
+            continue;
+        };
+        let (low, high) = (twin.log_mass.min(piece.log_mass), twin.log_mass.max(piece.log_mass));
+        if piece.holds_reference {
+            *twin = piece;
+        }
+        twin.log_mass = high + libm::log2(1.0 + libm::exp2(low - high));
+    }
+    distinct
+}

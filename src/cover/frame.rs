@@ -1,0 +1,141 @@
+//! Coordinates in which doubles can hold a piece against a ball.
+//!
+//! A piece may be 10¹⁰⁰ times as long as the ball and yet far thinner. A frame stretches each axis
+//! of the piece so that it or the ball, whichever is wider there, has width about 1. Its parts can
+//! then be followed in doubles until they, with the ball, are thin in the frame again.
+
+use super::ground::{Ball, Ground};
+use super::precise::{Precise, Wide};
+use crate::algebra::affine::{self, Affine, Linear, Point};
+use crate::algebra::rational::IBig;
+use dashu_base::BitTest;
+
+/// A bound on the error of any point in a frame: a rounding of coordinates near 1 for each of the
+/// [`super::lineage::LONGEST_TAIL`] letters.
+const ERROR: f64 = 1e-13;
+/// A frame is worn out when a piece with the ball is thinner than this, so that [`ERROR`] stays
+/// below a pixel of the ball, and the typical error far below.
+const THINNEST: f64 = 1e-8;
+/// Or when it is thinner than this part of its length. The squares of the two are added in
+/// [`Contact::new`], where doubles keep them apart up to 10¹⁶.
+const SLIMMEST: f64 = 3e-7;
+
+pub struct Frame {
+    /// The image of the ball, as that of the unit ball.
+    ball: Linear,
+    /// log₂ of its area or volume.
+    log_volume: f64,
+    /// The way back to coordinates in which the ball is the unit ball is 2^log_scale times this.
+    back: Linear,
+    log_scale: f64,
+}
+
+impl Frame {
+    /// The frame for the piece with this map, and the map from the set's centred coordinates to it.
+    pub fn new(ground: &Ground, map: &Precise, set: usize, ball: &Ball) -> (Self, Affine) {
+        let (geometry, dimension) = (ground.geometry(), ground.system.dimension().max(2));
+        let mut rows = map.rows.clone();
+        let centre = map.apply(&geometry.extents[set].centre);
+        for (k, row) in rows.iter_mut().enumerate() {
+            row[3] = &centre.coordinates[k] - &ball.centre.coordinates[k];
+        }
+        let (shear, divisors) = eliminate(&mut rows[..dimension]);
+
+        let (log_set, log_ball) = (libm::log2(geometry.radius), ball.log_radius + map.places as f64);
+        let (mut local, mut widths) = (Affine::linear(Linear::zeros()), Point::zeros());
+        for (k, (row, divisor)) in rows.iter().zip(divisors).enumerate().take(dimension) {
+            let row = row.each_ref().map(|x| Wide::of(x).over(divisor));
+            let log_unit = row[..3].iter().map(|x| x.log() + log_set).fold(log_ball, f64::max);
+            (0..3).for_each(|column| local.linear[(k, column)] = row[column].in_units(log_unit - log_set));
+            (local.shift[k], widths[k]) = (row[3].in_units(log_unit), log_unit - log_ball);
+        }
+        let (log_scale, used) = (widths.max(), Affine::identity(dimension == 3).linear);
+        let stretch = |logs: Point| Linear::from_diagonal(&logs.map(libm::exp2)) * used;
+        let back = shear.try_inverse().unwrap_or_default() * stretch(widths.add_scalar(-log_scale));
+        (Self { ball: stretch(-widths) * shear, log_volume: -widths.sum(), back, log_scale }, local)
+    }
+
+    /// log₂ of the norm of a piece's map, in radii of the ball.
+    pub fn log_size(&self, local: &Affine) -> f64 {
+        libm::log2(affine::norm(&affine::product(&self.back, &local.linear))) + self.log_scale
+    }
+
+    /// A piece's map to coordinates in which the ball is the unit ball.
+    pub fn undone(&self, local: &Affine) -> Affine {
+        Affine::linear(self.back * libm::exp2(self.log_scale)) * *local
+    }
+}
+
+/// Gaussian elimination with full pivoting on the linear parts of the rows, without fractions. The
+/// rows then fall in size as the axes of the piece do. Returns the row operations, whose factors are
+/// at most 2, and what each row is to be divided by.
+fn eliminate(rows: &mut [[IBig; 4]]) -> (Linear, [Wide; 3]) {
+    let (mut shear, mut divisors) = (Linear::identity(), [Wide::of(&IBig::ONE); 3]);
+    let mut open: Vec<usize> = (0..rows.len()).collect();
+    while open.len() > 1 {
+        let entries = open.iter().flat_map(|&row| (0..3).map(move |column| (row, column)));
+        let Some((top, column)) = entries.max_by_key(|&(row, column)| rows[row][column].bit_len()) else { break };
+        let pivots = rows[top].clone();
+        if pivots[column].is_zero() {
+            break;
+        }
+        open.retain(|&row| row != top);
+        for &row in &open {
+            let (own, pivot) = (rows[row][column].clone(), &pivots[column]);
+            rows[row].iter_mut().zip(&pivots).for_each(|(x, above)| *x = &*x * pivot - above * &own);
+            divisors[row] = divisors[row].times(Wide::of(pivot));
+            let factor = Wide::of(&own).over(Wide::of(pivot)).in_units(0.0);
+            shear.set_row(row, &(shear.row(row) - shear.row(top) * factor));
+        }
+    }
+    (shear, divisors)
+}
+
+/// How a piece lies to the ball, where it may meet it.
+#[derive(Clone, Copy, Debug)]
+pub struct Contact {
+    /// The point of the ball at which they most likely meet, in its radii: the centre of a small
+    /// piece, the nearest point of a long and thin one, and 0 for one that dwarfs the ball.
+    pub point: Point,
+    /// log₂ of the part of the piece's mass that is to be expected in the ball.
+    pub log_share: f64,
+    pub is_worn_out: bool,
+}
+
+impl Contact {
+    /// `None` if the image of the ball of this radius round the set misses the frame's ball.
+    ///
+    /// Two ellipsoids with shapes A and B are apart if along some n their centres are more than
+    /// |Aᵀn| + |Bᵀn| apart. Any n proves that, so rounding in n costs nothing but sharpness. The
+    /// best is near Σ⁻¹·gap, where Σ = AAᵀ + BBᵀ is about the shape of their sum.
+    pub fn new(frame: &Frame, local: &Affine, radius: f64, space: bool) -> Option<Self> {
+        let (piece, gap) = (local.linear * radius, &local.shift);
+        let mut sum =
+            affine::product(&piece, &piece.transpose()) + affine::product(&frame.ball, &frame.ball.transpose());
+        let floor = sum.trace() * (SLIMMEST / 3.0).powi(2) + ERROR * ERROR;
+        let limit = (sum.trace() * SLIMMEST * SLIMMEST).max(THINNEST * THINNEST);
+        (sum.m11, sum.m22, sum.m33) = (sum.m11 + floor, sum.m22 + floor, if space { sum.m33 + floor } else { 1.0 });
+        let root = inverse_root(&sum);
+        let normal = affine::times(&root.transpose(), &affine::times(&root, gap));
+        let point = affine::times(&frame.ball.transpose(), &normal);
+        let reach = affine::length(&affine::times(&piece.transpose(), &normal)) + affine::length(&point);
+        (normal.dot(gap) <= reach + ERROR * affine::length(&normal)).then(|| Self {
+            point,
+            log_share: frame.log_volume + libm::log2(root.m11 * root.m22 * root.m33),
+            // The sum of the squares is the trace of Σ⁻¹, about one over the square of its least width.
+            is_worn_out: root.norm_squared() * limit > 1.0,
+        })
+    }
+}
+
+/// L⁻¹ for the Cholesky factor L of a positive definite matrix. Unlike Cramer's rule it is stable
+/// for the shape of a needle.
+#[inline]
+fn inverse_root(m: &Linear) -> Linear {
+    let a = 1.0 / m.m11.sqrt();
+    let (l21, l31) = (m.m21 * a, m.m31 * a);
+    let b = 1.0 / (m.m22 - l21 * l21).sqrt();
+    let l32 = (m.m32 - l31 * l21) * b;
+    let c = 1.0 / (m.m33 - l31 * l31 - l32 * l32).sqrt();
+    Linear::new(a, 0.0, 0.0, -l21 * a * b, b, 0.0, (l21 * l32 * b - l31) * a * c, -l32 * b * c, c)
+}

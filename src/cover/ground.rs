@@ -1,0 +1,118 @@
+//! What all covers of one stretch of a magnification share: where they start, and how many places they need.
+
+use super::precise::{Coefficients, Precise, Spot};
+use crate::algebra::affine::Affine;
+use crate::system::System;
+use crate::system::geometry::Geometry;
+use crate::zoom::Place;
+use crate::zoom::trail::Trail;
+use crate::zoom::word::Letter;
+use std::sync::Arc;
+
+/// A cover starts at most about so many octaves above its window, so that its cost has a bound at
+/// any depth. Pieces whose words part from the reference's earlier than that are left out.
+pub const HORIZON: f64 = 4096.0;
+/// The places below the radius of the smallest ball. Each letter adds an error of one unit, and a
+/// frame is good to 2⁻⁵³ of a ball at best.
+const SPARE_PLACES: f64 = 80.0;
+
+#[derive(Clone, Debug)]
+pub struct Ball {
+    pub centre: Spot,
+    /// A logarithm to base 2, as are all lengths here that have `log` in their name.
+    pub log_radius: f64,
+}
+
+impl Ball {
+    pub fn contains(&self, other: &Self) -> bool {
+        let offset = other.centre.seen_from(&self.centre, self.log_radius);
+        offset.norm() + libm::exp2(other.log_radius - self.log_radius) <= 1.0
+    }
+}
+
+/// Lengths are those of the photo at [`Self::top`], which at depth 0 are the file's own.
+pub struct Ground {
+    pub system: System,
+    /// The piece that covers start from.
+    pub top: Place,
+    /// No ball may be smaller.
+    pub log_finest: f64,
+    pub places: usize,
+    pub(super) maps: Vec<Coefficients>,
+    /// The maps in doubles, from and to coordinates in which each set's centre is 0 and the
+    /// attractor's radius 1. So a set far from the origin costs no precision.
+    pub(super) centred: Vec<Affine>,
+}
+
+impl Ground {
+    /// The system must have an attractor.
+    pub fn new(system: &System, top: Place, log_finest: f64) -> Arc<Self> {
+        let geometry = system.geometry().expect("covers are made only of attractors");
+        // An error in a linear part is multiplied by the coordinates of the set's points.
+        let octaves = libm::log2(geometry.extent).max(0.0) - log_finest.min(libm::log2(geometry.radius));
+        let places = (octaves.max(0.0) + SPARE_PLACES) as usize;
+        let maps: Vec<_> = (0..system.pieces().len()).map(|piece| Coefficients::of(system, piece, places)).collect();
+        let identity = Precise::of(&Affine::identity(system.in_space()), places);
+        let centred = system.pieces().iter().zip(&maps).map(|(piece, map)| {
+            let centre = identity.after(map).apply(&geometry.extents[piece.set].centre);
+            let owner = identity.apply(&geometry.extents[piece.owner].centre);
+            Affine { linear: piece.map.linear, shift: centre.seen_from(&owner, libm::log2(geometry.radius)) }
+        });
+        Arc::new(Self { system: system.clone(), top, log_finest, places, centred: centred.collect(), maps })
+    }
+
+    /// For windows from so many octaves of magnification on, down to `log_finest` in the file's lengths.
+    pub fn on_trail(system: &System, trail: &Trail, octaves: f64, log_finest: f64) -> Arc<Self> {
+        let top = Self::top_on(trail, octaves);
+        Self::new(system, top, log_finest + top.octaves())
+    }
+
+    /// Where the covers of windows with this magnification start.
+    pub fn top_on(trail: &Trail, octaves: f64) -> Place {
+        trail.place_above(octaves - HORIZON)
+    }
+
+    pub fn geometry(&self) -> &Geometry {
+        self.system.geometry().expect("covers are made only of attractors")
+    }
+
+    /// The pieces that letters from the top on pass through.
+    pub fn pieces(&self, letters: impl Iterator<Item = Letter>) -> Vec<u16> {
+        let mut set = self.top.set;
+        let piece = |letter: Letter| {
+            let piece = self.system.pieces_of(set).start + usize::from(letter);
+            set = self.system.pieces()[piece].set;
+            piece as u16
+        };
+        letters.map(piece).collect()
+    }
+
+    pub(super) fn top_map(&self) -> Precise {
+        Precise::of(&Affine::linear(self.top.orientation), self.places)
+    }
+
+    /// The centre of the piece that these pieces lead to from the top.
+    pub fn centre_of(&self, pieces: &[u16]) -> Spot {
+        let (map, set) = self.follow(self.top_map(), self.top.set, pieces.iter().map(|&piece| piece.into()));
+        map.apply(&self.geometry().extents[set].centre)
+    }
+
+    /// A point of the attractor to all places: the limit of a piece's first subpieces.
+    pub(super) fn point_in(&self, map: Precise, set: usize) -> Spot {
+        let first = |set: usize| self.system.pieces_of(set).start;
+        let pieces = std::iter::successors(Some(first(set)), |&piece| Some(first(self.system.pieces()[piece].set)));
+        // A map that barely shrinks would take too long, and leaves the rest to doubles.
+        let (map, set) = self.follow(map, set, pieces.take(100 * self.places));
+        map.apply(&self.geometry().extents[set].point)
+    }
+
+    fn follow(&self, mut map: Precise, mut set: usize, pieces: impl Iterator<Item = usize>) -> (Precise, usize) {
+        for piece in pieces {
+            if map.has_vanished() {
+                break;
+            }
+            (map, set) = (map.after(&self.maps[piece]), self.system.pieces()[piece].set);
+        }
+        (map, set)
+    }
+}

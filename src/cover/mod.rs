@@ -1,0 +1,22 @@
+//! The pieces that meet any window, at any magnification, of any system.
+//!
+//! Flags serve pictures where they recur. Elsewhere the pieces round a point multiply without end,
+//! and which of them matter depends on the window. So a [`Cover`] goes down from the whole attractor
+//! towards a window that is known beforehand: it splits the large pieces, drops those that miss the
+//! window, and thins the rest by their mass.
+//!
+//! Doubles do nearly all of that, each piece in a [`frame`] of its own. The few pieces that outlive
+//! their frames get new ones from their words, worked out in as many bits as the window needs.
+
+mod descent;
+mod frame;
+mod ground;
+mod lineage;
+pub mod location;
+mod precise;
+mod trunks;
+
+pub use descent::{Cover, Goal};
+pub use ground::{Ball, Ground};
+pub use precise::Spot;
+pub use trunks::Trunks;
