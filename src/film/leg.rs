@@ -2,8 +2,9 @@
 
 use crate::algebra::affine::Linear;
 use crate::render::camera::{Glide, Window};
-use crate::render::scene::{self, Scene, Shot};
+use crate::render::scene::{self, Shot};
 use crate::render::style::{Colouring, Style};
+use crate::render::{image::Size, painter::Painter};
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
 use std::sync::Arc;
@@ -23,7 +24,7 @@ impl Leg {
 
     /// The shot at a time from 0 to 1. At 1 the two photos look alike by themselves, except where
     /// colour or brightness depends on which piece is the reference; then one fades to the other.
-    pub fn shot(&self, time: f64, style: &Style, turn: &Linear) -> Shot {
+    pub fn shot(&self, time: f64, painter: &Painter, style: &Style, size: Size, turn: &Linear) -> Shot {
         let moment = self.glide.at(time);
         let differs = matches!(style.colouring, Colouring::Focus | Colouring::Measure)
             || self.after.merged()
@@ -31,9 +32,9 @@ impl Leg {
             || self.after.system().in_space() && self.after.depth() == 1;
         let (from, to) = (self.before.log10_magnification(), self.after.log10_magnification());
         Shot {
-            scene: Scene::new(&self.before, &moment.before, style, turn),
+            scene: painter.scene(&self.before, &moment.before, style, size, turn),
             fade: (differs && moment.fade > 0.0)
-                .then(|| (Scene::new(&self.after, &moment.after, style, turn), moment.fade)),
+                .then(|| (painter.scene(&self.after, &moment.after, style, size, turn), moment.fade)),
             outlines: if style.squares {
                 scene::squares(&self.before, &moment.before, style, Some(self.letter))
             } else {

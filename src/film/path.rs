@@ -8,6 +8,7 @@ use crate::analysis::route::{Chooser, Guide, Plan, Route};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::render::camera::{self, Window};
+use crate::render::painter::Painter;
 use crate::render::scene::Shot;
 use crate::render::style::Colouring;
 use crate::system::System;
@@ -102,14 +103,16 @@ impl Path {
         })
     }
 
-    pub fn shot(&self, leg: &Leg, frame: u64) -> Result<Shot> {
+    pub fn shot(&self, painter: &Painter, leg: &Leg, frame: u64) -> Result<Shot> {
         let (style, size) = (&self.recipe.style, self.recipe.size);
         if style.paper {
-            return Ok(Shot::new(&leg.before, &Window::of_photo(&leg.before, style, size)?, style, Some(leg.letter)));
+            let window = Window::of_photo(&leg.before, style, size)?;
+            let scene = painter.scene(&leg.before, &window, style, size, &Linear::identity());
+            return Ok(Shot::new(scene, &leg.before, &window, style, Some(leg.letter)));
         }
         let time = self.locate(frame).1;
         let turn: Linear = self.turn.powf(-(frame as f64) / self.frames() as f64).to_rotation_matrix().into_inner();
-        Ok(leg.shot(time, style, &turn))
+        Ok(leg.shot(time, painter, style, size, &turn))
     }
 }
 

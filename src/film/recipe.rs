@@ -112,6 +112,7 @@ impl Recipe {
                 caption: flag("caption")?,
                 quality: top.optional("quality", |node| node.within(1..=4))?,
                 orbit,
+                draft: false,
             };
             Ok(Self {
                 steps: top.optional("steps", |node| node.within(STEPS))?.unwrap_or(plan.word.len() as u64),

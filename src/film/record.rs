@@ -182,7 +182,10 @@ impl Recording {
                 let draw = || {
                     reel.put(
                         frame,
-                        &png::encode(&painter.draw(&self.path.shot(&leg, frame)?, &recipe.style, recipe.size), true)?,
+                        &png::encode(
+                            &painter.draw(&self.path.shot(&painter, &leg, frame)?, &recipe.style, recipe.size),
+                            true,
+                        )?,
                     )
                 };
                 // Inside the pool, so that no more threads are busy than it has.

@@ -126,14 +126,22 @@ impl Window {
     }
 }
 
+/// Of the box that a picture shows, in halves of its shorter side. In space, a cube stands in for a camera that turns.
+pub fn half_sides(system: &System, size: Size) -> Point {
+    let [wide, tall] = size.half_sides();
+    if system.in_space() { Point::repeat(1.0) } else { Point::new(wide, tall, 0.0) }
+}
+
+/// Of a ball that holds all that a picture shows, in halves of its shorter side.
+pub fn radius(system: &System, style: &Style, size: Size) -> f64 {
+    let [wide, tall] = size.half_sides();
+    let radius = libm::hypot(wide, tall);
+    if system.in_space() { libm::hypot(radius / style.orbit.enlargement(-FAR), radius.max(FAR)) } else { radius }
+}
+
 /// The reach that pictures of this shape need; `fading` allows for [`Moment::fade`].
 pub fn reach(system: &System, style: &Style, size: Size, fading: bool) -> Result<Reach> {
-    let [wide, tall] = size.half_sides();
-    let mut radius = wide.hypot(tall);
-    if system.in_space() {
-        radius = (radius / style.orbit.enlargement(-FAR)).hypot(radius.max(FAR));
-    }
-    let radius = radius * Window::standard(system, style)? * if fading { FADE_REACH } else { 1.0 };
+    let radius = radius(system, style, size) * Window::standard(system, style)? * if fading { FADE_REACH } else { 1.0 };
     Ok(if style.squares { Reach { centred: radius, roaming: radius } } else { Reach { centred: 0.0, roaming: radius } })
 }
 

@@ -11,6 +11,12 @@ use std::sync::{Arc, Mutex};
 /// The points of a sampled cloud, and the most that a regular one may have.
 pub const POINTS: usize = 8192;
 
+const GOLDEN: f64 = 0.618_033_988_749_894_9;
+/// A sampled point's word ends when its piece is this small against the set, which is far below a
+/// pixel of a leaf, or else after so many letters. Either way it is a point of the set.
+const SETTLED: f64 = 2e-3;
+const LETTERS: usize = 1000;
+
 /// Points measured from the centre of their set, in its radii, with weights that add up to 1.
 #[derive(Default)]
 pub struct Cloud {
@@ -78,16 +84,25 @@ impl Clouds {
         })
     }
 
-    /// Points of the set drawn at random by the shares, so that any first few stand for it too.
+    /// Points of the set that are spread by the shares, so evenly that any run of them stands for it too.
+    ///
+    /// Point k has the word that the fraction of k times the golden ratio spells when the pieces
+    /// part the unit interval by their shares. Once the points are apart, chance spells the rest.
     pub fn sampled(&self, set: usize) -> Arc<Cloud> {
         let point = |k: usize| {
             let (mut random, mut map, mut set) =
                 (Random::stream(0, k as u64), Affine::identity(self.system.in_space()), set);
-            for _ in 0..300 {
-                let pieces = self.system.pieces_of(set);
-                let piece = &self.system.pieces()[pieces.start + random.weighted(&self.shares[pieces]).unwrap_or(0)];
-                (map, set) = (map * piece.map, piece.set);
-                if map.linear.norm_squared() < 1e-9 {
+            let (mut fraction, mut width) = ((k as f64 * GOLDEN + 0.5).fract(), 1.0);
+            for _ in 0..LETTERS {
+                fraction = if width * (POINTS as f64) < 1e-3 { random.unit() } else { fraction };
+                let mut pieces = self.system.pieces_of(set);
+                let last = pieces.next_back().unwrap_or(0);
+                let mut is_past =
+                    |&piece: &usize| (fraction >= self.shares[piece]).then(|| fraction -= self.shares[piece]);
+                let index = pieces.find(|piece| is_past(piece).is_none()).unwrap_or(last);
+                (fraction, width) = (fraction / self.shares[index], width * self.shares[index]);
+                (map, set) = (map * self.system.pieces()[index].map, self.system.pieces()[index].set);
+                if map.linear.norm_squared() < SETTLED * SETTLED {
                     break;
                 }
             }

@@ -8,8 +8,8 @@ use super::palette::{self, Rgb, mix, rgb};
 use super::scene::{RED, Role, Scene, Stamp};
 use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Linear};
-use crate::system::System;
 use crate::system::geometry::Geometry;
+use crate::system::{Piece, System};
 use crate::zoom::exact::Descent;
 
 /// The paper's first three subpieces are yellow, pink and brown.
@@ -43,9 +43,18 @@ pub struct Inks<'a> {
     shades: Vec<(Rgb, f32)>,
     /// Letters pull when their parents' levels lie between the first and the last of these, most at the second.
     levels: [f32; 3],
+    /// See [`octaves_per_letter`].
+    step: f32,
     strength: f32,
     /// The level of a copy with norm 1 in the view.
     unit_level: f32,
+}
+
+/// For each piece, the pull of its letter from −1 to 1.
+fn pulls(system: &System) -> Vec<f32> {
+    let place =
+        |(k, piece): (usize, &Piece)| palette::spread(system.letter(k).into(), system.pieces_of(piece.owner).len());
+    system.pieces().iter().enumerate().map(place).map(|place| 2.0 * place - 1.0).collect()
 }
 
 fn smooth(x: f32) -> f32 {
@@ -53,23 +62,63 @@ fn smooth(x: f32) -> f32 {
     x * x * (3.0 - 2.0 * x)
 }
 
+/// The octaves by which a letter shrinks a piece, on average.
+fn octaves_per_letter(system: &System) -> f64 {
+    let shares = &system.geometry().expect("only attractors are drawn").measure(system).shares;
+    // In a long word, the length of a self-affine piece falls faster than by the norms of its maps.
+    let ratio = |piece: &Piece| {
+        (piece.ratio.min(1.0) * affine::mean_ratio(&piece.map.linear, system.in_space()).max(0.2 * piece.ratio)).sqrt()
+    };
+    let ratio = |piece: &Piece| if system.is_similar() { piece.ratio } else { ratio(piece) };
+    let sum: f64 =
+        system.pieces().iter().zip(shares).map(|(piece, share)| -ratio(piece).max(1e-9).log2() * share).sum();
+    (sum / system.set_count() as f64).clamp(0.1, 3.0)
+}
+
+/// Letters pull up to so many octaves, and one letter, above the reference.
+const HIGHEST: f32 = 1.5;
+
+/// The radius in the view from which on a piece gives its parts no colour.
+pub fn plain_radius(system: &System) -> f64 {
+    (f64::from(HIGHEST) + octaves_per_letter(system)).exp2() / 3.0
+}
+
 impl<'a> Inks<'a> {
     /// Pieces with a radius below `finest`, in the view, are all of one colour.
     pub fn new(system: &'a System, geometry: &Geometry, style: &'a Style, scene: &Scene, finest: f64) -> Self {
-        let letter = |(k, piece): (usize, &crate::system::Piece)| {
-            let pull = 2.0 * palette::spread(system.letter(k).into(), system.pieces_of(piece.owner).len()) - 1.0;
-            (piece.ratio.max(1e-9).log2() as f32, pull)
-        };
-        let letters: Vec<(f32, f32)> = system.pieces().iter().enumerate().map(letter).collect();
-        let shares = &geometry.measure(system).shares;
-        let step = letters.iter().zip(shares).map(|(letter, &share)| -letter.0 * share as f32).sum::<f32>()
-            / system.set_count() as f32;
-        let step = step.clamp(0.1, 3.0);
-        let spread =
-            (letters.iter().map(|letter| letter.1 * letter.1).sum::<f32>() / letters.len() as f32).sqrt().max(0.3);
-        // A stamp remembers only so many ancestors, and older letters must have no pull left.
-        let highest =
-            (-geometry.largest_piece.log2() as f32 * (Descent::GENERATIONS - 1) as f32).clamp(1.0, 1.5 + step);
+        let pulls = pulls(system);
+        let spread = (pulls.iter().map(|pull| pull * pull).sum::<f32>() / pulls.len() as f32).sqrt().max(0.3);
+        Self::with(system, geometry, style, scene, finest, (pulls, spread))
+    }
+
+    /// The same where some letters may be far more common than others. Such a letter pulls little,
+    /// or a run of it would drive all colours to one end of the palette.
+    pub fn of_grains(system: &'a System, geometry: &Geometry, style: &'a Style, scene: &Scene, finest: f64) -> Self {
+        let (mut pulls, shares) = (pulls(system), &geometry.measure(system).shares);
+        for pieces in (0..system.set_count()).map(|set| system.pieces_of(set)) {
+            let mean: f32 = pieces.clone().map(|k| pulls[k] * shares[k] as f32).sum();
+            pulls[pieces].iter_mut().for_each(|pull| *pull -= mean);
+        }
+        let power: f32 = pulls.iter().zip(shares).map(|(pull, &share)| pull * pull * share as f32).sum();
+        // Overlapping pieces blend, which takes back some of their contrast.
+        let spread = 0.8 * (power / system.set_count() as f32).sqrt().max(0.2);
+        Self::with(system, geometry, style, scene, finest, (pulls, spread))
+    }
+
+    /// `spread` is the root mean square of the letters' pulls.
+    fn with(
+        system: &'a System,
+        geometry: &Geometry,
+        style: &'a Style,
+        scene: &Scene,
+        finest: f64,
+        (pulls, spread): (Vec<f32>, f32),
+    ) -> Self {
+        let letters = system.pieces().iter().map(|piece| piece.ratio.max(1e-9).log2() as f32).zip(pulls).collect();
+        let step = octaves_per_letter(system) as f32;
+        // A stamp of a table remembers only so many ancestors, and older letters must have no pull left.
+        let remembered = -geometry.largest_piece.log2() as f32 * (Descent::GENERATIONS - 1) as f32;
+        let highest = remembered.clamp(1.0, HIGHEST + step);
         let lowest = ((3.0 * finest).log2() as f32).min(highest - 2.5);
         let dominance = if style.colouring == Colouring::Direction { 1.0 } else { 3.6 };
         let mut inks = Self {
@@ -82,12 +131,17 @@ impl<'a> Inks<'a> {
                 .map(|place| (style.palette.at(place, style.background), (dominance * place).exp()))
                 .collect(),
             levels: [lowest, highest - step.clamp(1.0, 1.6), highest],
+            step,
             strength: 1.0,
             unit_level: (3.0 * geometry.radius).log2() as f32,
         };
         let power: f32 = (0..64).map(|k| inks.influence(lowest + (highest - lowest) * k as f32 / 64.0).powi(2)).sum();
         inks.strength = 1.0 / (spread * (power * (highest - lowest) / 64.0 / step).sqrt());
         inks
+    }
+
+    pub fn octaves_per_letter(&self) -> f64 {
+        self.step.into()
     }
 
     fn influence(&self, level: f32) -> f32 {
@@ -138,7 +192,13 @@ impl<'a> Inks<'a> {
     /// The ink of a subpiece, whose linear part in the view `linear` gives.
     #[inline]
     pub fn of_child(&self, parent: &Ink, piece: usize, linear: impl FnOnce() -> Linear) -> Ink {
-        let mut ink = Ink { level: parent.level + self.letters[piece].0, ..*parent };
+        self.of_part(parent, piece, self.letters[piece].0, linear)
+    }
+
+    /// The same for a subpiece that is larger than its parent by so many octaves, usually below 0.
+    #[inline]
+    pub fn of_part(&self, parent: &Ink, piece: usize, octaves: f32, linear: impl FnOnce() -> Linear) -> Ink {
+        let mut ink = Ink { level: parent.level + octaves, ..*parent };
         if let Base::Unassigned = parent.base {
             ink.base = self.subpiece_base(piece);
         } else {

@@ -19,6 +19,7 @@ mod raster;
 mod relief;
 pub mod scene;
 pub mod sheet;
+pub mod sight;
 mod solid;
 pub mod style;
 pub mod visits;

@@ -5,25 +5,37 @@ use super::cloud::Clouds;
 use super::game::Game;
 use super::image::{Image, Size};
 use super::lettering::{self, Anchor};
-use super::scene::{Scene, Shot, Stamp};
+use super::plane::Grains;
+use super::scene::{Outline, Scene, Shot, Stamp};
+use super::sight::Sight;
 use super::style::{Colouring, Style};
 use super::{plane, solid};
-use crate::algebra::affine::{self, Point};
+use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
+use crate::cover::Trunks;
 use crate::system::System;
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
+use std::sync::{Mutex, PoisonError};
 
 /// Draws the shots of one system, and keeps its clouds from one to the next.
 pub struct Painter {
     even: Clouds,
     weighted: Clouds,
+    /// For drafts, by whether colour shows the measure.
+    trunks: [Mutex<Trunks>; 2],
+}
+
+/// A scene that is ready to be drawn through many lenses, with the same sample in each.
+pub enum Key {
+    Stamps(Scene),
+    Grains(Grains),
 }
 
 impl Painter {
     pub fn new(system: &System) -> Result<Self> {
-        Ok(Self { even: Clouds::new(system, false)?, weighted: Clouds::new(system, true)? })
+        Ok(Self { even: Clouds::new(system, false)?, weighted: Clouds::new(system, true)?, trunks: Default::default() })
     }
 
     pub fn system(&self) -> &System {
@@ -56,34 +68,81 @@ impl Painter {
 
     /// The still at a zoom's present step.
     pub fn photo(zoom: &Zoom, style: &Style, size: Size, next: Option<Letter>) -> Result<Image> {
-        let shot = Shot::new(zoom, &Window::of_photo(zoom, style, size)?, style, next);
-        Ok(Self::new(zoom.system())?.draw(&shot, style, size))
+        let (painter, window) = (Self::new(zoom.system())?, Window::of_photo(zoom, style, size)?);
+        let scene = painter.scene(zoom, &window, style, size, &Linear::identity());
+        Ok(painter.draw(&Shot::new(scene, zoom, &window, style, next), style, size))
     }
 
-    fn scene(&self, scene: &Scene, style: &Style, size: Size) -> Image {
-        let clouds = if style.colouring == Colouring::Measure { &self.weighted } else { &self.even };
-        if clouds.system.in_space() {
-            solid::draw(clouds, scene, style, size)
+    /// The pieces of a photo in a window. `turn` is applied to the photo before the camera's own.
+    pub fn scene(&self, zoom: &Zoom, window: &Window, style: &Style, size: Size, turn: &Linear) -> Scene {
+        if Scene::is_in_flags(zoom) {
+            return Scene::of_flags(zoom, window, style, turn);
+        }
+        if !style.draft {
+            return Sight::new(zoom, window).still(style, size, turn);
+        }
+        let trunks = &self.trunks[usize::from(style.colouring == Colouring::Measure)];
+        let mut trunks = trunks.lock().unwrap_or_else(PoisonError::into_inner);
+        let sight = Sight::of_photo(zoom, window, |octaves, finest| {
+            trunks.ground(zoom.system(), zoom.trail(), octaves, finest)
+        });
+        let goal = sight.goal(style, size, 1.0);
+        sight.scene(&trunks.near(&sight.ground, sight.shares(style), &goal).narrowed(&goal), style, turn, 1.0)
+    }
+
+    /// Whether all pictures of the system are drawn from samples, wherever their pieces come from.
+    pub fn samples_always(system: &System) -> bool {
+        !system.in_space() && plane::needs_grains(system)
+    }
+
+    fn clouds(&self, style: &Style) -> &Clouds {
+        if style.colouring == Colouring::Measure { &self.weighted } else { &self.even }
+    }
+
+    fn draw_scene(&self, scene: &Scene, style: &Style, size: Size) -> Image {
+        if self.system().in_space() {
+            solid::draw(self.clouds(style), scene, style, size)
         } else {
-            plane::draw(clouds, scene, style, size, plane::SPRITE_USES)
+            plane::draw(self.clouds(style), scene, style, size, plane::SPRITE_USES)
+        }
+    }
+
+    pub fn key(&self, scene: Scene, style: &Style, size: Size) -> Key {
+        if Self::samples_always(self.system()) || scene.is_sample && !self.system().in_space() {
+            Key::Grains(plane::grains(self.clouds(style), &scene, style, size))
+        } else {
+            Key::Stamps(scene)
+        }
+    }
+
+    /// A key through a lens, a similarity of the view that stays within its scene's margin.
+    pub fn draw_key(&self, key: &Key, lens: &Affine, style: &Style, size: Size) -> Image {
+        match key {
+            Key::Stamps(scene) => self.draw_scene(&scene.through(lens), style, size),
+            Key::Grains(grains) => plane::draw_grains(self.clouds(style), grains, lens, style, size),
         }
     }
 
     pub fn draw(&self, shot: &Shot, style: &Style, size: Size) -> Image {
-        let mut image = self.scene(&shot.scene, style, size);
+        let mut image = self.draw_scene(&shot.scene, style, size);
         if let Some((next, part)) = shot.fade.as_ref().filter(|(_, part)| *part > 0.0) {
-            image.fade_to(&self.scene(next, style, size), *part);
+            image.fade_to(&self.draw_scene(next, style, size), *part);
         }
+        Self::overlay(image, &shot.outlines, shot.caption.as_deref(), style)
+    }
+
+    pub fn overlay(mut image: Image, outlines: &[Outline], caption: Option<&str>, style: &Style) -> Image {
+        let size = image.size;
         // Where pixels are few, a line between two of them would blur over both.
         let crisp = |x: f64| if size.unit() < 150.0 { x.floor() + 0.5 } else { x };
-        for outline in &shot.outlines {
+        for outline in outlines {
             let corners: Vec<[f64; 2]> =
                 outline.corners.iter().map(|corner| size.locate(corner.x, corner.y).map(crisp)).collect();
             for (k, &corner) in corners.iter().enumerate() {
                 image.line(corner, corners[(k + 1) % corners.len()], (size.unit() / 300.0).max(0.9), outline.colour);
             }
         }
-        if let Some(caption) = &shot.caption {
+        if let Some(caption) = caption {
             let height = (size.unit() / 17.0).max(10.0);
             lettering::label(
                 &mut image,
@@ -101,7 +160,6 @@ impl Painter {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::algebra::affine::Linear;
     use crate::system::cube::{self, Symmetry};
     use crate::system::shadow;
 
@@ -112,7 +170,8 @@ mod tests {
         let system = System::new(shadow::shadow(&System::new(in_space).unwrap(), 2).unwrap()).unwrap();
         let (style, size) = (Style { quality: Some(1), ..Style::default() }, Size::new(701, 523).unwrap());
         let zoom = Zoom::whole(&system).unwrap();
-        let scene = Scene::new(&zoom, &Window::of_photo(&zoom, &style, size).unwrap(), &style, &Linear::identity());
+        let scene =
+            Scene::of_flags(&zoom, &Window::of_photo(&zoom, &style, size).unwrap(), &style, &Linear::identity());
         let clouds = Clouds::new(&system, false).unwrap();
         let [sprites, points] = [1, usize::MAX].map(|uses| plane::draw(&clouds, &scene, &style, size, uses).bytes);
         let differences: Vec<u8> = sprites.iter().zip(&points).map(|(a, b)| a.abs_diff(*b)).collect();

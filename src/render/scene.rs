@@ -19,24 +19,41 @@ pub enum Role {
     Plain(Rgb),
 }
 
+impl Role {
+    /// For the neighbour with this hash.
+    pub fn of_neighbour(hash: u64) -> Self {
+        Self::Neighbour((hash % 1021) as f32 / 1020.0)
+    }
+}
+
 /// One copy of a set.
 #[derive(Clone, Debug)]
 pub struct Stamp {
     pub view_from_set: Affine,
     pub set: usize,
     pub role: Role,
-    /// Its measure, against that of the heaviest stamp.
+    /// Its measure against that of the heaviest stamp: by the file's probabilities where colour shows those.
     pub weight: f64,
     /// The last pieces of its word, the latest first.
     pub ancestors: Vec<usize>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Scene {
     pub stamps: Vec<Stamp>,
     /// The subpiece of the reference that stands out.
     pub highlight: Option<Letter>,
     pub cutaway: Cutaway,
+    /// Whether the stamps stand for others too, by their weights.
+    pub is_sample: bool,
+    /// The stamps fill a picture that is this many times as wide and as high.
+    pub margin: f64,
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self { stamps: Vec::new(), highlight: None, cutaway: Cutaway::None, is_sample: false, margin: 1.0 }
+    }
 }
 
 /// In space, the funnel towards the viewer from which pieces are removed.
@@ -51,10 +68,18 @@ pub enum Cutaway {
 }
 
 impl Scene {
+    /// Whether a zoom's flags are all the pieces of its pictures. Else a cover must find them.
+    pub fn is_in_flags(zoom: &Zoom) -> bool {
+        zoom.table().is_some() || zoom.depth() == 0
+    }
+
     /// `turn` is applied to the photo before the camera's own.
-    pub fn new(zoom: &Zoom, window: &Window, style: &Style, turn: &Linear) -> Self {
+    pub fn of_flags(zoom: &Zoom, window: &Window, style: &Style, turn: &Linear) -> Self {
         let space = zoom.system().in_space();
         let view_from_photo = window.view_from_photo(&(style.orbit.turn(space) * turn));
+        // A table weighs by the probabilities, which without any in the file are the shares.
+        let measure = zoom.geometry().measure(zoom.system());
+        let is_weighed = style.colouring == Colouring::Measure || measure.probabilities == measure.shares;
         let stamps = zoom.pieces().enumerate().map(|(index, piece)| {
             let (flag, descent) = (zoom.flag(index), zoom.table().map(|table| table.descent(index)));
             let mut coordinates = flag.linear.iter().chain(&flag.shift).map(|x| (x * 1024.0).round() as i64);
@@ -62,14 +87,25 @@ impl Scene {
             Stamp {
                 view_from_set: view_from_photo * piece.photo_from_set,
                 set: piece.set,
-                role: if piece.is_reference { Role::Reference } else { Role::Neighbour((hash % 1021) as f32 / 1020.0) },
-                weight: descent.map_or(1.0, |descent| descent.weight),
+                role: if piece.is_reference { Role::Reference } else { Role::of_neighbour(hash) },
+                weight: match descent {
+                    Some(descent) if is_weighed => descent.weight,
+                    _ => {
+                        measure.masses[piece.set] * libm::pow(affine::mean_ratio(&flag.linear, space), measure.exponent)
+                    }
+                },
                 ancestors: descent.iter().flat_map(|descent| descent.ancestors()).collect(),
             }
         });
         let cutaway =
             if style.colouring == Colouring::Focus || zoom.depth() == 0 { Cutaway::Reference } else { Cutaway::Centre };
-        Self { stamps: stamps.collect(), highlight: None, cutaway }
+        Self { stamps: stamps.collect(), cutaway, ..Self::default() }
+    }
+
+    /// The same through a lens, a similarity of the view.
+    pub fn through(&self, lens: &Affine) -> Self {
+        let moved = |stamp: &Stamp| Stamp { view_from_set: *lens * stamp.view_from_set, ..stamp.clone() };
+        Self { stamps: self.stamps.iter().map(moved).collect(), margin: 1.0, ..*self }
     }
 
     pub fn reference(&self) -> Option<&Stamp> {
@@ -97,9 +133,9 @@ pub struct Shot {
 pub const RED: Rgb = rgb(0xf0202a);
 
 impl Shot {
-    /// A photo through a window, where `next` is the subpiece about to be entered.
-    pub fn new(zoom: &Zoom, window: &Window, style: &Style, next: Option<Letter>) -> Self {
-        let scene = Scene { highlight: next, ..Scene::new(zoom, window, style, &Linear::identity()) };
+    /// The scene of a photo through a window, where `next` is the subpiece about to be entered.
+    pub fn new(scene: Scene, zoom: &Zoom, window: &Window, style: &Style, next: Option<Letter>) -> Self {
+        let scene = Scene { highlight: next, ..scene };
         let outlines = if style.squares { squares(zoom, window, style, next) } else { Vec::new() };
         Self {
             scene,

@@ -35,6 +35,8 @@ pub struct Style {
     /// Samples along each side of a pixel; `None` chooses by the size.
     pub quality: Option<usize>,
     pub orbit: Orbit,
+    /// A quick picture from a small sample, which a finished one will follow.
+    pub draft: bool,
 }
 
 impl Default for Style {
@@ -49,6 +51,7 @@ impl Default for Style {
             caption: false,
             quality: None,
             orbit: Orbit::default(),
+            draft: false,
         }
     }
 }

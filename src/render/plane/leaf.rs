@@ -17,9 +17,20 @@ const LARGEST_RADIUS: f64 = 13.0;
 /// How far, in pixels, the piece that one point stands for may spread.
 const POINT_SPREAD: f64 = 0.36;
 const SPRITE_POINT_SPREAD: f64 = 0.22;
-/// The most points, on average, that a pixel gets from regular clouds and from sampled ones.
+/// The most points that a pixel gets on average.
 const POINTS_PER_PIXEL: f64 = 40.0;
-const SAMPLES_PER_PIXEL: f64 = 8.0;
+/// A leaf's radius against half the picture's shorter side, where pixels allow it.
+const FINEST: f64 = 1.0 / 42.0;
+
+/// The largest radius of a leaf, in pixels.
+pub fn radius(size: Size) -> f64 {
+    (size.unit() * FINEST).clamp(3.0, LARGEST_RADIUS)
+}
+
+/// The radius in the view below which pieces have one colour, the same for all but small pictures.
+pub fn finest(size: Size) -> f64 {
+    (radius(size) / size.unit()).max(FINEST)
+}
 
 pub struct Leaf {
     /// In pixels.
@@ -45,8 +56,6 @@ struct Kind {
     norm: f64,
     linear: [f32; 4],
     uses: usize,
-    /// For a sampled picture, the points that it is due.
-    points: usize,
 }
 
 #[derive(Default)]
@@ -55,8 +64,6 @@ pub struct Leaves {
     kinds: Vec<Kind>,
     /// The factor that brings the mass in a well-filled pixel to about 1.
     pub exposure: f32,
-    /// Whether pieces overlap so much that the picture is made of random points.
-    pub sampled: bool,
 }
 
 /// A piece in pixel coordinates.
@@ -75,11 +82,12 @@ fn in_space(linear: &Matrix2<f64>) -> Linear {
 }
 
 impl Leaves {
-    pub fn collect(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, quality: usize) -> Self {
+    /// For similarities. `None` if they overlap so much that the leaves are too many.
+    pub fn collect(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, quality: usize) -> Option<Self> {
         let (system, geometry) = (&clouds.system, clouds.geometry());
         let (measure, unit) = (geometry.measure(system), size.unit());
-        let leaf_radius = (unit / 42.0).clamp(3.0, LARGEST_RADIUS);
-        let inks = Inks::new(system, geometry, style, scene, (leaf_radius / unit).max(1.0 / 42.0));
+        let leaf_radius = radius(size);
+        let inks = Inks::new(system, geometry, style, scene, finest(size));
         let half = Vector2::new(size.width as f64, size.height as f64) / 2.0;
         let balls: Vec<_> = geometry.extents.iter().map(|extent| (extent.centre.xy(), extent.radius)).collect();
         let placed = |node: &Node| {
@@ -109,9 +117,8 @@ impl Leaves {
         // Splitting keeps the mass, so a stamp that is wholly in view is sure to give so many leaves.
         let is_inside = |(centre, radius): (Vector2<f64>, f64)| ((centre - half).abs() - half).max() + radius < 0.0;
         let leaf_mass = (0..balls.len()).map(|set| mass_at(set, leaf_radius / balls[set].1)).fold(0.0, f64::max);
-        let least_leaves: f64 = (open.iter().filter(|node| system.is_similar() && placed(node).is_some_and(is_inside)))
-            .map(|node| node.mass / leaf_mass)
-            .sum();
+        let least_leaves: f64 =
+            (open.iter().filter(|node| placed(node).is_some_and(is_inside))).map(|node| node.mass / leaf_mass).sum();
         if style.colouring == Colouring::Measure {
             let total_weight = weights.iter().sum::<f64>().max(1e-300);
             open.iter_mut().zip(weights).for_each(|(node, weight)| node.mass = total * weight / total_weight);
@@ -122,91 +129,65 @@ impl Leaves {
             .map(|piece| (piece.map.linear.fixed_view::<2, 2>(0, 0).into_owned(), piece.map.shift.xy()))
             .collect();
 
-        // The first pass gives up if leaves come too thick. The second then stops at pieces that
-        // are due no more points than a cloud has.
-        let mut leaves = Self::default();
-        let most_visits = 60_000 + (size.pixels() as f64 * (100.0 / (leaf_radius * leaf_radius)).min(2.0)) as usize;
-        for sampled in [false, true].into_iter().skip(usize::from(least_leaves > most_visits as f64)) {
-            leaves = Self { sampled, ..Self::default() };
-            let points_per_mass =
-                (SAMPLES_PER_PIXEL * (size.pixels() / (quality * quality)) as f64).clamp(1e5, 6e7) / total;
-            let (mut open, mut kinds, mut central_mass) = (open.clone(), FxHashMap::default(), 0.0);
-            let mut visits = if sampled { usize::MAX } else { most_visits };
-            while let Some(node) = open.pop() {
-                let Some((centre, radius)) = placed(&node) else { continue };
-                let Some(left) = visits.checked_sub(1) else { break };
-                visits = left;
-                let due = node.mass * points_per_mass;
-                if Inks::must_split(&node.ink)
-                    || radius > leaf_radius && !(sampled && due <= cloud::POINTS as f64 / 4.0)
-                {
-                    for k in system.pieces_of(node.set).rev() {
-                        let (piece, linear) = (&system.pieces()[k], node.linear * maps[k].0);
-                        let norm = if system.is_similar() {
-                            node.norm * piece.ratio
-                        } else {
-                            crate::algebra::affine::norm(&in_space(&linear))
-                        };
-                        let (shift, ink) = (
-                            node.linear * maps[k].1 + node.shift,
-                            inks.of_child(&node.ink, k, || in_space(&(flip * linear))),
-                        );
-                        open.push(Node {
-                            linear,
-                            shift,
-                            norm,
-                            set: piece.set,
-                            mass: node.mass * clouds.shares[k],
-                            ink,
-                        });
-                    }
-                    continue;
-                }
-                let linear = [node.linear.m11, node.linear.m12, node.linear.m21, node.linear.m22]
-                    .map(|x| (x * geometry.radius) as f32);
-                let points = if sampled { due.ceil().min(cloud::POINTS as f64) as usize } else { 0 };
-                let kind = *kinds
-                    .entry((node.set, points, linear.map(|x| (f64::from(x) * 128.0 + 1e6 + 0.37) as i32)))
-                    .or_insert_with(|| {
-                        leaves.kinds.push(Kind { set: node.set, norm: node.norm, linear, uses: 0, points });
-                        leaves.kinds.len() - 1
-                    });
-                leaves.kinds[kind].uses += 1;
-                let (([red, green, blue], say), mass) = (inks.colour(&node.ink), node.mass as f32);
-                let load = [1.0, say, say * red, say * green, say * blue].map(|x| x * mass);
-                leaves.list.push(Leaf {
-                    centre: centre.cast().into(),
-                    radius: radius as f32,
-                    linear,
-                    load,
-                    kind: kind as u32,
-                });
-                // A smooth window keeps the exposure from flickering as leaves cross the edge.
-                central_mass +=
-                    node.mass * (centre - half).component_div(&half).map(|x| (1.0 - x * x).max(0.0)).product();
-            }
-            // A sparse set is exposed for a speck of one pixel, a dense one for its mean density.
-            let speck = mass_at(0, quality as f64 / measure.spreads[0].max(1e-3 * geometry.radius))
-                / (quality * quality) as f64;
-            // In a small picture that would clot the specks, and shades must stand in for detail.
-            let speck = speck
-                * (160.0 * quality as f64 / unit).max(1.0).powf(0.6 * (2.0 - measure.exponent).clamp(0.0, 0.4) / 0.4);
-            let mean = central_mass * 2.25 / size.pixels() as f64;
-            // Their sum leaves the finest holes open. A tile has none, and for it the larger one nearly decides alone.
-            let power = 1.0 + 3.0 * ((measure.exponent - 1.9) * 10.0).clamp(0.0, 1.0);
-            let level =
-                ((speck / 10.0 * f64::from(!sampled)).powf(power) + (mean * 0.55).powf(power)).powf(1.0 / power);
-            leaves.exposure = (1.0 / level.max(1e-30)) as f32;
-            if visits > 0 {
-                break;
-            }
+        let mut visits = 60_000 + (size.pixels() as f64 * (100.0 / (leaf_radius * leaf_radius)).min(2.0)) as usize;
+        if least_leaves > visits as f64 {
+            return None;
         }
-        leaves
+        let (mut leaves, mut kinds, mut central_mass) = (Self::default(), FxHashMap::default(), 0.0);
+        while let Some(node) = open.pop() {
+            let Some((centre, radius)) = placed(&node) else { continue };
+            visits = visits.checked_sub(1)?;
+            if Inks::must_split(&node.ink) || radius > leaf_radius {
+                for k in system.pieces_of(node.set).rev() {
+                    let (piece, linear) = (&system.pieces()[k], node.linear * maps[k].0);
+                    open.push(Node {
+                        linear,
+                        shift: node.linear * maps[k].1 + node.shift,
+                        norm: node.norm * piece.ratio,
+                        set: piece.set,
+                        mass: node.mass * clouds.shares[k],
+                        ink: inks.of_child(&node.ink, k, || in_space(&(flip * linear))),
+                    });
+                }
+                continue;
+            }
+            let linear = [node.linear.m11, node.linear.m12, node.linear.m21, node.linear.m22]
+                .map(|x| (x * geometry.radius) as f32);
+            let kind = *kinds
+                .entry((node.set, linear.map(|x| (f64::from(x) * 128.0 + 1e6 + 0.37) as i32)))
+                .or_insert_with(|| {
+                    leaves.kinds.push(Kind { set: node.set, norm: node.norm, linear, uses: 0 });
+                    leaves.kinds.len() - 1
+                });
+            leaves.kinds[kind].uses += 1;
+            let (([red, green, blue], say), mass) = (inks.colour(&node.ink), node.mass as f32);
+            let load = [1.0, say, say * red, say * green, say * blue].map(|x| x * mass);
+            leaves.list.push(Leaf {
+                centre: centre.cast().into(),
+                radius: radius as f32,
+                linear,
+                load,
+                kind: kind as u32,
+            });
+            // A smooth window keeps the exposure from flickering as leaves cross the edge.
+            central_mass += node.mass * (centre - half).component_div(&half).map(|x| (1.0 - x * x).max(0.0)).product();
+        }
+        // A sparse set is exposed for a speck of one pixel, a dense one for its mean density.
+        let speck =
+            mass_at(0, quality as f64 / measure.spreads[0].max(1e-3 * geometry.radius)) / (quality * quality) as f64;
+        // In a small picture that would clot the specks, and shades must stand in for detail.
+        let speck =
+            speck * (160.0 * quality as f64 / unit).max(1.0).powf(0.6 * (2.0 - measure.exponent).clamp(0.0, 0.4) / 0.4);
+        let mean = central_mass * 2.25 / size.pixels() as f64;
+        // Their sum leaves the finest holes open. A tile has none, and for it the larger one nearly decides alone.
+        let power = 1.0 + 3.0 * ((measure.exponent - 1.9) * 10.0).clamp(0.0, 1.0);
+        let level = ((speck / 10.0).powf(power) + (mean * 0.55).powf(power)).powf(1.0 / power);
+        Some(Self { exposure: (1.0 / level.max(1e-30)) as f32, ..leaves })
     }
 
     /// A stencil for each kind.
     pub fn stencils(&self, clouds: &Clouds, size: Size, sprite_uses: usize) -> Vec<Stencil> {
-        let is_sprite = |kind: &Kind| kind.uses >= sprite_uses && !self.sampled;
+        let is_sprite = |kind: &Kind| kind.uses >= sprite_uses;
         let splatted: usize = self.kinds.iter().filter(|kind| !is_sprite(kind)).map(|kind| kind.uses).sum();
         let allowed = ((POINTS_PER_PIXEL * size.pixels() as f64).max(1e6) / splatted.max(1) as f64) as usize;
         let stencil = |kind: &Kind| {
@@ -215,8 +196,7 @@ impl Leaves {
                 let (cloud, count, factor) = clouds.at_most(kind.set, SPRITE_POINT_SPREAD / radius, cloud::POINTS);
                 return Stencil::Sprite(Sprite::new(&cloud.points[..count], factor, kind.linear));
             }
-            let (cloud, count, factor) =
-                clouds.at_most(kind.set, POINT_SPREAD / radius, if self.sampled { kind.points } else { allowed });
+            let (cloud, count, factor) = clouds.at_most(kind.set, POINT_SPREAD / radius, allowed);
             Stencil::Points(cloud, count, factor)
         };
         self.kinds.par_iter().map(stencil).collect()

@@ -1,11 +1,14 @@
 //! Drawing in the plane: stamps are split into small leaves, leaves are added into an intensity
-//! buffer a band of rows at a time, and the buffer is toned.
+//! buffer a band of rows at a time, and the buffer is toned. Where leaves would be too many, a
+//! sample of them, the grains, stands in.
 //!
 //! Each pixel receives its additions in one order, and without fused operations, so a picture is
 //! the same for any number of threads and any vector instructions.
 
 mod buffer;
+mod grain;
 mod leaf;
+mod scatter;
 mod sprite;
 mod tone;
 
@@ -13,46 +16,88 @@ use super::cloud::Clouds;
 use super::image::{Image, Size};
 use super::scene::Scene;
 use super::style::Style;
+use crate::algebra::affine::Affine;
+use crate::system::System;
 use buffer::Buffer;
+pub use grain::Grains;
 use leaf::{Leaves, Stencil};
 use rayon::prelude::*;
+use scatter::Response;
 use tone::Tone;
 
 /// A direction is worth a sprite from so many leaves on.
 pub const SPRITE_USES: usize = 24;
+/// Above this similarity dimension, more than three leaves lie over each other from the first picture on.
+const CROWDED: f64 = 2.3;
+/// The rows of a band, which then stays in the processor's cache.
+const ROWS: usize = 48;
+
+/// Whether the pictures of a plane system are always drawn from grains.
+pub fn needs_grains(system: &System) -> bool {
+    !system.is_similar() || system.geometry().is_ok_and(|geometry| geometry.measure(system).exponent > CROWDED)
+}
+
+pub fn grains(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Grains {
+    Grains::collect(clouds, scene, style, size.times(style.samples(size, false)))
+}
 
 /// `sprite_uses` is [`SPRITE_USES`], except where the two ways of stamping are compared.
 pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, sprite_uses: usize) -> Image {
     let quality = style.samples(size, false);
     let fine = size.times(quality);
-    let leaves = Leaves::collect(clouds, scene, style, fine, quality);
-    let stencils = leaves.stencils(clouds, fine, sprite_uses);
-    let tone = Tone::new(style, leaves.exposure, quality);
-
-    // A sampled leaf may span the picture, and is gone through once for each band that it meets.
-    let rows = if leaves.sampled {
-        size.height.div_ceil(2).min((2 << 20) / (fine.width * quality)).max(1)
-    } else {
-        48_usize.div_ceil(quality)
+    let is_regular = !scene.is_sample && !needs_grains(&clouds.system);
+    let Some(leaves) = is_regular.then(|| Leaves::collect(clouds, scene, style, fine, quality)).flatten() else {
+        return draw_grains(clouds, &grains(clouds, scene, style, size), &Affine::identity(false), style, size);
     };
-    let mut bins = vec![Vec::new(); size.height.div_ceil(rows)];
-    for (index, leaf) in leaves.list.iter().enumerate() {
-        let band = |y: f32| ((y.max(0.0) as usize) / (rows * quality)).min(bins.len() - 1);
-        (band(leaf.centre[1] - leaf.radius - 3.0)..=band(leaf.centre[1] + leaf.radius + 3.0))
-            .for_each(|band| bins[band].push(index as u32));
-    }
+    let stencils = leaves.stencils(clouds, fine, sprite_uses);
+    let heights = leaves.list.iter().map(|leaf| (leaf.centre[1], leaf.radius));
+    in_bands(heights, style, size, leaves.exposure, |buffer, bin| {
+        for leaf in bin.iter().map(|&index| &leaves.list[index as usize]) {
+            match &stencils[leaf.kind as usize] {
+                Stencil::Sprite(sprite) => sprite.stamp(leaf, buffer),
+                Stencil::Points(cloud, count, factor) => buffer.splat(leaf, &cloud.points[..*count], *factor),
+            }
+        }
+    })
+}
 
+/// Grains that were collected for this size, through a lens: a similarity of the view.
+pub fn draw_grains(clouds: &Clouds, grains: &Grains, lens: &Affine, style: &Style, size: Size) -> Image {
+    let quality = style.samples(size, false);
+    let (seen, response) = (scatter::through(grains, lens, size.times(quality)), Response::new(grains, style));
+    let mut sampled = vec![None; clouds.system.set_count()];
+    for set in seen.iter().map(|grain| usize::from(grain.set)) {
+        sampled[set].get_or_insert_with(|| clouds.sampled(set));
+    }
+    let points: Vec<_> = sampled.iter().map(|cloud| cloud.as_ref().map_or(&[][..], |cloud| &cloud.points)).collect();
+    // The response has set the exposure already.
+    in_bands(seen.iter().map(|grain| (grain.centre[1], grain.radius)), style, size, 1.0, |buffer, bin| {
+        scatter::fill(buffer, bin.iter().map(|&index| &seen[index as usize]), &points, response)
+    })
+}
+
+/// The picture of things with these middle rows and radii. `fill` adds those with the given
+/// indices to the buffer of a band.
+fn in_bands(
+    things: impl Iterator<Item = (f32, f32)>,
+    style: &Style,
+    size: Size,
+    exposure: f32,
+    fill: impl Fn(&mut Buffer, &[u32]) + Sync,
+) -> Image {
+    let quality = style.samples(size, false);
+    let (tone, rows) = (Tone::new(style, exposure, quality), ROWS.div_ceil(quality));
+    let mut bins = vec![Vec::new(); size.height.div_ceil(rows)];
+    for ((middle, radius), index) in things.zip(0..) {
+        let band = |y: f32| ((y.max(0.0) as usize) / (rows * quality)).min(bins.len() - 1);
+        (band(middle - radius - 3.0)..=band(middle + radius + 3.0)).for_each(|band| bins[band].push(index));
+    }
     let channels = if style.background.colour().is_some() { 3 } else { 4 };
     let mut bytes = vec![0; size.pixels() * channels];
     bytes.par_chunks_mut(rows * size.width * channels).zip(bins).enumerate().for_each(|(band, (bytes, bin))| {
         let height = bytes.len() / (size.width * channels) * quality;
-        Buffer::with(fine.width, band * rows * quality, height, |buffer| {
-            for leaf in bin.into_iter().map(|index| &leaves.list[index as usize]) {
-                match &stencils[leaf.kind as usize] {
-                    Stencil::Sprite(sprite) => sprite.stamp(leaf, buffer),
-                    Stencil::Points(cloud, count, factor) => buffer.splat(leaf, &cloud.points[..*count], *factor),
-                }
-            }
+        Buffer::with(size.width * quality, band * rows * quality, height, |buffer| {
+            fill(buffer, &bin);
             tone.develop(buffer, bytes);
         });
     });

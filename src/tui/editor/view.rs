@@ -1,7 +1,7 @@
 //! How the editor is laid out: the maps on the left, their attractor on the right.
 
 use super::Editor;
-use crate::algebra::affine::{Affine, Point};
+use crate::algebra::affine::{Affine, Linear, Point};
 use crate::algebra::map::Map;
 use crate::base::error::Result;
 use crate::base::text::counted;
@@ -10,7 +10,7 @@ use crate::render::camera::Window;
 use crate::render::figure::{self, corner};
 use crate::render::painter::Painter;
 use crate::render::palette::{Rgb, mix};
-use crate::render::scene::{Outline, Shot};
+use crate::render::scene::{Outline, Scene, Shot};
 use crate::render::style::Style;
 use crate::system::System;
 use crate::tui::darkroom::Draw;
@@ -150,7 +150,8 @@ fn preview(system: System, selected: Option<usize>) -> Draw {
                 colour: *colour,
             })
         });
-        let shot = Shot { outlines: outlines.collect(), ..Shot::new(&zoom, &window, style, None) };
+        let scene = Scene::of_flags(&zoom, &window, style, &Linear::identity());
+        let shot = Shot { outlines: outlines.collect(), ..Shot::new(scene, &zoom, &window, style, None) };
         Ok((Painter::new(&system)?.draw(&shot, style, size), Vec::new()))
     })
 }

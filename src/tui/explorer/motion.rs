@@ -3,8 +3,9 @@
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::film::leg::Leg;
 use crate::render::camera::Window;
+use crate::render::image::Size;
 use crate::render::painter::Painter;
-use crate::render::scene::{Scene, Shot};
+use crate::render::scene::Shot;
 use crate::render::style::Style;
 use crate::system::Piece;
 use crate::tui::darkroom::{Draw, Label};
@@ -49,9 +50,13 @@ impl Motion {
             let [left, reached] = [Window::of_photo(&self.from, style, size)?, Window::of_photo(&to, style, size)?];
             let still = Linear::identity();
             let shot = match self.kind {
-                Move::In(letter) => Leg::new(self.from, to, letter, [left, reached]).shot(time, style, &still),
-                Move::Out(letter) => Leg::new(to, self.from, letter, [reached, left]).shot(1.0 - time, style, &still),
-                Move::Sideways(place) => pan(&self.from, &to, place, [left, reached], time, style),
+                Move::In(letter) => {
+                    Leg::new(self.from, to, letter, [left, reached]).shot(time, &painter, style, size, &still)
+                }
+                Move::Out(letter) => {
+                    Leg::new(to, self.from, letter, [reached, left]).shot(1.0 - time, &painter, style, size, &still)
+                }
+                Move::Sideways(place) => pan([&self.from, &to], place, [left, reached], time, &painter, style, size),
             };
             // In space the extra samples would cost more than the eye gains from them in motion.
             let style = if painter.system().in_space() { Style { quality: Some(1), ..*style } } else { *style };
@@ -61,7 +66,15 @@ impl Motion {
 }
 
 /// Both photos have one orientation, so they differ by a shift and, for unequal pieces, a scale.
-fn pan(from: &Zoom, to: &Zoom, place: usize, [left, reached]: [Window; 2], time: f64, style: &Style) -> Shot {
+fn pan(
+    [from, to]: [&Zoom; 2],
+    place: usize,
+    [left, reached]: [Window; 2],
+    time: f64,
+    painter: &Painter,
+    style: &Style,
+    size: Size,
+) -> Shot {
     let map = from.pieces().nth(place).map(|piece| piece.photo_from_set);
     let (origin, scale) = map.map_or((Point::zeros(), 1.0), |map| (map.shift, affine::norm(&map.linear)));
     let window = Window {
@@ -69,16 +82,16 @@ fn pan(from: &Zoom, to: &Zoom, place: usize, [left, reached]: [Window; 2], time:
         half_side: left.half_side * (reached.half_side * scale / left.half_side).powf(time),
     };
     let later = Window { centre: (window.centre - origin) / scale, half_side: window.half_side / scale };
-    Shot {
-        fade: Some((Scene::new(to, &later, style, &Linear::identity()), time as f32)),
-        ..Shot::new(from, &window, style, None)
-    }
+    let scene = |zoom, window| painter.scene(zoom, window, style, size, &Linear::identity());
+    Shot { fade: Some((scene(to, &later), time as f32)), ..Shot::new(scene(from, &window), from, &window, style, None) }
 }
 
 /// The photo as `render` draws it, with the subpieces numbered.
 pub fn still(zoom: Arc<Zoom>, painter: Arc<Painter>, selected: Option<Letter>) -> Draw {
     Box::new(move |style, size| {
-        let shot = Shot::new(&zoom, &Window::of_photo(&zoom, style, size)?, style, selected);
+        let window = Window::of_photo(&zoom, style, size)?;
+        let scene = painter.scene(&zoom, &window, style, size, &Linear::identity());
+        let shot = Shot::new(scene, &zoom, &window, style, selected);
         let (system, centroids) = (zoom.system(), &zoom.geometry().measure(zoom.system()).centroids);
         let view = shot.scene.reference().map_or(Affine::identity(true), |reference| reference.view_from_set);
         let place = |piece: &Piece| {

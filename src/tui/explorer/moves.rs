@@ -162,7 +162,7 @@ impl Explorer {
 
     fn scene(&self, size: Size) -> Result<Scene> {
         let style = &self.preferences.style;
-        Ok(Scene::new(&self.photo, &Window::of_photo(&self.photo, style, size)?, style, &Linear::identity()))
+        Ok(Scene::of_flags(&self.photo, &Window::of_photo(&self.photo, style, size)?, style, &Linear::identity()))
     }
 
     pub fn mouse(&mut self, mouse: MouseEvent, easel: &Easel) -> Result<Effect> {

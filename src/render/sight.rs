@@ -1,0 +1,128 @@
+//! A window in as many digits as it needs, and its scene by a [`Cover`] in place of flags.
+
+use super::camera::{self, Window};
+use super::image::Size;
+use super::ink;
+use super::scene::{Cutaway, Role, Scene, Stamp};
+use super::style::{Colouring, Style};
+use crate::algebra::affine::{Affine, Linear};
+use crate::base::error::Result;
+use crate::cover::location::Location;
+use crate::cover::{Ball, Cover, Goal, Ground, Spot};
+use crate::system::System;
+use crate::zoom::Zoom;
+use crate::zoom::step::SAME_SIZE;
+use std::sync::Arc;
+
+/// The pieces of a cover for each pixel along the picture's shorter side, in a draft and in a
+/// finished picture. A thin piece is a streak, and with several to a pixel none stands out.
+const PIECES_PER_ROW: [f64; 2] = [3.0, 8.0];
+const PIECES: std::ops::RangeInclusive<f64> = 600.0..=20_000.0;
+
+#[derive(Clone)]
+pub struct Sight {
+    pub ground: Arc<Ground>,
+    pub centre: Spot,
+    /// log₂ of half the picture's shorter side.
+    pub log_half_side: f64,
+    /// The pieces of the reference's word from the ground's top.
+    pub reference: Vec<u16>,
+    /// The radius of the attractor at the reference's size, in half sides.
+    pub reference_radius: f64,
+}
+
+impl Sight {
+    /// A window on a zoom's photo. `ground` is given the photo's magnification in octaves, and
+    /// log₂ of the window's half side in the file's lengths.
+    pub fn of_photo(zoom: &Zoom, window: &Window, ground: impl FnOnce(f64, f64) -> Arc<Ground>) -> Self {
+        let octaves = zoom.place().octaves();
+        let ground = ground(octaves, libm::log2(window.half_side) - octaves);
+        let (reference, log_unit) =
+            (ground.pieces(zoom.trail().letters_from(ground.top.depth)), ground.top.octaves() - octaves);
+        // Measured from the reference's centre, the window stays with it however rounding has bent D.
+        let offset = window.centre - zoom.orientation() * zoom.geometry().extents[zoom.set()].centre;
+        Self {
+            centre: ground.centre_of(&reference).moved(&offset, log_unit),
+            log_half_side: libm::log2(window.half_side) + log_unit,
+            reference_radius: zoom.geometry().radius / window.half_side,
+            reference,
+            ground,
+        }
+    }
+
+    /// The same on a ground of its own, so that the scene depends on nothing else.
+    pub fn new(zoom: &Zoom, window: &Window) -> Self {
+        Self::of_photo(zoom, window, |octaves, log_finest| {
+            Ground::on_trail(zoom.system(), zoom.trail(), octaves, log_finest)
+        })
+    }
+
+    /// A window that the user has named, with a piece near its centre as the reference. It is an
+    /// error if the attractor misses it.
+    pub fn of_location(system: &System, location: &Location, style: &Style, size: Size) -> Result<Self> {
+        let word = location.locate(system, camera::half_sides(system, size), 0.5 / style.ratio)?;
+        let (ground, centre) = location.ground(system)?;
+        let reference = ground.pieces(word.into_iter());
+        Ok(Self {
+            ground,
+            centre,
+            log_half_side: location.log_span - 1.0,
+            reference,
+            reference_radius: 1.0 / style.ratio,
+        })
+    }
+
+    /// The shares by which this style spreads mass.
+    pub fn shares(&self, style: &Style) -> &[f64] {
+        let measure = self.ground.geometry().measure(&self.ground.system);
+        if style.colouring == Colouring::Measure { &measure.probabilities } else { &measure.shares }
+    }
+
+    /// The top of the ground, from which any scene can be had.
+    pub fn whole(&self, style: &Style) -> Cover {
+        Cover::whole(&self.ground, self.shares(style))
+    }
+
+    /// For a picture that is `margin` times as wide and as high.
+    pub fn goal(&self, style: &Style, size: Size, margin: f64) -> Goal<'_> {
+        let system = &self.ground.system;
+        // Points just off the picture still light its rim.
+        let log_radius = libm::log2(camera::radius(system, style, size) * margin + 3.0 / size.unit());
+        let ends_at_reference = style.colouring == Colouring::Focus;
+        // Larger pieces give no colour to their parts, which therefore need no ancestors.
+        let radius =
+            if ends_at_reference { self.reference_radius * SAME_SIZE } else { ink::plain_radius(system) * margin };
+        let rows = 2.0 * size.unit() * style.samples(size, system.in_space()) as f64;
+        Goal {
+            ball: Ball { centre: self.centre.clone(), log_radius: self.log_half_side + log_radius },
+            log_size: libm::log2(radius) - log_radius,
+            spare_octaves: 0.0,
+            pieces: (PIECES_PER_ROW[usize::from(!style.draft)] * rows).clamp(*PIECES.start(), *PIECES.end()) as usize,
+            reference: &self.reference,
+            ends_at_reference,
+        }
+    }
+
+    /// The scene of a cover that was narrowed to [`Self::goal`]. `turn` is applied before the camera's own.
+    pub fn scene(&self, cover: &Cover, style: &Style, turn: &Linear, margin: f64) -> Scene {
+        let scale = libm::exp2(cover.ball.log_radius - self.log_half_side);
+        let view_from_ball = Affine::linear(style.orbit.turn(self.ground.system.in_space()) * turn * scale);
+        let stamps = cover.placed().map(|piece| Stamp {
+            view_from_set: view_from_ball * piece.ball_from_set,
+            set: piece.set,
+            role: if piece.is_reference { Role::Reference } else { Role::of_neighbour(piece.key) },
+            weight: piece.mass,
+            ancestors: Vec::new(),
+        });
+        let stamps: Vec<Stamp> = stamps.collect();
+        let is_whole = self.reference.is_empty() && stamps.iter().any(|stamp| stamp.role == Role::Reference);
+        let cutaway =
+            if style.colouring == Colouring::Focus || is_whole { Cutaway::Reference } else { Cutaway::Centre };
+        Scene { stamps, highlight: None, cutaway, is_sample: cover.is_sample, margin }
+    }
+
+    /// The scene of a single picture.
+    pub fn still(&self, style: &Style, size: Size, turn: &Linear) -> Scene {
+        self.scene(&self.whole(style).narrowed(&self.goal(style, size, 1.0)), style, turn, 1.0)
+    }
+}
