@@ -7,6 +7,7 @@ mod convert;
 mod cube;
 mod explore;
 mod list;
+mod location;
 mod look;
 mod manual;
 mod options;

@@ -1,9 +1,11 @@
 //! `scenery render`.
 
 use super::console::Console;
+use super::location::At;
 use super::look::Look;
 use super::options::{self, ANY, Force, POSITIVE, Pick, count};
 use super::way::Way;
+use crate::algebra::affine::Linear;
 use crate::base::error::{Result, bail};
 use crate::base::output;
 use crate::formats::{png, points, svg};
@@ -12,9 +14,10 @@ use crate::render::figure::{Drawing, Figure};
 use crate::render::game::Game;
 use crate::render::image::{Image, Size};
 use crate::render::painter::Painter;
-use crate::render::style::Style;
+use crate::render::style::{Colouring, Style};
 use crate::render::visits::Stops;
 use crate::render::{cloud, sheet};
+use crate::render::{scene::Shot, sight::Sight};
 use crate::system::System;
 use crate::system::shadow::AXES;
 use crate::zoom::{Purpose, Zoom, word};
@@ -49,6 +52,7 @@ enum View {
 Examples:
   scenery render levy --out levy.png
   scenery render figure1 --steps 1000 --seed 1 --size 1920x1080 --out deep.png
+  scenery render fern --at 0.1682505866,1.2864102602 --span 0.11 --out leaf.png
   scenery render heighway --method chaos --points 1e8 --stops 1:blue,5:cyan,150:white --out game.png
   scenery render gasket --figure marked --rounds 1 --out maps.svg
   scenery render menger --points 160000 --out sponge.ply")]
@@ -92,6 +96,8 @@ pub struct Render {
     #[command(flatten)]
     way: Way,
     #[command(flatten)]
+    at: At,
+    #[command(flatten)]
     look: Look,
 }
 
@@ -99,7 +105,10 @@ impl Render {
     pub fn run(&self, console: &mut Console) -> Result<()> {
         let ending = options::ending(&self.out, &["png", "svg", "ply", "inc", "pov"])?;
         let system = self.pick.load(&self.system, console)?;
-        let (style, method) = (self.look.over(Style::default()), self.method(&system, &ending, console)?);
+        // A named window has no reference piece to stand out.
+        let colouring = if self.at.is_given() { Colouring::Piece } else { Colouring::default() };
+        let (style, method) =
+            (self.look.over(Style { colouring, ..Style::default() }), self.method(&system, &ending, console)?);
         self.look.warn_of_camera(&system, console);
         if self.view.is_some() && !system.in_space() {
             bail!("--view is for systems in space");
@@ -129,8 +138,9 @@ impl Render {
         let asked = [
             (
                 Method::Stamp,
-                "--word, --steps, --choose, --colour, --ratio, --style, --squares and --caption go",
+                "--word, --steps, --choose, --at, --colour, --ratio, --style, --squares and --caption go",
                 self.way.word.is_some()
+                    || self.at.is_given()
                     || self.way.steps.is_some()
                     || self.way.choose.is_some()
                     || self.look.concerns_photo(),
@@ -174,13 +184,24 @@ impl Render {
         } else {
             self.size
         };
-        let photo = (method == Method::Stamp).then(|| self.descend(system, style, size, console)).transpose()?;
+        if self.at.is_given() && (self.way.choose.is_some() || style.caption) {
+            bail!("--at names a window and takes no steps, so there is no use for --choose or --caption");
+        }
+        let location = self.at.location(system, console)?;
+        let sight = location.map(|location| Sight::of_location(system, &location, style, size)).transpose()?;
+        let photo = (method == Method::Stamp && sight.is_none())
+            .then(|| self.descend(system, style, size, console))
+            .transpose()?;
         let game = (method == Method::Chaos).then(|| Game::new(system, self.equal, console.seed(self.way.seed)));
         let stops = self.stops.as_ref().map(|stops| Stops::parse(stops, style)).transpose()?;
         let watch = &console.watch;
-        let draw = |style: &Style| match (&photo, &game) {
-            (Some((zoom, next)), _) => Painter::photo(zoom, style, size, *next),
-            (_, Some(game)) => Ok(game
+        let draw = |style: &Style| match (&sight, &photo, &game) {
+            (Some(sight), ..) => {
+                let shot = Shot { scene: sight.still(style, size, &Linear::identity()), ..Shot::default() };
+                Ok(Painter::new(system)?.draw(&shot, style, size))
+            }
+            (_, Some((zoom, next)), _) => Painter::photo(zoom, style, size, *next),
+            (.., Some(game)) => Ok(game
                 .visits(self.points.unwrap_or(20 * size.pixels() as u64), style, size, watch)?
                 .image(stops.as_ref(), style)),
             _ => Ok(self.drawing(system, style, size, FIGURES)?.draw(style, size)),
