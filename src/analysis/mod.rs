@@ -10,5 +10,6 @@ pub mod graph;
 mod partition;
 pub mod report;
 pub mod route;
+mod scenic;
 pub mod search;
 mod subsystem;

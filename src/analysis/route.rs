@@ -3,6 +3,7 @@
 use super::densest::{Atlas, Densest, Neighbourhood};
 use super::graph;
 use super::report::Settings;
+use super::scenic::Scenic;
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
 use crate::system::System;
@@ -23,6 +24,8 @@ pub enum Chooser {
     Repeat,
     /// To the piece that most others touch, then on through crowded places
     Densest,
+    /// Where there is most to see, away from blanks, fog and parallel streaks
+    Scenic,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,7 +45,7 @@ impl Default for Plan {
 impl Plan {
     /// Whether the seed has any effect on so many steps.
     pub fn is_random(&self, steps: u64) -> bool {
-        steps > self.word.len() as u64 && matches!(self.chooser, Chooser::Greedy | Chooser::Uniform)
+        steps > self.word.len() as u64 && matches!(self.chooser, Chooser::Greedy | Chooser::Uniform | Chooser::Scenic)
     }
 }
 
@@ -73,6 +76,7 @@ pub struct Route {
     plan: Plan,
     /// The guide, the neighbourhood at the end of the letters ahead, and those letters.
     guided: Option<(Arc<Guide>, Neighbourhood, VecDeque<Letter>)>,
+    scenic: Option<Box<Scenic>>,
 }
 
 impl Route {
@@ -95,7 +99,7 @@ impl Route {
             let ahead = if place[0] == 0 { guide.densest.word.clone() } else { Vec::new() };
             (Arc::clone(&guide), follow(place, &ahead), ahead.into())
         });
-        Ok(Self { plan, guided })
+        Ok(Self { plan, guided, scenic: None })
     }
 
     /// The steps that the route is about: its word, and the way to the densest place.
@@ -103,15 +107,28 @@ impl Route {
         self.plan.word.len() + self.guided.as_ref().map_or(0, |(.., ahead)| ahead.len())
     }
 
+    /// The letter at a depth, if the word gives it.
+    pub fn given(&self, depth: usize) -> Option<Letter> {
+        let word = &self.plan.word;
+        word.get(if self.plan.chooser == Chooser::Repeat { depth % word.len() } else { depth }).copied()
+    }
+
     /// The letter for the zoom's next step. Call it once for each step.
     pub fn next(&mut self, zoom: &mut Zoom) -> Result<Letter> {
-        let Plan { word, chooser, weight, seed } = &self.plan;
-        let depth = zoom.depth() as usize;
+        if let Some(letter) = self.given(zoom.depth() as usize) {
+            return Ok(letter);
+        }
+        let Plan { chooser, weight, seed, .. } = &self.plan;
+        let uniform = |zoom: &Zoom| choice::uniform(zoom.system(), zoom.set(), zoom.depth(), *seed);
         match (chooser, &mut self.guided) {
-            _ if depth < word.len() => Ok(word[depth]),
-            (Chooser::Repeat, _) => Ok(word[depth % word.len()]),
-            (Chooser::Uniform, _) => choice::uniform(zoom.system(), zoom.set(), zoom.depth(), *seed),
+            (Chooser::Repeat, _) => unreachable!("a repeated word gives every letter"),
+            (Chooser::Uniform, _) => uniform(zoom),
             (Chooser::Greedy, _) => choice::greedy(zoom, *weight, *seed),
+            // Where no subpiece can be entered, uniform choice says why.
+            (Chooser::Scenic, _) => {
+                let scenic = self.scenic.get_or_insert_with(|| Scenic::new(zoom.system()).into());
+                scenic.next(zoom, *seed).map_or_else(|| uniform(zoom), Ok)
+            }
             (Chooser::Densest, None) => choice::greedy(zoom, 1e6, 0),
             (Chooser::Densest, Some((guide, place, ahead))) => {
                 if ahead.is_empty() {
