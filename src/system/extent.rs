@@ -2,7 +2,7 @@
 
 use super::System;
 use super::contraction::Contraction;
-use super::hull::convex_hull;
+use super::hull::{convex_hull, distance_outside};
 use crate::algebra::affine::{self, Affine, Point};
 use std::collections::BinaryHeap;
 
@@ -21,6 +21,10 @@ pub struct Extent {
 
 /// The most vertices of a plane outline, and the pieces in the cover of a set in space.
 const VERTICES: usize = 600;
+/// The images of points that may be worked out for the hulls, which takes a tenth of a second.
+const WORK: usize = 3_000_000;
+/// A slack of this part of a set's size makes no ball noticeably larger.
+const LOOSE: f64 = 0.01;
 
 impl Extent {
     fn new(outline: Vec<Point>, slack: f64, point: Point) -> Self {
@@ -68,16 +72,11 @@ fn in_plane(system: &System, points: &[Point], reach: f64, contraction: Contract
         hulls[piece.owner].extend(piece.map.fixed_point());
     }
     let (mut gap, mut fineness, mut work) = (reach, 1e-12, 0);
-    while work < 3_000_000 {
+    while work < WORK {
         let (low, high) = corners(hulls.iter().flatten().copied());
         let tolerance =
             ((high - low).norm() * fineness).max(gap * 0.01 * (1.0 - contraction.rate)).min((high - low).norm() * 1e-3);
-        let images = |set: usize| -> Vec<Point> {
-            let pieces = system.pieces()[system.pieces_of(set)].iter();
-            pieces.flat_map(|piece| hulls[piece.set].iter().map(|p| piece.map.apply(p))).collect()
-        };
-        work += 100 + system.pieces().iter().map(|piece| hulls[piece.set].len()).sum::<usize>();
-        hulls = (0..hulls.len()).map(|set| convex_hull(images(set), tolerance)).collect();
+        work += grow(system, &mut hulls, tolerance);
         if hulls.iter().any(|hull| hull.len() > VERTICES) {
             fineness *= 4.0;
         }
@@ -86,14 +85,52 @@ fn in_plane(system: &System, points: &[Point], reach: f64, contraction: Contract
             break;
         }
     }
-    hulls.into_iter().zip(points).map(|(hull, &point)| Extent::new(hull, gap * contraction.constant, point)).collect()
+    let slack = tightened(system, &mut hulls, gap * contraction.constant, contraction);
+    hulls.into_iter().zip(points).map(|(hull, &point)| Extent::new(hull, slack, point)).collect()
+}
+
+/// The images of the hulls that make up a set.
+fn images(system: &System, hulls: &[Vec<Point>], set: usize) -> Vec<Point> {
+    let pieces = system.pieces()[system.pieces_of(set)].iter();
+    pieces.flat_map(|piece| hulls[piece.set].iter().map(|p| piece.map.apply(p))).collect()
+}
+
+/// Replaces the hulls by those of their images, and returns the work that took.
+fn grow(system: &System, hulls: &mut Vec<Vec<Point>>, tolerance: f64) -> usize {
+    let work = 100 + system.pieces().iter().map(|piece| hulls[piece.set].len()).sum::<usize>();
+    *hulls = (0..hulls.len()).map(|set| convex_hull(images(system, hulls, set), tolerance)).collect();
+    work
+}
+
+/// Where a map barely shrinks some vector, the rate promises far less than the hulls have reached.
+/// Then the slack is measured: if no image of a hull sticks out of its own by more than ε, the
+/// images under words of k letters do so by at most ε times the sum of the first k norms, and the
+/// sets by at most ε·constant/(1 − rate).
+fn tightened(system: &System, hulls: &mut Vec<Vec<Point>>, mut slack: f64, contraction: Contraction) -> f64 {
+    let (low, high) = corners(hulls.iter().flatten().copied());
+    let (wanted, growth) = (LOOSE * (high - low).norm(), contraction.constant / (1.0 - contraction.rate));
+    let (mut work, mut rounds) = (0, 1);
+    while slack > wanted && work < WORK {
+        work += (0..rounds).map(|_| grow(system, hulls, wanted / growth / 10.0)).sum::<usize>();
+        let beyond = |set: usize| {
+            let outline = convex_hull(images(system, hulls, set), 0.0);
+            outline.iter().map(|point| distance_outside(&hulls[set], point)).fold(0.0, f64::max)
+        };
+        // The images themselves are rounded.
+        let sticking_out =
+            (0..hulls.len()).map(beyond).fold(0.0, f64::max) + 8.0 * f64::EPSILON * (low.norm() + high.norm());
+        (slack, rounds) = (sticking_out * growth, 2 * rounds);
+    }
+    slack
 }
 
 /// Covers each set by the balls of its small pieces, which gives smaller balls for the next round.
 fn in_space(system: &System, points: &[Point], reach: f64) -> Vec<Extent> {
     let covers: Vec<_> = (0..points.len()).map(|set| cover(system, set)).collect();
     let mut extents: Vec<Extent> = points.iter().map(|&point| Extent::new(vec![point], reach, point)).collect();
-    for _ in 0..12 {
+    let slack = |extents: &[Extent]| extents.iter().map(|extent| extent.slack).sum::<f64>();
+    for round in 1..=WORK / (VERTICES * covers.len()).max(1) {
+        let before = slack(&extents);
         for (set, cover) in covers.iter().enumerate() {
             let outline = cover.iter().map(|(map, set, _)| map.apply(&extents[*set].centre)).collect();
             let slack = cover.iter().map(|(_, set, norm)| norm * extents[*set].radius).fold(0.0, f64::max);
@@ -101,6 +138,10 @@ fn in_space(system: &System, points: &[Point], reach: f64) -> Vec<Extent> {
             if tighter.slack <= extents[set].slack {
                 extents[set] = tighter;
             }
+        }
+        // A dozen rounds settle all but the covers that have a piece nearly as long as the set.
+        if round >= 12 && slack(&extents) >= (1.0 - LOOSE / 10.0) * before {
+            break;
         }
     }
     extents
@@ -188,4 +229,27 @@ pub(super) fn farthest(system: &System, extents: &[Extent], set: usize) -> f64 {
         }
     }
     best
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::system::System;
+
+    #[test]
+    fn the_ball_is_tight_where_a_map_barely_shrinks_some_vector() {
+        // The first map has the norm 0.9995, and eigenvalues of modulus 0.89.
+        let plane = "f = [[[0.9689, -0.2474, -0.8], [0.1979, 0.7751, 0.75]], [[-0.5, 0.3, 0.4], [-0.7, 0.2, 0.2]]]";
+        let space = "f = [[[0.9689, -0.2474, 0, -0.8], [0.1979, 0.7751, 0, 0.75], [0, 0, 0.5, 0]],
+            [[-0.5, 0.3, 0, 0.4], [-0.7, 0.2, 0, 0.2], [0, 0, 0.5, 1]]]";
+        for (text, most) in [(plane, 11.0), (space, 16.0)] {
+            let system = System::from_toml(text).unwrap();
+            let extent = &system.geometry().unwrap().extents[0];
+            assert!(extent.radius < most, "{}", extent.radius);
+            let (mut point, mut random) = (extent.point, crate::base::random::Random::stream(1, 0));
+            for _ in 0..100_000 {
+                point = system.pieces()[random.below(4) / 3].map.apply(&point);
+                assert!((point - extent.centre).norm() <= extent.radius);
+            }
+        }
+    }
 }

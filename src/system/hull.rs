@@ -41,3 +41,13 @@ fn distance(point: &Point, a: &Point, b: &Point) -> f64 {
     let along = ((point - a).dot(&(b - a)) / (b - a).norm_squared()).clamp(0.0, 1.0);
     (point - a - (b - a) * along).norm()
 }
+
+/// How far a point lies outside a hull of [`convex_hull`]; 0 if it is inside.
+pub fn distance_outside(hull: &[Point], point: &Point) -> f64 {
+    let edges = || hull.iter().zip(hull.iter().cycle().skip(1));
+    if hull.len() > 2 && edges().all(|(a, b)| turn(a, b, point) >= 0.0) {
+        return 0.0;
+    }
+    let to_edge = |(a, b): (&Point, &Point)| if a == b { (point - a).norm() } else { distance(point, a, b) };
+    edges().map(to_edge).fold(f64::MAX, f64::min)
+}
