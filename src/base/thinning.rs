@@ -21,6 +21,10 @@ pub fn water_level(amounts: &[f64], total: f64) -> f64 {
     }
 }
 
+/// The part of a cell's places that goes by lot. The rest goes by weight, which keeps the sums
+/// steady; but a light item is all that is left where the heavy ones turn out to miss the window.
+const BY_LOT: f64 = 0.2;
+
 /// How many items to keep.
 #[derive(Clone, Copy)]
 pub struct Quota {
@@ -32,6 +36,14 @@ impl Quota {
     pub fn of(in_all: usize) -> Self {
         Self { in_all, in_a_cell: in_all }
     }
+}
+
+/// The likelihood, up to a factor, that a piece has mass in a window which lies √`square` standard
+/// deviations from its centroid. It falls as a bell curve does at first, and then only as a power,
+/// since at the tip of a set all pieces are far from their centroids.
+#[inline]
+pub fn likelihood(square: f64) -> f64 {
+    (1.0 + square / 6.0).powi(-3)
 }
 
 /// For each item, given as its cell and its weight, the factor 1/q for its weight, or 0 if it is
@@ -49,10 +61,8 @@ pub fn thin(items: &[(u32, f64)], quota: Quota, random: &mut Random) -> Vec<f64>
     let mut pivots = vec![Pivot::default(); cells];
     for (index, &(cell, weight)) in items.iter().enumerate() {
         let (count, total) = (counts[cell as usize], weights[cell as usize]);
-        // Half the places go by weight, which keeps the sum steady. The other half go by lot, since
-        // a light item is all that is left where the heavy ones turn out to miss the window.
         let by_weight = if total > 0.0 { weight / total } else { 1.0 / count };
-        let chance = allowed * (by_weight + 1.0 / count) / 2.0;
+        let chance = allowed * ((1.0 - BY_LOT) * by_weight + BY_LOT / count);
         if count <= allowed || chance >= 1.0 {
             factors[index] = 1.0;
         } else if let Some(kept) = pivots[cell as usize].meet(index, chance, random) {
@@ -119,6 +129,6 @@ mod tests {
             assert_eq!(factors[60..], [1.0, 1.0]);
             sums.iter_mut().zip(factors).for_each(|(sum, factor)| *sum += factor / rounds as f64);
         }
-        assert!(sums.iter().all(|mean| (mean - 1.0).abs() < 0.07), "{sums:?}");
+        assert!(sums.iter().all(|mean| (mean - 1.0).abs() < 0.1), "{sums:?}");
     }
 }

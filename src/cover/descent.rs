@@ -11,15 +11,18 @@ use crate::system::fingerprint::Fingerprint;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// Pieces more than so many octaves larger than the ball form the trunk of a descent. Few of those
-/// are needed, since each has many parts in the picture.
+/// Pieces more than so many octaves larger than the ball form the trunk of a descent.
 pub const TRUNK: f64 = 8.0;
-/// Of [`Goal::pieces`], the trunk keeps this part. Thin pieces need that many, for each is a streak.
-const TRUNK_SHARE: usize = 4;
-/// And this part in one cell. Pieces that dwarf the ball all lie in one, and blend into each other.
-const CELL_SHARE: usize = 24;
-/// The cells along the radius of the ball.
-const CELLS: f64 = 6.0;
+/// Up to so many octaves above the ball the trunk is kept as well as the rest, for each thin piece
+/// there is a streak in the picture. Beyond, it is kept in inverse proportion, down to this part.
+const NEAR_TRUNK: f64 = 48.0;
+const LEAST_SHARE: f64 = 0.1;
+/// One cell of the trunk gets this part. Pieces that dwarf the ball all lie in one, and blend into each other.
+const CELL_SHARE: f64 = 0.1;
+/// With fewer, all of a cell might turn out to miss the ball.
+const LEAST_IN_A_CELL: usize = 64;
+/// The most cells along the radius of the ball.
+const CELLS: f64 = 12.0;
 
 /// What a cover is to be narrowed to.
 #[derive(Clone)]
@@ -61,7 +64,7 @@ pub struct Placed {
     pub ball_from_set: Affine,
     pub set: usize,
     pub is_reference: bool,
-    /// Against the heaviest piece, and no less than 2⁻⁶⁰ of it.
+    /// Against the heaviest piece, and no less than 2⁻³⁰⁰ of it.
     pub mass: f64,
     /// A number that stays with the piece from one cover to the next.
     pub key: u64,
@@ -124,10 +127,18 @@ impl Cover {
                 ball_from_set: Affine { linear, shift: centred.shift - linear * geometry.extents[piece.set].centre },
                 set: piece.set,
                 is_reference: piece.holds_reference && piece.length as usize == self.reference,
-                mass: libm::exp2((piece.log_mass - heaviest).max(-60.0)),
+                mass: libm::exp2((piece.log_mass - heaviest).max(-300.0)),
                 key: piece.print.key(piece.set),
             }
         })
+    }
+
+    /// log₂ of the mass in the ball against that of the reference's ancestor, if that is in it.
+    pub fn log_crowding(&self) -> Option<f64> {
+        let own = self.pieces.iter().find(|piece| piece.holds_reference)?.log_mass;
+        let masses =
+            self.pieces.iter().map(|piece| libm::exp2((piece.log_mass + piece.contact.log_share - own).min(1000.0)));
+        Some(libm::log2(masses.sum()))
     }
 
     /// How many letters of the reference's word have had a part in it.
@@ -194,8 +205,7 @@ impl Descent<'_> {
     }
 
     fn contact(&self, frame: &Frame, local: &Affine, set: usize) -> Option<Contact> {
-        let (system, geometry) = (&self.cover.ground.system, self.cover.ground.geometry());
-        Contact::new(frame, local, geometry.extents[set].radius / geometry.radius, system.in_space())
+        Contact::new(frame, local, &self.cover.ground.outlines[set], self.cover.ground.system.in_space())
     }
 
     /// The piece in a new frame, unless it misses the ball.
@@ -235,23 +245,30 @@ impl Descent<'_> {
             return Quota::of(pieces);
         }
         // Each octave of smaller balls needs thin pieces of its own, though fewer than a picture does.
-        let octaves = 1.0 + self.goal.spare_octaves / 4.0;
-        Quota { in_all: ((pieces / TRUNK_SHARE) as f64 * octaves) as usize, in_a_cell: pieces / CELL_SHARE }
+        let (pieces, octaves) =
+            (pieces as f64 * (NEAR_TRUNK / log_size).clamp(LEAST_SHARE, 1.0), self.goal.spare_octaves);
+        Quota {
+            in_all: (pieces * (1.0 + octaves / 8.0)) as usize,
+            in_a_cell: ((pieces * CELL_SHARE) as usize).max(LEAST_IN_A_CELL),
+        }
     }
 
     fn thinned(&mut self, mut pieces: Vec<Piece>, log_size: f64) -> Vec<Piece> {
         let log_weight = |piece: &Piece| piece.log_mass + piece.contact.log_share;
         let heaviest = pieces.iter().map(log_weight).fold(f64::MIN, f64::max);
+        // A small sample has no piece to spare for each of many cells.
+        let quota = self.quota(log_size);
+        let cells_across = (quota.in_all as f64 / (1.0 + self.goal.spare_octaves) / 16.0).sqrt().clamp(2.0, CELLS);
         let mut cells = FxHashMap::default();
         let mut item = |piece: &Piece| {
             // Towards the centre, cells shrink with the balls that will follow.
             let octaves = (-libm::log2(piece.contact.point.norm())).clamp(0.0, self.goal.spare_octaves) as i32;
-            let cell = piece.contact.point.map(|x| (libm::ldexp(x, octaves) * CELLS).round() as i32);
+            let cell = piece.contact.point.map(|x| (libm::ldexp(x, octaves) * cells_across).round() as i32);
             let next = cells.len() as u32;
             (*cells.entry((octaves, cell)).or_insert(next), libm::exp2(log_weight(piece) - heaviest))
         };
         let items: Vec<_> = pieces.iter().map(&mut item).collect();
-        let mut factors = thinning::thin(&items, self.quota(log_size), &mut self.random).into_iter();
+        let mut factors = thinning::thin(&items, quota, &mut self.random).into_iter();
         pieces.retain_mut(|piece| {
             let factor = factors.next().filter(|_| !piece.holds_reference).unwrap_or(1.0);
             if factor != 1.0 {

@@ -4,10 +4,11 @@
 //! of the piece so that it or the ball, whichever is wider there, has width about 1. Its parts can
 //! then be followed in doubles until they, with the ball, are thin in the frame again.
 
-use super::ground::{Ball, Ground};
+use super::ground::{Ball, Ground, Outline};
 use super::precise::{Precise, Wide};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::algebra::rational::IBig;
+use crate::base::thinning;
 use dashu_base::BitTest;
 
 /// A bound on the error of any point in a frame: a rounding of coordinates near 1 for each of the
@@ -103,13 +104,13 @@ pub struct Contact {
 }
 
 impl Contact {
-    /// `None` if the image of the ball of this radius round the set misses the frame's ball.
+    /// `None` if the image of the ball round the set misses the frame's ball.
     ///
     /// Two ellipsoids with shapes A and B are apart if along some n their centres are more than
     /// |Aᵀn| + |Bᵀn| apart. Any n proves that, so rounding in n costs nothing but sharpness. The
     /// best is near Σ⁻¹·gap, where Σ = AAᵀ + BBᵀ is about the shape of their sum.
-    pub fn new(frame: &Frame, local: &Affine, radius: f64, space: bool) -> Option<Self> {
-        let (piece, gap) = (local.linear * radius, &local.shift);
+    pub fn new(frame: &Frame, local: &Affine, set: &Outline, space: bool) -> Option<Self> {
+        let (piece, gap) = (local.linear * set.radius, &local.shift);
         let mut sum =
             affine::product(&piece, &piece.transpose()) + affine::product(&frame.ball, &frame.ball.transpose());
         let floor = sum.trace() * (SLIMMEST / 3.0).powi(2) + ERROR * ERROR;
@@ -119,9 +120,14 @@ impl Contact {
         let normal = affine::times(&root.transpose(), &affine::times(&root, gap));
         let point = affine::times(&frame.ball.transpose(), &normal);
         let reach = affine::length(&affine::times(&piece.transpose(), &normal)) + affine::length(&point);
+        let likelihood = || {
+            let deviations =
+                affine::length(&affine::times(&root, &local.apply(&set.centroid))) * set.radius / set.deviation;
+            thinning::likelihood(deviations * deviations)
+        };
         (normal.dot(gap) <= reach + ERROR * affine::length(&normal)).then(|| Self {
             point,
-            log_share: frame.log_volume + libm::log2(root.m11 * root.m22 * root.m33),
+            log_share: frame.log_volume + libm::log2(root.m11 * root.m22 * root.m33 * likelihood()),
             // The sum of the squares is the trace of Σ⁻¹, about one over the square of its least width.
             is_worn_out: root.norm_squared() * limit > 1.0,
         })

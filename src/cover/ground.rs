@@ -1,8 +1,9 @@
 //! What all covers of one stretch of a magnification share: where they start, and how many places they need.
 
 use super::precise::{Coefficients, Precise, Spot};
-use crate::algebra::affine::Affine;
+use crate::algebra::affine::{Affine, Point};
 use crate::system::System;
+use crate::system::extent::Extent;
 use crate::system::geometry::Geometry;
 use crate::zoom::Place;
 use crate::zoom::trail::Trail;
@@ -42,6 +43,15 @@ pub struct Ground {
     /// The maps in doubles, from and to coordinates in which each set's centre is 0 and the
     /// attractor's radius 1. So a set far from the origin costs no precision.
     pub(super) centred: Vec<Affine>,
+    pub(super) outlines: Vec<Outline>,
+}
+
+/// Where a set and its mass lie, in those coordinates.
+pub(super) struct Outline {
+    pub radius: f64,
+    pub centroid: Point,
+    /// The standard deviation of the mass along an axis, on average.
+    pub deviation: f64,
 }
 
 impl Ground {
@@ -58,7 +68,15 @@ impl Ground {
             let owner = identity.apply(&geometry.extents[piece.owner].centre);
             Affine { linear: piece.map.linear, shift: centre.seen_from(&owner, libm::log2(geometry.radius)) }
         });
-        Arc::new(Self { system: system.clone(), top, log_finest, places, centred: centred.collect(), maps })
+        let measure = geometry.measure(system);
+        let outline = |(set, extent): (usize, &Extent)| Outline {
+            radius: extent.radius / geometry.radius,
+            centroid: (measure.centroids[set] - extent.centre) / geometry.radius,
+            // The mass of a set can all but lie in one point.
+            deviation: (measure.spreads[set] / (system.dimension() as f64).sqrt() / geometry.radius).max(0.01),
+        };
+        let outlines = geometry.extents.iter().enumerate().map(outline).collect();
+        Arc::new(Self { outlines, system: system.clone(), top, log_finest, places, centred: centred.collect(), maps })
     }
 
     /// For windows from so many octaves of magnification on, down to `log_finest` in the file's lengths.
@@ -85,6 +103,10 @@ impl Ground {
             piece as u16
         };
         letters.map(piece).collect()
+    }
+
+    pub fn origin(&self) -> Spot {
+        Spot::of(&[], self.places)
     }
 
     pub(super) fn top_map(&self) -> Precise {

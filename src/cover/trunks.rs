@@ -49,7 +49,13 @@ impl Trunks {
         if let Some(index) = near {
             return &self.trunks[index].1;
         }
-        let goal = Goal { ball: wider, log_size: TRUNK, spare_octaves: OCTAVES, ends_at_reference: false, ..*goal };
+        let goal = Goal {
+            ball: wider,
+            log_size: goal.log_size.max(TRUNK),
+            spare_octaves: OCTAVES,
+            ends_at_reference: false,
+            ..*goal
+        };
         let trunk = match holding(&goal.ball) {
             Some(index) => self.trunks[index].1.narrowed(&goal),
             None => Cover::whole(ground, shares).narrowed(&goal),

@@ -28,6 +28,8 @@ pub struct Ink {
 #[derive(Clone, Copy, Debug)]
 enum Base {
     Palette,
+    /// As the palette has it, but fainter.
+    Dimmed,
     /// The reference, whose subpieces get their colours when it is split.
     Unassigned,
     /// A colour, and its say against others in the same pixel.
@@ -43,9 +45,9 @@ pub struct Inks<'a> {
     shades: Vec<(Rgb, f32)>,
     /// Letters pull when their parents' levels lie between the first and the last of these, most at the second.
     levels: [f32; 3],
-    /// See [`octaves_per_letter`].
-    step: f32,
     strength: f32,
+    /// Their stamps can be far larger than the reference, and too many to have a colour each.
+    are_grains: bool,
     /// The level of a copy with norm 1 in the view.
     unit_level: f32,
 }
@@ -102,7 +104,7 @@ impl<'a> Inks<'a> {
         let power: f32 = pulls.iter().zip(shares).map(|(pull, &share)| pull * pull * share as f32).sum();
         // Overlapping pieces blend, which takes back some of their contrast.
         let spread = 0.8 * (power / system.set_count() as f32).sqrt().max(0.2);
-        Self::with(system, geometry, style, scene, finest, (pulls, spread))
+        Self { are_grains: true, ..Self::with(system, geometry, style, scene, finest, (pulls, spread)) }
     }
 
     /// `spread` is the root mean square of the letters' pulls.
@@ -131,17 +133,13 @@ impl<'a> Inks<'a> {
                 .map(|place| (style.palette.at(place, style.background), (dominance * place).exp()))
                 .collect(),
             levels: [lowest, highest - step.clamp(1.0, 1.6), highest],
-            step,
             strength: 1.0,
+            are_grains: false,
             unit_level: (3.0 * geometry.radius).log2() as f32,
         };
         let power: f32 = (0..64).map(|k| inks.influence(lowest + (highest - lowest) * k as f32 / 64.0).powi(2)).sum();
         inks.strength = 1.0 / (spread * (power * (highest - lowest) / 64.0 / step).sqrt());
         inks
-    }
-
-    pub fn octaves_per_letter(&self) -> f64 {
-        self.step.into()
     }
 
     fn influence(&self, level: f32) -> f32 {
@@ -152,23 +150,28 @@ impl<'a> Inks<'a> {
         smooth((highest - level) / (highest - peak)) * smooth(3.0 * fall) * detail
     }
 
+    fn dimmed(&self, colour: Rgb) -> Rgb {
+        mix(self.style.background.shade(), mix(colour, [0.55; 3], 0.15), 0.52)
+    }
+
     pub fn of_stamp(&self, stamp: &Stamp) -> Ink {
         let base = match (stamp.role, self.style.colouring) {
             (Role::Plain(colour), _) => Base::Fixed(colour, 1.0),
             (Role::Reference, Colouring::Focus) => Base::Unassigned,
+            (Role::Neighbour(_), Colouring::Focus) if self.are_grains => Base::Dimmed,
             (Role::Neighbour(number), Colouring::Focus) if self.style.paper => {
                 Base::Fixed([1.0, 7.0, 31.0].map(|spin: f32| 0.08 + 0.45 * (number * spin * 5.0).fract()), 1.0)
             }
             (Role::Neighbour(number), Colouring::Focus) => {
-                let colour = mix(self.style.palette.at(0.9 * number, self.style.background), [0.55; 3], 0.15);
-                Base::Fixed(mix(self.style.background.shade(), colour, 0.52), (3.0 * number).exp() / 20.0)
+                let colour = self.dimmed(self.style.palette.at(0.9 * number, self.style.background));
+                Base::Fixed(colour, (3.0 * number).exp() / 20.0)
             }
             _ => Base::Palette,
         };
         let level = affine::norm(&stamp.view_from_set.linear).max(1e-30).log2() as f32 + self.unit_level;
         let mut ink = Ink { level, pull: [0.0; 2], base };
         let (mut parent_level, mut linear) = (level, stamp.view_from_set.linear);
-        for &piece in stamp.ancestors.iter().filter(|_| matches!(base, Base::Palette)) {
+        for &piece in stamp.ancestors.iter().filter(|_| matches!(base, Base::Palette | Base::Dimmed)) {
             parent_level -= self.letters[piece].0;
             self.add_pull(&mut ink, parent_level, piece, || linear);
             linear *= self.system.pieces()[piece].inverse.unwrap_or_default();
@@ -192,13 +195,18 @@ impl<'a> Inks<'a> {
     /// The ink of a subpiece, whose linear part in the view `linear` gives.
     #[inline]
     pub fn of_child(&self, parent: &Ink, piece: usize, linear: impl FnOnce() -> Linear) -> Ink {
-        self.of_part(parent, piece, self.letters[piece].0, linear)
+        self.at_level(parent, piece, parent.level + self.letters[piece].0, linear)
     }
 
-    /// The same for a subpiece that is larger than its parent by so many octaves, usually below 0.
+    /// The same for a subpiece with this radius in the view, which for a self-affine map does not follow from its parent's.
     #[inline]
-    pub fn of_part(&self, parent: &Ink, piece: usize, octaves: f32, linear: impl FnOnce() -> Linear) -> Ink {
-        let mut ink = Ink { level: parent.level + octaves, ..*parent };
+    pub fn of_part(&self, parent: &Ink, piece: usize, radius: f32, linear: impl FnOnce() -> Linear) -> Ink {
+        self.at_level(parent, piece, libm::log2f(3.0 * radius.max(1e-30)), linear)
+    }
+
+    #[inline]
+    fn at_level(&self, parent: &Ink, piece: usize, level: f32, linear: impl FnOnce() -> Linear) -> Ink {
+        let mut ink = Ink { level, ..*parent };
         if let Base::Unassigned = parent.base {
             ink.base = self.subpiece_base(piece);
         } else {
@@ -240,6 +248,8 @@ impl<'a> Inks<'a> {
             }
             _ => 0.43 + 0.36 * pull / (1.0 + 0.3 * pull * pull).sqrt(),
         };
-        self.shades[((place * SHADES as f32) as usize).min(SHADES - 1)]
+        let shade = |place: f32| self.shades[((place * SHADES as f32) as usize).min(SHADES - 1)];
+        // Dimmed, the bright end of a palette is mud, and fog would be all of that end.
+        if matches!(ink.base, Base::Dimmed) { (self.dimmed(shade(0.6 * place).0), 0.3) } else { shade(place) }
     }
 }

@@ -20,6 +20,16 @@ pub enum Colouring {
     Measure,
 }
 
+/// How large a sample a picture is drawn from, where it needs one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// A finished picture will follow.
+    Draft,
+    /// Of a film, where two samples are blended and the eye has little time.
+    Frame,
+    Still,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Style {
     pub colouring: Colouring,
@@ -35,8 +45,7 @@ pub struct Style {
     /// Samples along each side of a pixel; `None` chooses by the size.
     pub quality: Option<usize>,
     pub orbit: Orbit,
-    /// A quick picture from a small sample, which a finished one will follow.
-    pub draft: bool,
+    pub effort: Effort,
 }
 
 impl Default for Style {
@@ -51,7 +60,7 @@ impl Default for Style {
             caption: false,
             quality: None,
             orbit: Orbit::default(),
-            draft: false,
+            effort: Effort::Still,
         }
     }
 }

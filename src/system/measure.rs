@@ -23,6 +23,7 @@ pub struct Measure {
     pub centroids: Vec<Point>,
     /// The root mean square distance of each set from its centroid.
     pub spreads: Vec<f64>,
+    pub covariances: Vec<Linear>,
 }
 
 impl Measure {
@@ -72,7 +73,15 @@ impl Measure {
         }
         let centroids = moments.iter().map(|moment| moment.0).collect();
         let spreads = moments.iter().map(|moment| moment.1.trace().sqrt()).collect();
-        Self { exponent, masses, shares, probabilities, centroids, spreads }
+        Self {
+            exponent,
+            masses,
+            shares,
+            probabilities,
+            centroids,
+            spreads,
+            covariances: moments.iter().map(|moment| moment.1).collect(),
+        }
     }
 }
 

@@ -6,8 +6,10 @@
 //! the same for any number of threads and any vector instructions.
 
 mod buffer;
+mod cells;
 mod grain;
 mod leaf;
+mod sampler;
 mod scatter;
 mod sprite;
 mod tone;
@@ -22,6 +24,7 @@ use buffer::Buffer;
 pub use grain::Grains;
 use leaf::{Leaves, Stencil};
 use rayon::prelude::*;
+pub use sampler::LOG_LARGEST_STAMP;
 use scatter::Response;
 use tone::Tone;
 
@@ -31,14 +34,13 @@ pub const SPRITE_USES: usize = 24;
 const CROWDED: f64 = 2.3;
 /// The rows of a band, which then stays in the processor's cache.
 const ROWS: usize = 48;
+/// A grain is larger than a leaf, and is gone through once for each band that it meets.
+const GRAIN_ROWS: usize = 90;
 
-/// Whether the pictures of a plane system are always drawn from grains.
+/// Whether the pictures of a system are always drawn from grains.
 pub fn needs_grains(system: &System) -> bool {
-    !system.is_similar() || system.geometry().is_ok_and(|geometry| geometry.measure(system).exponent > CROWDED)
-}
-
-pub fn grains(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Grains {
-    Grains::collect(clouds, scene, style, size.times(style.samples(size, false)))
+    let is_crowded = || system.geometry().is_ok_and(|geometry| geometry.measure(system).exponent > CROWDED);
+    !system.in_space() && (!system.is_similar() || is_crowded())
 }
 
 /// `sprite_uses` is [`SPRITE_USES`], except where the two ways of stamping are compared.
@@ -47,11 +49,17 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, sprite_us
     let fine = size.times(quality);
     let is_regular = !scene.is_sample && !needs_grains(&clouds.system);
     let Some(leaves) = is_regular.then(|| Leaves::collect(clouds, scene, style, fine, quality)).flatten() else {
-        return draw_grains(clouds, &grains(clouds, scene, style, size), &Affine::identity(false), style, size);
+        return draw_grains(
+            clouds,
+            &Grains::collect(clouds, scene, style, size),
+            &Affine::identity(false),
+            style,
+            size,
+        );
     };
     let stencils = leaves.stencils(clouds, fine, sprite_uses);
     let heights = leaves.list.iter().map(|leaf| (leaf.centre[1], leaf.radius));
-    in_bands(heights, style, size, leaves.exposure, |buffer, bin| {
+    in_bands(heights, ROWS, style, size, leaves.exposure, |buffer, bin| {
         for leaf in bin.iter().map(|&index| &leaves.list[index as usize]) {
             match &stencils[leaf.kind as usize] {
                 Stencil::Sprite(sprite) => sprite.stamp(leaf, buffer),
@@ -71,7 +79,7 @@ pub fn draw_grains(clouds: &Clouds, grains: &Grains, lens: &Affine, style: &Styl
     }
     let points: Vec<_> = sampled.iter().map(|cloud| cloud.as_ref().map_or(&[][..], |cloud| &cloud.points)).collect();
     // The response has set the exposure already.
-    in_bands(seen.iter().map(|grain| (grain.centre[1], grain.radius)), style, size, 1.0, |buffer, bin| {
+    in_bands(seen.iter().map(|grain| (grain.centre[1], grain.radius)), GRAIN_ROWS, style, size, 1.0, |buffer, bin| {
         scatter::fill(buffer, bin.iter().map(|&index| &seen[index as usize]), &points, response)
     })
 }
@@ -80,13 +88,14 @@ pub fn draw_grains(clouds: &Clouds, grains: &Grains, lens: &Affine, style: &Styl
 /// indices to the buffer of a band.
 fn in_bands(
     things: impl Iterator<Item = (f32, f32)>,
+    rows: usize,
     style: &Style,
     size: Size,
     exposure: f32,
     fill: impl Fn(&mut Buffer, &[u32]) + Sync,
 ) -> Image {
     let quality = style.samples(size, false);
-    let (tone, rows) = (Tone::new(style, exposure, quality), ROWS.div_ceil(quality));
+    let (tone, rows) = (Tone::new(style, exposure, quality), rows.div_ceil(quality));
     let mut bins = vec![Vec::new(); size.height.div_ceil(rows)];
     for ((middle, radius), index) in things.zip(0..) {
         let band = |y: f32| ((y.max(0.0) as usize) / (rows * quality)).min(bins.len() - 1);

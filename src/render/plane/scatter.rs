@@ -1,9 +1,10 @@
 //! Grains, point by point, into the intensity buffer.
 
-use super::buffer::{Buffer, MARGIN, PLANES, spline};
+use super::buffer::{BLOCK, Buffer, MARGIN, PLANES, spline};
 use super::grain::{Grain, Grains};
 use crate::algebra::affine::Affine;
 use crate::render::image::Size;
+use crate::render::palette::Rgb;
 use crate::render::style::{Colouring, Style};
 use multiversion::multiversion;
 use std::cell::Cell;
@@ -15,6 +16,7 @@ struct Pixel([f32; 8]);
 
 /// The rows and columns round a band that a point just outside it reaches.
 const RIM: usize = 3;
+const BATCH: usize = 64;
 
 thread_local! {
     /// All zeros between uses.
@@ -59,23 +61,28 @@ pub struct Response {
     per_thin: f32,
     /// `None` where colour shows the density itself.
     gain: Option<f32>,
+    /// What thin places take the colour of. A bright colour that is merely dimmed looks muddy.
+    tint: Option<Rgb>,
 }
 
 impl Response {
     /// The densest tenth of the cells is fully covered. The thinnest fifth, and all below this part
     /// of the dense ones, fades out.
     const RANGE: f32 = 1e-3;
-    const FULL: f32 = 1.7;
+    const FULL: f32 = 1.4;
+    /// The place in the palette that thin places tend to.
+    const TINT: f32 = 0.25;
 
     pub fn new(grains: &Grains, style: &Style) -> Self {
         let quantile =
             |part: f32| grains.densities.get((part * grains.densities.len() as f32) as usize).map_or(1.0, |&x| x);
         if matches!(style.colouring, Colouring::Density | Colouring::Measure) {
-            return Self { per_thin: 1.5 / quantile(0.6), gain: None };
+            return Self { per_thin: 1.5 / quantile(0.6), gain: None, tint: None };
         }
         let dense = quantile(0.9);
-        let thin = (quantile(0.2) / 4.0).max(dense * Self::RANGE);
-        Self { per_thin: 1.0 / thin, gain: Some(Self::FULL / Self::curve(dense / thin)) }
+        let thin = (quantile(0.2) / 2.0).max(dense * Self::RANGE);
+        let tint = (style.colouring != Colouring::Focus).then(|| style.palette.at(Self::TINT, style.background));
+        Self { tint, per_thin: 1.0 / thin, gain: Some(Self::FULL / Self::curve(dense / thin)) }
     }
 
     /// Like ln(1 + x), from square roots, which vectorise and are the same on every machine.
@@ -102,11 +109,21 @@ pub fn fill<'a>(
         scatter(&mut pixels, [buffer.width, buffer.height], buffer.top, grain, points, response.per_thin);
     }
     for (row, line) in pixels.chunks_mut(stride).take(buffer.height + 2 * RIM).enumerate() {
-        if (RIM..buffer.height + RIM).contains(&row) {
-            let planes = &mut buffer.values[(row - RIM) * PLANES * buffer.stride + MARGIN..];
-            part(&line[RIM..stride - RIM], planes, buffer.stride, response);
+        let (rim, line) = line.split_at_mut(RIM);
+        let (line, other_rim) = line.split_at_mut(buffer.width);
+        let blocks = line.chunks_mut(BLOCK).zip((MARGIN..).step_by(BLOCK));
+        for (block, column) in blocks.filter(|(_, column)| buffer.used[column / BLOCK]) {
+            if (RIM..buffer.height + RIM).contains(&row) {
+                part(
+                    block,
+                    &mut buffer.values[(row - RIM) * PLANES * buffer.stride + column..],
+                    buffer.stride,
+                    response,
+                );
+            }
+            block.fill(Pixel::default());
         }
-        line.fill(Pixel::default());
+        [rim, other_rim].into_iter().for_each(|rim| rim.fill(Pixel::default()));
     }
     SPARE.set(pixels);
 }
@@ -121,28 +138,34 @@ fn scatter(
     exposure: f32,
 ) {
     let ([a, b, c, d], stride) = (grain.linear, width + 2 * RIM);
-    // A grain far denser than the picture's brightest part is held to where sums cannot overflow.
-    let factor = exposure.min(1e15 / grain.load[0]) / points.len() as f32;
+    let factor = exposure / points.len() as f32;
     let load: [f32; 8] = std::array::from_fn(|plane| grain.load.get(plane).map_or(0.0, |load| load * factor));
     let centre = [grain.centre[0] + RIM as f32, grain.centre[1] - top as f32 + RIM as f32];
-    let (columns, rows) = (1.0..(width + 2 * RIM - 1) as f32, 1.0..(height + 2 * RIM - 1) as f32);
-    for &[u, v, ..] in points {
-        let (x, y) = (centre[0] + (a * u + b * v), centre[1] + (c * u + d * v));
-        if !columns.contains(&x) || !rows.contains(&y) {
-            continue;
+    let (right, bottom) = ((width + 2 * RIM - 1) as f32, (height + 2 * RIM - 1) as f32);
+    let mut inside = [[0.0; 2]; BATCH];
+    for batch in points.chunks(BATCH) {
+        // Whether a point is in the band is as good as random, so they are sifted without a branch.
+        let mut count = 0;
+        for &[u, v, ..] in batch {
+            let (x, y) = (centre[0] + (a * u + b * v), centre[1] + (c * u + d * v));
+            inside[count % BATCH] = [x, y];
+            count += usize::from((x >= 1.0) & (x < right) & (y >= 1.0) & (y < bottom));
         }
-        let (column, row) = (x as i32, y as i32);
-        let across = spline(x - column as f32 - 0.5);
-        for (row, down) in (row as usize - 1..).zip(spline(y - row as f32 - 0.5)) {
-            let three = pixels[row * stride + column as usize - 1..].first_chunk_mut::<3>().expect("the rim has room");
-            for (Pixel(sums), across) in three.iter_mut().zip(across) {
-                *sums = std::array::from_fn(|plane| sums[plane] + load[plane] * (across * down));
+        for &[x, y] in &inside[..count] {
+            let (column, row) = (x as i32, y as i32);
+            let across = spline(x - column as f32 - 0.5);
+            for (row, down) in (row as usize - 1..).zip(spline(y - row as f32 - 0.5)) {
+                let three =
+                    pixels[row * stride + column as usize - 1..].first_chunk_mut::<3>().expect("the rim has room");
+                for (Pixel(sums), across) in three.iter_mut().zip(across) {
+                    *sums = std::array::from_fn(|plane| sums[plane] + load[plane] * (across * down));
+                }
             }
         }
     }
 }
 
-/// Writes a row of pixels into the planes of the buffer.
+/// Writes some pixels of a row into the planes of the buffer.
 #[multiversion(targets("x86_64+avx2"))]
 fn part(line: &[Pixel], planes: &mut [f32], stride: usize, response: Response) {
     for (plane, values) in planes.chunks_mut(stride).take(PLANES).enumerate() {
@@ -150,5 +173,12 @@ fn part(line: &[Pixel], planes: &mut [f32], stride: usize, response: Response) {
     }
     if let Some(gain) = response.gain {
         planes[..line.len()].iter_mut().for_each(|mass| *mass = gain * Response::curve(*mass));
+    }
+    let (sums, colours) = planes.split_at_mut(2 * stride);
+    for (colours, tint) in colours.chunks_mut(stride).zip(response.tint.into_iter().flatten()) {
+        for ((colour, &mass), &say) in colours[..line.len()].iter_mut().zip(&*sums).zip(&sums[stride..]) {
+            let thinness = if mass < 1.0 { 1.0 - mass } else { 0.0 };
+            *colour += (tint * say - *colour) * thinness * thinness;
+        }
     }
 }
