@@ -279,9 +279,15 @@ impl Zoom {
             system: self.system.clone(),
             trail: self.trail.clone(),
             kept: self.table().map_or_else(|| self.kept.clone(), |table| Kept::Exact(table.snapshot().into())),
-            chooser: self.chooser.as_ref().map(|chooser| chooser.snapshot().into()),
+            chooser: None,
             ..*self
         }
+    }
+
+    /// Takes over the flags that another zoom keeps for greedy choice, which saves taking their
+    /// steps again. Its word must be a start of this one's.
+    pub fn take_chooser_of(&mut self, other: &Self) {
+        self.chooser = other.chooser.as_ref().map(|chooser| chooser.snapshot().into());
     }
 
     /// The n_i of greedy choice for these subpieces: the other flags with |t| < 2a₀ after entering

@@ -89,9 +89,15 @@ impl<'a> Step<'a> {
     /// `distance` from the ball's, and towards that it is `width` times as wide as the set.
     #[inline]
     pub fn may_meet(&self, radius: f64, distance: f64, width: f64, set: usize, error: f64) -> bool {
+        distance <= self.farthest(radius, width, set, error)
+    }
+
+    /// The largest such distance.
+    #[inline]
+    pub fn farthest(&self, radius: f64, width: f64, set: usize, error: f64) -> f64 {
         // A larger error makes the photo untrusted long before, and would only crowd it.
-        let error = error.min(self.geometry.radius / 8.0);
-        distance <= radius + width * self.geometry.control_radii[set] + error
+        let most = self.geometry.radius / 8.0;
+        radius + width * self.geometry.control_radii[set] + if error < most { error } else { most }
     }
 }
 

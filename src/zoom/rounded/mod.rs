@@ -22,7 +22,7 @@ use split::{Shape, Split};
 use std::sync::Arc;
 
 /// The flags of a sample. A count is then good to some percent a step, which steers as well as an exact one.
-const SAMPLE: usize = 400;
+const SAMPLE: usize = 300;
 /// A whole step may look at so many pieces for each flag of the budget. Only maps that barely
 /// shrink, under one that shrinks a lot, need more.
 const VISITS_PER_FLAG: usize = 8;
@@ -31,6 +31,16 @@ const WORDS_PER_FLAG: usize = 24;
 /// From so many flags on, a subpiece is worth a thread.
 const FLAGS_PER_THREAD: usize = 200;
 
+/// The memory of the flags before the last, which is far cheaper to fill again than fresh pages.
+#[derive(Default)]
+struct Spare(Vec<Flag>);
+
+impl Clone for Spare {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
 #[derive(Clone)]
 pub struct Rounded {
     reach: Reach,
@@ -38,6 +48,7 @@ pub struct Rounded {
     /// Whether a match of fingerprints is put to the exact test. Without it, a count is no proof.
     proves: bool,
     flags: Arc<Vec<Flag>>,
+    spare: Spare,
     /// While the flags are all there, and the data exact.
     history: Option<History>,
     /// Once the flags are a sample: how many pieces a weight of 1 stands for.
@@ -55,7 +66,7 @@ impl Rounded {
             if place.depth == 0 { (system.lift().map(History::new), None) } else { (None, Some(1.0)) };
         // Pictures are not drawn from these flags, so only the counts need a reach.
         let reach = Reach { roaming: 0.0, ..reach };
-        Self { reach, budget, proves, flags: vec![reference].into(), history, unit, work: 0 }
+        Self { reach, budget, proves, flags: vec![reference].into(), spare: Spare::default(), history, unit, work: 0 }
     }
 
     pub fn is_sample(&self) -> bool {
@@ -67,10 +78,7 @@ impl Rounded {
         split: &Split,
         visit: impl FnMut(&Shape, usize, &[u16]) -> Result<(), TooMany>,
     ) -> Result<(), TooMany> {
-        if self.is_sample() {
-            return Err(TooMany);
-        }
-        let visits = self.budget.saturating_mul(VISITS_PER_FLAG);
+        let visits = if self.is_sample() { SAMPLE } else { self.budget }.saturating_mul(VISITS_PER_FLAG);
         split.all_children(self.flags.iter().map(|flag| &flag.shape), visits, visit)
     }
 
@@ -81,7 +89,8 @@ impl Rounded {
     /// Takes a step that loses no flag. Returns whether two words were proved to have one map.
     fn enter_whole(&mut self, split: &Split) -> Result<bool, TooMany> {
         let (system, room) = (split.step.system, self.budget.min(2 * self.flags.len()));
-        let mut children: Vec<Flag> = Vec::with_capacity(room);
+        let mut children = std::mem::take(&mut self.spare.0);
+        children.reserve(room);
         let mut known = FxHashMap::with_capacity_and_hasher(room, Default::default());
         let (mut generation, mut merged) = (Generation::new(split.step), false);
         let mut proofs = self.history.as_ref().filter(|_| self.proves).map(|past| Proofs::new(system, past));
@@ -107,7 +116,8 @@ impl Rounded {
             history.push(generation);
             history.mend(split.step, &mut children);
         }
-        self.flags = children.into();
+        self.spare.0 = Arc::into_inner(std::mem::replace(&mut self.flags, children.into())).unwrap_or_default();
+        self.spare.0.clear();
         Ok(merged)
     }
 
@@ -125,16 +135,19 @@ impl Rounded {
 
     fn near_after_one(&self, step: &Step) -> f64 {
         let split = Split::counting(step);
-        let is_near = |shape: &Shape| affine::length(&shape.map.shift) < split.radius;
-        let mut near = FxHashSet::with_capacity_and_hasher(self.flags.len() / 2, Default::default());
+        let is_near = |shape: &Shape| shape.map.shift.dot(&shape.map.shift) < split.radius * split.radius;
+        let (mut seen, mut near) = (FxHashSet::with_capacity_and_hasher(self.flags.len() / 2, Default::default()), 0.0);
         let counted = self.all_children(&split, |shape, parent, path| {
-            if is_near(shape) {
-                near.insert(step.system.fingerprints().after(&self.flags[parent].print, path).key(shape.set.into()));
+            let (parent, prints) = (&self.flags[parent], step.system.fingerprints());
+            if is_near(shape) && seen.insert(prints.after(&parent.print, path).key(shape.set.into())) {
+                near += parent.stands_for;
             }
-            if near.len() > self.budget { Err(TooMany) } else { Ok(()) }
+            if seen.len() > self.budget { Err(TooMany) } else { Ok(()) }
         });
         if counted.is_ok() {
-            return near.len().saturating_sub(1) as f64;
+            // The reference has counted too.
+            let reference = self.flags.iter().find(|flag| flag.shape.is_reference);
+            return (near - reference.map_or(0.0, |flag| flag.stands_for)).max(0.0);
         }
         let others = self.sample(&split).into_iter().filter(|flag| !flag.shape.is_reference && is_near(&flag.shape));
         others.map(|flag| flag.stands_for).sum()
@@ -144,7 +157,8 @@ impl Rounded {
 impl Neighbours for Rounded {
     fn enter(&mut self, step: &Step) -> Result<Outcome, TooMany> {
         let split = Split::keeping(step, self.reach);
-        let merged = self.enter_whole(&split).unwrap_or_else(|TooMany| {
+        let whole = if self.is_sample() { Err(TooMany) } else { self.enter_whole(&split) };
+        let merged = whole.unwrap_or_else(|TooMany| {
             self.enter_sample(&split);
             false
         });

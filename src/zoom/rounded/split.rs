@@ -28,18 +28,20 @@ pub struct Split<'a> {
     pub centre: Point,
     pub radius: f64,
     new_from_old: Affine,
+    /// Whether only control points are looked at, so that a small piece needs no close look at its shape.
+    only_counts: bool,
 }
 
 impl<'a> Split<'a> {
     /// For all that later steps can need.
     pub fn keeping(step: &'a Step, reach: Reach) -> Self {
         let centre = step.after.orientation * step.geometry.extents[step.after.set].centre;
-        Self { step, centre, radius: step.radius(reach), new_from_old: step.new_from_old() }
+        Self { step, centre, radius: step.radius(reach), new_from_old: step.new_from_old(), only_counts: false }
     }
 
     /// For the control points that greedy choice counts.
     pub fn counting(step: &'a Step) -> Self {
-        Self { step, centre: Point::zeros(), radius: step.near(), new_from_old: step.new_from_old() }
+        Self { step, centre: Point::zeros(), radius: step.near(), new_from_old: step.new_from_old(), only_counts: true }
     }
 
     /// f_i⁻¹ h, unless it is too far away.
@@ -67,11 +69,15 @@ impl<'a> Split<'a> {
         // Most children are ruled out by their balls, before their linear parts are worked out.
         let gap = moved.map.apply(&geometry.piece_centres[j]) - self.centre;
         let error = moved.error + rounding(&moved.map.shift, moved.norm, geometry.extent);
-        if !self.step.may_meet(self.radius, affine::length(&gap), moved.norm * piece.ratio, piece.set, error) {
+        let bound = moved.norm * piece.ratio;
+        if !self.ball_meets(&gap, bound, piece.set, error) {
             return None;
         }
         let map = moved.map * piece.map;
-        self.is_within_reach(&map, gap, piece.set, error).then(|| Shape {
+        if self.only_counts && bound <= self.step.largest {
+            return Some(Shape { map, norm: bound, error, set, is_reference: false });
+        }
+        self.shape_meets(&map, &gap, piece.set, error).then(|| Shape {
             map,
             norm: affine::norm(&map.linear),
             error,
@@ -81,16 +87,21 @@ impl<'a> Split<'a> {
     }
 
     #[inline(always)]
-    fn keeps(&self, shape: &Shape) -> bool {
-        let gap = shape.map.apply(&self.step.geometry.extents[usize::from(shape.set)].centre) - self.centre;
-        self.is_within_reach(&shape.map, gap, shape.set.into(), shape.error)
+    fn keeps(&self, Shape { map, norm, error, set, .. }: &Shape) -> bool {
+        let set = usize::from(*set);
+        let gap = map.apply(&self.step.geometry.extents[set].centre) - self.centre;
+        self.ball_meets(&gap, *norm, set, *error) && (self.only_counts || self.shape_meets(map, &gap, set, *error))
     }
 
     #[inline(always)]
-    fn is_within_reach(&self, map: &Affine, gap: Point, set: usize, error: f64) -> bool {
-        let distance = affine::length(&gap);
-        distance <= self.radius
-            || self.step.may_meet(self.radius, distance, step::width_along(&map.linear, &gap), set, error)
+    fn ball_meets(&self, gap: &Point, norm: f64, set: usize, error: f64) -> bool {
+        gap.dot(gap) <= self.step.farthest(self.radius, norm, set, error).powi(2)
+    }
+
+    #[inline(always)]
+    fn shape_meets(&self, map: &Affine, gap: &Point, set: usize, error: f64) -> bool {
+        gap.dot(gap) <= self.radius * self.radius
+            || self.step.may_meet(self.radius, affine::length(gap), step::width_along(&map.linear, gap), set, error)
     }
 
     #[inline]
