@@ -17,6 +17,10 @@ const CLOUD: usize = 512;
 const LETTERS: usize = 200;
 /// A pixel with this part of the typical lit one's mass is full, so that the noise of fog is no edge.
 const FULL: f64 = 0.25;
+/// Where the window has 2^FOG times the mass of the reference's piece, others begin to bury it, and
+/// interest falls by this power of their mass. Unlike a picture, that measure has no noise to mistake for detail.
+const FOG: f64 = 4.0;
+const FOG_WEIGHT: f64 = 0.4;
 
 pub struct Judge {
     clouds: Vec<Vec<Point>>,
@@ -43,7 +47,7 @@ impl Judge {
     }
 
     /// Near 0 for a blank, for fog and for parallel streaks. It grows with edges that run all ways,
-    /// with a fair share of lit and dark, and with pieces that are round. In space it judges the view from above.
+    /// with a fair share of lit and dark, with pieces that are round, and with few of them. In space it judges the view from above.
     pub fn interest(&self, from: &Cover, ball: Ball, reference: &[u16]) -> f64 {
         let goal =
             Goal { ball, log_size: LOG_SIZE, spare_octaves: 0.0, pieces: PIECES, reference, ends_at_reference: false };
@@ -65,10 +69,10 @@ impl Judge {
         let Some(typical) = lit.get(lit.len() / 2) else { return 0.0 };
         let picture = masses.map(|row| row.map(|mass| (mass / (FULL * typical)).min(1.0)));
         let covered = picture.as_flattened().iter().sum::<f64>() / (SIDE * SIDE) as f64;
+        let clear = libm::exp2(-FOG_WEIGHT * (cover.log_crowding().unwrap_or(0.0) - FOG).max(0.0));
         // A trace of each keeps the ways in order where all are dull.
-        (edges(&picture).sqrt() + 0.01)
-            * ((covered * (1.0 - covered)).sqrt() + 0.01)
-            * libm::pow(round / hits + 0.01, crate::knob("O", 1.0).into())
+        let measures = [edges(&picture).sqrt(), (covered * (1.0 - covered)).sqrt(), round / hits];
+        clear * measures.iter().map(|measure| measure + 0.01).product::<f64>()
     }
 }
 

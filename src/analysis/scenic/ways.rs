@@ -8,11 +8,13 @@ use crate::zoom::Zoom;
 use std::f64::consts::TAU;
 
 /// How many ways of each kind are tried.
-const ROUND: usize = 6;
+const ROUND: usize = 10;
 const TIPS: usize = 8;
 const REPEATING: usize = 3;
 /// A round way takes the best of so many tries for each octave.
 const TRIES: usize = 24;
+/// A way is charged with the roundness that it loses in so many octaves.
+const PROMISE: f64 = 2.0;
 /// No way is longer, however little its maps shrink.
 const LETTERS: usize = 1000;
 
@@ -53,8 +55,7 @@ impl Way<'_> {
     /// From 0 to 1: a flat piece holds nothing but streaks later on, however rich its picture is now.
     pub fn promise(&self) -> f64 {
         let lost = self.roundness() / roundness(self.zoom.system(), self.zoom.orientation()).max(1e-12);
-        // What a long letter loses is spread over its octaves.
-        libm::pow(lost.max(1e-12), f64::from(crate::knob("P", 2.0)) / self.reached().max(1.0))
+        libm::pow(lost.max(1e-12), PROMISE / self.reached().max(1.0))
     }
 
     fn roundness(&self) -> f64 {
