@@ -1,14 +1,16 @@
 //! `scenery record`.
 
 use super::console::Console;
+use super::location::At;
 use super::look::Look;
-use super::options::{self, Force, Pick, count};
+use super::options::{self, Force, Pick, between, count};
 use super::way::{self, Way};
 use crate::analysis::route::{Chooser, Plan};
 use crate::base::error::{Result, bail};
 use crate::base::text::counted;
 use crate::film::recipe::{self, Recipe};
 use crate::film::record::{Recording, Target};
+use crate::film::spelling::{self, Length};
 use crate::formats::catalogue::Catalogue;
 use crate::formats::decode;
 use crate::render::image::Size;
@@ -23,6 +25,8 @@ Without a word or --steps it films 10 steps, and with --choose densest 10 beyond
 The same command resumes an unfinished film.
 
 Examples:
+  scenery record fern --duration 20 --out fern.mp4
+  scenery record fern --at 0.0414592092,4.460251736 --span 1e-4 --duration 15 --out leaf.mp4
   scenery record figure1 --steps 12 --seed 1 --out film.gif --size 480x270
   scenery record levy --choose densest --steps 40 --size 1920x1080 --out levy.mp4
   scenery record figure1 --skip 1000 --steps 1010 --out deep
@@ -37,9 +41,12 @@ pub struct Record {
     /// In pixels [default: 1280x720]
     #[arg(long, value_name = "WxH", value_parser = Size::parse)]
     size: Option<Size>,
-    /// Frames for each magnification [default: 30]
+    /// Frames for each magnification; with --at, for each doubling [default: 30]
     #[arg(long, value_name = "K", value_parser = count(recipe::FRAMES_PER_STEP))]
     frames_per_step: Option<u64>,
+    /// The film's length. Unless told where to go, it opens on the whole attractor and chooses scenically
+    #[arg(long, value_name = "SECONDS", value_parser = between(recipe::DURATION), conflicts_with = "frames_per_step")]
+    duration: Option<f64>,
     /// Magnify N steps before filming; --steps counts them too
     #[arg(long, value_name = "N", value_parser = count(recipe::STEPS))]
     skip: Option<u64>,
@@ -58,6 +65,8 @@ pub struct Record {
     force: Force,
     #[command(flatten)]
     way: Way,
+    #[command(flatten)]
+    at: At,
     #[command(flatten)]
     look: Look,
 }
@@ -129,9 +138,15 @@ impl Record {
         let Way { choose, weight, seed, steps, budget, .. } = self.way;
         let word = self.way.word(system, &console.watch)?;
         let is_new_way = !is_replay || word.is_some();
+        let location = self.at.location(system, console)?;
+        if location.is_some() && choose.is_some() {
+            bail!("--at names where the film ends, so there is nothing to --choose");
+        }
+        let duration = self.duration.or(base.duration.filter(|_| self.frames_per_step.is_none()));
+        let is_scenic = !is_replay && duration.is_some() && location.is_none();
         let mut plan = Plan {
-            word: word.unwrap_or(base.plan.word),
-            chooser: choose.unwrap_or(base.plan.chooser),
+            word: word.clone().unwrap_or(if location.is_some() { Vec::new() } else { base.plan.word }),
+            chooser: choose.unwrap_or(if is_scenic { Chooser::Scenic } else { base.plan.chooser }),
             weight: weight.unwrap_or(base.plan.weight),
             seed: seed.unwrap_or(base.plan.seed),
         };
@@ -140,21 +155,24 @@ impl Record {
             self.looped || base.looped,
             budget.map_or(base.budget, |budget| budget as usize),
         );
-        if looped && (steps.is_some() || matches!(choose, Some(Chooser::Greedy | Chooser::Uniform))) {
+        if looped && (steps.is_some() || matches!(choose, Some(Chooser::Greedy | Chooser::Uniform | Chooser::Scenic))) {
             bail!("a loop repeats its word and finds its own length, so it takes no --steps and no random --choose");
         }
         let guide = if plan.chooser == Chooser::Densest { way::guide(system, console)? } else { None };
         let densest = guide.as_ref().map_or(&[][..], |guide| &guide.densest.word);
         let stay = if plan.chooser == Chooser::Densest { skip + 10 } else { 0 };
         let natural = (plan.word.len() + densest.len()) as u64 + stay;
-        let steps = steps.unwrap_or(if !is_new_way {
-            base.steps
-        } else if natural > 0 {
-            natural
-        } else {
-            skip + 10
-        });
-        if !recipe::STEPS.contains(&steps) {
+        let location = location.or(base.location.filter(|_| word.is_none() && steps.is_none()));
+        // With only a duration, a film takes as many steps as fill it.
+        let is_paced = duration.is_some() && plan.word.is_empty() && plan.chooser != Chooser::Densest;
+        let steps = match (steps, base.steps) {
+            _ if location.is_some() => Some(0),
+            (Some(steps), _) => Some(steps),
+            (None, Some(steps)) if !is_new_way => Some(steps),
+            (None, _) if is_paced => None,
+            (None, _) => Some(if natural > 0 { natural } else { skip + 10 }),
+        };
+        if let Some(steps) = steps.filter(|steps| !recipe::STEPS.contains(steps)) {
             bail!("{steps} steps are past the limit of {} for a film", recipe::STEPS.end());
         }
         if plan.chooser == Chooser::Densest {
@@ -162,13 +180,16 @@ impl Record {
             plan.word = if looped {
                 [&plan.word, densest].concat()
             } else {
-                crate::film::path::spell(system, plan.clone(), guide, steps as usize, &console.watch)?
+                let length = Length::Steps(steps.unwrap_or(natural) as usize);
+                spelling::spell(system, plan.clone(), guide, length, &console.watch)?.0
             };
             plan.chooser = Chooser::Greedy;
         }
         Ok(Recipe {
             plan,
             steps,
+            location,
+            duration,
             skip,
             looped,
             frames_per_step: self.frames_per_step.unwrap_or(base.frames_per_step),

@@ -8,8 +8,8 @@ use crate::algebra::rational::{self, IBig, Rational, UBig};
 use crate::base::error::{Result, bail, error};
 use crate::base::{limits, text};
 use crate::system::System;
-use crate::zoom::Place;
 use crate::zoom::word::Letter;
+use crate::zoom::{Place, Zoom};
 use std::f64::consts::LOG10_2;
 use std::sync::Arc;
 
@@ -50,7 +50,7 @@ impl Location {
     }
 
     /// The window of this span round a point in the file's coordinates.
-    pub fn of(system: &System, centre: &Spot, log_span: f64) -> Self {
+    fn of(system: &System, centre: &Spot, log_span: f64) -> Self {
         let decimals = (SPARE_DIGITS - (log_span * LOG10_2).floor()).max(0.0) as usize;
         let unit = UBig::from(10u8).pow(decimals);
         let rounded = |x: &IBig| (((x * &unit) >> (centre.places - 1)) + IBig::ONE) >> 1;
@@ -61,6 +61,19 @@ impl Location {
             centre: digits.into_iter().map(|digits| Rational::from_parts(digits, unit.clone())).collect(),
             log_span,
         }
+    }
+
+    /// A window on the photo of a word, by its centre there and its half side.
+    pub fn of_photo(zoom: &Zoom, word: &[Letter], centre: &Point, half_side: f64) -> Result<Self> {
+        let (system, octaves) = (zoom.system(), zoom.place().octaves());
+        let log_span = libm::log2(2.0 * half_side) - octaves;
+        if log_span * LOG10_2 < -(limits::WINDOW_DIGITS as f64) {
+            bail!("this window is below the limit of 1e-{} for --span; its word names it", limits::WINDOW_DIGITS);
+        }
+        let ground = Ground::new(system, Place::top(system), log_span);
+        let reference = ground.centre_of(&ground.pieces(word.iter().copied()));
+        let offset = centre - zoom.orientation() * zoom.geometry().extents[zoom.set()].centre;
+        Ok(Self::of(system, &reference.moved(&offset, -octaves), log_span))
     }
 
     pub fn options(&self) -> String {
@@ -91,10 +104,10 @@ impl Location {
         })
     }
 
-    /// The word of a piece near the centre whose radius is at most this part of the span. It is an
+    /// The pieces that lead to one near the centre whose radius is at most this part of the span. It is an
     /// error, which names the nearest point, if the attractor misses the window. Its half sides are
     /// given in half spans.
-    pub fn locate(&self, system: &System, half_sides: Point, part: f64) -> Result<Vec<Letter>> {
+    pub fn locate(&self, system: &System, half_sides: Point, part: f64) -> Result<Vec<u16>> {
         let (ground, centre) = self.ground(system)?;
         let whole = Cover::whole(&ground, &ground.geometry().measure(system).shares);
         let ball = Ball { centre, log_radius: self.log_span - 1.0 + libm::log2(half_sides.norm()) };
@@ -104,7 +117,7 @@ impl Location {
             let cover = whole.narrowed(&search(&ball, log_size, pieces));
             let inside = |point: &Point| (0..3).all(|k| point[k].abs() * half_sides.norm() <= half_sides[k].max(1e-9));
             if let Some((index, _)) = nearest(&cover, inside) {
-                return Ok(shortened(system, &cover.word(index), self.log_span + libm::log2(part)));
+                return Ok(shortened(system, cover.word(index), self.log_span + libm::log2(part)));
             }
             if !cover.is_sample {
                 break;
@@ -164,14 +177,12 @@ fn nearest_point(mut cover: Cover, missed: &Ball) -> Spot {
     }
 }
 
-/// The letters of the pieces, up to the first that is small enough or cannot be entered.
-fn shortened(system: &System, pieces: &[u16], log_radius: f64) -> Vec<Letter> {
+/// The start of a word, up to its first piece whose radius is small enough.
+fn shortened(system: &System, mut pieces: Vec<u16>, log_radius: f64) -> Vec<u16> {
     let octaves = system.geometry().map_or(0.0, |geometry| libm::log2(geometry.radius)) - log_radius;
-    let mut place = Place::top(system);
-    let entered = pieces.iter().map(|&piece| usize::from(piece)).take_while(|&piece| {
-        let goes_on = place.octaves() < octaves && system.pieces()[piece].inverse.is_some();
-        place = if goes_on { place.after(system, piece).0 } else { place };
-        goes_on
-    });
-    entered.map(|piece| system.letter(piece)).collect()
+    let places = pieces
+        .iter()
+        .scan(Place::top(system), |place, &piece| Some(std::mem::replace(place, place.after(system, piece.into()).0)));
+    pieces.truncate(places.take_while(|place| place.octaves() < octaves).count());
+    pieces
 }

@@ -16,7 +16,7 @@ pub mod location;
 mod precise;
 mod trunks;
 
-pub use descent::{Cover, Goal};
-pub use ground::{Ball, Ground};
+pub use descent::{Cover, Goal, TRUNK};
+pub use ground::{Ball, Ground, HORIZON};
 pub use precise::Spot;
 pub use trunks::Trunks;

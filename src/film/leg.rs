@@ -1,6 +1,6 @@
 //! One step as the camera glides through it, in a film or in the explorer.
 
-use crate::algebra::affine::Linear;
+use crate::algebra::affine::{Linear, Point};
 use crate::render::camera::{Glide, Window};
 use crate::render::scene::{self, Shot};
 use crate::render::style::{Colouring, Style};
@@ -24,8 +24,19 @@ impl Leg {
 
     /// The shot at a time from 0 to 1. At 1 the two photos look alike by themselves, except where
     /// colour or brightness depends on which piece is the reference; then one fades to the other.
-    pub fn shot(&self, time: f64, painter: &Painter, style: &Style, size: Size, turn: &Linear) -> Shot {
-        let moment = self.glide.at(time);
+    /// The photo is turned, and the window moved by so many half sides.
+    pub fn shot(
+        &self,
+        time: f64,
+        painter: &Painter,
+        style: &Style,
+        size: Size,
+        (turn, offset): (&Linear, &Point),
+    ) -> Shot {
+        let mut moment = self.glide.at(time);
+        for window in [&mut moment.before, &mut moment.after] {
+            window.centre += offset * window.half_side;
+        }
         let differs = matches!(style.colouring, Colouring::Focus | Colouring::Measure)
             || self.after.merged()
             || !self.after.system().is_similar()
@@ -36,11 +47,11 @@ impl Leg {
             fade: (differs && moment.fade > 0.0)
                 .then(|| (painter.scene(&self.after, &moment.after, style, size, turn), moment.fade)),
             outlines: if style.squares {
-                scene::squares(&self.before, &moment.before, style, Some(self.letter))
+                scene::squares(self.before.system(), self.before.place(), &moment.before, style, Some(self.letter))
             } else {
                 Vec::new()
             },
-            caption: style.caption.then(|| scene::caption(self.before.depth(), from + (to - from) * time)),
+            caption: style.caption.then(|| scene::caption(Some(self.before.depth()), from + (to - from) * time)),
         }
     }
 }

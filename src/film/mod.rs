@@ -2,9 +2,13 @@
 
 mod cycle;
 mod gif;
+mod keys;
 pub mod leg;
 mod mp4;
-pub mod path;
+mod path;
 pub mod recipe;
 pub mod record;
 mod reel;
+pub mod spelling;
+mod steps;
+mod walk;

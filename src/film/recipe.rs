@@ -3,11 +3,12 @@
 use crate::analysis::route::Plan;
 use crate::base::error::{Result, bail};
 use crate::base::text::name_of;
+use crate::cover::location::Location;
 use crate::formats::system_file::{self, Form};
 use crate::formats::toml_tree::{self, Node};
 use crate::render::camera::Orbit;
 use crate::render::image::Size;
-use crate::render::style::{Colouring, Style};
+use crate::render::style::{Colouring, Effort, Style};
 use crate::system::definition::Definition;
 use crate::zoom::{Zoom, photo, word};
 use std::ops::RangeInclusive;
@@ -16,21 +17,27 @@ const FORMAT: u32 = 1;
 pub const FRAMES_PER_STEP: RangeInclusive<u64> = 1..=100_000;
 pub const FPS: RangeInclusive<u64> = 1..=240;
 pub const STEPS: RangeInclusive<u64> = 0..=100_000_000;
+pub const DURATION: RangeInclusive<f64> = 0.01..=86_400.0;
 pub const WEIGHT: RangeInclusive<f64> = 0.0..=1e6;
 
 #[derive(Clone, Debug)]
 pub struct Recipe {
     pub system: Definition,
     pub plan: Plan,
-    /// A loop finds its own length.
-    pub steps: u64,
+    /// A loop finds its own length, and so does a film with only a duration.
+    pub steps: Option<u64>,
+    /// The window that the film ends at, in place of a word.
+    pub location: Option<Location>,
+    /// In seconds, in place of `frames_per_step`.
+    pub duration: Option<f64>,
     pub skip: u64,
     pub looped: bool,
     pub frames_per_step: u64,
     pub size: Size,
     pub style: Style,
-    /// These two change no frame.
+    /// It changes frames only with a duration.
     pub fps: u64,
+    /// It decides how pieces are found, and not what is seen.
     pub budget: usize,
 }
 
@@ -39,7 +46,9 @@ impl Recipe {
         Self {
             system,
             plan: Plan::default(),
-            steps: 0,
+            steps: Some(0),
+            location: None,
+            duration: None,
             skip: 0,
             looped: false,
             frames_per_step: 30,
@@ -66,6 +75,9 @@ impl Recipe {
                 "seed",
                 "steps",
                 "skip",
+                "at",
+                "span",
+                "duration",
                 "loop",
                 "frames-per-step",
                 "size",
@@ -112,10 +124,21 @@ impl Recipe {
                 caption: flag("caption")?,
                 quality: top.optional("quality", |node| node.within(1..=4))?,
                 orbit,
-                draft: false,
+                effort: Effort::Frame,
+            };
+            let duration = top.optional("duration", |node| node.between(DURATION))?;
+            let steps = top.optional("steps", |node| node.within(STEPS))?;
+            let location = match top.get("at").or(top.get("span")) {
+                Some(node) => Some(
+                    Location::parse(top.need("at")?.string()?, top.need("span")?.string()?)
+                        .map_err(|e| node.blame(e))?,
+                ),
+                None => None,
             };
             Ok(Self {
-                steps: top.optional("steps", |node| node.within(STEPS))?.unwrap_or(plan.word.len() as u64),
+                steps: steps.or((duration.is_none() || !plan.word.is_empty()).then_some(plan.word.len() as u64)),
+                location,
+                duration,
                 skip: top.optional("skip", |node| node.within(STEPS))?.unwrap_or(0),
                 looped: flag("loop")?,
                 frames_per_step: top
@@ -143,7 +166,13 @@ impl Recipe {
             format!("choose = \"{}\"", name_of(&plan.chooser)),
             format!("weight = {:?}", plan.weight),
             format!("seed = {}", toml_tree::seed_text(plan.seed)),
-            format!("steps = {}", self.steps),
+        ];
+        lines.extend(self.steps.map(|steps| format!("steps = {steps}")));
+        lines.extend(self.location.iter().flat_map(|Location { at, span, .. }| {
+            [format!("at = {}", toml_tree::quoted(at)), format!("span = {}", toml_tree::quoted(span))]
+        }));
+        lines.extend(self.duration.map(|seconds| format!("duration = {seconds:?}")));
+        lines.extend([
             format!("skip = {}", self.skip),
             format!("loop = {}", self.looped),
             format!("frames-per-step = {}", self.frames_per_step),
@@ -159,29 +188,41 @@ impl Recipe {
             format!("caption = {}", style.caption),
             format!("azimuth = {:?}", style.orbit.azimuth),
             format!("elevation = {:?}", style.orbit.elevation),
-        ];
+        ]);
         lines.extend(style.orbit.distance.map(|distance| format!("distance = {distance:?}")));
         lines.extend(style.quality.map(|quality| format!("quality = {quality}")));
         format!("{}\n\n{}", lines.join("\n"), system_file::write(&self.system, Form::Rows, Some("system")))
     }
 
     pub fn has_same_frames(&self, other: &Self) -> bool {
-        self.text() == Self { fps: self.fps, budget: self.budget, ..other.clone() }.text()
+        let fps = if self.duration.is_some() { other.fps } else { self.fps };
+        self.text() == Self { fps, budget: self.budget, ..other.clone() }.text()
+    }
+
+    /// The frames of the film, if it has so many steps.
+    pub fn frames(&self, steps: u64) -> u64 {
+        self.duration
+            .map_or(steps * self.frames_per_step, |seconds| ((seconds * self.fps as f64).round() as u64).max(1))
     }
 
     /// Whether the seed has any effect.
     pub fn is_random(&self) -> bool {
-        !self.looped && self.plan.is_random(self.steps)
+        !self.looped && self.location.is_none() && self.plan.is_random(self.steps.unwrap_or(u64::MAX))
     }
 
     pub fn validate(&self) -> Result<()> {
         if self.looped && self.plan.word.is_empty() {
             bail!("a loop repeats a word; give one with --word");
         }
-        if !self.looped && self.steps <= self.skip {
+        if self.location.is_some() {
+            if self.looped || self.skip > 0 || !self.plan.word.is_empty() || self.style.squares || self.style.paper {
+                bail!("a film to a window takes no steps, so it has no word, skip, loop or squares");
+            }
+            return Ok(());
+        }
+        if let Some(steps) = self.steps.filter(|&steps| !self.looped && steps <= self.skip) {
             bail!(
-                "there is nothing to film: --steps is {} and --skip is {}; --steps counts the skipped steps too",
-                self.steps,
+                "there is nothing to film: --steps is {steps} and --skip is {}; --steps counts the skipped steps too",
                 self.skip
             );
         }

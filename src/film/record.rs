@@ -1,9 +1,10 @@
 //! Recording: frames are drawn on all threads into a reel, and a GIF or video is made from that.
 //! So every kind of film can be resumed, and shared out among machines.
 
-use super::path::{Path as CameraPath, Walk};
+use super::path::Path as CameraPath;
 use super::recipe::Recipe;
 use super::reel::{self, Reel};
+use super::walk::Walk;
 use super::{gif, mp4};
 use crate::base::error::{Error, Result, bail};
 use crate::base::output::{self, Existing};
@@ -169,7 +170,7 @@ impl Recording {
 
     fn draw(&self, reel: &Reel, pool: Option<&ThreadPool>, watch: &Watch) -> Result<Summary> {
         let (recipe, painter) = (&self.path.recipe, Painter::new(&self.path.system)?);
-        let queue = Mutex::new((Walk::new(&self.path)?, self.range.clone()));
+        let queue = Mutex::new((Walk::new(&self.path), self.range.clone()));
         let (done, drawn) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let lock = || queue.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         let work = || loop {
@@ -177,17 +178,10 @@ impl Recording {
             let mut queue = lock();
             let Some(frame) = queue.1.next() else { return Ok(()) };
             if !reel.has(frame) {
-                let leg = queue.0.leg(frame, watch)?;
+                let footage = queue.0.footage(frame, watch)?;
                 drop(queue);
-                let draw = || {
-                    reel.put(
-                        frame,
-                        &png::encode(
-                            &painter.draw(&self.path.shot(&painter, &leg, frame)?, &recipe.style, recipe.size),
-                            true,
-                        )?,
-                    )
-                };
+                footage.prepare(&self.path, &painter);
+                let draw = || reel.put(frame, &png::encode(&footage.draw(&self.path, &painter, frame)?, true)?);
                 // Inside the pool, so that no more threads are busy than it has.
                 pool.map_or_else(|| rayon::scope(|_| draw()), |pool| pool.install(draw))?;
                 drawn.fetch_add(1, Ordering::Relaxed);
@@ -205,7 +199,7 @@ impl Recording {
                 .into_iter()
                 .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })?;
-        let distrust = lock().0.zoom.distrust();
+        let distrust = self.path.steps().and_then(|steps| steps.distrust.clone());
         Ok(Summary { drawn: drawn.into_inner(), distrust, ..Summary::default() })
     }
 }

@@ -8,7 +8,7 @@ use super::lettering::{self, Anchor};
 use super::plane::Grains;
 use super::scene::{Outline, Scene, Shot, Stamp};
 use super::sight::Sight;
-use super::style::{Colouring, Style};
+use super::style::{Colouring, Effort, Style};
 use super::{plane, solid};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::error::Result;
@@ -73,12 +73,18 @@ impl Painter {
         Ok(painter.draw(&Shot::new(scene, zoom, &window, style, next), style, size))
     }
 
+    /// The still of a window.
+    pub fn sight(sight: &Sight, style: &Style, size: Size) -> Result<Image> {
+        let shot = Shot { scene: sight.still(style, size, &Linear::identity()), ..Shot::default() };
+        Ok(Self::new(&sight.ground.system)?.draw(&shot, style, size))
+    }
+
     /// The pieces of a photo in a window. `turn` is applied to the photo before the camera's own.
     pub fn scene(&self, zoom: &Zoom, window: &Window, style: &Style, size: Size, turn: &Linear) -> Scene {
         if Scene::is_in_flags(zoom) {
             return Scene::of_flags(zoom, window, style, turn);
         }
-        if !style.draft {
+        if style.effort != Effort::Draft {
             return Sight::new(zoom, window).still(style, size, turn);
         }
         let trunks = &self.trunks[usize::from(style.colouring == Colouring::Measure)];
@@ -92,7 +98,7 @@ impl Painter {
 
     /// Whether all pictures of the system are drawn from samples, wherever their pieces come from.
     pub fn samples_always(system: &System) -> bool {
-        !system.in_space() && plane::needs_grains(system)
+        plane::needs_grains(system)
     }
 
     fn clouds(&self, style: &Style) -> &Clouds {
@@ -109,7 +115,7 @@ impl Painter {
 
     pub fn key(&self, scene: Scene, style: &Style, size: Size) -> Key {
         if Self::samples_always(self.system()) || scene.is_sample && !self.system().in_space() {
-            Key::Grains(plane::grains(self.clouds(style), &scene, style, size))
+            Key::Grains(Grains::collect(self.clouds(style), &scene, style, size))
         } else {
             Key::Stamps(scene)
         }

@@ -6,8 +6,9 @@ use super::palette::{Rgb, rgb};
 use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::text;
-use crate::zoom::Zoom;
+use crate::system::System;
 use crate::zoom::word::Letter;
+use crate::zoom::{Place, Zoom};
 use std::hash::BuildHasher;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -136,24 +137,25 @@ impl Shot {
     /// The scene of a photo through a window, where `next` is the subpiece about to be entered.
     pub fn new(scene: Scene, zoom: &Zoom, window: &Window, style: &Style, next: Option<Letter>) -> Self {
         let scene = Scene { highlight: next, ..scene };
-        let outlines = if style.squares { squares(zoom, window, style, next) } else { Vec::new() };
+        let outlines =
+            if style.squares { squares(zoom.system(), zoom.place(), window, style, next) } else { Vec::new() };
         Self {
             scene,
             fade: None,
             outlines,
-            caption: style.caption.then(|| caption(zoom.depth(), zoom.log10_magnification())),
+            caption: style.caption.then(|| caption(Some(zoom.depth()), zoom.log10_magnification())),
         }
     }
 }
 
-pub fn caption(depth: u64, log10_magnification: f64) -> String {
-    format!("depth {depth}   magnification {}", text::magnification(log10_magnification))
+pub fn caption(depth: Option<u64>, log10_magnification: f64) -> String {
+    let depth = depth.map_or(String::new(), |depth| format!("depth {depth}   "));
+    format!("{depth}magnification {}", text::magnification(log10_magnification))
 }
 
 /// The paper's window, its small square of half side a₀, and the red square that the next step
 /// makes the window.
-pub fn squares(zoom: &Zoom, window: &Window, style: &Style, next: Option<Letter>) -> Vec<Outline> {
-    let system = zoom.system();
+pub fn squares(system: &System, place: &Place, window: &Window, style: &Style, next: Option<Letter>) -> Vec<Outline> {
     let view_from_photo = window.view_from_photo(&style.orbit.turn(system.in_space()));
     let square = |centre: Point, half_side: f64, colour: Rgb| {
         let corner = |(x, y): (f64, f64)| {
@@ -161,13 +163,14 @@ pub fn squares(zoom: &Zoom, window: &Window, style: &Style, next: Option<Letter>
         };
         Outline { corners: [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(corner).into(), colour }
     };
-    let (small, colour) = (zoom.geometry().farthest(system), style.background.foreground());
+    let (small, colour) =
+        (system.geometry().map_or(1.0, |geometry| geometry.farthest(system)), style.background.foreground());
     let mut outlines =
         vec![square(Point::zeros(), small, colour), square(Point::zeros(), 0.998 * style.ratio * small, colour)];
-    if let Some(piece) = next.and_then(|letter| system.pieces_of(zoom.set()).nth(letter.into())) {
-        let expansion = zoom.place().after(system, piece).1;
+    if let Some(piece) = next.and_then(|letter| system.pieces_of(place.set).nth(letter.into())) {
+        let expansion = place.after(system, piece).1;
         outlines.push(square(
-            zoom.orientation() * system.pieces()[piece].map.shift,
+            place.orientation * system.pieces()[piece].map.shift,
             style.ratio * small / expansion,
             RED,
         ));

@@ -2,9 +2,9 @@
 
 use super::camera::{self, Window};
 use super::image::Size;
-use super::ink;
 use super::scene::{Cutaway, Role, Scene, Stamp};
-use super::style::{Colouring, Style};
+use super::style::{Colouring, Effort, Style};
+use super::{ink, plane};
 use crate::algebra::affine::{Affine, Linear};
 use crate::base::error::Result;
 use crate::cover::location::Location;
@@ -12,12 +12,13 @@ use crate::cover::{Ball, Cover, Goal, Ground, Spot};
 use crate::system::System;
 use crate::zoom::Zoom;
 use crate::zoom::step::SAME_SIZE;
+use crate::zoom::word::Letter;
 use std::sync::Arc;
 
 /// The pieces of a cover for each pixel along the picture's shorter side, in a draft and in a
 /// finished picture. A thin piece is a streak, and with several to a pixel none stands out.
-const PIECES_PER_ROW: [f64; 2] = [3.0, 8.0];
-const PIECES: std::ops::RangeInclusive<f64> = 600.0..=20_000.0;
+const PIECES_PER_ROW: [f64; 2] = [1.5, 8.0];
+const PIECES: std::ops::RangeInclusive<f64> = 400.0..=12_000.0;
 
 #[derive(Clone)]
 pub struct Sight {
@@ -60,9 +61,8 @@ impl Sight {
     /// A window that the user has named, with a piece near its centre as the reference. It is an
     /// error if the attractor misses it.
     pub fn of_location(system: &System, location: &Location, style: &Style, size: Size) -> Result<Self> {
-        let word = location.locate(system, camera::half_sides(system, size), 0.5 / style.ratio)?;
+        let reference = location.locate(system, camera::half_sides(system, size), 0.5 / style.ratio)?;
         let (ground, centre) = location.ground(system)?;
-        let reference = ground.pieces(word.into_iter());
         Ok(Self {
             ground,
             centre,
@@ -70,6 +70,13 @@ impl Sight {
             reference,
             reference_radius: 1.0 / style.ratio,
         })
+    }
+
+    /// The letters of the reference's word from the top of the ground, as far as they can be entered.
+    pub fn word(&self) -> Vec<Letter> {
+        let system = &self.ground.system;
+        let pieces = self.reference.iter().map(|&piece| usize::from(piece));
+        pieces.take_while(|&piece| system.pieces()[piece].inverse.is_some()).map(|piece| system.letter(piece)).collect()
     }
 
     /// The shares by which this style spreads mass.
@@ -86,20 +93,33 @@ impl Sight {
     /// For a picture that is `margin` times as wide and as high.
     pub fn goal(&self, style: &Style, size: Size, margin: f64) -> Goal<'_> {
         let system = &self.ground.system;
+        let goal = Goal {
+            ends_at_reference: style.colouring == Colouring::Focus,
+            ..self.goal_of_neighbours(style, size, margin)
+        };
+        if plane::needs_grains(system) {
+            // Sampling on the picture is several times as quick, so it takes over as soon as it can.
+            return Goal { log_size: plane::LOG_LARGEST_STAMP, ..goal };
+        }
+        // Larger pieces give no colour to their parts, which therefore need no ancestors.
+        let plain = libm::log2(ink::plain_radius(system) * margin) + self.log_half_side - goal.ball.log_radius;
+        if goal.ends_at_reference { goal } else { Goal { log_size: plain, ..goal } }
+    }
+
+    /// The same for the reference and pieces of its size.
+    pub fn goal_of_neighbours(&self, style: &Style, size: Size, margin: f64) -> Goal<'_> {
+        let system = &self.ground.system;
         // Points just off the picture still light its rim.
         let log_radius = libm::log2(camera::radius(system, style, size) * margin + 3.0 / size.unit());
-        let ends_at_reference = style.colouring == Colouring::Focus;
-        // Larger pieces give no colour to their parts, which therefore need no ancestors.
-        let radius =
-            if ends_at_reference { self.reference_radius * SAME_SIZE } else { ink::plain_radius(system) * margin };
         let rows = 2.0 * size.unit() * style.samples(size, system.in_space()) as f64;
+        let pieces = rows * PIECES_PER_ROW[usize::from(style.effort != Effort::Draft)];
         Goal {
             ball: Ball { centre: self.centre.clone(), log_radius: self.log_half_side + log_radius },
-            log_size: libm::log2(radius) - log_radius,
+            log_size: libm::log2(self.reference_radius * SAME_SIZE) - log_radius,
             spare_octaves: 0.0,
-            pieces: (PIECES_PER_ROW[usize::from(!style.draft)] * rows).clamp(*PIECES.start(), *PIECES.end()) as usize,
+            pieces: pieces.clamp(*PIECES.start(), *PIECES.end()) as usize,
             reference: &self.reference,
-            ends_at_reference,
+            ends_at_reference: true,
         }
     }
 

@@ -120,15 +120,15 @@ fn the_same_command_resumes_and_another_film_is_refused() {
 }
 
 #[test]
-fn the_budget_keeps_the_frames_before_it() {
+fn a_small_budget_films_the_same_places() {
     let folder = Folder::new();
-    let film = format!("record levy --steps 30 --seed 1 {SMALL} --out f");
-    folder.fails(&format!("{film} --budget 200"), &["budget of 200", "kept in f"]);
-    let kept = frames(&folder, "f");
-    assert!(!kept.is_empty() && kept.len() < 120);
-    folder.ok(&film);
-    folder.ok(&film.replace("--out f", "--out g"));
-    assert!(frames(&folder, "f") == frames(&folder, "g"));
+    let film = format!("record levy --steps 30 --seed 1 {SMALL}");
+    folder.ok(&format!("{film} --budget 200 --out f"));
+    folder.ok(&format!("{film} --out g"));
+    for number in [10, 60, 119] {
+        let [sparing, whole] = ["f", "g"].map(|name| folder.image(&frame(name, number)));
+        assert!(difference(&sparing, &whole) < 0.3 * difference(&folder.image(&frame("g", number - 2)), &whole));
+    }
 }
 
 #[test]
