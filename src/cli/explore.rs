@@ -1,15 +1,17 @@
 //! `scenery explore`.
 
 use super::console::Console;
+use super::location::At;
 use super::look::Look;
 use super::options::{Pick, between};
 use super::way::Way;
 use crate::base::error::{Result, bail};
 use crate::base::random;
 use crate::formats::catalogue::Catalogue;
+use crate::render::camera;
 use crate::render::image::Size;
 use crate::render::style::Style;
-use crate::tui::display::{Depth, Graphics, Request};
+use crate::tui::display::{Depth, Graphics, Request, WIDEST};
 use crate::tui::{self, Origin, Preferences, Start};
 use crate::zoom::{Purpose, Reach, Zoom, choice};
 use std::io::IsTerminal;
@@ -48,6 +50,8 @@ pub struct Explore {
     #[command(flatten)]
     way: Way,
     #[command(flatten)]
+    at: At,
+    #[command(flatten)]
     look: Look,
 }
 
@@ -61,6 +65,9 @@ fn cell(typed: &str) -> Result<Size> {
 
 impl Explore {
     pub fn run(&self, console: &mut Console) -> Result<u8> {
+        if self.system.is_none() && self.at.is_given() {
+            bail!("--at names a window of one system; say which");
+        }
         let seed = self.way.seed.unwrap_or_else(random::fresh_seed);
         let start = self.system.as_ref().map_or(Ok(Start::Gallery), |name| self.start(name, seed, console))?;
         if !std::io::stdout().is_terminal() || std::env::var("TERM").is_ok_and(|term| term == "dumb") {
@@ -79,12 +86,18 @@ impl Explore {
         let ending =
             tui::run(start, preferences, Request { graphics: self.graphics, depth: self.colours, cell: self.cell })?;
         ending.notes.iter().for_each(|note| console.note(note));
-        let told = ending.command.map_or(Ok(()), |command| {
+        let told = ending.windows.iter().try_for_each(|window| {
+            if console.json {
+                return console.object(&serde_json::json!({ "at": window.at, "span": window.span }));
+            }
+            console.line(window.options())
+        });
+        let told = told.and(ending.command.map_or(Ok(()), |command| {
             if console.json {
                 return console.object(&serde_json::json!({ "command": command }));
             }
             console.line("To return to this place:").and_then(|()| console.line(format!("  {command}")))
-        });
+        }));
         // After a hangup there is nobody to tell.
         ending.signal.map_or(told.map(|()| 0), |signal| Ok(128 + signal as u8))
     }
@@ -96,11 +109,16 @@ impl Explore {
             entry: self.pick.entry.clone(),
             snap: self.pick.snap,
         };
-        if catalogue.entries.len() > 1 && origin.entry.is_none() && self.way.word.is_none() && self.way.steps.is_none()
-        {
+        let goes_somewhere = self.way.word.is_some() || self.way.steps.is_some() || self.at.is_given();
+        if catalogue.entries.len() > 1 && origin.entry.is_none() && !goes_somewhere {
             return Ok(Start::Entries(catalogue, origin));
         }
         let system = self.pick.load_from(&catalogue, console)?;
+        if let Some(location) = self.at.location(&system, console)? {
+            // A miss is told before anything else, also where there is no terminal.
+            location.locate(&system, camera::half_sides(&system, WIDEST), 1.0)?;
+            return Ok(Start::Window(system, origin, location));
+        }
         let mut zoom = Zoom::new(&system, Purpose::Pictures, Reach::default(), self.way.budget())?;
         let (mut route, steps) = Way { seed: Some(seed), ..self.way.clone() }.route(&system, 0, console)?;
         let mut word = Vec::new();

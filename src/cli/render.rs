@@ -5,7 +5,6 @@ use super::location::At;
 use super::look::Look;
 use super::options::{self, ANY, Force, POSITIVE, Pick, count};
 use super::way::Way;
-use crate::algebra::affine::Linear;
 use crate::base::error::{Result, bail};
 use crate::base::output;
 use crate::formats::{png, points, svg};
@@ -14,10 +13,10 @@ use crate::render::figure::{Drawing, Figure};
 use crate::render::game::Game;
 use crate::render::image::{Image, Size};
 use crate::render::painter::Painter;
+use crate::render::sight::Sight;
 use crate::render::style::{Colouring, Style};
 use crate::render::visits::Stops;
 use crate::render::{cloud, sheet};
-use crate::render::{scene::Shot, sight::Sight};
 use crate::system::System;
 use crate::system::shadow::AXES;
 use crate::zoom::{Purpose, Zoom, word};
@@ -196,10 +195,7 @@ impl Render {
         let stops = self.stops.as_ref().map(|stops| Stops::parse(stops, style)).transpose()?;
         let watch = &console.watch;
         let draw = |style: &Style| match (&sight, &photo, &game) {
-            (Some(sight), ..) => {
-                let shot = Shot { scene: sight.still(style, size, &Linear::identity()), ..Shot::default() };
-                Ok(Painter::new(system)?.draw(&shot, style, size))
-            }
+            (Some(sight), ..) => Painter::sight(sight, style, size),
             (_, Some((zoom, next)), _) => Painter::photo(zoom, style, size, *next),
             (.., Some(game)) => Ok(game
                 .visits(self.points.unwrap_or(20 * size.pixels() as u64), style, size, watch)?

@@ -68,11 +68,8 @@ impl App {
         match start {
             Start::Gallery => {}
             Start::Entries(catalogue, origin) => app.browser = Browser::entries(&catalogue, &origin),
-            Start::Place(system, origin, word) => {
-                // A word that the budget cuts short still shows how far it got.
-                let jumped = app.explore(&system, origin)?.jump(&word);
-                app.report(jumped.map(|()| Effect::default()));
-            }
+            Start::Place(system, origin, word) => app.explore(&system, origin)?.jump(&word)?,
+            Start::Window(system, origin, location) => app.explore(&system, origin)?.show(location)?,
         }
         Ok(app)
     }
@@ -82,7 +79,8 @@ impl App {
     }
 
     fn explore(&mut self, system: &System, origin: Origin) -> Result<&mut Explorer> {
-        let explorer = Explorer::new(system, origin, self.preferences().clone(), self.post.clone())?;
+        let mut explorer = Explorer::new(system, origin, self.preferences().clone(), self.post.clone())?;
+        explorer.noted = self.explorer.take().map(|earlier| earlier.noted).unwrap_or_default();
         self.view = View::Explorer;
         Ok(self.explorer.insert(explorer))
     }
@@ -298,6 +296,7 @@ impl App {
             .explorer
             .as_ref()
             .and_then(|explorer| farewell::command(explorer).map_err(|error| notes.push(error.to_string())).ok());
-        Ending { notes, command, signal: self.signal }
+        let windows = self.explorer.map(|explorer| explorer.noted).unwrap_or_default();
+        Ending { notes, command, windows, signal: self.signal }
     }
 }

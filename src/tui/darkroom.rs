@@ -9,6 +9,7 @@ use crate::render::lettering::{self, Anchor};
 use crate::render::style::Style;
 use ratatui::layout::Rect;
 use std::sync::mpsc::{self, Sender};
+use std::time::Duration;
 
 /// Text at a point of the view.
 #[derive(Clone)]
@@ -31,25 +32,54 @@ pub struct Order {
 
 pub struct Developed {
     pub order: Order,
+    pub follows_draft: bool,
     pub print: Result<(Print, Vec<Label>)>,
 }
 
-pub struct Darkroom(Sender<(Order, Style, Draw)>);
+/// A draft is followed only if it has stayed for this long, so that a run of keys is not slowed.
+const PAUSE: Duration = Duration::from_millis(60);
+
+type Job = (Order, Style, Draw);
+
+/// `None` withdraws the job that is waiting.
+pub struct Darkroom(Sender<Option<Job>>);
 
 impl Darkroom {
     pub fn new(post: Post) -> Self {
         let (sender, jobs) = mpsc::channel();
-        std::thread::spawn(move || {
-            for (order, style, draw) in jobs {
-                post.send(Message::Picture(Box::new(Developed { order, print: develop(&order, &style, draw) })));
+        std::thread::spawn(move || jobs.into_iter().flatten().for_each(|job| deliver(job, false, &post)));
+        Self(sender)
+    }
+
+    /// One for the pictures that follow drafts. It draws only the latest, and leaves the other threads to drafts.
+    pub fn finishing(post: Post) -> Self {
+        let (sender, jobs) = mpsc::channel::<Option<Job>>();
+        let work = move || {
+            while let Ok(mut latest) = jobs.recv() {
+                while let Ok(later) = jobs.recv_timeout(if latest.is_some() { PAUSE } else { Duration::ZERO }) {
+                    latest = later;
+                }
+                latest.into_iter().for_each(|job| deliver(job, true, &post));
             }
+        };
+        std::thread::spawn(move || match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
+            Ok(pool) => pool.install(work),
+            Err(_) => work(),
         });
         Self(sender)
     }
 
     pub fn submit(&self, order: Order, style: Style, draw: Draw) {
-        drop(self.0.send((order, style, draw)));
+        drop(self.0.send(Some((order, style, draw))));
     }
+
+    pub fn cancel(&self) {
+        drop(self.0.send(None));
+    }
+}
+
+fn deliver((order, style, draw): Job, follows_draft: bool, post: &Post) {
+    post.send(Message::Picture(Box::new(Developed { order, follows_draft, print: develop(&order, &style, draw) })));
 }
 
 fn develop(Order { area, display, .. }: &Order, style: &Style, draw: Draw) -> Result<(Print, Vec<Label>)> {

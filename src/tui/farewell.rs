@@ -13,7 +13,8 @@ const LETTERS: usize = 1000;
 
 /// A system without a file, or a very long word, is first kept as a bookmark.
 pub fn command(explorer: &Explorer) -> Result<String> {
-    let (origin, preferences, letters) = (&explorer.origin, &explorer.preferences, explorer.word());
+    let (origin, preferences, named) = (&explorer.origin, &explorer.preferences, explorer.named());
+    let letters = if named.is_some() { &[] } else { explorer.word() };
     let keep = || {
         keeping::bookmark(
             &format!("{} where it was left", explorer.system().name()),
@@ -37,10 +38,12 @@ pub fn command(explorer: &Explorer) -> Result<String> {
     let options = [
         ("--entry", origin.entry.clone().filter(|_| is_read_again)),
         ("--word", (!letters.is_empty()).then_some(word)),
+        ("--at", named.map(|location| location.at.clone())),
+        ("--span", named.map(|location| location.span.clone())),
         ("--seed", Some(preferences.seed.to_string())),
         ("--choose", (preferences.chooser != plan.chooser).then(|| name_of(&preferences.chooser))),
         // Else `densest` would go on by itself.
-        ("--steps", (preferences.chooser != plan.chooser).then(|| letters.len().to_string())),
+        ("--steps", (preferences.chooser != plan.chooser && named.is_none()).then(|| letters.len().to_string())),
         ("--weight", (preferences.weight != plan.weight).then(|| preferences.weight.to_string())),
         ("--budget", (preferences.budget != Zoom::DEFAULT_BUDGET).then(|| preferences.budget.to_string())),
         ("--style", style.paper.then(|| "paper".into())),
@@ -60,7 +63,7 @@ pub fn command(explorer: &Explorer) -> Result<String> {
             .map(|(flag, _)| flag.into()),
     );
     let quoted = |word: &String| match shlex::try_quote(word) {
-        Ok(quoted) if !word.chars().all(|c| c.is_ascii_digit() || c == ',') => quoted.into_owned(),
+        Ok(quoted) if !word.chars().all(|c| c.is_ascii_digit() || ",.-".contains(c)) => quoted.into_owned(),
         _ => word.clone(),
     };
     Ok(words.iter().map(quoted).collect::<Vec<_>>().join(" "))

@@ -21,6 +21,7 @@ pub use explorer::Preferences;
 pub use message::Origin;
 
 use crate::base::error::{Result, error};
+use crate::cover::location::Location;
 use crate::formats::catalogue::Catalogue;
 use crate::system::System;
 use crate::zoom::word::Letter;
@@ -36,6 +37,7 @@ pub enum Start {
     Gallery,
     Entries(Catalogue, Origin),
     Place(System, Origin, Vec<Letter>),
+    Window(System, Origin, Location),
 }
 
 /// How a session ended.
@@ -43,6 +45,8 @@ pub struct Ending {
     pub notes: Vec<String>,
     /// The command that returns to the last place.
     pub command: Option<String>,
+    /// The windows that the user has noted.
+    pub windows: Vec<Location>,
     pub signal: Option<i32>,
 }
 

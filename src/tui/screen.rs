@@ -6,7 +6,7 @@ use super::display::{self, Display, Print};
 use super::message::Post;
 use super::theme;
 use crate::algebra::affine::Point;
-use crate::render::style::Style;
+use crate::render::style::{Effort, Style};
 use crossterm::terminal::{BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate};
 use crossterm::{cursor, queue};
 use ratatui::Terminal;
@@ -23,6 +23,8 @@ pub struct Screen {
     pub easel: Easel,
     /// The picture whose pixels are on the terminal.
     shown: Option<Order>,
+    /// Whether a better picture of the same order has come since.
+    outdated: bool,
     must_clear: bool,
 }
 
@@ -32,8 +34,20 @@ pub struct Easel {
     darkroom: Darkroom,
     latest: Option<Developed>,
     busy: bool,
+    /// For the pictures that follow drafts, so that no key waits for one.
+    finishing: Darkroom,
+    /// The order whose draft is to be followed, until that has been asked for.
+    unfinished: Option<Order>,
     /// Where the present drawing has its picture.
     area: Option<Rect>,
+}
+
+/// When a picture is drawn at its best. Until then a draft stands in.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Finish {
+    AtOnce,
+    Later,
+    Never,
 }
 
 impl Screen {
@@ -41,8 +55,17 @@ impl Screen {
         let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 20, io::stdout())))?;
         Ok(Self {
             terminal,
-            easel: Easel { display, darkroom: Darkroom::new(post), latest: None, busy: false, area: None },
+            easel: Easel {
+                display,
+                darkroom: Darkroom::new(post.clone()),
+                finishing: Darkroom::finishing(post),
+                unfinished: None,
+                latest: None,
+                busy: false,
+                area: None,
+            },
             shown: None,
+            outdated: false,
             must_clear: true,
         })
     }
@@ -52,7 +75,11 @@ impl Screen {
     }
 
     pub fn receive(&mut self, developed: Developed) {
-        (self.easel.latest, self.easel.busy) = (Some(developed), false);
+        if !developed.follows_draft {
+            (self.easel.latest, self.easel.busy) = (Some(developed), false);
+        } else if !self.easel.busy && self.easel.latest.as_ref().is_some_and(|draft| draft.order == developed.order) {
+            (self.easel.latest, self.outdated) = (Some(developed), true);
+        }
     }
 
     /// Forgets what the terminal shows.
@@ -96,7 +123,8 @@ impl Screen {
         self.terminal.flush()?;
         self.terminal.swap_buffers();
         let out = self.terminal.backend_mut();
-        if let Some((order, escapes)) = pixels.filter(|(order, _)| self.shown != Some(*order)) {
+        let outdated = std::mem::take(&mut self.outdated);
+        if let Some((order, escapes)) = pixels.filter(|(order, _)| outdated || self.shown != Some(*order)) {
             queue!(out, cursor::MoveTo(order.area.x, order.area.y))?;
             out.write_all(escapes)?;
             self.shown = Some(order);
@@ -114,6 +142,17 @@ impl Screen {
 impl Easel {
     /// Shows the picture of `subject` in the middle of an area. If that is not at hand, `job` says how to draw it.
     pub fn show(&mut self, buffer: &mut Buffer, area: Rect, subject: u64, job: impl FnOnce() -> (Style, Draw)) {
+        self.show_in_stages(buffer, area, (subject, Finish::AtOnce), job);
+    }
+
+    /// The same where a draft may come first.
+    pub fn show_in_stages(
+        &mut self,
+        buffer: &mut Buffer,
+        area: Rect,
+        (subject, finish): (u64, Finish),
+        job: impl FnOnce() -> (Style, Draw),
+    ) {
         let area = self.display.frame(area);
         if area.is_empty() {
             return;
@@ -122,10 +161,15 @@ impl Easel {
         let order = Order { subject, area, display: self.display };
         if !self.busy && self.latest.as_ref().is_none_or(|latest| latest.order != order) {
             let (style, draw) = job();
-            self.darkroom.submit(order, style, draw);
-            self.busy = true;
+            let effort = if finish == Finish::AtOnce { style.effort } else { Effort::Draft };
+            self.darkroom.submit(order, Style { effort, ..style }, draw);
+            self.finishing.cancel();
+            (self.busy, self.unfinished) = (true, (finish == Finish::Later).then_some(order));
+        } else if !self.busy && self.unfinished.take_if(|unfinished| *unfinished == order).is_some() {
+            let (style, draw) = job();
+            self.finishing.submit(order, style, draw);
         }
-        let Some(Developed { order: Order { area: drawn, .. }, print }) = &self.latest else { return };
+        let Some(Developed { order: Order { area: drawn, .. }, print, .. }) = &self.latest else { return };
         match print {
             Err(error) => theme::paragraph(theme::warning(error.to_string())).render(area, buffer),
             Ok((Print::Escapes(_), _)) => {}

@@ -13,6 +13,8 @@ use std::sync::Arc;
 
 /// The steps before the end of a jump whose neighbours are counted for the plot.
 const COUNTED: usize = 64;
+/// The flags of greedy choice can fill tens of megabytes, so checkpoints share them for so many steps.
+const CHOOSERS: usize = 16;
 
 pub struct Journey {
     pub zoom: Zoom,
@@ -21,7 +23,7 @@ pub struct Journey {
     /// By depth: dense near here, and ever sparser towards the top.
     checkpoints: BTreeMap<usize, Arc<Zoom>>,
     /// The neighbour count at each depth, where it is known.
-    counts: Vec<Option<u32>>,
+    counts: Vec<Option<usize>>,
     ratio: f64,
 }
 
@@ -60,14 +62,14 @@ impl Journey {
     }
 
     /// The neighbour counts down to here.
-    pub fn counts(&self) -> &[Option<u32>] {
+    pub fn counts(&self) -> &[Option<usize>] {
         &self.counts[..=self.depth()]
     }
 
-    /// The neighbour count that a subpiece would have.
-    pub fn count_after(&mut self, letter: Letter) -> Result<usize> {
+    /// The neighbour count that a subpiece would have, and whether it is an estimate.
+    pub fn count_after(&self, letter: Letter) -> Result<(usize, bool)> {
         let mut zoom = self.zoom.snapshot();
-        zoom.enter(letter).map(|()| photo::neighbour_count(&zoom, self.ratio))
+        zoom.enter(letter).map(|()| (photo::neighbour_count(&zoom, self.ratio), zoom.first_sampled().is_some()))
     }
 
     /// One step. A letter other than the one ahead starts a new way from here.
@@ -108,10 +110,17 @@ impl Journey {
     fn record(&mut self, goal: usize) {
         let depth = self.depth();
         if goal - depth < COUNTED && self.counts[depth].is_none() {
-            self.counts[depth] = Some(photo::neighbour_count(&self.zoom, self.ratio) as u32);
+            self.counts[depth] = Some(photo::neighbour_count(&self.zoom, self.ratio));
         }
         if is_kept(depth, goal) {
-            self.checkpoints.entry(depth).or_insert_with(|| self.zoom.snapshot().into());
+            let earlier = self.checkpoints.range(..depth).next_back().map(|(_, zoom)| Arc::clone(zoom));
+            self.checkpoints.entry(depth).or_insert_with(|| {
+                let mut checkpoint = self.zoom.snapshot();
+                checkpoint.take_chooser_of(
+                    earlier.as_deref().filter(|_| !depth.is_multiple_of(CHOOSERS)).unwrap_or(&self.zoom),
+                );
+                checkpoint.into()
+            });
         }
         if depth == goal {
             self.checkpoints.retain(|&checkpoint, _| is_kept(checkpoint, goal));
@@ -151,7 +160,7 @@ impl Journey {
         self.go_to(word.len(), watch)
     }
 
-    /// The word of the piece at this place in [`Zoom::pieces`]. Flags do not carry their words, so
+    /// The word of the piece at this place in the [`Zoom::pieces`] of a table. Flags do not carry their words, so
     /// its parents are traced back to where they part from ours.
     pub fn word_of(&mut self, mut place: usize, watch: &Watch) -> Result<Vec<Letter>> {
         let (here, mut tail) = (self.depth(), Vec::new());

@@ -5,12 +5,14 @@ use crate::analysis::route::Plan;
 use crate::base::error::{Result, bail, error};
 use crate::base::output::{self, Existing};
 use crate::base::text::counted;
+use crate::cover::location::Location;
 use crate::film::recipe::Recipe;
 use crate::film::record::{Recording, Target};
 use crate::formats::bookmarks::{self, Bookmark};
 use crate::formats::png;
 use crate::render::image::Size;
 use crate::render::painter::Painter;
+use crate::render::sight::Sight;
 use crate::render::style::{Colouring, Style};
 use crate::system::System;
 use crate::tui::background::Job;
@@ -32,20 +34,31 @@ fn refuse_taken(path: &Path) -> Result<()> {
     Ok(())
 }
 
-pub fn still(path: &Path, zoom: Arc<Zoom>, style: Style, post: Post) -> Result<Job> {
+pub fn still(path: &Path, zoom: Arc<Zoom>, named: Option<Arc<Sight>>, style: Style, post: Post) -> Result<Job> {
     if output::ending(path) != "png" {
         bail!("the name of a still must end in .png");
     }
     refuse_taken(path)?;
     let path = path.to_owned();
     Ok(Job::write(post, move |_| {
-        png::save(&Painter::photo(&zoom, &style, Size::new(1920, 1080)?, None)?, &path, Existing::Keep)?;
+        let size = Size::new(1920, 1080)?;
+        let image = named
+            .map_or_else(|| Painter::photo(&zoom, &style, size, None), |sight| Painter::sight(&sight, &style, size))?;
+        png::save(&image, &path, Existing::Keep)?;
         Ok(format!("wrote {}", path.display()))
     }))
 }
 
-pub fn film(path: &Path, system: &System, word: &[Letter], preferences: &Preferences, post: Post) -> Result<Job> {
-    if word.is_empty() {
+pub fn film(
+    path: &Path,
+    system: &System,
+    word: &[Letter],
+    named: Option<&Location>,
+    preferences: &Preferences,
+    post: Post,
+) -> Result<Job> {
+    let word = if named.is_some() { &[] } else { word };
+    if word.is_empty() && named.is_none() {
         bail!("there is no way to film yet; take some steps first");
     }
     let (plain, style) = (Recipe::new(system.definition().clone()), preferences.style);
@@ -54,7 +67,8 @@ pub fn film(path: &Path, system: &System, word: &[Letter], preferences: &Prefere
     let plan = Plan { word: word.into(), ..Plan::default() };
     let recipe = Recipe {
         plan,
-        steps: word.len() as u64,
+        location: named.cloned(),
+        steps: Some(word.len() as u64),
         style: Style { colouring, ..style },
         budget: preferences.budget,
         ..plain

@@ -7,7 +7,9 @@ mod motion;
 mod moves;
 mod pointing;
 mod preferences;
+mod steering;
 mod view;
+mod whereabouts;
 
 pub use command::Exit;
 pub use preferences::{Preferences, cycled};
@@ -16,10 +18,13 @@ use super::background::{Job, ticket};
 use super::display::WIDEST;
 use super::message::{Checked, Origin, Post};
 use super::prompt::{Prompt, Reply, free_name};
-use crate::analysis::route::{Chooser, Route};
+use crate::analysis::route::Chooser;
 use crate::base::error::{Error, Result, bail};
+use crate::cover::location::Location;
 use crate::render::camera;
+use crate::render::image::Size;
 use crate::render::painter::Painter;
+use crate::render::sight::Sight;
 use crate::system::System;
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
@@ -30,6 +35,7 @@ use motion::Motion;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
+use steering::Steering;
 
 pub struct Explorer {
     pub origin: Origin,
@@ -42,9 +48,15 @@ pub struct Explorer {
     subject: u64,
     motion: Option<Motion>,
     /// The highlighted subpiece, and its neighbour count if it has one.
-    selected: Option<(Letter, Result<usize>)>,
+    selected: Option<(Letter, Result<(usize, bool)>)>,
     /// The chooser's route, for as long as only it has been followed.
-    route: Option<Route>,
+    route: Option<Steering>,
+    /// A window that the user has named. It is shown in place of the photo until the first move.
+    named: Option<(Location, Arc<Sight>)>,
+    /// Of the latest picture.
+    size: Size,
+    /// The windows that the user has asked to be told on leaving.
+    pub noted: Vec<Location>,
     /// While playing, when the next step is due.
     playing: Option<Instant>,
     panel: Panel,
@@ -97,6 +109,9 @@ impl Explorer {
             motion: None,
             selected: None,
             route: None,
+            named: None,
+            size: WIDEST,
+            noted: Vec::new(),
             playing: None,
             panel: Panel::Place,
             scroll: 0,
@@ -147,9 +162,12 @@ impl Explorer {
                 return Ok(format!("kept the bookmark `{answer}`; B lists it").into());
             }
             Question::Still => {
-                keeping::still(Path::new(answer), Arc::clone(&self.photo), self.preferences.style, post)?
+                let named = self.named.as_ref().map(|(_, sight)| Arc::clone(sight));
+                keeping::still(Path::new(answer), Arc::clone(&self.photo), named, self.preferences.style, post)?
             }
-            Question::Film => keeping::film(Path::new(answer), system, self.word(), &self.preferences, post)?,
+            Question::Film => {
+                keeping::film(Path::new(answer), system, self.word(), self.named(), &self.preferences, post)?
+            }
         };
         Ok(Effect { writing: Some(writing), ..format!("writing {answer}").into() })
     }
@@ -170,6 +188,7 @@ impl Explorer {
                 });
                 self.playing = None;
             }
+            Command::Locate => return self.note_location().map(Effect::from),
             Command::Change(setting, by) => return self.change(setting, by).map(Effect::from),
             Command::Panel(panel) => {
                 (self.panel, self.scroll) = (if self.panel == panel { Panel::Place } else { panel }, 0);
@@ -203,7 +222,9 @@ impl Explorer {
             let mut journey = journey(self.system(), &preferences)?;
             journey.follow(&self.journey, &self.post.urgent)?;
             self.journey = journey;
+            let named = self.named.take();
             self.arrive(None);
+            self.named = named;
         }
         if preferences.chooser == Chooser::Densest {
             self.start_check();
@@ -239,7 +260,13 @@ impl Explorer {
             Ok(mut fresh) => {
                 drop(self.word().iter().try_for_each(|&letter| fresh.journey.enter(letter)));
                 fresh.arrive(None);
-                *self = Self { panel: self.panel, prompt: self.prompt.take(), watcher: self.watcher.take(), ..fresh };
+                *self = Self {
+                    noted: std::mem::take(&mut self.noted),
+                    panel: self.panel,
+                    prompt: self.prompt.take(),
+                    watcher: self.watcher.take(),
+                    ..fresh
+                };
                 if self.panel == Panel::Report {
                     self.start_check();
                 }

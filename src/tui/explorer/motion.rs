@@ -5,7 +5,8 @@ use crate::film::leg::Leg;
 use crate::render::camera::Window;
 use crate::render::image::Size;
 use crate::render::painter::Painter;
-use crate::render::scene::Shot;
+use crate::render::scene::{Scene, Shot};
+use crate::render::sight::Sight;
 use crate::render::style::Style;
 use crate::system::Piece;
 use crate::tui::darkroom::{Draw, Label};
@@ -22,8 +23,8 @@ pub enum Move {
     In(Letter),
     /// Out of the subpiece with this letter.
     Out(Letter),
-    /// To the piece at this place among those of the earlier photo.
-    Sideways(usize),
+    /// To the piece with this map on the earlier photo.
+    Sideways(Affine),
 }
 
 #[derive(Clone)]
@@ -48,15 +49,15 @@ impl Motion {
         let time = if self.eased { time * time * (3.0 - 2.0 * time) } else { time };
         Box::new(move |style, size| {
             let [left, reached] = [Window::of_photo(&self.from, style, size)?, Window::of_photo(&to, style, size)?];
-            let still = Linear::identity();
+            let still = (&Linear::identity(), &Point::zeros());
             let shot = match self.kind {
                 Move::In(letter) => {
-                    Leg::new(self.from, to, letter, [left, reached]).shot(time, &painter, style, size, &still)
+                    Leg::new(self.from, to, letter, [left, reached]).shot(time, &painter, style, size, still)
                 }
                 Move::Out(letter) => {
-                    Leg::new(to, self.from, letter, [reached, left]).shot(1.0 - time, &painter, style, size, &still)
+                    Leg::new(to, self.from, letter, [reached, left]).shot(1.0 - time, &painter, style, size, still)
                 }
-                Move::Sideways(place) => pan([&self.from, &to], place, [left, reached], time, &painter, style, size),
+                Move::Sideways(map) => pan([&self.from, &to], &map, [left, reached], time, &painter, style, size),
             };
             // In space the extra samples would cost more than the eye gains from them in motion.
             let style = if painter.system().in_space() { Style { quality: Some(1), ..*style } } else { *style };
@@ -68,15 +69,14 @@ impl Motion {
 /// Both photos have one orientation, so they differ by a shift and, for unequal pieces, a scale.
 fn pan(
     [from, to]: [&Zoom; 2],
-    place: usize,
+    map: &Affine,
     [left, reached]: [Window; 2],
     time: f64,
     painter: &Painter,
     style: &Style,
     size: Size,
 ) -> Shot {
-    let map = from.pieces().nth(place).map(|piece| piece.photo_from_set);
-    let (origin, scale) = map.map_or((Point::zeros(), 1.0), |map| (map.shift, affine::norm(&map.linear)));
+    let (origin, scale) = (map.shift, affine::norm(&map.linear));
     let window = Window {
         centre: left.centre.lerp(&(origin + reached.centre * scale), time),
         half_side: left.half_side * (reached.half_side * scale / left.half_side).powf(time),
@@ -86,14 +86,24 @@ fn pan(
     Shot { fade: Some((scene(to, &later), time as f32)), ..Shot::new(scene(from, &window), from, &window, style, None) }
 }
 
-/// The photo as `render` draws it, with the subpieces numbered.
-pub fn still(zoom: Arc<Zoom>, painter: Arc<Painter>, selected: Option<Letter>) -> Draw {
+/// The photo, or a named window, as `render` draws it, with the subpieces numbered.
+pub fn still(zoom: Arc<Zoom>, named: Option<Arc<Sight>>, painter: Arc<Painter>, selected: Option<Letter>) -> Draw {
     Box::new(move |style, size| {
-        let window = Window::of_photo(&zoom, style, size)?;
-        let scene = painter.scene(&zoom, &window, style, size, &Linear::identity());
-        let shot = Shot::new(scene, &zoom, &window, style, selected);
         let (system, centroids) = (zoom.system(), &zoom.geometry().measure(zoom.system()).centroids);
-        let view = shot.scene.reference().map_or(Affine::identity(true), |reference| reference.view_from_set);
+        let (window, still) = (Window::of_photo(&zoom, style, size)?, Linear::identity());
+        let (shot, view) = if let Some(sight) = named {
+            let scene = Scene { highlight: selected, ..sight.still(style, size, &still) };
+            let view = scene
+                .reference()
+                .filter(|_| sight.reference.len() as u64 == zoom.depth())
+                .map(|stamp| stamp.view_from_set);
+            (Shot { scene, ..Shot::default() }, view)
+        } else {
+            let view =
+                window.view_from_photo(&style.orbit.turn(system.in_space())) * Affine::linear(*zoom.orientation());
+            (Shot::new(painter.scene(&zoom, &window, style, size, &still), &zoom, &window, style, selected), Some(view))
+        };
+        let Some(view) = view else { return Ok((painter.draw(&shot, style, size), Vec::new())) };
         let place = |piece: &Piece| {
             let map = view * piece.map;
             (map.apply(&centroids[piece.set]), affine::norm(&map.linear) * zoom.geometry().extents[piece.set].radius)

@@ -2,14 +2,12 @@
 
 use super::command::Command;
 use super::motion::{Motion, Move};
-use super::pointing::{self, Piece};
+use super::pointing::{self, Piece, Pieces};
+use super::steering::Steering;
 use super::{Effect, Explorer};
-use crate::algebra::affine::Linear;
 use crate::analysis::route::{Chooser, Route};
 use crate::base::error::{Result, bail, error};
-use crate::render::camera::Window;
 use crate::render::image::Size;
-use crate::render::scene::Scene;
 use crate::tui::background::ticket;
 use crate::tui::display::WIDEST;
 use crate::tui::screen::Easel;
@@ -26,8 +24,15 @@ impl Explorer {
         let from = std::mem::replace(&mut self.photo, self.journey.photo());
         let (length, eased) =
             (Duration::from_secs_f64(self.preferences.glide), self.playing.is_none() || self.preferences.pause > 0.0);
-        self.motion =
-            way.filter(|_| !length.is_zero()).map(|kind| Motion { from, kind, start: Instant::now(), length, eased });
+        // A named window is not the photo's, from which a glide would start.
+        let was_named = self.named.take().is_some();
+        self.motion = way.filter(|_| !length.is_zero() && !was_named).map(|kind| Motion {
+            from,
+            kind,
+            start: Instant::now(),
+            length,
+            eased,
+        });
         (self.selected, self.subject) = (None, ticket());
     }
 
@@ -35,6 +40,7 @@ impl Explorer {
         self.route = None;
         let jumped = self.journey.jump(word, &self.post.urgent);
         self.arrive(None);
+        self.look_ahead();
         jumped
     }
 
@@ -49,28 +55,42 @@ impl Explorer {
         gone
     }
 
-    fn sidestep(&mut self, place: usize) -> Result<()> {
-        let (word, back) = (self.journey.word_of(place, &self.post.urgent)?, self.word().to_vec());
+    fn sidestep(&mut self, pieces: &Pieces, index: usize) -> Result<()> {
+        let back = self.word().to_vec();
+        let word = pieces.word(index, &back).map_or_else(|| self.journey.word_of(index, &self.post.urgent), Ok)?;
         let stepped = self.journey.jump(&word, &self.post.urgent);
         if stepped.is_err() {
             self.journey.jump(&back, &Default::default())?;
         }
-        stepped.map(|()| self.arrive(Some(Move::Sideways(place))))
+        stepped.map(|()| self.arrive(Some(Move::Sideways(pieces.photo_from_set(index)))))
     }
 
     /// The chooser's next letter; `None` while it waits for the check.
     fn choose(&mut self) -> Result<Option<Letter>> {
-        let mut route = match (self.route.take(), &self.check) {
-            (Some(route), _) => route,
-            (None, None | Some((_, None))) if self.preferences.chooser == Chooser::Densest => return Ok(None),
-            (None, check) => {
-                let guide = check.as_ref().and_then(|(_, checked)| checked.as_ref()?.as_ref().ok()?.1.clone());
-                Route::new(self.system(), self.preferences.plan(self.word()), guide)?
-            }
+        let Some(route) = self.route.take().map_or_else(|| self.new_route(), |route| Ok(Some(route)))? else {
+            return Ok(None);
         };
-        let letter = route.next(&mut self.journey.zoom)?;
+        let (letter, route) = route.next(&mut self.journey.zoom)?;
         self.route = Some(route);
         Ok(Some(letter))
+    }
+
+    fn new_route(&self) -> Result<Option<Steering>> {
+        let checked = self.check.as_ref().and_then(|(_, checked)| checked.as_ref());
+        if checked.is_none() && self.preferences.chooser == Chooser::Densest {
+            return Ok(None);
+        }
+        let guide = checked.and_then(|checked| checked.as_ref().ok()?.1.clone());
+        Ok(Some(Steering::Waiting(Route::new(self.system(), self.preferences.plan(self.word()), guide)?)))
+    }
+
+    /// Starts on the chooser's next letter, where that can take long.
+    fn look_ahead(&mut self) {
+        let chooser = self.preferences.chooser;
+        if chooser == Chooser::Scenic || chooser == Chooser::Greedy && self.journey.zoom.table().is_none() {
+            let route = self.route.take().or_else(|| self.new_route().ok()?);
+            self.route = route.map(|route| route.ahead(&self.journey.zoom));
+        }
     }
 
     fn wait_for_check(&mut self, command: Command) -> Effect {
@@ -119,7 +139,7 @@ impl Explorer {
                     .travel(self.selected.as_ref().map_or(Command::Select(1), |(letter, _)| Command::Enter(*letter)));
             }
             Command::LetChoose => match self.choose()? {
-                Some(letter) => self.enter(letter).inspect_err(|_| self.route = None)?,
+                Some(letter) => self.enter(letter).inspect_err(|_| self.route = None).map(|()| self.look_ahead())?,
                 None => return Ok(self.wait_for_check(command)),
             },
             Command::Play => self.playing = self.playing.is_none().then(Instant::now),
@@ -131,10 +151,13 @@ impl Explorer {
             },
             Command::Top => self.go_to(0)?,
             Command::Bottom => self.go_to(usize::MAX - 1)?,
-            Command::Sideways(direction) => match pointing::towards(&self.scene(WIDEST)?, &self.painter, direction) {
-                Some(place) => self.sidestep(place)?,
-                None => return Ok("there is no neighbour that way".to_owned().into()),
-            },
+            Command::Sideways(direction) => {
+                let pieces = self.pieces(WIDEST)?;
+                match pointing::towards(&pieces.scene, &self.painter, direction) {
+                    Some(index) => self.sidestep(&pieces, index)?,
+                    None => return Ok("there is no neighbour that way".to_owned().into()),
+                }
+            }
             _ => return self.visit(command),
         }
         Ok(Effect::default())
@@ -160,9 +183,8 @@ impl Explorer {
         self.jump(&word).map(|()| notice.into())
     }
 
-    fn scene(&self, size: Size) -> Result<Scene> {
-        let style = &self.preferences.style;
-        Ok(Scene::of_flags(&self.photo, &Window::of_photo(&self.photo, style, size)?, style, &Linear::identity()))
+    fn pieces(&self, size: Size) -> Result<Pieces> {
+        Pieces::new(&self.photo, self.named.as_ref().map(|(_, sight)| &**sight), &self.preferences.style, size)
     }
 
     pub fn mouse(&mut self, mouse: MouseEvent, easel: &Easel) -> Result<Effect> {
@@ -177,9 +199,10 @@ impl Explorer {
             return Ok(Effect::default());
         };
         (self.route, self.playing) = (None, None);
-        match pointing::at(&self.scene(size)?, &self.painter, &self.preferences.style, &point, is_click) {
+        let pieces = self.pieces(size)?;
+        match pointing::at(&pieces.scene, &self.painter, &self.preferences.style, &point, is_click) {
             Some(Piece::Subpiece(letter)) => self.enter(letter)?,
-            Some(Piece::Neighbour(place)) => self.sidestep(place)?,
+            Some(Piece::Neighbour(index)) => self.sidestep(&pieces, index)?,
             None => {}
         }
         Ok(Effect::default())

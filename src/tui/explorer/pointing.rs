@@ -1,15 +1,56 @@
 //! Which piece the user means, by a click or by a direction.
 
-use crate::algebra::affine::{Affine, Point};
+use crate::algebra::affine::{Affine, Linear, Point};
+use crate::base::error::Result;
+use crate::cover::Cover;
+use crate::render::camera::Window;
+use crate::render::image::Size;
 use crate::render::painter::Painter;
 use crate::render::scene::{Role, Scene};
-use crate::render::style::Style;
+use crate::render::sight::Sight;
+use crate::render::style::{Colouring, Effort, Style};
+use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
+
+/// The reference and its neighbours in the view.
+pub struct Pieces {
+    pub scene: Scene,
+    photo_from_view: Affine,
+    /// Where the scene is not that of the flags, its cover, which knows the words.
+    cover: Option<Cover>,
+}
+
+impl Pieces {
+    /// `named` is the window, if it is not the photo's own.
+    pub fn new(zoom: &Zoom, named: Option<&Sight>, style: &Style, size: Size) -> Result<Self> {
+        let (window, still) = (Window::of_photo(zoom, style, size)?, Linear::identity());
+        let turn = style.orbit.turn(zoom.system().in_space());
+        let photo_from_view = Affine { linear: turn.transpose() * window.half_side, shift: window.centre };
+        if named.is_none() && Scene::is_in_flags(zoom) {
+            return Ok(Self { scene: Scene::of_flags(zoom, &window, style, &still), photo_from_view, cover: None });
+        }
+        let sight = named.cloned().unwrap_or_else(|| Sight::new(zoom, &window));
+        let style = Style { colouring: Colouring::Focus, effort: Effort::Draft, ..*style };
+        let cover = sight.whole(&style).narrowed(&sight.goal_of_neighbours(&style, size, 1.0));
+        Ok(Self { scene: sight.scene(&cover, &style, &still, 1.0), photo_from_view, cover: Some(cover) })
+    }
+
+    pub fn photo_from_set(&self, index: usize) -> Affine {
+        self.photo_from_view * self.scene.stamps[index].view_from_set
+    }
+
+    /// The word of a stamp, given the reference's; `None` if only the flags know it.
+    pub fn word(&self, index: usize, reference: &[Letter]) -> Option<Vec<Letter>> {
+        let cover = self.cover.as_ref()?;
+        let own = cover.word(index).into_iter().map(|piece| cover.ground.system.letter(piece.into()));
+        Some(reference[..cover.ground.top.depth as usize].iter().copied().chain(own).collect())
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Piece {
     Subpiece(Letter),
-    /// By its place among the stamps, which is its place among the zoom's pieces.
+    /// By its index among the stamps.
     Neighbour(usize),
 }
 

@@ -5,7 +5,9 @@ use super::{Explorer, motion};
 use crate::base::text::{self, name_of};
 use crate::formats::report;
 use crate::render::image::byte;
-use crate::tui::screen::Easel;
+use crate::render::painter::Painter;
+use crate::render::scene::Scene;
+use crate::tui::screen::{Easel, Finish};
 use crate::tui::theme::{self, Footing, accent, fact, plain, quiet, warning};
 use crate::zoom::word;
 use ratatui::buffer::Buffer;
@@ -57,25 +59,34 @@ impl Explorer {
             Panel::Report => theme::paragraph(self.report_lines()).scroll((self.scroll, 0)).render(panel, buffer),
             _ => {}
         }
-        easel.show(buffer, picture, self.subject, || {
+        self.size = easel.display.size(easel.display.frame(picture));
+        let is_sampled =
+            self.named.is_some() || !Scene::is_in_flags(&self.photo) || Painter::samples_always(self.system());
+        let quality = match (is_sampled, &self.motion) {
+            (false, _) => Finish::AtOnce,
+            (true, None) => Finish::Later,
+            (true, Some(_)) => Finish::Never,
+        };
+        easel.show_in_stages(buffer, picture, (self.subject, quality), || {
             let (photo, painter) = (Arc::clone(&self.photo), Arc::clone(&self.painter));
+            let named = self.named.as_ref().map(|(_, sight)| Arc::clone(sight));
             let draw = match self.motion.clone() {
                 Some(motion) => motion.draw(photo, painter),
-                None => motion::still(photo, painter, self.selected.as_ref().map(|(letter, _)| *letter)),
+                None => motion::still(photo, named, painter, self.selected.as_ref().map(|(letter, _)| *letter)),
             };
             (self.preferences.style, draw)
         });
     }
 
-    fn neighbours(&self) -> u32 {
-        self.journey.counts().last().copied().flatten().unwrap_or(0)
+    fn neighbours(&self) -> String {
+        text::count(self.journey.counts().last().copied().flatten().unwrap_or(0), self.photo.first_sampled().is_some())
     }
 
     fn heading(&self, width: u16) -> Line<'static> {
         let facts = [
             ("depth", self.journey.depth().to_string()),
             ("magnification", text::magnification(self.photo.log10_magnification())),
-            ("neighbours", self.neighbours().to_string()),
+            ("neighbours", self.neighbours()),
         ];
         let facts: Vec<_> =
             facts.into_iter().flat_map(|(topic, value)| [quiet(format!("  {topic} ")), plain(value)]).collect();
@@ -87,7 +98,8 @@ impl Explorer {
         let overlap = self.photo.first_overlap().map(|step| {
             format!("overlap: at step {step} two words gave one piece, so the open set condition is violated")
         });
-        overlap.into_iter().chain(self.photo.distrust()).map(|text| warning(text).into()).collect()
+        let warnings = overlap.into_iter().chain(self.photo.distrust()).map(warning);
+        warnings.chain(self.photo.sampling().map(quiet)).map(Line::from).collect()
     }
 
     /// The end of the word, in at most so many characters.
@@ -104,20 +116,21 @@ impl Explorer {
 
     fn candidate(&self) -> Option<String> {
         self.selected.as_ref().map(|(letter, count)| match count {
-            Ok(count) => format!("subpiece {} has {}", letter + 1, text::counted(*count, "neighbour")),
+            Ok((count, false)) => format!("subpiece {} has {}", letter + 1, text::counted(*count, "neighbour")),
+            Ok((count, true)) => format!("subpiece {} has {} neighbours", letter + 1, text::count(*count, true)),
             Err(error) => error.cause().into(),
         })
     }
 
-    fn render_history(&self, area: Rect, buffer: &mut Buffer) -> u32 {
+    fn render_history(&self, area: Rect, buffer: &mut Buffer) -> String {
         let counts = self.journey.counts();
         let recent = &counts[counts.len().saturating_sub(area.width.into())..];
         Sparkline::default()
-            .data(recent.iter().map(|count| count.map(u64::from)))
+            .data(recent.iter().map(|count| count.map(|count| count.min(u32::MAX as usize) as u64)))
             .fg(theme::ACCENT)
             .bg(theme::PANEL)
             .render(area, buffer);
-        recent.iter().flatten().copied().max().unwrap_or(0)
+        text::count(recent.iter().flatten().copied().max().unwrap_or(0), self.photo.first_sampled().is_some())
     }
 
     fn render_strip(&self, area: Rect, buffer: &mut Buffer) {
@@ -143,7 +156,7 @@ impl Explorer {
             plain(self.word_text(2 * usize::from(area.width))).into(),
         ])
         .render(words, buffer);
-        quiet(format!("neighbours by step, up to {}", self.render_history(plot, buffer))).render(title, buffer);
+        quiet(format!("neighbours by step, to {}", self.render_history(plot, buffer))).render(title, buffer);
 
         let swatch = |letter: usize| {
             let [red, green, blue] = style.palette.of_letter(letter, subpieces, style.background).map(byte);
@@ -163,6 +176,11 @@ impl Explorer {
             self.candidate().map_or_else(|| quiet("←→ highlight a subpiece"), accent).into(),
         ];
         lines.extend(self.warnings().into_iter().flat_map(|warning| [Line::default(), warning]));
+        if let Ok((coordinates, span)) = self.whereabouts() {
+            lines.push(Line::default());
+            lines.extend(["x", "y", "z"].into_iter().zip(coordinates).map(|(axis, digits)| fact(axis, digits)));
+            lines.push(fact("span", span));
+        }
         lines.extend([
             Line::default(),
             fact("chooser", name_of(&preferences.chooser)),
