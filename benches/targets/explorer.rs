@@ -1,5 +1,6 @@
 //! The explorer in a pseudo-terminal of 200×50 cells that answers no query.
 
+use crate::collections;
 use crate::measure::{BINARY, Bench, median};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 use serde_json::Value;
@@ -19,7 +20,7 @@ impl Session {
     fn start(arguments: &str) -> Self {
         let pty = native_pty_system().openpty(PtySize { rows: 50, cols: 200, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new(BINARY);
-        command.args(arguments.split(' '));
+        command.args(shlex::split(arguments).unwrap());
         command.env_clear();
         command.env("COLORTERM", "truecolor");
         let child = pty.slave.spawn_command(command).unwrap();
@@ -46,6 +47,8 @@ impl Session {
     }
 
     fn press(&mut self, key: &str) -> f64 {
+        // A finished picture may have followed the last draft.
+        self.drawings.try_iter().for_each(drop);
         let start = Instant::now();
         self.keyboard.write_all(key.as_bytes()).unwrap();
         self.since(start)
@@ -81,17 +84,16 @@ pub fn explorer(bench: &mut Bench) {
         let mut session = Session::start(&format!("explore {name} --seed 1 --glide 0"));
         first.push((name.clone(), session.since(start)));
         let is_integer = is_integer(bench, &name);
-        let steps: Vec<f64> = (0..if is_integer { 40 } else { 5 }).map(|_| session.press(" ")).collect();
+        let steps: Vec<f64> = (0..40).map(|_| session.press(" ")).collect();
         if is_integer { &mut frames } else { &mut others }.push((name, median(steps[steps.len() / 2..].to_vec())));
     }
     bench.worst("first picture", first, "ms", 200.0);
     frames.sort_by(|a, b| b.1.total_cmp(&a.1));
     println!("  slowest integer systems: {:.1?}", &frames[..6]);
-    bench.worst("from a key to the whole next frame, integer systems", frames, "ms", 16.0);
-    println!(
-        "  the same for the other systems, median: {:.1} ms",
-        median(others.into_iter().map(|(_, time)| time).collect())
-    );
+    bench.worst("from a key to the whole next frame, integer systems", frames.clone(), "ms", 16.0);
+    others.sort_by(|a, b| b.1.total_cmp(&a.1));
+    println!("  slowest other systems: {:.1?}", &others[..6]);
+    bench.worst("the same, all systems", [frames, others].concat(), "ms", 50.0);
 
     let session = Session::start("explore levy");
     session.since(Instant::now());
@@ -101,4 +103,26 @@ pub fn explorer(bench: &mut Bench) {
     if let Some((before, after)) = before.zip(session.ticks()) {
         bench.at_most("processor time in 5 idle seconds", (after - before) as f64, "ticks", 0.0);
     }
+}
+
+/// Space on the plane entries of fractint.ifs, at the pace of a hand, from three depths on.
+pub fn keys(bench: &mut Bench) {
+    let Some(entries) = collections::of_fractint(bench) else { return };
+    let (mut typical, mut slowest) = (Vec::new(), Vec::new());
+    for (entry, depth) in entries.iter().flat_map(|entry| [0, 60, 2000].map(|depth| (entry, depth))) {
+        let mut session = Session::start(&format!("explore {} --seed 1 --steps {depth} --glide 0", entry.arguments));
+        session.since(Instant::now());
+        // The first choice after a jump takes all of its steps again.
+        session.press(" ");
+        let press = |_| {
+            std::thread::sleep(Duration::from_millis(40));
+            session.press(" ")
+        };
+        let (times, name): (Vec<f64>, _) = ((0..20).map(press).collect(), format!("{} from step {depth}", entry.name));
+        slowest.push((name.clone(), times.iter().copied().fold(0.0, f64::max)));
+        typical.push((name, median(times)));
+    }
+    bench.worst("from a key to its draft, a run's median", typical, "ms", 50.0);
+    slowest.sort_by(|a, b| b.1.total_cmp(&a.1));
+    println!("  slowest single keys: {:.0?}", &slowest[..6]);
 }

@@ -5,6 +5,8 @@
 #[cfg(unix)]
 mod analysis;
 #[cfg(unix)]
+mod collections;
+#[cfg(unix)]
 mod explorer;
 #[cfg(unix)]
 mod measure;
@@ -15,7 +17,7 @@ mod pictures;
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     type Part = fn(&mut measure::Bench);
-    let parts: [(&str, Part); 10] = [
+    let parts: [(&str, Part); 13] = [
         ("steps", analysis::steps),
         ("check", analysis::check),
         ("gallery", analysis::gallery),
@@ -23,9 +25,12 @@ fn main() {
         ("list", analysis::list),
         ("films", pictures::films),
         ("depth", pictures::depth),
+        ("stills", collections::stills),
+        ("deep-films", collections::films),
         ("game", pictures::game),
         ("chaos", pictures::chaos),
         ("explorer", explorer::explorer),
+        ("keys", explorer::keys),
     ];
     let mut bench = measure::Bench::new();
     for (name, part) in

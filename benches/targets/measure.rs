@@ -30,8 +30,13 @@ pub fn geometric_mean(values: &[f64]) -> f64 {
 }
 
 /// Runs a command that must not fail. A verdict of `check` is no failure.
-#[expect(clippy::zombie_processes, reason = "wait4 reaps it, and tells its memory too")]
 pub fn time(command: &mut Command) -> Run {
+    attempt(command).unwrap_or_else(|| panic!("{command:?} failed"))
+}
+
+/// `None` if the command refuses its input.
+#[expect(clippy::zombie_processes, reason = "wait4 reaps it, and tells its memory too")]
+fn attempt(command: &mut Command) -> Option<Run> {
     let mut output = tempfile::tempfile().unwrap();
     let start = Instant::now();
     let child = command.stdout(output.try_clone().unwrap()).stderr(Stdio::null()).spawn().unwrap();
@@ -43,9 +48,10 @@ pub fn time(command: &mut Command) -> Run {
         usage
     };
     let (seconds, mut text) = (start.elapsed().as_secs_f64(), String::new());
-    assert!(libc::WIFEXITED(status) && libc::WEXITSTATUS(status) != 2, "{command:?} failed");
+    assert!(libc::WIFEXITED(status) && libc::WEXITSTATUS(status) != 101, "{command:?} crashed");
     output.rewind().and_then(|()| output.read_to_string(&mut text)).unwrap();
-    Run { seconds, megabytes: usage.ru_maxrss as f64 / if cfg!(target_os = "macos") { 1e6 } else { 1e3 }, output: text }
+    let megabytes = usage.ru_maxrss as f64 / if cfg!(target_os = "macos") { 1e6 } else { 1e3 };
+    (libc::WEXITSTATUS(status) != 2).then_some(Run { seconds, megabytes, output: text })
 }
 
 impl Bench {
@@ -63,8 +69,13 @@ impl Bench {
 
     /// One run, in an empty folder.
     pub fn once(&self, arguments: &str) -> Run {
+        self.attempt(arguments).unwrap_or_else(|| panic!("scenery {arguments} failed"))
+    }
+
+    /// The same for a command that may refuse its input.
+    pub fn attempt(&self, arguments: &str) -> Option<Run> {
         let folder = tempfile::tempdir_in(self.folder()).unwrap();
-        time(Command::new(BINARY).args(shlex::split(arguments).unwrap()).current_dir(folder.path()))
+        attempt(Command::new(BINARY).args(shlex::split(arguments).unwrap()).current_dir(folder.path()))
     }
 
     /// The middle one of three runs.
