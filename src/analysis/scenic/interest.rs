@@ -17,10 +17,29 @@ const CLOUD: usize = 512;
 const LETTERS: usize = 200;
 /// A pixel with this part of the typical lit one's mass is full, so that the noise of fog is no edge.
 const FULL: f64 = 0.25;
-/// Where the window has 2^FOG times the mass of the reference's piece, others begin to bury it, and
+/// Where the window has 2^BURIED times the mass of the reference's piece, others begin to bury it, and
 /// interest falls by this power of their mass. Unlike a picture, that measure has no noise to mistake for detail.
-const FOG: f64 = 4.0;
-const FOG_WEIGHT: f64 = 0.4;
+const BURIED: f64 = 4.0;
+const BURIED_POWER: f64 = 0.4;
+/// A block of so many pixels a side is blank below this part of a typical one's mass, which no noise
+/// of fog reaches. A picture with this part of its blocks blank is clear of fog.
+const BLOCK: usize = 4;
+const BLANK: f64 = 0.02;
+const CLEAR: f64 = 0.15;
+
+/// The masses of a window's pixels, and what its cover tells besides.
+struct Picture {
+    masses: [[f64; SIDE]; SIDE],
+    /// The mean of the square root of the pieces' roundness.
+    round: f64,
+    log_crowding: f64,
+}
+
+fn typical(masses: &[f64]) -> Option<f64> {
+    let mut lit: Vec<f64> = masses.iter().copied().filter(|&mass| mass > 0.0).collect();
+    lit.sort_by(f64::total_cmp);
+    lit.get(lit.len() / 2).copied()
+}
 
 pub struct Judge {
     clouds: Vec<Vec<Point>>,
@@ -46,9 +65,8 @@ impl Judge {
         Self { clouds: (0..system.set_count()).map(|set| (0..CLOUD).map(|_| point(set)).collect()).collect() }
     }
 
-    /// Near 0 for a blank, for fog and for parallel streaks. It grows with edges that run all ways,
-    /// with a fair share of lit and dark, with pieces that are round, and with few of them. In space it judges the view from above.
-    pub fn interest(&self, from: &Cover, ball: Ball, reference: &[u16]) -> f64 {
+    /// In space it is the view from above.
+    fn picture(&self, from: &Cover, ball: Ball, reference: &[u16]) -> Picture {
         let goal =
             Goal { ball, log_size: LOG_SIZE, spare_octaves: 0.0, pieces: PIECES, reference, ends_at_reference: false };
         let cover = from.narrowed(&goal);
@@ -64,14 +82,30 @@ impl Judge {
                 }
             }
         }
-        let mut lit: Vec<f64> = masses.as_flattened().iter().copied().filter(|&mass| mass > 0.0).collect();
-        lit.sort_by(f64::total_cmp);
-        let Some(typical) = lit.get(lit.len() / 2) else { return 0.0 };
+        Picture { masses, round: round / f64::max(hits, 1.0), log_crowding: cover.log_crowding().unwrap_or(0.0) }
+    }
+
+    /// From near 0 for a window that is all fog, to 1 for one with a fair share of blank.
+    pub fn clearness(&self, from: &Cover, ball: Ball, reference: &[u16]) -> f64 {
+        let (masses, mut blocks) = (self.picture(from, ball, reference).masses, [[0.0; SIDE / BLOCK]; SIDE / BLOCK]);
+        for (y, row) in masses.iter().enumerate() {
+            row.iter().enumerate().for_each(|(x, mass)| blocks[y / BLOCK][x / BLOCK] += mass);
+        }
+        let (blocks, least) = (blocks.as_flattened(), BLANK * typical(blocks.as_flattened()).unwrap_or(0.0));
+        let blank = blocks.iter().filter(|&&mass| mass < least).count() as f64 / blocks.len() as f64;
+        (blank / CLEAR).clamp(1e-4, 1.0)
+    }
+
+    /// Near 0 for a blank, for fog and for parallel streaks. It grows with edges that run all ways,
+    /// with a fair share of lit and dark, with pieces that are round, and with few of them.
+    pub fn interest(&self, from: &Cover, ball: Ball, reference: &[u16]) -> f64 {
+        let Picture { masses, round, log_crowding } = self.picture(from, ball, reference);
+        let Some(typical) = typical(masses.as_flattened()) else { return 0.0 };
         let picture = masses.map(|row| row.map(|mass| (mass / (FULL * typical)).min(1.0)));
         let covered = picture.as_flattened().iter().sum::<f64>() / (SIDE * SIDE) as f64;
-        let clear = libm::exp2(-FOG_WEIGHT * (cover.log_crowding().unwrap_or(0.0) - FOG).max(0.0));
+        let clear = libm::exp2(-BURIED_POWER * (log_crowding - BURIED).max(0.0));
         // A trace of each keeps the ways in order where all are dull.
-        let measures = [edges(&picture).sqrt(), (covered * (1.0 - covered)).sqrt(), round / hits];
+        let measures = [edges(&picture).sqrt(), (covered * (1.0 - covered)).sqrt(), round];
         clear * measures.iter().map(|measure| measure + 0.01).product::<f64>()
     }
 }

@@ -1,8 +1,8 @@
 //! The chooser `scenic`.
 //!
 //! At a typical point a self-affine set turns into parallel streaks, and a fat one into fog. Both
-//! are true, and dull. So this chooser tries several [`ways`] ahead, takes a small picture at the end
-//! of each, and goes half of the way whose picture has the most [`interest`].
+//! are true, and dull. So this chooser tries several [`ways`] ahead, takes a small picture some
+//! octaves down each, and starts on the way whose picture has the most [`interest`].
 
 mod interest;
 mod ways;
@@ -16,11 +16,14 @@ use crate::zoom::{Zoom, photo};
 use interest::Judge;
 use rayon::prelude::*;
 use std::collections::VecDeque;
-use ways::Way;
+use ways::{Rest, Way};
 
-/// The octaves at which a way is judged, and those that are gone before the next choice.
-const AHEAD: f64 = 5.0;
+/// The octaves that are gone before the next choice, and those at which a way is judged.
 const TAKEN: f64 = 2.0;
+const AHEAD: f64 = 5.0;
+/// No way leads out of fog, and one just inside an edge is the last to show it. So a way must still
+/// be clear after this many octaves.
+const FAR: f64 = 12.0;
 /// Of the judged picture, in radii of the reference: between a film's half height and half width.
 const RADIUS: f64 = 1.6 * photo::DEFAULT_RATIO;
 /// The pieces of the cover that all ways start from, and their size in octaves against the reference.
@@ -39,8 +42,8 @@ pub struct Scenic {
     trunks: Trunks,
     /// The letters that are chosen and not yet taken.
     chosen: VecDeque<Letter>,
-    /// The pieces of the last best way after those.
-    beyond: Vec<usize>,
+    /// The last best way after those.
+    beyond: Rest,
     /// The last pieces that were chosen, and how many choices in a row have repeated those before.
     recent: Vec<usize>,
     repeats: f64,
@@ -52,7 +55,7 @@ impl Scenic {
             judge: Judge::new(system),
             trunks: Trunks::default(),
             chosen: VecDeque::new(),
-            beyond: Vec::new(),
+            beyond: Rest::default(),
             recent: Vec::new(),
             repeats: 0.0,
         }
@@ -62,12 +65,12 @@ impl Scenic {
     pub fn next(&mut self, zoom: &Zoom, seed: u64) -> Option<Letter> {
         if self.chosen.is_empty() {
             let best = self.best_way(zoom, seed);
-            let (taken, beyond) = best.pieces.split_at(best.letters_for(TAKEN));
+            let taken = &best.pieces[..best.letters_for(TAKEN)];
             self.chosen.extend(taken.iter().map(|&piece| zoom.system().letter(piece)));
             self.repeats = if self.is_repeat(&best) { self.repeats + 1.0 } else { 0.0 };
             self.recent.extend(taken);
             self.recent.drain(..self.recent.len().saturating_sub(2 * PERIOD));
-            self.beyond = beyond.into();
+            self.beyond = best.after(taken.len());
         }
         self.chosen.pop_front()
     }
@@ -80,7 +83,7 @@ impl Scenic {
     fn best_way<'a>(&mut self, zoom: &'a Zoom, seed: u64) -> Way<'a> {
         let (system, geometry, octaves) = (zoom.system(), zoom.geometry(), zoom.place().octaves());
         let log_radius = libm::log2(RADIUS * geometry.radius);
-        let ground = self.trunks.ground(system, zoom.trail(), octaves, log_radius - octaves - AHEAD);
+        let ground = self.trunks.ground(system, zoom.trail(), octaves, log_radius - octaves - FAR);
         let (reference, log_unit) =
             (ground.pieces(zoom.trail().letters_from(ground.top.depth)), ground.top.octaves() - octaves);
         let centre = ground.centre_of(&reference);
@@ -98,18 +101,29 @@ impl Scenic {
         let cover = self.trunks.near(&ground, &geometry.measure(system).shares, &goal).narrowed(&goal);
 
         let mut random = Random::stream(seed, zoom.depth());
-        let ways = ways::candidates(zoom, &self.beyond, AHEAD, &mut random);
+        let mut ways = ways::candidates(zoom, &self.beyond, [AHEAD - TAKEN, FAR], &mut random);
         let whims: Vec<f64> = ways.iter().map(|_| 1.0 + WHIM * random.unit()).collect();
-        let interest = |(way, whim): (&Way, &f64)| {
-            let ball =
-                Ball { centre: centre.moved(&way.offset(), log_unit), log_radius: log_radius - AHEAD + log_unit };
-            let word: Vec<u16> =
-                reference.iter().copied().chain(way.pieces.iter().map(|&piece| piece as u16)).collect();
-            let boredom = if self.is_repeat(way) { 1.0 + self.repeats / PATIENCE } else { 1.0 };
-            self.judge.interest(&cover, ball, &word) / boredom * way.promise() * whim
+        let ball = |way: &Way, octaves: f64| Ball {
+            centre: centre.moved(&way.offset(), log_unit),
+            log_radius: log_radius - octaves + log_unit,
         };
-        let interests: Vec<f64> = ways.par_iter().zip(&whims).map(interest).collect();
-        let best = ways.into_iter().zip(interests).max_by(|a, b| a.1.total_cmp(&b.1));
-        best.expect("there are always candidates").0
+        let word = |way: &Way| -> Vec<u16> {
+            reference.iter().copied().chain(way.pieces.iter().map(|&piece| piece as u16)).collect()
+        };
+        let interest = |(way, whim): (&Way, &f64)| {
+            let boredom = if self.is_repeat(way) { 1.0 + self.repeats / PATIENCE } else { 1.0 };
+            self.judge.interest(&cover, ball(way, AHEAD), &word(way)) / boredom * way.promise() * whim
+        };
+        let mut ranking: Vec<(usize, f64)> = ways.par_iter().zip(&whims).map(interest).enumerate().collect();
+        ranking.sort_by(|a, b| b.1.total_cmp(&a.1));
+        // Clearness is at most 1, so most ways need no second look.
+        let mut best = (0, -1.0);
+        for (index, interest) in ranking {
+            if interest > best.1 {
+                let worth = interest * self.judge.clearness(&cover, ball(&ways[index], FAR), &word(&ways[index]));
+                best = if worth > best.1 { (index, worth) } else { best };
+            }
+        }
+        ways.swap_remove(best.0)
     }
 }

@@ -28,6 +28,15 @@ pub struct Way<'a> {
     /// Of its last piece, on the reference's photo.
     map: Affine,
     set: usize,
+    /// The direction, if it leads to a tip.
+    direction: Option<Point>,
+}
+
+/// What is left of a way after its first letters.
+#[derive(Default)]
+pub struct Rest {
+    pieces: Vec<usize>,
+    direction: Option<Point>,
 }
 
 /// 1 for a similarity, and near 0 for a map that flattens.
@@ -44,6 +53,10 @@ impl Way<'_> {
     /// How many of its letters magnify by so many octaves, or else all.
     pub fn letters_for(&self, octaves: f64) -> usize {
         self.octaves.iter().position(|&reached| reached >= octaves).map_or(self.pieces.len(), |last| last + 1)
+    }
+
+    pub fn after(&self, letters: usize) -> Rest {
+        Rest { pieces: self.pieces[letters..].into(), direction: self.direction }
     }
 
     /// From the centre of the reference to that of its last piece, on the photo.
@@ -104,7 +117,8 @@ impl Way<'_> {
     }
 
     /// Towards the point of its last piece that lies farthest in a direction.
-    fn tip(self, octaves: f64, direction: Point) -> Self {
+    fn tip(mut self, octaves: f64, direction: Point) -> Self {
+        self.direction = Some(direction);
         let (system, extents) = (self.zoom.system(), &self.zoom.geometry().extents);
         self.extended(octaves, |way| {
             let along = way.map.linear.transpose() * direction;
@@ -125,18 +139,25 @@ impl Way<'_> {
     }
 }
 
-/// Ways that magnify by so many octaves. Some go on from `known`, pieces that have been found good.
-pub fn candidates<'a>(zoom: &'a Zoom, known: &[usize], octaves: f64, random: &mut Random) -> Vec<Way<'a>> {
+/// Ways that magnify by so many octaves. The first goes on with the rest of the way that was best
+/// last time, and some others part from that after `shared` octaves.
+pub fn candidates<'a>(zoom: &'a Zoom, known: &Rest, [shared, octaves]: [f64; 2], random: &mut Random) -> Vec<Way<'a>> {
     let here = Way {
         zoom,
         pieces: Vec::new(),
         octaves: Vec::new(),
         map: Affine::linear(*zoom.orientation()),
         set: zoom.set(),
+        direction: None,
     };
-    let onward = here.clone().extended(f64::MAX, |way| known.get(way.pieces.len()).copied());
+    let [onward, all] = [shared, f64::MAX]
+        .map(|octaves| here.clone().extended(octaves, |way| known.pieces.get(way.pieces.len()).copied()));
     let start = |k: usize| if k.is_multiple_of(2) { here.clone() } else { onward.clone() };
-    let mut ways: Vec<Way> = (0..ROUND).map(|k| start(k).round(octaves, random)).collect();
+    let mut ways = vec![match known.direction {
+        Some(direction) => all.tip(octaves, direction),
+        None => all.round(octaves, random),
+    }];
+    ways.extend((0..ROUND).map(|k| start(k).round(octaves, random)));
     let phase = random.unit();
     for k in 0..TIPS {
         let (sin, cos) = libm::sincos(TAU * (k as f64 + phase) / TIPS as f64);
