@@ -126,6 +126,6 @@ impl Explore {
             word.push(route.advance(&mut zoom)?);
             console.watch.tick("steps", word.len())?;
         }
-        Ok(Start::Place(system, origin, word))
+        Ok(Start::Place(zoom.into(), origin, word))
     }
 }

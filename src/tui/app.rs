@@ -68,7 +68,7 @@ impl App {
         match start {
             Start::Gallery => {}
             Start::Entries(catalogue, origin) => app.browser = Browser::entries(&catalogue, &origin),
-            Start::Place(system, origin, word) => app.explore(&system, origin)?.jump(&word)?,
+            Start::Place(zoom, origin, word) => app.explore(zoom.system(), origin)?.follow(&word, &zoom)?,
             Start::Window(system, origin, location) => app.explore(&system, origin)?.show(location)?,
         }
         Ok(app)

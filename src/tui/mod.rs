@@ -24,6 +24,7 @@ use crate::base::error::{Result, error};
 use crate::cover::location::Location;
 use crate::formats::catalogue::Catalogue;
 use crate::system::System;
+use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
 use app::App;
 use display::Request;
@@ -36,7 +37,8 @@ use std::time::Instant;
 pub enum Start {
     Gallery,
     Entries(Catalogue, Origin),
-    Place(System, Origin, Vec<Letter>),
+    /// A word, and a zoom that has followed it.
+    Place(Box<Zoom>, Origin, Vec<Letter>),
     Window(System, Origin, Location),
 }
 

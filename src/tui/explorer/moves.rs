@@ -11,6 +11,7 @@ use crate::render::image::Size;
 use crate::tui::background::ticket;
 use crate::tui::display::WIDEST;
 use crate::tui::screen::Easel;
+use crate::zoom::Zoom;
 use crate::zoom::word::{self, Letter};
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
@@ -42,6 +43,13 @@ impl Explorer {
         self.arrive(None);
         self.look_ahead();
         jumped
+    }
+
+    /// Jumps to a word that a zoom has been down already, and takes over what its chooser knows.
+    pub fn follow(&mut self, word: &[Letter], zoom: &Zoom) -> Result<()> {
+        self.journey.jump(word, &self.post.urgent)?;
+        self.journey.zoom.take_chooser_of(zoom);
+        self.jump(word)
     }
 
     fn enter(&mut self, letter: Letter) -> Result<()> {

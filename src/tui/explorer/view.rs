@@ -60,8 +60,7 @@ impl Explorer {
             _ => {}
         }
         self.size = easel.display.size(easel.display.frame(picture));
-        let is_sampled =
-            self.named.is_some() || !Scene::is_in_flags(&self.photo) || Painter::samples_always(self.system());
+        let is_sampled = self.named.is_some() || !Scene::is_in_flags(&self.photo) || Painter::is_sampled(self.system());
         let quality = match (is_sampled, &self.motion) {
             (false, _) => Finish::AtOnce,
             (true, None) => Finish::Later,
