@@ -77,7 +77,7 @@ pub fn thin(items: &[(u32, f64)], quota: Quota, random: &mut Random) -> Vec<f64>
     factors
 }
 
-/// The undecided item of a cell in pivotal sampling (Deville and Tillé, Biometrika 85, 1998). Each
+/// The undecided item of a cell in pivotal sampling (due to Deville and Tillé). Each
 /// item keeps its own chance, yet a cell keeps the sum of the chances to within one item, which
 /// independent draws would miss by its square root.
 #[derive(Clone, Copy, Default)]

@@ -98,7 +98,7 @@ impl Record {
             Recording::new(&recipe, target, self.frames.map(|[start, end]| start..end), self.force.existing(), &watch)?;
         console.expect_frames(recording.range.end - recording.range.start);
         let summary = recording.run(None, &watch)?;
-        summary.distrust.iter().for_each(|warning| console.warn(warning));
+        summary.warnings.iter().for_each(|warning| console.warn(warning));
         let (drawn, frames) = (summary.drawn, recording.frames());
         let message = if drawn as u64 == frames {
             format!("wrote {} to {}", counted(drawn, "frame"), out.display())

@@ -7,12 +7,14 @@ use super::options::{self, ANY, Force, POSITIVE, Pick, count};
 use super::way::Way;
 use crate::base::error::{Result, bail};
 use crate::base::output;
+use crate::cover::Ground;
 use crate::formats::{png, points, svg};
 use crate::render::camera::{self, Orbit};
 use crate::render::figure::{Drawing, Figure};
 use crate::render::game::Game;
 use crate::render::image::{Image, Size};
 use crate::render::painter::Painter;
+use crate::render::scene::Scene;
 use crate::render::sight::Sight;
 use crate::render::style::{Colouring, Style};
 use crate::render::visits::Stops;
@@ -231,6 +233,9 @@ impl Render {
             console.watch.tick("steps", zoom.depth() as usize)?;
         }
         zoom.distrust().into_iter().for_each(|warning| console.warn(warning));
+        if !Scene::is_in_flags(&zoom) {
+            Ground::omission(zoom.trail(), zoom.place().octaves()).into_iter().for_each(|note| console.note(note));
+        }
         let next =
             (style.squares && route.natural_length() as u64 > steps).then(|| route.next(&mut zoom)).transpose()?;
         Ok((zoom, next))

@@ -8,6 +8,7 @@ use crate::algebra::affine::Affine;
 use crate::base::random::Random;
 use crate::base::thinning::{self, Quota};
 use crate::system::fingerprint::Fingerprint;
+use crate::system::measure::{LARGEST_SHARE, NEGLIGIBLE};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -53,6 +54,10 @@ struct Piece {
     print: Fingerprint,
     /// With that of all the pieces that it stands for.
     log_mass: f64,
+    /// log₂ of how many those are.
+    log_count: f64,
+    /// Its share of its ancestor at the start of this octave; see [`NEGLIGIBLE`].
+    share: f64,
     frame: Arc<Frame>,
     local: Affine,
     log_size: f64,
@@ -66,6 +71,8 @@ pub struct Placed {
     pub is_reference: bool,
     /// Against the heaviest piece, and no less than 2⁻³⁰⁰ of it.
     pub mass: f64,
+    /// The pieces that it stands for; 1 unless the cover is a sample.
+    pub stands_for: f64,
     /// A number that stays with the piece from one cover to the next.
     pub key: u64,
 }
@@ -77,8 +84,8 @@ pub struct Cover {
     pub ground: Arc<Ground>,
     pub ball: Ball,
     pub is_sample: bool,
-    /// log₂ of each piece's share of its set.
-    log_shares: Arc<[f64]>,
+    /// Each piece's share of its set, and log₂ of that.
+    shares: Arc<[(f64, f64)]>,
     pieces: Vec<Piece>,
     reference: usize,
 }
@@ -98,13 +105,15 @@ impl Cover {
             holds_reference: true,
             print: ground.system.fingerprints().identity(),
             log_mass: 0.0,
+            log_count: 0.0,
+            share: 1.0,
             frame: frame.into(),
             local,
             log_size: 0.0,
             contact: Contact { point: local.shift, log_share: 0.0, is_worn_out: false },
         };
-        let log_shares = shares.iter().map(|&share| libm::log2(share.max(f64::MIN_POSITIVE))).collect();
-        Self { ground: Arc::clone(ground), ball, is_sample: false, log_shares, pieces: vec![top], reference: 0 }
+        let shares = shares.iter().map(|&share| (share, libm::log2(share.max(f64::MIN_POSITIVE)))).collect();
+        Self { ground: Arc::clone(ground), ball, is_sample: false, shares, pieces: vec![top], reference: 0 }
     }
 
     /// The cover of a ball within this one's, or of any ball if this is the whole. It depends on
@@ -112,9 +121,9 @@ impl Cover {
     pub fn narrowed(&self, goal: &Goal) -> Self {
         let mut descent = Descent { cover: self, goal, random: Random::stream(0, 0), is_sample: self.is_sample };
         let pieces = descent.run();
-        let (ground, log_shares) = (Arc::clone(&self.ground), Arc::clone(&self.log_shares));
+        let (ground, shares) = (Arc::clone(&self.ground), Arc::clone(&self.shares));
         let reference = goal.reference.len();
-        Self { ground, ball: goal.ball.clone(), is_sample: descent.is_sample, log_shares, pieces, reference }
+        Self { ground, ball: goal.ball.clone(), is_sample: descent.is_sample, shares, pieces, reference }
     }
 
     pub fn placed(&self) -> impl ExactSizeIterator<Item = Placed> {
@@ -128,6 +137,7 @@ impl Cover {
                 set: piece.set,
                 is_reference: piece.holds_reference && piece.length as usize == self.reference,
                 mass: libm::exp2((piece.log_mass - heaviest).max(-300.0)),
+                stands_for: libm::exp2(piece.log_count),
                 key: piece.print.key(piece.set),
             }
         })
@@ -177,12 +187,15 @@ impl Descent<'_> {
             let largest = small.iter().map(|piece| piece.log_size).fold(f64::MIN, f64::max);
             log_size = (largest.min(log_size) - 1.0).max(self.goal.log_size);
             let mut open: Vec<Piece> = small.extract_if(.., |piece| self.must_split(piece, log_size)).collect();
+            open.iter_mut().for_each(|piece| piece.share = 1.0);
             while !open.is_empty() {
                 for piece in std::mem::take(&mut open) {
                     for child in self.cover.ground.system.pieces_of(piece.set).filter_map(|j| self.child(&piece, j)) {
                         if self.must_split(&child, log_size) { &mut open } else { &mut small }.push(child);
                     }
                 }
+                self.is_sample |=
+                    open.extract_if(.., |piece| piece.share < NEGLIGIBLE && !piece.holds_reference).count() > 0;
                 let count = open.len() + small.len();
                 thinned_to = thinned_to.min(count);
                 if count > self.quota(log_size).in_a_cell && 2 * count > 3 * thinned_to {
@@ -230,7 +243,9 @@ impl Descent<'_> {
             holds_reference: parent.holds_reference
                 && self.goal.reference.get(parent.length as usize) == Some(&(j as u16)),
             print: ground.system.fingerprints().after(&parent.print, &[j as u16]),
-            log_mass: parent.log_mass + self.cover.log_shares[j],
+            log_mass: parent.log_mass + self.cover.shares[j].1,
+            log_count: parent.log_count,
+            share: parent.share * self.cover.shares[j].0.min(LARGEST_SHARE),
             frame: Arc::clone(&parent.frame),
             local,
             log_size: parent.frame.log_size(&local),
@@ -272,7 +287,8 @@ impl Descent<'_> {
         pieces.retain_mut(|piece| {
             let factor = factors.next().filter(|_| !piece.holds_reference).unwrap_or(1.0);
             if factor != 1.0 {
-                (piece.log_mass, self.is_sample) = (piece.log_mass + libm::log2(factor), true);
+                let log = libm::log2(factor);
+                (piece.log_mass, piece.log_count, self.is_sample) = (piece.log_mass + log, piece.log_count + log, true);
             }
             factor > 0.0
         });

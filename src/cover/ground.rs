@@ -90,6 +90,14 @@ impl Ground {
         trail.place_above(octaves - HORIZON)
     }
 
+    /// A plain statement that pictures with this magnification may leave pieces out, if they may.
+    pub fn omission(trail: &Trail, octaves: f64) -> Option<String> {
+        let depth = Self::top_on(trail, octaves).depth;
+        (depth > 0).then(|| {
+            format!("this deep, the picture leaves out any piece whose word differs in the first {depth} letters")
+        })
+    }
+
     pub fn geometry(&self) -> &Geometry {
         self.system.geometry().expect("covers are made only of attractors")
     }

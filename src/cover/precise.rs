@@ -189,9 +189,9 @@ mod tests {
 
     #[test]
     fn algebraic_maps_are_known_far_beyond_doubles() {
-        // The fixed point of z/2 + w6 is 1 + i√3.
+        // The fixed point of z/2 + w6 is 1 + i√3. Each of 2,000 letters may add an error of one unit.
         let [x, y, _] = limit(r#"f = ["z/2", "z/2 + w6"]"#, &[1], 600).coordinates;
-        assert!((x - (IBig::ONE << 600)).bit_len() < 8);
-        assert!((&y * &y - (IBig::from(3) << 1200)).bit_len() < 610);
+        assert!((x - (IBig::ONE << 600)).bit_len() < 13);
+        assert!((&y * &y - (IBig::from(3) << 1200)).bit_len() < 615);
     }
 }

@@ -211,14 +211,14 @@ impl Recipe {
     }
 
     pub fn validate(&self) -> Result<()> {
-        if self.looped && self.plan.word.is_empty() {
-            bail!("a loop repeats a word; give one with --word");
-        }
         if self.location.is_some() {
             if self.looped || self.skip > 0 || !self.plan.word.is_empty() || self.style.squares || self.style.paper {
                 bail!("a film to a window takes no steps, so it has no word, skip, loop or squares");
             }
             return Ok(());
+        }
+        if self.looped && self.plan.word.is_empty() {
+            bail!("a loop repeats a word; give one with --word");
         }
         if let Some(steps) = self.steps.filter(|&steps| !self.looped && steps <= self.skip) {
             bail!(

@@ -76,7 +76,7 @@ pub struct Summary {
     pub complete: bool,
     /// Whether this run made the GIF or video.
     pub assembled: bool,
-    pub distrust: Option<String>,
+    pub warnings: Vec<String>,
 }
 
 impl Recording {
@@ -199,7 +199,7 @@ impl Recording {
                 .into_iter()
                 .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })?;
-        let distrust = self.path.steps().and_then(|steps| steps.distrust.clone());
-        Ok(Summary { drawn: drawn.into_inner(), distrust, ..Summary::default() })
+        let warnings = self.path.steps().map(|steps| steps.warnings.clone()).unwrap_or_default();
+        Ok(Summary { drawn: drawn.into_inner(), warnings, ..Summary::default() })
     }
 }

@@ -7,6 +7,7 @@ use crate::algebra::affine::{Affine, Point};
 use crate::analysis::route::{Chooser, Guide, Route};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
+use crate::cover::Ground;
 use crate::render::camera::{self, Window};
 use crate::render::style::Colouring;
 use crate::system::System;
@@ -32,7 +33,8 @@ pub struct Steps {
     /// The zoom at the first filmed step, and whether a table holds the flags to the last.
     pub first: Zoom,
     pub has_table: bool,
-    pub distrust: Option<String>,
+    /// What the user should know about how true the pictures are.
+    pub warnings: Vec<String>,
     /// The frame number, not always whole, at which each filmed step starts, and then the last one's end.
     starts: Vec<f64>,
     pub frames: u64,
@@ -92,11 +94,12 @@ impl Steps {
         let frames_per_log = frames as f64 / paced.filter(|_| !recipe.style.paper).unwrap_or(total - lead);
         let mut starts = vec![-lead * frames_per_log];
         logs.iter().for_each(|log| starts.push(starts[starts.len() - 1] + log * frames_per_log));
+        let omission = Ground::omission(zoom.trail(), zoom.place().octaves()).filter(|_| zoom.table().is_none());
         Ok(Self {
             system: system.clone(),
             first: first.expect("a film has a step after those that it skips"),
             has_table: zoom.table().is_some(),
-            distrust: zoom.distrust(),
+            warnings: zoom.distrust().into_iter().chain(omission).collect(),
             word,
             pieces,
             marks,

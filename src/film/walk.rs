@@ -37,7 +37,7 @@ pub struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub fn new(path: &'a Path) -> Self {
         let has_table = path.steps().is_some_and(|steps| steps.has_table);
-        let is_whole = has_table && !Painter::samples_always(&path.system) || path.recipe.style.paper;
+        let is_whole = has_table && !Painter::is_sampled(&path.system) || path.recipe.style.paper;
         let schedule = (!is_whole).then(|| Schedule::new(path));
         Self { path, schedule, zoom: None, leg: None, keys: Vec::new(), trunk: None }
     }

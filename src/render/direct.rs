@@ -33,13 +33,9 @@ fn direct_points(system: &System, view: Affine) -> Vec<Point> {
 fn compare(name: &str, steps: usize) {
     let system = System::load(name).unwrap();
     let style = Style { background: Background::Transparent, colouring: Colouring::Piece, ..Style::default() };
-    let mut zoom = Zoom::new(
-        &system,
-        Purpose::Pictures,
-        camera::reach(&system, &style, SIZE, false).unwrap(),
-        Zoom::DEFAULT_BUDGET,
-    )
-    .unwrap();
+    let mut zoom =
+        Zoom::new(&system, Purpose::Counts, camera::reach(&system, &style, SIZE, false).unwrap(), Zoom::DEFAULT_BUDGET)
+            .unwrap();
     let mut piece = Affine::identity(system.in_space());
     for _ in 0..steps {
         let letter = choice::greedy(&mut zoom, 1.0, 2).unwrap();

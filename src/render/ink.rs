@@ -232,6 +232,13 @@ impl<'a> Inks<'a> {
         matches!(ink.base, Base::Unassigned)
     }
 
+    /// The colour of a piece that is, by this part, blended with many others. Bright ones have more
+    /// say, so a blend lies above the middle of the palette.
+    pub fn blended(&self, ink: &Ink, part: f32) -> (Rgb, f32) {
+        let pull = ink.pull[0] + (0.5 / self.strength - ink.pull[0]) * part;
+        self.colour(&Ink { pull: [pull, ink.pull[1] * (1.0 - part)], ..*ink })
+    }
+
     /// The colour, and its say where pieces share a pixel. Bright pieces have more, so that
     /// interwoven ones show as lace and not as their average.
     #[inline]

@@ -96,8 +96,8 @@ impl Painter {
         sight.scene(&trunks.near(&sight.ground, sight.shares(style), &goal).narrowed(&goal), style, turn, 1.0)
     }
 
-    /// Whether all pictures of the system are drawn from samples, wherever their pieces come from.
-    pub fn samples_always(system: &System) -> bool {
+    /// Whether pictures of the system are as a rule drawn from samples, wherever their pieces come from.
+    pub fn is_sampled(system: &System) -> bool {
         plane::needs_grains(system)
     }
 
@@ -114,7 +114,7 @@ impl Painter {
     }
 
     pub fn key(&self, scene: Scene, style: &Style, size: Size) -> Key {
-        if Self::samples_always(self.system()) || scene.is_sample && !self.system().in_space() {
+        if Self::is_sampled(self.system()) || scene.needs_grains && !self.system().in_space() {
             Key::Grains(Grains::collect(self.clouds(style), &scene, style, size))
         } else {
             Key::Stamps(scene)

@@ -35,6 +35,8 @@ pub struct Stamp {
     pub role: Role,
     /// Its measure against that of the heaviest stamp: by the file's probabilities where colour shows those.
     pub weight: f64,
+    /// The pieces that it stands for in a sample, or else 1.
+    pub stands_for: f64,
     /// The last pieces of its word, the latest first.
     pub ancestors: Vec<usize>,
 }
@@ -45,15 +47,16 @@ pub struct Scene {
     /// The subpiece of the reference that stands out.
     pub highlight: Option<Letter>,
     pub cutaway: Cutaway,
-    /// Whether the stamps stand for others too, by their weights.
-    pub is_sample: bool,
+    /// Whether only a sample can be drawn of it: the stamps stand for others too, by their weights,
+    /// or are far larger than the picture.
+    pub needs_grains: bool,
     /// The stamps fill a picture that is this many times as wide and as high.
     pub margin: f64,
 }
 
 impl Default for Scene {
     fn default() -> Self {
-        Self { stamps: Vec::new(), highlight: None, cutaway: Cutaway::None, is_sample: false, margin: 1.0 }
+        Self { stamps: Vec::new(), highlight: None, cutaway: Cutaway::None, needs_grains: false, margin: 1.0 }
     }
 }
 
@@ -95,6 +98,7 @@ impl Scene {
                         measure.masses[piece.set] * libm::pow(affine::mean_ratio(&flag.linear, space), measure.exponent)
                     }
                 },
+                stands_for: 1.0,
                 ancestors: descent.iter().flat_map(|descent| descent.ancestors()).collect(),
             }
         });

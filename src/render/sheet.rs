@@ -55,6 +55,7 @@ pub fn pair(
         set,
         role: Role::Plain(style.palette.at(place, style.background)),
         weight: 1.0,
+        stands_for: 1.0,
         ancestors: Vec::new(),
     };
     Ok(painter.draw(

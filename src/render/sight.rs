@@ -19,6 +19,8 @@ use std::sync::Arc;
 /// finished picture. A thin piece is a streak, and with several to a pixel none stands out.
 const PIECES_PER_ROW: [f64; 2] = [1.5, 8.0];
 const PIECES: std::ops::RangeInclusive<f64> = 400.0..=12_000.0;
+/// A window with a half side of so many radii shows an attractor in space from outside, and nothing is cut away.
+const WHOLE: f64 = 0.5;
 
 #[derive(Clone)]
 pub struct Sight {
@@ -132,13 +134,18 @@ impl Sight {
             set: piece.set,
             role: if piece.is_reference { Role::Reference } else { Role::of_neighbour(piece.key) },
             weight: piece.mass,
+            stands_for: piece.stands_for,
             ancestors: Vec::new(),
         });
-        let stamps: Vec<Stamp> = stamps.collect();
-        let is_whole = self.reference.is_empty() && stamps.iter().any(|stamp| stamp.role == Role::Reference);
-        let cutaway =
-            if style.colouring == Colouring::Focus || is_whole { Cutaway::Reference } else { Cutaway::Centre };
-        Scene { stamps, highlight: None, cutaway, is_sample: cover.is_sample, margin }
+        let Ground { system, top, .. } = &*self.ground;
+        let is_whole = top.depth == 0 && self.log_half_side > libm::log2(WHOLE * self.ground.geometry().radius);
+        let cutaway = match style.colouring {
+            _ if is_whole => Cutaway::None,
+            Colouring::Focus => Cutaway::Reference,
+            _ => Cutaway::Centre,
+        };
+        let needs_grains = cover.is_sample || plane::needs_grains(system);
+        Scene { stamps: stamps.collect(), highlight: None, cutaway, needs_grains, margin }
     }
 
     /// The scene of a single picture.

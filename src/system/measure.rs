@@ -10,6 +10,12 @@ const LARGEST_EXPONENT: f64 = 12.0;
 const LEAST_WIDTH: f64 = 0.1;
 const LEAST_VOLUME: f64 = 0.02;
 
+/// A map may barely shrink, such as a turn whose sine was rounded down, and its powers would be split
+/// for ever. So a part is given up if it has not shrunk to half its piece's length with this little of
+/// its mass left, which no picture shows. A letter counts as keeping at most the second share.
+pub const NEGLIGIBLE: f64 = 1e-8;
+pub const LARGEST_SHARE: f64 = 0.9995;
+
 #[derive(Clone, Debug)]
 pub struct Measure {
     /// A piece of size r has a mass proportional to r to this power.

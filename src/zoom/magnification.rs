@@ -3,7 +3,7 @@
 use super::exact::Table;
 use super::neighbours::{Neighbour, Neighbours, Outcome, TooMany};
 use super::place::Place;
-use super::rounded::Rounded;
+use super::rounded::{Means, Rounded};
 use super::step::{NEAR, Reach, Step};
 use super::trail::Trail;
 use super::word::Letter;
@@ -38,15 +38,17 @@ impl Purpose {
     }
 
     fn rounded(self, system: &System, place: &Place, reach: Reach, budget: usize) -> Rounded {
-        let budget = budget.min(match self {
+        let (most, sample, proves) = match self {
             // Only the error of approximate data is of use, and a few flags tell it.
-            Self::Pictures if system.lift().is_some() => 1,
-            Self::Pictures => 2000,
+            Self::Pictures if system.lift().is_some() => (1, 1, false),
+            Self::Pictures => (2000, 300, false),
             // A step and its count take a millisecond for about a thousand flags.
-            Self::QuickCounts => 8000,
-            Self::Counts | Self::Flags | Self::FlagsOrNothing | Self::Choice => usize::MAX,
-        });
-        Rounded::new(system, place, reach, budget, !matches!(self, Self::Pictures | Self::Choice))
+            Self::QuickCounts => (8000, 1500, true),
+            Self::Counts | Self::Flags | Self::FlagsOrNothing => (usize::MAX, 4000, true),
+            // The errors of a sample add up from step to step, but alike for all subpieces.
+            Self::Choice => (usize::MAX, 300, false),
+        };
+        Rounded::new(system, place, reach, Means { budget: budget.min(most), sample, proves })
     }
 }
 

@@ -30,6 +30,8 @@ pub struct Grains {
     pub list: Vec<Grain>,
     /// For each cell of the picture that has any mass, about that of a lit pixel there; rising.
     pub densities: Vec<f32>,
+    /// The mean of the grains' [`blend`].
+    pub blend: f32,
 }
 
 /// The pieces in work, and the points drawn, for a picture of so many pixels. Crowded cells get what
@@ -47,6 +49,12 @@ fn amounts(effort: Effort, pixels: f64) -> (usize, f64) {
 /// Enough points for no gap along a piece, and for some to each pixel of it.
 fn wanted(node: &Node) -> f64 {
     (2.0 + 6.0 * node.norm + 24.0 * node.area()).min(cloud::POINTS as f64)
+}
+
+/// From 0 for a piece that stands for a few, to 1 for one that stands for thousands. The colours of
+/// so many would blend and their gaps close, so what sets such a piece apart is noise, not detail.
+fn blend(node: &Node) -> f32 {
+    ((libm::log2f(node.stands_for) - 4.0) / 8.0).clamp(0.0, 1.0)
 }
 
 impl Grains {
@@ -74,7 +82,7 @@ impl Grains {
             // Any run of the cloud's points is spread evenly, and different runs leave no common pattern.
             let first = random.below(cloud::POINTS + 1 - count);
             let (([red, green, blue], say), mass) =
-                (sampler.inks.colour(&node.ink), (node.mass / unit).clamp(1e-12, 1e12) as f32);
+                (sampler.inks.blended(&node.ink, blend(node)), (node.mass / unit).clamp(1e-12, 1e12) as f32);
             Grain {
                 centre: node.centre.map(|x| x as f32),
                 linear: node.linear.map(|x| x as f32),
@@ -85,6 +93,7 @@ impl Grains {
             }
         };
         Self {
+            blend: nodes.iter().map(blend).sum::<f32>() / nodes.len().max(1) as f32,
             list: nodes.iter().map(grain).collect(),
             densities: densities.iter().map(|density| (density / unit) as f32).collect(),
         }

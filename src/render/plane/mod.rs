@@ -37,7 +37,7 @@ const ROWS: usize = 48;
 /// A grain is larger than a leaf, and is gone through once for each band that it meets.
 const GRAIN_ROWS: usize = 90;
 
-/// Whether the pictures of a system are always drawn from grains.
+/// Whether a system's leaves are as a rule too many, so that its films and covers reckon with grains.
 pub fn needs_grains(system: &System) -> bool {
     let is_crowded = || system.geometry().is_ok_and(|geometry| geometry.measure(system).exponent > CROWDED);
     !system.in_space() && (!system.is_similar() || is_crowded())
@@ -47,7 +47,7 @@ pub fn needs_grains(system: &System) -> bool {
 pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, sprite_uses: usize) -> Image {
     let quality = style.samples(size, false);
     let fine = size.times(quality);
-    let is_regular = !scene.is_sample && !needs_grains(&clouds.system);
+    let is_regular = !scene.needs_grains && clouds.system.is_similar();
     let Some(leaves) = is_regular.then(|| Leaves::collect(clouds, scene, style, fine, quality)).flatten() else {
         return draw_grains(
             clouds,

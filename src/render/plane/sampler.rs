@@ -16,13 +16,14 @@ use crate::render::ink::{self, Ink, Inks};
 use crate::render::scene::{Role, Scene};
 use crate::render::style::{Colouring, Style};
 use crate::system::Piece;
+use crate::system::measure::{LARGEST_SHARE, NEGLIGIBLE};
 use nalgebra::{Matrix2, Vector2};
 use rustc_hash::FxHashMap;
 
 /// Stamps may be so many octaves larger than the picture. Doubles then still place them to 10⁻⁶ pixels.
 pub const LOG_LARGEST_STAMP: f64 = 20.0;
 /// Crowded pieces are left whole from this many radii of a leaf down.
-const WHOLE: f64 = 6.0;
+const WHOLE: f64 = 10.0;
 /// Of the pieces that may be kept, those longer than the picture get this part, and those in one cell
 /// this part again. Each has many parts on the picture.
 const LARGE_SHARE: usize = 6;
@@ -44,6 +45,10 @@ pub struct Node {
     pub linear: [f64; 4],
     pub norm: f64,
     pub mass: f64,
+    /// The pieces that it stands for.
+    pub stands_for: f32,
+    /// Its share of its ancestor at the start of this octave; see [`NEGLIGIBLE`].
+    share: f32,
     pub set: u16,
     pub ink: Ink,
 }
@@ -109,9 +114,9 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    /// The cells of the size of a leaf.
+    /// Cells of the size of a leaf, as far out as the centres of pieces that are left whole can lie.
     pub fn cells(&self) -> Cells {
-        Cells::new(self.half, 2.0 * self.leaf_radius)
+        Cells::new(self.half.map(|half| half + WHOLE * self.leaf_radius), 2.0 * self.leaf_radius)
     }
 
     /// The pieces to draw, of which about `most` are in work at any time.
@@ -133,7 +138,19 @@ impl<'a> Sampler<'a> {
             let centre = flip * stamp.view_from_set.apply(&geometry.extents[stamp.set].centre);
             let linear = rows(&(flip * stamp.view_from_set.linear * geometry.radius));
             let (mass, set, ink) = (stamp.weight.max(1e-100), stamp.set as u16, self.inks.of_stamp(stamp));
-            (stamp.role, Node { centre: [centre.x, centre.y], linear, norm: norm(linear), mass, set, ink })
+            (
+                stamp.role,
+                Node {
+                    centre: [centre.x, centre.y],
+                    linear,
+                    norm: norm(linear),
+                    mass,
+                    stands_for: stamp.stands_for as f32,
+                    share: 1.0,
+                    set,
+                    ink,
+                },
+            )
         });
         nodes.filter(|(_, node)| self.is_seen(node))
     }
@@ -160,6 +177,7 @@ impl<'a> Sampler<'a> {
             centre: [parent.centre[0] + (a * x + b * y), parent.centre[1] + (c * x + d * y)],
             linear: [a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s],
             mass: parent.mass * self.clouds.shares[piece],
+            share: parent.share * self.clouds.shares[piece].min(LARGEST_SHARE) as f32,
             set: self.clouds.system.pieces()[piece].set as u16,
             ..*parent
         };
@@ -189,6 +207,7 @@ impl<'a> Sampler<'a> {
             let before = allowance;
             let mut open: Vec<Node> =
                 small.extract_if(.., |node| node.norm > size || Inks::must_split(&node.ink)).collect();
+            open.iter_mut().for_each(|node| node.share = 1.0);
             while !open.is_empty() && allowance > 0 {
                 // A round can multiply the pieces by the number of maps, so it ends when they are too many.
                 let mut parents = std::mem::take(&mut open);
@@ -199,6 +218,7 @@ impl<'a> Sampler<'a> {
                         if child.norm > size { &mut open } else { &mut small }.push(child);
                     }
                 }
+                open.retain(|node| node.share >= NEGLIGIBLE as f32);
                 // Waiting until they have grown by half makes this a small part of the cost.
                 let count = open.len() + small.len();
                 reduced_to = reduced_to.min(count);
@@ -239,7 +259,10 @@ impl<'a> Sampler<'a> {
     }
 
     fn cells_for(&self, size: f64) -> Cells {
-        Cells::new(self.half, (size / 2.0).min(self.unit / 8.0).max(2.0 * self.leaf_radius))
+        Cells::new(
+            self.half.map(|half| half + size.min(self.unit / 4.0)),
+            (size / 2.0).min(self.unit / 8.0).max(2.0 * self.leaf_radius),
+        )
     }
 
     fn thin(&self, nodes: &mut Vec<Node>, size: f64, quota: Quota, random: &mut Random) {
@@ -253,6 +276,7 @@ impl<'a> Sampler<'a> {
         nodes.retain_mut(|node| {
             let factor = factors.next().unwrap_or(1.0);
             node.mass *= factor;
+            node.stands_for *= factor as f32;
             factor > 0.0
         });
     }

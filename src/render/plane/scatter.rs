@@ -80,9 +80,14 @@ impl Response {
             return Self { per_thin: 1.5 / quantile(0.6), gain: None, tint: None };
         }
         let dense = quantile(0.9);
-        let thin = (quantile(0.2) / 2.0).max(dense * Self::RANGE);
+        // Where the sample is a small part of all pieces, its ups and downs are mostly noise, and are levelled.
+        let thin = (quantile(0.2) / (2.0 + 20.0 * grains.blend)).max(dense * Self::RANGE);
         let tint = (style.colouring != Colouring::Focus).then(|| style.palette.at(Self::TINT, style.background));
-        Self { tint, per_thin: 1.0 / thin, gain: Some(Self::FULL / Self::curve(dense / thin)) }
+        Self {
+            tint,
+            per_thin: 1.0 / thin,
+            gain: Some(Self::FULL * (1.0 + grains.blend / 3.0) / Self::curve(dense / thin)),
+        }
     }
 
     /// Like ln(1 + x), from square roots, which vectorise and are the same on every machine.

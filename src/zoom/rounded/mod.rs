@@ -21,8 +21,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use split::{Shape, Split};
 use std::sync::Arc;
 
-/// The flags of a sample. A count is then good to some percent a step, which steers as well as an exact one.
-const SAMPLE: usize = 300;
 /// A whole step may look at so many pieces for each flag of the budget. Only maps that barely
 /// shrink, under one that shrinks a lot, need more.
 const VISITS_PER_FLAG: usize = 8;
@@ -30,6 +28,16 @@ const VISITS_PER_FLAG: usize = 8;
 const WORDS_PER_FLAG: usize = 24;
 /// From so many flags on, a subpiece is worth a thread.
 const FLAGS_PER_THREAD: usize = 200;
+
+/// What may be spent on the flags.
+#[derive(Clone, Copy)]
+pub struct Means {
+    /// The most to keep whole, and the size of the sample after that.
+    pub budget: usize,
+    pub sample: usize,
+    /// Whether a match of fingerprints is put to the exact test. Without it, a count is no proof.
+    pub proves: bool,
+}
 
 /// The memory of the flags before the last, which is far cheaper to fill again than fresh pages.
 #[derive(Default)]
@@ -44,9 +52,7 @@ impl Clone for Spare {
 #[derive(Clone)]
 pub struct Rounded {
     reach: Reach,
-    budget: usize,
-    /// Whether a match of fingerprints is put to the exact test. Without it, a count is no proof.
-    proves: bool,
+    means: Means,
     flags: Arc<Vec<Flag>>,
     spare: Spare,
     /// While the flags are all there, and the data exact.
@@ -58,7 +64,7 @@ pub struct Rounded {
 
 impl Rounded {
     /// The reference alone, which at the top is all there is. Deeper down it counts as a sample.
-    pub fn new(system: &System, place: &Place, reach: Reach, budget: usize, proves: bool) -> Self {
+    pub fn new(system: &System, place: &Place, reach: Reach, means: Means) -> Self {
         let (map, norm) = (Affine::linear(place.orientation), affine::norm(&place.orientation));
         let shape = Shape { map, norm, error: 0.0, set: place.set as u16, is_reference: true };
         let reference = Flag { shape, print: system.fingerprints().identity(), count: 1, stands_for: 1.0 };
@@ -66,7 +72,7 @@ impl Rounded {
             if place.depth == 0 { (system.lift().map(History::new), None) } else { (None, Some(1.0)) };
         // Pictures are not drawn from these flags, so only the counts need a reach.
         let reach = Reach { roaming: 0.0, ..reach };
-        Self { reach, budget, proves, flags: vec![reference].into(), spare: Spare::default(), history, unit, work: 0 }
+        Self { reach, means, flags: vec![reference].into(), spare: Spare::default(), history, unit, work: 0 }
     }
 
     pub fn is_sample(&self) -> bool {
@@ -78,22 +84,23 @@ impl Rounded {
         split: &Split,
         visit: impl FnMut(&Shape, usize, &[u16]) -> Result<(), TooMany>,
     ) -> Result<(), TooMany> {
-        let visits = if self.is_sample() { SAMPLE } else { self.budget }.saturating_mul(VISITS_PER_FLAG);
+        let visits =
+            if self.is_sample() { self.means.sample } else { self.means.budget }.saturating_mul(VISITS_PER_FLAG);
         split.all_children(self.flags.iter().map(|flag| &flag.shape), visits, visit)
     }
 
     fn sample(&self, split: &Split) -> Vec<Flag> {
-        sample::children(&self.flags, split, self.budget.min(SAMPLE))
+        sample::children(&self.flags, split, self.means.budget.min(self.means.sample))
     }
 
     /// Takes a step that loses no flag. Returns whether two words were proved to have one map.
     fn enter_whole(&mut self, split: &Split) -> Result<bool, TooMany> {
-        let (system, room) = (split.step.system, self.budget.min(2 * self.flags.len()));
+        let (system, room) = (split.step.system, self.means.budget.min(2 * self.flags.len()));
         let mut children = std::mem::take(&mut self.spare.0);
         children.reserve(room);
         let mut known = FxHashMap::with_capacity_and_hasher(room, Default::default());
         let (mut generation, mut merged) = (Generation::new(split.step), false);
-        let mut proofs = self.history.as_ref().filter(|_| self.proves).map(|past| Proofs::new(system, past));
+        let mut proofs = self.history.as_ref().filter(|_| self.means.proves).map(|past| Proofs::new(system, past));
         self.all_children(split, |shape, parent, path| {
             let child = self.flags[parent].part(system, shape, path);
             let index = *known.entry(child.key()).or_insert(children.len() as u32) as usize;
@@ -105,12 +112,12 @@ impl Rounded {
                     generation.relink(index, parent, path);
                 }
                 children[index].absorb(child);
-                merged = self.proves;
+                merged = self.means.proves;
             } else {
                 generation.push(parent, path);
                 children.push(child);
             }
-            if children.len() > self.budget { Err(TooMany) } else { Ok(()) }
+            if children.len() > self.means.budget { Err(TooMany) } else { Ok(()) }
         })?;
         if let Some(history) = &mut self.history {
             history.push(generation);
@@ -142,7 +149,7 @@ impl Rounded {
             if is_near(shape) && seen.insert(prints.after(&parent.print, path).key(shape.set.into())) {
                 near += parent.stands_for;
             }
-            if seen.len() > self.budget { Err(TooMany) } else { Ok(()) }
+            if seen.len() > self.means.budget { Err(TooMany) } else { Ok(()) }
         });
         if counted.is_ok() {
             // The reference has counted too.

@@ -9,6 +9,10 @@ use rustc_hash::FxHashMap;
 /// The ball is parted into so many rings, which are thinned apart. The inner ones are small, and
 /// hold most of what later steps need.
 const RINGS: usize = 6;
+/// Maps that barely shrink take many rounds of splitting. After the first number of them fewer pieces
+/// are followed, and after the second the rest is given up.
+const FULL_ROUNDS: usize = 4;
+const ROUNDS: usize = 128;
 
 /// A sample of at most `most` children of the flags, with the reference among them. It depends on
 /// the flags and the step alone.
@@ -18,8 +22,9 @@ pub fn children(flags: &[Flag], split: &Split, most: usize) -> Vec<Flag> {
     let moved = flags.iter().filter_map(|h| Some(h.part(system, &split.moved(&h.shape)?, &[])));
     let (mut open, mut small): (Vec<_>, Vec<_>) =
         moved.partition(|flag| flag.shape.is_reference || split.is_larger(&flag.shape));
-    while !open.is_empty() {
-        for flag in thinned(std::mem::take(&mut open), most, split, &mut random) {
+    for round in 1..=ROUNDS {
+        let quota = (most * FULL_ROUNDS / round).clamp(most.min(2 * RINGS), most);
+        for flag in thinned(std::mem::take(&mut open), quota, split, &mut random) {
             for j in system.pieces_of(flag.shape.set.into()) {
                 let Some(child) = split.child(&flag.shape, j) else { continue };
                 if split.is_larger(&child) { &mut open } else { &mut small }.push(flag.part(

@@ -4,6 +4,9 @@ use crate::algebra::affine::{self, Affine, Point};
 use crate::zoom::neighbours::TooMany;
 use crate::zoom::step::{self, Reach, Step};
 
+/// A piece that is still too large after so many letters is left to a sample. Each child costs the length of its path.
+const LONGEST_PATH: usize = 2048;
+
 /// A piece on a photo.
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
@@ -133,7 +136,7 @@ impl<'a> Split<'a> {
                     continue;
                 };
                 let Some(child) = self.child(shape, j) else { continue };
-                visits = visits.checked_sub(1).ok_or(TooMany)?;
+                visits = visits.checked_sub(1).filter(|_| path.len() < LONGEST_PATH).ok_or(TooMany)?;
                 path.push(j as u16);
                 if self.is_larger(&child) {
                     open.push((self.step.system.pieces_of(child.set.into()), child));
