@@ -67,7 +67,7 @@ pub fn stills(bench: &mut Bench) {
     let mut runs: Vec<_> = sample.iter().map(|entry| (entry, still(entry, 200))).collect();
     // Step 2,000 takes too long for all of them.
     let deeper =
-        runs.iter().step_by(5).map(|(entry, run)| (entry.name.clone(), still(entry, 2000).seconds / run.seconds));
+        runs.iter().step_by(10).map(|(entry, run)| (entry.name.clone(), still(entry, 2000).seconds / run.seconds));
     let deeper = deeper.collect();
 
     runs.sort_by(|a, b| b.1.seconds.total_cmp(&a.1.seconds));

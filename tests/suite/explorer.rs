@@ -123,3 +123,39 @@ fn a_still_and_a_film_are_saved_from_here() {
     session.expect("Ffilm\r", "wrote 30 frames to film");
     assert_eq!(folder.json("record gasket --word 2 --out film")[0]["drawn"], 0);
 }
+
+#[test]
+fn a_sample_is_named_and_its_draft_is_refined_to_what_render_draws() {
+    let folder = Folder::with("s.toml", "f = [[[0.7, 0.4, 0], [-0.3, 0.6, 0]], [[0.6, -0.4, 1], [0.4, 0.7, 0]]]");
+    let mut session = Session::start(&folder, "s.toml --seed 2 --steps 57");
+    session.expect("   ", "depth 60");
+    session.wait_for("neighbours ~");
+    session.wait_for("too many to keep");
+    wait_for_picture(&session, &folder, "s.toml --seed 2 --steps 60");
+    session.expect("\x7f\x7f ", "depth 59");
+    wait_for_picture(&session, &folder, "s.toml --seed 2 --steps 59");
+}
+
+#[test]
+fn a_window_is_shown_and_a_place_is_printed_as_one() {
+    let (folder, window) = (Folder::new(), "--at -0.1682505866,4.75 --span 2");
+    let mut session = Session::start(&folder, &format!("fern {window} --colour piece"));
+    session.wait_for("-0.1682505866");
+    wait_for_picture(&session, &folder, &format!("fern {window}"));
+    session.expect("q", window);
+
+    // The piece 1,3,3,… of this Cantor set closes in on 1/5 + 0i.
+    let folder = Folder::with("s.toml", "f = ['z/5', 'z/5 + 0.4', 'z/5 + 0.8']");
+    let mut session = Session::start(&folder, &format!("s.toml --word 1{}", ",3".repeat(39)));
+    session.wait_for("3.299e-28");
+    session.expect("a", "noted");
+    session
+        .expect("q", "--at 0.199999999999999999999999999945024,0.000000000000000000000000000000000 --span 3.299e-28");
+}
+
+#[test]
+fn a_neighbour_without_a_table_is_reached_sideways() {
+    let folder = Folder::with("s.toml", "f = ['0.4*z', '0.6*z + 0.4']");
+    let mut session = Session::start(&folder, "s.toml --word 2,1,1,1,1");
+    session.expect("h", "1,2,2,2,2,2,2");
+}

@@ -5,11 +5,11 @@ use std::process::{Command, Stdio};
 
 const SMALL: &str = "--size 96x64 --frames-per-step 4";
 
-fn frame(folder: &str, number: u64) -> String {
+pub fn frame(folder: &str, number: u64) -> String {
     format!("{folder}/frame-{number:06}.png")
 }
 
-fn frames(folder: &Folder, name: &str) -> Vec<Vec<u8>> {
+pub fn frames(folder: &Folder, name: &str) -> Vec<Vec<u8>> {
     folder
         .list(name)
         .iter()

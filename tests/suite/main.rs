@@ -12,11 +12,14 @@ mod explorer;
 mod films;
 mod formats;
 mod fuzz;
+mod game;
 mod model;
 mod pictures;
 #[cfg(unix)]
 mod pty;
+mod sampled_films;
 mod support;
 #[cfg(unix)]
 mod terminal;
 mod tracing;
+mod windows;

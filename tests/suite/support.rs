@@ -167,3 +167,36 @@ pub fn cases(count: u32) -> proptest::test_runner::Config {
         ..Default::default()
     }
 }
+
+/// The lit pixels of a picture.
+pub struct Mask {
+    width: usize,
+    lit: Vec<bool>,
+}
+
+impl Mask {
+    pub fn new(width: usize, lit: impl Iterator<Item = bool>) -> Self {
+        Self { width, lit: lit.collect() }
+    }
+
+    /// The pixels of a picture on black that are brighter than a level.
+    pub fn brighter(image: &image::RgbaImage, level: u8) -> Self {
+        Self::new(image.width() as usize, image::imageops::grayscale(image).pixels().map(|pixel| pixel[0] > level))
+    }
+
+    /// Its part of the picture.
+    pub fn share(&self) -> f64 {
+        self.lit.iter().filter(|&&lit| lit).count() as f64 / self.lit.len() as f64
+    }
+
+    /// The part of these pixels that have one of the other's within so many; 0 if there are none.
+    pub fn share_near(&self, other: &Self, reach: usize) -> f64 {
+        let around = |middle: usize, end: usize| middle.saturating_sub(reach)..end.min(middle + reach + 1);
+        let is_near = |k: &usize| {
+            let mut rows = around(k / self.width, self.lit.len() / self.width);
+            rows.any(|y| around(k % self.width, self.width).any(|x| other.lit[y * self.width + x]))
+        };
+        let own: Vec<usize> = (0..self.lit.len()).filter(|&k| self.lit[k]).collect();
+        own.iter().copied().filter(is_near).count() as f64 / own.len().max(1) as f64
+    }
+}

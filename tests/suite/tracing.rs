@@ -99,8 +99,8 @@ fn a_sample_estimates_the_count() {
     let counts = |budget: u64| {
         column(&folder.json(&format!("trace s.toml --steps 36 --seed 2 --budget {budget}")), "neighbours")
     };
-    let (exact, estimated) = (counts(200_000), counts(1000));
-    assert!(exact[35] > 5000 && exact != estimated, "{exact:?}");
+    let (exact, estimated) = (counts(200_000), counts(4000));
+    assert!(exact[35] > 20_000 && exact != estimated, "{exact:?}");
     assert!(exact.iter().zip(&estimated).all(|(&a, &b)| a.abs_diff(b) <= a / 3), "{exact:?} {estimated:?}");
 }
 
