@@ -11,6 +11,8 @@ use crate::render::style::{Effort, Style};
 
 /// Of the blot that a point leaves, in pixels.
 const POINT_WIDTH: f64 = 2.0;
+/// The points, in all, by which densities are judged.
+const PROBES: usize = 300_000;
 /// No cell gets more than so many times an even share of the points. More would not be seen.
 const CROWDED: f64 = 6.0;
 
@@ -70,7 +72,7 @@ impl Grains {
         let masses = cells.sums(nodes.iter().map(|node| (node.centre, node.mass)));
         let allowed = thinning::water_level(&demands, points).min(CROWDED * points / demands.len() as f64);
 
-        let mut densities = densities(&cells, &masses, &nodes);
+        let mut densities = densities(clouds, &cells, &nodes);
         densities.sort_unstable_by(f64::total_cmp);
         // Masses span far more than floats do. In units of a dense pixel's, all that is seen fits.
         let unit = densities.get(densities.len() * 9 / 10).copied().unwrap_or(1.0);
@@ -100,11 +102,24 @@ impl Grains {
     }
 }
 
-/// A set of dimension d lights only a part of a cell's pixels. Counting cells twice as large tells d.
-fn densities(cells: &Cells, masses: &[f64], nodes: &[Node]) -> Vec<f64> {
-    let coarse = Cells::new(cells.half, 2.0 * cells.side).sums(nodes.iter().map(|node| (node.centre, 1.0)));
+/// For each cell with any mass, about that of a lit pixel there.
+fn densities(clouds: &Clouds, cells: &Cells, nodes: &[Node]) -> Vec<f64> {
+    // A piece that is left whole spans many cells, so some points of it stand in for its centre.
+    let each = (PROBES / nodes.len().max(1)).clamp(1, 256);
+    let mut sampled = vec![None; clouds.system.set_count()];
+    let mut probes = Vec::with_capacity(PROBES);
+    for (k, node) in nodes.iter().enumerate() {
+        let cloud = sampled[usize::from(node.set)].get_or_insert_with(|| clouds.sampled(node.set.into()));
+        let (count, [a, b, c, d]) = (if node.norm > cells.side { each } else { 1 }, node.linear);
+        let points = cloud.points[k * each % (cloud::POINTS - each)..][..count].iter();
+        let placed = points.map(|&[u, v, ..]| [u, v].map(f64::from)).map(|[u, v]| [a * u + b * v, c * u + d * v]);
+        probes.extend(placed.map(|[x, y]| ([node.centre[0] + x, node.centre[1] + y], node.mass / count as f64)));
+    }
+    // A set of dimension d lights only a part of a cell's pixels. Counting cells twice as large tells d.
+    let [masses, coarse] =
+        [1.0, 2.0].map(|times| Cells::new(cells.half, times * cells.side).sums(probes.iter().copied()));
     let filled = |sums: &[f64]| sums.iter().filter(|&&sum| sum > 0.0).count().max(1) as f64;
-    let dimension = libm::log2(filled(masses) / filled(&coarse)).clamp(1.0, 2.0);
+    let dimension = libm::log2(filled(&masses) / filled(&coarse)).clamp(1.0, 2.0);
     let lit = cells.side * cells.side * libm::pow(POINT_WIDTH / cells.side, 2.0 - dimension);
     masses.iter().filter(|&&mass| mass > 0.0).map(|mass| mass / lit).collect()
 }

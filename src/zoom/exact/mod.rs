@@ -231,12 +231,18 @@ impl Neighbours for Table {
 
     #[inline]
     fn piece(&self, index: usize, place: &Place) -> Neighbour {
-        let flag = self.numbered(index);
+        let Member { id, count, .. } = self.members[index];
+        let (flag, shift) = (self.memo.known[id as usize], self.memo.facts[id as usize].position);
+        let direction = self.memo.flags.direction(flag);
+        let photo_from_set = Affine {
+            linear: affine::product(&place.orientation, &direction.linear),
+            shift: affine::times(&place.orientation, &shift),
+        };
         Neighbour {
             is_reference: flag == Flag::identity(place.set),
-            set: self.memo.flags.direction(flag).to,
-            photo_from_set: Affine::linear(place.orientation) * self.flag(index, place),
-            count: self.members[index].count,
+            set: direction.to,
+            photo_from_set,
+            count,
             stands_for: 1.0,
         }
     }
