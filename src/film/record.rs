@@ -170,7 +170,7 @@ impl Recording {
 
     fn draw(&self, reel: &Reel, pool: Option<&ThreadPool>, watch: &Watch) -> Result<Summary> {
         let (recipe, painter) = (&self.path.recipe, Painter::new(&self.path.system)?);
-        let queue = Mutex::new((Walk::new(&self.path), self.range.clone()));
+        let queue = Mutex::new((Walk::new(&self.path, &painter, watch)?, self.range.clone()));
         let (done, drawn) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let lock = || queue.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         let work = || loop {

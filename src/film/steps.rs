@@ -33,6 +33,8 @@ pub struct Steps {
     /// The zoom at the first filmed step, and whether a table holds the flags to the last.
     pub first: Zoom,
     pub has_table: bool,
+    /// The filmed depth with the most flags.
+    pub fullest: usize,
     /// What the user should know about how true the pictures are.
     pub warnings: Vec<String>,
     /// The frame number, not always whole, at which each filmed step starts, and then the last one's end.
@@ -73,11 +75,12 @@ impl Steps {
         let (word, steps) = spelling::spell(system, plan, guide, length, watch)?;
         let pieces = word::pieces(system, &word)?;
 
-        let (mut marks, mut logs, mut first) = (Vec::new(), Vec::new(), None);
+        let (mut marks, mut logs, mut first, mut fullest) = (Vec::new(), Vec::new(), None, (0, start));
         for (step, &letter) in word[..steps].iter().enumerate() {
             marks.extend(step.is_multiple_of(MARKS).then_some(*zoom.place()));
             first = first.or_else(|| (step == start).then(|| zoom.snapshot()));
             logs.extend((step >= start).then(|| libm::log(zoom.place().after(system, pieces[step]).1).max(SHORTEST)));
+            fullest = if step >= start { fullest.max((zoom.pieces().len(), step)) } else { fullest };
             zoom.enter(letter)?;
             if step % 64 == 63 {
                 watch.tick("steps", step)?;
@@ -98,6 +101,7 @@ impl Steps {
         Ok(Self {
             system: system.clone(),
             first: first.expect("a film has a step after those that it skips"),
+            fullest: fullest.1,
             has_table: zoom.table().is_some(),
             warnings: zoom.distrust().into_iter().chain(omission).collect(),
             word,

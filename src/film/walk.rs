@@ -4,7 +4,7 @@ use super::keys::{Keyframe, Schedule, Source, Trunk};
 use super::leg::Leg;
 use super::path::Path;
 use super::steps::Steps;
-use crate::algebra::affine::Linear;
+use crate::algebra::affine::{Linear, Point};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::render::camera::Window;
@@ -35,11 +35,26 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(path: &'a Path) -> Self {
-        let has_table = path.steps().is_some_and(|steps| steps.has_table);
-        let is_whole = has_table && !Painter::is_sampled(&path.system) || path.recipe.style.paper;
-        let schedule = (!is_whole).then(|| Schedule::new(path));
-        Self { path, schedule, zoom: None, leg: None, keys: Vec::new(), trunk: None }
+    pub fn new(path: &'a Path, painter: &Painter, watch: &Watch) -> Result<Self> {
+        let mut walk = Self { path, schedule: None, zoom: None, leg: None, keys: Vec::new(), trunk: None };
+        if !path.recipe.style.paper && !walk.is_whole(painter, watch)? {
+            walk.schedule = Some(Schedule::new(path));
+        }
+        Ok(walk)
+    }
+
+    /// Whether the frames can be drawn in full from flags, as far as the fullest step tells.
+    fn is_whole(&mut self, painter: &Painter, watch: &Watch) -> Result<bool> {
+        let Some(steps) = self.path.steps().filter(|steps| steps.has_table) else { return Ok(false) };
+        if !Painter::is_sampled(&self.path.system) {
+            return Ok(true);
+        }
+        let (style, size) = (&self.path.recipe.style, self.path.recipe.size);
+        let (leg, straight) = (self.leg(steps, steps.fullest, watch)?, (&Linear::identity(), &Point::zeros()));
+        // The leaves are most numerous just after they have split, which is at some time of the step.
+        Ok([0.0, 0.25, 0.5, 0.75]
+            .into_iter()
+            .all(|time| painter.is_whole(&leg.shot(time, painter, style, size, straight).scene, style, size)))
     }
 
     /// Frames must be asked for in rising order.

@@ -101,6 +101,11 @@ impl Painter {
         plane::needs_grains(system)
     }
 
+    /// Whether this scene is drawn in full all the same.
+    pub fn is_whole(&self, scene: &Scene, style: &Style, size: Size) -> bool {
+        !Self::is_sampled(self.system()) || plane::has_leaves(self.clouds(style), scene, style, size)
+    }
+
     fn clouds(&self, style: &Style) -> &Clouds {
         if style.colouring == Colouring::Measure { &self.weighted } else { &self.even }
     }

@@ -4,7 +4,7 @@ use crate::films::{frame, frames};
 use crate::support::{Folder, Mask, difference};
 
 /// Self-affine, and overlapping so much that its inside is fog.
-const FAT: &str =
+pub const FAT: &str =
     "f = [[[0.7, 0.4, 0], [-0.3, 0.6, 0]], [[0.6, -0.4, 1], [0.4, 0.7, 0]], [[-0.6, 0.1, 0], [0.2, 0.7, 1]]]";
 /// Self-affine and thin, so that it turns into streaks at a typical point.
 const THIN: &str = "f = [[[0.8, 0.3, 0], [-0.25, 0.85, 0]], [[0.05, 0.5, 3], [-0.2, -0.3, 1]]]";

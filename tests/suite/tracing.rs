@@ -28,6 +28,18 @@ fn seeds_are_pinned() {
     assert_eq!(word("greedy"), "1,2,1,1,3,3,1,3,2,2,2,3,3,3,3,1");
 }
 
+/// And these, where doubles and samples take part in the choice.
+#[test]
+fn seeds_are_pinned_for_scenic_choice_and_past_the_budget() {
+    let folder = Folder::with("s.toml", crate::sampled_films::FAT);
+    let ending = |run: &str| {
+        let word = column(&folder.json(&format!("trace {run} --seed 1")), "piece");
+        joined(&word[word.len() - 16..])
+    };
+    assert_eq!(ending("fern --steps 40 --choose scenic"), "2,2,3,3,2,2,2,2,2,2,2,2,2,3,2,3");
+    assert_eq!(ending("s.toml --steps 80 --budget 500"), "1,1,2,2,3,3,2,3,1,2,1,1,1,1,3,3");
+}
+
 #[test]
 fn a_run_is_repeated_and_extended_from_its_word_and_reported_seed() {
     let folder = Folder::new();

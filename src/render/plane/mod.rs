@@ -43,12 +43,20 @@ pub fn needs_grains(system: &System) -> bool {
     !system.in_space() && (!system.is_similar() || is_crowded())
 }
 
+/// The leaves of a scene, unless it takes grains.
+fn leaves(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Option<Leaves> {
+    let quality = style.samples(size, false);
+    let is_regular = !scene.needs_grains && clouds.system.is_similar();
+    is_regular.then(|| Leaves::collect(clouds, scene, style, size.times(quality), quality)).flatten()
+}
+
+pub fn has_leaves(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> bool {
+    leaves(clouds, scene, style, size).is_some()
+}
+
 /// `sprite_uses` is [`SPRITE_USES`], except where the two ways of stamping are compared.
 pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, sprite_uses: usize) -> Image {
-    let quality = style.samples(size, false);
-    let fine = size.times(quality);
-    let is_regular = !scene.needs_grains && clouds.system.is_similar();
-    let Some(leaves) = is_regular.then(|| Leaves::collect(clouds, scene, style, fine, quality)).flatten() else {
+    let Some(leaves) = leaves(clouds, scene, style, size) else {
         return draw_grains(
             clouds,
             &Grains::collect(clouds, scene, style, size),
@@ -57,7 +65,7 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, sprite_us
             size,
         );
     };
-    let stencils = leaves.stencils(clouds, fine, sprite_uses);
+    let stencils = leaves.stencils(clouds, size.times(style.samples(size, false)), sprite_uses);
     let heights = leaves.list.iter().map(|leaf| (leaf.centre[1], leaf.radius));
     in_bands(heights, ROWS, style, size, leaves.exposure, |buffer, bin| {
         for leaf in bin.iter().map(|&index| &leaves.list[index as usize]) {
