@@ -68,7 +68,7 @@ pub fn stills(bench: &mut Bench) {
     // Step 2,000 takes too long for all of them.
     let deeper =
         runs.iter().step_by(10).map(|(entry, run)| (entry.name.clone(), still(entry, 2000).seconds / run.seconds));
-    let deeper = deeper.collect();
+    let deeper: Vec<(String, f64)> = deeper.collect();
 
     runs.sort_by(|a, b| b.1.seconds.total_cmp(&a.1.seconds));
     for (entry, run) in runs.iter().take_while(|(_, run)| run.seconds > 1.8) {
@@ -83,6 +83,8 @@ pub fn stills(bench: &mut Bench) {
     );
     let quick = runs.iter().filter(|(_, run)| run.seconds <= 2.0 && run.megabytes <= 500.0).count();
     bench.at_least("within 2 s and 500 MB", 100.0 * quick as f64 / runs.len() as f64, "%", 95.0);
+    let level = deeper.iter().filter(|(_, times)| *times <= 12.0).count();
+    println!("  step 2,000 costs at most 12 times step 200 for {level} of {}", deeper.len());
     bench.worst("step 2,000 against step 200", deeper, "times", 12.0);
 }
 

@@ -43,7 +43,8 @@ impl Quota {
 /// since at the tip of a set all pieces are far from their centroids.
 #[inline]
 pub fn likelihood(square: f64) -> f64 {
-    (1.0 + square / 6.0).powi(-3)
+    let base = 1.0 + square / 6.0;
+    1.0 / (base * base * base)
 }
 
 /// For each item, given as its cell and its weight, the factor 1/q for its weight, or 0 if it is

@@ -139,12 +139,13 @@ impl Footage {
             }
             Self::Keys(key, next) => (key, next),
         };
-        let draw = |key: &Keyframe| {
-            painter.draw_key(key.key(path, painter), &path.lens(&path.pose(key.time()), &pose), style, size)
+        let draw = |key: &Keyframe, weight: f32| {
+            let lens = path.lens(&path.pose(key.time()), &pose);
+            painter.draw_key(key.key(path, painter), (&lens, weight), style, size)
         };
-        let mut image = draw(key);
+        let mut image = draw(key, 1.0 - next.as_ref().map_or(0.0, |(_, part)| *part));
         if let Some((next, part)) = next {
-            image.fade_to(&draw(next), *part);
+            image.fade_to(&draw(next, *part), *part);
         }
         let Some((steps, (depth, _))) = moment else {
             let log10 = (path.pose(0.0).log_half_side - pose.log_half_side) * LOG10_2;

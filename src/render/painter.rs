@@ -126,11 +126,11 @@ impl Painter {
         }
     }
 
-    /// A key through a lens, a similarity of the view that stays within its scene's margin.
-    pub fn draw_key(&self, key: &Key, lens: &Affine, style: &Style, size: Size) -> Image {
+    /// A key through a lens, a similarity of the view that stays within its scene's margin, and for this weight in a blend.
+    pub fn draw_key(&self, key: &Key, (lens, weight): (&Affine, f32), style: &Style, size: Size) -> Image {
         match key {
             Key::Stamps(scene) => self.draw_scene(&scene.through(lens), style, size),
-            Key::Grains(grains) => plane::draw_grains(self.clouds(style), grains, lens, style, size),
+            Key::Grains(grains) => plane::draw_grains(self.clouds(style), grains, (lens, weight), style, size),
         }
     }
 

@@ -38,7 +38,9 @@ impl Measure {
         let ratios: Vec<f64> = pieces.iter().map(|piece| size(system, piece)).collect();
         let most = if system.is_similar() { LARGEST_EXPONENT } else { system.dimension() as f64 };
         let exponent = system.growth_exponent(&ratios).unwrap_or(system.dimension() as f64).min(most);
-        let weights: Vec<f64> = ratios.iter().map(|ratio| ratio.powf(exponent)).collect();
+        // Scenic choice hangs on the last bits of the shares, which must be the same on every machine.
+        let rounded = libm::ldexp(libm::ldexp(exponent, 32).round(), -32);
+        let weights: Vec<f64> = ratios.iter().map(|&ratio| libm::pow(ratio, rounded)).collect();
         let rounds = (4_000_000 / pieces.len()).min(2000);
 
         let mut masses = vec![1.0; sets];

@@ -46,7 +46,7 @@ pub fn command(explorer: &Explorer) -> Result<String> {
         ("--steps", (preferences.chooser != plan.chooser && named.is_none()).then(|| letters.len().to_string())),
         ("--weight", (preferences.weight != plan.weight).then(|| preferences.weight.to_string())),
         ("--budget", (preferences.budget != Zoom::DEFAULT_BUDGET).then(|| preferences.budget.to_string())),
-        ("--style", style.paper.then(|| "paper".into())),
+        ("--style", (style.paper && named.is_none()).then(|| "paper".into())),
         ("--ratio", (style.ratio != plain.ratio).then(|| style.ratio.to_string())),
         ("--colour", (style.colouring != plain.colouring).then(|| name_of(&style.colouring))),
         ("--palette", (style.palette != plain.palette).then(|| name_of(&style.palette))),
@@ -57,7 +57,7 @@ pub fn command(explorer: &Explorer) -> Result<String> {
     ];
     words.extend(options.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten());
     words.extend(
-        [("--squares", style.squares), ("--snap", origin.snap && is_read_again)]
+        [("--squares", style.squares && named.is_none()), ("--snap", origin.snap && is_read_again)]
             .into_iter()
             .filter(|(_, on)| *on)
             .map(|(flag, _)| flag.into()),

@@ -1,6 +1,6 @@
 //! The state of a magnification: where it stands, and the flags round it.
 
-use super::exact::Table;
+use super::exact::{Patience, Table};
 use super::neighbours::{Neighbour, Neighbours, Outcome, TooMany};
 use super::place::Place;
 use super::rounded::{Means, Rounded};
@@ -33,8 +33,13 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    fn insists_on_table(self) -> bool {
-        matches!(self, Self::Flags | Self::FlagsOrNothing)
+    fn patience(self) -> Patience {
+        match self {
+            Self::Flags | Self::FlagsOrNothing => Patience::Endless,
+            // To prove each match of many rounded flags takes longer still.
+            Self::Counts => Patience::Long,
+            Self::Pictures | Self::QuickCounts | Self::Choice => Patience::Short,
+        }
     }
 
     fn rounded(self, system: &System, place: &Place, reach: Reach, budget: usize) -> Rounded {
@@ -110,12 +115,13 @@ impl Zoom {
         let may_recur = |lift: &crate::system::lift::Lift| {
             system.is_similar() && (system.set_count() > 1 || lift.expands_by_integers())
         };
-        let kept =
-            if place.depth == 0 && system.lift().is_some_and(|lift| purpose.insists_on_table() || may_recur(lift)) {
-                Kept::Exact(Table::new(system, reach, budget, !purpose.insists_on_table())?.into())
-            } else {
-                Kept::Rounded(purpose.rounded(system, &place, reach, budget))
-            };
+        let kept = if place.depth == 0
+            && system.lift().is_some_and(|lift| purpose.patience() == Patience::Endless || may_recur(lift))
+        {
+            Kept::Exact(Table::new(system, reach, budget, purpose.patience())?.into())
+        } else {
+            Kept::Rounded(purpose.rounded(system, &place, reach, budget))
+        };
         let (trail, findings) = (Trail::new(place), Findings::default());
         Ok(Self { system: system.clone(), purpose, reach, budget, place, trail, kept, findings, chooser: None })
     }

@@ -60,7 +60,7 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, sprite_us
         return draw_grains(
             clouds,
             &Grains::collect(clouds, scene, style, size),
-            &Affine::identity(false),
+            (&Affine::identity(false), 1.0),
             style,
             size,
         );
@@ -77,10 +77,18 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, sprite_us
     })
 }
 
-/// Grains that were collected for this size, through a lens: a similarity of the view.
-pub fn draw_grains(clouds: &Clouds, grains: &Grains, lens: &Affine, style: &Style, size: Size) -> Image {
+/// Grains that were collected for this size, through a lens: a similarity of the view. A picture that
+/// will be blended with a small weight needs fewer points, and the blend is no noisier for it.
+pub fn draw_grains(
+    clouds: &Clouds,
+    grains: &Grains,
+    (lens, weight): (&Affine, f32),
+    style: &Style,
+    size: Size,
+) -> Image {
     let quality = style.samples(size, false);
-    let (seen, response) = (scatter::through(grains, lens, size.times(quality)), Response::new(grains, style));
+    let (seen, response) =
+        (scatter::through(grains, lens, weight.sqrt(), size.times(quality)), Response::new(grains, style));
     let mut sampled = vec![None; clouds.system.set_count()];
     for set in seen.iter().map(|grain| usize::from(grain.set)) {
         sampled[set].get_or_insert_with(|| clouds.sampled(set));

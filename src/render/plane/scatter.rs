@@ -23,8 +23,8 @@ thread_local! {
     static SPARE: Cell<Vec<Pixel>> = const { Cell::new(Vec::new()) };
 }
 
-/// The grains that are on a picture through a lens, in its pixels.
-pub fn through(grains: &Grains, lens: &Affine, size: Size) -> Vec<Grain> {
+/// The grains that are on a picture through a lens, in its pixels, with this part of their points.
+pub fn through(grains: &Grains, lens: &Affine, part: f32, size: Size) -> Vec<Grain> {
     let (m, [x, y]) = (&lens.linear, size.locate(lens.shift.x, lens.shift.y).map(|x| x as f32));
     // The lens has y upwards.
     let [p, q, r, s] = [m.m11, -m.m12, -m.m21, m.m22].map(|x| x as f32);
@@ -37,7 +37,7 @@ pub fn through(grains: &Grains, lens: &Affine, size: Size) -> Vec<Grain> {
             radius: grain.radius * scale,
             // Where the set fills the picture, a pixel keeps its mass.
             load: grain.load.map(|load| load * scale * scale),
-            points: grain.points.clone(),
+            points: grain.points.start..grain.points.start + (grain.points.len() as f32 * part).ceil().max(1.0) as u16,
             ..*grain
         }
     });

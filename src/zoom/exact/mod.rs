@@ -19,9 +19,19 @@ use memo::{Limits, Memo};
 
 /// The memo is emptied when it has grown by this many machine words.
 const MEMO_WORDS: usize = 3 << 20;
-/// A thrifty table may spend so many machine words on fractions at first, and so many more with
+/// A table that is not endlessly patient may spend so many machine words on fractions at first, and so many more with
 /// each step. A lattice soon needs no new ones, and other data are far quicker in doubles.
 const FRACTION_WORDS: [usize; 2] = [1 << 20, 2000];
+
+/// When a table gives up within its budget, so that rounded flags take over.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Patience {
+    Endless,
+    /// When fractions keep appearing; see [`FRACTION_WORDS`].
+    Long,
+    /// Also when a single step fills the memo, which then can never pay.
+    Short,
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Member {
@@ -55,8 +65,9 @@ impl Descent {
 pub struct Table {
     reach: Reach,
     budget: usize,
-    /// Whether it gives up when fractions keep appearing; see [`FRACTION_WORDS`].
-    thrifty: bool,
+    patience: Patience,
+    /// What the memo had grown by in all when this photo was reached.
+    spent_before: usize,
     memo: Memo,
     /// The words of the memo, and of its fractions, that were there from its start.
     floor: [usize; 2],
@@ -72,12 +83,12 @@ pub struct Table {
 
 impl Table {
     /// The whole attractor, of a system with exact data.
-    pub fn new(system: &System, reach: Reach, budget: usize, thrifty: bool) -> error::Result<Self> {
+    pub fn new(system: &System, reach: Reach, budget: usize, patience: Patience) -> error::Result<Self> {
         let mut memo = Memo::new(Flags::new(system)?);
         let descent = Descent { weight: 1.0, lineage: 0, generations: 0 };
         let members = vec![Member { id: memo.number(Flag::identity(0)), count: 1, descent }];
         let (floor, (past, spare, seen, round)) = ([memo.words(), memo.flags.fraction_words()], Default::default());
-        Ok(Self { reach, budget, thrifty, memo, floor, past, members, spare, seen, round })
+        Ok(Self { reach, budget, patience, spent_before: 0, memo, floor, past, members, spare, seen, round })
     }
 
     /// The words that the memo, and the fractions in it, have grown by in all.
@@ -118,7 +129,7 @@ impl Table {
         mut visit: impl FnMut(&Memo, usize, &Member, usize, usize),
     ) -> Result<(), TooMany> {
         let allowance = FRACTION_WORDS[0].saturating_add(FRACTION_WORDS[1].saturating_mul(step.before.depth as usize));
-        let fraction_words = if self.thrifty {
+        let fraction_words = if self.patience != Patience::Endless {
             self.floor[1].saturating_add(allowance.saturating_sub(self.past[1]))
         } else {
             usize::MAX
@@ -140,7 +151,9 @@ impl Table {
                 }
                 visit(&self.memo, parent, member, child, seen.1 as usize);
             }
-            if distinct as usize > self.budget {
+            // Adding up the memo costs as much as a look-up, so it is done now and then.
+            let is_futile = || self.patience == Patience::Short && self.spent()[0] - self.spent_before > MEMO_WORDS;
+            if distinct as usize > self.budget || parent % 256 == 255 && is_futile() {
                 return Err(TooMany);
             }
         }
@@ -218,6 +231,7 @@ impl Neighbours for Table {
         if self.memo.words() > 2 * self.floor[0] + MEMO_WORDS {
             *self = self.snapshot();
         }
+        self.spent_before = self.spent()[0];
         Ok(Outcome { merged, error })
     }
 
