@@ -12,7 +12,7 @@ mod split;
 use super::neighbours::{Neighbour, Neighbours, Outcome, TooMany};
 use super::place::Place;
 use super::step::{Reach, Step};
-use crate::algebra::affine::{self, Affine};
+use crate::algebra::affine::{self, Affine, Point};
 use crate::system::System;
 use flag::Flag;
 use history::{Generation, History, Proofs};
@@ -24,6 +24,10 @@ use std::sync::Arc;
 /// A whole step may look at so many pieces for each flag of the budget. Only maps that barely
 /// shrink, under one that shrinks a lot, need more.
 const VISITS_PER_FLAG: usize = 8;
+/// Ratios that agree to this move no control point by as much as the margin of [`Step::near`].
+const SAME_RATIO: f64 = 1e-12;
+/// A split that serves many subpieces may give as many children as so many splits.
+const SHARED: usize = 8;
 /// What a flag counts for in [`Neighbours::work`].
 const WORDS_PER_FLAG: usize = 24;
 /// From so many flags on, a subpiece is worth a thread.
@@ -79,13 +83,18 @@ impl Rounded {
         self.unit.is_some()
     }
 
+    /// The most children that one split may give.
+    fn most(&self) -> usize {
+        if self.is_sample() { self.means.sample * VISITS_PER_FLAG } else { self.means.budget }
+    }
+
     fn all_children(
         &self,
         split: &Split,
+        most: usize,
         visit: impl FnMut(&Shape, usize, &[u16]) -> Result<(), TooMany>,
     ) -> Result<(), TooMany> {
-        let visits =
-            if self.is_sample() { self.means.sample } else { self.means.budget }.saturating_mul(VISITS_PER_FLAG);
+        let visits = most.saturating_mul(if self.is_sample() { 1 } else { VISITS_PER_FLAG });
         split.all_children(self.flags.iter().map(|flag| &flag.shape), visits, visit)
     }
 
@@ -101,7 +110,7 @@ impl Rounded {
         let mut known = FxHashMap::with_capacity_and_hasher(room, Default::default());
         let (mut generation, mut merged) = (Generation::new(split.step), false);
         let mut proofs = self.history.as_ref().filter(|_| self.means.proves).map(|past| Proofs::new(system, past));
-        self.all_children(split, |shape, parent, path| {
+        self.all_children(split, self.most(), |shape, parent, path| {
             let child = self.flags[parent].part(system, shape, path);
             let index = *known.entry(child.key()).or_insert(children.len() as u32) as usize;
             let is_twin = children.get(index).is_some_and(|first| first.print == child.print)
@@ -140,23 +149,50 @@ impl Rounded {
         self.unit = Some((self.unit.unwrap_or(1.0) * heaviest).min(f64::MAX));
     }
 
-    fn near_after_one(&self, step: &Step) -> f64 {
-        let split = Split::counting(step);
-        let is_near = |shape: &Shape| shape.map.shift.dot(&shape.map.shift) < split.radius * split.radius;
-        let (mut seen, mut near) = (FxHashSet::with_capacity_and_hasher(self.flags.len() / 2, Default::default()), 0.0);
-        let counted = self.all_children(&split, |shape, parent, path| {
-            let (parent, prints) = (&self.flags[parent], step.system.fingerprints());
-            if is_near(shape) && seen.insert(prints.after(&parent.print, path).key(shape.set.into())) {
-                near += parent.stands_for;
+    /// The distinct control points within the ball of a split, each with what it stands for, unless they are over `most`.
+    fn control_points(&self, split: &Split, most: usize) -> Result<Vec<(Point, f64)>, TooMany> {
+        let prints = split.step.system.fingerprints();
+        let (mut seen, mut points) =
+            (FxHashSet::with_capacity_and_hasher(self.flags.len() / 2, Default::default()), Vec::new());
+        self.all_children(split, most, |shape, parent, path| {
+            let parent = &self.flags[parent];
+            if split.holds(&shape.map.shift) && seen.insert(prints.after(&parent.print, path).key(shape.set.into())) {
+                points.push((shape.map.shift, parent.stands_for));
             }
-            if seen.len() > self.means.budget { Err(TooMany) } else { Ok(()) }
-        });
-        if counted.is_ok() {
-            // The reference has counted too.
-            let reference = self.flags.iter().find(|flag| flag.shape.is_reference);
-            return (near - reference.map_or(0.0, |flag| flag.stands_for)).max(0.0);
+            if points.len() > most { Err(TooMany) } else { Ok(()) }
+        })?;
+        Ok(points)
+    }
+
+    /// What those within `radius` of a new reference's control point stand for, that reference aside.
+    fn others(&self, points: &[(Point, f64)], centre: Point, radius: f64) -> f64 {
+        let near = points.iter().filter(|(point, _)| (point - centre).norm_squared() < radius * radius);
+        let reference = self.flags.iter().find(|flag| flag.shape.is_reference);
+        (near.map(|(_, stands_for)| stands_for).sum::<f64>() - reference.map_or(0.0, |flag| flag.stands_for)).max(0.0)
+    }
+
+    /// Subpieces of one ratio have photos that differ by a shift, so one split serves them all.
+    fn near_after_all(&self, steps: &[Step]) -> Option<Vec<f64>> {
+        let first = steps.first().filter(|first| first.system.is_similar())?;
+        if steps.iter().any(|step| (step.expansion / first.expansion - 1.0).abs() > SAME_RATIO) {
+            return None;
         }
-        let others = self.sample(&split).into_iter().filter(|flag| !flag.shape.is_reference && is_near(&flag.shape));
+        let centres: Vec<Point> =
+            steps.iter().map(|step| first.new_from_old().shift - step.new_from_old().shift).collect();
+        let split = Split::counting(first, centres.iter().map(Point::norm).fold(0.0, f64::max));
+        let points = self.control_points(&split, self.most().saturating_mul(steps.len().min(SHARED))).ok()?;
+        Some(centres.into_iter().map(|centre| self.others(&points, centre, first.near())).collect())
+    }
+
+    fn near_after_one(&self, step: &Step) -> f64 {
+        let split = Split::counting(step, 0.0);
+        if let Ok(points) = self.control_points(&split, self.most()) {
+            return self.others(&points, Point::zeros(), split.radius);
+        }
+        let others = self
+            .sample(&split)
+            .into_iter()
+            .filter(|flag| !flag.shape.is_reference && split.holds(&flag.shape.map.shift));
         others.map(|flag| flag.stands_for).sum()
     }
 }
@@ -174,6 +210,9 @@ impl Neighbours for Rounded {
     }
 
     fn near_after(&mut self, steps: &[Step]) -> Result<Vec<f64>, TooMany> {
+        if let Some(near) = self.near_after_all(steps) {
+            return Ok(near);
+        }
         let together = if self.flags.len() < FLAGS_PER_THREAD { steps.len() } else { 1 };
         Ok(steps.par_iter().with_min_len(together).map(|step| self.near_after_one(step)).collect())
     }

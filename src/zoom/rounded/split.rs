@@ -42,9 +42,20 @@ impl<'a> Split<'a> {
         Self { step, centre, radius: step.radius(reach), new_from_old: step.new_from_old(), only_counts: false }
     }
 
-    /// For the control points that greedy choice counts.
-    pub fn counting(step: &'a Step) -> Self {
-        Self { step, centre: Point::zeros(), radius: step.near(), new_from_old: step.new_from_old(), only_counts: true }
+    /// For the control points that greedy choice counts, and those up to `further` beyond.
+    pub fn counting(step: &'a Step, further: f64) -> Self {
+        Self {
+            step,
+            centre: Point::zeros(),
+            radius: step.near() + further,
+            new_from_old: step.new_from_old(),
+            only_counts: true,
+        }
+    }
+
+    #[inline]
+    pub fn holds(&self, point: &Point) -> bool {
+        (point - self.centre).norm_squared() < self.radius * self.radius
     }
 
     /// f_i⁻¹ h, unless it is too far away.
