@@ -99,3 +99,10 @@ fn every_gallery_system_is_described_and_draws() {
         assert!((0..48 * 48).filter(|k| image.pixel(k % 48, k / 48) != image.pixel(0, 0)).count() > 40, "{entry}");
     }
 }
+
+#[test]
+fn a_set_of_many_overlapping_maps_is_drawn_deep_down() {
+    let folder = Folder::new();
+    folder.ok("render koch-d4 --steps 40 --choose uniform --seed 1 --size 80 --background transparent --out a.png");
+    assert!(folder.image("a.png").pixels().all(|pixel| pixel[3] > 100));
+}

@@ -211,17 +211,20 @@ impl<'a> Sampler<'a> {
             while !open.is_empty() && allowance > 0 {
                 // A round can multiply the pieces by the number of maps, so it ends when they are too many.
                 let mut parents = std::mem::take(&mut open);
-                while let Some(parent) = parents.pop_if(|_| open.len() + small.len() < 4 * most) {
+                while let Some(parent) = parents.pop() {
                     let pieces = self.clouds.system.pieces_of(parent.set.into());
                     allowance = allowance.saturating_sub(pieces.len());
                     for child in pieces.filter_map(|piece| self.child(&parent, piece)) {
                         if child.norm > size { &mut open } else { &mut small }.push(child);
                     }
+                    if open.len() + small.len() >= 4 * most {
+                        break;
+                    }
                 }
                 open.retain(|node| node.share >= NEGLIGIBLE as f32);
                 // Waiting until they have grown by half makes this a small part of the cost.
                 let count = open.len() + small.len();
-                reduced_to = reduced_to.min(count);
+                reduced_to = reduced_to.min(count).min(2 * most);
                 if count > quota.in_a_cell && 2 * count > 3 * reduced_to {
                     small.append(&mut open);
                     if size > WHOLE * self.leaf_radius {
