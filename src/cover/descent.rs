@@ -17,7 +17,7 @@ pub const TRUNK: f64 = 8.0;
 /// Up to so many octaves above the ball the trunk is kept as well as the rest, for each thin piece
 /// there is a streak in the picture. Beyond, it is kept in inverse proportion, down to this part.
 const NEAR_TRUNK: f64 = 48.0;
-const LEAST_SHARE: f64 = 0.1;
+const LEAST_SHARE: f64 = 0.05;
 /// One cell of the trunk gets this part. Pieces that dwarf the ball all lie in one, and blend into each other.
 const CELL_SHARE: f64 = 0.1;
 /// With fewer, all of a cell might turn out to miss the ball.

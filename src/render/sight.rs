@@ -15,9 +15,16 @@ use crate::zoom::step::SAME_SIZE;
 use crate::zoom::word::Letter;
 use std::sync::Arc;
 
-/// The pieces of a cover for each pixel along the picture's shorter side, in a draft and in a
-/// finished picture. A thin piece is a streak, and with several to a pixel none stands out.
-const PIECES_PER_ROW: [f64; 2] = [1.5, 8.0];
+/// The pieces of a cover for each pixel along the picture's shorter side. A thin piece is a streak,
+/// and with several to a pixel none stands out.
+fn pieces_per_row(effort: Effort) -> f64 {
+    match effort {
+        Effort::Draft => 1.5,
+        Effort::Frame => 2.5,
+        Effort::Still => 8.0,
+    }
+}
+
 const PIECES: std::ops::RangeInclusive<f64> = 400.0..=12_000.0;
 /// A window with a half side of so many radii shows an attractor in space from outside, and nothing is cut away.
 const WHOLE: f64 = 0.5;
@@ -114,7 +121,7 @@ impl Sight {
         // Points just off the picture still light its rim.
         let log_radius = libm::log2(camera::radius(system, style, size) * margin + 3.0 / size.unit());
         let rows = 2.0 * size.unit() * style.samples(size, system.in_space()) as f64;
-        let pieces = rows * PIECES_PER_ROW[usize::from(style.effort != Effort::Draft)];
+        let pieces = rows * pieces_per_row(style.effort);
         Goal {
             ball: Ball { centre: self.centre.clone(), log_radius: self.log_half_side + log_radius },
             log_size: libm::log2(self.reference_radius * SAME_SIZE) - log_radius,

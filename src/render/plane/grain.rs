@@ -41,7 +41,7 @@ pub struct Grains {
 fn amounts(effort: Effort, pixels: f64) -> (usize, f64) {
     let (pieces, points, least_points) = match effort {
         Effort::Draft => (16.0, 3.0, 1e5),
-        Effort::Frame => (50.0, 2.5, 1.5e6),
+        Effort::Frame => (45.0, 2.2, 1.5e6),
         Effort::Still => (90.0, 14.0, 2e6),
     };
     // The cells are as many at any size, up to the largest leaves.
