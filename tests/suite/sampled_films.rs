@@ -17,15 +17,15 @@ fn a_sample_does_not_flicker() {
             "record s.toml {way} --choose uniform --seed 1 --duration 40 --frames 0..200 --size 48x32 --out f"
         ));
         let pictures: Vec<_> = (0..200).map(|number| folder.image(&frame("f", number))).collect();
-        // In steady motion a frame lies midway between its neighbours, and with fresh noise it does not.
-        let jerk = |three: &[image::RgbaImage]| {
-            let values = three[0].iter().zip(&*three[1]).zip(&*three[2]);
+        // In steady motion a frame lies midway between its neighbours, but for the rounding to bytes.
+        let jerk = |[before, frame, after]: [usize; 3]| {
+            let values = pictures[before].iter().zip(&*pictures[frame]).zip(&*pictures[after]);
             let jerks = values.map(|((&a, &b), &c)| (f64::from(b) - (f64::from(a) + f64::from(c)) / 2.0).abs());
-            jerks.sum::<f64>() / three[0].len() as f64
+            jerks.map(|jerk| (jerk - 1.0).max(0.0)).sum::<f64>()
         };
-        let (largest, apart) =
-            (pictures.windows(3).map(jerk).fold(0.0, f64::max), difference(&pictures[0], &pictures[199]));
-        assert!(largest < 0.15 * apart, "{way}: {largest} against {apart}");
+        // Frames that are far apart have samples of their own, as all would in a film that flickers.
+        let (largest, apart) = ((1..199).map(|k| jerk([k - 1, k, k + 1])).fold(0.0, f64::max), jerk([0, 100, 199]));
+        assert!(largest < 0.1 * apart, "{way}: {largest} against {apart}");
     }
 }
 
