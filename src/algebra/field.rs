@@ -1,7 +1,8 @@
 //! Number fields inside the complex numbers, named by their generators.
 //!
 //! A field is held as Q[θ]/(modulus) with an irreducible modulus, so an element is zero exactly
-//! when its coefficients are. Approximations only tell which root of a polynomial is meant.
+//! when its coefficients are. Approximations only tell which root of a polynomial is meant,
+//! and are proved to leave no doubt.
 
 use super::fine::Fine;
 use super::polynomial::{Polynomial, power_text};
@@ -37,9 +38,7 @@ pub enum Origin {
 
 impl PartialEq for Generator {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
-            && self.polynomial == other.polynomial
-            && self.value.approximate() == other.value.approximate()
+        self.name == other.name && self.polynomial == other.polynomial && self.value.is_same_root(&other.value)
     }
 }
 
@@ -56,7 +55,7 @@ impl Generator {
             return None;
         }
         let polynomial = Polynomial::cyclotomic(n);
-        let value = Fine::root(&polynomial, Complex64::cis(std::f64::consts::TAU / n as f64))?;
+        let value = Fine::of(Complex64::cis(std::f64::consts::TAU / n as f64))?.root(&polynomial)?;
         let name = if n == 4 { "i".into() } else { format!("w{n}") };
         Some(Self { name, polynomial, value, origin: Origin::Unity(n) })
     }
@@ -80,7 +79,7 @@ pub struct Field {
     /// At most one is a root of unity, and it comes first.
     pub generators: Vec<Generator>,
     pub modulus: Polynomial,
-    pub theta: Fine,
+    theta: Fine,
     /// θ = Σ weightₖ·generatorₖ.
     pub weights: Vec<Rational>,
     /// Each generator as a polynomial in θ.
@@ -184,8 +183,8 @@ impl Field {
                 continue;
             }
             let gamma = self.theta.plus(&alpha.value.times(&Fine::rational(&c)));
-            let factors = super::factor::irreducible_factors(&Polynomial::of_relation(relation))?;
-            let modulus = factors.into_iter().min_by_key(|factor| gamma.evaluate(factor).bits())?;
+            let relation = Some(Polynomial::of_relation(relation)).filter(|relation| gamma.isolates(relation))?;
+            let modulus = gamma.factor_among(super::factor::irreducible_factors(&relation)?)?;
             let in_gamma = |element: Vec<_>| Some(&Polynomial::new(powers.coordinates(&flatten(&element))?) % &modulus);
             let theta = in_gamma(monomial(1, 0))?;
             let mut images: Vec<_> = self.images.iter().map(|image| image.substitute(&theta, &modulus)).collect();
@@ -204,6 +203,11 @@ impl Field {
 
     pub fn degree(&self) -> usize {
         self.modulus.degree()
+    }
+
+    /// The value of an element, known to so many binary places.
+    pub fn value(&self, element: &Polynomial, known: usize) -> Option<Fine> {
+        self.theta.evaluate(element, &self.modulus, known)
     }
 
     pub fn product(&self, a: &Polynomial, b: &Polynomial) -> Polynomial {

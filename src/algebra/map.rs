@@ -242,7 +242,7 @@ impl Map {
     pub fn approximate(&self) -> Affine {
         let map = match self {
             Self::Real(map) => map.clone(),
-            Self::Complex { .. } => self.with_numbers(|x| Number::Approximate(x.value())).real(),
+            Self::Complex { .. } => self.with_numbers(Number::rounded).real(),
         };
         let shift = Point::from_fn(|k, _| map.shift.get(k).map_or(0.0, |x| x.value().re));
         Affine { linear: affine::embed(&map.approximate_linear()), shift }

@@ -1,6 +1,7 @@
 //! Exact numbers, matrices and affine maps.
 
 pub mod affine;
+pub mod estimate;
 mod factor;
 pub mod field;
 pub mod fine;

@@ -1,12 +1,14 @@
 //! Numbers as people write them: exact while they can be, and marked as approximate after.
 
+use super::estimate::Estimate;
 use super::field::{Field, Generator, Origin};
-use super::fine::Fine;
+use super::fine::{self, Fine};
 use super::polynomial::{Polynomial, sum_text};
 use super::rational::{self, Rational, UBig, ratio};
 use super::span::Span;
 use dashu_base::{SquareRoot, UnsignedAbs};
 use num_complex::Complex64;
+use std::cmp::Ordering;
 use std::f64::consts::{PI, TAU};
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -19,7 +21,16 @@ pub enum Number {
     Algebraic(Arc<Field>, Polynomial),
     /// A nonzero multiple of π, kept so that its sine and cosine are exact.
     Pi(Rational),
-    Approximate(Complex64),
+    Approximate(Estimate),
+}
+
+/// The most binary places that are worked out for a sign. A quadratic number within the limit on size needs no more.
+const SIGN_PLACES: usize = 4 * crate::base::limits::NUMBER_BITS;
+
+impl From<Estimate> for Number {
+    fn from(estimate: Estimate) -> Self {
+        Self::Approximate(estimate)
+    }
 }
 
 impl From<i64> for Number {
@@ -42,8 +53,14 @@ impl Number {
         ratio(numerator, denominator).into()
     }
 
+    /// A double of unknown history, such as one from a file.
     pub fn real(x: f64) -> Self {
-        Self::Approximate(x.into())
+        Estimate::stored(x.into()).into()
+    }
+
+    /// The number in doubles, no longer exact.
+    pub fn rounded(&self) -> Self {
+        self.estimate().into()
     }
 
     pub fn pi_times(q: Rational) -> Self {
@@ -55,9 +72,8 @@ impl Number {
     }
 
     fn generator(generator: Generator) -> Self {
-        let value = generator.value.approximate();
-        Field::generated_by([generator])
-            .map_or(Self::Approximate(value), |field| Self::in_field(&field, Polynomial::monomial(1)))
+        let value = estimate_of(Some(&generator.value), false);
+        Field::generated_by([generator]).map_or(value.into(), |field| Self::in_field(&field, Polynomial::monomial(1)))
     }
 
     /// e^(2πi·turn).
@@ -71,40 +87,81 @@ impl Number {
             let field = Field::generated_by([Generator::unity(n)?])?;
             Some(Self::in_field(&field, &Polynomial::monomial(k) % &field.modulus))
         };
-        exact().unwrap_or_else(|| Self::Approximate(Complex64::cis(TAU * rational::to_f64(&turn))))
+        exact().unwrap_or_else(|| {
+            let angle = Estimate::rounded((TAU * rational::to_f64(&turn)).into(), [0.0; 2]);
+            angle.image(Complex64::cis(angle.value.re), 1.0).into()
+        })
     }
 
     pub fn i() -> Self {
         Self::root_of_unity(&ratio(1, 4))
     }
 
-    /// The root of `polynomial` at the good approximation `near`.
+    /// The root of `polynomial` at the good approximation `near`. If it cannot be isolated, it is `near`
+    /// with an unknown error.
     pub fn root(name: String, origin: Origin, polynomial: &Polynomial, near: Complex64) -> Self {
-        let exact = || {
-            let value = Fine::root(&polynomial.squarefree(), near)?;
-            let polynomial = polynomial.factors()?.into_iter().min_by_key(|f| value.evaluate(f).bits())?;
-            Some(match polynomial.degree() {
-                1 => Self::from(-polynomial.coefficient(0)),
-                _ => Self::generator(Generator { name, polynomial, value, origin }),
-            })
+        let exact = Fine::of(near).and_then(|start| Self::exact_root(name, origin, polynomial, &start));
+        exact.unwrap_or(Estimate::rounded(near, [f64::INFINITY; 2]).into())
+    }
+
+    fn exact_root(name: String, origin: Origin, polynomial: &Polynomial, start: &Fine) -> Option<Self> {
+        let value = start.root(&polynomial.squarefree())?;
+        let Some(polynomial) = polynomial.factors().and_then(|factors| value.factor_among(factors)) else {
+            return Some(estimate_of(Some(&value), false).into());
         };
-        exact().unwrap_or(Self::Approximate(near))
+        Some(match polynomial.degree() {
+            1 => Self::from(-polynomial.coefficient(0)),
+            _ => Self::generator(Generator { name, polynomial, value, origin }),
+        })
     }
 
     pub fn value(&self) -> Complex64 {
         match self {
             Self::Rational(q) => rational::to_f64(q).into(),
-            Self::Algebraic(field, element) => field.theta.evaluate(element).approximate(),
+            Self::Algebraic(..) => self.fine().map_or(f64::NAN.into(), |fine| fine.approximate()),
             Self::Pi(q) => (PI * rational::to_f64(q)).into(),
-            Self::Approximate(z) => *z,
+            Self::Approximate(z) => z.value,
         }
     }
 
-    /// The value to many places, for an exact number.
+    /// The value in doubles, with a bound on its error.
+    pub fn estimate(&self) -> Estimate {
+        match self {
+            Self::Approximate(z) => *z,
+            Self::Algebraic(field, _) => estimate_of(self.fine().as_ref(), has_real_generators(field)),
+            // A tiny number underflows.
+            _ => Estimate::rounded(self.value(), [if self.is_zero() { 0.0 } else { f64::MIN_POSITIVE }, 0.0]),
+        }
+    }
+
+    /// Of the real part; `None` unless it is proved.
+    pub fn sign(&self) -> Option<Ordering> {
+        match self {
+            Self::Rational(q) | Self::Pi(q) => Some(q.cmp(&Rational::ZERO)),
+            Self::Approximate(z) => z.sign(),
+            Self::Algebraic(field, element) => {
+                let places = std::iter::successors(Some(fine::ISOLATED), |known| Some(2 * known));
+                places
+                    .take_while(|&known| known <= SIGN_PLACES)
+                    .find_map(|known| field.value(element, known)?.sign(known))
+            }
+        }
+    }
+
+    /// Of a real number.
+    pub fn abs(&self) -> Self {
+        match self.sign() {
+            Some(Ordering::Less) => -self,
+            Some(_) => self.clone(),
+            None => Estimate { value: self.value().re.abs().into(), ..self.estimate() }.into(),
+        }
+    }
+
+    /// The value of an exact number, known to [`fine::KNOWN`] places.
     pub fn fine(&self) -> Option<Fine> {
         match self {
             Self::Rational(q) => Some(Fine::rational(q)),
-            Self::Algebraic(field, element) => Some(field.theta.evaluate(element)),
+            Self::Algebraic(field, element) => Some(field.value(element, fine::KNOWN)?.to(fine::PLACES)),
             Self::Pi(_) | Self::Approximate(_) => None,
         }
     }
@@ -113,12 +170,18 @@ impl Number {
         matches!(self, Self::Rational(_) | Self::Algebraic(..))
     }
 
+    /// For an exact number this is proved. An approximate one only has to be real within rounding.
     pub fn is_real(&self) -> bool {
         let z = self.value();
-        let Some(field) = self.field() else { return z.im.abs() <= 1e-13 * z.re.abs().max(1.0) };
-        let has_real_generators = field.generators.iter().all(|generator| generator.value.approximate().im == 0.0);
-        // An imaginary part can be too small for a double.
-        z.im == 0.0 && (has_real_generators || (self - &self.conjugate()).field().is_none())
+        let Self::Algebraic(field, element) = self else { return z.im.abs() <= 1e-13 * z.re.abs().max(1.0) };
+        if z.im != 0.0 || has_real_generators(field) {
+            return z.im == 0.0;
+        }
+        // An imaginary part can be too small for a double. The conjugate is a root of the same polynomial.
+        match self - &self.conjugate() {
+            Self::Approximate(_) => self.fine().is_some_and(|z| z.isolates(&field.minimal_polynomial(element))),
+            difference => difference.is_zero(),
+        }
     }
 
     /// Whether it is exactly zero; an approximation never is.
@@ -191,7 +254,7 @@ impl Number {
                 }
                 Self::in_field(field, Polynomial::new(multiples.coordinates(&Polynomial::monomial(0).padded(n))?))
             }
-            _ => Self::Approximate(Some(divisor.value().inv()).filter(|z| z.is_finite())?),
+            _ => Self::Approximate(Some(divisor.estimate().reciprocal()).filter(|z| z.value.is_finite())?),
         };
         Some(self * &reciprocal)
     }
@@ -202,7 +265,7 @@ impl Number {
 
     pub fn conjugate(&self) -> Self {
         let Self::Algebraic(field, element) = self else {
-            return if let Self::Approximate(z) = self { Self::Approximate(z.conj()) } else { self.clone() };
+            return if let Self::Approximate(z) = self { Self::Approximate(z.conjugate()) } else { self.clone() };
         };
         if let Some(order) = field.generators[0].order().filter(|_| field.generators.len() == 1) {
             let mirrored = (0..order).map(|k| element.coefficient((order - k) % order));
@@ -230,7 +293,7 @@ impl Number {
         let theta = terms.fold(Self::ZERO, |sum, (g, weight)| &sum + &(&mirrored(g) * &weight.clone().into()));
         match &theta {
             Self::Algebraic(field, theta) => Self::in_field(field, element.substitute(theta, &field.modulus)),
-            _ => Self::Approximate(self.value().conj()),
+            _ => self.estimate().conjugate().into(),
         }
     }
 
@@ -241,28 +304,34 @@ impl Number {
         }
         let conjugate = self.conjugate();
         let (re, im) = ((self + &conjugate).halved(), (&(&conjugate - self) * &Self::i()).halved());
-        if re.is_exact() && im.is_exact() {
-            (re, im)
-        } else {
-            (Self::real(self.value().re), Self::real(self.value().im))
-        }
+        if re.is_exact() && im.is_exact() { (re, im) } else { self.estimate().parts().map(Self::from).into() }
     }
 
     /// The principal nth root, for n ≥ 2.
     pub fn radical(&self, n: usize) -> Self {
         let near = if n == 2 { self.value().sqrt() } else { self.value().powf(1.0 / n as f64) };
+        let approximate = || self.estimate().power(Self::ratio(1, n as i64).estimate(), near).into();
         let minimal = match self {
             Self::Rational(q) if q.is_zero() => return Self::ZERO,
             Self::Rational(q) if n == 2 => return Self::rational_sqrt(q),
             Self::Rational(q) => Polynomial::of_relation(vec![q.clone()]),
             Self::Algebraic(field, element) => field.minimal_polynomial(element),
-            _ => return Self::Approximate(near),
+            _ => return approximate(),
         };
-        if minimal.degree().saturating_mul(n) > crate::base::limits::FIELD_DEGREE || self.bits() > 256 {
-            return Self::Approximate(near);
+        // An imaginary part that is lost to doubles leaves the branch open.
+        let hides_branch = self.value().im == 0.0 && self.value().re <= 0.0 && !self.is_real();
+        if minimal.degree().saturating_mul(n) > crate::base::limits::FIELD_DEGREE || self.bits() > 256 || hides_branch {
+            return approximate();
         }
         let name = if n == 2 { format!("sqrt({self})") } else { format!("(({self})^(1/{n}))") };
-        Self::root(name, Origin::Derived(self.declarations()), &minimal.of_power(n), near)
+        // The radicals of the number's conjugates may be nearer than a double can tell, so the start
+        // comes from the number's own places. It must then be the root already.
+        let exact = || {
+            let (start, polynomial) = (self.fine()?.radical(n, near)?, minimal.of_power(n));
+            start.root(&polynomial).filter(|root| root.is_same_root(&start))?;
+            Self::exact_root(name, Origin::Derived(self.declarations()), &polynomial, &start)
+        };
+        exact().unwrap_or_else(approximate)
     }
 
     /// Takes out square factors, so that √8 and √(1/2) share the generator √2.
@@ -300,17 +369,21 @@ impl Number {
                 3 | 9 => Some(ratio(1, 2)),
                 _ => None,
             });
-            let value = (PI * rational::to_f64(&folded) / 12.0).cos();
+            let angle = Estimate::rounded((PI * rational::to_f64(&folded) / 12.0).into(), [0.0; 2]);
+            let value = angle.value.re.cos();
             if let Some(square) = square {
                 return &Self::rational_sqrt(&square) * &Self::from(value.signum() as i64);
             }
             let w = Self::root_of_unity(&(half_turns / Rational::from(2)));
-            if w.is_exact() { (&w + &w.conjugate()).halved() } else { Self::real(value) }
+            if w.is_exact() { (&w + &w.conjugate()).halved() } else { angle.image(value.into(), 1.0).into() }
         };
         match self {
             Self::Pi(q) => (cos(q.clone()), cos(ratio(1, 2) - q)),
             _ if self.is_zero() => (Self::ONE, Self::ZERO),
-            _ => (Self::real(self.value().re.cos()), Self::real(self.value().re.sin())),
+            _ => {
+                let [angle, _] = self.estimate().parts();
+                [f64::cos, f64::sin].map(|wave| angle.image(wave(angle.value.re).into(), 1.0).into()).into()
+            }
         }
     }
 
@@ -318,6 +391,16 @@ impl Number {
     pub fn radians(&self) -> Self {
         self * &Self::Pi(ratio(1, 180))
     }
+}
+
+/// A generator is isolated from its conjugate unless the two are one, so its double tells.
+fn has_real_generators(field: &Field) -> bool {
+    field.generators.iter().all(|generator| generator.value.approximate().im == 0.0)
+}
+
+fn estimate_of(fine: Option<&Fine>, is_real: bool) -> Estimate {
+    let error = libm::ldexp(1.0, -(fine::ISOLATED as i32));
+    Estimate::rounded(fine.map_or(f64::NAN.into(), Fine::approximate), [error, if is_real { 0.0 } else { error }])
 }
 
 impl Add for &Number {
@@ -330,7 +413,7 @@ impl Add for &Number {
             (zero, x) | (x, zero) if zero.is_zero() => x.clone(),
             _ => self
                 .in_common_field(other, |_, a, b| a + b)
-                .unwrap_or_else(|| Number::Approximate(self.value() + other.value())),
+                .unwrap_or_else(|| (self.estimate() + other.estimate()).into()),
         }
     }
 }
@@ -345,7 +428,7 @@ impl Mul for &Number {
             _ if self.is_zero() || other.is_zero() => Number::ZERO,
             _ => self
                 .in_common_field(other, Field::product)
-                .unwrap_or_else(|| Number::Approximate(self.value() * other.value())),
+                .unwrap_or_else(|| (self.estimate() * other.estimate()).into()),
         }
     }
 }
@@ -380,8 +463,10 @@ impl fmt::Display for Number {
                 f.write_str(&sum_text(coordinates.into_iter().zip(basis.names.iter().cloned())))
             }
             Self::Pi(q) => f.write_str(&sum_text([(q.clone(), "pi".to_owned())].into_iter())),
-            Self::Approximate(z) if z.im == 0.0 => write!(f, "{}", z.re),
-            Self::Approximate(z) => write!(f, "{} {} {}*i", z.re, if z.im < 0.0 { '-' } else { '+' }, z.im.abs()),
+            Self::Approximate(Estimate { value: z, .. }) if z.im == 0.0 => write!(f, "{}", z.re),
+            Self::Approximate(Estimate { value: z, .. }) => {
+                write!(f, "{} {} {}*i", z.re, if z.im < 0.0 { '-' } else { '+' }, z.im.abs())
+            }
         }
     }
 }
@@ -408,6 +493,28 @@ mod tests {
         assert!((&Number::ONE.over(&golden).unwrap() - &(&golden - &Number::ONE)).is_zero());
         let nested = (&Number::from(3) + &sqrt(8)).radical(2);
         assert_eq!((&nested - &sqrt(2)).integer(), Some(1));
+    }
+
+    #[test]
+    fn a_radical_is_told_from_a_conjugate_nearer_than_doubles_can_tell() {
+        let tiny = Number::from(Rational::from(10).pow(-20));
+        for (sign, order) in [(1, Ordering::Greater), (-1, Ordering::Less)] {
+            let nudge = &(&sqrt(3) * &tiny) * &sign.into();
+            assert_eq!((&(&Number::from(2) + &nudge).radical(2) - &sqrt(2)).sign(), Some(order));
+            // Just above the negative reals the principal root is near i, and just below near −i.
+            let root = (&(&nudge * &Number::i()) - &Number::ONE).radical(2);
+            assert!((root.value().im - sign as f64).abs() < 1e-15);
+        }
+    }
+
+    #[test]
+    fn signs_and_values_survive_any_cancellation() {
+        let power = |x: &Number, n: usize| (0..n).fold(Number::ONE, |power, _| &power * x);
+        let small = &Number::ONE - &sqrt(2);
+        assert_eq!(power(&small, 1000).sign(), Some(Ordering::Greater));
+        assert_eq!(power(&small, 1001).sign(), Some(Ordering::Less));
+        assert_eq!((&power(&small, 1000) + &Number::ONE).value().re, 1.0);
+        assert!(!(&(&power(&small, 1000) * &Number::i()) + &Number::ONE).is_real());
     }
 
     #[test]

@@ -101,7 +101,7 @@ fn eigenvectors(matrix: &RealMap, chosen: &[usize]) -> Result<Vec<Row>> {
     if chosen.len() > 3 {
         bail!("the projection leads to more than 3 dimensions");
     }
-    let polished = characteristic.roots().into_iter().filter_map(|root| Fine::root(&characteristic, root));
+    let polished = characteristic.roots().into_iter().filter_map(|root| Fine::of(root)?.root(&characteristic));
     let mut eigenvalues: Vec<Complex64> =
         polished.map(|root| root.approximate()).filter(|root| root.im >= 0.0).collect();
     eigenvalues.sort_by(|a, b| eigenvalue_order(*a, *b));

@@ -11,8 +11,6 @@ use dashu_base::BitTest;
 use nalgebra::DMatrix;
 
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
-/// The last quarter of the fixed-point places is not trusted.
-const TRUSTED_PLACES: usize = 3 * fine::PLACES / 4;
 
 #[derive(Clone, Debug)]
 pub struct Projector {
@@ -115,7 +113,7 @@ impl Projector {
                 let sum: IBig = row.iter().zip(numerators()).map(|(p, t)| p * t).sum();
                 *x = fine::fraction(&(sum / matrix.denominator()));
             }
-            return (point, libm::ldexp(1.0, size - TRUSTED_PLACES as i32) + f64::EPSILON * point.norm());
+            return (point, libm::ldexp(1.0, size - fine::KNOWN as i32) + f64::EPSILON * point.norm());
         }
         let small = bits <= 53 && matrix.denominator().bit_len() <= 53;
         let denominator = matrix.denominator().to_f64().value();
@@ -142,11 +140,7 @@ impl Projector {
 
     /// The binary digits to which [`Self::finely`], or else doubles, know a map; `None` if to all.
     pub fn trusted_bits(&self) -> Option<usize> {
-        (!self.is_identity()).then_some(if self.fine.is_some() {
-            TRUSTED_PLACES
-        } else {
-            f64::MANTISSA_DIGITS as usize
-        })
+        (!self.is_identity()).then_some(if self.fine.is_some() { fine::KNOWN } else { f64::MANTISSA_DIGITS as usize })
     }
 
     /// The map that a map of Qⁿ induces, as a linear part and a shift, where more than doubles are known of it.

@@ -35,7 +35,7 @@ pub fn exact_forms(definition: &Definition) -> impl Iterator<Item = (Definition,
     let plane = definition.projection.is_none() && definition.maps().all(|map| map.dimension() == 2);
     let attempts = [(false, 1), (true, DEGREE), (false, DEGREE)];
     attempts.into_iter().filter(move |&(complex, _)| plane || !complex).filter_map(|(complex, degree)| {
-        let doubles = |map: &Map| map.with_numbers(|x| Number::Approximate(x.value()));
+        let doubles = |map: &Map| map.with_numbers(Number::rounded);
         let written = definition.with_maps(|map| if complex { doubles(&doubles(map).complex()) } else { map.clone() });
         let mut search = Search { field: None, degree, found: Vec::new(), deviation: 0.0 };
         let shift_size = written.maps().flat_map(Map::shift).map(|x| x.value().norm()).fold(0.0, f64::max);

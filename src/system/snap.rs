@@ -40,9 +40,8 @@ fn snap(definition: &Definition) -> Option<Snapped> {
     let numbers = || definition.maps().flat_map(Map::numbers);
     let to_full_precision = |x: &Number| x.rational().is_some_and(|q| *q.denominator() > UBig::from(10u8).pow(13));
     if numbers().any(to_full_precision) {
-        let doubles = definition.with_maps(|map| {
-            map.with_numbers(|x| if x.rational().is_some() { Number::Approximate(x.value()) } else { x.clone() })
-        });
+        let doubles = definition
+            .with_maps(|map| map.with_numbers(|x| if x.rational().is_some() { x.rounded() } else { x.clone() }));
         if let Some((definition, _, deviation)) = recognise::exact_forms(&doubles).next() {
             return Some(Snapped {
                 definition,
@@ -73,7 +72,9 @@ fn places(x: &Number) -> Option<usize> {
         Number::Rational(q) if *q.denominator() > UBig::from(32u8) && q.denominator().count_ones() > 1 => {
             rational::decimal_places(q)
         }
-        Number::Approximate(z) if z.im == 0.0 => places(&rational::parse_decimal(&z.re.to_string()).ok()?.into()),
+        Number::Approximate(z) if z.value.im == 0.0 => {
+            places(&rational::parse_decimal(&z.value.re.to_string()).ok()?.into())
+        }
         _ => None,
     }
 }

@@ -1,26 +1,32 @@
 //! The functions that every expression may use. Each stays exact where it can.
 
 use super::Value;
+use crate::algebra::estimate::Estimate;
 use crate::algebra::fine;
 use crate::algebra::map::Map;
 use crate::algebra::number::Number;
 use crate::algebra::rational::{Rational, ratio};
 use crate::base::error::{Result, bail};
 use crate::base::text;
+use std::cmp::Ordering;
 
 pub const NAMES: [&str; 18] = [
     "conj", "sqrt", "abs", "re", "im", "arg", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log", "floor",
     "ceil", "if", "cis",
 ];
 
-/// An irrational number is no integer, so its many places tell. A double tells only away from the integers.
+/// The sign of the distance to the nearest integer tells. Where that is not known, the result is in doubt by 1.
 pub fn floor(x: &Number) -> Number {
-    let value = x.value().re;
-    match (x, x.fine()) {
-        (Number::Rational(q), _) => Rational::from(q.floor()).into(),
-        (_, Some(places)) => Rational::from(places.re >> fine::PLACES).into(),
-        _ if (value - value.round()).abs() > 1e-9 * value.abs().max(1.0) => (value.floor() as i64).into(),
-        _ => Number::real(value.floor()),
+    let nearest = match (x, x.fine()) {
+        (Number::Rational(q), _) => return Rational::from(q.floor()).into(),
+        (_, Some(places)) => Some(((places.re >> (fine::PLACES - 1)) + 1) >> 1_usize),
+        _ => Rational::try_from(x.value().re).ok().map(|q| q.round()),
+    };
+    let (nearest, [real, _]) = (Number::from(Rational::from(nearest.unwrap_or_default())), x.estimate().parts());
+    match (x - &nearest).sign().filter(|_| x.is_exact() || real.radius() < 0.25) {
+        Some(Ordering::Less) => &nearest - &Number::ONE,
+        Some(_) => nearest,
+        None => Estimate::rounded(real.value.re.floor().into(), [real.radius() + 1.0, 0.0]).into(),
     }
 }
 
@@ -34,23 +40,20 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value> {
         (_, [Value::Number(x)]) => x,
         _ => bail!("`{name}` takes one number"),
     };
-    let z = x.value();
+    let z = x.estimate();
+    let real = |function: fn(f64) -> f64, slope: f64| z.parts()[0].image(function(z.value.re).into(), slope);
+    // The arcsine and arccosine are steepest at the end of the interval.
+    let arc_slope = 1.0 / (1.0 - (z.value.re.abs() + z.radius()).powi(2) - 4.0 * f64::EPSILON).sqrt();
     Ok(Value::Number(match &*lower {
         "conj" => x.conjugate(),
         "sqrt" => x.radical(2),
-        "abs" if x.is_real() => {
-            if z.re < 0.0 {
-                -x
-            } else {
-                x.clone()
-            }
-        }
+        "abs" if x.is_real() => x.abs(),
         "abs" => (x * &x.conjugate()).radical(2),
         "re" => x.parts().0,
         "im" => x.parts().1,
-        "arg" => Number::real(z.arg()),
+        "arg" => z.ln().parts()[1].around(z.value.arg().into()).into(),
         "exp" if x.is_zero() => Number::ONE,
-        "exp" => Number::Approximate(z.exp()),
+        "exp" => z.exp().into(),
         _ if !x.is_real() => bail!("`{name}` takes a real number"),
         "cos" => x.cos_sin().0,
         "sin" => x.cos_sin().1,
@@ -59,10 +62,10 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value> {
             _ => &x.cos_sin().0 + &(&x.cos_sin().1 * &Number::i()),
         },
         "tan" => x.cos_sin().1.over(&x.cos_sin().0).unwrap_or(Number::real(f64::INFINITY)),
-        "asin" => angle(z.re.asin(), |cos, sin| (sin - x).is_zero() && cos.is_exact()),
-        "acos" => angle(z.re.acos(), |cos, _| (cos - x).is_zero()),
-        "atan" => angle(z.re.atan(), |cos, sin| (sin - &(cos * x)).is_zero()),
-        "log" => Number::real(z.re.ln()),
+        "asin" => angle(real(f64::asin, arc_slope), |cos, sin| (sin - x).is_zero() && cos.is_exact()),
+        "acos" => angle(real(f64::acos, arc_slope), |cos, _| (cos - x).is_zero()),
+        "atan" => angle(real(f64::atan, 1.0), |cos, sin| (sin - &(cos * x)).is_zero()),
+        "log" => z.parts()[0].ln().around(z.value.re.ln().into()).into(),
         "floor" => floor(x),
         _ => -&floor(&-x),
     }))
@@ -70,7 +73,8 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value> {
 }
 
 /// The multiple of π/12 at `radians` if its cosine and sine pass an exact test, else the double.
-fn angle(radians: f64, fits: impl Fn(&Number, &Number) -> bool) -> Number {
+fn angle(estimate: Estimate, fits: impl Fn(&Number, &Number) -> bool) -> Number {
+    let radians = estimate.value.re;
     let exact = Number::pi_times(ratio((radians * 12.0 / std::f64::consts::PI).round() as i64, 12));
     if (exact.value().re - radians).abs() < 1e-9 {
         let (cos, sin) = exact.cos_sin();
@@ -78,5 +82,5 @@ fn angle(radians: f64, fits: impl Fn(&Number, &Number) -> bool) -> Number {
             return exact;
         }
     }
-    Number::real(radians)
+    estimate.into()
 }

@@ -81,12 +81,21 @@ fn choose(arguments: &[Expression], scope: &mut dyn Scope) -> Result<Value> {
         let first = evaluate(&branch[0], scope)?;
         match branch.get(1) {
             None if arguments.len() > 1 => return Ok(first),
-            None => return Ok(Value::Number(i64::from(first.number()?.value().re > 0.0).into())),
-            Some(value) if first.number()?.value().re > 0.0 => return evaluate(value, scope),
+            None => return Ok(Value::Number(i64::from(is_positive(&first)?).into())),
+            Some(value) if is_positive(&first)? => return evaluate(value, scope),
             Some(_) => {}
         }
     }
     bail!("`if` needs a last value for when no condition holds")
+}
+
+/// Of the real part. A guess could make an exact system of the wrong branch.
+fn is_positive(condition: &Value) -> Result<bool> {
+    let condition = condition.number()?;
+    match if condition.is_real() { condition.sign() } else { condition.parts().0.sign() } {
+        Some(sign) => Ok(sign.is_gt()),
+        None => bail!("the condition of `if` is approximate, and too near to 0 for its sign to be known"),
+    }
 }
 
 /// The names of complex notation: `z`, `i`, `pi`, `wN`, and the numbers that the file declares.

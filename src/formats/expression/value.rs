@@ -173,7 +173,7 @@ fn check_size(number: &Number) -> Result<()> {
     if number.bits() > limits::NUMBER_BITS {
         bail!("a number grows past the limit of {} bits", limits::NUMBER_BITS);
     }
-    if matches!(number, Number::Approximate(z) if !z.is_finite()) {
+    if matches!(number, Number::Approximate(z) if !z.value.is_finite()) {
         bail!("the result is not a finite number");
     }
     Ok(())
@@ -220,7 +220,7 @@ fn on_numbers(a: &Number, operator: char, b: &Number) -> Result<Number> {
                 check_size(&product).map(|()| product)
             })?
         }
-        _ => Number::Approximate(a.value().powc(b.value())),
+        _ => a.estimate().power(b.estimate(), a.value().powc(b.value())).into(),
     })
 }
 

@@ -244,7 +244,10 @@ fn declared(name: &str, node: Node, reader: &mut Reader) -> Result<Number> {
             roots[0], roots[1]
         )));
     }
-    Ok(Number::root(name.into(), Origin::Declared, &polynomial, roots[0]))
+    // Doubles place each of two close roots only to half their digits. From the point itself, Newton's
+    // method leads to the nearer.
+    let is_close_pair = roots.get(1).is_some_and(|second| (second - roots[0]).norm() < 1e-6 * roots[0].norm());
+    Ok(Number::root(name.into(), Origin::Declared, &polynomial, if is_close_pair { point } else { roots[0] }))
 }
 
 fn projection(node: Node, definition: &Definition, reader: &mut Reader) -> Result<Projection> {

@@ -1,5 +1,6 @@
 //! From a definition to a system file that reads back as the same system.
 
+use crate::algebra::estimate::Estimate;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::rational;
@@ -62,7 +63,7 @@ pub fn write(definition: &Definition, form: Form, table: Option<&str>) -> String
     for number in declarations {
         let name = if number.name.is_ascii() { number.name.clone() } else { quoted(&number.name) };
         let (polynomial, near) =
-            (number.polynomial.text(&number.name), Number::Approximate(number.value.approximate()));
+            (number.polynomial.text(&number.name), Number::from(Estimate::stored(number.value.approximate())));
         lines.push(format!("{name} = {{ polynomial = \"{polynomial}\", near = \"{near}\" }}"));
     }
     lines.join("\n") + "\n"
@@ -90,7 +91,7 @@ struct Writer {
 impl Writer {
     fn number(&self, x: &Number) -> String {
         match x {
-            Number::Approximate(z) if x.is_real() => format!("{:?}", z.re),
+            Number::Approximate(z) if x.is_real() => format!("{:?}", z.value.re),
             _ if x.integer().is_some() => x.to_string(),
             Number::Rational(q) if !self.rounded && !q.is_int() && rational::decimal(q) == Some(x.to_string()) => {
                 x.to_string()
