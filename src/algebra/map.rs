@@ -1,6 +1,6 @@
 //! Affine maps whose coefficients are [`Number`]s, in the notation they were given in.
 
-use super::affine::{self, Affine, Point};
+use super::affine::{self, Affine, Linear, Point};
 use super::matrix::Matrix;
 use super::number::Number;
 use nalgebra::DMatrix;
@@ -240,12 +240,19 @@ impl Map {
 
     /// The map in doubles. Its dimension must be at most 3.
     pub fn approximate(&self) -> Affine {
+        let ((linear, _), (shift, _)) = self.estimate();
+        Affine { linear, shift }
+    }
+
+    /// The linear part and the shift in doubles, each with a bound on its error.
+    pub fn estimate(&self) -> ((Linear, f64), (Point, f64)) {
         let map = match self {
             Self::Real(map) => map.clone(),
             Self::Complex { .. } => self.with_numbers(Number::rounded).real(),
         };
         let shift = Point::from_fn(|k, _| map.shift.get(k).map_or(0.0, |x| x.value().re));
-        Affine { linear: affine::embed(&map.approximate_linear()), shift }
+        let error = |numbers: &[Number]| numbers.iter().map(|x| x.estimate().error[0]).sum();
+        ((affine::embed(&map.approximate_linear()), error(&map.linear)), (shift, error(&map.shift)))
     }
 }
 

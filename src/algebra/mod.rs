@@ -11,6 +11,7 @@ mod modular;
 pub mod number;
 pub mod perron;
 pub mod polynomial;
+pub mod radius;
 pub mod rational;
 pub mod relation;
 pub mod span;

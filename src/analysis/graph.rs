@@ -187,7 +187,11 @@ impl Graph {
                 ratio: edge.labels()[0].map_or(1.0, |i| ratios[i]),
             })
         };
-        perron::dimension(&self.proper().flat_map(weighted).collect::<Vec<_>>(), 1 << 30)
+        perron::dimension(
+            &self.proper().flat_map(weighted).collect::<Vec<_>>(),
+            1 << 30,
+            &crate::base::watch::Watch::default(),
+        )
     }
 }
 

@@ -1,8 +1,8 @@
 //! Proof that long words shrink, even where single maps do not.
 
-use super::System;
+use super::{System, metric};
 use crate::algebra::affine::{self, Linear};
-use crate::base::error::{Result, bail};
+use crate::base::error::{Result, bail, error};
 
 /// ‖F_w‖ ≤ constant · rate^|w| for the linear part F_w of every word w.
 #[derive(Clone, Copy, Debug)]
@@ -27,9 +27,25 @@ impl Contraction {
                 return Ok(contraction);
             }
         }
-        bail!(
-            "no attractor is known: some maps stretch, and among the first {WORDS} words not all longer ones contract"
-        )
+        Self::in_adapted_norm(system).ok_or_else(|| {
+            error!(
+                "no attractor is known: some maps stretch, and among the first {WORDS} words not all longer ones contract"
+            )
+        })
+    }
+
+    /// If ‖R·F·R⁻¹‖ ≤ rate for every map, then ‖F_w‖ ≤ ‖R‖·‖R⁻¹‖·rate^|w|.
+    fn in_adapted_norm(system: &System) -> Option<Self> {
+        let maps: Vec<Linear> = system.pieces().iter().map(|piece| piece.map.linear).collect();
+        let change = metric::adapted(&maps)?;
+        let inverse = change.try_inverse()?;
+        let constant = affine::norm(&change) * affine::norm(&inverse);
+        // The inverse is off by its condition times ε, and the products multiply that by the condition again.
+        let norm = |map: &Linear| {
+            affine::norm(&(change * map * inverse)) + 16.0 * f64::EPSILON * constant * constant * affine::norm(map)
+        };
+        let rate = maps.iter().map(norm).fold(0.0, f64::max);
+        (rate < 1.0 - 1e-9).then_some(Self { rate, constant, largest: constant * rate })
     }
 
     /// Follows every word until it has shrunk to `threshold`. Any word is a chain of such blocks

@@ -3,7 +3,8 @@
 use super::System;
 use super::contraction::Contraction;
 use super::hull::{convex_hull, distance_outside};
-use crate::algebra::affine::{self, Affine, Point};
+use super::measure::Measure;
+use crate::algebra::affine::{self, Affine, Linear, Point};
 use std::collections::BinaryHeap;
 
 #[derive(Clone, Debug)]
@@ -33,6 +34,10 @@ impl Extent {
         let slack = slack + 1e-13 * (centre.norm() + (high - low).norm());
         let radius = outline.iter().map(|p| (p - centre).norm()).fold(0.0, f64::max) + slack;
         Self { centre, radius, point, outline, slack }
+    }
+
+    pub(super) fn widened(&self, by: f64) -> Self {
+        Self { radius: self.radius + by, slack: self.slack + by, ..self.clone() }
     }
 
     /// An upper bound on direction·x over the set.
@@ -144,7 +149,28 @@ fn in_space(system: &System, points: &[Point], reach: f64) -> Vec<Extent> {
             break;
         }
     }
+    if !system.is_similar() && extents.iter().any(|extent| extent.slack > extent.radius / 2.0) {
+        let covariances = Measure::new(system).covariances;
+        for (set, covariance) in covariances.iter().enumerate() {
+            // Only a large gain is worth the coarser outline.
+            match principal_box(system, &extents, set, covariance) {
+                Some(tighter) if tighter.radius < extents[set].radius / 2.0 => extents[set] = tighter,
+                _ => {}
+            }
+        }
+    }
     extents
+}
+
+/// The box round a set along its principal axes. It serves where one direction shrinks so slowly that
+/// no cover of a few hundred pieces has short ones.
+fn principal_box(system: &System, extents: &[Extent], set: usize, covariance: &Linear) -> Option<Extent> {
+    let axes = covariance.try_symmetric_eigen(f64::EPSILON, 100)?.eigenvectors;
+    let sides = [0, 1, 2].map(|k| {
+        [1.0, -1.0].map(|sign| axes.column(k) * sign).map(|axis| axis * sharp_support(system, extents, set, &axis))
+    });
+    let corners = (0..8).map(|corner: usize| (0..3).map(|k| sides[k][corner >> k & 1]).sum());
+    Some(Extent::new(corners.collect(), 0.0, extents[set].point))
 }
 
 /// Pieces that make up a set, the largest split first: each with its set and its norm.

@@ -21,6 +21,7 @@ pub struct Geometry {
     pub radius: f64,
     /// No piece at any depth is larger than this against its set. Above 1, a step can zoom out.
     pub largest_piece: f64,
+    pub(super) contraction: Contraction,
     farthest: OnceLock<f64>,
     measure: OnceLock<Measure>,
 }
@@ -54,6 +55,7 @@ impl Geometry {
             control_radii: extents.iter().map(control_radius).collect(),
             radius: if radius > 1e-11 * distance && radius > 1e-100 { radius } else { distance.max(1.0) },
             largest_piece: contraction.largest,
+            contraction,
             extents,
             farthest: OnceLock::new(),
             measure: OnceLock::new(),

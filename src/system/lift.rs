@@ -1,7 +1,7 @@
 //! Exact maps as rational matrices on Qⁿ with a projection: the one form that the engine knows.
 
 use super::definition::Projection;
-use super::projector::{Projector, spanning_columns};
+use super::projector::{Projector, spanning_columns, with_unit_columns};
 use crate::algebra::field::Field;
 use crate::algebra::map::Map;
 use crate::algebra::matrix::Matrix;
@@ -156,7 +156,7 @@ fn real_rank(vectors: &[Vec<Number>], d: usize) -> usize {
         [z] if k == 1 => z.value().im,
         vector => vector[k].value().re,
     };
-    spanning_columns(&DMatrix::from_fn(d, vectors.len(), coordinate)).len()
+    spanning_columns(&with_unit_columns(&DMatrix::from_fn(d, vectors.len(), coordinate))).len()
 }
 
 /// A field that holds all the numbers, where `Some(None)` is Q; `None` if none can be had.

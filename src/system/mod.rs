@@ -1,5 +1,6 @@
 //! The validated model, its bounds, and ways to build one.
 
+pub mod bounds;
 mod contraction;
 pub mod cube;
 pub mod definition;
@@ -10,6 +11,7 @@ pub mod geometry;
 mod hull;
 pub mod lift;
 pub mod measure;
+mod metric;
 pub mod projection;
 pub mod projector;
 pub mod recognise;
@@ -23,12 +25,16 @@ use crate::algebra::matrix::Matrix;
 use crate::algebra::perron;
 use crate::base::error::{Error, Result, error};
 use crate::base::limits;
+use crate::base::watch::Watch;
 use definition::Definition;
 use fingerprint::Fingerprints;
 use geometry::Geometry;
 use lift::Lift;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
+
+/// A map in doubles counts as singular from this condition on, where its inverse has four digits left.
+const SINGULAR: f64 = 1e12;
 
 /// An iterated function system: one or several sets, each a union of contracted copies of them.
 ///
@@ -61,6 +67,16 @@ pub(crate) struct Piece {
     pub ratio: f64,
     /// The inverse of the linear part, unless that is singular.
     pub inverse: Option<Linear>,
+    pub errors: Errors,
+}
+
+/// How far the doubles of a map can be from the truth.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Errors {
+    pub linear: f64,
+    pub shift: f64,
+    /// Only exact data have a bound for the inverse.
+    pub inverse: f64,
 }
 
 impl System {
@@ -91,10 +107,11 @@ impl System {
         let mut pieces = Vec::new();
         for (k, digit) in definition.digits.iter().enumerate() {
             let lifted = lift.as_ref().map(|lift| (&lift.maps[k], &lift.projector));
-            let map = match lifted {
-                Some((map, to)) => Affine { linear: to.linear(&map.linear).0, shift: to.column(&map.shift, 0).0 },
-                None => contractions[k].approximate(),
+            let ((linear, linear_error), (shift, shift_error)) = match lifted {
+                Some((map, to)) => (to.linear(&map.linear), to.column(&map.shift, 0)),
+                None => contractions[k].estimate(),
             };
+            let map = Affine { linear, shift };
             if !map.linear.iter().chain(&map.shift).all(|x| x.abs() <= limits::MAGNITUDE) {
                 let cause = error!("map {} has a coefficient past the limit of {:e}", k + 1, limits::MAGNITUDE);
                 return Err(definition.source.blame(digit.offset, cause));
@@ -108,11 +125,14 @@ impl System {
             }
             let ratio = affine::norm(&map.linear);
             let inverse = match lifted {
-                Some((map, to)) => map.inverse.as_ref().map(|inverse| to.linear(inverse).0),
-                None => affine::inverse(&map.linear, space).filter(|inverse| inverse.norm() * ratio < 1e12),
+                Some((map, to)) => map.inverse.as_ref().map(|inverse| to.linear(inverse)),
+                None => affine::inverse(&map.linear, space)
+                    .filter(|inverse| inverse.norm() * ratio < SINGULAR)
+                    .map(|inverse| (inverse, f64::INFINITY)),
             };
-            let inverse = inverse.filter(|inverse| inverse.norm() <= limits::MAGNITUDE);
-            pieces.push(Piece { owner: digit.owner, set: digit.set, map, ratio, inverse });
+            let (inverse, inverse_error) = inverse.filter(|(inverse, _)| inverse.norm() <= limits::MAGNITUDE).unzip();
+            let errors = Errors { linear: linear_error, shift: shift_error, inverse: inverse_error.unwrap_or(0.0) };
+            pieces.push(Piece { owner: digit.owner, set: digit.set, map, ratio, inverse, errors });
         }
         let similar = pieces.iter().enumerate().all(|(k, piece)| match &lift {
             _ if piece.inverse.is_none() => false,
@@ -120,7 +140,7 @@ impl System {
                 let gram = &lift.maps[k].linear.transpose() * &lift.maps[k].linear;
                 gram == Matrix::identity(dimension).scaled(&gram.get(0, 0))
             }
-            _ => is_similarity(&piece.map.linear, space, 1e-11),
+            _ => metric::is_similarity(&piece.map.linear, space),
         });
         let first = |set: usize| pieces.partition_point(|piece| piece.owner < set);
         let sets = (0..definition.set_count()).map(|set| first(set)..first(set + 1)).collect();
@@ -128,7 +148,9 @@ impl System {
         if lift.is_none() {
             let first = contractions.iter().position(|map| !map.is_exact()).filter(|&k| k > 0);
             let what = first.map_or("the numbers are".into(), |k| format!("map {} is", k + 1));
-            definition.notes.push(format!("{what} approximate, so nothing is proved and deep magnifications drift"));
+            definition
+                .notes
+                .push(format!("{what} approximate, so no equality is proved and deep magnifications drift"));
         } else if lift.as_ref().is_some_and(|lift| !lift.projector.faithful) {
             definition.notes.push(
                 "the projection is not proved exact and one-to-one on rational points, so overlaps can be missed"
@@ -234,24 +256,19 @@ impl System {
         let ratio = |piece: &Piece| {
             f64::from_bits((affine::mean_ratio(&piece.map.linear, self.in_space()).to_bits() + 32) & !63)
         };
-        (self.is_similar() || projector::invariant_metric(&linear).is_some())
-            .then(|| self.pieces().iter().map(ratio).collect())
+        (self.is_similar() || metric::invariant(&linear).is_some()).then(|| self.pieces().iter().map(ratio).collect())
     }
 
     /// The s with Σ ratioˢ = 1, or its analogue for several sets.
     pub(crate) fn growth_exponent(&self, ratios: &[f64]) -> Option<f64> {
         let edge =
             |(piece, &ratio): (&Piece, &f64)| perron::Edge { from: piece.owner as u32, to: piece.set as u32, ratio };
-        perron::dimension(&self.pieces().iter().zip(ratios).map(edge).collect::<Vec<_>>(), 1 << 26)
+        perron::dimension(&self.pieces().iter().zip(ratios).map(edge).collect::<Vec<_>>(), 1 << 26, &Watch::default())
     }
 }
 
 fn never_shrinks(linear: &Linear) -> bool {
     affine::norm(linear) > 1.0 - 1e-9 && affine::spectral_radius(linear) > 1.0 - 1e-9
-}
-
-fn is_similarity(linear: &Linear, space: bool, tolerance: f64) -> bool {
-    affine::norm(linear) <= affine::mean_ratio(linear, space) * (1.0 + tolerance)
 }
 
 fn validate_shape(definition: &Definition) -> Result<()> {

@@ -1,7 +1,8 @@
 //! The projection that a file asks for, and the proof that its maps respect it.
 
 use super::definition::Projection;
-use super::projector::{Projector, invariant_metric};
+use super::metric;
+use super::projector::Projector;
 use crate::algebra::field::Origin;
 use crate::algebra::fine::Fine;
 use crate::algebra::map::RealMap;
@@ -48,7 +49,7 @@ pub fn projector(projection: &Projection, maps: &[Matrix]) -> Result<Projector> 
     }
     // Eigenvectors have no natural lengths. Where some choice makes every map a similarity, take it.
     let metric = matches!(projection, Projection::Eigenspaces { .. })
-        .then(|| invariant_metric(&maps.iter().map(|map| projector.induced_by(map)).collect::<Vec<_>>()));
+        .then(|| metric::invariant(&maps.iter().map(|map| projector.induced_by(map)).collect::<Vec<_>>()));
     metric
         .flatten()
         .filter(|root| !root.is_identity(1e-14))

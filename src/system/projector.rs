@@ -10,7 +10,14 @@ use crate::base::error::{Result, bail, error};
 use dashu_base::BitTest;
 use nalgebra::DMatrix;
 
-const ROUNDING: f64 = 8.0 * f64::EPSILON;
+/// The error of a sum of up to 32 products of rounded numbers, against the sum of their moduli.
+const ROUNDING: f64 = 18.0 * f64::EPSILON;
+/// Without a projection there is only a quotient, and a sum with zeros.
+const QUOTIENT: f64 = 8.0 * f64::EPSILON;
+/// A sum that is this many times smaller than its terms is worked out in fixed point.
+const CANCELLATION: f64 = 1024.0;
+/// A vector is taken to lie in the span of others if it is this near, relatively. That chooses a basis, and proves nothing.
+const DEPENDENT: f64 = 1e-9;
 
 #[derive(Clone, Debug)]
 pub struct Projector {
@@ -19,7 +26,7 @@ pub struct Projector {
     /// The same in fixed point, by rows, where the entries are known exactly.
     fine: Option<Vec<IBig>>,
     /// The relative error of a sum in doubles.
-    rounding: f64,
+    pub rounding: f64,
     /// d columns that span the image, and the inverse of their matrix.
     pivots: Vec<usize>,
     pivot_inverse: DMatrix<f64>,
@@ -35,7 +42,7 @@ impl Projector {
             pivot_inverse: rows.clone(),
             rows,
             fine: None,
-            rounding: ROUNDING,
+            rounding: QUOTIENT,
             pivots: (0..d).collect(),
             faithful: true,
         }
@@ -46,7 +53,10 @@ impl Projector {
             bail!("the projection leads to {} dimensions; it must be 1, 2 or 3", rows.nrows());
         }
         let flat = || error!("the rows of the projection are linearly dependent");
-        let pivots = spanning_columns(&rows);
+        let mut pivots = spanning_columns(&rows);
+        if pivots.len() < rows.nrows() && fine.is_some() {
+            pivots = spanning_columns(&with_unit_columns(&rows));
+        }
         if pivots.len() < rows.nrows() {
             return Err(flat());
         }
@@ -82,7 +92,9 @@ impl Projector {
 
     /// The projection followed by a change of coordinates.
     pub fn followed_by(&self, change: &DMatrix<f64>) -> Result<Self> {
-        Ok(Self { rounding: self.rounding, ..Self::new(change * &self.rows, None, self.faithful)? })
+        // The new rows are sums that can cancel, by at most the condition of the change.
+        let condition = change.clone().try_inverse().map_or(f64::INFINITY, |inverse| inverse.norm() * change.norm());
+        Ok(Self { rounding: self.rounding * condition, ..Self::new(change * &self.rows, None, self.faithful)? })
     }
 
     /// The d×d map L′ with L′·P = P·map, if the map respects the projection P.
@@ -107,17 +119,22 @@ impl Projector {
         let numerators = || matrix.numerators()[column..].iter().step_by(stride);
         let bits = numerators().map(BitTest::bit_len).max().unwrap_or(0);
         let size = bits as i32 - matrix.denominator().bit_len() as i32 + 1;
-        let mut point = Point::zeros();
-        if let Some(fine) = self.fine.as_ref().filter(|_| size > 6) {
+        let finely = |fine: &Vec<IBig>| {
+            let mut point = Point::zeros();
             for (x, row) in point.iter_mut().zip(fine.chunks(n)) {
                 let sum: IBig = row.iter().zip(numerators()).map(|(p, t)| p * t).sum();
                 *x = fine::fraction(&(sum / matrix.denominator()));
             }
-            return (point, libm::ldexp(1.0, size - fine::KNOWN as i32) + f64::EPSILON * point.norm());
+            // Up to 2⁵ terms in each of three rows, and then a rounding to doubles.
+            (point, libm::ldexp(1.0, size.max(0) + 7 - fine::KNOWN as i32) + f64::EPSILON * point.norm())
+        };
+        // Large coordinates of a flag nearly always cancel.
+        if let Some(fine) = self.fine.as_ref().filter(|_| size > 6) {
+            return finely(fine);
         }
         let small = bits <= 53 && matrix.denominator().bit_len() <= 53;
         let denominator = matrix.denominator().to_f64().value();
-        let mut terms = 0.0;
+        let (mut point, mut terms) = (Point::zeros(), 0.0);
         for (k, numerator) in numerators().enumerate() {
             let t =
                 if small { numerator.to_f64().value() / denominator } else { rational::to_f64(&matrix.get(k, column)) };
@@ -126,7 +143,10 @@ impl Projector {
                 terms += (self.rows[(row, k)] * t).abs();
             }
         }
-        (point, self.rounding * terms)
+        self.fine
+            .as_ref()
+            .filter(|_| terms > CANCELLATION * point.norm())
+            .map_or((point, self.rounding * terms), finely)
     }
 
     /// The map of the plane or of space that a map of Qⁿ induces, and a bound on its rounding error.
@@ -134,8 +154,18 @@ impl Projector {
         let d = self.pivots.len();
         let columns: Vec<_> = self.pivots.iter().map(|&k| self.column(matrix, k)).collect();
         let image = DMatrix::from_fn(d, d, |row, column| columns[column].0[row]);
-        let error = columns.iter().map(|(_, error)| error).sum::<f64>() * self.pivot_inverse.norm();
-        (affine::embed(&(image * &self.pivot_inverse)), error)
+        let linear = affine::embed(&(image * &self.pivot_inverse));
+        if self.is_identity() {
+            return (linear, columns.iter().map(|(_, error)| error).sum::<f64>() * self.pivot_inverse.norm());
+        }
+        // The error is (linear·P − image)·P⁻¹ on the pivot columns P, which is bounded column by column. The
+        // factor 2 allows for the error of P⁻¹ itself.
+        let error = |(k, (&pivot, (image, error))): (usize, (&usize, &(Point, f64)))| {
+            let column = Point::from_fn(|row, _| self.rows.get((row, pivot)).copied().unwrap_or(0.0));
+            let residual = (linear * column - image).norm() + self.rounding * linear.norm() * column.norm();
+            2.0 * (residual + error) * self.pivot_inverse.row(k).norm()
+        };
+        (linear, self.pivots.iter().zip(&columns).enumerate().map(error).sum())
     }
 
     /// The binary digits to which [`Self::finely`], or else doubles, know a map; `None` if to all.
@@ -171,7 +201,7 @@ pub fn spanning_columns(matrix: &DMatrix<f64>) -> Vec<usize> {
     while chosen.len() < matrix.nrows() {
         let lengths = rest.column_iter().map(|column| column.norm()).enumerate();
         let Some((k, length)) = lengths.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-        if length <= 1e-9 * matrix.norm() {
+        if length <= DEPENDENT * matrix.norm() {
             break;
         }
         let unit = rest.column(k) / length;
@@ -181,23 +211,9 @@ pub fn spanning_columns(matrix: &DMatrix<f64>) -> Vec<usize> {
     chosen
 }
 
-/// A change of coordinates after which all maps are similarities, if there is one.
-pub fn invariant_metric(maps: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
-    let d = maps[0].nrows();
-    let turns: Vec<_> = maps.iter().take(64).map(|map| map / map.determinant().abs().powf(1.0 / d as f64)).collect();
-    let mut metric = DMatrix::identity(d, d);
-    for _ in 0..2000 {
-        let images: Vec<_> = turns.iter().map(|turn| turn.transpose() * &metric * turn).collect();
-        if images.iter().all(|image| (image - &metric).norm() < 1e-13 * metric.norm()) {
-            let root = metric.cholesky()?.l().transpose();
-            let inverse = root.clone().try_inverse().filter(|inverse| inverse.norm() * root.norm() < 1e4)?;
-            let similar = |map| super::is_similarity(&affine::embed(&(&root * map * &inverse)), d == 3, 1e-11);
-            return maps.iter().all(similar).then_some(root);
-        }
-        metric = (images.into_iter().sum::<DMatrix<f64>>() / turns.len() as f64 + metric) / 2.0;
-        if !(1e-9..1e9).contains(&metric.norm()) {
-            break;
-        }
-    }
-    None
+/// The matrix with each column scaled to length 1, so that a short one counts like the others.
+pub fn with_unit_columns(matrix: &DMatrix<f64>) -> DMatrix<f64> {
+    let mut scaled = matrix.clone();
+    scaled.column_iter_mut().for_each(|mut column| column /= column.norm().max(f64::MIN_POSITIVE));
+    scaled
 }

@@ -12,8 +12,8 @@ use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::Rational;
 use crate::base::error::{Result, error};
-use crate::system::System;
 use crate::system::lift::Lift;
+use crate::system::{Piece, System};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{Hash, Hasher};
@@ -72,7 +72,19 @@ struct Constants {
     extent: f64,
     /// ‖F_i⁻¹‖ for each piece.
     stretches: Vec<f64>,
+    /// See [`rounding`].
+    rounding: f64,
     lattice: Lattice,
+}
+
+/// The error of a point y = F_i⁻¹(s·(F_j·x + t_j) + t − t_i) of a child in doubles, beyond that of s and t,
+/// against ‖F_i⁻¹‖·(|t| + (1 + ‖s‖)·extent). No term is larger than that times 1 + ‖F_j‖. The three products
+/// and the sums lose at most 16ε of it, and the maps bring their own relative errors.
+fn rounding(system: &System, extent: f64) -> f64 {
+    let largest = |of: &dyn Fn(&Piece) -> f64| system.pieces().iter().map(of).fold(0.0, f64::max);
+    let inverse = largest(&|piece| piece.inverse.map_or(0.0, |inverse| piece.errors.inverse / affine::norm(&inverse)));
+    let own = largest(&|piece| piece.errors.linear + piece.errors.shift / extent);
+    (16.0 * f64::EPSILON + inverse) * (1.0 + largest(&|piece| piece.ratio)) + own
 }
 
 impl Constants {
@@ -104,7 +116,8 @@ impl Flags {
             centres: extents.iter().map(|extent| extent.centre).collect(),
             extent: system.geometry()?.extent,
             stretches: system.pieces().iter().map(|piece| piece.inverse.as_ref().map_or(0.0, affine::norm)).collect(),
-            lattice: Lattice::new(lift, system.dimension()),
+            lattice: Lattice::new(lift, system.dimension(), system.geometry()?.radius),
+            rounding: rounding(system, system.geometry()?.extent),
         })))
     }
 
@@ -148,7 +161,7 @@ impl Flags {
     pub fn position(&self, flag: Flag) -> (Point, f64) {
         let (position, error) = match flag.wide() {
             Some(index) => self.wide_positions[index],
-            None => (self.constants.lattice.position(flag.shift), 0.0),
+            None => self.constants.lattice.position(flag.shift),
         };
         (position, error + self.direction(flag).error * self.constants.extent)
     }
@@ -207,9 +220,9 @@ impl Flags {
     #[inline]
     fn turned_position(&self, flag: Flag, split: Split) -> (Point, f64) {
         let (constants, (position, error)) = (&*self.constants, self.position(flag));
-        // A coordinate of a child's point is a sum of a few products, none larger than this.
         let size = position.abs().sum() + (1.0 + self.direction(flag).norm) * constants.extent;
-        let error = error + 4.0 * f64::EPSILON * size;
+        // The point that s acts on has been through F_j, and is a point of a set to within its error.
+        let error = 2.0 * error + constants.rounding * size;
         split.entered().map_or((position, error), |i| {
             let inverse = constants.system.pieces()[i].inverse.expect("singular pieces are never entered");
             (inverse * position, error * constants.stretches[i])

@@ -13,9 +13,10 @@ pub type Small = [i32; 4];
 /// second, so that a row times a shift, and one more shift, fits 64 bits with room to spare.
 const ENTRY_BOUND: u32 = 1 << 20;
 pub const SHIFT_BOUND: u32 = 1 << 30;
-/// Under a projection, coordinates may cancel. Below this bound the rounding that is left is under
-/// 2⁻³⁶ of a lattice step, within the outward rounding of every bound.
+/// Under a projection, coordinates may cancel. They stay below this bound, and so small that their
+/// rounding is at most the second part of the attractor's radius.
 const PROJECTED_BOUND: u32 = 1 << 16;
+const PROJECTED_ERROR: f64 = 1e-6;
 
 /// The exact data, with coordinates scaled so that integer systems have integer shifts.
 pub struct Lattice {
@@ -25,14 +26,17 @@ pub struct Lattice {
     pub shifts: Vec<Matrix>,
     /// Small coordinates are below this.
     pub small_bound: u32,
-    /// The columns of the projector, and each F_i⁻¹, where they fit the small form.
+    /// The first columns of the projector.
     small_columns: [Point; 4],
+    /// The error that a unit of each small coordinate adds.
+    small_errors: [f64; 4],
+    /// Each F_i⁻¹, where it fits the small form.
     small_inverses: Vec<Option<[Small; 4]>>,
 }
 
 impl Lattice {
-    /// `dimension` is that of the space which the lift is projected to.
-    pub fn new(lift: &Lift, dimension: usize) -> Self {
+    /// `dimension` is that of the space which the lift is projected to, and `radius` the attractor's.
+    pub fn new(lift: &Lift, dimension: usize, radius: f64) -> Self {
         let n = lift.dimension();
         let digits: Vec<Rational> =
             lift.maps.iter().filter_map(|map| Some((map.inverse.as_ref()? * &map.shift).entries())).flatten().collect();
@@ -45,23 +49,31 @@ impl Lattice {
                 std::array::from_fn(|k| if row < n && k < n { entries[row * n + k] } else { 0 })
             }))
         };
+        let small_columns: [Point; 4] =
+            std::array::from_fn(|k| Point::from_fn(|row, _| projector.rows.get((row, k)).copied().unwrap_or(0.0)));
+        let small_errors = small_columns.map(|column| projector.rounding * column.abs().sum());
+        let precise = if lift.projector.is_identity() {
+            u32::MAX
+        } else {
+            (PROJECTED_ERROR * radius / small_errors.iter().sum::<f64>()) as u32
+        };
         Self {
             shifts: lift.maps.iter().map(|map| map.shift.scaled(&scale)).collect(),
-            small_columns: std::array::from_fn(|k| {
-                Point::from_fn(|row, _| projector.rows.get((row, k)).copied().unwrap_or(0.0))
-            }),
+            small_columns,
+            small_errors,
             small_inverses: lift.maps.iter().map(|map| small_inverse(map.inverse.as_ref()?)).collect(),
-            small_bound: if n > dimension { PROJECTED_BOUND } else { SHIFT_BOUND },
+            small_bound: precise.clamp(1, if n > dimension { PROJECTED_BOUND } else { SHIFT_BOUND }),
             scale,
             projector,
         }
     }
 
-    /// A small shift in doubles.
+    /// A small shift in doubles, and a bound on its error.
     #[inline]
-    pub fn position(&self, shift: Small) -> Point {
+    pub fn position(&self, shift: Small) -> (Point, f64) {
         let term = |k: usize| self.small_columns[k] * f64::from(shift[k]);
-        term(0) + term(1) + term(2) + term(3)
+        let error = |k: usize| self.small_errors[k] * f64::from(shift[k]).abs();
+        (term(0) + term(1) + term(2) + term(3), error(0) + error(1) + error(2) + error(3))
     }
 
     /// F_i⁻¹t for the piece i that is entered, if any; `None` unless F_i⁻¹ is a small matrix.
