@@ -25,7 +25,7 @@ pub struct RealMap {
     pub shift: Vec<Number>,
 }
 
-fn dot<'a>(a: impl IntoIterator<Item = &'a Number>, b: impl IntoIterator<Item = &'a Number>) -> Number {
+pub fn dot<'a>(a: impl IntoIterator<Item = &'a Number>, b: impl IntoIterator<Item = &'a Number>) -> Number {
     a.into_iter().zip(b).filter(|(x, y)| !x.is_zero() && !y.is_zero()).fold(Number::ZERO, |sum, (x, y)| &sum + &(x * y))
 }
 
@@ -105,6 +105,13 @@ impl RealMap {
         Some(Self::from_rows(&rows.iter().map(|row| row[n..].to_vec()).collect::<Vec<_>>()))
     }
 
+    /// Of the linear part, in at most three dimensions.
+    pub fn determinant(&self) -> Number {
+        super::subspace::determinant(
+            &self.linear.chunks(self.dimension().max(1)).map(<[Number]>::to_vec).collect::<Vec<_>>(),
+        )
+    }
+
     /// The linear part and the shift, if all their entries are rational.
     pub fn rational(&self) -> Option<(Matrix, Matrix)> {
         let entries = |numbers: &[Number]| numbers.iter().map(|x| x.rational().cloned()).collect::<Option<Vec<_>>>();
@@ -180,6 +187,31 @@ impl Map {
             Self::Real(map) => map.turn(vector),
             Self::Complex { a, b, .. } => vec![&(a * &vector[0]) + &times_conjugate(b, &vector[0])],
         }
+    }
+
+    /// The image of a point written like [`Self::shift`].
+    pub fn apply(&self, point: &[Number]) -> Vec<Number> {
+        self.turn(point).iter().zip(self.shift()).map(|(x, y)| x + y).collect()
+    }
+
+    /// The same linear part with another shift.
+    pub fn shifted(self, mut shift: Vec<Number>) -> Self {
+        match self {
+            Self::Real(map) => map.shifted(shift).into(),
+            Self::Complex { a, b, .. } => Self::Complex { a, b, c: shift.remove(0) },
+        }
+    }
+
+    /// The point that the map leaves in place, if there is just one: the zero of x ↦ f(x) − x.
+    pub fn fixed_point(&self) -> Option<Vec<Number>> {
+        let moved = match self {
+            Self::Complex { a, b, c } => Self::Complex { a: a - &Number::ONE, b: b.clone(), c: c.clone() },
+            Self::Real(map) => {
+                let entry = |row: usize, column: usize| map.entry(row, column) - &i64::from(row == column).into();
+                RealMap::from_fn(map.dimension(), entry).shifted(map.shift.clone()).into()
+            }
+        };
+        Some(moved.inverse()?.shift().to_vec())
     }
 
     pub fn real(&self) -> RealMap {

@@ -13,6 +13,9 @@ use crate::base::limits;
 use nalgebra::DMatrix;
 use std::sync::Arc;
 
+/// Past this dimension a characteristic polynomial takes too long for a mere guess.
+const POLYNOMIAL_DIMENSION: usize = 8;
+
 #[derive(Clone, Debug)]
 pub struct Lift {
     pub maps: Vec<RationalMap>,
@@ -31,6 +34,14 @@ pub struct RationalMap {
 impl RationalMap {
     fn new((linear, shift): (Matrix, Matrix)) -> Self {
         Self { inverse: linear.inverse(), linear, shift }
+    }
+
+    fn expands_by_integers(&self) -> bool {
+        self.inverse.as_ref().is_some_and(|matrix| {
+            matrix.denominator().is_one()
+                || matrix.rows() <= POLYNOMIAL_DIMENSION
+                    && matrix.characteristic_polynomial().coefficients().iter().all(Rational::is_int)
+        })
     }
 }
 
@@ -71,14 +82,35 @@ impl Lift {
 
     /// Whether every map undone has an integer characteristic polynomial, as on a lattice it must.
     pub fn expands_by_integers(&self) -> bool {
-        // Past this dimension the polynomial takes too long, and only an integer matrix counts.
-        const LARGEST: usize = 8;
-        let is_integral = |matrix: &Matrix| {
-            matrix.denominator().is_one()
-                || self.dimension() <= LARGEST
-                    && matrix.characteristic_polynomial().coefficients().iter().all(Rational::is_int)
-        };
-        self.maps.iter().all(|map| map.inverse.as_ref().is_some_and(is_integral))
+        self.maps.iter().all(RationalMap::expands_by_integers)
+    }
+
+    /// Whether magnifying by these pieces keeps a lattice, of which only finitely many points are near the origin.
+    pub fn has_lattice(&self, pieces: &[usize]) -> bool {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut distinct = pieces.iter().map(|&k| &self.maps[k]).filter(|map| seen.insert(&map.linear));
+        distinct.all(|map| {
+            map.expands_by_integers() && (self.dimension() > POLYNOMIAL_DIMENSION || self.shows_all_stretch(map))
+        })
+    }
+
+    /// Whether magnifying by a map stretches no direction of Qⁿ that the projection hides.
+    pub fn shows_all_stretch(&self, map: &RationalMap) -> bool {
+        let (mut rest, mut stretched) = (map.linear.characteristic_polynomial(), 0);
+        while rest.degree() > 0 {
+            let simple = rest.squarefree();
+            stretched += simple.roots().iter().filter(|root| root.norm() < 1.0 - 1e-9).count();
+            rest = rest.divide(&simple).0;
+        }
+        stretched <= self.projector.rows.nrows()
+    }
+
+    /// f_i⁻¹ h f_j, where either piece may be absent. `None` if f_i is singular.
+    pub fn step(&self, h: &(Matrix, Matrix), [i, j]: [Option<usize>; 2]) -> Option<(Matrix, Matrix)> {
+        let (linear, shift) = j.map_or_else(|| h.clone(), |j| compose(h, &self.word_map(&[j as u16])));
+        let Some(entered) = i.map(|i| &self.maps[i]) else { return Some((linear, shift)) };
+        let inverse = entered.inverse.as_ref()?;
+        Some((inverse * &linear, inverse * &(&shift - &entered.shift)))
     }
 
     pub fn dimension(&self) -> usize {

@@ -1,6 +1,7 @@
 //! The validated model, its bounds, and ways to build one.
 
 pub mod bounds;
+pub mod branch;
 mod contraction;
 pub mod cube;
 pub mod definition;
@@ -17,6 +18,7 @@ pub mod projector;
 pub mod recognise;
 pub mod shadow;
 pub mod snap;
+mod standard;
 pub mod symmetry;
 
 use crate::algebra::affine::{self, Affine, Linear};
@@ -53,6 +55,7 @@ struct Model {
     similar: bool,
     geometry: OnceLock<Result<Geometry>>,
     fingerprints: OnceLock<Fingerprints>,
+    standard: OnceLock<Option<System>>,
 }
 
 /// A first-level piece f(B) of a set A.
@@ -157,9 +160,18 @@ impl System {
                     .into(),
             );
         }
-        let (geometry, fingerprints) = Default::default();
-        let system =
-            Self(Arc::new(Model { definition, dimension, pieces, sets, lift, similar, geometry, fingerprints }));
+        let (geometry, fingerprints, standard) = Default::default();
+        let system = Self(Arc::new(Model {
+            definition,
+            dimension,
+            pieces,
+            sets,
+            lift,
+            similar,
+            geometry,
+            fingerprints,
+            standard,
+        }));
         system.validate_contraction()?;
         Ok(system)
     }
@@ -241,6 +253,11 @@ impl System {
     /// The bounds of the attractor, computed on first use; an error if it has none.
     pub(crate) fn geometry(&self) -> Result<&Geometry> {
         self.0.geometry.get_or_init(|| Geometry::new(self).map_err(|e| self.blame(e))).as_ref().map_err(Clone::clone)
+    }
+
+    /// The same system near the origin and of moderate size, for bounds in doubles.
+    pub(crate) fn standard(&self) -> &Self {
+        self.0.standard.get_or_init(|| standard::copy(self)).as_ref().unwrap_or(self)
     }
 
     pub(crate) fn fingerprints(&self) -> &Fingerprints {

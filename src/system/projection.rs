@@ -19,16 +19,16 @@ type Row = Vec<Number>;
 /// used, but proves nothing.
 pub fn projector(projection: &Projection, maps: &[Matrix]) -> Result<Projector> {
     let n = maps[0].rows();
-    let rows = match projection {
+    match projection {
         Projection::Rows(rows) if rows.iter().any(|row| row.len() != n) => {
             bail!("each row of the projection needs {n} numbers, as the maps act on {n} coordinates")
         }
-        Projection::Rows(rows) => rows.clone(),
         Projection::Eigenspaces { matrix, .. } if matrix.dimension() != n => {
             bail!("the matrix of the projection must be {n}×{n} like the maps")
         }
-        Projection::Eigenspaces { matrix, chosen } => eigenvectors(matrix, chosen)?,
-    };
+        _ => {}
+    }
+    let rows = rows(projection)?;
     let mut projector = Projector::of_numbers(&rows)?;
     let defects: Vec<f64> = maps.iter().map(|map| projector.defect(map)).collect();
     if let Some(k) = defects.iter().position(|&defect| defect > 1e-9) {
@@ -54,6 +54,14 @@ pub fn projector(projection: &Projection, maps: &[Matrix]) -> Result<Projector> 
         .flatten()
         .filter(|root| !root.is_identity(1e-14))
         .map_or(Ok(projector.clone()), |root| projector.followed_by(&root))
+}
+
+/// The rows of a projection. One with a number that is not real gives two coordinates.
+pub fn rows(projection: &Projection) -> Result<Vec<Row>> {
+    match projection {
+        Projection::Rows(rows) => Ok(rows.clone()),
+        Projection::Eigenspaces { matrix, chosen } => eigenvectors(matrix, chosen),
+    }
 }
 
 /// row·matrix.

@@ -28,7 +28,7 @@ pub struct Projector {
     /// The relative error of a sum in doubles.
     pub rounding: f64,
     /// d columns that span the image, and the inverse of their matrix.
-    pivots: Vec<usize>,
+    pub pivots: Vec<usize>,
     pivot_inverse: DMatrix<f64>,
     /// Whether it is proved that no rational vector but 0 goes to 0. Only then do different flags
     /// stand for different pieces.

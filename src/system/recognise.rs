@@ -130,15 +130,7 @@ fn in_field(z: Complex64, field: Option<&Arc<Field>>) -> Option<Number> {
 /// Whether magnifying stretches no direction of Qⁿ that the projection hides.
 fn has_lattice(definition: &Definition) -> bool {
     let Ok(Ok(Some(lift))) = definition.contractions().map(|maps| Lift::new(&maps, None)) else { return false };
-    lift.maps.iter().all(|map| {
-        let (mut rest, mut stretched) = (map.linear.characteristic_polynomial(), 0);
-        while rest.degree() > 0 {
-            let simple = rest.squarefree();
-            stretched += simple.roots().iter().filter(|root| root.norm() < 1.0 - 1e-9).count();
-            rest = rest.divide(&simple).0;
-        }
-        stretched <= lift.projector.rows.nrows()
-    })
+    lift.maps.iter().all(|map| lift.shows_all_stretch(map))
 }
 
 fn describe(field: &Field) -> String {
