@@ -56,7 +56,7 @@ struct Piece {
     log_mass: f64,
     /// log₂ of how many those are.
     log_count: f64,
-    /// Its share of its ancestor at the start of this octave; see [`NEGLIGIBLE`].
+    /// Its share of its ancestor at the start of this octave, with that of those it stands for; see [`NEGLIGIBLE`].
     share: f64,
     frame: Arc<Frame>,
     local: Affine,
@@ -288,6 +288,7 @@ impl Descent<'_> {
             let factor = factors.next().filter(|_| !piece.holds_reference).unwrap_or(1.0);
             if factor != 1.0 {
                 let log = libm::log2(factor);
+                piece.share *= factor;
                 (piece.log_mass, piece.log_count, self.is_sample) = (piece.log_mass + log, piece.log_count + log, true);
             }
             factor > 0.0

@@ -1,15 +1,17 @@
 //! Drawing in space: pieces from front to back into a height buffer, skipping those already hidden.
 
 use super::camera::{FAR, Orbit};
-use super::cloud::{Cloud, Clouds};
+use super::cloud::{self, Cloud, Clouds};
 use super::heights::{Band, TILE};
 use super::image::{self, Image, Size};
 use super::ink::{Ink, Inks};
 use super::relief;
 use super::scene::{Cutaway, Role, Scene, Stamp};
-use super::style::{Colouring, Style};
+use super::style::{Colouring, Effort, Style};
 use crate::algebra::affine::{self, Affine, Linear, Point};
+use crate::system::System;
 use crate::system::geometry::Geometry;
+use crate::system::measure::LARGEST_SHARE;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -17,11 +19,32 @@ use std::sync::Arc;
 /// In pixels.
 const LEAF_RADIUS: f64 = 5.5;
 const POINT_SPREAD: f64 = 0.45;
+/// The most points of a leaf.
+const LEAF_POINTS: usize = 1500;
 /// A piece is cut away whole once its radius is this part of its distance from the funnel's tip.
 /// The rule knows no scale, so the funnel stands still while the camera moves in.
 const CUT: f64 = 0.16;
 /// Pieces looked at for each pixel before a band settles for points of coarser ones.
 const VISITS_PER_PIXEL: usize = 60;
+/// Self-affine pieces are crowded if halving their length multiplies them by more than two to this power.
+/// They get thin long before they get short, and hide nothing, so a sample of points stands for each.
+const CROWDED: f64 = 3.2;
+/// A piece in a sample gets this many points for each pixel of the square on its radius.
+const POINTS_PER_PIXEL: f64 = 12.0;
+
+/// The pieces of such a sample, for each pixel along the side of a square as large as the picture.
+fn pieces_per_row(effort: Effort) -> f64 {
+    match effort {
+        Effort::Draft => 0.25,
+        Effort::Frame => 1.5,
+        Effort::Still => 6.0,
+    }
+}
+
+fn is_crowded(system: &System) -> bool {
+    let rates = || system.pieces().iter().map(|piece| affine::spectral_radius(&piece.map.linear)).collect::<Vec<_>>();
+    !system.is_similar() && system.growth_exponent(&rates()).is_some_and(|exponent| exponent > CROWDED)
+}
 
 /// A piece in the coordinates of the view, worked out in full.
 #[derive(Clone, Copy)]
@@ -40,6 +63,8 @@ struct Ball {
     radius: f64,
     /// Whether it is known to lie outside the funnel.
     spared: bool,
+    /// How many whole clouds of points it may take; infinite unless they are crowded.
+    allowance: f64,
     source: Source,
 }
 
@@ -80,6 +105,7 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Image 
             centre: map.apply(&extent.centre),
             radius: stage.norm(&map.linear) * extent.radius,
             spared,
+            allowance: f64::INFINITY,
             source: Source::Stamp(index),
         };
         // A highlighted subpiece takes the reference's place in the funnel, so that it is seen even from behind.
@@ -94,6 +120,10 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Image 
         roots.push(ball);
     }
     roots.retain(|ball| stage.locate(ball, 0, fine.height).is_some());
+    if is_crowded(system) {
+        let each = pieces_per_row(style.effort) * (fine.pixels() as f64).sqrt() / roots.len() as f64;
+        roots.iter_mut().for_each(|ball| ball.allowance = each);
+    }
     roots.sort_by(|a, b| a.centre.z.total_cmp(&b.centre.z));
 
     let (mut heights, mut colours) = (vec![f32::NEG_INFINITY; fine.pixels()], vec![[0; 3]; fine.pixels()]);
@@ -172,7 +202,8 @@ impl Stage<'_> {
         let mut visits = VISITS_PER_PIXEL * 64 * self.size.width.max(256);
         while let Some(mut ball) = open.pop() {
             let Some((place, radius)) = self.locate(&ball, band.top, band.rows) else { continue };
-            let (is_small, from_tip) = (radius <= LEAF_RADIUS || visits == 0, ball.centre - self.tip);
+            let is_small = radius <= LEAF_RADIUS || visits == 0 || ball.allowance <= 1.0;
+            let from_tip = ball.centre - self.tip;
             if !ball.spared {
                 let inside = (from_tip.z - from_tip.xy().norm()) * std::f64::consts::FRAC_1_SQRT_2;
                 ball.spared = is_small || ball.radius <= inside.abs().max(CUT * from_tip.norm());
@@ -189,7 +220,7 @@ impl Stage<'_> {
             }
             let node = self.node(ball.source, &mut descent);
             if is_small && !Inks::must_split(&node.ink) {
-                self.stamp(&node, place, radius, band, &mut clouds);
+                self.stamp(&node, (place, radius), ball.allowance, band, &mut clouds);
                 continue;
             }
             let highlighted = if let Source::Stamp(index) = ball.source {
@@ -209,6 +240,7 @@ impl Stage<'_> {
                     centre: node.map.apply(&self.geometry.piece_centres[k]),
                     radius: norm * self.geometry.extents[piece.set].radius,
                     spared: highlighted.map_or(ball.spared, |chosen| chosen == k),
+                    allowance: ball.allowance * self.geometry.measure(system).shares[k].min(LARGEST_SHARE),
                     source: Source::Piece { depth, piece: k as u32 },
                 }
             }));
@@ -234,8 +266,8 @@ impl Stage<'_> {
     fn stamp(
         &self,
         node: &Node,
-        place: [f64; 3],
-        radius: f64,
+        (place, radius): ([f64; 3], f64),
+        allowance: f64,
         band: &mut Band,
         clouds: &mut FxHashMap<(usize, u32), (Arc<Cloud>, usize)>,
     ) {
@@ -255,10 +287,12 @@ impl Stage<'_> {
         let level = (radius as f32).to_bits() >> 21;
         let (cloud, count) = clouds.entry((node.set, level)).or_insert_with(|| {
             let own = self.geometry.extents[node.set].radius / self.geometry.radius;
-            let (cloud, count, _) =
-                self.clouds.at_most(node.set, POINT_SPREAD * own / f64::from(f32::from_bits(level << 21)), 1500);
+            let radius = f64::from(f32::from_bits(level << 21));
+            let most = ((POINTS_PER_PIXEL * radius * radius) as usize).clamp(LEAF_POINTS, cloud::POINTS);
+            let (cloud, count, _) = self.clouds.at_most(node.set, POINT_SPREAD * own / radius, most);
             (cloud, count)
         });
-        band.raise(&cloud.points[..*count], &linear, Point::from(place).cast(), radius as f32, colour.map(image::byte));
+        let count = (*count).min((allowance * cloud::POINTS as f64).ceil() as usize);
+        band.raise(&cloud.points[..count], &linear, Point::from(place).cast(), radius as f32, colour.map(image::byte));
     }
 }

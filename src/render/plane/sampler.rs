@@ -47,7 +47,7 @@ pub struct Node {
     pub mass: f64,
     /// The pieces that it stands for.
     pub stands_for: f32,
-    /// Its share of its ancestor at the start of this octave; see [`NEGLIGIBLE`].
+    /// Its share of its ancestor at the start of this octave, with that of those it stands for; see [`NEGLIGIBLE`].
     share: f32,
     pub set: u16,
     pub ink: Ink,
@@ -222,6 +222,10 @@ impl<'a> Sampler<'a> {
                     }
                 }
                 open.retain(|node| node.share >= NEGLIGIBLE as f32);
+                // Pieces that shrink slowly into many parts would pile up here, never thinned.
+                if parents.len() > most {
+                    open.append(&mut parents);
+                }
                 // Waiting until they have grown by half makes this a small part of the cost.
                 let count = open.len() + small.len();
                 reduced_to = reduced_to.min(count).min(2 * most);
@@ -279,6 +283,7 @@ impl<'a> Sampler<'a> {
         nodes.retain_mut(|node| {
             let factor = factors.next().unwrap_or(1.0);
             node.mass *= factor;
+            node.share *= factor as f32;
             node.stands_for *= factor as f32;
             factor > 0.0
         });
