@@ -6,6 +6,7 @@ use crate::algebra::field::Field;
 use crate::algebra::map::Map;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::number::Number;
+use crate::algebra::polynomial::Polynomial;
 use crate::algebra::rational::Rational;
 use crate::algebra::span::Span;
 use crate::base::error::{Result, bail};
@@ -62,7 +63,7 @@ impl Lift {
                 (lifted, super::projection::projector(projection, &linear)?)
             }
             (None, Some(_)) => bail!("with a projection, all entries of the maps must be rational"),
-            (None, None) => return Ok(Self::of_algebraic(maps)),
+            (None, None) => return Ok(Self::of_algebraic(maps, true).or_else(|| Self::of_algebraic(maps, false))),
         };
         Ok(Some(Self { maps, projector, native: true }))
     }
@@ -120,7 +121,10 @@ impl Lift {
     /// Takes the least rational subspace of Kᵈ, or of K in the complex case, that holds the shifts,
     /// is invariant, and spans the plane or space. The basis grows by the expanding inverses,
     /// which tends to make those integer matrices.
-    fn of_algebraic(maps: &[Map]) -> Option<Self> {
+    ///
+    /// With `shifts_first` the basis starts from the shifts, which then have small coordinates. Those of a
+    /// distant set are too nearly parallel for that.
+    fn of_algebraic(maps: &[Map], shifts_first: bool) -> Option<Self> {
         let numbers = || maps.iter().flat_map(Map::numbers);
         let complex = maps.iter().any(|map| matches!(map, Map::Complex { .. })) && !numbers().all(Number::is_real);
         let maps: Vec<Map> = maps.iter().map(|map| if complex { map.complex() } else { map.real().into() }).collect();
@@ -140,16 +144,19 @@ impl Lift {
 
         let d = maps[0].dimension();
         let spare: Vec<Vec<Number>> = if complex {
-            vec![vec![Number::ONE], vec![numbers.iter().find(|x| !x.is_real())?.clone()]]
+            // The first number that is not real may be too nearly so.
+            let generator = Number::in_field(field.as_ref()?, Polynomial::monomial(1));
+            vec![vec![Number::ONE], vec![numbers.iter().find(|x| !x.is_real())?.clone()], vec![generator]]
         } else {
             (0..d).map(|k| (0..d).map(|j| i64::from(j == k).into()).collect()).collect()
         };
         let (mut span, mut basis) = (Span::default(), Vec::<Vec<Number>>::new());
         let mut closed = 0;
-        for (k, seed) in expanding.iter().map(|map| map.shift().to_vec()).chain(spare).enumerate() {
-            if k >= maps.len()
-                && real_rank(&[&basis[..], std::slice::from_ref(&seed)].concat(), d) == real_rank(&basis, d)
-            {
+        let shifts = expanding.iter().map(|map| (false, map.shift().to_vec()));
+        let mut seeds: Vec<_> = shifts.chain(spare.into_iter().map(|seed| (true, seed))).collect();
+        seeds.rotate_left(if shifts_first { 0 } else { maps.len() });
+        for (is_spare, seed) in seeds {
+            if is_spare && real_rank(&[&basis[..], std::slice::from_ref(&seed)].concat(), d) == real_rank(&basis, d) {
                 continue;
             }
             basis.extend(span.insert(&flatten(&seed)?).ok().map(|()| seed));

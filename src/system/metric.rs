@@ -1,6 +1,9 @@
 //! Euclidean metrics that suit the maps better than the file's own.
 
 use crate::algebra::affine::{self, Linear};
+use crate::algebra::matrix::Matrix;
+use crate::algebra::rational::Rational;
+use crate::algebra::span::Span;
 use nalgebra::DMatrix;
 
 /// The maps that a metric is fitted to. It is then tested on all.
@@ -68,6 +71,45 @@ fn by_solving(turns: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
     Some(DMatrix::from_column_slice(d, d, metric.as_slice()))
 }
 
+/// A rational metric Q with FᵀQF = r²Q for each of these maps, if there is one; the standard one if that serves.
+///
+/// Let A be the mean of the maps Q ↦ FᵀQF/r². If they keep a metric they are isometries, so every Q is
+/// one that A keeps plus one in the image of A − I, and that part of the standard metric is a metric too.
+pub fn rational(maps: &[&Matrix]) -> Option<Matrix> {
+    let d = maps[0].rows();
+    let turned = |map: &Matrix, metric: &Matrix| {
+        // r² is the dth root of the squared determinant.
+        let power = map.volume().sqr();
+        let (above, below) = (power.numerator().nth_root(d), power.denominator().nth_root(d));
+        let square =
+            Some(Rational::from_parts(above, below)).filter(|root| !root.is_zero() && root.pow(d as isize) == power)?;
+        Some((&(&map.transpose() * metric) * map).scaled(&(Rational::ONE / square)))
+    };
+    let distinct: indexmap::IndexSet<&Matrix> = maps.iter().copied().collect();
+    let is_kept = |metric: &Matrix| distinct.iter().all(|map| turned(map, metric).as_ref() == Some(metric));
+    let moved = |metric: &Matrix| {
+        let zero = metric.scaled(&Rational::ZERO);
+        distinct.iter().take(FITTED).try_fold(zero, |sum, map| Some(&sum + &(&turned(map, metric)? - metric)))
+    };
+    // The first relation among the powers of B = A − I on the standard metric is B·q(B) = 0, and q(B)/q(0) projects.
+    let (mut powers, mut span) = (vec![Matrix::identity(d)], Span::default());
+    let relation = loop {
+        let next = moved(powers.last()?)?;
+        match span.insert(&next.entries()) {
+            Ok(()) => powers.push(next),
+            Err(relation) => break relation,
+        }
+    };
+    let last = powers.pop()?;
+    let kept = powers.iter().zip(&relation).fold(last, |rest, (power, factor)| &rest - &power.scaled(factor));
+    let metric =
+        Some(kept.get(0, 0)).filter(|first| !first.is_zero()).map(|first| kept.scaled(&(Rational::ONE / first)))?;
+    // The eigenvalues of a symmetric matrix are all positive just if these signs alternate.
+    let signs = metric.characteristic_polynomial();
+    let is_positive = signs.coefficients().windows(2).all(|pair| &pair[0] * &pair[1] < Rational::ZERO);
+    (is_positive && is_kept(&metric)).then_some(metric)
+}
+
 /// A change of coordinates in which the maps may all contract, though they stretch some vectors in the
 /// file's. Its metric is Σₖ mean(F_wᵀF_w)/ρ²ᵏ over the words w of length k, for a ρ between the largest
 /// eigenvalue and 1. If there is only one linear part, that has a norm below ρ in it.
@@ -85,6 +127,15 @@ pub fn adapted(maps: &[Linear]) -> Option<Linear> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_hexagonal_lattice_has_its_rational_metric_and_a_shear_none() {
+        let matrix = |entries: [i64; 4]| Matrix::new(2, &entries.map(Rational::from));
+        let hexagonal = matrix([2, 1, 1, 2]).scaled(&(Rational::ONE / Rational::from(2)));
+        assert_eq!(rational(&[&matrix([2, -1, 1, 3]), &matrix([0, 1, 1, 0])]), Some(hexagonal));
+        assert_eq!(rational(&[&matrix([3, -4, 4, 3])]), Some(Matrix::identity(2)));
+        assert_eq!(rational(&[&matrix([2, 1, 0, 2])]), None);
+    }
 
     #[test]
     fn a_companion_matrix_is_a_similarity_just_if_its_eigenvalues_are_not_real() {

@@ -12,7 +12,7 @@ pub mod geometry;
 mod hull;
 pub mod lift;
 pub mod measure;
-mod metric;
+pub mod metric;
 pub mod projection;
 pub mod projector;
 pub mod recognise;
