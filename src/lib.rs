@@ -45,7 +45,8 @@ mod system;
 mod tui;
 mod zoom;
 
-pub use analysis::report::{Osc, Report};
+pub use analysis::report::Report;
+pub use analysis::verdict::Osc;
 pub use api::Zoom;
 pub use base::error::{Error, Result};
 #[doc(hidden)]

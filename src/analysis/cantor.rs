@@ -1,4 +1,4 @@
-//! Is the attractor a Cantor set? There is a proof for each answer, and either may fail to come.
+//! What the neighbour graph proves of the attractor's components. Either proof may fail to come.
 
 use super::graph::Graph;
 use super::{cluster, subsystem};
@@ -8,20 +8,18 @@ use crate::base::watch::Watch;
 use crate::system::System;
 use crate::zoom::word;
 
-#[derive(Clone, Debug)]
-pub struct Cantor {
-    pub answer: Option<bool>,
-    /// The proof, or how far the search for one got.
-    pub reason: String,
+/// Each with its proof, or with how far the search for one got.
+pub enum Components {
+    /// All are points.
+    Points(String),
+    /// One is more than a point, or is all there is.
+    Continuum(String),
+    Unknown(Option<String>),
 }
 
 /// `separated` says that the open set condition holds; `budget` is in links of clusters.
-pub fn decide(graph: &Graph, separated: bool, budget: usize, watch: &Watch) -> Cantor {
-    let system = &graph.system;
-    let no = |reason: String| Cantor { answer: Some(false), reason };
-    if graph.connected() == Some(true) {
-        return no("it is connected".into());
-    }
+pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) -> Components {
+    let (system, no) = (&graph.system, Components::Continuum);
     if separated && fills_space(system) {
         return no("it has interior points, as its pieces fill their volume without overlap".into());
     }
@@ -47,29 +45,18 @@ pub fn decide(graph: &Graph, separated: bool, budget: usize, watch: &Watch) -> C
     let tally = cluster::tally(graph, budget, watch);
     let clusters =
         format!("{}, the largest of {}", counted(tally.clusters, "cluster"), counted(tally.largest, "piece"));
-    match (tally.complete, has_no_isolated_point(system)) {
-        (true, true) => Cantor { answer: Some(true), reason: format!("touching pieces form only {clusters}") },
-        (true, false) => Cantor { answer: None, reason: "its components are points, but some may be isolated".into() },
-        (false, _) => continuum(24).unwrap_or_else(|length| Cantor {
-            answer: None,
-            reason: format!("{clusters}, and more to come; no connected subsystem of words up to length {length}"),
-        }),
+    if tally.complete {
+        return Components::Points(format!("touching pieces form only {clusters}"));
     }
+    continuum(24).unwrap_or_else(|length| {
+        let progress = format!("{clusters}, and more to come; no connected subsystem of words up to length {length}");
+        Components::Unknown(Some(progress))
+    })
 }
 
 /// With the open set condition, Σ|det| = 1 means that the attractor contains an open set.
 fn fills_space(system: &System) -> bool {
     system.lift().filter(|lift| lift.dimension() == system.dimension() && system.set_count() == 1).is_some_and(|lift| {
         lift.maps.iter().fold(Rational::ZERO, |sum, map| sum + map.linear.volume()) == Rational::ONE
-    })
-}
-
-/// If no set is a single point, no piece is, and every point is a limit of others.
-fn has_no_isolated_point(system: &System) -> bool {
-    system.geometry().is_ok_and(|geometry| {
-        geometry
-            .extents
-            .iter()
-            .all(|extent| extent.radius - 2.0 * extent.slack > 1e-9 * (extent.radius + extent.centre.norm()))
     })
 }

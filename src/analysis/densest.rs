@@ -30,7 +30,7 @@ pub struct Atlas {
 impl Atlas {
     pub fn new(graph: &Graph) -> Self {
         let of_vertex = |vertex: usize| {
-            let pieces = graph.system.pieces_of(graph.flags.direction(graph.vertices[vertex]).from);
+            let pieces = graph.system.pieces_of(graph.sets(vertex)[0]);
             let mut open = vec![Vec::new(); pieces.len()];
             for edge in graph.edges(vertex) {
                 if let [Some(i), _] = edge.labels() {

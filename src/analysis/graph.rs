@@ -1,16 +1,19 @@
 //! The neighbour graph: the proper neighbours, and the step between them.
 
-pub use super::explore::{explore, explore_until};
 use super::partition::components;
+use crate::algebra::affine::Affine;
+use crate::algebra::matrix::Matrix;
 use crate::algebra::perron;
+use crate::base::watch::Watch;
 use crate::system::System;
-use crate::zoom::exact::flag::{Flag, Flags};
 use crate::zoom::step::SAME_SIZE;
 use crate::zoom::word::Letter;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 pub const DEFAULT_BUDGET: usize = 500_000;
+/// The visits of edges in which a boundary dimension must be found. They take a few seconds.
+const PERRON_WORK: u64 = 1 << 30;
 
 /// From h to f_i⁻¹ h f_j. Between pieces of unlike size only the larger is split, and the other
 /// label is absent.
@@ -98,33 +101,36 @@ impl Edges {
     }
 }
 
+/// What the graph needs to know of a neighbour map.
+#[derive(Clone, Copy, Debug)]
+pub struct Vertex {
+    /// Those that the reference and the neighbour are copies of.
+    pub sets: [u16; 2],
+    /// Of the neighbour against the reference.
+    pub size: f64,
+}
+
 /// Vertex k is the identity of set k; the proper neighbours follow the identities.
 pub struct Graph {
     pub system: System,
-    pub flags: Flags,
-    pub vertices: Vec<Flag>,
+    pub vertices: Vec<Vertex>,
     edges: Edges,
 }
 
 impl Graph {
     /// Removes the vertices without successors until none is left.
-    pub(super) fn trimmed<'a>(
-        system: &System,
-        flags: Flags,
-        candidates: impl IntoIterator<Item = &'a Flag>,
-        all: &Edges,
-    ) -> Self {
+    pub(super) fn trimmed(system: &System, candidates: impl Iterator<Item = Vertex>, all: &Edges) -> Self {
         let endless = all.endless();
         let numbers: Vec<u32> =
             endless.iter().scan(0, |next, &kept| Some(std::mem::replace(next, *next + u32::from(kept)))).collect();
         let (mut vertices, mut edges) = (Vec::new(), Edges::default());
-        for (vertex, &flag) in candidates.into_iter().enumerate().filter(|&(vertex, _)| endless[vertex]) {
-            vertices.push(flag);
+        for (vertex, candidate) in candidates.enumerate().filter(|&(vertex, _)| endless[vertex]) {
+            vertices.push(candidate);
             let kept = all.leaving(vertex).iter().filter(|edge| endless[edge.to()]);
             kept.for_each(|edge| edges.push(Edge { to: numbers[edge.to()], ..*edge }));
             edges.close_vertex();
         }
-        Self { system: system.clone(), flags, vertices, edges }
+        Self { system: system.clone(), vertices, edges }
     }
 
     pub fn proper(&self) -> std::ops::Range<usize> {
@@ -141,27 +147,37 @@ impl Graph {
 
     /// The size of the neighbour against that of the reference.
     pub fn size(&self, vertex: usize) -> f64 {
-        self.flags.direction(self.vertices[vertex]).mean_ratio
+        self.vertices[vertex].size
     }
 
     pub fn is_larger(&self, vertex: usize) -> bool {
         self.size(vertex) > SAME_SIZE
     }
 
-    /// Whether sets touch that do not each contain a copy of the other. Such sets can overlap in
-    /// earnest without any two maps being equal, so that a finite graph proves nothing.
-    pub fn joins_unrelated_sets(&self) -> bool {
-        let copies = petgraph::graph::DiGraph::<(), ()>::from_edges(
-            self.system.pieces().iter().map(|piece| (piece.owner as u32, piece.set as u32)),
-        );
-        let mut family = vec![0; self.system.set_count()];
-        for (number, sets) in petgraph::algo::kosaraju_scc(&copies).into_iter().enumerate() {
-            sets.into_iter().for_each(|set| family[set.index()] = number);
+    /// Those that the reference and the neighbour are copies of.
+    pub fn sets(&self, vertex: usize) -> [usize; 2] {
+        self.vertices[vertex].sets.map(usize::from)
+    }
+
+    /// The neighbour map of each vertex, as s and t in the coordinates of the system's lift. Each comes
+    /// by an edge from an earlier vertex, as the search found it.
+    pub fn exact_maps(&self) -> Vec<(Matrix, Matrix)> {
+        let lift = self.system.lift().expect("only exact data have a graph");
+        let mut maps = vec![lift.word_map(&[]); self.system.set_count()];
+        for from in 0..self.vertices.len() {
+            for edge in self.edges(from) {
+                if edge.to() == maps.len() {
+                    maps.push(lift.step(&maps[from], edge.labels()).expect("a graph has no singular maps"));
+                }
+            }
         }
-        self.vertices
-            .iter()
-            .map(|&flag| self.flags.direction(flag))
-            .any(|direction| family[direction.from] != family[direction.to])
+        maps
+    }
+
+    /// One of [`Self::exact_maps`] in doubles, in the plane or in space.
+    pub fn approximate(&self, (s, t): &(Matrix, Matrix)) -> Affine {
+        let projector = &self.system.lift().expect("only exact data have a graph").projector;
+        Affine { linear: projector.linear(s).0, shift: projector.column(t, 0).0 }
     }
 
     /// Hata's criterion. With several sets it is silent when the pieces of the first hang
@@ -179,7 +195,7 @@ impl Graph {
     }
 
     /// The growth exponent of the sets A ∩ h(A), for maps with these similarity ratios.
-    pub fn boundary_dimension(&self, ratios: &[f64]) -> Option<f64> {
+    pub fn boundary_dimension(&self, ratios: &[f64], watch: &Watch) -> Option<f64> {
         let weighted = |from: usize| {
             self.edges(from).iter().map(move |edge| perron::Edge {
                 from: from as u32,
@@ -187,11 +203,7 @@ impl Graph {
                 ratio: edge.labels()[0].map_or(1.0, |i| ratios[i]),
             })
         };
-        perron::dimension(
-            &self.proper().flat_map(weighted).collect::<Vec<_>>(),
-            1 << 30,
-            &crate::base::watch::Watch::default(),
-        )
+        perron::dimension(&self.proper().flat_map(weighted).collect::<Vec<_>>(), PERRON_WORK, watch)
     }
 }
 

@@ -1,35 +1,14 @@
 //! Everything that `check` says about a system.
 
-use super::cantor::{self, Cantor};
 use super::densest::{Atlas, Densest};
-use super::graph::{self, Graph, Witness};
+use super::graph::{self, Witness};
+use super::reasons;
+use super::topology::Topology;
+use super::verdict::{Evidence, Osc, Verdict};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::system::System;
 use crate::zoom::{Purpose, Zoom, choice, photo, word};
-use std::fmt;
-
-/// The verdict on the open set condition. The first two are proofs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Osc {
-    /// The neighbour graph is finite, and the identity is not in it.
-    Holds,
-    /// Two different words have the same map.
-    Violated,
-    /// Neither could be proved.
-    Unknown,
-}
-
-impl fmt::Display for Osc {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Holds => "holds",
-            Self::Violated => "violated",
-            Self::Unknown => "unknown",
-        })
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
@@ -68,7 +47,7 @@ pub struct Report {
     pub dimension: Option<f64>,
     /// The verdict on the open set condition.
     pub osc: Osc,
-    /// Two shortest words with the same map, letters counted from 1.
+    /// Two shortest words with the same map, letters counted from 1. Too much volume violates the condition without any.
     pub witness: Option<[Vec<usize>; 2]>,
     /// The number of maps h = f_u⁻¹f_v with h(A) ∩ A ≠ ∅, the identity aside.
     pub proper_neighbours: Option<usize>,
@@ -78,6 +57,8 @@ pub struct Report {
     pub cantor: Option<bool>,
     /// The dimension of the sets where pieces touch, approximately.
     pub boundary_dimension: Option<f64>,
+    /// Whether all maps are similarities, in some basis.
+    pub(crate) is_similar: bool,
     pub(crate) osc_reason: String,
     /// Why there is no neighbour graph.
     pub(crate) unfinished: Option<String>,
@@ -87,58 +68,47 @@ pub struct Report {
 }
 
 impl Report {
-    /// The report, and the neighbour graph if that was finished. An interrupted part is unknown.
-    pub(crate) fn new(system: &System, settings: &Settings, watch: &Watch) -> Result<(Self, Option<Graph>)> {
-        let exploration = graph::explore(system, settings.budget, watch)?;
-        let (osc, osc_reason) = match (&exploration.witness, &exploration.graph) {
-            (Some(Witness([u, v])), _) => {
-                (Osc::Violated, format!("the words {} and {} have the same map", word::text(u), word::text(v)))
-            }
-            (None, Ok(graph)) if graph.joins_unrelated_sets() => (
-                Osc::Unknown,
-                "no two words have one map, but sets touch that do not each contain a copy of the other".into(),
-            ),
-            (None, Ok(_)) => (
-                Osc::Holds,
-                format!("the search ends after {} neighbour maps, and none is the identity", exploration.examined),
-            ),
-            (None, Err(reason)) => (Osc::Unknown, reason.clone()),
-        };
-        let ratios = system.similarity_ratios();
+    /// The report, and the verdict with its proof and the neighbour graph. An interrupted part is unknown.
+    pub(crate) fn new(system: &System, settings: &Settings, watch: &Watch) -> Result<(Self, Verdict)> {
+        let verdict = Verdict::new(system, settings.budget, watch)?;
+        let (osc, graph, ratios) = (verdict.evidence.osc(), verdict.graph.as_ref().ok(), system.similarity_ratios());
+        let is_dust =
+            matches!(verdict.evidence, Evidence::Apart) && system.pieces().iter().all(|piece| piece.inverse.is_some());
         let mut report = Self {
             dimension: ratios.as_ref().and_then(|ratios| system.growth_exponent(ratios)),
             osc,
-            witness: exploration.witness.map(|Witness(words)| words.map(|letters| word::numbers(&letters))),
-            proper_neighbours: exploration.graph.as_ref().ok().map(|graph| graph.proper().len()),
+            witness: match &verdict.evidence {
+                Evidence::Overlap(Witness(words)) => Some(words.each_ref().map(|letters| word::numbers(letters))),
+                _ => None,
+            },
+            proper_neighbours: graph.map(|graph| graph.proper().len()).or(is_dust.then_some(0)),
             connected: None,
             cantor: None,
             boundary_dimension: None,
-            osc_reason,
-            unfinished: exploration.graph.as_ref().err().cloned(),
+            is_similar: ratios.is_some(),
+            osc_reason: reasons::of_verdict(system, &verdict, settings.budget),
+            unfinished: verdict.graph.as_ref().err().map(|&why| reasons::of_unfinished(system, why, settings.budget)),
             cantor_reason: None,
             densest: None,
             photo: None,
         };
-        let graph = exploration.graph.ok();
         if settings.quick {
-            return Ok((report, graph));
+            return Ok((report, verdict));
         }
-        let topology = |graph: &Graph| {
-            let boundary =
-                ratios.as_ref().filter(|_| osc == Osc::Holds).and_then(|ratios| graph.boundary_dimension(ratios));
-            (boundary, cantor::decide(graph, osc == Osc::Holds, settings.budget.saturating_mul(40), watch))
+        let shape = || {
+            let boundary = graph.zip(ratios.as_ref()).filter(|_| osc == Osc::Holds);
+            let boundary = boundary.and_then(|(graph, ratios)| graph.boundary_dimension(ratios, watch));
+            (boundary, Topology::new(system, &verdict, settings.budget.saturating_mul(40), watch))
         };
         let density = || {
             let densest = |graph| Atlas::new(graph).densest(settings.neighbourhood_budget(), watch);
-            rayon::join(|| graph.as_ref().map(densest), || photo_counts(system, settings, watch))
+            rayon::join(|| graph.map(densest), || photo_counts(system, settings, watch))
         };
-        let (topology, density) = rayon::join(|| graph.as_ref().map(topology), density);
-        (report.densest, report.photo) = density;
-        if let Some((boundary, Cantor { answer, reason })) = topology {
-            (report.boundary_dimension, report.cantor, report.cantor_reason) = (boundary, answer, Some(reason));
-        }
-        report.connected = graph.as_ref().and_then(Graph::connected);
-        Ok((report, graph))
+        let topology;
+        ((report.boundary_dimension, topology), (report.densest, report.photo)) = rayon::join(shape, density);
+        (report.connected, report.cantor, report.cantor_reason) =
+            (topology.connected, topology.cantor, topology.cantor_reason);
+        Ok((report, verdict))
     }
 }
 

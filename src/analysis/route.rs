@@ -1,9 +1,9 @@
 //! The way down: first the letters of a word, then those of a chooser.
 
 use super::densest::{Atlas, Densest, Neighbourhood};
-use super::graph;
 use super::report::Settings;
 use super::scenic::Scenic;
+use super::{explore, graph};
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
 use crate::system::System;
@@ -64,7 +64,7 @@ impl Guide {
     /// `None` if the neighbour graph cannot be had.
     pub fn new(system: &System, watch: &Watch) -> Result<Option<Arc<Self>>> {
         let settings = Settings::default();
-        let guide = graph::explore(system, settings.budget, watch)?.graph.ok().map(|graph| {
+        let guide = explore::explore(system, settings.budget, watch)?.graph.ok().map(|graph| {
             let atlas = Atlas::new(&graph);
             Arc::new(Self { densest: atlas.densest(settings.neighbourhood_budget(), watch), atlas })
         });

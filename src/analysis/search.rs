@@ -1,7 +1,8 @@
 //! Trying the systems of a family, and keeping those that pass filters.
 
-use super::graph::{self, Graph};
-use super::report::Osc;
+use super::explore::NeighbourSearch;
+use super::graph::Graph;
+use super::verdict::{Evidence, Osc};
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::rational::ratio;
@@ -86,10 +87,7 @@ impl Family {
             shift = shift.iter().zip(vector).map(|(x, y)| x + &(y * &coordinate)).collect();
             rest /= 2 * self.range + 1;
         }
-        match symmetry {
-            Map::Complex { a, b, .. } => Map::Complex { a: a.clone(), b: b.clone(), c: shift.remove(0) },
-            Map::Real(map) => RealMap::shifted(map.clone(), shift).into(),
-        }
+        symmetry.clone().shifted(shift)
     }
 
     /// Each member once, as rising numbers of digits.
@@ -184,7 +182,7 @@ impl Search {
                 outcome.tried += 1;
                 match trial {
                     Trial::Passed(graph, osc) if seen.insert(fingerprint(&graph)) => {
-                        outcome.finds.push(Find::new(&graph, osc))
+                        outcome.finds.push(Find::new(&graph, osc, watch))
                     }
                     Trial::Passed(..) => outcome.repeats += 1,
                     Trial::Undecided => outcome.undecided += 1,
@@ -201,11 +199,13 @@ impl Search {
     fn try_member(&self, member: &[usize], watch: &Watch) -> Result<Trial> {
         let digits = member.iter().map(|&number| self.family.digit(number));
         let system = System::new(Definition::new(Some(self.family.expansion.clone()), digits))?;
-        let exploration = graph::explore_until(&system, self.budget, self.filter.osc == Some(Osc::Holds), watch)?;
-        let osc = if exploration.witness.is_some() { Osc::Violated } else { Osc::Holds };
+        let mut search = NeighbourSearch::new(&system)?;
+        search.run(self.budget, self.filter.osc == Some(Osc::Holds), watch);
+        let exploration = search.finish();
+        let osc = Evidence::of(&exploration, watch).osc();
         let wanted = self.filter.osc.is_none_or(|wanted| wanted == osc);
         Ok(match exploration.graph {
-            Err(_) if wanted || osc == Osc::Holds => Trial::Undecided,
+            Err(_) if wanted || osc == Osc::Unknown => Trial::Undecided,
             Ok(graph)
                 if wanted
                     && self.filter.neighbours.contains(&graph.proper().len())
@@ -219,14 +219,14 @@ impl Search {
 }
 
 impl Find {
-    fn new(graph: &Graph, osc: Osc) -> Self {
+    fn new(graph: &Graph, osc: Osc, watch: &Watch) -> Self {
         let ratios = graph.system.similarity_ratios().filter(|_| osc == Osc::Holds);
         Self {
             system: graph.system.clone(),
             osc,
             neighbours: graph.proper().len(),
             connected: graph.connected(),
-            boundary_dimension: ratios.and_then(|ratios| graph.boundary_dimension(&ratios)),
+            boundary_dimension: ratios.and_then(|ratios| graph.boundary_dimension(&ratios, watch)),
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use super::graph::{Edge, Edges, Graph};
 use super::partition::components;
-use crate::algebra::affine::Affine;
+use crate::algebra::matrix::Matrix;
 use crate::base::watch::Watch;
 use crate::system::System;
 use indexmap::IndexSet;
@@ -59,14 +59,15 @@ fn loops(system: &System, set: usize, length: usize, budget: &mut usize) -> Resu
     Ok(words)
 }
 
-/// Whether the words have fixed points that lie apart by far more than any rounding.
+/// Whether the words do not all have one fixed point.
 fn has_two_points(system: &System, words: &[Loop]) -> bool {
-    let map = |word: &Loop| {
-        word.iter().fold(Affine::identity(system.in_space()), |map, &piece| map * system.pieces()[piece].map)
+    let Some(lift) = system.lift() else { return false };
+    let fixed_point = |word: &Loop| {
+        let (linear, shift) = lift.word_map(&word.iter().map(|&piece| piece as u16).collect::<Vec<_>>());
+        Some(&(&Matrix::identity(lift.dimension()) - &linear).inverse()? * &shift)
     };
-    let points: Vec<_> = words.iter().filter_map(|word| map(word).fixed_point()).collect();
-    let scale = system.geometry().map_or(f64::MAX, |geometry| geometry.farthest(system));
-    points.iter().any(|point| (point - points[0]).norm() > 1e-7 * scale)
+    let mut points = words.iter().filter_map(fixed_point);
+    points.next().is_some_and(|first| points.any(|point| point != first))
 }
 
 /// The pairs of words whose pieces of the smaller attractor touch: those joined by an endless path

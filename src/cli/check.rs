@@ -3,12 +3,14 @@
 use super::console::Console;
 use super::look::Colours;
 use super::options::{self, ANY, BUDGETS, Force, Pick, count};
+use super::patience::Patience;
 use crate::analysis::graph::{self, Graph};
-use crate::analysis::report::{Osc, Report, Settings};
+use crate::analysis::report::{Report, Settings};
+use crate::analysis::verdict::Osc;
 use crate::base::error::{Error, Result, bail, error};
 use crate::base::output;
 use crate::formats::catalogue::{Catalogue, Entry};
-use crate::formats::{self, png, report};
+use crate::formats::{self, certificate, png, report};
 use crate::render::image::Size;
 use crate::render::painter::Painter;
 use crate::render::sheet;
@@ -30,6 +32,7 @@ Examples:
   scenery check figure1
   scenery check levy gasket carpet --quick
   scenery check levy --graph levy.dot --sheet neighbours.png
+  scenery check gasket --certificate gasket.json
   scenery check menger --json")]
 pub struct Check {
     /// Gallery names or files; every entry of a file is checked
@@ -49,6 +52,9 @@ pub struct Check {
     /// Write the neighbour graph, as Graphviz .dot or as .json
     #[arg(long, value_name = "FILE")]
     graph: Option<PathBuf>,
+    /// Write the evidence for the verdict as JSON, for another program to verify
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
     /// Draw each proper neighbour beside the attractor
     #[arg(long, value_name = "FILE.png")]
     sheet: Option<PathBuf>,
@@ -67,16 +73,22 @@ impl Check {
             .iter()
             .flat_map(|origin| self.entries(origin).into_iter().map(move |entry| (origin, entry)))
             .collect();
-        if entries.len() > 1 && (self.graph.is_some() || self.sheet.is_some()) {
-            bail!("--graph and --sheet take one system; name one file, and one of its entries with --entry");
+        if entries.len() > 1 && [&self.graph, &self.sheet, &self.certificate].iter().any(|path| path.is_some()) {
+            bail!(
+                "--graph, --sheet and --certificate take one system; name one file, and one of its entries with --entry"
+            );
         }
         let watch = console.catch_interrupts();
+        let patience = Patience::new(&watch);
         let settings = Settings { budget: self.budget as usize, quick: self.quick, seed: self.seed };
         let (mut table, mut worst) = (vec![report::headings(self.quick)], 0);
         for (origin, entry) in entries.iter().take_while(|_| !watch.stopped()) {
-            let checked = entry.definition().and_then(|definition| self.pick.system(definition));
-            let checked = checked.and_then(|system| Ok((Report::new(&system, &settings, &watch)?, system)));
-            let ((report, graph), system) = match checked {
+            let checked = patience.during(|| {
+                let system = self.pick.system(entry.definition()?)?;
+                self.certificate.iter().try_for_each(|_| certificate::admit(&system).map(drop))?;
+                Ok::<_, Error>((Report::new(&system, &settings, &watch)?, system))
+            });
+            let ((report, verdict), system) = match checked {
                 Ok(checked) => checked,
                 Err(error) => {
                     console.complain(&error);
@@ -111,7 +123,13 @@ impl Check {
                         .collect::<Vec<_>>(),
                 )?;
             }
-            self.export(&system, graph.as_ref(), &report, console)?;
+            if let Some(path) = &self.certificate {
+                match patience.during(|| certificate::json(&system, &verdict, settings.budget, &watch)) {
+                    Err(error) if report.osc == Osc::Unknown => console.note(error),
+                    text => output::write(path, text?.as_bytes(), self.force.existing())?,
+                }
+            }
+            self.export(&system, verdict.graph.as_ref().ok(), &report, console)?;
             if console.closed {
                 break;
             }
@@ -152,12 +170,13 @@ impl Check {
             count if count > SHEET => console.note(format!("the sheet shows the first {SHEET} of {count} neighbours")),
             _ => {}
         }
-        let size = Size::new(240, 240)?;
+        let (size, maps) = (Size::new(240, 240)?, graph.exact_maps());
         let cell = |k: usize| {
-            let (vertex, flag) = (graph.proper().start + k, graph.vertices[graph.proper().start + k]);
-            let direction = graph.flags.direction(flag);
+            let vertex = graph.proper().start + k;
+            let [own, other] = graph.sets(vertex);
+            console.watch.tick("neighbours drawn", k)?;
             Ok((
-                sheet::pair(&painter, system, (direction.from, direction.to, graph.flags.map(flag)), &style, size)?,
+                sheet::pair(&painter, system, (own, other, graph.approximate(&maps[vertex])), &style, size)?,
                 vertex.to_string(),
             ))
         };

@@ -11,6 +11,7 @@ mod location;
 mod look;
 mod manual;
 mod options;
+mod patience;
 mod record;
 mod render;
 mod search;

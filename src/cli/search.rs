@@ -3,8 +3,8 @@
 use super::console::Console;
 use super::look::Colours;
 use super::options::{self, ANY, BUDGETS, Force, POSITIVE, count};
-use crate::analysis::report::Osc;
 use crate::analysis::search::{self, Family, Filter, Find};
+use crate::analysis::verdict::Osc;
 use crate::base::error::{Error, Result, bail};
 use crate::base::output::{self, Existing};
 use crate::base::text::counted;

@@ -2,8 +2,8 @@
 
 use super::console::Console;
 use super::options::{ANY, BUDGETS, between, count};
-use crate::analysis::graph;
 use crate::analysis::route::{Chooser, Guide, Plan, Route};
+use crate::analysis::{explore, graph};
 use crate::base::error::{Result, bail, error};
 use crate::base::watch::Watch;
 use crate::film::recipe;
@@ -51,7 +51,7 @@ impl Way {
                 return Err(system.blame(error!("the file has no stored word")));
             }
             ("stored", _) => system.definition().word.clone(),
-            ("overlap", _) => match graph::explore(system, graph::DEFAULT_BUDGET, watch)?.witness {
+            ("overlap", _) => match explore::explore(system, graph::DEFAULT_BUDGET, watch)?.witness {
                 Some(graph::Witness([word, _])) => word,
                 None => bail!("no overlap is known in this system; see `scenery check`"),
             },

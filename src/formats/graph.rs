@@ -9,18 +9,23 @@ use crate::system::System;
 use serde_json::{Value, json};
 
 /// A JSON integer, or else a string "p/q".
-fn exact_number(q: &Rational) -> Value {
+pub(super) fn exact_number(q: &Rational) -> Value {
     rational::to_i64(q).map_or_else(|| format!("{}/{}", q.numerator(), q.denominator()).into(), Value::from)
+}
+
+/// Of a square matrix.
+pub(super) fn exact_rows(matrix: &Matrix) -> Value {
+    matrix.entries().chunks(matrix.rows()).map(|row| row.iter().map(exact_number).collect::<Value>()).collect()
+}
+
+pub(super) fn exact_map(s: &Matrix, t: &Matrix) -> Value {
+    json!({ "s": exact_rows(s), "t": t.entries().iter().map(exact_number).collect::<Vec<_>>() })
 }
 
 /// `{"s": rows, "t": vector}` in the file's coordinates. Where those are irrational, s and t are
 /// doubles, and `lattice` has the exact flag in a basis of the system's own.
 pub fn flag(system: &System, map: &Affine, exact: Option<(Matrix, Matrix)>) -> Value {
-    let exact = exact.map(|(s, t)| {
-        let rows: Vec<Vec<Value>> =
-            s.entries().chunks(s.rows()).map(|row| row.iter().map(exact_number).collect()).collect();
-        json!({ "s": rows, "t": t.entries().iter().map(exact_number).collect::<Vec<_>>() })
-    });
+    let exact = exact.map(|(s, t)| exact_map(&s, &t));
     let axes = || 0..system.dimension();
     let rows: Vec<Vec<f64>> =
         axes().map(|row| axes().map(|column| map.linear[(row, column)] + 0.0).collect()).collect();
@@ -40,19 +45,18 @@ fn letters(graph: &Graph, edge: &Edge) -> [Option<u16>; 2] {
 
 pub fn json(graph: &Graph) -> String {
     let system = &graph.system;
-    let vertex = |(id, &h): (usize, &crate::zoom::exact::flag::Flag)| {
-        let mut vertex = flag(system, &graph.flags.map(h), Some(graph.flags.exact(h)));
+    let vertex = |(id, h): (usize, (Matrix, Matrix))| {
+        let mut vertex = flag(system, &graph.approximate(&h), Some(h));
         (vertex["id"], vertex["identity"]) = (id.into(), graph.is_identity(id).into());
         if system.set_count() > 1 {
-            let (direction, names) = (graph.flags.direction(h), &system.definition().sets);
-            vertex["sets"] = json!([names[direction.from], names[direction.to]]);
+            vertex["sets"] = json!(graph.sets(id).map(|set| &system.definition().sets[set]));
         }
         vertex
     };
     let edges = (0..graph.vertices.len()).flat_map(|from| {
         graph.edges(from).iter().map(move |edge| json!({ "from": from, "to": edge.to(), "i": letters(graph, edge)[0], "j": letters(graph, edge)[1] }))
     });
-    let vertices: Vec<Value> = graph.vertices.iter().enumerate().map(vertex).collect();
+    let vertices: Vec<Value> = graph.exact_maps().into_iter().enumerate().map(vertex).collect();
     json!({ "name": system.name(), "vertices": vertices, "edges": edges.collect::<Vec<_>>() }).to_string() + "\n"
 }
 
@@ -68,7 +72,7 @@ pub fn dot(graph: &Graph) -> String {
         format!("  label={};", quoted(system.name())),
         "  node [shape=circle];".into(),
     ];
-    for (id, &h) in graph.vertices.iter().enumerate() {
+    for (id, h) in graph.exact_maps().into_iter().enumerate() {
         lines.push(match graph.is_identity(id) {
             true if system.set_count() > 1 => format!(
                 "  {id} [label={}, shape=doublecircle];",
@@ -77,7 +81,7 @@ pub fn dot(graph: &Graph) -> String {
             true => format!("  {id} [label=\"id\", shape=doublecircle];"),
             false => format!(
                 "  {id} [tooltip={}];",
-                quoted(&flag(system, &graph.flags.map(h), Some(graph.flags.exact(h))).to_string().replace('"', ""))
+                quoted(&flag(system, &graph.approximate(&h), Some(h)).to_string().replace('"', ""))
             ),
         });
     }

@@ -4,6 +4,7 @@ mod aifs;
 mod arrays;
 pub mod bookmarks;
 pub mod catalogue;
+pub mod certificate;
 pub mod chaos_file;
 pub mod convert;
 pub mod decode;

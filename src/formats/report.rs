@@ -1,6 +1,7 @@
 //! The report of `check` in words, as a row of a table, and as JSON.
 
-use crate::analysis::report::{Osc, Report};
+use crate::analysis::report::Report;
+use crate::analysis::verdict::Osc;
 use crate::base::text::counted;
 use crate::system::{System, shadow};
 use crate::zoom::word;
@@ -20,7 +21,11 @@ fn yes_or_no(answer: Option<bool>) -> &'static str {
 
 /// The topics of the report after its verdict, each with what was found.
 pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static str, String)> {
-    let not_similar = "none: the maps are not similarities";
+    let no_dimension = if report.is_similar {
+        "unknown: the equation for it could not be solved in time"
+    } else {
+        "none: the maps are not similarities, in any basis"
+    };
     let mut findings = vec![("reason", report.osc_reason.clone())];
     findings.extend(report.witness.as_ref().map(|_| ("to see it", "give --word overlap to explore or render".into())));
     let place = ["on the line", "in the plane", "in space"][system.dimension() - 1];
@@ -35,8 +40,10 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
     ));
     findings.extend(system.notes().iter().map(|note| ("note", note.clone())));
     let bound = if report.osc == Osc::Holds { "" } else { " (similarity dimension, an upper bound)" };
-    findings
-        .push(("dimension", report.dimension.map_or(not_similar.into(), |dimension| format!("{dimension:.6}{bound}"))));
+    findings.push((
+        "dimension",
+        report.dimension.map_or(no_dimension.into(), |dimension| format!("{dimension:.6}{bound}")),
+    ));
     let unknown = report
         .unfinished
         .as_ref()
@@ -55,10 +62,12 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
         "boundary dimension",
         match (report.boundary_dimension, report.osc) {
             (Some(dimension), _) => format!("{dimension:.6}"),
-            _ if report.dimension.is_none() => not_similar.into(),
+            _ if !report.is_similar => no_dimension.into(),
             (_, Osc::Violated) => "none: pieces overlap".into(),
             _ if report.proper_neighbours == Some(0) => "none: no pieces touch".into(),
-            _ => "unknown".into(),
+            _ if report.proper_neighbours.is_none() => "unknown: it needs the neighbour graph".into(),
+            (_, Osc::Unknown) => "unknown: it needs the open set condition".into(),
+            _ => "unknown: the equation for it could not be solved in time".into(),
         },
     ));
     let densest = report.densest.as_ref().map(|densest| match (densest.touching, densest.optimal) {
@@ -70,7 +79,11 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
             densest.neighbourhoods_seen
         ),
     });
-    findings.push(("densest place", densest.unwrap_or("unknown".into())));
+    findings.push((
+        "densest place",
+        densest
+            .unwrap_or_else(|| if report.proper_neighbours == Some(0) { "no pieces touch" } else { "unknown" }.into()),
+    ));
     let photo = report.photo.map(|photo| {
         format!(
             "at most {}, {:.1} on average ({} greedy steps, seed {})",
@@ -78,15 +91,7 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
         )
     });
     findings.push(("on a photo", photo.unwrap_or("unknown: the first step is past the budget".into())));
-    let mut factors: Vec<String> = system
-        .pieces()
-        .iter()
-        .map(|piece| format!("{:.6}", piece.ratio).trim_end_matches('0').trim_end_matches('.').into())
-        .collect();
-    if factors.iter().all(|factor| *factor == factors[0]) {
-        factors = vec![format!("{} for every map", factors[0])];
-    }
-    findings.push(("contraction", factors.join(", ")));
+    findings.push(("contraction", contraction_factors(system)));
     if system.in_space() {
         let axes = shadow::axes(system);
         findings.push((
@@ -97,6 +102,29 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
     findings
 }
 
+/// The contraction factors in falling order, each once, and of very many only the ends.
+fn contraction_factors(system: &System) -> String {
+    let mut ratios: Vec<f64> = system.pieces().iter().map(|piece| piece.ratio).collect();
+    ratios.sort_by(|a, b| b.total_cmp(a));
+    let text = |&ratio: &f64| match ratio {
+        0.0 | 1e-3.. => format!("{ratio:.6}").trim_end_matches('0').trim_end_matches('.').to_owned(),
+        _ => format!("{ratio:.3e}"),
+    };
+    let factors: Vec<String> = ratios.iter().map(text).collect();
+    let groups: Vec<&[String]> = factors.chunk_by(String::eq).collect();
+    let listed = |group: &&[String]| match group.len() {
+        1 => group[0].clone(),
+        count => format!("{} for {count} maps", group[0]),
+    };
+    match groups.len() {
+        1 => format!("{} for every map", factors[0]),
+        ..=LISTED_FACTORS => groups.iter().map(listed).collect::<Vec<_>>().join(", "),
+        count => format!("{count} different factors, from {} down to {}", factors[0], factors[factors.len() - 1]),
+    }
+}
+
+/// So many fit a line.
+const LISTED_FACTORS: usize = 8;
 const QUICK_COLUMNS: usize = 5;
 
 pub fn headings(quick: bool) -> Vec<String> {

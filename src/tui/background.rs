@@ -33,8 +33,9 @@ impl Job {
     pub fn check(system: System, settings: Settings, post: Post) -> Self {
         Self::start(Watch::default(), move |ticket, watch| {
             let check = || {
-                let (report, graph) = Report::new(&system, &settings, watch)?;
-                let guide = graph.zip(report.densest.clone()).map(|(graph, densest)| Guide::with(&graph, densest));
+                let (report, verdict) = Report::new(&system, &settings, watch)?;
+                let guide =
+                    verdict.graph.ok().zip(report.densest.clone()).map(|(graph, densest)| Guide::with(&graph, densest));
                 Ok((report, guide))
             };
             let pool = rayon::ThreadPoolBuilder::new()

@@ -8,7 +8,7 @@
 pub use super::direction::{Direction, Split};
 use super::direction::{Directions, ExactMove};
 use super::lattice::{Lattice, SHIFT_BOUND, Small};
-use crate::algebra::affine::{self, Affine, Linear, Point};
+use crate::algebra::affine::{self, Linear, Point};
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::Rational;
 use crate::base::error::{Result, error};
@@ -164,10 +164,6 @@ impl Flags {
             None => self.constants.lattice.position(flag.shift),
         };
         (position, error + self.direction(flag).error * self.constants.extent)
-    }
-
-    pub fn map(&self, flag: Flag) -> Affine {
-        Affine { linear: self.direction(flag).linear, shift: self.position(flag).0 }
     }
 
     /// s and t in the coordinates of the system's lift.
