@@ -127,8 +127,8 @@ fn witnesses_have_equal_maps_and_can_be_visited() {
 fn doubles_never_decide() {
     let folder = Folder::with("near.toml", "g = 3\nh = [[[1, 0]], [[1, 0.00000000000000000001]], [[1, 2]]]");
     assert_ne!(folder.check("near.toml --quick --budget 5000")["osc"], "violated");
-    folder.write("apart.toml", "f = [\"z/10\", \"z/10 + pi\"]");
-    assert_eq!(folder.check("apart.toml")["osc"], "unknown");
+    folder.write("touching.toml", "f = [\"z/2\", \"z/2 + pi\"]");
+    assert_eq!(folder.check("touching.toml")["osc"], "unknown");
     // This projection sends the second and third map to one, though they differ on Q³.
     folder.write("flat.toml", "g = 3\nprojection = [[1, 0, 0], [0, 1, 1]]\nh = [[1,0,0,0,1,0,0,0,1,2,0,0], [1,0,0,0,1,0,0,0,1,0,2,0], [1,0,0,0,1,0,0,0,1,0,0,2]]");
     assert_ne!(folder.check("flat.toml --quick --budget 5000")["osc"], "holds");

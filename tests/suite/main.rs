@@ -1,5 +1,6 @@
 //! The product as its users meet it: through the binary and the library's public interface.
 
+mod certificates;
 mod chaos;
 mod checking;
 mod classics;
@@ -13,6 +14,7 @@ mod films;
 mod formats;
 mod fuzz;
 mod game;
+mod invariance;
 mod model;
 mod pictures;
 #[cfg(unix)]
@@ -22,4 +24,5 @@ mod support;
 #[cfg(unix)]
 mod terminal;
 mod tracing;
+mod verdicts;
 mod windows;

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 /// The rows of [s | t].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Map(Vec<Vec<BigRational>>);
+pub struct Map(pub Vec<Vec<BigRational>>);
 
 impl Map {
     fn of_integers(rows: &[[i64; 3]; 2]) -> Self {
@@ -50,7 +50,7 @@ impl Map {
     }
 }
 
-const SQUARE: [[i64; 4]; 8] = [
+pub const SQUARE: [[i64; 4]; 8] = [
     [1, 0, 0, 1],
     [0, -1, 1, 0],
     [-1, 0, 0, -1],
