@@ -1,7 +1,9 @@
 //! Stepping, checking, searching and listing.
 
-use crate::measure::{Bench, geometric_mean, jobs, peer, shared};
+use crate::measure::{BINARY, Bench, geometric_mean, jobs, peer, shared};
 use serde_json::Value;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 pub fn steps(bench: &mut Bench) {
     let [million, ten] = ["1e6", "1e7"]
@@ -44,6 +46,42 @@ pub fn gallery(bench: &mut Bench) {
     let times =
         bench.gallery().into_iter().map(|name| (name.clone(), bench.once(&format!("check {name}")).seconds)).collect();
     bench.worst("full report", times, "s", 2.0);
+}
+
+pub fn verdicts(bench: &mut Bench) {
+    let Some(cases) = shared("cases/verdicts") else { return };
+    let time = |file: PathBuf| (file.file_name().unwrap().display().to_string(), bench.run(&check_of(&file)).seconds);
+    let times = files(&cases, "toml").into_iter().map(time).collect();
+    bench.worst("full report", times, "s", 2.0);
+}
+
+/// The share of people's Fractint entries that get a verdict.
+pub fn decided(bench: &mut Bench) {
+    let Some(corpus) = shared("corpus/fractint") else { return };
+    // The status is 2 where a file has an entry without an attractor, so the output is taken as it is.
+    let reports =
+        |file: &PathBuf| Command::new(BINARY).args(["check", "--quick", "--json"]).arg(file).output().unwrap().stdout;
+    let text = String::from_utf8(files(&corpus, "ifs").iter().flat_map(reports).collect()).unwrap();
+    let verdicts: Vec<Value> =
+        text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()["osc"].take()).collect();
+    let [holds, violated, unknown] =
+        ["holds", "violated", "unknown"].map(|osc| verdicts.iter().filter(|&v| v == osc).count());
+    println!("  {holds} hold, {violated} are violated, {unknown} are unknown");
+    bench.at_least(
+        "with a verdict",
+        100.0 * (holds + violated) as f64 / (holds + violated + unknown) as f64,
+        "%",
+        25.0,
+    );
+}
+
+fn check_of(file: &Path) -> String {
+    format!("check {}", shlex::try_quote(file.to_str().unwrap()).unwrap())
+}
+
+fn files(folder: &Path, ending: &str) -> Vec<PathBuf> {
+    let all = std::fs::read_dir(folder).unwrap().map(|file| file.unwrap().path());
+    all.filter(|file| file.extension().is_some_and(|own| own == ending)).collect()
 }
 
 pub fn search_and_census(bench: &mut Bench) {

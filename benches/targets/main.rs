@@ -17,10 +17,12 @@ mod pictures;
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     type Part = fn(&mut measure::Bench);
-    let parts: [(&str, Part); 13] = [
+    let parts: [(&str, Part); 15] = [
         ("steps", analysis::steps),
         ("check", analysis::check),
         ("gallery", analysis::gallery),
+        ("verdicts", analysis::verdicts),
+        ("decided", analysis::decided),
         ("search", analysis::search_and_census),
         ("list", analysis::list),
         ("films", pictures::films),
