@@ -1,10 +1,10 @@
 //! The library's public face, on top of the same parts as the command line.
 
-use crate::analysis::report::{Report, Settings};
 use crate::base::error::{Result, error};
 use crate::base::watch::Watch;
 use crate::formats::catalogue::Catalogue;
 use crate::formats::{png, system_file};
+use crate::proof::report::{Report, Settings};
 use crate::render::camera;
 use crate::render::image::{Image, Size};
 use crate::render::painter::Painter;

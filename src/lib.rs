@@ -32,7 +32,6 @@
 #![warn(missing_docs)]
 
 mod algebra;
-mod analysis;
 mod api;
 mod base;
 mod chaos;
@@ -40,16 +39,19 @@ mod cli;
 mod cover;
 mod film;
 mod formats;
+mod proof;
 mod render;
+mod search;
+mod steering;
 mod system;
 mod tui;
 mod zoom;
 
-pub use analysis::report::Report;
-pub use analysis::verdict::Osc;
 pub use api::Zoom;
 pub use base::error::{Error, Result};
 #[doc(hidden)]
 pub use cli::run_command_line;
+pub use proof::report::Report;
+pub use proof::verdict::Osc;
 pub use render::image::Image;
 pub use system::System;

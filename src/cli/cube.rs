@@ -2,11 +2,11 @@
 
 use super::console::Console;
 use super::options::{self, Force};
-use crate::analysis::census::{self, Counts};
-use crate::analysis::family::{self, Member, Relatives};
 use crate::base::error::Result;
 use crate::base::output;
 use crate::formats::system_file::{self, Form};
+use crate::search::census::{self, Counts};
+use crate::search::relatives::{self, Member, Relatives};
 use crate::system::cube::Symmetry;
 use serde_json::json;
 use std::path::PathBuf;
@@ -124,7 +124,7 @@ impl Cube {
                     options::ending(out, &["toml"])?;
                     output::write(
                         out,
-                        system_file::write(&family::definition(&member)?, Form::Rows, None).as_bytes(),
+                        system_file::write(&relatives::definition(&member)?, Form::Rows, None).as_bytes(),
                         force.existing(),
                     )?;
                 }

@@ -3,18 +3,18 @@
 use super::console::Console;
 use super::look::Colours;
 use super::options::{self, ANY, BUDGETS, Force, POSITIVE, count};
-use crate::analysis::search::{self, Family, Filter, Find};
-use crate::analysis::verdict::Osc;
 use crate::base::error::{Error, Result, bail};
 use crate::base::output::{self, Existing};
 use crate::base::text::counted;
 use crate::formats::expression::Notation;
 use crate::formats::png;
 use crate::formats::system_file::{self, Form};
+use crate::proof::verdict::Osc;
 use crate::render::image::Size;
 use crate::render::painter::Painter;
 use crate::render::sheet;
 use crate::render::style::Style;
+use crate::search::trials::{self, Family, Filter, Find};
 use crate::system::definition::Definition;
 use clap::ValueEnum;
 use serde_json::json;
@@ -92,7 +92,7 @@ pub struct Search {
 impl Search {
     pub fn run(&self, console: &mut Console) -> Result<()> {
         let g = Notation::default().number(&self.g).map_err(|e| e.about("--g"))?;
-        let search = search::Search {
+        let search = trials::Search {
             family: Family::new(&g, &self.group, self.maps as usize, self.range as usize)?,
             filter: Filter {
                 osc: [Some(Osc::Holds), Some(Osc::Violated), None][self.osc as usize],

@@ -2,12 +2,12 @@
 
 use super::console::Console;
 use super::options::{ANY, BUDGETS, between, count};
-use crate::analysis::route::{Chooser, Guide, Plan, Route};
-use crate::analysis::{explore, graph};
 use crate::base::error::{Result, bail, error};
 use crate::base::watch::Watch;
 use crate::film::recipe;
 use crate::formats::decode;
+use crate::proof::{graph, neighbour_search};
+use crate::steering::route::{Chooser, Guide, Plan, Route};
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
 use crate::zoom::{Zoom, choice};
@@ -51,7 +51,7 @@ impl Way {
                 return Err(system.blame(error!("the file has no stored word")));
             }
             ("stored", _) => system.definition().word.clone(),
-            ("overlap", _) => match explore::explore(system, graph::DEFAULT_BUDGET, watch)?.witness {
+            ("overlap", _) => match neighbour_search::explore(system, graph::DEFAULT_BUDGET, watch)?.witness {
                 Some(graph::Witness([word, _])) => word,
                 None => bail!("no overlap is known in this system; see `scenery check`"),
             },

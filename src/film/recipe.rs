@@ -1,6 +1,5 @@
 //! `film.toml`: all that decides a film's frames, the system included.
 
-use crate::analysis::route::Plan;
 use crate::base::error::{Result, bail};
 use crate::base::text::name_of;
 use crate::cover::location::Location;
@@ -9,6 +8,7 @@ use crate::formats::toml_tree::{self, Node};
 use crate::render::camera::Orbit;
 use crate::render::image::Size;
 use crate::render::style::{Colouring, Effort, Style};
+use crate::steering::route::Plan;
 use crate::system::definition::Definition;
 use crate::zoom::{Zoom, photo, word};
 use std::ops::RangeInclusive;

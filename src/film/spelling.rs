@@ -1,8 +1,8 @@
 //! A film's word: the letters of its plan, and some more to aim at.
 
-use crate::analysis::route::{Chooser, Guide, Plan, Route};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
+use crate::steering::route::{Chooser, Guide, Plan, Route};
 use crate::system::System;
 use crate::zoom::word::Letter;
 use crate::zoom::{Place, Zoom};

@@ -3,8 +3,8 @@
 use crate::algebra::affine::Affine;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::{self, Rational};
-use crate::analysis::graph::{Edge, Graph};
 use crate::base::text;
+use crate::proof::graph::{Edge, Graph};
 use crate::system::System;
 use serde_json::{Value, json};
 

@@ -1,8 +1,8 @@
 //! The report of `check` in words, as a row of a table, and as JSON.
 
-use crate::analysis::report::Report;
-use crate::analysis::verdict::Osc;
 use crate::base::text::counted;
+use crate::proof::report::Report;
+use crate::proof::verdict::Osc;
 use crate::system::{System, shadow};
 use crate::zoom::word;
 use serde_json::{Value, json};

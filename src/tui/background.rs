@@ -1,11 +1,11 @@
 //! Work beside the explorer: checking a system, watching its file, and writing stills and films.
 
 use super::message::{Message, Origin, Post};
-use crate::analysis::report::{Report, Settings};
-use crate::analysis::route::Guide;
 use crate::base::error::{Result, error};
 use crate::base::watch::Watch;
 use crate::formats::catalogue::Catalogue;
+use crate::proof::report::{Report, Settings};
+use crate::steering::route::Guide;
 use crate::system::{System, snap};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;

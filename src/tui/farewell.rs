@@ -1,11 +1,11 @@
 //! The command that returns to a place.
 
 use super::explorer::{Explorer, keeping};
-use crate::analysis::route::Plan;
 use crate::base::error::Result;
 use crate::base::output::{self, Existing};
 use crate::base::text::name_of;
 use crate::render::style::Style;
+use crate::steering::route::Plan;
 use crate::zoom::{Zoom, word};
 
 /// A longer word goes into a file, as a command line cannot hold every word.

@@ -1,10 +1,10 @@
 //! What other threads tell the one that owns the state.
 
 use super::darkroom::Developed;
-use crate::analysis::report::Report;
-use crate::analysis::route::Guide;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
+use crate::proof::report::Report;
+use crate::steering::route::Guide;
 use crate::system::System;
 use std::path::PathBuf;
 use std::sync::Arc;

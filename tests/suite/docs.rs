@@ -75,8 +75,10 @@ fn links_lead_somewhere_and_the_gallery_page_names_every_system() {
 /// The modules in the order of `docs/architecture.md`. Each may use only those after it.
 #[test]
 fn imports_point_one_way() {
-    const LAYERS: [&str; 12] =
-        ["cli", "tui", "film", "formats", "chaos", "render", "analysis", "cover", "zoom", "system", "algebra", "base"];
+    const LAYERS: [&str; 14] = [
+        "cli", "tui", "film", "formats", "chaos", "render", "search", "steering", "proof", "cover", "zoom", "system",
+        "algebra", "base",
+    ];
     for (k, layer) in LAYERS.iter().enumerate() {
         let mut open = vec![Path::new(ROOT).join("src").join(layer)];
         while let Some(path) = open.pop() {

@@ -1,7 +1,6 @@
 //! Keeping a place: as a bookmark, a still, or a film of the way to it.
 
 use super::Preferences;
-use crate::analysis::route::Plan;
 use crate::base::error::{Result, bail, error};
 use crate::base::output::{self, Existing};
 use crate::base::text::counted;
@@ -14,6 +13,7 @@ use crate::render::image::Size;
 use crate::render::painter::Painter;
 use crate::render::sight::Sight;
 use crate::render::style::{Colouring, Style};
+use crate::steering::route::Plan;
 use crate::system::System;
 use crate::tui::background::Job;
 use crate::tui::message::Post;

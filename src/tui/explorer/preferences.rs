@@ -1,10 +1,10 @@
 //! The settings that outlast a change of system.
 
 use super::command::Setting;
-use crate::analysis::route::{Chooser, Plan};
 use crate::base::text::name_of;
 use crate::render::palette::Background;
 use crate::render::style::Style;
+use crate::steering::route::{Chooser, Plan};
 use crate::zoom::word::Letter;
 use clap::ValueEnum;
 

@@ -1,7 +1,7 @@
 //! The chooser's route, which works out its next letter while the user looks at the picture.
 
-use crate::analysis::route::Route;
 use crate::base::error::Result;
+use crate::steering::route::Route;
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
 use std::thread::JoinHandle;

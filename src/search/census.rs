@@ -1,6 +1,6 @@
 //! How many different attractors a family of relatives has.
 
-use super::family::Relatives;
+use super::relatives::Relatives;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::ops::AddAssign;
@@ -62,8 +62,8 @@ impl Census {
 mod tests {
     use super::*;
     use crate::algebra::affine::Point;
-    use crate::analysis::family::Member;
     use crate::base::random::Random;
+    use crate::search::relatives::Member;
     use crate::system::cube::Symmetry;
 
     const CORNERS: [[i32; 3]; 4] = [[0, 0, 0], [1, 0, 0], [0, 0, 1], [0, 1, 0]];

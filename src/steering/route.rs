@@ -1,11 +1,11 @@
 //! The way down: first the letters of a word, then those of a chooser.
 
-use super::densest::{Atlas, Densest, Neighbourhood};
-use super::report::Settings;
 use super::scenic::Scenic;
-use super::{explore, graph};
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
+use crate::proof::neighbourhoods::{Atlas, Densest, Neighbourhood};
+use crate::proof::report::Settings;
+use crate::proof::{graph, neighbour_search};
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
 use crate::zoom::{Zoom, choice};
@@ -64,7 +64,7 @@ impl Guide {
     /// `None` if the neighbour graph cannot be had.
     pub fn new(system: &System, watch: &Watch) -> Result<Option<Arc<Self>>> {
         let settings = Settings::default();
-        let guide = explore::explore(system, settings.budget, watch)?.graph.ok().map(|graph| {
+        let guide = neighbour_search::explore(system, settings.budget, watch)?.graph.ok().map(|graph| {
             let atlas = Atlas::new(&graph);
             Arc::new(Self { densest: atlas.densest(settings.neighbourhood_budget(), watch), atlas })
         });

@@ -1,7 +1,7 @@
 //! Everything that `check` says about a system.
 
-use super::densest::{Atlas, Densest};
 use super::graph::{self, Witness};
+use super::neighbourhoods::{Atlas, Densest};
 use super::reasons;
 use super::topology::Topology;
 use super::verdict::{Evidence, Osc, Verdict};

@@ -1,8 +1,8 @@
 //! The grounds of a verdict, in words.
 
-use super::explore::Unfinished;
 use super::flat::FlatSystem;
 use super::graph::{DEFAULT_BUDGET, Witness};
+use super::neighbour_search::Unfinished;
 use super::recurrence;
 use super::shelter::Exposed;
 use super::verdict::{Evidence, Verdict};

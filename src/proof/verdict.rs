@@ -1,9 +1,9 @@
 //! The verdict on the open set condition, and the proof that it rests on.
 
 use super::convex::{self, ConvexSets};
-use super::explore::{Exploration, NeighbourSearch, Unfinished};
 use super::flat::FlatSystem;
 use super::graph::{Graph, Witness};
+use super::neighbour_search::{Exploration, NeighbourSearch, Unfinished};
 use super::separation::Separation;
 use super::shelter::{self, Exposed};
 use super::{excess, recurrence};

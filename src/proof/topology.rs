@@ -1,11 +1,9 @@
 //! Is the attractor connected, and is it a Cantor set? Each answer is a proof, and each helps the other.
 
-use super::cantor;
-use super::contact;
-use super::flat;
 use super::partition::components;
 use super::separation::Separation;
 use super::verdict::{Evidence, Osc, Verdict};
+use super::{cantor, contact, flat};
 use crate::algebra::estimate::Estimate;
 use crate::algebra::number::Number;
 use crate::algebra::{radius, subspace};

@@ -1,14 +1,14 @@
 //! Trying the systems of a family, and keeping those that pass filters.
 
-use super::explore::NeighbourSearch;
-use super::graph::Graph;
-use super::verdict::{Evidence, Osc};
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::rational::ratio;
 use crate::base::error::{Result, bail};
 use crate::base::random::Random;
 use crate::base::watch::Watch;
+use crate::proof::graph::Graph;
+use crate::proof::neighbour_search::NeighbourSearch;
+use crate::proof::verdict::{Evidence, Osc};
 use crate::system::System;
 use crate::system::cube::Symmetry;
 use crate::system::definition::Definition;

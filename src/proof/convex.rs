@@ -13,9 +13,8 @@ use crate::algebra::number::Number;
 use crate::algebra::polytope::{HalfSpace, Polytope};
 use crate::algebra::subspace::Subspace;
 use crate::base::watch::Watch;
-use crate::system::System;
 use crate::system::branch::{self, Branch, Vector};
-use crate::system::forms;
+use crate::system::{System, forms};
 
 /// Tests of a point against a facet, in short fractions. They take half a second.
 const WORK: usize = 400_000;

@@ -1,0 +1,4 @@
+//! Which subpiece comes next: the letters of a word, and the choosers past its end.
+
+pub mod route;
+mod scenic;
