@@ -116,7 +116,7 @@ mod tests {
 
     #[test]
     fn roots_of_unity_part_into_cyclotomic_polynomials() {
-        let factors = (&Polynomial::monomial(24) - &Polynomial::monomial(0)).factors().unwrap();
+        let factors = irreducible_factors(&(&Polynomial::monomial(24) - &Polynomial::monomial(0))).unwrap();
         assert_eq!(factors.len(), 8);
         for d in [1, 2, 3, 4, 6, 8, 12, 24] {
             assert!(factors.contains(&Polynomial::cyclotomic(d)), "{d}");
@@ -128,7 +128,7 @@ mod tests {
         // The minimal polynomial of √2 + √3 + √5.
         let whole = Polynomial::of_integers(&[576, 0, -960, 0, 352, 0, -40, 0, 1]);
         let other = Polynomial::of_integers(&[7, -3, 5]).monic();
-        let factors = (&(&whole * &other) * &other).factors().unwrap();
+        let factors = irreducible_factors(&(&(&whole * &other) * &other).squarefree()).unwrap();
         assert!(factors.len() == 2 && factors.contains(&whole) && factors.contains(&other));
     }
 }

@@ -1,10 +1,12 @@
 //! Exact numbers, matrices and affine maps.
 
 pub mod affine;
+pub mod coordinates;
 pub mod estimate;
 mod factor;
 pub mod field;
 pub mod fine;
+pub mod floor;
 pub mod map;
 pub mod matrix;
 mod modular;

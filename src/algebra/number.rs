@@ -1,6 +1,7 @@
 //! Numbers as people write them: exact while they can be, and marked as approximate after.
 
 use super::estimate::Estimate;
+use super::factor;
 use super::field::{Field, Generator, Origin};
 use super::fine::{self, Fine};
 use super::polynomial::{Polynomial, sum_text};
@@ -106,7 +107,9 @@ impl Number {
 
     fn exact_root(name: String, origin: Origin, polynomial: &Polynomial, start: &Fine) -> Option<Self> {
         let value = start.root(&polynomial.squarefree())?;
-        let Some(polynomial) = polynomial.factors().and_then(|factors| value.factor_among(factors)) else {
+        let Some(polynomial) =
+            factor::irreducible_factors(&polynomial.squarefree()).and_then(|factors| value.factor_among(factors))
+        else {
             return Some(estimate_of(Some(&value), false).into());
         };
         Some(match polynomial.degree() {

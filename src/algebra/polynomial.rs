@@ -116,11 +116,6 @@ impl Polynomial {
         self.0.iter().rev().fold(Self::default(), |sum, c| &(&(&sum * inner) % modulus) + &Self::constant(c.clone()))
     }
 
-    /// The monic irreducible factors, each once; `None` when the search for them is too long.
-    pub fn factors(&self) -> Option<Vec<Self>> {
-        super::factor::irreducible_factors(&self.squarefree())
-    }
-
     /// Approximations to all roots of a squarefree polynomial, by the Durand–Kerner iteration.
     pub fn roots(&self) -> Vec<Complex64> {
         let monic: Vec<f64> = self.monic().0.iter().map(rational::to_f64).collect();

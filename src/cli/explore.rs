@@ -9,7 +9,7 @@ use crate::base::error::{Result, bail};
 use crate::base::random;
 use crate::formats::catalogue::Catalogue;
 use crate::render::camera;
-use crate::render::image::Size;
+use crate::render::size::Size;
 use crate::render::style::Style;
 use crate::tui::display::{Depth, Graphics, Request, WIDEST};
 use crate::tui::{self, Origin, Preferences, Start};

@@ -2,7 +2,7 @@
 
 use super::console::Console;
 use super::options::{between, count};
-use crate::render::camera::Orbit;
+use crate::render::orbit::Orbit;
 use crate::render::palette::{Background, Palette};
 use crate::render::style::{Colouring, Style};
 use crate::system::System;

@@ -1,9 +1,8 @@
 //! `scenery completions` and `scenery man`.
 
-use super::Arguments;
 use super::console::Console;
 use crate::base::error::{Result, error};
-use clap::CommandFactory;
+use clap::Command;
 
 /// Print the script that completes Scenery's commands in a shell
 #[derive(clap::Args)]
@@ -17,9 +16,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(&self, console: &mut Console) -> Result<()> {
+    pub fn run(&self, mut top: Command, console: &mut Console) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Arguments::command(), "scenery", &mut script);
+        clap_complete::generate(self.shell, &mut top, "scenery", &mut script);
         console.bytes(&script)
     }
 }
@@ -33,14 +32,14 @@ Examples:
 pub struct Man {}
 
 impl Man {
-    pub fn run(&self, console: &mut Console) -> Result<()> {
-        console.bytes(page().map_err(|e| error!("cannot make the man page: {e}"))?.as_bytes())
+    pub fn run(&self, top: Command, console: &mut Console) -> Result<()> {
+        console.bytes(page(top).map_err(|e| error!("cannot make the man page: {e}"))?.as_bytes())
     }
 }
 
 /// One page with a section for each command, where the generator would make a page of each.
-fn page() -> std::io::Result<String> {
-    let mut top = Arguments::command().disable_help_subcommand(true);
+fn page(top: Command) -> std::io::Result<String> {
+    let mut top = top.disable_help_subcommand(true);
     top.build();
     let mut page = Vec::new();
     clap_mangen::Man::new(top.clone()).render_title(&mut page)?;

@@ -19,7 +19,7 @@ mod trace;
 mod way;
 
 use crate::base::error::{Result, error};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use console::Console;
 use std::process::ExitCode;
 
@@ -95,8 +95,8 @@ fn run(arguments: Arguments, console: &mut Console) -> Result<u8> {
         Command::Census(command) => command.run(console),
         Command::Cube(command) => command.run(console),
         Command::Chaos(command) => command.run(console),
-        Command::Completions(command) => command.run(console),
-        Command::Man(command) => command.run(console),
+        Command::Completions(command) => command.run(Arguments::command(), console),
+        Command::Man(command) => command.run(Arguments::command(), console),
     }
     .map(|()| 0)
 }

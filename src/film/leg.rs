@@ -2,9 +2,10 @@
 
 use crate::algebra::affine::{Linear, Point};
 use crate::render::camera::{Glide, Window};
+use crate::render::painter::Painter;
 use crate::render::scene::{self, Shot};
+use crate::render::size::Size;
 use crate::render::style::{Colouring, Style};
-use crate::render::{image::Size, painter::Painter};
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
 use std::sync::Arc;

@@ -1,32 +1,11 @@
 //! The systems in a file of any format, or in the gallery.
 
+use super::entry::Entry;
 use super::{aifs, decode, fractint, gallery, mat, octave, system_file};
 use crate::base::error::{Error, Result, bail, error};
 use crate::base::{limits, output, text};
 use crate::system::definition::{Definition, Source};
 use std::path::Path;
-use std::sync::Arc;
-
-/// One system of a file, read only when asked for.
-#[derive(Clone)]
-pub struct Entry {
-    pub name: String,
-    read: Arc<dyn Fn() -> Result<Definition> + Send + Sync>,
-}
-
-impl Entry {
-    pub fn new(name: &str, read: impl Fn() -> Result<Definition> + Send + Sync + 'static) -> Self {
-        Self { name: name.into(), read: Arc::new(read) }
-    }
-
-    pub fn definition(&self) -> Result<Definition> {
-        let mut definition = (self.read)()?;
-        if definition.name.is_empty() {
-            definition.name = self.name.clone();
-        }
-        Ok(definition)
-    }
-}
 
 #[derive(Clone)]
 pub struct Catalogue {

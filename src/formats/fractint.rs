@@ -1,7 +1,7 @@
 //! Fractint's `.ifs` files.
 
-use super::catalogue::Entry;
 use super::decode::{self, plain};
+use super::entry::Entry;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::rational;

@@ -1,6 +1,6 @@
 //! The systems of `ifs-data/`, compiled in.
 
-use super::catalogue::Entry;
+use super::entry::Entry;
 use super::system_file;
 
 macro_rules! gallery {

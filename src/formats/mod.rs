@@ -8,6 +8,7 @@ pub mod certificate;
 pub mod chaos_file;
 pub mod convert;
 pub mod decode;
+pub mod entry;
 pub mod expression;
 mod fractint;
 pub mod gallery;

@@ -1,8 +1,8 @@
 //! Points of an attractor for other programs: POV-Ray include files, and PLY.
 
 use crate::algebra::affine::Point;
-use crate::render::image::byte;
 use crate::render::palette::Rgb;
+use crate::render::palette::byte;
 use crate::system::extent::corners;
 use std::fmt::Write;
 

@@ -1,8 +1,8 @@
 //! Plane drawings of seed figures as SVG.
 
 use crate::render::figure::Drawing;
-use crate::render::image::Size;
 use crate::render::palette::hex;
+use crate::render::size::Size;
 use crate::render::style::Style;
 
 /// The most figures in one file; viewers crawl past it.

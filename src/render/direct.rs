@@ -1,12 +1,12 @@
 //! For each kind of system, the photo some steps down against the same window drawn directly from
 //! the contractions, with no flags.
 
+use super::camera::{self, Window};
+use super::painter::Painter;
+use super::palette::Background;
+use super::size::Size;
+use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Affine, Point};
-use crate::render::camera::{self, Window};
-use crate::render::image::Size;
-use crate::render::painter::Painter;
-use crate::render::palette::Background;
-use crate::render::style::{Colouring, Style};
 use crate::system::System;
 use crate::zoom::{Purpose, Zoom, choice};
 

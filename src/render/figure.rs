@@ -1,9 +1,10 @@
 //! The deterministic method: all maps applied so many times to a seed figure.
 
 use super::camera::Window;
-use super::image::{self, Image, Size};
+use super::image::{self, Image};
 use super::lettering::{self, Anchor};
-use super::palette::{Rgb, mix, rgb};
+use super::palette::{Rgb, byte, mix, rgb};
+use super::size::Size;
 use super::style::Style;
 use super::{raster, solid};
 use crate::algebra::affine::{self, Affine, Point};
@@ -239,8 +240,7 @@ impl Drawing {
         for (corners, colour) in self.shapes(style) {
             let mut plot = |x: usize, y: usize, height: f64| {
                 if x < fine.width && y < fine.height && height as f32 >= heights[y * fine.width + x] {
-                    (heights[y * fine.width + x], colours[y * fine.width + x]) =
-                        (height as f32, colour.map(image::byte));
+                    (heights[y * fine.width + x], colours[y * fine.width + x]) = (height as f32, colour.map(byte));
                 }
             };
             let corners: Vec<[f64; 3]> = corners.iter().map(place).collect();

@@ -1,7 +1,7 @@
 //! The chaos game. It needs no attractor, only an orbit that stays bounded.
 
 use super::camera::Window;
-use super::image::Size;
+use super::size::Size;
 use super::solid;
 use super::style::Style;
 use super::visits::Visits;

@@ -1,68 +1,8 @@
 //! Finished pictures.
 
-use super::palette::Rgb;
-use crate::base::error::{Result, bail};
-use crate::base::{limits, text};
+use super::palette::{Rgb, byte};
+use super::size::Size;
 use std::fmt;
-
-/// Within the limits, and never empty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Size {
-    pub width: usize,
-    pub height: usize,
-}
-
-impl Size {
-    pub fn new(width: usize, height: usize) -> Result<Self> {
-        let sides = 1..=limits::PICTURE_SIDE as usize;
-        if !sides.contains(&width) || !sides.contains(&height) || (width * height) as u64 > limits::PICTURE_PIXELS {
-            bail!(
-                "a picture of {width}x{height} is past the limits: each side is 1 to {}, and there are at most {} pixels",
-                limits::PICTURE_SIDE,
-                limits::PICTURE_PIXELS
-            );
-        }
-        Ok(Self { width, height })
-    }
-
-    /// Reads `1920x1080`, or one number for a square.
-    pub fn parse(typed: &str) -> Result<Self> {
-        let (width, height) = typed.split_once(['x', 'X', '×']).unwrap_or((typed, typed));
-        match (width.trim().parse(), height.trim().parse()) {
-            (Ok(width), Ok(height)) => Self::new(width, height),
-            _ => bail!("`{}` is not a size such as 1920x1080", text::excerpt(typed)),
-        }
-    }
-
-    pub fn pixels(self) -> usize {
-        self.width * self.height
-    }
-
-    /// The pixels in one unit of the view, which is half the shorter side.
-    pub fn unit(self) -> f64 {
-        self.width.min(self.height) as f64 / 2.0
-    }
-
-    /// Half the width and half the height, in units of the view.
-    pub fn half_sides(self) -> [f64; 2] {
-        [self.width, self.height].map(|side| side as f64 / 2.0 / self.unit())
-    }
-
-    /// The place of a point of the view, in pixels from the top left corner.
-    pub fn locate(self, x: f64, y: f64) -> [f64; 2] {
-        [self.width as f64 / 2.0 + x * self.unit(), self.height as f64 / 2.0 - y * self.unit()]
-    }
-
-    pub fn times(self, factor: usize) -> Self {
-        Self { width: self.width * factor, height: self.height * factor }
-    }
-}
-
-impl fmt::Display for Size {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}x{}", self.width, self.height)
-    }
-}
 
 /// A picture in 8-bit sRGB.
 #[derive(Clone, PartialEq, Eq)]
@@ -77,10 +17,6 @@ impl fmt::Debug for Image {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Image({})", self.size)
     }
-}
-
-pub fn byte(x: f32) -> u8 {
-    (x * 255.0 + 0.5) as u8
 }
 
 impl Image {

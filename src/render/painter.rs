@@ -3,13 +3,14 @@
 use super::camera::Window;
 use super::cloud::Clouds;
 use super::game::Game;
-use super::image::{Image, Size};
+use super::image::Image;
 use super::lettering::{self, Anchor};
-use super::plane::Grains;
+use super::plane::{self, Grains};
 use super::scene::{Outline, Scene, Shot, Stamp};
 use super::sight::Sight;
+use super::size::Size;
+use super::solid;
 use super::style::{Colouring, Effort, Style};
-use super::{plane, solid};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::error::Result;
 use crate::base::watch::Watch;

@@ -14,8 +14,12 @@ pub fn mix(a: Rgb, b: Rgb, part: f32) -> Rgb {
     [0, 1, 2].map(|c| a[c] + (b[c] - a[c]) * part)
 }
 
+pub fn byte(x: f32) -> u8 {
+    (x * 255.0 + 0.5) as u8
+}
+
 pub fn hex(colour: Rgb) -> String {
-    let [red, green, blue] = colour.map(super::image::byte);
+    let [red, green, blue] = colour.map(byte);
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 

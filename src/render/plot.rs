@@ -1,8 +1,9 @@
 //! Neighbour counts against steps, one panel a run, side by side on one scale.
 
-use super::image::{Image, Size};
+use super::image::Image;
 use super::lettering::{Anchor, write};
 use super::palette::mix;
+use super::size::Size;
 use super::style::Style;
 
 pub struct Series {

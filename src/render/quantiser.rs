@@ -1,7 +1,7 @@
 //! A palette of 256 colours, as GIF and sixel need.
 
-use super::image::byte;
 use super::palette::Background;
+use super::palette::byte;
 use color_quant::NeuQuant;
 use rayon::prelude::*;
 

@@ -1,6 +1,6 @@
 //! Lines and polygons as pixels.
 
-use super::image::Size;
+use super::size::Size;
 
 /// The pixels from `low` to `high` that lie within 0..`count`.
 fn span(low: f64, high: f64, count: usize) -> std::ops::Range<usize> {

@@ -2,8 +2,9 @@
 //! shadows are both read off the heights.
 
 use super::camera::FAR;
-use super::image::{self, Image, Size};
+use super::image::{self, Image};
 use super::palette::{Rgb, mix};
+use super::size::Size;
 use super::style::Style;
 use multiversion::multiversion;
 use rayon::prelude::*;

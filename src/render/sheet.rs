@@ -1,10 +1,11 @@
 //! Contact sheets: many small pictures, each with a line of text.
 
 use super::camera::Window;
-use super::image::{Image, Size};
+use super::image::Image;
 use super::lettering::{self, Anchor};
 use super::painter::Painter;
 use super::scene::{Role, Scene, Shot, Stamp};
+use super::size::Size;
 use super::style::Style;
 use crate::algebra::affine::Affine;
 use crate::base::error::Result;

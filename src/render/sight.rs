@@ -1,8 +1,8 @@
 //! A window in as many digits as it needs, and its scene by a [`Cover`] in place of flags.
 
 use super::camera::{self, Window};
-use super::image::Size;
 use super::scene::{Cutaway, Role, Scene, Stamp};
+use super::size::Size;
 use super::style::{Colouring, Effort, Style};
 use super::{ink, plane};
 use crate::algebra::affine::{Affine, Linear};

@@ -1,13 +1,15 @@
 //! Drawing in space: pieces from front to back into a height buffer, skipping those already hidden.
 
-use super::camera::{FAR, Orbit};
+use super::camera::FAR;
 use super::cloud::{self, Cloud, Clouds};
 use super::heights::{Band, TILE};
-use super::image::{self, Image, Size};
+use super::image::Image;
 use super::ink::{Ink, Inks};
-use super::relief;
+use super::orbit::Orbit;
 use super::scene::{Cutaway, Role, Scene, Stamp};
+use super::size::Size;
 use super::style::{Colouring, Effort, Style};
+use super::{palette, relief};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::system::System;
 use crate::system::geometry::Geometry;
@@ -293,6 +295,12 @@ impl Stage<'_> {
             (cloud, count)
         });
         let count = (*count).min((allowance * cloud::POINTS as f64).ceil() as usize);
-        band.raise(&cloud.points[..count], &linear, Point::from(place).cast(), radius as f32, colour.map(image::byte));
+        band.raise(
+            &cloud.points[..count],
+            &linear,
+            Point::from(place).cast(),
+            radius as f32,
+            colour.map(palette::byte),
+        );
     }
 }

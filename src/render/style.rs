@@ -1,8 +1,8 @@
 //! The choices that decide how a place looks.
 
-use super::camera::Orbit;
-use super::image::Size;
+use super::orbit::Orbit;
 use super::palette::{Background, Palette};
+use super::size::Size;
 use crate::zoom::photo;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

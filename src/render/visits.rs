@@ -1,9 +1,10 @@
 //! How often an orbit has visited each pixel, and colour by that. The chaos game and the chaotic
 //! maps share it.
 
-use super::image::{Image, Size};
+use super::image::Image;
 use super::palette::{self, Rgb, mix};
 use super::relief;
+use super::size::Size;
 use super::style::Style;
 use crate::base::error::{Result, bail, error};
 use crate::base::text;

@@ -2,7 +2,7 @@
 
 use super::definition::Projection;
 use super::projector::{Projector, spanning_columns, with_unit_columns};
-use crate::algebra::field::Field;
+use crate::algebra::coordinates::{common_field, coordinates};
 use crate::algebra::map::Map;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::number::Number;
@@ -12,7 +12,6 @@ use crate::algebra::span::Span;
 use crate::base::error::{Result, bail};
 use crate::base::limits;
 use nalgebra::DMatrix;
-use std::sync::Arc;
 
 /// Past this dimension a characteristic polynomial takes too long for a mere guess.
 const POLYNOMIAL_DIMENSION: usize = 8;
@@ -196,22 +195,4 @@ fn real_rank(vectors: &[Vec<Number>], d: usize) -> usize {
         vector => vector[k].value().re,
     };
     spanning_columns(&with_unit_columns(&DMatrix::from_fn(d, vectors.len(), coordinate))).len()
-}
-
-/// A field that holds all the numbers, where `Some(None)` is Q; `None` if none can be had.
-pub fn common_field<'a>(numbers: impl IntoIterator<Item = &'a Number>) -> Option<Option<Arc<Field>>> {
-    numbers.into_iter().try_fold(None, |common: Option<Arc<Field>>, number| match (common, number.field()) {
-        _ if !number.is_exact() => None,
-        (Some(common), Some(field)) => common.join(field).map(Some),
-        (common, field) => Some(common.or(field.cloned())),
-    })
-}
-
-/// The rational coordinates of a vector whose entries lie in `field`.
-pub fn coordinates(vector: &[Number], field: Option<&Field>) -> Option<Vec<Rational>> {
-    let of_entry = |x: &Number| match field {
-        Some(field) => Some(x.element_of(field)?.padded(field.degree())),
-        None => Some(vec![x.rational()?.clone()]),
-    };
-    Some(vector.iter().map(of_entry).collect::<Option<Vec<_>>>()?.concat())
 }

@@ -1,6 +1,7 @@
 //! The linear map from Qⁿ, where equality is decided, to the plane or space, where distance is.
 
 use crate::algebra::affine::{self, Linear, Point};
+use crate::algebra::coordinates::{common_field, coordinates};
 use crate::algebra::fine;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::number::Number;
@@ -75,12 +76,10 @@ impl Projector {
                 fine.extend(row.iter().map(|x| x.fine().map(|x| x.im)));
             }
         }
-        let faithful = super::lift::common_field(rows.iter().flatten()).is_some_and(|field| {
+        let faithful = common_field(rows.iter().flatten()).is_some_and(|field| {
             let mut span = Span::default();
             let column = |k: usize| rows.iter().map(|row| row[k].clone()).collect::<Vec<_>>();
-            (0..n).all(|k| {
-                super::lift::coordinates(&column(k), field.as_deref()).is_some_and(|v| span.insert(&v).is_ok())
-            })
+            (0..n).all(|k| coordinates(&column(k), field.as_deref()).is_some_and(|v| span.insert(&v).is_ok()))
         });
         Self::new(DMatrix::from_row_slice(values.len() / n.max(1), n, &values), fine.into_iter().collect(), faithful)
     }

@@ -3,11 +3,12 @@
 use super::background::Job;
 use super::browser::{Browser, Choice, Item};
 use super::editor::{Editor, Request};
+use super::ends::{Ending, Start};
 use super::explorer::{Effect, Exit, Explorer, Preferences, cycled};
 use super::message::{Message, Origin, Post};
 use super::prompt::free_name;
 use super::screen::{Easel, Screen};
-use super::{Ending, Start, farewell, theme};
+use super::{farewell, theme};
 use crate::base::error::{Result, bail};
 use crate::base::output::{self, Existing};
 use crate::base::text::name_of;

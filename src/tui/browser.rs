@@ -1,14 +1,15 @@
 //! A list to choose from, with a preview: the gallery, a file's entries, or the bookmarks.
 
 use super::background::ticket;
-use super::darkroom::Draw;
 use super::message::Origin;
+use super::order::Draw;
 use super::screen::Easel;
 use super::theme;
 use crate::base::error::Result;
 use crate::base::text::counted;
 use crate::formats::bookmarks::{self, Bookmark};
-use crate::formats::catalogue::{Catalogue, Entry};
+use crate::formats::catalogue::Catalogue;
+use crate::formats::entry::Entry;
 use crate::formats::gallery;
 use crate::render::camera;
 use crate::render::painter::Painter;

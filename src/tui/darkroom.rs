@@ -1,40 +1,13 @@
 //! The thread that draws pictures and makes them ready for the terminal.
 
-use super::display::{Display, Print};
+use super::display::Print;
 use super::message::{Message, Post};
-use crate::algebra::affine::Point;
+use super::order::{Developed, Draw, Label, Order};
 use crate::base::error::Result;
-use crate::render::image::{Image, Size};
 use crate::render::lettering::{self, Anchor};
 use crate::render::style::Style;
-use ratatui::layout::Rect;
 use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
-
-/// Text at a point of the view.
-#[derive(Clone)]
-pub struct Label {
-    pub point: Point,
-    pub text: String,
-    pub selected: bool,
-}
-
-pub type Draw = Box<dyn FnOnce(&Style, Size) -> Result<(Image, Vec<Label>)> + Send>;
-
-/// What tells one picture from another.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Order {
-    /// A ticket that changes whenever the subject does.
-    pub subject: u64,
-    pub area: Rect,
-    pub display: Display,
-}
-
-pub struct Developed {
-    pub order: Order,
-    pub follows_draft: bool,
-    pub print: Result<(Print, Vec<Label>)>,
-}
 
 /// A draft is followed only if it has stayed for this long, so that a run of keys is not slowed.
 const PAUSE: Duration = Duration::from_millis(60);

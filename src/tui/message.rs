@@ -1,6 +1,6 @@
 //! What other threads tell the one that owns the state.
 
-use super::darkroom::Developed;
+use super::order::Developed;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::proof::report::Report;
@@ -52,8 +52,8 @@ pub struct Post {
 }
 
 impl Post {
-    pub fn new(sender: Sender<Message>) -> Self {
-        Self { sender, urgent: Watch::reporting(super::terminal::show_progress) }
+    pub fn new(sender: Sender<Message>, urgent: Watch) -> Self {
+        Self { sender, urgent }
     }
 
     /// A message that nobody is left to read is dropped.

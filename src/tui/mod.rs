@@ -9,23 +9,22 @@ mod browser;
 mod darkroom;
 pub mod display;
 mod editor;
+mod ends;
 mod explorer;
 mod farewell;
 mod message;
+mod order;
 mod prompt;
 mod screen;
 mod terminal;
 mod theme;
 
+pub use ends::{Ending, Start};
 pub use explorer::Preferences;
 pub use message::Origin;
 
 use crate::base::error::{Result, error};
-use crate::cover::location::Location;
-use crate::formats::catalogue::Catalogue;
-use crate::system::System;
-use crate::zoom::Zoom;
-use crate::zoom::word::Letter;
+use crate::base::watch::Watch;
 use app::App;
 use display::Request;
 use message::{Message, Post};
@@ -33,34 +32,15 @@ use screen::Screen;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
-/// What the explorer opens with.
-pub enum Start {
-    Gallery,
-    Entries(Catalogue, Origin),
-    /// A word, and a zoom that has followed it.
-    Place(Box<Zoom>, Origin, Vec<Letter>),
-    Window(System, Origin, Location),
-}
-
-/// How a session ended.
-pub struct Ending {
-    pub notes: Vec<String>,
-    /// The command that returns to the last place.
-    pub command: Option<String>,
-    /// The windows that the user has noted.
-    pub windows: Vec<Location>,
-    pub signal: Option<i32>,
-}
-
 pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<Ending> {
     let (sender, messages) = mpsc::channel();
-    let post = Post::new(sender);
+    let post = Post::new(sender, Watch::reporting(terminal::show_progress));
     // The way down is taken before the screen is, so that Ctrl-C and errors work as in any command.
     let mut app = App::new(start, preferences, post.clone())?;
     let broken = |e: std::io::Error| error!("the terminal failed: {e}");
     terminal::listen_for_signals(post.clone()).map_err(broken)?;
     let guard = terminal::Guard::new().map_err(broken)?;
-    let (display, typed_ahead) = display::detect(request);
+    let (display, typed_ahead) = display::detect::detect(request);
     typed_ahead.into_iter().for_each(|key| post.send(Message::Input(crossterm::event::Event::Key(key))));
     terminal::listen_for_input(post.clone());
     let mut screen = Screen::new(display, post).map_err(broken)?;
@@ -71,7 +51,7 @@ pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<E
         if terminal::end_progress() {
             screen.invalidate();
         }
-        outcome = screen.draw(&mut app);
+        outcome = screen.draw(|buffer, easel| app.render(buffer, easel));
         let mut next = match app.next_tick(screen.is_busy()) {
             Some(time) => messages.recv_timeout(time.saturating_duration_since(Instant::now())),
             None => messages.recv().map_err(RecvTimeoutError::from),

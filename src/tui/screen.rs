@@ -1,9 +1,9 @@
 //! The screen: text from ratatui, and one picture from the darkroom.
 
-use super::app::App;
-use super::darkroom::{Darkroom, Developed, Draw, Order};
+use super::darkroom::Darkroom;
 use super::display::{self, Display, Print};
 use super::message::Post;
+use super::order::{Developed, Draw, Order};
 use super::theme;
 use crate::algebra::affine::Point;
 use crate::render::style::{Effort, Style};
@@ -89,13 +89,13 @@ impl Screen {
         display.cell = Display::measured_cell().filter(|_| !display.cell_is_given).unwrap_or(display.cell);
     }
 
-    pub fn draw(&mut self, app: &mut App) -> io::Result<()> {
+    pub fn draw(&mut self, render: impl FnOnce(&mut Buffer, &mut Easel)) -> io::Result<()> {
         let before = self.terminal.get_frame().area();
         self.terminal.autoresize()?;
         let mut frame = self.terminal.get_frame();
         let mut buffer = Buffer::empty(frame.area());
         self.easel.area = None;
-        app.render(&mut buffer, &mut self.easel);
+        render(&mut buffer, &mut self.easel);
         display::fit_colours(&mut buffer, self.easel.display.depth);
         self.must_clear |= before != frame.area();
         std::mem::swap(frame.buffer_mut(), &mut buffer);
@@ -206,7 +206,7 @@ impl Easel {
     }
 
     /// The point of the view under a cell, and the picture's size; `None` off the picture.
-    pub fn point(&self, position: Position) -> Option<(Point, crate::render::image::Size)> {
+    pub fn point(&self, position: Position) -> Option<(Point, crate::render::size::Size)> {
         let area = self.area.filter(|area| area.contains(position))?;
         let size = self.display.size(area);
         let [wide, tall] = size.half_sides();

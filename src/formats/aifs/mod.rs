@@ -6,7 +6,7 @@ mod write;
 
 pub use write::write;
 
-use super::catalogue::Entry;
+use super::entry::Entry;
 use crate::base::error::Result;
 use crate::system::definition::Source;
 use std::sync::Arc;

@@ -1,10 +1,10 @@
 //! A system as one block.
 
+use crate::algebra::coordinates::{common_field, coordinates};
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::span::Span;
 use crate::system::definition::{Definition, Projection};
-use crate::system::lift::{common_field, coordinates};
 use crate::system::projection::eigenvalue_order;
 
 /// The block, or `None` if the language cannot state the system exactly. Approximate numbers are

@@ -1,34 +1,18 @@
 //! The functions that every expression may use. Each stays exact where it can.
 
-use super::Value;
+use super::value::Value;
 use crate::algebra::estimate::Estimate;
-use crate::algebra::fine;
+use crate::algebra::floor::floor;
 use crate::algebra::map::Map;
 use crate::algebra::number::Number;
 use crate::algebra::rational::{Rational, ratio};
 use crate::base::error::{Result, bail};
 use crate::base::text;
-use std::cmp::Ordering;
 
 pub const NAMES: [&str; 18] = [
     "conj", "sqrt", "abs", "re", "im", "arg", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log", "floor",
     "ceil", "if", "cis",
 ];
-
-/// The sign of the distance to the nearest integer tells. Where that is not known, the result is in doubt by 1.
-pub fn floor(x: &Number) -> Number {
-    let nearest = match (x, x.fine()) {
-        (Number::Rational(q), _) => return Rational::from(q.floor()).into(),
-        (_, Some(places)) => Some(((places.re >> (fine::PLACES - 1)) + 1) >> 1_usize),
-        _ => Rational::try_from(x.value().re).ok().map(|q| q.round()),
-    };
-    let (nearest, [real, _]) = (Number::from(Rational::from(nearest.unwrap_or_default())), x.estimate().parts());
-    match (x - &nearest).sign().filter(|_| x.is_exact() || real.radius() < 0.25) {
-        Some(Ordering::Less) => &nearest - &Number::ONE,
-        Some(_) => nearest,
-        None => Estimate::rounded(real.value.re.floor().into(), [real.radius() + 1.0, 0.0]).into(),
-    }
-}
 
 pub fn call(name: &str, arguments: &[Value]) -> Result<Value> {
     let lower = name.to_lowercase();

@@ -3,6 +3,7 @@
 //! A map in complex notation behaves as a formula in z. Every other map behaves as in IFStile:
 //! `*` composes, a list is a translation or a matrix, and a number is a dilation.
 
+use crate::algebra::floor::floor;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::polynomial::Polynomial;
@@ -210,7 +211,7 @@ fn on_numbers(a: &Number, operator: char, b: &Number) -> Result<Number> {
         ('*', _) => a * b,
         ('/', _) => quotient(a, b)?,
         ('%', _) if b.is_zero() => a.clone(),
-        ('%', _) => a - &(b * &super::functions::floor(&quotient(a, b)?)),
+        ('%', _) => a - &(b * &floor(&quotient(a, b)?)),
         (_, Some(q)) if q.is_int() || *q.denominator() <= 32u8.into() => {
             let whole = integer_exponent(&Value::Number(Rational::from(q.numerator().clone()).into()))?;
             let root = if q.is_int() { a.clone() } else { a.radical(q.denominator().try_into().unwrap_or(2)) };

@@ -6,6 +6,3 @@ mod write;
 
 pub use read::{from_node, read, word};
 pub use write::{Form, write};
-
-/// The version that this release reads and writes.
-const FORMAT: u32 = 1;

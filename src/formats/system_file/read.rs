@@ -14,6 +14,8 @@ use crate::system::symmetry::Rosette;
 use crate::system::{forms, recognise};
 use crate::zoom::word::{self, Letter};
 
+/// The version that this release reads and writes.
+const FORMAT: u32 = 1;
 const KEYS: [&str; 18] = [
     "name",
     "description",
@@ -51,7 +53,7 @@ pub fn read(text: &str, file: &str) -> Result<Definition> {
 }
 
 pub fn from_node(top: Node) -> Result<Definition> {
-    top.check_format(super::FORMAT)?;
+    top.check_format(FORMAT)?;
     top.allow(&KEYS)?;
     let mut reader = Reader { rounded: top.optional("rounded", Node::boolean)?.unwrap_or(false), ..Reader::default() };
     for (name, node) in top.optional("numbers", Node::entries)?.unwrap_or_default() {

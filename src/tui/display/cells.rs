@@ -1,6 +1,6 @@
 //! Pictures made of characters.
 
-use super::Depth;
+use super::kinds::Depth;
 use crate::render::image::Image;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;

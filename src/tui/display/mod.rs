@@ -1,41 +1,19 @@
 //! What the terminal can show, and pictures in that form.
 
 mod cells;
-mod detect;
+pub mod detect;
+mod kinds;
 mod protocol;
 
 pub use cells::{Glyph, fit_colours};
-pub use detect::detect;
+pub use kinds::{Depth, Graphics};
 
 use crate::base::error::Result;
-use crate::render::image::{Image, Size};
+use crate::render::image::Image;
 use crate::render::palette::Background;
+use crate::render::size::Size;
 use crate::render::style::Style;
-use clap::ValueEnum;
 use ratatui::layout::Rect;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Graphics {
-    /// Two coloured pixels a character
-    Blocks,
-    /// Eight dots a character, for fine lines
-    Braille,
-    /// Real pixels, as in xterm, foot and Windows Terminal
-    Sixel,
-    /// Real pixels, as in kitty and Ghostty
-    Kitty,
-    /// Real pixels, as in iTerm2 and WezTerm
-    Iterm2,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Depth {
-    /// 24 bits
-    True,
-    #[value(name = "256")]
-    Indexed,
-    None,
-}
 
 /// What the user has said about the terminal; the rest is detected.
 #[derive(Clone, Copy, Debug, Default)]

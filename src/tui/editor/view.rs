@@ -13,7 +13,7 @@ use crate::render::palette::{Rgb, mix};
 use crate::render::scene::{Outline, Scene, Shot};
 use crate::render::style::Style;
 use crate::system::System;
-use crate::tui::darkroom::Draw;
+use crate::tui::order::Draw;
 use crate::tui::screen::Easel;
 use crate::tui::theme::{self, Footing, accent, plain, quiet, warning};
 use crate::zoom::Zoom;

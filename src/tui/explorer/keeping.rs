@@ -1,6 +1,6 @@
 //! Keeping a place: as a bookmark, a still, or a film of the way to it.
 
-use super::Preferences;
+use super::preferences::Preferences;
 use crate::base::error::{Result, bail, error};
 use crate::base::output::{self, Existing};
 use crate::base::text::counted;
@@ -9,9 +9,9 @@ use crate::film::recipe::Recipe;
 use crate::film::record::{Recording, Target};
 use crate::formats::bookmarks::{self, Bookmark};
 use crate::formats::png;
-use crate::render::image::Size;
 use crate::render::painter::Painter;
 use crate::render::sight::Sight;
+use crate::render::size::Size;
 use crate::render::style::{Colouring, Style};
 use crate::steering::route::Plan;
 use crate::system::System;

@@ -3,13 +3,13 @@
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::film::leg::Leg;
 use crate::render::camera::Window;
-use crate::render::image::Size;
 use crate::render::painter::Painter;
 use crate::render::scene::{Scene, Shot};
 use crate::render::sight::Sight;
+use crate::render::size::Size;
 use crate::render::style::Style;
 use crate::system::Piece;
-use crate::tui::darkroom::{Draw, Label};
+use crate::tui::order::{Draw, Label};
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
 use std::sync::Arc;

@@ -1,0 +1,34 @@
+//! A request for a picture, and the picture that answers it.
+
+use super::display::{Display, Print};
+use crate::algebra::affine::Point;
+use crate::base::error::Result;
+use crate::render::image::Image;
+use crate::render::size::Size;
+use crate::render::style::Style;
+use ratatui::layout::Rect;
+
+/// Text at a point of the view.
+#[derive(Clone)]
+pub struct Label {
+    pub point: Point,
+    pub text: String,
+    pub selected: bool,
+}
+
+pub type Draw = Box<dyn FnOnce(&Style, Size) -> Result<(Image, Vec<Label>)> + Send>;
+
+/// What tells one picture from another.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Order {
+    /// A ticket that changes whenever the subject does.
+    pub subject: u64,
+    pub area: Rect,
+    pub display: Display,
+}
+
+pub struct Developed {
+    pub order: Order,
+    pub follows_draft: bool,
+    pub print: Result<(Print, Vec<Label>)>,
+}
