@@ -68,7 +68,7 @@ impl Ground {
             let owner = identity.apply(&geometry.extents[piece.owner].centre);
             Affine { linear: piece.map.linear, shift: centre.seen_from(&owner, libm::log2(geometry.radius)) }
         });
-        let measure = geometry.measure(system);
+        let measure = geometry.measure();
         let outline = |(set, extent): (usize, &Extent)| Outline {
             radius: extent.radius / geometry.radius,
             centroid: (measure.centroids[set] - extent.centre) / geometry.radius,

@@ -109,7 +109,7 @@ impl Location {
     /// given in half spans.
     pub fn locate(&self, system: &System, half_sides: Point, part: f64) -> Result<Vec<u16>> {
         let (ground, centre) = self.ground(system)?;
-        let whole = Cover::whole(&ground, &ground.geometry().measure(system).shares);
+        let whole = Cover::whole(&ground, &ground.geometry().measure().shares);
         let ball = Ball { centre, log_radius: self.log_span - 1.0 + libm::log2(half_sides.norm()) };
         // A piece of this size is a pixel or two.
         let log_size = -8.0;

@@ -51,7 +51,7 @@ pub fn json(system: &System, verdict: &Verdict, budget: usize, watch: &Watch) ->
         .lift()
         .iter()
         .flat_map(|lift| &lift.maps)
-        .zip(system.pieces())
+        .zip(system.pieces().iter())
         .map(|(map, piece)| between([piece.owner, piece.set], exact_map(&map.linear, &map.shift)))
         .collect::<Vec<_>>();
     let proof = match &verdict.evidence {

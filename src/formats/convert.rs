@@ -47,7 +47,8 @@ pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
             let plain = visible(system)
                 .with_maps(|map| if map.dimension() == 1 { in_plane(&map.real()).into() } else { map.clone() });
             read_back(
-                fractint::write(system.name(), &plain.contractions()?, &Measure::new(system).probabilities).into(),
+                fractint::write(system.name(), &plain.contractions()?, &Measure::new(system.pieces()).probabilities)
+                    .into(),
                 &plain,
             )
         }
@@ -74,7 +75,7 @@ pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
 fn in_doubles(system: &System) -> Definition {
     let d = system.dimension();
     let mut definition = Definition { expansion: None, projection: None, ..system.definition().clone() };
-    for (digit, piece) in definition.digits.iter_mut().zip(system.pieces()) {
+    for (digit, piece) in definition.digits.iter_mut().zip(system.pieces().iter()) {
         let shift = (0..d).map(|k| Number::real(piece.map.shift[k])).collect();
         digit.map =
             RealMap::from_fn(d, |row, column| Number::real(piece.map.linear[(row, column)])).shifted(shift).into();

@@ -113,7 +113,7 @@ impl Fences {
 /// A change of coordinates that makes the first set equally wide in all directions. Axes that are evenly
 /// spread there also fit a long and slanting set. Any axes give true bounds.
 fn rounding_change(system: &System) -> Option<Linear> {
-    let covariance = system.geometry().ok()?.measure(system).covariances[0];
+    let covariance = system.geometry().ok()?.measure().covariances[0];
     let shape = covariance / covariance.trace() + Linear::identity() * THINNEST;
     shape.cholesky()?.l().try_inverse().filter(|change| change.norm().is_finite())
 }

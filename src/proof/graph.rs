@@ -215,7 +215,7 @@ impl Witness {
     /// Two pieces of the first set with one map, which may be singular.
     pub(super) fn twins(system: &System) -> Option<Self> {
         let mut seen = rustc_hash::FxHashMap::default();
-        let maps = system.lift()?.maps[system.pieces_of(0)].iter().zip(system.pieces()).zip(0..);
+        let maps = system.lift()?.maps[system.pieces_of(0)].iter().zip(system.pieces().iter()).zip(0..);
         maps.into_iter().find_map(|((map, piece), letter)| {
             Some(Self([vec![seen.insert((&map.linear, &map.shift, piece.set), letter)?], vec![letter]]))
         })

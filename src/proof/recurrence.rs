@@ -1,7 +1,8 @@
 //! A guess at whether a neighbour graph is finite. It steers effort and advice, and proves nothing.
 
 use crate::algebra::affine;
-use crate::system::{Piece, System};
+use crate::system::System;
+use crate::system::pieces::Piece;
 
 /// Ratios are taken for commensurable if each is a power of the first, with a denominator up to this.
 const DENOMINATOR: u32 = 24;

@@ -75,7 +75,7 @@ impl Report {
         let is_dust =
             matches!(verdict.evidence, Evidence::Apart) && system.pieces().iter().all(|piece| piece.inverse.is_some());
         let mut report = Self {
-            dimension: ratios.as_ref().and_then(|ratios| system.growth_exponent(ratios)),
+            dimension: ratios.as_ref().and_then(|ratios| system.pieces().growth_exponent(ratios)),
             osc,
             witness: match &verdict.evidence {
                 Evidence::Overlap(Witness(words)) => Some(words.each_ref().map(|letters| word::numbers(letters))),

@@ -38,7 +38,7 @@ pub enum Exposed {
 /// the shorter catches up with the longer only if each letter makes a piece noticeably smaller.
 pub fn are_certain(graph: &Graph) -> bool {
     let system = &graph.system;
-    let shrinks = |piece: &crate::system::Piece| {
+    let shrinks = |piece: &crate::system::pieces::Piece| {
         crate::algebra::affine::mean_ratio(&piece.map.linear, system.in_space()) * SAME_SIZE.powi(4) < 1.0
     };
     graph.proper().is_empty() || system.pieces().iter().all(shrinks) && components(graph).iter().all(|&c| c == 0)

@@ -49,7 +49,7 @@ impl Window {
     pub fn standard(system: &System, style: &Style) -> Result<f64> {
         let geometry = system.geometry()?;
         Ok(match (style.squares, system.in_space()) {
-            (true, _) => style.ratio * geometry.farthest(system),
+            (true, _) => style.ratio * geometry.farthest(),
             (false, true) => style.ratio * geometry.radius * 0.7,
             (false, false) => style.ratio * geometry.radius,
         })

@@ -37,7 +37,7 @@ pub struct Clouds {
 impl Clouds {
     /// `stated` weighs by the file's probabilities, and not evenly.
     pub fn new(system: &System, stated: bool) -> Result<Self> {
-        let measure = system.geometry()?.measure(system);
+        let measure = system.geometry()?.measure();
         let shares = if stated { &measure.probabilities } else { &measure.shares };
         Ok(Self { system: system.clone(), shares: shares.clone(), known: Mutex::default() })
     }
@@ -64,7 +64,7 @@ impl Clouds {
         let level = (4.0 * fineness.log2()).floor().clamp(-400.0, 4.0) as i32;
         let spread = 2f64.powf(f64::from(level) / 4.0) * self.geometry().radius;
         self.remember((set, Some(level)), || {
-            let measure = self.geometry().measure(&self.system);
+            let measure = self.geometry().measure();
             let (mut points, mut open) = (Vec::new(), vec![(Affine::identity(self.system.in_space()), set, 1.0)]);
             for _ in 0..16 * POINTS {
                 let Some((map, set, weight)) = open.pop() else { return Some(points) };

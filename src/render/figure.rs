@@ -51,7 +51,7 @@ pub fn bounding_box(system: &System, set: usize) -> Result<Affine> {
     let geometry = system.geometry()?;
     let extent = &geometry.extents[set];
     let support = |axis: usize, sign: f64| {
-        sign * extent::sharp_support(system, &geometry.extents, set, &(corner(1 << axis) * sign))
+        sign * extent::sharp_support(system.pieces(), &geometry.extents, set, &(corner(1 << axis) * sign))
     };
     let [low, high] = [-1.0, 1.0].map(|sign| {
         Point::from_fn(|axis, _| if axis < 2 || system.in_space() { support(axis, sign) } else { extent.centre.z })
@@ -147,9 +147,8 @@ impl Drawing {
         most: usize,
     ) -> Result<Self> {
         let space = system.in_space();
-        let speck = system
-            .geometry()
-            .map_or(0.0, |geometry| 0.5 / size.unit() * geometry.radius / (geometry.farthest(system) + 1.0));
+        let speck =
+            system.geometry().map_or(0.0, |geometry| 0.5 / size.unit() * geometry.radius / (geometry.farthest() + 1.0));
         let (mut copies, mut open) = (Vec::new(), vec![(Affine::identity(space), 0, 0, None)]);
         // Images of the unit cube can coincide, which would defeat the marks.
         let own_box = || bounding_box(system, 0).ok().filter(|_| figure == Figure::Marked);

@@ -29,7 +29,7 @@ pub struct Game {
 impl Game {
     /// `equal` gives all maps one chance, in place of the file's probabilities or their shares of the attractor.
     pub fn new(system: &System, equal: bool, seed: u64) -> Self {
-        let measure = Measure::new(system);
+        let measure = Measure::new(system.pieces());
         let pieces = system.pieces();
         let chance = |k: usize| {
             if equal { 1.0 / system.pieces_of(pieces[k].owner).len() as f64 } else { measure.probabilities[k] }

@@ -8,8 +8,9 @@ use super::palette::{self, Rgb, mix, rgb};
 use super::scene::{RED, Role, Scene, Stamp};
 use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Linear};
+use crate::system::System;
 use crate::system::geometry::Geometry;
-use crate::system::{Piece, System};
+use crate::system::pieces::Piece;
 use crate::zoom::exact::Descent;
 
 /// The paper's first three subpieces are yellow, pink and brown.
@@ -66,7 +67,7 @@ fn smooth(x: f32) -> f32 {
 
 /// The octaves by which a letter shrinks a piece, on average.
 fn octaves_per_letter(system: &System) -> f64 {
-    let shares = &system.geometry().expect("only attractors are drawn").measure(system).shares;
+    let shares = &system.geometry().expect("only attractors are drawn").measure().shares;
     // In a long word, the length of a self-affine piece falls faster than by the norms of its maps.
     let ratio = |piece: &Piece| {
         (piece.ratio.min(1.0) * affine::mean_ratio(&piece.map.linear, system.in_space()).max(0.2 * piece.ratio)).sqrt()
@@ -96,7 +97,7 @@ impl<'a> Inks<'a> {
     /// The same where some letters may be far more common than others. Such a letter pulls little,
     /// or a run of it would drive all colours to one end of the palette.
     pub fn of_grains(system: &'a System, geometry: &Geometry, style: &'a Style, scene: &Scene, finest: f64) -> Self {
-        let (mut pulls, shares) = (pulls(system), &geometry.measure(system).shares);
+        let (mut pulls, shares) = (pulls(system), &geometry.measure().shares);
         for pieces in (0..system.set_count()).map(|set| system.pieces_of(set)) {
             let mean: f32 = pieces.clone().map(|k| pulls[k] * shares[k] as f32).sum();
             pulls[pieces].iter_mut().for_each(|pull| *pull -= mean);

@@ -82,7 +82,7 @@ impl Scene {
         let space = zoom.system().in_space();
         let view_from_photo = window.view_from_photo(&(style.orbit.turn(space) * turn));
         // A table weighs by the probabilities, which without any in the file are the shares.
-        let measure = zoom.geometry().measure(zoom.system());
+        let measure = zoom.geometry().measure();
         let is_weighed = style.colouring == Colouring::Measure || measure.probabilities == measure.shares;
         let stamps = zoom.pieces().enumerate().map(|(index, piece)| {
             let (flag, descent) = (zoom.flag(index), zoom.table().map(|table| table.descent(index)));
@@ -168,7 +168,7 @@ pub fn squares(system: &System, place: &Place, window: &Window, style: &Style, n
         Outline { corners: [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(corner).into(), colour }
     };
     let (small, colour) =
-        (system.geometry().map_or(1.0, |geometry| geometry.farthest(system)), style.background.foreground());
+        (system.geometry().map_or(1.0, |geometry| geometry.farthest()), style.background.foreground());
     let mut outlines =
         vec![square(Point::zeros(), small, colour), square(Point::zeros(), 0.998 * style.ratio * small, colour)];
     if let Some(piece) = next.and_then(|letter| system.pieces_of(place.set).nth(letter.into())) {

@@ -90,7 +90,7 @@ impl Sight {
 
     /// The shares by which this style spreads mass.
     pub fn shares(&self, style: &Style) -> &[f64] {
-        let measure = self.ground.geometry().measure(&self.ground.system);
+        let measure = self.ground.geometry().measure();
         if style.colouring == Colouring::Measure { &measure.probabilities } else { &measure.shares }
     }
 

@@ -45,7 +45,7 @@ fn pieces_per_row(effort: Effort) -> f64 {
 
 fn is_crowded(system: &System) -> bool {
     let rates = || system.pieces().iter().map(|piece| affine::spectral_radius(&piece.map.linear)).collect::<Vec<_>>();
-    !system.is_similar() && system.growth_exponent(&rates()).is_some_and(|exponent| exponent > CROWDED)
+    !system.is_similar() && system.pieces().growth_exponent(&rates()).is_some_and(|exponent| exponent > CROWDED)
 }
 
 /// A piece in the coordinates of the view, worked out in full.
@@ -155,11 +155,7 @@ impl Stage<'_> {
         if self.style.colouring != Colouring::Measure {
             return 1.0;
         }
-        stamp.weight
-            / self
-                .norm(&stamp.view_from_set.linear)
-                .powf(self.geometry.measure(&self.clouds.system).exponent)
-                .max(1e-300)
+        stamp.weight / self.norm(&stamp.view_from_set.linear).powf(self.geometry.measure().exponent).max(1e-300)
     }
 
     fn highlighted(&self, stamp: &Stamp) -> Option<usize> {
@@ -186,7 +182,7 @@ impl Stage<'_> {
                 let (parent, k) = (&descent[depth as usize], piece as usize);
                 let map = parent.map * system.pieces()[k].map;
                 let heaviness =
-                    parent.heaviness * self.clouds.shares[k] / self.geometry.measure(system).shares[k].max(1e-300);
+                    parent.heaviness * self.clouds.shares[k] / self.geometry.measure().shares[k].max(1e-300);
                 Node {
                     map,
                     set: system.pieces()[k].set,
@@ -242,7 +238,7 @@ impl Stage<'_> {
                     centre: node.map.apply(&self.geometry.piece_centres[k]),
                     radius: norm * self.geometry.extents[piece.set].radius,
                     spared: highlighted.map_or(ball.spared, |chosen| chosen == k),
-                    allowance: ball.allowance * self.geometry.measure(system).shares[k].min(LARGEST_SHARE),
+                    allowance: ball.allowance * self.geometry.measure().shares[k].min(LARGEST_SHARE),
                     source: Source::Piece { depth, piece: k as u32 },
                 }
             }));

@@ -47,7 +47,8 @@ impl Bounds {
 
     /// An upper bound on direction·x over a set. It is sharper than that of its extent, and slower.
     pub fn sharp_support(&self, set: usize, direction: &Point) -> f64 {
-        let sharp = extent::sharp_support(&self.system, &self.extents, set, direction) + self.error * direction.norm();
+        let sharp =
+            extent::sharp_support(self.system.pieces(), &self.extents, set, direction) + self.error * direction.norm();
         sharp.min(self.extents[set].support(direction))
     }
 }

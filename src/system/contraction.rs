@@ -1,6 +1,7 @@
 //! Proof that long words shrink, even where single maps do not.
 
-use super::{System, metric};
+use super::metric;
+use super::pieces::{BARELY, Pieces, never_shrinks};
 use crate::algebra::affine::{self, Linear};
 use crate::base::error::{Result, bail, error};
 
@@ -17,17 +18,17 @@ const WORDS: usize = 100_000;
 const LENGTH: usize = 200;
 
 impl Contraction {
-    pub fn of(system: &System) -> Result<Self> {
-        let largest = system.pieces().iter().map(|piece| piece.ratio).fold(1e-9, f64::max);
-        if largest < 1.0 - 1e-9 {
+    pub fn of(pieces: &Pieces) -> Result<Self> {
+        let largest = pieces.iter().map(|piece| piece.ratio).fold(1e-9, f64::max);
+        if largest < BARELY {
             return Ok(Self { rate: largest * (1.0 + 1e-12), constant: 1.0, largest });
         }
         for threshold in [0.5, 0.95, 0.999] {
-            if let Some(contraction) = Self::by_cut(system, threshold)? {
+            if let Some(contraction) = Self::by_cut(pieces, threshold)? {
                 return Ok(contraction);
             }
         }
-        Self::in_adapted_norm(system).ok_or_else(|| {
+        Self::in_adapted_norm(pieces).ok_or_else(|| {
             error!(
                 "no attractor is known: some maps stretch, and among the first {WORDS} words not all longer ones contract"
             )
@@ -35,8 +36,8 @@ impl Contraction {
     }
 
     /// If ‖R·F·R⁻¹‖ ≤ rate for every map, then ‖F_w‖ ≤ ‖R‖·‖R⁻¹‖·rate^|w|.
-    fn in_adapted_norm(system: &System) -> Option<Self> {
-        let maps: Vec<Linear> = system.pieces().iter().map(|piece| piece.map.linear).collect();
+    fn in_adapted_norm(pieces: &Pieces) -> Option<Self> {
+        let maps: Vec<Linear> = pieces.iter().map(|piece| piece.map.linear).collect();
         let change = metric::adapted(&maps)?;
         let inverse = change.try_inverse()?;
         let constant = affine::norm(&change) * affine::norm(&inverse);
@@ -45,13 +46,12 @@ impl Contraction {
             affine::norm(&(change * map * inverse)) + 16.0 * f64::EPSILON * constant * constant * affine::norm(map)
         };
         let rate = maps.iter().map(norm).fold(0.0, f64::max);
-        (rate < 1.0 - 1e-9).then_some(Self { rate, constant, largest: constant * rate })
+        (rate < BARELY).then_some(Self { rate, constant, largest: constant * rate })
     }
 
     /// Follows every word until it has shrunk to `threshold`. Any word is a chain of such blocks
     /// and one unfinished block.
-    fn by_cut(system: &System, threshold: f64) -> Result<Option<Self>> {
-        let pieces = system.pieces();
+    fn by_cut(pieces: &Pieces, threshold: f64) -> Result<Option<Self>> {
         let mut open: Vec<(Vec<usize>, Linear)> =
             pieces.iter().enumerate().map(|(k, p)| (vec![k], p.map.linear)).collect();
         let (mut rate, mut stretch, mut visited) = (1e-9_f64, 1.0_f64, 0);
@@ -63,18 +63,17 @@ impl Contraction {
                     rate = rate.max(libm::pow(norm, 1.0 / length as f64));
                     continue;
                 }
-                if set == pieces[word[0]].owner && super::never_shrinks(&linear) {
+                if set == pieces[word[0]].owner && never_shrinks(&linear) {
                     let numbers: Vec<String> = word.iter().map(|k| (k + 1).to_string()).collect();
                     let what = if length == 1 { "map" } else { "the product of the maps" };
                     bail!("there is no attractor: {what} {} does not contract", numbers.join(","));
                 }
                 stretch = stretch.max(norm);
-                visited += system.pieces_of(set).len();
+                visited += pieces.of(set).len();
                 if visited > WORDS {
                     return Ok(None);
                 }
-                longer
-                    .extend(system.pieces_of(set).map(|k| ([&word[..], &[k]].concat(), linear * pieces[k].map.linear)));
+                longer.extend(pieces.of(set).map(|k| ([&word[..], &[k]].concat(), linear * pieces[k].map.linear)));
             }
             if longer.is_empty() {
                 let rate = rate.max(libm::pow(threshold, 1.0 / length as f64)) * (1.0 + 1e-12);

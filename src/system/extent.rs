@@ -1,9 +1,9 @@
 //! Where each set lies. All bounds are rounded outward.
 
-use super::System;
 use super::contraction::Contraction;
 use super::hull::{convex_hull, distance_outside};
 use super::measure::Measure;
+use super::pieces::{Part, Pieces};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use std::collections::BinaryHeap;
 
@@ -26,6 +26,8 @@ const VERTICES: usize = 600;
 const WORK: usize = 3_000_000;
 /// A slack of this part of a set's size makes no ball noticeably larger.
 const LOOSE: f64 = 0.01;
+/// The parts that the search for the farthest point may keep. Only a set with a round rim needs them all.
+const FARTHEST_PARTS: usize = 20_000;
 
 impl Extent {
     fn new(outline: Vec<Point>, slack: f64, point: Point) -> Self {
@@ -45,13 +47,12 @@ impl Extent {
         self.outline.iter().map(|p| p.dot(direction)).fold(f64::MIN, f64::max) + self.slack * direction.norm()
     }
 
-    pub(super) fn of_sets(system: &System, contraction: Contraction) -> Vec<Self> {
-        let points = points_of_sets(system);
-        let moved =
-            system.pieces().iter().map(|piece| (piece.map.apply(&points[piece.set]) - points[piece.owner]).norm());
+    pub(super) fn of_sets(pieces: &Pieces, contraction: Contraction) -> Vec<Self> {
+        let points = points_of_sets(pieces);
+        let moved = pieces.iter().map(|piece| (piece.map.apply(&points[piece.set]) - points[piece.owner]).norm());
         // The geometric series bounds how far any point of a set lies from its chosen point.
         let reach = contraction.constant * moved.fold(0.0, f64::max) / (1.0 - contraction.rate);
-        if system.in_space() { in_space(system, &points, reach) } else { in_plane(system, &points, reach, contraction) }
+        if pieces.in_space() { in_space(pieces, &points, reach) } else { in_plane(pieces, &points, reach, contraction) }
     }
 }
 
@@ -61,9 +62,9 @@ pub fn corners(points: impl Iterator<Item = Point>) -> (Point, Point) {
 }
 
 /// For each set, the limit point of the word 1,1,1,…
-fn points_of_sets(system: &System) -> Vec<Point> {
-    let first = |set: usize| &system.pieces()[system.pieces_of(set).start];
-    let mut maps: Vec<(Affine, usize)> = (0..system.set_count()).map(|set| (first(set).map, first(set).set)).collect();
+fn points_of_sets(pieces: &Pieces) -> Vec<Point> {
+    let first = |set: usize| &pieces[pieces.of(set).start];
+    let mut maps: Vec<(Affine, usize)> = (0..pieces.set_count()).map(|set| (first(set).map, first(set).set)).collect();
     for _ in 0..60 {
         maps = maps.iter().map(|&(map, set)| (map * maps[set].0, maps[set].1)).collect();
     }
@@ -71,9 +72,9 @@ fn points_of_sets(system: &System) -> Vec<Point> {
 }
 
 /// Applies the maps to the hulls again and again, so that they grow towards the true ones.
-fn in_plane(system: &System, points: &[Point], reach: f64, contraction: Contraction) -> Vec<Extent> {
+fn in_plane(pieces: &Pieces, points: &[Point], reach: f64, contraction: Contraction) -> Vec<Extent> {
     let mut hulls: Vec<Vec<Point>> = points.iter().map(|&point| vec![point]).collect();
-    for piece in system.pieces().iter().filter(|piece| piece.owner == piece.set) {
+    for piece in pieces.iter().filter(|piece| piece.owner == piece.set) {
         hulls[piece.owner].extend(piece.map.fixed_point());
     }
     let (mut gap, mut fineness, mut work) = (reach, 1e-12, 0);
@@ -81,7 +82,7 @@ fn in_plane(system: &System, points: &[Point], reach: f64, contraction: Contract
         let (low, high) = corners(hulls.iter().flatten().copied());
         let tolerance =
             ((high - low).norm() * fineness).max(gap * 0.01 * (1.0 - contraction.rate)).min((high - low).norm() * 1e-3);
-        work += grow(system, &mut hulls, tolerance);
+        work += grow(pieces, &mut hulls, tolerance);
         if hulls.iter().any(|hull| hull.len() > VERTICES) {
             fineness *= 4.0;
         }
@@ -90,20 +91,19 @@ fn in_plane(system: &System, points: &[Point], reach: f64, contraction: Contract
             break;
         }
     }
-    let slack = tightened(system, &mut hulls, gap * contraction.constant, contraction);
+    let slack = tightened(pieces, &mut hulls, gap * contraction.constant, contraction);
     hulls.into_iter().zip(points).map(|(hull, &point)| Extent::new(hull, slack, point)).collect()
 }
 
 /// The images of the hulls that make up a set.
-fn images(system: &System, hulls: &[Vec<Point>], set: usize) -> Vec<Point> {
-    let pieces = system.pieces()[system.pieces_of(set)].iter();
-    pieces.flat_map(|piece| hulls[piece.set].iter().map(|p| piece.map.apply(p))).collect()
+fn images(pieces: &Pieces, hulls: &[Vec<Point>], set: usize) -> Vec<Point> {
+    pieces[pieces.of(set)].iter().flat_map(|piece| hulls[piece.set].iter().map(|p| piece.map.apply(p))).collect()
 }
 
 /// Replaces the hulls by those of their images, and returns the work that took.
-fn grow(system: &System, hulls: &mut Vec<Vec<Point>>, tolerance: f64) -> usize {
-    let work = 100 + system.pieces().iter().map(|piece| hulls[piece.set].len()).sum::<usize>();
-    *hulls = (0..hulls.len()).map(|set| convex_hull(images(system, hulls, set), tolerance)).collect();
+fn grow(pieces: &Pieces, hulls: &mut Vec<Vec<Point>>, tolerance: f64) -> usize {
+    let work = 100 + pieces.iter().map(|piece| hulls[piece.set].len()).sum::<usize>();
+    *hulls = (0..hulls.len()).map(|set| convex_hull(images(pieces, hulls, set), tolerance)).collect();
     work
 }
 
@@ -111,14 +111,14 @@ fn grow(system: &System, hulls: &mut Vec<Vec<Point>>, tolerance: f64) -> usize {
 /// Then the slack is measured: if no image of a hull sticks out of its own by more than ε, the
 /// images under words of k letters do so by at most ε times the sum of the first k norms, and the
 /// sets by at most ε·constant/(1 − rate).
-fn tightened(system: &System, hulls: &mut Vec<Vec<Point>>, mut slack: f64, contraction: Contraction) -> f64 {
+fn tightened(pieces: &Pieces, hulls: &mut Vec<Vec<Point>>, mut slack: f64, contraction: Contraction) -> f64 {
     let (low, high) = corners(hulls.iter().flatten().copied());
     let (wanted, growth) = (LOOSE * (high - low).norm(), contraction.constant / (1.0 - contraction.rate));
     let (mut work, mut rounds) = (0, 1);
     while slack > wanted && work < WORK {
-        work += (0..rounds).map(|_| grow(system, hulls, wanted / growth / 10.0)).sum::<usize>();
+        work += (0..rounds).map(|_| grow(pieces, hulls, wanted / growth / 10.0)).sum::<usize>();
         let beyond = |set: usize| {
-            let outline = convex_hull(images(system, hulls, set), 0.0);
+            let outline = convex_hull(images(pieces, hulls, set), 0.0);
             outline.iter().map(|point| distance_outside(&hulls[set], point)).fold(0.0, f64::max)
         };
         // The images themselves are rounded.
@@ -130,15 +130,15 @@ fn tightened(system: &System, hulls: &mut Vec<Vec<Point>>, mut slack: f64, contr
 }
 
 /// Covers each set by the balls of its small pieces, which gives smaller balls for the next round.
-fn in_space(system: &System, points: &[Point], reach: f64) -> Vec<Extent> {
-    let covers: Vec<_> = (0..points.len()).map(|set| cover(system, set)).collect();
+fn in_space(pieces: &Pieces, points: &[Point], reach: f64) -> Vec<Extent> {
+    let covers: Vec<_> = (0..points.len()).map(|set| cover(pieces, set)).collect();
     let mut extents: Vec<Extent> = points.iter().map(|&point| Extent::new(vec![point], reach, point)).collect();
     let slack = |extents: &[Extent]| extents.iter().map(|extent| extent.slack).sum::<f64>();
     for round in 1..=WORK / (VERTICES * covers.len()).max(1) {
         let before = slack(&extents);
         for (set, cover) in covers.iter().enumerate() {
-            let outline = cover.iter().map(|(map, set, _)| map.apply(&extents[*set].centre)).collect();
-            let slack = cover.iter().map(|(_, set, norm)| norm * extents[*set].radius).fold(0.0, f64::max);
+            let outline = cover.iter().map(|(part, _)| part.map.apply(&extents[part.set].centre)).collect();
+            let slack = cover.iter().map(|(part, norm)| norm * extents[part.set].radius).fold(0.0, f64::max);
             let tighter = Extent::new(outline, slack, points[set]);
             if tighter.slack <= extents[set].slack {
                 extents[set] = tighter;
@@ -149,11 +149,11 @@ fn in_space(system: &System, points: &[Point], reach: f64) -> Vec<Extent> {
             break;
         }
     }
-    if !system.is_similar() && extents.iter().any(|extent| extent.slack > extent.radius / 2.0) {
-        let covariances = Measure::new(system).covariances;
+    if !pieces.are_similar && extents.iter().any(|extent| extent.slack > extent.radius / 2.0) {
+        let covariances = Measure::new(pieces).covariances;
         for (set, covariance) in covariances.iter().enumerate() {
             // Only a large gain is worth the coarser outline.
-            match principal_box(system, &extents, set, covariance) {
+            match principal_box(pieces, &extents, set, covariance) {
                 Some(tighter) if tighter.radius < extents[set].radius / 2.0 => extents[set] = tighter,
                 _ => {}
             }
@@ -164,28 +164,27 @@ fn in_space(system: &System, points: &[Point], reach: f64) -> Vec<Extent> {
 
 /// The box round a set along its principal axes. It serves where one direction shrinks so slowly that
 /// no cover of a few hundred pieces has short ones.
-fn principal_box(system: &System, extents: &[Extent], set: usize, covariance: &Linear) -> Option<Extent> {
+fn principal_box(pieces: &Pieces, extents: &[Extent], set: usize, covariance: &Linear) -> Option<Extent> {
     let axes = covariance.try_symmetric_eigen(f64::EPSILON, 100)?.eigenvectors;
     let sides = [0, 1, 2].map(|k| {
-        [1.0, -1.0].map(|sign| axes.column(k) * sign).map(|axis| axis * sharp_support(system, extents, set, &axis))
+        [1.0, -1.0].map(|sign| axes.column(k) * sign).map(|axis| axis * sharp_support(pieces, extents, set, &axis))
     });
     let corners = (0..8).map(|corner: usize| (0..3).map(|k| sides[k][corner >> k & 1]).sum());
     Some(Extent::new(corners.collect(), 0.0, extents[set].point))
 }
 
-/// Pieces that make up a set, the largest split first: each with its set and its norm.
-fn cover(system: &System, set: usize) -> Vec<(Affine, usize, f64)> {
-    let mut cover = vec![(Affine::identity(true), set, 1.0)];
+/// Pieces that make up a set, the largest split first: each with its norm.
+fn cover(pieces: &Pieces, set: usize) -> Vec<(Part, f64)> {
+    let mut cover = vec![(pieces.whole(set), 1.0)];
     for round in 0..200 {
-        let largest = cover.iter().map(|piece| piece.2).fold(0.0, f64::max);
+        let largest = cover.iter().map(|piece| piece.1).fold(0.0, f64::max);
         let mut finer = Vec::new();
-        for &(map, set, norm) in &cover {
+        for &(part, norm) in &cover {
             if norm < 0.8 * largest {
-                finer.push((map, set, norm));
+                finer.push((part, norm));
                 continue;
             }
-            let parts = system.pieces()[system.pieces_of(set)].iter().map(|piece| (map * piece.map, piece.set));
-            finer.extend(parts.map(|(map, set)| (map, set, affine::norm(&map.linear))));
+            finer.extend(pieces.split(part).map(|part| (part, affine::norm(&part.map.linear))));
             if round > 0 && finer.len() > 3 * VERTICES {
                 return cover;
             }
@@ -197,7 +196,7 @@ fn cover(system: &System, set: usize) -> Vec<(Affine, usize, f64)> {
 
 /// An upper bound on direction·x over a set, in general sharp to eleven digits. Pieces that face the
 /// same way differ by a constant, so only the foremost is followed, and flat faces cost no more than corners.
-pub fn sharp_support(system: &System, extents: &[Extent], set: usize, direction: &Point) -> f64 {
+pub fn sharp_support(pieces: &Pieces, extents: &[Extent], set: usize, direction: &Point) -> f64 {
     let (mut front, mut reached) = (vec![(set, *direction, 0.0)], f64::MIN);
     let bound =
         |&(set, v, offset): &(usize, Point, f64)| offset + v.dot(&extents[set].centre) + v.norm() * extents[set].radius;
@@ -208,7 +207,7 @@ pub fn sharp_support(system: &System, extents: &[Extent], set: usize, direction:
         }
         let mut finer: Vec<(usize, Point, f64)> = Vec::new();
         for (set, v, offset) in front {
-            for piece in &system.pieces()[system.pieces_of(set)] {
+            for piece in &pieces[pieces.of(set)] {
                 let (v, offset) = (piece.map.linear.transpose() * v, offset + v.dot(&piece.map.shift));
                 reached = reached.max(offset + v.dot(&extents[piece.set].point));
                 finer.push((piece.set, v, offset));
@@ -231,26 +230,25 @@ pub fn sharp_support(system: &System, extents: &[Extent], set: usize, direction:
 }
 
 /// max |x| over a set, by branch and bound, from below and in general to eleven digits.
-pub(super) fn farthest(system: &System, extents: &[Extent], set: usize) -> f64 {
-    if !system.in_space() {
+pub(super) fn farthest(pieces: &Pieces, extents: &[Extent], set: usize) -> f64 {
+    if !pieces.in_space() {
         return extents[set].outline.iter().map(Point::norm).fold(0.0, f64::max);
     }
-    let mut pieces = vec![(Affine::identity(true), set)];
+    let mut parts = vec![pieces.whole(set)];
     // The bits of positive doubles are ordered as their values are.
     let mut open = BinaryHeap::from([(f64::MAX.to_bits(), 0)]);
     let mut best = 0.0;
     while let Some((bound, index)) = open.pop() {
-        if f64::from_bits(bound) <= best * (1.0 + 1e-11) || pieces.len() > 20_000 {
+        if f64::from_bits(bound) <= best * (1.0 + 1e-11) || parts.len() > FARTHEST_PARTS {
             break;
         }
-        let (outer, set) = pieces[index];
-        for piece in &system.pieces()[system.pieces_of(set)] {
-            let (map, extent) = (outer * piece.map, &extents[piece.set]);
+        for part in pieces.split(parts[index]) {
+            let (map, extent) = (part.map, &extents[part.set]);
             best = map.apply(&extent.point).norm().max(best);
             let bound = map.apply(&extent.centre).norm() + affine::norm(&map.linear) * extent.radius;
             if bound > best {
-                open.push((bound.to_bits(), pieces.len()));
-                pieces.push((map, piece.set));
+                open.push((bound.to_bits(), parts.len()));
+                parts.push(part);
             }
         }
     }

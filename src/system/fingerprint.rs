@@ -4,7 +4,7 @@
 //! equal fingerprints, so a difference is a proof. A match is not: two different maps share one
 //! with a chance of about 2⁻⁶¹.
 
-use super::System;
+use super::lift::Lift;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::IBig;
 use crate::base::random::Random;
@@ -35,9 +35,9 @@ pub struct Fingerprints {
 }
 
 impl Fingerprints {
-    pub(super) fn new(system: &System) -> Self {
-        let Some(lift) = system.lift() else {
-            return Self { maps: (0..system.pieces().len()).map(|k| random(2, k as u64 + 1)).collect(), dimension: 1 };
+    pub(super) fn new(lift: Option<&Lift>, pieces: usize) -> Self {
+        let Some(lift) = lift else {
+            return Self { maps: (0..pieces).map(|k| random(2, k as u64 + 1)).collect(), dimension: 1 };
         };
         let maps = lift.maps.iter().map(|map| [residues(&map.linear.transpose()), residues(&map.shift)].concat());
         Self { maps: maps.collect(), dimension: lift.dimension() }

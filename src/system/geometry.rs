@@ -1,12 +1,12 @@
 //! The lengths that magnification and drawing are measured in.
 
-use super::System;
 use super::contraction::Contraction;
 use super::extent::{self, Extent};
 use super::measure::Measure;
+use super::pieces::Pieces;
 use crate::algebra::affine::Point;
 use crate::base::error::{Result, bail};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Debug)]
 pub struct Geometry {
@@ -22,14 +22,15 @@ pub struct Geometry {
     /// No piece at any depth is larger than this against its set. Above 1, a step can zoom out.
     pub largest_piece: f64,
     pub(super) contraction: Contraction,
+    pieces: Arc<Pieces>,
     farthest: OnceLock<f64>,
     measure: OnceLock<Measure>,
 }
 
 impl Geometry {
-    pub(super) fn new(system: &System) -> Result<Self> {
-        let contraction = Contraction::of(system)?;
-        let extents = Extent::of_sets(system, contraction);
+    pub(super) fn new(pieces: &Arc<Pieces>) -> Result<Self> {
+        let contraction = Contraction::of(pieces)?;
+        let extents = Extent::of_sets(pieces, contraction);
         let largest = |length: &dyn Fn(&Extent) -> f64| extents.iter().map(length).fold(0.0, f64::max);
         let (radius, distance) = (largest(&|extent| extent.radius), largest(&|extent| extent.centre.norm()));
         if !(radius + distance).is_finite() {
@@ -40,7 +41,7 @@ impl Geometry {
         // ball that the maps send into itself.
         let origin_to_sets = largest(&|extent| extent.point.norm());
         let centre_moved =
-            system.pieces().iter().map(|p| (p.map.apply(&extents[p.set].centre) - extents[p.owner].centre).norm());
+            pieces.iter().map(|p| (p.map.apply(&extents[p.set].centre) - extents[p.owner].centre).norm());
         let invariant =
             distance.max(centre_moved.fold(0.0, f64::max) / (1.0 - contraction.rate)) * contraction.constant;
         let control_radius = |extent: &Extent| {
@@ -48,30 +49,32 @@ impl Geometry {
             let invariant = if contraction.constant == 1.0 { invariant } else { f64::MAX };
             closing_in.min(invariant).max(extent.centre.norm()).max(extent.radius) * (1.0 + 1e-9)
         };
-        let shifts = system.pieces().iter().map(|piece| piece.map.shift.norm());
+        let shifts = pieces.iter().map(|piece| piece.map.shift.norm());
         Ok(Self {
-            piece_centres: system.pieces().iter().map(|piece| piece.map.apply(&extents[piece.set].centre)).collect(),
+            piece_centres: pieces.iter().map(|piece| piece.map.apply(&extents[piece.set].centre)).collect(),
             extent: shifts.fold(largest(&|extent| extent.centre.norm() + extent.radius), f64::max),
             control_radii: extents.iter().map(control_radius).collect(),
             radius: if radius > 1e-11 * distance && radius > 1e-100 { radius } else { distance.max(1.0) },
             largest_piece: contraction.largest,
             contraction,
             extents,
+            pieces: Arc::clone(pieces),
             farthest: OnceLock::new(),
             measure: OnceLock::new(),
         })
     }
 
     /// The paper's a₀: max |x| over the sets.
-    pub fn farthest(&self, system: &System) -> f64 {
+    pub fn farthest(&self) -> f64 {
         *self.farthest.get_or_init(|| {
-            let farthest =
-                (0..self.extents.len()).map(|set| extent::farthest(system, &self.extents, set)).fold(0.0, f64::max);
+            let farthest = (0..self.extents.len())
+                .map(|set| extent::farthest(&self.pieces, &self.extents, set))
+                .fold(0.0, f64::max);
             if farthest > 1e-100 { farthest } else { self.radius }
         })
     }
 
-    pub fn measure(&self, system: &System) -> &Measure {
-        self.measure.get_or_init(|| Measure::new(system))
+    pub fn measure(&self) -> &Measure {
+        self.measure.get_or_init(|| Measure::new(&self.pieces))
     }
 }

@@ -1,6 +1,6 @@
 //! How mass is spread over the sets: evenly, or by the file's probabilities.
 
-use super::{Piece, System};
+use super::pieces::{Piece, Pieces};
 use crate::algebra::affine::{self, Linear, Point};
 
 /// Past this, powers of small ratios would underflow.
@@ -33,11 +33,11 @@ pub struct Measure {
 }
 
 impl Measure {
-    pub fn new(system: &System) -> Self {
-        let (pieces, sets) = (system.pieces(), system.set_count());
-        let ratios: Vec<f64> = pieces.iter().map(|piece| size(system, piece)).collect();
-        let most = if system.is_similar() { LARGEST_EXPONENT } else { system.dimension() as f64 };
-        let exponent = system.growth_exponent(&ratios).unwrap_or(system.dimension() as f64).min(most);
+    pub fn new(pieces: &Pieces) -> Self {
+        let sets = pieces.set_count();
+        let ratios: Vec<f64> = pieces.iter().map(|piece| size(pieces, piece)).collect();
+        let most = if pieces.are_similar { LARGEST_EXPONENT } else { pieces.dimension as f64 };
+        let exponent = pieces.growth_exponent(&ratios).unwrap_or(pieces.dimension as f64).min(most);
         // Scenic choice hangs on the last bits of the shares, which must be the same on every machine.
         let rounded = libm::ldexp(libm::ldexp(exponent, 32).round(), -32);
         let weights: Vec<f64> = ratios.iter().map(|&ratio| libm::pow(ratio, rounded)).collect();
@@ -51,14 +51,14 @@ impl Measure {
             let largest = next.iter().copied().fold(0.0, f64::max);
             masses = next.iter().map(|mass| (mass / largest).max(1e-3)).collect();
         }
-        let shares = normalised(system, pieces.iter().zip(&weights).map(|(piece, w)| w * masses[piece.set]).collect());
+        let shares = normalised(pieces, pieces.iter().zip(&weights).map(|(piece, w)| w * masses[piece.set]).collect());
         // A floor keeps quotients of weights finite when the word enters a piece of probability 0.
-        let stated: Option<Vec<f64>> = system.definition().digits.iter().map(|digit| digit.probability).collect();
+        let stated: Option<Vec<f64>> = pieces.probabilities.clone();
         let stated = stated.filter(|stated| stated.iter().any(|&p| p > 0.0)).map(|stated| {
             let largest = stated.iter().copied().fold(0.0, f64::max);
             stated.iter().map(|p| (p / largest).max(1e-12)).collect()
         });
-        let probabilities = stated.map_or_else(|| shares.clone(), |stated| normalised(system, stated));
+        let probabilities = stated.map_or_else(|| shares.clone(), |stated| normalised(pieces, stated));
 
         let mut moments = vec![(Point::zeros(), Linear::zeros()); sets];
         for _ in 0..rounds {
@@ -95,17 +95,17 @@ impl Measure {
 
 /// The ratio of a similarity that is to have as much mass as this piece. For other maps it comes
 /// from the area or volume: by its norm, a map that stretches would starve all the others.
-fn size(system: &System, piece: &Piece) -> f64 {
-    if system.is_similar() {
+fn size(pieces: &Pieces, piece: &Piece) -> f64 {
+    if pieces.are_similar {
         return piece.ratio.max(1e-6);
     }
     let least = (LEAST_WIDTH * piece.ratio.max(0.01)).min(LEAST_VOLUME).sqrt();
-    affine::mean_ratio(&piece.map.linear, system.in_space()).clamp(least, 0.999)
+    affine::mean_ratio(&piece.map.linear, pieces.in_space()).clamp(least, 0.999)
 }
 
-fn normalised(system: &System, mut weights: Vec<f64>) -> Vec<f64> {
-    for set in 0..system.set_count() {
-        let of_set = &mut weights[system.pieces_of(set)];
+fn normalised(pieces: &Pieces, mut weights: Vec<f64>) -> Vec<f64> {
+    for set in 0..pieces.set_count() {
+        let of_set = &mut weights[pieces.of(set)];
         let sum: f64 = of_set.iter().sum();
         of_set.iter_mut().for_each(|weight| *weight /= sum);
     }

@@ -13,6 +13,7 @@ mod hull;
 pub mod lift;
 pub mod measure;
 pub mod metric;
+pub mod pieces;
 pub mod projection;
 pub mod projector;
 pub mod recognise;
@@ -21,17 +22,16 @@ pub mod snap;
 mod standard;
 pub mod symmetry;
 
-use crate::algebra::affine::{self, Affine, Linear};
+use crate::algebra::affine::{self, Affine};
 use crate::algebra::map::Map;
 use crate::algebra::matrix::Matrix;
-use crate::algebra::perron;
 use crate::base::error::{Error, Result, error};
 use crate::base::limits;
-use crate::base::watch::Watch;
 use definition::Definition;
 use fingerprint::Fingerprints;
 use geometry::Geometry;
 use lift::Lift;
+use pieces::{Errors, Piece, Pieces, never_shrinks};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -47,39 +47,11 @@ pub struct System(Arc<Model>);
 #[derive(Debug)]
 struct Model {
     definition: Definition,
-    dimension: usize,
-    /// Grouped by owner.
-    pieces: Vec<Piece>,
-    sets: Vec<Range<usize>>,
+    pieces: Arc<Pieces>,
     lift: Option<Lift>,
-    similar: bool,
     geometry: OnceLock<Result<Geometry>>,
     fingerprints: OnceLock<Fingerprints>,
     standard: OnceLock<Option<System>>,
-}
-
-/// A first-level piece f(B) of a set A.
-#[derive(Clone, Debug)]
-pub(crate) struct Piece {
-    /// A.
-    pub owner: usize,
-    /// B.
-    pub set: usize,
-    pub map: Affine,
-    /// The least contraction factor: the largest singular value.
-    pub ratio: f64,
-    /// The inverse of the linear part, unless that is singular.
-    pub inverse: Option<Linear>,
-    pub errors: Errors,
-}
-
-/// How far the doubles of a map can be from the truth.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Errors {
-    pub linear: f64,
-    pub shift: f64,
-    /// Only exact data have a bound for the inverse.
-    pub inverse: f64,
 }
 
 impl System {
@@ -145,8 +117,8 @@ impl System {
             }
             _ => metric::is_similarity(&piece.map.linear, space),
         });
-        let first = |set: usize| pieces.partition_point(|piece| piece.owner < set);
-        let sets = (0..definition.set_count()).map(|set| first(set)..first(set + 1)).collect();
+        let probabilities = definition.digits.iter().map(|digit| digit.probability).collect();
+        let pieces = Arc::new(Pieces::new(pieces, dimension, similar, probabilities));
 
         if lift.is_none() {
             let first = contractions.iter().position(|map| !map.is_exact()).filter(|&k| k > 0);
@@ -161,17 +133,7 @@ impl System {
             );
         }
         let (geometry, fingerprints, standard) = Default::default();
-        let system = Self(Arc::new(Model {
-            definition,
-            dimension,
-            pieces,
-            sets,
-            lift,
-            similar,
-            geometry,
-            fingerprints,
-            standard,
-        }));
+        let system = Self(Arc::new(Model { definition, pieces, lift, geometry, fingerprints, standard }));
         system.validate_contraction()?;
         Ok(system)
     }
@@ -215,30 +177,30 @@ impl System {
 
     /// Of the space that it lives in: 1, 2 or 3.
     pub(crate) fn dimension(&self) -> usize {
-        self.0.dimension
+        self.0.pieces.dimension
     }
 
     pub(crate) fn in_space(&self) -> bool {
-        self.0.dimension == 3
+        self.0.pieces.in_space()
     }
 
     /// The pieces of all sets.
-    pub(crate) fn pieces(&self) -> &[Piece] {
+    pub(crate) fn pieces(&self) -> &Pieces {
         &self.0.pieces
     }
 
     pub(crate) fn set_count(&self) -> usize {
-        self.0.sets.len()
+        self.0.pieces.set_count()
     }
 
     /// The indices of one set's pieces. A letter of a word counts within this range.
     pub(crate) fn pieces_of(&self, set: usize) -> Range<usize> {
-        self.0.sets[set].clone()
+        self.0.pieces.of(set)
     }
 
     /// The letter that names a piece within its set.
     pub(crate) fn letter(&self, piece: usize) -> u16 {
-        (piece - self.0.sets[self.0.pieces[piece].owner].start) as u16
+        (piece - self.pieces_of(self.pieces()[piece].owner).start) as u16
     }
 
     pub(crate) fn lift(&self) -> Option<&Lift> {
@@ -247,21 +209,20 @@ impl System {
 
     /// Whether every map is a similarity.
     pub(crate) fn is_similar(&self) -> bool {
-        self.0.similar
+        self.0.pieces.are_similar
     }
 
     /// The bounds of the attractor, computed on first use; an error if it has none.
     pub(crate) fn geometry(&self) -> Result<&Geometry> {
-        self.0.geometry.get_or_init(|| Geometry::new(self).map_err(|e| self.blame(e))).as_ref().map_err(Clone::clone)
-    }
-
-    /// The same system near the origin and of moderate size, for bounds in doubles.
-    pub(crate) fn standard(&self) -> &Self {
-        self.0.standard.get_or_init(|| standard::copy(self)).as_ref().unwrap_or(self)
+        self.0
+            .geometry
+            .get_or_init(|| Geometry::new(&self.0.pieces).map_err(|e| self.blame(e)))
+            .as_ref()
+            .map_err(Clone::clone)
     }
 
     pub(crate) fn fingerprints(&self) -> &Fingerprints {
-        self.0.fingerprints.get_or_init(|| Fingerprints::new(self))
+        self.0.fingerprints.get_or_init(|| Fingerprints::new(self.lift(), self.pieces().len()))
     }
 
     /// The ratio of each map, if all are similarities in some Euclidean metric.
@@ -275,17 +236,6 @@ impl System {
         };
         (self.is_similar() || metric::invariant(&linear).is_some()).then(|| self.pieces().iter().map(ratio).collect())
     }
-
-    /// The s with Σ ratioˢ = 1, or its analogue for several sets.
-    pub(crate) fn growth_exponent(&self, ratios: &[f64]) -> Option<f64> {
-        let edge =
-            |(piece, &ratio): (&Piece, &f64)| perron::Edge { from: piece.owner as u32, to: piece.set as u32, ratio };
-        perron::dimension(&self.pieces().iter().zip(ratios).map(edge).collect::<Vec<_>>(), 1 << 26, &Watch::default())
-    }
-}
-
-fn never_shrinks(linear: &Linear) -> bool {
-    affine::norm(linear) > 1.0 - 1e-9 && affine::spectral_radius(linear) > 1.0 - 1e-9
 }
 
 fn validate_shape(definition: &Definition) -> Result<()> {

@@ -14,8 +14,15 @@ use dashu_base::Abs;
 /// Short of that, doubles keep twelve digits, and shifts stay machine integers.
 const MODERATE: f64 = 1e4;
 
+impl System {
+    /// The same system near the origin and of moderate size, for bounds in doubles.
+    pub(crate) fn standard(&self) -> &Self {
+        self.0.standard.get_or_init(|| copy(self)).as_ref().unwrap_or(self)
+    }
+}
+
 /// `None` if the system is its own standard copy.
-pub(super) fn copy(system: &System) -> Option<System> {
+fn copy(system: &System) -> Option<System> {
     let geometry = system.geometry().ok().filter(|_| system.is_exact())?;
     let is_far = geometry.extents.iter().any(|extent| extent.centre.norm() > MODERATE * extent.radius);
     if !is_far && (1.0 / MODERATE..MODERATE).contains(&geometry.radius) {

@@ -110,7 +110,7 @@ impl Zoom {
     }
 
     fn alone_at(system: &System, place: Place, purpose: Purpose, reach: Reach, budget: usize) -> Result<Self> {
-        let reach = reach.covering(Reach { centred: NEAR * system.geometry()?.farthest(system), roaming: 0.0 });
+        let reach = reach.covering(Reach { centred: NEAR * system.geometry()?.farthest(), roaming: 0.0 });
         // Between several sets only the maps of closed paths need be integral, so a table gets its try.
         let may_recur = |lift: &crate::system::lift::Lift| {
             system.is_similar() && (system.set_count() > 1 || lift.expands_by_integers())

@@ -15,14 +15,14 @@ const PIECES: usize = 20_000;
 /// The reach that the window [−b, b]² needs, with b = ratio·a₀. In space the window is a cube.
 pub fn reach(system: &System, ratio: f64) -> Result<Reach> {
     let diagonal = if system.in_space() { 3f64.sqrt() } else { 2f64.sqrt() };
-    Ok(Reach { centred: ratio * system.geometry()?.farthest(system) * diagonal, roaming: 0.0 })
+    Ok(Reach { centred: ratio * system.geometry()?.farthest() * diagonal, roaming: 0.0 })
 }
 
 /// The number of distinct flags, the identity aside, whose set meets the inside of the window.
 /// Of a sample it is an estimate, which saturates.
 pub fn neighbour_count(zoom: &Zoom, ratio: f64) -> usize {
     // A set that only touches the edge must not count, whichever way its coordinates were rounded.
-    let half_side = ratio * zoom.geometry().farthest(zoom.system()) * (1.0 - 1e-9);
+    let half_side = ratio * zoom.geometry().farthest() * (1.0 - 1e-9);
     let mut window =
         Window { system: zoom.system(), extents: &zoom.geometry().extents, half_side, supports: FxHashMap::default() };
     let mut open = Vec::new();
@@ -47,10 +47,9 @@ impl Window<'_> {
         }
         let key = (set, (direction / length).map(|x| (x * 1e12).round() as i64).into());
         length
-            * *self
-                .supports
-                .entry(key)
-                .or_insert_with(|| extent::sharp_support(self.system, self.extents, set, &(direction / length)))
+            * *self.supports.entry(key).or_insert_with(|| {
+                extent::sharp_support(self.system.pieces(), self.extents, set, &(direction / length))
+            })
     }
 
     fn meets(&mut self, map: Affine, set: usize, open: &mut Vec<(Affine, usize)>) -> bool {

@@ -82,7 +82,7 @@ impl<'a> Step<'a> {
 
     /// The distance from the new control point within which greedy choice counts the others.
     pub fn near(&self) -> f64 {
-        NEAR * self.geometry.farthest(self.system) * STRICTLY
+        NEAR * self.geometry.farthest() * STRICTLY
     }
 
     /// Whether a copy of `set`, or a control point of a part of it, may lie in a ball. Its centre is

@@ -59,7 +59,7 @@ impl Leaves {
     /// For similarities. `None` if they overlap so much that the leaves are too many.
     pub fn collect(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, quality: usize) -> Option<Self> {
         let (system, geometry) = (&clouds.system, clouds.geometry());
-        let (measure, unit) = (geometry.measure(system), size.unit());
+        let (measure, unit) = (geometry.measure(), size.unit());
         let leaf_radius = leaf::radius(size);
         let inks = Inks::new(system, geometry, style, scene, leaf::finest(size));
         let half = Vector2::new(size.width as f64, size.height as f64) / 2.0;

@@ -41,7 +41,7 @@ const GRAIN_ROWS: usize = 90;
 
 /// Whether a system's leaves are as a rule too many, so that its films and covers reckon with grains.
 pub fn needs_grains(system: &System) -> bool {
-    let is_crowded = || system.geometry().is_ok_and(|geometry| geometry.measure(system).exponent > CROWDED);
+    let is_crowded = || system.geometry().is_ok_and(|geometry| geometry.measure().exponent > CROWDED);
     !system.in_space() && (!system.is_similar() || is_crowded())
 }
 

@@ -15,8 +15,8 @@ use crate::render::ink::{self, Ink, Inks};
 use crate::render::scene::{Role, Scene};
 use crate::render::size::Size;
 use crate::render::style::{Colouring, Style};
-use crate::system::Piece;
 use crate::system::measure::{LARGEST_SHARE, NEGLIGIBLE};
+use crate::system::pieces::Piece;
 use nalgebra::{Matrix2, Vector2};
 use rustc_hash::FxHashMap;
 
@@ -95,7 +95,7 @@ impl<'a> Sampler<'a> {
             let shift = (centre - geometry.extents[piece.owner].centre) / geometry.radius;
             (rows(&piece.map.linear), [shift.x, shift.y])
         };
-        let measure = geometry.measure(system);
+        let measure = geometry.measure();
         let moments = |set: usize| {
             let centroid = (measure.centroids[set] - geometry.extents[set].centre).xy() / geometry.radius;
             (centroid, measure.covariances[set].fixed_view::<2, 2>(0, 0) / geometry.radius.powi(2))

@@ -48,7 +48,7 @@ pub struct Judge {
 impl Judge {
     pub fn new(system: &System) -> Self {
         let geometry = system.geometry().expect("a zoom starts only if there is an attractor");
-        let shares = &geometry.measure(system).shares;
+        let shares = &geometry.measure().shares;
         let mut random = Random::stream(0, 0);
         let mut point = |mut set: usize| {
             let mut map = Affine::identity(system.in_space());

@@ -98,7 +98,7 @@ impl Scenic {
             reference: &reference,
             ends_at_reference: false,
         };
-        let cover = self.trunks.near(&ground, &geometry.measure(system).shares, &goal).narrowed(&goal);
+        let cover = self.trunks.near(&ground, &geometry.measure().shares, &goal).narrowed(&goal);
 
         let mut random = Random::stream(seed, zoom.depth());
         let mut ways = ways::candidates(zoom, &self.beyond, [AHEAD - TAKEN, FAR], &mut random);

@@ -99,7 +99,7 @@ impl Way<'_> {
 
     /// Light pieces get more than their share, since the turns of a way are what makes it differ.
     fn any(&self, random: &mut Random) -> Option<usize> {
-        let shares = &self.zoom.geometry().measure(self.zoom.system()).shares;
+        let shares = &self.zoom.geometry().measure().shares;
         let weights: Vec<f64> = self.open().map(|piece| libm::pow(shares[piece], 0.75)).collect();
         self.open().nth(random.weighted(&weights)?)
     }

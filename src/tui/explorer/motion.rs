@@ -8,7 +8,7 @@ use crate::render::scene::{Scene, Shot};
 use crate::render::sight::Sight;
 use crate::render::size::Size;
 use crate::render::style::Style;
-use crate::system::Piece;
+use crate::system::pieces::Piece;
 use crate::tui::order::{Draw, Label};
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
@@ -89,7 +89,7 @@ fn pan(
 /// The photo, or a named window, as `render` draws it, with the subpieces numbered.
 pub fn still(zoom: Arc<Zoom>, named: Option<Arc<Sight>>, painter: Arc<Painter>, selected: Option<Letter>) -> Draw {
     Box::new(move |style, size| {
-        let (system, centroids) = (zoom.system(), &zoom.geometry().measure(zoom.system()).centroids);
+        let (system, centroids) = (zoom.system(), &zoom.geometry().measure().centroids);
         let (window, still) = (Window::of_photo(&zoom, style, size)?, Linear::identity());
         let (shot, view) = if let Some(sight) = named {
             let scene = Scene { highlight: selected, ..sight.still(style, size, &still) };

@@ -122,7 +122,7 @@ impl Memo {
     #[cold]
     fn descend(&mut self, flag: Flag, step: &Step, limits: &Limits) -> Result<(), TooMany> {
         let entered = &step.system.pieces()[step.piece];
-        let probabilities = &step.geometry.measure(step.system).probabilities;
+        let probabilities = &step.geometry.measure().probabilities;
         let moved = entered.inverse.unwrap_or_default() * self.flags.direction(flag).linear;
         let larger = self.flags.is_identity(flag) || is_larger(step, &moved, affine::norm(&moved));
         let mut found = Vec::new();

@@ -195,7 +195,7 @@ impl Table {
         }
         // D is known to a rounding per step, and flags far out along its short axis magnify that.
         let drift = f64::EPSILON * (step.after.depth + 4) as f64;
-        let extent = step.geometry.farthest(step.system);
+        let extent = step.geometry.farthest();
         let errors = self.members.iter().map(|member| {
             let facts = &self.memo.facts[member.id as usize];
             let norm = self.memo.flags.direction(self.memo.known[member.id as usize]).norm;

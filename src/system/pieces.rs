@@ -1,0 +1,137 @@
+//! The first-level pieces in doubles: all that bounds and measures need to know of a system.
+
+use crate::algebra::affine::{self, Affine, Linear};
+use crate::algebra::perron;
+use crate::base::watch::Watch;
+use std::ops::{Deref, Range};
+
+/// A ratio above this does not count as a contraction.
+pub(super) const BARELY: f64 = 1.0 - 1e-9;
+/// The visits of edges in which a similarity dimension must be found. They take a fifth of a second.
+const PERRON_WORK: u64 = 1 << 26;
+
+/// A first-level piece f(B) of a set A.
+#[derive(Clone, Debug)]
+pub struct Piece {
+    /// A.
+    pub owner: usize,
+    /// B.
+    pub set: usize,
+    pub map: Affine,
+    /// The least contraction factor: the largest singular value.
+    pub ratio: f64,
+    /// The inverse of the linear part, unless that is singular.
+    pub inverse: Option<Linear>,
+    pub errors: Errors,
+}
+
+/// How far the doubles of a map can be from the truth.
+#[derive(Clone, Copy, Debug)]
+pub struct Errors {
+    pub linear: f64,
+    pub shift: f64,
+    /// Only exact data have a bound for the inverse.
+    pub inverse: f64,
+}
+
+/// The pieces of all sets, grouped by owner.
+#[derive(Debug)]
+pub struct Pieces {
+    list: Vec<Piece>,
+    sets: Vec<Range<usize>>,
+    /// Of the space that they lie in: 1, 2 or 3.
+    pub dimension: usize,
+    /// Whether every map is a similarity.
+    pub are_similar: bool,
+    /// The file's, if every map has one.
+    pub probabilities: Option<Vec<f64>>,
+}
+
+/// A piece of any level: the image of a set.
+#[derive(Clone, Copy, Debug)]
+pub struct Part {
+    pub map: Affine,
+    pub set: usize,
+}
+
+/// What to do with a part in [`Pieces::subdivide`].
+pub enum Next {
+    Split,
+    Leave,
+    Stop,
+}
+
+impl Deref for Pieces {
+    type Target = [Piece];
+
+    fn deref(&self) -> &[Piece] {
+        &self.list
+    }
+}
+
+impl Pieces {
+    pub(super) fn new(list: Vec<Piece>, dimension: usize, are_similar: bool, probabilities: Option<Vec<f64>>) -> Self {
+        let first = |set: usize| list.partition_point(|piece| piece.owner < set);
+        let sets = (0..=list[list.len() - 1].owner).map(|set| first(set)..first(set + 1)).collect();
+        Self { list, sets, dimension, are_similar, probabilities }
+    }
+
+    pub fn in_space(&self) -> bool {
+        self.dimension == 3
+    }
+
+    pub fn set_count(&self) -> usize {
+        self.sets.len()
+    }
+
+    /// The indices of one set's pieces. A letter of a word counts within this range.
+    pub fn of(&self, set: usize) -> Range<usize> {
+        self.sets[set].clone()
+    }
+
+    /// A set at standard size.
+    pub fn whole(&self, set: usize) -> Part {
+        Part { map: Affine::identity(self.in_space()), set }
+    }
+
+    /// The parts of a part, in the order of their letters.
+    #[inline]
+    pub fn split(&self, part: Part) -> impl DoubleEndedIterator<Item = Part> + ExactSizeIterator {
+        self[self.of(part.set)].iter().map(move |piece| Part { map: part.map * piece.map, set: piece.set })
+    }
+
+    /// Visits a part, and all parts of those that are to be split, in the order of their words. Each
+    /// carries something that it has from its parent and its piece; without that it is left out.
+    /// Returns whether it came to an end unstopped.
+    pub fn subdivide<T>(
+        &self,
+        start: (Part, T),
+        inherit: impl Fn(&T, usize) -> Option<T>,
+        mut visit: impl FnMut(&Part, &T) -> Next,
+    ) -> bool {
+        let mut open = vec![start];
+        while let Some((part, carried)) = open.pop() {
+            match visit(&part, &carried) {
+                Next::Split => {
+                    let parts = self.split(part).zip(self.of(part.set)).rev();
+                    open.extend(parts.filter_map(|(part, piece)| Some((part, inherit(&carried, piece)?))));
+                }
+                Next::Leave => {}
+                Next::Stop => return false,
+            }
+        }
+        true
+    }
+
+    /// The s with Σ ratioˢ = 1, or its analogue for several sets.
+    pub fn growth_exponent(&self, ratios: &[f64]) -> Option<f64> {
+        let edge =
+            |(piece, &ratio): (&Piece, &f64)| perron::Edge { from: piece.owner as u32, to: piece.set as u32, ratio };
+        perron::dimension(&self.iter().zip(ratios).map(edge).collect::<Vec<_>>(), PERRON_WORK, &Watch::default())
+    }
+}
+
+/// Whether a map's powers stay long. A map this near to that would need words past any budget.
+pub(super) fn never_shrinks(linear: &Linear) -> bool {
+    affine::norm(linear) > BARELY && affine::spectral_radius(linear) > BARELY
+}
