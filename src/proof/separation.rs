@@ -9,6 +9,7 @@ use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::system::System;
 use crate::system::bounds::Bounds;
+use crate::system::pieces::Part;
 
 /// The pairs of subpieces that are tested in all, which takes a quarter of a second, and for one pair of pieces.
 const PAIRS: usize = 2_000_000;
@@ -25,7 +26,7 @@ pub struct Separation {
 }
 
 #[derive(Clone, Copy)]
-struct Part {
+struct Ellipsoid {
     map: Affine,
     set: usize,
     centre: Point,
@@ -50,7 +51,7 @@ impl Separation {
     /// Whether it is proved that these two pieces of one set do not meet.
     pub fn apart(&mut self, i: usize, j: usize, watch: &Watch) -> bool {
         let pieces = self.system.pieces();
-        let pair = [i, j].map(|k| self.part(pieces[k].map, pieces[k].set));
+        let pair = [i, j].map(|k| self.ellipsoid(Part { map: pieces[k].map, set: pieces[k].set }));
         if self.gap(&pair) > 1.0 {
             return true;
         }
@@ -61,8 +62,8 @@ impl Separation {
                 return false;
             }
             let (known, before) = (open.len(), self.spent);
-            for piece in &pieces[self.system.pieces_of(long.set)] {
-                let pair = [self.part(long.map * piece.map, piece.set), other];
+            for part in pieces.split(Part { map: long.map, set: long.set }) {
+                let pair = [self.ellipsoid(part), other];
                 let gap = self.gap(&pair);
                 // Written so that a pair which doubles cannot place is kept.
                 open.extend(if gap > 1.0 { None } else { Some((gap, pair)) });
@@ -77,13 +78,13 @@ impl Separation {
         true
     }
 
-    fn part(&self, map: Affine, set: usize) -> Part {
+    fn ellipsoid(&self, Part { map, set }: Part) -> Ellipsoid {
         let extent = &self.bounds.extents[set];
-        Part { map, set, centre: map.apply(&extent.centre), radius: affine::norm(&map.linear) * extent.radius }
+        Ellipsoid { map, set, centre: map.apply(&extent.centre), radius: affine::norm(&map.linear) * extent.radius }
     }
 
     /// The distance of the centres along some direction, over the room that the two need along it. Above 1 they are apart.
-    fn gap(&self, [a, b]: &[Part; 2]) -> f64 {
+    fn gap(&self, [a, b]: &[Ellipsoid; 2]) -> f64 {
         // Each part has the error of its word, and its centre less than that again.
         let (between, error) = (b.centre - a.centre, 4.0 * self.bounds.error);
         let as_balls = affine::length(&between) / ((a.radius + b.radius) * OUTWARD + error);

@@ -5,6 +5,7 @@ use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::system::System;
 use crate::system::geometry::Geometry;
+use crate::system::pieces::{Next, Part};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};
 
@@ -65,22 +66,20 @@ impl Clouds {
         let spread = 2f64.powf(f64::from(level) / 4.0) * self.geometry().radius;
         self.remember((set, Some(level)), || {
             let measure = self.geometry().measure();
-            let (mut points, mut open) = (Vec::new(), vec![(Affine::identity(self.system.in_space()), set, 1.0)]);
-            for _ in 0..16 * POINTS {
-                let Some((map, set, weight)) = open.pop() else { return Some(points) };
-                if affine::norm(&map.linear) * measure.spreads[set] <= spread {
-                    points.push((map.apply(&measure.centroids[set]), weight));
-                } else {
-                    let child = |k: usize| {
-                        (map * self.system.pieces()[k].map, self.system.pieces()[k].set, weight * self.shares[k])
-                    };
-                    open.extend(self.system.pieces_of(set).rev().map(child));
+            let (pieces, mut points, mut visits) = (self.system.pieces(), Vec::new(), 0);
+            let visit = |part: &Part, &weight: &f64| {
+                let is_fine = affine::norm(&part.map.linear) * measure.spreads[part.set] <= spread;
+                points.extend(is_fine.then(|| (part.map.apply(&measure.centroids[part.set]), weight)));
+                visits += 1;
+                match is_fine {
+                    _ if points.len() > POINTS || visits == 16 * POINTS => Next::Stop,
+                    true => Next::Leave,
+                    false => Next::Split,
                 }
-                if points.len() > POINTS {
-                    break;
-                }
-            }
-            None
+            };
+            pieces
+                .subdivide((pieces.whole(set), 1.0), |weight, k| Some(weight * self.shares[k]), visit)
+                .then_some(points)
         })
     }
 

@@ -8,6 +8,7 @@ use super::size::Size;
 use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Affine, Point};
 use crate::system::System;
+use crate::system::pieces::{Next, Part};
 use crate::zoom::{Purpose, Zoom, choice};
 
 const SIZE: Size = Size { width: 150, height: 100 };
@@ -15,18 +16,19 @@ const SIZE: Size = Size { width: 150, height: 100 };
 /// Points of the attractor in the view, a fraction of a pixel apart.
 fn direct_points(system: &System, view: Affine) -> Vec<Point> {
     let extents = &system.geometry().unwrap().extents;
-    let (mut points, mut open) = (Vec::new(), vec![(view, 0)]);
-    while let Some((map, set)) = open.pop() {
+    let mut points = Vec::new();
+    let visit = |&Part { map, set }: &Part, (): &()| {
         let (centre, radius) = (map.apply(&extents[set].centre), affine::norm(&map.linear) * extents[set].radius);
         if centre.x.abs() > 1.6 + radius || centre.y.abs() > 1.1 + radius || centre.z.abs() > 2.1 + radius {
-            continue;
+            return Next::Leave;
         }
-        if radius * SIZE.unit() < if system.in_space() { 1.0 } else { 0.5 } {
-            points.push(map.apply(&extents[set].point));
-        } else {
-            open.extend(system.pieces()[system.pieces_of(set)].iter().map(|piece| (map * piece.map, piece.set)));
+        if radius * SIZE.unit() >= if system.in_space() { 1.0 } else { 0.5 } {
+            return Next::Split;
         }
-    }
+        points.push(map.apply(&extents[set].point));
+        Next::Leave
+    };
+    system.pieces().subdivide((Part { map: view, set: 0 }, ()), |(), _| Some(()), visit);
     points
 }
 

@@ -11,6 +11,7 @@ use crate::algebra::affine::{self, Affine, Point};
 use crate::base::error::{Result, bail};
 use crate::system::System;
 use crate::system::extent::{self, corners};
+use crate::system::pieces::{Next, Part};
 use crate::zoom::word::Letter;
 
 /// Each lies in the unit square or cube, and is placed by [`invariant_box`] where there is one.
@@ -149,23 +150,28 @@ impl Drawing {
         let space = system.in_space();
         let speck =
             system.geometry().map_or(0.0, |geometry| 0.5 / size.unit() * geometry.radius / (geometry.farthest() + 1.0));
-        let (mut copies, mut open) = (Vec::new(), vec![(Affine::identity(space), 0, 0, None)]);
+        let mut copies = Vec::new();
         // Images of the unit cube can coincide, which would defeat the marks.
         let own_box = || bounding_box(system, 0).ok().filter(|_| figure == Figure::Marked);
         let (frame, mut visits) = (invariant_box(system).or_else(own_box).unwrap_or(Affine::identity(space)), 0);
-        while let Some((map, set, round, first)) = open.pop() {
+        // Each part carries its round and its first letter.
+        let inherit = |&(round, first): &(u64, Option<Letter>), piece: usize| {
+            let letter = system.letter(piece);
+            (!hidden.contains(&letter)).then_some((round + 1, first.or(Some(letter))))
+        };
+        let visit = |&Part { map, .. }: &Part, &(round, first): &(u64, Option<Letter>)| {
             visits += 1;
-            if copies.len() + open.len() > most || visits > 8 * most || !map.linear.norm().is_finite() {
-                bail!("{rounds} rounds make more than the limit of {most} figures; take fewer rounds");
+            if copies.len() > most || visits > 8 * most || !map.linear.norm().is_finite() {
+                return Next::Stop;
             }
-            if round == rounds || affine::norm(&map.linear) < speck {
-                copies.push((map * frame, first.unwrap_or(0)));
-                continue;
+            if round < rounds && affine::norm(&map.linear) >= speck {
+                return Next::Split;
             }
-            let shown = system.pieces_of(set).rev().filter(|&k| !hidden.contains(&system.letter(k)));
-            open.extend(shown.map(|k| {
-                (map * system.pieces()[k].map, system.pieces()[k].set, round + 1, first.or(Some(system.letter(k))))
-            }));
+            copies.push((map * frame, first.unwrap_or(0)));
+            Next::Leave
+        };
+        if !system.pieces().subdivide((system.pieces().whole(0), (0, None)), inherit, visit) {
+            bail!("{rounds} rounds make more than the limit of {most} figures; take fewer rounds");
         }
         if copies.is_empty() {
             bail!("every map is hidden");

@@ -5,6 +5,7 @@ use crate::algebra::affine::{self, Affine, Point};
 use crate::base::error::Result;
 use crate::system::System;
 use crate::system::extent::{self, Extent};
+use crate::system::pieces::Part;
 use rustc_hash::FxHashMap;
 
 pub const DEFAULT_RATIO: f64 = 3.0;
@@ -52,22 +53,18 @@ impl Window<'_> {
             })
     }
 
-    fn meets(&mut self, map: Affine, set: usize, open: &mut Vec<(Affine, usize)>) -> bool {
+    fn meets(&mut self, map: Affine, set: usize, open: &mut Vec<Part>) -> bool {
         open.clear();
-        open.push((map, set));
+        open.push(Part { map, set });
         for _ in 0..PIECES {
-            let Some((map, set)) = open.pop() else { break };
-            match self.decide(&map, set) {
+            let Some(part) = open.pop() else { break };
+            match self.decide(&part.map, part.set) {
                 Some(true) => return true,
                 Some(false) => {}
                 None => {
                     let first = open.len();
-                    open.extend(
-                        self.system.pieces()[self.system.pieces_of(set)]
-                            .iter()
-                            .map(|piece| (map * piece.map, piece.set)),
-                    );
-                    let distance = |(map, set): &(Affine, usize)| map.apply(&self.extents[*set].centre).amax();
+                    open.extend(self.system.pieces().split(part));
+                    let distance = |Part { map, set }: &Part| map.apply(&self.extents[*set].centre).amax();
                     open[first..].sort_by(|a, b| distance(b).total_cmp(&distance(a)));
                 }
             }
