@@ -7,10 +7,10 @@ use super::orbit::{self, Orbit};
 use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::base::watch::Watch;
-use crate::render::image::{self, Image};
-use crate::render::size::Size;
+use crate::classic::visits::{Stops, Visits};
+use crate::picture::image::{self, Image};
+use crate::picture::size::Size;
 use crate::render::style::Style;
-use crate::render::visits::{Stops, Visits};
 use std::f64::consts::TAU;
 
 /// The visits of one job.

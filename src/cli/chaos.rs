@@ -10,11 +10,11 @@ use crate::chaos::map::ChaoticMap;
 use crate::chaos::orbit::{self, Orbit};
 use crate::chaos::picture::{self, Look};
 use crate::chaos::search::Search;
+use crate::charts::sheet;
+use crate::classic::visits::Stops;
 use crate::formats::chaos_file::{ChaosFile, MOST_CELLS};
 use crate::formats::{decode, png};
-use crate::render::sheet;
-use crate::render::size::Size;
-use crate::render::visits::Stops;
+use crate::picture::size::Size;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 

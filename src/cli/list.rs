@@ -4,12 +4,12 @@ use super::console::Console;
 use super::look::Colours;
 use super::options::{self, Force};
 use crate::base::error::Result;
+use crate::charts::sheet;
+use crate::classic::overview::overview;
 use crate::formats::catalogue::Catalogue;
 use crate::formats::{gallery, png};
-use crate::render::image::Image;
-use crate::render::painter::Painter;
-use crate::render::sheet;
-use crate::render::size::Size;
+use crate::picture::image::Image;
+use crate::picture::size::Size;
 use crate::render::style::Style;
 use crate::system::System;
 use rayon::prelude::*;
@@ -77,10 +77,8 @@ impl List {
             let size = if entries.len() > 1000 { Size::new(100, 85)? } else { Size::new(200, 170)? };
             let style = self.colours.over(Style::default());
             let cell = |k: usize| {
-                let drawn = entries[k]
-                    .definition()
-                    .and_then(System::new)
-                    .and_then(|system| Painter::whole(&system, &style, size));
+                let drawn =
+                    entries[k].definition().and_then(System::new).and_then(|system| overview(&system, &style, size));
                 let blank = |error| {
                     console.warn(error);
                     Image::filled(size, style.background.colour())

@@ -2,8 +2,8 @@
 
 use super::console::Console;
 use super::options::{between, count};
+use crate::picture::palette::{Background, Palette};
 use crate::render::orbit::Orbit;
-use crate::render::palette::{Background, Palette};
 use crate::render::style::{Colouring, Style};
 use crate::system::System;
 use crate::zoom::photo;

@@ -12,7 +12,7 @@ use crate::film::record::{Recording, Target};
 use crate::film::spelling::{self, Length};
 use crate::formats::catalogue::Catalogue;
 use crate::formats::decode;
-use crate::render::size::Size;
+use crate::picture::size::Size;
 use crate::steering::route::{Chooser, Plan};
 use crate::system::System;
 use serde_json::json;

@@ -6,13 +6,13 @@ use super::options::{self, ANY, BUDGETS, Force, POSITIVE, count};
 use crate::base::error::{Error, Result, bail};
 use crate::base::output::{self, Existing};
 use crate::base::text::counted;
+use crate::charts::sheet;
+use crate::classic::overview::overview;
 use crate::formats::expression::Notation;
 use crate::formats::png;
 use crate::formats::system_file::{self, Form};
+use crate::picture::size::Size;
 use crate::proof::verdict::Osc;
-use crate::render::painter::Painter;
-use crate::render::sheet;
-use crate::render::size::Size;
 use crate::render::style::Style;
 use crate::search::trials::{self, Family, Filter, Find};
 use crate::system::definition::Definition;
@@ -169,9 +169,8 @@ impl Search {
             std::fs::remove_file(&stale).map_err(|e| Error::io(&stale, "remove", e))?;
         }
         let (style, size) = (self.colours.over(Style::default()), Size::new(240, 240)?);
-        let cell = |k: usize| {
-            Ok((Painter::whole(&finds[k].system, &style, size)?, format!("{}: {}", name(k), finds[k].neighbours)))
-        };
+        let cell =
+            |k: usize| Ok((overview(&finds[k].system, &style, size)?, format!("{}: {}", name(k), finds[k].neighbours)));
         png::save(&sheet::sheet(finds.len(), size, &style, cell)?, &folder.join("sheet.png"), self.force.existing())
     }
 }

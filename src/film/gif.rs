@@ -3,7 +3,7 @@
 use super::recipe::Recipe;
 use crate::base::error::{Error, Result, error};
 use crate::base::watch::Watch;
-use crate::render::quantiser::Quantiser;
+use crate::picture::quantiser::Quantiser;
 use rayon::prelude::*;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};

@@ -1,10 +1,10 @@
 //! One step as the camera glides through it, in a film or in the explorer.
 
 use crate::algebra::affine::{Linear, Point};
+use crate::picture::size::Size;
 use crate::render::camera::{Glide, Window};
 use crate::render::painter::Painter;
 use crate::render::scene::{self, Shot};
-use crate::render::size::Size;
 use crate::render::style::{Colouring, Style};
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;

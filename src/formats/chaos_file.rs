@@ -7,7 +7,7 @@ use crate::chaos::group::{Group, Place};
 use crate::chaos::map::ChaoticMap;
 use crate::chaos::orbit;
 use crate::chaos::picture::Look;
-use crate::render::visits::Stops;
+use crate::classic::visits::Stops;
 
 const FORMAT: u32 = 1;
 pub const MOST_CELLS: usize = 1000;

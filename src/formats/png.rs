@@ -2,7 +2,7 @@
 
 use crate::base::error::{Result, error};
 use crate::base::output::{self, Existing};
-use crate::render::image::Image;
+use crate::picture::image::Image;
 use std::path::Path;
 
 /// `quick` trades size for speed, as the frames of a film want.

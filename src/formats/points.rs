@@ -1,8 +1,7 @@
 //! Points of an attractor for other programs: POV-Ray include files, and PLY.
 
 use crate::algebra::affine::Point;
-use crate::render::palette::Rgb;
-use crate::render::palette::byte;
+use crate::picture::palette::{Rgb, byte};
 use crate::system::extent::corners;
 use std::fmt::Write;
 

@@ -1,8 +1,8 @@
 //! Plane drawings of seed figures as SVG.
 
-use crate::render::figure::Drawing;
-use crate::render::palette::hex;
-use crate::render::size::Size;
+use crate::classic::figure::Drawing;
+use crate::picture::palette::hex;
+use crate::picture::size::Size;
 use crate::render::style::Style;
 
 /// The most figures in one file; viewers crawl past it.

@@ -1,10 +1,10 @@
 //! Where the camera stands at each step, and how it glides between two. It knows no window or file.
 
 use super::orbit::Orbit;
-use super::size::Size;
 use super::style::Style;
 use crate::algebra::affine::{Affine, Linear, Point};
 use crate::base::error::Result;
+use crate::picture::size::Size;
 use crate::system::System;
 use crate::system::extent::corners;
 use crate::zoom::{Reach, Zoom};

@@ -3,10 +3,10 @@
 
 use super::camera::{self, Window};
 use super::painter::Painter;
-use super::palette::Background;
-use super::size::Size;
 use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Affine, Point};
+use crate::picture::palette::Background;
+use crate::picture::size::Size;
 use crate::system::System;
 use crate::system::pieces::{Next, Part};
 use crate::zoom::{Purpose, Zoom, choice};

@@ -4,10 +4,10 @@
 //! how large the letter's parent is on the screen. Colours therefore change smoothly as the camera
 //! moves in, and do not notice when one step hands over to the next.
 
-use super::palette::{self, Rgb, mix, rgb};
 use super::scene::{RED, Role, Scene, Stamp};
 use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Linear};
+use crate::picture::palette::{self, Rgb, mix, rgb};
 use crate::system::System;
 use crate::system::geometry::Geometry;
 use crate::system::pieces::Piece;

@@ -2,19 +2,17 @@
 
 use super::camera::Window;
 use super::cloud::Clouds;
-use super::game::Game;
-use super::image::Image;
-use super::lettering::{self, Anchor};
 use super::plane::{self, Grains};
 use super::scene::{Outline, Scene, Shot, Stamp};
 use super::sight::Sight;
-use super::size::Size;
-use super::solid;
+use super::space::solid;
 use super::style::{Colouring, Effort, Style};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::error::Result;
-use crate::base::watch::Watch;
 use crate::cover::Trunks;
+use crate::picture::image::Image;
+use crate::picture::lettering::{self, Anchor};
+use crate::picture::size::Size;
 use crate::system::System;
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
@@ -55,16 +53,6 @@ impl Painter {
         (0..600).map(move |k| {
             geometry.extents[set].centre + Point::from_fn(|axis, _| cloud.points[k][axis].into()) * geometry.radius
         })
-    }
-
-    /// The whole attractor, or for a system without one the orbit of the chaos game.
-    pub fn whole(system: &System, style: &Style, size: Size) -> Result<Image> {
-        match Zoom::whole(system) {
-            Ok(zoom) => Self::photo(&zoom, style, size, None),
-            Err(_) => Ok(Game::new(system, false, 0)
-                .visits(10 * size.pixels() as u64, style, size, &Watch::default())?
-                .image(None, style)),
-        }
     }
 
     /// The still at a zoom's present step.

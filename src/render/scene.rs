@@ -2,10 +2,10 @@
 //! that it came from, and so can be drawn on another thread.
 
 use super::camera::Window;
-use super::palette::{Rgb, rgb};
 use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::text;
+use crate::picture::palette::{Rgb, rgb};
 use crate::system::System;
 use crate::zoom::word::Letter;
 use crate::zoom::{Place, Zoom};

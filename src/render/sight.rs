@@ -2,13 +2,13 @@
 
 use super::camera::{self, Window};
 use super::scene::{Cutaway, Role, Scene, Stamp};
-use super::size::Size;
 use super::style::{Colouring, Effort, Style};
 use super::{ink, plane};
 use crate::algebra::affine::{Affine, Linear};
 use crate::base::error::Result;
 use crate::cover::location::Location;
 use crate::cover::{Ball, Cover, Goal, Ground, Spot};
+use crate::picture::size::Size;
 use crate::system::System;
 use crate::zoom::Zoom;
 use crate::zoom::step::SAME_SIZE;

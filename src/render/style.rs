@@ -1,8 +1,8 @@
 //! The choices that decide how a place looks.
 
 use super::orbit::Orbit;
-use super::palette::{Background, Palette};
-use super::size::Size;
+use crate::picture::palette::{Background, Palette};
+use crate::picture::size::Size;
 use crate::zoom::photo;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -7,6 +7,7 @@ use super::screen::Easel;
 use super::theme;
 use crate::base::error::Result;
 use crate::base::text::counted;
+use crate::classic::overview::overview;
 use crate::formats::bookmarks::{self, Bookmark};
 use crate::formats::catalogue::Catalogue;
 use crate::formats::entry::Entry;
@@ -210,7 +211,7 @@ fn describe(item: &Item) -> Vec<Line<'static>> {
 fn preview(item: Item) -> Draw {
     Box::new(move |style, size| {
         let system = System::new(item.entry.definition()?)?;
-        let Some((word, _)) = &item.place else { return Ok((Painter::whole(&system, style, size)?, Vec::new())) };
+        let Some((word, _)) = &item.place else { return Ok((overview(&system, style, size)?, Vec::new())) };
         let mut zoom =
             Zoom::new(&system, Purpose::Pictures, camera::reach(&system, style, size, false)?, Zoom::DEFAULT_BUDGET)?;
         word.iter().try_for_each(|&letter| zoom.enter(letter))?;

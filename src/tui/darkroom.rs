@@ -4,7 +4,7 @@ use super::display::Print;
 use super::message::{Message, Post};
 use super::order::{Developed, Draw, Label, Order};
 use crate::base::error::Result;
-use crate::render::lettering::{self, Anchor};
+use crate::picture::lettering::{self, Anchor};
 use crate::render::style::Style;
 use std::sync::mpsc::{self, Sender};
 use std::time::Duration;

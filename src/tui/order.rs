@@ -3,8 +3,8 @@
 use super::display::{Display, Print};
 use crate::algebra::affine::Point;
 use crate::base::error::Result;
-use crate::render::image::Image;
-use crate::render::size::Size;
+use crate::picture::image::Image;
+use crate::picture::size::Size;
 use crate::render::style::Style;
 use ratatui::layout::Rect;
 

@@ -206,7 +206,7 @@ impl Easel {
     }
 
     /// The point of the view under a cell, and the picture's size; `None` off the picture.
-    pub fn point(&self, position: Position) -> Option<(Point, crate::render::size::Size)> {
+    pub fn point(&self, position: Position) -> Option<(Point, crate::picture::size::Size)> {
         let area = self.area.filter(|area| area.contains(position))?;
         let size = self.display.size(area);
         let [wide, tall] = size.half_sides();

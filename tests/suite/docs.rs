@@ -75,9 +75,9 @@ fn links_lead_somewhere_and_the_gallery_page_names_every_system() {
 /// The modules in the order of `docs/architecture.md`. Each may use only those after it.
 #[test]
 fn imports_point_one_way() {
-    const LAYERS: [&str; 14] = [
-        "cli", "tui", "film", "formats", "chaos", "render", "search", "steering", "proof", "cover", "zoom", "system",
-        "algebra", "base",
+    const LAYERS: [&str; 17] = [
+        "cli", "tui", "film", "formats", "chaos", "charts", "classic", "render", "picture", "search", "steering",
+        "proof", "cover", "zoom", "system", "algebra", "base",
     ];
     for (k, layer) in LAYERS.iter().enumerate() {
         let mut open = vec![Path::new(ROOT).join("src").join(layer)];
@@ -98,9 +98,10 @@ fn imports_point_one_way() {
 fn the_man_page_and_the_completions_know_every_command() {
     let folder = Folder::new();
     let (man, bash) = (folder.ok("man").out, folder.ok("completions bash").out);
-    for command in
-        ["explore", "record", "render", "trace", "check", "list", "convert", "search", "census", "cube", "chaos"]
-    {
+    for command in [
+        "explore", "record", "charts", "classic", "render", "picture", "trace", "check", "list", "convert", "search",
+        "census", "cube", "chaos",
+    ] {
         assert!(man.contains(&format!("SCENERY {}", command.to_uppercase())) && bash.contains(command), "{command}");
     }
 }

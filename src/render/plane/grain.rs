@@ -4,9 +4,9 @@ use super::cells::Cells;
 use super::sampler::{Node, Sampler};
 use crate::base::random::Random;
 use crate::base::thinning;
+use crate::picture::size::Size;
 use crate::render::cloud::{self, Clouds};
 use crate::render::scene::Scene;
-use crate::render::size::Size;
 use crate::render::style::{Effort, Style};
 
 /// Of the blot that a point leaves, in pixels.

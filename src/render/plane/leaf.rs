@@ -1,6 +1,6 @@
 //! A leaf: a piece that is a few pixels across, and is drawn as one cloud.
 
-use crate::render::size::Size;
+use crate::picture::size::Size;
 
 /// In pixels. It must leave a sprite narrower than the margin of the buffer.
 const LARGEST_RADIUS: f64 = 13.0;

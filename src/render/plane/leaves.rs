@@ -3,10 +3,10 @@
 use super::leaf::{self, Leaf};
 use super::sprite::Sprite;
 use crate::algebra::affine::Linear;
+use crate::picture::size::Size;
 use crate::render::cloud::{self, Cloud, Clouds};
 use crate::render::ink::{Ink, Inks};
 use crate::render::scene::Scene;
-use crate::render::size::Size;
 use crate::render::style::{Colouring, Style};
 use nalgebra::{Matrix2, Vector2};
 use rayon::prelude::*;

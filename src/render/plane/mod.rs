@@ -16,11 +16,11 @@ mod sprite;
 mod tone;
 
 use super::cloud::Clouds;
-use super::image::Image;
 use super::scene::Scene;
-use super::size::Size;
 use super::style::Style;
 use crate::algebra::affine::Affine;
+use crate::picture::image::Image;
+use crate::picture::size::Size;
 use crate::system::System;
 use buffer::Buffer;
 pub use grain::Grains;

@@ -3,8 +3,8 @@
 use super::buffer::{BLOCK, Buffer, MARGIN, PLANES, spline};
 use super::grain::{Grain, Grains};
 use crate::algebra::affine::Affine;
-use crate::render::palette::Rgb;
-use crate::render::size::Size;
+use crate::picture::palette::Rgb;
+use crate::picture::size::Size;
 use crate::render::style::{Colouring, Style};
 use multiversion::multiversion;
 use std::cell::Cell;

@@ -1,8 +1,7 @@
 //! From sums of mass and colour to pixels.
 
 use super::buffer::{BLOCK, Buffer, MARGIN, PLANES};
-use crate::render::palette::Rgb;
-use crate::render::palette::byte;
+use crate::picture::palette::{Rgb, byte};
 use crate::render::style::{Colouring, Style};
 use multiversion::multiversion;
 

@@ -1,7 +1,7 @@
 //! Pictures made of characters.
 
 use super::kinds::Depth;
-use crate::render::image::Image;
+use crate::picture::image::Image;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Color;

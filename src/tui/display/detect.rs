@@ -1,7 +1,7 @@
 //! Finding out what the terminal can do, without a wait that anyone notices and without losing a key.
 
 use super::{Depth, Display, Graphics, Request};
-use crate::render::size::Size;
+use crate::picture::size::Size;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 /// Call it in raw mode, before anything else reads input. It also returns the keys typed meanwhile.

@@ -9,9 +9,9 @@ pub use cells::{Glyph, fit_colours};
 pub use kinds::{Depth, Graphics};
 
 use crate::base::error::Result;
-use crate::render::image::Image;
-use crate::render::palette::Background;
-use crate::render::size::Size;
+use crate::picture::image::Image;
+use crate::picture::palette::Background;
+use crate::picture::size::Size;
 use crate::render::style::Style;
 use ratatui::layout::Rect;
 

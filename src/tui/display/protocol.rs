@@ -2,9 +2,9 @@
 
 use crate::base::error::Result;
 use crate::formats::png;
-use crate::render::image::Image;
-use crate::render::palette::Background;
-use crate::render::quantiser::Quantiser;
+use crate::picture::image::Image;
+use crate::picture::palette::Background;
+use crate::picture::quantiser::Quantiser;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use ratatui::layout::Rect;

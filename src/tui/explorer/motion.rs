@@ -2,11 +2,11 @@
 
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::film::leg::Leg;
+use crate::picture::size::Size;
 use crate::render::camera::Window;
 use crate::render::painter::Painter;
 use crate::render::scene::{Scene, Shot};
 use crate::render::sight::Sight;
-use crate::render::size::Size;
 use crate::render::style::Style;
 use crate::system::pieces::Piece;
 use crate::tui::order::{Draw, Label};

@@ -6,7 +6,7 @@ use super::pointing::{self, Piece, Pieces};
 use super::steering::Steering;
 use super::{Effect, Explorer};
 use crate::base::error::{Result, bail, error};
-use crate::render::size::Size;
+use crate::picture::size::Size;
 use crate::steering::route::{Chooser, Route};
 use crate::tui::background::ticket;
 use crate::tui::display::WIDEST;

@@ -3,11 +3,11 @@
 use crate::algebra::affine::{Affine, Linear, Point};
 use crate::base::error::Result;
 use crate::cover::Cover;
+use crate::picture::size::Size;
 use crate::render::camera::Window;
 use crate::render::painter::Painter;
 use crate::render::scene::{Role, Scene};
 use crate::render::sight::Sight;
-use crate::render::size::Size;
 use crate::render::style::{Colouring, Effort, Style};
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;

@@ -2,7 +2,7 @@
 
 use super::command::Setting;
 use crate::base::text::name_of;
-use crate::render::palette::Background;
+use crate::picture::palette::Background;
 use crate::render::style::Style;
 use crate::steering::route::{Chooser, Plan};
 use crate::zoom::word::Letter;

@@ -1,14 +1,14 @@
 //! The chaos game. It needs no attractor, only an orbit that stays bounded.
 
-use super::camera::Window;
-use super::size::Size;
-use super::solid;
-use super::style::Style;
 use super::visits::Visits;
 use crate::algebra::affine::{Affine, Point};
 use crate::base::error::{Result, bail};
 use crate::base::random::Random;
 use crate::base::watch::Watch;
+use crate::picture::size::Size;
+use crate::render::camera::Window;
+use crate::render::space::solid;
+use crate::render::style::Style;
 use crate::system::System;
 use crate::system::measure::Measure;
 

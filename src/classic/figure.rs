@@ -1,14 +1,15 @@
 //! The deterministic method: all maps applied so many times to a seed figure.
 
-use super::camera::Window;
-use super::image::{self, Image};
-use super::lettering::{self, Anchor};
-use super::palette::{Rgb, byte, mix, rgb};
-use super::size::Size;
-use super::style::Style;
-use super::{raster, solid};
 use crate::algebra::affine::{self, Affine, Point};
 use crate::base::error::{Result, bail};
+use crate::picture::image::{self, Image};
+use crate::picture::lettering::{self, Anchor};
+use crate::picture::palette::{Rgb, byte, mix, rgb};
+use crate::picture::raster;
+use crate::picture::size::Size;
+use crate::render::camera::Window;
+use crate::render::space::solid;
+use crate::render::style::Style;
 use crate::system::System;
 use crate::system::extent::{self, corners};
 use crate::system::pieces::{Next, Part};

@@ -1,14 +1,14 @@
 //! How often an orbit has visited each pixel, and colour by that. The chaos game and the chaotic
 //! maps share it.
 
-use super::image::Image;
-use super::palette::{self, Rgb, mix};
-use super::relief;
-use super::size::Size;
-use super::style::Style;
 use crate::base::error::{Result, bail, error};
 use crate::base::text;
 use crate::base::watch::Watch;
+use crate::picture::image::Image;
+use crate::picture::palette::{self, Rgb, mix};
+use crate::picture::size::Size;
+use crate::render::space::relief;
+use crate::render::style::Style;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering};
 

@@ -1,10 +1,10 @@
 //! Neighbour counts against steps, one panel a run, side by side on one scale.
 
-use super::image::Image;
-use super::lettering::{Anchor, write};
-use super::palette::mix;
-use super::size::Size;
-use super::style::Style;
+use crate::picture::image::Image;
+use crate::picture::lettering::{Anchor, write};
+use crate::picture::palette::mix;
+use crate::picture::size::Size;
+use crate::render::style::Style;
 
 pub struct Series {
     pub name: String,

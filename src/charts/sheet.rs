@@ -1,14 +1,14 @@
 //! Contact sheets: many small pictures, each with a line of text.
 
-use super::camera::Window;
-use super::image::Image;
-use super::lettering::{self, Anchor};
-use super::painter::Painter;
-use super::scene::{Role, Scene, Shot, Stamp};
-use super::size::Size;
-use super::style::Style;
 use crate::algebra::affine::Affine;
 use crate::base::error::Result;
+use crate::picture::image::Image;
+use crate::picture::lettering::{self, Anchor};
+use crate::picture::size::Size;
+use crate::render::camera::Window;
+use crate::render::painter::Painter;
+use crate::render::scene::{Role, Scene, Shot, Stamp};
+use crate::render::style::Style;
 use crate::system::System;
 use rayon::prelude::*;
 

@@ -1,11 +1,11 @@
 //! Light on a picture of which only the heights are known. Fractals have no normals, so slopes and
 //! shadows are both read off the heights.
 
-use super::camera::FAR;
-use super::image::{self, Image};
-use super::palette::{Rgb, mix};
-use super::size::Size;
-use super::style::Style;
+use crate::picture::image::{self, Image};
+use crate::picture::palette::{Rgb, mix};
+use crate::picture::size::Size;
+use crate::render::camera::FAR;
+use crate::render::style::Style;
 use multiversion::multiversion;
 use rayon::prelude::*;
 

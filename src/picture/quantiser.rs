@@ -1,7 +1,6 @@
 //! A palette of 256 colours, as GIF and sixel need.
 
-use super::palette::Background;
-use super::palette::byte;
+use super::palette::{Background, byte};
 use color_quant::NeuQuant;
 use rayon::prelude::*;
 

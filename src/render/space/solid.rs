@@ -1,16 +1,17 @@
 //! Drawing in space: pieces from front to back into a height buffer, skipping those already hidden.
 
-use super::camera::FAR;
-use super::cloud::{self, Cloud, Clouds};
 use super::heights::{Band, TILE};
-use super::image::Image;
-use super::ink::{Ink, Inks};
-use super::orbit::Orbit;
-use super::scene::{Cutaway, Role, Scene, Stamp};
-use super::size::Size;
-use super::style::{Colouring, Effort, Style};
-use super::{palette, relief};
+use super::relief;
 use crate::algebra::affine::{self, Affine, Linear, Point};
+use crate::picture::image::Image;
+use crate::picture::palette;
+use crate::picture::size::Size;
+use crate::render::camera::FAR;
+use crate::render::cloud::{self, Cloud, Clouds};
+use crate::render::ink::{Ink, Inks};
+use crate::render::orbit::Orbit;
+use crate::render::scene::{Cutaway, Role, Scene, Stamp};
+use crate::render::style::{Colouring, Effort, Style};
 use crate::system::System;
 use crate::system::geometry::Geometry;
 use crate::system::measure::LARGEST_SHARE;

@@ -1,0 +1,4 @@
+//! Pictures of many things at once: plots of counts, and contact sheets.
+
+pub mod plot;
+pub mod sheet;

@@ -1,0 +1,8 @@
+//! Pictures as pixels: their size and colours, and lines and letters on them. It knows no fractal.
+
+pub mod image;
+pub mod lettering;
+pub mod palette;
+pub mod quantiser;
+pub mod raster;
+pub mod size;

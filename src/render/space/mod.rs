@@ -1,0 +1,5 @@
+//! Drawing in space: pieces go into a height buffer, from which light and shade are read.
+
+mod heights;
+pub mod relief;
+pub mod solid;
