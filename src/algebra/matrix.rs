@@ -81,8 +81,8 @@ impl Matrix {
         self.numerators.iter().all(IBig::is_zero)
     }
 
-    /// Roughly the machine words that the matrix fills, with long numbers counted more for the time that they take.
-    pub fn words(&self) -> usize {
+    /// Roughly the units of 8 bytes that the matrix fills, with long numbers counted more for the time that they take.
+    pub fn footprint(&self) -> usize {
         self.numerators.iter().map(|x| 3 + x.bit_len() / 16).sum::<usize>() + 8
     }
 
@@ -142,7 +142,7 @@ impl Matrix {
         DMatrix::from_fn(self.rows(), self.columns, |row, column| rational::to_f64(&self.get(row, column)))
     }
 
-    /// The numerators of the product, where machine words suffice.
+    /// The numerators of the product, where units of 8 bytes suffice.
     fn times_small_vector(&self, vector: &Self) -> Option<Vec<IBig>> {
         let term =
             |(x, y): (&IBig, &IBig)| Some(i128::from(i32::try_from(x).ok()?) * i128::from(i64::try_from(y).ok()?));

@@ -15,12 +15,12 @@ pub struct Error(Box<Details>);
 struct Details {
     cause: String,
     file: Option<String>,
-    place: Option<Place>,
+    position: Option<Position>,
 }
 
 /// A position in a text, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Place {
+pub(crate) struct Position {
     pub line: usize,
     pub column: usize,
 }
@@ -38,28 +38,28 @@ impl Lines {
         Self { text: text.into(), starts: OnceLock::new() }
     }
 
-    pub fn place(&self, offset: usize) -> Place {
+    pub fn position(&self, offset: usize) -> Position {
         let starts = self
             .starts
             .get_or_init(|| [0].into_iter().chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect());
         let offset = self.text.floor_char_boundary(offset);
         let line = starts.partition_point(|&start| start <= offset);
-        Place { line, column: self.text[starts[line - 1]..offset].chars().count() + 1 }
+        Position { line, column: self.text[starts[line - 1]..offset].chars().count() + 1 }
     }
 }
 
 impl Error {
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { cause: cause.into(), file: None, place: None }))
+        Self(Box::new(Details { cause: cause.into(), file: None, position: None }))
     }
 
     pub(crate) fn io(path: &Path, doing: &str, error: impl fmt::Display) -> Self {
         Self::new(format!("cannot {doing}: {error}")).in_file(path.display())
     }
 
-    /// Adds the place, unless a more precise one is known.
-    pub(crate) fn at(mut self, place: Place) -> Self {
-        self.0.place.get_or_insert(place);
+    /// Adds the position, unless a more precise one is known.
+    pub(crate) fn at(mut self, position: Position) -> Self {
+        self.0.position.get_or_insert(position);
         self
     }
 
@@ -88,10 +88,10 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.0.file, self.0.place) {
-            (Some(file), Some(Place { line, column })) => write!(f, "{file}:{line}:{column}: ")?,
+        match (&self.0.file, self.0.position) {
+            (Some(file), Some(Position { line, column })) => write!(f, "{file}:{line}:{column}: ")?,
             (Some(file), None) => write!(f, "{file}: ")?,
-            (None, Some(Place { line, column })) => write!(f, "line {line}, column {column}: ")?,
+            (None, Some(Position { line, column })) => write!(f, "line {line}, column {column}: ")?,
             (None, None) => {}
         }
         f.write_str(&self.0.cause)

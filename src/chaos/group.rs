@@ -7,21 +7,21 @@ use nalgebra::{Matrix2, Vector2};
 use std::f64::consts::{PI, TAU};
 use std::fmt;
 
-pub type Place = Vector2<f64>;
+pub type PlanePoint = Vector2<f64>;
 
 pub const SQRT_3: f64 = 1.732_050_807_568_877_2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Isometry {
     pub matrix: Matrix2<f64>,
-    pub shift: Place,
+    pub shift: PlanePoint,
 }
 
 impl Isometry {
     const fn new(matrix: [f64; 4], half_periods: [f64; 2]) -> Self {
         Self {
             matrix: Matrix2::new(matrix[0], matrix[1], matrix[2], matrix[3]),
-            shift: Place::new(half_periods[0] * PI, half_periods[1] * PI),
+            shift: PlanePoint::new(half_periods[0] * PI, half_periods[1] * PI),
         }
     }
 
@@ -31,7 +31,7 @@ impl Isometry {
     }
 
     #[inline]
-    pub fn apply(&self, place: Place) -> Place {
+    pub fn apply(&self, place: PlanePoint) -> PlanePoint {
         self.matrix * place + self.shift
     }
 
@@ -62,24 +62,24 @@ pub enum Lattice {
 impl Lattice {
     /// A place in the basis of the lattice. A frieze leaves y as it is.
     #[inline]
-    pub fn coordinates(self, place: Place) -> Place {
+    pub fn coordinates(self, place: PlanePoint) -> PlanePoint {
         match self {
-            Self::Frieze => Place::new(place.x / TAU, place.y),
+            Self::Frieze => PlanePoint::new(place.x / TAU, place.y),
             Self::Square => place / TAU,
-            Self::Hexagonal => Place::new(place.x + place.y / SQRT_3, 2.0 * place.y / SQRT_3) / TAU,
+            Self::Hexagonal => PlanePoint::new(place.x + place.y / SQRT_3, 2.0 * place.y / SQRT_3) / TAU,
         }
     }
 
     /// The equivalent place in the cell at the origin.
     #[inline]
-    pub fn reduce(self, place: Place) -> Place {
+    pub fn reduce(self, place: PlanePoint) -> PlanePoint {
         let cell = self.coordinates(place).map(libm::floor);
         place
             - TAU
                 * match self {
-                    Self::Frieze => Place::new(cell.x, 0.0),
+                    Self::Frieze => PlanePoint::new(cell.x, 0.0),
                     Self::Square => cell,
-                    Self::Hexagonal => Place::new(cell.x - cell.y / 2.0, cell.y * SQRT_3 / 2.0),
+                    Self::Hexagonal => PlanePoint::new(cell.x - cell.y / 2.0, cell.y * SQRT_3 / 2.0),
                 }
     }
 }
@@ -183,7 +183,7 @@ impl Group {
 
     /// Whether two isometries differ by a translation of the lattice at most.
     pub fn identifies(self, a: &Isometry, b: &Isometry) -> bool {
-        let nudged = a.shift - b.shift + Place::new(1e-7, 1e-7);
+        let nudged = a.shift - b.shift + PlanePoint::new(1e-7, 1e-7);
         (a.matrix - b.matrix).norm() < 1e-9
             && self.lattice().map_or(nudged, |lattice| lattice.reduce(nudged)).norm() < 1e-6
     }

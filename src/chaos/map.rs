@@ -1,6 +1,6 @@
 //! The family of maps that commute with each group.
 
-use super::group::{Group, Lattice, Pattern, Place, SQRT_3};
+use super::group::{Group, Lattice, Pattern, PlanePoint, SQRT_3};
 use crate::base::error::{Result, bail};
 use crate::system::symmetry::Rosette;
 use num_complex::Complex64;
@@ -21,14 +21,14 @@ enum Formula {
     /// Σ A[i][j][k]·Fᵢ(x)·Gₖ(y), where G is F or, for a frieze, the powers of y.
     Series { coefficients: Box<[[[f64; 5]; 2]; 5]>, own_terms: [bool; 2], periodic: bool },
     /// For each of [`WAVES`], the vectors that multiply its cosine and its sine.
-    Waves(Box<[[Place; 2]; 6]>),
+    Waves(Box<[[PlanePoint; 2]; 6]>),
 }
 
 /// The hexagonal wave vectors up to sign, in the basis v₀ = (1, −1/√3), v₁ = (0, −2/√3).
 const WAVES: [[i32; 2]; 6] = [[1, 0], [0, 1], [1, -1], [1, 1], [2, -1], [-1, 2]];
 
-fn wave([a, b]: [i32; 2]) -> Place {
-    Place::new(a.into(), f64::from(-a - 2 * b) / SQRT_3)
+fn wave([a, b]: [i32; 2]) -> PlanePoint {
+    PlanePoint::new(a.into(), f64::from(-a - 2 * b) / SQRT_3)
 }
 
 /// The entries [i, j, k] that are parameters, by rows. With a quarter turn, y′ follows from x′.
@@ -79,19 +79,19 @@ impl ChaoticMap {
 
     /// The next point of an orbit, in the cell at the origin.
     #[inline]
-    pub fn step(&self, place: Place) -> Place {
+    pub fn step(&self, place: PlanePoint) -> PlanePoint {
         let image = self.image(place);
         self.group.lattice().map_or(image, |lattice| lattice.reduce(image))
     }
 
     /// The image before it is reduced, which is smooth.
-    pub fn image(&self, place: Place) -> Place {
+    pub fn image(&self, place: PlanePoint) -> PlanePoint {
         let (x, y, p) = (place.x, place.y, &self.parameters);
         match &self.formula {
             Formula::Polynomial => {
                 let quadratic =
                     |i: usize, j: usize| p[6 * i + 3 * j] + y * (p[6 * i + 3 * j + 1] + y * p[6 * i + 3 * j + 2]);
-                Place::from_fn(|j, _| quadratic(0, j) + x * (quadratic(1, j) + x * quadratic(2, j)))
+                PlanePoint::from_fn(|j, _| quadratic(0, j) + x * (quadratic(1, j) + x * quadratic(2, j)))
             }
             Formula::Icon { n } => {
                 let z = Complex64::new(x, y);
@@ -101,12 +101,12 @@ impl ChaoticMap {
                     p.get(4).copied().unwrap_or(0.0),
                 );
                 let image = factor * z + p[3] * power.conj();
-                Place::new(image.re, image.im)
+                PlanePoint::new(image.re, image.im)
             }
             Formula::Series { coefficients, own_terms, periodic } => {
                 let (of_x, of_y) = (harmonics(x), if *periodic { harmonics(y) } else { [1.0, y, y * y, 0.0, 0.0] });
                 let term = |i: usize, j: usize| of_x[i] * (0..5).map(|k| coefficients[i][j][k] * of_y[k]).sum::<f64>();
-                Place::from_fn(|j, _| {
+                PlanePoint::from_fn(|j, _| {
                     (0..5).map(|i| term(i, j)).sum::<f64>() + if own_terms[j] { place[j] } else { 0.0 }
                 })
             }
@@ -134,12 +134,12 @@ fn harmonics(t: f64) -> [f64; 5] {
 }
 
 /// Sums M·(A[0][j]·cos(Mvⱼ·X) + A[1][j]·sin(Mvⱼ·X)) over the point group, and gathers equal waves.
-fn waves(group: Group, parameters: &[f64]) -> Box<[[Place; 2]; 6]> {
-    let mut vectors = Box::new([[Place::zeros(); 2]; 6]);
+fn waves(group: Group, parameters: &[f64]) -> Box<[[PlanePoint; 2]; 6]> {
+    let mut vectors = Box::new([[PlanePoint::zeros(); 2]; 6]);
     for element in group.elements() {
         for (j, v) in [[1, 0], [0, 1], [1, 1]].into_iter().enumerate() {
             let given = |kind: usize| {
-                element.matrix * Place::new(parameters[6 * kind + 2 * j], parameters[6 * kind + 2 * j + 1])
+                element.matrix * PlanePoint::new(parameters[6 * kind + 2 * j], parameters[6 * kind + 2 * j + 1])
             };
             for (known, [of_cos, of_sin]) in WAVES.into_iter().zip(vectors.iter_mut()) {
                 if let Some(sign) =
@@ -170,7 +170,7 @@ mod tests {
             for _ in 0..50 {
                 let map =
                     ChaoticMap::new(group, (0..ChaoticMap::parameter_count(group)).map(|_| draw()).collect()).unwrap();
-                let place = Place::new(draw(), draw()) * if group.lattice().is_some() { 7.0 } else { 1.0 };
+                let place = PlanePoint::new(draw(), draw()) * if group.lattice().is_some() { 7.0 } else { 1.0 };
                 let at = |shift| Isometry { shift, ..Isometry::turn(0.0) };
                 for element in group.elements() {
                     let (before, after) = (map.step(element.apply(place)), element.apply(map.step(place)));

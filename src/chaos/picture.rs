@@ -1,7 +1,7 @@
 //! The picture of a chaotic map. Every point is plotted with all its images, so the picture has the
 //! whole group even where one orbit has only a part of it.
 
-use super::group::{Lattice, Place, SQRT_3};
+use super::group::{Lattice, PlanePoint, SQRT_3};
 use super::map::ChaoticMap;
 use super::orbit::{self, Orbit};
 use crate::base::error::Result;
@@ -56,16 +56,18 @@ pub fn draw(map: &ChaoticMap, orbit: &Orbit, look: &Look, size: Size, watch: &Wa
     let fine = size.times(quality);
     let (width, height) = (fine.width as f64, fine.height as f64);
     let images = orbit
-        .places
+        .points
         .iter()
         .zip(elements.iter().cycle())
-        .chain(orbit.places.iter().zip(elements.iter().cycle().skip(1)));
+        .chain(orbit.points.iter().zip(elements.iter().cycle().skip(1)));
     let (low, high) = images
         .map(|(place, element)| element.apply(*place))
-        .fold((Place::repeat(f64::MAX), Place::repeat(f64::MIN)), |(low, high), p| (low.inf(&p), high.sup(&p)));
+        .fold((PlanePoint::repeat(f64::MAX), PlanePoint::repeat(f64::MIN)), |(low, high), p| {
+            (low.inf(&p), high.sup(&p))
+        });
     let (mut middle, mut span) = ((low + high) / 2.0, (high - low).add_scalar(1e-9) * 1.08);
     if lattice.is_none() && elements.iter().any(|element| element.matrix.m11 < 0.0) {
-        (middle, span) = (Place::zeros(), low.abs().sup(&high.abs()).add_scalar(1e-9) * 2.16);
+        (middle, span) = (PlanePoint::zeros(), low.abs().sup(&high.abs()).add_scalar(1e-9) * 2.16);
     }
 
     // The buffer holds one period, which the picture then repeats. `scale` is in its pixels.
@@ -73,18 +75,23 @@ pub fn draw(map: &ChaoticMap, orbit: &Orbit, look: &Look, size: Size, watch: &Wa
     let (buffer, corner, scale, period) = match lattice {
         None => {
             let scale = (width / span.x).min(height / span.y);
-            (fine, middle + Place::new(-width, height) / (2.0 * scale), Place::repeat(scale), Place::new(width, height))
+            (
+                fine,
+                middle + PlanePoint::new(-width, height) / (2.0 * scale),
+                PlanePoint::repeat(scale),
+                PlanePoint::new(width, height),
+            )
         }
         Some(Lattice::Frieze) => {
-            let period = Place::new(width / across as f64, height);
+            let period = PlanePoint::new(width / across as f64, height);
             let buffer = Size { width: period.x.ceil() as usize, height: fine.height };
             // Stretching y keeps every symmetry of a frieze.
-            let scale = Place::new(buffer.width as f64 / TAU, (height / span.y).min(2.0 * period.x / TAU));
-            (buffer, Place::new(0.0, middle.y + height / (2.0 * scale.y)), scale, period)
+            let scale = PlanePoint::new(buffer.width as f64 / TAU, (height / span.y).min(2.0 * period.x / TAU));
+            (buffer, PlanePoint::new(0.0, middle.y + height / (2.0 * scale.y)), scale, period)
         }
         Some(lattice) => {
             // Two rows of hexagonal cells make a rectangle.
-            let cell = Place::new(TAU, if lattice == Lattice::Hexagonal { TAU * SQRT_3 } else { TAU });
+            let cell = PlanePoint::new(TAU, if lattice == Lattice::Hexagonal { TAU * SQRT_3 } else { TAU });
             if lattice == Lattice::Hexagonal {
                 let shifted = |element: &super::group::Isometry| super::group::Isometry {
                     shift: element.shift + cell / 2.0,
@@ -98,10 +105,15 @@ pub fn draw(map: &ChaoticMap, orbit: &Orbit, look: &Look, size: Size, watch: &Wa
             let shrink = (crate::base::limits::PICTURE_PIXELS as f64 / period.product()).sqrt().min(1.0);
             let buffer =
                 Size { width: (period.x * shrink).ceil() as usize, height: (period.y * shrink).ceil() as usize };
-            (buffer, Place::zeros(), Place::new(buffer.width as f64, buffer.height as f64).component_div(&cell), period)
+            (
+                buffer,
+                PlanePoint::zeros(),
+                PlanePoint::new(buffer.width as f64, buffer.height as f64).component_div(&cell),
+                period,
+            )
         }
     };
-    let sides = Place::new(buffer.width as f64, buffer.height as f64);
+    let sides = PlanePoint::new(buffer.width as f64, buffer.height as f64);
     let wraps = [lattice.is_some(), lattice.is_some_and(|lattice| lattice != Lattice::Frieze)];
 
     let points =
@@ -110,14 +122,14 @@ pub fn draw(map: &ChaoticMap, orbit: &Orbit, look: &Look, size: Size, watch: &Wa
         // Each job starts from a nudged point of the orbit, and chaos soon parts it from the others.
         let mut random = Random::stream(0, job);
         let mut place =
-            orbit.places[random.below(orbit.places.len())] + Place::new(random.unit(), random.unit()) * 1e-9;
+            orbit.points[random.below(orbit.points.len())] + PlanePoint::new(random.unit(), random.unit()) * 1e-9;
         for step in 0..300 + RUN.min(points - job * RUN).div_ceil(elements.len() as u64) {
             place = map.step(place);
             if !orbit::is_bounded(&place) {
                 break;
             }
             for element in elements.iter().filter(|_| step >= 300) {
-                let offset = (element.apply(place) - corner).component_mul(&Place::new(scale.x, -scale.y));
+                let offset = (element.apply(place) - corner).component_mul(&PlanePoint::new(scale.x, -scale.y));
                 // Images lie within a few periods of the origin, so truncation rounds down after this shift.
                 let [x, y] = [0, 1].map(|k| {
                     if wraps[k] {

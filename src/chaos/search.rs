@@ -1,6 +1,6 @@
 //! The random search for maps that are chaotic and show their group.
 
-use super::group::{FLIP_Y, Group, Isometry, Lattice, Place};
+use super::group::{FLIP_Y, Group, Isometry, Lattice, PlanePoint};
 use super::map::ChaoticMap;
 use super::orbit::{self, Orbit};
 use crate::base::error::{Result, bail};
@@ -64,37 +64,37 @@ impl Search {
         // Most candidates are far off, which a short orbit shows.
         chaotic(150, 0.2)?;
         chaotic(1000, 0.04)?;
-        chaotic(20_000, 0.01).filter(|orbit| shows_group(self.group, &orbit.places))?;
+        chaotic(20_000, 0.01).filter(|orbit| shows_group(self.group, &orbit.points))?;
         // Chaos can be a long transient, so the end of the long orbit is judged again.
-        chaotic(orbit::LENGTH, 0.0).filter(|orbit| shows_group(self.group, &orbit.places[orbit::LENGTH - 20_000..]))?;
+        chaotic(orbit::LENGTH, 0.0).filter(|orbit| shows_group(self.group, &orbit.points[orbit::LENGTH - 20_000..]))?;
         Some(map)
     }
 }
 
 /// Whether an orbit is neither periodic nor on a line, and when completed by the group fills a fair
 /// part of the picture and has no symmetry beyond the group.
-fn shows_group(group: Group, places: &[Place]) -> bool {
-    let mean = places.iter().sum::<Place>() / places.len() as f64;
-    let spread: Matrix2<f64> = places.iter().map(|place| (place - mean) * (place - mean).transpose()).sum();
+fn shows_group(group: Group, points: &[PlanePoint]) -> bool {
+    let mean = points.iter().sum::<PlanePoint>() / points.len() as f64;
+    let spread: Matrix2<f64> = points.iter().map(|place| (place - mean) * (place - mean).transpose()).sum();
     if spread.determinant() <= 0.01 * spread.trace().powi(2) {
         return false;
     }
-    let radius = places.iter().map(|place| place.norm()).fold(0.0, f64::max);
+    let radius = points.iter().map(|place| place.norm()).fold(0.0, f64::max);
     let (low, high) =
-        places.iter().fold((f64::MAX, f64::MIN), |(low, high), place| (low.min(place.y), high.max(place.y)));
+        points.iter().fold((f64::MAX, f64::MIN), |(low, high), place| (low.min(place.y), high.max(place.y)));
     let all = group.elements();
     let flips_y = all.iter().any(|element| element.matrix.m22 < 0.0);
     let (low, high) = if flips_y { (low.min(-high), high.max(-low)) } else { (low, high) };
     // Coordinates in one cell, or for a rosette in one sector, in which its turns then do nothing.
-    let cell = |place: Place| match group {
+    let cell = |place: PlanePoint| match group {
         Group::Rosette(rosette) if rosette.turns == 1 => {
-            (place - Place::new(mean.x, if rosette.mirrors { 0.0 } else { mean.y })) / (2.0 * radius)
+            (place - PlanePoint::new(mean.x, if rosette.mirrors { 0.0 } else { mean.y })) / (2.0 * radius)
         }
         Group::Rosette(rosette) => {
-            Place::new(libm::atan2(place.y, place.x) * rosette.turns as f64 / TAU, 0.999 * place.norm() / radius)
+            PlanePoint::new(libm::atan2(place.y, place.x) * rosette.turns as f64 / TAU, 0.999 * place.norm() / radius)
         }
         Group::Pattern(pattern) if pattern.lattice == Lattice::Frieze => {
-            Place::new(place.x / TAU, 0.999 * (place.y - low) / (high - low))
+            PlanePoint::new(place.x / TAU, 0.999 * (place.y - low) / (high - low))
         }
         Group::Pattern(pattern) => pattern.lattice.coordinates(place),
     };
@@ -105,7 +105,7 @@ fn shows_group(group: Group, places: &[Place]) -> bool {
     let histogram = |moved: &Isometry| {
         let mut counts = vec![0_usize; SIDE * SIDE];
         for (place, element) in
-            places.iter().zip(elements.iter().cycle()).chain(places.iter().zip(elements.iter().cycle().skip(1)))
+            points.iter().zip(elements.iter().cycle()).chain(points.iter().zip(elements.iter().cycle().skip(1)))
         {
             let [u, v] = cell(moved.apply(element.apply(*place)))
                 .map(|x| ((x - libm::floor(x)) * SIDE as f64) as usize % SIDE)
@@ -123,7 +123,7 @@ fn shows_group(group: Group, places: &[Place]) -> bool {
         0.45
     };
     let overlap = |other: Vec<usize>| {
-        own.iter().zip(other).map(|(&a, b)| a.min(b)).sum::<usize>() as f64 / (2 * places.len()) as f64
+        own.iter().zip(other).map(|(&a, b)| a.min(b)).sum::<usize>() as f64 / (2 * points.len()) as f64
     };
     own.iter().filter(|&&count| count > 0).count() as f64 >= least_filled * (SIDE * SIDE) as f64
         && further_symmetries(group)

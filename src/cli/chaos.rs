@@ -105,8 +105,8 @@ impl Chaos {
         saved.look = self.look(saved.look)?;
         let ChaosFile { map, start, look } = &saved;
         let iterates = self.iterates.iter().flat_map(|&[first, last]| {
-            let places = std::iter::successors(Some(*start), |&place| Some(map.step(place)).filter(orbit::is_bounded));
-            (0..=last).zip(places).skip(first as usize)
+            let points = std::iter::successors(Some(*start), |&place| Some(map.step(place)).filter(orbit::is_bounded));
+            (0..=last).zip(points).skip(first as usize)
         });
         for (number, place) in iterates {
             if console.closed || console.watch.stopped() {

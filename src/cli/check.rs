@@ -3,7 +3,7 @@
 use super::console::Console;
 use super::look::Colours;
 use super::options::{self, ANY, BUDGETS, Force, Pick, count};
-use super::patience::Patience;
+use super::watchdog::Watchdog;
 use crate::base::error::{Error, Result, bail, error};
 use crate::base::output;
 use crate::charts::sheet;
@@ -80,11 +80,11 @@ impl Check {
             );
         }
         let watch = console.catch_interrupts();
-        let patience = Patience::new(&watch);
+        let watchdog = Watchdog::new(&watch);
         let settings = Settings { budget: self.budget as usize, quick: self.quick, seed: self.seed };
         let (mut table, mut worst) = (vec![report::headings(self.quick)], 0);
         for (origin, entry) in entries.iter().take_while(|_| !watch.stopped()) {
-            let checked = patience.during(|| {
+            let checked = watchdog.during(|| {
                 let system = self.pick.system(entry.definition()?)?;
                 self.certificate.iter().try_for_each(|_| certificate::admit(&system).map(drop))?;
                 Ok::<_, Error>((Report::new(&system, &settings, &watch)?, system))
@@ -125,7 +125,7 @@ impl Check {
                 )?;
             }
             if let Some(path) = &self.certificate {
-                match patience.during(|| certificate::json(&system, &verdict, settings.budget, &watch)) {
+                match watchdog.during(|| certificate::json(&system, &verdict, settings.budget, &watch)) {
                     Err(error) if report.osc == Osc::Unknown => console.note(error),
                     text => output::write(path, text?.as_bytes(), self.force.existing())?,
                 }

@@ -123,20 +123,20 @@ impl Console {
         rows.iter().try_for_each(|row| self.line(row.iter().zip(&widths).map(padded).collect::<String>()))
     }
 
-    fn say(&self, kind: &str, message: impl Display) {
+    fn tell(&self, kind: &str, message: impl Display) {
         self.bar.suspend(|| drop(writeln!(std::io::stderr(), "{kind}{}", printable(&message.to_string()))));
     }
 
     pub fn note(&self, message: impl Display) {
-        self.say("note: ", message);
+        self.tell("note: ", message);
     }
 
     pub fn warn(&self, message: impl Display) {
-        self.say("warning: ", message);
+        self.tell("warning: ", message);
     }
 
     pub fn complain(&self, message: impl Display) {
-        self.say("error: ", message);
+        self.tell("error: ", message);
     }
 
     /// Says what a command made: as an object with `--json`, and else in words.
@@ -144,7 +144,7 @@ impl Console {
         if self.json {
             return self.object(&object);
         }
-        self.say("", message);
+        self.tell("", message);
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use super::console::Console;
 use super::location::At;
 use super::look::Look;
 use super::options::{Pick, between};
-use super::way::Way;
+use super::word_options::WordOptions;
 use crate::base::error::{Result, bail};
 use crate::base::random;
 use crate::formats::catalogue::Catalogue;
@@ -48,7 +48,7 @@ pub struct Explore {
     #[arg(long, value_name = "WxH", value_parser = cell, help_heading = "Terminal")]
     cell: Option<Size>,
     #[command(flatten)]
-    way: Way,
+    word_options: WordOptions,
     #[command(flatten)]
     at: At,
     #[command(flatten)]
@@ -68,17 +68,17 @@ impl Explore {
         if self.system.is_none() && self.at.is_given() {
             bail!("--at names a window of one system; say which");
         }
-        let seed = self.way.seed.unwrap_or_else(random::fresh_seed);
+        let seed = self.word_options.seed.unwrap_or_else(random::fresh_seed);
         let start = self.system.as_ref().map_or(Ok(Start::Gallery), |name| self.start(name, seed, console))?;
         if !std::io::stdout().is_terminal() || std::env::var("TERM").is_ok_and(|term| term == "dumb") {
             bail!("the explorer needs a terminal; for a picture in a file, use `scenery render SYSTEM --out FILE.png`");
         }
         let preferences = Preferences {
             style: self.look.over(Style::default()),
-            chooser: self.way.choose.unwrap_or_default(),
-            weight: self.way.weight.unwrap_or(choice::DEFAULT_WEIGHT),
+            chooser: self.word_options.choose.unwrap_or_default(),
+            weight: self.word_options.weight.unwrap_or(choice::DEFAULT_WEIGHT),
             seed,
-            budget: self.way.budget(),
+            budget: self.word_options.budget(),
             glide: self.glide,
             pause: self.pause,
         };
@@ -109,7 +109,8 @@ impl Explore {
             entry: self.pick.entry.clone(),
             snap: self.pick.snap,
         };
-        let goes_somewhere = self.way.word.is_some() || self.way.steps.is_some() || self.at.is_given();
+        let goes_somewhere =
+            self.word_options.word.is_some() || self.word_options.steps.is_some() || self.at.is_given();
         if catalogue.entries.len() > 1 && origin.entry.is_none() && !goes_somewhere {
             return Ok(Start::Entries(catalogue, origin));
         }
@@ -119,11 +120,12 @@ impl Explore {
             location.locate(&system, camera::half_sides(&system, WIDEST), 1.0)?;
             return Ok(Start::Window(system, origin, location));
         }
-        let mut zoom = Zoom::new(&system, Purpose::Pictures, Reach::default(), self.way.budget())?;
-        let (mut route, steps) = Way { seed: Some(seed), ..self.way.clone() }.route(&system, 0, console)?;
+        let mut zoom = Zoom::new(&system, Purpose::Pictures, Reach::default(), self.word_options.budget())?;
+        let (mut letters, steps) =
+            WordOptions { seed: Some(seed), ..self.word_options.clone() }.letters(&system, 0, console)?;
         let mut word = Vec::new();
         while zoom.depth() < steps {
-            word.push(route.advance(&mut zoom)?);
+            word.push(letters.advance(&mut zoom)?);
             console.watch.tick("steps", word.len())?;
         }
         Ok(Start::Place(zoom.into(), origin, word))

@@ -11,12 +11,12 @@ mod location;
 mod look;
 mod manual;
 mod options;
-mod patience;
 mod record;
 mod render;
 mod search;
 mod trace;
-mod way;
+mod watchdog;
+mod word_options;
 
 use crate::base::error::{Result, error};
 use clap::{CommandFactory, Parser, Subcommand};

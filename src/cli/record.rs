@@ -4,7 +4,7 @@ use super::console::Console;
 use super::location::At;
 use super::look::Look;
 use super::options::{self, Force, Pick, between, count};
-use super::way::{self, Way};
+use super::word_options::{self, WordOptions};
 use crate::base::error::{Result, bail};
 use crate::base::text::counted;
 use crate::film::recipe::{self, Recipe};
@@ -13,7 +13,7 @@ use crate::film::spelling::{self, Length};
 use crate::formats::catalogue::Catalogue;
 use crate::formats::decode;
 use crate::picture::size::Size;
-use crate::steering::route::{Chooser, Plan};
+use crate::steering::letters::{Chooser, WordRule};
 use crate::system::System;
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -64,7 +64,7 @@ pub struct Record {
     #[command(flatten)]
     force: Force,
     #[command(flatten)]
-    way: Way,
+    word_options: WordOptions,
     #[command(flatten)]
     at: At,
     #[command(flatten)]
@@ -84,15 +84,15 @@ impl Record {
         self.look.warn_of_camera(&system, console);
         let watch = console.catch_interrupts();
         let mut recipe = self.recipe(base, &system, is_replay, console)?;
-        if recipe.is_random() && self.way.seed.is_none() && !is_replay {
+        if recipe.is_random() && self.word_options.seed.is_none() && !is_replay {
             // The same command must resume, and parts of a film must agree, so a seed is taken over or demanded.
             let earlier = target.earlier_recipe().filter(|earlier| {
                 earlier.has_same_frames(&Recipe {
-                    plan: Plan { seed: earlier.plan.seed, ..recipe.plan.clone() },
+                    rule: WordRule { seed: earlier.rule.seed, ..recipe.rule.clone() },
                     ..recipe.clone()
                 })
             });
-            recipe.plan.seed = earlier.map_or_else(|| console.seed(None), |earlier| earlier.plan.seed);
+            recipe.rule.seed = earlier.map_or_else(|| console.seed(None), |earlier| earlier.rule.seed);
         }
         let recording =
             Recording::new(&recipe, target, self.frames.map(|[start, end]| start..end), self.force.existing(), &watch)?;
@@ -113,7 +113,7 @@ impl Record {
         };
         console.done(
             message,
-            json!({ "out": out.to_string_lossy(), "frames": frames, "drawn": drawn, "seed": recipe.plan.seed }),
+            json!({ "out": out.to_string_lossy(), "frames": frames, "drawn": drawn, "seed": recipe.rule.seed }),
         )
     }
 
@@ -135,20 +135,20 @@ impl Record {
 
     fn recipe(&self, base: Recipe, system: &System, is_replay: bool, console: &Console) -> Result<Recipe> {
         system.geometry()?;
-        let Way { choose, weight, seed, steps, budget, .. } = self.way;
-        let word = self.way.word(system, &console.watch)?;
-        let is_new_way = !is_replay || word.is_some();
+        let WordOptions { choose, weight, seed, steps, budget, .. } = self.word_options;
+        let word = self.word_options.word(system, &console.watch)?;
+        let is_new_word = !is_replay || word.is_some();
         let location = self.at.location(system, console)?;
         if location.is_some() && choose.is_some() {
             bail!("--at names where the film ends, so there is nothing to --choose");
         }
         let duration = self.duration.or(base.duration.filter(|_| self.frames_per_step.is_none()));
         let is_scenic = !is_replay && duration.is_some() && location.is_none();
-        let mut plan = Plan {
-            word: word.clone().unwrap_or(if location.is_some() { Vec::new() } else { base.plan.word }),
-            chooser: choose.unwrap_or(if is_scenic { Chooser::Scenic } else { base.plan.chooser }),
-            weight: weight.unwrap_or(base.plan.weight),
-            seed: seed.unwrap_or(base.plan.seed),
+        let mut rule = WordRule {
+            word: word.clone().unwrap_or(if location.is_some() { Vec::new() } else { base.rule.word }),
+            chooser: choose.unwrap_or(if is_scenic { Chooser::Scenic } else { base.rule.chooser }),
+            weight: weight.unwrap_or(base.rule.weight),
+            seed: seed.unwrap_or(base.rule.seed),
         };
         let (skip, looped, budget) = (
             self.skip.unwrap_or(base.skip),
@@ -158,35 +158,36 @@ impl Record {
         if looped && (steps.is_some() || matches!(choose, Some(Chooser::Greedy | Chooser::Uniform | Chooser::Scenic))) {
             bail!("a loop repeats its word and finds its own length, so it takes no --steps and no random --choose");
         }
-        let guide = if plan.chooser == Chooser::Densest { way::guide(system, console)? } else { None };
-        let densest = guide.as_ref().map_or(&[][..], |guide| &guide.densest.word);
-        let stay = if plan.chooser == Chooser::Densest { skip + 10 } else { 0 };
-        let natural = (plan.word.len() + densest.len()) as u64 + stay;
+        let densest_place =
+            if rule.chooser == Chooser::Densest { word_options::densest_place(system, console)? } else { None };
+        let densest = densest_place.as_ref().map_or(&[][..], |densest_place| &densest_place.densest.word);
+        let stay = if rule.chooser == Chooser::Densest { skip + 10 } else { 0 };
+        let natural = (rule.word.len() + densest.len()) as u64 + stay;
         let location = location.or(base.location.filter(|_| word.is_none() && steps.is_none()));
         // With only a duration, a film takes as many steps as fill it.
-        let is_paced = duration.is_some() && plan.word.is_empty() && plan.chooser != Chooser::Densest;
+        let is_paced = duration.is_some() && rule.word.is_empty() && rule.chooser != Chooser::Densest;
         let steps = match (steps, base.steps) {
             _ if location.is_some() => Some(0),
             (Some(steps), _) => Some(steps),
-            (None, Some(steps)) if !is_new_way => Some(steps),
+            (None, Some(steps)) if !is_new_word => Some(steps),
             (None, _) if is_paced => None,
             (None, _) => Some(if natural > 0 { natural } else { skip + 10 }),
         };
         if let Some(steps) = steps.filter(|steps| !recipe::STEPS.contains(steps)) {
             bail!("{steps} steps are past the limit of {} for a film", recipe::STEPS.end());
         }
-        if plan.chooser == Chooser::Densest {
+        if rule.chooser == Chooser::Densest {
             // A later release may find a denser way, so the recipe gets the letters themselves.
-            plan.word = if looped {
-                [&plan.word, densest].concat()
+            rule.word = if looped {
+                [&rule.word, densest].concat()
             } else {
                 let length = Length::Steps(steps.unwrap_or(natural) as usize);
-                spelling::spell(system, plan.clone(), guide, length, &console.watch)?.0
+                spelling::spell(system, rule.clone(), densest_place, length, &console.watch)?.0
             };
-            plan.chooser = Chooser::Greedy;
+            rule.chooser = Chooser::Greedy;
         }
         Ok(Recipe {
-            plan,
+            rule,
             steps,
             location,
             duration,

@@ -4,7 +4,7 @@ use super::console::Console;
 use super::location::At;
 use super::look::Look;
 use super::options::{self, ANY, Force, POSITIVE, Pick, count};
-use super::way::Way;
+use super::word_options::WordOptions;
 use crate::base::error::{Result, bail};
 use crate::base::output;
 use crate::charts::sheet;
@@ -97,7 +97,7 @@ pub struct Render {
     #[arg(long, value_name = "AXIS", ignore_case = true, help_heading = "Look", conflicts_with_all = ["azimuth", "elevation", "distance"])]
     view: Option<View>,
     #[command(flatten)]
-    way: Way,
+    word_options: WordOptions,
     #[command(flatten)]
     at: At,
     #[command(flatten)]
@@ -142,10 +142,10 @@ impl Render {
             (
                 Method::Stamp,
                 "--word, --steps, --choose, --at, --colour, --ratio, --style, --squares and --caption go",
-                self.way.word.is_some()
+                self.word_options.word.is_some()
                     || self.at.is_given()
-                    || self.way.steps.is_some()
-                    || self.way.choose.is_some()
+                    || self.word_options.steps.is_some()
+                    || self.word_options.choose.is_some()
                     || self.look.concerns_photo(),
             ),
             (
@@ -187,7 +187,7 @@ impl Render {
         } else {
             self.size
         };
-        if self.at.is_given() && (self.way.choose.is_some() || style.caption) {
+        if self.at.is_given() && (self.word_options.choose.is_some() || style.caption) {
             bail!("--at names a window and takes no steps, so there is no use for --choose or --caption");
         }
         let location = self.at.location(system, console)?;
@@ -195,7 +195,8 @@ impl Render {
         let photo = (method == Method::Stamp && sight.is_none())
             .then(|| self.descend(system, style, size, console))
             .transpose()?;
-        let game = (method == Method::Chaos).then(|| Game::new(system, self.equal, console.seed(self.way.seed)));
+        let game =
+            (method == Method::Chaos).then(|| Game::new(system, self.equal, console.seed(self.word_options.seed)));
         let stops = self.stops.as_ref().map(|stops| Stops::parse(stops, style)).transpose()?;
         let watch = &console.watch;
         let draw = |style: &Style| match (&sight, &photo, &game) {
@@ -224,14 +225,18 @@ impl Render {
         size: Size,
         console: &Console,
     ) -> Result<(Zoom, Option<word::Letter>)> {
-        let mut zoom =
-            Zoom::new(system, Purpose::Pictures, camera::reach(system, style, size, false)?, self.way.budget())?;
-        let (mut route, steps) = self.way.route(system, 0, console)?;
-        if steps == 0 && self.way.steps.is_none() && self.way.choose.is_some() {
+        let mut zoom = Zoom::new(
+            system,
+            Purpose::Pictures,
+            camera::reach(system, style, size, false)?,
+            self.word_options.budget(),
+        )?;
+        let (mut letters, steps) = self.word_options.letters(system, 0, console)?;
+        if steps == 0 && self.word_options.steps.is_none() && self.word_options.choose.is_some() {
             console.warn("--choose has no step to take; give --steps");
         }
         while zoom.depth() < steps {
-            route.advance(&mut zoom)?;
+            letters.advance(&mut zoom)?;
             console.watch.tick("steps", zoom.depth() as usize)?;
         }
         zoom.distrust().into_iter().for_each(|warning| console.warn(warning));
@@ -239,7 +244,7 @@ impl Render {
             Ground::omission(zoom.trail(), zoom.place().octaves()).into_iter().for_each(|note| console.note(note));
         }
         let next =
-            (style.squares && route.natural_length() as u64 > steps).then(|| route.next(&mut zoom)).transpose()?;
+            (style.squares && letters.natural_length() as u64 > steps).then(|| letters.next(&mut zoom)).transpose()?;
         Ok((zoom, next))
     }
 
@@ -264,7 +269,7 @@ impl Render {
         }
         let mut points = Vec::new();
         if method == Method::Chaos {
-            Game::new(system, self.equal, console.seed(self.way.seed))
+            Game::new(system, self.equal, console.seed(self.word_options.seed))
                 .play(0, count, |point, letter| points.push((*point, letter)))?;
         } else {
             points = cloud::deterministic_points(system, count as usize)?;

@@ -3,14 +3,14 @@
 use super::console::Console;
 use super::look::Colours;
 use super::options::{self, Force, Pick, between};
-use super::way::Way;
+use super::word_options::WordOptions;
 use crate::base::error::{Result, bail};
 use crate::base::text::{self, name_of};
 use crate::charts::plot::{self, Series};
 use crate::formats::{graph, png};
 use crate::picture::size::Size;
 use crate::render::style::Style;
-use crate::steering::route::Chooser;
+use crate::steering::letters::Chooser;
 use crate::system::System;
 use crate::zoom::word::Letter;
 use crate::zoom::{Purpose, Reach, Zoom, photo};
@@ -53,7 +53,7 @@ pub struct Trace {
     #[command(flatten)]
     force: Force,
     #[command(flatten)]
-    way: Way,
+    word_options: WordOptions,
     #[command(flatten)]
     colours: Colours,
 }
@@ -66,11 +66,11 @@ impl Trace {
         self.plot.as_ref().map(|path| options::ending(path, &["png"])).transpose()?;
         let system = self.pick.load(&self.system, console)?;
         console.catch_interrupts();
-        let Some(path) = &self.plot else { return self.follow(&system, &self.way, true, console).map(drop) };
-        let (seed, steps) = (Some(console.seed(self.way.seed)), self.way.steps.or(Some(300)));
+        let Some(path) = &self.plot else { return self.follow(&system, &self.word_options, true, console).map(drop) };
+        let (seed, steps) = (Some(console.seed(self.word_options.seed)), self.word_options.steps.or(Some(300)));
         let mut series = Vec::new();
         for chooser in [Chooser::Greedy, Chooser::Uniform, Chooser::Densest] {
-            let way = Way { choose: Some(chooser), seed, steps, ..self.way.clone() };
+            let way = WordOptions { choose: Some(chooser), seed, steps, ..self.word_options.clone() };
             series.push(Series {
                 name: name_of(&chooser),
                 counts: self.follow(&system, &way, series.is_empty(), console)?,
@@ -84,12 +84,12 @@ impl Trace {
     }
 
     /// Prints one run, and for a plot returns its counts.
-    fn follow(&self, system: &System, way: &Way, heading: bool, console: &mut Console) -> Result<Vec<u32>> {
+    fn follow(&self, system: &System, way: &WordOptions, heading: bool, console: &mut Console) -> Result<Vec<u32>> {
         let reach =
             photo::reach(system, self.ratio)?.covering(Reach { centred: self.flags.unwrap_or(0.0), roaming: 0.0 });
         let purpose = if self.flags.is_some() { Purpose::Flags } else { Purpose::Counts };
         let mut zoom = Zoom::new(system, purpose, reach, way.budget())?;
-        let (mut route, steps) = way.route(system, 20, console)?;
+        let (mut letters, steps) = way.letters(system, 20, console)?;
         let chooser = way.choose.filter(|_| self.plot.is_some());
         if heading && !console.json {
             self.print_cells(
@@ -100,7 +100,7 @@ impl Trace {
         }
         let (mut counts, mut latest, mut outcome) = (Vec::new(), None, Ok(()));
         while zoom.depth() < steps && outcome.is_ok() && (!console.closed || self.plot.is_some()) {
-            outcome = route.advance(&mut zoom).and_then(|letter| {
+            outcome = letters.advance(&mut zoom).and_then(|letter| {
                 latest = Some(letter);
                 if zoom.first_untrusted() == Some(zoom.depth()) {
                     console.warn(zoom.distrust().unwrap_or_default());

@@ -4,7 +4,7 @@
 //! apart. Each is drawn through a lens for all frames up to its neighbours, and fades into the next.
 //! A key depends on nothing but its number, so any frame is the same however the film is shared out.
 
-use super::path::{Aim, Path, Pose};
+use super::camera_path::{Aim, CameraPath, Pose};
 use crate::algebra::affine::Point;
 use crate::cover::{Cover, Goal, Ground, HORIZON, TRUNK};
 use crate::render::camera::Window;
@@ -33,7 +33,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(path: &Path) -> Self {
+    pub fn new(path: &CameraPath) -> Self {
         let angle = path.steps().map_or(0.0, |steps| steps.turn.angle());
         let keys = (path.octaves() / OCTAVES).max(angle / ANGLE).max(4.0 * path.offset.norm()).ceil().max(1.0);
         // Where the picture changes so fast, no eye sees noise change with it.
@@ -54,7 +54,7 @@ impl Schedule {
     }
 
     /// How much wider than the picture a key must be, to fill it up to the keys on either side.
-    fn margin(&self, path: &Path, key: u64) -> f64 {
+    fn margin(&self, path: &CameraPath, key: u64) -> f64 {
         if self.spacing == 1.0 {
             return 1.0;
         }
@@ -79,11 +79,11 @@ pub struct Trunk {
 }
 
 impl Trunk {
-    pub fn number(path: &Path, pose: &Pose) -> i64 {
+    pub fn number(path: &CameraPath, pose: &Pose) -> i64 {
         ((path.pose(0.0).log_half_side - pose.log_half_side) / TRUNK_OCTAVES).floor() as i64
     }
 
-    pub fn new(path: &Path, number: i64) -> Self {
+    pub fn new(path: &CameraPath, number: i64) -> Self {
         let log_half_side = path.pose(0.0).log_half_side - number as f64 * TRUNK_OCTAVES;
         let sight = match &path.aim {
             Aim::Window { end, .. } => Sight { log_half_side, ..end.clone() },
@@ -98,7 +98,7 @@ impl Trunk {
         Self { number, sight, cover: OnceLock::new() }
     }
 
-    fn cover(&self, path: &Path) -> &Cover {
+    fn cover(&self, path: &CameraPath) -> &Cover {
         self.cover.get_or_init(|| {
             let style = &path.recipe.style;
             let goal = self.sight.goal(style, path.recipe.size, WIDEST + path.offset.norm());
@@ -112,7 +112,7 @@ impl Trunk {
         })
     }
 
-    fn scene(&self, path: &Path, time: f64, margin: f64) -> Scene {
+    fn scene(&self, path: &CameraPath, time: f64, margin: f64) -> Scene {
         let (style, pose, mut sight) = (&path.recipe.style, path.pose(time), self.sight.clone());
         sight.log_half_side = pose.log_half_side + sight.ground.top.octaves();
         sight.centre = sight.centre.moved(&pose.offset, sight.log_half_side);
@@ -154,7 +154,7 @@ pub struct Keyframe {
 impl Keyframe {
     /// `source` is asked with the time of the scene.
     pub fn new<E>(
-        path: &Path,
+        path: &CameraPath,
         schedule: &Schedule,
         number: u64,
         source: impl FnOnce(f64) -> Result<Source, E>,
@@ -171,7 +171,7 @@ impl Keyframe {
     }
 
     /// Takes the sample, or waits for the thread that does.
-    pub fn key(&self, path: &Path, painter: &Painter) -> &Key {
+    pub fn key(&self, path: &CameraPath, painter: &Painter) -> &Key {
         self.key.get_or_init(|| {
             let (style, time) = (&path.recipe.style, self.times[0]);
             let scene = match (&self.source, path.steps()) {

@@ -8,7 +8,7 @@ use crate::formats::toml_tree::{self, Node};
 use crate::picture::size::Size;
 use crate::render::orbit::Orbit;
 use crate::render::style::{Colouring, Effort, Style};
-use crate::steering::route::Plan;
+use crate::steering::letters::WordRule;
 use crate::system::definition::Definition;
 use crate::zoom::{Zoom, photo, word};
 use std::ops::RangeInclusive;
@@ -23,7 +23,7 @@ pub const WEIGHT: RangeInclusive<f64> = 0.0..=1e6;
 #[derive(Clone, Debug)]
 pub struct Recipe {
     pub system: Definition,
-    pub plan: Plan,
+    pub rule: WordRule,
     /// A loop finds its own length, and so does a film with only a duration.
     pub steps: Option<u64>,
     /// The window that the film ends at, in place of a word.
@@ -45,7 +45,7 @@ impl Recipe {
     pub fn new(system: Definition) -> Self {
         Self {
             system,
-            plan: Plan::default(),
+            rule: WordRule::default(),
             steps: Some(0),
             location: None,
             duration: None,
@@ -99,10 +99,10 @@ impl Recipe {
             ])?;
             let given = Self::new(system_file::from_node(top.need("system")?)?);
             let flag = |key: &str| Ok(top.optional(key, Node::boolean)?.unwrap_or(false));
-            let plan = Plan {
+            let rule = WordRule {
                 word: top.optional("word", system_file::word)?.unwrap_or_default(),
                 chooser: top.optional("choose", Node::choice)?.unwrap_or_default(),
-                weight: top.optional("weight", |node| node.between(WEIGHT))?.unwrap_or(given.plan.weight),
+                weight: top.optional("weight", |node| node.between(WEIGHT))?.unwrap_or(given.rule.weight),
                 seed: top.optional("seed", toml_tree::seed)?.unwrap_or(0),
             };
             let orbit = Orbit {
@@ -136,7 +136,7 @@ impl Recipe {
                 None => None,
             };
             Ok(Self {
-                steps: steps.or((duration.is_none() || !plan.word.is_empty()).then_some(plan.word.len() as u64)),
+                steps: steps.or((duration.is_none() || !rule.word.is_empty()).then_some(rule.word.len() as u64)),
                 location,
                 duration,
                 skip: top.optional("skip", |node| node.within(STEPS))?.unwrap_or(0),
@@ -149,7 +149,7 @@ impl Recipe {
                     .unwrap_or(given.size),
                 fps: top.optional("fps", |node| node.within(FPS))?.unwrap_or(given.fps),
                 budget: top.optional("budget", Node::whole)?.unwrap_or(given.budget),
-                plan,
+                rule,
                 style,
                 system: given.system,
             })
@@ -158,14 +158,14 @@ impl Recipe {
 
     /// Every setting is written out, so that a later change of a default changes no film.
     pub fn text(&self) -> String {
-        let Self { plan, style, .. } = self;
+        let Self { rule, style, .. } = self;
         let mut lines = vec![
             "# A film by Scenery. To make its frames: scenery record THIS-FILE --out FOLDER".to_owned(),
             format!("format = {FORMAT}"),
-            format!("word = \"{}\"", word::text(&plan.word)),
-            format!("choose = \"{}\"", name_of(&plan.chooser)),
-            format!("weight = {:?}", plan.weight),
-            format!("seed = {}", toml_tree::seed_text(plan.seed)),
+            format!("word = \"{}\"", word::text(&rule.word)),
+            format!("choose = \"{}\"", name_of(&rule.chooser)),
+            format!("weight = {:?}", rule.weight),
+            format!("seed = {}", toml_tree::seed_text(rule.seed)),
         ];
         lines.extend(self.steps.map(|steps| format!("steps = {steps}")));
         lines.extend(self.location.iter().flat_map(|Location { at, span, .. }| {
@@ -207,17 +207,17 @@ impl Recipe {
 
     /// Whether the seed has any effect.
     pub fn is_random(&self) -> bool {
-        !self.looped && self.location.is_none() && self.plan.is_random(self.steps.unwrap_or(u64::MAX))
+        !self.looped && self.location.is_none() && self.rule.is_random(self.steps.unwrap_or(u64::MAX))
     }
 
     pub fn validate(&self) -> Result<()> {
         if self.location.is_some() {
-            if self.looped || self.skip > 0 || !self.plan.word.is_empty() || self.style.squares || self.style.paper {
+            if self.looped || self.skip > 0 || !self.rule.word.is_empty() || self.style.squares || self.style.paper {
                 bail!("a film to a window takes no steps, so it has no word, skip, loop or squares");
             }
             return Ok(());
         }
-        if self.looped && self.plan.word.is_empty() {
+        if self.looped && self.rule.word.is_empty() {
             bail!("a loop repeats a word; give one with --word");
         }
         if let Some(steps) = self.steps.filter(|&steps| !self.looped && steps <= self.skip) {

@@ -1,10 +1,10 @@
 //! Recording: frames are drawn on all threads into a reel, and a GIF or video is made from that.
 //! So every kind of film can be resumed, and shared out among machines.
 
-use super::path::Path as CameraPath;
+use super::camera_path::CameraPath;
+use super::footage::FootageSource;
 use super::recipe::Recipe;
 use super::reel::{self, Reel};
-use super::walk::Walk;
 use super::{gif, mp4};
 use crate::base::error::{Error, Result, bail};
 use crate::base::output::{self, Existing};
@@ -170,7 +170,7 @@ impl Recording {
 
     fn draw(&self, reel: &Reel, pool: Option<&ThreadPool>, watch: &Watch) -> Result<Summary> {
         let (recipe, painter) = (&self.path.recipe, Painter::new(&self.path.system)?);
-        let queue = Mutex::new((Walk::new(&self.path, &painter, watch)?, self.range.clone()));
+        let queue = Mutex::new((FootageSource::new(&self.path, &painter, watch)?, self.range.clone()));
         let (done, drawn) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let lock = || queue.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         let work = || loop {

@@ -1,8 +1,8 @@
-//! A film's word: the letters of its plan, and some more to aim at.
+//! A film's word: the letters of its rule, and some more to aim at.
 
 use crate::base::error::Result;
 use crate::base::watch::Watch;
-use crate::steering::route::{Chooser, Guide, Plan, Route};
+use crate::steering::letters::{Chooser, DensestPlace, Letters, WordRule};
 use crate::system::System;
 use crate::zoom::word::Letter;
 use crate::zoom::{Place, Zoom};
@@ -31,24 +31,24 @@ pub enum Length {
 /// stay the same film. So the chooser always has the default one.
 pub fn spell(
     system: &System,
-    plan: Plan,
-    guide: Option<Arc<Guide>>,
+    rule: WordRule,
+    densest_place: Option<Arc<DensestPlace>>,
     length: Length,
     watch: &Watch,
 ) -> Result<(Vec<Letter>, usize)> {
-    let mut route = Route::new(system, plan.clone(), guide)?;
+    let mut letters = Letters::new(system, rule.clone(), densest_place)?;
     if let Length::Steps(steps) = length
-        && steps <= plan.word.len()
-        && plan.chooser != Chooser::Repeat
+        && steps <= rule.word.len()
+        && rule.chooser != Chooser::Repeat
     {
-        return Ok((plan.word, steps));
+        return Ok((rule.word, steps));
     }
     let (mut zoom, mut place, mut word) = (Zoom::whole(system)?, Place::top(system), Vec::new());
     let mut step = |word: &mut Vec<Letter>| -> Result<f64> {
         // A letter that is known beforehand needs no flags, which for a repeated word are never needed.
-        let letter = match route.given(word.len()).filter(|_| plan.chooser == Chooser::Repeat) {
+        let letter = match letters.given(word.len()).filter(|_| rule.chooser == Chooser::Repeat) {
             Some(letter) => letter,
-            None => route.advance(&mut zoom)?,
+            None => letters.advance(&mut zoom)?,
         };
         word.push(letter);
         place = place.after(system, system.pieces_of(place.set).start + usize::from(letter)).0;
@@ -62,7 +62,7 @@ pub fn spell(
             reached = step(&mut word)?;
         }
     }
-    let ahead = if plan.chooser == Chooser::Scenic { SCENIC_OCTAVES_AHEAD } else { (4.0 / PRECISION).log2() };
+    let ahead = if rule.chooser == Chooser::Scenic { SCENIC_OCTAVES_AHEAD } else { (4.0 / PRECISION).log2() };
     let (steps, end) = (word.len(), reached + ahead);
     while reached < end && word.len() < steps + MOST_LETTERS_AHEAD {
         reached = step(&mut word)?;

@@ -9,7 +9,7 @@ use crate::base::watch::Watch;
 use crate::cover::Ground;
 use crate::render::camera::{self, Window};
 use crate::render::style::Colouring;
-use crate::steering::route::{Chooser, Guide, Route};
+use crate::steering::letters::{Chooser, DensestPlace, Letters};
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
 use crate::zoom::{Place, Purpose, Zoom};
@@ -58,21 +58,21 @@ impl Steps {
         let paced = recipe.duration.filter(|_| recipe.steps.is_none() && !recipe.looped);
         let paced = paced.map(|seconds| seconds * OCTAVES_PER_SECOND * LN_2);
 
-        let (mut plan, mut start, mut turn) = (recipe.plan.clone(), recipe.skip as usize, UnitQuaternion::identity());
+        let (mut rule, mut start, mut turn) = (recipe.rule.clone(), recipe.skip as usize, UnitQuaternion::identity());
         let mut length = match paced {
             Some(log) => Length::Octaves { skip: start, octaves: (lead + log) / LN_2 },
             None => Length::Steps(recipe.steps.unwrap_or(0) as usize),
         };
         if recipe.looped {
-            plan.chooser = Chooser::Repeat;
-            Route::new(system, plan.clone(), None)?;
+            rule.chooser = Chooser::Repeat;
+            Letters::new(system, rule.clone(), None)?;
             let weighed = recipe.style.colouring == Colouring::Measure;
-            let cycle = cycle::find(zoom.clone(), &plan.word, recipe.skip, weighed, watch)?;
+            let cycle = cycle::find(zoom.clone(), &rule.word, recipe.skip, weighed, watch)?;
             (start, length, turn) =
                 (cycle.start as usize, Length::Steps((cycle.start + cycle.steps) as usize), cycle.turn);
         }
-        let guide = if plan.chooser == Chooser::Densest { Guide::new(system, watch)? } else { None };
-        let (word, steps) = spelling::spell(system, plan, guide, length, watch)?;
+        let densest_place = if rule.chooser == Chooser::Densest { DensestPlace::new(system, watch)? } else { None };
+        let (word, steps) = spelling::spell(system, rule, densest_place, length, watch)?;
         let pieces = word::pieces(system, &word)?;
 
         let (mut marks, mut logs, mut first, mut fullest) = (Vec::new(), Vec::new(), None, (0, start));

@@ -3,7 +3,7 @@
 use super::toml_tree::{self, Node, list};
 use crate::base::error::Result;
 use crate::base::text::name_of;
-use crate::chaos::group::{Group, Place};
+use crate::chaos::group::{Group, PlanePoint};
 use crate::chaos::map::ChaoticMap;
 use crate::chaos::orbit;
 use crate::chaos::picture::Look;
@@ -14,7 +14,7 @@ pub const MOST_CELLS: usize = 1000;
 
 pub struct ChaosFile {
     pub map: ChaoticMap,
-    pub start: Place,
+    pub start: PlanePoint,
     pub look: Look,
 }
 
@@ -39,7 +39,7 @@ impl ChaosFile {
             let map = ChaoticMap::new(group, parameters.each(Node::float)?).map_err(|e| parameters.blame(e))?;
             let start = top
                 .optional("start", |start| start.exactly(2, "numbers", Node::float))?
-                .map_or(orbit::START, Place::from_vec);
+                .map_or(orbit::START, PlanePoint::from_vec);
             let mut look =
                 Look { points: top.optional("points", |points| points.within(1..=u64::MAX))?, ..Look::default() };
             look.style.palette = top.optional("palette", Node::choice)?.unwrap_or_default();

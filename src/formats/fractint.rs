@@ -24,23 +24,23 @@ pub fn entries(source: &Source) -> Vec<Entry> {
     };
     // The heading, where it starts, and where the body does.
     let mut open: Option<(&str, usize, usize)> = None;
-    let (mut last_words, mut any_brace, mut line_start) = (("", 0), false, 0);
+    let (mut last_text, mut any_brace, mut line_start) = (("", 0), false, 0);
     for line in text.split_inclusive('\n') {
         let mut at = line_start;
         for part in line.split(';').next().unwrap_or_default().split_inclusive(['{', '}']) {
-            let words = part.trim_end_matches(['{', '}']);
-            if words.len() < part.len() {
+            let content = part.trim_end_matches(['{', '}']);
+            if content.len() < part.len() {
                 any_brace = true;
                 let closed = part.ends_with('}');
                 if let Some((heading, start, body)) = open.take().filter(|(heading, ..)| !is_comment(heading)) {
-                    add(heading, start, body..if closed { at + words.len() } else { at }, closed);
+                    add(heading, start, body..if closed { at + content.len() } else { at }, closed);
                 }
                 // A name may stand on the line before its brace.
-                let (heading, start) = if words.trim().is_empty() { last_words } else { (words, at) };
+                let (heading, start) = if content.trim().is_empty() { last_text } else { (content, at) };
                 open = (!closed).then_some((heading, start, at + part.len()));
-                last_words = ("", 0);
-            } else if words.trim().starts_with(|first: char| open.is_none() || first.is_alphabetic()) {
-                last_words = (words, at);
+                last_text = ("", 0);
+            } else if content.trim().starts_with(|first: char| open.is_none() || first.is_alphabetic()) {
+                last_text = (content, at);
             }
             at += part.len();
         }

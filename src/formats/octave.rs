@@ -2,7 +2,7 @@
 
 use super::arrays::{self, Array};
 use super::decode::plain;
-use crate::base::error::{Place, Result, bail, error};
+use crate::base::error::{Position, Result, bail, error};
 use crate::base::{limits, text};
 use crate::system::definition::Definition;
 
@@ -42,7 +42,7 @@ pub fn read(text: &str) -> Result<Definition> {
     }
     let read = |(name, (lines, first)): (String, (&[&str], usize))| {
         let array = array(&name, lines, first)
-            .map_err(|e| e.about(format!("variable `{name}`")).at(Place { line: first + 1, column: 1 }));
+            .map_err(|e| e.about(format!("variable `{name}`")).at(Position { line: first + 1, column: 1 }));
         (name, array)
     };
     let wanted: Vec<_> = wanted.into_iter().map(read).collect();
@@ -60,7 +60,7 @@ fn array(name: &str, lines: &[&str], first_line: usize) -> Result<Array> {
     let mut values = Vec::new();
     for (k, line) in lines.iter().enumerate().filter(|(_, line)| !line.trim_start().starts_with(['#', '%'])) {
         for typed in line.chars().map(plain).collect::<String>().split_whitespace() {
-            let place = Place { line: first_line + k + 1, column: 1 };
+            let place = Position { line: first_line + k + 1, column: 1 };
             let value: f64 =
                 typed.parse().map_err(|_| error!("`{}` is not a number", text::excerpt(typed)).at(place))?;
             values.push(if kind.starts_with("float") { arrays::widened(value as f32) } else { value });

@@ -12,9 +12,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 /// A flag with big numbers takes far more time and memory than a small one, so those are bounded
-/// separately, by this many machine words for each flag of the budget.
-const WORDS_PER_FLAG: usize = 16;
-const LEAST_WORDS: usize = 1 << 18;
+/// separately, by this many units of 8 bytes for each flag of the budget.
+const FOOTPRINT_PER_FLAG: usize = 16;
+const LEAST_FOOTPRINT: usize = 1 << 18;
 const EDGES_PER_FLAG: usize = 10;
 /// The radii of two balls are a few sums of products, and are widened by far more than their rounding.
 const OUTWARD: f64 = 1.0 + 1e-9;
@@ -37,7 +37,7 @@ pub enum Unfinished {
 }
 
 /// What the search found.
-pub struct Exploration {
+pub struct Searched {
     pub graph: std::result::Result<Graph, Unfinished>,
     pub witness: Option<Witness>,
     /// The neighbour maps that were looked at.
@@ -45,7 +45,7 @@ pub struct Exploration {
 }
 
 /// Follows the step from the identities until no new flag appears, or the budget is spent.
-pub fn explore(system: &System, budget: usize, watch: &Watch) -> Result<Exploration> {
+pub fn search(system: &System, budget: usize, watch: &Watch) -> Result<Searched> {
     let mut search = NeighbourSearch::new(system)?;
     search.run(budget, false, watch);
     Ok(search.finish())
@@ -107,10 +107,10 @@ impl NeighbourSearch {
         self.front.as_ref().is_some_and(|front| front.overlaps) || Witness::twins(&self.system).is_some()
     }
 
-    pub fn finish(self) -> Exploration {
+    pub fn finish(self) -> Searched {
         let (system, twins) = (&self.system, Witness::twins(&self.system));
         let Some(Front { flags, vertices, edges, overlaps, .. }) = self.front else {
-            return Exploration {
+            return Searched {
                 graph: Err(self.stopped.unwrap_or(Unfinished::Approximate)),
                 witness: twins,
                 examined: 0,
@@ -125,7 +125,7 @@ impl NeighbourSearch {
             let Direction { from, to, mean_ratio, .. } = *flags.direction(flag);
             Vertex { sets: [from as u16, to as u16], size: mean_ratio }
         };
-        Exploration {
+        Searched {
             witness: twins.or_else(|| overlaps.then(|| Witness::shortest(system, &edges)).flatten()),
             examined: vertices.len() - system.set_count(),
             graph: obstacle
@@ -137,7 +137,7 @@ impl NeighbourSearch {
 
 impl Front {
     fn run(&mut self, budget: usize, first_overlap: bool, watch: &Watch) -> std::result::Result<(), Unfinished> {
-        let (system, words) = (self.system.clone(), budget.saturating_mul(WORDS_PER_FLAG).max(LEAST_WORDS));
+        let (system, footprint) = (self.system.clone(), budget.saturating_mul(FOOTPRINT_PER_FLAG).max(LEAST_FOOTPRINT));
         let (mut children, mut unreported) = (Vec::new(), 0);
         while let Some(&flag) = self.vertices.get_index(self.edges.vertices()) {
             // Splitting the larger piece keeps the two of like size, so that equal maps meet.
@@ -145,7 +145,7 @@ impl Front {
             let own = system.pieces_of(from);
             for i in if mean_ratio > SAME_SIZE { own.start..own.start + 1 } else { own }.skip(self.entered) {
                 let count = self.vertices.len() - system.set_count();
-                if count > budget || self.flags.words() > words || self.edges.len() / EDGES_PER_FLAG > budget {
+                if count > budget || self.flags.footprint() > footprint || self.edges.len() / EDGES_PER_FLAG > budget {
                     return Err(Unfinished::Budget(count));
                 }
                 unreported += system.pieces_of(to).len();

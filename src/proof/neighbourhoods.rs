@@ -104,21 +104,24 @@ impl Atlas {
 
         let (mut beam, mut spent) = (vec![Ray::from(Self::start())], 0);
         while !optimal && spent < budget / 2 && beam[0].word.len() < 200 && !watch.stopped() {
-            spent += beam.iter().map(|ray| (ray.place.len() + 8) * self.letters(&ray.place).len()).sum::<usize>();
-            beam = self.advance(&beam, 256, |ray| ray.place.len());
-            if beam[0].place.len() - 1 > densest.touching {
-                (densest.touching, densest.word) = (beam[0].place.len() - 1, beam[0].word.clone());
+            spent += beam
+                .iter()
+                .map(|ray| (ray.neighbourhood.len() + 8) * self.letters(&ray.neighbourhood).len())
+                .sum::<usize>();
+            beam = self.advance(&beam, 256, |ray| ray.neighbourhood.len());
+            if beam[0].neighbourhood.len() - 1 > densest.touching {
+                (densest.touching, densest.word) = (beam[0].neighbourhood.len() - 1, beam[0].word.clone());
             }
         }
         densest
     }
 
-    /// Letters that keep the way from `place` crowded: the first half of the best way that a beam finds.
-    pub fn crowded_way(&self, place: &Neighbourhood, horizon: usize) -> Vec<Letter> {
-        let mut beam = vec![Ray::from(place.clone())];
+    /// Letters that keep the way from `neighbourhood` crowded: the first half of the best way that a beam finds.
+    pub fn crowded_word(&self, neighbourhood: &Neighbourhood, horizon: usize) -> Vec<Letter> {
+        let mut beam = vec![Ray::from(neighbourhood.clone())];
         for _ in 0..horizon {
             // The present weighs more than the past, so that a way may thin out to fill up again.
-            beam = self.advance(&beam, 48, |ray| ray.total + 4 * ray.place.len());
+            beam = self.advance(&beam, 48, |ray| ray.total + 4 * ray.neighbourhood.len());
         }
         beam[0].word[..horizon / 2].to_vec()
     }
@@ -127,26 +130,30 @@ impl Atlas {
     fn advance(&self, beam: &[Ray], width: usize, merit: impl Fn(&Ray) -> usize) -> Vec<Ray> {
         let mut next = Vec::new();
         for ray in beam {
-            for letter in self.letters(&ray.place) {
-                let place = self.step(&ray.place, letter);
-                next.push(Ray { total: ray.total + place.len(), place, word: [&ray.word[..], &[letter]].concat() });
+            for letter in self.letters(&ray.neighbourhood) {
+                let neighbourhood = self.step(&ray.neighbourhood, letter);
+                next.push(Ray {
+                    total: ray.total + neighbourhood.len(),
+                    neighbourhood,
+                    word: [&ray.word[..], &[letter]].concat(),
+                });
             }
         }
         next.sort_by_key(|ray| std::cmp::Reverse(merit(ray)));
         let mut seen = FxHashSet::default();
-        next.into_iter().filter(|ray| seen.insert(ray.place.clone())).take(width).collect()
+        next.into_iter().filter(|ray| seen.insert(ray.neighbourhood.clone())).take(width).collect()
     }
 }
 
 struct Ray {
-    place: Neighbourhood,
+    neighbourhood: Neighbourhood,
     word: Vec<Letter>,
     /// The sizes of the neighbourhoods on the way, added up.
     total: usize,
 }
 
 impl From<Neighbourhood> for Ray {
-    fn from(place: Neighbourhood) -> Self {
-        Self { place, word: Vec::new(), total: 0 }
+    fn from(neighbourhood: Neighbourhood) -> Self {
+        Self { neighbourhood, word: Vec::new(), total: 0 }
     }
 }

@@ -3,7 +3,7 @@
 use super::convex::{self, ConvexSets};
 use super::flat::FlatSystem;
 use super::graph::{Graph, Witness};
-use super::neighbour_search::{Exploration, NeighbourSearch, Unfinished};
+use super::neighbour_search::{NeighbourSearch, Searched, Unfinished};
 use super::separation::Separation;
 use super::shelter::{self, Exposed};
 use super::{excess, recurrence};
@@ -66,9 +66,9 @@ impl Evidence {
     }
 
     /// What the search for neighbours proves alone.
-    pub fn of(exploration: &Exploration, watch: &Watch) -> Self {
-        let finite = Self::FiniteGraph { examined: exploration.examined };
-        match (&exploration.witness, &exploration.graph) {
+    pub fn of(searched: &Searched, watch: &Watch) -> Self {
+        let finite = Self::FiniteGraph { examined: searched.examined };
+        match (&searched.witness, &searched.graph) {
             (Some(witness), _) => Self::Overlap(witness.clone()),
             (None, Ok(graph)) if shelter::are_certain(graph) => finite,
             (None, Ok(graph)) => shelter::find(graph, watch).map_or_else(Self::Exposed, |_| finite),
@@ -114,11 +114,11 @@ impl Verdict {
                 search.run(budget, false, watch);
             }
         }
-        let exploration = search.finish();
-        let mut evidence = Evidence::of(&exploration, watch);
+        let searched = search.finish();
+        let mut evidence = Evidence::of(&searched, watch);
         if evidence.osc() == Osc::Unknown {
             evidence = direct.map_or_else(|| Evidence::direct(system, watch), Ok)?.unwrap_or(evidence);
         }
-        Ok(Self { evidence, graph: exploration.graph })
+        Ok(Self { evidence, graph: searched.graph })
     }
 }

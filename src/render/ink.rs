@@ -33,7 +33,7 @@ enum Base {
     Dimmed,
     /// The reference, whose subpieces get their colours when it is split.
     Unassigned,
-    /// A colour, and its say against others in the same pixel.
+    /// A colour, and its weight against others in the same pixel.
     Fixed(Rgb, f32),
 }
 
@@ -234,21 +234,21 @@ impl<'a> Inks<'a> {
     }
 
     /// The colour of a piece that is, by this part, blended with many others. Bright ones have more
-    /// say, so a blend lies above the middle of the palette.
+    /// weight, so a blend lies above the middle of the palette.
     pub fn blended(&self, ink: &Ink, part: f32) -> (Rgb, f32) {
         let pull = ink.pull[0] + (0.5 / self.strength - ink.pull[0]) * part;
         self.colour(&Ink { pull: [pull, ink.pull[1] * (1.0 - part)], ..*ink })
     }
 
-    /// The colour, and its say where pieces share a pixel. Bright pieces have more, so that
+    /// The colour, and its weight where pieces share a pixel. Bright pieces have more, so that
     /// interwoven ones show as lace and not as their average.
     #[inline]
     pub fn colour(&self, ink: &Ink) -> (Rgb, f32) {
         let pull = ink.pull[0] * self.strength;
         let place = match ink.base {
-            Base::Fixed(colour, say) if self.style.paper => return (colour, say),
-            Base::Fixed(colour, say) => {
-                return (colour.map(|c| (c * (0.94 + 0.13 * pull.clamp(-2.0, 2.0))).min(1.0)), say);
+            Base::Fixed(colour, weight) if self.style.paper => return (colour, weight),
+            Base::Fixed(colour, weight) => {
+                return (colour.map(|c| (c * (0.94 + 0.13 * pull.clamp(-2.0, 2.0))).min(1.0)), weight);
             }
             _ if self.style.colouring == Colouring::Direction => {
                 let [x, y] = ink.pull;

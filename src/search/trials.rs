@@ -201,10 +201,10 @@ impl Search {
         let system = System::new(Definition::new(Some(self.family.expansion.clone()), digits))?;
         let mut search = NeighbourSearch::new(&system)?;
         search.run(self.budget, self.filter.osc == Some(Osc::Holds), watch);
-        let exploration = search.finish();
-        let osc = Evidence::of(&exploration, watch).osc();
+        let searched = search.finish();
+        let osc = Evidence::of(&searched, watch).osc();
         let wanted = self.filter.osc.is_none_or(|wanted| wanted == osc);
-        Ok(match exploration.graph {
+        Ok(match searched.graph {
             Err(_) if wanted || osc == Osc::Unknown => Trial::Undecided,
             Ok(graph)
                 if wanted

@@ -1,4 +1,4 @@
 //! Which subpiece comes next: the letters of a word, and the choosers past its end.
 
-pub mod route;
+pub mod letters;
 mod scenic;

@@ -75,7 +75,7 @@ impl Source {
     /// Adds the file, and the place of `offset` or else of the system.
     pub fn blame(&self, offset: Option<usize>, mut error: Error) -> Error {
         if let (Some(text), Some(offset)) = (&self.text, offset.or(self.offset)) {
-            error = error.at(text.place(offset));
+            error = error.at(text.position(offset));
         }
         match &self.file {
             Some(file) => error.in_file(file),

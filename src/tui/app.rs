@@ -7,8 +7,8 @@ use super::ends::{Ending, Start};
 use super::explorer::{Effect, Exit, Explorer, Preferences, cycled};
 use super::message::{Message, Origin, Post};
 use super::prompt::free_name;
-use super::screen::{Easel, Screen};
-use super::{farewell, theme};
+use super::screen::{Screen, Viewport};
+use super::{return_command, theme};
 use crate::base::error::{Result, bail};
 use crate::base::output::{self, Existing};
 use crate::base::text::name_of;
@@ -115,7 +115,7 @@ impl App {
                 self.key(key, screen)
             }
             Message::Input(Event::Mouse(mouse)) if self.asking.is_none() => match (self.view, &mut self.explorer) {
-                (View::Explorer, Some(explorer)) => explorer.mouse(mouse, &screen.easel),
+                (View::Explorer, Some(explorer)) => explorer.mouse(mouse, &screen.viewport),
                 (View::Editor, _) => return,
                 _ => self.list().mouse(mouse).map_or(Ok(Effect::default()), |choice| self.choose(choice)),
             },
@@ -217,9 +217,11 @@ impl App {
         match (exit, &self.explorer) {
             (Exit::Quit, _) => return self.risk(Loss::Quit),
             (Exit::Graphics, _) => {
-                screen.easel.display.graphics = cycled(&screen.easel.display.graphics, 1);
+                screen.viewport.display.graphics = cycled(&screen.viewport.display.graphics, 1);
                 screen.invalidate();
-                return Ok(format!("graphics: {}; v for the next kind", name_of(&screen.easel.display.graphics)).into());
+                return Ok(
+                    format!("graphics: {}; v for the next kind", name_of(&screen.viewport.display.graphics)).into()
+                );
             }
             (Exit::Bookmarks, _) => {
                 if self.bookmarks.insert(Browser::bookmarks()?).is_empty() {
@@ -266,7 +268,7 @@ impl App {
         Ok(Effect::default())
     }
 
-    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel) {
+    pub fn render(&mut self, buffer: &mut Buffer, viewport: &mut Viewport) {
         let question = self.asking.as_ref().map(|_| match self.is_unsaved() {
             true => "The edited system is unsaved. Drop it? y drops it, s saves it, any other key goes back.",
             false => "A still or film is being written. Quit? y quits, any other key goes back.",
@@ -274,9 +276,9 @@ impl App {
         let notice = question.map(theme::warning).or(self.notice.clone()).map(Line::from);
         let style = self.preferences().style;
         match (self.view, &mut self.explorer, &mut self.editor) {
-            (View::Explorer, Some(explorer), _) => explorer.render(buffer, easel, notice),
-            (View::Editor, _, Some(editor)) => editor.render(buffer, easel, &style, notice),
-            _ => self.list().render(buffer, easel, &crate::render::style::Style { squares: false, ..style }, notice),
+            (View::Explorer, Some(explorer), _) => explorer.render(buffer, viewport, notice),
+            (View::Editor, _, Some(editor)) => editor.render(buffer, viewport, &style, notice),
+            _ => self.list().render(buffer, viewport, &crate::render::style::Style { squares: false, ..style }, notice),
         }
     }
 
@@ -296,7 +298,7 @@ impl App {
         let command = self
             .explorer
             .as_ref()
-            .and_then(|explorer| farewell::command(explorer).map_err(|error| notes.push(error.to_string())).ok());
+            .and_then(|explorer| return_command::command(explorer).map_err(|error| notes.push(error.to_string())).ok());
         let windows = self.explorer.map(|explorer| explorer.noted).unwrap_or_default();
         Ending { notes, command, windows, signal: self.signal }
     }

@@ -5,7 +5,7 @@ use crate::base::error::{Result, error};
 use crate::base::watch::Watch;
 use crate::formats::catalogue::Catalogue;
 use crate::proof::report::{Report, Settings};
-use crate::steering::route::Guide;
+use crate::steering::letters::DensestPlace;
 use crate::system::{System, snap};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -34,9 +34,12 @@ impl Job {
         Self::start(Watch::default(), move |ticket, watch| {
             let check = || {
                 let (report, verdict) = Report::new(&system, &settings, watch)?;
-                let guide =
-                    verdict.graph.ok().zip(report.densest.clone()).map(|(graph, densest)| Guide::with(&graph, densest));
-                Ok((report, guide))
+                let densest_place = verdict
+                    .graph
+                    .ok()
+                    .zip(report.densest.clone())
+                    .map(|(graph, densest)| DensestPlace::with(&graph, densest));
+                Ok((report, densest_place))
             };
             let pool = rayon::ThreadPoolBuilder::new()
                 .num_threads(1)

@@ -3,7 +3,7 @@
 use super::background::ticket;
 use super::message::Origin;
 use super::order::Draw;
-use super::screen::Easel;
+use super::screen::Viewport;
 use super::theme;
 use crate::base::error::Result;
 use crate::base::text::counted;
@@ -163,7 +163,13 @@ impl Browser {
         None
     }
 
-    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel, style: &Style, notice: Option<Line<'static>>) {
+    pub fn render(
+        &mut self,
+        buffer: &mut Buffer,
+        viewport: &mut Viewport,
+        style: &Style,
+        notice: Option<Line<'static>>,
+    ) {
         let visible = self.visible();
         let heading = Line::from(vec![
             theme::accent("Scenery  "),
@@ -193,7 +199,7 @@ impl Browser {
         }
         if let Some((_, subject, lines)) = &self.described {
             theme::paragraph(lines.clone()).render(theme::panel(about, buffer), buffer);
-            easel.show(buffer, picture, *subject, || (*style, preview(item)));
+            viewport.show(buffer, picture, *subject, || (*style, preview(item)));
         }
     }
 }

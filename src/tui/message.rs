@@ -1,10 +1,10 @@
 //! What other threads tell the one that owns the state.
 
-use super::order::Developed;
+use super::order::Drawn;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::proof::report::Report;
-use crate::steering::route::Guide;
+use crate::steering::letters::DensestPlace;
 use crate::system::System;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ pub enum Message {
     Suspend,
     /// Whatever Esc was to stop has stopped.
     Resume,
-    Picture(Box<Developed>),
+    Picture(Box<Drawn>),
     /// For the job with this ticket.
     Checked(u64, Box<Checked>),
     /// The system's file has changed, and this is what it says now.
@@ -27,7 +27,7 @@ pub enum Message {
     Written(Result<String>),
 }
 
-pub type Checked = Result<(Report, Option<Arc<Guide>>)>;
+pub type Checked = Result<(Report, Option<Arc<DensestPlace>>)>;
 
 /// Where a system came from, so that it can be read again.
 #[derive(Clone, Debug, Default)]

@@ -6,15 +6,15 @@
 mod app;
 mod background;
 mod browser;
-mod darkroom;
 pub mod display;
+mod drawing_thread;
 mod editor;
 mod ends;
 mod explorer;
-mod farewell;
 mod message;
 mod order;
 mod prompt;
+mod return_command;
 mod screen;
 mod terminal;
 mod theme;
@@ -51,7 +51,7 @@ pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<E
         if terminal::end_progress() {
             screen.invalidate();
         }
-        outcome = screen.draw(|buffer, easel| app.render(buffer, easel));
+        outcome = screen.draw(|buffer, viewport| app.render(buffer, viewport));
         let mut next = match app.next_tick(screen.is_busy()) {
             Some(time) => messages.recv_timeout(time.saturating_duration_since(Instant::now())),
             None => messages.recv().map_err(RecvTimeoutError::from),
@@ -60,7 +60,7 @@ pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<E
         // All that has piled up is handled before the next drawing.
         while let Some(message) = next.filter(|_| !app.is_finished()) {
             match message {
-                Message::Picture(developed) => screen.receive(*developed),
+                Message::Picture(drawn) => screen.receive(*drawn),
                 Message::Suspend => outcome = outcome.and(guard.suspend()).map(|()| screen.invalidate()),
                 message => app.handle(message, &mut screen),
             }

@@ -27,7 +27,7 @@ pub struct Order {
     pub display: Display,
 }
 
-pub struct Developed {
+pub struct Drawn {
     pub order: Order,
     pub follows_draft: bool,
     pub print: Result<(Print, Vec<Label>)>,

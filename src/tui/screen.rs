@@ -1,9 +1,9 @@
-//! The screen: text from ratatui, and one picture from the darkroom.
+//! The screen: text from ratatui, and one picture from the thread that draws.
 
-use super::darkroom::Darkroom;
 use super::display::{self, Display, Print};
+use super::drawing_thread::DrawingThread;
 use super::message::Post;
-use super::order::{Developed, Draw, Order};
+use super::order::{Draw, Drawn, Order};
 use super::theme;
 use crate::algebra::affine::Point;
 use crate::render::style::{Effort, Style};
@@ -20,7 +20,7 @@ use std::io::{self, BufWriter, Stdout, Write};
 
 pub struct Screen {
     terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
-    pub easel: Easel,
+    pub viewport: Viewport,
     /// The picture whose pixels are on the terminal.
     shown: Option<Order>,
     /// Whether a better picture of the same order has come since.
@@ -29,13 +29,13 @@ pub struct Screen {
 }
 
 /// Where a view asks for its picture. It shows the latest that is ready, and never waits.
-pub struct Easel {
+pub struct Viewport {
     pub display: Display,
-    darkroom: Darkroom,
-    latest: Option<Developed>,
+    drawing: DrawingThread,
+    latest: Option<Drawn>,
     busy: bool,
     /// For the pictures that follow drafts, so that no key waits for one.
-    finishing: Darkroom,
+    finishing: DrawingThread,
     /// The order whose draft is to be followed, until that has been asked for.
     unfinished: Option<Order>,
     /// Where the present drawing has its picture.
@@ -55,10 +55,10 @@ impl Screen {
         let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 20, io::stdout())))?;
         Ok(Self {
             terminal,
-            easel: Easel {
+            viewport: Viewport {
                 display,
-                darkroom: Darkroom::new(post.clone()),
-                finishing: Darkroom::finishing(post),
+                drawing: DrawingThread::new(post.clone()),
+                finishing: DrawingThread::finishing(post),
                 unfinished: None,
                 latest: None,
                 busy: false,
@@ -71,40 +71,39 @@ impl Screen {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.easel.busy
+        self.viewport.busy
     }
 
-    pub fn receive(&mut self, developed: Developed) {
-        if !developed.follows_draft {
-            (self.easel.latest, self.easel.busy) = (Some(developed), false);
-        } else if !self.easel.busy && self.easel.latest.as_ref().is_some_and(|draft| draft.order == developed.order) {
-            (self.easel.latest, self.outdated) = (Some(developed), true);
+    pub fn receive(&mut self, drawn: Drawn) {
+        if !drawn.follows_draft {
+            (self.viewport.latest, self.viewport.busy) = (Some(drawn), false);
+        } else if !self.viewport.busy && self.viewport.latest.as_ref().is_some_and(|draft| draft.order == drawn.order) {
+            (self.viewport.latest, self.outdated) = (Some(drawn), true);
         }
     }
 
     /// Forgets what the terminal shows.
     pub fn invalidate(&mut self) {
         self.must_clear = true;
-        let display = &mut self.easel.display;
+        let display = &mut self.viewport.display;
         display.cell = Display::measured_cell().filter(|_| !display.cell_is_given).unwrap_or(display.cell);
     }
 
-    pub fn draw(&mut self, render: impl FnOnce(&mut Buffer, &mut Easel)) -> io::Result<()> {
+    pub fn draw(&mut self, render: impl FnOnce(&mut Buffer, &mut Viewport)) -> io::Result<()> {
         let before = self.terminal.get_frame().area();
         self.terminal.autoresize()?;
         let mut frame = self.terminal.get_frame();
         let mut buffer = Buffer::empty(frame.area());
-        self.easel.area = None;
-        render(&mut buffer, &mut self.easel);
-        display::fit_colours(&mut buffer, self.easel.display.depth);
+        self.viewport.area = None;
+        render(&mut buffer, &mut self.viewport);
+        display::fit_colours(&mut buffer, self.viewport.display.depth);
         self.must_clear |= before != frame.area();
         std::mem::swap(frame.buffer_mut(), &mut buffer);
 
         // Pixels lie over cells that ratatui believes blank. They go only when the screen is cleared.
-        let pixels =
-            self.easel.latest.as_ref().filter(|latest| {
-                Some(latest.order.area) == self.easel.area && latest.order.display == self.easel.display
-            });
+        let pixels = self.viewport.latest.as_ref().filter(|latest| {
+            Some(latest.order.area) == self.viewport.area && latest.order.display == self.viewport.display
+        });
         let pixels = pixels.and_then(|latest| {
             if let Ok((Print::Escapes(escapes), _)) = &latest.print { Some((latest.order, escapes)) } else { None }
         });
@@ -139,7 +138,7 @@ impl Screen {
     }
 }
 
-impl Easel {
+impl Viewport {
     /// Shows the picture of `subject` in the middle of an area. If that is not at hand, `job` says how to draw it.
     pub fn show(&mut self, buffer: &mut Buffer, area: Rect, subject: u64, job: impl FnOnce() -> (Style, Draw)) {
         self.show_in_stages(buffer, area, (subject, Finish::AtOnce), job);
@@ -162,14 +161,14 @@ impl Easel {
         if !self.busy && self.latest.as_ref().is_none_or(|latest| latest.order != order) {
             let (style, draw) = job();
             let effort = if finish == Finish::AtOnce { style.effort } else { Effort::Draft };
-            self.darkroom.submit(order, Style { effort, ..style }, draw);
+            self.drawing.submit(order, Style { effort, ..style }, draw);
             self.finishing.cancel();
             (self.busy, self.unfinished) = (true, (finish == Finish::Later).then_some(order));
         } else if !self.busy && self.unfinished.take_if(|unfinished| *unfinished == order).is_some() {
             let (style, draw) = job();
             self.finishing.submit(order, style, draw);
         }
-        let Some(Developed { order: Order { area: drawn, .. }, print, .. }) = &self.latest else { return };
+        let Some(Drawn { order: Order { area: drawn, .. }, print, .. }) = &self.latest else { return };
         match print {
             Err(error) => theme::paragraph(theme::warning(error.to_string())).render(area, buffer),
             Ok((Print::Escapes(_), _)) => {}

@@ -4,7 +4,7 @@ use super::leaf::Leaf;
 use multiversion::multiversion;
 use std::cell::Cell;
 
-/// Mass; the say of its colours; and red, green and blue, each times that say.
+/// Mass; the weight of its colours; and red, green and blue, each times that weight.
 pub const PLANES: usize = 5;
 /// The columns on either side that are written to and never shown, so that stamps need no clipping.
 pub const MARGIN: usize = 64;

@@ -83,13 +83,13 @@ impl Grains {
             let count = ((allowed.min(demands[cell]) * share).ceil() as usize).clamp(1, cloud::POINTS);
             // Any run of the cloud's points is spread evenly, and different runs leave no common pattern.
             let first = random.below(cloud::POINTS + 1 - count);
-            let (([red, green, blue], say), mass) =
+            let (([red, green, blue], weight), mass) =
                 (sampler.inks.blended(&node.ink, blend(node)), (node.mass / unit).clamp(1e-12, 1e12) as f32);
             Grain {
                 centre: node.centre.map(|x| x as f32),
                 linear: node.linear.map(|x| x as f32),
                 radius: (node.norm * sampler.radii[usize::from(node.set)]) as f32,
-                load: [mass, mass * say, mass * say * red, mass * say * green, mass * say * blue],
+                load: [mass, mass * weight, mass * weight * red, mass * weight * green, mass * weight * blue],
                 set: node.set,
                 points: first as u16..(first + count) as u16,
             }

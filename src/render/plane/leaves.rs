@@ -134,8 +134,8 @@ impl Leaves {
                     leaves.kinds.len() - 1
                 });
             leaves.kinds[kind].uses += 1;
-            let (([red, green, blue], say), mass) = (inks.colour(&node.ink), node.mass as f32);
-            let load = [1.0, say, say * red, say * green, say * blue].map(|x| x * mass);
+            let (([red, green, blue], weight), mass) = (inks.colour(&node.ink), node.mass as f32);
+            let load = [1.0, weight, weight * red, weight * green, weight * blue].map(|x| x * mass);
             leaves.list.push(Leaf {
                 centre: centre.cast().into(),
                 radius: radius as f32,

@@ -125,7 +125,7 @@ fn in_bands(
         let height = bytes.len() / (size.width * channels) * quality;
         Buffer::with(size.width * quality, band * rows * quality, height, |buffer| {
             fill(buffer, &bin);
-            tone.develop(buffer, bytes);
+            tone.write_pixels(buffer, bytes);
         });
     });
     Image { size, channels, bytes }

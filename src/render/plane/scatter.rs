@@ -181,9 +181,9 @@ fn part(line: &[Pixel], planes: &mut [f32], stride: usize, response: Response) {
     }
     let (sums, colours) = planes.split_at_mut(2 * stride);
     for (colours, tint) in colours.chunks_mut(stride).zip(response.tint.into_iter().flatten()) {
-        for ((colour, &mass), &say) in colours[..line.len()].iter_mut().zip(&*sums).zip(&sums[stride..]) {
+        for ((colour, &mass), &weight) in colours[..line.len()].iter_mut().zip(&*sums).zip(&sums[stride..]) {
             let thinness = if mass < 1.0 { 1.0 - mass } else { 0.0 };
-            *colour += (tint * say - *colour) * thinness * thinness;
+            *colour += (tint * weight - *colour) * thinness * thinness;
         }
     }
 }

@@ -42,7 +42,7 @@ impl Tone {
     }
 
     /// Writes the rows of the picture that a buffer covers.
-    pub fn develop(&self, buffer: &Buffer, bytes: &mut [u8]) {
+    pub fn write_pixels(&self, buffer: &Buffer, bytes: &mut [u8]) {
         let (quality, channels) = (self.quality, if self.background.is_some() { 3 } else { 4 });
         let empty = self.background.map_or(vec![0; 4], |colour| colour.map(byte).into()).repeat(BLOCK);
         let mut sums = [[0.0; BLOCK]; PLANES];
@@ -59,7 +59,7 @@ impl Tone {
                 if quality == 1 {
                     let planes =
                         std::array::from_fn(|plane| line(row, plane).first_chunk().expect("rows hold whole blocks"));
-                    develop_block(self, planes, bytes);
+                    tone_block(self, planes, bytes);
                     continue;
                 }
                 for (plane, sums) in sums.iter_mut().enumerate() {
@@ -70,7 +70,7 @@ impl Tone {
                             .for_each(|(sum, samples)| *sum += samples.iter().sum::<f32>());
                     }
                 }
-                develop_block(self, sums.each_ref(), bytes);
+                tone_block(self, sums.each_ref(), bytes);
             }
         }
     }
@@ -83,7 +83,7 @@ fn quantised(x: f32) -> u32 {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn develop_block(tone: &Tone, [mass, say, red, green, blue]: [&Block; PLANES], bytes: &mut [u8]) {
+fn tone_block(tone: &Tone, [mass, weight, red, green, blue]: [&Block; PLANES], bytes: &mut [u8]) {
     let (mut opacity, mut colour) = ([0.0; BLOCK], [[0.0; BLOCK]; 3]);
     for k in 0..BLOCK {
         let density = mass[k] * tone.exposure;
@@ -91,7 +91,7 @@ fn develop_block(tone: &Tone, [mass, say, red, green, blue]: [&Block; PLANES], b
         let clear = 1.0 - density * tone.gain;
         let clear = if clear > 0.0 { clear } else { 0.0 };
         opacity[k] = 1.0 - clear * clear;
-        let light = (density + 3.0 + tone.relief * (0.55 * density - 0.9)) / ((density + 3.0) * (say[k] + 1e-30));
+        let light = (density + 3.0 + tone.relief * (0.55 * density - 0.9)) / ((density + 3.0) * (weight[k] + 1e-30));
         (colour[0][k], colour[1][k], colour[2][k]) = (red[k] * light, green[k] * light, blue[k] * light);
     }
     if let Some(gradient) = &tone.gradient {

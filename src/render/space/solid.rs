@@ -111,7 +111,7 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Image 
             allowance: f64::INFINITY,
             source: Source::Stamp(index),
         };
-        // A highlighted subpiece takes the reference's place in the funnel, so that it is seen even from behind.
+        // A highlighted subpiece takes the reference's pixel in the funnel, so that it is seen even from behind.
         match stage.highlighted(stamp) {
             Some(piece) => {
                 stage.tip = map.apply(&geometry.piece_centres[piece])
@@ -138,7 +138,7 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Image 
     relief::lit(&heights, fine, quality, style, |index| colours[index].map(|c| f32::from(c) * (1.0 / 255.0)))
 }
 
-/// The place of a point of the view in pixels, with its height.
+/// The pixel of a point of the view in pixels, with its height.
 #[inline]
 pub fn project(point: &Point, size: Size, orbit: &Orbit) -> [f64; 3] {
     let flat = orbit.flatten(point);
@@ -200,7 +200,7 @@ impl Stage<'_> {
         let (mut descent, mut clouds) = (Vec::new(), FxHashMap::default());
         let mut visits = VISITS_PER_PIXEL * 64 * self.size.width.max(256);
         while let Some(mut ball) = open.pop() {
-            let Some((place, radius)) = self.locate(&ball, band.top, band.rows) else { continue };
+            let Some((pixel, radius)) = self.locate(&ball, band.top, band.rows) else { continue };
             let is_small = radius <= LEAF_RADIUS || visits == 0 || ball.allowance <= 1.0;
             let from_tip = ball.centre - self.tip;
             if !ball.spared {
@@ -211,15 +211,15 @@ impl Stage<'_> {
                 }
             }
             if band.hides(
-                [place[0] as f32, place[1] as f32],
+                [pixel[0] as f32, pixel[1] as f32],
                 radius as f32,
-                (place[2] + ball.radius * self.size.unit()) as f32,
+                (pixel[2] + ball.radius * self.size.unit()) as f32,
             ) {
                 continue;
             }
             let node = self.node(ball.source, &mut descent);
             if is_small && !Inks::must_split(&node.ink) {
-                self.stamp(&node, (place, radius), ball.allowance, band, &mut clouds);
+                self.stamp(&node, (pixel, radius), ball.allowance, band, &mut clouds);
                 continue;
             }
             let highlighted = if let Source::Stamp(index) = ball.source {
@@ -249,28 +249,28 @@ impl Stage<'_> {
         }
     }
 
-    /// The place and radius of a ball in pixels, unless it misses so many rows from `top`.
+    /// The pixel and radius of a ball in pixels, unless it misses so many rows from `top`.
     #[inline]
     fn locate(&self, ball: &Ball, top: usize, rows: usize) -> Option<([f64; 3], f64)> {
         let orbit = &self.style.orbit;
-        let place = project(&ball.centre, self.size, orbit);
+        let pixel = project(&ball.centre, self.size, orbit);
         let (near, middle) = (orbit.enlargement(ball.centre.z + ball.radius), orbit.enlargement(ball.centre.z));
         let radius =
             (ball.radius * near + (ball.centre.x.abs() + ball.centre.y.abs()) * (near - middle)) * self.size.unit();
         let meets = |middle: f64, pixels: usize| middle > -radius && middle < pixels as f64 + radius;
-        (ball.centre.z + ball.radius > -FAR && meets(place[0], self.size.width) && meets(place[1] - top as f64, rows))
-            .then_some((place, radius))
+        (ball.centre.z + ball.radius > -FAR && meets(pixel[0], self.size.width) && meets(pixel[1] - top as f64, rows))
+            .then_some((pixel, radius))
     }
 
     fn stamp(
         &self,
         node: &Node,
-        (place, radius): ([f64; 3], f64),
+        (pixel, radius): ([f64; 3], f64),
         allowance: f64,
         band: &mut Band,
         clouds: &mut FxHashMap<(usize, u32), (Arc<Cloud>, usize)>,
     ) {
-        let height = place[2] / self.size.unit();
+        let height = pixel[2] / self.size.unit();
         let colour = match self.style.colouring {
             Colouring::Measure => {
                 self.style.palette.at((0.5 + 0.12 * node.heaviness.log2()) as f32, self.style.background)
@@ -295,7 +295,7 @@ impl Stage<'_> {
         band.raise(
             &cloud.points[..count],
             &linear,
-            Point::from(place).cast(),
+            Point::from(pixel).cast(),
             radius as f32,
             colour.map(palette::byte),
         );

@@ -1,6 +1,6 @@
 //! How much there is to see in a window, from a picture of some hundred pixels.
 
-use super::ways::roundness;
+use super::continuation::roundness;
 use crate::algebra::affine::{Affine, Point};
 use crate::base::random::Random;
 use crate::cover::{Ball, Cover, Goal};
@@ -96,7 +96,7 @@ impl Judge {
         (blank / CLEAR).clamp(1e-4, 1.0)
     }
 
-    /// Near 0 for a blank, for fog and for parallel streaks. It grows with edges that run all ways,
+    /// Near 0 for a blank, for fog and for parallel streaks. It grows with edges that run all continuations,
     /// with a fair share of lit and dark, with pieces that are round, and with few of them.
     pub fn interest(&self, from: &Cover, ball: Ball, reference: &[u16]) -> f64 {
         let Picture { masses, round, log_crowding } = self.picture(from, ball, reference);
@@ -104,7 +104,7 @@ impl Judge {
         let picture = masses.map(|row| row.map(|mass| (mass / (FULL * typical)).min(1.0)));
         let covered = picture.as_flattened().iter().sum::<f64>() / (SIDE * SIDE) as f64;
         let clear = libm::exp2(-BURIED_POWER * (log_crowding - BURIED).max(0.0));
-        // A trace of each keeps the ways in order where all are dull.
+        // A trace of each keeps the continuations in order where all are dull.
         let measures = [edges(&picture).sqrt(), (covered * (1.0 - covered)).sqrt(), round];
         clear * measures.iter().map(|measure| measure + 0.01).product::<f64>()
     }

@@ -14,7 +14,7 @@ use crate::render::scene::{Outline, Scene, Shot};
 use crate::render::style::Style;
 use crate::system::System;
 use crate::tui::order::Draw;
-use crate::tui::screen::Easel;
+use crate::tui::screen::Viewport;
 use crate::tui::theme::{self, Footing, accent, plain, quiet, warning};
 use crate::zoom::Zoom;
 use ratatui::buffer::Buffer;
@@ -24,7 +24,13 @@ use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget};
 
 impl Editor {
-    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel, style: &Style, notice: Option<Line<'static>>) {
+    pub fn render(
+        &mut self,
+        buffer: &mut Buffer,
+        viewport: &mut Viewport,
+        style: &Style,
+        notice: Option<Line<'static>>,
+    ) {
         let verdict = match (&self.mistake, &self.check.1) {
             (Some(mistake), _) | (_, Some(Err(mistake))) => warning(mistake.cause()),
             (_, None) => quiet("checking…"),
@@ -71,7 +77,7 @@ impl Editor {
             .saturating_sub(usize::from(left.height) / 2)
             .min(lines.len().saturating_sub(left.height.into()));
         Paragraph::new(lines).scroll((down as u16, across as u16)).render(left, buffer);
-        easel.show(buffer, picture, self.subject, || {
+        viewport.show(buffer, picture, self.subject, || {
             (Style { squares: false, ..*style }, preview(self.system.clone(), self.draft.piece(self.cursor[0])))
         });
     }

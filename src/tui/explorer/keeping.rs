@@ -13,7 +13,7 @@ use crate::picture::size::Size;
 use crate::render::painter::Painter;
 use crate::render::sight::Sight;
 use crate::render::style::{Colouring, Style};
-use crate::steering::route::Plan;
+use crate::steering::letters::WordRule;
 use crate::system::System;
 use crate::tui::background::Job;
 use crate::tui::message::Post;
@@ -64,9 +64,9 @@ pub fn film(
     let (plain, style) = (Recipe::new(system.definition().clone()), preferences.style);
     let colouring =
         if style.colouring == Colouring::Focus && !style.paper { plain.style.colouring } else { style.colouring };
-    let plan = Plan { word: word.into(), ..Plan::default() };
+    let rule = WordRule { word: word.into(), ..WordRule::default() };
     let recipe = Recipe {
-        plan,
+        rule,
         location: named.cloned(),
         steps: Some(word.len() as u64),
         style: Style { colouring, ..style },

@@ -1,13 +1,13 @@
 //! Wandering in one system: its state, and what commands do to it.
 
+mod checkpoints;
 mod command;
-mod journey;
 pub mod keeping;
+mod lookahead;
 mod motion;
 mod moves;
 mod pointing;
 mod preferences;
-mod steering;
 mod view;
 mod whereabouts;
 
@@ -24,23 +24,23 @@ use crate::picture::size::Size;
 use crate::render::camera;
 use crate::render::painter::Painter;
 use crate::render::sight::Sight;
-use crate::steering::route::Chooser;
+use crate::steering::letters::Chooser;
 use crate::system::System;
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
+use checkpoints::Checkpoints;
 use command::{Command, Panel, Question, Setting};
 use crossterm::event::KeyEvent;
-use journey::Journey;
+use lookahead::Lookahead;
 use motion::Motion;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
-use steering::Steering;
 
 pub struct Explorer {
     pub origin: Origin,
     pub preferences: Preferences,
-    journey: Journey,
+    checkpoints: Checkpoints,
     painter: Arc<Painter>,
     /// The present photo, in a form that other threads can hold.
     photo: Arc<Zoom>,
@@ -49,8 +49,8 @@ pub struct Explorer {
     motion: Option<Motion>,
     /// The highlighted subpiece, and its neighbour count if it has one.
     selected: Option<(Letter, Result<(usize, bool)>)>,
-    /// The chooser's route, for as long as only it has been followed.
-    route: Option<Steering>,
+    /// The chooser's lookahead, for as long as only it has been followed.
+    lookahead: Option<Lookahead>,
     /// A window that the user has named. It is shown in place of the photo until the first move.
     named: Option<(Location, Arc<Sight>)>,
     /// Of the latest picture.
@@ -85,8 +85,8 @@ impl From<String> for Effect {
     }
 }
 
-fn journey(system: &System, preferences: &Preferences) -> Result<Journey> {
-    Journey::new(
+fn checkpoints(system: &System, preferences: &Preferences) -> Result<Checkpoints> {
+    Checkpoints::new(
         system,
         camera::reach(system, &preferences.style, WIDEST, true)?,
         preferences.style.ratio,
@@ -97,18 +97,18 @@ fn journey(system: &System, preferences: &Preferences) -> Result<Journey> {
 impl Explorer {
     /// Starts at the whole attractor.
     pub fn new(system: &System, origin: Origin, preferences: Preferences, post: Post) -> Result<Self> {
-        let journey = journey(system, &preferences)?;
+        let checkpoints = checkpoints(system, &preferences)?;
         Ok(Self {
             watcher: Job::follow(&origin, post.clone()),
             origin,
             preferences,
             painter: Arc::new(Painter::new(system)?),
-            photo: journey.photo(),
-            journey,
+            photo: checkpoints.photo(),
+            checkpoints,
             subject: ticket(),
             motion: None,
             selected: None,
-            route: None,
+            lookahead: None,
             named: None,
             size: WIDEST,
             noted: Vec::new(),
@@ -128,7 +128,7 @@ impl Explorer {
     }
 
     pub fn word(&self) -> &[Letter] {
-        self.journey.word()
+        self.checkpoints.word()
     }
 
     pub fn key(&mut self, key: KeyEvent, is_writing: bool) -> Result<Effect> {
@@ -181,7 +181,7 @@ impl Explorer {
                     Question::Bookmark => Prompt::new(
                         question,
                         "name of the bookmark",
-                        format!("{name} at depth {}", self.journey.depth()),
+                        format!("{name} at depth {}", self.checkpoints.depth()),
                     ),
                     Question::Still => Prompt::new(question, "save a still as", free_name(name, "png")),
                     Question::Film => Prompt::new(question, "film to a .mp4, .gif or folder", free_name(name, "mp4")),
@@ -219,9 +219,9 @@ impl Explorer {
         let notice = preferences.change(setting, by);
         if matches!(setting, Setting::Ratio | Setting::Squares) {
             // Another window needs other flags, and so the whole way again.
-            let mut journey = journey(self.system(), &preferences)?;
-            journey.follow(&self.journey, &self.post.urgent)?;
-            self.journey = journey;
+            let mut checkpoints = checkpoints(self.system(), &preferences)?;
+            checkpoints.follow(&self.checkpoints, &self.post.urgent)?;
+            self.checkpoints = checkpoints;
             let named = self.named.take();
             self.arrive(None);
             self.named = named;
@@ -229,7 +229,7 @@ impl Explorer {
         if preferences.chooser == Chooser::Densest {
             self.start_check();
         }
-        self.route = self.route.take().filter(|_| !matches!(setting, Setting::Chooser | Setting::Weight));
+        self.lookahead = self.lookahead.take().filter(|_| !matches!(setting, Setting::Chooser | Setting::Weight));
         (self.preferences, self.subject) = (preferences, ticket());
         Ok(notice)
     }
@@ -258,7 +258,7 @@ impl Explorer {
             .and_then(|system| Self::new(&system, self.origin.clone(), self.preferences.clone(), self.post.clone()))
         {
             Ok(mut fresh) => {
-                drop(self.word().iter().try_for_each(|&letter| fresh.journey.enter(letter)));
+                drop(self.word().iter().try_for_each(|&letter| fresh.checkpoints.enter(letter)));
                 fresh.arrive(None);
                 *self = Self {
                     noted: std::mem::take(&mut self.noted),

@@ -1,16 +1,16 @@
 //! The commands that change the place.
 
 use super::command::Command;
+use super::lookahead::Lookahead;
 use super::motion::{Motion, Move};
 use super::pointing::{self, Piece, Pieces};
-use super::steering::Steering;
 use super::{Effect, Explorer};
 use crate::base::error::{Result, bail, error};
 use crate::picture::size::Size;
-use crate::steering::route::{Chooser, Route};
+use crate::steering::letters::{Chooser, Letters};
 use crate::tui::background::ticket;
 use crate::tui::display::WIDEST;
-use crate::tui::screen::Easel;
+use crate::tui::screen::Viewport;
 use crate::zoom::Zoom;
 use crate::zoom::word::{self, Letter};
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
@@ -20,9 +20,9 @@ use std::time::{Duration, Instant};
 const FRAME: Duration = Duration::from_millis(16);
 
 impl Explorer {
-    /// Shows the journey's present place, gliding there if `way` says how.
+    /// Shows the checkpoints's present place, gliding there if `way` says how.
     pub(super) fn arrive(&mut self, way: Option<Move>) {
-        let from = std::mem::replace(&mut self.photo, self.journey.photo());
+        let from = std::mem::replace(&mut self.photo, self.checkpoints.photo());
         let (length, eased) =
             (Duration::from_secs_f64(self.preferences.glide), self.playing.is_none() || self.preferences.pause > 0.0);
         // A named window is not the photo's, from which a glide would start.
@@ -38,8 +38,8 @@ impl Explorer {
     }
 
     pub fn jump(&mut self, word: &[Letter]) -> Result<()> {
-        self.route = None;
-        let jumped = self.journey.jump(word, &self.post.urgent);
+        self.lookahead = None;
+        let jumped = self.checkpoints.jump(word, &self.post.urgent);
         self.arrive(None);
         self.look_ahead();
         jumped
@@ -47,57 +47,59 @@ impl Explorer {
 
     /// Jumps to a word that a zoom has been down already, and takes over what its chooser knows.
     pub fn follow(&mut self, word: &[Letter], zoom: &Zoom) -> Result<()> {
-        self.journey.jump(word, &self.post.urgent)?;
-        self.journey.zoom.take_chooser_of(zoom);
+        self.checkpoints.jump(word, &self.post.urgent)?;
+        self.checkpoints.zoom.take_chooser_of(zoom);
         self.jump(word)
     }
 
     fn enter(&mut self, letter: Letter) -> Result<()> {
-        self.journey.enter(letter).map(|()| self.arrive(Some(Move::In(letter))))
+        self.checkpoints.enter(letter).map(|()| self.arrive(Some(Move::In(letter))))
     }
 
     fn go_to(&mut self, depth: usize) -> Result<()> {
-        let out_of = self.word().last().copied().filter(|_| depth + 1 == self.journey.depth());
-        let gone = self.journey.go_to(depth, &self.post.urgent);
+        let out_of = self.word().last().copied().filter(|_| depth + 1 == self.checkpoints.depth());
+        let gone = self.checkpoints.go_to(depth, &self.post.urgent);
         self.arrive(out_of.map(Move::Out));
         gone
     }
 
     fn sidestep(&mut self, pieces: &Pieces, index: usize) -> Result<()> {
         let back = self.word().to_vec();
-        let word = pieces.word(index, &back).map_or_else(|| self.journey.word_of(index, &self.post.urgent), Ok)?;
-        let stepped = self.journey.jump(&word, &self.post.urgent);
+        let word = pieces.word(index, &back).map_or_else(|| self.checkpoints.word_of(index, &self.post.urgent), Ok)?;
+        let stepped = self.checkpoints.jump(&word, &self.post.urgent);
         if stepped.is_err() {
-            self.journey.jump(&back, &Default::default())?;
+            self.checkpoints.jump(&back, &Default::default())?;
         }
         stepped.map(|()| self.arrive(Some(Move::Sideways(pieces.photo_from_set(index)))))
     }
 
     /// The chooser's next letter; `None` while it waits for the check.
     fn choose(&mut self) -> Result<Option<Letter>> {
-        let Some(route) = self.route.take().map_or_else(|| self.new_route(), |route| Ok(Some(route)))? else {
+        let Some(lookahead) =
+            self.lookahead.take().map_or_else(|| self.new_lookahead(), |lookahead| Ok(Some(lookahead)))?
+        else {
             return Ok(None);
         };
-        let (letter, route) = route.next(&mut self.journey.zoom)?;
-        self.route = Some(route);
+        let (letter, lookahead) = lookahead.next(&mut self.checkpoints.zoom)?;
+        self.lookahead = Some(lookahead);
         Ok(Some(letter))
     }
 
-    fn new_route(&self) -> Result<Option<Steering>> {
+    fn new_lookahead(&self) -> Result<Option<Lookahead>> {
         let checked = self.check.as_ref().and_then(|(_, checked)| checked.as_ref());
         if checked.is_none() && self.preferences.chooser == Chooser::Densest {
             return Ok(None);
         }
-        let guide = checked.and_then(|checked| checked.as_ref().ok()?.1.clone());
-        Ok(Some(Steering::Waiting(Route::new(self.system(), self.preferences.plan(self.word()), guide)?)))
+        let densest_place = checked.and_then(|checked| checked.as_ref().ok()?.1.clone());
+        Ok(Some(Lookahead::Waiting(Letters::new(self.system(), self.preferences.rule(self.word()), densest_place)?)))
     }
 
     /// Starts on the chooser's next letter, where that can take long.
     fn look_ahead(&mut self) {
         let chooser = self.preferences.chooser;
-        if chooser == Chooser::Scenic || chooser == Chooser::Greedy && self.journey.zoom.table().is_none() {
-            let route = self.route.take().or_else(|| self.new_route().ok()?);
-            self.route = route.map(|route| route.ahead(&self.journey.zoom));
+        if chooser == Chooser::Scenic || chooser == Chooser::Greedy && self.checkpoints.zoom.table().is_none() {
+            let lookahead = self.lookahead.take().or_else(|| self.new_lookahead().ok()?);
+            self.lookahead = lookahead.map(|lookahead| lookahead.ahead(&self.checkpoints.zoom));
         }
     }
 
@@ -109,28 +111,28 @@ impl Explorer {
 
     /// Follows a typed word, or -N steps back, or +N steps on: first those gone back from, then the chooser's.
     pub(super) fn go(&mut self, typed: &str) -> Result<()> {
-        self.route = None;
+        self.lookahead = None;
         let Some(steps) = typed.parse::<isize>().ok().filter(|_| typed.starts_with(['-', '+'])) else {
             return self.jump(&word::parse(typed)?);
         };
-        let goal = self.journey.depth().saturating_add_signed(steps);
-        let mut gone = self.journey.go_to(goal, &self.post.urgent);
-        while gone.is_ok() && self.journey.depth() < goal {
-            gone = self.post.urgent.tick("steps", self.journey.depth()).and_then(|()| match self.choose()? {
-                Some(letter) => self.journey.enter_towards(letter, goal),
+        let goal = self.checkpoints.depth().saturating_add_signed(steps);
+        let mut gone = self.checkpoints.go_to(goal, &self.post.urgent);
+        while gone.is_ok() && self.checkpoints.depth() < goal {
+            gone = self.post.urgent.tick("steps", self.checkpoints.depth()).and_then(|()| match self.choose()? {
+                Some(letter) => self.checkpoints.enter_towards(letter, goal),
                 None => Err(error!("the chooser `densest` is not ready yet")),
             });
         }
-        self.journey.settle();
+        self.checkpoints.settle();
         self.arrive(None);
         gone
     }
 
     pub(super) fn travel(&mut self, command: Command) -> Result<Effect> {
         if !matches!(command, Command::LetChoose | Command::Play | Command::Select(_)) {
-            (self.route, self.playing) = (None, None);
+            (self.lookahead, self.playing) = (None, None);
         }
-        let (depth, subpieces) = (self.journey.depth(), self.journey.zoom.subpieces() as i32);
+        let (depth, subpieces) = (self.checkpoints.depth(), self.checkpoints.zoom.subpieces() as i32);
         match command {
             Command::Enter(letter) if i32::from(letter) >= subpieces => bail!("there are only {subpieces} subpieces"),
             Command::Enter(letter) => self.enter(letter)?,
@@ -140,20 +142,22 @@ impl Explorer {
                     .as_ref()
                     .map_or(by.min(0), |(letter, _)| i32::from(*letter) + by)
                     .rem_euclid(subpieces) as Letter;
-                (self.selected, self.subject) = (Some((letter, self.journey.count_after(letter))), ticket());
+                (self.selected, self.subject) = (Some((letter, self.checkpoints.count_after(letter))), ticket());
             }
             Command::EnterSelected => {
                 return self
                     .travel(self.selected.as_ref().map_or(Command::Select(1), |(letter, _)| Command::Enter(*letter)));
             }
             Command::LetChoose => match self.choose()? {
-                Some(letter) => self.enter(letter).inspect_err(|_| self.route = None).map(|()| self.look_ahead())?,
+                Some(letter) => {
+                    self.enter(letter).inspect_err(|_| self.lookahead = None).map(|()| self.look_ahead())?
+                }
                 None => return Ok(self.wait_for_check(command)),
             },
             Command::Play => self.playing = self.playing.is_none().then(Instant::now),
             Command::Back if depth == 0 => return Ok("this is the whole attractor".to_owned().into()),
             Command::Back => self.go_to(depth - 1)?,
-            Command::Forward => match self.journey.ahead().first() {
+            Command::Forward => match self.checkpoints.ahead().first() {
                 Some(&letter) => self.enter(letter)?,
                 None => return Ok("there is no step to take again".to_owned().into()),
             },
@@ -195,7 +199,7 @@ impl Explorer {
         Pieces::new(&self.photo, self.named.as_ref().map(|(_, sight)| &**sight), &self.preferences.style, size)
     }
 
-    pub fn mouse(&mut self, mouse: MouseEvent, easel: &Easel) -> Result<Effect> {
+    pub fn mouse(&mut self, mouse: MouseEvent, viewport: &Viewport) -> Result<Effect> {
         let is_click = match mouse.kind {
             _ if self.prompt.is_some() => return Ok(Effect::default()),
             MouseEventKind::ScrollDown | MouseEventKind::Down(MouseButton::Right) => return self.travel(Command::Back),
@@ -203,10 +207,10 @@ impl Explorer {
             MouseEventKind::Down(MouseButton::Left) => true,
             _ => return Ok(Effect::default()),
         };
-        let Some((point, size)) = easel.point(Position::new(mouse.column, mouse.row)) else {
+        let Some((point, size)) = viewport.point(Position::new(mouse.column, mouse.row)) else {
             return Ok(Effect::default());
         };
-        (self.route, self.playing) = (None, None);
+        (self.lookahead, self.playing) = (None, None);
         let pieces = self.pieces(size)?;
         match pointing::at(&pieces.scene, &self.painter, &self.preferences.style, &point, is_click) {
             Some(Piece::Subpiece(letter)) => self.enter(letter)?,

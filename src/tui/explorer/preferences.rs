@@ -4,7 +4,7 @@ use super::command::Setting;
 use crate::base::text::name_of;
 use crate::picture::palette::Background;
 use crate::render::style::Style;
-use crate::steering::route::{Chooser, Plan};
+use crate::steering::letters::{Chooser, WordRule};
 use crate::zoom::word::Letter;
 use clap::ValueEnum;
 
@@ -36,8 +36,8 @@ fn rung(ladder: &[f64], value: f64, by: i32) -> f64 {
 }
 
 impl Preferences {
-    pub fn plan(&self, word: &[Letter]) -> Plan {
-        Plan { word: word.into(), chooser: self.chooser, weight: self.weight, seed: self.seed }
+    pub fn rule(&self, word: &[Letter]) -> WordRule {
+        WordRule { word: word.into(), chooser: self.chooser, weight: self.weight, seed: self.seed }
     }
 
     /// Moves a setting up or down, and says what it is now.

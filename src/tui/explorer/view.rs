@@ -7,7 +7,7 @@ use crate::formats::report;
 use crate::picture::palette::byte;
 use crate::render::painter::Painter;
 use crate::render::scene::Scene;
-use crate::tui::screen::{Easel, Finish};
+use crate::tui::screen::{Finish, Viewport};
 use crate::tui::theme::{self, Footing, accent, fact, plain, quiet, warning};
 use crate::zoom::word;
 use ratatui::buffer::Buffer;
@@ -21,7 +21,7 @@ use std::sync::Arc;
 const WIDE: u16 = 100;
 
 impl Explorer {
-    pub fn render(&mut self, buffer: &mut Buffer, easel: &mut Easel, notice: Option<Line<'static>>) {
+    pub fn render(&mut self, buffer: &mut Buffer, viewport: &mut Viewport, notice: Option<Line<'static>>) {
         let width = buffer.area.width;
         let has_panel = self.panel == Panel::Place && width >= WIDE && buffer.area.height >= 16;
         let mut standing = if has_panel { Vec::new() } else { self.warnings() };
@@ -59,14 +59,14 @@ impl Explorer {
             Panel::Report => theme::paragraph(self.report_lines()).scroll((self.scroll, 0)).render(panel, buffer),
             _ => {}
         }
-        self.size = easel.display.size(easel.display.frame(picture));
+        self.size = viewport.display.size(viewport.display.frame(picture));
         let is_sampled = self.named.is_some() || !Scene::is_in_flags(&self.photo) || Painter::is_sampled(self.system());
         let quality = match (is_sampled, &self.motion) {
             (false, _) => Finish::AtOnce,
             (true, None) => Finish::Later,
             (true, Some(_)) => Finish::Never,
         };
-        easel.show_in_stages(buffer, picture, (self.subject, quality), || {
+        viewport.show_in_stages(buffer, picture, (self.subject, quality), || {
             let (photo, painter) = (Arc::clone(&self.photo), Arc::clone(&self.painter));
             let named = self.named.as_ref().map(|(_, sight)| Arc::clone(sight));
             let draw = match self.motion.clone() {
@@ -78,12 +78,15 @@ impl Explorer {
     }
 
     fn neighbours(&self) -> String {
-        text::count(self.journey.counts().last().copied().flatten().unwrap_or(0), self.photo.first_sampled().is_some())
+        text::count(
+            self.checkpoints.counts().last().copied().flatten().unwrap_or(0),
+            self.photo.first_sampled().is_some(),
+        )
     }
 
     fn heading(&self, width: u16) -> Line<'static> {
         let facts = [
-            ("depth", self.journey.depth().to_string()),
+            ("depth", self.checkpoints.depth().to_string()),
             ("magnification", text::magnification(self.photo.log10_magnification())),
             ("neighbours", self.neighbours()),
         ];
@@ -122,7 +125,7 @@ impl Explorer {
     }
 
     fn render_history(&self, area: Rect, buffer: &mut Buffer) -> String {
-        let counts = self.journey.counts();
+        let counts = self.checkpoints.counts();
         let recent = &counts[counts.len().saturating_sub(area.width.into())..];
         Sparkline::default()
             .data(recent.iter().map(|count| count.map(|count| count.min(u32::MAX as usize) as u64)))

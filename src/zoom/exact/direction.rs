@@ -74,13 +74,13 @@ pub struct Directions {
     /// In step with `list`.
     pub exact: IndexSet<(usize, usize, Matrix), FxBuildHasher>,
     pub moves: Vec<Move>,
-    /// Roughly the machine words in use.
-    pub words: usize,
+    /// Roughly the units of 8 bytes in use.
+    pub footprint: usize,
 }
 
 impl Directions {
     pub fn new(system: &System, lift: &Lift) -> Self {
-        let mut directions = Self { list: Vec::new(), exact: IndexSet::default(), moves: Vec::new(), words: 0 };
+        let mut directions = Self { list: Vec::new(), exact: IndexSet::default(), moves: Vec::new(), footprint: 0 };
         for set in 0..system.set_count() {
             directions.exact.insert((set, set, Matrix::identity(lift.dimension())));
             directions.push(system, set, set, Affine::identity(system.in_space()).linear, 0.0);
@@ -91,7 +91,7 @@ impl Directions {
     fn push(&mut self, system: &System, from: usize, to: usize, linear: Linear, error: f64) {
         let (norm, mean_ratio) = (affine::norm(&linear), affine::mean_ratio(&linear, system.in_space()));
         self.list.push(Direction { from, to, linear, norm, mean_ratio, error, fans: Vec::new() });
-        self.words += 18;
+        self.footprint += 18;
     }
 
     /// The number of an exact direction. Its doubles come from the exact matrix, so they never drift.
@@ -100,7 +100,7 @@ impl Directions {
         if new {
             let matrix = &self.exact[index].2;
             let (linear, error) = lift.projector.linear(matrix);
-            self.words += matrix.words();
+            self.footprint += matrix.footprint();
             self.push(system, from, to, linear, error);
         }
         index as u32
@@ -142,11 +142,11 @@ impl Directions {
             _ => self.moves.extend(system.pieces_of(direction.to).map(Some).map(child)),
         }
         if direction.fans.len() <= slot {
-            self.words += (slot + 2 - direction.fans.len()) / 2;
+            self.footprint += (slot + 2 - direction.fans.len()) / 2;
             direction.fans.resize(slot + 1, 0);
         }
         direction.fans[slot] = start as u32 + 1;
-        self.words += 22 * (self.moves.len() - start);
+        self.footprint += 22 * (self.moves.len() - start);
         start
     }
 }

@@ -94,7 +94,7 @@ impl Constants {
     }
 }
 
-/// The directions and the wide shifts that a family of flags refers to.
+/// The directions and the wide shifts that some flags refer to.
 #[derive(Clone)]
 pub struct Flags {
     constants: Arc<Constants>,
@@ -103,9 +103,9 @@ pub struct Flags {
     wide: IndexSet<Matrix, FxBuildHasher>,
     /// Each wide shift in doubles, with a bound on its error.
     wide_positions: Vec<(Point, f64)>,
-    wide_words: usize,
-    /// The part of `wide_words` that is in shifts with denominators.
-    fraction_words: usize,
+    wide_footprint: usize,
+    /// The part of `wide_footprint` that is in shifts with denominators.
+    fraction_footprint: usize,
 }
 
 impl Flags {
@@ -129,8 +129,8 @@ impl Flags {
             directions,
             wide: IndexSet::default(),
             wide_positions: Vec::new(),
-            wide_words: 0,
-            fraction_words: 0,
+            wide_footprint: 0,
+            fraction_footprint: 0,
         }
     }
 
@@ -139,14 +139,14 @@ impl Flags {
         Self::with(Arc::clone(&self.constants))
     }
 
-    /// Roughly the machine words in use, which also measures the work done.
-    pub fn words(&self) -> usize {
-        self.directions.words + self.wide_words
+    /// Roughly the units of 8 bytes in use, which also measures the work done.
+    pub fn footprint(&self) -> usize {
+        self.directions.footprint + self.wide_footprint
     }
 
-    /// The part of [`Self::words`] that shifts with denominators fill.
-    pub fn fraction_words(&self) -> usize {
-        self.fraction_words
+    /// The part of [`Self::footprint`] that shifts with denominators fill.
+    pub fn fraction_footprint(&self) -> usize {
+        self.fraction_footprint
     }
 
     pub fn direction(&self, flag: Flag) -> &Direction {
@@ -190,9 +190,9 @@ impl Flags {
         let (index, new) = self.wide.insert_full(shift);
         if new {
             self.wide_positions.push(lattice.projector.column(&self.wide[index], 0));
-            let words = self.wide[index].words() + 6;
-            self.wide_words += words;
-            self.fraction_words += if self.wide[index].denominator().is_one() { 0 } else { words };
+            let footprint = self.wide[index].footprint() + 6;
+            self.wide_footprint += footprint;
+            self.fraction_footprint += if self.wide[index].denominator().is_one() { 0 } else { footprint };
         }
         Flag { tag: 2 * direction + 1, shift: [index as i32, 0, 0, 0] }
     }
@@ -290,7 +290,7 @@ impl Flags {
             (shift, linear) = (inverse * &(&shift - &lattice.shifts[i]), inverse * &linear);
         }
         let direction = self.directions.intern(system, lift, from, step.set.into(), linear);
-        self.directions.words += shift.words();
+        self.directions.footprint += shift.footprint();
         let exact = ExactMove { direction, small: shift.small_integers(SHIFT_BOUND), shift: Arc::new(shift) };
         self.directions.moves[index].exact.insert(exact).clone()
     }

@@ -9,17 +9,17 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::ops::Range;
 
-/// The children of one flag may fill so many machine words for each flag of the budget, or else so many in all.
-const WORDS_PER_FLAG: usize = 64;
-const LEAST_WORDS: usize = 1 << 20;
+/// The children of one flag may fill so many units of 8 bytes for each flag of the budget, or else so many in all.
+const FOOTPRINT_PER_FLAG: usize = 64;
+const LEAST_FOOTPRINT: usize = 1 << 20;
 
 /// What bounds a step.
 pub struct Limits {
     /// Every piece that may meet the ball of this radius round the centre of the reference is kept.
     pub radius: f64,
     pub flags: usize,
-    /// Of [`Flags::fraction_words`].
-    pub fraction_words: usize,
+    /// Of [`Flags::fraction_footprint`].
+    pub fraction_footprint: usize,
 }
 
 /// For similarities D is an isometry and decides nothing, so that children can be remembered.
@@ -76,9 +76,9 @@ impl Memo {
         Self { flags, known: IndexSet::default(), facts, children, paths, rows, spans }
     }
 
-    /// Roughly the machine words in use.
-    pub fn words(&self) -> usize {
-        self.flags.words() + 10 * self.known.len() + 4 * self.children.len() + 2 * self.spans.len()
+    /// Roughly the units of 8 bytes in use.
+    pub fn footprint(&self) -> usize {
+        self.flags.footprint() + 10 * self.known.len() + 4 * self.children.len() + 2 * self.spans.len()
     }
 
     pub fn number(&mut self, flag: Flag) -> u32 {
@@ -131,11 +131,12 @@ impl Memo {
 
         let mut open: Vec<_> = found.drain(..).rev().map(|child| (child, 0)).collect();
         let mut path: Vec<u16> = Vec::new();
-        let room = limits.flags.saturating_mul(WORDS_PER_FLAG).max(LEAST_WORDS);
-        let (mut visited, most_words) = (0, self.flags.words() + room);
+        let room = limits.flags.saturating_mul(FOOTPRINT_PER_FLAG).max(LEAST_FOOTPRINT);
+        let (mut visited, most_footprint) = (0, self.flags.footprint() + room);
         while let Some(((piece, flag), depth)) = open.pop() {
             visited += 1;
-            let is_too_long = self.flags.words() > most_words || self.flags.fraction_words() > limits.fraction_words;
+            let is_too_long =
+                self.flags.footprint() > most_footprint || self.flags.fraction_footprint() > limits.fraction_footprint;
             if visited > limits.flags.saturating_mul(2) || is_too_long {
                 return Err(TooMany);
             }

@@ -17,9 +17,9 @@ use crate::system::System;
 use flag::{Flag, Flags};
 use memo::{Limits, Memo};
 
-/// The memo is emptied when it has grown by this many machine words.
-const MEMO_WORDS: usize = 3 << 20;
-/// A table that is not endlessly patient may spend so many machine words on fractions at first, and so many more with
+/// The memo is emptied when it has grown by this many units of 8 bytes.
+const MEMO_FOOTPRINT: usize = 3 << 20;
+/// A table that is not endlessly patient may spend so many units of 8 bytes on fractions at first, and so many more with
 /// each step. A lattice soon needs no new ones, and other data are far quicker in doubles.
 const FRACTION_WORDS: [usize; 2] = [1 << 20, 2000];
 
@@ -87,13 +87,14 @@ impl Table {
         let mut memo = Memo::new(Flags::new(system)?);
         let descent = Descent { weight: 1.0, lineage: 0, generations: 0 };
         let members = vec![Member { id: memo.number(Flag::identity(0)), count: 1, descent }];
-        let (floor, (past, spare, seen, round)) = ([memo.words(), memo.flags.fraction_words()], Default::default());
+        let (floor, (past, spare, seen, round)) =
+            ([memo.footprint(), memo.flags.fraction_footprint()], Default::default());
         Ok(Self { reach, budget, patience, spent_before: 0, memo, floor, past, members, spare, seen, round })
     }
 
     /// The words that the memo, and the fractions in it, have grown by in all.
     fn spent(&self) -> [usize; 2] {
-        let now = [self.memo.words(), self.memo.flags.fraction_words()];
+        let now = [self.memo.footprint(), self.memo.flags.fraction_footprint()];
         [0, 1].map(|k| self.past[k] + now[k] - self.floor[k])
     }
 
@@ -103,7 +104,7 @@ impl Table {
         let flags = memo.flags.adopt((0..self.len()).map(|index| self.numbered(index)), &self.memo.flags);
         let members =
             self.members.iter().zip(flags).map(|(member, flag)| Member { id: memo.number(flag), ..*member }).collect();
-        let floor = [memo.words(), memo.flags.fraction_words()];
+        let floor = [memo.footprint(), memo.flags.fraction_footprint()];
         Self { floor, past: self.spent(), memo, members, spare: Vec::new(), seen: Vec::new(), ..*self }
     }
 
@@ -129,12 +130,12 @@ impl Table {
         mut visit: impl FnMut(&Memo, usize, &Member, usize, usize),
     ) -> Result<(), TooMany> {
         let allowance = FRACTION_WORDS[0].saturating_add(FRACTION_WORDS[1].saturating_mul(step.before.depth as usize));
-        let fraction_words = if self.patience != Patience::Endless {
+        let fraction_footprint = if self.patience != Patience::Endless {
             self.floor[1].saturating_add(allowance.saturating_sub(self.past[1]))
         } else {
             usize::MAX
         };
-        let limits = Limits { radius: step.radius(self.reach), flags: self.budget, fraction_words };
+        let limits = Limits { radius: step.radius(self.reach), flags: self.budget, fraction_footprint };
         let letter = usize::from(step.system.letter(step.piece));
         self.round += 1;
         let mut distinct = 0;
@@ -152,7 +153,7 @@ impl Table {
                 visit(&self.memo, parent, member, child, seen.1 as usize);
             }
             // Adding up the memo costs as much as a look-up, so it is done now and then.
-            let is_futile = || self.patience == Patience::Short && self.spent()[0] - self.spent_before > MEMO_WORDS;
+            let is_futile = || self.patience == Patience::Short && self.spent()[0] - self.spent_before > MEMO_FOOTPRINT;
             if distinct as usize > self.budget || parent % 256 == 255 && is_futile() {
                 return Err(TooMany);
             }
@@ -228,7 +229,7 @@ impl Neighbours for Table {
         next.iter_mut().for_each(|member| member.descent.weight *= scale);
         self.spare = std::mem::replace(&mut self.members, next);
         let error = self.rounding_error(step);
-        if self.memo.words() > 2 * self.floor[0] + MEMO_WORDS {
+        if self.memo.footprint() > 2 * self.floor[0] + MEMO_FOOTPRINT {
             *self = self.snapshot();
         }
         self.spent_before = self.spent()[0];

@@ -29,7 +29,7 @@ const SAME_RATIO: f64 = 1e-12;
 /// A split that serves many subpieces may give as many children as so many splits.
 const SHARED: usize = 8;
 /// What a flag counts for in [`Neighbours::work`].
-const WORDS_PER_FLAG: usize = 24;
+const FOOTPRINT_PER_FLAG: usize = 24;
 /// From so many flags on, a subpiece is worth a thread.
 const FLAGS_PER_THREAD: usize = 200;
 
@@ -205,7 +205,7 @@ impl Neighbours for Rounded {
             self.enter_sample(&split);
             false
         });
-        self.work += WORDS_PER_FLAG * self.flags.len();
+        self.work += FOOTPRINT_PER_FLAG * self.flags.len();
         Ok(Outcome { merged, error: self.flags.iter().map(|flag| flag.shape.error).fold(0.0, f64::max) })
     }
 

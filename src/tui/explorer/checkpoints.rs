@@ -16,7 +16,7 @@ const COUNTED: usize = 64;
 /// The flags of greedy choice can fill tens of megabytes, so checkpoints share them for so many steps.
 const CHOOSERS: usize = 16;
 
-pub struct Journey {
+pub struct Checkpoints {
     pub zoom: Zoom,
     /// The letters down to here, and those ahead that were gone back from.
     word: Vec<Letter>,
@@ -32,7 +32,7 @@ fn is_kept(checkpoint: usize, depth: usize) -> bool {
     checkpoint.is_multiple_of((depth.abs_diff(checkpoint) / 4).next_power_of_two())
 }
 
-impl Journey {
+impl Checkpoints {
     pub fn new(system: &System, reach: Reach, ratio: f64, budget: usize) -> Result<Self> {
         let zoom = Zoom::new(system, Purpose::QuickCounts, reach.covering(photo::reach(system, ratio)?), budget)?;
         Ok(Self {

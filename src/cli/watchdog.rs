@@ -12,9 +12,9 @@ const GLANCE: Duration = Duration::from_millis(100);
 const GRACE: Duration = Duration::from_millis(600);
 
 /// Holds whether work is going on that may be cut off.
-pub struct Patience(Arc<Mutex<bool>>);
+pub struct Watchdog(Arc<Mutex<bool>>);
 
-impl Patience {
+impl Watchdog {
     pub fn new(watch: &Watch) -> Self {
         let is_working = Arc::new(Mutex::new(false));
         let (watch, shared) = (watch.quiet(), Arc::downgrade(&is_working));

@@ -7,7 +7,7 @@ use crate::base::watch::Watch;
 use crate::film::recipe;
 use crate::formats::decode;
 use crate::proof::{graph, neighbour_search};
-use crate::steering::route::{Chooser, Guide, Plan, Route};
+use crate::steering::letters::{Chooser, DensestPlace, Letters, WordRule};
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
 use crate::zoom::{Zoom, choice};
@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Where to go")]
-pub struct Way {
+pub struct WordOptions {
     /// Subpieces to enter, counted from 1: `1,3,3,2`, or `@FILE`, or `stored` for the file's own
     /// word, or `overlap` for a piece that two words share
     #[arg(long, value_name = "WORD")]
@@ -39,7 +39,7 @@ pub struct Way {
     pub budget: Option<u64>,
 }
 
-impl Way {
+impl WordOptions {
     pub fn budget(&self) -> usize {
         self.budget.map_or(Zoom::DEFAULT_BUDGET, |budget| budget as usize)
     }
@@ -51,7 +51,7 @@ impl Way {
                 return Err(system.blame(error!("the file has no stored word")));
             }
             ("stored", _) => system.definition().word.clone(),
-            ("overlap", _) => match neighbour_search::explore(system, graph::DEFAULT_BUDGET, watch)?.witness {
+            ("overlap", _) => match neighbour_search::search(system, graph::DEFAULT_BUDGET, watch)?.witness {
                 Some(graph::Witness([word, _])) => word,
                 None => bail!("no overlap is known in this system; see `scenery check`"),
             },
@@ -63,9 +63,9 @@ impl Way {
         word::pieces(system, &word).map(|_| Some(word))
     }
 
-    /// The plan, with a seed of 0 unless one was given.
-    pub fn plan(&self, system: &System, watch: &Watch) -> Result<Plan> {
-        Ok(Plan {
+    /// The rule, with a seed of 0 unless one was given.
+    pub fn rule(&self, system: &System, watch: &Watch) -> Result<WordRule> {
+        Ok(WordRule {
             word: self.word(system, watch)?.unwrap_or_default(),
             chooser: self.choose.unwrap_or_default(),
             weight: self.weight.unwrap_or(choice::DEFAULT_WEIGHT),
@@ -73,37 +73,37 @@ impl Way {
         })
     }
 
-    /// The route and its number of steps, which is `otherwise` where nothing else gives one.
-    pub fn route(&self, system: &System, otherwise: u64, console: &Console) -> Result<(Route, u64)> {
-        let mut plan = self.plan(system, &console.watch)?;
-        let guide = if plan.chooser == Chooser::Densest { guide(system, console)? } else { None };
-        let natural = Route::new(system, plan.clone(), guide.clone())?.natural_length() as u64;
-        let unguided = plan.chooser == Chooser::Densest && guide.is_none();
-        let steps = self.steps.unwrap_or(if unguided {
+    /// The letters and its number of steps, which is `otherwise` where nothing else gives one.
+    pub fn letters(&self, system: &System, otherwise: u64, console: &Console) -> Result<(Letters, u64)> {
+        let mut rule = self.rule(system, &console.watch)?;
+        let densest_place = if rule.chooser == Chooser::Densest { densest_place(system, console)? } else { None };
+        let natural = Letters::new(system, rule.clone(), densest_place.clone())?.natural_length() as u64;
+        let has_no_graph = rule.chooser == Chooser::Densest && densest_place.is_none();
+        let steps = self.steps.unwrap_or(if has_no_graph {
             natural + 20
         } else if natural > 0 {
             natural
         } else {
             otherwise
         });
-        if plan.is_random(steps) {
-            plan.seed = console.seed(self.seed);
+        if rule.is_random(steps) {
+            rule.seed = console.seed(self.seed);
         }
-        Ok((Route::new(system, plan, guide)?, steps))
+        Ok((Letters::new(system, rule, densest_place)?, steps))
     }
 }
 
-/// The guide to the densest place, with a word on what it cannot promise.
-pub fn guide(system: &System, console: &Console) -> Result<Option<Arc<Guide>>> {
-    let guide = Guide::new(system, &console.watch)?;
-    match &guide {
+/// The densest_place to the densest place, with a word on what it cannot promise.
+pub fn densest_place(system: &System, console: &Console) -> Result<Option<Arc<DensestPlace>>> {
+    let densest_place = DensestPlace::new(system, &console.watch)?;
+    match &densest_place {
         None => {
             console.note("without a finished neighbour graph, `densest` takes the most crowded subpiece at each step")
         }
-        Some(guide) if !guide.densest.optimal => {
+        Some(densest_place) if !densest_place.densest.optimal => {
             console.note("the neighbourhoods are too many to list; going to the densest place that a beam search found")
         }
         Some(_) => {}
     }
-    Ok(guide)
+    Ok(densest_place)
 }

@@ -1,8 +1,8 @@
 //! From a frame's number to its picture.
 
+use super::camera_path::CameraPath;
 use super::keys::{Keyframe, Schedule, Source, Trunk};
 use super::leg::Leg;
-use super::path::Path;
 use super::steps::Steps;
 use crate::algebra::affine::{Linear, Point};
 use crate::base::error::Result;
@@ -23,8 +23,8 @@ pub enum Footage {
 }
 
 /// Goes down a path once, and hands out its footage.
-pub struct Walk<'a> {
-    path: &'a Path,
+pub struct FootageSource<'a> {
+    path: &'a CameraPath,
     /// `None` where every frame is drawn in full from its photo.
     schedule: Option<Schedule>,
     zoom: Option<Zoom>,
@@ -34,13 +34,13 @@ pub struct Walk<'a> {
     trunk: Option<Arc<Trunk>>,
 }
 
-impl<'a> Walk<'a> {
-    pub fn new(path: &'a Path, painter: &Painter, watch: &Watch) -> Result<Self> {
-        let mut walk = Self { path, schedule: None, zoom: None, leg: None, keys: Vec::new(), trunk: None };
-        if !path.recipe.style.paper && !walk.is_whole(painter, watch)? {
-            walk.schedule = Some(Schedule::new(path));
+impl<'a> FootageSource<'a> {
+    pub fn new(path: &'a CameraPath, painter: &Painter, watch: &Watch) -> Result<Self> {
+        let mut source = Self { path, schedule: None, zoom: None, leg: None, keys: Vec::new(), trunk: None };
+        if !path.recipe.style.paper && !source.is_whole(painter, watch)? {
+            source.schedule = Some(Schedule::new(path));
         }
-        Ok(walk)
+        Ok(source)
     }
 
     /// Whether the frames can be drawn in full from flags, as far as the fullest step tells.
@@ -113,14 +113,14 @@ impl<'a> Walk<'a> {
 impl Footage {
     /// Takes the samples that are not there yet. It can wait for another thread, and so must not
     /// run in a pool, whose waiting thread would take up a frame that waits for it in turn.
-    pub fn prepare(&self, path: &Path, painter: &Painter) {
+    pub fn prepare(&self, path: &CameraPath, painter: &Painter) {
         if let Self::Keys(key, next) = self {
             let keys = next.iter().map(|(next, _)| next).chain([key]);
             keys.for_each(|key| _ = key.key(path, painter));
         }
     }
 
-    pub fn draw(&self, path: &Path, painter: &Painter, frame: u64) -> Result<Image> {
+    pub fn draw(&self, path: &CameraPath, painter: &Painter, frame: u64) -> Result<Image> {
         let (style, size, pose) = (&path.recipe.style, path.recipe.size, path.pose(frame as f64));
         let moment = path.steps().map(|steps| (steps, steps.locate(frame as f64)));
         let (key, next) = match self {

@@ -2,7 +2,7 @@
 
 use super::display::Print;
 use super::message::{Message, Post};
-use super::order::{Developed, Draw, Label, Order};
+use super::order::{Draw, Drawn, Label, Order};
 use crate::base::error::Result;
 use crate::picture::lettering::{self, Anchor};
 use crate::render::style::Style;
@@ -15,9 +15,9 @@ const PAUSE: Duration = Duration::from_millis(60);
 type Job = (Order, Style, Draw);
 
 /// `None` withdraws the job that is waiting.
-pub struct Darkroom(Sender<Option<Job>>);
+pub struct DrawingThread(Sender<Option<Job>>);
 
-impl Darkroom {
+impl DrawingThread {
     pub fn new(post: Post) -> Self {
         let (sender, jobs) = mpsc::channel();
         std::thread::spawn(move || jobs.into_iter().flatten().for_each(|job| deliver(job, false, &post)));
@@ -52,10 +52,10 @@ impl Darkroom {
 }
 
 fn deliver((order, style, draw): Job, follows_draft: bool, post: &Post) {
-    post.send(Message::Picture(Box::new(Developed { order, follows_draft, print: develop(&order, &style, draw) })));
+    post.send(Message::Picture(Box::new(Drawn { order, follows_draft, print: draw_order(&order, &style, draw) })));
 }
 
-fn develop(Order { area, display, .. }: &Order, style: &Style, draw: Draw) -> Result<(Print, Vec<Label>)> {
+fn draw_order(Order { area, display, .. }: &Order, style: &Style, draw: Draw) -> Result<(Print, Vec<Label>)> {
     let (style, size) = (display.style(style), display.size(*area));
     let (mut image, mut labels) = draw(&style, size)?;
     if display.has_pixels() {

@@ -7,20 +7,20 @@ use crate::system::System;
 use crate::zoom::Zoom;
 use std::f64::consts::TAU;
 
-/// How many ways of each kind are tried.
+/// How many continuations of each kind are tried.
 const ROUND: usize = 10;
 const TIPS: usize = 8;
 const REPEATING: usize = 3;
-/// A round way takes the best of so many tries for each octave.
+/// A round continuation takes the best of so many tries for each octave.
 const TRIES: usize = 24;
-/// A way is charged with the roundness that it loses in so many octaves.
+/// A continuation is charged with the roundness that it loses in so many octaves.
 const PROMISE: f64 = 2.0;
-/// No way is longer, however little its maps shrink.
+/// No continuation is longer, however little its maps shrink.
 const LETTERS: usize = 1000;
 
 /// A word from the reference on.
 #[derive(Clone)]
-pub struct Way<'a> {
+pub struct Continuation<'a> {
     zoom: &'a Zoom,
     pub pieces: Vec<usize>,
     /// After each piece, the magnification so far.
@@ -32,7 +32,7 @@ pub struct Way<'a> {
     direction: Option<Point>,
 }
 
-/// What is left of a way after its first letters.
+/// What is left of a continuation after its first letters.
 #[derive(Default)]
 pub struct Rest {
     pieces: Vec<usize>,
@@ -45,7 +45,7 @@ pub fn roundness(system: &System, linear: &Linear) -> f64 {
     ratio * ratio
 }
 
-impl Way<'_> {
+impl Continuation<'_> {
     fn reached(&self) -> f64 {
         self.octaves.last().copied().unwrap_or(0.0)
     }
@@ -97,7 +97,7 @@ impl Way<'_> {
         system.pieces_of(self.set).filter(|&piece| system.pieces()[piece].inverse.is_some())
     }
 
-    /// Light pieces get more than their share, since the turns of a way are what makes it differ.
+    /// Light pieces get more than their share, since the turns of a continuation are what makes it differ.
     fn any(&self, random: &mut Random) -> Option<usize> {
         let shares = &self.zoom.geometry().measure().shares;
         let weights: Vec<f64> = self.open().map(|piece| libm::pow(shares[piece], 0.75)).collect();
@@ -106,7 +106,8 @@ impl Way<'_> {
 
     fn round(mut self, octaves: f64, random: &mut Random) -> Self {
         while self.reached() < octaves {
-            let tries = (0..TRIES).map(|_| self.clone().extended(self.reached() + 1.5, |way| way.any(random)));
+            let tries = (0..TRIES)
+                .map(|_| self.clone().extended(self.reached() + 1.5, |continuation| continuation.any(random)));
             let best = tries.max_by(|a, b| a.promise().total_cmp(&b.promise())).expect("there are tries");
             if best.pieces.len() == self.pieces.len() {
                 break;
@@ -120,29 +121,42 @@ impl Way<'_> {
     fn tip(mut self, octaves: f64, direction: Point) -> Self {
         self.direction = Some(direction);
         let (system, extents) = (self.zoom.system(), &self.zoom.geometry().extents);
-        self.extended(octaves, |way| {
-            let along = way.map.linear.transpose() * direction;
+        self.extended(octaves, |continuation| {
+            let along = continuation.map.linear.transpose() * direction;
             let reach = |&piece: &usize| {
                 let piece = &system.pieces()[piece];
                 extents[piece.set].support(&(piece.map.linear.transpose() * along)) + piece.map.shift.dot(&along)
             };
-            way.open().map(|piece| (piece, reach(&piece))).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(piece, _)| piece)
+            continuation
+                .open()
+                .map(|piece| (piece, reach(&piece)))
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+                .map(|(piece, _)| piece)
         })
     }
 
     /// Repeats its letters from this one on, while the sets allow it.
     fn repeating(self, octaves: f64, start: usize) -> Self {
         let period = self.pieces.len() - start;
-        self.extended(octaves, |way| {
-            way.pieces.get(way.pieces.len() - period).copied().filter(|again| way.open().any(|piece| piece == *again))
+        self.extended(octaves, |continuation| {
+            continuation
+                .pieces
+                .get(continuation.pieces.len() - period)
+                .copied()
+                .filter(|again| continuation.open().any(|piece| piece == *again))
         })
     }
 }
 
-/// Ways that magnify by so many octaves. The first goes on with the rest of the way that was best
+/// Ways that magnify by so many octaves. The first goes on with the rest of the continuation that was best
 /// last time, and some others part from that after `shared` octaves.
-pub fn candidates<'a>(zoom: &'a Zoom, known: &Rest, [shared, octaves]: [f64; 2], random: &mut Random) -> Vec<Way<'a>> {
-    let here = Way {
+pub fn candidates<'a>(
+    zoom: &'a Zoom,
+    known: &Rest,
+    [shared, octaves]: [f64; 2],
+    random: &mut Random,
+) -> Vec<Continuation<'a>> {
+    let here = Continuation {
         zoom,
         pieces: Vec::new(),
         octaves: Vec::new(),
@@ -150,26 +164,27 @@ pub fn candidates<'a>(zoom: &'a Zoom, known: &Rest, [shared, octaves]: [f64; 2],
         set: zoom.set(),
         direction: None,
     };
-    let [onward, all] = [shared, f64::MAX]
-        .map(|octaves| here.clone().extended(octaves, |way| known.pieces.get(way.pieces.len()).copied()));
+    let [onward, all] = [shared, f64::MAX].map(|octaves| {
+        here.clone().extended(octaves, |continuation| known.pieces.get(continuation.pieces.len()).copied())
+    });
     let start = |k: usize| if k.is_multiple_of(2) { here.clone() } else { onward.clone() };
-    let mut ways = vec![match known.direction {
+    let mut continuations = vec![match known.direction {
         Some(direction) => all.tip(octaves, direction),
         None => all.round(octaves, random),
     }];
-    ways.extend((0..ROUND).map(|k| start(k).round(octaves, random)));
+    continuations.extend((0..ROUND).map(|k| start(k).round(octaves, random)));
     let phase = random.unit();
     for k in 0..TIPS {
         let (sin, cos) = libm::sincos(TAU * (k as f64 + phase) / TIPS as f64);
         let height = if zoom.system().in_space() { 2.0 * random.unit() - 1.0 } else { 0.0 };
-        ways.push(start(k).tip(octaves, Point::new(cos, sin, height)));
+        continuations.push(start(k).tip(octaves, Point::new(cos, sin, height)));
     }
     for k in 0..REPEATING {
-        let (mut way, first) = (start(k), start(k).pieces.len());
+        let (mut continuation, first) = (start(k), start(k).pieces.len());
         for _ in 0..=k {
-            way.any(random).into_iter().for_each(|piece| way.push(piece));
+            continuation.any(random).into_iter().for_each(|piece| continuation.push(piece));
         }
-        ways.push(way.repeating(octaves, first).round(octaves, random));
+        continuations.push(continuation.repeating(octaves, first).round(octaves, random));
     }
-    ways
+    continuations
 }

@@ -5,7 +5,7 @@ use crate::base::error::Result;
 use crate::base::output::{self, Existing};
 use crate::base::text::name_of;
 use crate::render::style::Style;
-use crate::steering::route::Plan;
+use crate::steering::letters::WordRule;
 use crate::zoom::{Zoom, word};
 
 /// A longer word goes into a file, as a command line cannot hold every word.
@@ -25,7 +25,7 @@ pub fn command(explorer: &Explorer) -> Result<String> {
     };
     let kept = (origin.name.is_none() || letters.len() > LETTERS).then(keep).transpose()?;
     let name = origin.name.clone().or(kept.clone()).unwrap_or_default().to_string_lossy().into_owned();
-    let mut words =
+    let mut arguments =
         vec!["scenery".into(), "explore".into(), if name.starts_with('-') { format!("./{name}") } else { name }];
 
     let word = match kept.filter(|_| letters.len() > LETTERS).map(|bookmark| bookmark.with_extension("word")) {
@@ -33,7 +33,7 @@ pub fn command(explorer: &Explorer) -> Result<String> {
             .map(|()| format!("@{}", file.display()))?,
         None => word::text(letters),
     };
-    let (style, plain, plan) = (&preferences.style, Style::default(), Plan::default());
+    let (style, plain, rule) = (&preferences.style, Style::default(), WordRule::default());
     let is_read_again = origin.name.is_some();
     let options = [
         ("--entry", origin.entry.clone().filter(|_| is_read_again)),
@@ -41,10 +41,10 @@ pub fn command(explorer: &Explorer) -> Result<String> {
         ("--at", named.map(|location| location.at.clone())),
         ("--span", named.map(|location| location.span.clone())),
         ("--seed", Some(preferences.seed.to_string())),
-        ("--choose", (preferences.chooser != plan.chooser).then(|| name_of(&preferences.chooser))),
+        ("--choose", (preferences.chooser != rule.chooser).then(|| name_of(&preferences.chooser))),
         // Else `densest` would go on by itself.
-        ("--steps", (preferences.chooser != plan.chooser && named.is_none()).then(|| letters.len().to_string())),
-        ("--weight", (preferences.weight != plan.weight).then(|| preferences.weight.to_string())),
+        ("--steps", (preferences.chooser != rule.chooser && named.is_none()).then(|| letters.len().to_string())),
+        ("--weight", (preferences.weight != rule.weight).then(|| preferences.weight.to_string())),
         ("--budget", (preferences.budget != Zoom::DEFAULT_BUDGET).then(|| preferences.budget.to_string())),
         ("--style", (style.paper && named.is_none()).then(|| "paper".into())),
         ("--ratio", (style.ratio != plain.ratio).then(|| style.ratio.to_string())),
@@ -55,16 +55,16 @@ pub fn command(explorer: &Explorer) -> Result<String> {
         ("--elevation", (style.orbit.elevation != plain.orbit.elevation).then(|| style.orbit.elevation.to_string())),
         ("--distance", style.orbit.distance.map(|distance| distance.to_string())),
     ];
-    words.extend(options.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten());
-    words.extend(
+    arguments.extend(options.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten());
+    arguments.extend(
         [("--squares", style.squares && named.is_none()), ("--snap", origin.snap && is_read_again)]
             .into_iter()
             .filter(|(_, on)| *on)
             .map(|(flag, _)| flag.into()),
     );
-    let quoted = |word: &String| match shlex::try_quote(word) {
-        Ok(quoted) if !word.chars().all(|c| c.is_ascii_digit() || ",.-".contains(c)) => quoted.into_owned(),
-        _ => word.clone(),
+    let quoted = |argument: &String| match shlex::try_quote(argument) {
+        Ok(quoted) if !argument.chars().all(|c| c.is_ascii_digit() || ",.-".contains(c)) => quoted.into_owned(),
+        _ => argument.clone(),
     };
-    Ok(words.iter().map(quoted).collect::<Vec<_>>().join(" "))
+    Ok(arguments.iter().map(quoted).collect::<Vec<_>>().join(" "))
 }

@@ -24,7 +24,7 @@ pub enum Aim {
     },
 }
 
-pub struct Path {
+pub struct CameraPath {
     pub system: System,
     pub recipe: Recipe,
     pub aim: Aim,
@@ -43,7 +43,7 @@ pub struct Pose {
     pub turn: Linear,
 }
 
-impl Path {
+impl CameraPath {
     pub fn new(recipe: Recipe, watch: &Watch) -> Result<Self> {
         recipe.validate()?;
         let system = System::new(recipe.system.clone())?;

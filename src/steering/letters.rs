@@ -29,20 +29,20 @@ pub enum Chooser {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Plan {
+pub struct WordRule {
     pub word: Vec<Letter>,
     pub chooser: Chooser,
     pub weight: f64,
     pub seed: u64,
 }
 
-impl Default for Plan {
+impl Default for WordRule {
     fn default() -> Self {
         Self { word: Vec::new(), chooser: Chooser::Greedy, weight: choice::DEFAULT_WEIGHT, seed: 0 }
     }
 }
 
-impl Plan {
+impl WordRule {
     /// Whether the seed has any effect on so many steps.
     pub fn is_random(&self, steps: u64) -> bool {
         steps > self.word.len() as u64 && matches!(self.chooser, Chooser::Greedy | Chooser::Uniform | Chooser::Scenic)
@@ -50,12 +50,12 @@ impl Plan {
 }
 
 /// What the chooser `densest` needs to know of a system.
-pub struct Guide {
+pub struct DensestPlace {
     atlas: Atlas,
     pub densest: Densest,
 }
 
-impl Guide {
+impl DensestPlace {
     /// From a graph whose densest place is known.
     pub fn with(graph: &graph::Graph, densest: Densest) -> Arc<Self> {
         Arc::new(Self { atlas: Atlas::new(graph), densest })
@@ -64,53 +64,54 @@ impl Guide {
     /// `None` if the neighbour graph cannot be had.
     pub fn new(system: &System, watch: &Watch) -> Result<Option<Arc<Self>>> {
         let settings = Settings::default();
-        let guide = neighbour_search::explore(system, settings.budget, watch)?.graph.ok().map(|graph| {
+        let densest_place = neighbour_search::search(system, settings.budget, watch)?.graph.ok().map(|graph| {
             let atlas = Atlas::new(&graph);
             Arc::new(Self { densest: atlas.densest(settings.neighbourhood_budget(), watch), atlas })
         });
-        watch.tick("neighbourhoods", 0).map(|()| guide)
+        watch.tick("neighbourhoods", 0).map(|()| densest_place)
     }
 }
 
-pub struct Route {
-    plan: Plan,
-    /// The guide, the neighbourhood at the end of the letters ahead, and those letters.
-    guided: Option<(Arc<Guide>, Neighbourhood, VecDeque<Letter>)>,
+pub struct Letters {
+    rule: WordRule,
+    /// The densest_place, the neighbourhood at the end of the letters ahead, and those letters.
+    densest: Option<(Arc<DensestPlace>, Neighbourhood, VecDeque<Letter>)>,
     scenic: Option<Box<Scenic>>,
 }
 
-impl Route {
-    /// Checks the word before any work is done. Without a guide, `densest` takes the subpiece
+impl Letters {
+    /// Checks the word before any work is done. Without a densest_place, `densest` takes the subpiece
     /// with most neighbours near it.
-    pub fn new(system: &System, plan: Plan, guide: Option<Arc<Guide>>) -> Result<Self> {
-        word::pieces(system, &plan.word)?;
-        if plan.chooser == Chooser::Repeat {
-            if plan.word.is_empty() {
+    pub fn new(system: &System, rule: WordRule, densest_place: Option<Arc<DensestPlace>>) -> Result<Self> {
+        word::pieces(system, &rule.word)?;
+        if rule.chooser == Chooser::Repeat {
+            if rule.word.is_empty() {
                 bail!("there is no word to repeat; give one with --word, or take some steps first");
             }
-            word::pieces(system, &plan.word.repeat(2))?;
+            word::pieces(system, &rule.word.repeat(2))?;
         }
-        let guided = guide.filter(|_| plan.chooser == Chooser::Densest).map(|guide| {
-            let follow = |place: Neighbourhood, word: &[Letter]| {
-                word.iter().fold(place, |place, &letter| guide.atlas.step(&place, letter))
+        let densest = densest_place.filter(|_| rule.chooser == Chooser::Densest).map(|densest_place| {
+            let follow = |neighbourhood: Neighbourhood, word: &[Letter]| {
+                word.iter()
+                    .fold(neighbourhood, |neighbourhood, &letter| densest_place.atlas.step(&neighbourhood, letter))
             };
-            let place = follow(Atlas::start(), &plan.word);
+            let neighbourhood = follow(Atlas::start(), &rule.word);
             // More neighbours at the start never leave fewer at the end, so the word works from anywhere in its set.
-            let ahead = if place[0] == 0 { guide.densest.word.clone() } else { Vec::new() };
-            (Arc::clone(&guide), follow(place, &ahead), ahead.into())
+            let ahead = if neighbourhood[0] == 0 { densest_place.densest.word.clone() } else { Vec::new() };
+            (Arc::clone(&densest_place), follow(neighbourhood, &ahead), ahead.into())
         });
-        Ok(Self { plan, guided, scenic: None })
+        Ok(Self { rule, densest, scenic: None })
     }
 
-    /// The steps that the route is about: its word, and the way to the densest place.
+    /// The steps that the letters is about: its word, and the way to the densest place.
     pub fn natural_length(&self) -> usize {
-        self.plan.word.len() + self.guided.as_ref().map_or(0, |(.., ahead)| ahead.len())
+        self.rule.word.len() + self.densest.as_ref().map_or(0, |(.., ahead)| ahead.len())
     }
 
     /// The letter at a depth, if the word gives it.
     pub fn given(&self, depth: usize) -> Option<Letter> {
-        let word = &self.plan.word;
-        word.get(if self.plan.chooser == Chooser::Repeat { depth % word.len() } else { depth }).copied()
+        let word = &self.rule.word;
+        word.get(if self.rule.chooser == Chooser::Repeat { depth % word.len() } else { depth }).copied()
     }
 
     /// The letter for the zoom's next step. Call it once for each step.
@@ -118,9 +119,9 @@ impl Route {
         if let Some(letter) = self.given(zoom.depth() as usize) {
             return Ok(letter);
         }
-        let Plan { chooser, weight, seed, .. } = &self.plan;
+        let WordRule { chooser, weight, seed, .. } = &self.rule;
         let uniform = |zoom: &Zoom| choice::uniform(zoom.system(), zoom.set(), zoom.depth(), *seed);
-        match (chooser, &mut self.guided) {
+        match (chooser, &mut self.densest) {
             (Chooser::Repeat, _) => unreachable!("a repeated word gives every letter"),
             (Chooser::Uniform, _) => uniform(zoom),
             (Chooser::Greedy, _) => choice::greedy(zoom, *weight, *seed),
@@ -130,10 +131,15 @@ impl Route {
                 scenic.next(zoom, *seed).map_or_else(|| uniform(zoom), Ok)
             }
             (Chooser::Densest, None) => choice::greedy(zoom, 1e6, 0),
-            (Chooser::Densest, Some((guide, place, ahead))) => {
+            (Chooser::Densest, Some((densest_place, neighbourhood, ahead))) => {
                 if ahead.is_empty() {
-                    *ahead = guide.atlas.crowded_way(place, (guide.densest.word.len() + 8).clamp(16, 48)).into();
-                    *place = ahead.iter().fold(place.clone(), |place, &letter| guide.atlas.step(&place, letter));
+                    *ahead = densest_place
+                        .atlas
+                        .crowded_word(neighbourhood, (densest_place.densest.word.len() + 8).clamp(16, 48))
+                        .into();
+                    *neighbourhood = ahead.iter().fold(neighbourhood.clone(), |neighbourhood, &letter| {
+                        densest_place.atlas.step(&neighbourhood, letter)
+                    });
                 }
                 Ok(ahead.pop_front().unwrap_or(0))
             }
