@@ -142,7 +142,7 @@ impl Matrix {
         DMatrix::from_fn(self.rows(), self.columns, |row, column| rational::to_f64(&self.get(row, column)))
     }
 
-    /// The numerators of the product, where units of 8 bytes suffice.
+    /// The numerators of the product, where machine integers suffice.
     fn times_small_vector(&self, vector: &Self) -> Option<Vec<IBig>> {
         let term =
             |(x, y): (&IBig, &IBig)| Some(i128::from(i32::try_from(x).ok()?) * i128::from(i64::try_from(y).ok()?));

@@ -73,7 +73,7 @@ impl WordOptions {
         })
     }
 
-    /// The letters and its number of steps, which is `otherwise` where nothing else gives one.
+    /// The letters and the number of steps, which is `otherwise` where nothing else gives one.
     pub fn letters(&self, system: &System, otherwise: u64, console: &Console) -> Result<(Letters, u64)> {
         let mut rule = self.rule(system, &console.watch)?;
         let densest_place = if rule.chooser == Chooser::Densest { densest_place(system, console)? } else { None };
@@ -93,7 +93,7 @@ impl WordOptions {
     }
 }
 
-/// The densest_place to the densest place, with a word on what it cannot promise.
+/// The densest place, with a note on what it cannot promise.
 pub fn densest_place(system: &System, console: &Console) -> Result<Option<Arc<DensestPlace>>> {
     let densest_place = DensestPlace::new(system, &console.watch)?;
     match &densest_place {

@@ -116,7 +116,7 @@ impl Atlas {
         densest
     }
 
-    /// Letters that keep the way from `neighbourhood` crowded: the first half of the best way that a beam finds.
+    /// Letters that keep the pieces below `neighbourhood` crowded: the first half of the best word that a beam finds.
     pub fn crowded_word(&self, neighbourhood: &Neighbourhood, horizon: usize) -> Vec<Letter> {
         let mut beam = vec![Ray::from(neighbourhood.clone())];
         for _ in 0..horizon {

@@ -1,4 +1,4 @@
-//! The way down: first the letters of a word, then those of a chooser.
+//! The letters of a magnification: first those of a given word, then those of a chooser.
 
 use super::scenic::Scenic;
 use crate::base::error::{Result, bail};
@@ -74,13 +74,13 @@ impl DensestPlace {
 
 pub struct Letters {
     rule: WordRule,
-    /// The densest_place, the neighbourhood at the end of the letters ahead, and those letters.
+    /// The densest place, the neighbourhood at the end of the letters ahead, and those letters.
     densest: Option<(Arc<DensestPlace>, Neighbourhood, VecDeque<Letter>)>,
     scenic: Option<Box<Scenic>>,
 }
 
 impl Letters {
-    /// Checks the word before any work is done. Without a densest_place, `densest` takes the subpiece
+    /// Checks the word before any work is done. Without a neighbour graph, `densest` takes the subpiece
     /// with most neighbours near it.
     pub fn new(system: &System, rule: WordRule, densest_place: Option<Arc<DensestPlace>>) -> Result<Self> {
         word::pieces(system, &rule.word)?;
@@ -103,7 +103,7 @@ impl Letters {
         Ok(Self { rule, densest, scenic: None })
     }
 
-    /// The steps that the letters is about: its word, and the way to the densest place.
+    /// The steps that are meant: those of the given word, and the word to the densest place.
     pub fn natural_length(&self) -> usize {
         self.rule.word.len() + self.densest.as_ref().map_or(0, |(.., ahead)| ahead.len())
     }

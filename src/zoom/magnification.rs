@@ -176,7 +176,7 @@ impl Zoom {
         if let Kept::Exact(table) = &self.kept { Some(table) } else { None }
     }
 
-    /// The arithmetic done so far, in units of 8 bytes produced. Unlike time, it is the same in every run.
+    /// The arithmetic done so far, by the memory that its results fill. Unlike time, it is the same in every run.
     pub fn work(&self) -> usize {
         self.neighbours().work()
     }

@@ -21,7 +21,7 @@ pub trait Neighbours {
     /// The flag h of a piece, in the frame of the reference.
     fn flag(&self, index: usize, place: &Place) -> Affine;
 
-    /// The arithmetic done so far, in units of 8 bytes produced. Unlike time, it is the same in every run.
+    /// The arithmetic done so far, by the memory that its results fill. Unlike time, it is the same in every run.
     fn work(&self) -> usize;
 }
 

@@ -111,7 +111,7 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Image 
             allowance: f64::INFINITY,
             source: Source::Stamp(index),
         };
-        // A highlighted subpiece takes the reference's pixel in the funnel, so that it is seen even from behind.
+        // A highlighted subpiece takes the reference's place in the funnel, so that it is seen even from behind.
         match stage.highlighted(stamp) {
             Some(piece) => {
                 stage.tip = map.apply(&geometry.piece_centres[piece])
@@ -138,7 +138,7 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Image 
     relief::lit(&heights, fine, quality, style, |index| colours[index].map(|c| f32::from(c) * (1.0 / 255.0)))
 }
 
-/// The pixel of a point of the view in pixels, with its height.
+/// Where a point of the view lies in pixels, with its height.
 #[inline]
 pub fn project(point: &Point, size: Size, orbit: &Orbit) -> [f64; 3] {
     let flat = orbit.flatten(point);
@@ -249,7 +249,7 @@ impl Stage<'_> {
         }
     }
 
-    /// The pixel and radius of a ball in pixels, unless it misses so many rows from `top`.
+    /// The centre and radius of a ball in pixels, unless it misses so many rows from `top`.
     #[inline]
     fn locate(&self, ball: &Ball, top: usize, rows: usize) -> Option<([f64; 3], f64)> {
         let orbit = &self.style.orbit;

@@ -96,7 +96,7 @@ impl Judge {
         (blank / CLEAR).clamp(1e-4, 1.0)
     }
 
-    /// Near 0 for a blank, for fog and for parallel streaks. It grows with edges that run all continuations,
+    /// Near 0 for a blank, for fog and for parallel streaks. It grows with edges that run in all directions,
     /// with a fair share of lit and dark, with pieces that are round, and with few of them.
     pub fn interest(&self, from: &Cover, ball: Ball, reference: &[u16]) -> f64 {
         let Picture { masses, round, log_crowding } = self.picture(from, ball, reference);

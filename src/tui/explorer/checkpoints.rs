@@ -1,4 +1,4 @@
-//! The way taken, with enough of its states kept to go back any number of steps.
+//! The word taken, with enough of its states kept to go back any number of steps.
 //!
 //! Going back never undoes arithmetic. It takes up an earlier state and steps on from there, so a
 //! place looks the same however it was reached.

@@ -13,7 +13,7 @@ pub enum Lookahead {
 }
 
 impl Lookahead {
-    /// The letter for the zoom's next step, and the letters for the one after.
+    /// The letter for the zoom's next step, and the state for the one after.
     pub fn next(self, zoom: &mut Zoom) -> Result<(Letter, Self)> {
         let (letters, letter) = match self {
             Self::Waiting(mut letters) => {

@@ -49,7 +49,7 @@ pub struct Explorer {
     motion: Option<Motion>,
     /// The highlighted subpiece, and its neighbour count if it has one.
     selected: Option<(Letter, Result<(usize, bool)>)>,
-    /// The chooser's lookahead, for as long as only it has been followed.
+    /// The chooser's next letter, for as long as only its letters have been taken.
     lookahead: Option<Lookahead>,
     /// A window that the user has named. It is shown in place of the photo until the first move.
     named: Option<(Location, Arc<Sight>)>,

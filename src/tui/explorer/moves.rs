@@ -20,7 +20,7 @@ use std::time::{Duration, Instant};
 const FRAME: Duration = Duration::from_millis(16);
 
 impl Explorer {
-    /// Shows the checkpoints's present place, gliding there if `way` says how.
+    /// Shows the present place, gliding there if `way` says how.
     pub(super) fn arrive(&mut self, way: Option<Move>) {
         let from = std::mem::replace(&mut self.photo, self.checkpoints.photo());
         let (length, eased) =

@@ -74,7 +74,7 @@ pub struct Directions {
     /// In step with `list`.
     pub exact: IndexSet<(usize, usize, Matrix), FxBuildHasher>,
     pub moves: Vec<Move>,
-    /// Roughly the units of 8 bytes in use.
+    /// Roughly the memory in use, in units of 8 bytes.
     pub footprint: usize,
 }
 

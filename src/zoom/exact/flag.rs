@@ -139,7 +139,7 @@ impl Flags {
         Self::with(Arc::clone(&self.constants))
     }
 
-    /// Roughly the units of 8 bytes in use, which also measures the work done.
+    /// Roughly the memory in use, in units of 8 bytes, which also measures the work done.
     pub fn footprint(&self) -> usize {
         self.directions.footprint + self.wide_footprint
     }

@@ -76,7 +76,7 @@ impl Memo {
         Self { flags, known: IndexSet::default(), facts, children, paths, rows, spans }
     }
 
-    /// Roughly the units of 8 bytes in use.
+    /// Roughly the memory in use, in units of 8 bytes.
     pub fn footprint(&self) -> usize {
         self.flags.footprint() + 10 * self.known.len() + 4 * self.children.len() + 2 * self.spans.len()
     }
