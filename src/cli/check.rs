@@ -12,7 +12,7 @@ use crate::formats::entry::Entry;
 use crate::formats::{self, certificate, png, report};
 use crate::picture::size::Size;
 use crate::proof::graph::{self, Graph};
-use crate::proof::report::{Report, Settings};
+use crate::proof::report::{Report, Settings, Workings};
 use crate::proof::verdict::Osc;
 use crate::render::painter::Painter;
 use crate::render::style::Style;
@@ -89,7 +89,7 @@ impl Check {
                 self.certificate.iter().try_for_each(|_| certificate::admit(&system).map(drop))?;
                 Ok::<_, Error>((Report::new(&system, &settings, &watch)?, system))
             });
-            let ((report, verdict), system) = match checked {
+            let ((report, Workings { verdict, .. }), system) = match checked {
                 Ok(checked) => checked,
                 Err(error) => {
                     console.complain(&error);

@@ -67,9 +67,15 @@ pub struct Report {
     pub(crate) photo: Option<PhotoCounts>,
 }
 
+/// What a report was worked out from, for those who go on with it.
+pub(crate) struct Workings {
+    pub verdict: Verdict,
+    pub atlas: Option<Atlas>,
+}
+
 impl Report {
-    /// The report, and the verdict with its proof and the neighbour graph. An interrupted part is unknown.
-    pub(crate) fn new(system: &System, settings: &Settings, watch: &Watch) -> Result<(Self, Verdict)> {
+    /// An interrupted part is unknown.
+    pub(crate) fn new(system: &System, settings: &Settings, watch: &Watch) -> Result<(Self, Workings)> {
         let verdict = Verdict::new(system, settings.budget, watch)?;
         let (osc, graph, ratios) = (verdict.evidence.osc(), verdict.graph.as_ref().ok(), system.similarity_ratios());
         let is_dust =
@@ -93,22 +99,23 @@ impl Report {
             photo: None,
         };
         if settings.quick {
-            return Ok((report, verdict));
+            return Ok((report, Workings { verdict, atlas: None }));
         }
         let shape = || {
             let boundary = graph.zip(ratios.as_ref()).filter(|_| osc == Osc::Holds);
             let boundary = boundary.and_then(|(graph, ratios)| graph.boundary_dimension(ratios, watch));
             (boundary, Topology::new(system, &verdict, settings.budget.saturating_mul(40), watch))
         };
+        let atlas = graph.map(Atlas::new);
         let density = || {
-            let densest = |graph| Atlas::new(graph).densest(settings.neighbourhood_budget(), watch);
-            rayon::join(|| graph.map(densest), || photo_counts(system, settings, watch))
+            let densest = |atlas: &Atlas| atlas.densest(settings.neighbourhood_budget(), watch);
+            rayon::join(|| atlas.as_ref().map(densest), || photo_counts(system, settings, watch))
         };
         let topology;
         ((report.boundary_dimension, topology), (report.densest, report.photo)) = rayon::join(shape, density);
         (report.connected, report.cantor, report.cantor_reason) =
             (topology.connected, topology.cantor, topology.cantor_reason);
-        Ok((report, verdict))
+        Ok((report, Workings { verdict, atlas }))
     }
 }
 

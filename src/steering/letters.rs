@@ -51,16 +51,11 @@ impl WordRule {
 
 /// What the chooser `densest` needs to know of a system.
 pub struct DensestPlace {
-    atlas: Atlas,
+    pub atlas: Atlas,
     pub densest: Densest,
 }
 
 impl DensestPlace {
-    /// From a graph whose densest place is known.
-    pub fn with(graph: &graph::Graph, densest: Densest) -> Arc<Self> {
-        Arc::new(Self { atlas: Atlas::new(graph), densest })
-    }
-
     /// `None` if the neighbour graph cannot be had.
     pub fn new(system: &System, watch: &Watch) -> Result<Option<Arc<Self>>> {
         let settings = Settings::default();

@@ -7,6 +7,7 @@ use crate::formats::catalogue::Catalogue;
 use crate::proof::report::{Report, Settings};
 use crate::steering::letters::DensestPlace;
 use crate::system::{System, snap};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
@@ -33,13 +34,9 @@ impl Job {
     pub fn check(system: System, settings: Settings, post: Post) -> Self {
         Self::start(Watch::default(), move |ticket, watch| {
             let check = || {
-                let (report, verdict) = Report::new(&system, &settings, watch)?;
-                let densest_place = verdict
-                    .graph
-                    .ok()
-                    .zip(report.densest.clone())
-                    .map(|(graph, densest)| DensestPlace::with(&graph, densest));
-                Ok((report, densest_place))
+                let (report, workings) = Report::new(&system, &settings, watch)?;
+                let known = workings.atlas.zip(report.densest.clone());
+                Ok((report, known.map(|(atlas, densest)| Arc::new(DensestPlace { atlas, densest }))))
             };
             let pool = rayon::ThreadPoolBuilder::new()
                 .num_threads(1)
