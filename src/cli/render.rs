@@ -126,7 +126,8 @@ impl Render {
                     .into()
             }
             "ply" => points::ply(system.name(), &self.points(&system, method, &style, console)?).into(),
-            _ => points::pov_ray(system.name(), &self.points(&system, method, &style, console)?).into(),
+            "inc" | "pov" => points::pov_ray(system.name(), &self.points(&system, method, &style, console)?).into(),
+            other => unreachable!("the ending {other} was refused"),
         };
         output::write(&self.out, &bytes, self.force.existing())?;
         console.done(

@@ -142,7 +142,8 @@ impl App {
                 self.writing = None;
                 outcome.map(Effect::from)
             }
-            _ => return,
+            // The loop that draws takes the last two itself.
+            Message::Input(_) | Message::Picture(_) | Message::Suspend => return,
         };
         if let Some(exit) = self.report(effect) {
             let effect = self.leave(exit, screen);

@@ -4,6 +4,19 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
+    Travel(Travel),
+    Ask(Question),
+    Locate,
+    Visit(Landmark),
+    Change(Setting, i32),
+    Panel(Panel),
+    Escape,
+    Leave(Exit),
+}
+
+/// A command that moves, or prepares a move.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Travel {
     Enter(u16),
     /// Moves the highlight among the subpieces.
     Select(i32),
@@ -15,14 +28,13 @@ pub enum Command {
     Top,
     Bottom,
     Sideways([f64; 2]),
-    Ask(Question),
-    Locate,
+}
+
+/// A place that the check finds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Landmark {
     Densest,
     Overlap,
-    Change(Setting, i32),
-    Panel(Panel),
-    Escape,
-    Leave(Exit),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,34 +86,34 @@ impl Command {
             return None;
         }
         Some(match key.code {
-            Char('h') if key.modifiers == KeyModifiers::CONTROL => Self::Back,
-            Char(digit @ '1'..='9') => Self::Enter(digit as u16 - '1' as u16),
+            Char('h') if key.modifiers == KeyModifiers::CONTROL => Self::Travel(Travel::Back),
+            Char(digit @ '1'..='9') => Self::Travel(Travel::Enter(digit as u16 - '1' as u16)),
             Left | Right | Up | Down if shifted => {
                 return Self::of(
                     Char(['h', 'l', 'k', 'j'][[Left, Right, Up, Down].iter().position(|&arrow| arrow == key.code)?])
                         .into(),
                 );
             }
-            Right | Down | Tab => Self::Select(1),
-            Left | Up | BackTab => Self::Select(-1),
-            Enter => Self::EnterSelected,
-            Char(' ') => Self::LetChoose,
-            Char('p') => Self::Play,
-            Backspace => Self::Back,
-            Char('f') => Self::Forward,
-            Home | Char('0') => Self::Top,
-            End => Self::Bottom,
-            Char('h') => Self::Sideways([-1.0, 0.0]),
-            Char('l') => Self::Sideways([1.0, 0.0]),
-            Char('k') => Self::Sideways([0.0, 1.0]),
-            Char('j') => Self::Sideways([0.0, -1.0]),
+            Right | Down | Tab => Self::Travel(Travel::Select(1)),
+            Left | Up | BackTab => Self::Travel(Travel::Select(-1)),
+            Enter => Self::Travel(Travel::EnterSelected),
+            Char(' ') => Self::Travel(Travel::LetChoose),
+            Char('p') => Self::Travel(Travel::Play),
+            Backspace => Self::Travel(Travel::Back),
+            Char('f') => Self::Travel(Travel::Forward),
+            Home | Char('0') => Self::Travel(Travel::Top),
+            End => Self::Travel(Travel::Bottom),
+            Char('h') => Self::Travel(Travel::Sideways([-1.0, 0.0])),
+            Char('l') => Self::Travel(Travel::Sideways([1.0, 0.0])),
+            Char('k') => Self::Travel(Travel::Sideways([0.0, 1.0])),
+            Char('j') => Self::Travel(Travel::Sideways([0.0, -1.0])),
             Char('g') => Self::Ask(Question::GoTo),
             Char('b') => Self::Ask(Question::Bookmark),
             Char('S') => Self::Ask(Question::Still),
             Char('F') => Self::Ask(Question::Film),
             Char('a') => Self::Locate,
-            Char('d') => Self::Densest,
-            Char('o') => Self::Overlap,
+            Char('d') => Self::Visit(Landmark::Densest),
+            Char('o') => Self::Visit(Landmark::Overlap),
             Char('i') => Self::Panel(Panel::Report),
             Char('?') | KeyCode::F(1) => Self::Panel(Panel::Help),
             Char('z') => Self::Panel(Panel::None),

@@ -29,7 +29,7 @@ use crate::system::System;
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
 use checkpoints::Checkpoints;
-use command::{Command, Panel, Question, Setting};
+use command::{Command, Panel, Question, Setting, Travel};
 use crossterm::event::KeyEvent;
 use lookahead::Lookahead;
 use motion::Motion;
@@ -196,7 +196,7 @@ impl Explorer {
                     self.start_check();
                 }
             }
-            Command::Select(by) if matches!(self.panel, Panel::Help | Panel::Report) => {
+            Command::Travel(Travel::Select(by)) if matches!(self.panel, Panel::Help | Panel::Report) => {
                 self.scroll = self.scroll.saturating_add_signed(by as i16).min(60)
             }
             Command::Escape if self.panel != Panel::Place => self.panel = Panel::Place,
@@ -206,7 +206,8 @@ impl Explorer {
                 self.playing = self.playing.filter(|_| exit == Exit::Graphics);
                 return Ok(Effect { exit: Some(exit), ..Effect::default() });
             }
-            _ => return self.travel(command),
+            Command::Travel(travel) => return self.travel(travel),
+            Command::Visit(landmark) => return self.visit(landmark),
         }
         Ok(Effect::default())
     }

@@ -1,6 +1,6 @@
 //! The commands that change the place.
 
-use super::command::Command;
+use super::command::{Command, Landmark, Travel};
 use super::lookahead::Lookahead;
 use super::motion::{Motion, Move};
 use super::pointing::{self, Piece, Pieces};
@@ -128,15 +128,15 @@ impl Explorer {
         gone
     }
 
-    pub(super) fn travel(&mut self, command: Command) -> Result<Effect> {
-        if !matches!(command, Command::LetChoose | Command::Play | Command::Select(_)) {
+    pub(super) fn travel(&mut self, command: Travel) -> Result<Effect> {
+        if !matches!(command, Travel::LetChoose | Travel::Play | Travel::Select(_)) {
             (self.lookahead, self.playing) = (None, None);
         }
         let (depth, subpieces) = (self.checkpoints.depth(), self.checkpoints.zoom.subpieces() as i32);
         match command {
-            Command::Enter(letter) if i32::from(letter) >= subpieces => bail!("there are only {subpieces} subpieces"),
-            Command::Enter(letter) => self.enter(letter)?,
-            Command::Select(by) => {
+            Travel::Enter(letter) if i32::from(letter) >= subpieces => bail!("there are only {subpieces} subpieces"),
+            Travel::Enter(letter) => self.enter(letter)?,
+            Travel::Select(by) => {
                 let letter = self
                     .selected
                     .as_ref()
@@ -144,53 +144,53 @@ impl Explorer {
                     .rem_euclid(subpieces) as Letter;
                 (self.selected, self.subject) = (Some((letter, self.checkpoints.count_after(letter))), ticket());
             }
-            Command::EnterSelected => {
+            Travel::EnterSelected => {
                 return self
-                    .travel(self.selected.as_ref().map_or(Command::Select(1), |(letter, _)| Command::Enter(*letter)));
+                    .travel(self.selected.as_ref().map_or(Travel::Select(1), |(letter, _)| Travel::Enter(*letter)));
             }
-            Command::LetChoose => match self.choose()? {
+            Travel::LetChoose => match self.choose()? {
                 Some(letter) => {
                     self.enter(letter).inspect_err(|_| self.lookahead = None).map(|()| self.look_ahead())?
                 }
-                None => return Ok(self.wait_for_check(command)),
+                None => return Ok(self.wait_for_check(Command::Travel(command))),
             },
-            Command::Play => self.playing = self.playing.is_none().then(Instant::now),
-            Command::Back if depth == 0 => return Ok("this is the whole attractor".to_owned().into()),
-            Command::Back => self.go_to(depth - 1)?,
-            Command::Forward => match self.checkpoints.ahead().first() {
+            Travel::Play => self.playing = self.playing.is_none().then(Instant::now),
+            Travel::Back if depth == 0 => return Ok("this is the whole attractor".to_owned().into()),
+            Travel::Back => self.go_to(depth - 1)?,
+            Travel::Forward => match self.checkpoints.ahead().first() {
                 Some(&letter) => self.enter(letter)?,
                 None => return Ok("there is no step to take again".to_owned().into()),
             },
-            Command::Top => self.go_to(0)?,
-            Command::Bottom => self.go_to(usize::MAX - 1)?,
-            Command::Sideways(direction) => {
+            Travel::Top => self.go_to(0)?,
+            Travel::Bottom => self.go_to(usize::MAX - 1)?,
+            Travel::Sideways(direction) => {
                 let pieces = self.pieces(WIDEST)?;
                 match pointing::towards(&pieces.scene, &self.painter, direction) {
                     Some(index) => self.sidestep(&pieces, index)?,
                     None => return Ok("there is no neighbour that way".to_owned().into()),
                 }
             }
-            _ => return self.visit(command),
         }
         Ok(Effect::default())
     }
 
     /// Goes to a place that the check has found.
-    fn visit(&mut self, command: Command) -> Result<Effect> {
-        let Some((_, Some(checked))) = &self.check else { return Ok(self.wait_for_check(command)) };
+    pub(super) fn visit(&mut self, landmark: Landmark) -> Result<Effect> {
+        (self.lookahead, self.playing) = (None, None);
+        let Some((_, Some(checked))) = &self.check else { return Ok(self.wait_for_check(Command::Visit(landmark))) };
         let (report, _) = checked.clone()?;
-        let (word, notice) = match (command, report.densest, report.witness) {
-            (Command::Densest, Some(densest), _) => {
+        let (word, notice) = match (landmark, report.densest, report.witness) {
+            (Landmark::Densest, Some(densest), _) => {
                 let claim = if densest.optimal { "the most that touch any" } else { "the most that a search found" };
                 (densest.word, format!("{} pieces touch this one, {claim}", densest.touching))
             }
-            (Command::Densest, None, _) => {
+            (Landmark::Densest, None, _) => {
                 bail!("the densest place is unknown: {}", report.unfinished.unwrap_or_default())
             }
-            (_, _, Some([first, _])) => {
+            (Landmark::Overlap, _, Some([first, _])) => {
                 (first.into_iter().map(|number| number as Letter - 1).collect(), report.osc_reason)
             }
-            (_, _, None) => bail!("no overlap is known: {}", report.osc_reason),
+            (Landmark::Overlap, _, None) => bail!("no overlap is known: {}", report.osc_reason),
         };
         self.jump(&word).map(|()| notice.into())
     }
@@ -202,7 +202,7 @@ impl Explorer {
     pub fn mouse(&mut self, mouse: MouseEvent, viewport: &Viewport) -> Result<Effect> {
         let is_click = match mouse.kind {
             _ if self.prompt.is_some() => return Ok(Effect::default()),
-            MouseEventKind::ScrollDown | MouseEventKind::Down(MouseButton::Right) => return self.travel(Command::Back),
+            MouseEventKind::ScrollDown | MouseEventKind::Down(MouseButton::Right) => return self.travel(Travel::Back),
             MouseEventKind::ScrollUp => false,
             MouseEventKind::Down(MouseButton::Left) => true,
             _ => return Ok(Effect::default()),
@@ -230,7 +230,7 @@ impl Explorer {
             return Ok(Effect::default());
         }
         self.playing = Some(now + Duration::from_secs_f64(self.preferences.glide + self.preferences.pause).max(FRAME));
-        self.travel(Command::LetChoose).inspect_err(|_| self.playing = None)
+        self.travel(Travel::LetChoose).inspect_err(|_| self.playing = None)
     }
 
     /// When to tick next; `None` if nothing moves. A picture in work wakes the explorer by itself.

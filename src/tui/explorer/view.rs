@@ -57,7 +57,7 @@ impl Explorer {
             }
             Panel::Help => self.render_help(panel, buffer),
             Panel::Report => theme::paragraph(self.report_lines()).scroll((self.scroll, 0)).render(panel, buffer),
-            _ => {}
+            Panel::Place | Panel::None => {}
         }
         self.size = viewport.display.size(viewport.display.frame(picture));
         let is_sampled = self.named.is_some() || !Scene::is_in_flags(&self.photo) || Painter::is_sampled(self.system());
