@@ -27,9 +27,14 @@
 //! assert!(png.starts_with(b"\x89PNG"));
 //! # Ok::<(), scenery::Error>(())
 //! ```
+//!
+//! The default feature `cli` holds the command `scenery`. A program that only uses the library can turn it off, and
+//! then needs no crate for terminals or arguments.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// Much is reached only from the command line. The build with it finds what is truly unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod algebra;
 mod api;
@@ -37,6 +42,7 @@ mod base;
 mod chaos;
 mod charts;
 mod classic;
+#[cfg(feature = "cli")]
 mod cli;
 mod cover;
 mod film;
@@ -47,11 +53,13 @@ mod render;
 mod search;
 mod steering;
 mod system;
+#[cfg(feature = "cli")]
 mod tui;
 mod zoom;
 
 pub use api::Zoom;
 pub use base::error::{Error, Result};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use picture::image::Image;

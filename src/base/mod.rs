@@ -1,5 +1,6 @@
 //! What every other module may use: errors, limits, seeded chance, and long work's reins.
 
+pub mod choice;
 pub mod error;
 pub mod limits;
 pub mod output;

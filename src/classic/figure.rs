@@ -16,19 +16,20 @@ use crate::system::pieces::{Next, Part};
 use crate::zoom::word::Letter;
 
 /// Each lies in the unit square or cube, and is placed by [`invariant_box`] where there is one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Figure {
     Point,
     /// The unit vectors: x red, y green, z blue
     Axes,
     /// The solid cube, or square
     #[default]
-    #[value(alias = "square")]
+    #[cfg_attr(feature = "cli", value(alias = "square"))]
     Cube,
     /// Its edges
     Frame,
     /// The right tetrahedron, or triangle
-    #[value(alias = "triangle")]
+    #[cfg_attr(feature = "cli", value(alias = "triangle"))]
     Tetrahedron,
     /// A cube or square marked so that each of its symmetries looks different
     Marked,

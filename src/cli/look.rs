@@ -2,109 +2,112 @@
 
 use super::console::Console;
 use super::options::{between, count};
-use crate::picture::palette::{Background, Palette};
-use crate::render::orbit::Orbit;
+use crate::picture::palette::Background;
+use crate::render::look::{Kind, SETTINGS, Scope, Setting};
 use crate::render::style::{Colouring, Style};
 use crate::system::System;
-use crate::zoom::photo;
-use clap::{Args, ValueEnum};
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
-#[derive(Args, Clone, Copy)]
-#[command(next_help_heading = "Look")]
-pub struct Colours {
-    /// The colours [default: dusk]
-    #[arg(long, value_name = "NAME", ignore_case = true)]
-    palette: Option<Palette>,
-    /// What the picture stands on [default: dark]
-    #[arg(long, value_name = "NAME", ignore_case = true)]
-    background: Option<Background>,
-    /// Samples along each side of a pixel, 1 to 4 [default: by the size]
-    #[arg(long, value_name = "N", value_parser = count(1..=4))]
-    quality: Option<u64>,
-}
+const PRESET: &str = "style";
 
-impl Colours {
-    pub fn over(self, base: Style) -> Style {
-        Style {
-            palette: self.palette.unwrap_or(base.palette),
-            background: self.background.unwrap_or(base.background),
-            quality: self.quality.map(|quality| quality as usize).or(base.quality),
-            ..base
+/// The options as they were given: all of them, or only those that every picture has.
+#[derive(Clone)]
+pub struct Options<const ALL: bool>(ArgMatches);
+
+pub type Look = Options<true>;
+pub type Colours = Options<false>;
+
+fn argument(setting: &Setting) -> Arg {
+    let argument = Arg::new(setting.key).long(setting.key).help(setting.help);
+    let argument = if setting.key == "colour" { argument.alias("color") } else { argument };
+    match &setting.kind {
+        Kind::Switch(_) => argument.action(ArgAction::SetTrue),
+        Kind::Number(name, range, ..) => {
+            argument.value_name(name).allow_negative_numbers(true).value_parser(between(range.clone()))
+        }
+        Kind::Count(name, range, ..) => argument.value_name(name).value_parser(count(range.clone())),
+        Kind::Name(name, names, ..) => {
+            let values =
+                names().into_iter().map(|(name, help)| help.into_iter().fold(name.into(), PossibleValue::help));
+            argument.value_name(name).ignore_case(true).value_parser(PossibleValuesParser::new(values))
         }
     }
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Preset {
-    /// The figure of Bandt's paper: discrete steps on white, with its squares and the next subpiece in red
-    Paper,
-}
-
-#[derive(Args, Clone)]
-#[command(next_help_heading = "Look")]
-pub struct Look {
-    /// What colour shows [default: focus; in films, piece]
-    #[arg(long, alias = "color", value_name = "BY", ignore_case = true)]
-    colour: Option<Colouring>,
-    #[command(flatten)]
-    colours: Colours,
-    /// A whole style at once
-    #[arg(long, value_name = "NAME", ignore_case = true)]
-    style: Option<Preset>,
-    /// The window's half side, in radii of the attractor [default: 3]
-    #[arg(long, value_name = "Q", value_parser = between(photo::RATIOS))]
-    ratio: Option<f64>,
-    /// Frame by the paper's window, and draw its squares
-    #[arg(long)]
-    squares: bool,
-    /// Write depth and magnification on the picture
-    #[arg(long)]
-    caption: bool,
-    /// In space, the camera's angle round the z-axis [default: 28]
-    #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = between(Orbit::ANGLES))]
-    azimuth: Option<f64>,
-    /// In space, the camera's angle above the xy-plane [default: 22]
-    #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = between(Orbit::ANGLES))]
-    elevation: Option<f64>,
-    /// In space, the camera's distance in half sides of the window, at least 3 [default: a parallel view]
-    #[arg(long, value_name = "D", value_parser = between(Orbit::DISTANCES))]
-    distance: Option<f64>,
-}
-
-impl Look {
-    /// Whether anything was asked for that only the photo of a piece has.
-    pub fn concerns_photo(&self) -> bool {
-        self.colour.is_some() || self.style.is_some() || self.ratio.is_some() || self.squares || self.caption
+impl<const ALL: bool> Options<ALL> {
+    fn settings() -> impl Iterator<Item = &'static Setting> {
+        SETTINGS.iter().filter(|setting| setting.scope == Scope::Colours || ALL && setting.scope != Scope::Preset)
     }
 
-    pub fn warn_of_camera(&self, system: &System, console: &Console) {
-        if !system.in_space() && self.azimuth.or(self.elevation).or(self.distance).is_some() {
-            console.warn("--azimuth, --elevation and --distance do nothing here, as the system is not in space");
-        }
+    fn is_given(&self, key: &str) -> bool {
+        self.0.value_source(key) == Some(clap::parser::ValueSource::CommandLine)
     }
 
     /// `base` with all that was asked for.
-    pub fn over(&self, mut base: Style) -> Style {
-        if self.style == Some(Preset::Paper) {
-            base = Style {
+    pub fn over(&self, mut style: Style) -> Style {
+        if ALL && self.is_given(PRESET) {
+            style = Style {
                 paper: true,
                 squares: true,
                 colouring: Colouring::Focus,
                 background: Background::White,
-                ..base
+                ..style
             };
         }
-        Style {
-            colouring: self.colour.unwrap_or(base.colouring),
-            ratio: self.ratio.unwrap_or(base.ratio),
-            squares: self.squares || base.squares,
-            caption: self.caption || base.caption,
-            orbit: Orbit {
-                azimuth: self.azimuth.unwrap_or(base.orbit.azimuth),
-                elevation: self.elevation.unwrap_or(base.orbit.elevation),
-                distance: self.distance.or(base.orbit.distance),
-            },
-            ..self.colours.over(base)
+        for Setting { key, kind, .. } in Self::settings().filter(|setting| self.is_given(setting.key)) {
+            match kind {
+                Kind::Switch(field) => *field(&mut style) = true,
+                Kind::Number(.., set) => self.0.get_one(key).into_iter().for_each(|&x| set(&mut style, x)),
+                Kind::Count(.., set) => self.0.get_one(key).into_iter().for_each(|&n| set(&mut style, n)),
+                Kind::Name(.., set) => {
+                    self.0.get_one::<String>(key).and_then(|name| set(&mut style, name));
+                }
+            }
         }
+        style
+    }
+}
+
+impl Look {
+    fn concerns(&self, scope: Scope) -> bool {
+        Self::settings().any(|setting| setting.scope == scope && self.is_given(setting.key))
+    }
+
+    /// Whether anything was asked for that only the photo of a piece has.
+    pub fn concerns_photo(&self) -> bool {
+        self.concerns(Scope::Photo) || self.is_given(PRESET)
+    }
+
+    pub fn warn_of_camera(&self, system: &System, console: &Console) {
+        if !system.in_space() && self.concerns(Scope::Camera) {
+            console.warn("--azimuth, --elevation and --distance do nothing here, as the system is not in space");
+        }
+    }
+}
+
+impl<const ALL: bool> FromArgMatches for Options<ALL> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(matches.clone()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|given| *self = given)
+    }
+}
+
+impl<const ALL: bool> Args for Options<ALL> {
+    fn augment_args(command: Command) -> Command {
+        let paper = PossibleValue::new("paper").help(
+            "The figure of Bandt's paper: discrete steps on white, with its squares and the next subpiece in red",
+        );
+        let preset = Arg::new(PRESET).long(PRESET).help("A whole style at once").value_name("NAME");
+        let preset = preset.ignore_case(true).value_parser([paper]);
+        command
+            .args(Self::settings().map(argument).chain(ALL.then_some(preset)).map(|option| option.help_heading("Look")))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
     }
 }

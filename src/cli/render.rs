@@ -5,6 +5,7 @@ use super::location::At;
 use super::look::Look;
 use super::options::{self, ANY, Force, POSITIVE, Pick, count};
 use super::word_options::WordOptions;
+use crate::base::choice::Choice;
 use crate::base::error::{Result, bail};
 use crate::base::output;
 use crate::charts::sheet;
@@ -30,7 +31,8 @@ use std::path::PathBuf;
 
 const FIGURES: usize = 4_000_000;
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 enum Method {
     /// Stamp a point cloud at each piece, at any depth
     Stamp,
@@ -174,7 +176,7 @@ impl Render {
             (None, _) => Method::Stamp,
         };
         if let Some((other, options, _)) = asked.iter().find(|(other, _, given)| *given && *other != method) {
-            bail!("{options} with --method {}", crate::base::text::name_of(other));
+            bail!("{options} with --method {}", other.name());
         }
         if exported && (asked[0].2 || asked[1].2) {
             bail!("points are exported for the whole attractor only; --points says how many");

@@ -4,8 +4,9 @@ use super::console::Console;
 use super::look::Colours;
 use super::options::{self, Force, Pick, between};
 use super::word_options::WordOptions;
+use crate::base::choice::Choice;
 use crate::base::error::{Result, bail};
-use crate::base::text::{self, name_of};
+use crate::base::text;
 use crate::charts::plot::{self, Series};
 use crate::formats::{graph, png};
 use crate::picture::size::Size;
@@ -72,7 +73,7 @@ impl Trace {
         for chooser in [Chooser::Greedy, Chooser::Uniform, Chooser::Densest] {
             let way = WordOptions { choose: Some(chooser), seed, steps, ..self.word_options.clone() };
             series.push(Series {
-                name: name_of(&chooser),
+                name: chooser.name().to_owned(),
                 counts: self.follow(&system, &way, series.is_empty(), console)?,
             });
         }
@@ -148,7 +149,8 @@ impl Trace {
         console: &mut Console,
     ) -> Result<usize> {
         let (count, sampled) = (photo::neighbour_count(zoom, self.ratio), zoom.first_sampled().is_some());
-        let (exact, chooser) = (zoom.system().is_exact() && !sampled, chooser.as_ref().map(name_of));
+        let (exact, chooser) =
+            (zoom.system().is_exact() && !sampled, chooser.as_ref().map(|chooser| chooser.name().to_owned()));
         let flags = self.flags.map(|radius| flags(zoom, radius));
         if !console.json {
             let shown = if self.csv { count.to_string() } else { text::count(count, sampled) };

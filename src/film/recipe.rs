@@ -1,11 +1,12 @@
 //! `film.toml`: all that decides a film's frames, the system included.
 
+use crate::base::choice::Choice;
 use crate::base::error::{Result, bail};
-use crate::base::text::name_of;
 use crate::cover::location::Location;
 use crate::formats::system_file::{self, Form};
 use crate::formats::toml_tree::{self, Node};
 use crate::picture::size::Size;
+use crate::render::look::{Kind, SETTINGS};
 use crate::render::orbit::Orbit;
 use crate::render::style::{Colouring, Effort, Style};
 use crate::steering::letters::WordRule;
@@ -14,6 +15,9 @@ use crate::zoom::{Zoom, photo, word};
 use std::ops::RangeInclusive;
 
 const FORMAT: u32 = 1;
+/// Those of a recipe, beside the settings of its style.
+const KEYS: &str =
+    "format word choose weight seed steps skip at span duration loop frames-per-step size fps budget system name";
 pub const FRAMES_PER_STEP: RangeInclusive<u64> = 1..=100_000;
 pub const FPS: RangeInclusive<u64> = 1..=240;
 pub const STEPS: RangeInclusive<u64> = 0..=100_000_000;
@@ -67,65 +71,16 @@ impl Recipe {
     pub fn read(text: &str, file: &str) -> Result<Self> {
         toml_tree::read(text, file, |top| {
             top.check_format(FORMAT)?;
-            top.allow(&[
-                "format",
-                "word",
-                "choose",
-                "weight",
-                "seed",
-                "steps",
-                "skip",
-                "at",
-                "span",
-                "duration",
-                "loop",
-                "frames-per-step",
-                "size",
-                "fps",
-                "budget",
-                "colour",
-                "palette",
-                "background",
-                "ratio",
-                "squares",
-                "paper",
-                "caption",
-                "quality",
-                "azimuth",
-                "elevation",
-                "distance",
-                "system",
-                "name",
-            ])?;
+            let keys: Vec<&str> = KEYS.split(' ').chain(SETTINGS.iter().map(|setting| setting.key)).collect();
+            top.allow(&keys)?;
             let given = Self::new(system_file::from_node(top.need("system")?)?);
-            let flag = |key: &str| Ok(top.optional(key, Node::boolean)?.unwrap_or(false));
             let rule = WordRule {
                 word: top.optional("word", system_file::word)?.unwrap_or_default(),
                 chooser: top.optional("choose", Node::choice)?.unwrap_or_default(),
                 weight: top.optional("weight", |node| node.between(WEIGHT))?.unwrap_or(given.rule.weight),
                 seed: top.optional("seed", toml_tree::seed)?.unwrap_or(0),
             };
-            let orbit = Orbit {
-                azimuth: top
-                    .optional("azimuth", |node| node.between(Orbit::ANGLES))?
-                    .unwrap_or(given.style.orbit.azimuth),
-                elevation: top
-                    .optional("elevation", |node| node.between(Orbit::ANGLES))?
-                    .unwrap_or(given.style.orbit.elevation),
-                distance: top.optional("distance", |node| node.between(Orbit::DISTANCES))?,
-            };
-            let style = Style {
-                colouring: top.optional("colour", Node::choice)?.unwrap_or(given.style.colouring),
-                palette: top.optional("palette", Node::choice)?.unwrap_or_default(),
-                background: top.optional("background", Node::choice)?.unwrap_or_default(),
-                ratio: top.optional("ratio", |node| node.between(photo::RATIOS))?.unwrap_or(given.style.ratio),
-                squares: flag("squares")?,
-                paper: flag("paper")?,
-                caption: flag("caption")?,
-                quality: top.optional("quality", |node| node.within(1..=4))?,
-                orbit,
-                effort: Effort::Frame,
-            };
+            let style = read_style(top, Style { effort: Effort::Frame, ..given.style })?;
             let duration = top.optional("duration", |node| node.between(DURATION))?;
             let steps = top.optional("steps", |node| node.within(STEPS))?;
             let location = match top.get("at").or(top.get("span")) {
@@ -140,7 +95,7 @@ impl Recipe {
                 location,
                 duration,
                 skip: top.optional("skip", |node| node.within(STEPS))?.unwrap_or(0),
-                looped: flag("loop")?,
+                looped: top.optional("loop", Node::boolean)?.unwrap_or(false),
                 frames_per_step: top
                     .optional("frames-per-step", |node| node.within(FRAMES_PER_STEP))?
                     .unwrap_or(given.frames_per_step),
@@ -163,7 +118,7 @@ impl Recipe {
             "# A film by Scenery. To make its frames: scenery record THIS-FILE --out FOLDER".to_owned(),
             format!("format = {FORMAT}"),
             format!("word = \"{}\"", word::text(&rule.word)),
-            format!("choose = \"{}\"", name_of(&rule.chooser)),
+            format!("choose = \"{}\"", rule.chooser.name()),
             format!("weight = {:?}", rule.weight),
             format!("seed = {}", toml_tree::seed_text(rule.seed)),
         ];
@@ -179,18 +134,11 @@ impl Recipe {
             format!("size = \"{}\"", self.size),
             format!("fps = {}", self.fps),
             format!("budget = {}", self.budget),
-            format!("colour = \"{}\"", name_of(&style.colouring)),
-            format!("palette = \"{}\"", name_of(&style.palette)),
-            format!("background = \"{}\"", name_of(&style.background)),
-            format!("ratio = {:?}", style.ratio),
-            format!("squares = {}", style.squares),
-            format!("paper = {}", style.paper),
-            format!("caption = {}", style.caption),
-            format!("azimuth = {:?}", style.orbit.azimuth),
-            format!("elevation = {:?}", style.orbit.elevation),
         ]);
-        lines.extend(style.orbit.distance.map(|distance| format!("distance = {distance:?}")));
-        lines.extend(style.quality.map(|quality| format!("quality = {quality}")));
+        lines.extend(SETTINGS.iter().filter_map(|setting| {
+            let quote = if matches!(setting.kind, Kind::Name(..)) { "\"" } else { "" };
+            Some(format!("{} = {quote}{}{quote}", setting.key, setting.text(style)?))
+        }));
         format!("{}\n\n{}", lines.join("\n"), system_file::write(&self.system, Form::Rows, Some("system")))
     }
 
@@ -228,4 +176,19 @@ impl Recipe {
         }
         Ok(())
     }
+}
+
+/// A style with the settings that a table gives.
+fn read_style(table: Node, mut style: Style) -> Result<Style> {
+    for (node, kind) in SETTINGS.iter().filter_map(|setting| Some((table.get(setting.key)?, &setting.kind))) {
+        match kind {
+            Kind::Switch(field) => *field(&mut style) = node.boolean()?,
+            Kind::Number(_, range, _, set) => set(&mut style, node.between(range.clone())?),
+            Kind::Count(_, range, _, set) => set(&mut style, node.within(range.clone())?),
+            Kind::Name(_, names, _, set) => {
+                set(&mut style, node.string()?).ok_or_else(|| node.expected_one_of(names()))?
+            }
+        }
+    }
+    Ok(style)
 }

@@ -1,8 +1,8 @@
 //! The small TOML file that draws a chaotic map again.
 
 use super::toml_tree::{self, Node, list};
+use crate::base::choice::Choice;
 use crate::base::error::Result;
-use crate::base::text::name_of;
 use crate::chaos::group::{Group, PlanePoint};
 use crate::chaos::map::ChaoticMap;
 use crate::chaos::orbit;
@@ -68,8 +68,8 @@ impl ChaosFile {
             vec![format!("format = {FORMAT}"), format!("group = \"{}\"", self.map.group), "parameters = [".into()];
         lines.extend(rows.chain(["]".into(), format!("start = [{:?}, {:?}]", self.start.x, self.start.y)]));
         lines.extend([
-            format!("palette = \"{}\"", name_of(&style.palette)),
-            format!("background = \"{}\"", name_of(&style.background)),
+            format!("palette = \"{}\"", style.palette.name()),
+            format!("background = \"{}\"", style.background.name()),
         ]);
         lines.extend(stops.as_ref().map(|stops| format!("stops = \"{}\"", stops.text())));
         lines.extend(

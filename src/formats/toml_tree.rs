@@ -2,10 +2,10 @@
 
 use super::decode::plain;
 use crate::algebra::rational::{self, IBig, Rational};
+use crate::base::choice::Choice;
 use crate::base::error::{Error, Result, error};
-use crate::base::text::{self, name_of};
+use crate::base::text;
 use crate::system::definition::Source;
-use clap::ValueEnum;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use toml::Spanned;
@@ -147,9 +147,12 @@ impl<'a> Node<'a> {
     }
 
     /// One of the names that the command line takes for `T`.
-    pub fn choice<T: ValueEnum>(self) -> Result<T> {
-        let names = || T::value_variants().iter().map(name_of).collect::<Vec<_>>().join(", ");
-        T::from_str(self.string()?, true).map_err(|_| self.expected(&format!("one of {}", names())))
+    pub fn choice<T: Choice>(self) -> Result<T> {
+        T::named(self.string()?).ok_or_else(|| self.expected_one_of(T::described()))
+    }
+
+    pub fn expected_one_of(self, choices: Vec<(&str, Option<&str>)>) -> Error {
+        self.expected(&format!("one of {}", choices.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ")))
     }
 
     pub fn as_list(self) -> Option<Vec<Self>> {

@@ -52,7 +52,8 @@ pub fn parse(typed: &str) -> Result<Rgb> {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 pub enum Palette {
     /// Blue through violet and coral to gold
     #[default]
@@ -109,7 +110,8 @@ pub fn spread(letter: usize, count: usize) -> f32 {
     if count < 2 { 0.5 } else { 1.0 - (letter * stride % count) as f32 / (count - 1) as f32 }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 pub enum Background {
     #[default]
     Dark,

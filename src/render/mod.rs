@@ -5,6 +5,7 @@ pub mod cloud;
 #[cfg(test)]
 mod direct;
 mod ink;
+pub mod look;
 pub mod orbit;
 pub mod painter;
 mod plane;

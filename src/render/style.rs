@@ -5,7 +5,8 @@ use crate::picture::palette::{Background, Palette};
 use crate::picture::size::Size;
 use crate::zoom::photo;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "lowercase")]
 pub enum Colouring {
     /// The reference's subpieces bright and distinct, its neighbours dimmer
     #[default]

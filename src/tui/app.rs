@@ -4,14 +4,14 @@ use super::background::Job;
 use super::browser::{Browser, Choice, Item};
 use super::editor::{Editor, Request};
 use super::ends::{Ending, Start};
-use super::explorer::{Effect, Exit, Explorer, Preferences, cycled};
+use super::explorer::{Effect, Exit, Explorer, Preferences};
 use super::message::{Message, Origin, Post};
 use super::prompt::free_name;
 use super::screen::{Screen, Viewport};
 use super::{return_command, theme};
+use crate::base::choice::Choice as _;
 use crate::base::error::{Result, bail};
 use crate::base::output::{self, Existing};
-use crate::base::text::name_of;
 use crate::system::{System, snap};
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::buffer::Buffer;
@@ -218,11 +218,9 @@ impl App {
         match (exit, &self.explorer) {
             (Exit::Quit, _) => return self.risk(Loss::Quit),
             (Exit::Graphics, _) => {
-                screen.viewport.display.graphics = cycled(&screen.viewport.display.graphics, 1);
+                screen.viewport.display.graphics = screen.viewport.display.graphics.cycled(1);
                 screen.invalidate();
-                return Ok(
-                    format!("graphics: {}; v for the next kind", name_of(&screen.viewport.display.graphics)).into()
-                );
+                return Ok(format!("graphics: {}; v for the next kind", screen.viewport.display.graphics.name()).into());
             }
             (Exit::Bookmarks, _) => {
                 if self.bookmarks.insert(Browser::bookmarks()?).is_empty() {

@@ -1,9 +1,10 @@
 //! The command that returns to a place.
 
 use super::explorer::{Explorer, keeping};
+use crate::base::choice::Choice;
 use crate::base::error::Result;
 use crate::base::output::{self, Existing};
-use crate::base::text::name_of;
+use crate::render::look::{Kind, SETTINGS, Scope};
 use crate::render::style::Style;
 use crate::steering::letters::WordRule;
 use crate::zoom::{Zoom, word};
@@ -41,27 +42,23 @@ pub fn command(explorer: &Explorer) -> Result<String> {
         ("--at", named.map(|location| location.at.clone())),
         ("--span", named.map(|location| location.span.clone())),
         ("--seed", Some(preferences.seed.to_string())),
-        ("--choose", (preferences.chooser != rule.chooser).then(|| name_of(&preferences.chooser))),
+        ("--choose", (preferences.chooser != rule.chooser).then(|| preferences.chooser.name().into())),
         // Else `densest` would go on by itself.
         ("--steps", (preferences.chooser != rule.chooser && named.is_none()).then(|| letters.len().to_string())),
         ("--weight", (preferences.weight != rule.weight).then(|| preferences.weight.to_string())),
         ("--budget", (preferences.budget != Zoom::DEFAULT_BUDGET).then(|| preferences.budget.to_string())),
         ("--style", (style.paper && named.is_none()).then(|| "paper".into())),
-        ("--ratio", (style.ratio != plain.ratio).then(|| style.ratio.to_string())),
-        ("--colour", (style.colouring != plain.colouring).then(|| name_of(&style.colouring))),
-        ("--palette", (style.palette != plain.palette).then(|| name_of(&style.palette))),
-        ("--background", (style.background != plain.background).then(|| name_of(&style.background))),
-        ("--azimuth", (style.orbit.azimuth != plain.orbit.azimuth).then(|| style.orbit.azimuth.to_string())),
-        ("--elevation", (style.orbit.elevation != plain.orbit.elevation).then(|| style.orbit.elevation.to_string())),
-        ("--distance", style.orbit.distance.map(|distance| distance.to_string())),
     ];
     arguments.extend(options.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten());
-    arguments.extend(
-        [("--squares", style.squares && named.is_none()), ("--snap", origin.snap && is_read_again)]
-            .into_iter()
-            .filter(|(_, on)| *on)
-            .map(|(flag, _)| flag.into()),
-    );
+    let style = Style { squares: style.squares && named.is_none(), ..*style };
+    for setting in SETTINGS.iter().filter(|setting| setting.scope != Scope::Preset) {
+        let Some(value) = setting.text(&style).filter(|value| Some(value) != setting.text(&plain).as_ref()) else {
+            continue;
+        };
+        arguments.push(format!("--{}", setting.key));
+        arguments.extend((!matches!(setting.kind, Kind::Switch(_))).then(|| value.trim_end_matches(".0").into()));
+    }
+    arguments.extend((origin.snap && is_read_again).then(|| "--snap".into()));
     let quoted = |argument: &String| match shlex::try_quote(argument) {
         Ok(quoted) if !argument.chars().all(|c| c.is_ascii_digit() || ",.-".contains(c)) => quoted.into_owned(),
         _ => argument.clone(),

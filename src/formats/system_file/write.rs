@@ -10,7 +10,8 @@ use crate::system::forms;
 use crate::zoom::word;
 
 /// How a map is written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Form {
     /// The rows of [matrix | shift], or a formula in z where the system has one
     #[default]

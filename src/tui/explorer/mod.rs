@@ -12,7 +12,7 @@ mod view;
 mod whereabouts;
 
 pub use command::Exit;
-pub use preferences::{Preferences, cycled};
+pub use preferences::Preferences;
 
 use super::background::{Job, ticket};
 use super::display::WIDEST;

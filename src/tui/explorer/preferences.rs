@@ -1,7 +1,7 @@
 //! The settings that outlast a change of system.
 
 use super::command::Setting;
-use crate::base::text::name_of;
+use crate::base::choice::Choice;
 use crate::picture::palette::Background;
 use crate::render::style::Style;
 use crate::steering::letters::{Chooser, WordRule};
@@ -21,13 +21,6 @@ pub struct Preferences {
     pub pause: f64,
 }
 
-/// The choice so many places on, round and round.
-pub fn cycled<T: ValueEnum + PartialEq>(choice: &T, by: i32) -> T {
-    let all = T::value_variants();
-    let place = all.iter().position(|known| known == choice).unwrap_or(0) as i32;
-    all[(place + by).rem_euclid(all.len() as i32) as usize].clone()
-}
-
 /// The next rung of a ladder above or below a value.
 fn rung(ladder: &[f64], value: f64, by: i32) -> f64 {
     let next =
@@ -45,13 +38,13 @@ impl Preferences {
         const SECONDS: [f64; 10] = [0.0, 0.1, 0.2, 0.35, 0.5, 0.75, 1.0, 1.5, 2.5, 5.0];
         let style = &mut self.style;
         match setting {
-            Setting::Chooser => self.chooser = cycled(&self.chooser, by),
+            Setting::Chooser => self.chooser = self.chooser.cycled(by),
             Setting::Weight => self.weight = rung(&[0.0, 1.0, 2.0, 3.0, 4.0, 6.0, 10.0, 20.0], self.weight, by),
             Setting::Ratio => {
                 style.ratio = rung(&[1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0, 8.0, 12.0], style.ratio, by)
             }
-            Setting::Colouring => style.colouring = cycled(&style.colouring, by),
-            Setting::Palette => style.palette = cycled(&style.palette, by),
+            Setting::Colouring => style.colouring = style.colouring.cycled(by),
+            Setting::Palette => style.palette = style.palette.cycled(by),
             Setting::Background => {
                 style.background = if style.background.is_light() { Background::Dark } else { Background::Light }
             }
@@ -64,14 +57,14 @@ impl Preferences {
             }
         }
         match setting {
-            Setting::Chooser | Setting::Weight => format!("chooser {}, weight {}", name_of(&self.chooser), self.weight),
+            Setting::Chooser | Setting::Weight => format!("chooser {}, weight {}", self.chooser.name(), self.weight),
             Setting::Ratio => format!("window ratio {}", style.ratio),
             Setting::Colouring | Setting::Palette | Setting::Background => {
                 format!(
                     "colour {}, palette {}, background {}",
-                    name_of(&style.colouring),
-                    name_of(&style.palette),
-                    name_of(&style.background)
+                    style.colouring.name(),
+                    style.palette.name(),
+                    style.background.name()
                 )
             }
             Setting::Squares => {

@@ -2,7 +2,8 @@
 
 use super::command::{HELP, Panel};
 use super::{Explorer, motion};
-use crate::base::text::{self, name_of};
+use crate::base::choice::Choice;
+use crate::base::text;
 use crate::formats::report;
 use crate::picture::palette::byte;
 use crate::render::painter::Painter;
@@ -185,11 +186,11 @@ impl Explorer {
         }
         lines.extend([
             Line::default(),
-            fact("chooser", name_of(&preferences.chooser)),
+            fact("chooser", preferences.chooser.name()),
             fact("weight", preferences.weight.to_string()),
             fact("seed", preferences.seed.to_string()),
             fact("window ratio", style.ratio.to_string()),
-            fact("colour", format!("{}, {}", name_of(&style.colouring), name_of(&style.palette))),
+            fact("colour", format!("{}, {}", style.colouring.name(), style.palette.name())),
             fact("glide, pause", format!("{} s, {} s", preferences.glide, preferences.pause)),
             fact("arithmetic", if self.system().is_exact() { "exact" } else { "approximate" }),
         ]);
