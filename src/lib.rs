@@ -58,7 +58,7 @@ mod tui;
 mod zoom;
 
 pub use api::Zoom;
-pub use base::error::{Error, Result};
+pub use base::error::{Error, ErrorKind, Result};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;

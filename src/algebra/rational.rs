@@ -49,7 +49,7 @@ pub fn parse_long_decimal(typed: &str, limit: i64) -> Result<Rational> {
         return Err(malformed());
     }
     if exponent.unsigned_abs().max(digits.len() as u64) > limit as u64 {
-        bail!("`{}` is past the limit of {limit} on digits and exponents", text::excerpt(typed));
+        bail!(Limit: "`{}` is past the limit of {limit} on digits and exponents", text::excerpt(typed));
     }
     let mut value: IBig = digits.parse().map_err(|_| malformed())?;
     if mantissa.starts_with('-') {

@@ -8,11 +8,35 @@ use std::sync::OnceLock;
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a file could not be used or a run could not go on. It displays as `file:line:column: cause`.
+///
+/// ```
+/// let error = scenery::System::from_toml("f = ['z/2', 'z/0']").unwrap_err();
+/// assert_eq!(error.to_string(), "system:1:13: division by zero");
+/// ```
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
+/// What went wrong, for programs to tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is malformed, or asks for something that cannot be.
+    Invalid,
+    /// A file is missing, or cannot be read or written, or exists and would be replaced.
+    Io,
+    /// The input is past one of the stated limits.
+    Limit,
+    /// The maps have no attractor, or none that could be proved.
+    NoAttractor,
+    /// There is no such subpiece, or its map is singular.
+    Subpiece,
+    /// The work was asked to stop.
+    Interrupted,
+}
+
 #[derive(Clone, Debug)]
 struct Details {
+    kind: ErrorKind,
     cause: String,
     file: Option<String>,
     position: Option<Position>,
@@ -49,12 +73,32 @@ impl Lines {
 }
 
 impl Error {
+    /// What went wrong.
+    ///
+    /// ```
+    /// use scenery::{ErrorKind, System};
+    ///
+    /// let kind = |text| System::from_toml(text).unwrap_err().kind();
+    /// assert_eq!(kind("f = ['z/2', 'z +']"), ErrorKind::Invalid);
+    /// assert_eq!(kind("f = ['2z']"), ErrorKind::NoAttractor);
+    /// assert_eq!(kind("f = ['z/2^100000']"), ErrorKind::Limit);
+    /// assert_eq!(System::load("no/such.toml").unwrap_err().kind(), ErrorKind::Io);
+    /// ```
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { cause: cause.into(), file: None, position: None }))
+        Self(Box::new(Details { kind: ErrorKind::Invalid, cause: cause.into(), file: None, position: None }))
     }
 
     pub(crate) fn io(path: &Path, doing: &str, error: impl fmt::Display) -> Self {
-        Self::new(format!("cannot {doing}: {error}")).in_file(path.display())
+        Self::new(format!("cannot {doing}: {error}")).of_kind(ErrorKind::Io).in_file(path.display())
     }
 
     /// Adds the position, unless a more precise one is known.
@@ -100,8 +144,9 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// An [`Error`] with a formatted cause.
+/// An [`Error`] with a formatted cause, after its kind and a colon unless it is of invalid input.
 macro_rules! error {
+    ($kind:ident: $($cause:tt)*) => { $crate::base::error::error!($($cause)*).of_kind($crate::base::error::ErrorKind::$kind) };
     ($($cause:tt)*) => { $crate::base::error::Error::new(format!($($cause)*)) };
 }
 

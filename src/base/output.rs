@@ -13,7 +13,7 @@ pub enum Existing {
 }
 
 pub fn taken(path: &Path) -> Error {
-    error!("exists already; choose another name, or replace it with --force").in_file(path.display())
+    error!(Io: "exists already; choose another name, or replace it with --force").in_file(path.display())
 }
 
 /// A hidden file in the folder of `path`, which vanishes unless it is [`publish`]ed.

@@ -50,7 +50,7 @@ impl Watch {
     /// Like [`Self::go_on`], for work that has no partial result.
     pub fn tick(&self, what: &str, count: usize) -> Result<()> {
         if !self.go_on(what, count) {
-            bail!("interrupted");
+            bail!(Interrupted: "interrupted");
         }
         Ok(())
     }

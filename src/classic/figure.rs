@@ -173,7 +173,7 @@ impl Drawing {
             Next::Leave
         };
         if !system.pieces().subdivide((system.pieces().whole(0), (0, None)), inherit, visit) {
-            bail!("{rounds} rounds make more than the limit of {most} figures; take fewer rounds");
+            bail!(Limit: "{rounds} rounds make more than the limit of {most} figures; take fewer rounds");
         }
         if copies.is_empty() {
             bail!("every map is hidden");

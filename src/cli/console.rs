@@ -93,7 +93,7 @@ impl Console {
     fn checked(&mut self, written: std::io::Result<()>) -> Result<()> {
         match written {
             Err(e) if e.kind() == ErrorKind::BrokenPipe => self.closed = true,
-            written => written.map_err(|e| error!("cannot write to standard output: {e}"))?,
+            written => written.map_err(|e| error!(Io: "cannot write to standard output: {e}"))?,
         }
         Ok(())
     }

@@ -174,7 +174,7 @@ impl Record {
             (None, _) => Some(if natural > 0 { natural } else { skip + 10 }),
         };
         if let Some(steps) = steps.filter(|steps| !recipe::STEPS.contains(steps)) {
-            bail!("{steps} steps are past the limit of {} for a film", recipe::STEPS.end());
+            bail!(Limit: "{steps} steps are past the limit of {} for a film", recipe::STEPS.end());
         }
         if rule.chooser == Chooser::Densest {
             // A later release may find a denser way, so the recipe gets the letters themselves.

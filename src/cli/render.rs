@@ -268,7 +268,7 @@ impl Render {
     ) -> Result<Vec<points::Coloured>> {
         let count = self.points.unwrap_or(100_000);
         if count > points::MOST {
-            bail!("{count} points are past the limit of {} for an export", points::MOST);
+            bail!(Limit: "{count} points are past the limit of {} for an export", points::MOST);
         }
         let mut points = Vec::new();
         if method == Method::Chaos {

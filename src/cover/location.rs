@@ -41,10 +41,10 @@ impl Location {
         }
         let log = |q: &Rational| Wide::of(q.numerator()).over(Wide::of(&q.denominator().clone().into())).log();
         if centre.iter().chain([&length]).any(|q| log(q) > 2.0 * limits::MAGNITUDE.log2()) {
-            bail!("--at and --span are past the limit of {:e}", limits::MAGNITUDE.powi(2));
+            bail!(Limit: "--at and --span are past the limit of {:e}", limits::MAGNITUDE.powi(2));
         }
         if log(&length) * LOG10_2 < -(limits::WINDOW_DIGITS as f64) - 0.5 {
-            bail!("--span is below the limit of 1e-{}", limits::WINDOW_DIGITS);
+            bail!(Limit: "--span is below the limit of 1e-{}", limits::WINDOW_DIGITS);
         }
         Ok(Self { at: at.trim().into(), span: span.trim().into(), centre, log_span: log(&length) })
     }
@@ -68,7 +68,7 @@ impl Location {
         let (system, octaves) = (zoom.system(), zoom.place().octaves());
         let log_span = libm::log2(2.0 * half_side) - octaves;
         if log_span * LOG10_2 < -(limits::WINDOW_DIGITS as f64) {
-            bail!("this window is below the limit of 1e-{} for --span; its word names it", limits::WINDOW_DIGITS);
+            bail!(Limit: "this window is below the limit of 1e-{} for --span; its word names it", limits::WINDOW_DIGITS);
         }
         let ground = Ground::new(system, Place::top(system), log_span);
         let reference = ground.centre_of(&ground.pieces(word.iter().copied()));

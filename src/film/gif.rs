@@ -20,7 +20,7 @@ pub fn write(frames: impl Iterator<Item = PathBuf>, file: impl Write, recipe: &R
     }
     let quantiser = Quantiser::new(&samples, recipe.style.background, 6);
 
-    let failed = |e: gif::EncodingError| error!("cannot write: {e}");
+    let failed = |e: gif::EncodingError| error!(Io: "cannot write: {e}");
     let (width, height) = (recipe.size.width as u16, recipe.size.height as u16);
     let mut encoder = gif::Encoder::new(BufWriter::new(file), width, height, &quantiser.palette).map_err(failed)?;
     encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;

@@ -49,7 +49,7 @@ pub fn definition(arrays: &[(String, Result<Array>)], others: &[String]) -> Resu
         bail!("variable `{}` is {}, but must be d×(d+1)×m with d = 1, 2 or 3", h.name, shape(&h));
     }
     if h.values.len() / (d * (d + 1)) > limits::MAPS {
-        bail!("variable `{}` is {}, past the limit of {} maps", h.name, shape(&h), limits::MAPS);
+        bail!(Limit: "variable `{}` is {}, past the limit of {} maps", h.name, shape(&h), limits::MAPS);
     }
     let expansion = match g.values[..] {
         [factor] => RealMap::scaling(d, &Number::real(factor)),

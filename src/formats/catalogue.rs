@@ -27,7 +27,7 @@ impl Catalogue {
             let titled = titled.map(|names| format!("; did you mean `{}`?", names.join("` or `")));
             let suggestion = titled.or(Some(text::suggestion(&name, gallery::names())).filter(|s| !s.is_empty()));
             let advice = suggestion.unwrap_or("; `scenery list` shows the gallery".into());
-            return Err(error!("there is no such file, and no gallery system of this name{advice}").in_file(name));
+            return Err(error!(Io: "there is no such file, and no gallery system of this name{advice}").in_file(name));
         }
         Self::of_bytes(&decode::read(origin)?, origin)
     }

@@ -23,10 +23,10 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 pub fn at_most(source: impl Read, limit: usize, what: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if let Err(e) = source.take(limit as u64 + 1).read_to_end(&mut bytes) {
-        bail!("cannot read {what}: {e}");
+        bail!(Io: "cannot read {what}: {e}");
     }
     if bytes.len() > limit {
-        bail!("{what} is past the limit of {} MiB", limit >> 20);
+        bail!(Limit: "{what} is past the limit of {} MiB", limit >> 20);
     }
     Ok(bytes)
 }

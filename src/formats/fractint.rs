@@ -92,7 +92,7 @@ fn definition(source: &Source, body: Range<usize>, space: bool, closed: bool) ->
             })?;
             numbers.push((number, offset));
             if numbers.len() > limits::MAPS * (coefficients + 1) {
-                return fail(error!("the entry is past the limit of {} maps", limits::MAPS));
+                return fail(error!(Limit: "the entry is past the limit of {} maps", limits::MAPS));
             }
         }
         line_lengths.extend(Some(numbers.len() - before).filter(|&length| length > 0));

@@ -64,7 +64,7 @@ impl<'a> Elements<'a> {
             _ => bail!("the data have the unknown type {kind}"),
         };
         if data.len() / width > limits::UNPACKED_BYTES / 8 {
-            bail!("the data are past the limit of {} MiB", limits::UNPACKED_BYTES >> 20);
+            bail!(Limit: "the data are past the limit of {} MiB", limits::UNPACKED_BYTES >> 20);
         }
         Ok(data.chunks_exact(width).map(|bytes| value(self.unsigned(bytes))).collect())
     }
@@ -135,7 +135,7 @@ pub fn read(bytes: &[u8]) -> Result<Definition> {
             let unpacked = decode::at_most(ZlibDecoder::new(data), limits::UNPACKED_BYTES, "its unpacked data");
             unpacked_so_far += unpacked.as_ref().map_or(limits::UNPACKED_BYTES, Vec::len);
             if unpacked_so_far > 2 * limits::UNPACKED_BYTES {
-                bail!("{place}: the unpacked data are past the limit of {} MiB", limits::UNPACKED_BYTES >> 20);
+                bail!(Limit: "{place}: the unpacked data are past the limit of {} MiB", limits::UNPACKED_BYTES >> 20);
             }
             unpacked.and_then(|unpacked| Elements { bytes: unpacked.get(8..).unwrap_or_default(), ..file }.array())
         };

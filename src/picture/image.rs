@@ -5,6 +5,15 @@ use super::size::Size;
 use std::fmt;
 
 /// A picture in 8-bit sRGB.
+///
+/// ```
+/// let image = scenery::Zoom::new(&scenery::System::load("carpet")?)?.draw(90, 60)?;
+/// assert_eq!((image.width(), image.height()), (90, 60));
+/// // The carpet's middle is a hole, and shows the background as the corner does.
+/// assert_eq!(image.pixel(45, 30), image.pixel(0, 0));
+/// assert_eq!(image.pixel(90, 0), None);
+/// # Ok::<(), scenery::Error>(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Image {
     pub(crate) size: Size,

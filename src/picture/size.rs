@@ -16,7 +16,7 @@ impl Size {
         let sides = 1..=limits::PICTURE_SIDE as usize;
         if !sides.contains(&width) || !sides.contains(&height) || (width * height) as u64 > limits::PICTURE_PIXELS {
             bail!(
-                "a picture of {width}x{height} is past the limits: each side is 1 to {}, and there are at most {} pixels",
+                Limit: "a picture of {width}x{height} is past the limits: each side is 1 to {}, and there are at most {} pixels",
                 limits::PICTURE_SIDE,
                 limits::PICTURE_PIXELS
             );

@@ -40,6 +40,12 @@ pub(crate) struct PhotoCounts {
 }
 
 /// What is known of a system. `None` stands for unknown, or for a notion that does not apply.
+///
+/// ```
+/// let report = scenery::System::from_toml("f = ['z/3', 'z/3 + 1', 'z/3 + 3']")?.check()?;
+/// assert_eq!(report.witness, Some([vec![1, 3], vec![2, 1]]));
+/// # Ok::<(), scenery::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {

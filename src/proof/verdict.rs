@@ -17,6 +17,12 @@ const FIRST_SHARE: usize = 16;
 const FIRST_FLAGS: usize = 20_000;
 
 /// The verdict on the open set condition. The first two are proofs.
+///
+/// ```
+/// let too_fat = scenery::System::from_toml("f = ['0.6z', '0.6z + 1']")?.check()?;
+/// assert_eq!((too_fat.osc, too_fat.osc.to_string()), (scenery::Osc::Violated, "violated".into()));
+/// # Ok::<(), scenery::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Osc {

@@ -63,7 +63,7 @@ impl Family {
             turns => Number::root_of_unity(&ratio(1, turns as i64)),
         };
         let Some(degree) = generator.field().map(|field| field.degree()) else {
-            bail!("the lattice of {group} is past the limit on degrees")
+            bail!(Limit: "the lattice of {group} is past the limit on degrees")
         };
         let basis = std::iter::successors(Some(vec![Number::ONE]), |power| Some(vec![&power[0] * &generator]))
             .take(degree)

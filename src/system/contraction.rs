@@ -30,7 +30,7 @@ impl Contraction {
         }
         Self::in_adapted_norm(pieces).ok_or_else(|| {
             error!(
-                "no attractor is known: some maps stretch, and among the first {WORDS} words not all longer ones contract"
+                NoAttractor: "no attractor is known: some maps stretch, and among the first {WORDS} words not all longer ones contract"
             )
         })
     }
@@ -66,7 +66,7 @@ impl Contraction {
                 if set == pieces[word[0]].owner && never_shrinks(&linear) {
                     let numbers: Vec<String> = word.iter().map(|k| (k + 1).to_string()).collect();
                     let what = if length == 1 { "map" } else { "the product of the maps" };
-                    bail!("there is no attractor: {what} {} does not contract", numbers.join(","));
+                    bail!(NoAttractor: "there is no attractor: {what} {} does not contract", numbers.join(","));
                 }
                 stretch = stretch.max(norm);
                 visited += pieces.of(set).len();

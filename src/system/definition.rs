@@ -114,7 +114,7 @@ impl Definition {
     pub fn contractions(&self) -> Result<Vec<Map>> {
         let digits = self.digits.iter().map(|digit| &digit.map);
         let Some(g) = &self.expansion else { return Ok(digits.cloned().collect()) };
-        let singular = || self.source.blame(None, error!("g does not expand: it is singular"));
+        let singular = || self.source.blame(None, error!(NoAttractor: "g does not expand: it is singular"));
         let inverse = g.inverse().ok_or_else(singular)?;
         Ok(digits.map(|h| inverse.after(h)).collect())
     }

@@ -41,6 +41,13 @@ const SINGULAR: f64 = 1e12;
 /// An iterated function system: one or several sets, each a union of contracted copies of them.
 ///
 /// Cloning is cheap.
+///
+/// ```
+/// let system = scenery::System::from_toml("name = 'mine'\nf = ['z/pi', 'z/pi + 1']")?;
+/// assert_eq!((system.name(), system.is_exact()), ("mine", false));
+/// assert!(system.notes()[0].contains("approximate"));
+/// # Ok::<(), scenery::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct System(Arc<Model>);
 
@@ -88,14 +95,14 @@ impl System {
             };
             let map = Affine { linear, shift };
             if !map.linear.iter().chain(&map.shift).all(|x| x.abs() <= limits::MAGNITUDE) {
-                let cause = error!("map {} has a coefficient past the limit of {:e}", k + 1, limits::MAGNITUDE);
+                let cause = error!(Limit: "map {} has a coefficient past the limit of {:e}", k + 1, limits::MAGNITUDE);
                 return Err(definition.source.blame(digit.offset, cause));
             }
             // Squares of smaller lengths would underflow, and with them the bounds.
             let has_shift =
                 lifted.is_some_and(|(map, to)| to.faithful && !map.shift.is_zero()) || map.shift.amax() > 0.0;
             if has_shift && map.shift.amax() < 1.0 / limits::MAGNITUDE {
-                let cause = error!("map {} has a shift below the limit of {:e}", k + 1, 1.0 / limits::MAGNITUDE);
+                let cause = error!(Limit: "map {} has a shift below the limit of {:e}", k + 1, 1.0 / limits::MAGNITUDE);
                 return Err(definition.source.blame(digit.offset, cause));
             }
             let ratio = affine::norm(&map.linear);
@@ -150,7 +157,7 @@ impl System {
         let radius = affine::spectral_radius(&self.pieces()[k].map.linear);
         if definition.expansion.is_some() {
             let cause = error!(
-                "g does not expand enough: g⁻¹ times map {} has an eigenvalue of modulus {radius:.4}, \
+                NoAttractor: "g does not expand enough: g⁻¹ times map {} has an eigenvalue of modulus {radius:.4}, \
                  and there is an attractor only if all are below 1",
                 k + 1
             );
@@ -160,7 +167,7 @@ impl System {
             return Ok(());
         }
         let cause = error!(
-            "there is no attractor: map {} does not contract, having an eigenvalue of modulus {radius:.4}",
+            NoAttractor: "there is no attractor: map {} does not contract, having an eigenvalue of modulus {radius:.4}",
             k + 1
         );
         Err(definition.source.blame(definition.digits[k].offset, cause))
@@ -241,14 +248,14 @@ impl System {
 fn validate_shape(definition: &Definition) -> Result<()> {
     let fail = |offset, cause| Err(definition.source.blame(offset, cause));
     let Some(n) = definition.maps().next().map(Map::dimension).filter(|_| !definition.digits.is_empty()) else {
-        return fail(None, error!("there is no attractor: the system has no maps"));
+        return fail(None, error!(NoAttractor: "there is no attractor: the system has no maps"));
     };
     if definition.digits.len() > limits::MAPS {
-        return fail(None, error!("{} maps are past the limit of {}", definition.digits.len(), limits::MAPS));
+        return fail(None, error!(Limit: "{} maps are past the limit of {}", definition.digits.len(), limits::MAPS));
     }
     for (set, name) in definition.sets.iter().enumerate() {
         if definition.digits.binary_search_by_key(&set, |digit| digit.owner).is_err() {
-            return fail(None, error!("there is no attractor: the set `{name}` has no pieces"));
+            return fail(None, error!(NoAttractor: "there is no attractor: the set `{name}` has no pieces"));
         }
     }
     if let Some(k) = definition.digits.iter().position(|digit| digit.map.dimension() != n) {

@@ -49,7 +49,7 @@ impl Rosette {
             bail!("a symmetry group needs maps of the plane, without a projection");
         }
         if definition.digits.len() * self.order() > limits::MAPS {
-            bail!("{} maps are past the limit of {}", definition.digits.len() * self.order(), limits::MAPS);
+            bail!(Limit: "{} maps are past the limit of {}", definition.digits.len() * self.order(), limits::MAPS);
         }
         let plain = definition.without_expansion()?;
         let images = |symmetry: Map| {

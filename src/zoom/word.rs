@@ -35,10 +35,10 @@ pub fn piece(system: &System, set: usize, letter: usize, step: u64) -> Result<us
     let pieces = system.pieces_of(set);
     let Some(piece) = pieces.clone().nth(letter) else {
         let advice = if letter > 9 && pieces.len() <= 9 { "; part the letters by commas, as in 1,2,3" } else { "" };
-        bail!("step {step} asks for subpiece {}, but there are only {}{advice}", letter + 1, pieces.len());
+        bail!(Subpiece: "step {step} asks for subpiece {}, but there are only {}{advice}", letter + 1, pieces.len());
     };
     if system.pieces()[piece].inverse.is_none() {
-        bail!("step {step} asks for subpiece {}, which cannot be magnified: its map is singular", letter + 1);
+        bail!(Subpiece: "step {step} asks for subpiece {}, which cannot be magnified: its map is singular", letter + 1);
     }
     Ok(piece)
 }

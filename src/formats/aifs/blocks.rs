@@ -140,7 +140,7 @@ impl File {
             match self.by_id.get(&child.parent) {
                 _ if lineage.len() > limits::NESTING => {
                     return fail(error!(
-                        "the block inherits from itself, or past the limit of {} parents",
+                        Limit: "the block inherits from itself, or past the limit of {} parents",
                         limits::NESTING
                     ));
                 }

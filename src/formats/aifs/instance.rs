@@ -29,7 +29,7 @@ impl<'a> Instance<'a> {
         let expression = statement.expression(self.file).map_err(|(offset, e)| self.locate(*offset, e.clone()))?;
         let depth = expression.depth();
         if self.depth + depth > 4 * limits::NESTING {
-            bail!("definitions refer to one another in a circle, or past the limit on nesting");
+            bail!(Limit: "definitions refer to one another in a circle, or past the limit on nesting");
         }
         self.depth += depth;
         let value = expression::evaluate(expression, self);
@@ -227,7 +227,7 @@ fn system_of(mut block: Instance) -> Result<Definition> {
         sets.push(root);
     }
     if sets.len() > limits::MAPS {
-        bail!("{} sets are past the limit of {}", sets.len(), limits::MAPS);
+        bail!(Limit: "{} sets are past the limit of {}", sets.len(), limits::MAPS);
     }
     for (set, &name) in sets.iter().enumerate() {
         block
@@ -257,7 +257,7 @@ fn system_of(mut block: Instance) -> Result<Definition> {
             definition.digits.push(Digit { owner, set, offset: Some(statement.range.start), ..Digit::new(map) });
         }
         if definition.digits.len() > limits::MAPS {
-            bail!("the block is past the limit of {} maps", limits::MAPS);
+            bail!(Limit: "the block is past the limit of {} maps", limits::MAPS);
         }
         next += 1;
     }

@@ -41,7 +41,7 @@ pub trait Scope {
     fn spend(&self, work: usize) -> Result<()> {
         self.work().set(self.work().get().saturating_add(work));
         if self.work().get() > limits::ARITHMETIC {
-            bail!("this takes more arithmetic than the limit allows");
+            bail!(Limit: "this takes more arithmetic than the limit allows");
         }
         Ok(())
     }

@@ -110,7 +110,7 @@ impl<'a> Parser<'a> {
         let offset = self.offset();
         self.depth += 1;
         if self.depth > limits::NESTING {
-            return Err((offset, error!("the expression is nested past the limit of {}", limits::NESTING)));
+            return Err((offset, error!(Limit: "the expression is nested past the limit of {}", limits::NESTING)));
         }
         let expression = match self.accept("+-") {
             Some('-') => joined(Expression { offset, kind: Kind::Literal("-1".into()) }, vec![('*', self.signed()?)]),

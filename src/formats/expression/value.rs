@@ -115,10 +115,10 @@ impl Value {
             Self::Number(number) => vec![number],
             Self::Map(map) => map.numbers(),
             Self::Polynomial(p) if p.degree() > limits::FIELD_DEGREE => {
-                bail!("the degree is past the limit of {}", limits::FIELD_DEGREE)
+                bail!(Limit: "the degree is past the limit of {}", limits::FIELD_DEGREE)
             }
             Self::Polynomial(p) if p.coefficients().iter().any(|c| rational::bits(c) > 256) => {
-                bail!("a coefficient is past the limit of 256 bits")
+                bail!(Limit: "a coefficient is past the limit of 256 bits")
             }
             _ => Vec::new(),
         };
@@ -172,7 +172,7 @@ impl Value {
 
 fn check_size(number: &Number) -> Result<()> {
     if number.bits() > limits::NUMBER_BITS {
-        bail!("a number grows past the limit of {} bits", limits::NUMBER_BITS);
+        bail!(Limit: "a number grows past the limit of {} bits", limits::NUMBER_BITS);
     }
     if matches!(number, Number::Approximate(z) if !z.value.is_finite()) {
         bail!("the result is not a finite number");
@@ -182,7 +182,7 @@ fn check_size(number: &Number) -> Result<()> {
 
 fn check_count(maps: usize) -> Result<()> {
     if maps > limits::MAPS {
-        bail!("{maps} maps are past the limit of {}", limits::MAPS);
+        bail!(Limit: "{maps} maps are past the limit of {}", limits::MAPS);
     }
     Ok(())
 }
@@ -190,7 +190,7 @@ fn check_count(maps: usize) -> Result<()> {
 /// By repeated squaring, with the size checked at each product.
 fn power<T: Clone>(base: &T, exponent: i64, one: T, product: impl Fn(&T, &T) -> Result<T>) -> Result<T> {
     if exponent.unsigned_abs() > limits::EXPONENT as u64 {
-        bail!("the exponent {exponent} is past the limit of {}", limits::EXPONENT);
+        bail!(Limit: "the exponent {exponent} is past the limit of {}", limits::EXPONENT);
     }
     let exponent = exponent.unsigned_abs();
     (0..u64::BITS - exponent.leading_zeros()).rev().try_fold(one, |power, bit| {

@@ -117,7 +117,7 @@ impl Draft {
     pub fn with_copy_of(&self, map: usize) -> Result<Self> {
         let (mut next, digit) = (self.clone(), self.digit(map).unwrap_or(0));
         if next.hidden.len() >= limits::MAPS {
-            bail!("there is a limit of {} maps", limits::MAPS);
+            bail!(Limit: "there is a limit of {} maps", limits::MAPS);
         }
         let mut copy = next.definition.digits[digit].clone();
         copy.map = after(
