@@ -5,6 +5,9 @@
 use nalgebra::{DMatrix, Matrix3, Vector3};
 use std::ops::Mul;
 
+/// A bound on a norm that is this near to the mean singular value is as good as the norm.
+const NEARLY_SIMILAR: f64 = 1e-14;
+
 pub type Point = Vector3<f64>;
 pub type Linear = Matrix3<f64>;
 
@@ -93,7 +96,7 @@ fn norm_in_space(m: &Linear) -> f64 {
     let gram = m.transpose() * m;
     // Gershgorin's bound is an upper one, and sharp for similarities.
     let bound = gram.row_iter().map(|row| row.abs().sum()).fold(0.0, f64::max);
-    if bound <= gram.trace() / 3.0 * (1.0 + 1e-14) || !gram.trace().is_finite() {
+    if bound <= gram.trace() / 3.0 * (1.0 + NEARLY_SIMILAR) || !gram.trace().is_finite() {
         return bound.sqrt();
     }
     gram.symmetric_eigenvalues().max().sqrt()

@@ -15,6 +15,9 @@ use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::sync::Arc;
 
+/// An approximate number is taken for real if its imaginary part is no more than some hundred roundings.
+const NEARLY_REAL: f64 = 1e-13;
+
 #[derive(Clone, Debug)]
 pub enum Number {
     Rational(Rational),
@@ -176,7 +179,7 @@ impl Number {
     /// For an exact number this is proved. An approximate one only has to be real within rounding.
     pub fn is_real(&self) -> bool {
         let z = self.value();
-        let Self::Algebraic(field, element) = self else { return z.im.abs() <= 1e-13 * z.re.abs().max(1.0) };
+        let Self::Algebraic(field, element) = self else { return z.im.abs() <= NEARLY_REAL * z.re.abs().max(1.0) };
         if z.im != 0.0 || has_real_generators(field) {
             return z.im == 0.0;
         }

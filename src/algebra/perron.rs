@@ -5,6 +5,10 @@ use crate::base::watch::Watch;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
+/// A spectral radius is found to this, relatively, and a dimension where its logarithm is within twice this of 0.
+const SETTLED: f64 = 1e-12;
+/// The second point of the first secant, which is below nearly every dimension.
+const FIRST_STEP: f64 = 1e-3;
 /// The power method gets this many rounds before elimination is tried. A ring of n vertices takes it n².
 const FIRST_ROUNDS: u64 = 20_000;
 /// A product in an elimination takes about as long as this many visits of edges.
@@ -95,7 +99,7 @@ impl Component<'_> {
             // Collatz and Wielandt: the radius lies between the least and the greatest quotient.
             let quotients = image.iter().zip(&self.vector).map(|(y, x)| y / x);
             let (low, high) = quotients.fold((f64::MAX, 0.0_f64), |(low, high), q| (low.min(q), high.max(q)));
-            if high <= low * (1.0 + 1e-12) {
+            if high <= low * (1.0 + SETTLED) {
                 return Some(((low + high) / 2.0).ln());
             }
             // Keeping part of the old vector damps the swing of a periodic graph.
@@ -111,10 +115,10 @@ impl Component<'_> {
             return Some(-value / ratio.ln());
         }
         // On a convex function, secants from the left approach the root without passing it.
-        let mut next = 1e-3;
+        let mut next = FIRST_STEP;
         for _ in 0..100 {
             let next_value = self.log_radius(next, work)?;
-            if next_value.abs() < 2e-12 {
+            if next_value.abs() < 2.0 * SETTLED {
                 return Some(next);
             }
             let slope = (next_value - value) / (next - s);

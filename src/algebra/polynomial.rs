@@ -4,6 +4,11 @@ use super::rational::{self, Rational};
 use num_complex::Complex64;
 use std::ops::{Add, AddAssign, Mul, Rem, Sub};
 
+/// The starting points for roots are at least this far out, so that they differ.
+const LEAST_BOUND: f64 = 1e-9;
+/// The roots have settled when none moves by this part of the largest: a few dozen roundings.
+const SETTLED: f64 = 1e-14;
+
 /// Coefficients from the constant term up, the last never zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Polynomial(Vec<Rational>);
@@ -120,7 +125,7 @@ impl Polynomial {
     pub fn roots(&self) -> Vec<Complex64> {
         let monic: Vec<f64> = self.monic().0.iter().map(rational::to_f64).collect();
         let n = self.degree();
-        let bound = (0..n).map(|k| monic[k].abs().powf(1.0 / (n - k) as f64)).fold(1e-9, f64::max);
+        let bound = (0..n).map(|k| monic[k].abs().powf(1.0 / (n - k) as f64)).fold(LEAST_BOUND, f64::max);
         let start = |k| Complex64::from_polar(bound, 0.4 + std::f64::consts::TAU * k as f64 / n as f64);
         let mut roots: Vec<Complex64> = (0..n).map(start).collect();
         for _ in 0..1000 {
@@ -131,7 +136,7 @@ impl Polynomial {
                 roots[k] -= value / others;
                 moved = moved.max((value / others).norm());
             }
-            if moved < 1e-14 * bound {
+            if moved < SETTLED * bound {
                 break;
             }
         }

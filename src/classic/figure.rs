@@ -207,7 +207,7 @@ impl Drawing {
                 let corners: Vec<Point> = shape.corners.iter().map(|corner| map.apply(corner)).collect();
                 let light = match &corners[..] {
                     [a, b, c, ..] if self.space => {
-                        let normal = (b - a).cross(&(c - a)).try_normalize(1e-300).unwrap_or(Point::z());
+                        let normal = (b - a).cross(&(c - a)).try_normalize(f64::MIN_POSITIVE).unwrap_or(Point::z());
                         0.45 + 0.6 * (normal.dot(&Point::new(-0.45, 0.62, 0.64)) * normal.z.signum()).max(0.0) as f32
                     }
                     _ => 1.0,

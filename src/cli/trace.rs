@@ -18,6 +18,9 @@ use crate::zoom::{Purpose, Reach, Zoom, photo};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
+/// Flags at just the radius that was asked for are common, and are listed however they are rounded.
+const ROUNDING: f64 = 1e-12;
+
 /// Print a line for each step, with the neighbour count of its photo
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -180,7 +183,7 @@ impl Trace {
 fn flags(zoom: &Zoom, radius: f64) -> Vec<Value> {
     let system = zoom.system();
     // Lattice points often lie exactly on the circle, and must not depend on rounding.
-    let is_near = |index: usize| zoom.flag(index).shift.norm() <= radius * (1.0 + 1e-12);
+    let is_near = |index: usize| zoom.flag(index).shift.norm() <= radius * (1.0 + ROUNDING);
     let near = zoom.pieces().enumerate().filter(|(index, piece)| !piece.is_reference && is_near(*index));
     near.map(|(index, piece)| {
         let mut flag = graph::flag(system, &zoom.flag(index), zoom.table().map(|table| table.exact(index)));

@@ -13,6 +13,8 @@ use crate::zoom::{Place, Zoom};
 use std::f64::consts::LOG10_2;
 use std::sync::Arc;
 
+/// Keeps a side of a flat window, or a ball through a point, from being lost to rounding.
+const TRIFLE: f64 = 1e-9;
 /// A centre is written to this many decimal places beyond the first digit of its span, which is
 /// finer than a pixel of the largest picture.
 const SPARE_DIGITS: f64 = 5.0;
@@ -115,7 +117,8 @@ impl Location {
         let log_size = -8.0;
         for pieces in PIECES {
             let cover = whole.narrowed(&search(&ball, log_size, pieces));
-            let inside = |point: &Point| (0..3).all(|k| point[k].abs() * half_sides.norm() <= half_sides[k].max(1e-9));
+            let inside =
+                |point: &Point| (0..3).all(|k| point[k].abs() * half_sides.norm() <= half_sides[k].max(TRIFLE));
             if let Some((index, _)) = nearest(&cover, inside) {
                 return Ok(shortened(system, cover.word(index), self.log_span + libm::log2(part)));
             }
@@ -167,7 +170,7 @@ fn nearest_point(mut cover: Cover, missed: &Ball) -> Spot {
         }
         log_size -= 2.0;
         // The ball stays near the size of the pieces, so that doubles can place them in it.
-        let ball = Ball { log_radius: log_distance.max(log_size - SHARPNESS) + 1e-9, ..missed.clone() };
+        let ball = Ball { log_radius: log_distance.max(log_size - SHARPNESS) + TRIFLE, ..missed.clone() };
         cover = cover.narrowed(&search(&ball, log_size - ball.log_radius, PIECES[0]));
         if let Some((index, _)) =
             nearest(&cover, |_| true).filter(|(_, near)| libm::log2(*near) + ball.log_radius < log_distance)

@@ -8,6 +8,8 @@ use crate::zoom::{Neighbour, Zoom};
 use nalgebra::{Rotation3, UnitQuaternion};
 use rustc_hash::FxHashMap;
 
+/// A smaller turn is the rounding of none.
+const NO_TURN: f64 = 1e-9;
 /// The steps within which the photos must begin to repeat, unless three words are more.
 const PATIENCE: u64 = 600;
 /// Several periods are filmed only while they are at most so many steps.
@@ -62,7 +64,7 @@ pub fn find(mut zoom: Zoom, word: &[Letter], skip: u64, weighed: bool, watch: &W
     let candidates = (1..=(LONGEST / period).max(2)).filter_map(|times| {
         let matrix = turn.pow(times as u32);
         let turn = UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(matrix));
-        let turn = if turn.imag().norm() < 1e-9 { UnitQuaternion::identity() } else { turn };
+        let turn = if turn.imag().norm() < NO_TURN { UnitQuaternion::identity() } else { turn };
         (matrix.determinant() > 0.0).then_some(Cycle { start: first, steps: times * period, turn })
     });
     let cost = |cycle: &Cycle| cycle.turn.angle() / cycle.steps as f64 + 0.004 * cycle.steps as f64;

@@ -16,6 +16,8 @@ use crate::zoom::{Place, Purpose, Zoom};
 use nalgebra::UnitQuaternion;
 use std::f64::consts::LN_2;
 
+/// Steps whose logarithms differ less have one ratio, and each gets the same number of frames.
+const SAME_STEP: f64 = 1e-9;
 /// The pace of a film that is given only its duration: slow enough to follow a detail from the
 /// centre to the rim.
 const OCTAVES_PER_SECOND: f64 = 0.8;
@@ -88,7 +90,7 @@ impl Steps {
         }
 
         // Frames are spread evenly over the logarithm of the scale, so the zoom rate is constant.
-        if recipe.style.paper || recipe.duration.is_none() && logs.iter().all(|log| (log - logs[0]).abs() < 1e-9) {
+        if recipe.style.paper || recipe.duration.is_none() && logs.iter().all(|log| (log - logs[0]).abs() < SAME_STEP) {
             logs.fill(1.0);
         }
         let total: f64 = logs.iter().sum();

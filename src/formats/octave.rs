@@ -6,6 +6,9 @@ use crate::base::error::{Position, Result, bail, error};
 use crate::base::{limits, text};
 use crate::system::definition::Definition;
 
+/// A range includes an end that its steps miss by rounding.
+const RANGE_SLACK: f64 = 1e-9;
+
 /// The value of a line such as `# rows: 2`.
 fn field<'a>(line: &'a str, key: &str) -> Option<&'a str> {
     Some(line.trim_start().strip_prefix(['#', '%'])?.trim_start().strip_prefix(key)?.strip_prefix(':')?.trim())
@@ -69,7 +72,7 @@ fn array(name: &str, lines: &[&str], first_line: usize) -> Result<Array> {
     let most = limits::UNPACKED_BYTES / 8;
     let (shape, values) = match (size("ndims"), size("rows").zip(size("columns")), &values[..]) {
         (.., &[first, last, step]) if kind.ends_with("range") => {
-            let count = (((last - first) / step + 1e-9).floor() + 1.0).clamp(0.0, most as f64) as usize;
+            let count = (((last - first) / step + RANGE_SLACK).floor() + 1.0).clamp(0.0, most as f64) as usize;
             (vec![1, count], (0..count).map(|k| first + step * k as f64).collect())
         }
         (Some(n), ..) if (2..=values.len()).contains(&n) => {

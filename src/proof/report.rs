@@ -10,6 +10,11 @@ use crate::base::watch::Watch;
 use crate::system::System;
 use crate::zoom::{Purpose, Zoom, choice, photo, word};
 
+/// For each flag of the budget, the links of clusters and the members of neighbourhoods that may be listed.
+/// Each part then takes about as long as the neighbour graph.
+const LINKS_PER_FLAG: usize = 40;
+const MEMBERS_PER_FLAG: usize = 32;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
     /// In flags of the neighbour graph. The other parts' budgets are proportional.
@@ -26,7 +31,7 @@ impl Default for Settings {
 
 impl Settings {
     pub fn neighbourhood_budget(&self) -> usize {
-        self.budget.saturating_mul(32)
+        self.budget.saturating_mul(MEMBERS_PER_FLAG)
     }
 }
 
@@ -110,7 +115,7 @@ impl Report {
         let shape = || {
             let boundary = graph.zip(ratios.as_ref()).filter(|_| osc == Osc::Holds);
             let boundary = boundary.and_then(|(graph, ratios)| graph.boundary_dimension(ratios, watch));
-            (boundary, Topology::new(system, &verdict, settings.budget.saturating_mul(40), watch))
+            (boundary, Topology::new(system, &verdict, settings.budget.saturating_mul(LINKS_PER_FLAG), watch))
         };
         let atlas = graph.map(Atlas::new);
         let density = || {

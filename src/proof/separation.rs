@@ -11,6 +11,8 @@ use crate::system::System;
 use crate::system::bounds::Bounds;
 use crate::system::pieces::Part;
 
+/// Two flat ellipsoids count as this thick, in squares of their length, where a direction is chosen.
+const THINNEST: f64 = 1e-10;
 /// The pairs of subpieces that are tested in all, which takes a quarter of a second, and for one pair of pieces.
 const PAIRS: usize = 2_000_000;
 const PAIRS_EACH: usize = PAIRS / 4;
@@ -94,7 +96,9 @@ impl Separation {
         // Any direction gives a proof. That of the ellipsoid which holds both is within √2 of the best.
         let [p, q] = [a, b].map(|part| part.map.linear * self.bounds.extents[part.set].radius);
         let both = p * p.transpose() + q * q.transpose();
-        let Some(inverse) = (both / both.trace() + Linear::identity() * 1e-10).try_inverse() else { return as_balls };
+        let Some(inverse) = (both / both.trace() + Linear::identity() * THINNEST).try_inverse() else {
+            return as_balls;
+        };
         let direction = (inverse * between).normalize();
         let room = (p.transpose() * direction).norm() + (q.transpose() * direction).norm();
         as_balls.max(direction.dot(&between) / (room + (a.radius + b.radius) * (OUTWARD - 1.0) + error))

@@ -36,7 +36,7 @@ impl Window {
         let (low, high) = corners(points.map(|point| turn * point));
         let (half, [wide, tall]) = ((high - low).add_scalar(2.0 * margin) / 2.0, size.half_sides());
         let half_side = (half.x / wide).max(half.y / tall).max(half.z / FAR * 1.5);
-        let nearest = if space { orbit.enlargement(half.z / half_side.max(1e-300)).sqrt() } else { 1.0 };
+        let nearest = if space { orbit.enlargement(half.z / half_side.max(f64::MIN_POSITIVE)).sqrt() } else { 1.0 };
         let half_side = 1.07 * half_side * nearest;
         let centre = turn.transpose() * (low + high) / 2.0;
         Self {

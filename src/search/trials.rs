@@ -18,6 +18,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
 
+/// Far more than the error of |g| in doubles. It decides only whether a family is refused.
+const ROUNDING: f64 = 1e-9;
+
 /// The systems g(A) = ⋃ hⱼ(A) whose digits are a symmetry followed by a shift of a lattice.
 /// The first digit has no shift, since moving the origin can bring that about.
 pub struct Family {
@@ -33,7 +36,7 @@ pub struct Family {
 impl Family {
     /// `group` is Zn or Dn, whose lattice is that of the nth roots of unity, or `cube` or `cube-turns`.
     pub fn new(g: &Number, group: &str, maps: usize, range: usize) -> Result<Self> {
-        if !g.is_exact() || g.value().norm() <= 1.0 + 1e-9 {
+        if !g.is_exact() || g.value().norm() <= 1.0 + ROUNDING {
             bail!("g must be an exact number of modulus above 1");
         }
         let units = |d: usize| RealMap::scaling(d, &Number::ONE).linear.chunks(d).map(<[Number]>::to_vec).collect();
@@ -159,7 +162,7 @@ impl Search {
             bail!("that range of shifts gives too few, or too many, different digits for {} maps", family.maps);
         };
         let room = family.expansion.approximate().linear.column(0).norm().powi(family.expansion.dimension() as i32)
-            * (1.0 + 1e-9);
+            * (1.0 + ROUNDING);
         if self.filter.osc == Some(Osc::Holds) && family.maps as f64 > room {
             bail!(
                 "at most {} maps with this g can satisfy the open set condition; take fewer maps, a larger g, or --osc any",

@@ -5,6 +5,11 @@ use super::pieces::{BARELY, Pieces, never_shrinks};
 use crate::algebra::affine::{self, Linear};
 use crate::base::error::{Result, bail, error};
 
+/// No rate is smaller, so that its powers and its logarithm stay finite.
+const LEAST_RATE: f64 = 1e-9;
+/// A norm or a root in doubles is far nearer than this to the true one, relatively.
+const ROUNDING: f64 = 1e-12;
+
 /// ‖F_w‖ ≤ constant · rate^|w| for the linear part F_w of every word w.
 #[derive(Clone, Copy, Debug)]
 pub struct Contraction {
@@ -14,14 +19,15 @@ pub struct Contraction {
     pub largest: f64,
 }
 
+/// The words that are followed until they shrink, which takes a twentieth of a second, and their most letters.
 const WORDS: usize = 100_000;
 const LENGTH: usize = 200;
 
 impl Contraction {
     pub fn of(pieces: &Pieces) -> Result<Self> {
-        let largest = pieces.iter().map(|piece| piece.ratio).fold(1e-9, f64::max);
+        let largest = pieces.iter().map(|piece| piece.ratio).fold(LEAST_RATE, f64::max);
         if largest < BARELY {
-            return Ok(Self { rate: largest * (1.0 + 1e-12), constant: 1.0, largest });
+            return Ok(Self { rate: largest * (1.0 + ROUNDING), constant: 1.0, largest });
         }
         for threshold in [0.5, 0.95, 0.999] {
             if let Some(contraction) = Self::by_cut(pieces, threshold)? {
@@ -54,7 +60,7 @@ impl Contraction {
     fn by_cut(pieces: &Pieces, threshold: f64) -> Result<Option<Self>> {
         let mut open: Vec<(Vec<usize>, Linear)> =
             pieces.iter().enumerate().map(|(k, p)| (vec![k], p.map.linear)).collect();
-        let (mut rate, mut stretch, mut visited) = (1e-9_f64, 1.0_f64, 0);
+        let (mut rate, mut stretch, mut visited) = (LEAST_RATE, 1.0_f64, 0);
         for length in 1..=LENGTH {
             let mut longer = Vec::new();
             for (word, linear) in open {
@@ -76,7 +82,7 @@ impl Contraction {
                 longer.extend(pieces.of(set).map(|k| ([&word[..], &[k]].concat(), linear * pieces[k].map.linear)));
             }
             if longer.is_empty() {
-                let rate = rate.max(libm::pow(threshold, 1.0 / length as f64)) * (1.0 + 1e-12);
+                let rate = rate.max(libm::pow(threshold, 1.0 / length as f64)) * (1.0 + ROUNDING);
                 return Ok(Some(Self {
                     rate,
                     constant: stretch / libm::pow(rate, (length - 1) as f64),

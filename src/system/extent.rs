@@ -7,6 +7,16 @@ use super::pieces::{Part, Pieces};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use std::collections::BinaryHeap;
 
+/// Hundreds of roundings of a point, against its distance from the origin. Directions that agree to this are one.
+/// Proofs add the bound that `bounds.rs` derives.
+const ROUNDING: f64 = 1e-13;
+/// The first tolerance of a hull against its size, which grows while the hull has too many vertices.
+const FINEST: f64 = 1e-12;
+/// The tolerance of early rounds, whose hulls are far from the true ones anyway.
+const COARSEST: f64 = 1e-3;
+/// A search for a support or for the farthest point ends when its bounds agree to this.
+const SHARP: f64 = 1e-11;
+
 #[derive(Clone, Debug)]
 pub struct Extent {
     /// The ball B(centre, radius) holds the set.
@@ -33,7 +43,7 @@ impl Extent {
     fn new(outline: Vec<Point>, slack: f64, point: Point) -> Self {
         let (low, high) = corners(outline.iter().copied());
         let centre = (low + high) / 2.0;
-        let slack = slack + 1e-13 * (centre.norm() + (high - low).norm());
+        let slack = slack + ROUNDING * (centre.norm() + (high - low).norm());
         let radius = outline.iter().map(|p| (p - centre).norm()).fold(0.0, f64::max) + slack;
         Self { centre, radius, point, outline, slack }
     }
@@ -77,11 +87,12 @@ fn in_plane(pieces: &Pieces, points: &[Point], reach: f64, contraction: Contract
     for piece in pieces.iter().filter(|piece| piece.owner == piece.set) {
         hulls[piece.owner].extend(piece.map.fixed_point());
     }
-    let (mut gap, mut fineness, mut work) = (reach, 1e-12, 0);
+    let (mut gap, mut fineness, mut work) = (reach, FINEST, 0);
     while work < WORK {
         let (low, high) = corners(hulls.iter().flatten().copied());
-        let tolerance =
-            ((high - low).norm() * fineness).max(gap * 0.01 * (1.0 - contraction.rate)).min((high - low).norm() * 1e-3);
+        let tolerance = ((high - low).norm() * fineness)
+            .max(gap * 0.01 * (1.0 - contraction.rate))
+            .min((high - low).norm() * COARSEST);
         work += grow(pieces, &mut hulls, tolerance);
         if hulls.iter().any(|hull| hull.len() > VERTICES) {
             fineness *= 4.0;
@@ -202,7 +213,7 @@ pub fn sharp_support(pieces: &Pieces, extents: &[Extent], set: usize, direction:
         |&(set, v, offset): &(usize, Point, f64)| offset + v.dot(&extents[set].centre) + v.norm() * extents[set].radius;
     let greatest = |front: &[(usize, Point, f64)]| front.iter().map(bound).fold(f64::MIN, f64::max);
     for _ in 0..200 {
-        if front.len() > 200 || greatest(&front) <= reached + 1e-11 * direction.norm() * extents[set].radius {
+        if front.len() > 200 || greatest(&front) <= reached + SHARP * direction.norm() * extents[set].radius {
             break;
         }
         let mut finer: Vec<(usize, Point, f64)> = Vec::new();
@@ -220,7 +231,7 @@ pub fn sharp_support(pieces: &Pieces, extents: &[Extent], set: usize, direction:
             if !front
                 .iter()
                 .take(64)
-                .any(|ahead| ahead.0 == piece.0 && (ahead.1 - piece.1).norm() <= 1e-13 * piece.1.norm())
+                .any(|ahead| ahead.0 == piece.0 && (ahead.1 - piece.1).norm() <= ROUNDING * piece.1.norm())
             {
                 front.push(piece);
             }
@@ -239,7 +250,7 @@ pub(super) fn farthest(pieces: &Pieces, extents: &[Extent], set: usize) -> f64 {
     let mut open = BinaryHeap::from([(f64::MAX.to_bits(), 0)]);
     let mut best = 0.0;
     while let Some((bound, index)) = open.pop() {
-        if f64::from_bits(bound) <= best * (1.0 + 1e-11) || parts.len() > FARTHEST_PARTS {
+        if f64::from_bits(bound) <= best * (1.0 + SHARP) || parts.len() > FARTHEST_PARTS {
             break;
         }
         for part in pieces.split(parts[index]) {

@@ -4,6 +4,9 @@ use crate::algebra::map::RealMap;
 use crate::algebra::number::Number;
 use crate::base::error::{Result, error};
 
+/// Approximate points whose simplex has a smaller volume, against that of its edges, leave the map four digits.
+const FLAT: f64 = 1e-12;
+
 /// The matrix with these vectors as its columns.
 pub fn from_columns(columns: &[Vec<Number>]) -> RealMap {
     RealMap::from_fn(columns.len(), |row, column| columns[column][row].clone())
@@ -62,7 +65,7 @@ pub fn from_points(points: &[Vec<Number>], images: &[Vec<Number>]) -> Result<Rea
     let source = frame(points);
     let volume = source.approximate_linear().determinant().abs()
         / source.approximate_linear().norm().powi(points.len() as i32 - 1);
-    let inverse = source.inverse().filter(|inverse| inverse.linear.iter().all(Number::is_exact) || volume > 1e-12);
+    let inverse = source.inverse().filter(|inverse| inverse.linear.iter().all(Number::is_exact) || volume > FLAT);
     Ok(frame(images).after(&inverse.ok_or_else(|| error!("the points lie {flat}, so they do not determine a map"))?))
 }
 

@@ -8,6 +8,13 @@ use crate::algebra::affine::Point;
 use crate::base::error::{Result, bail};
 use std::sync::{Arc, OnceLock};
 
+/// A control radius is a sum of a few norms, and is widened by far more than their rounding.
+const OUTWARD: f64 = 1e-9;
+/// A radius below this part of the distance from the origin is only the slack of a single point.
+const POINT_LIKE: f64 = 1e-11;
+/// Shifts are above 10⁻³⁰, so a shorter length is 0.
+const NO_LENGTH: f64 = 1e-100;
+
 #[derive(Debug)]
 pub struct Geometry {
     pub extents: Vec<Extent>,
@@ -47,14 +54,14 @@ impl Geometry {
         let control_radius = |extent: &Extent| {
             let closing_in = extent.radius + contraction.constant * contraction.rate * origin_to_sets;
             let invariant = if contraction.constant == 1.0 { invariant } else { f64::MAX };
-            closing_in.min(invariant).max(extent.centre.norm()).max(extent.radius) * (1.0 + 1e-9)
+            closing_in.min(invariant).max(extent.centre.norm()).max(extent.radius) * (1.0 + OUTWARD)
         };
         let shifts = pieces.iter().map(|piece| piece.map.shift.norm());
         Ok(Self {
             piece_centres: pieces.iter().map(|piece| piece.map.apply(&extents[piece.set].centre)).collect(),
             extent: shifts.fold(largest(&|extent| extent.centre.norm() + extent.radius), f64::max),
             control_radii: extents.iter().map(control_radius).collect(),
-            radius: if radius > 1e-11 * distance && radius > 1e-100 { radius } else { distance.max(1.0) },
+            radius: if radius > POINT_LIKE * distance && radius > NO_LENGTH { radius } else { distance.max(1.0) },
             largest_piece: contraction.largest,
             contraction,
             extents,
@@ -70,7 +77,7 @@ impl Geometry {
             let farthest = (0..self.extents.len())
                 .map(|set| extent::farthest(&self.pieces, &self.extents, set))
                 .fold(0.0, f64::max);
-            if farthest > 1e-100 { farthest } else { self.radius }
+            if farthest > NO_LENGTH { farthest } else { self.radius }
         })
     }
 

@@ -99,7 +99,7 @@ impl Lift {
         let (mut rest, mut stretched) = (map.linear.characteristic_polynomial(), 0);
         while rest.degree() > 0 {
             let simple = rest.squarefree();
-            stretched += simple.roots().iter().filter(|root| root.norm() < 1.0 - 1e-9).count();
+            stretched += simple.roots().iter().filter(|root| root.norm() < super::pieces::BARELY).count();
             rest = rest.divide(&simple).0;
         }
         stretched <= self.projector.rows.nrows()

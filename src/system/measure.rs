@@ -3,6 +3,14 @@
 use super::pieces::{Piece, Pieces};
 use crate::algebra::affine::{self, Linear, Point};
 
+/// Of a set against the heaviest.
+const LEAST_MASS: f64 = 1e-3;
+/// Against the largest.
+const LEAST_PROBABILITY: f64 = 1e-12;
+/// The moments have settled when a round changes them by this part of the variance.
+const SETTLED: f64 = 1e-10;
+/// Its power to the largest exponent is still a double.
+const LEAST_RATIO: f64 = 1e-6;
 /// Past this, powers of small ratios would underflow.
 const LARGEST_EXPONENT: f64 = 12.0;
 /// A thin piece counts as this wide against its set, up to [`LEAST_VOLUME`]. A fern's stem then has
@@ -49,14 +57,14 @@ impl Measure {
             pieces.iter().zip(&weights).for_each(|(piece, weight)| next[piece.owner] += weight * masses[piece.set]);
             // A set of lower dimension has no mass, yet should be seen.
             let largest = next.iter().copied().fold(0.0, f64::max);
-            masses = next.iter().map(|mass| (mass / largest).max(1e-3)).collect();
+            masses = next.iter().map(|mass| (mass / largest).max(LEAST_MASS)).collect();
         }
         let shares = normalised(pieces, pieces.iter().zip(&weights).map(|(piece, w)| w * masses[piece.set]).collect());
         // A floor keeps quotients of weights finite when the word enters a piece of probability 0.
         let stated: Option<Vec<f64>> = pieces.probabilities.clone();
         let stated = stated.filter(|stated| stated.iter().any(|&p| p > 0.0)).map(|stated| {
             let largest = stated.iter().copied().fold(0.0, f64::max);
-            stated.iter().map(|p| (p / largest).max(1e-12)).collect()
+            stated.iter().map(|p| (p / largest).max(LEAST_PROBABILITY)).collect()
         });
         let probabilities = stated.map_or_else(|| shares.clone(), |stated| normalised(pieces, stated));
 
@@ -72,7 +80,8 @@ impl Measure {
                 next[piece.owner].1 += (inner + offset * offset.transpose()) * share;
             }
             let settled = next.iter().zip(&moments).all(|(a, b)| {
-                (a.0 - b.0).norm_squared() <= 1e-20 * a.1.trace() && (a.1 - b.1).norm() <= 1e-10 * a.1.trace()
+                (a.0 - b.0).norm_squared() <= SETTLED * SETTLED * a.1.trace()
+                    && (a.1 - b.1).norm() <= SETTLED * a.1.trace()
             });
             moments = next;
             if settled {
@@ -97,7 +106,7 @@ impl Measure {
 /// from the area or volume: by its norm, a map that stretches would starve all the others.
 fn size(pieces: &Pieces, piece: &Piece) -> f64 {
     if pieces.are_similar {
-        return piece.ratio.max(1e-6);
+        return piece.ratio.max(LEAST_RATIO);
     }
     let least = (LEAST_WIDTH * piece.ratio.max(0.01)).min(LEAST_VOLUME).sqrt();
     affine::mean_ratio(&piece.map.linear, pieces.in_space()).clamp(least, 0.999)

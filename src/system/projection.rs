@@ -13,6 +13,13 @@ use crate::algebra::rational::Rational;
 use crate::base::error::{Result, bail, error};
 use num_complex::Complex64;
 
+/// Rows that were typed to ten digits are right to this. What is smaller may be zero, and then proves nothing.
+const ROUGH: f64 = 1e-9;
+/// A change of coordinates this near to the identity is rounding, and would only cost the exact rows.
+const UNCHANGED: f64 = 1e-14;
+/// A root of unity this near to an eigenvalue is tested exactly for being it.
+const SAME_ROOT: f64 = 1e-12;
+
 type Row = Vec<Number>;
 
 /// For maps of Qⁿ with these linear parts. A projection that they respect only within rounding is
@@ -31,7 +38,7 @@ pub fn projector(projection: &Projection, maps: &[Matrix]) -> Result<Projector> 
     let rows = rows(projection)?;
     let mut projector = Projector::of_numbers(&rows)?;
     let defects: Vec<f64> = maps.iter().map(|map| projector.defect(map)).collect();
-    if let Some(k) = defects.iter().position(|&defect| defect > 1e-9) {
+    if let Some(k) = defects.iter().position(|&defect| defect > ROUGH) {
         bail!(
             "map {} does not respect the projection: points with one image get different images \
              (give the projection exactly, or to full precision)",
@@ -52,7 +59,7 @@ pub fn projector(projection: &Projection, maps: &[Matrix]) -> Result<Projector> 
         .then(|| metric::invariant(&maps.iter().map(|map| projector.induced_by(map)).collect::<Vec<_>>()));
     metric
         .flatten()
-        .filter(|root| !root.is_identity(1e-14))
+        .filter(|root| !root.is_identity(UNCHANGED))
         .map_or(Ok(projector.clone()), |root| projector.followed_by(&root))
 }
 
@@ -89,7 +96,7 @@ fn is_invariant(rows: &[Row], matrix: &Matrix) -> bool {
 
 /// The place of the first entry that is not zero, and the row scaled so that this is 1.
 fn normalised(row: &[Number]) -> Option<(usize, Row)> {
-    let pivot = row.iter().position(|x| if x.is_exact() { !x.is_zero() } else { x.value().norm() > 1e-9 })?;
+    let pivot = row.iter().position(|x| if x.is_exact() { !x.is_zero() } else { x.value().norm() > ROUGH })?;
     let reciprocal = Number::ONE.over(&row[pivot])?;
     Some((pivot, row.iter().map(|x| x * &reciprocal).collect()))
 }
@@ -148,7 +155,7 @@ fn eigenvalue(characteristic: &Polynomial, near: Complex64, index: usize) -> Num
             .fold(Number::ZERO, |sum, c| &(&sum * x) + &c.clone().into())
             .is_zero()
     };
-    if (unity.value() - near).norm() < 1e-12 && is_root(&unity) {
+    if (unity.value() - near).norm() < SAME_ROOT && is_root(&unity) {
         unity
     } else {
         Number::root(format!("λ{index}"), Origin::Declared, characteristic, near)

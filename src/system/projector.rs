@@ -104,7 +104,7 @@ impl Projector {
     /// How far a map is from respecting the projection, relatively.
     pub fn defect(&self, map: &Matrix) -> f64 {
         let image = &self.rows * map.approximate();
-        (&image - self.induced_by(map) * &self.rows).norm() / image.norm().max(1e-300)
+        (&image - self.induced_by(map) * &self.rows).norm() / image.norm().max(f64::MIN_POSITIVE)
     }
 
     pub fn is_identity(&self) -> bool {

@@ -16,6 +16,14 @@ use crate::algebra::relation;
 use num_complex::Complex64;
 use std::sync::Arc;
 
+/// A part this small against the numbers beside it is what rounding leaves of 0, as of the cosine of a right angle.
+const RESIDUE: f64 = 2e-15;
+/// An exact number must be this near to its double, relatively: some hundred roundings.
+const FIT: f64 = 1e-13;
+/// A root of unity is guessed from its angle to this part of a turn.
+const TURN: f64 = 1e-12;
+/// A modulus this near to 1 may be that of a root of unity.
+const UNIT: f64 = 1e-14;
 /// The largest degree that the digits of a double can vouch for.
 const DEGREE: usize = 8;
 
@@ -73,7 +81,7 @@ struct Search {
 impl Search {
     /// The exact number at `x`, one of a group of numbers of magnitude `size`.
     fn identify(&mut self, x: Complex64, size: f64) -> Option<Number> {
-        let clean = |part: f64| if part.abs() <= 2e-15 * size { 0.0 } else { part };
+        let clean = |part: f64| if part.abs() <= RESIDUE * size { 0.0 } else { part };
         let z = Complex64::new(clean(x.re), clean(x.im));
         let exact = match self.found.iter().find(|(known, _)| *known == z) {
             Some((_, exact)) => exact.clone(),
@@ -86,20 +94,20 @@ impl Search {
             }
         };
         self.deviation = self.deviation.max((exact.value() - x).norm());
-        ((exact.value() - x).norm() <= 1e-13 * size).then_some(exact)
+        ((exact.value() - x).norm() <= FIT * size).then_some(exact)
     }
 
     /// Finds the minimal polynomial of `z`, and joins its field to ours.
     fn extend(&mut self, z: Complex64) -> Option<Number> {
         let polynomial = Polynomial::of_integers(&relation::polynomial(z, self.degree)?).monic();
         let turn = Rational::simplest_in(
-            Rational::try_from(z.arg() / std::f64::consts::TAU - 1e-12).ok()?,
-            Rational::try_from(z.arg() / std::f64::consts::TAU + 1e-12).ok()?,
+            Rational::try_from(z.arg() / std::f64::consts::TAU - TURN).ok()?,
+            Rational::try_from(z.arg() / std::f64::consts::TAU + TURN).ok()?,
         );
         let familiar = [4, 6].map(|n| Number::root_of_unity(&ratio(1, n)));
         let exact = if let Some(exact) = familiar.iter().find_map(|w| in_field(z, w.field())) {
             exact
-        } else if (z.norm() - 1.0).abs() < 1e-14 && *turn.denominator() <= 30u8.into() {
+        } else if (z.norm() - 1.0).abs() < UNIT && *turn.denominator() <= 30u8.into() {
             Number::root_of_unity(&turn)
         } else if polynomial.degree() == 2 && z.im == 0.0 {
             let middle = -polynomial.coefficient(1) / Rational::from(2);

@@ -104,7 +104,7 @@ impl Zoom {
         Self::alone_at(system, Place::top(system), purpose, reach, budget)
     }
 
-    /// The whole attractor, for a picture of just that.
+    /// The whole attractor, with no more flags than its own picture and the choosers need.
     pub fn whole(system: &System) -> Result<Self> {
         Self::new(system, Purpose::Pictures, Reach::default(), Self::DEFAULT_BUDGET)
     }

@@ -8,6 +8,8 @@ use crate::system::extent::{self, Extent};
 use crate::system::pieces::Part;
 use rustc_hash::FxHashMap;
 
+/// Pieces often end just at the window's edge. One that reaches in by less than this part of it does not count.
+const GRAZE: f64 = 1e-9;
 pub const DEFAULT_RATIO: f64 = 3.0;
 pub const RATIOS: std::ops::RangeInclusive<f64> = 0.1..=1000.0;
 /// The pieces of one neighbour that are looked at before it is taken to graze the window only.
@@ -23,7 +25,7 @@ pub fn reach(system: &System, ratio: f64) -> Result<Reach> {
 /// Of a sample it is an estimate, which saturates.
 pub fn neighbour_count(zoom: &Zoom, ratio: f64) -> usize {
     // A set that only touches the edge must not count, whichever way its coordinates were rounded.
-    let half_side = ratio * zoom.geometry().farthest() * (1.0 - 1e-9);
+    let half_side = ratio * zoom.geometry().farthest() * (1.0 - GRAZE);
     let mut window =
         Window { system: zoom.system(), extents: &zoom.geometry().extents, half_side, supports: FxHashMap::default() };
     let mut open = Vec::new();
@@ -80,7 +82,7 @@ impl Window<'_> {
             return Some(true);
         }
         let (centre, radius) = (map.apply(&extent.centre), affine::norm(&map.linear) * extent.radius);
-        if centre.map(|x| (x.abs() - self.half_side).max(0.0)).norm() >= radius || radius < 1e-9 * self.half_side {
+        if centre.map(|x| (x.abs() - self.half_side).max(0.0)).norm() >= radius || radius < GRAZE * self.half_side {
             return Some(false);
         }
         // A piece outside is parted from the window by the plane of a face, or by one through an edge or corner.

@@ -9,6 +9,8 @@ use crate::algebra::rational::{Rational, ratio};
 use crate::base::error::{Result, bail};
 use crate::base::text;
 
+/// An angle this near to a multiple of π/12 is tested exactly for being it.
+const NEAR_ANGLE: f64 = 1e-9;
 pub const NAMES: [&str; 18] = [
     "conj", "sqrt", "abs", "re", "im", "arg", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log", "floor",
     "ceil", "if", "cis",
@@ -60,7 +62,7 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value> {
 fn angle(estimate: Estimate, fits: impl Fn(&Number, &Number) -> bool) -> Number {
     let radians = estimate.value.re;
     let exact = Number::pi_times(ratio((radians * 12.0 / std::f64::consts::PI).round() as i64, 12));
-    if (exact.value().re - radians).abs() < 1e-9 {
+    if (exact.value().re - radians).abs() < NEAR_ANGLE {
         let (cos, sin) = exact.cos_sin();
         if fits(&cos, &sin) {
             return exact;

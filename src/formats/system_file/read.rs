@@ -14,6 +14,8 @@ use crate::system::symmetry::Rosette;
 use crate::system::{forms, recognise};
 use crate::zoom::word::{self, Letter};
 
+/// Roots that are nearer to each other than this, relatively, are blurred in doubles.
+const CLOSE_PAIR: f64 = 1e-6;
 /// The version that this release reads and writes.
 const FORMAT: u32 = 1;
 const KEYS: [&str; 18] = [
@@ -248,7 +250,7 @@ fn declared(name: &str, node: Node, reader: &mut Reader) -> Result<Number> {
     }
     // Doubles place each of two close roots only to half their digits. From the point itself, Newton's
     // method leads to the nearer.
-    let is_close_pair = roots.get(1).is_some_and(|second| (second - roots[0]).norm() < 1e-6 * roots[0].norm());
+    let is_close_pair = roots.get(1).is_some_and(|second| (second - roots[0]).norm() < CLOSE_PAIR * roots[0].norm());
     Ok(Number::root(name.into(), Origin::Declared, &polynomial, if is_close_pair { point } else { roots[0] }))
 }
 

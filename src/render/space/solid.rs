@@ -156,7 +156,8 @@ impl Stage<'_> {
         if self.style.colouring != Colouring::Measure {
             return 1.0;
         }
-        stamp.weight / self.norm(&stamp.view_from_set.linear).powf(self.geometry.measure().exponent).max(1e-300)
+        stamp.weight
+            / self.norm(&stamp.view_from_set.linear).powf(self.geometry.measure().exponent).max(f64::MIN_POSITIVE)
     }
 
     fn highlighted(&self, stamp: &Stamp) -> Option<usize> {
@@ -183,7 +184,7 @@ impl Stage<'_> {
                 let (parent, k) = (&descent[depth as usize], piece as usize);
                 let map = parent.map * system.pieces()[k].map;
                 let heaviness =
-                    parent.heaviness * self.clouds.shares[k] / self.geometry.measure().shares[k].max(1e-300);
+                    parent.heaviness * self.clouds.shares[k] / self.geometry.measure().shares[k].max(f64::MIN_POSITIVE);
                 Node {
                     map,
                     set: system.pieces()[k].set,
