@@ -1,6 +1,7 @@
 //! Films, the chaos game, and chaotic maps.
 
 use crate::measure::{Bench, geometric_mean, jobs, median, peer, time};
+use serde_json::{Value, json};
 use std::process::Command;
 
 const FULL_HD: &str = "--size 1920x1080 --frames-per-step 60 --out film";
@@ -13,6 +14,8 @@ pub fn films(bench: &mut Bench) {
         let (theirs, skip) = (times.iter().sum::<f64>() / times.len() as f64, job["skip"].as_u64().unwrap());
         let run =
             bench.run(&format!("record {system} --word {} --skip {skip} --steps {} {FULL_HD}", job["word"], skip + 1));
+        let agreement = agreement(bench, &job, &system);
+        bench.at_least(&format!("{}: the pixels that are lit in both first frames", job["file"]), agreement, "%", 95.0);
         let ours = 1e3 * run.seconds / 60.0;
         bench.at_least(
             &format!("{}: {ours:.1} ms a frame against {theirs:.0} ms", job["file"]),
@@ -30,6 +33,30 @@ pub fn films(bench: &mut Bench) {
         20.0,
     );
     bench.at_most("memory", memory, "MB", 400.0);
+}
+
+/// Of the pixels that either program lights in a film's first frame, the lesser share that the other lights too, to within two pixels.
+fn agreement(bench: &Bench, job: &Value, system: &str) -> f64 {
+    let (raw, frames) = (bench.folder().join("peer.rgba"), tempfile::tempdir_in(bench.folder()).unwrap());
+    let mut first = job.clone();
+    (first["cameras"], first["raw"]) = (json!([job["cameras"][0]]), json!(raw));
+    peer(&first);
+    let (word, skip, out) = (&job["word"], job["skip"].as_u64().unwrap(), frames.path().join("film"));
+    let look =
+        format!("--size 1920x1080 --frames-per-step 1 --background transparent --out {:?}", out.display().to_string());
+    bench.once(&format!("record {system} --word {word} --skip {skip} --steps {} {look}", skip + 1));
+    let ours = image::open(out.join("frame-000000.png")).unwrap().into_rgba8();
+    let theirs = image::RgbaImage::from_raw(1920, 1080, std::fs::read(raw).unwrap()).unwrap();
+    let share = |own: &image::RgbaImage, other: &image::RgbaImage| {
+        let is_near = |&(x, y, _): &(u32, u32, _)| {
+            let around = (0..25)
+                .filter_map(|k| other.get_pixel_checked((x + k % 5).wrapping_sub(2), (y + k / 5).wrapping_sub(2)));
+            around.into_iter().any(|pixel| pixel[3] > 0)
+        };
+        let lit = || own.enumerate_pixels().filter(|(.., pixel)| pixel[3] > 64);
+        100.0 * lit().filter(is_near).count() as f64 / lit().count().max(1) as f64
+    };
+    share(&ours, &theirs).min(share(&theirs, &ours))
 }
 
 /// A repeated word shows the same scenery at both depths. The time to get there is taken off.

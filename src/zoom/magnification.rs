@@ -332,3 +332,61 @@ impl Zoom {
         found.ok_or_else(|| error!("there is no such piece"))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::affine::Point;
+    use crate::algebra::matrix::Matrix;
+    use crate::base::random::Random;
+
+    /// The flags within this distance are compared. The plain step keeps those within three times it.
+    const NEAR: f64 = 2.937;
+
+    /// Follows a word by the plain step, by a table and by rounded flags. All maps must have one ratio.
+    fn assert_all_agree(text: &str) {
+        let system = System::from_toml(text).unwrap();
+        let (lift, pieces) = (system.lift().unwrap(), system.pieces().len());
+        let reach = Reach { centred: NEAR, roaming: 0.0 };
+        let table = Zoom::new(&system, Purpose::FlagsOrNothing, reach, 100_000).unwrap();
+        let rounded = Kept::Rounded(Purpose::Counts.rounded(&system, &table.place, table.reach, 100_000));
+        let mut zooms = [Zoom { kept: rounded, ..table.clone() }, table];
+        let (mut plain, mut random) = (vec![lift.word_map(&[])], Random::stream(3, 0));
+        let shift = |flag: &(Matrix, Matrix)| lift.projector.column(&flag.1, 0).0;
+        for _ in 0..12 {
+            let i = random.below(pieces);
+            let children = plain.iter().flat_map(|h| (0..pieces).filter_map(move |j| lift.step(h, [Some(i), Some(j)])));
+            let near: indexmap::IndexSet<_> = children.filter(|h| shift(h).norm() < 3.0 * NEAR).collect();
+            plain = near.into_iter().collect();
+            let wanted: Vec<Point> = plain.iter().map(shift).filter(|t| t.norm() < NEAR).collect();
+            for zoom in &mut zooms {
+                zoom.enter(i as Letter).unwrap();
+                let found: Vec<Point> =
+                    (0..zoom.pieces().len()).map(|index| zoom.flag(index).shift).filter(|t| t.norm() < NEAR).collect();
+                assert_eq!(found.len(), wanted.len(), "{text}");
+                assert!(wanted.iter().all(|t| found.iter().any(|own| (own - t).norm() < 1e-6)), "{text}");
+            }
+            let table = zooms[1].table().unwrap();
+            let mut exact = (0..zooms[1].pieces().len()).map(|index| table.exact(index));
+            assert!(exact.all(|h| shift(&h).norm() >= NEAR || plain.contains(&h)), "{text}");
+        }
+        assert!(plain.len() > 3, "{text}");
+    }
+
+    #[test]
+    fn machine_integers_follow_the_plain_step() {
+        assert_all_agree("g = '1 + i'\nh = ['z', 'i*z + 1']");
+        assert_all_agree("g = 2\nh = ['z', 'w6*z + 1', 'z + w6']");
+    }
+
+    #[test]
+    fn big_rationals_follow_the_plain_step() {
+        assert_all_agree("g = '2 + i'\nh = ['z', 'conj(z) + 1', 'i*z + i', '-z + 1 + i']");
+        assert_all_agree("f = ['0.47z', '0.47i*z + 0.731', '0.47z + 0.5i']");
+    }
+
+    #[test]
+    fn projected_flags_follow_the_plain_step_and_merge_where_they_are_equal() {
+        assert_all_agree("g = '(1 + sqrt(5))/2'\nh = ['z', 'z + 1', 'z + i']");
+    }
+}

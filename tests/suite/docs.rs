@@ -72,28 +72,6 @@ fn links_lead_somewhere_and_the_gallery_page_names_every_system() {
         .for_each(|entry| assert!(gallery.contains(&format!("`{}`", entry["name"].as_str().unwrap())), "{entry}"));
 }
 
-/// The modules in the order of `docs/architecture.md`. Each may use only those after it.
-#[test]
-fn imports_point_one_way() {
-    const LAYERS: [&str; 17] = [
-        "cli", "tui", "film", "formats", "chaos", "charts", "classic", "render", "picture", "search", "steering",
-        "proof", "cover", "zoom", "system", "algebra", "base",
-    ];
-    for (k, layer) in LAYERS.iter().enumerate() {
-        let mut open = vec![Path::new(ROOT).join("src").join(layer)];
-        while let Some(path) = open.pop() {
-            let Ok(source) = std::fs::read_to_string(&path) else {
-                open.extend(std::fs::read_dir(path).unwrap().map(|file| file.unwrap().path()));
-                continue;
-            };
-            LAYERS[..k]
-                .iter()
-                .for_each(|above| assert!(!source.contains(&format!("crate::{above}")), "{path:?} uses {above}"));
-            assert!(k < 2 || !source.contains("println!"), "{path:?} prints");
-        }
-    }
-}
-
 #[test]
 fn the_man_page_and_the_completions_know_every_command() {
     let folder = Folder::new();

@@ -14,6 +14,7 @@ mod films;
 mod formats;
 mod fuzz;
 mod game;
+mod imports;
 mod invariance;
 mod model;
 mod pictures;

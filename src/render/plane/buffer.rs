@@ -68,6 +68,12 @@ impl Buffer {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn splat(buffer: &mut Buffer, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
+    splat_plainly(buffer, leaf, points, factor);
+}
+
+/// It takes the instructions of its caller.
+#[inline(always)]
+pub(super) fn splat_plainly(buffer: &mut Buffer, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
     let [a, b, c, d] = leaf.linear;
     let (columns, rows) =
         (-2.0..buffer.width as f32 + 2.0, buffer.top as f32 - 1.0..(buffer.top + buffer.height) as f32 + 1.0);

@@ -75,6 +75,12 @@ fn taps(x: f32) -> (usize, [f32; 3 * PHASES]) {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn stamp(sprite: &Sprite, leaf: &Leaf, buffer: &mut Buffer) {
+    stamp_plainly(sprite, leaf, buffer);
+}
+
+/// It takes the instructions of its caller.
+#[inline(always)]
+fn stamp_plainly(sprite: &Sprite, leaf: &Leaf, buffer: &mut Buffer) {
     let [(left, across, right_share), (top, down, lower_share)] = [0, 1].map(|axis| {
         let pixel = leaf.centre[axis].floor();
         let fine = (leaf.centre[axis] - pixel) * PHASES as f32;
@@ -107,5 +113,46 @@ fn stamp(sprite: &Sprite, leaf: &Leaf, buffer: &mut Buffer) {
                 *cells = std::array::from_fn(|k| cells[k] + mass[k] * load);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::random::Random;
+    use crate::render::plane::buffer::splat_plainly;
+
+    #[test]
+    fn vector_instructions_give_the_bits_of_plain_ones() {
+        let mut random = Random::stream(1, 0);
+        let mut number = move || random.unit() as f32;
+        let points: Vec<[f32; 4]> = (0..300).map(|_| [number() - 0.5, number() - 0.5, 0.0, number()]).collect();
+        let linear = [9.0, -4.0, 4.0, 9.0];
+        let leaf = |_| Leaf {
+            centre: [60.0 * number(), 20.0 * number()],
+            radius: 8.0,
+            linear,
+            load: [0.3, 1.0, 0.7, 0.1, number()],
+            kind: 0,
+        };
+        let (leaves, sprite): (Vec<Leaf>, _) = ((0..50).map(leaf).collect(), Sprite::new(&points, 1.0, linear));
+        let drawn = |add: &dyn Fn(&Leaf, &mut Buffer)| {
+            let mut bits = Vec::new();
+            Buffer::with(60, 0, 20, |buffer| {
+                buffer.mark(0, usize::MAX);
+                leaves.iter().for_each(|leaf| add(leaf, buffer));
+                bits = buffer.values.iter().map(|value| value.to_bits()).collect();
+            });
+            assert!(bits.iter().filter(|&&value| value != 0).count() > 3000);
+            bits
+        };
+        assert!(
+            drawn(&|leaf, buffer| sprite.stamp(leaf, buffer))
+                == drawn(&|leaf, buffer| stamp_plainly(&sprite, leaf, buffer))
+        );
+        assert!(
+            drawn(&|leaf, buffer| buffer.splat(leaf, &points, 1.0))
+                == drawn(&|leaf, buffer| splat_plainly(buffer, leaf, &points, 1.0))
+        );
     }
 }
