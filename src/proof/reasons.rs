@@ -75,7 +75,7 @@ pub fn of_unfinished(system: &System, why: Unfinished, budget: usize) -> String 
         Unfinished::Unbounded => "doubles are too coarse to bound this attractor".into(),
         Unfinished::Singular => "a map is singular, so it has no neighbour maps".into(),
         Unfinished::Projection => "the projection is not proved exact and one-to-one on rational points".into(),
-        Unfinished::Budget(count) if recurrence::is_likely(system) => {
+        Unfinished::Budget(count) if recurrence::is_within_reach(system) => {
             format!(
                 "the budget ran out after {count} neighbour maps, with new ones still appearing; --budget allows more"
             )
@@ -84,7 +84,7 @@ pub fn of_unfinished(system: &System, why: Unfinished, budget: usize) -> String 
             format!("the budget, which is below the usual one, ran out after {count} neighbour maps")
         }
         Unfinished::Budget(count) => {
-            format!("new neighbour maps still appear after {count}, and off a lattice they need never end")
+            format!("new neighbour maps still appear after {count}, and no budget is likely to see their end")
         }
         Unfinished::Interrupted(count) => format!("interrupted after {count} neighbour maps"),
         Unfinished::FirstOverlap => "the search ended at the first overlap".into(),

@@ -1,6 +1,7 @@
 //! A guess at whether a neighbour graph is finite. It steers effort and advice, and proves nothing.
 
 use crate::algebra::affine;
+use crate::algebra::rational::{self, Rational};
 use crate::system::System;
 use crate::system::pieces::Piece;
 
@@ -9,9 +10,22 @@ const DENOMINATOR: u32 = 24;
 /// Logarithms of doubles agree to this when the numbers do.
 const AGREEMENT: f64 = 1e-9;
 
+/// The points of a lattice within an attractor's radius that a graph of the largest budget may still pick from.
+const MOST_POINTS: f64 = 1e10;
+
 /// Whether the flags lie on a lattice, so that only finitely many can come near.
 pub fn is_likely(system: &System) -> bool {
     is_possible(system) && system.lift().is_some_and(|lift| lift.has_lattice(&loops(system)))
+}
+
+/// Whether the largest budget could reach the end. Shifts with many decimals lie on a lattice too, but
+/// on one with far too many points.
+pub fn is_within_reach(system: &System) -> bool {
+    let standard = system.standard();
+    let (Some(lift), Ok(geometry)) = (standard.lift(), standard.geometry()) else { return false };
+    let shifts: Vec<Rational> = lift.maps.iter().flat_map(|map| map.shift.entries()).collect();
+    let steps = rational::to_f64(&rational::common_denominator(&shifts).into()) * geometry.radius;
+    is_likely(system) && (!lift.projector.is_identity() || steps.powi(system.dimension() as i32) < MOST_POINTS)
 }
 
 /// Between several sets only the maps of closed words say anything, and those of a set into itself stand for them.
