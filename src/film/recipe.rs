@@ -7,11 +7,10 @@ use crate::formats::system_file::{self, Form};
 use crate::formats::toml_tree::{self, Node};
 use crate::picture::size::Size;
 use crate::render::look::{Kind, SETTINGS};
-use crate::render::orbit::Orbit;
 use crate::render::style::{Colouring, Effort, Style};
 use crate::steering::letters::WordRule;
 use crate::system::definition::Definition;
-use crate::zoom::{Zoom, photo, word};
+use crate::zoom::{Zoom, word};
 use std::ops::RangeInclusive;
 
 const FORMAT: u32 = 1;

@@ -3,9 +3,9 @@
 use super::scenic::Scenic;
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
+use crate::proof::neighbour_search;
 use crate::proof::neighbourhoods::{Atlas, Densest, Neighbourhood};
 use crate::proof::report::Settings;
-use crate::proof::{graph, neighbour_search};
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
 use crate::zoom::{Zoom, choice};

@@ -6,7 +6,6 @@ use crate::picture::palette::Background;
 use crate::render::style::Style;
 use crate::steering::letters::{Chooser, WordRule};
 use crate::zoom::word::Letter;
-use clap::ValueEnum;
 
 #[derive(Clone, Debug)]
 pub struct Preferences {
