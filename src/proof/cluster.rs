@@ -1,13 +1,10 @@
 //! Clusters: sets of pieces that hang together by touching. If splitting them yields only finitely
 //! many up to similarity, the components of the attractor shrink to points.
-//!
-//! A cluster is kept as a graph whose links are labelled by proper neighbours. That fixes it up to
-//! similarity, and splitting it needs no arithmetic.
 
 use super::graph::Graph;
 use super::partition::components;
+use super::patch::{Link, Patch};
 use crate::base::watch::Watch;
-use crate::zoom::step::SAME_SIZE;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -20,33 +17,19 @@ pub struct Tally {
     pub complete: bool,
 }
 
-/// The piece `to` is the proper neighbour `label` of the piece `from`.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Link {
-    from: u32,
-    label: u32,
-    to: u32,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Cluster {
-    /// The set that each piece is a copy of.
-    sets: Vec<u16>,
-    /// In rising order.
-    links: Vec<Link>,
-}
+/// A connected patch, with its links in rising order.
+type Cluster = Patch;
 
 /// Lists clusters until they have `budget` links in all, or one is so large that they seem to grow without end.
 pub fn tally(graph: &Graph, budget: usize, watch: &Watch) -> Tally {
-    let mut known: IndexSet<Cluster, FxBuildHasher> =
-        [Cluster { sets: vec![0], links: Vec::new() }].into_iter().collect();
+    let mut known: IndexSet<Cluster, FxBuildHasher> = [Patch::whole(0)].into_iter().collect();
     let (mut next, mut spent) = (0, 0);
     while next < known.len()
         && spent <= budget
         && known[next].links.len() <= budget / 200
         && watch.go_on("clusters", known.len())
     {
-        let Some(parts) = known[next].split(graph) else { break };
+        let Some(parts) = known[next].refined(graph) else { break };
         spent += parts.links.len() + parts.sets.len();
         known.extend(parts.clusters());
         next += 1;
@@ -56,44 +39,14 @@ pub fn tally(graph: &Graph, budget: usize, watch: &Watch) -> Tally {
 }
 
 impl Cluster {
-    /// Replaces the largest pieces by their subpieces. The graph splits the larger of two pieces
-    /// too, so its edges say which of the new pieces touch. `None` if sizes are so nearly equal that the two rules disagree.
-    fn split(&self, graph: &Graph) -> Option<Self> {
-        let system = &graph.system;
+    /// The next level of a cluster, with equal pieces made one.
+    fn refined(&self, graph: &Graph) -> Option<Self> {
         // Pieces are numbered in the order in which links reach them, so one pass gives all sizes.
         let mut sizes = vec![1.0; self.sets.len()];
         for link in self.links.iter().filter(|link| link.to > link.from) {
             sizes[link.to as usize] = sizes[link.from as usize] * graph.size(link.label as usize);
         }
-        let largest = sizes.iter().copied().fold(0.0, f64::max);
-        let is_split = |piece: u32| sizes[piece as usize] * SAME_SIZE >= largest;
-        let (mut sets, mut first) = (Vec::new(), Vec::new());
-        for (&set, piece) in self.sets.iter().zip(0..) {
-            first.push(sets.len());
-            let subpieces = &system.pieces()[system.pieces_of(set.into())];
-            if is_split(piece) { sets.extend(subpieces.iter().map(|piece| piece.set as u16)) } else { sets.push(set) }
-        }
-        let part = |piece: u32, subpiece: Option<usize>| {
-            (first[piece as usize] + subpiece.map_or(0, |k| system.letter(k).into())) as u32
-        };
-        let selves = self.sets.iter().zip(0..).map(|(&set, piece)| Link { from: piece, label: set.into(), to: piece });
-        let mut links = Vec::new();
-        for link in self.links.iter().copied().chain(selves) {
-            if !is_split(link.from) && !is_split(link.to) {
-                links.push(Link { from: part(link.from, None), to: part(link.to, None), ..link });
-                continue;
-            }
-            for edge in graph.edges(link.label as usize) {
-                let [i, j] = edge.labels();
-                if (i.is_some(), j.is_some()) != (is_split(link.from), is_split(link.to)) {
-                    return None;
-                }
-                links.push(Link { from: part(link.from, i), label: edge.to() as u32, to: part(link.to, j) });
-            }
-        }
-
-        links.retain(|link| link.from != link.to || !graph.is_identity(link.label as usize));
-        let mut parts = Self { sets, links };
+        let (mut parts, _) = self.split(graph, &sizes)?;
         if parts.links.iter().any(|link| graph.is_identity(link.label as usize)) {
             parts.merge_equal_pieces(graph);
         }
@@ -146,10 +99,7 @@ impl Cluster {
             };
             marks = (0..n).map(mark).collect();
         }
-        let parts = components(
-            n,
-            self.links.iter().filter(|link| link.from < link.to).map(|link| (link.from as usize, link.to as usize)),
-        );
+        let parts = self.components();
         let roots = parts.into_iter().filter_map(|part| part.into_iter().min_by_key(|&piece| marks[piece]));
 
         let mut numbers: Vec<Option<u32>> = vec![None; n];

@@ -11,6 +11,7 @@ pub mod graph;
 pub mod neighbour_search;
 pub mod neighbourhoods;
 mod partition;
+pub mod patch;
 mod reasons;
 mod recurrence;
 pub mod report;
