@@ -162,7 +162,12 @@ impl Graph {
     /// The neighbour map of each vertex, as s and t in the coordinates of the system's lift. Each comes
     /// by an edge from an earlier vertex, as the search found it.
     pub fn exact_maps(&self) -> Vec<(Matrix, Matrix)> {
-        let lift = self.system.lift().expect("only exact data have a graph");
+        self.exact_maps_of(&self.system)
+    }
+
+    /// The same for a moved and scaled copy of the system.
+    pub fn exact_maps_of(&self, copy: &System) -> Vec<(Matrix, Matrix)> {
+        let lift = copy.lift().expect("only exact data have a graph");
         let mut maps = vec![lift.word_map(&[]); self.system.set_count()];
         for from in 0..self.vertices.len() {
             for edge in self.edges(from) {
@@ -178,6 +183,18 @@ impl Graph {
     pub fn approximate(&self, (s, t): &(Matrix, Matrix)) -> Affine {
         let projector = &self.system.lift().expect("only exact data have a graph").projector;
         Affine { linear: projector.linear(s).0, shift: projector.column(t, 0).0 }
+    }
+
+    /// The pieces of two words from the first set whose neighbour map is a vertex.
+    pub fn words_to(&self, vertex: usize) -> [Vec<usize>; 2] {
+        let mut reached: indexmap::IndexMap<usize, Option<(usize, Edge)>> = [(0, None)].into_iter().collect();
+        let mut next = 0;
+        while let Some((&from, _)) = reached.get_index(next).filter(|_| !reached.contains_key(&vertex)) {
+            self.edges(from).iter().for_each(|&edge| _ = reached.entry(edge.to()).or_insert(Some((from, edge))));
+            next += 1;
+        }
+        let back: Vec<_> = std::iter::successors(reached[&vertex], |(from, _)| reached[from]).collect();
+        [0, 1].map(|side| back.iter().rev().filter_map(|(_, edge)| edge.labels()[side]).collect())
     }
 
     /// Hata's criterion. With several sets it is silent when the pieces of the first hang

@@ -1,9 +1,11 @@
 //! What can be proved of a system: the neighbour graph, the verdict on the open set condition, and the shape of the attractor.
 
+pub mod address;
 mod cantor;
 mod cluster;
 mod contact;
 mod convex;
+pub mod crossing;
 mod excess;
 mod fences;
 pub mod flat;

@@ -1,5 +1,6 @@
 //! Is the attractor connected, and is it a Cantor set? Each answer is a proof, and each helps the other.
 
+use super::address::Address;
 use super::partition::components;
 use super::separation::Separation;
 use super::verdict::{Evidence, Osc, Verdict};
@@ -23,6 +24,8 @@ pub struct Topology {
     pub cantor: Option<bool>,
     /// The proof of the answer on Cantor sets, or how far the search for one got.
     pub cantor_reason: Option<String>,
+    /// A point of a component that is more than a point, where the set is not connected.
+    pub continuum: Option<Address>,
 }
 
 impl Topology {
@@ -34,8 +37,8 @@ impl Topology {
         }
         let is_separated = verdict.evidence.osc() == Osc::Holds;
         let components = match (connected, segment, &verdict.graph) {
-            (Some(true), ..) => cantor::Components::Continuum("it is connected".into()),
-            (_, Some(letters), _) => cantor::Components::Continuum(format!("the maps {letters} make a segment")),
+            (Some(true), ..) => cantor::Components::Continuum("it is connected".into(), None),
+            (_, Some(letters), _) => cantor::Components::Continuum(format!("the maps {letters} make a segment"), None),
             (.., Ok(graph)) => cantor::components(graph, is_separated, budget, watch),
             _ => cantor::Components::Unknown(None),
         };
@@ -48,13 +51,22 @@ impl Topology {
             }
             known => known,
         };
+        let mut continuum = None;
         let (cantor, cantor_reason) = match components {
-            cantor::Components::Continuum(reason) => (Some(false), Some(reason)),
+            cantor::Components::Continuum(reason, point) => {
+                continuum = point;
+                (Some(false), Some(reason))
+            }
             cantor::Components::Points(reason) if has_no_isolated_point(system) => (Some(true), Some(reason)),
             cantor::Components::Points(_) => (None, Some("its components are points, but some may be isolated".into())),
             cantor::Components::Unknown(progress) => (None, progress),
         };
-        Self { connected: connected.or(cantor.filter(|&cantor| cantor).map(|_| false)), cantor, cantor_reason }
+        Self {
+            connected: connected.or(cantor.filter(|&cantor| cantor).map(|_| false)),
+            cantor,
+            cantor_reason,
+            continuum,
+        }
     }
 }
 
