@@ -194,6 +194,14 @@ impl Map {
         self.turn(point).iter().zip(self.shift()).map(|(x, y)| x + y).collect()
     }
 
+    /// Of the linear part, in at most three dimensions.
+    pub fn determinant(&self) -> Number {
+        match self {
+            Self::Real(map) => map.determinant(),
+            Self::Complex { a, b, .. } => &times_conjugate(a, a) - &times_conjugate(b, b),
+        }
+    }
+
     /// The same linear part with another shift.
     pub fn shifted(self, mut shift: Vec<Number>) -> Self {
         match self {

@@ -3,7 +3,7 @@
 pub mod affine;
 pub mod coordinates;
 pub mod estimate;
-mod factor;
+pub mod factor;
 pub mod field;
 pub mod fine;
 pub mod floor;

@@ -9,6 +9,8 @@ use rustc_hash::FxHashMap;
 const SETTLED: f64 = 1e-12;
 /// The second point of the first secant, which is below nearly every dimension.
 const FIRST_STEP: f64 = 1e-3;
+/// The visits of edges in which the dimension of a large graph must be found. They take a few seconds.
+pub const WORK: u64 = 1 << 30;
 /// The power method gets this many rounds before elimination is tried. A ring of n vertices takes it n².
 const FIRST_ROUNDS: u64 = 20_000;
 /// A product in an elimination takes about as long as this many visits of edges.

@@ -44,6 +44,9 @@ pub struct Check {
     /// Stop after the verdict and the number of proper neighbours
     #[arg(long)]
     quick: bool,
+    /// Give each part after the verdict far more time: up to a minute and 2 GB in all
+    #[arg(long, conflicts_with = "quick")]
+    thorough: bool,
     /// The most flags in the neighbour graph; the other parts' budgets grow with it
     #[arg(long, value_name = "N", default_value_t = graph::DEFAULT_BUDGET as u64, value_parser = count(BUDGETS))]
     budget: u64,
@@ -81,7 +84,8 @@ impl Check {
         }
         let watch = console.catch_interrupts();
         let watchdog = Watchdog::new(&watch);
-        let settings = Settings { budget: self.budget as usize, quick: self.quick, seed: self.seed };
+        let settings =
+            Settings { budget: self.budget as usize, quick: self.quick, thorough: self.thorough, seed: self.seed };
         let (mut table, mut worst) = (vec![report::headings(self.quick)], 0);
         for (origin, entry) in entries.iter().take_while(|_| !watch.stopped()) {
             let checked = watchdog.during(|| {

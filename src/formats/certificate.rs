@@ -110,7 +110,10 @@ fn neighbours(graph: Option<&Graph>, watch: &Watch) -> Result<Value> {
         if !shelter::are_certain(graph) {
             let shelter = |Shelter { set, pieces }| json!({ "set": set, "word": counted_from_one(pieces) });
             shelters.extend(
-                shelter::find(graph, watch).map_err(|_| error!(Interrupted: "interrupted"))?.into_iter().map(shelter),
+                shelter::find(graph, shelter::WORK, watch)
+                    .map_err(|_| error!(Interrupted: "interrupted"))?
+                    .into_iter()
+                    .map(shelter),
             );
         }
     }

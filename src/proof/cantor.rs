@@ -2,17 +2,22 @@
 
 use super::address::Address;
 use super::graph::Graph;
-use super::{cluster, crossing, subsystem};
-use crate::algebra::rational::Rational;
+use super::{cluster, crossing, growth, subsystem};
+use crate::algebra::number::Number;
+use crate::algebra::{affine, radius};
 use crate::base::text::counted;
 use crate::base::watch::Watch;
-use crate::system::System;
+use crate::system::pieces::Piece;
+use crate::system::{System, branch};
 use crate::zoom::word;
 
 /// For each link of clusters, the marks that the search for crossings may join in the same time.
 const CROSSING_WORK: usize = 4;
 /// No budget reaches longer words of a subsystem.
 const LONGEST: usize = 24;
+/// A tile's dimension in doubles is this near to a whole number, and the products in which that is proved.
+const NEARLY: f64 = 1e-6;
+const ELIMINATION: u64 = 20_000;
 
 /// Each with its proof, or with how far the search for one got.
 pub enum Components {
@@ -85,8 +90,16 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
 }
 
 /// With the open set condition, Σ|det| = 1 means that the attractor contains an open set.
-fn fills_space(system: &System) -> bool {
-    system.lift().filter(|lift| lift.dimension() == system.dimension() && system.set_count() == 1).is_some_and(|lift| {
-        lift.maps.iter().fold(Rational::ZERO, |sum, map| sum + map.linear.volume()) == Rational::ONE
-    })
+pub fn fills_space(system: &System) -> bool {
+    let edge = |(piece, volume): (&Piece, Number)| (piece.owner, piece.set, volume);
+    let is_one_class =
+        branch::component_numbers(system.pieces().iter().map(|p| (p.owner, p.set))).iter().all(|&c| c == 0);
+    // Doubles spare most systems the exact test.
+    let ratios: Vec<f64> =
+        system.pieces().iter().map(|p| affine::mean_ratio(&p.map.linear, system.in_space())).collect();
+    let may =
+        || system.pieces().growth_exponent(&ratios).is_none_or(|s| (s - system.dimension() as f64).abs() < NEARLY);
+    let growth =
+        |volumes: Vec<Number>| radius::against_one(system.pieces().iter().zip(volumes).map(edge), &mut { ELIMINATION });
+    is_one_class && may() && growth::volumes(system).and_then(growth).is_some_and(|growth| growth.is_eq())
 }

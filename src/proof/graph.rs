@@ -3,8 +3,6 @@
 use super::partition::components;
 use crate::algebra::affine::Affine;
 use crate::algebra::matrix::Matrix;
-use crate::algebra::perron;
-use crate::base::watch::Watch;
 use crate::system::System;
 use crate::zoom::step::SAME_SIZE;
 use crate::zoom::word::Letter;
@@ -12,8 +10,6 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 pub const DEFAULT_BUDGET: usize = 500_000;
-/// The visits of edges in which a boundary dimension must be found. They take a few seconds.
-const PERRON_WORK: u64 = 1 << 30;
 
 /// From h to f_i⁻¹ h f_j. Between pieces of unlike size only the larger is split, and the other
 /// label is absent.
@@ -68,26 +64,31 @@ impl Edges {
         self.ends.len()
     }
 
-    fn leaving(&self, vertex: usize) -> &[Edge] {
+    pub fn leaving(&self, vertex: usize) -> &[Edge] {
         let start = vertex.checked_sub(1).and_then(|before| self.ends.get(before)).map_or(0, |&end| end as usize);
         self.ends.get(vertex).map_or(&[], |&end| &self.list[start..end as usize])
     }
 
-    /// For each vertex, whether an endless path starts there.
-    pub fn endless(&self) -> Vec<bool> {
+    /// The vertices that the edges leave, grouped by those that they reach, and where each group starts.
+    fn reversed(&self) -> (Vec<u32>, Vec<u32>) {
         let n = self.vertices();
         let mut ends = vec![0u32; n + 1];
         self.list.iter().for_each(|edge| ends[edge.to()] += 1);
         (1..=n).for_each(|vertex| ends[vertex] += ends[vertex - 1]);
         let mut sources = vec![0u32; self.len()];
-        let mut exits = Vec::with_capacity(n);
         for vertex in 0..n {
-            exits.push(self.leaving(vertex).len() as u32);
             for edge in self.leaving(vertex) {
                 ends[edge.to()] -= 1;
                 sources[ends[edge.to()] as usize] = vertex as u32;
             }
         }
+        (ends, sources)
+    }
+
+    /// For each vertex, whether an endless path starts there.
+    pub fn endless(&self) -> Vec<bool> {
+        let (n, (ends, sources)) = (self.vertices(), self.reversed());
+        let mut exits: Vec<u32> = (0..n).map(|vertex| self.leaving(vertex).len() as u32).collect();
         let mut dead: Vec<u32> = (0..n as u32).filter(|&vertex| exits[vertex as usize] == 0).collect();
         while let Some(vertex) = dead.pop() {
             for &source in &sources[ends[vertex as usize] as usize..ends[vertex as usize + 1] as usize] {
@@ -211,16 +212,30 @@ impl Graph {
         if hangs_together(0) { (1..self.system.set_count()).all(hangs_together).then_some(true) } else { Some(false) }
     }
 
-    /// The growth exponent of the sets A ∩ h(A), for maps with these similarity ratios.
-    pub fn boundary_dimension(&self, ratios: &[f64], watch: &Watch) -> Option<f64> {
-        let weighted = |from: usize| {
-            self.edges(from).iter().map(move |edge| perron::Edge {
-                from: from as u32,
-                to: edge.to,
-                ratio: edge.labels()[0].map_or(1.0, |i| ratios[i]),
-            })
-        };
-        perron::dimension(&self.proper().flat_map(weighted).collect::<Vec<_>>(), PERRON_WORK, watch)
+    /// These neighbours, with each that is larger than the reference replaced by its parts that touch.
+    pub fn settled(&self, mut open: Vec<usize>) -> Vec<u32> {
+        let (mut settled, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+        while let Some(vertex) = open.pop() {
+            if !self.is_larger(vertex) {
+                settled.push(vertex as u32);
+            } else if seen.insert(vertex) {
+                open.extend(self.edges(vertex).iter().map(|edge| edge.to()));
+            }
+        }
+        settled
+    }
+
+    /// For each vertex, whether a path leads from it to an identity.
+    pub fn leading_to_identities(&self) -> Vec<bool> {
+        let (starts, sources) = self.edges.reversed();
+        let mut open: Vec<usize> = (0..self.system.set_count()).collect();
+        let mut leads: Vec<bool> = (0..self.vertices.len()).map(|vertex| self.is_identity(vertex)).collect();
+        while let Some(vertex) = open.pop() {
+            let before =
+                sources[starts[vertex] as usize..starts[vertex + 1] as usize].iter().map(|&source| source as usize);
+            open.extend(before.filter(|&source| !std::mem::replace(&mut leads[source], true)));
+        }
+        leads
     }
 }
 

@@ -1,19 +1,28 @@
 //! What can be proved of a system: the neighbour graph, the verdict on the open set condition, and the shape of the attractor.
 
 pub mod address;
+pub mod boundary;
 mod cantor;
+pub mod carpet;
 mod cluster;
 mod contact;
 mod convex;
 pub mod crossing;
+pub mod disk;
+pub mod distinct;
 mod excess;
 mod fences;
 pub mod flat;
 pub mod graph;
+pub mod growth;
+pub mod hausdorff;
+pub mod inside;
+pub mod interior;
 pub mod neighbour_search;
 pub mod neighbourhoods;
 mod partition;
 pub mod patch;
+mod photo_counts;
 mod reasons;
 mod recurrence;
 pub mod report;

@@ -37,18 +37,7 @@ impl Atlas {
                     open[i - pieces.start].push(edge.to());
                 }
             }
-            let settle = |mut open: Vec<usize>| {
-                let (mut settled, mut seen) = (Vec::new(), FxHashSet::default());
-                while let Some(vertex) = open.pop() {
-                    if !graph.is_larger(vertex) {
-                        settled.push(vertex as u32);
-                    } else if seen.insert(vertex) {
-                        open.extend(graph.edges(vertex).iter().map(|edge| edge.to()));
-                    }
-                }
-                settled.into()
-            };
-            open.into_iter().map(settle).collect()
+            open.into_iter().map(|open| graph.settled(open).into()).collect()
         };
         Self { system: graph.system.clone(), successors: (0..graph.vertices.len()).map(of_vertex).collect() }
     }
@@ -58,7 +47,12 @@ impl Atlas {
         [0].into()
     }
 
-    fn letters(&self, neighbourhood: &[u32]) -> std::ops::Range<Letter> {
+    /// What a neighbour gives the subpiece with this letter.
+    pub fn successors(&self, vertex: u32, letter: Letter) -> &[u32] {
+        &self.successors[vertex as usize][usize::from(letter)]
+    }
+
+    pub fn letters(&self, neighbourhood: &[u32]) -> std::ops::Range<Letter> {
         0..self.system.pieces_of(neighbourhood[0] as usize).len() as Letter
     }
 
@@ -72,10 +66,13 @@ impl Atlas {
         next.into()
     }
 
+    /// What is left of a budget where a large graph has had its share of the time, and its steps miss the cache.
+    pub fn hurried(&self, budget: usize) -> usize {
+        budget.saturating_sub(100 * self.successors.len()).max(budget / 4)
+    }
+
     /// By breadth-first search, as long as the neighbourhoods have `budget` members in all; then by a beam.
     pub fn densest(&self, budget: usize, watch: &Watch) -> Densest {
-        // A large graph has had its share of the time, and its steps miss the cache.
-        let budget = budget.saturating_sub(100 * self.successors.len()).max(budget / 4);
         let mut known: IndexSet<Neighbourhood, FxBuildHasher> = [Self::start()].into_iter().collect();
         let mut parents = vec![(0, 0)];
         let (mut best, mut spent, mut next) = (0, 0, 0);

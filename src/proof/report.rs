@@ -1,47 +1,57 @@
 //! Everything that `check` says about a system.
 
+use super::address::Address;
 use super::graph::{self, Witness};
+use super::growth::{Logarithm, Scale};
+use super::hausdorff::{self, Facts, Hausdorff};
+use super::inside::{Finding, Inside};
+use super::interior::Interior;
 use super::neighbourhoods::{Atlas, Densest};
-use super::reasons;
+use super::photo_counts::PhotoCounts;
 use super::topology::Topology;
 use super::verdict::{Evidence, Osc, Verdict};
+use super::{boundary, convex, reasons};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
-use crate::system::System;
-use crate::zoom::{Purpose, Zoom, choice, photo, word};
+use crate::system::{System, branch};
+use crate::zoom::word;
 
 /// For each flag of the budget, the links of clusters and the members of neighbourhoods that may be listed.
 /// Each part then takes about as long as the neighbour graph.
 const LINKS_PER_FLAG: usize = 40;
 const MEMBERS_PER_FLAG: usize = 32;
+/// The same for the members of sets of overlapping pieces.
+const OVERLAPS_PER_FLAG: usize = 8;
+/// A thorough report gives the parts after the verdict this many times their budgets, which fills about a minute.
+const THOROUGH: usize = 20;
+/// The largest degree of a polynomial that is factored for a dimension, usually and in a thorough report.
+const DEGREES: [usize; 2] = [48, 160];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
     /// In flags of the neighbour graph. The other parts' budgets are proportional.
     pub budget: usize,
     pub quick: bool,
+    pub thorough: bool,
     pub seed: u64,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { budget: graph::DEFAULT_BUDGET, quick: false, seed: 0 }
+        Self { budget: graph::DEFAULT_BUDGET, quick: false, thorough: false, seed: 0 }
     }
 }
 
 impl Settings {
-    pub fn neighbourhood_budget(&self) -> usize {
-        self.budget.saturating_mul(MEMBERS_PER_FLAG)
+    /// For the parts after the verdict, in flags.
+    fn later_budget(&self) -> usize {
+        self.budget.saturating_mul(if self.thorough { THOROUGH } else { 1 })
     }
-}
 
-/// Neighbour counts along a greedy run.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct PhotoCounts {
-    pub max: usize,
-    pub mean: f64,
-    pub steps: usize,
-    pub seed: u64,
+    pub fn neighbourhood_budget(&self, atlas: &Atlas) -> usize {
+        let budget = self.budget.saturating_mul(MEMBERS_PER_FLAG);
+        if self.thorough { budget.saturating_mul(THOROUGH / 4) } else { atlas.hurried(budget) }
+    }
 }
 
 /// What is known of a system. `None` stands for unknown, or for a notion that does not apply.
@@ -68,6 +78,18 @@ pub struct Report {
     pub cantor: Option<bool>,
     /// The dimension of the sets where pieces touch, approximately.
     pub boundary_dimension: Option<f64>,
+    /// The Hausdorff dimension, approximately, where a theorem gives it.
+    pub hausdorff_dimension: Option<f64>,
+    /// The neighbourhoods that recur, under the open set condition.
+    pub interior: Option<Interior>,
+    /// For a plane tile, whether it is a disk, up to bending and stretching.
+    pub disk_like: Option<bool>,
+    pub(crate) hausdorff: Option<Hausdorff>,
+    /// The Hausdorff dimension and that of the boundary, where they are log λ / log R.
+    pub(crate) logarithms: [Option<Logarithm>; 2],
+    pub(crate) inside: Option<Inside>,
+    pub(crate) disk_reason: Option<String>,
+    pub(crate) continuum: Option<Address>,
     /// Whether all maps are similarities, in some basis.
     pub(crate) is_similar: bool,
     pub(crate) osc_reason: String,
@@ -102,6 +124,14 @@ impl Report {
             connected: None,
             cantor: None,
             boundary_dimension: None,
+            hausdorff_dimension: None,
+            interior: None,
+            disk_like: None,
+            hausdorff: None,
+            logarithms: [None, None],
+            inside: None,
+            disk_reason: None,
+            continuum: None,
             is_similar: ratios.is_some(),
             osc_reason: reasons::of_verdict(system, &verdict, settings.budget),
             unfinished: verdict.graph.as_ref().err().map(|&why| reasons::of_unfinished(system, why, settings.budget)),
@@ -112,42 +142,52 @@ impl Report {
         if settings.quick {
             return Ok((report, Workings { verdict, atlas: None }));
         }
+        let (atlas, budget, ratios) = (graph.map(Atlas::new), settings.later_budget(), ratios.as_deref());
+        let topology = || Topology::new(system, &verdict, budget.saturating_mul(LINKS_PER_FLAG), watch);
+        let inside = || {
+            let known = graph.zip(atlas.as_ref()).filter(|_| osc == Osc::Holds);
+            known.map(|(graph, atlas)| Inside::new(graph, atlas, ratios, budget, watch))
+        };
+        let densest = || atlas.as_ref().map(|atlas| atlas.densest(settings.neighbourhood_budget(atlas), watch));
+        let photo = || PhotoCounts::new(system, settings.budget, settings.seed, watch);
         let shape = || {
-            let boundary = graph.zip(ratios.as_ref()).filter(|_| osc == Osc::Holds);
-            let boundary = boundary.and_then(|(graph, ratios)| graph.boundary_dimension(ratios, watch));
-            (boundary, Topology::new(system, &verdict, settings.budget.saturating_mul(LINKS_PER_FLAG), watch))
+            let topology = topology();
+            let has_continuum = topology.cantor == Some(false) && topology.is_more_than_a_point;
+            let facts = Facts { ratios, atlas: atlas.as_ref(), has_continuum };
+            (topology, hausdorff::dimension(system, &verdict, &facts, budget.saturating_mul(OVERLAPS_PER_FLAG), watch))
         };
-        let atlas = graph.map(Atlas::new);
-        let density = || {
-            let densest = |atlas: &Atlas| atlas.densest(settings.neighbourhood_budget(), watch);
-            rayon::join(|| atlas.as_ref().map(densest), || photo_counts(system, settings, watch))
-        };
-        let topology;
-        ((report.boundary_dimension, topology), (report.densest, report.photo)) = rayon::join(shape, density);
-        (report.connected, report.cantor, report.cantor_reason) =
-            (topology.connected, topology.cantor, topology.cantor_reason);
+        let (topology, hausdorff);
+        (((topology, hausdorff), report.inside), (report.densest, report.photo)) =
+            rayon::join(|| rayon::join(shape, inside), || rayon::join(densest, photo));
+        (report.connected, report.cantor, report.cantor_reason, report.continuum) =
+            (topology.connected, topology.cantor, topology.cantor_reason, topology.continuum);
+        report.hausdorff = Some(hausdorff);
+        report.sum_up(system, &verdict, ratios, DEGREES[usize::from(settings.thorough)], watch);
         Ok((report, Workings { verdict, atlas }))
     }
-}
 
-/// Up to 1,000 steps, fewer where flags are many or costly, and only as far as they can be trusted.
-fn photo_counts(system: &System, settings: &Settings, watch: &Watch) -> Option<PhotoCounts> {
-    let budget = (settings.budget / 25).max(1000);
-    let mut zoom =
-        Zoom::new(system, Purpose::FlagsOrNothing, photo::reach(system, photo::DEFAULT_RATIO).ok()?, budget).ok()?;
-    let (mut counts, mut spent) = (Vec::new(), 0);
-    while counts.len() < 1000
-        && (spent + zoom.work() / 2) / 4 < settings.budget.max(graph::DEFAULT_BUDGET)
-        && !watch.stopped()
-    {
-        spent += zoom.pieces().len() * (4 + zoom.subpieces() / 4);
-        let stepped =
-            choice::greedy(&mut zoom, choice::DEFAULT_WEIGHT, settings.seed).and_then(|letter| zoom.enter(letter));
-        if stepped.is_err() || zoom.first_untrusted().or(zoom.first_sampled()).is_some() {
-            break;
+    /// Fills in what follows from the parts.
+    fn sum_up(&mut self, system: &System, verdict: &Verdict, ratios: Option<&[f64]>, degree: usize, watch: &Watch) {
+        let scale = ratios.and_then(|ratios| Scale::of(system, ratios));
+        let logarithm = |steps: &[_], dimension: f64| scale.as_ref()?.logarithm(steps, dimension, degree, watch);
+        if let Some(Hausdorff::Known(dimension, _, steps)) = &mut self.hausdorff {
+            self.hausdorff_dimension = Some(*dimension);
+            self.logarithms[0] = steps.take().and_then(|steps| logarithm(&steps, *dimension));
         }
-        counts.push(photo::neighbour_count(&zoom, photo::DEFAULT_RATIO));
+        let mut disk = None;
+        if let (Some(inside), Ok(graph)) = (&self.inside, &verdict.graph) {
+            self.boundary_dimension = ratios.and_then(|_| inside.boundary.dimension());
+            let positive = self.boundary_dimension.filter(|&dimension| dimension > 0.0);
+            self.logarithms[1] = positive.and_then(|dimension| logarithm(&boundary::steps(graph), dimension));
+            (self.interior, disk) = (inside.interior.clone().ok(), inside.disk.clone());
+        }
+        // A tile of several sets may be a polygon, which nothing above can tell.
+        let is_open =
+            disk.as_ref().is_some_and(|disk| disk.answer.is_none()) || matches!(verdict.evidence, Evidence::Convex(_));
+        let convex = || branch::real(system).and_then(|branches| convex::find(system, &branches, watch));
+        if is_open && system.dimension() == 2 && convex().is_some_and(|sets| sets.is_filled && sets.dimension == 2) {
+            disk = Some(Finding::new(true, "it is a convex polygon"));
+        }
+        (self.disk_like, self.disk_reason) = disk.map_or((None, None), |disk| (disk.answer, Some(disk.reason)));
     }
-    let mean = counts.iter().sum::<usize>() as f64 / counts.len() as f64;
-    Some(PhotoCounts { max: *counts.iter().max()?, mean, steps: counts.len(), seed: settings.seed })
 }

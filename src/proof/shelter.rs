@@ -7,16 +7,18 @@
 //! subpiece under different maps. So there one is sought.
 
 use super::graph::Graph;
+use crate::algebra::affine;
 use crate::base::watch::Watch;
-use crate::system::branch;
+use crate::system::pieces::Piece;
+use crate::system::{System, branch};
 use crate::zoom::step::SAME_SIZE;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// The edges that are followed in one search, which takes about a second.
-const WORK: usize = 100_000_000;
+/// The edges that are followed for a verdict, which takes about a second.
+pub const WORK: usize = 100_000_000;
 
 /// The piece of `set` that a word of piece numbers names.
 #[derive(Clone, Debug)]
@@ -37,11 +39,12 @@ pub enum Exposed {
 /// Whether shelters exist by the theorem. It needs that two words with one map lead to the identity:
 /// the shorter catches up with the longer only if each letter makes a piece noticeably smaller.
 pub fn are_certain(graph: &Graph) -> bool {
-    let system = &graph.system;
-    let shrinks = |piece: &crate::system::pieces::Piece| {
-        crate::algebra::affine::mean_ratio(&piece.map.linear, system.in_space()) * SAME_SIZE.powi(4) < 1.0
-    };
-    graph.proper().is_empty() || system.pieces().iter().all(shrinks) && components(graph).iter().all(|&c| c == 0)
+    graph.proper().is_empty() || all_shrink(&graph.system) && components(graph).iter().all(|&c| c == 0)
+}
+
+pub fn all_shrink(system: &System) -> bool {
+    let ratio = |piece: &Piece| affine::mean_ratio(&piece.map.linear, system.in_space());
+    system.pieces().iter().all(|piece| ratio(piece) * SAME_SIZE.powi(4) < 1.0)
 }
 
 fn components(graph: &Graph) -> Vec<usize> {
@@ -49,12 +52,12 @@ fn components(graph: &Graph) -> Vec<usize> {
 }
 
 /// A shelter in each group of sets that contains copies of no other. Every set leads to one of these.
-pub fn find(graph: &Graph, watch: &Watch) -> Result<Vec<Shelter>, Exposed> {
+pub fn find(graph: &Graph, work: usize, watch: &Watch) -> Result<Vec<Shelter>, Exposed> {
     let component = components(graph);
     let leaving = graph.system.pieces().iter().filter(|piece| component[piece.owner] != component[piece.set]);
     let mut passed: FxHashSet<usize> = leaving.map(|piece| component[piece.owner]).collect();
     let last = (0..component.len()).filter(|&set| passed.insert(component[set]));
-    last.map(|set| in_set(graph, set, watch)).collect()
+    last.map(|set| in_set(graph, set, work, watch)).collect()
 }
 
 /// A vertex of the graph, and the side of it on which the word is spelled. A flag and its inverse
@@ -62,7 +65,7 @@ pub fn find(graph: &Graph, watch: &Watch) -> Result<Vec<Shelter>, Exposed> {
 type Touch = (u32, u8);
 
 /// Searches the words, first those whose piece the fewest neighbours still touch.
-fn in_set(graph: &Graph, set: usize, watch: &Watch) -> Result<Shelter, Exposed> {
+fn in_set(graph: &Graph, set: usize, work: usize, watch: &Watch) -> Result<Shelter, Exposed> {
     let all = graph.proper().flat_map(|vertex| [(vertex as u32, 0), (vertex as u32, 1)]);
     let start: Vec<Touch> =
         all.filter(|&(vertex, side)| graph.sets(vertex as usize)[usize::from(side)] == set).collect();
@@ -77,7 +80,7 @@ fn in_set(graph: &Graph, set: usize, watch: &Watch) -> Result<Shelter, Exposed> 
             pieces.reverse();
             return Ok(Shelter { set, pieces });
         }
-        if spent > WORK || !watch.go_on("sheltered pieces tried", known.len()) {
+        if spent > work || !watch.go_on("sheltered pieces tried", known.len()) {
             return Err(Exposed::Undecided(set));
         }
         let pieces = graph.system.pieces_of(known[index].0);

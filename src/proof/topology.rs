@@ -26,6 +26,8 @@ pub struct Topology {
     pub cantor_reason: Option<String>,
     /// A point of a component that is more than a point, where the set is not connected.
     pub continuum: Option<Address>,
+    /// Whether that is proved, for a set that is no Cantor set.
+    pub is_more_than_a_point: bool,
 }
 
 impl Topology {
@@ -61,11 +63,13 @@ impl Topology {
             cantor::Components::Points(_) => (None, Some("its components are points, but some may be isolated".into())),
             cantor::Components::Unknown(progress) => (None, progress),
         };
+        let is_more_than_a_point = cantor == Some(false) && (connected != Some(true) || has_no_isolated_point(system));
         Self {
             connected: connected.or(cantor.filter(|&cantor| cantor).map(|_| false)),
             cantor,
             cantor_reason,
             continuum,
+            is_more_than_a_point,
         }
     }
 }

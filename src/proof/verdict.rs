@@ -77,7 +77,7 @@ impl Evidence {
         match (&searched.witness, &searched.graph) {
             (Some(witness), _) => Self::Overlap(witness.clone()),
             (None, Ok(graph)) if shelter::are_certain(graph) => finite,
-            (None, Ok(graph)) => shelter::find(graph, watch).map_or_else(Self::Exposed, |_| finite),
+            (None, Ok(graph)) => shelter::find(graph, shelter::WORK, watch).map_or_else(Self::Exposed, |_| finite),
             (None, Err(_)) => Self::None,
         }
     }

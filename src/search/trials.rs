@@ -2,6 +2,7 @@
 
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
+use crate::algebra::perron;
 use crate::algebra::rational::ratio;
 use crate::base::error::{Result, bail};
 use crate::base::random::Random;
@@ -9,6 +10,7 @@ use crate::base::watch::Watch;
 use crate::proof::graph::Graph;
 use crate::proof::neighbour_search::NeighbourSearch;
 use crate::proof::verdict::{Evidence, Osc};
+use crate::proof::{boundary, growth};
 use crate::system::System;
 use crate::system::cube::Symmetry;
 use crate::system::definition::Definition;
@@ -229,7 +231,9 @@ impl Find {
             osc,
             neighbours: graph.proper().len(),
             connected: graph.connected(),
-            boundary_dimension: ratios.and_then(|ratios| graph.boundary_dimension(&ratios, watch)),
+            boundary_dimension: ratios.and_then(|ratios| {
+                perron::dimension(&growth::weighted(&boundary::steps(graph), &ratios), perron::WORK, watch)
+            }),
         }
     }
 }

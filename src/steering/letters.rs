@@ -63,7 +63,7 @@ impl DensestPlace {
         let settings = Settings::default();
         let densest_place = neighbour_search::search(system, settings.budget, watch)?.graph.ok().map(|graph| {
             let atlas = Atlas::new(&graph);
-            Arc::new(Self { densest: atlas.densest(settings.neighbourhood_budget(), watch), atlas })
+            Arc::new(Self { densest: atlas.densest(settings.neighbourhood_budget(&atlas), watch), atlas })
         });
         watch.tick("neighbourhoods", 0).map(|()| densest_place)
     }

@@ -52,7 +52,7 @@ pub struct Editor {
 }
 
 fn check(system: &System, post: &Post) -> (Job, Option<Checked>) {
-    (Job::check(system.clone(), Settings { budget: BUDGET, quick: true, seed: 0 }, post.clone()), None)
+    (Job::check(system.clone(), Settings { budget: BUDGET, quick: true, ..Settings::default() }, post.clone()), None)
 }
 
 /// The places in [`Map::numbers`] of a map's coefficients, as they are laid out.
