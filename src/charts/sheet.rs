@@ -1,4 +1,4 @@
-//! Contact sheets: many small pictures, each with a line of text.
+//! Contact sheets: many small pictures, each with a few lines of text.
 
 use crate::algebra::affine::Affine;
 use crate::base::error::Result;
@@ -20,48 +20,28 @@ pub fn sheet(
     cell: impl Fn(usize) -> Result<(Image, String)> + Sync + Send,
 ) -> Result<Image> {
     let columns = ((count as f64 * 1.4).sqrt().ceil() as usize).clamp(1, count.max(1));
-    let (gap, line) = (cell_size.width / 24 + 1, (cell_size.width / 11).max(14));
-    let (across, down) = (cell_size.width + gap, cell_size.height + line + gap);
+    let cells = (0..count).into_par_iter().map(cell).collect::<Result<Vec<_>>>()?;
+    let lines = cells.iter().map(|(_, label)| label.lines().count()).max().unwrap_or(1).max(1);
+    let (gap, line) = (cell_size.width / 24 + 1, (cell_size.width / (7 + 4 * lines * lines).min(20)).max(14));
+    let (across, down) = (cell_size.width + gap, cell_size.height + lines * line + gap);
     let mut sheet = Image::filled(
         Size::new(columns * across + gap, count.div_ceil(columns).max(1) * down + gap)?,
         style.background.colour(),
     );
     let height = 0.72 * line as f64;
-    for (k, (image, label)) in (0..count).into_par_iter().map(cell).collect::<Result<Vec<_>>>()?.into_iter().enumerate()
-    {
+    let room = (across as f64 / lettering::advance(height)) as usize;
+    for (k, (image, label)) in cells.into_iter().enumerate() {
         let (left, top) = (gap + k % columns * across, gap + k / columns * down);
         sheet.paste(&image, left, top);
-        let label: String = label.chars().take((across as f64 / lettering::advance(height)) as usize).collect();
-        let place = [left as f64 + cell_size.width as f64 / 2.0, (top + cell_size.height) as f64 + 0.6 * line as f64];
-        lettering::write(&mut sheet, &label, place, height, Anchor::Centre, style.background.foreground());
+        for (text, row) in label.lines().zip(0..) {
+            let is_cut = text.chars().count() > room;
+            let text: String = text.chars().take(room - usize::from(is_cut)).chain(is_cut.then_some('…')).collect();
+            let point = [
+                left as f64 + cell_size.width as f64 / 2.0,
+                (top + cell_size.height) as f64 + (0.6 + f64::from(row)) * line as f64,
+            ];
+            lettering::write(&mut sheet, &text, point, height, Anchor::Centre, style.background.foreground());
+        }
     }
     Ok(sheet)
-}
-
-/// The set `own` with the copy `map` of the set `other` beside it.
-pub fn pair(
-    painter: &Painter,
-    system: &System,
-    (own, other, map): (usize, usize, Affine),
-    style: &Style,
-    size: Size,
-) -> Result<Image> {
-    let (extents, space) = (&system.geometry()?.extents, system.in_space());
-    let copies = [(Affine::identity(space), own, 0.05), (map, other, 0.8)];
-    let outlines = copies.iter().flat_map(|(map, set, _)| extents[*set].outline.iter().map(|point| map.apply(point)));
-    let view = Window::fitting(outlines, extents[own].slack, size, &style.orbit, space)
-        .view_from_photo(&style.orbit.turn(space));
-    let stamp = |(map, set, place): (Affine, usize, f32)| Stamp {
-        view_from_set: view * map,
-        set,
-        role: Role::Plain(style.palette.at(place, style.background)),
-        weight: 1.0,
-        stands_for: 1.0,
-        ancestors: Vec::new(),
-    };
-    Ok(painter.draw(
-        &Shot { scene: Scene { stamps: copies.map(stamp).into(), ..Scene::default() }, ..Shot::default() },
-        style,
-        size,
-    ))
 }

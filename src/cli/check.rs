@@ -1,7 +1,7 @@
 //! `scenery check`.
 
 use super::console::Console;
-use super::look::Colours;
+use super::exports::Exports;
 use super::options::{self, ANY, BUDGETS, Force, Pick, count};
 use super::watchdog::Watchdog;
 use crate::base::error::{Error, Result, bail, error};
@@ -20,9 +20,6 @@ use crate::system::System;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
-/// The most neighbours on a sheet.
-const SHEET: usize = 400;
-
 /// Decide the open set condition, and report neighbours, dimensions and topology
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -34,6 +31,8 @@ Examples:
   scenery check levy gasket carpet --quick
   scenery check levy --graph levy.dot --sheet neighbours.png
   scenery check gasket --certificate gasket.json
+  scenery check carpet --interior interior.png --boundary boundary.png
+  scenery check fireworks --thorough --component component.png
   scenery check menger --json")]
 pub struct Check {
     /// Gallery names or files; every entry of a file is checked
@@ -53,34 +52,20 @@ pub struct Check {
     /// For the greedy run whose photos are counted
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = count(ANY))]
     seed: u64,
-    /// Write the neighbour graph, as Graphviz .dot or as .json
-    #[arg(long, value_name = "FILE")]
-    graph: Option<PathBuf>,
-    /// Write the evidence for the verdict as JSON, for another program to verify
-    #[arg(long, value_name = "FILE")]
-    certificate: Option<PathBuf>,
-    /// Draw each proper neighbour beside the attractor
-    #[arg(long, value_name = "FILE.png")]
-    sheet: Option<PathBuf>,
     #[command(flatten)]
-    force: Force,
-    #[command(flatten)]
-    colours: Colours,
+    exports: Exports,
 }
 
 impl Check {
     pub fn run(&self, console: &mut Console) -> Result<u8> {
-        self.graph.as_ref().map(|path| options::ending(path, &["dot", "gv", "json"])).transpose()?;
-        self.sheet.as_ref().map(|path| options::ending(path, &["png"])).transpose()?;
+        self.exports.validate()?;
         let entries: Vec<(&PathBuf, Entry)> = self
             .systems
             .iter()
             .flat_map(|origin| self.entries(origin).into_iter().map(move |entry| (origin, entry)))
             .collect();
-        if entries.len() > 1 && [&self.graph, &self.sheet, &self.certificate].iter().any(|path| path.is_some()) {
-            bail!(
-                "--graph, --sheet and --certificate take one system; name one file, and one of its entries with --entry"
-            );
+        if entries.len() > 1 && self.exports.are_wanted() {
+            bail!("files are written for one system; name one file, and one of its entries with --entry");
         }
         let watch = console.catch_interrupts();
         let watchdog = Watchdog::new(&watch);
@@ -90,10 +75,10 @@ impl Check {
         for (origin, entry) in entries.iter().take_while(|_| !watch.stopped()) {
             let checked = watchdog.during(|| {
                 let system = self.pick.system(entry.definition()?)?;
-                self.certificate.iter().try_for_each(|_| certificate::admit(&system).map(drop))?;
+                self.exports.admit(&system)?;
                 Ok::<_, Error>((Report::new(&system, &settings, &watch)?, system))
             });
-            let ((report, Workings { verdict, .. }), system) = match checked {
+            let ((report, workings), system) = match checked {
                 Ok(checked) => checked,
                 Err(error) => {
                     console.complain(&error);
@@ -128,13 +113,7 @@ impl Check {
                         .collect::<Vec<_>>(),
                 )?;
             }
-            if let Some(path) = &self.certificate {
-                match watchdog.during(|| certificate::json(&system, &verdict, settings.budget, &watch)) {
-                    Err(error) if report.osc == Osc::Unknown => console.note(error),
-                    text => output::write(path, text?.as_bytes(), self.force.existing())?,
-                }
-            }
-            self.export(&system, verdict.graph.as_ref().ok(), &report, console)?;
+            self.exports.write(&system, &report, &workings, (&settings, &watchdog), console)?;
             if console.closed {
                 break;
             }
@@ -152,39 +131,5 @@ impl Check {
             None => Ok(catalogue.entries),
         });
         picked.unwrap_or_else(|error: Error| vec![Entry::new(&origin.to_string_lossy(), move || Err(error.clone()))])
-    }
-
-    fn export(&self, system: &System, graph: Option<&Graph>, report: &Report, console: &Console) -> Result<()> {
-        let graph = || {
-            graph.ok_or_else(|| {
-                error!("there is no neighbour graph to write: {}", report.unfinished.as_deref().unwrap_or_default())
-            })
-        };
-        if let Some(path) = &self.graph {
-            let text = if output::ending(path) == "json" {
-                formats::graph::json(graph()?)
-            } else {
-                formats::graph::dot(graph()?)
-            };
-            output::write(path, text.as_bytes(), self.force.existing())?;
-        }
-        let Some(path) = &self.sheet else { return Ok(()) };
-        let (graph, style, painter) = (graph()?, self.colours.over(Style::default()), Painter::new(system)?);
-        match graph.proper().len() {
-            0 => bail!("there are no proper neighbours to draw"),
-            count if count > SHEET => console.note(format!("the sheet shows the first {SHEET} of {count} neighbours")),
-            _ => {}
-        }
-        let (size, maps) = (Size::new(240, 240)?, graph.exact_maps());
-        let cell = |k: usize| {
-            let vertex = graph.proper().start + k;
-            let [own, other] = graph.sets(vertex);
-            console.watch.tick("neighbours drawn", k)?;
-            Ok((
-                sheet::pair(&painter, system, (own, other, graph.approximate(&maps[vertex])), &style, size)?,
-                vertex.to_string(),
-            ))
-        };
-        png::save(&sheet::sheet(graph.proper().len().min(SHEET), size, &style, cell)?, path, self.force.existing())
     }
 }

@@ -6,6 +6,7 @@ mod console;
 mod convert;
 mod cube;
 mod explore;
+mod exports;
 mod list;
 mod location;
 mod look;

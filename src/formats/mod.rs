@@ -18,6 +18,7 @@ mod octave;
 pub mod png;
 pub mod points;
 pub mod report;
+mod report_shape;
 pub mod svg;
 pub mod system_file;
 pub mod toml_tree;

@@ -1,6 +1,8 @@
 //! The report of `check` in words, as a row of a table, and as JSON.
 
+use super::report_shape as shape;
 use crate::base::text::counted;
+use crate::proof::hausdorff::Hausdorff;
 use crate::proof::report::Report;
 use crate::proof::verdict::Osc;
 use crate::system::{System, shadow};
@@ -39,11 +41,11 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
         ),
     ));
     findings.extend(system.notes().iter().map(|note| ("note", note.clone())));
-    let bound = if report.osc == Osc::Holds { "" } else { " (similarity dimension, an upper bound)" };
-    findings.push((
-        "dimension",
-        report.dimension.map_or(no_dimension.into(), |dimension| format!("{dimension:.6}{bound}")),
-    ));
+    let bound = if report.osc == Osc::Holds { "" } else { " (an upper bound)" };
+    let dimension = report.dimension.map(|dimension| format!("{dimension:.6}{bound}"));
+    findings.push(("similarity dimension", dimension.unwrap_or(no_dimension.into())));
+    let [of_set, of_boundary] = report.logarithms.each_ref().map(Option::as_ref);
+    findings.extend(report.hausdorff.as_ref().map(|found| ("Hausdorff dimension", shape::hausdorff(found, of_set))));
     let unknown = report
         .unfinished
         .as_ref()
@@ -58,10 +60,13 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
         "Cantor set",
         [yes_or_no(report.cantor)].into_iter().chain(report.cantor_reason.as_deref()).collect::<Vec<_>>().join(": "),
     ));
+    findings.extend(
+        report.disk_reason.as_ref().map(|reason| ("disk", format!("{}: {reason}", yes_or_no(report.disk_like)))),
+    );
     findings.push((
         "boundary dimension",
         match (report.boundary_dimension, report.osc) {
-            (Some(dimension), _) => format!("{dimension:.6}"),
+            (Some(dimension), _) => shape::dimension(dimension, of_boundary),
             _ if !report.is_similar => no_dimension.into(),
             (_, Osc::Violated) => "none: pieces overlap".into(),
             _ if report.proper_neighbours == Some(0) => "none: no pieces touch".into(),
@@ -70,6 +75,11 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
             _ => "unknown: the equation for it could not be solved in time".into(),
         },
     ));
+    if let Some(inside) = report.inside.as_ref().filter(|inside| !inside.boundary.sizes.is_empty()) {
+        findings.push(("neighbours meet it", shape::meetings(&inside.boundary)));
+        findings.push(("three pieces meet", shape::triples(&inside.boundary.triples)));
+        findings.push(("interior", shape::interior(&inside.interior)));
+    }
     let densest = report.densest.as_ref().map(|densest| match (densest.touching, densest.optimal) {
         (0, true) => "no pieces touch".into(),
         (touching, true) => format!("{touching} touch the piece {} (the most, by a shortest word)", word::text(&densest.word)),
@@ -134,6 +144,7 @@ pub fn headings(quick: bool) -> Vec<String> {
         "neighbours",
         "dimension",
         "exact",
+        "Hausdorff",
         "boundary",
         "connected",
         "Cantor",
@@ -152,6 +163,7 @@ pub fn row(system: &System, report: &Report, quick: bool) -> Vec<String> {
         report.proper_neighbours.map_or("unknown".into(), |count| count.to_string()),
         cell(report.dimension.map(|dimension| format!("{dimension:.4}"))),
         yes_or_no(Some(system.is_exact())).into(),
+        cell(report.hausdorff_dimension.map(|dimension| format!("{dimension:.4}"))),
         cell(report.boundary_dimension.map(|dimension| format!("{dimension:.4}"))),
         yes_or_no(report.connected).into(),
         yes_or_no(report.cantor).into(),
@@ -169,8 +181,12 @@ pub fn row(system: &System, report: &Report, quick: bool) -> Vec<String> {
 }
 
 pub fn json(system: &System, report: &Report, quick: bool) -> Value {
-    // Dimensions are found to about twelve digits, and those after would be noise.
-    let rounded = |x: Option<f64>| x.map(|x| (x * 1e10).round() / 1e10 + 0.0);
+    let rounded = |x: Option<f64>| x.map(shape::rounded);
+    let bounds = report.hausdorff.as_ref().map(|found| match found {
+        Hausdorff::Known(dimension, ..) => [shape::rounded(*dimension); 2],
+        Hausdorff::Between(bounds, _) => shape::bounds(*bounds, 8),
+    });
+    let [of_set, of_boundary] = report.logarithms.each_ref().map(|exact| exact.as_ref().map(shape::logarithm_json));
     json!({
         "name": system.name(),
         "exact": system.is_exact(),
@@ -183,6 +199,14 @@ pub fn json(system: &System, report: &Report, quick: bool) -> Value {
         "cantor": report.cantor,
         "cantor_reason": report.cantor_reason,
         "boundary_dimension": rounded(report.boundary_dimension),
+        "hausdorff_dimension": rounded(report.hausdorff_dimension),
+        "hausdorff_bounds": bounds,
+        "hausdorff_exact": of_set,
+        "boundary_exact": of_boundary,
+        "boundary": report.inside.as_ref().map(|inside| shape::boundary_json(system, &inside.boundary)),
+        "interior": report.interior.as_ref().map(shape::interior_json),
+        "disk_like": report.disk_like,
+        "disk_reason": report.disk_reason,
         "densest": report.densest.as_ref().map(|densest| json!({ "touching": densest.touching, "word": word::numbers(&densest.word), "optimal": densest.optimal })),
         "photo": report.photo.map(|photo| json!({ "max": photo.max, "mean": photo.mean, "steps": photo.steps, "seed": photo.seed })),
         "contraction_factors": system.pieces().iter().map(|piece| piece.ratio).collect::<Vec<_>>(),
