@@ -11,7 +11,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 ///
 /// ```
 /// let error = scenery::System::from_toml("f = ['z/2', 'z/0']").unwrap_err();
-/// assert_eq!(error.to_string(), "system:1:13: division by zero");
+/// assert_eq!(error.to_string(), "system:1:13: in `z/0`: division by zero");
 /// ```
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);

@@ -29,10 +29,12 @@ fn paths(code: &str) -> Vec<Module> {
     for token in code.split_inclusive(|c: char| !c.is_alphanumeric() && !"_:".contains(c)) {
         let name = token.trim_end_matches(|c: char| !c.is_alphanumeric() && !"_:".contains(c));
         let path = prefixes[prefixes.len() - 1].clone() + name;
-        paths.extend(path.contains("::").then(|| path.split("::").map(String::from).collect()));
         if token.ends_with("::{") {
             prefixes.push(path);
-        } else if token.ends_with('}') && prefixes.len() > 1 {
+            continue;
+        }
+        paths.extend((path.contains("::") && !name.is_empty()).then(|| path.split("::").map(String::from).collect()));
+        if token.ends_with('}') && prefixes.len() > 1 {
             prefixes.pop();
         }
     }
