@@ -1,15 +1,10 @@
 //! Contact sheets: many small pictures, each with a few lines of text.
 
-use crate::algebra::affine::Affine;
 use crate::base::error::Result;
 use crate::picture::image::Image;
 use crate::picture::lettering::{self, Anchor};
 use crate::picture::size::Size;
-use crate::render::camera::Window;
-use crate::render::painter::Painter;
-use crate::render::scene::{Role, Scene, Shot, Stamp};
 use crate::render::style::Style;
-use crate::system::System;
 use rayon::prelude::*;
 
 /// Draws `count` cells on all threads; `cell` gives a picture of the size `cell_size`, and its label.

@@ -2,21 +2,15 @@
 
 use super::console::Console;
 use super::exports::Exports;
-use super::options::{self, ANY, BUDGETS, Force, Pick, count};
+use super::options::{ANY, BUDGETS, Pick, count};
 use super::watchdog::Watchdog;
-use crate::base::error::{Error, Result, bail, error};
-use crate::base::output;
-use crate::charts::sheet;
+use crate::base::error::{Error, Result, bail};
 use crate::formats::catalogue::Catalogue;
 use crate::formats::entry::Entry;
-use crate::formats::{self, certificate, png, report};
-use crate::picture::size::Size;
-use crate::proof::graph::{self, Graph};
-use crate::proof::report::{Report, Settings, Workings};
+use crate::formats::report;
+use crate::proof::graph::{self};
+use crate::proof::report::{Report, Settings};
 use crate::proof::verdict::Osc;
-use crate::render::painter::Painter;
-use crate::render::style::Style;
-use crate::system::System;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
