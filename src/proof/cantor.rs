@@ -13,6 +13,8 @@ use crate::zoom::word;
 
 /// For each link of clusters, the marks that the search for crossings may join in the same time.
 const CROSSING_WORK: usize = 4;
+/// The part of the budget that one cluster may have. Splitting it takes ten times its memory.
+const LARGEST_CLUSTER: usize = 30;
 /// No budget reaches longer words of a subsystem.
 const LONGEST: usize = 24;
 /// A tile's dimension in doubles is this near to a whole number, and the products in which that is proved.
@@ -73,7 +75,7 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
     if let Some(answer) = continuum(2).ok().or_else(|| crossing(budget / 4).ok()) {
         return answer;
     }
-    let tally = cluster::tally(graph, budget, watch);
+    let tally = cluster::tally(graph, budget, budget / LARGEST_CLUSTER, watch);
     let clusters =
         format!("{}, the largest of {}", counted(tally.clusters, "cluster"), counted(tally.largest, "piece"));
     if tally.complete {

@@ -5,8 +5,8 @@ use super::graph::Graph;
 use super::partition::components;
 use super::patch::{Link, Patch};
 use crate::base::watch::Watch;
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
 #[derive(Clone, Copy, Debug)]
@@ -20,33 +20,44 @@ pub struct Tally {
 /// A connected patch, with its links in rising order.
 type Cluster = Patch;
 
-/// Lists clusters until they have `budget` links in all, or one is so large that they seem to grow without end.
-pub fn tally(graph: &Graph, budget: usize, watch: &Watch) -> Tally {
-    let mut known: IndexSet<Cluster, FxBuildHasher> = [Patch::whole(0)].into_iter().collect();
-    let (mut next, mut spent) = (0, 0);
-    while next < known.len()
-        && spent <= budget
-        && known[next].links.len() <= budget / 200
-        && watch.go_on("clusters", known.len())
-    {
-        let Some(parts) = known[next].refined(graph) else { break };
+/// Lists clusters until they have `budget` links in all, or one has more than `largest` links.
+pub fn tally(graph: &Graph, budget: usize, largest: usize, watch: &Watch) -> Tally {
+    let (mut known, mut open) = (FxHashSet::default(), VecDeque::from([Patch::whole(0)]));
+    let (mut tally, mut spent) = (Tally { clusters: 1, largest: 1, complete: false }, 0);
+    known.insert(open[0].spanning_tree());
+    while let Some(cluster) = open.pop_front() {
+        let goes_on = spent <= budget && cluster.links.len() <= largest && watch.go_on("clusters", known.len());
+        let Some(parts) = goes_on.then(|| cluster.refined(graph)).flatten() else { return tally };
         spent += parts.links.len() + parts.sets.len();
-        known.extend(parts.clusters());
-        next += 1;
+        for part in parts.clusters().filter(|part| known.insert(part.spanning_tree())) {
+            (tally.clusters, tally.largest) = (tally.clusters + 1, tally.largest.max(part.sets.len()));
+            open.push_back(part);
+        }
     }
-    let largest = known.iter().map(|cluster| cluster.sets.len()).max().unwrap_or(0);
-    Tally { clusters: known.len(), largest, complete: next == known.len() }
+    Tally { complete: true, ..tally }
 }
 
 impl Cluster {
+    /// The first set, and the link by which each piece is first reached. That places all pieces, and so fixes the other links.
+    fn spanning_tree(&self) -> Box<[[u32; 2]]> {
+        let mut tree = vec![[0, self.sets[0].into()]];
+        for link in &self.links {
+            if link.to as usize == tree.len() {
+                tree.push([link.from, link.label]);
+            }
+        }
+        tree.into()
+    }
+
     /// The next level of a cluster, with equal pieces made one.
-    fn refined(&self, graph: &Graph) -> Option<Self> {
+    fn refined(self, graph: &Graph) -> Option<Self> {
         // Pieces are numbered in the order in which links reach them, so one pass gives all sizes.
         let mut sizes = vec![1.0; self.sets.len()];
         for link in self.links.iter().filter(|link| link.to > link.from) {
             sizes[link.to as usize] = sizes[link.from as usize] * graph.size(link.label as usize);
         }
         let (mut parts, _) = self.split(graph, &sizes)?;
+        drop(self);
         if parts.links.iter().any(|link| graph.is_identity(link.label as usize)) {
             parts.merge_equal_pieces(graph);
         }
@@ -87,7 +98,7 @@ impl Cluster {
 
     /// The connected parts, each numbered from a piece that its labels single out, so that like
     /// clusters mostly come out equal. When they do not, one is merely listed twice.
-    fn clusters(&self) -> Vec<Self> {
+    fn clusters(&self) -> impl Iterator<Item = Self> {
         let (n, starts) = (self.sets.len(), self.starts());
         let links_of = |piece: usize| &self.links[starts[piece]..starts[piece + 1]];
         let mut marks = vec![0u64; n];
@@ -100,15 +111,14 @@ impl Cluster {
             marks = (0..n).map(mark).collect();
         }
         let parts = self.components();
-        let roots = parts.into_iter().filter_map(|part| part.into_iter().min_by_key(|&piece| marks[piece]));
+        let roots = parts.into_iter().filter_map(move |part| part.into_iter().min_by_key(|&piece| marks[piece]));
 
         let mut numbers: Vec<Option<u32>> = vec![None; n];
-        let mut clusters = Vec::new();
-        for root in roots {
+        roots.map(move |root| {
             numbers[root] = Some(0);
             let (mut order, mut links, mut from) = (vec![root], Vec::new(), 0);
             while let Some(&piece) = order.get(from as usize) {
-                for link in links_of(piece) {
+                for link in &self.links[starts[piece]..starts[piece + 1]] {
                     let to = *numbers[link.to as usize].get_or_insert_with(|| {
                         order.push(link.to as usize);
                         order.len() as u32 - 1
@@ -117,8 +127,7 @@ impl Cluster {
                 }
                 from += 1;
             }
-            clusters.push(Self { sets: order.iter().map(|&piece| self.sets[piece]).collect(), links });
-        }
-        clusters
+            Self { sets: order.iter().map(|&piece| self.sets[piece]).collect(), links }
+        })
     }
 }
