@@ -2,7 +2,7 @@
 
 use super::address::Address;
 use super::graph::Graph;
-use super::{cluster, crossing, growth, subsystem};
+use super::{cluster, crossing, growth, straight, subsystem};
 use crate::algebra::number::Number;
 use crate::algebra::{affine, radius};
 use crate::base::text::counted;
@@ -74,6 +74,9 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
     };
     if let Some(answer) = continuum(2).ok().or_else(|| crossing(budget / 4).ok()) {
         return answer;
+    }
+    if let Some(point) = straight::find(graph, budget, watch) {
+        return Components::Continuum("its pieces cover a straight segment".into(), Some(point));
     }
     let tally = cluster::tally(graph, budget, budget / LARGEST_CLUSTER, watch);
     let clusters =

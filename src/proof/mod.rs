@@ -28,6 +28,7 @@ mod recurrence;
 pub mod report;
 mod separation;
 pub mod shelter;
+mod straight;
 mod subsystem;
 mod topology;
 pub mod verdict;

@@ -20,6 +20,23 @@ pub struct Densest {
     pub neighbourhoods_seen: usize,
 }
 
+/// Neighbourhoods in the order of their shortest words.
+pub struct Listing {
+    pub known: IndexSet<Neighbourhood, FxBuildHasher>,
+    parents: Vec<(u32, Letter)>,
+    fullest: usize,
+    has_densest: bool,
+}
+
+impl Listing {
+    pub fn word(&self, index: usize) -> Vec<Letter> {
+        let trail = std::iter::successors(Some(index), |&index| Some(self.parents[index].0 as usize));
+        let mut word: Vec<Letter> = trail.take_while(|&index| index != 0).map(|index| self.parents[index].1).collect();
+        word.reverse();
+        word
+    }
+}
+
 /// The step on neighbourhoods.
 pub struct Atlas {
     system: System,
@@ -71,14 +88,13 @@ impl Atlas {
         budget.saturating_sub(100 * self.successors.len()).max(budget / 4)
     }
 
-    /// By breadth-first search, as long as the neighbourhoods have `budget` members in all; then by a beam.
-    pub fn densest(&self, budget: usize, watch: &Watch) -> Densest {
-        let mut known: IndexSet<Neighbourhood, FxBuildHasher> = [Self::start()].into_iter().collect();
-        let mut parents = vec![(0, 0)];
-        let (mut best, mut spent, mut next) = (0, 0, 0);
+    /// By breadth-first search, as long as the neighbourhoods have `budget` members in all, or until one has all neighbours.
+    pub fn list(&self, budget: usize, watch: &Watch) -> Listing {
+        let (mut known, mut parents) = (IndexSet::<_, FxBuildHasher>::from_iter([Self::start()]), vec![(0, 0)]);
+        let (mut fullest, mut spent, mut next) = (0, 0, 0);
         let all = self.successors.len() - self.system.set_count();
-        let optimal = loop {
-            if next == known.len() || known[best].len() - 1 == all {
+        let has_densest = loop {
+            if next == known.len() || known[fullest].len() - 1 == all {
                 break true;
             }
             if spent > budget || next % 256 == 0 && !watch.go_on("neighbourhoods", known.len()) {
@@ -89,16 +105,24 @@ impl Atlas {
                 spent += child.len() + 4;
                 if let (index, true) = known.insert_full(child) {
                     parents.push((next as u32, letter));
-                    best = if known[index].len() > known[best].len() { index } else { best };
+                    fullest = if known[index].len() > known[fullest].len() { index } else { fullest };
                 }
             }
             next += 1;
         };
-        let trail = std::iter::successors(Some(best), |&index| Some(parents[index].0 as usize));
-        let mut word: Vec<Letter> = trail.take_while(|&index| index != 0).map(|index| parents[index].1).collect();
-        word.reverse();
-        let mut densest = Densest { touching: known[best].len() - 1, word, optimal, neighbourhoods_seen: known.len() };
+        Listing { known, parents, fullest, has_densest }
+    }
 
+    /// From the list that `budget` allows, and then by a beam.
+    pub fn densest(&self, budget: usize, watch: &Watch) -> Densest {
+        let listing = self.list(budget, watch);
+        let optimal = listing.has_densest;
+        let mut densest = Densest {
+            touching: listing.known[listing.fullest].len() - 1,
+            word: listing.word(listing.fullest),
+            optimal,
+            neighbourhoods_seen: listing.known.len(),
+        };
         let (mut beam, mut spent) = (vec![Ray::from(Self::start())], 0);
         while !optimal && spent < budget / 2 && beam[0].word.len() < 200 && !watch.stopped() {
             spent += beam
