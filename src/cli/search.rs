@@ -17,7 +17,9 @@ use crate::render::style::Style;
 use crate::search::trials::{self, Family, Filter, Find};
 use crate::system::definition::Definition;
 use clap::ValueEnum;
+use clap::builder::BoolishValueParser;
 use serde_json::json;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -37,6 +39,7 @@ Systems with the same neighbour graph count as repeats.
 Examples:
   scenery search --g 2 --group Z4 --maps 3 --connected --neighbours 20..100 --out finds
   scenery search --g \"2 + w6\" --group Z6 --maps 6 --range 1 --tries 20000 --seed 1 --out hexagonal
+  scenery search --g 2 --group D4 --maps 4 --disk yes --boundary-dimension 1.1..
   scenery search --g 2 --group cube --maps 4 --range 1 --connected --out space
   scenery search --g \"1 + i\" --group D4 --maps 2 --range 1 --all --json")]
 pub struct Search {
@@ -85,6 +88,25 @@ pub struct Search {
     #[arg(long, alias = "neighbors", value_name = "A..B", default_value = "1..", help_heading = "Filters",
           value_parser = |typed: &str| options::ends(typed, [0, usize::MAX]))]
     neighbours: [usize; 2],
+    /// Keep only Cantor sets, or only other sets
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true, help_heading = "Filters")]
+    cantor: Option<bool>,
+    /// Keep only tiles that are disks, or only other sets
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true, help_heading = "Filters")]
+    disk: Option<bool>,
+    /// The least and the most Hausdorff dimension
+    #[arg(long, value_name = "A..B", value_parser = span, help_heading = "Filters")]
+    dimension: Option<RangeInclusive<f64>>,
+    /// The same for the dimension of the boundary
+    #[arg(long, value_name = "A..B", value_parser = span, help_heading = "Filters")]
+    boundary_dimension: Option<RangeInclusive<f64>>,
+    /// The same for the number of neighbourhoods that recur
+    #[arg(long, alias = "neighborhoods", value_name = "A..B", help_heading = "Filters",
+          value_parser = |typed: &str| options::ends(typed, [0, usize::MAX]))]
+    neighbourhoods: Option<[usize; 2]>,
+    /// The same for the mean number of neighbours of a deep piece
+    #[arg(long, alias = "mean-neighbors", value_name = "A..B", value_parser = span, help_heading = "Filters")]
+    mean_neighbours: Option<RangeInclusive<f64>>,
     #[command(flatten)]
     colours: Colours,
 }
@@ -98,6 +120,12 @@ impl Search {
                 osc: [Some(Osc::Holds), Some(Osc::Violated), None][self.osc as usize],
                 connected: (self.connected || self.disconnected).then_some(self.connected),
                 neighbours: self.neighbours[0]..=self.neighbours[1],
+                cantor: self.cantor,
+                disk: self.disk,
+                dimension: self.dimension.clone(),
+                boundary_dimension: self.boundary_dimension.clone(),
+                neighbourhoods: self.neighbourhoods.map(|[least, most]| least..=most),
+                mean_neighbours: self.mean_neighbours.clone(),
             },
             random: (!self.all).then(|| (self.tries, console.seed(self.seed))),
             keep: self.keep as usize,
@@ -145,6 +173,9 @@ impl Search {
                     "proper_neighbours": find.neighbours,
                     "connected": find.connected,
                     "boundary_dimension": find.boundary_dimension,
+                    "hausdorff_dimension": find.report.as_ref().and_then(|report| report.hausdorff_dimension),
+                    "cantor": find.report.as_ref().and_then(|report| report.cantor),
+                    "disk_like": find.report.as_ref().and_then(|report| report.disk_like),
                     "toml": text,
                 }))?;
             }
@@ -173,6 +204,16 @@ impl Search {
             |k: usize| Ok((overview(&finds[k].system, &style, size)?, format!("{}: {}", name(k), finds[k].neighbours)));
         png::save(&sheet::sheet(finds.len(), size, &style, cell)?, &folder.join("sheet.png"), self.force.existing())
     }
+}
+
+/// `A..B`, where either end may be missing, or one number.
+fn span(typed: &str) -> std::result::Result<RangeInclusive<f64>, String> {
+    let (least, most) = typed.split_once("..").unwrap_or((typed, typed));
+    let end = |typed: &str, open: f64| if typed.trim().is_empty() { Some(open) } else { typed.trim().parse().ok() };
+    let range = end(least, 0.0).zip(end(most, f64::INFINITY)).map(|(least, most)| least..=most);
+    range
+        .filter(|range| !range.is_empty())
+        .ok_or_else(|| "expected two numbers in rising order, such as 1.2..1.5".into())
 }
 
 fn name(k: usize) -> String {

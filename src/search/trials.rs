@@ -9,6 +9,7 @@ use crate::base::random::Random;
 use crate::base::watch::Watch;
 use crate::proof::graph::Graph;
 use crate::proof::neighbour_search::NeighbourSearch;
+use crate::proof::report::{Report, Settings};
 use crate::proof::verdict::{Evidence, Osc};
 use crate::proof::{boundary, growth};
 use crate::system::System;
@@ -20,7 +21,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
 
-/// Far more than the error of |g| in doubles. It decides only whether a family is refused.
+/// Far more than the error of |g| or of a dimension in doubles. It decides only what a search lets pass.
 const ROUNDING: f64 = 1e-9;
 
 /// The systems g(A) = ⋃ hⱼ(A) whose digits are a symmetry followed by a shift of a lattice.
@@ -119,6 +120,42 @@ pub struct Filter {
     pub osc: Option<Osc>,
     pub connected: Option<bool>,
     pub neighbours: RangeInclusive<usize>,
+    pub cantor: Option<bool>,
+    pub disk: Option<bool>,
+    pub dimension: Option<RangeInclusive<f64>>,
+    pub boundary_dimension: Option<RangeInclusive<f64>>,
+    pub neighbourhoods: Option<RangeInclusive<usize>>,
+    pub mean_neighbours: Option<RangeInclusive<f64>>,
+}
+
+impl Filter {
+    fn needs_report(&self) -> bool {
+        let ranges = [&self.dimension, &self.boundary_dimension, &self.mean_neighbours];
+        self.cantor.or(self.disk).is_some()
+            || self.neighbourhoods.is_some()
+            || ranges.iter().any(|range| range.is_some())
+    }
+
+    /// `None` if nothing speaks against the system, but something that is asked for is unknown.
+    fn admits(&self, report: &Report) -> Option<bool> {
+        let is = |wanted: Option<bool>, found: Option<bool>| wanted.map_or(Some(true), |wanted| Some(wanted == found?));
+        // The ends are included, and a dimension such as 2 is found only to twelve digits.
+        let within = |range: &Option<RangeInclusive<f64>>, found: Option<f64>| {
+            range
+                .as_ref()
+                .map_or(Some(true), |range| Some((range.start() - ROUNDING..=range.end() + ROUNDING).contains(&found?)))
+        };
+        let interior = report.interior.as_ref();
+        let answers = [
+            is(self.cantor, report.cantor),
+            is(self.disk, report.disk_like.or(report.disk_reason.is_none().then_some(false))),
+            within(&self.dimension, report.hausdorff_dimension),
+            within(&self.boundary_dimension, report.boundary_dimension),
+            within(&self.mean_neighbours, interior.map(|interior| interior.mean_neighbours)),
+            self.neighbourhoods.as_ref().map_or(Some(true), |range| Some(range.contains(&interior?.neighbourhoods))),
+        ];
+        if answers.contains(&Some(false)) { Some(false) } else { answers.iter().all(Option::is_some).then_some(true) }
+    }
 }
 
 pub struct Search {
@@ -138,6 +175,8 @@ pub struct Find {
     pub neighbours: usize,
     pub connected: Option<bool>,
     pub boundary_dimension: Option<f64>,
+    /// Where a filter needed it.
+    pub report: Option<Report>,
 }
 
 #[derive(Default)]
@@ -146,12 +185,13 @@ pub struct Outcome {
     pub finds: Vec<Find>,
     pub tried: usize,
     pub repeats: usize,
-    /// Systems whose neighbour graph exceeded the budget.
+    /// Systems for which the budget did not reach to what the filter asks.
     pub undecided: usize,
 }
 
 enum Trial {
     Passed(Box<Graph>, Osc),
+    Repeated,
     Failed,
     Undecided,
 }
@@ -183,13 +223,31 @@ impl Search {
             }
             let trials: Result<Vec<_>> =
                 batch.par_iter().map(|member| self.try_member(member, &watch.quiet())).collect();
-            for trial in trials?.into_iter().take_while(|_| !watch.stopped()) {
+            let mut trials = trials?;
+            for trial in &mut trials {
+                if matches!(trial, Trial::Passed(graph, _) if !seen.insert(fingerprint(graph))) {
+                    *trial = Trial::Repeated;
+                }
+            }
+            let report = |trial: &Trial| match trial {
+                Trial::Passed(graph, _) if self.filter.needs_report() => {
+                    let settings = Settings { budget: self.budget, ..Settings::default() };
+                    Report::new(&graph.system, &settings, &watch.quiet()).map(|(report, _)| Some(report))
+                }
+                _ => Ok(None),
+            };
+            let reports: Result<Vec<_>> = trials.par_iter().map(report).collect();
+            for (trial, report) in trials.into_iter().zip(reports?).take_while(|_| !watch.stopped()) {
                 outcome.tried += 1;
                 match trial {
-                    Trial::Passed(graph, osc) if seen.insert(fingerprint(&graph)) => {
-                        outcome.finds.push(Find::new(&graph, osc, watch))
+                    Trial::Passed(graph, osc) => {
+                        match report.as_ref().map_or(Some(true), |report| self.filter.admits(report)) {
+                            Some(true) => outcome.finds.push(Find { report, ..Find::new(&graph, osc, watch) }),
+                            Some(false) => {}
+                            None => outcome.undecided += 1,
+                        }
                     }
-                    Trial::Passed(..) => outcome.repeats += 1,
+                    Trial::Repeated => outcome.repeats += 1,
                     Trial::Undecided => outcome.undecided += 1,
                     Trial::Failed => {}
                 }
@@ -229,6 +287,7 @@ impl Find {
         Self {
             system: graph.system.clone(),
             osc,
+            report: None,
             neighbours: graph.proper().len(),
             connected: graph.connected(),
             boundary_dimension: ratios.and_then(|ratios| {
