@@ -11,10 +11,8 @@ use crate::system::pieces::Piece;
 use crate::system::{System, branch};
 use crate::zoom::word;
 
-/// For each link of clusters, the marks that the search for crossings may join in the same time.
-const CROSSING_WORK: usize = 4;
-/// The part of the budget that one cluster may have. Splitting it takes ten times its memory.
-const LARGEST_CLUSTER: usize = 30;
+/// One cluster may have this part of the budget. Splitting it takes ten times its memory.
+const LARGEST_CLUSTER: usize = 100;
 /// No budget reaches longer words of a subsystem.
 const LONGEST: usize = 24;
 /// A tile's dimension in doubles is this near to a whole number, and the products in which that is proved.
@@ -33,15 +31,6 @@ pub enum Components {
 /// `separated` says that the open set condition holds; `budget` is in links of clusters.
 pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) -> Components {
     let system = &graph.system;
-    let crossing = |work: usize| {
-        let found = |point| {
-            Components::Continuum(
-                "some of its points are joined by chains of pieces at every level".into(),
-                Some(point),
-            )
-        };
-        crossing::find(graph, work, watch).map(found)
-    };
     if separated && fills_space(system) {
         let point = crossing::find(graph, budget / 4, watch).ok();
         return Components::Continuum(
@@ -72,22 +61,25 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
         }
         Err(length)
     };
-    if let Some(answer) = continuum(2).ok().or_else(|| crossing(budget / 4).ok()) {
+    if let Ok(answer) = continuum(2) {
         return answer;
     }
-    if let Some(point) = straight::find(graph, budget, watch) {
+    let marks = match crossing::find(graph, budget / 4, watch) {
+        Ok(point) => {
+            let reason = "some of its points are joined by chains of pieces at every level";
+            return Components::Continuum(reason.into(), Some(point));
+        }
+        Err(crossing::Tried(marks)) => marks,
+    };
+    if let Some(point) = straight::find(graph, budget / 2, watch) {
         return Components::Continuum("its pieces cover a straight segment".into(), Some(point));
     }
-    let tally = cluster::tally(graph, budget, budget / LARGEST_CLUSTER, watch);
+    let tally = cluster::tally(graph, budget + budget / 4, budget / LARGEST_CLUSTER, watch);
     let clusters =
         format!("{}, the largest of {}", counted(tally.clusters, "cluster"), counted(tally.largest, "piece"));
     if tally.complete {
         return Components::Points(format!("touching pieces form only {clusters}"));
     }
-    let marks = match crossing(CROSSING_WORK * budget) {
-        Ok(answer) => return answer,
-        Err(crossing::Tried(marks)) => marks,
-    };
     continuum(LONGEST).unwrap_or_else(|length| {
         let progress = format!("{clusters}, and more to come; no continuum through {marks} marked points, or of words up to length {length}");
         Components::Unknown(Some(progress))
@@ -107,4 +99,28 @@ pub fn fills_space(system: &System) -> bool {
     let growth =
         |volumes: Vec<Number>| radius::against_one(system.pieces().iter().zip(volumes).map(edge), &mut { ELIMINATION });
     is_one_class && may() && growth::volumes(system).and_then(growth).is_some_and(|growth| growth.is_eq())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::random::Random;
+    use crate::proof::verdict::Verdict;
+
+    /// The proofs share no reasoning, so a false one would sooner or later meet the opposite.
+    #[test]
+    fn no_set_is_proved_both_to_be_dust_and_to_hold_a_continuum() {
+        let (mut random, watch, mut found) = (Random::stream(1, 0), Watch::default(), [0; 3]);
+        for _ in 0..120 {
+            let mut digit = |_| format!("'i^{}*z + {} + {}i'", random.below(4), random.below(3), random.below(3));
+            let text = format!("g = 2\nh = [{}]", [0; 3].map(&mut digit).join(", "));
+            let graph = Verdict::new(&System::from_toml(&text).unwrap(), 20_000, &watch).unwrap().graph.unwrap();
+            let is_dust = cluster::tally(&graph, 200_000, 20_000, &watch).complete;
+            let is_crossed = crossing::find(&graph, 200_000, &watch).is_ok();
+            let has_segment = straight::find(&graph, 200_000, &watch).is_some();
+            assert!(!is_dust || !is_crossed && !has_segment, "{text}");
+            found.iter_mut().zip([is_dust, is_crossed, has_segment]).for_each(|(count, is)| *count += usize::from(is));
+        }
+        assert!(found.iter().all(|&count| count >= 5), "{found:?}");
+    }
 }
