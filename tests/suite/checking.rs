@@ -88,13 +88,6 @@ fn the_levy_curve_has_a_piece_touched_by_all_its_neighbours() {
 }
 
 #[test]
-fn the_b_systems_are_told_from_cantor_sets() {
-    for (name, cantor) in [("B1", true), ("B2", false), ("B3", false), ("B4", false), ("B7", true), ("B8", true)] {
-        assert_eq!(Folder::new().check(name)["cantor"], cantor, "{name}");
-    }
-}
-
-#[test]
 fn segments_beside_dust_are_no_cantor_set() {
     let folder = Folder::with("s.toml", "g = 3\nh = [\"z\", \"z + 1\", \"z + 2\", \"z + 9i\"]");
     let report = folder.check("s.toml");

@@ -21,6 +21,7 @@ mod pictures;
 #[cfg(unix)]
 mod pty;
 mod sampled_films;
+mod shapes;
 mod support;
 #[cfg(unix)]
 mod terminal;
