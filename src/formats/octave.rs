@@ -22,23 +22,29 @@ pub fn recognises(text: &str) -> bool {
 }
 
 pub fn read(text: &str) -> Result<Definition> {
-    let lines: Vec<&str> = text.lines().collect();
-    let starts: Vec<usize> =
-        (0..lines.len()).filter(|&k| field(lines[k], "name").is_some()).chain([lines.len()]).collect();
+    let all: Vec<&str> = text.lines().collect();
+    let starts: Vec<usize> = (0..all.len()).filter(|&k| field(all[k], "name").is_some()).chain([all.len()]).collect();
     let (mut wanted, mut others, mut inner) = (indexmap::IndexMap::new(), Vec::new(), 0_usize);
-    for span in starts.windows(2) {
-        let lines = &lines[span[0]..span[1]];
-        let name = field(lines[0], "name").unwrap_or_default().to_owned();
-        let header = |key: &str| lines.iter().find_map(|line| field(line, key));
-        // The fields of a struct are written like variables, and must not be taken for them.
+    for (k, span) in starts.windows(2).enumerate() {
+        let own = &all[span[0]..span[1]];
+        let name = field(own[0], "name").unwrap_or_default().to_owned();
+        let header = |key: &str| own.iter().find_map(|line| field(line, key));
+        // The fields of a struct and what a function has captured are written like variables, and must not be taken for them.
         let is_inner = inner > 0 || name == "<cell-element>";
         inner -= usize::from(inner > 0 && name != "<cell-element>");
-        if header("type").is_some_and(|kind| kind.ends_with("struct")) {
+        let kind = header("type").unwrap_or_default();
+        // A lazy index is followed by its value, under another name.
+        let (lines, first) = match starts.get(k + 2).filter(|_| kind == "lazy_index") {
+            Some(&end) => (&all[span[1]..end], span[1]),
+            None => (own, span[0]),
+        };
+        inner = inner.saturating_add(usize::from(kind == "lazy_index"));
+        if ["struct", "function handle", "class"].iter().any(|holder| kind.ends_with(holder)) {
             inner = inner.saturating_add(header("length").and_then(|length| length.parse().ok()).unwrap_or(0));
         }
         if !is_inner && arrays::is_wanted(&name) {
             // A later variable of the same name replaces an earlier one, which is then never read.
-            wanted.insert(name, (lines, span[0]));
+            wanted.insert(name, (lines, first));
         } else if !is_inner {
             others.push(name);
         }
