@@ -71,7 +71,8 @@ fn entries(bytes: &[u8], file: &str, ending: &str) -> Result<Vec<Entry>> {
     let unpacked;
     let mut bytes = bytes;
     if bytes.starts_with(&[0x1f, 0x8b]) {
-        unpacked = decode::at_most(flate2::read::GzDecoder::new(bytes), limits::UNPACKED_BYTES, "the unpacked file")?;
+        unpacked =
+            decode::at_most(flate2::read::MultiGzDecoder::new(bytes), limits::UNPACKED_BYTES, "the unpacked file")?;
         bytes = &unpacked;
     }
     let single = |definition: Result<Definition>| {
