@@ -1,5 +1,6 @@
 //! Expressions for numbers and maps, as the system file, IFStile's files and the editor have them.
 
+pub mod coordinates;
 mod functions;
 mod lexer;
 mod parser;
@@ -151,6 +152,22 @@ impl Scope for Notation {
             ),
         }))
     }
+}
+
+/// An angle in degrees. One that is typed with pi is in radians, unless the formula itself turns it into degrees.
+pub fn degrees(typed: &str, angle: Number) -> Result<Number> {
+    if let Number::Pi(half_turns) = &angle {
+        return Ok((half_turns * rational::Rational::from(180)).into());
+    }
+    let bare = typed.to_lowercase().replace(' ', "").replace('π', "pi");
+    let mut words = bare.split(|c: char| !c.is_alphabetic());
+    if words.any(|word| ["pi", "asin", "acos", "atan", "arg"].contains(&word))
+        && !bare.contains("/pi")
+        && !angle.is_zero()
+    {
+        bail!("angles are in degrees, but `{0}` looks like radians; if so, write `({0})*180/pi`", text::excerpt(typed));
+    }
+    Ok(angle)
 }
 
 /// Reads a polynomial with rational coefficients in its one variable.

@@ -16,6 +16,8 @@ use std::rc::Rc;
 pub enum Value {
     Number(Number),
     Polynomial(Polynomial),
+    /// The factors of x, y and perhaps z, and then the constant.
+    Affine(Vec<Number>),
     List(Rc<[Value]>),
     Map(Map),
     Union(Rc<Vec<Term>>),
@@ -50,12 +52,23 @@ impl Value {
                 bail!("a list of {} numbers is neither a translation ({n}) nor a matrix ({})", items.len(), n * n)
             }
             Self::Map(map) => map.real(),
-            Self::Polynomial(_) | Self::Union(_) => bail!("a single map is needed here"),
+            Self::Polynomial(_) | Self::Affine(_) | Self::Union(_) => bail!("a single map is needed here"),
         };
         if map.dimension() != n {
             bail!("a map on {} coordinates is used in dimension {n}", map.dimension());
         }
         Ok(map)
+    }
+
+    /// As so many coefficients of a formula in the coordinates.
+    pub fn affine(&self, length: usize) -> Option<Vec<Number>> {
+        match self {
+            Self::Affine(factors) => Some(factors.clone()),
+            Self::Number(constant) => {
+                Some(std::iter::repeat_n(Number::ZERO, length - 1).chain([constant.clone()]).collect())
+            }
+            _ => None,
+        }
     }
 
     pub fn terms(&self, n: usize) -> Result<Rc<Vec<Term>>> {
@@ -73,6 +86,7 @@ impl Value {
                 (1, items.iter().take(2 * limits::DIMENSION).filter_map(|item| item.number().ok()).collect())
             }
             Self::Map(map) => (1, map.numbers()),
+            Self::Affine(factors) => (1, factors.iter().collect()),
             Self::Union(terms) => (terms.len(), terms.last().iter().flat_map(|term| &term.map.linear).collect()),
             Self::Polynomial(_) => (limits::FIELD_DEGREE, Vec::new()),
         };
@@ -114,6 +128,7 @@ impl Value {
         let numbers = match &self {
             Self::Number(number) => vec![number],
             Self::Map(map) => map.numbers(),
+            Self::Affine(factors) => factors.iter().collect(),
             Self::Polynomial(p) if p.degree() > limits::FIELD_DEGREE => {
                 bail!(Limit: "the degree is past the limit of {}", limits::FIELD_DEGREE)
             }
@@ -142,6 +157,9 @@ impl Value {
                 check_count(terms.len()).map(|()| Self::Union(terms))
             }
             (Self::Number(a), _, Self::Number(b)) => on_numbers(&a, operator, &b).map(Self::Number),
+            (left @ Self::Affine(_), _, right) | (left, _, right @ Self::Affine(_)) => {
+                on_coordinates(&left, operator, &right)
+            }
             (left @ Self::Polynomial(_), _, right) | (left, _, right @ Self::Polynomial(_)) => {
                 on_polynomials(&left, operator, &right)
             }
@@ -258,6 +276,20 @@ fn on_formulas(left: &Value, operator: char, right: &Value) -> Result<Value> {
     };
     let [a, b, c] = [0, 1, 2].map(|k| on_numbers(&operands[0][k], operator, &operands[1][k]));
     Ok(Value::Map(Map::Complex { a: a?, b: b?, c: c? }))
+}
+
+fn on_coordinates(left: &Value, operator: char, right: &Value) -> Result<Value> {
+    let operands = match (left, operator, right) {
+        (Value::Affine(own), '+' | '-', _) | (_, '+' | '-', Value::Affine(own)) => {
+            left.affine(own.len()).zip(right.affine(own.len()))
+        }
+        (Value::Affine(own), '*' | '/', Value::Number(factor)) | (Value::Number(factor), '*', Value::Affine(own)) => {
+            Some((own.clone(), vec![factor.clone(); own.len()]))
+        }
+        _ => None,
+    };
+    let (a, b) = operands.ok_or_else(|| error!("a map must be affine: a*x + b*y + e"))?;
+    a.iter().zip(&b).map(|(a, b)| on_numbers(a, operator, b)).collect::<Result<_>>().map(Value::Affine)
 }
 
 fn compose(outer: &RealMap, inner: &RealMap) -> Result<RealMap> {

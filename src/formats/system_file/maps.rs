@@ -4,7 +4,7 @@ use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::base::error::{Result, error};
 use crate::base::limits;
-use crate::formats::expression::{Notation, Value};
+use crate::formats::expression::{self, Notation, Value, coordinates};
 use crate::formats::toml_tree::Node;
 use crate::system::forms;
 use crate::system::shadow::AXES;
@@ -27,6 +27,22 @@ impl Reader {
 
     pub fn real(&mut self, node: Node) -> Result<Number> {
         Some(self.number(node)?).filter(Number::is_real).ok_or_else(|| node.expected("a real number"))
+    }
+
+    fn angle(&mut self, node: Node) -> Result<Number> {
+        expression::degrees(node.as_str().unwrap_or_default(), self.real(node)?).map_err(|e| node.blame(e))
+    }
+
+    /// The probability that a map in one list has after its 6 or 12 numbers.
+    pub fn probability(&mut self, map: Node) -> Result<Option<f64>> {
+        let items = map.as_list().filter(|items| [7, 13].contains(&items.len()) && items[0].as_list().is_none());
+        items.map(|items| self.weight(items[items.len() - 1])).transpose()
+    }
+
+    pub fn weight(&mut self, node: Node) -> Result<f64> {
+        Some(self.real(node)?.value().re)
+            .filter(|p| (0.0..=limits::MAGNITUDE).contains(p))
+            .ok_or_else(|| node.expected("a probability that is not negative"))
     }
 
     pub fn vector(&mut self, node: Node, length: usize) -> Result<Vec<Number>> {
@@ -58,6 +74,9 @@ impl Reader {
     }
 
     pub fn map(&mut self, node: Node) -> Result<Map> {
+        if let Some(formulas) = node.as_str().and_then(coordinates::formulas) {
+            return coordinates::map(&formulas, &mut self.notation).map(Map::Real).map_err(|e| node.blame(e));
+        }
         if let Some(typed) = node.as_str() {
             return match self.notation.value(typed).map_err(|e| node.blame(e))? {
                 Value::Map(map @ Map::Complex { .. }) => Ok(map),
@@ -69,14 +88,15 @@ impl Reader {
             Some(items) if items.first().is_some_and(|first| first.as_list().is_some()) => {
                 RealMap::from_rows(&self.rows(node, 1)?)
             }
-            Some(items) if [6, 12].contains(&items.len()) => {
+            Some(items) if [6, 7, 12, 13].contains(&items.len()) => {
                 let mut linear = self.vector(node, items.len())?;
-                let shift = linear.split_off(if items.len() == 6 { 4 } else { 9 });
+                linear.truncate(items.len() / 6 * 6);
+                let shift = linear.split_off(if linear.len() == 6 { 4 } else { 9 });
                 RealMap { linear, shift }
             }
             _ => {
                 return Err(
-                    node.expected("a map: the rows of [matrix | shift], a formula in z, 6 or 12 numbers, or a table")
+                    node.expected("a map: the rows of [matrix | shift], formulas in z or in x and y, 6 or 12 numbers and perhaps a probability, or a table")
                 );
             }
         }))
@@ -103,13 +123,16 @@ impl Reader {
             "spherical" | "scales" if ![2, 3].contains(&length) => {
                 return Err(main.expected("one item for each of 2 or 3 axes"));
             }
-            "spherical" => forms::from_columns(
-                &self.rows(main, 0)?.iter().map(|column| forms::spherical_vector(column)).collect::<Vec<_>>(),
-            ),
+            "spherical" => forms::from_columns(&main.each(|column| {
+                let items = column.exactly(length, "numbers", Ok)?;
+                let coordinates =
+                    items.iter().enumerate().map(|(k, &item)| if k == 0 { self.real(item) } else { self.angle(item) });
+                Ok(forms::spherical_vector(&coordinates.collect::<Result<Vec<_>>>()?))
+            })?),
             "scales" => {
                 let angles = node.optional("angles", |angles| match angles.as_list() {
-                    None if length == 2 => Ok(vec![self.real(angles)?]),
-                    _ => self.vector(angles, 2 * length - 3),
+                    None if length == 2 => Ok(vec![self.angle(angles)?]),
+                    _ => angles.exactly(2 * length - 3, "numbers", |angle| self.angle(angle)),
                 })?;
                 forms::geometric(&self.vector(main, length)?, &angles.unwrap_or_default())
             }
@@ -160,7 +183,7 @@ impl Reader {
                 if n == 2 && about != 2 {
                     return Err(step.blame(error!("the plane turns about z only")));
                 }
-                forms::rotation(n, about, &self.real(degrees)?)
+                forms::rotation(n, about, &self.angle(degrees)?)
             } else {
                 let amount = self.real(step.allow(&["skew", "along", "by"])?.need("skew")?)?;
                 let (along, by) = (axis(step.need("along")?, n)?, axis(step.need("by")?, n)?);

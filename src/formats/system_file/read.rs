@@ -155,7 +155,17 @@ fn digits(table: Node, has_g: bool, reader: &mut Reader) -> Result<Vec<Digit>> {
     }
     let list = table.need(key)?;
     check_count(list)?;
-    list.each(|node| Ok(Digit { offset: Some(node.offset()), ..Digit::new(reader.map(node)?) }))
+    let digits = list.each(|node| {
+        Ok(Digit {
+            offset: Some(node.offset()),
+            probability: reader.probability(node)?,
+            ..Digit::new(reader.map(node)?)
+        })
+    })?;
+    match digits.iter().find(|digit| digit.probability.is_some() != digits[0].probability.is_some()) {
+        Some(odd) => Err(list.source.blame(odd.offset, error!("either all maps end in a probability, or none"))),
+        None => Ok(digits),
+    }
 }
 
 fn check_count(list: Node) -> Result<()> {
@@ -167,12 +177,10 @@ fn check_count(list: Node) -> Result<()> {
 
 fn weigh(table: Node, digits: &mut [Digit], reader: &mut Reader) -> Result<()> {
     let Some(node) = table.get("probabilities") else { return Ok(()) };
-    let weight = |item: Node| {
-        Some(reader.real(item)?.value().re)
-            .filter(|p| (0.0..=limits::MAGNITUDE).contains(p))
-            .ok_or_else(|| item.expected("a probability that is not negative"))
-    };
-    let weights = node.exactly(digits.len(), "probabilities, one for each map", weight)?;
+    if digits.iter().any(|digit| digit.probability.is_some()) {
+        return Err(node.blame(error!("the maps already end in their probabilities")));
+    }
+    let weights = node.exactly(digits.len(), "probabilities, one for each map", |item| reader.weight(item))?;
     digits.iter_mut().zip(weights).for_each(|(digit, weight)| digit.probability = Some(weight));
     Ok(())
 }
