@@ -25,7 +25,8 @@ impl System {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn load(path_or_name: impl AsRef<Path>) -> Result<Self> {
-        Self::new(Catalogue::open(path_or_name.as_ref())?.entries[0].definition()?)
+        let catalogue = Catalogue::open(path_or_name.as_ref())?;
+        Self::new(catalogue.entries[catalogue.position(None)?].definition()?)
     }
 
     /// Loads the entry of this name from a Fractint or IFStile file.

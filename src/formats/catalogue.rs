@@ -7,6 +7,9 @@ use crate::base::{limits, output, text};
 use crate::system::definition::{Definition, Source};
 use std::path::Path;
 
+/// So many templates at the start of a file are passed over. Each may take the limit's worth of arithmetic.
+const TEMPLATES: usize = 16;
+
 #[derive(Clone)]
 pub struct Catalogue {
     /// The path or gallery name, as the user gave it.
@@ -46,9 +49,11 @@ impl Catalogue {
         Ok(Self { origin, entries })
     }
 
-    /// The first entry of this name in any letter case, or of this number, counted from 1; with no name, the first of all.
+    /// The first entry of this name in any letter case, or of this number, counted from 1; with no name, the first that is no template.
     pub fn position(&self, name: Option<&str>) -> Result<usize> {
-        let Some(name) = name else { return Ok(0) };
+        let Some(name) = name else {
+            return Ok(self.entries.iter().take(TEMPLATES).position(|entry| !entry.is_template()).unwrap_or(0));
+        };
         let names = || self.entries.iter().map(|entry| &*entry.name);
         let numbered =
             || name.trim_start_matches('#').parse::<usize>().ok()?.checked_sub(1).filter(|&k| k < self.entries.len());

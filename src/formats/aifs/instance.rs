@@ -1,13 +1,14 @@
 //! The lazy evaluation of one block, and the system that it defines.
 
 use super::blocks::{Definitions, File, Statement};
+use super::builtins;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::rational::ratio;
 use crate::base::error::{Error, Result, bail, error};
 use crate::base::{limits, text};
 use crate::formats::decode;
-use crate::formats::expression::{self, Scope, Term, Value};
+use crate::formats::expression::{self, Expression, Kind, Scope, Term, Value};
 use crate::system::definition::{Definition, Digit, Projection, Source};
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
@@ -22,6 +23,9 @@ struct Instance<'a> {
     work: &'a Cell<usize>,
     /// Of the expressions being evaluated, in this block and its callers.
     depth: usize,
+    lists: Vec<Vec<Value>>,
+    /// Whether a search template was asked for a value.
+    is_template: &'a Cell<bool>,
 }
 
 impl<'a> Instance<'a> {
@@ -32,7 +36,10 @@ impl<'a> Instance<'a> {
             bail!(Limit: "definitions refer to one another in a circle, or past the limit on nesting");
         }
         self.depth += depth;
+        // `$` does not reach into the definition that uses this one.
+        let outer = std::mem::take(&mut self.lists);
         let value = expression::evaluate(expression, self);
+        self.lists = outer;
         self.depth -= depth;
         value
     }
@@ -46,7 +53,7 @@ impl<'a> Instance<'a> {
             bail!("the block has {} definitions, too few for {} arguments and a result", names.len(), arguments.len());
         };
         let values = names.iter().copied().zip(arguments.iter().cloned()).collect();
-        Instance { definitions, values, ..*self }.name(result)
+        Instance { definitions, values, lists: Vec::new(), ..*self }.name(result)
     }
 
     /// The names that stand for sets because they refer back to themselves, and the first name that
@@ -120,36 +127,56 @@ impl Scope for Instance<'_> {
     }
 
     fn call(&mut self, name: &str, arguments: &[Value]) -> Option<Result<Value>> {
-        let n = self.dimension;
-        Some(match name {
-            "$exchange" => {
-                Ok(Value::Map(RealMap::from_fn(n, |row, column| i64::from(row + column + 1 == n).into()).into()))
+        if builtins::TEMPLATES.contains(&name) {
+            self.is_template.set(true);
+        }
+        if arguments.is_empty() && self.definitions.contains_key(name) && !self.file.by_id.contains_key(name) {
+            return Some(match self.name(name) {
+                Ok(Value::List(items)) => Ok(Value::Number((items.len() as i64).into())),
+                other => other.and(Err(error!("`{name}` is no list, and has no length"))),
+            });
+        }
+        builtins::call(name, arguments, self).or_else(|| Some(self.call_block(*self.file.by_id.get(name)?, arguments)))
+    }
+
+    /// `$new(block, name, value, …)`, and `$number(range)`.
+    fn form(&mut self, name: &str, arguments: &[Expression]) -> Option<Result<Value>> {
+        let word =
+            |argument: &Expression| if let Kind::Name(word) = &argument.kind { Some(word.clone()) } else { None };
+        let mut instance = || {
+            let block = arguments.first().and_then(word).and_then(|id| self.file.by_id.get(&id));
+            let block = *block.ok_or_else(|| error!("$new needs the name of a block"))?;
+            let mut values = Vec::new();
+            for pair in arguments[1..].chunks(2) {
+                let (Some(name), Some(value)) = (word(&pair[0]), pair.get(1)) else {
+                    bail!("$new needs names and values by turns")
+                };
+                values.push((name, expression::evaluate(value, self)?));
             }
-            "$charpoly" => match arguments.first().and_then(|matrix| matrix.map(n).ok()?.rational()) {
-                Some((matrix, _)) => self.spend(n.pow(4)).map(|()| {
-                    Value::List(
-                        matrix
-                            .characteristic_polynomial()
-                            .padded(n)
-                            .into_iter()
-                            .map(|c| Value::Number(c.into()))
-                            .collect(),
-                    )
-                }),
-                None => Err(error!("$charpoly needs a rational matrix")),
-            },
-            _ if arguments.is_empty() && self.definitions.contains_key(name) && !self.file.by_id.contains_key(name) => {
-                match self.name(name) {
-                    Ok(Value::List(items)) => Ok(Value::Number((items.len() as i64).into())),
-                    other => other.and(Err(error!("`{name}` is no list, and has no length"))),
-                }
-            }
-            "$companion" => companion(arguments, n),
-            "$semigroup" | "$vector" | "$number" | "$real" | "$integer" => {
-                Err(error!("`{name}` is a search template, and this block gives it no value"))
-            }
-            _ => self.call_block(*self.file.by_id.get(name)?, arguments),
-        })
+            Ok(Value::Block(block, values.into()))
+        };
+        match (name, arguments) {
+            ("$new", _) => Some(instance()),
+            // A number by itself would be the spread of a normal distribution.
+            ("$number", [range @ Expression { kind: Kind::Call(..), .. }]) => Some(expression::evaluate(range, self)),
+            _ => None,
+        }
+    }
+
+    fn field(&mut self, value: &Value, name: &str) -> Result<Value> {
+        let Value::Block(block, given) = value else { bail!("only what $new makes has fields") };
+        let definitions = self.file.definitions(*block)?;
+        self.spend(20 * definitions.len())?;
+        let known = |(name, value): &(String, Value)| match definitions.get_key_value(&**name) {
+            Some((&name, _)) => Ok((name, value.clone())),
+            None => Err(error!("the block has no `{}`", text::excerpt(name))),
+        };
+        let values = given.iter().map(known).collect::<Result<_>>()?;
+        Instance { definitions, values, lists: Vec::new(), ..*self }.name(name)
+    }
+
+    fn open_lists(&mut self) -> Option<&mut Vec<Vec<Value>>> {
+        Some(&mut self.lists)
     }
 
     fn dimension(&self) -> usize {
@@ -169,27 +196,22 @@ impl Scope for Instance<'_> {
     }
 }
 
-/// The companion matrices of monic polynomials, along the diagonal.
-fn companion(polynomials: &[Value], n: usize) -> Result<Value> {
-    let polynomials = polynomials.iter().map(Value::numbers).collect::<Result<Vec<_>>>()?;
-    if polynomials.iter().map(Vec::len).sum::<usize>() != n {
-        bail!("$companion needs {n} coefficients, as $dim is {n}");
-    }
-    let (mut matrix, mut start) = (RealMap::scaling(n, &Number::ZERO), 0);
-    for coefficients in polynomials {
-        let last = start + coefficients.len().max(1) - 1;
-        for (row, coefficient) in (start..).zip(&coefficients) {
-            if row > start {
-                matrix.linear[row * n + row - 1] = Number::ONE;
-            }
-            matrix.linear[row * n + last] = -coefficient;
-        }
-        start += coefficients.len();
-    }
-    Ok(Value::Map(matrix.into()))
+/// Whether the block leaves some of its numbers or maps to a search.
+pub fn is_template(file: &File, block: usize) -> bool {
+    let is_template = Cell::new(false);
+    drop(evaluated(file, block, &is_template));
+    is_template.get()
 }
 
 pub fn definition(file: &File, block: usize) -> Result<Definition> {
+    let is_template = Cell::new(false);
+    let mut definition = evaluated(file, block, &is_template)?;
+    let note = "the block is a search template, and each of its ranges was taken at its middle";
+    definition.notes.extend(is_template.get().then(|| note.into()));
+    Ok(definition)
+}
+
+fn evaluated(file: &File, block: usize, is_template: &Cell<bool>) -> Result<Definition> {
     let source = Source { offset: Some(file.blocks[block].offset), ..file.source.clone() };
     let work = Cell::new(0);
     let instance = Instance {
@@ -199,6 +221,8 @@ pub fn definition(file: &File, block: usize) -> Result<Definition> {
         dimension: 0,
         work: &work,
         depth: 0,
+        lists: Vec::new(),
+        is_template,
     };
     // A construct that cannot be read explains a failure better than whatever it left undefined.
     let unread = || {

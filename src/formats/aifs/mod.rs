@@ -1,6 +1,7 @@
 //! IFStile's `.aifs` files.
 
 mod blocks;
+mod builtins;
 mod instance;
 mod write;
 
@@ -17,8 +18,9 @@ pub fn entries(source: &Source) -> Result<Vec<Entry>> {
     let visible = (0..file.blocks.len()).filter(|&block| !file.is_hidden(block));
     Ok(visible
         .map(|block| {
-            let own = Arc::clone(&file);
+            let (own, same) = (Arc::clone(&file), Arc::clone(&file));
             Entry::new(file.name(block), move || instance::definition(&own, block))
+                .template_if(move || instance::is_template(&same, block))
         })
         .collect())
 }

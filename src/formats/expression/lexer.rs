@@ -19,6 +19,7 @@ pub fn token(text: &str, from: usize) -> (usize, Token<'_>, usize) {
     };
     let (token, length) = match rest.chars().next() {
         None => (Token::End, 0),
+        Some('.') if rest[1..].starts_with(char::is_alphabetic) => (Token::Literal("."), 1),
         Some('0'..='9' | '.') => {
             let mut length = run(0, |c| c.is_ascii_digit() || c == '.');
             if let Some(exponent) = rest[length..].strip_prefix(['e', 'E']) {

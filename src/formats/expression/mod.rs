@@ -3,6 +3,7 @@
 pub mod coordinates;
 mod functions;
 mod lexer;
+mod lists;
 mod parser;
 mod value;
 
@@ -23,6 +24,20 @@ pub trait Scope {
 
     /// A function of this scope; `None` leaves it to the common ones.
     fn call(&mut self, _name: &str, _arguments: &[Value]) -> Option<Result<Value>> {
+        None
+    }
+
+    /// A function that must see its arguments as they are written.
+    fn form(&mut self, _name: &str, _arguments: &[Expression]) -> Option<Result<Value>> {
+        None
+    }
+
+    fn field(&mut self, _value: &Value, name: &str) -> Result<Value> {
+        bail!("there is no field `{}` here", text::excerpt(name))
+    }
+
+    /// The lists that are being built, the innermost last, where `$` can refer to them.
+    fn open_lists(&mut self) -> Option<&mut Vec<Vec<Value>>> {
         None
     }
 
@@ -54,26 +69,52 @@ pub trait Scope {
 }
 
 pub fn evaluate(expression: &Expression, scope: &mut dyn Scope) -> Result<Value> {
-    let all = |items: &[Expression], scope: &mut dyn Scope| {
-        items.iter().map(|item| evaluate(item, scope)).collect::<Result<Vec<_>>>()
-    };
     let value = scope.spend(1).and_then(|()| match &expression.kind {
         Kind::Literal(typed) => scope.literal(typed).map(Value::Number),
+        Kind::Name(name) if name == "$" => lists::open(0, scope),
         Kind::Name(name) => scope.name(name),
-        Kind::List(items) => Ok(Value::List(all(items, scope)?.into())),
-        Kind::Call(name, arguments) if name == "if" => choose(arguments, scope),
-        Kind::Call(name, arguments) => {
-            let arguments = all(arguments, scope)?;
+        Kind::List(items) => lists::build(items, scope),
+        Kind::Slice(_) => bail!("expected one index"),
+        Kind::Call(name, arguments) => scope.form(name, arguments).unwrap_or_else(|| call(name, arguments, scope)),
+        Kind::Chain(first, rest) => chain(first, rest, scope),
+    });
+    value.map_err(|e| scope.locate(expression.offset, e))
+}
+
+fn call(name: &str, arguments: &[Expression], scope: &mut dyn Scope) -> Result<Value> {
+    if name == "if" {
+        return choose(arguments, scope);
+    }
+    let arguments = arguments.iter().map(|item| evaluate(item, scope)).collect::<Result<Vec<_>>>()?;
+    match (name, &arguments[..]) {
+        ("$", []) => {
+            let length = scope.open_lists().and_then(|open| open.last()).map(|list| list.len() as i64);
+            length.map_or_else(|| lists::open(0, scope), |length| Ok(Value::Number(length.into())))
+        }
+        ("$", [levels]) => lists::open(levels.number()?.integer().map_or(usize::MAX, |levels| levels as usize), scope),
+        _ => {
             scope.spend(200 + arguments.iter().map(|argument| argument.work('/', argument, 1)).sum::<usize>())?;
             scope.call(name, &arguments).unwrap_or_else(|| functions::call(name, &arguments))
         }
-        Kind::Chain(first, rest) => rest.iter().try_fold(evaluate(first, scope)?, |left, (operator, right)| {
+    }
+}
+
+fn chain(first: &Expression, rest: &[(char, Expression)], scope: &mut dyn Scope) -> Result<Value> {
+    let (first, rest) = match (&first.kind, rest) {
+        (Kind::List(items), [('(', index), rest @ ..]) if !matches!(index.kind, Kind::Slice(_)) => {
+            (lists::pick(items, index, scope)?, rest)
+        }
+        _ => (evaluate(first, scope)?, rest),
+    };
+    rest.iter().try_fold(first, |left, (operator, right)| match (operator, &right.kind) {
+        ('[' | '(', _) => lists::take(&left, *operator, right, scope),
+        ('.', Kind::Name(name)) => scope.field(&left, name),
+        _ => {
             let right = evaluate(right, scope)?;
             scope.spend(left.work(*operator, &right, scope.dimension()))?;
             left.apply(*operator, right, scope.dimension())?.within_limits()
-        }),
-    });
-    value.map_err(|e| scope.locate(expression.offset, e))
+        }
+    })
 }
 
 /// if(c) is 1 or 0; if(c₁, v₁, …, default) is the value after the first positive condition, and the others are not evaluated.

@@ -17,7 +17,9 @@ pub enum Kind {
     Name(String),
     List(Vec<Expression>),
     Call(String, Vec<Expression>),
-    /// Operators applied from left to right, where `[` is an index. A long sum is one flat chain,
+    /// What stands between the colons of a slice; nothing for empty brackets.
+    Slice(Vec<Option<Expression>>),
+    /// Operators applied from left to right, where `[` and `(` take an index and `.` a field. A long sum is one flat chain,
     /// so only brackets make the tree deep.
     Chain(Box<Expression>, Vec<(char, Expression)>),
 }
@@ -27,10 +29,16 @@ impl Expression {
     pub fn names<'a>(&'a self, visit: &mut impl FnMut(&'a str)) {
         match &self.kind {
             Kind::Literal(_) => {}
+            Kind::Slice(ends) => ends.iter().flatten().for_each(|end| end.names(visit)),
             Kind::Name(name) => visit(name),
+            // Every other argument of `$new` names a block or one of its parameters.
+            Kind::Call(name, items) if name == "$new" => {
+                items.iter().skip(2).step_by(2).for_each(|item| item.names(visit))
+            }
             Kind::List(items) | Kind::Call(_, items) => items.iter().for_each(|item| item.names(visit)),
             Kind::Chain(first, rest) => {
-                [&**first].into_iter().chain(rest.iter().map(|(_, item)| item)).for_each(|item| item.names(visit))
+                let values = rest.iter().filter(|(operator, _)| *operator != '.').map(|(_, item)| item);
+                [&**first].into_iter().chain(values).for_each(|item| item.names(visit))
             }
         }
     }
@@ -39,6 +47,7 @@ impl Expression {
     pub fn depth(&self) -> usize {
         1 + match &self.kind {
             Kind::Literal(_) | Kind::Name(_) => 0,
+            Kind::Slice(ends) => ends.iter().flatten().map(Self::depth).max().unwrap_or(0),
             Kind::List(items) | Kind::Call(_, items) => items.iter().map(Self::depth).max().unwrap_or(0),
             Kind::Chain(first, rest) => rest.iter().map(|(_, item)| item.depth()).fold(first.depth(), usize::max),
         }
@@ -117,9 +126,8 @@ impl<'a> Parser<'a> {
             Some(_) => self.signed()?,
             None => {
                 let (base, mut rest) = (self.atom()?, Vec::new());
-                while self.accept("[").is_some() {
-                    rest.push(('[', self.chain(0)?));
-                    self.accept("]").ok_or_else(|| self.unexpected("`]` (slices are not supported)"))?;
+                while let Some(part) = self.part(&base, rest.is_empty())? {
+                    rest.push(part);
                 }
                 if self.accept("^").is_some() {
                     rest.push(('^', self.signed()?));
@@ -131,6 +139,29 @@ impl<'a> Parser<'a> {
         Ok(expression)
     }
 
+    /// An index, a slice or a field after `base`. Elsewhere a round bracket starts a factor.
+    fn part(&mut self, base: &Expression, is_first: bool) -> Parsed<Option<(char, Expression)>> {
+        let (offset, _, end) = token(self.text, self.at);
+        if let (Token::Literal("."), (_, Token::Name(field), after)) = (self.peek(), token(self.text, end)) {
+            self.at = after;
+            return Ok(Some(('.', Expression { offset, kind: Kind::Name(field.into()) })));
+        }
+        let is_empty = token(self.text, end).1 == Token::Sign(')');
+        let takes_round = is_empty || is_first && matches!(base.kind, Kind::List(_));
+        let Some(opening) = self.accept(if takes_round { "[(" } else { "[" }) else { return Ok(None) };
+        let (closing, mut ends) = (if opening == '[' { "]" } else { ")" }, Vec::new());
+        loop {
+            let is_left_out = matches!(self.peek(), Token::Sign(':' | ']' | ')'));
+            ends.push((!is_left_out).then(|| self.chain(0)).transpose()?);
+            if ends.len() == 3 || self.accept(":").is_none() {
+                break;
+            }
+        }
+        self.accept(closing).ok_or_else(|| self.unexpected(&format!("`{closing}`")))?;
+        let index = if ends.len() == 1 { ends.pop().flatten() } else { None };
+        Ok(Some((opening, index.unwrap_or(Expression { offset, kind: Kind::Slice(ends) }))))
+    }
+
     fn atom(&mut self) -> Parsed<Expression> {
         let (offset, next) = (self.offset(), self.peek());
         if !matches!(next, Token::Literal(_) | Token::Name(_) | Token::Sign('(' | '[')) {
@@ -138,7 +169,6 @@ impl<'a> Parser<'a> {
         }
         self.advance();
         let kind = match next {
-            Token::Name("$") => return Err((offset, error!("array generators (`$`) are not supported"))),
             Token::Literal(typed) => Kind::Literal(typed.chars().map(plain).collect()),
             Token::Name(name) if self.accept("(").is_some() => Kind::Call(name.into(), self.items(")")?),
             Token::Name(name) => Kind::Name(name.into()),

@@ -21,6 +21,8 @@ pub enum Value {
     List(Rc<[Value]>),
     Map(Map),
     Union(Rc<Vec<Term>>),
+    /// A block of a file, by its number, with values for some of its names.
+    Block(usize, Rc<[(String, Value)]>),
 }
 
 /// A map of a union, applied to a set or still waiting for one.
@@ -52,7 +54,9 @@ impl Value {
                 bail!("a list of {} numbers is neither a translation ({n}) nor a matrix ({})", items.len(), n * n)
             }
             Self::Map(map) => map.real(),
-            Self::Polynomial(_) | Self::Affine(_) | Self::Union(_) => bail!("a single map is needed here"),
+            Self::Polynomial(_) | Self::Affine(_) | Self::Union(_) | Self::Block(..) => {
+                bail!("a single map is needed here")
+            }
         };
         if map.dimension() != n {
             bail!("a map on {} coordinates is used in dimension {n}", map.dimension());
@@ -88,6 +92,7 @@ impl Value {
             Self::Map(map) => (1, map.numbers()),
             Self::Affine(factors) => (1, factors.iter().collect()),
             Self::Union(terms) => (terms.len(), terms.last().iter().flat_map(|term| &term.map.linear).collect()),
+            Self::Block(..) => (1, Vec::new()),
             Self::Polynomial(_) => (limits::FIELD_DEGREE, Vec::new()),
         };
         let degree = numbers.iter().filter_map(|x| x.field()).map(|field| field.degree()).max().unwrap_or(1);
@@ -102,7 +107,6 @@ impl Value {
         let exponent =
             right.number().ok().and_then(Number::integer).unwrap_or(2).clamp(-limits::EXPONENT, limits::EXPONENT);
         let (products, bits) = match operator {
-            '[' => return 1,
             '|' => {
                 return n
                     * n
@@ -143,14 +147,6 @@ impl Value {
     pub fn apply(self, operator: char, right: Self, n: usize) -> Result<Self> {
         let complex = |value: &Self| matches!(value, Self::Map(Map::Complex { .. }));
         match (self, operator, right) {
-            (Self::List(items), '[', index) => {
-                let index = index.number()?.integer().ok_or_else(|| error!("an index must be an integer"))?;
-                let from_start = usize::try_from(if index < 0 { index + items.len() as i64 } else { index }).ok();
-                from_start
-                    .and_then(|k| items.get(k).cloned())
-                    .ok_or_else(|| error!("a list of {} has no item {index}", items.len()))
-            }
-            (_, '[', _) => bail!("only a list has items"),
             (left, '|', right) => {
                 let mut terms = if let Self::Union(terms) = left { terms } else { left.terms(n)? };
                 Rc::make_mut(&mut terms).extend(right.terms(n)?.iter().cloned());
