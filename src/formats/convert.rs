@@ -68,6 +68,9 @@ pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
     if ["ifs", "aifs"].contains(&ending) && !definition.word.is_empty() {
         warnings.push(format!("a .{ending} file has no place for the stored word"));
     }
+    if ending == "ifs" && definition.digits.len() > fractint::MAPS {
+        warnings.push(format!("Fractint itself reads at most {} maps, and will refuse this file", fractint::MAPS));
+    }
     Ok(Converted { bytes, warnings })
 }
 

@@ -88,3 +88,9 @@ pub fn decimal(typed: &str) -> Result<Number> {
     let digits = mantissa.trim_matches(['-', '+', '0', '.']).bytes().filter(u8::is_ascii_digit).count();
     Ok(if digits >= 15 && !exact.is_int() { Number::real(rational::to_f64(&exact)) } else { exact.into() })
 }
+
+/// A number for another program's file, in at most 24 bytes: a short decimal exactly, and else the nearest double.
+pub fn written(number: &Number) -> String {
+    let exact = number.rational().and_then(rational::decimal).filter(|text| text.len() <= 24);
+    exact.unwrap_or_else(|| format!("{:.16e}", number.value().re))
+}

@@ -11,6 +11,11 @@ use crate::system::definition::{Definition, Digit, Source};
 use crate::system::recognise;
 use std::ops::Range;
 
+/// What Fractint reads: the maps of an entry, the bytes of a line, and those of a name.
+pub const MAPS: usize = 63;
+const LINE: usize = 200;
+const NAME: usize = 18;
+
 /// The entries of a file. Only braces and comments are looked at here, so a bad entry hides no other.
 pub fn entries(source: &Source) -> Vec<Entry> {
     let text = source.text();
@@ -142,16 +147,21 @@ fn definition(source: &Source, body: Range<usize>, space: bool, closed: bool) ->
 /// One entry. The maps must act on the plane or on space.
 pub fn write(name: &str, maps: &[Map], probabilities: &[f64]) -> String {
     let name: String =
-        name.chars().map(|c| if c.is_ascii_alphanumeric() || "-_.".contains(c) { c } else { '_' }).collect();
+        name.chars().take(NAME).map(|c| if c.is_ascii_alphanumeric() || "-_.".contains(c) { c } else { '_' }).collect();
     let name = if name.is_empty() || name.eq_ignore_ascii_case("comment") { "system".into() } else { name };
     let mut text = format!("{name}{} {{\n", if maps[0].dimension() == 3 { " (3D)" } else { "" });
     for (map, probability) in maps.iter().zip(probabilities) {
         let map = Map::from(map.real());
-        let decimals = map
-            .numbers()
-            .into_iter()
-            .map(|x| x.rational().and_then(rational::decimal).unwrap_or_else(|| format!("{:.16e}", x.value().re)));
-        text += &format!("  {} {probability}\n", decimals.collect::<Vec<_>>().join(" "));
+        let numbers: Vec<String> =
+            map.numbers().into_iter().map(decode::written).chain([format!("{probability:?}")]).collect();
+        // Seven numbers always fit a line. Else each row of the matrix gets one.
+        let is_long = numbers.iter().map(|number| number.len() + 1).sum::<usize>() + 2 >= LINE;
+        let lines = if is_long {
+            vec![&numbers[..3], &numbers[3..6], &numbers[6..9], &numbers[9..]]
+        } else {
+            vec![&numbers[..]]
+        };
+        text.extend(lines.iter().map(|line| format!("  {}\n", line.join(" "))));
     }
     text + "}\n"
 }
