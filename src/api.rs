@@ -25,7 +25,7 @@ impl System {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn load(path_or_name: impl AsRef<Path>) -> Result<Self> {
-        let catalogue = Catalogue::open(path_or_name.as_ref())?;
+        let catalogue = Catalogue::open(path_or_name.as_ref(), None)?;
         Self::new(catalogue.entries[catalogue.position(None)?].definition()?)
     }
 
@@ -39,7 +39,7 @@ impl System {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn load_entry(path: impl AsRef<Path>, entry: &str) -> Result<Self> {
-        let catalogue = Catalogue::open(path.as_ref())?;
+        let catalogue = Catalogue::open(path.as_ref(), None)?;
         Self::new(catalogue.entries[catalogue.position(Some(entry))?].definition()?)
     }
 

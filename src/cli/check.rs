@@ -120,7 +120,7 @@ impl Check {
 
     /// A file that cannot be opened stands as one entry with that error.
     fn entries(&self, origin: &Path) -> Vec<Entry> {
-        let picked = Catalogue::open(origin).and_then(|mut catalogue| match &self.pick.entry {
+        let picked = self.pick.order.open(origin).and_then(|mut catalogue| match &self.pick.entry {
             Some(name) => Ok(vec![catalogue.entries.swap_remove(catalogue.position(Some(name))?)]),
             None => Ok(catalogue.entries),
         });

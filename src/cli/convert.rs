@@ -22,7 +22,7 @@ Examples:
 pub struct Convert {
     /// A gallery name, a file, or - for standard input
     system: PathBuf,
-    /// A .toml, .mat, .ifs or .aifs file [default: TOML on standard output]
+    /// A .toml, .mat, .ifs, .aifs, .csv, .json or .flame file [default: TOML on standard output]
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
     /// How the maps are written in TOML

@@ -103,11 +103,12 @@ impl Explore {
     }
 
     fn start(&self, name: &Path, seed: u64, console: &Console) -> Result<Start> {
-        let catalogue = Catalogue::open(name)?;
+        let catalogue = self.pick.order.open(name)?;
         let origin = Origin {
             name: (name != Path::new("-")).then(|| name.into()),
             entry: self.pick.entry.clone(),
             snap: self.pick.snap,
+            columns: self.pick.order.columns.clone(),
         };
         let goes_somewhere =
             self.word_options.word.is_some() || self.word_options.steps.is_some() || self.at.is_given();

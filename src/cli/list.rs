@@ -2,7 +2,7 @@
 
 use super::console::Console;
 use super::look::Colours;
-use super::options::{self, Force};
+use super::options::{self, Force, Order};
 use crate::base::error::Result;
 use crate::charts::sheet;
 use crate::classic::overview::overview;
@@ -30,6 +30,8 @@ pub struct List {
     #[arg(long, value_name = "FILE.png")]
     sheet: Option<PathBuf>,
     #[command(flatten)]
+    order: Order,
+    #[command(flatten)]
     force: Force,
     #[command(flatten)]
     colours: Colours,
@@ -41,7 +43,7 @@ impl List {
         let entries = self
             .file
             .as_ref()
-            .map_or_else(|| Ok(gallery::entries()), |file| Catalogue::open(file).map(|catalogue| catalogue.entries))?;
+            .map_or_else(|| Ok(gallery::entries()), |file| self.order.open(file).map(|catalogue| catalogue.entries))?;
         let read: Vec<_> = entries
             .par_iter()
             .map(|entry| entry.definition().map(|d| (d.digits.len(), d.name, d.description, d.credit)))

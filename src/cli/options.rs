@@ -5,6 +5,7 @@ use crate::base::error::{Result, bail};
 use crate::base::output::{self, Existing};
 use crate::base::text::counted;
 use crate::formats::catalogue::Catalogue;
+use crate::formats::table::Columns;
 use crate::system::definition::Definition;
 use crate::system::{System, snap};
 use clap::Args;
@@ -20,6 +21,21 @@ pub struct Pick {
     /// Replace rounded decimals, such as 0.333 and 0.433, by the simple exact values behind them
     #[arg(long)]
     pub snap: bool,
+    #[command(flatten)]
+    pub order: Order,
+}
+
+#[derive(Args, Clone)]
+pub struct Order {
+    /// The columns of a table, such as a,b,e,c,d,f,p for x' = ax + by + e, y' = cx + dy + f; _ skips one
+    #[arg(long, value_name = "NAMES", value_parser = Columns::parse)]
+    pub columns: Option<Columns>,
+}
+
+impl Order {
+    pub fn open(&self, origin: &Path) -> Result<Catalogue> {
+        Catalogue::open(origin, self.columns.as_ref())
+    }
 }
 
 impl Pick {
@@ -29,7 +45,7 @@ impl Pick {
 
     /// The one system asked for, with its notes told.
     pub fn load(&self, origin: &Path, console: &Console) -> Result<System> {
-        self.load_from(&Catalogue::open(origin)?, console)
+        self.load_from(&self.order.open(origin)?, console)
     }
 
     pub fn load_from(&self, catalogue: &Catalogue, console: &Console) -> Result<System> {

@@ -125,9 +125,9 @@ impl Record {
                 let recipe = Recipe::read(&text.text, &self.system.display().to_string())?;
                 return Ok((recipe.clone(), System::new(recipe.system)?, true));
             }
-            Catalogue::of_bytes(&bytes, &self.system)?
+            Catalogue::of_bytes(&bytes, &self.system, self.pick.order.columns.as_ref())?
         } else {
-            Catalogue::open(&self.system)?
+            self.pick.order.open(&self.system)?
         };
         let system = self.pick.load_from(&catalogue, console)?;
         Ok((Recipe::new(system.definition().clone()), system, false))

@@ -1,7 +1,8 @@
 //! The systems in a file of any format, or in the gallery.
 
 use super::entry::Entry;
-use super::{aifs, decode, fractint, gallery, mat, octave, system_file};
+use super::table::Columns;
+use super::{decode, gallery, which};
 use crate::base::error::{Error, Result, bail, error};
 use crate::base::{limits, output, text};
 use crate::system::definition::{Definition, Source};
@@ -20,7 +21,8 @@ pub struct Catalogue {
 
 impl Catalogue {
     /// A path, `-` for standard input, or the name of a gallery system. A file goes before the gallery.
-    pub fn open(origin: &Path) -> Result<Self> {
+    /// `columns` gives the order of a table's columns.
+    pub fn open(origin: &Path, columns: Option<&Columns>) -> Result<Self> {
         let name = origin.to_string_lossy();
         if let Some(entry) = gallery::find(&name).filter(|_| !origin.is_file()) {
             return Ok(Self { origin: name.into(), entries: vec![entry] });
@@ -32,12 +34,14 @@ impl Catalogue {
             let advice = suggestion.unwrap_or("; `scenery list` shows the gallery".into());
             return Err(error!(Io: "there is no such file, and no gallery system of this name{advice}").in_file(name));
         }
-        Self::of_bytes(&decode::read(origin)?, origin)
+        Self::of_bytes(&decode::read(origin)?, origin, columns)
     }
 
-    pub fn of_bytes(bytes: &[u8], path: &Path) -> Result<Self> {
+    pub fn of_bytes(bytes: &[u8], path: &Path, columns: Option<&Columns>) -> Result<Self> {
         let origin = if path == Path::new("-") { "stdin".into() } else { path.display().to_string() };
-        let mut entries = entries(bytes, &origin, &output::ending(path)).map_err(|e| e.in_file(&origin))?;
+        let inner = if output::ending(path) == "gz" { path.with_extension("") } else { path.into() };
+        let mut entries =
+            which::entries(bytes, &origin, &output::ending(&inner), columns).map_err(|e| e.in_file(&origin))?;
         let stem = Path::new(&origin).file_stem().unwrap_or_default().to_string_lossy();
         let several = entries.len() > 1;
         for (k, entry) in entries.iter_mut().enumerate().filter(|(_, entry)| entry.name.is_empty()) {
@@ -69,53 +73,4 @@ impl Catalogue {
                 error!("there is no entry `{}`{advice}", text::excerpt(name)).in_file(&self.origin)
             })
     }
-}
-
-/// The content decides the format where it is unmistakable, then the ending, then a guess.
-fn entries(bytes: &[u8], file: &str, ending: &str) -> Result<Vec<Entry>> {
-    let unpacked;
-    let mut bytes = bytes;
-    if bytes.starts_with(&[0x1f, 0x8b]) {
-        unpacked =
-            decode::at_most(flate2::read::MultiGzDecoder::new(bytes), limits::UNPACKED_BYTES, "the unpacked file")?;
-        bytes = &unpacked;
-    }
-    let single = |definition: Result<Definition>| {
-        let mut definition = definition?;
-        definition.source.file = Some(file.into());
-        Ok::<_, Error>(vec![Entry::new(&definition.name.clone(), move || Ok(definition.clone()))])
-    };
-    if mat::recognises(bytes) {
-        return single(mat::read(bytes));
-    }
-    let not_mat = || error!("this is neither a MAT 5 file nor Octave's text; save `g` and `H` with `save -v7`");
-    let decode::Text { text, note } = decode::text(bytes).map_err(|e| if ending == "mat" { not_mat() } else { e })?;
-    let code = || {
-        text.lines()
-            .map(|line| line.split([';', '#']).next().unwrap_or_default().trim())
-            .filter(|line| !line.is_empty())
-    };
-    if code().next().is_none() {
-        bail!("the file is empty, or has only comments");
-    }
-    let source = || Source::new(file, &text);
-    let entries = match ending {
-        "toml" => single(system_file::read(&text, file))?,
-        "ifs" => fractint::entries(&source()),
-        "aifs" => aifs::entries(&source())?,
-        _ if octave::recognises(&text) => single(octave::read(&text))?,
-        "mat" => return Err(not_mat()),
-        _ if code().any(|line| line.starts_with('@') && !line.contains('{')) => aifs::entries(&source())?,
-        _ if code().next().is_some_and(|line| line.contains('=') || line.starts_with('[')) => {
-            single(system_file::read(&text, file))?
-        }
-        _ => fractint::entries(&source()),
-    };
-    let noted = |entry: Entry| match note.clone().filter(|_| !entry.name.is_ascii()) {
-        Some(note) => Entry::new(&entry.name.clone(), move || {
-            entry.definition().map(|d| Definition { notes: [&d.notes[..], std::slice::from_ref(&note)].concat(), ..d })
-        }),
-        None => entry,
-    };
-    Ok(entries.into_iter().map(noted).collect())
 }

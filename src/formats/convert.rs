@@ -2,16 +2,19 @@
 
 use super::catalogue::Catalogue;
 use super::system_file::{self, Form};
-use super::{aifs, fractint, mat};
-use crate::algebra::map::RealMap;
+use super::table::write::{csv, json};
+use super::{aifs, flame, fractint, mat};
+use crate::algebra::affine::Point;
+use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::base::error::{Result, bail, error};
 use crate::system::System;
+use crate::system::bounds::Bounds;
 use crate::system::definition::Definition;
 use crate::system::measure::Measure;
 use std::path::Path;
 
-pub const ENDINGS: [&str; 4] = ["toml", "mat", "ifs", "aifs"];
+pub const ENDINGS: [&str; 7] = ["toml", "mat", "ifs", "aifs", "csv", "json", "flame"];
 
 pub struct Converted {
     pub bytes: Vec<u8>,
@@ -20,11 +23,12 @@ pub struct Converted {
 
 pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
     let definition = system.definition();
-    if system.set_count() > 1 && ["mat", "ifs"].contains(&ending) {
+    if system.set_count() > 1 && !["toml", "aifs"].contains(&ending) {
         bail!("a .{ending} file cannot hold several sets; use .toml or .aifs");
     }
-    let read =
-        |bytes: &[u8]| Catalogue::of_bytes(bytes, Path::new(&format!("converted.{ending}")))?.entries[0].definition();
+    let read = |bytes: &[u8]| {
+        Catalogue::of_bytes(bytes, Path::new(&format!("converted.{ending}")), None)?.entries[0].definition()
+    };
     // Formats that hold only decimals are exact when reading them back recovers the very maps.
     let read_back = |bytes: Vec<u8>, meant: &Definition| {
         let same = || -> Result<bool> {
@@ -43,14 +47,19 @@ pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
             let (g, digits) = with_expansion(system);
             read_back(mat::write(&g, &digits, &definition.word), definition)
         }
-        "ifs" => {
+        "flame" if system.in_space() => bail!("a flame holds only plane systems"),
+        "ifs" | "csv" | "json" | "flame" => {
             let plain = visible(system)
                 .with_maps(|map| if map.dimension() == 1 { in_plane(&map.real()).into() } else { map.clone() });
-            read_back(
-                fractint::write(system.name(), &plain.contractions()?, &Measure::new(system.pieces()).probabilities)
-                    .into(),
-                &plain,
-            )
+            let (name, maps, weights) =
+                (system.name(), plain.contractions()?, Measure::new(system.pieces()).probabilities);
+            let text = match ending {
+                "ifs" => fractint::write(name, &maps, &weights),
+                "csv" => csv(name, &maps, &weights),
+                "json" => json(name, &maps, &weights),
+                _ => flame::write(name, &maps.iter().map(Map::real).collect::<Vec<_>>(), &weights, outline(system)),
+            };
+            read_back(text.into(), &plain)
         }
         "aifs" => match aifs::write(&definition.without_expansion()?) {
             Some(text) => (read(text.as_bytes()).and_then(System::new).is_ok_and(|read| read.is_exact()), text.into()),
@@ -65,13 +74,19 @@ pub fn convert(system: &System, ending: &str, form: Form) -> Result<Converted> {
     if ["mat", "aifs"].contains(&ending) && definition.digits.iter().any(|digit| digit.probability.is_some()) {
         warnings.push(format!("a .{ending} file has no place for the probabilities"));
     }
-    if ["ifs", "aifs"].contains(&ending) && !definition.word.is_empty() {
+    if !["toml", "mat"].contains(&ending) && !definition.word.is_empty() {
         warnings.push(format!("a .{ending} file has no place for the stored word"));
     }
     if ending == "ifs" && definition.digits.len() > fractint::MAPS {
         warnings.push(format!("Fractint itself reads at most {} maps, and will refuse this file", fractint::MAPS));
     }
     Ok(Converted { bytes, warnings })
+}
+
+/// The corners of a box round the attractor, or round the origin if there is none.
+fn outline(system: &System) -> [[f64; 2]; 2] {
+    let Ok(Some(bounds)) = Bounds::new(system) else { return [[-2.0; 2], [2.0; 2]] };
+    [-1.0, 1.0].map(|side| [Point::x(), Point::y()].map(|axis| side * bounds.sharp_support(0, &(axis * side))))
 }
 
 /// The maps after projecting, as d×d matrices of doubles.

@@ -66,7 +66,7 @@ fn is_comment(heading: &str) -> bool {
     heading.trim().is_empty() || heading.trim().eq_ignore_ascii_case("comment")
 }
 
-fn tokens(line: &str) -> impl Iterator<Item = &str> {
+pub fn tokens(line: &str) -> impl Iterator<Item = &str> {
     line.split(';')
         .next()
         .unwrap_or_default()

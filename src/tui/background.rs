@@ -57,7 +57,7 @@ impl Job {
                 // Editors remove a file for a moment when they save it.
                 if let Some(now) = stamp(&path).filter(|&now| Some(now) != known) {
                     known = Some(now);
-                    let system = Catalogue::open(&path)
+                    let system = Catalogue::open(&path, origin.columns.as_ref())
                         .and_then(|file| file.entries[file.position(origin.entry.as_deref())?].definition());
                     let system = system.and_then(|definition| System::new(snap::offer(definition, origin.snap)));
                     post.send(Message::Reloaded(

@@ -3,6 +3,7 @@
 use super::order::Drawn;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
+use crate::formats::table::Columns;
 use crate::proof::report::Report;
 use crate::steering::letters::DensestPlace;
 use crate::system::System;
@@ -36,11 +37,12 @@ pub struct Origin {
     pub name: Option<PathBuf>,
     pub entry: Option<String>,
     pub snap: bool,
+    pub columns: Option<Columns>,
 }
 
 impl Origin {
     pub fn named(name: impl Into<PathBuf>) -> Self {
-        Self { name: Some(name.into()), entry: None, snap: false }
+        Self { name: Some(name.into()), ..Self::default() }
     }
 }
 

@@ -38,6 +38,7 @@ pub fn command(explorer: &Explorer) -> Result<String> {
     let is_read_again = origin.name.is_some();
     let options = [
         ("--entry", origin.entry.clone().filter(|_| is_read_again)),
+        ("--columns", origin.columns.as_ref().filter(|_| is_read_again).map(ToString::to_string)),
         ("--word", (!letters.is_empty()).then_some(word)),
         ("--at", named.map(|location| location.at.clone())),
         ("--span", named.map(|location| location.span.clone())),

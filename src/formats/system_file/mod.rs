@@ -4,5 +4,5 @@ mod maps;
 mod read;
 mod write;
 
-pub use read::{from_node, read, word};
+pub use read::{from_node, has_key, read, word};
 pub use write::{Form, write};

@@ -54,6 +54,14 @@ pub fn read(text: &str, file: &str) -> Result<Definition> {
     })
 }
 
+/// Whether a line starts to give the maps.
+pub fn has_key(line: &str) -> bool {
+    let key = line.split_once('=').map(|(key, _)| key.trim().trim_matches('"').to_lowercase());
+    key.is_some_and(|key| ["g", "h", "f", "corners", "grid", "sets"].contains(&&*key))
+        && !line.ends_with(|c: char| c.is_ascii_digit())
+        || line.starts_with("[sets")
+}
+
 pub fn from_node(top: Node) -> Result<Definition> {
     top.check_format(FORMAT)?;
     top.allow(&KEYS)?;

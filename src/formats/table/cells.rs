@@ -1,0 +1,218 @@
+//! From text to rows of cells, whatever parts them, and from a cell to its number.
+
+use crate::algebra::number::Number;
+use crate::base::error::{Result, bail};
+use crate::base::text;
+use crate::formats::decode::{self, plain};
+use crate::formats::expression::Notation;
+use std::borrow::Cow;
+
+/// The separator is chosen on so many lines that have digits.
+const SAMPLE: usize = 200;
+/// No number is typed with more bytes.
+const LONGEST: usize = 1100;
+
+#[derive(Clone, Debug)]
+pub struct Cell<'a> {
+    pub text: Cow<'a, str>,
+    pub offset: Option<usize>,
+    pub is_number: bool,
+}
+
+pub type Row<'a> = Vec<Cell<'a>>;
+
+impl<'a> Cell<'a> {
+    pub fn new(text: impl Into<Cow<'a, str>>, offset: Option<usize>) -> Self {
+        let text = text.into();
+        Self { is_number: text.len() <= LONGEST && is_formula(&formula(&text)), text, offset }
+    }
+
+    pub fn number(&self, notation: &mut Notation) -> Result<Number> {
+        if self.text.is_empty() {
+            bail!("a number is missing here");
+        }
+        if !self.is_number {
+            bail!("`{}` is not a number", text::excerpt(&self.text));
+        }
+        let formula = formula(&self.text);
+        if formula.parse::<f64>().is_ok() { decode::decimal(&formula) } else { notation.real(&formula) }
+    }
+}
+
+/// A number as pages and spreadsheets dress it, in the notation of expressions.
+fn formula(typed: &str) -> String {
+    const FRACTIONS: [(char, &str); 11] = [
+        ('½', "1/2"),
+        ('⅓', "1/3"),
+        ('⅔', "2/3"),
+        ('¼', "1/4"),
+        ('¾', "3/4"),
+        ('⅕', "1/5"),
+        ('⅖', "2/5"),
+        ('⅗', "3/5"),
+        ('⅘', "4/5"),
+        ('⅙', "1/6"),
+        ('⅛', "1/8"),
+    ];
+    let bare = typed.trim_matches(['$', '*', '`', '\'']).trim_end_matches(['°', 'º']);
+    let bare = if bare.contains('\\') {
+        let latex = [
+            ("{,}", "."),
+            ("^\\circ", ""),
+            ("\\tfrac", ""),
+            ("\\dfrac", ""),
+            ("\\frac", ""),
+            ("}{", ")/("),
+            ("\\", ""),
+        ];
+        latex
+            .iter()
+            .fold(bare.to_owned(), |text, (from, to)| text.replace(from, to))
+            .replace('{', "(")
+            .replace('}', ")")
+    } else {
+        bare.to_owned()
+    };
+    let (mut formula, mut in_root) = (String::new(), false);
+    for c in bare.chars().map(plain) {
+        if in_root && !c.is_ascii_digit() {
+            in_root = false;
+            formula.push(')');
+        }
+        match (c, FRACTIONS.iter().find(|(sign, _)| *sign == c)) {
+            (_, Some((_, fraction))) if !formula.ends_with(|c: char| c.is_ascii_digit()) => formula += fraction,
+            (',', _) => formula.push('.'),
+            ('⁄' | '∕', _) => formula.push('/'),
+            ('%', _) => formula += "/100",
+            ('π', _) => formula += "pi",
+            ('√', _) => (formula, in_root) = (formula + "sqrt(", true),
+            (' ', _) if formula == "-" => {}
+            _ => formula.push(c),
+        }
+    }
+    formula.replace("sqrt()", "sqrt") + if in_root { ")" } else { "" }
+}
+
+/// Whether it has the look of one number. It may still turn out to be none.
+fn is_formula(formula: &str) -> bool {
+    let is_word = |word: &str| ["", "e", "E", "pi", "sqrt", "cos", "sin"].contains(&word);
+    let ends_number = |part: &str| part.ends_with(|c: char| c.is_alphanumeric() || ".)".contains(c));
+    let parts: Vec<&str> = formula.split_whitespace().collect();
+    (formula.contains(|c: char| c.is_ascii_digit()) || formula.contains("pi") && formula != "pi")
+        && !formula.starts_with(['e', 'E'])
+        && formula.chars().all(|c| c.is_ascii_alphanumeric() || " .+-*/^()".contains(c))
+        && formula.split(|c: char| !c.is_alphabetic()).all(is_word)
+        && formula.split(|c: char| !c.is_ascii_digit() && c != '.').all(|run| run.matches('.').count() <= 1)
+        && formula.matches('(').count() == formula.matches(')').count()
+        && parts
+            .windows(2)
+            .all(|pair| !ends_number(pair[0]) || pair[1].starts_with(['/', '*']) || ["+", "-"].contains(&pair[1]))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Separator {
+    /// Each one ends a cell, so that columns keep their places.
+    Sign(char),
+    /// Any run of spaces and of the signs that lists are written with.
+    Gaps,
+}
+
+impl Separator {
+    /// The one that finds the most numbers in rows of several.
+    pub fn of(text: &str) -> Self {
+        let sample = || lines(text).filter(|(_, line)| line.contains(|c: char| c.is_ascii_digit())).take(SAMPLE);
+        let found = |separator: &Self| -> usize {
+            let numbers = |(offset, line)| separator.split(offset, line).iter().filter(|cell| cell.is_number).count();
+            sample().map(numbers).filter(|&count| count > 1).sum()
+        };
+        // Of equals the last wins. Gaps also find numbers in comments, and so must find clearly more.
+        let signs = [',', ':', '&', ';', '|', '\t'].map(Self::Sign);
+        let sign = signs.into_iter().max_by_key(found).unwrap_or(Self::Gaps);
+        if 2 * found(&Self::Gaps) > 3 * found(&sign) { Self::Gaps } else { sign }
+    }
+
+    pub fn split(self, offset: usize, line: &str) -> Row<'_> {
+        let is_between_digits = |at: usize| {
+            line[..at].ends_with(|c: char| c.is_ascii_digit())
+                && line[at + 1..].starts_with(|c: char| c.is_ascii_digit())
+        };
+        let (mut row, mut start, mut is_quoted) = (Vec::new(), 0, false);
+        let mut cell = |from: usize, to: usize| {
+            let trimmed = trimmed(&line[from..to]);
+            if !trimmed.is_empty() || self != Self::Gaps {
+                row.push(Cell::new(trimmed, Some(offset + trimmed.as_ptr() as usize - line.as_ptr() as usize)));
+            }
+        };
+        for (at, c) in line.char_indices() {
+            is_quoted ^= c == '"';
+            let parts = match self {
+                Self::Sign(sign) => c == sign,
+                Self::Gaps => plain(c).is_whitespace() || ";|&[]".contains(c) || c == ',' && !is_between_digits(at),
+            };
+            if parts && !is_quoted {
+                cell(start, at);
+                start = at + c.len_utf8();
+            }
+        }
+        cell(start, line.len());
+        row.truncate(row.iter().rposition(|cell| !cell.text.is_empty()).map_or(0, |last| last + 1));
+        row
+    }
+}
+
+/// Without spaces, quotes, and the brackets or line ends that belong to the row.
+fn trimmed(cell: &str) -> &str {
+    let mut cell = cell.split("\\\\").next().unwrap_or_default();
+    for _ in 0..3 {
+        cell = cell.trim_matches(|c: char| plain(c).is_whitespace() || "\"[];,".contains(c));
+        for (open, close) in [('(', ')'), ('{', '}')] {
+            let excess = cell.matches(open).count().cmp(&cell.matches(close).count());
+            let shorter = if excess.is_gt() { cell.strip_prefix(open) } else { cell.strip_suffix(close) };
+            cell = shorter.filter(|_| excess.is_ne()).unwrap_or(cell);
+        }
+    }
+    cell
+}
+
+/// Each line with its offset, up to a comment at its end. A whole line of comment may still be a header.
+pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    text.lines().map(move |line| {
+        let rest = line.trim_start_matches(['#', '%', '/', ' ']);
+        let is_comment = ["#", "%", "//", "; "].iter().any(|sign| line.trim_start().starts_with(sign));
+        let end = [" #", "\t#", " //", " % "].iter().filter_map(|sign| rest.find(sign)).min().unwrap_or(rest.len());
+        let has_numbers = || rest.split([' ', '\t', ',', ';']).any(|word| word.parse::<f64>().is_ok());
+        let is_numbered = line.starts_with("#\t") || line.starts_with("#,") || line.starts_with("#;");
+        let kept = match is_comment && !is_numbered {
+            true if has_numbers() => &rest[..0],
+            true => rest.trim_start_matches(';'),
+            false if line.contains('|') || is_numbered => line,
+            false => &line[..line.len() - rest.len() + end],
+        };
+        (kept.as_ptr() as usize - text.as_ptr() as usize, kept)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_read_in_any_dress() {
+        for (typed, meant) in [
+            ("−0,25", "-1/4"),
+            ("85%", "17/20"),
+            ("-½", "-1/2"),
+            ("√3/4", "sqrt(3)/4"),
+            ("$-\\frac{\\sqrt{3}}{2}$", "-sqrt(3)/2"),
+            ("**1e-1**", "1/10"),
+            ("60°", "60"),
+            ("1 / 3", "1/3"),
+        ] {
+            let found = Cell::new(typed, None).number(&mut Notation::default()).unwrap();
+            assert!((&found - &Notation::default().number(meant).unwrap()).is_zero(), "{typed}");
+        }
+        for label in ["w1", "e1", "f", "1 2", "1 -2", "1½", "1.234,5", "Stem 2", ""] {
+            assert!(!Cell::new(label, None).is_number, "{label}");
+        }
+    }
+}
