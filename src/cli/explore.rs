@@ -69,7 +69,8 @@ impl Explore {
             bail!("--at names a window of one system; say which");
         }
         let seed = self.word_options.seed.unwrap_or_else(random::fresh_seed);
-        let start = self.system.as_ref().map_or(Ok(Start::Gallery), |name| self.start(name, seed, console))?;
+        let origin = Origin { snap: self.pick.snap, columns: self.pick.order.columns.clone(), ..Origin::default() };
+        let start = self.system.as_ref().map_or(Ok(Start::Gallery(origin)), |name| self.start(name, seed, console))?;
         if !std::io::stdout().is_terminal() || std::env::var("TERM").is_ok_and(|term| term == "dumb") {
             bail!("the explorer needs a terminal; for a picture in a file, use `scenery render SYSTEM --out FILE.png`");
         }

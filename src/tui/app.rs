@@ -12,10 +12,12 @@ use super::{return_command, theme};
 use crate::base::choice::Choice as _;
 use crate::base::error::{Result, bail};
 use crate::base::output::{self, Existing};
+use crate::formats::catalogue::Catalogue;
 use crate::system::{System, snap};
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::buffer::Buffer;
 use ratatui::text::{Line, Span};
+use std::path::Path;
 use std::time::Instant;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -42,6 +44,8 @@ pub struct App {
     editor: Option<Editor>,
     /// For the first explorer; each later one inherits from the one before.
     preferences: Preferences,
+    /// How what is pasted is read.
+    reading: Origin,
     notice: Option<Span<'static>>,
     asking: Option<Loss>,
     writing: Option<Job>,
@@ -59,6 +63,12 @@ impl App {
             explorer: None,
             editor: None,
             preferences,
+            reading: match &start {
+                Start::Gallery(origin)
+                | Start::Entries(_, origin)
+                | Start::Place(_, origin, _)
+                | Start::Window(_, origin, _) => origin.clone(),
+            },
             notice: None,
             asking: None,
             writing: None,
@@ -67,7 +77,7 @@ impl App {
             post,
         };
         match start {
-            Start::Gallery => {}
+            Start::Gallery(_) => {}
             Start::Entries(catalogue, origin) => app.browser = Browser::entries(&catalogue, &origin),
             Start::Place(zoom, origin, word) => app.explore(zoom.system(), origin)?.follow(&word, &zoom)?,
             Start::Window(system, origin, location) => app.explore(&system, origin)?.show(location)?,
@@ -119,6 +129,10 @@ impl App {
                 (View::Editor, _) => return,
                 _ => self.list().mouse(mouse).map_or(Ok(Effect::default()), |choice| self.choose(choice)),
             },
+            Message::Input(Event::Paste(text)) => {
+                (self.notice, self.asking) = (None, None);
+                self.paste(&text, screen)
+            }
             Message::Input(Event::Resize(..)) => return screen.invalidate(),
             Message::Signal(signal) => return (self.finished, self.signal) = (true, Some(signal)),
             Message::Checked(ticket, checked) => {
@@ -184,6 +198,28 @@ impl App {
                 };
             }
         }
+        Ok(Effect::default())
+    }
+
+    /// A system is opened. One line that is none is typed, but only where text is being typed.
+    fn paste(&mut self, text: &str, screen: &mut Screen) -> Result<Effect> {
+        let is_typing = match self.view {
+            View::Explorer => self.explorer.as_ref().is_some_and(Explorer::is_typing),
+            View::Editor => self.editor.as_ref().is_some_and(Editor::is_typing),
+            View::Browser | View::Bookmarks => self.list().is_typing(),
+        };
+        if is_typing && !text.trim().contains(['\n', '\r']) {
+            let mut keys = text.trim().chars().filter(|c| !c.is_control()).map(|c| KeyEvent::from(KeyCode::Char(c)));
+            return keys.try_fold(Effect::default(), |_, key| self.key(key, screen));
+        }
+        let origin = Origin { name: None, entry: None, ..self.reading.clone() };
+        let catalogue = Catalogue::of_bytes(text.as_bytes(), Path::new("pasted"), origin.columns.as_ref())?;
+        if let [entry] = &catalogue.entries[..] {
+            let note = entry.definition()?.notes.pop();
+            self.risk(Loss::Open(Item { entry: entry.clone(), origin, place: None }))?;
+            return Ok(note.unwrap_or("opened what was pasted; e edits it, and can save it".into()).into());
+        }
+        (self.browser, self.view) = (Browser::entries(&catalogue, &origin), View::Browser);
         Ok(Effect::default())
     }
 

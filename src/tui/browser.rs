@@ -102,6 +102,10 @@ impl Browser {
         self.items.is_empty()
     }
 
+    pub fn is_typing(&self) -> bool {
+        self.filter.1
+    }
+
     fn visible(&self) -> Vec<usize> {
         let (wanted, titled) = (self.filter.0.to_lowercase(), gallery::matching(&self.filter.0));
         let is_titled = |item: &Item| item.origin.entry.is_none() && titled.contains(&&*item.entry.name);

@@ -9,7 +9,7 @@ use crate::zoom::word::Letter;
 
 /// What the explorer opens with.
 pub enum Start {
-    Gallery,
+    Gallery(Origin),
     Entries(Catalogue, Origin),
     /// A word, and a zoom that has followed it.
     Place(Box<Zoom>, Origin, Vec<Letter>),

@@ -16,7 +16,7 @@ const HANGUP: i32 = 1;
 fn take() -> io::Result<()> {
     TAKEN.store(true, Ordering::SeqCst);
     terminal::enable_raw_mode()?;
-    execute!(stdout(), EnterAlternateScreen, EnableMouseCapture, cursor::Hide)
+    execute!(stdout(), EnterAlternateScreen, EnableMouseCapture, event::EnableBracketedPaste, cursor::Hide)
 }
 
 /// Each step is tried even if another fails, as it does when the terminal is gone.
@@ -27,6 +27,7 @@ fn give_back() {
             terminal::EndSynchronizedUpdate,
             style::ResetColor,
             DisableMouseCapture,
+            event::DisableBracketedPaste,
             LeaveAlternateScreen,
             cursor::Show
         ));

@@ -144,6 +144,10 @@ impl Editor {
             Some(Prompt::new(Question::Save, "save as a new file", free_name(&self.draft.definition.name, "toml")));
     }
 
+    pub fn is_typing(&self) -> bool {
+        self.prompt.is_some()
+    }
+
     pub fn key(&mut self, key: KeyEvent) -> Result<Option<Request>> {
         if self.prompt.is_some() {
             return self.answer(key);

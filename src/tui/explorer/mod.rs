@@ -127,6 +127,10 @@ impl Explorer {
         self.painter.system()
     }
 
+    pub fn is_typing(&self) -> bool {
+        self.prompt.is_some()
+    }
+
     pub fn word(&self) -> &[Letter] {
         self.checkpoints.word()
     }
