@@ -212,10 +212,10 @@ impl Zoom {
     pub fn draw(&self, width: u32, height: u32) -> Result<Image> {
         let (system, size) = (self.engine.system(), Size::new(width as usize, height as usize)?);
         if width.max(height) <= 2 * width.min(height) {
-            return Painter::photo(&self.engine, &Style::default(), size, None);
+            return Painter::photo(&self.engine, &Style::default().facing(system), size, None);
         }
         let mut wider = zoom::Zoom::new(system, Purpose::Pictures, reach(system, size)?, zoom::Zoom::DEFAULT_BUDGET)?;
         self.word.iter().try_for_each(|&letter| wider.enter(letter))?;
-        Painter::photo(&wider, &Style::default(), size, None)
+        Painter::photo(&wider, &Style::default().facing(system), size, None)
     }
 }

@@ -12,6 +12,7 @@ use crate::zoom::Zoom;
 
 /// The whole attractor, or for a system without one the orbit of the chaos game.
 pub fn overview(system: &System, style: &Style, size: Size) -> Result<Image> {
+    let style = &style.facing(system);
     match Zoom::whole(system) {
         Ok(zoom) => Painter::photo(&zoom, style, size, None),
         Err(_) => Ok(Game::new(system, false, 0)

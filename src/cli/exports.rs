@@ -88,7 +88,7 @@ impl Exports {
         if self.pictures().next().is_none() {
             return Ok(());
         }
-        let (graph, style) = (graph()?, self.colours.over(Style::default()));
+        let (graph, style) = (graph()?, self.colours.over(Style::default()).facing(system));
         let drawer = Drawer::new(graph, &style, &console.watch)?;
         let draw =
             |path, picture: &dyn Fn() -> Result<_>| write(path, &png::encode(&watchdog.during(picture)?, false)?);

@@ -195,7 +195,7 @@ impl Record {
             looped,
             frames_per_step: self.frames_per_step.unwrap_or(base.frames_per_step),
             size: self.size.unwrap_or(base.size),
-            style: self.look.over(base.style),
+            style: self.look.over(base.style).facing(system),
             fps: self.fps.unwrap_or(base.fps),
             budget,
             system: base.system,

@@ -13,6 +13,7 @@ use crate::classic::figure::{Drawing, Figure};
 use crate::classic::game::Game;
 use crate::classic::visits::Stops;
 use crate::cover::Ground;
+use crate::cover::location::Location;
 use crate::formats::{png, points, svg};
 use crate::picture::image::Image;
 use crate::picture::size::Size;
@@ -23,6 +24,7 @@ use crate::render::sight::Sight;
 use crate::render::style::{Colouring, Style};
 use crate::render::{camera, cloud};
 use crate::system::System;
+use crate::system::camera::Camera;
 use crate::system::shadow::AXES;
 use crate::zoom::{Purpose, Zoom, word};
 use clap::ValueEnum;
@@ -112,8 +114,10 @@ impl Render {
         let system = self.pick.load(&self.system, console)?;
         // A named window has no reference piece to stand out.
         let colouring = if self.at.is_given() { Colouring::Piece } else { Colouring::default() };
-        let (style, method) =
-            (self.look.over(Style { colouring, ..Style::default() }), self.method(&system, &ending, console)?);
+        let (style, method) = (
+            self.look.over(Style { colouring, ..Style::default() }).facing(&system),
+            self.method(&system, &ending, console)?,
+        );
         self.look.warn_of_camera(&system, console);
         if self.view.is_some() && !system.in_space() {
             bail!("--view is for systems in space");
@@ -193,7 +197,16 @@ impl Render {
         if self.at.is_given() && (self.word_options.choose.is_some() || style.caption) {
             bail!("--at names a window and takes no steps, so there is no use for --choose or --caption");
         }
-        let location = self.at.location(system, console)?;
+        let WordOptions { word, steps, choose, .. } = &self.word_options;
+        let stays = method == Method::Stamp
+            && word.is_none()
+            && steps.is_none()
+            && choose.is_none()
+            && !self.look.concerns_photo();
+        let location = self
+            .at
+            .location(system, console)?
+            .or_else(|| stays.then(|| window_of_file(system, style, size, console)).flatten());
         let sight = location.map(|location| Sight::of_location(system, &location, style, size)).transpose()?;
         let photo = (method == Method::Stamp && sight.is_none())
             .then(|| self.descend(system, style, size, console))
@@ -283,4 +296,19 @@ impl Render {
             .collect();
         Ok(points.into_iter().map(|(point, letter)| (point, colours[usize::from(letter)])).collect())
     }
+}
+
+/// The window of the file's own camera, unless that misses the attractor.
+fn window_of_file(system: &System, style: &Style, size: Size, console: &Console) -> Option<Location> {
+    let Some(Camera::Plane([x, y, radius, _])) = system.definition().camera.filter(|_| !system.in_space()) else {
+        return None;
+    };
+    let location = Location::parse(&format!("{x:?},{y:?}"), &format!("{:?}", 2.0 * radius));
+    let seen = location.and_then(|location| Sight::of_location(system, &location, style, size).map(|_| location));
+    let told = seen.as_ref().map_or_else(
+        |e| format!("is ignored: {}", e.cause()),
+        |seen| format!("is at {}; --steps 0 shows the whole", seen.options()),
+    );
+    console.note(format!("the file's camera {told}"));
+    seen.ok()
 }

@@ -7,6 +7,7 @@ use crate::algebra::number::Number;
 use crate::algebra::rational;
 use crate::base::error::{Result, error};
 use crate::base::limits;
+use crate::system::camera::Camera;
 use crate::system::definition::{Definition, Digit, Source};
 use crate::system::recognise;
 use std::ops::Range;
@@ -127,6 +128,7 @@ fn definition(source: &Source, body: Range<usize>, space: bool, closed: bool) ->
     let mut definition = Definition {
         digits: numbers.chunks(width).map(digit).collect(),
         source: source.clone(),
+        camera: space.then_some(Camera::Up(1)),
         ..Definition::default()
     };
     if line_lengths.len() > 1 && line_lengths.iter().all(|&length| length == line_lengths[0] && length % width != 0) {

@@ -1,20 +1,25 @@
 //! The camera's direction and distance in space.
 
 use crate::algebra::affine::{Linear, Point};
+use crate::system::System;
+use crate::system::camera::Camera;
+use nalgebra::Rotation3;
 use std::ops::RangeInclusive;
 
-/// The camera's place in space, with z up. Angles are in degrees.
+/// The camera's place in space. Angles are in degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Orbit {
     pub azimuth: f64,
     pub elevation: f64,
     /// From the centre, in half sides of the window; `None` gives a parallel view.
     pub distance: Option<f64>,
+    /// Turns the file's coordinates so that z is up, or in the plane y.
+    pub upright: Linear,
 }
 
 impl Default for Orbit {
     fn default() -> Self {
-        Self { azimuth: 28.0, elevation: 22.0, distance: None }
+        Self { azimuth: 28.0, elevation: 22.0, distance: None, upright: Linear::identity() }
     }
 }
 
@@ -22,20 +27,57 @@ impl Orbit {
     pub const ANGLES: RangeInclusive<f64> = -720.0..=720.0;
     pub const DISTANCES: RangeInclusive<f64> = 3.0..=1e6;
 
+    /// The view that a system's file asks for.
+    pub fn of(system: &System) -> Self {
+        let upright = |up: Point| {
+            let half_turn = || Rotation3::from_axis_angle(&Point::x_axis(), std::f64::consts::PI);
+            Rotation3::rotation_between(&up, &Point::z()).unwrap_or_else(half_turn).into_inner()
+        };
+        match (system.definition().camera, system.in_space()) {
+            (Some(Camera::Up(axis)), true) => Self { upright: upright(Point::ith(axis, 1.0)), ..Self::default() },
+            (Some(Camera::Plane([.., angle])), false) => Self {
+                upright: Rotation3::from_axis_angle(&Point::z_axis(), -angle.to_radians()).into_inner(),
+                ..Self::default()
+            },
+            (Some(Camera::Space([place, target, up], field)), true) => {
+                let (upright, distance) = (upright(up), 1.0 / libm::tan(field.to_radians() / 2.0));
+                let from = upright * (place - target);
+                Self {
+                    azimuth: libm::atan2(from.y, from.x).to_degrees(),
+                    elevation: libm::atan2(from.z, libm::hypot(from.x, from.y)).to_degrees(),
+                    distance: Some(distance.clamp(*Self::DISTANCES.start(), *Self::DISTANCES.end())),
+                    upright,
+                }
+            }
+            _ => Self::default(),
+        }
+    }
+
+    /// Upright for a system, and from its file's place unless another was chosen.
+    pub fn facing(self, system: &System) -> Self {
+        let own = Self::of(system);
+        if self == (Self { upright: self.upright, ..Self::default() }) {
+            own
+        } else {
+            Self { upright: own.upright, ..self }
+        }
+    }
+
     /// The parallel view along a coordinate axis.
     pub fn along(axis: usize) -> Self {
         let (azimuth, elevation) = [(0.0, 0.0), (-90.0, 0.0), (-90.0, 90.0)][axis];
-        Self { azimuth, elevation, distance: None }
+        Self { azimuth, elevation, ..Self::default() }
     }
 
     /// The rotation to x right, y up and z towards the viewer. The plane is seen from above.
     pub fn turn(&self, space: bool) -> Linear {
         if !space {
-            return Linear::identity();
+            return self.upright;
         }
         let ((sin_a, cos_a), (sin_e, cos_e)) =
             (libm::sincos(self.azimuth.to_radians()), libm::sincos(self.elevation.to_radians()));
         Linear::new(-sin_a, cos_a, 0.0, -sin_e * cos_a, -sin_e * sin_a, cos_e, cos_e * cos_a, cos_e * sin_a, sin_e)
+            * self.upright
     }
 
     /// A point of the view, moved to where perspective shows it.

@@ -67,6 +67,11 @@ impl Default for Style {
 }
 
 impl Style {
+    /// With the camera as the system's file wants it.
+    pub fn facing(self, system: &crate::system::System) -> Self {
+        Self { orbit: self.orbit.facing(system), ..self }
+    }
+
     /// The plane is filtered as it is drawn, and more samples only sharpen small pictures. Space
     /// has no other anti-aliasing.
     pub fn samples(&self, size: Size, space: bool) -> usize {

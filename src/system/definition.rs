@@ -1,5 +1,6 @@
 //! A system as its file states it, before it is validated. Readers make one; writers and the editor use it.
 
+use super::camera::Camera;
 use crate::algebra::field::Generator;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
@@ -17,6 +18,7 @@ pub struct Definition {
     pub expansion: Option<Map>,
     pub digits: Vec<Digit>,
     pub projection: Option<Projection>,
+    pub camera: Option<Camera>,
     /// A word stored with the system, letters counted from 0.
     pub word: Vec<u16>,
     /// What the user should know about how the file was read.

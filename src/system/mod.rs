@@ -2,6 +2,7 @@
 
 pub mod bounds;
 pub mod branch;
+pub mod camera;
 mod contraction;
 pub mod cube;
 pub mod definition;

@@ -13,6 +13,7 @@ use crate::base::choice::Choice as _;
 use crate::base::error::{Result, bail};
 use crate::base::output::{self, Existing};
 use crate::formats::catalogue::Catalogue;
+use crate::render::orbit::Orbit;
 use crate::system::{System, snap};
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::buffer::Buffer;
@@ -90,7 +91,12 @@ impl App {
     }
 
     fn explore(&mut self, system: &System, origin: Origin) -> Result<&mut Explorer> {
-        let mut explorer = Explorer::new(system, origin, self.preferences().clone(), self.post.clone())?;
+        let mut preferences = self.preferences().clone();
+        // A camera that came with the last system does not outlast it.
+        if self.explorer.as_ref().is_some_and(|last| preferences.style.orbit == Orbit::of(last.system())) {
+            preferences.style.orbit = Orbit::default();
+        }
+        let mut explorer = Explorer::new(system, origin, preferences, self.post.clone())?;
         explorer.noted = self.explorer.take().map(|earlier| earlier.noted).unwrap_or_default();
         self.view = View::Explorer;
         Ok(self.explorer.insert(explorer))

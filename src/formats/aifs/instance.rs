@@ -9,6 +9,7 @@ use crate::base::error::{Error, Result, bail, error};
 use crate::base::{limits, text};
 use crate::formats::decode;
 use crate::formats::expression::{self, Expression, Kind, Scope, Term, Value};
+use crate::system::camera::Camera;
 use crate::system::definition::{Definition, Digit, Projection, Source};
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
@@ -80,6 +81,13 @@ impl<'a> Instance<'a> {
             self.definitions.keys().copied().zip(chosen).filter(|(_, chosen)| *chosen).map(|(name, _)| name)
         };
         (named(cyclic).collect(), named(is_set).next())
+    }
+
+    fn camera(&mut self) -> Result<Camera> {
+        let Value::List(items) = self.name("$camera")? else { bail!("it must be a list") };
+        let numbers =
+            items.iter().take(5).map(|item| item.number().map(|x| vec![x.clone()]).or_else(|_| item.numbers()));
+        Camera::new(&numbers.collect::<Result<Vec<_>>>()?.concat().iter().map(|x| x.value().re).collect::<Vec<_>>())
     }
 
     /// `$subspace=[M,0,2]`, or `$subspace=M 0 2`.
@@ -288,6 +296,12 @@ fn system_of(mut block: Instance) -> Result<Definition> {
     definition.keep_sets_below(reached[0]);
     if let Some(&statement) = block.definitions.get("$subspace") {
         definition.projection = Some(block.projection(statement).map_err(|e| block.locate(statement.range.start, e))?);
+    }
+    if block.definitions.contains_key("$camera") {
+        match block.camera() {
+            Ok(camera) => definition.camera = Some(camera),
+            Err(error) => definition.notes.push(format!("$camera is ignored: {}", error.cause())),
+        }
     }
     // By custom `g` is the expansion, and keeping it gives the digits in the paper's form.
     let g = block

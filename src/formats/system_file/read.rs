@@ -8,8 +8,10 @@ use crate::base::error::{Result, error};
 use crate::base::{limits, text};
 use crate::formats::expression::{self, Notation, Value};
 use crate::formats::toml_tree::{self, Node};
+use crate::system::camera::Camera;
 use crate::system::cube::{self, Symmetry};
 use crate::system::definition::{Definition, Digit, Projection, Source};
+use crate::system::shadow::AXES;
 use crate::system::symmetry::Rosette;
 use crate::system::{forms, recognise};
 use crate::zoom::word::{self, Letter};
@@ -18,7 +20,7 @@ use crate::zoom::word::{self, Letter};
 const CLOSE_PAIR: f64 = 1e-6;
 /// The version that this release reads and writes.
 const FORMAT: u32 = 1;
-const KEYS: [&str; 18] = [
+const KEYS: [&str; 20] = [
     "name",
     "description",
     "credit",
@@ -36,6 +38,8 @@ const KEYS: [&str; 18] = [
     "symmetry",
     "rounded",
     "word",
+    "up",
+    "camera",
     "format",
 ];
 
@@ -100,7 +104,20 @@ pub fn from_node(top: Node) -> Result<Definition> {
         *field = top.optional(key, Node::string)?.unwrap_or_default().into();
     }
     definition.word = top.optional("word", word)?.unwrap_or_default();
+    let axis = |node: Node| {
+        AXES.iter().position(|&axis| node.as_str() == Some(axis)).ok_or_else(|| node.expected("x, y or z"))
+    };
+    definition.camera = top.optional("camera", camera)?.or(top.optional("up", axis)?.map(Camera::Up));
     Ok(if reader.rounded { recognise::recognised(definition) } else { definition })
+}
+
+fn camera(node: Node) -> Result<Camera> {
+    let number = |item: Node| item.between(-limits::MAGNITUDE..=limits::MAGNITUDE);
+    let parts =
+        node.each(
+            |item| if item.as_list().is_some() { item.exactly(3, "numbers", number) } else { Ok(vec![number(item)?]) },
+        )?;
+    Camera::new(&parts.concat()).map_err(|e| node.blame(e))
 }
 
 /// A word, as text or as a list.

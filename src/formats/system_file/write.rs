@@ -5,8 +5,10 @@ use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::rational;
 use crate::formats::toml_tree::{list, quoted};
+use crate::system::camera::Camera;
 use crate::system::definition::{Definition, Digit, Projection};
 use crate::system::forms;
+use crate::system::shadow::AXES;
 use crate::zoom::word;
 
 /// How a map is written.
@@ -39,6 +41,13 @@ pub fn write(definition: &Definition, form: Form, table: Option<&str>) -> String
     }
     lines.extend(rounded.then(|| "rounded = true".into()));
     lines.extend((!definition.word.is_empty()).then(|| format!("word = \"{}\"", word::text(&definition.word))));
+    lines.extend(definition.camera.map(|camera| match camera {
+        Camera::Up(axis) => format!("up = \"{}\"", AXES[axis]),
+        Camera::Plane(numbers) => format!("camera = {numbers:?}"),
+        Camera::Space([place, target, up], field) => {
+            format!("camera = [{:?}, {:?}, {:?}, {field:?}]", place.as_slice(), target.as_slice(), up.as_slice())
+        }
+    }));
     lines.extend(definition.expansion.as_ref().map(|g| format!("g = {}", writer.expansion(g))));
     lines.extend(
         definition.projection.as_ref().map(|projection| format!("projection = {}", writer.projection(projection))),

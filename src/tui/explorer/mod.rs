@@ -96,7 +96,8 @@ fn checkpoints(system: &System, preferences: &Preferences) -> Result<Checkpoints
 
 impl Explorer {
     /// Starts at the whole attractor.
-    pub fn new(system: &System, origin: Origin, preferences: Preferences, post: Post) -> Result<Self> {
+    pub fn new(system: &System, origin: Origin, mut preferences: Preferences, post: Post) -> Result<Self> {
+        preferences.style = preferences.style.facing(system);
         let checkpoints = checkpoints(system, &preferences)?;
         Ok(Self {
             watcher: Job::follow(&origin, post.clone()),
