@@ -132,7 +132,12 @@ impl Render {
                     .into()
             }
             "ply" => points::ply(system.name(), &self.points(&system, method, &style, console)?).into(),
-            "inc" | "pov" => points::pov_ray(system.name(), &self.points(&system, method, &style, console)?).into(),
+            "inc" | "pov" => points::pov_ray(
+                system.name(),
+                &self.points(&system, method, &style, console)?,
+                system.in_space().then_some(style.orbit.upright),
+            )
+            .into(),
             other => unreachable!("the ending {other} was refused"),
         };
         output::write(&self.out, &bytes, self.force.existing())?;

@@ -1,6 +1,6 @@
 //! Points of an attractor for other programs: POV-Ray include files, and PLY.
 
-use crate::algebra::affine::Point;
+use crate::algebra::affine::{Linear, Point};
 use crate::picture::palette::{Rgb, byte};
 use crate::system::extent::corners;
 use std::fmt::Write;
@@ -15,9 +15,12 @@ fn commentable(name: &str) -> String {
 }
 
 /// One sphere a point, in a union. The scene that includes it declares the radius and the texture.
-pub fn pov_ray(name: &str, points: &[Coloured]) -> String {
+///
+/// POV-Ray is left-handed with y up. So in space, `upright` turns z up, and then y and z change places.
+pub fn pov_ray(name: &str, points: &[Coloured], upright: Option<Linear>) -> String {
+    let placed = |(point, _): &Coloured| upright.map_or(*point, |upright| (upright * point).xzy());
     let vector = |p: &Point| format!("<{:.7e}, {:.7e}, {:.7e}>", p.x, p.y, p.z);
-    let (low, high) = corners(points.iter().map(|(point, _)| *point));
+    let (low, high) = corners(points.iter().map(placed));
     let mut text = format!(
         "// {}: {} points, written by Scenery.\n// Declare SceneryRadius and SceneryTexture before including this file.\n\
          #declare SceneryMin = {};\n#declare SceneryMax = {};\nunion {{\n",
@@ -26,8 +29,8 @@ pub fn pov_ray(name: &str, points: &[Coloured]) -> String {
         vector(&low),
         vector(&high)
     );
-    for (point, _) in points {
-        let _ = writeln!(text, "  sphere {{ {}, SceneryRadius }}", vector(point));
+    for point in points {
+        let _ = writeln!(text, "  sphere {{ {}, SceneryRadius }}", vector(&placed(point)));
     }
     text + "  texture { SceneryTexture }\n}\n"
 }

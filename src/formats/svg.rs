@@ -39,9 +39,11 @@ pub fn write(drawing: &Drawing, title: &str, style: &Style, size: Size) -> Strin
             _ => format!(r#"<polygon points="{points}" fill="{}"/>"#, hex(colour)),
         });
     }
+    let [fill, rim] = [style.background.foreground(), style.background.shade()].map(hex);
+    let ink = format!(r#"fill="{fill}" stroke="{rim}" stroke-width="{:.1}" paint-order="stroke""#, size.unit() / 72.0);
     for (point, number) in drawing.labels() {
         let ([x, y], height) = (size.locate(point.x, point.y), size.unit() / 16.0);
-        lines.push(format!(r#"<text x="{x:.1}" y="{:.1}" font-size="{height:.1}" font-family="sans-serif" text-anchor="middle">{number}</text>"#, y + height / 3.0));
+        lines.push(format!(r#"<text x="{x:.1}" y="{:.1}" font-size="{height:.1}" font-family="sans-serif" text-anchor="middle" {ink}>{number}</text>"#, y + height / 3.0));
     }
     lines.join("\n") + "\n</svg>\n"
 }
