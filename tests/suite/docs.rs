@@ -76,10 +76,9 @@ fn links_lead_somewhere_and_the_gallery_page_names_every_system() {
 fn the_man_page_and_the_completions_know_every_command() {
     let folder = Folder::new();
     let (man, bash) = (folder.ok("man").out, folder.ok("completions bash").out);
-    for command in [
-        "explore", "record", "charts", "classic", "render", "picture", "trace", "check", "list", "convert", "search",
-        "census", "cube", "chaos",
-    ] {
+    for command in
+        ["explore", "record", "render", "trace", "check", "list", "convert", "search", "census", "cube", "chaos"]
+    {
         assert!(man.contains(&format!("SCENERY {}", command.to_uppercase())) && bash.contains(command), "{command}");
     }
 }
