@@ -113,7 +113,8 @@ impl Render {
         let ending = options::ending(&self.out, &["png", "svg", "ply", "inc", "pov"])?;
         let system = self.pick.load(&self.system, console)?;
         // A named window has no reference piece to stand out.
-        let colouring = if self.at.is_given() { Colouring::Piece } else { Colouring::default() };
+        let colouring =
+            if self.at.is_given() || self.stays_at_camera(&system) { Colouring::Piece } else { Colouring::default() };
         let (style, method) = (
             self.look.over(Style { colouring, ..Style::default() }).facing(&system),
             self.method(&system, &ending, console)?,
@@ -193,6 +194,13 @@ impl Render {
         Ok(method)
     }
 
+    /// Whether the file names a window, and no option leads elsewhere.
+    fn stays_at_camera(&self, system: &System) -> bool {
+        let WordOptions { word, steps, choose, .. } = &self.word_options;
+        let has_window = matches!(system.definition().camera, Some(Camera::Plane(_))) && !system.in_space();
+        has_window && word.is_none() && steps.is_none() && choose.is_none() && !self.look.concerns_photo()
+    }
+
     fn picture(&self, system: &System, method: Method, style: &Style, console: &Console) -> Result<Image> {
         let size = if self.view == Some(View::Axes) {
             Size::new((self.size.width * 10 / 32).max(1), (self.size.width * 10 / 32).clamp(1, self.size.height))?
@@ -202,12 +210,7 @@ impl Render {
         if self.at.is_given() && (self.word_options.choose.is_some() || style.caption) {
             bail!("--at names a window and takes no steps, so there is no use for --choose or --caption");
         }
-        let WordOptions { word, steps, choose, .. } = &self.word_options;
-        let stays = method == Method::Stamp
-            && word.is_none()
-            && steps.is_none()
-            && choose.is_none()
-            && !self.look.concerns_photo();
+        let stays = method == Method::Stamp && self.stays_at_camera(system);
         let location = self
             .at
             .location(system, console)?

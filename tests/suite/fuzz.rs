@@ -19,6 +19,9 @@ static SEEDS: LazyLock<Vec<(String, Vec<u8>)>> = LazyLock::new(|| {
     }
     folder.write("c.aifs", "@f\n$a=h\nx=1\nret=[cos(x),-sin(x),sin(x),cos(x)]\n@G\n$a=h\n$dim=2\ns=$companion([1,0])\nO=[1,s,s^2]\nA=(O[2]/2|[1,0]*f($pi/2)*2^(-1/2))*B\nB=A/3|$e\n@:G\n$root=B\n");
     folder.write("b.toml", "f = [{compose = [{rotate = 30}, {dilate = [0.5, 0.4]}, {skew = 1, along = \"x\", by = \"y\"}]}, {points = [[0,0],[1,0],[0,1]], images = [[1,0],[1.5,0],[1,0.5]]}]\nprobabilities = [1, 2]");
+    folder.write("a.m", crate::neighbours::SCRIPT);
+    folder.write("d.aifs", crate::neighbours::LISTS);
+    crate::tables::dresses().iter().for_each(|(name, text)| folder.write(&format!("table-{name}"), text));
     let gallery = ["rauzy", "robinson", "koch-d2", "dust", "butterfly", "slim-irrational", "golden-dragon"]
         .map(|name| format!("ifs-data/{name}.toml"));
     let kept = ["octave-text.mat", "octave-v6.mat", "octave-v7.mat"].map(|name| format!("tests/data/{name}"));
@@ -41,18 +44,19 @@ fn damage() -> impl Strategy<Value = (Index, usize, Vec<u8>)> {
 }
 
 proptest! {
-    #![proptest_config(cases(std::env::var("PROPTEST_CASES").map_or(1500, |count| count.parse().unwrap())))]
+    #![proptest_config(cases(std::env::var("PROPTEST_CASES").map_or(4000, |count| count.parse().unwrap())))]
 
+    /// Drawing takes a hundred times as long as reading, so only some are drawn.
     #[test]
-    fn a_damaged_file_gives_a_system_or_an_error_that_names_it(seed in any::<Index>(), damages in prop::collection::vec(damage(), 1..4)) {
+    fn a_damaged_file_gives_a_system_or_an_error_that_names_it(seed in any::<Index>(), damages in prop::collection::vec(damage(), 1..4), is_drawn in prop::bool::weighted(0.1)) {
         let (name, mut bytes) = seed.get(&SEEDS).clone();
         for (place, length, splinter) in damages {
             let start = place.index(bytes.len());
             bytes.splice(start..(start + length).min(bytes.len()), splinter);
         }
         let folder = Folder::with(&name, bytes);
-        match scenery::System::load(folder.path(&name)).and_then(|system| scenery::Zoom::new(&system)) {
-            Ok(zoom) => prop_assert_eq!(zoom.draw(8, 8).unwrap().width(), 8),
+        match scenery::System::load(folder.path(&name)).and_then(|system| is_drawn.then(|| scenery::Zoom::new(&system)).transpose()) {
+            Ok(zoom) => prop_assert!(zoom.is_none_or(|zoom| zoom.draw(8, 8).unwrap().width() == 8)),
             Err(error) => prop_assert!(error.to_string().contains(&name), "{}", error),
         }
     }

@@ -17,12 +17,14 @@ mod game;
 mod imports;
 mod invariance;
 mod model;
+mod neighbours;
 mod pictures;
 #[cfg(unix)]
 mod pty;
 mod sampled_films;
 mod shapes;
 mod support;
+mod tables;
 #[cfg(unix)]
 mod terminal;
 mod tracing;
