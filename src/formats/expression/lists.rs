@@ -23,6 +23,7 @@ pub fn build(items: &[Expression], scope: &mut dyn Scope) -> Result<Value> {
 fn fill(mut items: &[Expression], scope: &mut dyn Scope) -> Result<()> {
     let add = |item: &Expression, scope: &mut dyn Scope| {
         let value = evaluate(item, scope)?;
+        check_depth(&value, 0, scope)?;
         let Some(list) = scope.open_lists().and_then(|open| open.last_mut()) else { return Ok(()) };
         list.push(value);
         check_length(list.len())
@@ -40,6 +41,16 @@ fn fill(mut items: &[Expression], scope: &mut dyn Scope) -> Result<()> {
         };
     }
     Ok(())
+}
+
+/// Dropping a deeper list would overflow the stack.
+fn check_depth(value: &Value, depth: usize, scope: &dyn Scope) -> Result<()> {
+    let Value::List(items) = value else { return Ok(()) };
+    if depth == limits::NESTING {
+        bail!(Limit: "the lists are nested past the limit of {}", limits::NESTING);
+    }
+    scope.spend(1 + items.len() / 4)?;
+    items.iter().try_for_each(|item| check_depth(item, depth + 1, scope))
 }
 
 fn check_length(length: usize) -> Result<()> {
