@@ -58,7 +58,7 @@ fn deliver((order, style, draw): Job, follows_draft: bool, post: &Post) {
 fn draw_order(Order { area, display, .. }: &Order, style: &Style, draw: Draw) -> Result<(Print, Vec<Label>)> {
     let (style, size) = (display.style(style), display.size(*area));
     let (mut image, mut labels) = draw(&style, size)?;
-    if display.has_pixels() {
+    if display.graphics.has_pixels() {
         for Label { point, text, selected } in labels.drain(..) {
             let text = if selected { format!("[{text}]") } else { text };
             lettering::label(
@@ -71,5 +71,5 @@ fn draw_order(Order { area, display, .. }: &Order, style: &Style, draw: Draw) ->
             );
         }
     }
-    Ok((display.print(&image, *area, style.background)?, labels))
+    Ok((display.print(&image, *area, &style)?, labels))
 }

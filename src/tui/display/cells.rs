@@ -25,7 +25,7 @@ fn sample(image: &Image, columns: usize, x: usize, y: usize) -> [f32; 4] {
     })
 }
 
-fn colour([red, green, blue, _]: [f32; 4]) -> Color {
+pub fn colour([red, green, blue, _]: [f32; 4]) -> Color {
     Color::Rgb((red + 0.5) as u8, (green + 0.5) as u8, (blue + 0.5) as u8)
 }
 

@@ -9,14 +9,31 @@ use clap::ValueEnum;
 pub enum Graphics {
     /// Two coloured pixels a character
     Blocks,
+    /// Four parts a character, in any font
+    Quadrants,
+    /// Six parts a character
+    Sextants,
+    /// Eight parts a character
+    Octants,
     /// Eight dots a character, for fine lines
     Braille,
     /// Real pixels, as in xterm, foot and Windows Terminal
     Sixel,
     /// Real pixels, as in kitty and Ghostty
     Kitty,
-    /// Real pixels, as in iTerm2 and WezTerm
+    /// Real pixels, as in WezTerm and mintty
     Iterm2,
+}
+
+impl Graphics {
+    pub fn has_pixels(self) -> bool {
+        matches!(self, Self::Sixel | Self::Kitty | Self::Iterm2)
+    }
+
+    /// The rows of a mosaic's character, which has two columns.
+    pub fn mosaic_rows(self) -> Option<usize> {
+        [Self::Quadrants, Self::Sextants, Self::Octants].iter().position(|&kind| kind == self).map(|k| k + 2)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
