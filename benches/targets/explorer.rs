@@ -18,7 +18,7 @@ struct Session {
 
 impl Session {
     fn start(arguments: &str) -> Self {
-        let pty = native_pty_system().openpty(PtySize { rows: 50, cols: 200, ..PtySize::default() }).unwrap();
+        let pty = native_pty_system().openpty(PtySize { rows: 60, cols: 200, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new(BINARY);
         command.args(shlex::split(arguments).unwrap());
         command.env_clear();

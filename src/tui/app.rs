@@ -260,9 +260,7 @@ impl App {
         match (exit, &self.explorer) {
             (Exit::Quit, _) => return self.risk(Loss::Quit),
             (Exit::Graphics, _) => {
-                screen.viewport.display.graphics = screen.viewport.display.graphics.cycled(1);
-                screen.invalidate();
-                return Ok(format!("graphics: {}; v for the next kind", screen.viewport.display.graphics.name()).into());
+                return Ok(format!("graphics: {}; v for the next kind", screen.cycle_graphics()?.name()).into());
             }
             (Exit::Bookmarks, _) => {
                 if self.bookmarks.insert(Browser::bookmarks()?).is_empty() {

@@ -40,10 +40,10 @@ pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<E
     let broken = |e: std::io::Error| error!("the terminal failed: {e}");
     terminal::listen_for_signals(post.clone()).map_err(broken)?;
     let guard = terminal::Guard::new().map_err(broken)?;
-    let (display, typed_ahead) = display::detect::detect(request);
+    let (display, name, typed_ahead) = display::detect::detect(request);
     typed_ahead.into_iter().for_each(|key| post.send(Message::Input(crossterm::event::Event::Key(key))));
     terminal::listen_for_input(post.clone());
-    let mut screen = Screen::new(display, post).map_err(broken)?;
+    let mut screen = Screen::new(display, name, post).map_err(broken)?;
 
     let mut outcome = Ok(());
     while !app.is_finished() && outcome.is_ok() {

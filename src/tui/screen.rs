@@ -20,6 +20,8 @@ use std::io::{self, BufWriter, Stdout, Write};
 
 pub struct Screen {
     terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    /// Of the kind of terminal.
+    name: String,
     pub viewport: Viewport,
     /// The picture whose pixels are on the terminal.
     shown: Option<Order>,
@@ -51,10 +53,11 @@ pub enum Finish {
 }
 
 impl Screen {
-    pub fn new(display: Display, post: Post) -> io::Result<Self> {
+    pub fn new(display: Display, name: String, post: Post) -> io::Result<Self> {
         let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 20, io::stdout())))?;
         Ok(Self {
             terminal,
+            name,
             viewport: Viewport {
                 display,
                 drawing: DrawingThread::new(post.clone()),
@@ -85,8 +88,15 @@ impl Screen {
     /// Forgets what the terminal shows.
     pub fn invalidate(&mut self) {
         self.must_clear = true;
-        let display = &mut self.viewport.display;
-        display.cell = Display::measured_cell().filter(|_| !display.cell_is_given).unwrap_or(display.cell);
+        self.viewport.display.measure(display::detect::measured_cell());
+    }
+
+    /// Goes on to the next kind of graphics, and keeps that for this terminal.
+    pub fn cycle_graphics(&mut self) -> crate::base::error::Result<display::Graphics> {
+        self.viewport.display.cycle();
+        self.invalidate();
+        let graphics = self.viewport.display.graphics;
+        display::remembered::save(&self.name, graphics).map(|()| graphics)
     }
 
     pub fn draw(&mut self, render: impl FnOnce(&mut Buffer, &mut Viewport)) -> io::Result<()> {
@@ -111,7 +121,9 @@ impl Screen {
             |shown: &Order| pixels.is_some_and(|(order, _)| (order.area, order.display) == (shown.area, shown.display));
         queue!(self.terminal.backend_mut(), BeginSynchronizedUpdate)?;
         if std::mem::take(&mut self.must_clear) || self.shown.as_ref().is_some_and(|shown| !is_covered(shown)) {
-            self.terminal.backend_mut().write_all(self.shown.take().map_or(b"", |shown| shown.display.eraser()))?;
+            self.terminal
+                .backend_mut()
+                .write_all(&self.shown.take().map(|shown| shown.display.eraser()).unwrap_or_default())?;
             queue!(self.terminal.backend_mut(), Clear(ClearType::All))?;
             // Two swaps blank both of ratatui's buffers, without the query that its own `clear` sends.
             let drawn = self.terminal.current_buffer_mut().clone();
@@ -134,7 +146,10 @@ impl Screen {
 
     pub fn close(mut self) {
         let out = self.terminal.backend_mut();
-        drop(out.write_all(self.shown.map_or(b"", |shown| shown.display.eraser())).and_then(|()| out.flush()));
+        drop(
+            out.write_all(&self.shown.map(|shown| shown.display.eraser()).unwrap_or_default())
+                .and_then(|()| out.flush()),
+        );
     }
 }
 
@@ -171,6 +186,7 @@ impl Viewport {
         let Some(Drawn { order: Order { area: drawn, .. }, print, .. }) = &self.latest else { return };
         match print {
             Err(error) => theme::paragraph(theme::warning(error.to_string())).render(area, buffer),
+            Ok((Print::Escapes(_), _)) if self.display.has_placeholders() => display::placeholders(buffer, area),
             Ok((Print::Escapes(_), _)) => {}
             // After a resize the old picture is stretched until the new one is ready.
             Ok((Print::Glyphs(glyphs), labels)) => {

@@ -13,6 +13,9 @@ static TAKEN: AtomicBool = AtomicBool::new(false);
 /// SIGHUP, which stands for any loss of the terminal.
 const HANGUP: i32 = 1;
 
+/// An answer of the terminal that has begun ends within this.
+const ANSWER: Duration = Duration::from_millis(300);
+
 fn take() -> io::Result<()> {
     TAKEN.store(true, Ordering::SeqCst);
     terminal::enable_raw_mode()?;
@@ -100,9 +103,19 @@ pub fn end_progress() -> bool {
 
 pub fn listen_for_input(post: Post) {
     std::thread::spawn(move || {
-        while let Ok(event) = event::read() {
-            match &event {
+        let mut answer: Option<Instant> = None;
+        while let Ok(mut event) = event::read() {
+            match &mut event {
                 Event::Key(key) if key.is_release() => continue,
+                // An answer that comes late is parsed as keys, from Alt-P or Alt-_ to Alt-\.
+                Event::Key(key)
+                    if key.modifiers.contains(KeyModifiers::ALT)
+                        && matches!(key.code, KeyCode::Char('P' | '_' | '\\')) =>
+                {
+                    answer = (key.code != KeyCode::Char('\\')).then(Instant::now);
+                    continue;
+                }
+                Event::Key(_) if answer.is_some_and(|start| start.elapsed() < ANSWER) => continue,
                 Event::Key(key) if key.code == KeyCode::Esc && jump().is_some_and(|(_, told)| told) => {
                     post.urgent.stop();
                     post.send(Message::Resume);

@@ -1,133 +1,173 @@
-//! Finding out what the terminal can do, without a wait that anyone notices and without losing a key.
+//! The best picture for a terminal, from what it answers. Variables may be inherited from another terminal, and decide no graphics.
 
-use super::{Depth, Display, Graphics, Request};
+use super::abilities::{Display, Request};
+use super::answers::{self, Answers, Route};
+use super::kinds::{Depth, Graphics};
+use super::remembered;
 use crate::picture::size::Size;
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::KeyEvent;
+use std::process::{Command, Stdio};
 
-/// Call it in raw mode, before anything else reads input. It also returns the keys typed meanwhile.
-pub fn detect(request: Request) -> (Display, Vec<KeyEvent>) {
-    let variable = |name: &str| std::env::var(name).unwrap_or_default();
-    let (term, program) = (variable("TERM"), variable("TERM_PROGRAM"));
-    // A multiplexer hides the real terminal, and passes on its variables though not its pictures.
-    let multiplexed = !variable("TMUX").is_empty() || term.starts_with("screen") || term.starts_with("tmux");
-    let named = match &*program {
-        _ if multiplexed => None,
-        _ if term.contains("kitty") || term.contains("ghostty") => Some(Graphics::Kitty),
-        "iTerm.app" | "WezTerm" | "mintty" => Some(Graphics::Iterm2),
-        _ => (variable("LC_TERMINAL") == "iTerm2").then_some(Graphics::Iterm2),
-    };
-    let many_colours = ["truecolor", "24bit"].contains(&&*variable("COLORTERM"))
-        || term.contains("direct")
-        || named.is_some()
-        || !variable("TMUX").is_empty();
-    let depth = request.depth.unwrap_or(if !variable("NO_COLOR").is_empty() {
-        Depth::None
-    } else if many_colours {
-        Depth::True
-    } else {
-        Depth::Indexed
+/// A VT340's, which Windows Terminal scales its sixels from.
+const USUAL_CELL: Size = Size { width: 10, height: 20 };
+/// xterm shows no sixel beyond this, unless it was told otherwise.
+const XTERM_SIXEL: Size = Size { width: 1000, height: 1000 };
+/// mintty drops a picture of more than 4,444,444 bytes, and a pixel takes at most four in Base64.
+const MINTTY_PIXELS: usize = 1_000_000;
+/// The terminals that draw these characters themselves, whatever the font, each with the first version that does.
+const OCTANTS: [(&str, [usize; 2]); 4] =
+    [("kitty", [0, 40]), ("ghostty", [1, 1]), ("foot", [1, 20]), ("vte", [7800, 0])];
+const PLACEHOLDERS: [(&str, [usize; 2]); 2] = [("kitty", [0, 28]), ("ghostty", [1, 0])];
+const SEXTANTS: [&str; 6] = ["kitty", "ghostty", "foot", "vte", "wezterm", "contour"];
+
+/// What tmux knows of the terminal that shows it.
+#[derive(Default)]
+struct Client {
+    name: String,
+    features: String,
+    passes_through: bool,
+}
+
+impl Client {
+    /// Only reads; no option is changed.
+    fn ask() -> Option<Self> {
+        let format = "#{allow-passthrough} #{client_termfeatures}, #{client_termtype}";
+        let mut command = Command::new("tmux");
+        let output = command.args(["display-message", "-p", format]).stdin(Stdio::null()).output().ok()?;
+        let text = String::from_utf8_lossy(&output.stdout).to_lowercase();
+        let [passes, features, name] = text.trim_end_matches('\n').splitn(3, ' ').collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        Some(Self {
+            name: name.into(),
+            features: features.into(),
+            passes_through: ["1", "on", "all"].contains(&passes),
+        })
+    }
+}
+
+fn variable(name: &str) -> String {
+    std::env::var(name).unwrap_or_default()
+}
+
+/// Call it in raw mode, before anything else reads input. It also returns the terminal's name, and the keys typed meanwhile.
+pub fn detect(request: Request) -> (Display, String, Vec<KeyEvent>) {
+    let (term, has_server) = (variable("TERM"), !variable("TMUX").is_empty());
+    let client = has_server.then(Client::ask).flatten();
+    let mut answers = answers::ask(match client {
+        None if has_server || term.starts_with("tmux") => Route::ThroughTmux,
+        None if !term.starts_with("screen") => Route::Direct,
+        _ => Route::Multiplexed,
     });
+    let tmux = answers.names.iter().position(|name| name.starts_with("tmux")).map(|k| answers.names.remove(k));
+    let answered = answers.names.pop();
+    let client = (tmux.is_some() || answered.is_none() && client.is_some()).then(|| {
+        let through = || Client {
+            passes_through: answered.is_some(),
+            name: answered.clone().unwrap_or_default(),
+            ..Client::default()
+        };
+        client.unwrap_or_else(through)
+    });
+    let name = client.as_ref().map_or(answered.unwrap_or_default(), |client| client.name.clone());
+    let is = |names: &[&str]| names.iter().any(|known| name.starts_with(known));
+
+    // Windows Terminal tells no name, but has its own attributes.
+    let attributes = answers.attributes.as_deref().unwrap_or_default();
+    let is_windows =
+        name.is_empty() && attributes.first() == Some(&61) && [28, 32, 42].iter().all(|own| attributes.contains(own));
+    // tmux brings colours within what its client has, but less well than the inks here.
+    let many_colours = match client.as_ref().filter(|client| client.features.len() > 1) {
+        Some(client) => client.features.contains("rgb"),
+        None => {
+            answers.true_colour
+                || answers.kitty
+                || is_windows
+                || is(&SEXTANTS)
+                || is(&["iterm2", "mintty"])
+                || ["truecolor", "24bit"].contains(&&*variable("COLORTERM"))
+                || term.contains("direct")
+        }
+    };
+    let found = if many_colours { Depth::True } else { Depth::Indexed };
+    let depth = request.depth.unwrap_or(if variable("NO_COLOR").is_empty() { found } else { Depth::None });
     // The user's word on colours goes before NO_COLOR, which crossterm would otherwise apply too.
     crossterm::style::force_color_output(true);
 
-    let must_ask = !multiplexed && named.is_none() && matches!(request.graphics, None | Some(Graphics::Sixel));
-    let answers = if must_ask { Answers::parse(&ask()) } else { Answers::default() };
-    let cell = request.cell.or(answers.cell).or_else(Display::measured_cell);
-    let best = named.or((answers.sixel && cell.is_some()).then_some(Graphics::Sixel)).unwrap_or(Graphics::Blocks);
-    let graphics = request.graphics.unwrap_or(if depth == Depth::None { Graphics::Braille } else { best });
-    (
-        Display {
-            graphics,
-            depth,
-            cell: cell.unwrap_or(Size { width: 10, height: 20 }),
-            cell_is_given: request.cell.is_some(),
-        },
-        answers.keys,
-    )
+    let measured = measured_cell();
+    let of_window = || cell_of(answers.window?, crossterm::terminal::size().ok()?);
+    let cell = request
+        .cell
+        .or(answers.cell.filter(is_plausible))
+        .or_else(of_window)
+        .or(measured)
+        .or(is_windows.then_some(USUAL_CELL));
+    let pixels = pixels(&answers, &name, client.as_ref(), cell.is_some());
+    let characters = if term == "linux" { Graphics::Blocks } else { characters(&name, client.is_some()) };
+    let program = name.split(|c: char| !c.is_ascii_alphanumeric()).next().filter(|program| !program.is_empty());
+    let key = format!("{}{}", program.unwrap_or(&term), if client.is_some() { " in tmux" } else { "" });
+    let kept = remembered::load(&key).filter(|&kept| !kept.has_pixels() || Some(kept) == pixels);
+    let best = if depth == Depth::None { Graphics::Braille } else { kept.or(pixels).unwrap_or(characters) };
+    let graphics = request.graphics.unwrap_or(best);
+    let display = Display {
+        graphics,
+        pixels: Some(graphics).filter(|graphics| graphics.has_pixels()).or(pixels),
+        depth,
+        cell: cell.unwrap_or(USUAL_CELL),
+        measured_cell: measured.filter(|_| request.cell.is_none()),
+        sixel_size: answers.sixel_size.or(is(&["xterm("]).then_some(XTERM_SIXEL)),
+        most_pixels: if is(&["mintty"]) { MINTTY_PIXELS } else { usize::MAX },
+        in_tmux: client.is_some(),
+    };
+    (display, key, answers.keys)
 }
 
-impl Display {
-    /// The size of a cell as the system knows it.
-    pub fn measured_cell() -> Option<Size> {
-        let window = crossterm::terminal::window_size().ok()?;
-        plausible(window.width.checked_div(window.columns)?.into(), window.height.checked_div(window.rows)?.into())
+fn pixels(answers: &Answers, name: &str, tmux: Option<&Client>, knows_cell: bool) -> Option<Graphics> {
+    let is = |names: &[&str]| names.iter().any(|known| name.starts_with(known));
+    let claims_sixel =
+        answers.attributes.as_ref().is_some_and(|attributes| attributes.iter().skip(1).any(|&own| own == 4));
+    let has_sixel = claims_sixel && knows_cell && answers.sixel_colours.is_none_or(|colours| colours >= 256);
+    match tmux {
+        Some(client) if client.passes_through && is_since(name, &PLACEHOLDERS) => Some(Graphics::Kitty),
+        // A multiplexer claims sixel whatever shows it.
+        Some(client) => (has_sixel && client.features.contains("sixel")).then_some(Graphics::Sixel),
+        None if is(&["zellij"]) => None,
+        // Its own protocol may ask for permission at every picture.
+        None if is(&["iterm2"]) && has_sixel => Some(Graphics::Sixel),
+        None if is(&["wezterm", "mintty"]) => Some(Graphics::Iterm2),
+        None if answers.kitty || is(&["kitty", "ghostty"]) => Some(Graphics::Kitty),
+        None => has_sixel.then_some(Graphics::Sixel),
     }
 }
 
-fn plausible(width: usize, height: usize) -> Option<Size> {
-    ((2..=200).contains(&width) && (width / 2..=4 * width).contains(&height)).then_some(Size { width, height })
+fn is_since(name: &str, terminals: &[(&str, [usize; 2])]) -> bool {
+    let version: Vec<usize> =
+        name.split(|c: char| !c.is_ascii_digit()).filter_map(|part| part.parse().ok()).chain([0]).collect();
+    terminals.iter().any(|(known, since)| name.starts_with(known) && version[..] >= since[..])
 }
 
-/// Asks for the size of a cell and for the device attributes, which nearly every terminal answers
-/// and so end the wait. Answers that come later are ignored by crossterm.
-#[cfg(unix)]
-fn ask() -> Vec<u8> {
-    use rustix::event::{PollFd, PollFlags, Timespec, poll};
-    use std::io::{IsTerminal, Write};
-    use std::time::{Duration, Instant};
-    let (input, mut output, mut heard) = (std::io::stdin(), std::io::stdout(), Vec::new());
-    if !input.is_terminal() || output.write_all(b"\x1b[16t\x1b[c").and_then(|()| output.flush()).is_err() {
-        return heard;
+/// tmux takes the widths of characters from the system, which may not know octants.
+fn characters(name: &str, in_tmux: bool) -> Graphics {
+    if !in_tmux && is_since(name, &OCTANTS) {
+        Graphics::Octants
+    } else if SEXTANTS.iter().any(|known| name.starts_with(known)) {
+        Graphics::Sextants
+    } else {
+        Graphics::Quadrants
     }
-    let deadline = Instant::now() + Duration::from_millis(80);
-    while !Answers::parse(&heard).complete {
-        let Ok(left) = Timespec::try_from(deadline.saturating_duration_since(Instant::now())) else { break };
-        let mut bytes = [0; 1024];
-        match poll(&mut [PollFd::new(&input, PollFlags::IN)], Some(&left))
-            .and_then(|ready| if ready > 0 { rustix::io::read(&input, &mut bytes) } else { Ok(0) })
-        {
-            Ok(count) if count > 0 => heard.extend(&bytes[..count]),
-            _ => break,
-        }
-    }
-    heard
 }
 
-#[cfg(not(unix))]
-fn ask() -> Vec<u8> {
-    Vec::new()
+/// The size of a cell as the system knows it. That may count the window's margin in.
+pub fn measured_cell() -> Option<Size> {
+    let window = crossterm::terminal::window_size().ok()?;
+    cell_of(Size { width: window.width.into(), height: window.height.into() }, (window.columns, window.rows))
 }
 
-#[derive(Default)]
-struct Answers {
-    complete: bool,
-    sixel: bool,
-    cell: Option<Size>,
-    keys: Vec<KeyEvent>,
+fn cell_of(window: Size, (columns, rows): (u16, u16)) -> Option<Size> {
+    Some(Size { width: window.width.checked_div(columns.into())?, height: window.height.checked_div(rows.into())? })
+        .filter(is_plausible)
 }
 
-impl Answers {
-    fn parse(bytes: &[u8]) -> Self {
-        let (mut answers, text) = (Self::default(), String::from_utf8_lossy(bytes));
-        let mut rest = &*text;
-        while let Some(first) = rest.chars().next() {
-            let Some(sequence) = rest.strip_prefix("\x1b[") else {
-                answers.keys.push(match first {
-                    '\r' | '\n' => KeyCode::Enter.into(),
-                    '\t' => KeyCode::Tab.into(),
-                    '\x1b' => KeyCode::Esc.into(),
-                    '\x7f' | '\x08' => KeyCode::Backspace.into(),
-                    '\x01'..='\x1a' => {
-                        KeyEvent::new(KeyCode::Char(char::from(first as u8 + b'a' - 1)), KeyModifiers::CONTROL)
-                    }
-                    _ => KeyCode::Char(first).into(),
-                });
-                rest = &rest[first.len_utf8()..];
-                continue;
-            };
-            let Some(end) = sequence.find(|c| ('@'..='~').contains(&c)) else { break };
-            let numbers: Vec<usize> =
-                sequence[..end].trim_start_matches('?').split(';').filter_map(|number| number.parse().ok()).collect();
-            match (sequence.as_bytes()[end], &numbers[..]) {
-                (b'c', [_, features @ ..]) => (answers.complete, answers.sixel) = (true, features.contains(&4)),
-                (b't', &[6, height, width]) => answers.cell = plausible(width, height),
-                (arrow @ b'A'..=b'D', []) => answers.keys.push(
-                    [KeyCode::Up, KeyCode::Down, KeyCode::Right, KeyCode::Left][usize::from(arrow - b'A')].into(),
-                ),
-                _ => {}
-            }
-            rest = &sequence[end + 1..];
-        }
-        answers
-    }
+fn is_plausible(&Size { width, height }: &Size) -> bool {
+    (2..=200).contains(&width) && (width / 2..=4 * width).contains(&height)
 }
