@@ -21,7 +21,7 @@ pub struct Bookmark {
 
 /// `scenery/bookmarks` in the user's data folder.
 pub fn folder() -> Result<PathBuf> {
-    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let variable = |name| std::env::var_os(name).map(PathBuf::from).filter(|folder| folder.is_absolute());
     let data = variable("XDG_DATA_HOME")
         .or_else(|| Some(variable("HOME")?.join(".local/share")))
         .or_else(|| variable("APPDATA"));

@@ -55,11 +55,11 @@ impl Guard {
         take().map(|()| guard)
     }
 
-    /// Stops the process as Ctrl-Z would, and takes the terminal again when it is continued.
+    /// Stops the process and any that wraps it, as Ctrl-Z would, and takes the terminal again when it is continued.
     pub fn suspend(&self) -> io::Result<()> {
         give_back();
         #[cfg(unix)]
-        signal_hook::low_level::raise(signal_hook::consts::SIGSTOP)?;
+        rustix::process::kill_current_process_group(rustix::process::Signal::STOP)?;
         take()
     }
 }
@@ -123,6 +123,9 @@ pub fn listen_for_input(post: Post) {
                 }
                 Event::Key(key) if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('c') => {
                     post.urgent.stop()
+                }
+                Event::Key(key) if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('h') => {
+                    *key = KeyCode::Backspace.into()
                 }
                 Event::Mouse(mouse)
                     if matches!(
