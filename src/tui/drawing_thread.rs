@@ -1,8 +1,9 @@
 //! The thread that draws pictures and makes them ready for the terminal.
 
 use super::display::Print;
+use super::labels::{self, Label};
 use super::message::{Message, Post};
-use super::order::{Draw, Drawn, Label, Order};
+use super::order::{Draw, Drawn, Order};
 use crate::base::error::Result;
 use crate::picture::lettering::{self, Anchor};
 use crate::render::style::Style;
@@ -11,6 +12,9 @@ use std::time::Duration;
 
 /// A draft is followed only if it has stayed for this long, so that a run of keys is not slowed.
 const PAUSE: Duration = Duration::from_millis(60);
+
+/// The height of lettering on real pixels, in lines of text.
+const LETTERING: f64 = 1.35;
 
 type Job = (Order, Style, Draw);
 
@@ -58,6 +62,11 @@ fn deliver((order, style, draw): Job, follows_draft: bool, post: &Post) {
 fn draw_order(Order { area, display, .. }: &Order, style: &Style, draw: Draw) -> Result<(Print, Vec<Label>)> {
     let (style, size) = (display.style(style), display.size(*area));
     let (mut image, mut labels) = draw(&style, size)?;
+    let ([wide, tall], enlarged) = (size.half_sides(), if display.graphics.has_pixels() { LETTERING } else { 1.0 });
+    labels::spread(
+        &mut labels,
+        [wide / f64::from(area.width), tall / f64::from(area.height)].map(|half| 2.0 * half * enlarged),
+    );
     if display.graphics.has_pixels() {
         for Label { point, text, selected } in labels.drain(..) {
             let text = if selected { format!("[{text}]") } else { text };
@@ -65,7 +74,7 @@ fn draw_order(Order { area, display, .. }: &Order, style: &Style, draw: Draw) ->
                 &mut image,
                 &text,
                 size.locate(point.x, point.y),
-                1.35 * display.cell.height as f64,
+                LETTERING * size.height as f64 / f64::from(area.height),
                 Anchor::Centre,
                 style.background,
             );

@@ -11,6 +11,7 @@ mod drawing_thread;
 mod editor;
 mod ends;
 mod explorer;
+mod labels;
 mod message;
 mod order;
 mod prompt;

@@ -1,20 +1,12 @@
 //! A request for a picture, and the picture that answers it.
 
 use super::display::{Display, Print};
-use crate::algebra::affine::Point;
+use super::labels::Label;
 use crate::base::error::Result;
 use crate::picture::image::Image;
 use crate::picture::size::Size;
 use crate::render::style::Style;
 use ratatui::layout::Rect;
-
-/// Text at a point of the view.
-#[derive(Clone)]
-pub struct Label {
-    pub point: Point,
-    pub text: String,
-    pub selected: bool,
-}
 
 pub type Draw = Box<dyn FnOnce(&Style, Size) -> Result<(Image, Vec<Label>)> + Send>;
 
