@@ -30,16 +30,23 @@ pub fn folder() -> Result<PathBuf> {
 }
 
 impl Bookmark {
-    pub fn save(&self, folder: &Path) -> Result<PathBuf> {
-        let text = format!(
+    fn text(&self) -> String {
+        format!(
             "format = {FORMAT}\nname = {}\nword = \"{}\"\nseed = {}\n\n{}",
             quoted(&self.name),
             word::text(&self.word),
             toml_tree::seed_text(self.seed),
             system_file::write(&self.system, system_file::Form::Rows, Some("system"))
-        );
+        )
+    }
+
+    pub fn rename(path: &Path, name: &str) -> Result<()> {
+        output::write(path, Self { name: name.into(), ..Self::load(path)? }.text().as_bytes(), Existing::Replace)
+    }
+
+    pub fn save(&self, folder: &Path) -> Result<PathBuf> {
         let path = (1..).map(|k| folder.join(format!("{k:05}.toml"))).find(|path| !path.exists()).unwrap_or_default();
-        output::write(&path, text.as_bytes(), Existing::Keep).map(|()| path)
+        output::write(&path, self.text().as_bytes(), Existing::Keep).map(|()| path)
     }
 
     pub fn load(path: &Path) -> Result<Self> {

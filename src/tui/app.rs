@@ -232,6 +232,7 @@ impl App {
     fn choose(&mut self, choice: Choice) -> Result<Effect> {
         match choice {
             Choice::Open(item) => return self.risk(Loss::Open(item)),
+            Choice::Change(path, name) => self.list().change(&path, name.as_deref())?,
             Choice::Quit => return self.risk(Loss::Quit),
             Choice::Back if self.explorer.is_some() => self.view = View::Explorer,
             Choice::Back => {}

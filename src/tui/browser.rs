@@ -3,9 +3,10 @@
 use super::background::ticket;
 use super::message::Origin;
 use super::order::Draw;
+use super::prompt::{Prompt, Reply};
 use super::screen::Viewport;
 use super::theme;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::text::counted;
 use crate::classic::overview::overview;
 use crate::formats::bookmarks::{self, Bookmark};
@@ -24,6 +25,7 @@ use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 use ratatui::widgets::{List, ListState, StatefulWidget, Widget};
+use std::path::{Path, PathBuf};
 
 #[derive(Clone)]
 pub struct Item {
@@ -35,8 +37,16 @@ pub struct Item {
 
 pub enum Choice {
     Open(Item),
+    /// A bookmark's file, and its new name; none to delete it.
+    Change(PathBuf, Option<String>),
     Back,
     Quit,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Question {
+    Name,
+    Delete,
 }
 
 pub struct Browser {
@@ -44,6 +54,9 @@ pub struct Browser {
     items: Vec<Item>,
     /// The text that names must contain, and whether it is being typed.
     filter: (String, bool),
+    /// Whether the items are bookmarks, and what is being asked about the selected one.
+    is_kept: bool,
+    prompt: Option<Prompt<Question>>,
     list: ListState,
     list_area: Rect,
     /// The item described, the ticket of its preview, and the description.
@@ -56,6 +69,8 @@ impl Browser {
             title: title.into(),
             items,
             filter: Default::default(),
+            is_kept: false,
+            prompt: None,
             list: ListState::default().with_selected(Some(0)),
             list_area: Rect::ZERO,
             described: None,
@@ -83,7 +98,7 @@ impl Browser {
     }
 
     pub fn bookmarks() -> Result<Self> {
-        let item = |path: std::path::PathBuf| match Bookmark::load(&path) {
+        let item = |path: PathBuf| match Bookmark::load(&path) {
             Ok(Bookmark { name, word, seed, system }) => Item {
                 entry: Entry::new(&name, move || Ok(system.clone())),
                 origin: Origin::named(path),
@@ -95,7 +110,39 @@ impl Browser {
                 place: None,
             },
         };
-        Ok(Self::new("Bookmarks", bookmarks::all(&bookmarks::folder()?).into_iter().map(item).collect()))
+        Ok(Self {
+            is_kept: true,
+            ..Self::new("Bookmarks", bookmarks::all(&bookmarks::folder()?).into_iter().map(item).collect())
+        })
+    }
+
+    /// Renames or deletes a bookmark, and lists them again.
+    pub fn change(&mut self, path: &Path, name: Option<&str>) -> Result<()> {
+        match name {
+            Some(name) => Bookmark::rename(path, name)?,
+            None => std::fs::remove_file(path).map_err(|e| Error::io(path, "remove", e))?,
+        }
+        *self = Self {
+            list: std::mem::take(&mut self.list),
+            filter: std::mem::take(&mut self.filter),
+            ..Self::bookmarks()?
+        };
+        Ok(())
+    }
+
+    fn answer(&mut self, mut prompt: Prompt<Question>, key: KeyEvent) -> Option<Choice> {
+        let path = self.items[self.selected()?].origin.name.clone()?;
+        if prompt.purpose == Question::Delete {
+            return (key.code == KeyCode::Char('y')).then_some(Choice::Change(path, None));
+        }
+        match prompt.key(key) {
+            Reply::Typing => self.prompt = Some(prompt),
+            Reply::Accepted if !prompt.text.trim().is_empty() => {
+                return Some(Choice::Change(path, Some(prompt.text.trim().into())));
+            }
+            Reply::Accepted | Reply::Cancelled => {}
+        }
+        None
     }
 
     pub fn is_empty(&self) -> bool {
@@ -103,7 +150,7 @@ impl Browser {
     }
 
     pub fn is_typing(&self) -> bool {
-        self.filter.1
+        self.filter.1 || self.prompt.as_ref().is_some_and(|prompt| prompt.purpose == Question::Name)
     }
 
     fn visible(&self) -> Vec<usize> {
@@ -126,6 +173,9 @@ impl Browser {
     }
 
     pub fn key(&mut self, key: KeyEvent) -> Option<Choice> {
+        if let Some(prompt) = self.prompt.take() {
+            return self.answer(prompt, key);
+        }
         let page = self.list_area.height as isize;
         match (key.code, self.filter.1) {
             (KeyCode::Enter, _) => {
@@ -137,6 +187,16 @@ impl Browser {
             (KeyCode::Esc, typing) if typing || !self.filter.0.is_empty() => self.filter = Default::default(),
             (KeyCode::Esc, _) => return Some(Choice::Back),
             (KeyCode::Char('q'), _) => return Some(Choice::Quit),
+            (KeyCode::Char('r'), _) if self.is_kept => {
+                self.prompt = Some(Prompt::new(Question::Name, "new name", &self.items[self.selected()?].entry.name))
+            }
+            (KeyCode::Char('d') | KeyCode::Delete, _) if self.is_kept => {
+                self.prompt = Some(Prompt::new(
+                    Question::Delete,
+                    "Delete this bookmark? y deletes it, any other key keeps it",
+                    "",
+                ));
+            }
             (KeyCode::Char('/'), _) => self.filter = (String::new(), true),
             (KeyCode::Down | KeyCode::Char('j'), _) => self.shift(1),
             (KeyCode::Up | KeyCode::Char('k'), _) => self.shift(-1),
@@ -151,6 +211,7 @@ impl Browser {
 
     /// A click selects, and a click on what is selected opens it.
     pub fn mouse(&mut self, mouse: MouseEvent) -> Option<Choice> {
+        self.prompt = None;
         match mouse.kind {
             MouseEventKind::ScrollDown => self.shift(1),
             MouseEventKind::ScrollUp => self.shift(-1),
@@ -184,8 +245,12 @@ impl Browser {
             .filter
             .1
             .then(|| Line::from(vec![theme::accent("find: "), theme::plain(format!("{}▏", self.filter.0))]));
-        let keys =
-            theme::keys(&[("↑↓", "choose"), ("Enter", "explore"), ("/", "find"), ("Esc", "back"), ("q", "quit")]);
+        let prompt = self.prompt.as_ref().map(|prompt| prompt.line(buffer.area.width)).or(prompt);
+        let kept: &[_] = if self.is_kept { &[("r", "rename"), ("d", "delete")] } else { &[] };
+        let keys = theme::keys(
+            &[&[("↑↓", "choose"), ("Enter", "explore"), ("/", "find")], kept, &[("Esc", "back"), ("q", "quit")]]
+                .concat(),
+        );
         let body = theme::page(buffer, heading, theme::Footing { standing: Vec::new(), notice, prompt, keys });
         let [left, right] =
             Layout::horizontal([Constraint::Length((body.width / 3).clamp(14, 28)), Constraint::Fill(1)]).areas(body);
