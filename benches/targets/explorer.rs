@@ -1,4 +1,4 @@
-//! The explorer in a pseudo-terminal of 200×50 cells that answers no query.
+//! The explorer in a pseudo-terminal of 200×60 cells that answers no query.
 
 use crate::collections;
 use crate::measure::{BINARY, Bench, median};

@@ -38,16 +38,33 @@ pub struct Session {
 }
 
 impl Session {
-    /// In 100×30 cells and 24-bit colour, without gliding.
+    /// In 100×30 half-blocks of 24-bit colour, without gliding.
     pub fn start(folder: &Folder, arguments: &str) -> Self {
-        let session = Self::with(folder, &format!("explore {arguments} --glide 0"), &[("COLORTERM", "truecolor")]);
+        let session = Self::with(
+            folder,
+            &format!("explore {arguments} --glide 0 --graphics blocks"),
+            &[("COLORTERM", "truecolor")],
+        );
         session.wait_for("▀");
         session
     }
 
     pub fn with(folder: &Folder, arguments: &str, variables: &[(&str, &str)]) -> Self {
+        Self::of(folder, BINARY, arguments, variables)
+    }
+
+    /// Gives these answers as soon as the terminal has been asked.
+    pub fn answering(mut self, answers: &str) -> Self {
+        while !self.raw().contains("\x1b[c") && self.child.try_wait().unwrap().is_none() {
+            std::thread::yield_now();
+        }
+        self.send(answers);
+        self
+    }
+
+    pub fn of(folder: &Folder, program: &str, arguments: &str, variables: &[(&str, &str)]) -> Self {
         let pty = native_pty_system().openpty(PtySize { rows: 30, cols: 100, ..PtySize::default() }).unwrap();
-        let mut command = CommandBuilder::new(BINARY);
+        let mut command = CommandBuilder::new(program);
         command.args(shlex::split(arguments).unwrap());
         command.cwd(folder.path(""));
         command.env_clear();
