@@ -5,7 +5,6 @@ use super::exports::Exports;
 use super::options::{ANY, BUDGETS, Pick, count};
 use super::watchdog::Watchdog;
 use crate::base::error::{Error, Result, bail};
-use crate::formats::catalogue::Catalogue;
 use crate::formats::entry::Entry;
 use crate::formats::report;
 use crate::proof::graph::{self};

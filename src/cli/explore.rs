@@ -7,7 +7,6 @@ use super::options::{Pick, between};
 use super::word_options::WordOptions;
 use crate::base::error::{Result, bail};
 use crate::base::random;
-use crate::formats::catalogue::Catalogue;
 use crate::picture::size::Size;
 use crate::render::camera;
 use crate::render::style::Style;

@@ -6,7 +6,6 @@ use super::options::{self, Force, Order};
 use crate::base::error::Result;
 use crate::charts::sheet;
 use crate::classic::overview::overview;
-use crate::formats::catalogue::Catalogue;
 use crate::formats::{gallery, png};
 use crate::picture::image::Image;
 use crate::picture::size::Size;

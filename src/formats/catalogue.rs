@@ -3,9 +3,8 @@
 use super::entry::Entry;
 use super::table::Columns;
 use super::{decode, gallery, which};
-use crate::base::error::{Error, Result, bail, error};
-use crate::base::{limits, output, text};
-use crate::system::definition::{Definition, Source};
+use crate::base::error::{Result, error};
+use crate::base::{output, text};
 use std::path::Path;
 
 /// So many templates at the start of a file are passed over. Each may take the limit's worth of arithmetic.

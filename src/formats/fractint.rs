@@ -4,7 +4,6 @@ use super::decode::{self, plain};
 use super::entry::Entry;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
-use crate::algebra::rational;
 use crate::base::error::{Result, error};
 use crate::base::limits;
 use crate::system::camera::Camera;

@@ -34,7 +34,7 @@ enum View {
 enum Loss {
     Quit,
     CloseEditor,
-    Open(Item),
+    Open(Box<Item>),
 }
 
 pub struct App {
@@ -222,7 +222,7 @@ impl App {
         let catalogue = Catalogue::of_bytes(text.as_bytes(), Path::new("pasted"), origin.columns.as_ref())?;
         if let [entry] = &catalogue.entries[..] {
             let note = entry.definition()?.notes.pop();
-            self.risk(Loss::Open(Item { entry: entry.clone(), origin, place: None }))?;
+            self.risk(Loss::Open(Item { entry: entry.clone(), origin, place: None }.into()))?;
             return Ok(note.unwrap_or("opened what was pasted; e edits it, and can save it".into()).into());
         }
         (self.browser, self.view) = (Browser::entries(&catalogue, &origin), View::Browser);
@@ -295,7 +295,8 @@ impl App {
         match loss {
             Loss::Quit => self.finished = true,
             Loss::CloseEditor => (self.editor, self.view) = (None, View::Explorer),
-            Loss::Open(Item { entry, origin, place }) => {
+            Loss::Open(item) => {
+                let Item { entry, origin, place } = *item;
                 let system = System::new(snap::offer(entry.definition()?, origin.snap))?;
                 self.editor = None;
                 let explorer = self.explore(&system, origin)?;

@@ -36,7 +36,7 @@ pub struct Item {
 }
 
 pub enum Choice {
-    Open(Item),
+    Open(Box<Item>),
     /// A bookmark's file, and its new name; none to delete it.
     Change(PathBuf, Option<String>),
     Back,
@@ -180,7 +180,7 @@ impl Browser {
         match (key.code, self.filter.1) {
             (KeyCode::Enter, _) => {
                 self.filter.1 = false;
-                return self.selected().map(|k| Choice::Open(self.items[k].clone()));
+                return self.selected().map(|k| Choice::Open(self.items[k].clone().into()));
             }
             (KeyCode::Char(c), true) => self.filter.0.push(c),
             (KeyCode::Backspace, true) => drop(self.filter.0.pop()),

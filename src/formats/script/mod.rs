@@ -105,7 +105,8 @@ impl<'a> Script<'a> {
         if name.is_empty() || self.accept(&["="]).is_none() {
             self.at = start;
             let command = self.rest().split(['\n', ';']).next().unwrap_or_default();
-            if !IDLE.contains(&name) && !(name.starts_with("clear") && self.variables.is_empty()) {
+            let is_idle = IDLE.contains(&name) || name.starts_with("clear") && self.variables.is_empty();
+            if !is_idle {
                 bail!(
                     "`{}` does more than assign numbers, and scripts are never run; save `g` and `H` with `save -v7`",
                     text::excerpt(command.trim())

@@ -57,12 +57,7 @@ impl Plane {
         let curve: [f32; 256] =
             std::array::from_fn(|level| 255.0 * (level as f32 * gain / 255.0).min(1.0).powf(exponent));
         let toned = |k: usize| {
-            let around = [
-                k.wrapping_sub(width),
-                k + width,
-                k - usize::from(k % width > 0),
-                k + usize::from((k + 1) % width > 0),
-            ];
+            let around = [k.wrapping_sub(width), k + width, k - (k % width).min(1), k + ((k + 1) % width).min(1)];
             let mean = around.iter().map(|&other| levels.get(other).unwrap_or(&levels[k])).sum::<f32>() / 4.0;
             let level = curve[((levels[k] + SHARPENING * (levels[k] - mean)) as usize).min(255)];
             let away = pixels[k] - ground;
