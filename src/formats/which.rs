@@ -86,7 +86,8 @@ fn of_text(text: &str, file: &str, ending: &str, columns: Option<&Columns>) -> R
 fn numbers(source: &Source, is_ifs: bool, has_braces: bool, columns: Option<&Columns>) -> Result<Vec<Entry>> {
     let opens = |entries: &[Entry]| entries.iter().take(TRIED).any(|entry| entry.definition().is_ok());
     let old = fractint::entries(source);
-    if (has_braces || is_ifs && columns.is_none()) && opens(&old) {
+    let is_program = source.text().split('{').next().is_some_and(|before| before.trim_end().ends_with('='));
+    if (has_braces && !is_program || is_ifs && columns.is_none()) && opens(&old) {
         return Ok(old);
     }
     let tables = table::entries(source, columns);

@@ -19,7 +19,9 @@ fn follow(page: &Path) -> usize {
     let mut done = 0;
     for (language, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
         match (language, block.lines().next().and_then(|line| line.strip_prefix("# "))) {
-            ("toml" | "ifs", Some(name)) if name.ends_with(".toml") => folder.write(name, block),
+            ("toml" | "text", Some(name)) if name.ends_with(".toml") || name.ends_with(".txt") => {
+                folder.write(name, block)
+            }
             ("ifs", _) => folder.write(block.lines().next().unwrap().trim_start_matches("; "), block),
             ("toml", _) => {
                 folder.write("block.toml", block);

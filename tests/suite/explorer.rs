@@ -52,7 +52,11 @@ fn ten_thousand_steps_in_and_back_out_change_nothing() {
 #[test]
 fn a_step_glides_and_play_goes_on_by_itself() {
     let folder = Folder::new();
-    let mut session = Session::with(&folder, "explore carpet --word 1,2,3 --glide 60", &[("COLORTERM", "truecolor")]);
+    let mut session = Session::with(
+        &folder,
+        "explore carpet --word 1,2,3 --glide 60 --graphics blocks",
+        &[("COLORTERM", "truecolor")],
+    );
     wait_for_picture(&session, &folder, "carpet --word 1,2,3");
     session.expect("4", "depth 4");
     let mut seen = Vec::new();

@@ -140,6 +140,8 @@ fn a_faulty_table_is_refused_at_its_place() {
         ("a.csv", "a,b,c,d,e,f,a\n.5,0,0,.5,0,0,1", &["two columns"]),
         ("a.txt", ".5 0 0 .5 0 0\n.5 0 0 .5 1\n.5 0 0 .5 0 1", &["a.txt:2:1", "map 2 has 5 numbers"]),
         ("a.txt", ".5 0 0 .5 0 0\n.5 0\n.5 0 0 .5 0 1", &["a.txt:2:1", "too few"]),
+        ("a.csv", "a,b,c,d,e,f\n.5,(.2),0,.5,0,0", &["a.csv:2:4", "`(.2)`"]),
+        ("a.csv", "a,b,c,d,e,f\n#REF!,0,0,.5,0,0\n.5,0,0,.5,1,0", &["a.csv:2:1", "`#REF!`"]),
         ("a.txt", "no numbers", &["a.txt", "no table"]),
         ("a.json", "[[1, 2,\n", &["a.json:2:", "not JSON"]),
         ("a.json", "[[0.5, 0, 0, 0.5, 0, 0], [1]]", &["a.json"]),
@@ -169,7 +171,7 @@ fn what_is_written_reads_back_and_keeps_text_as_text() {
 fn the_outside_tables_are_all_one_system() {
     let numbers = |arguments: String| {
         let text = maps(&Folder::new(), &format!("{arguments} --form spherical")).to_string();
-        text.split(['[', ']', ',']).filter_map(|part| part.parse().ok()).collect::<Vec<f64>>()
+        text.split(['[', ']', ',', '}']).filter_map(|part| part.parse().ok()).collect::<Vec<f64>>()
     };
     let path = |file: &str| quoted(&shared("cases/tables").join(file));
     let meant = numbers(path("clean.ifs"));

@@ -100,6 +100,8 @@ fn is_formula(formula: &str) -> bool {
     let parts: Vec<&str> = formula.split_whitespace().collect();
     (formula.contains(|c: char| c.is_ascii_digit()) || formula.contains("pi") && formula != "pi")
         && !formula.starts_with(['e', 'E'])
+        // A spreadsheet's (0.5) may be a negative number.
+        && formula.trim_matches(['(', ')']).parse::<f64>().is_ok() == formula.parse::<f64>().is_ok()
         && formula.chars().all(|c| c.is_ascii_alphanumeric() || " .+-*/^()".contains(c))
         && formula.split(|c: char| !c.is_alphabetic()).all(is_word)
         && formula.split(|c: char| !c.is_ascii_digit() && c != '.').all(|run| run.matches('.').count() <= 1)
@@ -181,11 +183,14 @@ pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
         let is_comment = ["#", "%", "//", "; "].iter().any(|sign| line.trim_start().starts_with(sign));
         let end = [" #", "\t#", " //", " % "].iter().filter_map(|sign| rest.find(sign)).min().unwrap_or(rest.len());
         let has_numbers = || rest.split([' ', '\t', ',', ';']).any(|word| word.parse::<f64>().is_ok());
-        let is_numbered = line.starts_with("#\t") || line.starts_with("#,") || line.starts_with("#;");
-        let kept = match is_comment && !is_numbered {
+        // A first column may be headed #, and a spreadsheet's errors start with it too.
+        let is_cell = ["#\t", "#,", "#;", "#DIV/", "#N/A", "#NAME", "#NULL", "#NUM", "#REF", "#VALUE", "###,", "###;"]
+            .iter()
+            .any(|start| line.starts_with(start));
+        let kept = match is_comment && !is_cell {
             true if has_numbers() => &rest[..0],
             true => rest.trim_start_matches(';'),
-            false if line.contains('|') || is_numbered => line,
+            false if line.contains('|') || is_cell => line,
             false => &line[..line.len() - rest.len() + end],
         };
         (kept.as_ptr() as usize - text.as_ptr() as usize, kept)
@@ -211,7 +216,7 @@ mod tests {
             let found = Cell::new(typed, None).number(&mut Notation::default()).unwrap();
             assert!((&found - &Notation::default().number(meant).unwrap()).is_zero(), "{typed}");
         }
-        for label in ["w1", "e1", "f", "1 2", "1 -2", "1½", "1.234,5", "Stem 2", ""] {
+        for label in ["w1", "e1", "f", "1 2", "1 -2", "1½", "1.234,5", "(0.5)", "Stem 2", ""] {
             assert!(!Cell::new(label, None).is_number, "{label}");
         }
     }

@@ -78,7 +78,9 @@ pub fn of_rows<'a>(rows: Vec<Row<'a>>, is_aligned: bool, source: &Source) -> Res
             short = None;
             tables.push(Table { header: Some(row), is_aligned, ..Table::default() });
             tables[last + 1].title = std::mem::take(&mut title);
-        } else if numbers(&row) >= FEWEST && (run(&row).len() >= FEWEST || !tables[last].rows.is_empty()) {
+        } else if numbers(&row) >= FEWEST
+            && (run(&row).len() >= FEWEST || tables[last].header.is_some() || !tables[last].rows.is_empty())
+        {
             if let Some(offset) = short {
                 return Err(source.blame(offset, error!("this row has too few numbers for a map")));
             }

@@ -100,7 +100,8 @@ fn definition(table: &Table, source: &Source, given: Option<&Columns>) -> Result
         }
     };
 
-    let mut digits = Vec::new();
+    let is_filled = |&place: &usize| rows.iter().any(|row| row.get(place).is_some_and(|cell| !cell.text.is_empty()));
+    let (weights, mut digits) = (columns.probability.filter(is_filled), Vec::new());
     for (k, row) in rows.iter().enumerate() {
         let about = |e: Error| {
             source.blame(row[0].offset, if row[0].offset.is_none() { e.about(format!("map {}", k + 1)) } else { e })
@@ -121,7 +122,7 @@ fn definition(table: &Table, source: &Source, given: Option<&Columns>) -> Result
             .enumerate()
             .map(|(k, &place)| read(place, is_angle(k)))
             .collect::<Result<Vec<_>>>()?;
-        let probability = columns.probability.map(|place| read(place, false)).transpose()?.map(|p| p.value().re);
+        let probability = weights.map(|place| read(place, false)).transpose()?.map(|p| p.value().re);
         if probability.is_some_and(|p| !(0.0..=limits::MAGNITUDE).contains(&p)) {
             notes.push(format!("map {} has a probability out of range, which is taken as the nearest in it", k + 1));
         }
