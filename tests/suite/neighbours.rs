@@ -49,8 +49,8 @@ fn octaves_inner_variables_are_not_the_files() {
 
 #[test]
 fn ifstiles_lists_are_built_and_taken_apart() {
-    let shifts: Vec<Value> = [8, 3, 10, 3, 4].iter().map(|&shift| json!([[0.05, f64::from(shift) / 20.0]])).collect();
-    assert_eq!(maps(&Folder::with("a.aifs", LISTS), "a.aifs"), json!(shifts));
+    let meant = Folder::with("a.aifs", "@\n$dim=1\nS=1/20*([8]|[3]|[10]|[3]|[4])*S");
+    assert_eq!(maps(&Folder::with("a.aifs", LISTS), "a.aifs"), maps(&meant, "a.aifs"));
     Folder::with("a.aifs", "@\n$dim=1\nx=[$,1,0]\nA=x[0]*A").fails("convert a.aifs", &["a.aifs:3:", "limit"]);
     Folder::with("a.aifs", "@\n$dim=1\nx=[0,$,9999-$(),[$(1)[-1]]]\nA=x[0]*A")
         .fails("convert a.aifs", &["a.aifs:3:", "limit"]);
@@ -59,8 +59,8 @@ fn ifstiles_lists_are_built_and_taken_apart() {
 #[test]
 fn a_template_is_passed_over_or_else_taken_at_its_middle() {
     let template = "@T\n$dim=1\nm=$number($integer(2,6))\nA=(1|[1])/m*A\n";
-    assert_eq!(maps(&Folder::with("a.aifs", template), "a.aifs")[0], json!([[0.25, 0]]));
-    assert_eq!(maps(&Folder::with("a.aifs", format!("{template}@:T\nm=5\n")), "a.aifs")[0], json!([[0.2, 0]]));
+    assert_eq!(maps(&Folder::with("a.aifs", template), "a.aifs")[0], json!([["1/4", 0]]));
+    assert_eq!(maps(&Folder::with("a.aifs", format!("{template}@:T\nm=5\n")), "a.aifs")[0], json!([["1/5", 0]]));
 }
 
 #[test]

@@ -1,26 +1,28 @@
 //! IFStile's ways to build lists and to take them apart.
 
 use super::parser::{Expression, Kind};
+use super::scope::{Scope, is_positive};
 use super::value::Value;
-use super::{Scope, evaluate, is_positive};
 use crate::base::error::{Result, bail, error};
 use crate::base::limits;
+
+type Evaluate = fn(&Expression, &mut dyn Scope) -> Result<Value>;
 
 /// The numbers of the most maps in space, with room to spare.
 const LONGEST: usize = 16 * limits::MAPS;
 
 /// `[…, $, condition, item, …]` adds the item for as long as the condition is positive. Both may use `$`, the list so far.
-pub fn build(items: &[Expression], scope: &mut dyn Scope) -> Result<Value> {
+pub fn build(items: &[Expression], scope: &mut dyn Scope, evaluate: Evaluate) -> Result<Value> {
     let Some(open) = scope.open_lists() else {
         return items.iter().map(|item| evaluate(item, scope)).collect::<Result<_>>().map(Value::List);
     };
     open.push(Vec::new());
-    let filled = fill(items, scope);
+    let filled = fill(items, scope, evaluate);
     let list = scope.open_lists().and_then(Vec::pop).unwrap_or_default();
     filled.map(|()| Value::List(list.into()))
 }
 
-fn fill(mut items: &[Expression], scope: &mut dyn Scope) -> Result<()> {
+fn fill(mut items: &[Expression], scope: &mut dyn Scope, evaluate: Evaluate) -> Result<()> {
     let add = |item: &Expression, scope: &mut dyn Scope| {
         let value = evaluate(item, scope)?;
         check_depth(&value, 0, scope)?;
@@ -75,12 +77,18 @@ fn position(index: &Value, length: usize) -> Result<usize> {
 }
 
 /// `[…](k)`, which evaluates only that item.
-pub fn pick(items: &[Expression], index: &Expression, scope: &mut dyn Scope) -> Result<Value> {
+pub fn pick(items: &[Expression], index: &Expression, scope: &mut dyn Scope, evaluate: Evaluate) -> Result<Value> {
     evaluate(&items[position(&evaluate(index, scope)?, items.len())?], scope)
 }
 
 /// `list()` is the length, `list[]` joins its lists, and `list[…]` takes an item, those at a list of places, or a slice.
-pub fn take(list: &Value, operator: char, part: &Expression, scope: &mut dyn Scope) -> Result<Value> {
+pub fn take(
+    list: &Value,
+    operator: char,
+    part: &Expression,
+    scope: &mut dyn Scope,
+    evaluate: Evaluate,
+) -> Result<Value> {
     let Value::List(items) = list else { bail!("only a list has items") };
     let taken: Vec<Value> = match (&part.kind, operator) {
         (Kind::Slice(ends), '(') if ends.is_empty() => return Ok(Value::Number((items.len() as i64).into())),

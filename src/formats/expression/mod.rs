@@ -1,13 +1,14 @@
 //! Expressions for numbers and maps, as the system file, IFStile's files and the editor have them.
 
-pub mod coordinates;
 mod functions;
 mod lexer;
 mod lists;
 mod parser;
+mod scope;
 mod value;
 
 pub use parser::{Expression, Kind, parse};
+pub use scope::Scope;
 pub use value::{Term, Value};
 
 use crate::algebra::map::Map;
@@ -16,64 +17,15 @@ use crate::algebra::polynomial::Polynomial;
 use crate::algebra::rational::{self, ratio};
 use crate::base::error::{Error, Result, bail, error};
 use crate::base::{limits, text};
+use scope::is_positive;
 use std::cell::Cell;
-
-/// What gives names their meaning.
-pub trait Scope {
-    fn name(&mut self, name: &str) -> Result<Value>;
-
-    /// A function of this scope; `None` leaves it to the common ones.
-    fn call(&mut self, _name: &str, _arguments: &[Value]) -> Option<Result<Value>> {
-        None
-    }
-
-    /// A function that must see its arguments as they are written.
-    fn form(&mut self, _name: &str, _arguments: &[Expression]) -> Option<Result<Value>> {
-        None
-    }
-
-    fn field(&mut self, _value: &Value, name: &str) -> Result<Value> {
-        bail!("there is no field `{}` here", text::excerpt(name))
-    }
-
-    /// The lists that are being built, the innermost last, where `$` can refer to them.
-    fn open_lists(&mut self) -> Option<&mut Vec<Vec<Value>>> {
-        None
-    }
-
-    /// The number of coordinates that lists and numbers act on when they are used as maps.
-    fn dimension(&self) -> usize {
-        2
-    }
-
-    fn literal(&self, typed: &str) -> Result<Number> {
-        rational::parse_decimal(typed).map(Number::from)
-    }
-
-    /// The count of the work done, in products of small numbers.
-    fn work(&self) -> &Cell<usize>;
-
-    /// Called with the rough cost of each operation before it is done, to refuse endless work.
-    fn spend(&self, work: usize) -> Result<()> {
-        self.work().set(self.work().get().saturating_add(work));
-        if self.work().get() > limits::ARITHMETIC {
-            bail!(Limit: "this takes more arithmetic than the limit allows");
-        }
-        Ok(())
-    }
-
-    /// Adds to an error the place of an offset in the text that was parsed.
-    fn locate(&self, _offset: usize, error: Error) -> Error {
-        error
-    }
-}
 
 pub fn evaluate(expression: &Expression, scope: &mut dyn Scope) -> Result<Value> {
     let value = scope.spend(1).and_then(|()| match &expression.kind {
         Kind::Literal(typed) => scope.literal(typed).map(Value::Number),
         Kind::Name(name) if name == "$" => lists::open(0, scope),
         Kind::Name(name) => scope.name(name),
-        Kind::List(items) => lists::build(items, scope),
+        Kind::List(items) => lists::build(items, scope, evaluate),
         Kind::Slice(_) => bail!("expected one index"),
         Kind::Call(name, arguments) => scope.form(name, arguments).unwrap_or_else(|| call(name, arguments, scope)),
         Kind::Chain(first, rest) => chain(first, rest, scope),
@@ -102,12 +54,12 @@ fn call(name: &str, arguments: &[Expression], scope: &mut dyn Scope) -> Result<V
 fn chain(first: &Expression, rest: &[(char, Expression)], scope: &mut dyn Scope) -> Result<Value> {
     let (first, rest) = match (&first.kind, rest) {
         (Kind::List(items), [('(', index), rest @ ..]) if !matches!(index.kind, Kind::Slice(_)) => {
-            (lists::pick(items, index, scope)?, rest)
+            (lists::pick(items, index, scope, evaluate)?, rest)
         }
         _ => (evaluate(first, scope)?, rest),
     };
     rest.iter().try_fold(first, |left, (operator, right)| match (operator, &right.kind) {
-        ('[' | '(', _) => lists::take(&left, *operator, right, scope),
+        ('[' | '(', _) => lists::take(&left, *operator, right, scope, evaluate),
         ('.', Kind::Name(name)) => scope.field(&left, name),
         _ => {
             let right = evaluate(right, scope)?;
@@ -129,15 +81,6 @@ fn choose(arguments: &[Expression], scope: &mut dyn Scope) -> Result<Value> {
         }
     }
     bail!("`if` needs a last value for when no condition holds")
-}
-
-/// Of the real part. A guess could make an exact system of the wrong branch.
-fn is_positive(condition: &Value) -> Result<bool> {
-    let condition = condition.number()?;
-    match if condition.is_real() { condition.sign() } else { condition.parts().0.sign() } {
-        Some(sign) => Ok(sign.is_gt()),
-        None => bail!("the condition of `if` is approximate, and too near to 0 for its sign to be known"),
-    }
 }
 
 /// The names of complex notation: `z`, `i`, `pi`, `wN`, and the numbers that the file declares.

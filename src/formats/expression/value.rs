@@ -166,6 +166,10 @@ impl Value {
                     compose_unions(&a.terms(n)?, &b.terms(n)?)
                 })
             }
+            (Self::Union(terms), '/', right) => {
+                let inverse = on_maps(&RealMap::scaling(n, &Number::ONE), '/', &right)?;
+                compose_unions(&terms, &[Term { map: inverse, set: None }])
+            }
             (left @ Self::Union(_), '*', right) | (left, '*', right @ Self::Union(_)) => {
                 compose_unions(&left.terms(n)?, &right.terms(n)?)
             }

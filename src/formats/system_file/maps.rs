@@ -1,10 +1,11 @@
 //! The ways to write one number or one map in the system file.
 
+use super::coordinates;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::base::error::{Result, error};
 use crate::base::limits;
-use crate::formats::expression::{self, Notation, Value, coordinates};
+use crate::formats::expression::{self, Notation, Value};
 use crate::formats::toml_tree::Node;
 use crate::system::forms;
 use crate::system::shadow::AXES;

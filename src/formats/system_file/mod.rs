@@ -1,5 +1,6 @@
 //! Scenery's own system file, in TOML. `docs/system-file.md` describes it.
 
+mod coordinates;
 mod maps;
 mod read;
 mod write;

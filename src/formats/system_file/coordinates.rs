@@ -1,11 +1,10 @@
 //! Maps as formulas in x, y and z, such as `(x/2 - y/4, y/2 + 1)`.
 
-use super::value::Value;
-use super::{Notation, Scope, evaluate, parse};
 use crate::algebra::map::RealMap;
 use crate::algebra::number::Number;
 use crate::base::error::{Error, Result, bail};
 use crate::base::text;
+use crate::formats::expression::{Notation, Scope, Value, evaluate, parse};
 use std::cell::Cell;
 
 const NAMES: [&str; 3] = ["x", "y", "z"];
