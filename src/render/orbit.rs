@@ -36,7 +36,7 @@ impl Orbit {
         match (system.definition().camera, system.in_space()) {
             (Some(Camera::Up(axis)), true) => Self { upright: upright(Point::ith(axis, 1.0)), ..Self::default() },
             (Some(Camera::Plane([.., angle])), false) => Self {
-                upright: Rotation3::from_axis_angle(&Point::z_axis(), -angle.to_radians()).into_inner(),
+                upright: Rotation3::from_axis_angle(&Point::z_axis(), angle.to_radians()).into_inner(),
                 ..Self::default()
             },
             (Some(Camera::Space([place, target, up], field)), true) => {

@@ -8,7 +8,7 @@ use crate::base::limits;
 pub enum Camera {
     /// In space, the axis that points up.
     Up(usize),
-    /// The centre, half the picture's shorter side, and the degrees by which the camera is turned.
+    /// The centre, half the picture's shorter side, and the degrees by which the picture is turned to the left.
     Plane([f64; 4]),
     /// Its place, the point that it looks at, and what is up; then its field of view in degrees.
     Space([Point; 3], f64),

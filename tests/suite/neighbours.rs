@@ -72,7 +72,7 @@ fn a_files_camera_is_honoured_and_kept() {
     folder.ok("render a.toml --size 64 --out own.png");
     folder.ok("render b.toml --size 64 --out turned.png");
     assert!(difference(&folder.image("own.png"), &folder.image("named.png")) < 0.5);
-    let turned = image::imageops::rotate270(&folder.image("turned.png"));
+    let turned = image::imageops::rotate90(&folder.image("turned.png"));
     assert!(Mask::brighter(&turned, 60).share_near(&Mask::brighter(&folder.image("own.png"), 60), 1) > 0.95);
 }
 
