@@ -167,7 +167,10 @@ impl Viewport {
         (subject, finish): (u64, Finish),
         job: impl FnOnce() -> (Style, Draw),
     ) {
-        let area = self.display.frame(area);
+        let (room, area) = (area, self.display.frame(area));
+        room.positions()
+            .filter(|&position| !area.contains(position))
+            .for_each(|position| _ = buffer[position].set_bg(theme::PANEL));
         if area.is_empty() {
             return;
         }

@@ -45,8 +45,8 @@ pub enum Print {
 }
 
 /// The exponent of toning. In 256 colours it must lift the neighbours to the darkest colours that there are.
-const TONE: f32 = 0.8;
-const INDEXED_TONE: f32 = 0.7;
+const TONE: f32 = 0.85;
+const INDEXED_TONE: f32 = 0.8;
 
 /// No picture is longer than this against its width, which bounds the flags that it needs.
 pub const WIDEST: Size = Size { width: 2, height: 1 };

@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 
 /// The part of a pixel's difference from its four neighbours that is added to it. It makes up for the averaging.
 const SHARPENING: f32 = 0.35;
-/// The brightest twentieth of what is lit is raised to this level, but by no more than the gain.
+/// The brightest three-hundredth of what is lit is raised to this level, but by no more than the gain.
 const BRIGHT: f32 = 215.0;
 const GAIN: f32 = 2.5;
 /// A pixel that differs from the ground by less is not lit.
@@ -51,7 +51,7 @@ impl Plane {
         let levels: Vec<f32> = pixels.iter().map(|pixel| (pixel - ground).amax()).collect();
         let mut counts = [0_usize; 256];
         levels.iter().for_each(|&level| counts[(level as usize).min(255)] += 1);
-        let mut left = counts[LIT..].iter().sum::<usize>() / 20;
+        let mut left = counts[LIT..].iter().sum::<usize>() / 300;
         let top = (LIT..256).rfind(|&level| left.checked_sub(counts[level]).map(|rest| left = rest).is_none());
         let gain = top.map_or(1.0, |top| (BRIGHT / top as f32).clamp(1.0, GAIN));
         let curve: [f32; 256] =
