@@ -38,7 +38,7 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
             point,
         );
     }
-    let (mut states, mut length) = (budget / 8, 0);
+    let (mut states, mut length) = (budget / 16, 0);
     let mut continuum = |longest: usize| {
         while length < longest {
             let Ok(found) = subsystem::connected_words(graph, length + 1, &mut states, watch) else { break };
@@ -64,7 +64,7 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
     if let Ok(answer) = continuum(2) {
         return answer;
     }
-    let marks = match crossing::find(graph, budget / 4, watch) {
+    let marks = match crossing::find(graph, budget / 8, watch) {
         Ok(point) => {
             let reason = "some of its points are joined by chains of pieces at every level";
             return Components::Continuum(reason.into(), Some(point));
@@ -74,7 +74,7 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
     if let Some(point) = straight::find(graph, budget / 2, watch) {
         return Components::Continuum("its pieces cover a straight segment".into(), Some(point));
     }
-    let tally = cluster::tally(graph, budget + budget / 4, budget / LARGEST_CLUSTER, watch);
+    let tally = cluster::tally(graph, budget + budget / 2, budget / LARGEST_CLUSTER, watch);
     let clusters =
         format!("{}, the largest of {}", counted(tally.clusters, "cluster"), counted(tally.largest, "piece"));
     if tally.complete {
