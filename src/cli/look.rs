@@ -5,6 +5,7 @@ use super::options::{between, count};
 use crate::picture::palette::Background;
 use crate::render::look::{Kind, SETTINGS, Scope, Setting};
 use crate::render::style::{Colouring, Style};
+use crate::render::tiles::Tiles;
 use crate::system::System;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
@@ -79,7 +80,15 @@ impl Look {
         self.concerns(Scope::Photo) || self.is_given(PRESET)
     }
 
-    pub fn warn_of_camera(&self, system: &System, console: &Console) {
+    pub fn warn_of_idle_options(&self, system: &System, console: &Console) {
+        let colouring = self.over(Style::default()).colouring;
+        match matches!(colouring, Colouring::Type | Colouring::Neighbourhood).then(|| Tiles::new(system)) {
+            Some(None) => console.warn("this system is no solid tile, so colour shows its pieces"),
+            Some(Some(tiles)) if colouring == Colouring::Neighbourhood && tiles.neighbours().is_empty() => {
+                console.warn("the neighbours of these tiles are unknown, so colour shows their type");
+            }
+            _ => {}
+        }
         if !system.in_space() && self.concerns(Scope::Camera) {
             console.warn("--azimuth, --elevation and --distance do nothing here, as the system is not in space");
         }

@@ -81,7 +81,7 @@ impl Record {
             None => bail!("say where the film goes, with --out FOLDER, --out FILE.gif or --out FILE.mp4"),
         };
         let target = Target::new(&out)?;
-        self.look.warn_of_camera(&system, console);
+        self.look.warn_of_idle_options(&system, console);
         let watch = console.catch_interrupts();
         let mut recipe = self.recipe(base, &system, is_replay, console)?;
         if recipe.is_random() && self.word_options.seed.is_none() && !is_replay {

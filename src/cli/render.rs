@@ -119,7 +119,7 @@ impl Render {
             self.look.over(Style { colouring, ..Style::default() }).facing(&system),
             self.method(&system, &ending, console)?,
         );
-        self.look.warn_of_camera(&system, console);
+        self.look.warn_of_idle_options(&system, console);
         if self.view.is_some() && !system.in_space() {
             bail!("--view is for systems in space");
         }

@@ -79,7 +79,8 @@ impl Recipe {
                 weight: top.optional("weight", |node| node.between(WEIGHT))?.unwrap_or(given.rule.weight),
                 seed: top.optional("seed", toml_tree::seed)?.unwrap_or(0),
             };
-            let style = read_style(top, Style { effort: Effort::Frame, ..given.style })?;
+            // A recipe has outlines only if it says so.
+            let style = read_style(top, Style { effort: Effort::Frame, outlines: false, ..given.style })?;
             let duration = top.optional("duration", |node| node.between(DURATION))?;
             let steps = top.optional("steps", |node| node.within(STEPS))?;
             let location = match top.get("at").or(top.get("span")) {

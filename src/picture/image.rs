@@ -110,7 +110,9 @@ impl Image {
     }
 }
 
-fn cover(pixel: &mut [u8], colour: Rgb, alpha: f32) {
+/// Lays a colour over the bytes of a pixel.
+#[inline]
+pub fn cover(pixel: &mut [u8], colour: Rgb, alpha: f32) {
     if alpha <= 0.0 {
         return;
     }

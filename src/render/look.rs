@@ -39,6 +39,18 @@ pub enum Kind {
 
 type Names = fn() -> Vec<(&'static str, Option<&'static str>)>;
 
+fn switches() -> Vec<(&'static str, Option<&'static str>)> {
+    vec![("on", None), ("off", None)]
+}
+
+fn switch(is_on: bool) -> &'static str {
+    if is_on { "on" } else { "off" }
+}
+
+fn is_on(name: &str) -> Option<bool> {
+    [true, false].into_iter().find(|&on| switch(on).eq_ignore_ascii_case(name))
+}
+
 /// In the order in which a recipe has them.
 pub const SETTINGS: &[Setting] = &[
     Setting {
@@ -97,6 +109,17 @@ pub const SETTINGS: &[Setting] = &[
         help: "Write depth and magnification on the picture",
         scope: Scope::Photo,
         kind: Kind::Switch(|style| &mut style.caption),
+    },
+    Setting {
+        key: "outlines",
+        help: "Draw a tiling as tiles with lines between them [default: on]",
+        scope: Scope::Photo,
+        kind: Kind::Name(
+            "on|off",
+            switches,
+            |style| switch(style.outlines),
+            |style, name| is_on(name).map(|on| style.outlines = on),
+        ),
     },
     Setting {
         key: "azimuth",

@@ -13,3 +13,4 @@ pub mod scene;
 pub mod sight;
 pub mod space;
 pub mod style;
+pub mod tiles;

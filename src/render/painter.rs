@@ -7,6 +7,7 @@ use super::scene::{Outline, Scene, Shot, Stamp};
 use super::sight::Sight;
 use super::space::solid;
 use super::style::{Colouring, Effort, Style};
+use super::tiles::Tiles;
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::error::Result;
 use crate::cover::Trunks;
@@ -16,7 +17,7 @@ use crate::picture::size::Size;
 use crate::system::System;
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// Draws the shots of one system, and keeps its clouds from one to the next.
 pub struct Painter {
@@ -24,6 +25,7 @@ pub struct Painter {
     weighted: Clouds,
     /// For drafts, by whether colour shows the measure.
     trunks: [Mutex<Trunks>; 2],
+    tiles: OnceLock<Option<Tiles>>,
 }
 
 /// A scene that is ready to be drawn through many lenses, with the same sample in each.
@@ -34,7 +36,12 @@ pub enum Key {
 
 impl Painter {
     pub fn new(system: &System) -> Result<Self> {
-        Ok(Self { even: Clouds::new(system, false)?, weighted: Clouds::new(system, true)?, trunks: Default::default() })
+        Ok(Self {
+            even: Clouds::new(system, false)?,
+            weighted: Clouds::new(system, true)?,
+            trunks: Default::default(),
+            tiles: OnceLock::new(),
+        })
     }
 
     pub fn system(&self) -> &System {
@@ -100,7 +107,11 @@ impl Painter {
     }
 
     fn draw_scene(&self, scene: &Scene, style: &Style, size: Size) -> Image {
-        if self.system().in_space() {
+        let tiles = (Tiles::are_wanted(style) && Tiles::can_draw(scene))
+            .then(|| self.tiles.get_or_init(|| Tiles::new(self.system())));
+        if let Some(image) = tiles.and_then(|tiles| tiles.as_ref()?.draw(scene, style, size)) {
+            image
+        } else if self.system().in_space() {
             solid::draw(self.clouds(style), scene, style, size)
         } else {
             plane::draw(self.clouds(style), scene, style, size, plane::SPRITE_USES)

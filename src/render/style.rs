@@ -19,6 +19,10 @@ pub enum Colouring {
     Density,
     /// By the measure: overlaps count, and so do the maps' probabilities
     Measure,
+    /// Tiles by their set and their hand, or else by their letter
+    Type,
+    /// Tiles by the neighbours that they have
+    Neighbourhood,
 }
 
 /// How large a sample a picture is drawn from, where it needs one.
@@ -43,6 +47,8 @@ pub struct Style {
     /// The paper's colours.
     pub paper: bool,
     pub caption: bool,
+    /// Draw a tiling as tiles with lines between them.
+    pub outlines: bool,
     /// Samples along each side of a pixel; `None` chooses by the size.
     pub quality: Option<usize>,
     pub orbit: Orbit,
@@ -59,6 +65,7 @@ impl Default for Style {
             squares: false,
             paper: false,
             caption: false,
+            outlines: true,
             quality: None,
             orbit: Orbit::default(),
             effort: Effort::Still,
