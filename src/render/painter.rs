@@ -5,6 +5,7 @@ use super::cloud::Clouds;
 use super::plane::{self, Grains};
 use super::scene::{Outline, Scene, Shot, Stamp};
 use super::sight::Sight;
+use super::space::skin::Skins;
 use super::space::solid;
 use super::style::{Colouring, Effort, Style};
 use super::tiles::Tiles;
@@ -26,6 +27,8 @@ pub struct Painter {
     /// For drafts, by whether colour shows the measure.
     trunks: [Mutex<Trunks>; 2],
     tiles: OnceLock<Option<Tiles>>,
+    /// Of the even and the weighted clouds.
+    skins: [Skins; 2],
 }
 
 /// A scene that is ready to be drawn through many lenses, with the same sample in each.
@@ -41,6 +44,7 @@ impl Painter {
             weighted: Clouds::new(system, true)?,
             trunks: Default::default(),
             tiles: OnceLock::new(),
+            skins: Default::default(),
         })
     }
 
@@ -112,7 +116,13 @@ impl Painter {
         if let Some(image) = tiles.and_then(|tiles| tiles.as_ref()?.draw(scene, style, size)) {
             image
         } else if self.system().in_space() {
-            solid::draw(self.clouds(style), scene, style, size)
+            solid::draw(
+                self.clouds(style),
+                &self.skins[usize::from(style.colouring == Colouring::Measure)],
+                scene,
+                style,
+                size,
+            )
         } else {
             plane::draw(self.clouds(style), scene, style, size, plane::SPRITE_USES)
         }

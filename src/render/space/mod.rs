@@ -2,4 +2,5 @@
 
 mod heights;
 pub mod relief;
+pub mod skin;
 pub mod solid;

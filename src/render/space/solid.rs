@@ -2,6 +2,7 @@
 
 use super::heights::{Band, TILE};
 use super::relief;
+use super::skin::{self, Direction, Skins};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::picture::image::Image;
 use crate::picture::palette;
@@ -19,8 +20,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// In pixels.
+/// In pixels. Of a similar copy only the skin is drawn, so it may be larger.
 const LEAF_RADIUS: f64 = 5.5;
+const SIMILAR_LEAF_RADIUS: f64 = 12.0;
+/// A cloud of fewer points is drawn whole.
+const SKINNED: usize = 100;
 const POINT_SPREAD: f64 = 0.45;
 /// The most points of a leaf.
 const LEAF_POINTS: usize = 1500;
@@ -90,13 +94,29 @@ struct Stage<'a> {
     size: Size,
     mean_density: f64,
     tip: Point,
+    skins: &'a Skins,
+    leaf_radius: f64,
 }
 
-pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Image {
+pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: Size) -> Image {
     let quality = style.samples(size, true);
     let (fine, system, geometry) = (size.times(quality), &clouds.system, clouds.geometry());
-    let inks = Inks::new(system, geometry, style, scene, (LEAF_RADIUS / fine.unit()).max(1.0 / 42.0));
-    let mut stage = Stage { clouds, geometry, scene, inks, style, size: fine, mean_density: 1.0, tip: Point::zeros() };
+    let finest = (LEAF_RADIUS / fine.unit()).max(1.0 / 42.0);
+    // A leaf has one colour.
+    let leaf_radius = if system.is_similar() { SIMILAR_LEAF_RADIUS.min(finest * fine.unit()) } else { LEAF_RADIUS };
+    let inks = Inks::new(system, geometry, style, scene, finest);
+    let mut stage = Stage {
+        clouds,
+        geometry,
+        scene,
+        inks,
+        style,
+        size: fine,
+        mean_density: 1.0,
+        tip: Point::zeros(),
+        skins,
+        leaf_radius,
+    };
     stage.mean_density = scene.stamps.iter().map(|stamp| stage.density(stamp)).sum::<f64>() / scene.stamps.len() as f64;
 
     let mut roots = Vec::with_capacity(scene.stamps.len());
@@ -202,7 +222,7 @@ impl Stage<'_> {
         let mut visits = VISITS_PER_PIXEL * 64 * self.size.width.max(256);
         while let Some(mut ball) = open.pop() {
             let Some((pixel, radius)) = self.locate(&ball, band.top, band.rows) else { continue };
-            let is_small = radius <= LEAF_RADIUS || visits == 0 || ball.allowance <= 1.0;
+            let is_small = radius <= self.leaf_radius || visits == 0 || ball.allowance <= 1.0;
             let from_tip = ball.centre - self.tip;
             if !ball.spared {
                 let inside = (from_tip.z - from_tip.xy().norm()) * std::f64::consts::FRAC_1_SQRT_2;
@@ -269,7 +289,7 @@ impl Stage<'_> {
         (pixel, radius): ([f64; 3], f64),
         allowance: f64,
         band: &mut Band,
-        clouds: &mut FxHashMap<(usize, u32), (Arc<Cloud>, usize)>,
+        clouds: &mut FxHashMap<(usize, u32, Option<Direction>), (Arc<Cloud>, usize)>,
     ) {
         let height = pixel[2] / self.size.unit();
         let colour = match self.style.colouring {
@@ -285,12 +305,23 @@ impl Stage<'_> {
         let linear = (Linear::from_diagonal(&Point::new(enlarged, -enlarged, scale)) * node.map.linear).cast::<f32>();
         // The bits of a float rise with its logarithm, so this is a level of detail in quarter octaves.
         let level = (radius as f32).to_bits() >> 21;
-        let (cloud, count) = clouds.entry((node.set, level)).or_insert_with(|| {
+        let direction = self.clouds.system.is_similar().then(|| skin::direction(&linear));
+        let (cloud, count) = clouds.entry((node.set, level, direction)).or_insert_with(|| {
             let own = self.geometry.extents[node.set].radius / self.geometry.radius;
             let radius = f64::from(f32::from_bits(level << 21));
             let most = ((POINTS_PER_PIXEL * radius * radius) as usize).clamp(LEAF_POINTS, cloud::POINTS);
+            let most = if direction.is_some() { cloud::POINTS } else { most };
             let (cloud, count, _) = self.clouds.at_most(node.set, POINT_SPREAD * own / radius, most);
-            (cloud, count)
+            let Some(direction) = direction.filter(|_| count > SKINNED && radius <= SIMILAR_LEAF_RADIUS) else {
+                return (cloud, count);
+            };
+            let skin = self.skins.of(
+                (node.set, level, direction),
+                &cloud.points[..count],
+                f32::from_bits((level + 1) << 21) / own as f32,
+            );
+            let count = skin.points.len();
+            (skin, count)
         });
         let count = (*count).min((allowance * cloud::POINTS as f64).ceil() as usize);
         band.raise(
