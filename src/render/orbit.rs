@@ -6,6 +6,9 @@ use crate::system::camera::Camera;
 use nalgebra::Rotation3;
 use std::ops::RangeInclusive;
 
+/// Nothing is drawn that is nearer to the camera than this part of its distance.
+pub const NEAREST: f64 = 0.01;
+
 /// The camera's place in space. Angles are in degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Orbit {
@@ -88,6 +91,18 @@ impl Orbit {
     /// How much larger things at this height towards the viewer appear.
     #[inline]
     pub fn enlargement(&self, z: f64) -> f64 {
-        self.distance.map_or(1.0, |distance| distance / (distance - z).max(0.05 * distance))
+        self.eye().map_or(1.0, |distance| distance / (distance - z).max(NEAREST * distance))
+    }
+
+    /// A height as it appears: its differences are enlarged as lengths across the view are.
+    #[inline]
+    pub fn height(&self, z: f64) -> f64 {
+        self.eye().map_or(z, |distance| distance * f64::from(libm::logf(self.enlargement(z) as f32)))
+    }
+
+    /// The camera's distance, unless the view is parallel.
+    #[inline]
+    pub fn eye(&self) -> Option<f64> {
+        self.distance
     }
 }

@@ -10,7 +10,7 @@ use crate::picture::size::Size;
 use crate::render::camera::FAR;
 use crate::render::cloud::{self, Cloud, Clouds};
 use crate::render::ink::{Ink, Inks};
-use crate::render::orbit::Orbit;
+use crate::render::orbit::{NEAREST, Orbit};
 use crate::render::scene::{Cutaway, Role, Scene, Stamp};
 use crate::render::style::{Colouring, Effort, Style};
 use crate::system::System;
@@ -25,6 +25,8 @@ const LEAF_RADIUS: f64 = 5.5;
 const SIMILAR_LEAF_RADIUS: f64 = 12.0;
 /// A cloud of fewer points is drawn whole.
 const SKINNED: usize = 100;
+/// The samples that are in memory at once, apart from the margins of their strip.
+const STRIP_SAMPLES: usize = 48 << 20;
 const POINT_SPREAD: f64 = 0.45;
 /// The most points of a leaf.
 const LEAF_POINTS: usize = 1500;
@@ -149,13 +151,24 @@ pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: 
     }
     roots.sort_by(|a, b| a.centre.z.total_cmp(&b.centre.z));
 
-    let (mut heights, mut colours) = (vec![f32::NEG_INFINITY; fine.pixels()], vec![[0; 3]; fine.pixels()]);
+    let mut image = Image::filled(size, style.background.colour());
     let rows = fine.height.div_ceil(6).next_multiple_of(TILE).clamp(16, 64);
-    let bands = heights.par_chunks_mut(rows * fine.width).zip(colours.par_chunks_mut(rows * fine.width));
-    bands.enumerate().with_max_len(1).for_each(|(index, (heights, colours))| {
-        stage.fill(&mut Band::new(index * rows, fine.width, heights, colours), roots.clone())
-    });
-    relief::lit(&heights, fine, quality, style, |index| colours[index].map(|c| f32::from(c) * (1.0 / 255.0)))
+    let strip = (STRIP_SAMPLES / fine.width / quality).max(1);
+    for (index, bytes) in image.bytes.chunks_mut(strip * size.width * image.channels).enumerate() {
+        // Every strip has its bands at the same rows, so that they agree where they overlap.
+        let (first, margin) = (index * strip * quality, relief::margin(fine));
+        let (top, bottom) =
+            (first.saturating_sub(margin) / rows * rows, (first + strip * quality + margin).next_multiple_of(rows));
+        let samples = (bottom.min(fine.height) - top) * fine.width;
+        let (mut heights, mut colours) = (vec![f32::NEG_INFINITY; samples], vec![[0; 3]; samples]);
+        let bands = heights.par_chunks_mut(rows * fine.width).zip(colours.par_chunks_mut(rows * fine.width));
+        bands.enumerate().with_max_len(1).for_each(|(index, (heights, colours))| {
+            stage.fill(&mut Band::new(top + index * rows, fine.width, heights, colours), roots.clone())
+        });
+        let colour = |index: usize| colours[index].map(|c| f32::from(c) * (1.0 / 255.0));
+        relief::light_strip((&heights, first - top), (fine, quality), style, colour, bytes);
+    }
+    image
 }
 
 /// Where a point of the view lies in pixels, with its height.
@@ -163,7 +176,7 @@ pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: 
 pub fn project(point: &Point, size: Size, orbit: &Orbit) -> [f64; 3] {
     let flat = orbit.flatten(point);
     let [x, y] = size.locate(flat.x, flat.y);
-    [x, y, point.z * size.unit()]
+    [x, y, orbit.height(point.z) * size.unit()]
 }
 
 impl Stage<'_> {
@@ -234,7 +247,7 @@ impl Stage<'_> {
             if band.hides(
                 [pixel[0] as f32, pixel[1] as f32],
                 radius as f32,
-                (pixel[2] + ball.radius * self.size.unit()) as f32,
+                (self.style.orbit.height(ball.centre.z + ball.radius) * self.size.unit()) as f32,
             ) {
                 continue;
             }
@@ -274,6 +287,14 @@ impl Stage<'_> {
     #[inline]
     fn locate(&self, ball: &Ball, top: usize, rows: usize) -> Option<([f64; 3], f64)> {
         let orbit = &self.style.orbit;
+        if let Some(eye) = orbit.eye() {
+            // The sides of what is seen are planes through the eye.
+            let (depth, [wide, tall]) = (eye - ball.centre.z, self.size.half_sides().map(|half| half / eye));
+            let is_beside = |offset: f64, slope: f64| offset.abs() - slope * depth > ball.radius * (1.0 + slope);
+            if depth + ball.radius < NEAREST * eye || is_beside(ball.centre.x, wide) || is_beside(ball.centre.y, tall) {
+                return None;
+            }
+        }
         let pixel = project(&ball.centre, self.size, orbit);
         let (near, middle) = (orbit.enlargement(ball.centre.z + ball.radius), orbit.enlargement(ball.centre.z));
         let radius =
@@ -291,7 +312,8 @@ impl Stage<'_> {
         band: &mut Band,
         clouds: &mut FxHashMap<(usize, u32, Option<Direction>), (Arc<Cloud>, usize)>,
     ) {
-        let height = pixel[2] / self.size.unit();
+        let (orbit, centre) = (&self.style.orbit, node.map.apply(&self.geometry.extents[node.set].centre));
+        let height = centre.z;
         let colour = match self.style.colouring {
             Colouring::Measure => {
                 self.style.palette.at((0.5 + 0.12 * node.heaviness.log2()) as f32, self.style.background)
@@ -301,8 +323,10 @@ impl Stage<'_> {
             _ => self.inks.colour(&node.ink).0,
         };
         let scale = self.size.unit() * self.geometry.radius;
-        let enlarged = scale * self.style.orbit.enlargement(height);
-        let linear = (Linear::from_diagonal(&Point::new(enlarged, -enlarged, scale)) * node.map.linear).cast::<f32>();
+        // In perspective, a piece off the middle is seen from the side.
+        let aside = orbit.eye().map_or(Point::zeros(), |eye| centre * orbit.enlargement(height) / eye);
+        let seen = Linear::new(1.0, 0.0, aside.x, 0.0, -1.0, -aside.y, 0.0, 0.0, 1.0);
+        let linear = (seen * node.map.linear * (scale * orbit.enlargement(height))).cast::<f32>();
         // The bits of a float rise with its logarithm, so this is a level of detail in quarter octaves.
         let level = (radius as f32).to_bits() >> 21;
         let direction = self.clouds.system.is_similar().then(|| skin::direction(&linear));
