@@ -38,7 +38,9 @@ fn argument(setting: &Setting) -> Arg {
 
 impl<const ALL: bool> Options<ALL> {
     fn settings() -> impl Iterator<Item = &'static Setting> {
-        SETTINGS.iter().filter(|setting| setting.scope == Scope::Colours || ALL && setting.scope != Scope::Preset)
+        SETTINGS.iter().filter(|setting| {
+            setting.scope == Scope::Colours || ALL && matches!(setting.scope, Scope::Photo | Scope::Camera)
+        })
     }
 
     fn is_given(&self, key: &str) -> bool {
@@ -73,6 +75,10 @@ impl<const ALL: bool> Options<ALL> {
 impl Look {
     fn concerns(&self, scope: Scope) -> bool {
         Self::settings().any(|setting| setting.scope == scope && self.is_given(setting.key))
+    }
+
+    pub fn places_camera(&self) -> bool {
+        self.concerns(Scope::Camera)
     }
 
     /// Whether anything was asked for that only the photo of a piece has.

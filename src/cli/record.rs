@@ -59,6 +59,9 @@ pub struct Record {
     /// Frames a second in a GIF or MP4 [default: 30]
     #[arg(long, value_name = "N", value_parser = count(recipe::FPS))]
     fps: Option<u64>,
+    /// In space, fly through the gaps [default: on, unless the camera is placed]
+    #[arg(long, value_name = "on|off", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true, help_heading = "Look")]
+    flight: Option<bool>,
     #[command(flatten)]
     pick: Pick,
     #[command(flatten)]
@@ -186,6 +189,10 @@ impl Record {
             };
             rule.chooser = Chooser::Greedy;
         }
+        let mut style = self.look.over(base.style).facing(system);
+        let can_fly = location.is_none() && Recipe::can_fly(system, &style);
+        style.orbit.flies =
+            self.flight.unwrap_or(can_fly && !self.look.places_camera() && (style.orbit.flies || !is_replay));
         Ok(Recipe {
             rule,
             steps,
@@ -195,7 +202,7 @@ impl Record {
             looped,
             frames_per_step: self.frames_per_step.unwrap_or(base.frames_per_step),
             size: self.size.unwrap_or(base.size),
-            style: self.look.over(base.style).facing(system),
+            style,
             fps: self.fps.unwrap_or(base.fps),
             budget,
             system: base.system,

@@ -1,12 +1,16 @@
 //! The camera's path through a film: where it stands at each frame.
 
+use super::flight::{self, Flight};
 use super::recipe::Recipe;
 use super::steps::Steps;
 use crate::algebra::affine::{Affine, Linear, Point};
-use crate::base::error::Result;
+use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
 use crate::render::camera::Window;
+use crate::render::orbit::Orbit;
+use crate::render::scene::Scene;
 use crate::render::sight::Sight;
+use crate::render::space::clearance::Clearance;
 use crate::system::System;
 use crate::zoom::{Place, Zoom};
 
@@ -30,6 +34,7 @@ pub struct CameraPath {
     pub aim: Aim,
     /// [`Pose::offset`] at the first frame.
     pub offset: Point,
+    flight: Option<Flight>,
 }
 
 /// The camera at one time.
@@ -44,9 +49,15 @@ pub struct Pose {
 }
 
 impl CameraPath {
-    pub fn new(recipe: Recipe, watch: &Watch) -> Result<Self> {
+    pub fn new(mut recipe: Recipe, watch: &Watch) -> Result<Self> {
         recipe.validate()?;
         let system = System::new(recipe.system.clone())?;
+        recipe.style.orbit.upright = Orbit::of(&system).upright;
+        if recipe.style.orbit.flies && (recipe.location.is_some() || !Recipe::can_fly(&system, &recipe.style)) {
+            bail!(
+                "a flight needs similarities of space that keep a lattice, a word to follow, and no squares; use --flight off"
+            );
+        }
         let (style, size) = (&recipe.style, recipe.size);
         let whole = Window::of_photo(&Zoom::whole(&system)?, style, size)?;
         let (aim, offset) = if let Some(location) = &recipe.location {
@@ -62,7 +73,46 @@ impl CameraPath {
             let offset = if opens { (whole.centre - target) / whole.half_side } else { Point::zeros() };
             (Aim::Word(steps.into()), offset)
         };
-        Ok(Self { system, recipe, aim, offset })
+        let mut path = Self { system, recipe, aim, offset, flight: None };
+        path.flight =
+            path.steps().filter(|_| path.recipe.style.orbit.flies).map(|steps| path.fly(steps, watch)).transpose()?;
+        Ok(path)
+    }
+
+    fn fly(&self, steps: &Steps, watch: &Watch) -> Result<Flight> {
+        if !steps.has_table {
+            bail!(Limit: "the pieces are too many for a flight; raise --budget, or use --flight off");
+        }
+        let (style, geometry, mut zoom) = (&self.recipe.style, self.system.geometry()?, steps.first.clone());
+        let (times, distance) =
+            ((self.octaves() * flight::TIMES_PER_OCTAVE).ceil().max(2.0) as usize, style.orbit.eye().unwrap_or(1.0));
+        let space = |time: usize| {
+            watch.tick("stages of the flight", time)?;
+            let frame = self.end() * time as f64 / times as f64;
+            steps.word[zoom.depth() as usize..steps.locate(frame).0]
+                .iter()
+                .try_for_each(|&letter| zoom.enter(letter))?;
+            let pose = self.pose(frame);
+            let half_side = libm::exp2(pose.log_half_side + zoom.place().octaves());
+            let window = Window { centre: steps.window(zoom.place()).centre + pose.offset * half_side, half_side };
+            Ok(Clearance::new(
+                &self.system,
+                geometry,
+                &Scene::of_flags(&zoom, &window, style, &pose.turn),
+                distance,
+                flight::CLEARANCES,
+            ))
+        };
+        Flight::new((0..=times).map(space), distance, self.recipe.looped)
+    }
+
+    /// What the user should know about how true the pictures are.
+    pub fn warnings(&self) -> Vec<String> {
+        let crashes = self.flight.iter().filter(|flight| flight.crashes > 0);
+        let crashes = crashes.map(|_| {
+            "the flight found no gap in places, and passes through the set; try another word, or --flight off".into()
+        });
+        self.steps().iter().flat_map(|steps| steps.warnings.clone()).chain(crashes).collect()
     }
 
     pub fn steps(&self) -> Option<&Steps> {
@@ -102,6 +152,8 @@ impl CameraPath {
         let part = if self.end() > 0.0 { frame / self.end() } else { 1.0 };
         let centred = (part * (self.octaves() / CENTRING).max(1.0)).min(1.0);
         let turn = self.steps().map_or(Linear::identity(), |steps| steps.turn.powf(-part).to_rotation_matrix().into());
+        let orbit = self.recipe.style.orbit.turn(true);
+        let turn = self.flight.as_ref().map_or(turn, |flight| orbit.transpose() * flight.turn(part) * orbit * turn);
         let offset = self.offset * (1.0 - centred * centred * (3.0 - 2.0 * centred));
         Pose { log_half_side: self.log_half_side(frame), offset, turn }
     }

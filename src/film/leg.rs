@@ -41,7 +41,7 @@ impl Leg {
         let differs = matches!(style.colouring, Colouring::Focus | Colouring::Measure)
             || self.after.merged()
             || !self.after.system().is_similar()
-            || self.after.system().in_space() && self.after.depth() == 1;
+            || self.after.system().in_space() && !style.orbit.flies && self.after.depth() == 1;
         let (from, to) = (self.before.log10_magnification(), self.after.log10_magnification());
         Shot {
             scene: painter.scene(&self.before, &moment.before, style, size, turn),

@@ -2,6 +2,7 @@
 
 mod camera_path;
 mod cycle;
+mod flight;
 mod footage;
 mod gif;
 mod keys;

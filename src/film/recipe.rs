@@ -9,6 +9,7 @@ use crate::picture::size::Size;
 use crate::render::look::{Kind, SETTINGS};
 use crate::render::style::{Colouring, Effort, Style};
 use crate::steering::letters::WordRule;
+use crate::system::System;
 use crate::system::definition::Definition;
 use crate::zoom::{Zoom, word};
 use std::ops::RangeInclusive;
@@ -156,6 +157,12 @@ impl Recipe {
     /// Whether the seed has any effect.
     pub fn is_random(&self) -> bool {
         !self.looped && self.location.is_none() && self.rule.is_random(self.steps.unwrap_or(u64::MAX))
+    }
+
+    /// A flight needs every piece in full, and a lattice keeps those few.
+    pub fn can_fly(system: &System, style: &Style) -> bool {
+        let is_on_lattice = || system.lift().is_some_and(|lift| lift.expands_by_integers());
+        system.in_space() && system.is_similar() && !style.squares && !style.paper && is_on_lattice()
     }
 
     pub fn validate(&self) -> Result<()> {

@@ -199,7 +199,7 @@ impl Recording {
                 .into_iter()
                 .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })?;
-        let warnings = self.path.steps().map(|steps| steps.warnings.clone()).unwrap_or_default();
+        let warnings = self.path.warnings();
         Ok(Summary { drawn: drawn.into_inner(), warnings, ..Summary::default() })
     }
 }

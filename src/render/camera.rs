@@ -50,6 +50,8 @@ impl Window {
         let geometry = system.geometry()?;
         Ok(match (style.squares, system.in_space()) {
             (true, _) => style.ratio * geometry.farthest(),
+            // A camera that flies sees much more beyond the window than in it.
+            (false, true) if style.orbit.flies => style.ratio * geometry.radius * 0.3,
             (false, true) => style.ratio * geometry.radius * 0.7,
             (false, false) => style.ratio * geometry.radius,
         })

@@ -26,6 +26,8 @@ pub enum Scope {
     Camera,
     /// The same as `Photo`, but only a preset and a recipe set it.
     Preset,
+    /// Films only, whose command has its own option.
+    Film,
 }
 
 /// The values of a setting, each with what help calls them, and how a style gives and takes one.
@@ -158,6 +160,17 @@ pub const SETTINGS: &[Setting] = &[
             |style, distance| {
                 style.orbit.distance = Some(distance);
             },
+        ),
+    },
+    Setting {
+        key: "flight",
+        help: "In space, fly through the gaps [default: on, unless the camera is placed]",
+        scope: Scope::Film,
+        kind: Kind::Name(
+            "on|off",
+            switches,
+            |style| switch(style.orbit.flies),
+            |style, name| is_on(name).map(|on| style.orbit.flies = on),
         ),
     },
     Setting {

@@ -9,6 +9,9 @@ use std::ops::RangeInclusive;
 /// Nothing is drawn that is nearer to the camera than this part of its distance.
 pub const NEAREST: f64 = 0.01;
 
+/// The distance of a camera that flies, which gives 64° across the shorter side.
+const FLYING: f64 = 1.6;
+
 /// The camera's place in space. Angles are in degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Orbit {
@@ -16,13 +19,15 @@ pub struct Orbit {
     pub elevation: f64,
     /// From the centre, in half sides of the window; `None` gives a parallel view.
     pub distance: Option<f64>,
+    /// Whether a film's camera finds its own way, close to the target.
+    pub flies: bool,
     /// Turns the file's coordinates so that z is up, or in the plane y.
     pub upright: Linear,
 }
 
 impl Default for Orbit {
     fn default() -> Self {
-        Self { azimuth: 28.0, elevation: 22.0, distance: None, upright: Linear::identity() }
+        Self { azimuth: 28.0, elevation: 22.0, distance: None, flies: false, upright: Linear::identity() }
     }
 }
 
@@ -50,6 +55,7 @@ impl Orbit {
                     elevation: libm::atan2(from.z, libm::hypot(from.x, from.y)).to_degrees(),
                     distance: Some(distance.clamp(*Self::DISTANCES.start(), *Self::DISTANCES.end())),
                     upright,
+                    flies: false,
                 }
             }
             _ => Self::default(),
@@ -103,6 +109,6 @@ impl Orbit {
     /// The camera's distance, unless the view is parallel.
     #[inline]
     pub fn eye(&self) -> Option<f64> {
-        self.distance
+        self.distance.or(self.flies.then_some(FLYING))
     }
 }

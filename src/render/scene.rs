@@ -102,8 +102,11 @@ impl Scene {
                 ancestors: descent.iter().flat_map(|descent| descent.ancestors()).collect(),
             }
         });
-        let cutaway =
-            if style.colouring == Colouring::Focus || zoom.depth() == 0 { Cutaway::Reference } else { Cutaway::Centre };
+        let cutaway = match style.colouring == Colouring::Focus || zoom.depth() == 0 {
+            _ if style.orbit.flies => Cutaway::None,
+            true => Cutaway::Reference,
+            false => Cutaway::Centre,
+        };
         Self { stamps: stamps.collect(), cutaway, ..Self::default() }
     }
 
