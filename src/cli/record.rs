@@ -18,7 +18,7 @@ use crate::system::System;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
-/// Film a magnification, as PNG frames, a GIF or an MP4
+/// Film a magnification, as PNG frames, an animation or a video
 #[derive(clap::Args)]
 #[command(after_help = "\
 Without a word or --steps it films 10 steps, and with --choose densest 10 beyond the densest place.
@@ -35,7 +35,7 @@ Examples:
 pub struct Record {
     /// A gallery name, a file, - for standard input, or the recipe of a film
     system: PathBuf,
-    /// A folder for PNG frames and their recipe, or a .gif or .mp4 file [default for a film.toml: its folder]
+    /// A folder for PNG frames and their recipe, or a .gif, .apng, .mp4 or .webm file [default for a film.toml: its folder]
     #[arg(long, short, value_name = "PATH")]
     out: Option<PathBuf>,
     /// In pixels [default: 1280x720]
@@ -56,7 +56,7 @@ pub struct Record {
     /// Film a seamless loop of the repeated word
     #[arg(long = "loop")]
     looped: bool,
-    /// Frames a second in a GIF or MP4 [default: 30]
+    /// Frames a second in an animation or a video [default: 30]
     #[arg(long, value_name = "N", value_parser = count(recipe::FPS))]
     fps: Option<u64>,
     /// In space, fly through the gaps [default: on, unless the camera is placed]

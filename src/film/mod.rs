@@ -1,5 +1,6 @@
 //! Films: their recipes, the camera's path, and frames on their way to PNG, GIF and video.
 
+mod apng;
 mod camera_path;
 mod cycle;
 mod flight;
@@ -7,9 +8,9 @@ mod footage;
 mod gif;
 mod keys;
 pub mod leg;
-mod mp4;
 pub mod recipe;
 pub mod record;
 mod reel;
 pub mod spelling;
 mod steps;
+mod video;

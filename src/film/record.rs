@@ -1,17 +1,19 @@
-//! Recording: frames are drawn on all threads into a reel, and a GIF or video is made from that.
-//! So every kind of film can be resumed, and shared out among machines.
+//! Recording: frames are drawn on all threads into a reel, and an animation is made from that. A video goes into the
+//! reel in encoded parts. So every kind of film can be resumed, and shared out among machines.
 
 use super::camera_path::CameraPath;
-use super::footage::FootageSource;
+use super::footage::{Footage, FootageSource};
 use super::recipe::Recipe;
 use super::reel::{self, Reel};
-use super::{gif, mp4};
+use super::video::{self, Codec};
+use super::{apng, gif};
 use crate::base::error::{Error, Result, bail};
 use crate::base::output::{self, Existing};
 use crate::base::watch::Watch;
 use crate::formats::png;
 use crate::render::painter::Painter;
 use rayon::ThreadPool;
+use rayon::prelude::*;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -24,7 +26,8 @@ const PIXELS_IN_WORK: usize = 8 * 1920 * 1080;
 enum Kind {
     Frames,
     Gif,
-    Mp4,
+    Apng,
+    Video(Codec),
 }
 
 /// Where a film goes.
@@ -37,9 +40,11 @@ impl Target {
     pub fn new(path: &Path) -> Result<Self> {
         let kind = match &*output::ending(path) {
             "gif" => Kind::Gif,
-            "mp4" => Kind::Mp4,
-            ending @ ("png" | "webm" | "mov" | "avi" | "mkv") if !path.is_dir() => {
-                bail!("a film cannot be a .{ending} file; name a folder, a .gif or an .mp4")
+            "mp4" => Kind::Video(Codec::Mp4),
+            "webm" => Kind::Video(Codec::Webm),
+            "apng" | "png" if !path.is_dir() => Kind::Apng,
+            ending @ ("mov" | "avi" | "mkv") if !path.is_dir() => {
+                bail!("a film cannot be a .{ending} file; name a folder, or a .gif, .apng, .mp4 or .webm file")
             }
             _ => Kind::Frames,
         };
@@ -88,14 +93,14 @@ impl Recording {
         existing: Existing,
         watch: &Watch,
     ) -> Result<Self> {
-        if target.kind != Kind::Frames && recipe.style.background.colour().is_none() {
-            bail!("a GIF or MP4 cannot have a transparent background; record to a folder of PNG files");
+        if !matches!(target.kind, Kind::Frames | Kind::Apng) && recipe.style.background.colour().is_none() {
+            bail!("a GIF or video cannot have a transparent background; record to an .apng or a folder of PNG files");
         }
         if target.kind == Kind::Gif && recipe.fps > 50 {
             bail!("a GIF plays at most 50 frames a second; lower --fps");
         }
-        if target.kind == Kind::Mp4 && range.is_none() {
-            mp4::find_ffmpeg()?;
+        if let (Kind::Video(codec), None | Some(Range { start: 0, end: u64::MAX })) = (target.kind, &range) {
+            codec.try_out()?;
         }
         // Filming what the recipe's text says makes a replay the same by construction.
         let mut recipe_as_read = Recipe::read(&recipe.text(), reel::RECIPE)?;
@@ -142,18 +147,26 @@ impl Recording {
         let reel = Reel::open(&target.folder(), recipe, self.existing)?;
         let kept = |e: Error| {
             e.advise(format!(
-                "the whole frames are kept in {}, and recording the same film again resumes",
+                "what is finished is kept in {}, and recording the same film again resumes",
                 target.folder().display()
             ))
         };
-        let mut summary = self.draw(&reel, pool, watch).map_err(kept)?;
-        summary.complete = self.range == (0..self.frames());
+        let complete = self.range == (0..self.frames());
+        let (drawn, parts) = match target.kind {
+            Kind::Video(codec) if complete => self.encode(codec, &reel, pool, watch),
+            _ => self.draw(&reel, pool, watch).map(|drawn| (drawn, Vec::new())),
+        }
+        .map_err(kept)?;
+        let mut summary = Summary { drawn, complete, assembled: false, warnings: self.path.warnings() };
         if target.kind != Kind::Frames && summary.complete {
             let (draft, frames) = (output::draft(&target.path)?, (0..self.frames()).map(|number| reel.frame(number)));
-            let made = if target.kind == Kind::Gif {
-                gif::write(frames, &draft, recipe, watch)
-            } else {
-                mp4::write(frames, draft.path(), recipe.fps, watch)
+            let frame = |number: u64| {
+                watch.tick("frames encoded", number as usize).and_then(|()| reel.get(number, recipe.size))
+            };
+            let made = match target.kind {
+                Kind::Video(codec) => reel.list(&parts).and_then(|list| codec.join(&list, draft.path())),
+                Kind::Apng => apng::write((0..self.frames()).map(frame), self.frames(), &draft, recipe),
+                _ => gif::write(frames, &draft, recipe, watch),
             };
             made.map_err(|e| kept(e.in_file(target.path.display())))?;
             output::write(
@@ -168,8 +181,60 @@ impl Recording {
         Ok(summary)
     }
 
-    fn draw(&self, reel: &Reel, pool: Option<&ThreadPool>, watch: &Watch) -> Result<Summary> {
+    fn frames_in_work(&self, pool: Option<&ThreadPool>) -> usize {
+        let threads = pool.map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads);
+        threads.min(PIXELS_IN_WORK / self.path.recipe.size.pixels()).max(1)
+    }
+
+    /// Makes the parts of a video that are missing, from the reel's frames where it has them. Returns the frames drawn, and all parts.
+    fn encode(
+        &self,
+        codec: Codec,
+        reel: &Reel,
+        pool: Option<&ThreadPool>,
+        watch: &Watch,
+    ) -> Result<(usize, Vec<PathBuf>)> {
         let (recipe, painter) = (&self.path.recipe, Painter::new(&self.path.system)?);
+        let (mut source, mut drawn, mut parts) = (FootageSource::new(&self.path, &painter, watch)?, 0, Vec::new());
+        for first in self.range.clone().step_by(video::PART as usize) {
+            let part = reel.part(first, recipe.fps, codec.container());
+            if !part.exists() {
+                let draft = output::draft(&part)?;
+                let mut ffmpeg = codec.encode(recipe.size, recipe.fps, draft.path())?;
+                let frames: Vec<u64> = (first..self.range.end.min(first + video::PART)).collect();
+                for batch in frames.chunks(self.frames_in_work(pool)) {
+                    watch.tick("frames", batch[0] as usize)?;
+                    let footage =
+                        batch.iter().map(|&frame| (!reel.has(frame)).then(|| source.footage(frame, watch)).transpose());
+                    let footage = footage.collect::<Result<Vec<_>>>()?;
+                    footage.iter().flatten().for_each(|footage| footage.prepare(&self.path, &painter));
+                    drawn += footage.iter().flatten().count();
+                    let image = |(&frame, footage): (&u64, &Option<Footage>)| {
+                        footage.as_ref().map_or_else(
+                            || reel.get(frame, recipe.size),
+                            |footage| footage.draw(&self.path, &painter, frame),
+                        )
+                    };
+                    let images = || batch.par_iter().zip(&footage).map(image).collect::<Result<Vec<_>>>();
+                    // Ctrl-C ends ffmpeg too, and is then the cause to tell.
+                    let fed = pool
+                        .map_or_else(images, |pool| pool.install(images))?
+                        .iter()
+                        .try_for_each(|image| ffmpeg.feed(&image.bytes));
+                    watch.tick("frames", batch[0] as usize).and(fed)?;
+                }
+                let finished = ffmpeg.finish();
+                watch.tick("frames", first as usize + frames.len()).and(finished)?;
+                output::publish(draft, &part, Existing::Replace)?;
+            }
+            parts.push(part);
+        }
+        Ok((drawn, parts))
+    }
+
+    /// Returns how many frames were new.
+    fn draw(&self, reel: &Reel, pool: Option<&ThreadPool>, watch: &Watch) -> Result<usize> {
+        let painter = Painter::new(&self.path.system)?;
         let queue = Mutex::new((FootageSource::new(&self.path, &painter, watch)?, self.range.clone()));
         let (done, drawn) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let lock = || queue.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
@@ -190,16 +255,11 @@ impl Recording {
         };
         let work_or_stop_all = || work().inspect_err(|_: &Error| lock().1 = 0..0);
         std::thread::scope(|scope| {
-            let count = pool
-                .map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads)
-                .min(PIXELS_IN_WORK / recipe.size.pixels())
-                .max(1);
-            let workers: Vec<_> = (0..count).map(|_| scope.spawn(work_or_stop_all)).collect();
+            let workers: Vec<_> = (0..self.frames_in_work(pool)).map(|_| scope.spawn(work_or_stop_all)).collect();
             workers
                 .into_iter()
                 .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })?;
-        let warnings = self.path.warnings();
-        Ok(Summary { drawn: drawn.into_inner(), warnings, ..Summary::default() })
+        Ok(drawn.into_inner())
     }
 }

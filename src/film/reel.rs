@@ -4,9 +4,12 @@ use super::recipe::Recipe;
 use crate::base::error::{Error, Result, error};
 use crate::base::output::{self, Existing};
 use crate::formats::decode;
+use crate::picture::image::Image;
+use crate::picture::size::Size;
 use std::path::{Path, PathBuf};
 
 pub const RECIPE: &str = "film.toml";
+const PARTS: &str = "parts.txt";
 
 pub struct Reel {
     folder: PathBuf,
@@ -17,10 +20,15 @@ pub fn stored(path: &Path) -> Option<Recipe> {
     Recipe::read(&decode::text(&decode::read(path).ok()?).ok()?.text, RECIPE).ok()
 }
 
+/// Of a frame, or of a part of a video.
 fn is_frame(name: &str) -> bool {
-    name.strip_prefix("frame-")
-        .and_then(|rest| rest.strip_suffix(".png"))
-        .is_some_and(|number| number.parse::<u64>().is_ok())
+    let is_part = name.starts_with("part-") && [".mp4", ".webm"].iter().any(|ending| name.ends_with(ending));
+    is_part
+        || name == PARTS
+        || name
+            .strip_prefix("frame-")
+            .and_then(|rest| rest.strip_suffix(".png"))
+            .is_some_and(|number| number.parse::<u64>().is_ok())
 }
 
 impl Reel {
@@ -80,6 +88,36 @@ impl Reel {
         let read = std::fs::File::open(self.frame(number))
             .and_then(|mut file| file.seek(SeekFrom::End(-8)).and_then(|_| file.read_exact(&mut end)));
         read.is_ok() && end.starts_with(b"IEND")
+    }
+
+    pub fn get(&self, number: u64, size: Size) -> Result<Image> {
+        let path = self.frame(number);
+        let read = image::ImageReader::open(&path).map_err(image::ImageError::from).and_then(|mut reader| {
+            reader.no_limits();
+            reader.decode()
+        });
+        let read = read.map_err(|e| Error::io(&path, "read", e))?;
+        let channels = read.color().bytes_per_pixel().into();
+        let image = Image {
+            size: Size { width: read.width() as usize, height: read.height() as usize },
+            channels,
+            bytes: read.into_bytes(),
+        };
+        Some(image)
+            .filter(|image| image.size == size)
+            .ok_or_else(|| error!("the frame is not {size}").in_file(path.display()))
+    }
+
+    /// The part of a video that starts at a frame. The same frames may be played at another rate.
+    pub fn part(&self, first: u64, fps: u64, container: &str) -> PathBuf {
+        self.folder.join(format!("part-{first:06}-at-{fps}.{container}"))
+    }
+
+    /// Writes the names of parts as ffmpeg wants them.
+    pub fn list(&self, parts: &[PathBuf]) -> Result<PathBuf> {
+        let lines = parts.iter().filter_map(|part| Some(format!("file {}\n", part.file_name()?.display())));
+        let path = self.folder.join(PARTS);
+        output::write(&path, lines.collect::<String>().as_bytes(), Existing::Replace).map(|()| path)
     }
 
     pub fn put(&self, number: u64, png: &[u8]) -> Result<()> {
