@@ -20,5 +20,8 @@ pub const MAPS: usize = 4096;
 pub const WINDOW_DIGITS: i64 = 10_000;
 pub const PICTURE_SIDE: u32 = 16_384;
 pub const PICTURE_PIXELS: u64 = 1 << 26;
+/// Of a still that is stamped. Its bytes are all that is held of it in full, and take up to 1 GiB.
+pub const POSTER_SIDE: u32 = 32_768;
+pub const POSTER_PIXELS: u64 = 1 << 28;
 /// Of any coefficient, so that products of a few never overflow a double.
 pub const MAGNITUDE: f64 = 1e30;

@@ -70,7 +70,7 @@ pub struct Render {
     #[arg(long, short, value_name = "FILE")]
     out: PathBuf,
     /// In pixels
-    #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = Size::parse)]
+    #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = Size::parse_poster)]
     size: Size,
     #[command(flatten)]
     pick: Pick,
@@ -123,25 +123,25 @@ impl Render {
         if self.view.is_some() && !system.in_space() {
             bail!("--view is for systems in space");
         }
-        let bytes = match &*ending {
-            "png" => png::encode(&self.picture(&system, method, &style, console)?, false)?,
+        let write = |text: String| output::write(&self.out, text.as_bytes(), self.force.existing());
+        match &*ending {
+            "png" => png::save(&self.picture(&system, method, &style, console)?, &self.out, self.force.existing())?,
             "svg" if system.in_space() || method != Method::Deterministic => {
                 bail!("SVG holds the seed figures of a plane system; write a .png")
             }
-            "svg" => {
-                svg::write(&self.drawing(&system, &style, self.size, svg::FIGURES)?, system.name(), &style, self.size)
-                    .into()
-            }
-            "ply" => points::ply(system.name(), &self.points(&system, method, &style, console)?).into(),
-            "inc" | "pov" => points::pov_ray(
+            "svg" => write(svg::write(
+                &self.drawing(&system, &style, self.size, svg::FIGURES)?,
                 system.name(),
-                &self.points(&system, method, &style, console)?,
-                system.in_space().then_some(style.orbit.upright),
-            )
-            .into(),
+                &style,
+                self.size,
+            ))?,
+            "ply" => write(points::ply(system.name(), &self.points(&system, method, &style, console)?))?,
+            "inc" | "pov" => {
+                let upright = system.in_space().then_some(style.orbit.upright);
+                write(points::pov_ray(system.name(), &self.points(&system, method, &style, console)?, upright))?;
+            }
             other => unreachable!("the ending {other} was refused"),
-        };
-        output::write(&self.out, &bytes, self.force.existing())?;
+        }
         console.done(
             format!("wrote {}", self.out.display()),
             json!({ "name": system.name(), "out": self.out.to_string_lossy() }),
@@ -202,6 +202,10 @@ impl Render {
     }
 
     fn picture(&self, system: &System, method: Method, style: &Style, console: &Console) -> Result<Image> {
+        if method != Method::Stamp || self.view == Some(View::Axes) {
+            Size::new(self.size.width, self.size.height)
+                .map_err(|e| e.advise("only one stamped view can be larger"))?;
+        }
         let size = if self.view == Some(View::Axes) {
             Size::new((self.size.width * 10 / 32).max(1), (self.size.width * 10 / 32).clamp(1, self.size.height))?
         } else {

@@ -13,22 +13,31 @@ pub struct Size {
 
 impl Size {
     pub fn new(width: usize, height: usize) -> Result<Self> {
-        let sides = 1..=limits::PICTURE_SIDE as usize;
-        if !sides.contains(&width) || !sides.contains(&height) || (width * height) as u64 > limits::PICTURE_PIXELS {
-            bail!(
-                Limit: "a picture of {width}x{height} is past the limits: each side is 1 to {}, and there are at most {} pixels",
-                limits::PICTURE_SIDE,
-                limits::PICTURE_PIXELS
-            );
+        Self { width, height }.within(limits::PICTURE_SIDE, limits::PICTURE_PIXELS)
+    }
+
+    fn within(self, side: u32, pixels: u64) -> Result<Self> {
+        let sides = 1..=side as usize;
+        if !sides.contains(&self.width) || !sides.contains(&self.height) || self.pixels() as u64 > pixels {
+            bail!(Limit: "a picture of {self} is past the limits: each side is 1 to {side}, and there are at most {pixels} pixels");
         }
-        Ok(Self { width, height })
+        Ok(self)
     }
 
     /// Reads `1920x1080`, or one number for a square.
     pub fn parse(typed: &str) -> Result<Self> {
+        Self::typed(typed)?.within(limits::PICTURE_SIDE, limits::PICTURE_PIXELS)
+    }
+
+    /// The same within the wider limits of a poster.
+    pub fn parse_poster(typed: &str) -> Result<Self> {
+        Self::typed(typed)?.within(limits::POSTER_SIDE, limits::POSTER_PIXELS)
+    }
+
+    fn typed(typed: &str) -> Result<Self> {
         let (width, height) = typed.split_once(['x', 'X', '×']).unwrap_or((typed, typed));
         match (width.trim().parse(), height.trim().parse()) {
-            (Ok(width), Ok(height)) => Self::new(width, height),
+            (Ok(width), Ok(height)) => Ok(Self { width, height }),
             _ => bail!("`{}` is not a size such as 1920x1080", text::excerpt(typed)),
         }
     }
