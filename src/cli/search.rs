@@ -49,7 +49,7 @@ pub struct Search {
     #[command(flatten)]
     force: Force,
     /// Random systems to try
-    #[arg(long, value_name = "N", default_value_t = 5000, value_parser = count(POSITIVE))]
+    #[arg(long, value_name = "N", default_value_t = trials::TRIES, value_parser = count(POSITIVE))]
     tries: u64,
     /// Try every system of the family
     #[arg(long, conflicts_with_all = ["tries", "seed"])]
@@ -61,7 +61,7 @@ pub struct Search {
     #[arg(long, value_name = "N", value_parser = count(ANY))]
     seed: Option<u64>,
     /// The most flags in each neighbour graph
-    #[arg(long, value_name = "N", default_value_t = 20_000, value_parser = count(BUDGETS))]
+    #[arg(long, value_name = "N", default_value_t = trials::BUDGET as u64, value_parser = count(BUDGETS))]
     budget: u64,
     /// The expansion, as a complex number
     #[arg(long, value_name = "NUMBER", default_value = "2", allow_hyphen_values = true, help_heading = "Family")]
@@ -128,7 +128,6 @@ impl Search {
                 mean_neighbours: self.mean_neighbours.clone(),
             },
             random: (!self.all).then(|| (self.tries, console.seed(self.seed))),
-            keep: self.keep as usize,
             budget: self.budget as usize,
         };
         let first = self.out.as_ref().map(|folder| file(folder, 0));
@@ -136,19 +135,22 @@ impl Search {
             return Err(output::taken(&taken));
         }
         let started = Instant::now();
-        let outcome = search.run(&console.catch_interrupts())?;
+        let (mut run, watch) = (trials::Run::new(search)?, console.catch_interrupts());
+        // An interrupted search reports what it has.
+        let next = || run.next(&watch).or_else(|error| if watch.stopped() { Ok(None) } else { Err(error) }).transpose();
+        let finds = std::iter::from_fn(next).take(self.keep as usize).collect::<Result<Vec<_>>>()?;
         console.note(format!(
             "tried {} ({:.0} a second): {} kept, {} repeats, {} past the budget",
-            counted(outcome.tried, "system"),
-            outcome.tried as f64 / started.elapsed().as_secs_f64(),
-            outcome.finds.len(),
-            outcome.repeats,
-            outcome.undecided
+            counted(run.tried, "system"),
+            run.tried as f64 / started.elapsed().as_secs_f64(),
+            finds.len(),
+            run.repeats,
+            run.undecided
         ));
-        if outcome.finds.is_empty() {
+        if finds.is_empty() {
             bail!("no system passed the filters; loosen them, or raise --tries or --range");
         }
-        self.report(&outcome.finds, console)
+        self.report(&finds, console)
     }
 
     fn report(&self, finds: &[Find], console: &mut Console) -> Result<()> {

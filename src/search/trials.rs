@@ -20,7 +20,13 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
+/// The usual tries of a search, and its flags for each system.
+pub const TRIES: u64 = 5000;
+pub const BUDGET: usize = 20_000;
+/// The members that are tried at once.
+const BATCH: usize = 256;
 /// Far more than the error of |g| or of a dimension in doubles. It decides only what a search lets pass.
 const ROUNDING: f64 = 1e-9;
 
@@ -97,13 +103,13 @@ impl Family {
     }
 
     /// Each member once, as rising numbers of digits.
-    fn all(&self, digits: usize) -> impl Iterator<Item = Vec<usize>> {
+    fn all(&self, digits: usize) -> impl Iterator<Item = Vec<usize>> + use<> {
+        let (maps, symmetries) = (self.maps, self.symmetries.len());
         let next = move |member: &Vec<usize>| {
-            let k = (0..self.maps).rfind(|&k| member[k] < digits - self.maps + k)?;
-            Some(member[..k].iter().copied().chain(member[k] + 1..).take(self.maps).collect())
+            let k = (0..maps).rfind(|&k| member[k] < digits - maps + k)?;
+            Some(member[..k].iter().copied().chain(member[k] + 1..).take(maps).collect())
         };
-        std::iter::successors(Some((0..self.maps).collect()), next)
-            .take_while(|member| member[0] < self.symmetries.len())
+        std::iter::successors(Some((0..self.maps).collect()), next).take_while(move |member| member[0] < symmetries)
     }
 
     fn random(&self, digits: usize, mut random: Random) -> Vec<usize> {
@@ -163,8 +169,6 @@ pub struct Search {
     pub filter: Filter,
     /// The number of random members and their seed; `None` tries all.
     pub random: Option<(u64, u64)>,
-    /// The search ends when it has found so many.
-    pub keep: usize,
     /// In flags, for each system.
     pub budget: usize,
 }
@@ -179,10 +183,14 @@ pub struct Find {
     pub report: Option<Report>,
 }
 
-#[derive(Default)]
-pub struct Outcome {
-    /// In the order in which they were tried, whatever the number of threads.
-    pub finds: Vec<Find>,
+/// A search under way. Its finds come in the order in which they were tried, whatever the number of threads.
+pub struct Run {
+    search: Arc<Search>,
+    members: Box<dyn Iterator<Item = Vec<usize>> + Send>,
+    /// The members of a batch that has not been finished, and the trials of one that has.
+    batch: Vec<Vec<usize>>,
+    trials: std::vec::IntoIter<(Trial, Option<Report>)>,
+    seen: FxHashSet<u64>,
     pub tried: usize,
     pub repeats: usize,
     /// Systems for which the budget did not reach to what the filter asks.
@@ -196,69 +204,82 @@ enum Trial {
     Undecided,
 }
 
-impl Search {
-    /// An interrupted search returns what it has.
-    pub fn run(&self, watch: &Watch) -> Result<Outcome> {
-        let family = &self.family;
+impl Run {
+    pub fn new(search: Search) -> Result<Self> {
+        let search = Arc::new(search);
+        let family = &search.family;
         let Some(digits) = family.digits().filter(|&digits| digits >= family.maps) else {
             bail!("that range of shifts gives too few, or too many, different digits for {} maps", family.maps);
         };
         let room = family.expansion.approximate().linear.column(0).norm().powi(family.expansion.dimension() as i32)
             * (1.0 + ROUNDING);
-        if self.filter.osc == Some(Osc::Holds) && family.maps as f64 > room {
+        if search.filter.osc == Some(Osc::Holds) && family.maps as f64 > room {
             bail!(
                 "at most {} maps with this g can satisfy the open set condition; take fewer maps, a larger g, or --osc any",
                 room.floor()
             );
         }
-        let mut members: Box<dyn Iterator<Item = Vec<usize>>> = match self.random {
-            Some((count, seed)) => Box::new((0..count).map(move |k| family.random(digits, Random::stream(seed, k)))),
+        let own = Arc::clone(&search);
+        let members: Box<dyn Iterator<Item = Vec<usize>> + Send> = match search.random {
+            Some((count, seed)) => {
+                Box::new((0..count).map(move |k| own.family.random(digits, Random::stream(seed, k))))
+            }
             None => Box::new(family.all(digits)),
         };
-        let (mut outcome, mut seen) = (Outcome::default(), FxHashSet::default());
-        while watch.go_on("systems", outcome.tried) {
-            let batch: Vec<_> = members.by_ref().take(256).collect();
-            if batch.is_empty() {
-                break;
-            }
-            let trials: Result<Vec<_>> =
-                batch.par_iter().map(|member| self.try_member(member, &watch.quiet())).collect();
-            let mut trials = trials?;
-            for trial in &mut trials {
-                if matches!(trial, Trial::Passed(graph, _) if !seen.insert(fingerprint(graph))) {
-                    *trial = Trial::Repeated;
-                }
-            }
-            let report = |trial: &Trial| match trial {
-                Trial::Passed(graph, _) if self.filter.needs_report() => {
-                    let settings = Settings { budget: self.budget, ..Settings::default() };
-                    Report::new(&graph.system, &settings, &watch.quiet()).map(|(report, _)| Some(report))
-                }
-                _ => Ok(None),
-            };
-            let reports: Result<Vec<_>> = trials.par_iter().map(report).collect();
-            for (trial, report) in trials.into_iter().zip(reports?).take_while(|_| !watch.stopped()) {
-                outcome.tried += 1;
-                match trial {
-                    Trial::Passed(graph, osc) => {
-                        match report.as_ref().map_or(Some(true), |report| self.filter.admits(report)) {
-                            Some(true) => outcome.finds.push(Find { report, ..Find::new(&graph, osc, watch) }),
-                            Some(false) => {}
-                            None => outcome.undecided += 1,
-                        }
-                    }
-                    Trial::Repeated => outcome.repeats += 1,
-                    Trial::Undecided => outcome.undecided += 1,
-                    Trial::Failed => {}
-                }
-                if outcome.finds.len() == self.keep {
-                    return Ok(outcome);
-                }
-            }
-        }
-        Ok(outcome)
+        let (batch, trials, seen) = Default::default();
+        Ok(Self { search, members, batch, trials, seen, tried: 0, repeats: 0, undecided: 0 })
     }
 
+    /// After an interruption it can be asked again, and loses nothing.
+    pub fn next(&mut self, watch: &Watch) -> Result<Option<Find>> {
+        loop {
+            watch.tick("systems", self.tried)?;
+            let Some((trial, report)) = self.trials.next() else {
+                self.batch.extend(self.members.by_ref().take(BATCH - self.batch.len()));
+                if self.batch.is_empty() {
+                    return Ok(None);
+                }
+                self.try_batch(&watch.quiet())?;
+                continue;
+            };
+            self.tried += 1;
+            match (trial, report.as_ref().map_or(Some(true), |report| self.search.filter.admits(report))) {
+                (Trial::Passed(graph, osc), Some(true)) => {
+                    return Ok(Some(Find { report, ..Find::new(&graph, osc, watch) }));
+                }
+                (Trial::Repeated, _) => self.repeats += 1,
+                (Trial::Undecided, _) | (_, None) => self.undecided += 1,
+                _ => {}
+            }
+        }
+    }
+
+    fn try_batch(&mut self, watch: &Watch) -> Result<()> {
+        let (search, mut fresh) = (&self.search, FxHashSet::default());
+        let mut trials =
+            self.batch.par_iter().map(|member| search.try_member(member, watch)).collect::<Result<Vec<_>>>()?;
+        for trial in &mut trials {
+            let print = if let Trial::Passed(graph, _) = trial { Some(fingerprint(graph)) } else { None };
+            if print.is_some_and(|print| self.seen.contains(&print) || !fresh.insert(print)) {
+                *trial = Trial::Repeated;
+            }
+        }
+        let report = |trial: &Trial| match trial {
+            Trial::Passed(graph, _) if search.filter.needs_report() => {
+                let settings = Settings { budget: search.budget, ..Settings::default() };
+                Report::new(&graph.system, &settings, watch).map(|(report, _)| Some(report))
+            }
+            _ => Ok(None),
+        };
+        let reports = trials.par_iter().map(report).collect::<Result<Vec<_>>>()?;
+        watch.tick("systems", self.tried)?;
+        self.seen.extend(fresh);
+        (self.trials, self.batch) = (trials.into_iter().zip(reports).collect::<Vec<_>>().into_iter(), Vec::new());
+        Ok(())
+    }
+}
+
+impl Search {
     fn try_member(&self, member: &[usize], watch: &Watch) -> Result<Trial> {
         let digits = member.iter().map(|&number| self.family.digit(number));
         let system = System::new(Definition::new(Some(self.family.expansion.clone()), digits))?;
