@@ -2,7 +2,7 @@
 //! pieces round a reference piece, so step one million is as exact and as cheap as step one.
 //!
 //! The library does four things: it loads a [`System`], steps a [`Zoom`] into it, draws an
-//! [`Image`], and checks the system for a [`Report`].
+//! [`Image`] or records a film, and checks the system for a [`Report`]. [`Options`] go by the command line's names.
 //!
 //! ```
 //! use scenery::{Osc, System, Zoom};
@@ -57,11 +57,11 @@ mod system;
 mod tui;
 mod zoom;
 
-pub use api::Zoom;
+pub use api::{Options, Search, Zoom};
 pub use base::error::{Error, ErrorKind, Result};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{run_command, run_command_line};
 pub use picture::image::Image;
 pub use proof::interior::Interior;
 pub use proof::report::Report;

@@ -1,5 +1,16 @@
 //! The library's public face, on top of the same parts as the command line.
 
+mod check;
+mod data;
+mod films;
+mod options;
+mod search;
+mod zoom;
+
+pub use options::Options;
+pub use search::Search;
+pub use zoom::Zoom;
+
 use crate::base::error::{Result, error};
 use crate::base::watch::Watch;
 use crate::formats::catalogue::Catalogue;
@@ -12,7 +23,6 @@ use crate::render::painter::Painter;
 use crate::render::style::Style;
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
-use crate::zoom::{self, Purpose, Reach, choice, photo};
 use std::path::Path;
 
 impl System {
@@ -67,6 +77,11 @@ impl System {
 }
 
 impl Image {
+    /// Red, green, blue and, if it is transparent, alpha, row by row from the top.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
     /// The bytes of a PNG file.
     ///
     /// ```
@@ -76,146 +91,5 @@ impl Image {
     /// ```
     pub fn to_png(&self) -> Result<Vec<u8>> {
         png::encode(self, false)
-    }
-}
-
-/// A place in an attractor, and the photo there. Subpieces are counted from 1.
-///
-/// ```
-/// let mut zoom = scenery::Zoom::new(&scenery::System::load("gasket")?)?;
-/// zoom.enter(2)?;
-/// zoom.enter(3)?;
-/// assert_eq!((zoom.depth(), zoom.word(), zoom.subpieces()), (2, vec![2, 3], 3));
-/// # Ok::<(), scenery::Error>(())
-/// ```
-#[derive(Clone)]
-pub struct Zoom {
-    engine: zoom::Zoom,
-    word: Vec<Letter>,
-}
-
-impl std::fmt::Debug for Zoom {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Zoom")
-            .field("system", &self.engine.system().name())
-            .field("depth", &self.depth())
-            .finish_non_exhaustive()
-    }
-}
-
-fn reach(system: &System, size: Size) -> Result<Reach> {
-    Ok(camera::reach(system, &Style::default(), size, false)?.covering(photo::reach(system, photo::DEFAULT_RATIO)?))
-}
-
-impl Zoom {
-    /// Pictures up to this shape are drawn from the flags at hand.
-    const WIDEST: Size = Size { width: 2, height: 1 };
-
-    /// Starts at the whole attractor. It is an error if the system has none.
-    pub fn new(system: &System) -> Result<Self> {
-        Ok(Self {
-            engine: zoom::Zoom::new(system, Purpose::Counts, reach(system, Self::WIDEST)?, zoom::Zoom::DEFAULT_BUDGET)?,
-            word: Vec::new(),
-        })
-    }
-
-    /// How many subpieces the reference piece has.
-    pub fn subpieces(&self) -> usize {
-        self.engine.subpieces()
-    }
-
-    /// Makes a subpiece the reference. After an error, such as a singular map, the place is unchanged.
-    ///
-    /// ```
-    /// # let mut zoom = scenery::Zoom::new(&scenery::System::load("gasket")?)?;
-    /// assert_eq!(zoom.enter(4).unwrap_err().kind(), scenery::ErrorKind::Subpiece);
-    /// assert_eq!(zoom.depth(), 0);
-    /// # Ok::<(), scenery::Error>(())
-    /// ```
-    pub fn enter(&mut self, subpiece: usize) -> Result<()> {
-        let letter = subpiece.checked_sub(1).ok_or_else(|| error!(Subpiece: "subpieces are counted from 1"))?;
-        word::piece(self.engine.system(), self.engine.set(), letter, self.depth() + 1)?;
-        self.engine.enter(letter as Letter).map(|()| self.word.push(letter as Letter))
-    }
-
-    /// Enters a subpiece at random, favouring those with many neighbours, and returns it. With one
-    /// seed, the choices are those of `scenery trace --seed`.
-    ///
-    /// ```
-    /// # let mut zoom = scenery::Zoom::new(&scenery::System::load("gasket")?)?;
-    /// let subpiece = zoom.enter_greedily(7)?;
-    /// assert_eq!(zoom.word(), [subpiece]);
-    /// # Ok::<(), scenery::Error>(())
-    /// ```
-    pub fn enter_greedily(&mut self, seed: u64) -> Result<usize> {
-        let subpiece = usize::from(choice::greedy(&mut self.engine, choice::DEFAULT_WEIGHT, seed)?) + 1;
-        self.enter(subpiece).map(|()| subpiece)
-    }
-
-    /// The number of steps taken.
-    pub fn depth(&self) -> u64 {
-        self.engine.depth()
-    }
-
-    /// The subpieces entered.
-    pub fn word(&self) -> Vec<usize> {
-        word::numbers(&self.word)
-    }
-
-    /// The number of other pieces that meet the paper's window, the square of half side 3·max |x|.
-    /// From [`Self::sampled_from`] on it is an estimate.
-    ///
-    /// ```
-    /// # let mut zoom = scenery::Zoom::new(&scenery::System::load("gasket")?)?;
-    /// assert_eq!(zoom.neighbour_count(), 0);
-    /// zoom.enter(1)?;
-    /// assert_eq!(zoom.neighbour_count(), 2);
-    /// # Ok::<(), scenery::Error>(())
-    /// ```
-    pub fn neighbour_count(&self) -> usize {
-        photo::neighbour_count(&self.engine, photo::DEFAULT_RATIO)
-    }
-
-    /// The step from which the pieces were too many to keep, so that only a sample of them is.
-    ///
-    /// ```
-    /// let mut zoom = scenery::Zoom::new(&scenery::System::load("koch-d4")?)?;
-    /// (0..40).try_for_each(|_| zoom.enter(2))?;
-    /// assert!(zoom.sampled_from().is_some_and(|step| step < 20));
-    /// # Ok::<(), scenery::Error>(())
-    /// ```
-    pub fn sampled_from(&self) -> Option<u64> {
-        self.engine.first_sampled()
-    }
-
-    /// The step from which rounding can have moved a piece by a pixel. With exact lattice data there never is one.
-    ///
-    /// ```
-    /// let rounded = scenery::System::from_toml("f = ['z/2', 'z/2 + pi']")?;
-    /// let mut zoom = scenery::Zoom::new(&rounded)?;
-    /// [1].into_iter().chain([2; 60]).try_for_each(|subpiece| zoom.enter(subpiece))?;
-    /// assert!(zoom.untrusted_from().is_some_and(|step| step > 30));
-    /// # Ok::<(), scenery::Error>(())
-    /// ```
-    pub fn untrusted_from(&self) -> Option<u64> {
-        self.engine.first_untrusted()
-    }
-
-    /// Draws the photo as `scenery render` does. A picture more than twice as long as it is wide
-    /// needs more neighbours, and takes all steps again.
-    ///
-    /// ```
-    /// # let mut zoom = scenery::Zoom::new(&scenery::System::load("gasket")?)?;
-    /// assert_eq!(zoom.draw(320, 180)?.width(), 320);
-    /// # Ok::<(), scenery::Error>(())
-    /// ```
-    pub fn draw(&self, width: u32, height: u32) -> Result<Image> {
-        let (system, size) = (self.engine.system(), Size::new(width as usize, height as usize)?);
-        if width.max(height) <= 2 * width.min(height) {
-            return Painter::photo(&self.engine, &Style::default().facing(system), size, None);
-        }
-        let mut wider = zoom::Zoom::new(system, Purpose::Pictures, reach(system, size)?, zoom::Zoom::DEFAULT_BUDGET)?;
-        self.word.iter().try_for_each(|&letter| wider.enter(letter))?;
-        Painter::photo(&wider, &Style::default().facing(system), size, None)
     }
 }

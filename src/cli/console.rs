@@ -157,14 +157,14 @@ impl Console {
         })
     }
 
-    pub fn finish(mut self, status: Result<u8>) -> ExitCode {
+    pub fn finish(mut self, status: Result<u8>) -> u8 {
         self.end_progress();
         let flushed = self.flush();
         match (status, flushed) {
-            (Ok(status), Ok(())) => status.into(),
+            (Ok(status), Ok(())) => status,
             (Err(error), _) | (_, Err(error)) => {
                 self.complain(error);
-                if self.watch.stopped() { 130 } else { 2 }.into()
+                if self.watch.stopped() { 130 } else { 2 }
             }
         }
     }

@@ -26,8 +26,8 @@ use std::process::ExitCode;
 
 /// Magnify self-similar fractals without limit: explore them, film them, and check them.
 ///
-/// SYSTEM is the name of a gallery system, or a file: Scenery's TOML, MATLAB or Octave .mat,
-/// Fractint .ifs or IFStile .aifs. With no command, the explorer opens the gallery.
+/// SYSTEM is the name of a gallery system, or a file: Scenery's TOML, a table, a flame, or one of
+/// MATLAB, Octave, Fractint or IFStile. With no command, the explorer opens the gallery.
 #[derive(Parser)]
 #[command(
     name = "scenery",
@@ -70,7 +70,12 @@ enum Command {
 
 /// The binary's entry point, and no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
-    let arguments = Arguments::parse();
+    run_command(std::env::args_os().collect()).into()
+}
+
+/// The same for the Python package's command.
+pub fn run_command(arguments: Vec<std::ffi::OsString>) -> u8 {
+    let arguments = Arguments::parse_from(arguments);
     let mut console = Console::new(arguments.json);
     let status = run(arguments, &mut console);
     console.finish(status)

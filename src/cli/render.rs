@@ -292,9 +292,7 @@ impl Render {
         console: &Console,
     ) -> Result<Vec<points::Coloured>> {
         let count = self.points.unwrap_or(100_000);
-        if count > points::MOST {
-            bail!(Limit: "{count} points are past the limit of {} for an export", points::MOST);
-        }
+        points::admit(count)?;
         let mut points = Vec::new();
         if method == Method::Chaos {
             Game::new(system, self.equal, console.seed(self.word_options.seed))

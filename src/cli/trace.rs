@@ -154,7 +154,7 @@ impl Trace {
         let (count, sampled) = (photo::neighbour_count(zoom, self.ratio), zoom.first_sampled().is_some());
         let (exact, chooser) =
             (zoom.system().is_exact() && !sampled, chooser.as_ref().map(|chooser| chooser.name().to_owned()));
-        let flags = self.flags.map(|radius| flags(zoom, radius));
+        let flags = self.flags.map(|radius| graph::flags(zoom, radius));
         if !console.json {
             let shown = if self.csv { count.to_string() } else { text::count(count, sampled) };
             self.print_cells(
@@ -178,20 +178,4 @@ impl Trace {
         }
         console.object(&object).map(|()| count)
     }
-}
-
-fn flags(zoom: &Zoom, radius: f64) -> Vec<Value> {
-    let system = zoom.system();
-    // Lattice points often lie exactly on the circle, and must not depend on rounding.
-    let is_near = |index: usize| zoom.flag(index).shift.norm() <= radius * (1.0 + ROUNDING);
-    let near = zoom.pieces().enumerate().filter(|(index, piece)| !piece.is_reference && is_near(*index));
-    near.map(|(index, piece)| {
-        let mut flag = graph::flag(system, &zoom.flag(index), zoom.table().map(|table| table.exact(index)));
-        flag["count"] = piece.count.into();
-        if system.set_count() > 1 {
-            flag["set"] = system.definition().sets[piece.set].clone().into();
-        }
-        flag
-    })
-    .collect()
 }

@@ -6,10 +6,11 @@ use crate::algebra::rational::{self, Rational};
 use crate::base::text;
 use crate::proof::graph::{Edge, Graph};
 use crate::system::System;
+use crate::zoom::Zoom;
 use serde_json::{Value, json};
 
 /// A JSON integer, or else a string "p/q".
-pub(super) fn exact_number(q: &Rational) -> Value {
+pub fn exact_number(q: &Rational) -> Value {
     rational::to_i64(q).map_or_else(|| format!("{}/{}", q.numerator(), q.denominator()).into(), Value::from)
 }
 
@@ -92,4 +93,22 @@ pub fn dot(graph: &Graph) -> String {
         }
     }
     lines.join("\n") + "\n}\n"
+}
+
+/// Those of a photo whose shift is at most `radius`.
+pub fn flags(zoom: &Zoom, radius: f64) -> Vec<Value> {
+    const ON_THE_CIRCLE: f64 = 1e-9;
+    let system = zoom.system();
+    // Lattice points often lie exactly on the circle, and must not depend on rounding.
+    let is_near = |index: usize| zoom.flag(index).shift.norm() <= radius * (1.0 + ON_THE_CIRCLE);
+    let near = zoom.pieces().enumerate().filter(|(index, piece)| !piece.is_reference && is_near(*index));
+    near.map(|(index, piece)| {
+        let mut object = flag(system, &zoom.flag(index), zoom.table().map(|table| table.exact(index)));
+        object["count"] = piece.count.into();
+        if system.set_count() > 1 {
+            object["set"] = system.definition().sets[piece.set].clone().into();
+        }
+        object
+    })
+    .collect()
 }

@@ -1,13 +1,21 @@
 //! Points of an attractor for other programs: POV-Ray include files, and PLY.
 
 use crate::algebra::affine::{Linear, Point};
+use crate::base::error::{Result, bail};
 use crate::picture::palette::{Rgb, byte};
 use crate::system::extent::corners;
 use std::fmt::Write;
 
 pub type Coloured = (Point, Rgb);
 
-pub const MOST: u64 = 10_000_000;
+const MOST: u64 = 10_000_000;
+
+pub fn admit(count: u64) -> Result<()> {
+    if count > MOST {
+        bail!(Limit: "{count} points are past the limit of {MOST} for an export");
+    }
+    Ok(())
+}
 
 /// A name for a comment line: plain ASCII, and nothing that could end the comment or open another.
 fn commentable(name: &str) -> String {

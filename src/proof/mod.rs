@@ -23,7 +23,7 @@ pub mod neighbourhoods;
 mod partition;
 pub mod patch;
 mod photo_counts;
-mod reasons;
+pub mod reasons;
 mod recurrence;
 pub mod report;
 mod separation;

@@ -84,6 +84,8 @@ pub struct Report {
     pub interior: Option<Interior>,
     /// For a plane tile, whether it is a disk, up to bending and stretching.
     pub disk_like: Option<bool>,
+    pub(crate) system: System,
+    pub(crate) is_quick: bool,
     pub(crate) hausdorff: Option<Hausdorff>,
     /// The Hausdorff dimension and that of the boundary, where they are log λ / log R.
     pub(crate) logarithms: [Option<Logarithm>; 2],
@@ -127,6 +129,8 @@ impl Report {
             hausdorff_dimension: None,
             interior: None,
             disk_like: None,
+            system: system.clone(),
+            is_quick: settings.quick,
             hausdorff: None,
             logarithms: [None, None],
             inside: None,
