@@ -1,0 +1,72 @@
+//! Work that leaves Python free, hears Ctrl-C, and never lets a panic through.
+
+use pyo3::exceptions::{PyException, PyRuntimeError};
+use pyo3::prelude::*;
+use scenery::Options;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+pyo3::create_exception!(
+    scenery,
+    Error,
+    PyException,
+    "What Scenery refuses or cannot do. Its `kind` is Invalid, NoAttractor, Subpiece, Limit or Io."
+);
+
+const GLANCE: Duration = Duration::from_millis(50);
+/// That of a main thread, which the limits on nesting are made for.
+const STACK: usize = 8 << 20;
+
+type Job = Box<dyn FnOnce() + Send>;
+
+/// The threads that wait for work, each with its process: after a fork they are gone.
+static IDLE: Mutex<Vec<(u32, Sender<Job>)>> = Mutex::new(Vec::new());
+
+fn worker() -> PyResult<Sender<Job>> {
+    let idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner).pop();
+    if let Some((_, worker)) = idle.filter(|(process, _)| *process == std::process::id()) {
+        return Ok(worker);
+    }
+    let (worker, jobs) = mpsc::channel::<Job>();
+    std::thread::Builder::new().stack_size(STACK).spawn(move || jobs.into_iter().for_each(|job| job()))?;
+    Ok(worker)
+}
+
+fn exception(python: Python, error: &scenery::Error) -> PyErr {
+    let exception = Error::new_err(error.to_string());
+    exception.value(python).setattr("kind", format!("{:?}", error.kind())).err().unwrap_or(exception)
+}
+
+fn failed() -> PyErr {
+    PyRuntimeError::new_err("Scenery failed inside; please report this")
+}
+
+/// On this thread, for work that is short or looks for signals itself.
+pub fn here<T: Send>(python: Python, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+    python.detach(|| catch_unwind(AssertUnwindSafe(work)).ok()).ok_or_else(failed)
+}
+
+/// Runs on another thread, so that this one can look for signals. Interrupted work is told to stop, and left to do so.
+pub fn run<T: Send + 'static>(
+    python: Python,
+    options: Vec<(String, String)>,
+    work: impl FnOnce(&Options) -> scenery::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    let options = options.into_iter().fold(Options::new(), |options, (name, value)| options.with(&name, value));
+    let ((answer, mut answers), worker, own) = (mpsc::channel(), worker()?, options.clone());
+    let job = move || drop(answer.send(catch_unwind(AssertUnwindSafe(|| work(&own)))));
+    worker.send(Box::new(job)).map_err(|_| failed())?;
+    loop {
+        let waiting = &mut answers;
+        match python.detach(move || waiting.recv_timeout(GLANCE)) {
+            Err(RecvTimeoutError::Timeout) => python.check_signals().inspect_err(|_| options.interrupt())?,
+            Ok(Ok(result)) => {
+                IDLE.lock().unwrap_or_else(PoisonError::into_inner).push((std::process::id(), worker));
+                return result.map_err(|error| exception(python, &error));
+            }
+            _ => return Err(failed()),
+        }
+    }
+}
