@@ -81,7 +81,7 @@ impl System {
             rule: rule(
                 options,
                 word,
-                if duration.is_some() && location.is_none() { Chooser::Scenic } else { Chooser::Greedy },
+                if duration.is_some() && location.is_none() { Recipe::roaming(self, &style) } else { Chooser::Greedy },
             )?,
             steps: if location.is_some() { Some(0) } else { options.number("steps", recipe::STEPS)?.or(natural) },
             looped: options.switch("loop")? == Some(true),

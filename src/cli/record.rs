@@ -146,10 +146,14 @@ impl Record {
             bail!("--at names where the film ends, so there is nothing to --choose");
         }
         let duration = self.duration.or(base.duration.filter(|_| self.frames_per_step.is_none()));
-        let is_scenic = !is_replay && duration.is_some() && location.is_none();
+        let is_roaming = !is_replay && duration.is_some() && location.is_none();
         let mut rule = WordRule {
             word: word.clone().unwrap_or(if location.is_some() { Vec::new() } else { base.rule.word }),
-            chooser: choose.unwrap_or(if is_scenic { Chooser::Scenic } else { base.rule.chooser }),
+            chooser: choose.unwrap_or(if is_roaming {
+                Recipe::roaming(system, &self.look.over(base.style))
+            } else {
+                base.rule.chooser
+            }),
             weight: weight.unwrap_or(base.rule.weight),
             seed: seed.unwrap_or(base.rule.seed),
         };

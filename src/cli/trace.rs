@@ -18,9 +18,6 @@ use crate::zoom::{Purpose, Reach, Zoom, photo};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
-/// Flags at just the radius that was asked for are common, and are listed however they are rounded.
-const ROUNDING: f64 = 1e-12;
-
 /// Print a line for each step, with the neighbour count of its photo
 #[derive(clap::Args)]
 #[command(after_help = "\

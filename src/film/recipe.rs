@@ -8,6 +8,8 @@ use crate::formats::toml_tree::{self, Node};
 use crate::picture::size::Size;
 use crate::render::look::{Kind, SETTINGS};
 use crate::render::style::{Colouring, Effort, Style};
+use crate::render::tiles::Tiles;
+use crate::steering::letters::Chooser;
 use crate::steering::letters::WordRule;
 use crate::system::System;
 use crate::system::definition::Definition;
@@ -157,6 +159,11 @@ impl Recipe {
     /// Whether the seed has any effect.
     pub fn is_random(&self) -> bool {
         !self.looped && self.location.is_none() && self.rule.is_random(self.steps.unwrap_or(u64::MAX))
+    }
+
+    /// For a film that is told only its duration. Scenic choice would keep to the edge of a tiling.
+    pub fn roaming(system: &System, style: &Style) -> Chooser {
+        if Tiles::are_wanted(style) && Tiles::new(system).is_some() { Chooser::Greedy } else { Chooser::Scenic }
     }
 
     /// A flight needs every piece in full, and a lattice keeps those few.

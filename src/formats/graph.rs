@@ -97,7 +97,7 @@ pub fn dot(graph: &Graph) -> String {
 
 /// Those of a photo whose shift is at most `radius`.
 pub fn flags(zoom: &Zoom, radius: f64) -> Vec<Value> {
-    const ON_THE_CIRCLE: f64 = 1e-9;
+    const ON_THE_CIRCLE: f64 = 1e-12;
     let system = zoom.system();
     // Lattice points often lie exactly on the circle, and must not depend on rounding.
     let is_near = |index: usize| zoom.flag(index).shift.norm() <= radius * (1.0 + ON_THE_CIRCLE);

@@ -37,7 +37,7 @@ impl Window {
         let (half, [wide, tall]) = ((high - low).add_scalar(2.0 * margin) / 2.0, size.half_sides());
         let half_side = (half.x / wide).max(half.y / tall).max(half.z / FAR * 1.5);
         let nearest = if space { orbit.enlargement(half.z / half_side.max(f64::MIN_POSITIVE)).sqrt() } else { 1.0 };
-        let half_side = 1.07 * half_side * nearest;
+        let half_side = 1.07 * half_side * nearest * if space && orbit.flies { 1.35 } else { 1.0 };
         let centre = turn.transpose() * (low + high) / 2.0;
         Self {
             centre,
