@@ -11,18 +11,13 @@ pub use options::Options;
 pub use search::Search;
 pub use zoom::Zoom;
 
-use crate::base::error::{Result, error};
+use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::formats::catalogue::Catalogue;
 use crate::formats::{png, system_file};
 use crate::picture::image::Image;
-use crate::picture::size::Size;
 use crate::proof::report::{Report, Settings};
-use crate::render::camera;
-use crate::render::painter::Painter;
-use crate::render::style::Style;
 use crate::system::System;
-use crate::zoom::word::{self, Letter};
 use std::path::Path;
 
 impl System {

@@ -5,14 +5,10 @@ use super::options::Options;
 use crate::base::error::bail;
 use crate::base::error::{Result, error};
 use crate::base::limits;
-use crate::base::watch::Watch;
 use crate::cover::location::Location;
-use crate::formats::catalogue::Catalogue;
 use crate::formats::graph;
-use crate::formats::{png, system_file};
 use crate::picture::image::Image;
 use crate::picture::size::Size;
-use crate::proof::report::{Report, Settings};
 use crate::render::camera;
 use crate::render::camera::Window;
 use crate::render::painter::Painter;
@@ -21,7 +17,6 @@ use crate::steering::letters::{Chooser, DensestPlace, Letters};
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
 use crate::zoom::{self, Purpose, Reach, choice, photo};
-use std::path::Path;
 
 /// A place in an attractor, and the photo there. Subpieces are counted from 1.
 ///

@@ -80,10 +80,15 @@ impl Style {
     }
 
     /// The plane is filtered as it is drawn, and more samples only sharpen small pictures. Space
-    /// has no other anti-aliasing.
+    /// has no other anti-aliasing, which a large still misses more than a film does.
     pub fn samples(&self, size: Size, space: bool) -> usize {
-        let wanted =
-            self.quality.unwrap_or(if size.pixels() <= if space { 2_100_000 } else { 700_000 } { 2 } else { 1 });
+        let wanted = self.quality.unwrap_or(
+            if size.pixels() <= if space && self.effort == Effort::Still { 2_100_000 } else { 700_000 } {
+                2
+            } else {
+                1
+            },
+        );
         (1..=wanted)
             .rfind(|&quality| size.times(quality).pixels() as u64 <= crate::base::limits::PICTURE_PIXELS)
             .unwrap_or(1)

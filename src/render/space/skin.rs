@@ -40,12 +40,12 @@ impl Skins {
     }
 }
 
-/// The nearest points of all cells, from four sides of the direction.
+/// The nearest points of all cells, from two sides of the direction.
 fn seen(points: &[[f32; 4]], [face, row, column]: Direction, cells: f32) -> Vec<[f32; 4]> {
     let reach =
         points.iter().map(|point| Vector3::new(point[0], point[1], point[2]).norm()).fold(0.0, f32::max) * cells + 1.0;
     let (axis, side, mut is_seen) = (usize::from(face / 2), 2 * reach as usize + 2, vec![false; points.len()]);
-    for [down, across] in [[0.1, 0.3], [0.3, 0.9], [0.9, 0.7], [0.7, 0.1]] {
+    for [down, across] in [[0.2, 0.25], [0.8, 0.75]] {
         let along = |part: u8, within: f32| (f32::from(part) + within) * 2.0 / PARTS - 1.0;
         let parts = [1.0 - 2.0 * f32::from(face % 2), along(row, down), along(column, across)];
         let ray = Vector3::from_fn(|k, _| parts[(k + 3 - axis) % 3]).normalize();

@@ -149,7 +149,7 @@ pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: 
         let each = pieces_per_row(style.effort) * (fine.pixels() as f64).sqrt() / roots.len() as f64;
         roots.iter_mut().for_each(|ball| ball.allowance = each);
     }
-    roots.sort_by(|a, b| a.centre.z.total_cmp(&b.centre.z));
+    roots.sort_by(|a, b| stage.nearness(a).total_cmp(&stage.nearness(b)));
 
     let mut image = Image::filled(size, style.background.colour());
     let rows = fine.height.div_ceil(6).next_multiple_of(TILE).clamp(16, 64);
@@ -183,6 +183,12 @@ impl Stage<'_> {
     #[inline]
     fn norm(&self, linear: &Linear) -> f64 {
         if self.clouds.system.is_similar() { linear.column(0).norm() } else { affine::norm(linear) }
+    }
+
+    /// It rises towards the camera.
+    #[inline]
+    fn nearness(&self, ball: &Ball) -> f64 {
+        self.style.orbit.eye().map_or(ball.centre.z, |eye| 2.0 * eye * ball.centre.z - ball.centre.norm_squared())
     }
 
     fn density(&self, stamp: &Stamp) -> f64 {
@@ -278,14 +284,14 @@ impl Stage<'_> {
                 }
             }));
             visits = visits.saturating_sub(open.len() - first);
-            open[first..].sort_unstable_by(|a, b| a.centre.z.total_cmp(&b.centre.z));
+            open[first..].sort_unstable_by(|a, b| self.nearness(a).total_cmp(&self.nearness(b)));
             descent.push(node);
         }
     }
 
     /// The centre and radius of a ball in pixels, unless it misses so many rows from `top`.
     #[inline]
-    fn locate(&self, ball: &Ball, top: usize, rows: usize) -> Option<([f64; 3], f64)> {
+    fn locate(&self, ball: &Ball, top: usize, rows: usize) -> Option<([f64; 2], f64)> {
         let orbit = &self.style.orbit;
         if let Some(eye) = orbit.eye() {
             // The sides of what is seen are planes through the eye.
@@ -295,10 +301,11 @@ impl Stage<'_> {
                 return None;
             }
         }
-        let pixel = project(&ball.centre, self.size, orbit);
-        let (near, middle) = (orbit.enlargement(ball.centre.z + ball.radius), orbit.enlargement(ball.centre.z));
-        let radius =
-            (ball.radius * near + (ball.centre.x.abs() + ball.centre.y.abs()) * (near - middle)) * self.size.unit();
+        // A point (u, w) from the centre appears at (u + w·slope)·enlargement from it, where the slope is that of the ray.
+        let (middle, near) = (orbit.enlargement(ball.centre.z), orbit.enlargement(ball.centre.z + ball.radius));
+        let slope = orbit.eye().map_or(0.0, |eye| ball.centre.xy().norm_squared() * (middle / eye).powi(2));
+        let radius = ball.radius * near * (1.0 + slope).sqrt() * self.size.unit();
+        let pixel = self.size.locate(ball.centre.x * middle, ball.centre.y * middle);
         let meets = |middle: f64, pixels: usize| middle > -radius && middle < pixels as f64 + radius;
         (ball.centre.z + ball.radius > -FAR && meets(pixel[0], self.size.width) && meets(pixel[1] - top as f64, rows))
             .then_some((pixel, radius))
@@ -307,7 +314,7 @@ impl Stage<'_> {
     fn stamp(
         &self,
         node: &Node,
-        (pixel, radius): ([f64; 3], f64),
+        (pixel, radius): ([f64; 2], f64),
         allowance: f64,
         band: &mut Band,
         clouds: &mut FxHashMap<(usize, u32, Option<Direction>), (Arc<Cloud>, usize)>,
@@ -351,7 +358,7 @@ impl Stage<'_> {
         band.raise(
             &cloud.points[..count],
             &linear,
-            Point::from(pixel).cast(),
+            Point::new(pixel[0], pixel[1], orbit.height(height) * self.size.unit()).cast(),
             radius as f32,
             colour.map(palette::byte),
         );
