@@ -26,7 +26,7 @@ def main() -> int:
         for name, h in zip(names, family, strict=True):
             Path(folder, name).write_text(f"g = 2\nh = {h}\n")
         start = time.perf_counter()
-        command = [Path(sys.executable).with_name("scenery"), "check", "--quick", "--json", *names]
+        command = [str(Path(sys.executable).with_name("scenery")), "check", "--quick", "--json", *names]
         printed = subprocess.run(command, cwd=folder, capture_output=True, check=False).stdout
         middle = time.perf_counter()
         holding = sum(System(g=2, h=h).check(quick=True).osc == "holds" for h in family)

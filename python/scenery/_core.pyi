@@ -1,7 +1,8 @@
 from os import PathLike
+from typing import TypeAlias
 
-_Pairs = list[tuple[str, str]]
-_Path = str | PathLike[str]
+_Pairs: TypeAlias = list[tuple[str, str]]
+_Path: TypeAlias = str | PathLike[str]
 
 class Error(Exception):
     kind: str

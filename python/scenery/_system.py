@@ -51,7 +51,12 @@ class System:
 
     @classmethod
     def from_text(
-        cls, text: str, entry: str | int | None = None, *, columns: str | Sequence[str] | None = None, snap: bool = False
+        cls,
+        text: str,
+        entry: str | int | None = None,
+        *,
+        columns: str | Sequence[str] | None = None,
+        snap: bool = False,
     ) -> "System":
         """Like `load`, from what a file would hold."""
         return cls._of(_core.System.from_text(text, pairs({"entry": entry, "columns": columns, "snap": snap})))
@@ -110,7 +115,9 @@ class System:
         """For `networkx.node_link_graph`. A node has its map `s`, `t`; an edge `i`, `j` leads from h to f_i⁻¹hf_j."""
         graph = json.loads(self._core.graph(pairs({"budget": budget})))
         nodes = [{**vertex, "s": exact(vertex["s"]), "t": exact(vertex["t"])} for vertex in graph["vertices"]]
-        edges = [{"source": edge["from"], "target": edge["to"], "i": edge["i"], "j": edge["j"]} for edge in graph["edges"]]
+        edges = [
+            {"source": edge["from"], "target": edge["to"], "i": edge["i"], "j": edge["j"]} for edge in graph["edges"]
+        ]
         # Before version 3.6, networkx looks for "links".
         return {"directed": True, "multigraph": True, "graph": {}, "nodes": nodes, "edges": edges, "links": edges}
 

@@ -25,7 +25,9 @@ LEVY = {"g": [[1, -1], [1, 1]], "h": [[[1, 0, 0], [0, 1, 0]], [[0, -1, 1], [1, 0
 
 
 def command(*arguments: str) -> list[Any]:
-    run = subprocess.run([Path(sys.executable).with_name("scenery"), *arguments, "--json"], capture_output=True, check=True)
+    run = subprocess.run(
+        [Path(sys.executable).with_name("scenery"), *arguments, "--json"], capture_output=True, check=True
+    )
     return [json.loads(line) for line in run.stdout.splitlines()]
 
 
