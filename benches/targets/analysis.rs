@@ -48,6 +48,14 @@ pub fn gallery(bench: &mut Bench) {
     bench.worst("full report", times, "s", 2.0);
 }
 
+/// The systems whose reports run out of some budget.
+pub fn thorough(bench: &mut Bench) {
+    let runs = ["notes", "islands", "crabs", "tree-z4"]
+        .map(|name| (name.to_owned(), bench.once(&format!("check {name} --thorough"))));
+    bench.worst("thorough report", runs.iter().map(|(name, run)| (name.clone(), run.seconds)).collect(), "s", 60.0);
+    bench.worst("its memory", runs.into_iter().map(|(name, run)| (name, run.megabytes)).collect(), "MB", 2000.0);
+}
+
 pub fn verdicts(bench: &mut Bench) {
     let Some(cases) = shared("cases/verdicts") else { return };
     let time = |file: PathBuf| (file.file_name().unwrap().display().to_string(), bench.run(&check_of(&file)).seconds);

@@ -17,16 +17,20 @@ mod pictures;
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     type Part = fn(&mut measure::Bench);
-    let parts: [(&str, Part); 15] = [
+    let parts: [(&str, Part); 19] = [
         ("steps", analysis::steps),
         ("check", analysis::check),
         ("gallery", analysis::gallery),
+        ("thorough", analysis::thorough),
         ("verdicts", analysis::verdicts),
         ("decided", analysis::decided),
         ("search", analysis::search_and_census),
         ("list", analysis::list),
         ("films", pictures::films),
         ("depth", pictures::depth),
+        ("space", pictures::space),
+        ("video", pictures::video),
+        ("posters", pictures::posters),
         ("stills", collections::stills),
         ("deep-films", collections::films),
         ("game", pictures::game),

@@ -1,6 +1,6 @@
 //! Films, the chaos game, and chaotic maps.
 
-use crate::measure::{Bench, geometric_mean, jobs, median, peer, time};
+use crate::measure::{Bench, Run, geometric_mean, jobs, median, peer, time};
 use serde_json::{Value, json};
 use std::process::Command;
 
@@ -83,6 +83,48 @@ pub fn depth(bench: &mut Bench) {
             "MB",
             400.0,
         );
+    }
+}
+
+fn one_step(bench: &Bench, name: &str, out: &str) -> Run {
+    bench.once(&format!("record {name} --seed 1 --skip 5 --steps 6 --size 1920x1080 --frames-per-step 30 --out {out}"))
+}
+
+pub fn space(bench: &mut Bench) {
+    let plane = one_step(bench, "carpet", "f").seconds;
+    for name in ["menger", "tetrahedron"] {
+        let seconds = one_step(bench, name, "f").seconds;
+        let what =
+            format!("a frame of {name}, {:.0} ms, against one of carpet, {:.0} ms", seconds / 0.03, plane / 0.03);
+        bench.at_most(&what, seconds / plane, "times", 6.0);
+    }
+}
+
+pub fn video(bench: &mut Bench) {
+    for name in ["carpet", "weave"] {
+        let outs = ["", ".mp4"].map(|ending| bench.folder().join(format!("{name}{ending}")));
+        let [frames, video] = outs.each_ref().map(|out| {
+            bench
+                .once(&format!("record {name} --seed 1 --skip 5 --steps 10 --size 1920x1080 --out {}", out.display()))
+                .seconds
+        });
+        bench.at_most(&format!("an MP4 of {name} against its frames"), video / frames, "times", 5.0);
+        let staged: u64 =
+            std::fs::read_dir(&outs[0]).unwrap().map(|file| file.unwrap().metadata().unwrap().len()).sum();
+        // The parts and the whole are on the disk together.
+        bench.at_most(
+            "its disk against theirs",
+            2.0 * outs[1].metadata().unwrap().len() as f64 / staged as f64,
+            "times",
+            0.5,
+        );
+    }
+}
+
+pub fn posters(bench: &mut Bench) {
+    for name in ["carpet", "pinwheel", "fern", "tetrahedron"] {
+        let run = bench.once(&format!("render {name} --size 18000x12000 --out a.png"));
+        bench.at_most(&format!("memory for {name}, in {:.0} s", run.seconds), run.megabytes, "MB", 2000.0);
     }
 }
 

@@ -191,7 +191,7 @@ fn a_missing_or_failing_ffmpeg_is_explained() {
     std::fs::set_permissions(folder.path("bin/ffmpeg"), PermissionsExt::from_mode(0o755)).unwrap();
     let failed = record();
     assert!(failed.status == 2 && failed.err.contains("Unknown encoder libx264"), "{}", failed.err);
-    assert_eq!(folder.list(""), ["a.mp4.frames", "bin"]);
+    assert_eq!(folder.list(""), ["bin"]);
 }
 
 #[test]

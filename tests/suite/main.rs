@@ -23,6 +23,7 @@ mod pictures;
 mod pty;
 mod sampled_films;
 mod shapes;
+mod showing;
 mod support;
 mod tables;
 #[cfg(unix)]

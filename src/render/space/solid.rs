@@ -87,6 +87,9 @@ enum Source {
     },
 }
 
+/// By set, level of detail and direction: a cloud, and how many of its points are drawn.
+type Stencils = FxHashMap<(usize, u32, Option<Direction>), (Arc<Cloud>, usize)>;
+
 struct Stage<'a> {
     clouds: &'a Clouds,
     geometry: &'a Geometry,
@@ -317,7 +320,7 @@ impl Stage<'_> {
         (pixel, radius): ([f64; 2], f64),
         allowance: f64,
         band: &mut Band,
-        clouds: &mut FxHashMap<(usize, u32, Option<Direction>), (Arc<Cloud>, usize)>,
+        clouds: &mut Stencils,
     ) {
         let (orbit, centre) = (&self.style.orbit, node.map.apply(&self.geometry.extents[node.set].centre));
         let height = centre.z;
