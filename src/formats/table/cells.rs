@@ -165,6 +165,12 @@ impl Separator {
 /// Without spaces, quotes, and the brackets or line ends that belong to the row.
 fn trimmed(cell: &str) -> &str {
     let mut cell = cell.split("\\\\").next().unwrap_or_default();
+    // In a program, a name may stand before the list.
+    cell = cell
+        .split_once('=')
+        .map(|(_, after)| after)
+        .filter(|after| after.trim_start().starts_with(['[', '(', '{']))
+        .unwrap_or(cell);
     for _ in 0..3 {
         cell = cell.trim_matches(|c: char| plain(c).is_whitespace() || "\"[];,".contains(c));
         for (open, close) in [('(', ')'), ('{', '}')] {
