@@ -75,7 +75,7 @@ fn a_picture_replaces_no_other_file_unasked() {
     assert_eq!((folder.text("a.png"), folder.list("").len()), ("mine".into(), 1));
     folder.ok("render levy --size 20 --out a.png --force");
     folder.ok("render levy --size 20 --out a.png");
-    folder.fails("render levy --size 99999x99999 --out b.png", &["16384"]);
+    folder.fails("render levy --size 99999x99999 --out b.png", &["32768"]);
 }
 
 #[test]

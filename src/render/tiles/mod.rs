@@ -153,7 +153,9 @@ impl Tiles {
                 colour,
             }
         };
-        let leaves: Vec<Leaf> = tree.leaves.iter().zip(colours).map(leaf).collect();
+        let mut leaves: Vec<Leaf> = tree.leaves.iter().zip(colours).map(leaf).collect();
+        // The order decides ties, and must not depend on what lies off the picture.
+        leaves.sort_by_key(|leaf| leaf.centre.map(|x| (x * 8.0 + 0.37) as i32));
         let mut picture = Image::filled(size, style.background.colour());
         let (channels, line) = (
             picture.channels,
