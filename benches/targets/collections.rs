@@ -19,35 +19,63 @@ pub struct Entry {
 
 /// The entries of a file that can be read.
 pub fn entries(bench: &Bench, file: &Path) -> Vec<Entry> {
-    let path = shlex::try_quote(file.to_str().unwrap()).unwrap().into_owned();
-    let listed = bench.attempt(&format!("list {path} --json")).map_or(String::new(), |run| run.output);
+    let path = shlex::try_quote(file.to_str().unwrap())
+        .unwrap()
+        .into_owned();
+    let listed = bench
+        .attempt(&format!("list {path} --json"))
+        .map_or(String::new(), |run| run.output);
     let entry = |(line, number): (&str, usize)| {
         let entry: Value = serde_json::from_str(line).unwrap();
-        let name = format!("{} {}", file.file_name()?.to_str()?, entry["name"].as_str()?);
-        entry["maps"].is_u64().then(|| Entry { name, arguments: format!("{path} --entry '#{number}'") })
+        let name = format!(
+            "{} {}",
+            file.file_name()?.to_str()?,
+            entry["name"].as_str()?
+        );
+        entry["maps"].is_u64().then(|| Entry {
+            name,
+            arguments: format!("{path} --entry '#{number}'"),
+        })
     };
     listed.lines().zip(1..).filter_map(entry).collect()
 }
 
 /// Whether it has an attractor in the plane. Only then can a window be named by two coordinates.
 pub fn contracts_in_plane(bench: &Bench, entry: &Entry) -> bool {
-    bench.attempt(&format!("render {} --at 0,0 --span 1e9 --size 8 --out a.png", entry.arguments)).is_some()
+    bench
+        .attempt(&format!(
+            "render {} --at 0,0 --span 1e9 --size 8 --out a.png",
+            entry.arguments
+        ))
+        .is_some()
 }
 
 pub fn of_fractint(bench: &Bench) -> Option<Vec<Entry>> {
     let all = entries(bench, &shared("corpus/fractint/fractint.ifs")?);
-    Some(all.into_iter().filter(|entry| contracts_in_plane(bench, entry)).collect())
+    Some(
+        all.into_iter()
+            .filter(|entry| contracts_in_plane(bench, entry))
+            .collect(),
+    )
 }
 
 fn sample(bench: &Bench) -> Option<Vec<Entry>> {
-    let mut files: Vec<_> =
-        std::fs::read_dir(shared("corpus/fractint")?).unwrap().map(|file| file.unwrap().path()).collect();
+    let mut files: Vec<_> = std::fs::read_dir(shared("corpus/fractint")?)
+        .unwrap()
+        .map(|file| file.unwrap().path())
+        .collect();
     files.retain(|file| file.extension().is_some_and(|ending| ending == "ifs"));
     files.sort();
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut draw = |from: &mut Vec<Entry>, count: usize| {
-        let next = || (!from.is_empty()).then(|| from.swap_remove((random.next_u64() % from.len() as u64) as usize));
-        std::iter::from_fn(next).filter(|entry| contracts_in_plane(bench, entry)).take(count).collect::<Vec<_>>()
+        let next = || {
+            (!from.is_empty())
+                .then(|| from.swap_remove((random.next_u64() % from.len() as u64) as usize))
+        };
+        std::iter::from_fn(next)
+            .filter(|entry| contracts_in_plane(bench, entry))
+            .take(count)
+            .collect::<Vec<_>>()
     };
     let (mut sample, mut rest) = (Vec::new(), Vec::new());
     for file in files {
@@ -62,44 +90,83 @@ fn sample(bench: &Bench) -> Option<Vec<Entry>> {
 pub fn stills(bench: &mut Bench) {
     let Some(sample) = sample(bench) else { return };
     let still = |entry: &Entry, steps: u64| {
-        bench.once(&format!("render {} --steps {steps} --seed 1 --size 320x180 --out a.png", entry.arguments))
+        bench.once(&format!(
+            "render {} --steps {steps} --seed 1 --size 320x180 --out a.png",
+            entry.arguments
+        ))
     };
-    let mut runs: Vec<_> = sample.iter().map(|entry| (entry, still(entry, 200))).collect();
+    let mut runs: Vec<_> = sample
+        .iter()
+        .map(|entry| (entry, still(entry, 200)))
+        .collect();
     // Step 2,000 takes too long for all of them.
-    let deeper =
-        runs.iter().step_by(10).map(|(entry, run)| (entry.name.clone(), still(entry, 2000).seconds / run.seconds));
+    let deeper = runs
+        .iter()
+        .step_by(10)
+        .map(|(entry, run)| (entry.name.clone(), still(entry, 2000).seconds / run.seconds));
     let deeper: Vec<(String, f64)> = deeper.collect();
 
     runs.sort_by(|a, b| b.1.seconds.total_cmp(&a.1.seconds));
     for (entry, run) in runs.iter().take_while(|(_, run)| run.seconds > 1.8) {
-        println!("    {}: {:.2} s, {:.0} MB", entry.name, run.seconds, run.megabytes);
+        println!(
+            "    {}: {:.2} s, {:.0} MB",
+            entry.name, run.seconds, run.megabytes
+        );
     }
-    let (middle, memory) =
-        (median(runs.iter().map(|(_, run)| run.seconds).collect()), runs.iter().map(|(_, run)| run.megabytes));
+    let (middle, memory) = (
+        median(runs.iter().map(|(_, run)| run.seconds).collect()),
+        runs.iter().map(|(_, run)| run.megabytes),
+    );
     println!(
         "  step 200 of {} entries: median {middle:.2} s, at most {:.0} MB",
         runs.len(),
         memory.fold(0.0, f64::max)
     );
-    let quick = runs.iter().filter(|(_, run)| run.seconds <= 2.0 && run.megabytes <= 500.0).count();
-    bench.at_least("within 2 s and 500 MB", 100.0 * quick as f64 / runs.len() as f64, "%", 95.0);
+    let quick = runs
+        .iter()
+        .filter(|(_, run)| run.seconds <= 2.0 && run.megabytes <= 500.0)
+        .count();
+    bench.at_least(
+        "within 2 s and 500 MB",
+        100.0 * quick as f64 / runs.len() as f64,
+        "%",
+        95.0,
+    );
     let level = deeper.iter().filter(|(_, times)| *times <= 12.0).count();
-    println!("  step 2,000 costs at most 12 times step 200 for {level} of {}", deeper.len());
+    println!(
+        "  step 2,000 costs at most 12 times step 200 for {level} of {}",
+        deeper.len()
+    );
     bench.worst("step 2,000 against step 200", deeper, "times", 12.0);
 }
 
 /// Sixty frames of a film from the top, and of greedy ones further down. The time to the first frame is taken off.
 pub fn films(bench: &mut Bench) {
-    let Some(entries) = of_fractint(bench) else { return };
-    for (way, first) in [("--duration 20", 300), ("--skip 200 --steps 202", 0), ("--skip 2000 --steps 2002", 0)] {
+    let Some(entries) = of_fractint(bench) else {
+        return;
+    };
+    for (way, first) in [
+        ("--duration 20", 300),
+        ("--skip 200 --steps 202", 0),
+        ("--skip 2000 --steps 2002", 0),
+    ] {
         let times = |entry: &Entry| {
-            let film = format!("record {} {way} --seed 1 --size 1920x1080 --out film", entry.arguments);
-            let [start, all] =
-                [1, 60].map(|count| bench.once(&format!("{film} --frames {first}..{}", first + count)).seconds);
+            let film = format!(
+                "record {} {way} --seed 1 --size 1920x1080 --out film",
+                entry.arguments
+            );
+            let [start, all] = [1, 60].map(|count| {
+                bench
+                    .once(&format!("{film} --frames {first}..{}", first + count))
+                    .seconds
+            });
             ((entry.name.clone(), (all - start) / 59.0), start)
         };
         let (frames, starts): (Vec<_>, Vec<f64>) = entries.iter().map(times).unzip();
-        println!("  {way}: the first frame after at most {:.1} s", starts.into_iter().fold(0.0, f64::max));
+        println!(
+            "  {way}: the first frame after at most {:.1} s",
+            starts.into_iter().fold(0.0, f64::max)
+        );
         bench.worst("a further frame", frames, "s", 0.25);
     }
 }

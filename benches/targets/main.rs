@@ -15,7 +15,10 @@ mod pictures;
 
 #[cfg(unix)]
 fn main() {
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
     type Part = fn(&mut measure::Bench);
     let parts: [(&str, Part); 19] = [
         ("steps", analysis::steps),
@@ -39,8 +42,9 @@ fn main() {
         ("keys", explorer::keys),
     ];
     let mut bench = measure::Bench::new();
-    for (name, part) in
-        parts.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
+    for (name, part) in parts
+        .into_iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
     {
         println!("\n{name}");
         part(&mut bench);

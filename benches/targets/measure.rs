@@ -35,11 +35,18 @@ pub fn time(command: &mut Command) -> Run {
 }
 
 /// `None` if the command refuses its input.
-#[expect(clippy::zombie_processes, reason = "wait4 reaps it, and tells its memory too")]
+#[expect(
+    clippy::zombie_processes,
+    reason = "wait4 reaps it, and tells its memory too"
+)]
 fn attempt(command: &mut Command) -> Option<Run> {
     let mut output = tempfile::tempfile().unwrap();
     let start = Instant::now();
-    let child = command.stdout(output.try_clone().unwrap()).stderr(Stdio::null()).spawn().unwrap();
+    let child = command
+        .stdout(output.try_clone().unwrap())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let mut status = 0;
     // SAFETY: `rusage` is plain integers, and both pointers outlive the call.
     let usage = unsafe {
@@ -48,15 +55,28 @@ fn attempt(command: &mut Command) -> Option<Run> {
         usage
     };
     let (seconds, mut text) = (start.elapsed().as_secs_f64(), String::new());
-    assert!(libc::WIFEXITED(status) && libc::WEXITSTATUS(status) != 101, "{command:?} crashed");
-    output.rewind().and_then(|()| output.read_to_string(&mut text)).unwrap();
+    assert!(
+        libc::WIFEXITED(status) && libc::WEXITSTATUS(status) != 101,
+        "{command:?} crashed"
+    );
+    output
+        .rewind()
+        .and_then(|()| output.read_to_string(&mut text))
+        .unwrap();
     let megabytes = usage.ru_maxrss as f64 / if cfg!(target_os = "macos") { 1e6 } else { 1e3 };
-    (libc::WEXITSTATUS(status) != 2).then_some(Run { seconds, megabytes, output: text })
+    (libc::WEXITSTATUS(status) != 2).then_some(Run {
+        seconds,
+        megabytes,
+        output: text,
+    })
 }
 
 impl Bench {
     pub fn new() -> Self {
-        Self { folder: tempfile::tempdir().unwrap(), missed: 0 }
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+            missed: 0,
+        }
     }
 
     pub fn finish(self) -> usize {
@@ -69,13 +89,18 @@ impl Bench {
 
     /// One run, in an empty folder.
     pub fn once(&self, arguments: &str) -> Run {
-        self.attempt(arguments).unwrap_or_else(|| panic!("scenery {arguments} failed"))
+        self.attempt(arguments)
+            .unwrap_or_else(|| panic!("scenery {arguments} failed"))
     }
 
     /// The same for a command that may refuse its input.
     pub fn attempt(&self, arguments: &str) -> Option<Run> {
         let folder = tempfile::tempdir_in(self.folder()).unwrap();
-        attempt(Command::new(BINARY).args(shlex::split(arguments).unwrap()).current_dir(folder.path()))
+        attempt(
+            Command::new(BINARY)
+                .args(shlex::split(arguments).unwrap())
+                .current_dir(folder.path()),
+        )
     }
 
     /// The middle one of three runs.
@@ -86,21 +111,41 @@ impl Bench {
     }
 
     pub fn gallery(&self) -> Vec<String> {
-        let name = |line: &str| serde_json::from_str::<Value>(line).unwrap()["name"].as_str().unwrap().to_owned();
+        let name = |line: &str| {
+            serde_json::from_str::<Value>(line).unwrap()["name"]
+                .as_str()
+                .unwrap()
+                .to_owned()
+        };
         self.once("list --json").output.lines().map(name).collect()
     }
 
     fn judge(&mut self, what: &str, value: f64, unit: &str, target: String, is_met: bool) {
         self.missed += usize::from(!is_met);
-        println!("  {what}: {value:.3} {unit} (target {target}){}", if is_met { "" } else { "  MISSED" });
+        println!(
+            "  {what}: {value:.3} {unit} (target {target}){}",
+            if is_met { "" } else { "  MISSED" }
+        );
     }
 
     pub fn at_most(&mut self, what: &str, value: f64, unit: &str, target: f64) {
-        self.judge(what, value, unit, format!("at most {target}"), value <= target);
+        self.judge(
+            what,
+            value,
+            unit,
+            format!("at most {target}"),
+            value <= target,
+        );
     }
 
     pub fn at_least(&mut self, what: &str, value: f64, unit: &str, target: f64) {
-        self.judge(what, value, unit, format!("at least {target}"), value >= target);
+        self.judge(
+            what,
+            value,
+            unit,
+            format!("at least {target}"),
+            value >= target,
+        );
     }
 
     /// Judges the greatest of some named values.
@@ -110,7 +155,10 @@ impl Bench {
             values.len(),
             median(values.iter().map(|(_, value)| *value).collect())
         );
-        let (name, value) = values.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+        let (name, value) = values
+            .into_iter()
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .unwrap();
         self.at_most(&format!("{what}, worst ({name})"), value, unit, target);
     }
 }
@@ -134,15 +182,31 @@ pub fn jobs(name: &str) -> Option<Vec<(Value, String)>> {
     let job = |line: &str| {
         let job: Value = serde_json::from_str(line).unwrap();
         let system = path.with_file_name(job["file"].as_str().unwrap());
-        (job, shlex::try_quote(system.to_str().unwrap()).unwrap().into())
+        (
+            job,
+            shlex::try_quote(system.to_str().unwrap()).unwrap().into(),
+        )
     };
-    Some(std::fs::read_to_string(&path).unwrap().lines().map(job).collect())
+    Some(
+        std::fs::read_to_string(&path)
+            .unwrap()
+            .lines()
+            .map(job)
+            .collect(),
+    )
 }
 
 /// The peer's second answer to a job, so that its compiler has warmed up.
 pub fn peer(job: &Value) -> Value {
     let mut input = tempfile::tempfile().unwrap();
-    writeln!(input, "{job}\n{job}").and_then(|()| input.rewind()).unwrap();
-    let answers = time(Command::new("node").arg(shared("tools/peer.mjs").unwrap()).stdin(input)).output;
+    writeln!(input, "{job}\n{job}")
+        .and_then(|()| input.rewind())
+        .unwrap();
+    let answers = time(
+        Command::new("node")
+            .arg(shared("tools/peer.mjs").unwrap())
+            .stdin(input),
+    )
+    .output;
     serde_json::from_str(answers.lines().last().unwrap()).unwrap()
 }

@@ -7,18 +7,42 @@ use std::process::Command;
 const FULL_HD: &str = "--size 1920x1080 --frames-per-step 60 --out film";
 
 pub fn films(bench: &mut Bench) {
-    let Some(jobs) = jobs("film-scenes.jsonl") else { return };
+    let Some(jobs) = jobs("film-scenes.jsonl") else {
+        return;
+    };
     let (mut ratios, mut memory) = (Vec::new(), 0.0_f64);
     for (job, system) in jobs {
-        let times: Vec<f64> = peer(&job)["ms"].as_array().unwrap().iter().map(|ms| ms.as_f64().unwrap()).collect();
-        let (theirs, skip) = (times.iter().sum::<f64>() / times.len() as f64, job["skip"].as_u64().unwrap());
-        let run =
-            bench.run(&format!("record {system} --word {} --skip {skip} --steps {} {FULL_HD}", job["word"], skip + 1));
+        let times: Vec<f64> = peer(&job)["ms"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|ms| ms.as_f64().unwrap())
+            .collect();
+        let (theirs, skip) = (
+            times.iter().sum::<f64>() / times.len() as f64,
+            job["skip"].as_u64().unwrap(),
+        );
+        let run = bench.run(&format!(
+            "record {system} --word {} --skip {skip} --steps {} {FULL_HD}",
+            job["word"],
+            skip + 1
+        ));
         let agreement = agreement(bench, &job, &system);
-        bench.at_least(&format!("{}: the pixels that are lit in both first frames", job["file"]), agreement, "%", 95.0);
+        bench.at_least(
+            &format!(
+                "{}: the pixels that are lit in both first frames",
+                job["file"]
+            ),
+            agreement,
+            "%",
+            95.0,
+        );
         let ours = 1e3 * run.seconds / 60.0;
         bench.at_least(
-            &format!("{}: {ours:.1} ms a frame against {theirs:.0} ms", job["file"]),
+            &format!(
+                "{}: {ours:.1} ms a frame against {theirs:.0} ms",
+                job["file"]
+            ),
             theirs / ours,
             "times",
             8.0,
@@ -37,20 +61,35 @@ pub fn films(bench: &mut Bench) {
 
 /// Of the pixels that either program lights in a film's first frame, the lesser share that the other lights too, to within two pixels.
 fn agreement(bench: &Bench, job: &Value, system: &str) -> f64 {
-    let (raw, frames) = (bench.folder().join("peer.rgba"), tempfile::tempdir_in(bench.folder()).unwrap());
+    let (raw, frames) = (
+        bench.folder().join("peer.rgba"),
+        tempfile::tempdir_in(bench.folder()).unwrap(),
+    );
     let mut first = job.clone();
     (first["cameras"], first["raw"]) = (json!([job["cameras"][0]]), json!(raw));
     peer(&first);
-    let (word, skip, out) = (&job["word"], job["skip"].as_u64().unwrap(), frames.path().join("film"));
-    let look =
-        format!("--size 1920x1080 --frames-per-step 1 --background transparent --out {:?}", out.display().to_string());
-    bench.once(&format!("record {system} --word {word} --skip {skip} --steps {} {look}", skip + 1));
-    let ours = image::open(out.join("frame-000000.png")).unwrap().into_rgba8();
+    let (word, skip, out) = (
+        &job["word"],
+        job["skip"].as_u64().unwrap(),
+        frames.path().join("film"),
+    );
+    let look = format!(
+        "--size 1920x1080 --frames-per-step 1 --background transparent --out {:?}",
+        out.display().to_string()
+    );
+    bench.once(&format!(
+        "record {system} --word {word} --skip {skip} --steps {} {look}",
+        skip + 1
+    ));
+    let ours = image::open(out.join("frame-000000.png"))
+        .unwrap()
+        .into_rgba8();
     let theirs = image::RgbaImage::from_raw(1920, 1080, std::fs::read(raw).unwrap()).unwrap();
     let share = |own: &image::RgbaImage, other: &image::RgbaImage| {
         let is_near = |&(x, y, _): &(u32, u32, _)| {
-            let around = (0..25)
-                .filter_map(|k| other.get_pixel_checked((x + k % 5).wrapping_sub(2), (y + k / 5).wrapping_sub(2)));
+            let around = (0..25).filter_map(|k| {
+                other.get_pixel_checked((x + k % 5).wrapping_sub(2), (y + k / 5).wrapping_sub(2))
+            });
             around.into_iter().any(|pixel| pixel[3] > 0)
         };
         let lit = || own.enumerate_pixels().filter(|(.., pixel)| pixel[3] > 64);
@@ -62,9 +101,12 @@ fn agreement(bench: &Bench, job: &Value, system: &str) -> f64 {
 /// A repeated word shows the same scenery at both depths. The time to get there is taken off.
 pub fn depth(bench: &mut Bench) {
     let per_frame = |skip: u64| {
-        let film =
-            format!("record figure1 --word 1,3,3,2 --choose repeat --skip {skip} --steps {} {FULL_HD}", skip + 4);
-        1e3 * (bench.run(&film).seconds - bench.run(&format!("{film} --frames 0..1")).seconds) / 239.0
+        let film = format!(
+            "record figure1 --word 1,3,3,2 --choose repeat --skip {skip} --steps {} {FULL_HD}",
+            skip + 4
+        );
+        1e3 * (bench.run(&film).seconds - bench.run(&format!("{film} --frames 0..1")).seconds)
+            / 239.0
     };
     let [shallow, deep] = [20, 100_000].map(per_frame);
     bench.at_most(
@@ -73,12 +115,16 @@ pub fn depth(bench: &mut Bench) {
         "times",
         1.15,
     );
-    for (name, frames) in
-        [("levy --choose densest --skip 15 --steps 25", 600), ("menger --seed 1 --skip 5 --steps 6 --frames 0..8", 8)]
-    {
+    for (name, frames) in [
+        ("levy --choose densest --skip 15 --steps 25", 600),
+        ("menger --seed 1 --skip 5 --steps 6 --frames 0..8", 8),
+    ] {
         let run = bench.once(&format!("record {name} {FULL_HD}"));
         bench.at_most(
-            &format!("memory for {frames} frames of {name}, at {:.0} ms each", 1e3 * run.seconds / f64::from(frames)),
+            &format!(
+                "memory for {frames} frames of {name}, at {:.0} ms each",
+                1e3 * run.seconds / f64::from(frames)
+            ),
             run.megabytes,
             "MB",
             400.0,
@@ -94,8 +140,11 @@ pub fn space(bench: &mut Bench) {
     let plane = one_step(bench, "carpet", "f").seconds;
     for name in ["menger", "tetrahedron"] {
         let seconds = one_step(bench, name, "f").seconds;
-        let what =
-            format!("a frame of {name}, {:.0} ms, against one of carpet, {:.0} ms", seconds / 0.03, plane / 0.03);
+        let what = format!(
+            "a frame of {name}, {:.0} ms, against one of carpet, {:.0} ms",
+            seconds / 0.03,
+            plane / 0.03
+        );
         bench.at_most(&what, seconds / plane, "times", 6.0);
     }
 }
@@ -105,12 +154,22 @@ pub fn video(bench: &mut Bench) {
         let outs = ["", ".mp4"].map(|ending| bench.folder().join(format!("{name}{ending}")));
         let [frames, video] = outs.each_ref().map(|out| {
             bench
-                .once(&format!("record {name} --seed 1 --skip 5 --steps 10 --size 1920x1080 --out {}", out.display()))
+                .once(&format!(
+                    "record {name} --seed 1 --skip 5 --steps 10 --size 1920x1080 --out {}",
+                    out.display()
+                ))
                 .seconds
         });
-        bench.at_most(&format!("an MP4 of {name} against its frames"), video / frames, "times", 5.0);
-        let staged: u64 =
-            std::fs::read_dir(&outs[0]).unwrap().map(|file| file.unwrap().metadata().unwrap().len()).sum();
+        bench.at_most(
+            &format!("an MP4 of {name} against its frames"),
+            video / frames,
+            "times",
+            5.0,
+        );
+        let staged: u64 = std::fs::read_dir(&outs[0])
+            .unwrap()
+            .map(|file| file.unwrap().metadata().unwrap().len())
+            .sum();
         // The parts and the whole are on the disk together.
         bench.at_most(
             "its disk against theirs",
@@ -124,7 +183,12 @@ pub fn video(bench: &mut Bench) {
 pub fn posters(bench: &mut Bench) {
     for name in ["carpet", "pinwheel", "fern", "tetrahedron"] {
         let run = bench.once(&format!("render {name} --size 18000x12000 --out a.png"));
-        bench.at_most(&format!("memory for {name}, in {:.0} s", run.seconds), run.megabytes, "MB", 2000.0);
+        bench.at_most(
+            &format!("memory for {name}, in {:.0} s", run.seconds),
+            run.megabytes,
+            "MB",
+            2000.0,
+        );
     }
 }
 
@@ -138,12 +202,18 @@ pub fn game(bench: &mut Bench) {
     // flam3 plots `quality` points for each pixel.
     let points = 200.0 * 1920.0 * 1080.0;
     let (few, many) = (ours(points / 100.0), ours(points));
-    bench.at_most("memory for 100 times the points", many.megabytes / few.megabytes, "times", 1.1);
+    bench.at_most(
+        "memory for 100 times the points",
+        many.megabytes / few.megabytes,
+        "times",
+        1.1,
+    );
     if Command::new("flam3-render").arg("--help").output().is_err() {
         return println!("  skipped: install flam3-render");
     }
-    let maps = ["0 0", "0.5 0", "0.25 0.4330127"]
-        .map(|shift| format!(r#"<xform weight="1" color="0" linear="1" coefs="0.5 0 0 0.5 {shift}"/>"#));
+    let maps = ["0 0", "0.5 0", "0.25 0.4330127"].map(|shift| {
+        format!(r#"<xform weight="1" color="0" linear="1" coefs="0.5 0 0 0.5 {shift}"/>"#)
+    });
     let flame = format!(
         r#"<flame size="1920 1080" center="0.5 0.433" scale="1165" oversample="1" filter="0" quality="200" estimator_radius="0" palette="0">{}</flame>"#,
         maps.concat()
@@ -159,7 +229,10 @@ pub fn game(bench: &mut Bench) {
         .seconds
     };
     let theirs = median((0..3).map(|_| flam3()).collect());
-    assert!(bench.folder().join("00000.png").exists(), "flam3-render drew nothing");
+    assert!(
+        bench.folder().join("00000.png").exists(),
+        "flam3-render drew nothing"
+    );
     let rates = format!(
         "{:.0} million points a second against flam3-render's {:.0}",
         points / 1e6 / many.seconds,
@@ -170,15 +243,31 @@ pub fn game(bench: &mut Bench) {
 
 pub fn chaos(bench: &mut Bench) {
     let groups = "c1 c2 c3 c5 c12 d1 d2 d4 d10 p111 p112 pm11 p1m1 p1a1 pma2 pmm2 p1 p2 pm pg cm pmm pmg pgg cmm p4 p4m p4g p3 p3m1 p31m p6 p6m";
-    let commands = groups.split(' ').flat_map(|group| (1..=3).map(move |seed| format!("{group} --seed {seed}")));
+    let commands = groups
+        .split(' ')
+        .flat_map(|group| (1..=3).map(move |seed| format!("{group} --seed {seed}")));
     let runs: Vec<_> = commands
-        .map(|command| (bench.once(&format!("chaos {command} --size 1024x1024 --out a.png")), command))
+        .map(|command| {
+            (
+                bench.once(&format!("chaos {command} --size 1024x1024 --out a.png")),
+                command,
+            )
+        })
         .collect();
     bench.worst(
         "search and picture",
-        runs.iter().map(|(run, command)| (command.clone(), run.seconds)).collect(),
+        runs.iter()
+            .map(|(run, command)| (command.clone(), run.seconds))
+            .collect(),
         "s",
         3.0,
     );
-    bench.worst("memory", runs.iter().map(|(run, command)| (command.clone(), run.megabytes)).collect(), "MB", 200.0);
+    bench.worst(
+        "memory",
+        runs.iter()
+            .map(|(run, command)| (command.clone(), run.megabytes))
+            .collect(),
+        "MB",
+        200.0,
+    );
 }

@@ -19,7 +19,12 @@ fn change<S: Send + 'static, T: Send + 'static>(
     work: impl FnOnce(&mut S, &Options) -> scenery::Result<T> + Send + 'static,
 ) -> PyResult<T> {
     let shared = Arc::clone(shared);
-    run(python, options, move |options| work(&mut shared.lock().unwrap_or_else(PoisonError::into_inner), options))
+    run(python, options, move |options| {
+        work(
+            &mut shared.lock().unwrap_or_else(PoisonError::into_inner),
+            options,
+        )
+    })
 }
 
 #[pyclass(frozen)]
@@ -41,17 +46,26 @@ impl System {
 impl System {
     #[staticmethod]
     fn load(python: Python, path: PathBuf, options: Pairs) -> PyResult<Self> {
-        run(python, options, move |options| scenery::System::load_with(path, options)).map(Self)
+        run(python, options, move |options| {
+            scenery::System::load_with(path, options)
+        })
+        .map(Self)
     }
 
     #[staticmethod]
     fn from_text(python: Python, text: String, options: Pairs) -> PyResult<Self> {
-        run(python, options, move |options| scenery::System::from_text(&text, options)).map(Self)
+        run(python, options, move |options| {
+            scenery::System::from_text(&text, options)
+        })
+        .map(Self)
     }
 
     #[staticmethod]
     fn from_toml(python: Python, text: String) -> PyResult<Self> {
-        run(python, Vec::new(), move |_| scenery::System::from_toml(&text)).map(Self)
+        run(python, Vec::new(), move |_| {
+            scenery::System::from_toml(&text)
+        })
+        .map(Self)
     }
 
     fn name(&self) -> &str {
@@ -79,7 +93,11 @@ impl System {
     }
 
     fn check(&self, python: Python, options: Pairs) -> PyResult<Report> {
-        self.with(python, options, |system, options| system.check_with(options).map(|report| Report(report.into())))
+        self.with(python, options, |system, options| {
+            system
+                .check_with(options)
+                .map(|report| Report(report.into()))
+        })
     }
 
     fn graph(&self, python: Python, options: Pairs) -> PyResult<String> {
@@ -92,12 +110,16 @@ impl System {
 
     fn draw(&self, python: Python, width: u32, height: u32, options: Pairs) -> PyResult<Image> {
         self.with(python, options, move |system, options| {
-            system.draw(width, height, options).map(|image| Image(image.into()))
+            system
+                .draw(width, height, options)
+                .map(|image| Image(image.into()))
         })
     }
 
     fn record(&self, python: Python, path: PathBuf, options: Pairs) -> PyResult<Vec<String>> {
-        self.with(python, options, |system, options| system.record(path, options))
+        self.with(python, options, |system, options| {
+            system.record(path, options)
+        })
     }
 }
 
@@ -141,19 +163,27 @@ struct Zoom(Arc<Mutex<scenery::Zoom>>);
 impl Zoom {
     #[new]
     fn new(python: Python, system: &System) -> PyResult<Self> {
-        system.with(python, Vec::new(), |system, _| scenery::Zoom::new(system)).map(|zoom| Self(Arc::new(zoom.into())))
+        system
+            .with(python, Vec::new(), |system, _| scenery::Zoom::new(system))
+            .map(|zoom| Self(Arc::new(zoom.into())))
     }
 
     fn enter(&self, python: Python, subpiece: usize) -> PyResult<()> {
-        change(python, &self.0, Vec::new(), move |zoom, _| zoom.enter(subpiece))
+        change(python, &self.0, Vec::new(), move |zoom, _| {
+            zoom.enter(subpiece)
+        })
     }
 
     fn step(&self, python: Python, steps: usize, options: Pairs) -> PyResult<Vec<usize>> {
-        change(python, &self.0, options, move |zoom, options| zoom.step(steps, options))
+        change(python, &self.0, options, move |zoom, options| {
+            zoom.step(steps, options)
+        })
     }
 
     fn back(&self, python: Python, steps: usize) -> PyResult<()> {
-        change(python, &self.0, Vec::new(), move |zoom, options| zoom.back(steps, options))
+        change(python, &self.0, Vec::new(), move |zoom, options| {
+            zoom.back(steps, options)
+        })
     }
 
     fn word(&self, python: Python) -> PyResult<Vec<usize>> {
@@ -163,12 +193,19 @@ impl Zoom {
     /// The depth, the number of subpieces, and the steps from which flags are sampled and not trusted.
     fn state(&self, python: Python) -> PyResult<(u64, usize, Option<u64>, Option<u64>)> {
         change(python, &self.0, Vec::new(), |zoom, _| {
-            Ok((zoom.depth(), zoom.subpieces(), zoom.sampled_from(), zoom.untrusted_from()))
+            Ok((
+                zoom.depth(),
+                zoom.subpieces(),
+                zoom.sampled_from(),
+                zoom.untrusted_from(),
+            ))
         })
     }
 
     fn neighbour_count(&self, python: Python) -> PyResult<usize> {
-        change(python, &self.0, Vec::new(), |zoom, _| Ok(zoom.neighbour_count()))
+        change(python, &self.0, Vec::new(), |zoom, _| {
+            Ok(zoom.neighbour_count())
+        })
     }
 
     fn window(&self, python: Python) -> PyResult<(String, String)> {
@@ -176,12 +213,15 @@ impl Zoom {
     }
 
     fn flags(&self, python: Python, radius: f64) -> PyResult<String> {
-        change(python, &self.0, Vec::new(), move |zoom, options| zoom.flags_json(radius, options))
+        change(python, &self.0, Vec::new(), move |zoom, options| {
+            zoom.flags_json(radius, options)
+        })
     }
 
     fn draw(&self, python: Python, width: u32, height: u32, options: Pairs) -> PyResult<Image> {
         change(python, &self.0, options, move |zoom, options| {
-            zoom.draw_with(width, height, options).map(|image| Image(image.into()))
+            zoom.draw_with(width, height, options)
+                .map(|image| Image(image.into()))
         })
     }
 }
@@ -197,13 +237,17 @@ impl Search {
     }
 
     fn next(&self, python: Python) -> PyResult<Option<System>> {
-        change(python, &self.0, Vec::new(), |search, options| Ok(search.next_with(options)?.map(System)))
+        change(python, &self.0, Vec::new(), |search, options| {
+            Ok(search.next_with(options)?.map(System))
+        })
     }
 }
 
 #[pyfunction]
 fn names(python: Python, path: Option<PathBuf>) -> PyResult<Vec<String>> {
-    run(python, Vec::new(), move |_| scenery::System::names(path.as_deref()))
+    run(python, Vec::new(), move |_| {
+        scenery::System::names(path.as_deref())
+    })
 }
 
 #[pyfunction]

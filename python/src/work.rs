@@ -30,13 +30,19 @@ fn worker() -> PyResult<Sender<Job>> {
         return Ok(worker);
     }
     let (worker, jobs) = mpsc::channel::<Job>();
-    std::thread::Builder::new().stack_size(STACK).spawn(move || jobs.into_iter().for_each(|job| job()))?;
+    std::thread::Builder::new()
+        .stack_size(STACK)
+        .spawn(move || jobs.into_iter().for_each(|job| job()))?;
     Ok(worker)
 }
 
 fn exception(python: Python, error: &scenery::Error) -> PyErr {
     let exception = Error::new_err(error.to_string());
-    exception.value(python).setattr("kind", format!("{:?}", error.kind())).err().unwrap_or(exception)
+    exception
+        .value(python)
+        .setattr("kind", format!("{:?}", error.kind()))
+        .err()
+        .unwrap_or(exception)
 }
 
 fn failed() -> PyErr {
@@ -45,7 +51,9 @@ fn failed() -> PyErr {
 
 /// On this thread, for work that is short or looks for signals itself.
 pub fn here<T: Send>(python: Python, work: impl FnOnce() -> T + Send) -> PyResult<T> {
-    python.detach(|| catch_unwind(AssertUnwindSafe(work)).ok()).ok_or_else(failed)
+    python
+        .detach(|| catch_unwind(AssertUnwindSafe(work)).ok())
+        .ok_or_else(failed)
 }
 
 /// Runs on another thread, so that this one can look for signals. Interrupted work is told to stop, and left to do so.
@@ -54,16 +62,24 @@ pub fn run<T: Send + 'static>(
     options: Vec<(String, String)>,
     work: impl FnOnce(&Options) -> scenery::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let options = options.into_iter().fold(Options::new(), |options, (name, value)| options.with(&name, value));
+    let options = options
+        .into_iter()
+        .fold(Options::new(), |options, (name, value)| {
+            options.with(&name, value)
+        });
     let ((answer, mut answers), worker, own) = (mpsc::channel(), worker()?, options.clone());
     let job = move || drop(answer.send(catch_unwind(AssertUnwindSafe(|| work(&own)))));
     worker.send(Box::new(job)).map_err(|_| failed())?;
     loop {
         let waiting = &mut answers;
         match python.detach(move || waiting.recv_timeout(GLANCE)) {
-            Err(RecvTimeoutError::Timeout) => python.check_signals().inspect_err(|_| options.interrupt())?,
+            Err(RecvTimeoutError::Timeout) => python
+                .check_signals()
+                .inspect_err(|_| options.interrupt())?,
             Ok(Ok(result)) => {
-                IDLE.lock().unwrap_or_else(PoisonError::into_inner).push((std::process::id(), worker));
+                IDLE.lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .push((std::process::id(), worker));
                 return result.map_err(|error| exception(python, &error));
             }
             _ => return Err(failed()),

@@ -19,12 +19,19 @@ pub struct Affine {
 
 impl Affine {
     pub fn linear(linear: Linear) -> Self {
-        Self { linear, shift: Point::zeros() }
+        Self {
+            linear,
+            shift: Point::zeros(),
+        }
     }
 
     /// The identity of the plane or of space.
     pub fn identity(space: bool) -> Self {
-        Self::linear(Linear::from_diagonal(&Point::new(1.0, 1.0, f64::from(space))))
+        Self::linear(Linear::from_diagonal(&Point::new(
+            1.0,
+            1.0,
+            f64::from(space),
+        )))
     }
 
     #[inline]
@@ -34,7 +41,9 @@ impl Affine {
 
     /// The point that the map leaves in place, if there is just one.
     pub fn fixed_point(&self) -> Option<Point> {
-        (Linear::identity() - self.linear).try_inverse().map(|inverse| inverse * self.shift)
+        (Linear::identity() - self.linear)
+            .try_inverse()
+            .map(|inverse| inverse * self.shift)
     }
 }
 
@@ -44,7 +53,10 @@ impl Mul for Affine {
     /// The right factor acts first.
     #[inline]
     fn mul(self, inner: Self) -> Self {
-        Self { linear: product(&self.linear, &inner.linear), shift: self.apply(&inner.shift) }
+        Self {
+            linear: product(&self.linear, &inner.linear),
+            shift: self.apply(&inner.shift),
+        }
     }
 }
 
@@ -52,7 +64,11 @@ impl Mul for Affine {
 #[inline(always)]
 pub fn times(m: &Linear, v: &Point) -> Point {
     let ([a, b, c], [x, y, z]) = (m.data.0, v.data.0[0]);
-    Point::new(a[0] * x + b[0] * y + c[0] * z, a[1] * x + b[1] * y + c[1] * z, a[2] * x + b[2] * y + c[2] * z)
+    Point::new(
+        a[0] * x + b[0] * y + c[0] * z,
+        a[1] * x + b[1] * y + c[1] * z,
+        a[2] * x + b[2] * y + c[2] * z,
+    )
 }
 
 /// a·b, like [`times`].
@@ -70,7 +86,8 @@ pub fn length(v: &Point) -> f64 {
 
 /// A d×d matrix in three coordinates. A map of the line becomes a similarity of the plane.
 pub fn embed(matrix: &DMatrix<f64>) -> Linear {
-    let mut linear = Linear::from_fn(|row, column| matrix.get((row, column)).copied().unwrap_or(0.0));
+    let mut linear =
+        Linear::from_fn(|row, column| matrix.get((row, column)).copied().unwrap_or(0.0));
     if matrix.nrows() == 1 {
         linear.m22 = linear.m11.abs();
     }
@@ -95,7 +112,10 @@ pub fn norm(m: &Linear) -> f64 {
 fn norm_in_space(m: &Linear) -> f64 {
     let gram = m.transpose() * m;
     // Gershgorin's bound is an upper one, and sharp for similarities.
-    let bound = gram.row_iter().map(|row| row.abs().sum()).fold(0.0, f64::max);
+    let bound = gram
+        .row_iter()
+        .map(|row| row.abs().sum())
+        .fold(0.0, f64::max);
     if bound <= gram.trace() / 3.0 * (1.0 + NEARLY_SIMILAR) || !gram.trace().is_finite() {
         return bound.sqrt();
     }
@@ -104,13 +124,21 @@ fn norm_in_space(m: &Linear) -> f64 {
 
 /// The determinant, in the plane or in space.
 pub fn determinant(m: &Linear, space: bool) -> f64 {
-    if space { m.determinant() } else { m.m11 * m.m22 - m.m12 * m.m21 }
+    if space {
+        m.determinant()
+    } else {
+        m.m11 * m.m22 - m.m12 * m.m21
+    }
 }
 
 /// The ratio of the similarity that changes areas, or volumes, as much as this map does.
 pub fn mean_ratio(m: &Linear, space: bool) -> f64 {
     let volume = determinant(m, space).abs();
-    if space { libm::cbrt(volume) } else { volume.sqrt() }
+    if space {
+        libm::cbrt(volume)
+    } else {
+        volume.sqrt()
+    }
 }
 
 pub fn inverse(m: &Linear, space: bool) -> Option<Linear> {

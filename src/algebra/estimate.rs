@@ -30,27 +30,43 @@ impl Estimate {
             let bound = (error + ROUNDING * part.abs()) * OUTWARD;
             if bound.is_nan() { f64::INFINITY } else { bound }
         };
-        Self { value, error: [bound(value.re, error[0]), bound(value.im, error[1])] }
+        Self {
+            value,
+            error: [bound(value.re, error[0]), bound(value.im, error[1])],
+        }
     }
 
     /// A double of unknown history.
     pub fn stored(value: Complex64) -> Self {
-        Self { value, error: [value.re, value.im].map(|part| STORED * part.abs()) }
+        Self {
+            value,
+            error: [value.re, value.im].map(|part| STORED * part.abs()),
+        }
     }
 
     /// The real part, and the imaginary part, each as a real number.
     pub fn parts(self) -> [Self; 2] {
-        [(self.value.re, self.error[0]), (self.value.im, self.error[1])]
-            .map(|(part, error)| Self { value: part.into(), error: [error, 0.0] })
+        [
+            (self.value.re, self.error[0]),
+            (self.value.im, self.error[1]),
+        ]
+        .map(|(part, error)| Self {
+            value: part.into(),
+            error: [error, 0.0],
+        })
     }
 
     pub fn conjugate(self) -> Self {
-        Self { value: self.value.conj(), ..self }
+        Self {
+            value: self.value.conj(),
+            ..self
+        }
     }
 
     /// Of the real part, if the bound decides it.
     pub fn sign(self) -> Option<Ordering> {
-        (self.value.re.abs() > self.error[0] || self.error[0] == 0.0).then(|| self.value.re.partial_cmp(&0.0))?
+        (self.value.re.abs() > self.error[0] || self.error[0] == 0.0)
+            .then(|| self.value.re.partial_cmp(&0.0))?
     }
 
     /// The radius of a disc round the value that holds the number.
@@ -65,14 +81,30 @@ impl Estimate {
     /// The same number, with the value that another formula gave for it.
     pub fn around(self, value: Complex64) -> Self {
         let moved = value - self.value;
-        Self::rounded(value, [self.error[0] + moved.re.abs(), self.error[1] + moved.im.abs()])
+        Self::rounded(
+            value,
+            [
+                self.error[0] + moved.re.abs(),
+                self.error[1] + moved.im.abs(),
+            ],
+        )
     }
 
     /// f(self), from f(value) and a bound on |f′| over the disc, by the mean value inequality.
     pub fn image(self, value: Complex64, slope: f64) -> Self {
         // A complex function is rounded relatively to its modulus, not to each part, and may underflow.
         let error = slope * self.radius() + ROUNDING * value.norm() + f64::MIN_POSITIVE;
-        Self::rounded(value, [error, if self.is_real() && value.im == 0.0 { 0.0 } else { error }])
+        Self::rounded(
+            value,
+            [
+                error,
+                if self.is_real() && value.im == 0.0 {
+                    0.0
+                } else {
+                    error
+                },
+            ],
+        )
     }
 
     /// The least modulus on the disc.
@@ -84,19 +116,38 @@ impl Estimate {
         let value = self.value.inv();
         // The square of the modulus can overflow, or lose digits by underflow.
         let is_safe = self.value.norm_sqr().is_normal();
-        self.image(value, if is_safe { 1.0 / (self.least() * self.least()) } else { f64::INFINITY })
+        self.image(
+            value,
+            if is_safe {
+                1.0 / (self.least() * self.least())
+            } else {
+                f64::INFINITY
+            },
+        )
     }
 
     pub fn exp(self) -> Self {
-        self.image(self.value.exp(), (self.value.re + self.radius()).exp() * OUTWARD)
+        self.image(
+            self.value.exp(),
+            (self.value.re + self.radius()).exp() * OUTWARD,
+        )
     }
 
     /// The principal logarithm. It jumps at the negative reals, so a disc across those has no bound.
     pub fn ln(self) -> Self {
-        let crosses = self.value.re < self.error[0] && self.error[1] > 0.0 && self.value.im.abs() <= self.error[1];
+        let crosses = self.value.re < self.error[0]
+            && self.error[1] > 0.0
+            && self.value.im.abs() <= self.error[1];
         // The sign of a zero must not choose the branch. The modulus is rounded before its logarithm is taken.
         let value = Complex64::new(self.value.re, self.value.im + 0.0);
-        Self::rounded(value, self.error).image(value.ln(), if crosses { f64::INFINITY } else { 1.0 / self.least() })
+        Self::rounded(value, self.error).image(
+            value.ln(),
+            if crosses {
+                f64::INFINITY
+            } else {
+                1.0 / self.least()
+            },
+        )
     }
 
     /// The principal power, whose value in doubles is `value`.
@@ -109,7 +160,10 @@ impl Add for Estimate {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self::rounded(self.value + other.value, [0, 1].map(|part| self.error[part] + other.error[part]))
+        Self::rounded(
+            self.value + other.value,
+            [0, 1].map(|part| self.error[part] + other.error[part]),
+        )
     }
 }
 
@@ -119,14 +173,18 @@ impl Mul for Estimate {
     fn mul(self, other: Self) -> Self {
         // (x + δ)(y + η) − xy = xη + δy + δη. The product is rounded too, and may underflow.
         let error = |a: Self, b: Self| {
-            let (x, y, [delta, _], [eta, _]) = (a.value.re.abs(), b.value.re.abs(), a.error, b.error);
+            let (x, y, [delta, _], [eta, _]) =
+                (a.value.re.abs(), b.value.re.abs(), a.error, b.error);
             if x + delta == 0.0 || y + eta == 0.0 {
                 return 0.0;
             }
             x * eta + delta * y + delta * eta + f64::EPSILON * x * y + f64::MIN_POSITIVE
         };
         let ([a, b], [c, d]) = (self.parts(), other.parts());
-        Self::rounded(self.value * other.value, [error(a, c) + error(b, d), error(a, d) + error(b, c)])
+        Self::rounded(
+            self.value * other.value,
+            [error(a, c) + error(b, d), error(a, d) + error(b, c)],
+        )
     }
 }
 
@@ -135,14 +193,20 @@ mod tests {
     use super::*;
 
     fn exact(re: f64, im: f64) -> Estimate {
-        Estimate { value: Complex64::new(re, im), error: [0.0; 2] }
+        Estimate {
+            value: Complex64::new(re, im),
+            error: [0.0; 2],
+        }
     }
 
     #[test]
     fn cancellation_leaves_the_sign_undecided() {
         let difference = exact(1.0, 0.0).exp() + exact(-std::f64::consts::E, 0.0);
         assert_eq!((difference * exact(1e20, 0.0)).sign(), None);
-        assert_eq!((difference + exact(1e-13, 0.0)).sign(), Some(Ordering::Greater));
+        assert_eq!(
+            (difference + exact(1e-13, 0.0)).sign(),
+            Some(Ordering::Greater)
+        );
         assert!(difference.reciprocal().radius().is_infinite());
     }
 
@@ -154,13 +218,29 @@ mod tests {
 
     #[test]
     fn the_bound_holds_every_corner_of_the_argument() {
-        let functions: [fn(Estimate) -> Estimate; 4] = [Estimate::exp, Estimate::ln, Estimate::reciprocal, |z| z * z];
-        for (re, im) in [(0.3, 0.1), (-2.0, 0.005), (-2.0, 0.5), (0.02, -0.01), (5.0, 40.0)] {
-            for (function, corner) in functions.iter().flat_map(|f| (0..4).map(move |corner| (f, corner))) {
-                let bound = function(Estimate { error: [0.01; 2], ..exact(re, im) });
+        let functions: [fn(Estimate) -> Estimate; 4] =
+            [Estimate::exp, Estimate::ln, Estimate::reciprocal, |z| z * z];
+        for (re, im) in [
+            (0.3, 0.1),
+            (-2.0, 0.005),
+            (-2.0, 0.5),
+            (0.02, -0.01),
+            (5.0, 40.0),
+        ] {
+            for (function, corner) in functions
+                .iter()
+                .flat_map(|f| (0..4).map(move |corner| (f, corner)))
+            {
+                let bound = function(Estimate {
+                    error: [0.01; 2],
+                    ..exact(re, im)
+                });
                 let side = |bit: i32| if corner & bit == 0 { 0.01 } else { -0.01 };
                 let moved = function(exact(re + side(1), im + side(2))).value - bound.value;
-                assert!(moved.re.abs() <= bound.error[0] && moved.im.abs() <= bound.error[1], "{re} {im}");
+                assert!(
+                    moved.re.abs() <= bound.error[0] && moved.im.abs() <= bound.error[1],
+                    "{re} {im}"
+                );
             }
         }
     }

@@ -18,7 +18,11 @@ pub fn irreducible_factors(f: &Polynomial) -> Option<Vec<Polynomial>> {
     }
     let scale = Rational::from(rational::common_denominator(f.coefficients()));
     let integral = with_roots_scaled(f, &scale);
-    let integers: Integers = integral.coefficients().iter().map(Rational::round).collect();
+    let integers: Integers = integral
+        .coefficients()
+        .iter()
+        .map(Rational::round)
+        .collect();
 
     let primes = (1u64 << 20..).filter(|&n| (2..).take_while(|d| d * d <= n).all(|d| n % d != 0));
     let (prime, residues) = primes
@@ -30,16 +34,31 @@ pub fn irreducible_factors(f: &Polynomial) -> Option<Vec<Polynomial>> {
     }
     let (lifted, modulus) = lift(&integers, &residues, prime);
     let factors = recombine(integral, lifted, &modulus)?;
-    Some(factors.iter().map(|factor| with_roots_scaled(factor, &(Rational::ONE / &scale))).collect())
+    Some(
+        factors
+            .iter()
+            .map(|factor| with_roots_scaled(factor, &(Rational::ONE / &scale)))
+            .collect(),
+    )
 }
 
 fn with_roots_scaled(f: &Polynomial, scale: &Rational) -> Polynomial {
     let n = f.degree();
-    Polynomial::new((0..=n).map(|k| f.coefficient(k) * scale.pow((n - k) as isize)).collect())
+    Polynomial::new(
+        (0..=n)
+            .map(|k| f.coefficient(k) * scale.pow((n - k) as isize))
+            .collect(),
+    )
 }
 
 fn reduce(f: &[IBig], prime: Prime) -> Residues {
-    f.iter().map(|c| c.rem_euclid(IBig::from(prime.0)).try_into().expect("a residue is small")).collect()
+    f.iter()
+        .map(|c| {
+            c.rem_euclid(IBig::from(prime.0))
+                .try_into()
+                .expect("a residue is small")
+        })
+        .collect()
 }
 
 fn product<'a>(factors: impl Iterator<Item = &'a Integers>) -> Integers {
@@ -49,27 +68,48 @@ fn product<'a>(factors: impl Iterator<Item = &'a Integers>) -> Integers {
 /// Factors modulo a power of the prime that exceeds twice Mignotte's bound on true factors.
 fn lift(f: &[IBig], residues: &[Residues], prime: Prime) -> (Vec<Integers>, IBig) {
     let bits = f.iter().map(BitTest::bit_len).max().unwrap_or(0) + f.len() + 8;
-    let cofactor_inverses: Vec<Residues> =
-        residues.iter().map(|g| prime.gcd(&prime.divide(&reduce(f, prime), g).0, g).1).collect();
-    let mut lifted: Vec<Integers> = residues.iter().map(|g| g.iter().map(|&c| c.into()).collect()).collect();
+    let cofactor_inverses: Vec<Residues> = residues
+        .iter()
+        .map(|g| prime.gcd(&prime.divide(&reduce(f, prime), g).0, g).1)
+        .collect();
+    let mut lifted: Vec<Integers> = residues
+        .iter()
+        .map(|g| g.iter().map(|&c| c.into()).collect())
+        .collect();
     let mut modulus = IBig::from(prime.0);
     while modulus.bit_len() <= bits {
-        let defect: Integers = f.iter().zip(product(lifted.iter())).map(|(x, y)| (x - y) / &modulus).collect();
+        let defect: Integers = f
+            .iter()
+            .zip(product(lifted.iter()))
+            .map(|(x, y)| (x - y) / &modulus)
+            .collect();
         let defect = reduce(&defect, prime);
-        for ((factor, residue), inverse) in lifted.iter_mut().zip(residues).zip(&cofactor_inverses) {
+        for ((factor, residue), inverse) in lifted.iter_mut().zip(residues).zip(&cofactor_inverses)
+        {
             let correction = prime.divide(&prime.multiply(&defect, inverse), residue).1;
-            factor.iter_mut().zip(correction).for_each(|(x, c)| *x += &modulus * c);
+            factor
+                .iter_mut()
+                .zip(correction)
+                .for_each(|(x, c)| *x += &modulus * c);
         }
         modulus *= prime.0;
     }
     (lifted, modulus)
 }
 
-fn recombine(mut rest: Polynomial, mut lifted: Vec<Integers>, modulus: &IBig) -> Option<Vec<Polynomial>> {
+fn recombine(
+    mut rest: Polynomial,
+    mut lifted: Vec<Integers>,
+    modulus: &IBig,
+) -> Option<Vec<Polynomial>> {
     let centred = |x: &IBig| {
         let residue: UBig = x.rem_euclid(modulus);
         let residue = IBig::from(residue);
-        if &residue * 2 > *modulus { residue - modulus } else { residue }
+        if &residue * 2 > *modulus {
+            residue - modulus
+        } else {
+            residue
+        }
     };
     let (mut factors, mut trials) = (Vec::new(), 0);
     let mut chosen = vec![0];
@@ -104,7 +144,10 @@ fn next_subset(chosen: &mut Vec<usize>, n: usize) {
     match (0..size).rfind(|&k| chosen[k] < n - size + k) {
         Some(k) => {
             let first = chosen[k] + 1;
-            chosen[k..].iter_mut().zip(first..).for_each(|(slot, value)| *slot = value);
+            chosen[k..]
+                .iter_mut()
+                .zip(first..)
+                .for_each(|(slot, value)| *slot = value);
         }
         None => *chosen = (0..=size).collect(),
     }
@@ -116,7 +159,8 @@ mod tests {
 
     #[test]
     fn roots_of_unity_part_into_cyclotomic_polynomials() {
-        let factors = irreducible_factors(&(&Polynomial::monomial(24) - &Polynomial::monomial(0))).unwrap();
+        let factors =
+            irreducible_factors(&(&Polynomial::monomial(24) - &Polynomial::monomial(0))).unwrap();
         assert_eq!(factors.len(), 8);
         for d in [1, 2, 3, 4, 6, 8, 12, 24] {
             assert!(factors.contains(&Polynomial::cyclotomic(d)), "{d}");

@@ -38,7 +38,9 @@ pub enum Origin {
 
 impl PartialEq for Generator {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name && self.polynomial == other.polynomial && self.value.is_same_root(&other.value)
+        self.name == other.name
+            && self.polynomial == other.polynomial
+            && self.value.is_same_root(&other.value)
     }
 }
 
@@ -55,13 +57,23 @@ impl Generator {
             return None;
         }
         let polynomial = Polynomial::cyclotomic(n);
-        let value = Fine::of(Complex64::cis(std::f64::consts::TAU / n as f64))?.root(&polynomial)?;
+        let value =
+            Fine::of(Complex64::cis(std::f64::consts::TAU / n as f64))?.root(&polynomial)?;
         let name = if n == 4 { "i".into() } else { format!("w{n}") };
-        Some(Self { name, polynomial, value, origin: Origin::Unity(n) })
+        Some(Self {
+            name,
+            polynomial,
+            value,
+            origin: Origin::Unity(n),
+        })
     }
 
     pub fn order(&self) -> Option<usize> {
-        if let Origin::Unity(n) = self.origin { Some(n) } else { None }
+        if let Origin::Unity(n) = self.origin {
+            Some(n)
+        } else {
+            None
+        }
     }
 
     /// The declarations that its name needs.
@@ -102,8 +114,12 @@ impl Field {
     /// factorisation, so the last few are remembered.
     pub fn generated_by(generators: impl IntoIterator<Item = Generator>) -> Option<Arc<Self>> {
         static KNOWN: Mutex<Known> = Mutex::new(Vec::new());
-        let (roots, others): (Vec<_>, Vec<_>) = generators.into_iter().partition(|g| g.order().is_some());
-        let order = roots.iter().filter_map(Generator::order).fold(1, |a, b| a.lcm(&b));
+        let (roots, others): (Vec<_>, Vec<_>) =
+            generators.into_iter().partition(|g| g.order().is_some());
+        let order = roots
+            .iter()
+            .filter_map(Generator::order)
+            .fold(1, |a, b| a.lcm(&b));
         let mut canonical = Vec::new();
         if order > 1 {
             let present = roots.into_iter().find(|root| root.order() == Some(order));
@@ -114,7 +130,8 @@ impl Field {
                 canonical.push(generator);
             }
         }
-        canonical[usize::from(order > 1)..].sort_by(|a, b| (a.name.len(), &a.name).cmp(&(b.name.len(), &b.name)));
+        canonical[usize::from(order > 1)..]
+            .sort_by(|a, b| (a.name.len(), &a.name).cmp(&(b.name.len(), &b.name)));
 
         if let Some((_, field)) = KNOWN.lock().ok()?.iter().find(|(key, _)| *key == canonical) {
             return field.clone();
@@ -125,7 +142,9 @@ impl Field {
         } else {
             Self::generated_by(earlier.to_vec()).and_then(|base| base.adjoin(last))
         };
-        let field = field.filter(|field| field.degree() <= limits::FIELD_DEGREE).map(Arc::new);
+        let field = field
+            .filter(|field| field.degree() <= limits::FIELD_DEGREE)
+            .map(Arc::new);
         let mut known = KNOWN.lock().ok()?;
         if known.len() >= 256 {
             known.clear();
@@ -160,7 +179,8 @@ impl Field {
         if n * k > COMPOSITE_DEGREE {
             return None;
         }
-        let flatten = |element: &[Polynomial]| element.iter().flat_map(|p| p.padded(n)).collect::<Vec<_>>();
+        let flatten =
+            |element: &[Polynomial]| element.iter().flat_map(|p| p.padded(n)).collect::<Vec<_>>();
         let monomial = |of_theta: usize, of_alpha: usize| {
             let mut element = vec![Polynomial::default(); k];
             element[of_alpha] = Polynomial::monomial(of_theta);
@@ -174,7 +194,11 @@ impl Field {
                 }
                 let times_gamma = |j: usize| {
                     let carried = power[k - 1].scaled(&-alpha.polynomial.coefficient(j));
-                    let times_alpha = if j == 0 { carried } else { &power[j - 1] + &carried };
+                    let times_alpha = if j == 0 {
+                        carried
+                    } else {
+                        &power[j - 1] + &carried
+                    };
                     &self.product(&power[j], &Polynomial::monomial(1)) + &times_alpha.scaled(&c)
                 };
                 power = (0..k).map(times_gamma).collect();
@@ -183,11 +207,18 @@ impl Field {
                 continue;
             }
             let gamma = self.theta.plus(&alpha.value.times(&Fine::rational(&c)));
-            let relation = Some(Polynomial::of_relation(relation)).filter(|relation| gamma.isolates(relation))?;
+            let relation = Some(Polynomial::of_relation(relation))
+                .filter(|relation| gamma.isolates(relation))?;
             let modulus = gamma.factor_among(super::factor::irreducible_factors(&relation)?)?;
-            let in_gamma = |element: Vec<_>| Some(&Polynomial::new(powers.coordinates(&flatten(&element))?) % &modulus);
+            let in_gamma = |element: Vec<_>| {
+                Some(&Polynomial::new(powers.coordinates(&flatten(&element))?) % &modulus)
+            };
             let theta = in_gamma(monomial(1, 0))?;
-            let mut images: Vec<_> = self.images.iter().map(|image| image.substitute(&theta, &modulus)).collect();
+            let mut images: Vec<_> = self
+                .images
+                .iter()
+                .map(|image| image.substitute(&theta, &modulus))
+                .collect();
             images.push(in_gamma(monomial(0, 1))?);
             return Some(Self {
                 generators: [&self.generators[..], std::slice::from_ref(alpha)].concat(),
@@ -249,7 +280,11 @@ impl Field {
 
     pub fn monomials(&self) -> &Monomials {
         self.monomials.get_or_init(|| {
-            let mut basis = Monomials { names: Vec::new(), elements: Vec::new(), span: Span::default() };
+            let mut basis = Monomials {
+                names: Vec::new(),
+                elements: Vec::new(),
+                span: Span::default(),
+            };
             let offer = |basis: &mut Monomials, name: String, element: Polynomial| {
                 if basis.span.insert(&element.padded(self.degree())).is_ok() {
                     basis.names.push(name);
@@ -261,7 +296,10 @@ impl Field {
                 let (earlier, mut power) = (basis.names.len(), image.clone());
                 for exponent in 1..generator.polynomial.degree() {
                     for k in 0..earlier {
-                        let factors = [basis.names[k].clone(), power_text(&generator.name, exponent)];
+                        let factors = [
+                            basis.names[k].clone(),
+                            power_text(&generator.name, exponent),
+                        ];
                         let name = factors[usize::from(k == 0)..].join("*");
                         let element = self.product(&basis.elements[k], &power);
                         offer(&mut basis, name, element);

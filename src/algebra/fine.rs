@@ -32,7 +32,10 @@ pub struct Fine {
 /// The value of a fixed-point number with [`PLACES`] places.
 pub fn fraction(fixed: &IBig) -> f64 {
     let dropped = fixed.bit_len().saturating_sub(100);
-    libm::ldexp((fixed >> dropped).to_f64().value(), dropped as i32 - PLACES as i32)
+    libm::ldexp(
+        (fixed >> dropped).to_f64().value(),
+        dropped as i32 - PLACES as i32,
+    )
 }
 
 impl Fine {
@@ -41,32 +44,60 @@ impl Fine {
     }
 
     fn rational_to(q: &Rational, places: usize) -> Self {
-        Self { re: (q.numerator() << places) / q.denominator(), im: IBig::ZERO, places }
+        Self {
+            re: (q.numerator() << places) / q.denominator(),
+            im: IBig::ZERO,
+            places,
+        }
     }
 
     pub fn of(z: Complex64) -> Option<Self> {
         let part = |x: f64| Some(Self::rational(&Rational::try_from(x).ok()?).re);
-        Some(Self { re: part(z.re)?, im: part(z.im)?, places: PLACES })
+        Some(Self {
+            re: part(z.re)?,
+            im: part(z.im)?,
+            places: PLACES,
+        })
     }
 
     /// Written to another number of places.
     pub fn to(&self, places: usize) -> Self {
-        let part = |x: &IBig| (x << places.saturating_sub(self.places)) >> self.places.saturating_sub(places);
-        Self { re: part(&self.re), im: part(&self.im), places }
+        let part = |x: &IBig| {
+            (x << places.saturating_sub(self.places)) >> self.places.saturating_sub(places)
+        };
+        Self {
+            re: part(&self.re),
+            im: part(&self.im),
+            places,
+        }
     }
 
     /// The nearest doubles, where a part that is zero to [`ISOLATED`] places counts as zero.
     pub fn approximate(&self) -> Complex64 {
-        let part = |x: &IBig| if x.bit_len() < PLACES - ISOLATED - 2 { 0.0 } else { fraction(x) };
+        let part = |x: &IBig| {
+            if x.bit_len() < PLACES - ISOLATED - 2 {
+                0.0
+            } else {
+                fraction(x)
+            }
+        };
         Complex64::new(part(&self.re), part(&self.im))
     }
 
     pub fn plus(&self, other: &Self) -> Self {
-        Self { re: &self.re + &other.re, im: &self.im + &other.im, places: self.places }
+        Self {
+            re: &self.re + &other.re,
+            im: &self.im + &other.im,
+            places: self.places,
+        }
     }
 
     pub fn minus(&self, other: &Self) -> Self {
-        Self { re: &self.re - &other.re, im: &self.im - &other.im, places: self.places }
+        Self {
+            re: &self.re - &other.re,
+            im: &self.im - &other.im,
+            places: self.places,
+        }
     }
 
     pub fn times(&self, other: &Self) -> Self {
@@ -87,7 +118,10 @@ impl Fine {
     }
 
     pub fn conjugate(&self) -> Self {
-        Self { im: -&self.im, ..self.clone() }
+        Self {
+            im: -&self.im,
+            ..self.clone()
+        }
     }
 
     /// An m with |self| < 2^m, and with 2^(m − 2) ≤ |self| unless it is zero.
@@ -106,8 +140,13 @@ impl Fine {
     }
 
     fn horner(&self, polynomial: &Polynomial) -> Self {
-        let (terms, zero) = (polynomial.coefficients().iter().rev(), Self::rational_to(&Rational::ZERO, self.places));
-        terms.fold(zero, |sum, c| sum.times(self).plus(&Self::rational_to(c, self.places)))
+        let (terms, zero) = (
+            polynomial.coefficients().iter().rev(),
+            Self::rational_to(&Rational::ZERO, self.places),
+        );
+        terms.fold(zero, |sum, c| {
+            sum.times(self).plus(&Self::rational_to(c, self.places))
+        })
     }
 
     /// How many fewer places [`Self::horner`] knows than its argument is known to.
@@ -118,30 +157,49 @@ impl Fine {
     fn loss(&self, polynomial: &Polynomial) -> usize {
         let m = self.magnitude().max(0) as usize;
         let term = |(k, c): (usize, &Rational)| {
-            (c.numerator().bit_len() + 1).saturating_sub(c.denominator().bit_len()) + m * k.saturating_sub(1)
+            (c.numerator().bit_len() + 1).saturating_sub(c.denominator().bit_len())
+                + m * k.saturating_sub(1)
         };
-        polynomial.coefficients().iter().enumerate().map(term).max().unwrap_or(0) + 14
+        polynomial
+            .coefficients()
+            .iter()
+            .enumerate()
+            .map(term)
+            .max()
+            .unwrap_or(0)
+            + 14
     }
 
     /// The places to which it is proved that a root of the polynomial agrees with this number. For the
     /// degree n there is one within n·|p(z)/p′(z)|, because p′/p is the sum of 1/(z − root).
     fn places_of_root(&self, polynomial: &Polynomial) -> isize {
         let (derivative, places) = (polynomial.derivative(), self.places as isize);
-        let value = self.horner(polynomial).magnitude().max(self.loss(polynomial) as isize - places) + 1;
+        let value = self
+            .horner(polynomial)
+            .magnitude()
+            .max(self.loss(polynomial) as isize - places)
+            + 1;
         let slope = self.horner(&derivative).magnitude() - 3;
-        if slope < self.loss(&derivative) as isize - places { isize::MIN } else { slope - value - 6 }
+        if slope < self.loss(&derivative) as isize - places {
+            isize::MIN
+        } else {
+            slope - value - 6
+        }
     }
 
     /// Whether at most one root of the polynomial agrees with this number to nearly [`ISOLATED`]
     /// places. That is so if p′ changes by less than its size there, for then p is one-to-one.
     pub fn isolates(&self, polynomial: &Polynomial) -> bool {
         let derivative = polynomial.derivative();
-        self.horner(&derivative).magnitude() - 3 > self.loss(&derivative) as isize + 4 - ISOLATED as isize
+        self.horner(&derivative).magnitude() - 3
+            > self.loss(&derivative) as isize + 4 - ISOLATED as isize
     }
 
     /// Of the factors of a polynomial that this number isolates a root of, the one with that root.
     pub fn factor_among(&self, factors: Vec<Polynomial>) -> Option<Polynomial> {
-        factors.into_iter().find(|factor| self.places_of_root(&integral(factor)) > ISOLATED as isize)
+        factors
+            .into_iter()
+            .find(|factor| self.places_of_root(&integral(factor)) > ISOLATED as isize)
     }
 
     /// The root that Newton's method finds from here, known to so many places.
@@ -163,7 +221,10 @@ impl Fine {
         let polynomial = integral(polynomial);
         // An isolated root has |p′| > 2^(loss(p′) − ISOLATED), which bounds the places that the quotient p/p′ loses.
         let places = ROOT_KNOWN + ISOLATED + self.magnitude().max(0) as usize + 32;
-        let root = self.to(places).polished(&polynomial, ROOT_KNOWN + 1)?.to(PLACES);
+        let root = self
+            .to(places)
+            .polished(&polynomial, ROOT_KNOWN + 1)?
+            .to(PLACES);
         root.isolates(&polynomial).then_some(root)
     }
 
@@ -179,14 +240,22 @@ impl Fine {
     }
 
     /// p(θ) to `known` places, where this is an isolated root θ of `modulus`, or a small sum of roots.
-    pub fn evaluate(&self, polynomial: &Polynomial, modulus: &Polynomial, known: usize) -> Option<Self> {
+    pub fn evaluate(
+        &self,
+        polynomial: &Polynomial,
+        modulus: &Polynomial,
+        known: usize,
+    ) -> Option<Self> {
         let needed = known + self.loss(polynomial);
         if needed <= SUM_KNOWN {
             return Some(self.horner(polynomial));
         }
         let places = needed + ISOLATED + self.magnitude().max(0) as usize + 32;
         let finer = self.to(places).polished(&integral(modulus), needed)?;
-        finer.to(PLACES).is_same_root(self).then(|| finer.horner(polynomial))
+        finer
+            .to(PLACES)
+            .is_same_root(self)
+            .then(|| finer.horner(polynomial))
     }
 }
 
@@ -204,7 +273,8 @@ mod tests {
         let start = |x: f64| Fine::of(x.into()).unwrap();
         assert_eq!(start(1.1).root(&Polynomial::of_integers(&[1, -2, 1])), None);
         // (x − 1)² = 2·10⁻¹⁸.
-        let pair = Polynomial::of_integers(&[10_i64.pow(18) - 2, -2 * 10_i64.pow(18), 10_i64.pow(18)]);
+        let pair =
+            Polynomial::of_integers(&[10_i64.pow(18) - 2, -2 * 10_i64.pow(18), 10_i64.pow(18)]);
         let [above, below] = [1.1, 0.9].map(|x| start(x).root(&pair).unwrap());
         assert!(!above.is_same_root(&below));
         assert!((above.minus(&below).approximate().re / 8e-18_f64.sqrt() - 1.0).abs() < 1e-14);

@@ -13,8 +13,14 @@ pub fn floor(x: &Number) -> Number {
         (_, Some(places)) => Some(((places.re >> (fine::PLACES - 1)) + 1) >> 1_usize),
         _ => Rational::try_from(x.value().re).ok().map(|q| q.round()),
     };
-    let (nearest, [real, _]) = (Number::from(Rational::from(nearest.unwrap_or_default())), x.estimate().parts());
-    match (x - &nearest).sign().filter(|_| x.is_exact() || real.radius() < 0.25) {
+    let (nearest, [real, _]) = (
+        Number::from(Rational::from(nearest.unwrap_or_default())),
+        x.estimate().parts(),
+    );
+    match (x - &nearest)
+        .sign()
+        .filter(|_| x.is_exact() || real.radius() < 0.25)
+    {
         Some(Ordering::Less) => &nearest - &Number::ONE,
         Some(_) => nearest,
         None => Estimate::rounded(real.value.re.floor().into(), [real.radius() + 1.0, 0.0]).into(),

@@ -25,17 +25,32 @@ pub struct RealMap {
     pub shift: Vec<Number>,
 }
 
-pub fn dot<'a>(a: impl IntoIterator<Item = &'a Number>, b: impl IntoIterator<Item = &'a Number>) -> Number {
-    a.into_iter().zip(b).filter(|(x, y)| !x.is_zero() && !y.is_zero()).fold(Number::ZERO, |sum, (x, y)| &sum + &(x * y))
+pub fn dot<'a>(
+    a: impl IntoIterator<Item = &'a Number>,
+    b: impl IntoIterator<Item = &'a Number>,
+) -> Number {
+    a.into_iter()
+        .zip(b)
+        .filter(|(x, y)| !x.is_zero() && !y.is_zero())
+        .fold(Number::ZERO, |sum, (x, y)| &sum + &(x * y))
 }
 
 impl RealMap {
     pub fn from_fn(n: usize, entry: impl Fn(usize, usize) -> Number) -> Self {
-        Self { linear: (0..n * n).map(|k| entry(k / n, k % n)).collect(), shift: vec![Number::ZERO; n] }
+        Self {
+            linear: (0..n * n).map(|k| entry(k / n, k % n)).collect(),
+            shift: vec![Number::ZERO; n],
+        }
     }
 
     pub fn diagonal(entries: &[Number]) -> Self {
-        Self::from_fn(entries.len(), |row, column| if row == column { entries[row].clone() } else { Number::ZERO })
+        Self::from_fn(entries.len(), |row, column| {
+            if row == column {
+                entries[row].clone()
+            } else {
+                Number::ZERO
+            }
+        })
     }
 
     pub fn scaling(n: usize, factor: &Number) -> Self {
@@ -69,20 +84,33 @@ impl RealMap {
     /// The rows of [linear | shift].
     pub fn rows(&self) -> Vec<Vec<Number>> {
         let rows = self.linear.chunks(self.dimension()).zip(&self.shift);
-        rows.map(|(row, shift)| row.iter().chain([shift]).cloned().collect()).collect()
+        rows.map(|(row, shift)| row.iter().chain([shift]).cloned().collect())
+            .collect()
     }
 
     /// The image of a vector under the linear part.
     pub fn turn(&self, vector: &[Number]) -> Vec<Number> {
-        self.linear.chunks(self.dimension()).map(|row| dot(row, vector)).collect()
+        self.linear
+            .chunks(self.dimension())
+            .map(|row| dot(row, vector))
+            .collect()
     }
 
     /// self ∘ inner.
     pub fn after(&self, inner: &Self) -> Self {
         let n = self.dimension();
-        let entry =
-            |row: usize, column: usize| dot(&self.linear[row * n..][..n], inner.linear[column..].iter().step_by(n));
-        let shift = self.turn(&inner.shift).iter().zip(&self.shift).map(|(x, y)| x + y).collect();
+        let entry = |row: usize, column: usize| {
+            dot(
+                &self.linear[row * n..][..n],
+                inner.linear[column..].iter().step_by(n),
+            )
+        };
+        let shift = self
+            .turn(&inner.shift)
+            .iter()
+            .zip(&self.shift)
+            .map(|(x, y)| x + y)
+            .collect();
         Self::from_fn(n, entry).shifted(shift)
     }
 
@@ -90,36 +118,62 @@ impl RealMap {
     pub fn inverse(&self) -> Option<Self> {
         let n = self.dimension();
         let right = Self::translation(self.shift.iter().map(|x| -x).collect()).rows();
-        let mut rows: Vec<Vec<Number>> =
-            self.linear.chunks(n).zip(right).map(|(left, right)| [left, &right].concat()).collect();
+        let mut rows: Vec<Vec<Number>> = self
+            .linear
+            .chunks(n)
+            .zip(right)
+            .map(|(left, right)| [left, &right].concat())
+            .collect();
         for k in 0..n {
             let size = |row: &usize| rows[*row][k].value().norm();
-            let pivot = (k..n).filter(|&row| !rows[row][k].is_zero()).max_by(|a, b| size(a).total_cmp(&size(b)))?;
+            let pivot = (k..n)
+                .filter(|&row| !rows[row][k].is_zero())
+                .max_by(|a, b| size(a).total_cmp(&size(b)))?;
             rows.swap(k, pivot);
             let reciprocal = Number::ONE.over(&rows[k][k])?;
             rows[k] = rows[k].iter().map(|x| x * &reciprocal).collect();
             for row in (0..n).filter(|&row| row != k) {
-                rows[row] = rows[row].iter().zip(&rows[k]).map(|(x, y)| x - &(y * &rows[row][k])).collect();
+                rows[row] = rows[row]
+                    .iter()
+                    .zip(&rows[k])
+                    .map(|(x, y)| x - &(y * &rows[row][k]))
+                    .collect();
             }
         }
-        Some(Self::from_rows(&rows.iter().map(|row| row[n..].to_vec()).collect::<Vec<_>>()))
+        Some(Self::from_rows(
+            &rows.iter().map(|row| row[n..].to_vec()).collect::<Vec<_>>(),
+        ))
     }
 
     /// Of the linear part, in at most three dimensions.
     pub fn determinant(&self) -> Number {
         super::subspace::determinant(
-            &self.linear.chunks(self.dimension().max(1)).map(<[Number]>::to_vec).collect::<Vec<_>>(),
+            &self
+                .linear
+                .chunks(self.dimension().max(1))
+                .map(<[Number]>::to_vec)
+                .collect::<Vec<_>>(),
         )
     }
 
     /// The linear part and the shift, if all their entries are rational.
     pub fn rational(&self) -> Option<(Matrix, Matrix)> {
-        let entries = |numbers: &[Number]| numbers.iter().map(|x| x.rational().cloned()).collect::<Option<Vec<_>>>();
-        Some((Matrix::new(self.dimension(), &entries(&self.linear)?), Matrix::vector(&entries(&self.shift)?)))
+        let entries = |numbers: &[Number]| {
+            numbers
+                .iter()
+                .map(|x| x.rational().cloned())
+                .collect::<Option<Vec<_>>>()
+        };
+        Some((
+            Matrix::new(self.dimension(), &entries(&self.linear)?),
+            Matrix::vector(&entries(&self.shift)?),
+        ))
     }
 
     pub fn approximate_linear(&self) -> DMatrix<f64> {
-        DMatrix::from_fn(self.dimension(), self.dimension(), |row, column| self.entry(row, column).value().re)
+        DMatrix::from_fn(self.dimension(), self.dimension(), |row, column| {
+            self.entry(row, column).value().re
+        })
     }
 }
 
@@ -132,12 +186,20 @@ impl From<RealMap> for Map {
 impl Map {
     /// z ↦ a·z.
     pub fn multiplication(a: Number) -> Self {
-        Self::Complex { a, b: Number::ZERO, c: Number::ZERO }
+        Self::Complex {
+            a,
+            b: Number::ZERO,
+            c: Number::ZERO,
+        }
     }
 
     /// z ↦ conj(z).
     pub fn conjugation() -> Self {
-        Self::Complex { a: Number::ZERO, b: Number::ONE, c: Number::ZERO }
+        Self::Complex {
+            a: Number::ZERO,
+            b: Number::ONE,
+            c: Number::ZERO,
+        }
     }
 
     pub fn dimension(&self) -> usize {
@@ -159,9 +221,17 @@ impl Map {
         match self {
             Self::Real(map) => {
                 let linear = map.linear.iter().map(&mut replace).collect();
-                RealMap { linear, shift: map.shift.iter().map(replace).collect() }.into()
+                RealMap {
+                    linear,
+                    shift: map.shift.iter().map(replace).collect(),
+                }
+                .into()
             }
-            Self::Complex { a, b, c } => Self::Complex { a: replace(a), b: replace(b), c: replace(c) },
+            Self::Complex { a, b, c } => Self::Complex {
+                a: replace(a),
+                b: replace(b),
+                c: replace(c),
+            },
         }
     }
 
@@ -191,7 +261,11 @@ impl Map {
 
     /// The image of a point written like [`Self::shift`].
     pub fn apply(&self, point: &[Number]) -> Vec<Number> {
-        self.turn(point).iter().zip(self.shift()).map(|(x, y)| x + y).collect()
+        self.turn(point)
+            .iter()
+            .zip(self.shift())
+            .map(|(x, y)| x + y)
+            .collect()
     }
 
     /// Of the linear part, in at most three dimensions.
@@ -206,17 +280,29 @@ impl Map {
     pub fn shifted(self, mut shift: Vec<Number>) -> Self {
         match self {
             Self::Real(map) => map.shifted(shift).into(),
-            Self::Complex { a, b, .. } => Self::Complex { a, b, c: shift.remove(0) },
+            Self::Complex { a, b, .. } => Self::Complex {
+                a,
+                b,
+                c: shift.remove(0),
+            },
         }
     }
 
     /// The point that the map leaves in place, if there is just one: the zero of x ↦ f(x) − x.
     pub fn fixed_point(&self) -> Option<Vec<Number>> {
         let moved = match self {
-            Self::Complex { a, b, c } => Self::Complex { a: a - &Number::ONE, b: b.clone(), c: c.clone() },
+            Self::Complex { a, b, c } => Self::Complex {
+                a: a - &Number::ONE,
+                b: b.clone(),
+                c: c.clone(),
+            },
             Self::Real(map) => {
-                let entry = |row: usize, column: usize| map.entry(row, column) - &i64::from(row == column).into();
-                RealMap::from_fn(map.dimension(), entry).shifted(map.shift.clone()).into()
+                let entry = |row: usize, column: usize| {
+                    map.entry(row, column) - &i64::from(row == column).into()
+                };
+                RealMap::from_fn(map.dimension(), entry)
+                    .shifted(map.shift.clone())
+                    .into()
             }
         };
         Some(moved.inverse()?.shift().to_vec())
@@ -226,15 +312,21 @@ impl Map {
         match self {
             Self::Real(map) => map.clone(),
             Self::Complex { a, b, c } => {
-                let ((xx, yx), (yy, minus_xy), (x, y)) = ((a + b).parts(), (a - b).parts(), c.parts());
-                RealMap { linear: vec![xx, -&minus_xy, yx, yy], shift: vec![x, y] }
+                let ((xx, yx), (yy, minus_xy), (x, y)) =
+                    ((a + b).parts(), (a - b).parts(), c.parts());
+                RealMap {
+                    linear: vec![xx, -&minus_xy, yx, yy],
+                    shift: vec![x, y],
+                }
             }
         }
     }
 
     /// A plane map in complex notation.
     pub fn complex(&self) -> Self {
-        let Self::Real(RealMap { linear: m, shift }) = self else { return self.clone() };
+        let Self::Real(RealMap { linear: m, shift }) = self else {
+            return self.clone();
+        };
         let number = |re: &Number, im: &Number| re + &(im * &Number::i());
         Self::Complex {
             a: number(&(&m[0] + &m[3]), &(&m[2] - &m[1])).halved(),
@@ -257,20 +349,38 @@ impl Map {
     }
 
     pub fn inverse(&self) -> Option<Self> {
-        let Self::Complex { a, b, c } = self else { return self.real().inverse().map(Self::Real) };
+        let Self::Complex { a, b, c } = self else {
+            return self.real().inverse().map(Self::Real);
+        };
         let (a, b) = if b.is_zero() {
             (Number::ONE.over(a)?, Number::ZERO)
         } else {
             let determinant = &times_conjugate(a, a) - &times_conjugate(b, b);
             (a.conjugate().over(&determinant)?, (-b).over(&determinant)?)
         };
-        let back = Self::Complex { a: Number::ONE, b: Number::ZERO, c: -c };
-        Some(Self::Complex { a, b, c: Number::ZERO }.after(&back))
+        let back = Self::Complex {
+            a: Number::ONE,
+            b: Number::ZERO,
+            c: -c,
+        };
+        Some(
+            Self::Complex {
+                a,
+                b,
+                c: Number::ZERO,
+            }
+            .after(&back),
+        )
     }
 
     /// Whether the two are provably the same map.
     pub fn same(&self, other: &Self) -> bool {
-        let equal = |x: &Self, y: &Self| x.numbers().into_iter().zip(y.numbers()).all(|(x, y)| (x - y).is_zero());
+        let equal = |x: &Self, y: &Self| {
+            x.numbers()
+                .into_iter()
+                .zip(y.numbers())
+                .all(|(x, y)| (x - y).is_zero())
+        };
         self.dimension() == other.dimension()
             && match (self, other) {
                 (Self::Real(_), Self::Real(_)) => equal(self, other),
@@ -292,11 +402,18 @@ impl Map {
         };
         let shift = Point::from_fn(|k, _| map.shift.get(k).map_or(0.0, |x| x.value().re));
         let error = |numbers: &[Number]| numbers.iter().map(|x| x.estimate().error[0]).sum();
-        ((affine::embed(&map.approximate_linear()), error(&map.linear)), (shift, error(&map.shift)))
+        (
+            (affine::embed(&map.approximate_linear()), error(&map.linear)),
+            (shift, error(&map.shift)),
+        )
     }
 }
 
 /// factor·conj(x), without building the field of a conjugate that is not needed.
 fn times_conjugate(factor: &Number, x: &Number) -> Number {
-    if factor.is_zero() { Number::ZERO } else { factor * &x.conjugate() }
+    if factor.is_zero() {
+        Number::ZERO
+    } else {
+        factor * &x.conjugate()
+    }
 }

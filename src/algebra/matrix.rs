@@ -20,12 +20,21 @@ impl Matrix {
     /// From entries by rows.
     pub fn new(columns: usize, entries: &[Rational]) -> Self {
         let denominator = rational::common_denominator(entries);
-        let numerators = entries.iter().map(|q| q.numerator() * (&denominator / q.denominator())).collect();
-        Self { columns, numerators, denominator }
+        let numerators = entries
+            .iter()
+            .map(|q| q.numerator() * (&denominator / q.denominator()))
+            .collect();
+        Self {
+            columns,
+            numerators,
+            denominator,
+        }
     }
 
     pub fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> Rational) -> Self {
-        let entries: Vec<_> = (0..rows * columns).map(|k| entry(k / columns, k % columns)).collect();
+        let entries: Vec<_> = (0..rows * columns)
+            .map(|k| entry(k / columns, k % columns))
+            .collect();
         Self::new(columns, &entries)
     }
 
@@ -34,7 +43,11 @@ impl Matrix {
     }
 
     pub fn integer_vector(entries: &[i32]) -> Self {
-        Self { columns: 1, numerators: entries.iter().map(|&x| x.into()).collect(), denominator: UBig::ONE }
+        Self {
+            columns: 1,
+            numerators: entries.iter().map(|&x| x.into()).collect(),
+            denominator: UBig::ONE,
+        }
     }
 
     pub fn identity(n: usize) -> Self {
@@ -53,7 +66,11 @@ impl Matrix {
             numerators.iter_mut().for_each(|x| *x /= &divisor);
             denominator /= divisor;
         }
-        Self { columns, numerators, denominator }
+        Self {
+            columns,
+            numerators,
+            denominator,
+        }
     }
 
     pub fn rows(&self) -> usize {
@@ -61,12 +78,18 @@ impl Matrix {
     }
 
     pub fn get(&self, row: usize, column: usize) -> Rational {
-        Rational::from_parts(self.numerators[row * self.columns + column].clone(), self.denominator.clone())
+        Rational::from_parts(
+            self.numerators[row * self.columns + column].clone(),
+            self.denominator.clone(),
+        )
     }
 
     /// The entries by rows.
     pub fn entries(&self) -> Vec<Rational> {
-        self.numerators.iter().map(|x| Rational::from_parts(x.clone(), self.denominator.clone())).collect()
+        self.numerators
+            .iter()
+            .map(|x| Rational::from_parts(x.clone(), self.denominator.clone()))
+            .collect()
     }
 
     pub fn numerators(&self) -> &[IBig] {
@@ -83,7 +106,11 @@ impl Matrix {
 
     /// Roughly the units of 8 bytes that the matrix fills, with long numbers counted more for the time that they take.
     pub fn footprint(&self) -> usize {
-        self.numerators.iter().map(|x| 3 + x.bit_len() / 16).sum::<usize>() + 8
+        self.numerators
+            .iter()
+            .map(|x| 3 + x.bit_len() / 16)
+            .sum::<usize>()
+            + 8
     }
 
     /// The entries by rows, if all are integers of magnitude below `bound`.
@@ -99,12 +126,22 @@ impl Matrix {
     }
 
     pub fn scaled(&self, factor: &Rational) -> Self {
-        let numerators = self.numerators.iter().map(|x| x * factor.numerator()).collect();
-        Self::reduced(self.columns, numerators, &self.denominator * factor.denominator())
+        let numerators = self
+            .numerators
+            .iter()
+            .map(|x| x * factor.numerator())
+            .collect();
+        Self::reduced(
+            self.columns,
+            numerators,
+            &self.denominator * factor.denominator(),
+        )
     }
 
     pub fn transpose(&self) -> Self {
-        Self::from_fn(self.columns, self.rows(), |row, column| self.get(column, row))
+        Self::from_fn(self.columns, self.rows(), |row, column| {
+            self.get(column, row)
+        })
     }
 
     pub fn inverse(&self) -> Option<Self> {
@@ -139,18 +176,29 @@ impl Matrix {
     }
 
     pub fn approximate(&self) -> DMatrix<f64> {
-        DMatrix::from_fn(self.rows(), self.columns, |row, column| rational::to_f64(&self.get(row, column)))
+        DMatrix::from_fn(self.rows(), self.columns, |row, column| {
+            rational::to_f64(&self.get(row, column))
+        })
     }
 
     /// The numerators of the product, where machine integers suffice.
     fn times_small_vector(&self, vector: &Self) -> Option<Vec<IBig>> {
-        let term =
-            |(x, y): (&IBig, &IBig)| Some(i128::from(i32::try_from(x).ok()?) * i128::from(i64::try_from(y).ok()?));
-        let entry = |row: &[IBig]| {
-            row.iter().zip(&vector.numerators).filter(|(x, _)| !x.is_zero()).map(term).sum::<Option<i128>>()
+        let term = |(x, y): (&IBig, &IBig)| {
+            Some(i128::from(i32::try_from(x).ok()?) * i128::from(i64::try_from(y).ok()?))
         };
-        (vector.columns == 1)
-            .then(|| self.numerators.chunks(self.columns).map(|row| entry(row).map(IBig::from)).collect())?
+        let entry = |row: &[IBig]| {
+            row.iter()
+                .zip(&vector.numerators)
+                .filter(|(x, _)| !x.is_zero())
+                .map(term)
+                .sum::<Option<i128>>()
+        };
+        (vector.columns == 1).then(|| {
+            self.numerators
+                .chunks(self.columns)
+                .map(|row| entry(row).map(IBig::from))
+                .collect()
+        })?
     }
 
     fn combine(&self, other: &Self, operation: impl Fn(&IBig, &IBig) -> IBig) -> Self {
@@ -162,8 +210,13 @@ impl Matrix {
                 self.denominator.clone(),
             );
         }
-        let numerators = pairs.map(|(x, y)| operation(&(x * &other.denominator), &(y * &self.denominator)));
-        Self::reduced(self.columns, numerators.collect(), &self.denominator * &other.denominator)
+        let numerators =
+            pairs.map(|(x, y)| operation(&(x * &other.denominator), &(y * &self.denominator)));
+        Self::reduced(
+            self.columns,
+            numerators.collect(),
+            &self.denominator * &other.denominator,
+        )
     }
 }
 
@@ -188,14 +241,25 @@ impl Mul for &Matrix {
             return Matrix::reduced(1, numerators, &self.denominator * &other.denominator);
         }
         let mut numerators = vec![IBig::ZERO; self.rows() * other.columns];
-        for (row, sums) in self.numerators.chunks(self.columns).zip(numerators.chunks_mut(other.columns)) {
+        for (row, sums) in self
+            .numerators
+            .chunks(self.columns)
+            .zip(numerators.chunks_mut(other.columns))
+        {
             for (x, other_row) in row.iter().zip(other.numerators.chunks(other.columns)) {
                 if !x.is_zero() {
-                    sums.iter_mut().zip(other_row).filter(|(_, y)| !y.is_zero()).for_each(|(sum, y)| *sum += x * y);
+                    sums.iter_mut()
+                        .zip(other_row)
+                        .filter(|(_, y)| !y.is_zero())
+                        .for_each(|(sum, y)| *sum += x * y);
                 }
             }
         }
-        Matrix::reduced(other.columns, numerators, &self.denominator * &other.denominator)
+        Matrix::reduced(
+            other.columns,
+            numerators,
+            &self.denominator * &other.denominator,
+        )
     }
 }
 
@@ -223,7 +287,13 @@ mod tests {
     fn inverse_and_characteristic_polynomial_of_a_companion_matrix() {
         let m = Matrix::new(3, &[0, 0, 5, 1, 0, -1, 0, 1, -2].map(Rational::from));
         assert_eq!(&m * &m.inverse().unwrap(), Matrix::identity(3));
-        assert_eq!(m.characteristic_polynomial(), Polynomial::of_integers(&[-5, 1, 2, 1]));
-        assert_eq!(Matrix::new(2, &[1, 2, 2, 4].map(Rational::from)).inverse(), None);
+        assert_eq!(
+            m.characteristic_polynomial(),
+            Polynomial::of_integers(&[-5, 1, 2, 1])
+        );
+        assert_eq!(
+            Matrix::new(2, &[1, 2, 2, 4].map(Rational::from)).inverse(),
+            None
+        );
     }
 }

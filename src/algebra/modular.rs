@@ -19,19 +19,30 @@ impl Prime {
     fn reciprocal(self, x: u64) -> u64 {
         (0..32).rev().fold(1, |power, bit| {
             let square = power * power % self.0;
-            if (self.0 - 2) >> bit & 1 == 1 { square * x % self.0 } else { square }
+            if (self.0 - 2) >> bit & 1 == 1 {
+                square * x % self.0
+            } else {
+                square
+            }
         })
     }
 
     fn subtract(self, f: &[u64], g: &[u64]) -> Residues {
         let at = |h: &[u64], k: usize| h.get(k).copied().unwrap_or(0);
-        trimmed((0..f.len().max(g.len())).map(|k| (at(f, k) + self.0 - at(g, k)) % self.0).collect())
+        trimmed(
+            (0..f.len().max(g.len()))
+                .map(|k| (at(f, k) + self.0 - at(g, k)) % self.0)
+                .collect(),
+        )
     }
 
     pub fn multiply(self, f: &[u64], g: &[u64]) -> Residues {
         let mut product = vec![0; f.len() + g.len()];
         for (k, x) in f.iter().enumerate() {
-            product[k..].iter_mut().zip(g).for_each(|(sum, y)| *sum = (*sum + x * y) % self.0);
+            product[k..]
+                .iter_mut()
+                .zip(g)
+                .for_each(|(sum, y)| *sum = (*sum + x * y) % self.0);
         }
         trimmed(product)
     }
@@ -45,14 +56,18 @@ impl Prime {
         for k in (0..quotient.len()).rev() {
             quotient[k] = rest[k + n] * reciprocal % self.0;
             let minus = self.0 - quotient[k];
-            rest[k..].iter_mut().zip(g).for_each(|(x, c)| *x = (*x + minus * c) % self.0);
+            rest[k..]
+                .iter_mut()
+                .zip(g)
+                .for_each(|(x, c)| *x = (*x + minus * c) % self.0);
         }
         (trimmed(quotient), trimmed(rest))
     }
 
     /// The monic gcd d, and s with s·f ≡ d modulo g.
     pub fn gcd(self, f: &[u64], g: &[u64]) -> (Residues, Residues) {
-        let (mut a, mut b, mut s, mut t) = (trimmed(f.to_vec()), trimmed(g.to_vec()), vec![1], vec![]);
+        let (mut a, mut b, mut s, mut t) =
+            (trimmed(f.to_vec()), trimmed(g.to_vec()), vec![1], vec![]);
         while !b.is_empty() {
             let (quotient, rest) = self.divide(&a, &b);
             (s, t) = (t.clone(), self.subtract(&s, &self.multiply(&quotient, &t)));
@@ -66,7 +81,11 @@ impl Prime {
         let product = |a: &[u64], b: &[u64]| self.divide(&self.multiply(a, b), modulus).1;
         (0..32).rev().fold(vec![1], |power, bit| {
             let square = product(&power, &power);
-            if exponent >> bit & 1 == 1 { product(&square, f) } else { square }
+            if exponent >> bit & 1 == 1 {
+                product(&square, f)
+            } else {
+                square
+            }
         })
     }
 

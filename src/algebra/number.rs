@@ -72,24 +72,36 @@ impl Number {
     }
 
     pub fn in_field(field: &Arc<Field>, element: Polynomial) -> Self {
-        if element.degree() == 0 { element.coefficient(0).into() } else { Self::Algebraic(Arc::clone(field), element) }
+        if element.degree() == 0 {
+            element.coefficient(0).into()
+        } else {
+            Self::Algebraic(Arc::clone(field), element)
+        }
     }
 
     fn generator(generator: Generator) -> Self {
         let value = estimate_of(Some(&generator.value), false);
-        Field::generated_by([generator]).map_or(value.into(), |field| Self::in_field(&field, Polynomial::monomial(1)))
+        Field::generated_by([generator]).map_or(value.into(), |field| {
+            Self::in_field(&field, Polynomial::monomial(1))
+        })
     }
 
     /// e^(2πi·turn).
     pub fn root_of_unity(turn: &Rational) -> Self {
         let turn = turn - Rational::from(turn.floor());
         let exact = || {
-            let (k, n) = (usize::try_from(turn.numerator()).ok()?, usize::try_from(turn.denominator()).ok()?);
+            let (k, n) = (
+                usize::try_from(turn.numerator()).ok()?,
+                usize::try_from(turn.denominator()).ok()?,
+            );
             if n <= 2 {
                 return Some(Self::from(if k == 0 { 1 } else { -1 }));
             }
             let field = Field::generated_by([Generator::unity(n)?])?;
-            Some(Self::in_field(&field, &Polynomial::monomial(k) % &field.modulus))
+            Some(Self::in_field(
+                &field,
+                &Polynomial::monomial(k) % &field.modulus,
+            ))
         };
         exact().unwrap_or_else(|| {
             let angle = Estimate::rounded((TAU * rational::to_f64(&turn)).into(), [0.0; 2]);
@@ -104,27 +116,40 @@ impl Number {
     /// The root of `polynomial` at the good approximation `near`. If it cannot be isolated, it is `near`
     /// with an unknown error.
     pub fn root(name: String, origin: Origin, polynomial: &Polynomial, near: Complex64) -> Self {
-        let exact = Fine::of(near).and_then(|start| Self::exact_root(name, origin, polynomial, &start));
+        let exact =
+            Fine::of(near).and_then(|start| Self::exact_root(name, origin, polynomial, &start));
         exact.unwrap_or(Estimate::rounded(near, [f64::INFINITY; 2]).into())
     }
 
-    fn exact_root(name: String, origin: Origin, polynomial: &Polynomial, start: &Fine) -> Option<Self> {
+    fn exact_root(
+        name: String,
+        origin: Origin,
+        polynomial: &Polynomial,
+        start: &Fine,
+    ) -> Option<Self> {
         let value = start.root(&polynomial.squarefree())?;
-        let Some(polynomial) =
-            factor::irreducible_factors(&polynomial.squarefree()).and_then(|factors| value.factor_among(factors))
+        let Some(polynomial) = factor::irreducible_factors(&polynomial.squarefree())
+            .and_then(|factors| value.factor_among(factors))
         else {
             return Some(estimate_of(Some(&value), false).into());
         };
         Some(match polynomial.degree() {
             1 => Self::from(-polynomial.coefficient(0)),
-            _ => Self::generator(Generator { name, polynomial, value, origin }),
+            _ => Self::generator(Generator {
+                name,
+                polynomial,
+                value,
+                origin,
+            }),
         })
     }
 
     pub fn value(&self) -> Complex64 {
         match self {
             Self::Rational(q) => rational::to_f64(q).into(),
-            Self::Algebraic(..) => self.fine().map_or(f64::NAN.into(), |fine| fine.approximate()),
+            Self::Algebraic(..) => self
+                .fine()
+                .map_or(f64::NAN.into(), |fine| fine.approximate()),
             Self::Pi(q) => (PI * rational::to_f64(q)).into(),
             Self::Approximate(z) => z.value,
         }
@@ -134,9 +159,21 @@ impl Number {
     pub fn estimate(&self) -> Estimate {
         match self {
             Self::Approximate(z) => *z,
-            Self::Algebraic(field, _) => estimate_of(self.fine().as_ref(), has_real_generators(field)),
+            Self::Algebraic(field, _) => {
+                estimate_of(self.fine().as_ref(), has_real_generators(field))
+            }
             // A tiny number underflows.
-            _ => Estimate::rounded(self.value(), [if self.is_zero() { 0.0 } else { f64::MIN_POSITIVE }, 0.0]),
+            _ => Estimate::rounded(
+                self.value(),
+                [
+                    if self.is_zero() {
+                        0.0
+                    } else {
+                        f64::MIN_POSITIVE
+                    },
+                    0.0,
+                ],
+            ),
         }
     }
 
@@ -159,7 +196,11 @@ impl Number {
         match self.sign() {
             Some(Ordering::Less) => -self,
             Some(_) => self.clone(),
-            None => Estimate { value: self.value().re.abs().into(), ..self.estimate() }.into(),
+            None => Estimate {
+                value: self.value().re.abs().into(),
+                ..self.estimate()
+            }
+            .into(),
         }
     }
 
@@ -167,7 +208,9 @@ impl Number {
     pub fn fine(&self) -> Option<Fine> {
         match self {
             Self::Rational(q) => Some(Fine::rational(q)),
-            Self::Algebraic(field, element) => Some(field.value(element, fine::KNOWN)?.to(fine::PLACES)),
+            Self::Algebraic(field, element) => {
+                Some(field.value(element, fine::KNOWN)?.to(fine::PLACES))
+            }
             Self::Pi(_) | Self::Approximate(_) => None,
         }
     }
@@ -179,13 +222,17 @@ impl Number {
     /// For an exact number this is proved. An approximate one only has to be real within rounding.
     pub fn is_real(&self) -> bool {
         let z = self.value();
-        let Self::Algebraic(field, element) = self else { return z.im.abs() <= NEARLY_REAL * z.re.abs().max(1.0) };
+        let Self::Algebraic(field, element) = self else {
+            return z.im.abs() <= NEARLY_REAL * z.re.abs().max(1.0);
+        };
         if z.im != 0.0 || has_real_generators(field) {
             return z.im == 0.0;
         }
         // An imaginary part can be too small for a double. The conjugate is a root of the same polynomial.
         match self - &self.conjugate() {
-            Self::Approximate(_) => self.fine().is_some_and(|z| z.isolates(&field.minimal_polynomial(element))),
+            Self::Approximate(_) => self
+                .fine()
+                .is_some_and(|z| z.isolates(&field.minimal_polynomial(element))),
             difference => difference.is_zero(),
         }
     }
@@ -196,7 +243,11 @@ impl Number {
     }
 
     pub fn rational(&self) -> Option<&Rational> {
-        if let Self::Rational(q) = self { Some(q) } else { None }
+        if let Self::Rational(q) = self {
+            Some(q)
+        } else {
+            None
+        }
     }
 
     pub fn integer(&self) -> Option<i64> {
@@ -204,7 +255,11 @@ impl Number {
     }
 
     pub fn field(&self) -> Option<&Arc<Field>> {
-        if let Self::Algebraic(field, _) = self { Some(field) } else { None }
+        if let Self::Algebraic(field, _) = self {
+            Some(field)
+        } else {
+            None
+        }
     }
 
     /// The number in a field that its own was joined into.
@@ -220,14 +275,23 @@ impl Number {
     pub fn bits(&self) -> usize {
         match self {
             Self::Rational(q) | Self::Pi(q) => rational::bits(q),
-            Self::Algebraic(_, element) => element.coefficients().iter().map(rational::bits).max().unwrap_or(0),
+            Self::Algebraic(_, element) => element
+                .coefficients()
+                .iter()
+                .map(rational::bits)
+                .max()
+                .unwrap_or(0),
             Self::Approximate(_) => 0,
         }
     }
 
     /// The declared numbers that its text names.
     pub fn declarations(&self) -> Vec<Generator> {
-        self.field().iter().flat_map(|field| &field.generators).flat_map(Generator::declarations).collect()
+        self.field()
+            .iter()
+            .flat_map(|field| &field.generators)
+            .flat_map(Generator::declarations)
+            .collect()
     }
 
     fn in_common_field(
@@ -242,7 +306,14 @@ impl Number {
             (Some(a), Some(b)) => a.join(b)?,
             (a, b) => Arc::clone(a.or(b)?),
         };
-        Some(Self::in_field(&field, operation(&field, &self.element_of(&field)?, &other.element_of(&field)?)))
+        Some(Self::in_field(
+            &field,
+            operation(
+                &field,
+                &self.element_of(&field)?,
+                &other.element_of(&field)?,
+            ),
+        ))
     }
 
     /// self / divisor; `None` for a zero divisor.
@@ -253,14 +324,20 @@ impl Number {
             (_, Self::Rational(q)) => (Rational::ONE / q).into(),
             (_, Self::Algebraic(field, element)) => {
                 // The coordinates of 1 in the multiples x, xθ, xθ², … are those of 1/x.
-                let (n, mut multiples, mut multiple) = (field.degree(), Span::default(), element.clone());
+                let (n, mut multiples, mut multiple) =
+                    (field.degree(), Span::default(), element.clone());
                 for _ in 0..n {
                     multiples.insert(&multiple.padded(n)).ok()?;
                     multiple = field.product(&multiple, &Polynomial::monomial(1));
                 }
-                Self::in_field(field, Polynomial::new(multiples.coordinates(&Polynomial::monomial(0).padded(n))?))
+                Self::in_field(
+                    field,
+                    Polynomial::new(multiples.coordinates(&Polynomial::monomial(0).padded(n))?),
+                )
             }
-            _ => Self::Approximate(Some(divisor.estimate().reciprocal()).filter(|z| z.value.is_finite())?),
+            _ => Self::Approximate(
+                Some(divisor.estimate().reciprocal()).filter(|z| z.value.is_finite())?,
+            ),
         };
         Some(self * &reciprocal)
     }
@@ -271,9 +348,16 @@ impl Number {
 
     pub fn conjugate(&self) -> Self {
         let Self::Algebraic(field, element) = self else {
-            return if let Self::Approximate(z) = self { Self::Approximate(z.conjugate()) } else { self.clone() };
+            return if let Self::Approximate(z) = self {
+                Self::Approximate(z.conjugate())
+            } else {
+                self.clone()
+            };
         };
-        if let Some(order) = field.generators[0].order().filter(|_| field.generators.len() == 1) {
+        if let Some(order) = field.generators[0]
+            .order()
+            .filter(|_| field.generators.len() == 1)
+        {
             let mirrored = (0..order).map(|k| element.coefficient((order - k) % order));
             return Self::in_field(field, &Polynomial::new(mirrored.collect()) % &field.modulus);
         }
@@ -281,10 +365,14 @@ impl Number {
             Some(n) => Self::root_of_unity(&ratio(-1, n as i64)),
             None if generator.value.approximate().im == 0.0 => Self::generator(generator.clone()),
             None if generator.polynomial.degree() == 2 => {
-                &Self::from(-generator.polynomial.coefficient(1)) - &Self::generator(generator.clone())
+                &Self::from(-generator.polynomial.coefficient(1))
+                    - &Self::generator(generator.clone())
             }
             None => {
-                let inner = generator.name.strip_prefix("conj(").and_then(|name| name.strip_suffix(')'));
+                let inner = generator
+                    .name
+                    .strip_prefix("conj(")
+                    .and_then(|name| name.strip_suffix(')'));
                 let declared = generator.declarations();
                 let original = declared.iter().find(|g| Some(&*g.name) == inner).cloned();
                 Self::generator(original.unwrap_or_else(|| Generator {
@@ -296,9 +384,13 @@ impl Number {
             }
         };
         let terms = field.generators.iter().zip(&field.weights);
-        let theta = terms.fold(Self::ZERO, |sum, (g, weight)| &sum + &(&mirrored(g) * &weight.clone().into()));
+        let theta = terms.fold(Self::ZERO, |sum, (g, weight)| {
+            &sum + &(&mirrored(g) * &weight.clone().into())
+        });
         match &theta {
-            Self::Algebraic(field, theta) => Self::in_field(field, element.substitute(theta, &field.modulus)),
+            Self::Algebraic(field, theta) => {
+                Self::in_field(field, element.substitute(theta, &field.modulus))
+            }
             _ => self.estimate().conjugate().into(),
         }
     }
@@ -309,14 +401,29 @@ impl Number {
             return (self.clone(), Self::ZERO);
         }
         let conjugate = self.conjugate();
-        let (re, im) = ((self + &conjugate).halved(), (&(&conjugate - self) * &Self::i()).halved());
-        if re.is_exact() && im.is_exact() { (re, im) } else { self.estimate().parts().map(Self::from).into() }
+        let (re, im) = (
+            (self + &conjugate).halved(),
+            (&(&conjugate - self) * &Self::i()).halved(),
+        );
+        if re.is_exact() && im.is_exact() {
+            (re, im)
+        } else {
+            self.estimate().parts().map(Self::from).into()
+        }
     }
 
     /// The principal nth root, for n ≥ 2.
     pub fn radical(&self, n: usize) -> Self {
-        let near = if n == 2 { self.value().sqrt() } else { self.value().powf(1.0 / n as f64) };
-        let approximate = || self.estimate().power(Self::ratio(1, n as i64).estimate(), near).into();
+        let near = if n == 2 {
+            self.value().sqrt()
+        } else {
+            self.value().powf(1.0 / n as f64)
+        };
+        let approximate = || {
+            self.estimate()
+                .power(Self::ratio(1, n as i64).estimate(), near)
+                .into()
+        };
         let minimal = match self {
             Self::Rational(q) if q.is_zero() => return Self::ZERO,
             Self::Rational(q) if n == 2 => return Self::rational_sqrt(q),
@@ -326,16 +433,30 @@ impl Number {
         };
         // An imaginary part that is lost to doubles leaves the branch open.
         let hides_branch = self.value().im == 0.0 && self.value().re <= 0.0 && !self.is_real();
-        if minimal.degree().saturating_mul(n) > crate::base::limits::FIELD_DEGREE || self.bits() > 256 || hides_branch {
+        if minimal.degree().saturating_mul(n) > crate::base::limits::FIELD_DEGREE
+            || self.bits() > 256
+            || hides_branch
+        {
             return approximate();
         }
-        let name = if n == 2 { format!("sqrt({self})") } else { format!("(({self})^(1/{n}))") };
+        let name = if n == 2 {
+            format!("sqrt({self})")
+        } else {
+            format!("(({self})^(1/{n}))")
+        };
         // The radicals of the number's conjugates may be nearer than a double can tell, so the start
         // comes from the number's own places. It must then be the root already.
         let exact = || {
             let (start, polynomial) = (self.fine()?.radical(n, near)?, minimal.of_power(n));
-            start.root(&polynomial).filter(|root| root.is_same_root(&start))?;
-            Self::exact_root(name, Origin::Derived(self.declarations()), &polynomial, &start)
+            start
+                .root(&polynomial)
+                .filter(|root| root.is_same_root(&start))?;
+            Self::exact_root(
+                name,
+                Origin::Derived(self.declarations()),
+                &polynomial,
+                &start,
+            )
         };
         exact().unwrap_or_else(approximate)
     }
@@ -362,7 +483,11 @@ impl Number {
             rational::to_f64(&inside).sqrt().into(),
         );
         let real = &real * &Rational::from_parts(outside.into(), q.denominator().clone()).into();
-        if *q < Rational::ZERO { &real * &Self::i() } else { real }
+        if *q < Rational::ZERO {
+            &real * &Self::i()
+        } else {
+            real
+        }
     }
 
     /// The cosine and sine of a real angle in radians.
@@ -370,25 +495,32 @@ impl Number {
         let cos = |half_turns: Rational| {
             // Square roots read better than roots of unity, and generate smaller fields.
             let folded = (half_turns.clone() / Rational::from(2)).fract() * Rational::from(24);
-            let square = rational::to_i64(&folded).and_then(|twelfths| match twelfths.rem_euclid(12) {
-                2 | 10 => Some(ratio(3, 4)),
-                3 | 9 => Some(ratio(1, 2)),
-                _ => None,
-            });
+            let square =
+                rational::to_i64(&folded).and_then(|twelfths| match twelfths.rem_euclid(12) {
+                    2 | 10 => Some(ratio(3, 4)),
+                    3 | 9 => Some(ratio(1, 2)),
+                    _ => None,
+                });
             let angle = Estimate::rounded((PI * rational::to_f64(&folded) / 12.0).into(), [0.0; 2]);
             let value = angle.value.re.cos();
             if let Some(square) = square {
                 return &Self::rational_sqrt(&square) * &Self::from(value.signum() as i64);
             }
             let w = Self::root_of_unity(&(half_turns / Rational::from(2)));
-            if w.is_exact() { (&w + &w.conjugate()).halved() } else { angle.image(value.into(), 1.0).into() }
+            if w.is_exact() {
+                (&w + &w.conjugate()).halved()
+            } else {
+                angle.image(value.into(), 1.0).into()
+            }
         };
         match self {
             Self::Pi(q) => (cos(q.clone()), cos(ratio(1, 2) - q)),
             _ if self.is_zero() => (Self::ONE, Self::ZERO),
             _ => {
                 let [angle, _] = self.estimate().parts();
-                [f64::cos, f64::sin].map(|wave| angle.image(wave(angle.value.re).into(), 1.0).into()).into()
+                [f64::cos, f64::sin]
+                    .map(|wave| angle.image(wave(angle.value.re).into(), 1.0).into())
+                    .into()
             }
         }
     }
@@ -401,12 +533,18 @@ impl Number {
 
 /// A generator is isolated from its conjugate unless the two are one, so its double tells.
 fn has_real_generators(field: &Field) -> bool {
-    field.generators.iter().all(|generator| generator.value.approximate().im == 0.0)
+    field
+        .generators
+        .iter()
+        .all(|generator| generator.value.approximate().im == 0.0)
 }
 
 fn estimate_of(fine: Option<&Fine>, is_real: bool) -> Estimate {
     let error = libm::ldexp(1.0, -(fine::ISOLATED as i32));
-    Estimate::rounded(fine.map_or(f64::NAN.into(), Fine::approximate), [error, if is_real { 0.0 } else { error }])
+    Estimate::rounded(
+        fine.map_or(f64::NAN.into(), Fine::approximate),
+        [error, if is_real { 0.0 } else { error }],
+    )
 }
 
 impl Add for &Number {
@@ -430,7 +568,9 @@ impl Mul for &Number {
     fn mul(self, other: &Number) -> Number {
         match (self, other) {
             (Number::Rational(p), Number::Rational(q)) => (p * q).into(),
-            (Number::Pi(p), Number::Rational(q)) | (Number::Rational(q), Number::Pi(p)) => Number::pi_times(p * q),
+            (Number::Pi(p), Number::Rational(q)) | (Number::Rational(q), Number::Pi(p)) => {
+                Number::pi_times(p * q)
+            }
             _ if self.is_zero() || other.is_zero() => Number::ZERO,
             _ => self
                 .in_common_field(other, Field::product)
@@ -465,13 +605,24 @@ impl fmt::Display for Number {
             },
             Self::Algebraic(field, element) => {
                 let basis = field.monomials();
-                let coordinates = basis.span.coordinates(&element.padded(field.degree())).ok_or(fmt::Error)?;
-                f.write_str(&sum_text(coordinates.into_iter().zip(basis.names.iter().cloned())))
+                let coordinates = basis
+                    .span
+                    .coordinates(&element.padded(field.degree()))
+                    .ok_or(fmt::Error)?;
+                f.write_str(&sum_text(
+                    coordinates.into_iter().zip(basis.names.iter().cloned()),
+                ))
             }
             Self::Pi(q) => f.write_str(&sum_text([(q.clone(), "pi".to_owned())].into_iter())),
             Self::Approximate(Estimate { value: z, .. }) if z.im == 0.0 => write!(f, "{}", z.re),
             Self::Approximate(Estimate { value: z, .. }) => {
-                write!(f, "{} {} {}*i", z.re, if z.im < 0.0 { '-' } else { '+' }, z.im.abs())
+                write!(
+                    f,
+                    "{} {} {}*i",
+                    z.re,
+                    if z.im < 0.0 { '-' } else { '+' },
+                    z.im.abs()
+                )
             }
         }
     }
@@ -506,7 +657,10 @@ mod tests {
         let tiny = Number::from(Rational::from(10).pow(-20));
         for (sign, order) in [(1, Ordering::Greater), (-1, Ordering::Less)] {
             let nudge = &(&sqrt(3) * &tiny) * &sign.into();
-            assert_eq!((&(&Number::from(2) + &nudge).radical(2) - &sqrt(2)).sign(), Some(order));
+            assert_eq!(
+                (&(&Number::from(2) + &nudge).radical(2) - &sqrt(2)).sign(),
+                Some(order)
+            );
             // Just above the negative reals the principal root is near i, and just below near −i.
             let root = (&(&nudge * &Number::i()) - &Number::ONE).radical(2);
             assert!((root.value().im - sign as f64).abs() < 1e-15);
@@ -526,7 +680,12 @@ mod tests {
     #[test]
     fn a_pisot_number_has_a_conjugate() {
         let polynomial = Polynomial::of_integers(&[1, 2, 4, 2, 1]);
-        let x = Number::root("x".into(), Origin::Declared, &polynomial, Complex64::new(-0.743, -1.529));
+        let x = Number::root(
+            "x".into(),
+            Origin::Declared,
+            &polynomial,
+            Complex64::new(-0.743, -1.529),
+        );
         let (re, im) = x.parts();
         assert!((&(&re + &(&im * &Number::i())) - &x).is_zero());
         assert!((im.value().re + 1.529_085_513_635_746).abs() < 1e-14);
@@ -537,7 +696,10 @@ mod tests {
         for degrees in (-370..370).step_by(5) {
             let (cos, sin) = Number::from(degrees).radians().cos_sin();
             let expected = Complex64::cis((degrees as f64).to_radians());
-            assert!((cos.value() - expected.re).norm() + (sin.value() - expected.im).norm() < 1e-14, "{degrees}");
+            assert!(
+                (cos.value() - expected.re).norm() + (sin.value() - expected.im).norm() < 1e-14,
+                "{degrees}"
+            );
             assert!(degrees % 15 != 0 || cos.is_exact() && sin.is_exact());
         }
     }

@@ -35,13 +35,22 @@ pub fn dimension(edges: &[Edge], mut work: u64, watch: &Watch) -> Option<f64> {
             return Some(0.0);
         }
         let mut first = work.min(FIRST_ROUNDS * edges.len() as u64);
-        let mut component = Component { edges, vector: vec![1.0; size], watch };
+        let mut component = Component {
+            edges,
+            vector: vec![1.0; size],
+            watch,
+        };
         work -= first;
         let quick = component.dimension(&mut first);
         work += first;
-        quick.or_else(|| component.by_elimination(work / ELIMINATION_COST)).or_else(|| component.dimension(&mut work))
+        quick
+            .or_else(|| component.by_elimination(work / ELIMINATION_COST))
+            .or_else(|| component.dimension(&mut work))
     });
-    dimensions.collect::<Option<Vec<_>>>()?.into_iter().reduce(f64::max)
+    dimensions
+        .collect::<Option<Vec<_>>>()?
+        .into_iter()
+        .reduce(f64::max)
 }
 
 /// The strongly connected components that hold a cycle, each with its vertices numbered from 0.
@@ -51,16 +60,26 @@ fn components(edges: &[Edge]) -> Vec<(usize, Vec<Edge>)> {
     let mut place = vec![(0, 0); graph.node_count()];
     let members = petgraph::algo::kosaraju_scc(&graph);
     for (component, vertices) in members.iter().enumerate() {
-        vertices.iter().zip(0..).for_each(|(vertex, k)| place[vertex.index()] = (component, k));
+        vertices
+            .iter()
+            .zip(0..)
+            .for_each(|(vertex, k)| place[vertex.index()] = (component, k));
     }
     let mut inner: FxHashMap<usize, Vec<Edge>> = FxHashMap::default();
     for edge in edges() {
         let ((component, from), (other, to)) = (place[edge.from as usize], place[edge.to as usize]);
         if component == other {
-            inner.entry(component).or_default().push(Edge { from, to, ratio: edge.ratio });
+            inner.entry(component).or_default().push(Edge {
+                from,
+                to,
+                ratio: edge.ratio,
+            });
         }
     }
-    inner.into_iter().map(|(component, edges)| (members[component].len(), edges)).collect()
+    inner
+        .into_iter()
+        .map(|(component, edges)| (members[component].len(), edges))
+        .collect()
 }
 
 struct Component<'a> {
@@ -74,8 +93,15 @@ impl Component<'_> {
     /// By bisection, as the radius falls with s.
     fn by_elimination(&self, mut work: u64) -> Option<f64> {
         let mut is_below = |s: f64| {
-            let edges = self.edges.iter().map(|edge| (edge.from as usize, edge.to as usize, edge.ratio.powf(s)));
-            Some(radius::against_one(edges, &mut work).filter(|_| !self.watch.stopped())?.is_lt())
+            let edges = self
+                .edges
+                .iter()
+                .map(|edge| (edge.from as usize, edge.to as usize, edge.ratio.powf(s)));
+            Some(
+                radius::against_one(edges, &mut work)
+                    .filter(|_| !self.watch.stopped())?
+                    .is_lt(),
+            )
         };
         let (mut low, mut high) = (0.0, 1.0);
         while !is_below(high)? {
@@ -84,7 +110,11 @@ impl Component<'_> {
         // Each round gives a binary digit.
         for _ in 0..48 {
             let middle = (low + high) / 2.0;
-            *if is_below(middle)? { &mut high } else { &mut low } = middle;
+            *if is_below(middle)? {
+                &mut high
+            } else {
+                &mut low
+            } = middle;
         }
         Some(low)
     }
@@ -93,20 +123,27 @@ impl Component<'_> {
     fn log_radius(&mut self, s: f64, work: &mut u64) -> Option<f64> {
         let weights: Vec<f64> = self.edges.iter().map(|edge| edge.ratio.powf(s)).collect();
         loop {
-            *work = work.checked_sub(self.edges.len() as u64).filter(|_| !self.watch.stopped())?;
+            *work = work
+                .checked_sub(self.edges.len() as u64)
+                .filter(|_| !self.watch.stopped())?;
             let mut image = vec![0.0; self.vector.len()];
             for (edge, weight) in self.edges.iter().zip(&weights) {
                 image[edge.from as usize] += weight * self.vector[edge.to as usize];
             }
             // Collatz and Wielandt: the radius lies between the least and the greatest quotient.
             let quotients = image.iter().zip(&self.vector).map(|(y, x)| y / x);
-            let (low, high) = quotients.fold((f64::MAX, 0.0_f64), |(low, high), q| (low.min(q), high.max(q)));
+            let (low, high) = quotients.fold((f64::MAX, 0.0_f64), |(low, high), q| {
+                (low.min(q), high.max(q))
+            });
             if high <= low * (1.0 + SETTLED) {
                 return Some(((low + high) / 2.0).ln());
             }
             // Keeping part of the old vector damps the swing of a periodic graph.
             let growth = image.iter().sum::<f64>() / self.vector.iter().sum::<f64>();
-            self.vector.iter_mut().zip(image).for_each(|(x, y)| *x = 0.25 * *x + 0.75 * y / growth);
+            self.vector
+                .iter_mut()
+                .zip(image)
+                .for_each(|(x, y)| *x = 0.25 * *x + 0.75 * y / growth);
         }
     }
 
@@ -139,7 +176,10 @@ mod tests {
 
     fn dimension_of(edges: &[(u32, u32, f64)]) -> Option<f64> {
         dimension(
-            &edges.iter().map(|&(from, to, ratio)| Edge { from, to, ratio }).collect::<Vec<_>>(),
+            &edges
+                .iter()
+                .map(|&(from, to, ratio)| Edge { from, to, ratio })
+                .collect::<Vec<_>>(),
             1 << 26,
             &Watch::default(),
         )
@@ -148,14 +188,19 @@ mod tests {
     #[test]
     fn morans_equation_and_a_periodic_graph() {
         let golden = (1.0 + 5f64.sqrt()) / 2.0;
-        assert!((dimension_of(&[(0, 0, 0.5), (0, 0, 0.25)]).unwrap() - golden.log2()).abs() < 1e-10);
-        assert!((dimension_of(&[(0, 1, 0.5), (0, 1, 0.5), (1, 0, 0.5)]).unwrap() - 0.5).abs() < 1e-10);
+        assert!(
+            (dimension_of(&[(0, 0, 0.5), (0, 0, 0.25)]).unwrap() - golden.log2()).abs() < 1e-10
+        );
+        assert!(
+            (dimension_of(&[(0, 1, 0.5), (0, 1, 0.5), (1, 0, 0.5)]).unwrap() - 0.5).abs() < 1e-10
+        );
         assert_eq!(dimension_of(&[(0, 1, 0.5)]), None);
     }
 
     #[test]
     fn a_long_ring_has_the_dimension_of_its_mean_ratio() {
-        let ring = (0..600).flat_map(|k| [(k, (k + 1) % 600, if k < 300 { 0.5 } else { 0.125 }); 2]);
+        let ring =
+            (0..600).flat_map(|k| [(k, (k + 1) % 600, if k < 300 { 0.5 } else { 0.125 }); 2]);
         assert!((dimension_of(&ring.collect::<Vec<_>>()).unwrap() - 0.5).abs() < 1e-11);
     }
 }

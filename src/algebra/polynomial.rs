@@ -42,7 +42,9 @@ impl Polynomial {
     /// The minimal polynomial of e^(2πi/n).
     pub fn cyclotomic(n: usize) -> Self {
         let all_roots = &Self::monomial(n) - &Self::monomial(0);
-        (1..n).filter(|&d| n.is_multiple_of(d)).fold(all_roots, |rest, d| rest.divide(&Self::cyclotomic(d)).0)
+        (1..n)
+            .filter(|&d| n.is_multiple_of(d))
+            .fold(all_roots, |rest, d| rest.divide(&Self::cyclotomic(d)).0)
     }
 
     /// Zero for every constant.
@@ -80,17 +82,32 @@ impl Polynomial {
     }
 
     pub fn monic(&self) -> Self {
-        self.0.last().map_or_else(Self::default, |leading| self.scaled(&(Rational::ONE / leading)))
+        self.0.last().map_or_else(Self::default, |leading| {
+            self.scaled(&(Rational::ONE / leading))
+        })
     }
 
     /// p(xⁿ).
     pub fn of_power(&self, n: usize) -> Self {
-        let spread = |k: usize| if k.is_multiple_of(n) { self.coefficient(k / n) } else { Rational::ZERO };
+        let spread = |k: usize| {
+            if k.is_multiple_of(n) {
+                self.coefficient(k / n)
+            } else {
+                Rational::ZERO
+            }
+        };
         Self::new((0..=self.degree() * n).map(spread).collect())
     }
 
     pub fn derivative(&self) -> Self {
-        Self::new(self.0.iter().enumerate().skip(1).map(|(k, c)| c * Rational::from(k)).collect())
+        Self::new(
+            self.0
+                .iter()
+                .enumerate()
+                .skip(1)
+                .map(|(k, c)| c * Rational::from(k))
+                .collect(),
+        )
     }
 
     /// Quotient and remainder. The divisor must not be zero.
@@ -101,7 +118,10 @@ impl Polynomial {
         for k in (0..quotient.len()).rev() {
             quotient[k] = &rest[k + n] / &divisor.0[n];
             if !quotient[k].is_zero() {
-                rest[k..].iter_mut().zip(&divisor.0).for_each(|(x, c)| *x -= &quotient[k] * c);
+                rest[k..]
+                    .iter_mut()
+                    .zip(&divisor.0)
+                    .for_each(|(x, c)| *x -= &quotient[k] * c);
             }
         }
         (Self::new(quotient), Self::new(rest))
@@ -118,21 +138,32 @@ impl Polynomial {
 
     /// p(inner) modulo `modulus`.
     pub fn substitute(&self, inner: &Self, modulus: &Self) -> Self {
-        self.0.iter().rev().fold(Self::default(), |sum, c| &(&(&sum * inner) % modulus) + &Self::constant(c.clone()))
+        self.0.iter().rev().fold(Self::default(), |sum, c| {
+            &(&(&sum * inner) % modulus) + &Self::constant(c.clone())
+        })
     }
 
     /// Approximations to all roots of a squarefree polynomial, by the Durand–Kerner iteration.
     pub fn roots(&self) -> Vec<Complex64> {
         let monic: Vec<f64> = self.monic().0.iter().map(rational::to_f64).collect();
         let n = self.degree();
-        let bound = (0..n).map(|k| monic[k].abs().powf(1.0 / (n - k) as f64)).fold(LEAST_BOUND, f64::max);
-        let start = |k| Complex64::from_polar(bound, 0.4 + std::f64::consts::TAU * k as f64 / n as f64);
+        let bound = (0..n)
+            .map(|k| monic[k].abs().powf(1.0 / (n - k) as f64))
+            .fold(LEAST_BOUND, f64::max);
+        let start =
+            |k| Complex64::from_polar(bound, 0.4 + std::f64::consts::TAU * k as f64 / n as f64);
         let mut roots: Vec<Complex64> = (0..n).map(start).collect();
         for _ in 0..1000 {
             let mut moved: f64 = 0.0;
             for k in 0..n {
-                let value = monic.iter().rev().fold(Complex64::ZERO, |sum, c| sum * roots[k] + c);
-                let others: Complex64 = (0..n).filter(|&j| j != k).map(|j| roots[k] - roots[j]).product();
+                let value = monic
+                    .iter()
+                    .rev()
+                    .fold(Complex64::ZERO, |sum, c| sum * roots[k] + c);
+                let others: Complex64 = (0..n)
+                    .filter(|&j| j != k)
+                    .map(|j| roots[k] - roots[j])
+                    .product();
                 roots[k] -= value / others;
                 moved = moved.max((value / others).norm());
             }
@@ -145,7 +176,13 @@ impl Polynomial {
 
     /// As one would type it, such as `x^2 - x - 1`.
     pub fn text(&self, variable: &str) -> String {
-        sum_text(self.0.iter().enumerate().rev().map(|(k, c)| (c.clone(), power_text(variable, k))))
+        sum_text(
+            self.0
+                .iter()
+                .enumerate()
+                .rev()
+                .map(|(k, c)| (c.clone(), power_text(variable, k))),
+        )
     }
 }
 
@@ -213,7 +250,10 @@ where
 {
     let mut product = vec![T::default(); (f.len() + g.len()).saturating_sub(1)];
     for (k, x) in f.iter().enumerate().filter(|(_, x)| **x != T::default()) {
-        product[k..].iter_mut().zip(g).for_each(|(sum, y)| *sum += x * y);
+        product[k..]
+            .iter_mut()
+            .zip(g)
+            .for_each(|(sum, y)| *sum += x * y);
     }
     product
 }

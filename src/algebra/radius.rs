@@ -56,14 +56,27 @@ impl Weight for Number {
 
 /// For a strongly connected graph, given by its edges (from, to, weight). `None` if a comparison is
 /// undecided, or if `work`, counted in products, runs out.
-pub fn against_one<W: Weight>(edges: impl IntoIterator<Item = (usize, usize, W)>, work: &mut u64) -> Option<Ordering> {
-    let mut graph = Graph { exits: BTreeMap::new(), entries: BTreeMap::new() };
-    edges.into_iter().for_each(|(from, to, weight)| graph.add(from, to, weight));
+pub fn against_one<W: Weight>(
+    edges: impl IntoIterator<Item = (usize, usize, W)>,
+    work: &mut u64,
+) -> Option<Ordering> {
+    let mut graph = Graph {
+        exits: BTreeMap::new(),
+        entries: BTreeMap::new(),
+    };
+    edges
+        .into_iter()
+        .for_each(|(from, to, weight)| graph.add(from, to, weight));
     // Vertices with few ways through them go first, which makes few new edges.
     let mut order: Vec<usize> = graph.exits.keys().copied().collect();
-    order.sort_by_key(|vertex| graph.exits[vertex].len() * graph.entries.get(vertex).map_or(0, BTreeSet::len));
+    order.sort_by_key(|vertex| {
+        graph.exits[vertex].len() * graph.entries.get(vertex).map_or(0, BTreeSet::len)
+    });
     for &vertex in &order {
-        let (mut exits, entries) = (graph.exits.remove(&vertex)?, graph.entries.remove(&vertex).unwrap_or_default());
+        let (mut exits, entries) = (
+            graph.exits.remove(&vertex)?,
+            graph.entries.remove(&vertex).unwrap_or_default(),
+        );
         if let Some(loops) = exits.remove(&vertex) {
             match loops.against_one()? {
                 Ordering::Less => {}
@@ -71,7 +84,9 @@ pub fn against_one<W: Weight>(edges: impl IntoIterator<Item = (usize, usize, W)>
                 _ => return Some(Ordering::Greater),
             }
             let sum = loops.geometric_sum()?;
-            exits.values_mut().for_each(|weight| *weight = weight.times(&sum));
+            exits
+                .values_mut()
+                .for_each(|weight| *weight = weight.times(&sum));
         }
         *work = work.checked_sub((1 + entries.len() * exits.len()) as u64)?;
         for to in exits.keys() {
@@ -79,7 +94,9 @@ pub fn against_one<W: Weight>(edges: impl IntoIterator<Item = (usize, usize, W)>
         }
         for from in entries.into_iter().filter(|&from| from != vertex) {
             let entry = graph.exits.get_mut(&from)?.remove(&vertex)?;
-            exits.iter().for_each(|(&to, exit)| graph.add(from, to, entry.times(exit)));
+            exits
+                .iter()
+                .for_each(|(&to, exit)| graph.add(from, to, entry.times(exit)));
         }
     }
     Some(Ordering::Less)
@@ -93,7 +110,12 @@ struct Graph<W> {
 impl<W: Weight> Graph<W> {
     fn add(&mut self, from: usize, to: usize, weight: W) {
         self.entries.entry(to).or_default().insert(from);
-        self.exits.entry(from).or_default().entry(to).and_modify(|sum| *sum = sum.plus(&weight)).or_insert(weight);
+        self.exits
+            .entry(from)
+            .or_default()
+            .entry(to)
+            .and_modify(|sum| *sum = sum.plus(&weight))
+            .or_insert(weight);
     }
 }
 
@@ -105,9 +127,11 @@ mod tests {
     fn the_fibonacci_matrix_has_the_golden_radius_exactly() {
         let golden = (&Number::ONE + &Number::from(5).radical(2)).halved();
         let tiny = Number::ratio(1, 10_i64.pow(18));
-        for (divisor, order) in
-            [(&golden + &tiny, Ordering::Less), (&golden - &tiny, Ordering::Greater), (golden, Ordering::Equal)]
-        {
+        for (divisor, order) in [
+            (&golden + &tiny, Ordering::Less),
+            (&golden - &tiny, Ordering::Greater),
+            (golden, Ordering::Equal),
+        ] {
             let weight = Number::ONE.over(&divisor).unwrap();
             let edges = [(0, 0), (0, 1), (1, 0)].map(|(from, to)| (from, to, weight.clone()));
             assert_eq!(against_one(edges, &mut 100), Some(order));

@@ -57,7 +57,11 @@ pub fn parse_long_decimal(typed: &str, limit: i64) -> Result<Rational> {
     }
     let shift = exponent - fraction.len() as i64;
     let power = UBig::from(10u8).pow(shift.unsigned_abs() as usize);
-    Ok(if shift < 0 { Rational::from_parts(value, power) } else { Rational::from(value * power) })
+    Ok(if shift < 0 {
+        Rational::from_parts(value, power)
+    } else {
+        Rational::from(value * power)
+    })
 }
 
 /// How many decimal places write the number exactly, if at most 40 do.
@@ -68,16 +72,24 @@ pub fn decimal_places(q: &Rational) -> Option<usize> {
 /// The number as an exact decimal, if it has a short one.
 pub fn decimal(q: &Rational) -> Option<String> {
     let places = decimal_places(q)?;
-    Some(with_point(&(q * UBig::from(10u8).pow(places)).round(), places))
+    Some(with_point(
+        &(q * UBig::from(10u8).pow(places)).round(),
+        places,
+    ))
 }
 
 /// An integer's digits, with the point so many places from their end.
 pub fn with_point(digits: &IBig, places: usize) -> String {
     let scaled = digits.to_string();
-    let (sign, digits) = scaled.strip_prefix('-').map_or(("", &*scaled), |digits| ("-", digits));
+    let (sign, digits) = scaled
+        .strip_prefix('-')
+        .map_or(("", &*scaled), |digits| ("-", digits));
     let digits = format!("{digits:0>width$}", width = places + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places);
-    format!("{sign}{whole}{}{fraction}", if places > 0 { "." } else { "" })
+    format!(
+        "{sign}{whole}{}{fraction}",
+        if places > 0 { "." } else { "" }
+    )
 }
 
 #[cfg(test)]
@@ -86,10 +98,25 @@ mod tests {
 
     #[test]
     fn decimals_are_exact_as_typed() {
-        for (typed, p, q) in [(".5", 1, 2), ("5.", 5, 1), ("-0.333", -333, 1000), ("+1e-2", 1, 100)] {
+        for (typed, p, q) in [
+            (".5", 1, 2),
+            ("5.", 5, 1),
+            ("-0.333", -333, 1000),
+            ("+1e-2", 1, 100),
+        ] {
             assert_eq!(parse_decimal(typed).unwrap(), ratio(p, q));
         }
-        for typed in ["", ".", "-", "1e", "1.2.3", "--1", "1e99999", "1e-9223372036854775808", "nan"] {
+        for typed in [
+            "",
+            ".",
+            "-",
+            "1e",
+            "1.2.3",
+            "--1",
+            "1e99999",
+            "1e-9223372036854775808",
+            "nan",
+        ] {
             assert!(parse_decimal(typed).is_err(), "{typed}");
         }
         assert_eq!(decimal(&ratio(-1, 40)).unwrap(), "-0.025");

@@ -56,7 +56,11 @@ impl Span {
         let scale = Rational::ONE / &rest[pivot];
         let mut origin: Vec<Rational> = combination.iter().map(|x| -(x * &scale)).collect();
         origin.push(scale.clone());
-        self.rows.push(Row { pivot, vector: rest.iter().map(|x| x * &scale).collect(), origin });
+        self.rows.push(Row {
+            pivot,
+            vector: rest.iter().map(|x| x * &scale).collect(),
+            origin,
+        });
         Ok(())
     }
 }

@@ -10,12 +10,20 @@ pub struct Subspace {
 }
 
 pub fn is_zero(x: &Number) -> bool {
-    if x.is_exact() { x.is_zero() } else { x.sign().is_some_and(std::cmp::Ordering::is_eq) }
+    if x.is_exact() {
+        x.is_zero()
+    } else {
+        x.sign().is_some_and(std::cmp::Ordering::is_eq)
+    }
 }
 
 /// For a real number.
 pub fn is_nonzero(x: &Number) -> bool {
-    if x.is_exact() { !x.is_zero() } else { x.sign().is_some_and(std::cmp::Ordering::is_ne) }
+    if x.is_exact() {
+        !x.is_zero()
+    } else {
+        x.sign().is_some_and(std::cmp::Ordering::is_ne)
+    }
 }
 
 impl Subspace {
@@ -23,7 +31,10 @@ impl Subspace {
     pub fn of_axes(d: usize, axes: impl Iterator<Item = usize>) -> Self {
         let pivots: Vec<usize> = axes.collect();
         Self {
-            basis: pivots.iter().map(|&axis| (0..d).map(|k| i64::from(k == axis).into()).collect()).collect(),
+            basis: pivots
+                .iter()
+                .map(|&axis| (0..d).map(|k| i64::from(k == axis).into()).collect())
+                .collect(),
             pivots,
         }
     }
@@ -34,11 +45,19 @@ impl Subspace {
 
     /// Those of a vector that lies in the subspace.
     pub fn coordinates(&self, vector: &[Number]) -> Vec<Number> {
-        self.pivots.iter().map(|&pivot| vector[pivot].clone()).collect()
+        self.pivots
+            .iter()
+            .map(|&pivot| vector[pivot].clone())
+            .collect()
     }
 
     fn remainder(&self, vector: &[Number]) -> Vec<Number> {
-        self.basis.iter().zip(&self.pivots).fold(vector.to_vec(), |rest, (known, &pivot)| cleared(&rest, known, pivot))
+        self.basis
+            .iter()
+            .zip(&self.pivots)
+            .fold(vector.to_vec(), |rest, (known, &pivot)| {
+                cleared(&rest, known, pivot)
+            })
     }
 
     pub fn contains(&self, vector: &[Number]) -> bool {
@@ -48,11 +67,17 @@ impl Subspace {
     /// Adds a vector if it is proved to lie outside, and says whether it did.
     pub fn extend(&mut self, vector: &[Number]) -> bool {
         let rest = self.remainder(vector);
-        let Some(pivot) = rest.iter().position(is_nonzero) else { return false };
-        let Some(reciprocal) = Number::ONE.over(&rest[pivot]) else { return false };
+        let Some(pivot) = rest.iter().position(is_nonzero) else {
+            return false;
+        };
+        let Some(reciprocal) = Number::ONE.over(&rest[pivot]) else {
+            return false;
+        };
         let mut new: Vec<Number> = rest.iter().map(|x| x * &reciprocal).collect();
         new[pivot] = Number::ONE;
-        self.basis.iter_mut().for_each(|known| *known = cleared(known, &new, pivot));
+        self.basis
+            .iter_mut()
+            .for_each(|known| *known = cleared(known, &new, pivot));
         self.basis.push(new);
         self.pivots.push(pivot);
         true
@@ -61,21 +86,35 @@ impl Subspace {
 
 /// The vector less the multiple of `known` that leaves 0 at its pivot.
 fn cleared(vector: &[Number], known: &[Number], pivot: usize) -> Vec<Number> {
-    let entry = |k: usize| if k == pivot { Number::ZERO } else { &vector[k] - &(&known[k] * &vector[pivot]) };
+    let entry = |k: usize| {
+        if k == pivot {
+            Number::ZERO
+        } else {
+            &vector[k] - &(&known[k] * &vector[pivot])
+        }
+    };
     (0..vector.len()).map(entry).collect()
 }
 
 /// Of a square matrix of at most three rows, by expansion along the first.
 pub fn determinant(rows: &[Vec<Number>]) -> Number {
     rows.split_first().map_or(Number::ONE, |(first, rest)| {
-        first.iter().zip(cofactors(rest)).fold(Number::ZERO, |sum, (x, cofactor)| &sum + &(x * &cofactor))
+        first
+            .iter()
+            .zip(cofactors(rest))
+            .fold(Number::ZERO, |sum, (x, cofactor)| &sum + &(x * &cofactor))
     })
 }
 
 /// The vector n with n·x = det(x, rows), for d − 1 rows of length d. It is normal to them.
 pub fn cofactors(rows: &[Vec<Number>]) -> Vec<Number> {
     let cofactor = |k: usize| {
-        let minor = determinant(&rows.iter().map(|row| [&row[..k], &row[k + 1..]].concat()).collect::<Vec<_>>());
+        let minor = determinant(
+            &rows
+                .iter()
+                .map(|row| [&row[..k], &row[k + 1..]].concat())
+                .collect::<Vec<_>>(),
+        );
         if k.is_multiple_of(2) { minor } else { -&minor }
     };
     (0..=rows.len()).map(cofactor).collect()

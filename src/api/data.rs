@@ -13,17 +13,25 @@ use crate::system::{System, snap};
 use serde_json::{Value, json};
 use std::path::Path;
 
-fn picked(options: &Options, open: impl FnOnce(Option<&Columns>) -> Result<Catalogue>) -> Result<System> {
+fn picked(
+    options: &Options,
+    open: impl FnOnce(Option<&Columns>) -> Result<Catalogue>,
+) -> Result<System> {
     options.allow("entry columns snap")?;
     let catalogue = open(options.read("columns", Columns::parse)?.as_ref())?;
     let definition = catalogue.entries[catalogue.position(options.text("entry"))?].definition()?;
-    System::new(snap::offer(definition, options.switch("snap")? == Some(true)))
+    System::new(snap::offer(
+        definition,
+        options.switch("snap")? == Some(true),
+    ))
 }
 
 impl System {
     /// Like [`Self::load`], with the options `entry`, `columns` and `snap`.
     pub fn load_with(path_or_name: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        picked(options, |columns| Catalogue::open(path_or_name.as_ref(), columns))
+        picked(options, |columns| {
+            Catalogue::open(path_or_name.as_ref(), columns)
+        })
     }
 
     /// Reads a text in any of the known formats, with the options of [`Self::load_with`].
@@ -35,13 +43,17 @@ impl System {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn from_text(text: &str, options: &Options) -> Result<Self> {
-        picked(options, |columns| Catalogue::of_bytes(text.as_bytes(), Path::new("text"), columns))
+        picked(options, |columns| {
+            Catalogue::of_bytes(text.as_bytes(), Path::new("text"), columns)
+        })
     }
 
     /// The names of a file's entries, or with no file those of the gallery.
     pub fn names(path: Option<&Path>) -> Result<Vec<String>> {
-        let entries =
-            path.map_or_else(|| Ok(gallery::entries()), |path| Catalogue::open(path, None).map(|file| file.entries))?;
+        let entries = path.map_or_else(
+            || Ok(gallery::entries()),
+            |path| Catalogue::open(path, None).map(|file| file.entries),
+        )?;
         Ok(entries.into_iter().map(|entry| entry.name).collect())
     }
 
@@ -59,18 +71,36 @@ impl System {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn maps_json(&self) -> Result<String> {
-        let number = |x: &Number| x.rational().map_or_else(|| x.value().re.into(), graph::exact_number);
+        let number = |x: &Number| {
+            x.rational()
+                .map_or_else(|| x.value().re.into(), graph::exact_number)
+        };
         let rows = |map: &Map, dropped: usize| -> Value {
             map.real()
                 .rows()
                 .iter()
-                .map(|row| row[..row.len() - dropped].iter().map(number).collect::<Value>())
+                .map(|row| {
+                    row[..row.len() - dropped]
+                        .iter()
+                        .map(number)
+                        .collect::<Value>()
+                })
                 .collect()
         };
         let definition = self.definition();
         let g = definition.expansion.as_ref();
-        let h = g.map(|_| definition.digits.iter().map(|digit| rows(&digit.map, 0)).collect::<Value>());
-        let f: Value = definition.contractions()?.iter().map(|map| rows(map, 0)).collect();
+        let h = g.map(|_| {
+            definition
+                .digits
+                .iter()
+                .map(|digit| rows(&digit.map, 0))
+                .collect::<Value>()
+        });
+        let f: Value = definition
+            .contractions()?
+            .iter()
+            .map(|map| rows(map, 0))
+            .collect();
         Ok(json!({ "g": g.map(|g| rows(g, 1)), "h": h, "f": f }).to_string())
     }
 
@@ -78,6 +108,10 @@ impl System {
     pub fn points(&self, most: usize) -> Result<Vec<Vec<f64>>> {
         points::admit(most as u64)?;
         let points = cloud::deterministic_points(self, most.max(1))?;
-        Ok(points.iter().take(most).map(|(point, _)| point.as_slice()[..self.dimension()].to_vec()).collect())
+        Ok(points
+            .iter()
+            .take(most)
+            .map(|(point, _)| point.as_slice()[..self.dimension()].to_vec())
+            .collect())
     }
 }

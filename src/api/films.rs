@@ -31,7 +31,9 @@ pub(super) fn rule(options: &Options, word: Vec<word::Letter>, usual: Chooser) -
     Ok(WordRule {
         word,
         chooser: options.choice("choose")?.unwrap_or(usual),
-        weight: options.number("weight", recipe::WEIGHT)?.unwrap_or(WordRule::default().weight),
+        weight: options
+            .number("weight", recipe::WEIGHT)?
+            .unwrap_or(WordRule::default().weight),
         seed: options.number("seed", 0..=u64::MAX)?.unwrap_or(0),
     })
 }
@@ -48,10 +50,23 @@ impl System {
         options.allow("at span look")?;
         let size = Size::new(width as usize, height as usize)?;
         let Some(location) = location(options)? else {
-            return crate::classic::overview::overview(self, &options.style(Style::default())?, size);
+            return crate::classic::overview::overview(
+                self,
+                &options.style(Style::default())?,
+                size,
+            );
         };
-        let style = options.style(Style { colouring: Colouring::Piece, ..Style::default() })?.facing(self);
-        Painter::sight(&Sight::of_location(self, &location, &style, size)?, &style, size)
+        let style = options
+            .style(Style {
+                colouring: Colouring::Piece,
+                ..Style::default()
+            })?
+            .facing(self);
+        Painter::sight(
+            &Sight::of_location(self, &location, &style, size)?,
+            &style,
+            size,
+        )
     }
 
     /// Records a film as `scenery record` does, and returns its warnings. The options are the keys of a recipe, and `force`.
@@ -69,21 +84,36 @@ impl System {
         options
             .allow("word choose weight seed steps skip at span duration loop frames-per-step size fps force look")?;
         let (base, location) = (Recipe::new(self.definition().clone()), location(options)?);
-        let (word, duration) =
-            (options.read("word", word::parse)?.unwrap_or_default(), options.number("duration", recipe::DURATION)?);
+        let (word, duration) = (
+            options.read("word", word::parse)?.unwrap_or_default(),
+            options.number("duration", recipe::DURATION)?,
+        );
         let skip = options.number("skip", recipe::STEPS)?.unwrap_or(0);
-        let natural =
-            if word.is_empty() { duration.is_none().then_some(skip + STEPS) } else { Some(word.len() as u64) };
+        let natural = if word.is_empty() {
+            duration.is_none().then_some(skip + STEPS)
+        } else {
+            Some(word.len() as u64)
+        };
         let mut style = options.style(base.style)?.facing(self);
-        let is_placed = ["azimuth", "elevation", "distance", "flight"].iter().any(|name| options.text(name).is_some());
+        let is_placed = ["azimuth", "elevation", "distance", "flight"]
+            .iter()
+            .any(|name| options.text(name).is_some());
         style.orbit.flies |= !is_placed && location.is_none() && Recipe::can_fly(self, &style);
         let recipe = Recipe {
             rule: rule(
                 options,
                 word,
-                if duration.is_some() && location.is_none() { Recipe::roaming(self, &style) } else { Chooser::Greedy },
+                if duration.is_some() && location.is_none() {
+                    Recipe::roaming(self, &style)
+                } else {
+                    Chooser::Greedy
+                },
             )?,
-            steps: if location.is_some() { Some(0) } else { options.number("steps", recipe::STEPS)?.or(natural) },
+            steps: if location.is_some() {
+                Some(0)
+            } else {
+                options.number("steps", recipe::STEPS)?.or(natural)
+            },
             looped: options.switch("loop")? == Some(true),
             frames_per_step: options
                 .number("frames-per-step", recipe::FRAMES_PER_STEP)?
@@ -96,8 +126,18 @@ impl System {
             style,
             ..base
         };
-        let existing = if options.switch("force")? == Some(true) { Existing::Replace } else { Existing::Keep };
-        let recording = Recording::new(&recipe, Target::new(path.as_ref())?, None, existing, &options.watch)?;
+        let existing = if options.switch("force")? == Some(true) {
+            Existing::Replace
+        } else {
+            Existing::Keep
+        };
+        let recording = Recording::new(
+            &recipe,
+            Target::new(path.as_ref())?,
+            None,
+            existing,
+            &options.watch,
+        )?;
         Ok(recording.run(None, &options.watch)?.warnings)
     }
 }

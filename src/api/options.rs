@@ -38,7 +38,8 @@ impl Options {
 
     /// The same with one more. A switch is `true` or `false`.
     pub fn with(mut self, name: &str, value: impl Display) -> Self {
-        self.values.insert(name.replace('_', "-"), value.to_string());
+        self.values
+            .insert(name.replace('_', "-"), value.to_string());
         self
     }
 
@@ -57,10 +58,25 @@ impl Options {
 
     /// `names` are parted by spaces, and `look` among them stands for the settings of a style.
     pub(super) fn allow(&self, names: &str) -> Result<()> {
-        let look = SETTINGS.iter().map(|setting| setting.key).filter(|_| names.ends_with("look"));
-        let known: Vec<&str> = names.split(' ').filter(|&name| name != "look").chain(look).collect();
-        match self.values.keys().find(|name| !known.contains(&name.as_str())) {
-            Some(name) => bail!("there is no option `{}` here; there are {}", text::excerpt(name), known.join(", ")),
+        let look = SETTINGS
+            .iter()
+            .map(|setting| setting.key)
+            .filter(|_| names.ends_with("look"));
+        let known: Vec<&str> = names
+            .split(' ')
+            .filter(|&name| name != "look")
+            .chain(look)
+            .collect();
+        match self
+            .values
+            .keys()
+            .find(|name| !known.contains(&name.as_str()))
+        {
+            Some(name) => bail!(
+                "there is no option `{}` here; there are {}",
+                text::excerpt(name),
+                known.join(", ")
+            ),
             None => Ok(()),
         }
     }
@@ -69,12 +85,20 @@ impl Options {
         self.values.get(name).map(String::as_str)
     }
 
-    pub(super) fn read<T>(&self, name: &str, read: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
-        self.text(name).map(|typed| read(typed).map_err(|e| e.about(format!("`{name}`")))).transpose()
+    pub(super) fn read<T>(
+        &self,
+        name: &str,
+        read: impl FnOnce(&str) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.text(name)
+            .map(|typed| read(typed).map_err(|e| e.about(format!("`{name}`"))))
+            .transpose()
     }
 
     pub(super) fn switch(&self, name: &str) -> Result<Option<bool>> {
-        self.read(name, |typed| typed.parse().map_err(|_| error!("expected true or false")))
+        self.read(name, |typed| {
+            typed.parse().map_err(|_| error!("expected true or false"))
+        })
     }
 
     pub(super) fn number<T: FromStr + PartialOrd + Display>(
@@ -82,8 +106,20 @@ impl Options {
         name: &str,
         range: RangeInclusive<T>,
     ) -> Result<Option<T>> {
-        let wrong = || error!("expected a number from {} to {}", range.start(), range.end());
-        self.read(name, |typed| typed.parse().ok().filter(|number| range.contains(number)).ok_or_else(wrong))
+        let wrong = || {
+            error!(
+                "expected a number from {} to {}",
+                range.start(),
+                range.end()
+            )
+        };
+        self.read(name, |typed| {
+            typed
+                .parse()
+                .ok()
+                .filter(|number| range.contains(number))
+                .ok_or_else(wrong)
+        })
     }
 
     /// `A..B`, where either end may be missing, or one number.
@@ -93,7 +129,11 @@ impl Options {
         [least, most]: [T; 2],
     ) -> Result<Option<RangeInclusive<T>>> {
         let end = |typed: &str, open: T| {
-            if typed.is_empty() { Ok(open) } else { typed.parse().map_err(|_| error!("expected A..B")) }
+            if typed.is_empty() {
+                Ok(open)
+            } else {
+                typed.parse().map_err(|_| error!("expected A..B"))
+            }
         };
         self.read(name, |typed| {
             let (start, last) = typed.split_once("..").unwrap_or((typed, typed));
@@ -102,22 +142,36 @@ impl Options {
     }
 
     pub(super) fn choice<T: Choice>(&self, name: &str) -> Result<Option<T>> {
-        self.read(name, |typed| T::named(typed).ok_or_else(|| one_of(T::described())))
+        self.read(name, |typed| {
+            T::named(typed).ok_or_else(|| one_of(T::described()))
+        })
     }
 
     pub(super) fn style(&self, mut style: Style) -> Result<Style> {
-        for setting in SETTINGS.iter().filter(|setting| self.text(setting.key).is_some()) {
+        for setting in SETTINGS
+            .iter()
+            .filter(|setting| self.text(setting.key).is_some())
+        {
             match &setting.kind {
                 Kind::Switch(field) => *field(&mut style) = self.switch(setting.key)? == Some(true),
-                Kind::Number(_, range, _, set) => {
-                    self.number(setting.key, range.clone())?.into_iter().for_each(|x| set(&mut style, x))
-                }
-                Kind::Count(_, range, _, set) => {
-                    self.number(setting.key, range.clone())?.into_iter().for_each(|n| set(&mut style, n))
-                }
+                Kind::Number(_, range, _, set) => self
+                    .number(setting.key, range.clone())?
+                    .into_iter()
+                    .for_each(|x| set(&mut style, x)),
+                Kind::Count(_, range, _, set) => self
+                    .number(setting.key, range.clone())?
+                    .into_iter()
+                    .for_each(|n| set(&mut style, n)),
                 Kind::Name(_, names, _, set) => {
-                    let mut named = |typed: &str| set(&mut style, &typed.replace("true", "on").replace("false", "off"));
-                    self.read(setting.key, |typed| named(typed).ok_or_else(|| one_of(names())))?;
+                    let mut named = |typed: &str| {
+                        set(
+                            &mut style,
+                            &typed.replace("true", "on").replace("false", "off"),
+                        )
+                    };
+                    self.read(setting.key, |typed| {
+                        named(typed).ok_or_else(|| one_of(names()))
+                    })?;
                 }
             }
         }
@@ -126,5 +180,12 @@ impl Options {
 }
 
 fn one_of(choices: Vec<(&str, Option<&str>)>) -> crate::Error {
-    error!("expected one of {}", choices.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", "))
+    error!(
+        "expected one of {}",
+        choices
+            .iter()
+            .map(|(name, _)| *name)
+            .collect::<Vec<_>>()
+            .join(", ")
+    )
 }

@@ -32,8 +32,10 @@ impl Search {
              neighbourhoods mean-neighbours",
         )?;
         let g = Notation::default().number(options.text("g").unwrap_or("2"))?;
-        let (maps, range) =
-            (options.number("maps", 2..=64)?.unwrap_or(3), options.number("range", 1..=1000)?.unwrap_or(2));
+        let (maps, range) = (
+            options.number("maps", 2..=64)?.unwrap_or(3),
+            options.number("range", 1..=1000)?.unwrap_or(2),
+        );
         let reals = |name: &str| options.range(name, [0.0, f64::INFINITY]);
         let filter = Filter {
             osc: match options.text("osc").unwrap_or("holds") {
@@ -43,7 +45,9 @@ impl Search {
                 _ => bail!("`osc`: expected one of holds, violated, any"),
             },
             connected: options.switch("connected")?,
-            neighbours: options.range("neighbours", [0, usize::MAX])?.unwrap_or(1..=usize::MAX),
+            neighbours: options
+                .range("neighbours", [0, usize::MAX])?
+                .unwrap_or(1..=usize::MAX),
             cantor: options.switch("cantor")?,
             disk: options.switch("disk")?,
             dimension: reals("dimension")?,
@@ -52,7 +56,9 @@ impl Search {
             mean_neighbours: reals("mean-neighbours")?,
         };
         let random = (
-            options.number("tries", 1..=u64::MAX)?.unwrap_or(trials::TRIES),
+            options
+                .number("tries", 1..=u64::MAX)?
+                .unwrap_or(trials::TRIES),
             options.number("seed", 0..=u64::MAX)?.unwrap_or(0),
         );
         let search = trials::Search {

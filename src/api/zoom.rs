@@ -43,17 +43,26 @@ impl std::fmt::Debug for Zoom {
 }
 
 fn reach(system: &System, size: Size) -> Result<Reach> {
-    Ok(camera::reach(system, &Style::default(), size, false)?.covering(photo::reach(system, photo::DEFAULT_RATIO)?))
+    Ok(camera::reach(system, &Style::default(), size, false)?
+        .covering(photo::reach(system, photo::DEFAULT_RATIO)?))
 }
 
 impl Zoom {
     /// Pictures up to this shape are drawn from the flags at hand.
-    const WIDEST: Size = Size { width: 2, height: 1 };
+    const WIDEST: Size = Size {
+        width: 2,
+        height: 1,
+    };
 
     /// Starts at the whole attractor. It is an error if the system has none.
     pub fn new(system: &System) -> Result<Self> {
         Ok(Self {
-            engine: zoom::Zoom::new(system, Purpose::Counts, reach(system, Self::WIDEST)?, zoom::Zoom::DEFAULT_BUDGET)?,
+            engine: zoom::Zoom::new(
+                system,
+                Purpose::Counts,
+                reach(system, Self::WIDEST)?,
+                zoom::Zoom::DEFAULT_BUDGET,
+            )?,
             word: Vec::new(),
         })
     }
@@ -72,9 +81,18 @@ impl Zoom {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn enter(&mut self, subpiece: usize) -> Result<()> {
-        let letter = subpiece.checked_sub(1).ok_or_else(|| error!(Subpiece: "subpieces are counted from 1"))?;
-        word::piece(self.engine.system(), self.engine.set(), letter, self.depth() + 1)?;
-        self.engine.enter(letter as Letter).map(|()| self.word.push(letter as Letter))
+        let letter = subpiece
+            .checked_sub(1)
+            .ok_or_else(|| error!(Subpiece: "subpieces are counted from 1"))?;
+        word::piece(
+            self.engine.system(),
+            self.engine.set(),
+            letter,
+            self.depth() + 1,
+        )?;
+        self.engine
+            .enter(letter as Letter)
+            .map(|()| self.word.push(letter as Letter))
     }
 
     /// Enters a subpiece at random, favouring those with many neighbours, and returns it. With one
@@ -87,7 +105,11 @@ impl Zoom {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn enter_greedily(&mut self, seed: u64) -> Result<usize> {
-        let subpiece = usize::from(choice::greedy(&mut self.engine, choice::DEFAULT_WEIGHT, seed)?) + 1;
+        let subpiece = usize::from(choice::greedy(
+            &mut self.engine,
+            choice::DEFAULT_WEIGHT,
+            seed,
+        )?) + 1;
         self.enter(subpiece).map(|()| subpiece)
     }
 
@@ -166,7 +188,11 @@ impl Zoom {
         options.allow("choose weight seed")?;
         let (system, start) = (self.engine.system().clone(), self.word.len());
         let rule = films::rule(options, self.word.clone(), Chooser::Greedy)?;
-        let densest = if rule.chooser == Chooser::Densest { DensestPlace::new(&system, &options.watch)? } else { None };
+        let densest = if rule.chooser == Chooser::Densest {
+            DensestPlace::new(&system, &options.watch)?
+        } else {
+            None
+        };
         let mut letters = Letters::new(&system, rule, densest)?;
         for step in 0..steps {
             options.watch.tick("steps", step)?;
@@ -179,14 +205,26 @@ impl Zoom {
     pub fn back(&mut self, steps: usize, options: &Options) -> Result<()> {
         let word = &self.word[..self.word.len().saturating_sub(steps)];
         let system = self.engine.system();
-        self.engine = replayed(system, (Purpose::Counts, reach(system, Self::WIDEST)?), word, options)?;
+        self.engine = replayed(
+            system,
+            (Purpose::Counts, reach(system, Self::WIDEST)?),
+            word,
+            options,
+        )?;
         self.word.truncate(self.engine.depth() as usize);
         Ok(())
     }
 
     /// The centre and the span of the picture, as `at` and `span` of [`System::draw`] take them.
     pub fn window(&self) -> Result<(String, String)> {
-        let window = Window::of_photo(&self.engine, &Style::default(), Size { width: 1, height: 1 })?;
+        let window = Window::of_photo(
+            &self.engine,
+            &Style::default(),
+            Size {
+                width: 1,
+                height: 1,
+            },
+        )?;
         Location::of_photo(&self.engine, &self.word, &window.centre, window.half_side)
             .map(|location| (location.at, location.span))
     }
@@ -197,7 +235,10 @@ impl Zoom {
             bail!("the radius must be from 0 to {:e}", limits::MAGNITUDE);
         }
         let system = self.engine.system();
-        let reach = photo::reach(system, photo::DEFAULT_RATIO)?.covering(Reach { centred: radius, roaming: 0.0 });
+        let reach = photo::reach(system, photo::DEFAULT_RATIO)?.covering(Reach {
+            centred: radius,
+            roaming: 0.0,
+        });
         Ok(serde_json::Value::from(graph::flags(
             &replayed(system, (Purpose::Flags, reach), &self.word, options)?,
             radius,
@@ -208,14 +249,25 @@ impl Zoom {
     /// Like [`Self::draw`], with the options of the look. A look that shows more takes all steps again.
     pub fn draw_with(&self, width: u32, height: u32, options: &Options) -> Result<Image> {
         options.allow("look")?;
-        let (system, size) = (self.engine.system(), Size::new(width as usize, height as usize)?);
+        let (system, size) = (
+            self.engine.system(),
+            Size::new(width as usize, height as usize)?,
+        );
         let style = options.style(Style::default())?.facing(system);
-        let (needed, kept) = (camera::reach(system, &style, size, false)?, reach(system, Self::WIDEST)?);
+        let (needed, kept) = (
+            camera::reach(system, &style, size, false)?,
+            reach(system, Self::WIDEST)?,
+        );
         if needed.roaming <= kept.roaming && needed.centred <= kept.centred {
             return Painter::photo(&self.engine, &style, size, None);
         }
         Painter::photo(
-            &replayed(system, (Purpose::Pictures, needed.covering(kept)), &self.word, options)?,
+            &replayed(
+                system,
+                (Purpose::Pictures, needed.covering(kept)),
+                &self.word,
+                options,
+            )?,
             &style,
             size,
             None,
@@ -230,8 +282,11 @@ fn replayed(
     options: &Options,
 ) -> Result<zoom::Zoom> {
     let mut zoom = zoom::Zoom::new(system, purpose, reach, zoom::Zoom::DEFAULT_BUDGET)?;
-    word.iter()
-        .enumerate()
-        .try_for_each(|(step, &letter)| options.watch.tick("steps", step).and_then(|()| zoom.enter(letter)))?;
+    word.iter().enumerate().try_for_each(|(step, &letter)| {
+        options
+            .watch
+            .tick("steps", step)
+            .and_then(|()| zoom.enter(letter))
+    })?;
     Ok(zoom)
 }

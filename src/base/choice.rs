@@ -1,26 +1,40 @@
 //! Settings with a few named values, as files and options spell them.
 
 /// An enum that derives `strum`'s `VariantArray`, `IntoStaticStr` and `EnumMessage`.
-pub trait Choice: Copy + PartialEq + strum::VariantArray + strum::EnumMessage + Into<&'static str> {
+pub trait Choice:
+    Copy + PartialEq + strum::VariantArray + strum::EnumMessage + Into<&'static str>
+{
     fn name(self) -> &'static str {
         self.into()
     }
 
     /// In any letter case.
     fn named(name: &str) -> Option<Self> {
-        Self::VARIANTS.iter().copied().find(|choice| choice.name().eq_ignore_ascii_case(name))
+        Self::VARIANTS
+            .iter()
+            .copied()
+            .find(|choice| choice.name().eq_ignore_ascii_case(name))
     }
 
     /// The names, each with what it means.
     fn described() -> Vec<(&'static str, Option<&'static str>)> {
-        Self::VARIANTS.iter().map(|choice| (choice.name(), choice.get_documentation())).collect()
+        Self::VARIANTS
+            .iter()
+            .map(|choice| (choice.name(), choice.get_documentation()))
+            .collect()
     }
 
     /// The choice so many on, round and round.
     fn cycled(self, by: i32) -> Self {
-        let index = Self::VARIANTS.iter().position(|&known| known == self).unwrap_or(0) as i32;
+        let index = Self::VARIANTS
+            .iter()
+            .position(|&known| known == self)
+            .unwrap_or(0) as i32;
         Self::VARIANTS[(index + by).rem_euclid(Self::VARIANTS.len() as i32) as usize]
     }
 }
 
-impl<T: Copy + PartialEq + strum::VariantArray + strum::EnumMessage + Into<&'static str>> Choice for T {}
+impl<T: Copy + PartialEq + strum::VariantArray + strum::EnumMessage + Into<&'static str>> Choice
+    for T
+{
+}

@@ -59,16 +59,24 @@ pub(crate) struct Lines {
 
 impl Lines {
     pub fn new(text: &str) -> Self {
-        Self { text: text.into(), starts: OnceLock::new() }
+        Self {
+            text: text.into(),
+            starts: OnceLock::new(),
+        }
     }
 
     pub fn position(&self, offset: usize) -> Position {
-        let starts = self
-            .starts
-            .get_or_init(|| [0].into_iter().chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect());
+        let starts = self.starts.get_or_init(|| {
+            [0].into_iter()
+                .chain(self.text.match_indices('\n').map(|(at, _)| at + 1))
+                .collect()
+        });
         let offset = self.text.floor_char_boundary(offset);
         let line = starts.partition_point(|&start| start <= offset);
-        Position { line, column: self.text[starts[line - 1]..offset].chars().count() + 1 }
+        Position {
+            line,
+            column: self.text[starts[line - 1]..offset].chars().count() + 1,
+        }
     }
 }
 
@@ -94,11 +102,18 @@ impl Error {
     }
 
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind: ErrorKind::Invalid, cause: cause.into(), file: None, position: None }))
+        Self(Box::new(Details {
+            kind: ErrorKind::Invalid,
+            cause: cause.into(),
+            file: None,
+            position: None,
+        }))
     }
 
     pub(crate) fn io(path: &Path, doing: &str, error: impl fmt::Display) -> Self {
-        Self::new(format!("cannot {doing}: {error}")).of_kind(ErrorKind::Io).in_file(path.display())
+        Self::new(format!("cannot {doing}: {error}"))
+            .of_kind(ErrorKind::Io)
+            .in_file(path.display())
     }
 
     /// Adds the position, unless a more precise one is known.

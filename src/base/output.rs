@@ -13,12 +13,15 @@ pub enum Existing {
 }
 
 pub fn taken(path: &Path) -> Error {
-    error!(Io: "exists already; choose another name, or replace it with --force").in_file(path.display())
+    error!(Io: "exists already; choose another name, or replace it with --force")
+        .in_file(path.display())
 }
 
 /// A hidden file in the folder of `path`, which vanishes unless it is [`publish`]ed.
 pub fn draft(path: &Path) -> Result<NamedTempFile> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
     let folder = folder.unwrap_or(Path::new("."));
     std::fs::create_dir_all(folder).map_err(|e| Error::io(folder, "create the folder", e))?;
     let mut builder = tempfile::Builder::new();
@@ -26,7 +29,9 @@ pub fn draft(path: &Path) -> Result<NamedTempFile> {
     // Temporary files are private by default; results should follow the user's umask.
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    builder.tempfile_in(folder).map_err(|e| Error::io(path, "write", e.kind()))
+    builder
+        .tempfile_in(folder)
+        .map_err(|e| Error::io(path, "write", e.kind()))
 }
 
 pub const DRAFT_PREFIX: &str = ".scenery-part-";
@@ -52,11 +57,15 @@ pub fn publish(draft: NamedTempFile, path: &Path, existing: Existing) -> Result<
 
 pub fn write(path: &Path, bytes: &[u8], existing: Existing) -> Result<()> {
     let mut file = draft(path)?;
-    file.as_file_mut().write_all(bytes).map_err(|e| Error::io(path, "write", e))?;
+    file.as_file_mut()
+        .write_all(bytes)
+        .map_err(|e| Error::io(path, "write", e))?;
     publish(file, path, existing)
 }
 
 /// A file name's ending in lower case, without the dot.
 pub fn ending(path: &Path) -> String {
-    path.extension().map_or(String::new(), |ending| ending.to_string_lossy().to_lowercase())
+    path.extension().map_or(String::new(), |ending| {
+        ending.to_string_lossy().to_lowercase()
+    })
 }

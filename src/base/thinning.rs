@@ -13,7 +13,11 @@ pub fn water_level(amounts: &[f64], total: f64) -> f64 {
         let below: f64 = amounts.iter().filter(|&&amount| amount <= level).sum();
         let above = amounts.iter().filter(|&&amount| amount > level).count();
         // Newton's method from below. The sum is concave and piecewise linear in h, so it ends.
-        let next = if above == 0 { return f64::INFINITY } else { (total - below) / above as f64 };
+        let next = if above == 0 {
+            return f64::INFINITY;
+        } else {
+            (total - below) / above as f64
+        };
         if next <= level {
             return level;
         }
@@ -34,7 +38,10 @@ pub struct Quota {
 
 impl Quota {
     pub fn of(in_all: usize) -> Self {
-        Self { in_all, in_a_cell: in_all }
+        Self {
+            in_all,
+            in_a_cell: in_all,
+        }
     }
 }
 
@@ -50,7 +57,11 @@ pub fn likelihood(square: f64) -> f64 {
 /// For each item, given as its cell and its weight, the factor 1/q for its weight, or 0 if it is
 /// dropped. Cells are numbered from 0 without large gaps.
 pub fn thin(items: &[(u32, f64)], quota: Quota, random: &mut Random) -> Vec<f64> {
-    let cells = items.iter().map(|&(cell, _)| cell as usize + 1).max().unwrap_or(0);
+    let cells = items
+        .iter()
+        .map(|&(cell, _)| cell as usize + 1)
+        .max()
+        .unwrap_or(0);
     let (mut counts, mut weights) = (vec![0.0; cells], vec![0.0; cells]);
     for &(cell, weight) in items {
         counts[cell as usize] += 1.0;
@@ -62,7 +73,11 @@ pub fn thin(items: &[(u32, f64)], quota: Quota, random: &mut Random) -> Vec<f64>
     let mut pivots = vec![Pivot::default(); cells];
     for (index, &(cell, weight)) in items.iter().enumerate() {
         let (count, total) = (counts[cell as usize], weights[cell as usize]);
-        let by_weight = if total > 0.0 { weight / total } else { 1.0 / count };
+        let by_weight = if total > 0.0 {
+            weight / total
+        } else {
+            1.0 / count
+        };
         let chance = allowed * ((1.0 - BY_LOT) * by_weight + BY_LOT / count);
         if count <= allowed || chance >= 1.0 {
             factors[index] = 1.0;
@@ -92,7 +107,14 @@ struct Pivot {
 impl Pivot {
     /// Lets the next item compete. If the two have a whole chance between them, one is kept.
     fn meet(&mut self, index: usize, chance: f64, random: &mut Random) -> Option<Self> {
-        let (sum, mut other) = (self.gathered + chance, Self { index, chance, gathered: 0.0 });
+        let (sum, mut other) = (
+            self.gathered + chance,
+            Self {
+                index,
+                chance,
+                gathered: 0.0,
+            },
+        );
         if sum < 1.0 {
             if random.unit() * sum < chance {
                 *self = other;
@@ -128,7 +150,9 @@ mod tests {
             let factors = thin(&items, Quota::of(12), &mut Random::stream(1, round));
             assert!((11..=13).contains(&factors.iter().filter(|&&factor| factor > 0.0).count()));
             assert_eq!(factors[60..], [1.0, 1.0]);
-            sums.iter_mut().zip(factors).for_each(|(sum, factor)| *sum += factor / rounds as f64);
+            sums.iter_mut()
+                .zip(factors)
+                .for_each(|(sum, factor)| *sum += factor / rounds as f64);
         }
         assert!(sums.iter().all(|mean| (mean - 1.0).abs() < 0.1), "{sums:?}");
     }

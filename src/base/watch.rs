@@ -15,12 +15,18 @@ pub struct Watch {
 impl Watch {
     /// A watch that tells `listener` what is being counted, and the count.
     pub fn reporting(listener: impl Fn(&str, u64) + Send + Sync + 'static) -> Self {
-        Self { stop: Arc::default(), listener: Some(Arc::new(listener)) }
+        Self {
+            stop: Arc::default(),
+            listener: Some(Arc::new(listener)),
+        }
     }
 
     /// A watch that stops with this one and reports nothing.
     pub fn quiet(&self) -> Self {
-        Self { stop: self.stop_flag(), listener: None }
+        Self {
+            stop: self.stop_flag(),
+            listener: None,
+        }
     }
 
     pub fn stop_flag(&self) -> Arc<AtomicBool> {

@@ -36,7 +36,10 @@ impl Isometry {
     }
 
     pub fn after(&self, first: &Self) -> Self {
-        Self { matrix: self.matrix * first.matrix, shift: self.apply(first.shift) }
+        Self {
+            matrix: self.matrix * first.matrix,
+            shift: self.apply(first.shift),
+        }
     }
 }
 
@@ -66,7 +69,9 @@ impl Lattice {
         match self {
             Self::Frieze => PlanePoint::new(place.x / TAU, place.y),
             Self::Square => place / TAU,
-            Self::Hexagonal => PlanePoint::new(place.x + place.y / SQRT_3, 2.0 * place.y / SQRT_3) / TAU,
+            Self::Hexagonal => {
+                PlanePoint::new(place.x + place.y / SQRT_3, 2.0 * place.y / SQRT_3) / TAU
+            }
         }
     }
 
@@ -79,7 +84,9 @@ impl Lattice {
                 * match self {
                     Self::Frieze => PlanePoint::new(cell.x, 0.0),
                     Self::Square => cell,
-                    Self::Hexagonal => PlanePoint::new(cell.x - cell.y / 2.0, cell.y * SQRT_3 / 2.0),
+                    Self::Hexagonal => {
+                        PlanePoint::new(cell.x - cell.y / 2.0, cell.y * SQRT_3 / 2.0)
+                    }
                 }
     }
 }
@@ -96,8 +103,18 @@ pub struct Pattern {
     pub mask: &'static str,
 }
 
-const fn pattern(name: &'static str, lattice: Lattice, generators: &'static [Isometry], mask: &'static str) -> Pattern {
-    Pattern { name, lattice, generators, mask }
+const fn pattern(
+    name: &'static str,
+    lattice: Lattice,
+    generators: &'static [Isometry],
+    mask: &'static str,
+) -> Pattern {
+    Pattern {
+        name,
+        lattice,
+        generators,
+        mask,
+    }
 }
 
 const P2: &str = "00011/00011 00011/00011 00011/00011 11100/11100 11100/11100";
@@ -140,7 +157,11 @@ impl Pattern {
 
     /// For each coordinate, whether a glide shifts it. The map then needs that coordinate as a term of its own.
     pub fn glides(&self) -> [bool; 2] {
-        [0, 1].map(|axis| self.generators.iter().any(|generator| generator.shift[axis] != 0.0))
+        [0, 1].map(|axis| {
+            self.generators
+                .iter()
+                .any(|generator| generator.shift[axis] != 0.0)
+        })
     }
 }
 
@@ -152,11 +173,18 @@ pub enum Group {
 
 impl Group {
     pub fn parse(name: &str) -> Result<Self> {
-        if let Some(pattern) = PATTERNS.iter().find(|pattern| pattern.name.eq_ignore_ascii_case(name.trim())) {
+        if let Some(pattern) = PATTERNS
+            .iter()
+            .find(|pattern| pattern.name.eq_ignore_ascii_case(name.trim()))
+        {
             return Ok(Self::Pattern(pattern));
         }
         let names = |range: std::ops::Range<usize>| {
-            PATTERNS[range].iter().map(|pattern| pattern.name).collect::<Vec<_>>().join(" ")
+            PATTERNS[range]
+                .iter()
+                .map(|pattern| pattern.name)
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         match Rosette::parse(name) {
             Ok(rosette) => Ok(Self::Rosette(rosette)),
@@ -174,18 +202,29 @@ impl Group {
     pub fn all() -> Vec<Self> {
         let rosettes = [(1, false), (3, false), (7, false), (5, true)]
             .map(|(turns, mirrors)| Self::Rosette(Rosette { turns, mirrors }));
-        rosettes.into_iter().chain(PATTERNS.iter().map(Self::Pattern)).collect()
+        rosettes
+            .into_iter()
+            .chain(PATTERNS.iter().map(Self::Pattern))
+            .collect()
     }
 
     pub fn lattice(self) -> Option<Lattice> {
-        if let Self::Pattern(pattern) = self { Some(pattern.lattice) } else { None }
+        if let Self::Pattern(pattern) = self {
+            Some(pattern.lattice)
+        } else {
+            None
+        }
     }
 
     /// Whether two isometries differ by a translation of the lattice at most.
     pub fn identifies(self, a: &Isometry, b: &Isometry) -> bool {
         let nudged = a.shift - b.shift + PlanePoint::new(1e-7, 1e-7);
         (a.matrix - b.matrix).norm() < 1e-9
-            && self.lattice().map_or(nudged, |lattice| lattice.reduce(nudged)).norm() < 1e-6
+            && self
+                .lattice()
+                .map_or(nudged, |lattice| lattice.reduce(nudged))
+                .norm()
+                < 1e-6
     }
 
     /// One element of each class modulo the lattice, the identity first.
@@ -194,14 +233,20 @@ impl Group {
             Self::Pattern(pattern) => pattern.generators,
             Self::Rosette(Rosette { turns, mirrors }) => {
                 let turns = (0..turns).map(|k| Isometry::turn(TAU * k as f64 / turns as f64));
-                return turns.clone().chain(turns.filter(|_| mirrors).map(|turn| turn.after(&FLIP_Y))).collect();
+                return turns
+                    .clone()
+                    .chain(turns.filter(|_| mirrors).map(|turn| turn.after(&FLIP_Y)))
+                    .collect();
             }
         };
         let mut elements = vec![Isometry::turn(0.0)];
         let mut next = 0;
         while let Some(&element) = elements.get(next) {
             for product in generators.iter().map(|generator| generator.after(&element)) {
-                if !elements.iter().any(|known| self.identifies(known, &product)) {
+                if !elements
+                    .iter()
+                    .any(|known| self.identifies(known, &product))
+                {
                     elements.push(product);
                 }
             }
@@ -214,7 +259,9 @@ impl Group {
 impl fmt::Display for Group {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Rosette(Rosette { turns, mirrors }) => write!(f, "{}{turns}", if *mirrors { 'd' } else { 'c' }),
+            Self::Rosette(Rosette { turns, mirrors }) => {
+                write!(f, "{}{turns}", if *mirrors { 'd' } else { 'c' })
+            }
             Self::Pattern(pattern) => f.write_str(pattern.name),
         }
     }

@@ -31,7 +31,10 @@ impl Orbit {
         for step in 0..settling + length {
             let image = map.image(place);
             if !is_bounded(&image) {
-                bail!("the orbit escapes at iterate {}, so there is no picture", step + 1);
+                bail!(
+                    "the orbit escapes at iterate {}, so there is no picture",
+                    step + 1
+                );
             }
             if step >= settling {
                 let stretched = (map.image(place + direction * GAP) - image) / GAP;
@@ -39,8 +42,14 @@ impl Orbit {
                 direction = stretched.try_normalize(1e-12).unwrap_or(direction);
                 points.push(place);
             }
-            place = map.group.lattice().map_or(image, |lattice| lattice.reduce(image));
+            place = map
+                .group
+                .lattice()
+                .map_or(image, |lattice| lattice.reduce(image));
         }
-        Ok(Self { points, lyapunov: growth / length as f64 })
+        Ok(Self {
+            points,
+            lyapunov: growth / length as f64,
+        })
     }
 }

@@ -29,7 +29,9 @@ impl Search {
         while found.len() < count && next < self.tries {
             watch.tick("maps tried", next as usize)?;
             let end = self.tries.min(next + 256);
-            let passed = (next..end).into_par_iter().find_map_first(|number| Some((number, self.candidate(number)?)));
+            let passed = (next..end)
+                .into_par_iter()
+                .find_map_first(|number| Some((number, self.candidate(number)?)));
             next = passed.as_ref().map_or(end, |(number, _)| number + 1);
             found.extend(passed.map(|(_, map)| map));
         }
@@ -52,12 +54,15 @@ impl Search {
         let range = |k: usize| if count <= 5 && k < 2 { 3e6 } else { 1e6 };
         let map = ChaoticMap::new(
             self.group,
-            (0..count).map(|k| ((2.0 * random.unit() - 1.0) * range(k)).round() / 1e6).collect(),
+            (0..count)
+                .map(|k| ((2.0 * random.unit() - 1.0) * range(k)).round() / 1e6)
+                .collect(),
         )
         .ok()?;
         let chaotic = |length: usize, leeway: f64| {
             let within = |orbit: &Orbit| {
-                (self.lyapunov.start() - leeway..=self.lyapunov.end() + leeway).contains(&orbit.lyapunov)
+                (self.lyapunov.start() - leeway..=self.lyapunov.end() + leeway)
+                    .contains(&orbit.lyapunov)
             };
             Orbit::new(&map, orbit::START, length).ok().filter(within)
         };
@@ -66,7 +71,8 @@ impl Search {
         chaotic(1000, 0.04)?;
         chaotic(20_000, 0.01).filter(|orbit| shows_group(self.group, &orbit.points))?;
         // Chaos can be a long transient, so the end of the long orbit is judged again.
-        chaotic(orbit::LENGTH, 0.0).filter(|orbit| shows_group(self.group, &orbit.points[orbit::LENGTH - 20_000..]))?;
+        chaotic(orbit::LENGTH, 0.0)
+            .filter(|orbit| shows_group(self.group, &orbit.points[orbit::LENGTH - 20_000..]))?;
         Some(map)
     }
 }
@@ -75,24 +81,36 @@ impl Search {
 /// part of the picture and has no symmetry beyond the group.
 fn shows_group(group: Group, points: &[PlanePoint]) -> bool {
     let mean = points.iter().sum::<PlanePoint>() / points.len() as f64;
-    let spread: Matrix2<f64> = points.iter().map(|place| (place - mean) * (place - mean).transpose()).sum();
+    let spread: Matrix2<f64> = points
+        .iter()
+        .map(|place| (place - mean) * (place - mean).transpose())
+        .sum();
     if spread.determinant() <= 0.01 * spread.trace().powi(2) {
         return false;
     }
     let radius = points.iter().map(|place| place.norm()).fold(0.0, f64::max);
-    let (low, high) =
-        points.iter().fold((f64::MAX, f64::MIN), |(low, high), place| (low.min(place.y), high.max(place.y)));
+    let (low, high) = points
+        .iter()
+        .fold((f64::MAX, f64::MIN), |(low, high), place| {
+            (low.min(place.y), high.max(place.y))
+        });
     let all = group.elements();
     let flips_y = all.iter().any(|element| element.matrix.m22 < 0.0);
-    let (low, high) = if flips_y { (low.min(-high), high.max(-low)) } else { (low, high) };
+    let (low, high) = if flips_y {
+        (low.min(-high), high.max(-low))
+    } else {
+        (low, high)
+    };
     // Coordinates in one cell, or for a rosette in one sector, in which its turns then do nothing.
     let cell = |place: PlanePoint| match group {
         Group::Rosette(rosette) if rosette.turns == 1 => {
-            (place - PlanePoint::new(mean.x, if rosette.mirrors { 0.0 } else { mean.y })) / (2.0 * radius)
+            (place - PlanePoint::new(mean.x, if rosette.mirrors { 0.0 } else { mean.y }))
+                / (2.0 * radius)
         }
-        Group::Rosette(rosette) => {
-            PlanePoint::new(libm::atan2(place.y, place.x) * rosette.turns as f64 / TAU, 0.999 * place.norm() / radius)
-        }
+        Group::Rosette(rosette) => PlanePoint::new(
+            libm::atan2(place.y, place.x) * rosette.turns as f64 / TAU,
+            0.999 * place.norm() / radius,
+        ),
         Group::Pattern(pattern) if pattern.lattice == Lattice::Frieze => {
             PlanePoint::new(place.x / TAU, 0.999 * (place.y - low) / (high - low))
         }
@@ -104,8 +122,10 @@ fn shows_group(group: Group, points: &[PlanePoint]) -> bool {
     };
     let histogram = |moved: &Isometry| {
         let mut counts = vec![0_usize; SIDE * SIDE];
-        for (place, element) in
-            points.iter().zip(elements.iter().cycle()).chain(points.iter().zip(elements.iter().cycle().skip(1)))
+        for (place, element) in points
+            .iter()
+            .zip(elements.iter().cycle())
+            .chain(points.iter().zip(elements.iter().cycle().skip(1)))
         {
             let [u, v] = cell(moved.apply(element.apply(*place)))
                 .map(|x| ((x - libm::floor(x)) * SIDE as f64) as usize % SIDE)
@@ -123,7 +143,8 @@ fn shows_group(group: Group, points: &[PlanePoint]) -> bool {
         0.45
     };
     let overlap = |other: Vec<usize>| {
-        own.iter().zip(other).map(|(&a, b)| a.min(b)).sum::<usize>() as f64 / (2 * points.len()) as f64
+        own.iter().zip(other).map(|(&a, b)| a.min(b)).sum::<usize>() as f64
+            / (2 * points.len()) as f64
     };
     own.iter().filter(|&&count| count > 0).count() as f64 >= least_filled * (SIDE * SIDE) as f64
         && further_symmetries(group)
@@ -135,7 +156,11 @@ fn shows_group(group: Group, points: &[PlanePoint]) -> bool {
 /// The symmetries that a map of the family could have by accident.
 fn further_symmetries(group: Group) -> Vec<Isometry> {
     let (turns, angle, shifts): (usize, f64, &[[f64; 2]]) = match group {
-        Group::Rosette(rosette) => (if rosette.mirrors { 2 } else { 16 }, TAU / rosette.turns as f64, &[[0.0; 2]]),
+        Group::Rosette(rosette) => (
+            if rosette.mirrors { 2 } else { 16 },
+            TAU / rosette.turns as f64,
+            &[[0.0; 2]],
+        ),
         Group::Pattern(pattern) => match pattern.lattice {
             Lattice::Frieze => (2, TAU, &[[0.0; 2], [PI, 0.0]]),
             Lattice::Square => (4, TAU, &[[0.0; 2], [PI, 0.0], [0.0, PI], [PI, PI]]),
@@ -143,7 +168,16 @@ fn further_symmetries(group: Group) -> Vec<Isometry> {
         },
     };
     let turn = |k: usize| Isometry::turn(angle * k as f64 / turns as f64);
-    let proper = (0..turns).filter(|k| group.lattice().is_some() || 2 * k == turns).map(turn);
+    let proper = (0..turns)
+        .filter(|k| group.lattice().is_some() || 2 * k == turns)
+        .map(turn);
     let linear = proper.chain((0..turns).map(|k| turn(k).after(&FLIP_Y)));
-    linear.flat_map(|isometry| shifts.iter().map(move |&shift| Isometry { shift: shift.into(), ..isometry })).collect()
+    linear
+        .flat_map(|isometry| {
+            shifts.iter().map(move |&shift| Isometry {
+                shift: shift.into(),
+                ..isometry
+            })
+        })
+        .collect()
 }

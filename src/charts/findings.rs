@@ -22,9 +22,18 @@ use crate::zoom::word;
 
 /// The most neighbours on a sheet.
 pub const NEIGHBOURS: usize = 400;
-const CELL: Size = Size { width: 240, height: 240 };
-const LARGE_CELL: Size = Size { width: 360, height: 300 };
-const PICTURE: Size = Size { width: 1200, height: 900 };
+const CELL: Size = Size {
+    width: 240,
+    height: 240,
+};
+const LARGE_CELL: Size = Size {
+    width: 360,
+    height: 300,
+};
+const PICTURE: Size = Size {
+    width: 1200,
+    height: 900,
+};
 /// The pieces that draw a boundary, and those that draw a component.
 const BOUNDARY_PIECES: usize = 6_000_000;
 const COMPONENT_PIECES: usize = 40_000;
@@ -44,8 +53,18 @@ pub struct Drawer<'a> {
 
 impl<'a> Drawer<'a> {
     pub fn new(graph: &'a Graph, style: &'a Style, watch: &'a Watch) -> Result<Self> {
-        let maps = graph.exact_maps().iter().map(|map| graph.approximate(map)).collect();
-        Ok(Self { graph, painter: Painter::new(&graph.system)?, style, watch, maps })
+        let maps = graph
+            .exact_maps()
+            .iter()
+            .map(|map| graph.approximate(map))
+            .collect();
+        Ok(Self {
+            graph,
+            painter: Painter::new(&graph.system)?,
+            style,
+            watch,
+            maps,
+        })
     }
 
     fn colour(&self, along: f32) -> Rgb {
@@ -54,23 +73,41 @@ impl<'a> Drawer<'a> {
 
     /// Near the background, for what is only the setting.
     fn faint(&self, part: f32) -> Rgb {
-        palette::mix(self.style.background.colour().unwrap_or([0.5; 3]), self.style.background.foreground(), part)
+        palette::mix(
+            self.style.background.colour().unwrap_or([0.5; 3]),
+            self.style.background.foreground(),
+            part,
+        )
     }
 
     fn neighbour(&self, vertex: usize) -> Part {
-        Part { map: self.maps[vertex], set: self.graph.sets(vertex)[1] }
+        Part {
+            map: self.maps[vertex],
+            set: self.graph.sets(vertex)[1],
+        }
     }
 
     /// The view in which these parts fill a picture.
     fn view(&self, parts: impl Iterator<Item = Part>, size: Size) -> Result<Affine> {
-        let (extents, space) = (&self.graph.system.geometry()?.extents, self.graph.system.in_space());
+        let (extents, space) = (
+            &self.graph.system.geometry()?.extents,
+            self.graph.system.in_space(),
+        );
         let parts: Vec<Part> = parts.collect();
-        let slack =
-            parts.iter().map(|part| affine::norm(&part.map.linear) * extents[part.set].slack).fold(0.0, f64::max);
-        let outlines =
-            parts.iter().flat_map(|part| extents[part.set].outline.iter().map(|point| part.map.apply(point)));
-        Ok(Window::fitting(outlines, slack, size, &self.style.orbit, space)
-            .view_from_photo(&self.style.orbit.turn(space)))
+        let slack = parts
+            .iter()
+            .map(|part| affine::norm(&part.map.linear) * extents[part.set].slack)
+            .fold(0.0, f64::max);
+        let outlines = parts.iter().flat_map(|part| {
+            extents[part.set]
+                .outline
+                .iter()
+                .map(|point| part.map.apply(point))
+        });
+        Ok(
+            Window::fitting(outlines, slack, size, &self.style.orbit, space)
+                .view_from_photo(&self.style.orbit.turn(space)),
+        )
     }
 
     fn draw(&self, view: Affine, parts: impl Iterator<Item = (Part, Rgb)>, size: Size) -> Image {
@@ -82,12 +119,26 @@ impl<'a> Drawer<'a> {
             stands_for: 1.0,
             ancestors: Vec::new(),
         };
-        let scene = Scene { stamps: parts.map(stamp).collect(), ..Scene::default() };
-        self.painter.draw(&Shot { scene, ..Shot::default() }, self.style, size)
+        let scene = Scene {
+            stamps: parts.map(stamp).collect(),
+            ..Scene::default()
+        };
+        self.painter.draw(
+            &Shot {
+                scene,
+                ..Shot::default()
+            },
+            self.style,
+            size,
+        )
     }
 
     fn filling(&self, parts: &[(Part, Rgb)], size: Size) -> Result<Image> {
-        Ok(self.draw(self.view(parts.iter().map(|&(part, _)| part), size)?, parts.iter().copied(), size))
+        Ok(self.draw(
+            self.view(parts.iter().map(|&(part, _)| part), size)?,
+            parts.iter().copied(),
+            size,
+        ))
     }
 
     /// Each proper neighbour beside its reference, with its number in the graph.
@@ -97,11 +148,22 @@ impl<'a> Drawer<'a> {
             self.watch.tick("neighbours drawn", k)?;
             let own = self.graph.system.pieces().whole(self.graph.sets(vertex)[0]);
             Ok((
-                self.filling(&[(own, self.colour(OWN)), (self.neighbour(vertex), self.colour(OTHER))], CELL)?,
+                self.filling(
+                    &[
+                        (own, self.colour(OWN)),
+                        (self.neighbour(vertex), self.colour(OTHER)),
+                    ],
+                    CELL,
+                )?,
                 vertex.to_string(),
             ))
         };
-        sheet::sheet(self.graph.proper().len().min(NEIGHBOURS), CELL, self.style, cell)
+        sheet::sheet(
+            self.graph.proper().len().min(NEIGHBOURS),
+            CELL,
+            self.style,
+            cell,
+        )
     }
 
     /// The most frequent neighbourhoods, each with its frequency and its word. The reference is the bright piece.
@@ -113,11 +175,25 @@ impl<'a> Drawer<'a> {
                 let dim = palette::mix(self.colour(0.6 * spread(vertex)), self.faint(0.0), 0.25);
                 (
                     self.neighbour(vertex as usize),
-                    if self.graph.is_identity(vertex as usize) { self.colour(1.0) } else { dim },
+                    if self.graph.is_identity(vertex as usize) {
+                        self.colour(1.0)
+                    } else {
+                        dim
+                    },
                 )
             };
-            let image = self.filling(&scene.neighbourhood.iter().map(part).collect::<Vec<_>>(), LARGE_CELL)?;
-            Ok((image, format!("{:.3}%\n{}", 100.0 * scene.frequency, word::text(&scene.word))))
+            let image = self.filling(
+                &scene.neighbourhood.iter().map(part).collect::<Vec<_>>(),
+                LARGE_CELL,
+            )?;
+            Ok((
+                image,
+                format!(
+                    "{:.3}%\n{}",
+                    100.0 * scene.frequency,
+                    word::text(&scene.word)
+                ),
+            ))
         };
         sheet::sheet(interior.scenes.len(), LARGE_CELL, self.style, cell)
     }
@@ -125,48 +201,85 @@ impl<'a> Drawer<'a> {
     /// The attractor faintly, what each neighbour shares with it in a colour of its own, and rings where three pieces meet.
     pub fn boundary(&self, atlas: &Atlas, boundary: &Boundary) -> Result<Image> {
         let (system, whole) = (&self.graph.system, self.graph.system.pieces().whole(0));
-        let (view, extents) = (self.view([whole].into_iter(), PICTURE)?, &system.geometry()?.extents);
+        let (view, extents) = (
+            self.view([whole].into_iter(), PICTURE)?,
+            &system.geometry()?.extents,
+        );
         let mut image = self.draw(view, [(whole, self.faint(0.2))].into_iter(), PICTURE);
         let pixel = |point: Point| {
             let flat = self.style.orbit.flatten(&view.apply(&point));
             PICTURE.locate(flat.x, flat.y)
         };
-        let own: Vec<usize> = self.graph.proper().filter(|&vertex| self.graph.sets(vertex)[0] == 0).collect();
+        let own: Vec<usize> = self
+            .graph
+            .proper()
+            .filter(|&vertex| self.graph.sets(vertex)[0] == 0)
+            .collect();
         let size_of = |vertex: usize| &boundary.sizes[vertex - self.graph.proper().start];
-        for &vertex in own.iter().filter(|&&vertex| size_of(vertex).count().is_none()) {
+        for &vertex in own
+            .iter()
+            .filter(|&&vertex| size_of(vertex).count().is_none())
+        {
             self.watch.tick("neighbours drawn", vertex)?;
             // Where the pieces would be too many, each level keeps an even part of them.
             let mut level = vec![(whole, Box::from([vertex as u32]))];
             while let Some(&(first, _)) = level.first() {
                 let is_small = |part: &Part| {
-                    affine::norm(&(view * part.map).linear) * extents[part.set].radius * PICTURE.unit() < 1.0
+                    affine::norm(&(view * part.map).linear)
+                        * extents[part.set].radius
+                        * PICTURE.unit()
+                        < 1.0
                 };
                 for (part, _) in level.extract_if(.., |(part, _)| is_small(part)) {
                     let point = pixel(part.map.apply(&extents[part.set].point));
                     image.line(point, point, 1.5, self.colour(spread(vertex as u32)));
                 }
-                let stride = 1 + level.len() * system.pieces_of(first.set).len() * own.len() * 8 / BOUNDARY_PIECES;
-                let children = level.iter().step_by(stride).flat_map(|(part, touching): &(Part, Box<[u32]>)| {
-                    system.pieces().split(*part).zip(0..).map(|(child, letter)| (child, atlas.step(touching, letter)))
-                });
-                level = children.filter(|(_, touching)| !touching.is_empty()).collect();
+                let stride = 1 + level.len() * system.pieces_of(first.set).len() * own.len() * 8
+                    / BOUNDARY_PIECES;
+                let children = level.iter().step_by(stride).flat_map(
+                    |(part, touching): &(Part, Box<[u32]>)| {
+                        system
+                            .pieces()
+                            .split(*part)
+                            .zip(0..)
+                            .map(|(child, letter)| (child, atlas.step(touching, letter)))
+                    },
+                );
+                level = children
+                    .filter(|(_, touching)| !touching.is_empty())
+                    .collect();
             }
         }
-        let projector = &system.lift().ok_or_else(|| error!("the numbers are approximate"))?.projector;
+        let projector = &system
+            .lift()
+            .ok_or_else(|| error!("the numbers are approximate"))?
+            .projector;
         let points = |size: &Shared| match size {
-            Shared::Finite(Some(points)) => points.iter().map(|point| pixel(projector.column(point, 0).0)).collect(),
+            Shared::Finite(Some(points)) => points
+                .iter()
+                .map(|point| pixel(projector.column(point, 0).0))
+                .collect(),
             _ => Vec::new(),
         };
         for &vertex in &own {
-            points(size_of(vertex))
-                .into_iter()
-                .for_each(|point| image.line(point, point, 7.0, self.colour(spread(vertex as u32))));
+            points(size_of(vertex)).into_iter().for_each(|point| {
+                image.line(point, point, 7.0, self.colour(spread(vertex as u32)))
+            });
         }
-        for [x, y] in boundary.triples.iter().flat_map(|triples| points(&triples.together)) {
+        for [x, y] in boundary
+            .triples
+            .iter()
+            .flat_map(|triples| points(&triples.together))
+        {
             let corner = |k: i32| libm::sincos(f64::from(k) * std::f64::consts::TAU / 16.0);
             let on_ring = |(sin, cos): (f64, f64)| [x + 8.0 * cos, y + 8.0 * sin];
             (0..16).for_each(|k| {
-                image.line(on_ring(corner(k)), on_ring(corner(k + 1)), 1.5, self.style.background.foreground())
+                image.line(
+                    on_ring(corner(k)),
+                    on_ring(corner(k + 1)),
+                    1.5,
+                    self.style.background.foreground(),
+                )
             });
         }
         Ok(image)
@@ -177,7 +290,8 @@ impl<'a> Drawer<'a> {
         let (pieces, mut letters) = (self.graph.system.pieces(), point.pieces());
         let (mut patch, mut own, mut levels_alone) = (PlacedPatch::whole(self.graph, ()), 0, 0);
         while patch.parts.len() < COMPONENT_PIECES && levels_alone < COMPONENT_PIECES.ilog2() * 8 {
-            self.watch.tick("pieces of the component", patch.parts.len())?;
+            self.watch
+                .tick("pieces of the component", patch.parts.len())?;
             let origins = patch
                 .split(self.graph, pieces)
                 .ok_or_else(|| error!("the sizes of the pieces are too nearly equal"))?;
@@ -186,7 +300,10 @@ impl<'a> Drawer<'a> {
                 .any(|&(parent, piece)| parent == own && piece.is_some())
                 .then(|| letters.next())
                 .flatten();
-            own = origins.iter().position(|&origin| origin == (own, entered)).unwrap_or(0);
+            own = origins
+                .iter()
+                .position(|&origin| origin == (own, entered))
+                .unwrap_or(0);
             let mut kept = vec![false; origins.len()];
             patch
                 .patch
@@ -195,17 +312,35 @@ impl<'a> Drawer<'a> {
                 .filter(|part| part.contains(&own))
                 .flatten()
                 .for_each(|piece| kept[piece] = true);
-            (own, levels_alone) = (kept[..own].iter().filter(|&&kept| kept).count(), levels_alone + 1);
+            (own, levels_alone) = (
+                kept[..own].iter().filter(|&&kept| kept).count(),
+                levels_alone + 1,
+            );
             patch.retain(&kept);
         }
-        let view = self.view(patch.parts.iter().step_by(1 + patch.parts.len() / 500).copied(), PICTURE)?;
+        let view = self.view(
+            patch
+                .parts
+                .iter()
+                .step_by(1 + patch.parts.len() / 500)
+                .copied(),
+            PICTURE,
+        )?;
         // Some room round it shows that it stands apart.
         let view = Affine::linear(Affine::identity(true).linear * 0.7) * view;
-        let mut image = self.draw(view, [(pieces.whole(0), self.faint(0.3))].into_iter(), PICTURE);
+        let mut image = self.draw(
+            view,
+            [(pieces.whole(0), self.faint(0.3))].into_iter(),
+            PICTURE,
+        );
         let extents = &self.graph.system.geometry()?.extents;
         for part in &patch.parts {
-            let flat = self.style.orbit.flatten(&(view * part.map).apply(&extents[part.set].point));
-            let width = affine::norm(&(view * part.map).linear) * extents[part.set].radius * PICTURE.unit();
+            let flat = self
+                .style
+                .orbit
+                .flatten(&(view * part.map).apply(&extents[part.set].point));
+            let width =
+                affine::norm(&(view * part.map).linear) * extents[part.set].radius * PICTURE.unit();
             let point = PICTURE.locate(flat.x, flat.y);
             image.line(point, point, width.clamp(1.2, 8.0), self.colour(OTHER));
         }

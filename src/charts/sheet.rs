@@ -15,12 +15,26 @@ pub fn sheet(
     cell: impl Fn(usize) -> Result<(Image, String)> + Sync + Send,
 ) -> Result<Image> {
     let columns = ((count as f64 * 1.4).sqrt().ceil() as usize).clamp(1, count.max(1));
-    let cells = (0..count).into_par_iter().map(cell).collect::<Result<Vec<_>>>()?;
-    let lines = cells.iter().map(|(_, label)| label.lines().count()).max().unwrap_or(1).max(1);
-    let (gap, line) = (cell_size.width / 24 + 1, (cell_size.width / (7 + 4 * lines * lines).min(20)).max(14));
+    let cells = (0..count)
+        .into_par_iter()
+        .map(cell)
+        .collect::<Result<Vec<_>>>()?;
+    let lines = cells
+        .iter()
+        .map(|(_, label)| label.lines().count())
+        .max()
+        .unwrap_or(1)
+        .max(1);
+    let (gap, line) = (
+        cell_size.width / 24 + 1,
+        (cell_size.width / (7 + 4 * lines * lines).min(20)).max(14),
+    );
     let (across, down) = (cell_size.width + gap, cell_size.height + lines * line + gap);
     let mut sheet = Image::filled(
-        Size::new(columns * across + gap, count.div_ceil(columns).max(1) * down + gap)?,
+        Size::new(
+            columns * across + gap,
+            count.div_ceil(columns).max(1) * down + gap,
+        )?,
         style.background.colour(),
     );
     let height = 0.72 * line as f64;
@@ -30,12 +44,23 @@ pub fn sheet(
         sheet.paste(&image, left, top);
         for (text, row) in label.lines().zip(0..) {
             let is_cut = text.chars().count() > room;
-            let text: String = text.chars().take(room - usize::from(is_cut)).chain(is_cut.then_some('…')).collect();
+            let text: String = text
+                .chars()
+                .take(room - usize::from(is_cut))
+                .chain(is_cut.then_some('…'))
+                .collect();
             let point = [
                 left as f64 + cell_size.width as f64 / 2.0,
                 (top + cell_size.height) as f64 + (0.6 + f64::from(row)) * line as f64,
             ];
-            lettering::write(&mut sheet, &text, point, height, Anchor::Centre, style.background.foreground());
+            lettering::write(
+                &mut sheet,
+                &text,
+                point,
+                height,
+                Anchor::Centre,
+                style.background.foreground(),
+            );
         }
     }
     Ok(sheet)

@@ -32,13 +32,20 @@ impl Game {
         let measure = Measure::new(system.pieces());
         let pieces = system.pieces();
         let chance = |k: usize| {
-            if equal { 1.0 / system.pieces_of(pieces[k].owner).len() as f64 } else { measure.probabilities[k] }
+            if equal {
+                1.0 / system.pieces_of(pieces[k].owner).len() as f64
+            } else {
+                measure.probabilities[k]
+            }
         };
         // Running a Markov chain backwards weighs each edge by how often its owner is visited.
         let mut visited = vec![1.0; system.set_count()];
         for _ in 0..if visited.len() > 1 { 200 } else { 0 } {
             let mut next: Vec<f64> = visited.iter().map(|often| often / 2.0).collect();
-            pieces.iter().enumerate().for_each(|(k, piece)| next[piece.set] += visited[piece.owner] * chance(k) / 2.0);
+            pieces
+                .iter()
+                .enumerate()
+                .for_each(|(k, piece)| next[piece.set] += visited[piece.owner] * chance(k) / 2.0);
             visited = next.into_iter().map(|often| often.max(0.02)).collect();
         }
         let mut choices = vec![(Vec::new(), Vec::new()); system.set_count()];
@@ -46,11 +53,21 @@ impl Game {
             choices[piece.set].0.push(k);
             choices[piece.set].1.push(visited[piece.owner] * chance(k));
         }
-        let calmest = pieces.iter().filter(|piece| piece.owner == piece.set).min_by(|a, b| a.ratio.total_cmp(&b.ratio));
+        let calmest = pieces
+            .iter()
+            .filter(|piece| piece.owner == piece.set)
+            .min_by(|a, b| a.ratio.total_cmp(&b.ratio));
         let fixed = calmest.and_then(|piece| Some((piece.map.fixed_point()?, piece.set)));
         let last = system.set_count() - 1;
-        let start = fixed.or_else(|| Some((system.geometry().ok()?.extents[last].point, last))).unwrap_or_default();
-        Self { system: system.clone(), seed, choices, start }
+        let start = fixed
+            .or_else(|| Some((system.geometry().ok()?.extents[last].point, last)))
+            .unwrap_or_default();
+        Self {
+            system: system.clone(),
+            seed,
+            choices,
+            start,
+        }
     }
 
     /// Calls `visit` with `count` points of the first set, each with the letter of its piece.
@@ -59,7 +76,11 @@ impl Game {
         // Each set's latest point, to which the game returns when it reaches a set that nothing is a copy of.
         let (mut point, mut set) = self.start;
         let mut latest: Vec<Option<Point>> = match self.system.geometry() {
-            Ok(geometry) => geometry.extents.iter().map(|extent| Some(extent.point)).collect(),
+            Ok(geometry) => geometry
+                .extents
+                .iter()
+                .map(|extent| Some(extent.point))
+                .collect(),
             Err(_) => vec![None; self.choices.len()],
         };
         let mut plotted = 0;
@@ -74,12 +95,15 @@ impl Game {
                 (point, set) = latest[other].map_or(self.start, |point| (point, other));
                 continue;
             };
-            (point, set) = (self.system.pieces()[k].map.apply(&point), self.system.pieces()[k].owner);
+            (point, set) = (
+                self.system.pieces()[k].map.apply(&point),
+                self.system.pieces()[k].owner,
+            );
             latest[set] = Some(point);
             if !(0.0..1e100).contains(&point.amax()) {
-                return Err(self
-                    .system
-                    .blame(crate::base::error::error!("the orbit of the chaos game escapes, so there is no picture")));
+                return Err(self.system.blame(crate::base::error::error!(
+                    "the orbit of the chaos game escapes, so there is no picture"
+                )));
             }
             if set == 0 && step >= 100 {
                 visit(&point, self.system.letter(k));
@@ -109,12 +133,20 @@ impl Game {
             (low[axis], high[axis]) = (points[stray][axis], points[points.len() - 1 - stray][axis]);
         }
         let corners = (0..8).map(|k| low + (high - low).component_mul(&super::figure::corner(k)));
-        Ok(Window::fitting(corners, 0.03 * (high - low).amax(), size, &style.orbit, self.system.in_space()))
+        Ok(Window::fitting(
+            corners,
+            0.03 * (high - low).amax(),
+            size,
+            &style.orbit,
+            self.system.in_space(),
+        ))
     }
 
     pub fn visits(&self, points: u64, style: &Style, size: Size, watch: &Watch) -> Result<Visits> {
         let space = self.system.in_space();
-        let view = self.window(style, size)?.view_from_photo(&style.orbit.turn(space));
+        let view = self
+            .window(style, size)?
+            .view_from_photo(&style.orbit.turn(space));
         let quick = (!space && self.system.set_count() == 1 && self.system.geometry().is_ok())
             .then(|| Quick::new(self, &view, size));
         Visits::gather(size, space, points.div_ceil(RUN), watch, |job, visits| {
@@ -125,7 +157,10 @@ impl Game {
             }
             self.play(job, count, |point, _| {
                 let [x, y, height] = solid::project(&view.apply(point), size, &style.orbit);
-                if let Some(most) = visits.visit(x, y).and_then(|pixel| visits.heights.get_mut(pixel)) {
+                if let Some(most) = visits
+                    .visit(x, y)
+                    .and_then(|pixel| visits.heights.get_mut(pixel))
+                {
                     *most = most.max(height as f32);
                 }
             })
@@ -146,9 +181,23 @@ impl Quick {
         let origin = to_pixels(&Point::zeros());
         // The view only scales, shifts and flips y, so a matrix just changes two signs.
         let conjugate = |map: &Affine| {
-            let ([a, b, c, d], [x, y]) =
-                ([map.linear.m11, -map.linear.m12, -map.linear.m21, map.linear.m22], to_pixels(&map.shift));
-            [a, b, x - a * origin[0] - b * origin[1], c, d, y - c * origin[0] - d * origin[1]]
+            let ([a, b, c, d], [x, y]) = (
+                [
+                    map.linear.m11,
+                    -map.linear.m12,
+                    -map.linear.m21,
+                    map.linear.m22,
+                ],
+                to_pixels(&map.shift),
+            );
+            [
+                a,
+                b,
+                x - a * origin[0] - b * origin[1],
+                c,
+                d,
+                y - c * origin[0] - d * origin[1],
+            ]
         };
         let chances = &game.choices[0].1;
         let (mut table, total, mut sum) = (Box::new([0; TABLE]), chances.iter().sum::<f64>(), 0.0);
@@ -157,7 +206,12 @@ impl Quick {
             sum += chance;
         }
         Self {
-            maps: game.system.pieces().iter().map(|piece| conjugate(&piece.map)).collect(),
+            maps: game
+                .system
+                .pieces()
+                .iter()
+                .map(|piece| conjugate(&piece.map))
+                .collect(),
             table,
             start: to_pixels(&game.start.0),
         }
@@ -168,7 +222,8 @@ impl Quick {
         let mut advance = |orbits: &mut [[f64; 2]; LANES]| {
             let bits = random.bits();
             for (lane, [x, y]) in orbits.iter_mut().enumerate() {
-                let [a, b, e, c, d, f] = self.maps[usize::from(self.table[usize::from((bits >> (16 * lane)) as u16)])];
+                let [a, b, e, c, d, f] =
+                    self.maps[usize::from(self.table[usize::from((bits >> (16 * lane)) as u16)])];
                 (*x, *y) = (a * *x + b * *y + e, c * *x + d * *y + f);
             }
         };

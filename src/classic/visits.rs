@@ -32,18 +32,25 @@ impl Stops {
     pub fn parse(typed: &str, style: &Style) -> Result<Self> {
         let last = typed.matches(',').count().max(1) as f32;
         let stop = |(k, stop): (usize, &str)| {
-            let (count, colour) =
-                stop.split_once([':', '=']).map_or((stop, None), |(count, colour)| (count, Some(colour)));
+            let (count, colour) = stop
+                .split_once([':', '='])
+                .map_or((stop, None), |(count, colour)| (count, Some(colour)));
             let count = count.trim().parse().ok().filter(|&count| count > 0);
-            let count = count.ok_or_else(|| error!("`{}` is no stop such as 5:#ff8000", text::excerpt(stop)))?;
+            let count = count
+                .ok_or_else(|| error!("`{}` is no stop such as 5:#ff8000", text::excerpt(stop)))?;
             Ok((
                 count,
-                colour.map_or(Ok(style.palette.at(k as f32 / last, style.background)), |colour| {
-                    palette::parse(colour.trim())
-                })?,
+                colour.map_or(
+                    Ok(style.palette.at(k as f32 / last, style.background)),
+                    |colour| palette::parse(colour.trim()),
+                )?,
             ))
         };
-        let stops: Vec<(u32, Rgb)> = typed.split(',').enumerate().map(stop).collect::<Result<_>>()?;
+        let stops: Vec<(u32, Rgb)> = typed
+            .split(',')
+            .enumerate()
+            .map(stop)
+            .collect::<Result<_>>()?;
         if !stops.is_sorted_by(|a, b| a.0 < b.0) {
             bail!("the visit counts of the stops must rise");
         }
@@ -51,13 +58,19 @@ impl Stops {
     }
 
     pub fn text(&self) -> String {
-        self.0.iter().map(|&(count, colour)| format!("{count}:{}", palette::hex(colour))).collect::<Vec<_>>().join(",")
+        self.0
+            .iter()
+            .map(|&(count, colour)| format!("{count}:{}", palette::hex(colour)))
+            .collect::<Vec<_>>()
+            .join(",")
     }
 
     fn at(&self, count: u32) -> Rgb {
         let after = self.0.partition_point(|stop| stop.0 <= count);
         match (self.0[after.saturating_sub(1)], self.0.get(after)) {
-            ((from, low), Some(&(to, high))) if after > 0 => mix(low, high, (count - from) as f32 / (to - from) as f32),
+            ((from, low), Some(&(to, high))) if after > 0 => {
+                mix(low, high, (count - from) as f32 / (to - from) as f32)
+            }
             ((_, colour), _) => colour,
         }
     }
@@ -82,7 +95,10 @@ impl Visits {
         run: impl Fn(u64, &mut Self) -> Result<()> + Sync,
     ) -> Result<Self> {
         let next = AtomicU64::new(0);
-        let workers = rayon::current_num_threads().min(SHARED_PIXELS / size.pixels()).min(jobs as usize).max(1);
+        let workers = rayon::current_num_threads()
+            .min(SHARED_PIXELS / size.pixels())
+            .min(jobs as usize)
+            .max(1);
         let work = |_| {
             let mut visits = Self::new(size, space);
             loop {
@@ -96,11 +112,20 @@ impl Visits {
                     .inspect_err(|_| next.store(jobs, Ordering::Relaxed))?;
             }
         };
-        let sum = (0..workers).into_par_iter().map(work).try_reduce_with(|mut sum: Self, part| {
-            sum.counts.iter_mut().zip(part.counts).for_each(|(sum, count)| *sum = sum.saturating_add(count));
-            sum.heights.iter_mut().zip(part.heights).for_each(|(most, height)| *most = most.max(height));
-            Ok(sum)
-        });
+        let sum = (0..workers)
+            .into_par_iter()
+            .map(work)
+            .try_reduce_with(|mut sum: Self, part| {
+                sum.counts
+                    .iter_mut()
+                    .zip(part.counts)
+                    .for_each(|(sum, count)| *sum = sum.saturating_add(count));
+                sum.heights
+                    .iter_mut()
+                    .zip(part.heights)
+                    .for_each(|(most, height)| *most = most.max(height));
+                Ok(sum)
+            });
         sum.unwrap_or_else(|| Ok(Self::new(size, space)))
     }
 
@@ -125,17 +150,27 @@ impl Visits {
         // The bits of a float rise with its logarithm: 64 levels to the octave.
         let level = |count: u32| ((count as f32).to_bits() >> 17) as usize - (127 << 6);
         let mut pixels = vec![0u64; level(u32::MAX) + 1];
-        self.counts.iter().filter(|&&count| count > 0).for_each(|&count| pixels[level(count)] += 1);
+        self.counts
+            .iter()
+            .filter(|&&count| count > 0)
+            .for_each(|&count| pixels[level(count)] += 1);
         let (visited, mut below) = (pixels.iter().sum::<u64>().max(1) as f32, 0);
         let rank = |&here: &u64| {
             below += here;
             (below as f32 - here as f32 / 2.0) / visited
         };
         let ranks: Vec<f32> = pixels.iter().map(rank).collect();
-        let top = ranks.iter().position(|&rank| rank > 0.9995).unwrap_or(1).max(64) as f32;
+        let top = ranks
+            .iter()
+            .position(|&rank| rank > 0.9995)
+            .unwrap_or(1)
+            .max(64) as f32;
         let shade = |(level, &rank): (usize, &f32)| {
             let place = 0.7 * rank * rank.sqrt() + 0.3 * (level as f32 / top).min(1.0);
-            (style.palette.at(place, style.background), (0.2 + 2.4 * place).min(1.0))
+            (
+                style.palette.at(place, style.background),
+                (0.2 + 2.4 * place).min(1.0),
+            )
         };
         let shades: Vec<(Rgb, f32)> = ranks.iter().enumerate().map(shade).collect();
         move |count| match stops {
@@ -152,6 +187,8 @@ impl Visits {
                 colours(self.counts[y * self.size.width + x])
             });
         }
-        relief::lit(&self.heights, self.size, 1, style, |index| colours(self.counts[index]).0)
+        relief::lit(&self.heights, self.size, 1, style, |index| {
+            colours(self.counts[index]).0
+        })
     }
 }

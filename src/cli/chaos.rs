@@ -77,35 +77,52 @@ pub struct Chaos {
 
 fn cells(typed: &str) -> std::result::Result<(usize, Option<usize>), String> {
     let number = |typed: &str| count(1..=MOST_CELLS as u64)(typed).map(|n| n as usize);
-    typed
-        .split_once(['x', 'X', '×'])
-        .map_or_else(|| Ok((number(typed)?, None)), |(across, down)| Ok((number(across)?, Some(number(down)?))))
+    typed.split_once(['x', 'X', '×']).map_or_else(
+        || Ok((number(typed)?, None)),
+        |(across, down)| Ok((number(across)?, Some(number(down)?))),
+    )
 }
 
 impl Chaos {
     pub fn run(&self, console: &mut Console) -> Result<()> {
-        self.out.as_ref().map(|out| options::ending(out, &["png"])).transpose()?;
+        self.out
+            .as_ref()
+            .map(|out| options::ending(out, &["png"]))
+            .transpose()?;
         let path = Path::new(&self.group);
-        let is_file =
-            self.group == "-" || output::ending(path) == "toml" || path.is_file() && Group::parse(&self.group).is_err();
+        let is_file = self.group == "-"
+            || output::ending(path) == "toml"
+            || path.is_file() && Group::parse(&self.group).is_err();
         let mut saved = if is_file {
-            let text = decode::text(&decode::read(path)?).map_err(|e| e.in_file(&self.group))?.text;
+            let text = decode::text(&decode::read(path)?)
+                .map_err(|e| e.in_file(&self.group))?
+                .text;
             ChaosFile::read(&text, &self.group)?
         } else if self.sheet.is_some() || self.group == "all" {
             return self.draw_sheet(console);
         } else {
             let group = Group::parse(&self.group)?;
-            let mut maps =
-                self.search(group, console.seed(self.seed)).run(self.pick as usize, &console.catch_interrupts())?;
+            let mut maps = self
+                .search(group, console.seed(self.seed))
+                .run(self.pick as usize, &console.catch_interrupts())?;
             if maps.len() < self.pick as usize {
-                bail!("the search found only {} candidates; raise --budget", maps.len());
+                bail!(
+                    "the search found only {} candidates; raise --budget",
+                    maps.len()
+                );
             }
-            ChaosFile { map: maps.swap_remove(maps.len() - 1), start: orbit::START, look: Look::default() }
+            ChaosFile {
+                map: maps.swap_remove(maps.len() - 1),
+                start: orbit::START,
+                look: Look::default(),
+            }
         };
         saved.look = self.look(saved.look)?;
         let ChaosFile { map, start, look } = &saved;
         let iterates = self.iterates.iter().flat_map(|&[first, last]| {
-            let points = std::iter::successors(Some(*start), |&place| Some(map.step(place)).filter(orbit::is_bounded));
+            let points = std::iter::successors(Some(*start), |&place| {
+                Some(map.step(place)).filter(orbit::is_bounded)
+            });
             (0..=last).zip(points).skip(first as usize)
         });
         for (number, place) in iterates {
@@ -123,13 +140,22 @@ impl Chaos {
             console.warn("the Lyapunov exponent is not positive: this orbit is not chaotic");
         }
         if let Some(out) = &self.out {
-            let size = self.size.map_or_else(|| look.natural_size(map.group.lattice()), Ok)?;
-            let bytes = png::encode(&picture::draw(map, &orbit, look, size, &console.watch)?, false)?;
+            let size = self
+                .size
+                .map_or_else(|| look.natural_size(map.group.lattice()), Ok)?;
+            let bytes = png::encode(
+                &picture::draw(map, &orbit, look, size, &console.watch)?,
+                false,
+            )?;
             // A file that was read stays as its owner wrote it.
             let beside = out.with_extension("toml");
             let is_source = is_file
-                && beside.canonicalize().is_ok_and(|beside| path.canonicalize().is_ok_and(|path| path == beside));
-            let old = std::fs::read(&beside).ok().map(|old| String::from_utf8_lossy(&old).into_owned());
+                && beside
+                    .canonicalize()
+                    .is_ok_and(|beside| path.canonicalize().is_ok_and(|path| path == beside));
+            let old = std::fs::read(&beside)
+                .ok()
+                .map(|old| String::from_utf8_lossy(&old).into_owned());
             match old.filter(|old| !is_source && *old != saved.text()) {
                 Some(old) if ChaosFile::read(&old, "").is_err() => {
                     bail!(
@@ -137,14 +163,20 @@ impl Chaos {
                         beside.display()
                     )
                 }
-                Some(_) if self.force.existing() == Existing::Keep => return Err(output::taken(&beside)),
+                Some(_) if self.force.existing() == Existing::Keep => {
+                    return Err(output::taken(&beside));
+                }
                 _ => {}
             }
             output::write(out, &bytes, self.force.existing())?;
             if !is_source {
                 output::write(&beside, saved.text().as_bytes(), self.force.existing())?;
             }
-            console.note(format!("wrote {}; its parameters are in {}", out.display(), beside.display()));
+            console.note(format!(
+                "wrote {}; its parameters are in {}",
+                out.display(),
+                beside.display()
+            ));
         } else if self.iterates.is_none() {
             console.note("there is no picture without --out FILE.png");
         }
@@ -152,12 +184,21 @@ impl Chaos {
     }
 
     fn search(&self, group: Group, seed: u64) -> Search {
-        Search { group, seed, lyapunov: self.lyapunov[0]..=self.lyapunov[1], tries: self.budget }
+        Search {
+            group,
+            seed,
+            lyapunov: self.lyapunov[0]..=self.lyapunov[1],
+            tries: self.budget,
+        }
     }
 
     fn look(&self, base: Look) -> Result<Look> {
         let style = self.colours.over(base.style);
-        let stops = self.stops.as_ref().map(|stops| Stops::parse(stops, &style)).transpose()?;
+        let stops = self
+            .stops
+            .as_ref()
+            .map(|stops| Stops::parse(stops, &style))
+            .transpose()?;
         Ok(Look {
             style,
             stops: stops.or(base.stops),
@@ -167,17 +208,39 @@ impl Chaos {
     }
 
     fn draw_sheet(&self, console: &mut Console) -> Result<()> {
-        let Some(out) = &self.out else { bail!("a sheet needs --out FILE.png") };
-        let groups = if self.group == "all" { Group::all() } else { vec![Group::parse(&self.group)?] };
-        let (seed, watch, mut candidates) = (console.seed(self.seed), console.catch_interrupts(), Vec::new());
+        let Some(out) = &self.out else {
+            bail!("a sheet needs --out FILE.png")
+        };
+        let groups = if self.group == "all" {
+            Group::all()
+        } else {
+            vec![Group::parse(&self.group)?]
+        };
+        let (seed, watch, mut candidates) = (
+            console.seed(self.seed),
+            console.catch_interrupts(),
+            Vec::new(),
+        );
         for &group in &groups {
-            let maps = self.search(group, seed).run(self.sheet.unwrap_or(self.pick) as usize, &watch)?;
-            let first = if self.sheet.is_some() { 0 } else { maps.len() - 1 };
+            let maps = self
+                .search(group, seed)
+                .run(self.sheet.unwrap_or(self.pick) as usize, &watch)?;
+            let first = if self.sheet.is_some() {
+                0
+            } else {
+                maps.len() - 1
+            };
             candidates.extend(maps.into_iter().zip(1..).skip(first));
         }
         let (look, size) = (
-            self.look(Look { cells: Some((2, None)), ..Look::default() })?,
-            self.size.unwrap_or(Size { width: 300, height: 300 }),
+            self.look(Look {
+                cells: Some((2, None)),
+                ..Look::default()
+            })?,
+            self.size.unwrap_or(Size {
+                width: 300,
+                height: 300,
+            }),
         );
         let cell = |k: usize| {
             let (map, number) = &candidates[k];
@@ -187,18 +250,38 @@ impl Chaos {
                 format!("{} --pick {number}", map.group)
             };
             Ok((
-                picture::draw(map, &Orbit::new(map, orbit::START, orbit::LENGTH)?, &look, size, &watch.quiet())?,
+                picture::draw(
+                    map,
+                    &Orbit::new(map, orbit::START, orbit::LENGTH)?,
+                    &look,
+                    size,
+                    &watch.quiet(),
+                )?,
                 label,
             ))
         };
-        png::save(&sheet::sheet(candidates.len(), size, &look.style, cell)?, out, self.force.existing())?;
+        png::save(
+            &sheet::sheet(candidates.len(), size, &look.style, cell)?,
+            out,
+            self.force.existing(),
+        )?;
         candidates.iter().try_for_each(|(map, number)| {
-            describe(map, &Orbit::new(map, orbit::START, orbit::LENGTH)?, Some(*number), console)
+            describe(
+                map,
+                &Orbit::new(map, orbit::START, orbit::LENGTH)?,
+                Some(*number),
+                console,
+            )
         })
     }
 }
 
-fn describe(map: &ChaoticMap, orbit: &Orbit, pick: Option<usize>, console: &mut Console) -> Result<()> {
+fn describe(
+    map: &ChaoticMap,
+    orbit: &Orbit,
+    pick: Option<usize>,
+    console: &mut Console,
+) -> Result<()> {
     if console.json {
         return console.object(&json!({ "group": map.group.to_string(), "pick": pick, "lyapunov": orbit.lyapunov, "parameters": map.parameters }));
     }

@@ -55,15 +55,25 @@ impl Check {
         let entries: Vec<(&PathBuf, Entry)> = self
             .systems
             .iter()
-            .flat_map(|origin| self.entries(origin).into_iter().map(move |entry| (origin, entry)))
+            .flat_map(|origin| {
+                self.entries(origin)
+                    .into_iter()
+                    .map(move |entry| (origin, entry))
+            })
             .collect();
         if entries.len() > 1 && self.exports.are_wanted() {
-            bail!("files are written for one system; name one file, and one of its entries with --entry");
+            bail!(
+                "files are written for one system; name one file, and one of its entries with --entry"
+            );
         }
         let watch = console.catch_interrupts();
         let watchdog = Watchdog::new(&watch);
-        let settings =
-            Settings { budget: self.budget as usize, quick: self.quick, thorough: self.thorough, seed: self.seed };
+        let settings = Settings {
+            budget: self.budget as usize,
+            quick: self.quick,
+            thorough: self.thorough,
+            seed: self.seed,
+        };
         let (mut table, mut worst) = (vec![report::headings(self.quick)], 0);
         for (origin, entry) in entries.iter().take_while(|_| !watch.stopped()) {
             let checked = watchdog.during(|| {
@@ -75,7 +85,10 @@ impl Check {
                 Ok(checked) => checked,
                 Err(error) => {
                     console.complain(&error);
-                    table.push(vec![entry.name.clone(), format!("error: {}", error.cause())]);
+                    table.push(vec![
+                        entry.name.clone(),
+                        format!("error: {}", error.cause()),
+                    ]);
                     worst = 3;
                     if console.json {
                         console.object(&json!({ "name": entry.name, "error": error.to_string(), "file": origin.to_string_lossy() }))?;
@@ -89,7 +102,10 @@ impl Check {
                 Osc::Violated => 2,
             });
             if console.json || entries.len() > 1 {
-                system.notes().iter().for_each(|note| console.note(format!("{}: {note}", system.name())));
+                system
+                    .notes()
+                    .iter()
+                    .for_each(|note| console.note(format!("{}: {note}", system.name())));
             }
             if console.json {
                 let mut object = report::json(&system, &report, self.quick);
@@ -106,7 +122,8 @@ impl Check {
                         .collect::<Vec<_>>(),
                 )?;
             }
-            self.exports.write(&system, &report, &workings, (&settings, &watchdog), console)?;
+            self.exports
+                .write(&system, &report, &workings, (&settings, &watchdog), console)?;
             if console.closed {
                 break;
             }
@@ -119,10 +136,22 @@ impl Check {
 
     /// A file that cannot be opened stands as one entry with that error.
     fn entries(&self, origin: &Path) -> Vec<Entry> {
-        let picked = self.pick.order.open(origin).and_then(|mut catalogue| match &self.pick.entry {
-            Some(name) => Ok(vec![catalogue.entries.swap_remove(catalogue.position(Some(name))?)]),
-            None => Ok(catalogue.entries),
-        });
-        picked.unwrap_or_else(|error: Error| vec![Entry::new(&origin.to_string_lossy(), move || Err(error.clone()))])
+        let picked =
+            self.pick
+                .order
+                .open(origin)
+                .and_then(|mut catalogue| match &self.pick.entry {
+                    Some(name) => Ok(vec![
+                        catalogue
+                            .entries
+                            .swap_remove(catalogue.position(Some(name))?),
+                    ]),
+                    None => Ok(catalogue.entries),
+                });
+        picked.unwrap_or_else(|error: Error| {
+            vec![Entry::new(&origin.to_string_lossy(), move || {
+                Err(error.clone())
+            })]
+        })
     }
 }

@@ -28,15 +28,23 @@ impl Console {
         let bar = ProgressBar::hidden();
         let (shown, next) = (bar.clone(), Mutex::new(Instant::now() + PATIENCE));
         let watch = Watch::reporting(move |what, count| {
-            let Some(mut next) = next.try_lock().ok().filter(|next| Instant::now() >= **next) else { return };
+            let Some(mut next) = next.try_lock().ok().filter(|next| Instant::now() >= **next)
+            else {
+                return;
+            };
             *next = Instant::now() + Duration::from_millis(60);
             if shown.is_hidden() {
                 shown.set_draw_target(ProgressDrawTarget::stderr());
             }
             let has_end = shown.length().is_some() && what.starts_with("frames");
-            let template =
-                if has_end { "{wide_bar} {pos}/{len} {msg}, {eta} left" } else { "{spinner} {human_pos} {msg}" };
-            shown.set_style(ProgressStyle::with_template(template).expect("the templates are valid"));
+            let template = if has_end {
+                "{wide_bar} {pos}/{len} {msg}, {eta} left"
+            } else {
+                "{spinner} {human_pos} {msg}"
+            };
+            shown.set_style(
+                ProgressStyle::with_template(template).expect("the templates are valid"),
+            );
             shown.set_position(count);
             shown.set_message(what.to_owned());
         });
@@ -60,7 +68,10 @@ impl Console {
         }
         // A limit on file size should fail a write as a full disk does.
         #[cfg(unix)]
-        let _ = flag::register(consts::SIGXFSZ, std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)));
+        let _ = flag::register(
+            consts::SIGXFSZ,
+            std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)),
+        );
         self.watch.clone()
     }
 
@@ -77,7 +88,8 @@ impl Console {
 
     pub fn bytes(&mut self, bytes: &[u8]) -> Result<()> {
         let written = if self.interactive {
-            self.bar.suspend(|| self.out.write_all(bytes).and_then(|()| self.out.flush()))
+            self.bar
+                .suspend(|| self.out.write_all(bytes).and_then(|()| self.out.flush()))
         } else {
             self.out.write_all(bytes)
         };
@@ -104,9 +116,19 @@ impl Console {
 
     pub fn object(&mut self, object: &serde_json::Value) -> Result<()> {
         // JSON escapes the lower control characters only, and terminals obey the upper ones too.
-        let escaped = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+        let escaped = |c: char| {
+            if c.is_control() {
+                format!("\\u{:04x}", u32::from(c))
+            } else {
+                c.into()
+            }
+        };
         let text = object.to_string();
-        let text = if text.contains(char::is_control) { text.chars().map(escaped).collect() } else { text };
+        let text = if text.contains(char::is_control) {
+            text.chars().map(escaped).collect()
+        } else {
+            text
+        };
         self.bytes((text + "\n").as_bytes())
     }
 
@@ -114,16 +136,31 @@ impl Console {
     pub fn table(&mut self, rows: &[Vec<String>]) -> Result<()> {
         let width = |cell: &String| unicode_width::UnicodeWidthStr::width(&*printable(cell));
         // A row's last cell widens nothing, so that a long message does not.
-        let column_width =
-            |k: usize| rows.iter().filter(|row| k + 1 < row.len()).map(|row| width(&row[k])).max().unwrap_or(0);
-        let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(column_width).collect();
-        let padded =
-            |(cell, &room): (&String, &usize)| cell.clone() + &" ".repeat(room.saturating_sub(width(cell)) + 2);
-        rows.iter().try_for_each(|row| self.line(row.iter().zip(&widths).map(padded).collect::<String>()))
+        let column_width = |k: usize| {
+            rows.iter()
+                .filter(|row| k + 1 < row.len())
+                .map(|row| width(&row[k]))
+                .max()
+                .unwrap_or(0)
+        };
+        let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0))
+            .map(column_width)
+            .collect();
+        let padded = |(cell, &room): (&String, &usize)| {
+            cell.clone() + &" ".repeat(room.saturating_sub(width(cell)) + 2)
+        };
+        rows.iter()
+            .try_for_each(|row| self.line(row.iter().zip(&widths).map(padded).collect::<String>()))
     }
 
     fn tell(&self, kind: &str, message: impl Display) {
-        self.bar.suspend(|| drop(writeln!(std::io::stderr(), "{kind}{}", printable(&message.to_string()))));
+        self.bar.suspend(|| {
+            drop(writeln!(
+                std::io::stderr(),
+                "{kind}{}",
+                printable(&message.to_string())
+            ))
+        });
     }
 
     pub fn note(&self, message: impl Display) {
@@ -151,7 +188,9 @@ impl Console {
     pub fn seed(&self, given: Option<u64>) -> u64 {
         given.unwrap_or_else(|| {
             let seed = random::fresh_seed();
-            self.note(format!("seed {seed}; give it with --seed to repeat this run"));
+            self.note(format!(
+                "seed {seed}; give it with --seed to repeat this run"
+            ));
             seed
         })
     }

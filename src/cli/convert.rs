@@ -39,16 +39,25 @@ pub struct Convert {
 
 impl Convert {
     pub fn run(&self, console: &mut Console) -> Result<()> {
-        let ending = self.out.as_ref().map_or(Ok("toml".into()), |out| options::ending(out, &ENDINGS))?;
+        let ending = self
+            .out
+            .as_ref()
+            .map_or(Ok("toml".into()), |out| options::ending(out, &ENDINGS))?;
         if self.form != Form::Rows && ending != "toml" {
             bail!("--form is for TOML; a .{ending} file has one form only");
         }
         let mut system = self.pick.load(&self.system, console)?;
-        if let Some(axis) = shadow::AXES.iter().position(|&axis| Some(axis) == self.shadow.as_deref()) {
+        if let Some(axis) = shadow::AXES
+            .iter()
+            .position(|&axis| Some(axis) == self.shadow.as_deref())
+        {
             system = System::new(shadow::shadow(&system, axis).map_err(|e| system.blame(e))?)?;
         }
         let converted = convert::convert(&system, &ending, self.form)?;
-        converted.warnings.iter().for_each(|warning| console.warn(warning));
+        converted
+            .warnings
+            .iter()
+            .for_each(|warning| console.warn(warning));
         match &self.out {
             Some(out) => {
                 output::write(out, &converted.bytes, self.force.existing())?;

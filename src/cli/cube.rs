@@ -30,10 +30,24 @@ impl Census {
             return console.object(&json!(census));
         }
         let row = |name: String, counts: &Counts| {
-            vec![name, counts.systems.to_string(), counts.attractors.to_string(), counts.classes.to_string()]
+            vec![
+                name,
+                counts.systems.to_string(),
+                counts.attractors.to_string(),
+                counts.classes.to_string(),
+            ]
         };
-        let mut rows = vec![["symmetries", "systems", "attractors", "up to congruence"].map(String::from).to_vec()];
-        rows.extend(census.by_order.iter().map(|(order, counts)| row(order.to_string(), counts)));
+        let mut rows = vec![
+            ["symmetries", "systems", "attractors", "up to congruence"]
+                .map(String::from)
+                .to_vec(),
+        ];
+        rows.extend(
+            census
+                .by_order
+                .iter()
+                .map(|(order, counts)| row(order.to_string(), counts)),
+        );
         rows.push(row("all".into(), &census.total));
         console.table(&rows)
     }
@@ -102,11 +116,18 @@ enum Question {
 /// The symmetries named. A `--json` after them has been taken for one more.
 fn parse(names: &[String], console: &mut Console) -> Result<Vec<Symmetry>> {
     console.json |= names.iter().any(|name| name == "--json");
-    names.iter().filter(|name| *name != "--json").map(|name| Symmetry::parse(name)).collect()
+    names
+        .iter()
+        .filter(|name| *name != "--json")
+        .map(|name| Symmetry::parse(name))
+        .collect()
 }
 
 fn names(symmetries: impl IntoIterator<Item = Symmetry>) -> Vec<String> {
-    symmetries.into_iter().map(|symmetry| symmetry.to_string()).collect()
+    symmetries
+        .into_iter()
+        .map(|symmetry| symmetry.to_string())
+        .collect()
 }
 
 impl Cube {
@@ -114,17 +135,27 @@ impl Cube {
         let symmetries = match &self.question {
             Question::Symmetries => Symmetry::all().collect(),
             Question::Multiply(given) => vec![
-                parse(&given.names, console)?.into_iter().fold(Symmetry::IDENTITY, |product, factor| product * factor),
+                parse(&given.names, console)?
+                    .into_iter()
+                    .fold(Symmetry::IDENTITY, |product, factor| product * factor),
             ],
             Question::Centralizer(given) => Symmetry::centralizer(&parse(&given.names, console)?),
             Question::Normalizer(given) => Symmetry::normalizer(&parse(&given.names, console)?),
-            Question::Member { d1, d2, d3, d4, out, force } => {
+            Question::Member {
+                d1,
+                d2,
+                d3,
+                d4,
+                out,
+                force,
+            } => {
                 let member: Member = [*d1, *d2, *d3, *d4];
                 if let Some(out) = out {
                     options::ending(out, &["toml"])?;
                     output::write(
                         out,
-                        system_file::write(&relatives::definition(&member)?, Form::Rows, None).as_bytes(),
+                        system_file::write(&relatives::definition(&member)?, Form::Rows, None)
+                            .as_bytes(),
                         force.existing(),
                     )?;
                 }
@@ -132,14 +163,23 @@ impl Cube {
             }
         };
         if console.json {
-            let rows =
-                |a: Symmetry| a.matrix().row_iter().map(|row| row.iter().copied().collect()).collect::<Vec<Vec<i8>>>();
+            let rows = |a: Symmetry| {
+                a.matrix()
+                    .row_iter()
+                    .map(|row| row.iter().copied().collect())
+                    .collect::<Vec<Vec<i8>>>()
+            };
             return symmetries.into_iter().try_for_each(|a| {
                 console
                     .object(&json!({ "name": a.to_string(), "pair": a.pair(), "image": a.image(), "matrix": rows(a) }))
             });
         }
-        console.table(&symmetries.into_iter().map(|a| vec![a.to_string(), a.pair(), a.image()]).collect::<Vec<_>>())
+        console.table(
+            &symmetries
+                .into_iter()
+                .map(|a| vec![a.to_string(), a.pair(), a.image()])
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
@@ -147,8 +187,11 @@ fn describe(member: &Member, console: &mut Console) -> Result<()> {
     let family = Relatives::new(false);
     let group = family.symmetry_group(member);
     let cosets = member.map(|d| names(group.coset(d)));
-    let images: Vec<(String, Vec<String>)> =
-        family.delta.iter().map(|a| (a.symmetry.to_string(), names(family.image(a, member)))).collect();
+    let images: Vec<(String, Vec<String>)> = family
+        .delta
+        .iter()
+        .map(|a| (a.symmetry.to_string(), names(family.image(a, member))))
+        .collect();
     if console.json {
         return console.object(&json!({
             "member": names(*member),
@@ -160,10 +203,29 @@ fn describe(member: &Member, console: &mut Console) -> Result<()> {
     }
     let mut rows = vec![
         vec!["member".into(), names(*member).join(" ")],
-        vec!["symmetry group".into(), format!("order {}: {}", group.order(), names(group.elements()).join(" "))],
-        vec!["same attractor".into(), format!("{} in all, one for each choice of", group.order().pow(4))],
+        vec![
+            "symmetry group".into(),
+            format!(
+                "order {}: {}",
+                group.order(),
+                names(group.elements()).join(" ")
+            ),
+        ],
+        vec![
+            "same attractor".into(),
+            format!("{} in all, one for each choice of", group.order().pow(4)),
+        ],
     ];
-    rows.extend(cosets.iter().zip(1..).map(|(coset, i)| vec![format!("  d{i}"), coset.join(" ")]));
-    rows.extend(images.into_iter().map(|(under, member)| vec![format!("image under {under}"), member.join(" ")]));
+    rows.extend(
+        cosets
+            .iter()
+            .zip(1..)
+            .map(|(coset, i)| vec![format!("  d{i}"), coset.join(" ")]),
+    );
+    rows.extend(
+        images
+            .into_iter()
+            .map(|(under, member)| vec![format!("image under {under}"), member.join(" ")]),
+    );
     console.table(&rows)
 }

@@ -38,10 +38,21 @@ pub struct Explore {
     #[arg(long, value_name = "SECONDS", default_value_t = 0.2, value_parser = between(0.0..=3600.0))]
     pause: f64,
     /// How pictures are shown [default: the best that is detected]
-    #[arg(long, value_name = "KIND", ignore_case = true, help_heading = "Terminal")]
+    #[arg(
+        long,
+        value_name = "KIND",
+        ignore_case = true,
+        help_heading = "Terminal"
+    )]
     graphics: Option<Graphics>,
     /// The colours that the terminal has [default: by COLORTERM and NO_COLOR]
-    #[arg(long, alias = "colors", value_name = "DEPTH", ignore_case = true, help_heading = "Terminal")]
+    #[arg(
+        long,
+        alias = "colors",
+        value_name = "DEPTH",
+        ignore_case = true,
+        help_heading = "Terminal"
+    )]
     colours: Option<Depth>,
     /// The size of a character in pixels, if squares do not look square [default: as the terminal says]
     #[arg(long, value_name = "WxH", value_parser = cell, help_heading = "Terminal")]
@@ -56,7 +67,9 @@ pub struct Explore {
 
 fn cell(typed: &str) -> Result<Size> {
     let size = Size::parse(typed)?;
-    if size.width.max(size.height) > 200 || size.width.max(size.height) > 4 * size.width.min(size.height) {
+    if size.width.max(size.height) > 200
+        || size.width.max(size.height) > 4 * size.width.min(size.height)
+    {
         bail!("a character is at most 200 pixels a side, and at most four times as long as wide");
     }
     Ok(size)
@@ -68,10 +81,23 @@ impl Explore {
             bail!("--at names a window of one system; say which");
         }
         let seed = self.word_options.seed.unwrap_or_else(random::fresh_seed);
-        let origin = Origin { snap: self.pick.snap, columns: self.pick.order.columns.clone(), ..Origin::default() };
-        let start = self.system.as_ref().map_or(Ok(Start::Gallery(origin)), |name| self.start(name, seed, console))?;
-        if !std::io::stdout().is_terminal() || std::env::var("TERM").is_ok_and(|term| term == "dumb") {
-            bail!("the explorer needs a terminal; for a picture in a file, use `scenery render SYSTEM --out FILE.png`");
+        let origin = Origin {
+            snap: self.pick.snap,
+            columns: self.pick.order.columns.clone(),
+            ..Origin::default()
+        };
+        let start = self
+            .system
+            .as_ref()
+            .map_or(Ok(Start::Gallery(origin)), |name| {
+                self.start(name, seed, console)
+            })?;
+        if !std::io::stdout().is_terminal()
+            || std::env::var("TERM").is_ok_and(|term| term == "dumb")
+        {
+            bail!(
+                "the explorer needs a terminal; for a picture in a file, use `scenery render SYSTEM --out FILE.png`"
+            );
         }
         let preferences = Preferences {
             style: self.look.over(Style::default()),
@@ -83,12 +109,20 @@ impl Explore {
             pause: self.pause,
         };
         console.end_progress();
-        let ending =
-            tui::run(start, preferences, Request { graphics: self.graphics, depth: self.colours, cell: self.cell })?;
+        let ending = tui::run(
+            start,
+            preferences,
+            Request {
+                graphics: self.graphics,
+                depth: self.colours,
+                cell: self.cell,
+            },
+        )?;
         ending.notes.iter().for_each(|note| console.note(note));
         let told = ending.windows.iter().try_for_each(|window| {
             if console.json {
-                return console.object(&serde_json::json!({ "at": window.at, "span": window.span }));
+                return console
+                    .object(&serde_json::json!({ "at": window.at, "span": window.span }));
             }
             console.line(window.options())
         });
@@ -96,10 +130,14 @@ impl Explore {
             if console.json {
                 return console.object(&serde_json::json!({ "command": command }));
             }
-            console.line("To return to this place:").and_then(|()| console.line(format!("  {command}")))
+            console
+                .line("To return to this place:")
+                .and_then(|()| console.line(format!("  {command}")))
         }));
         // After a hangup there is nobody to tell.
-        ending.signal.map_or(told.map(|()| 0), |signal| Ok(128 + signal as u8))
+        ending
+            .signal
+            .map_or(told.map(|()| 0), |signal| Ok(128 + signal as u8))
     }
 
     fn start(&self, name: &Path, seed: u64, console: &Console) -> Result<Start> {
@@ -110,8 +148,9 @@ impl Explore {
             snap: self.pick.snap,
             columns: self.pick.order.columns.clone(),
         };
-        let goes_somewhere =
-            self.word_options.word.is_some() || self.word_options.steps.is_some() || self.at.is_given();
+        let goes_somewhere = self.word_options.word.is_some()
+            || self.word_options.steps.is_some()
+            || self.at.is_given();
         if catalogue.entries.len() > 1 && origin.entry.is_none() && !goes_somewhere {
             return Ok(Start::Entries(catalogue, origin));
         }
@@ -121,9 +160,17 @@ impl Explore {
             location.locate(&system, camera::half_sides(&system, WIDEST), 1.0)?;
             return Ok(Start::Window(system, origin, location));
         }
-        let mut zoom = Zoom::new(&system, Purpose::Pictures, Reach::default(), self.word_options.budget())?;
-        let (mut letters, steps) =
-            WordOptions { seed: Some(seed), ..self.word_options.clone() }.letters(&system, 0, console)?;
+        let mut zoom = Zoom::new(
+            &system,
+            Purpose::Pictures,
+            Reach::default(),
+            self.word_options.budget(),
+        )?;
+        let (mut letters, steps) = WordOptions {
+            seed: Some(seed),
+            ..self.word_options.clone()
+        }
+        .letters(&system, 0, console)?;
         let mut word = Vec::new();
         while zoom.depth() < steps {
             word.push(letters.advance(&mut zoom)?);

@@ -43,21 +43,32 @@ pub struct Exports {
 
 impl Exports {
     fn pictures(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.sheet, &self.interior, &self.boundary, &self.component].into_iter().flatten()
+        [&self.sheet, &self.interior, &self.boundary, &self.component]
+            .into_iter()
+            .flatten()
     }
 
     pub fn are_wanted(&self) -> bool {
-        self.pictures().chain(&self.graph).chain(&self.certificate).next().is_some()
+        self.pictures()
+            .chain(&self.graph)
+            .chain(&self.certificate)
+            .next()
+            .is_some()
     }
 
     pub fn validate(&self) -> Result<()> {
-        self.graph.iter().try_for_each(|path| options::ending(path, &["dot", "gv", "json"]).map(drop))?;
-        self.pictures().try_for_each(|path| options::ending(path, &["png"]).map(drop))
+        self.graph
+            .iter()
+            .try_for_each(|path| options::ending(path, &["dot", "gv", "json"]).map(drop))?;
+        self.pictures()
+            .try_for_each(|path| options::ending(path, &["png"]).map(drop))
     }
 
     /// Refuses a system before any work, if it can have no certificate.
     pub fn admit(&self, system: &System) -> Result<()> {
-        self.certificate.iter().try_for_each(|_| certificate::admit(system).map(drop))
+        self.certificate
+            .iter()
+            .try_for_each(|_| certificate::admit(system).map(drop))
     }
 
     pub fn write(
@@ -73,16 +84,26 @@ impl Exports {
                 .map(|()| console.note(format!("wrote {}", path.display())))
         };
         if let Some(path) = &self.certificate {
-            match watchdog.during(|| certificate::json(system, verdict, settings.budget, &console.watch)) {
+            match watchdog
+                .during(|| certificate::json(system, verdict, settings.budget, &console.watch))
+            {
                 Err(error) if report.osc == Osc::Unknown => console.note(error),
                 text => write(path, text?.as_bytes())?,
             }
         }
-        let missing =
-            |_| error!("there is no neighbour graph to write: {}", report.unfinished.as_deref().unwrap_or_default());
+        let missing = |_| {
+            error!(
+                "there is no neighbour graph to write: {}",
+                report.unfinished.as_deref().unwrap_or_default()
+            )
+        };
         let graph = || verdict.graph.as_ref().map_err(missing);
         if let Some(path) = &self.graph {
-            let text = if output::ending(path) == "json" { formats::graph::json } else { formats::graph::dot };
+            let text = if output::ending(path) == "json" {
+                formats::graph::json
+            } else {
+                formats::graph::dot
+            };
             write(path, text(graph()?).as_bytes())?;
         }
         if self.pictures().next().is_none() {
@@ -90,23 +111,33 @@ impl Exports {
         }
         let (graph, style) = (graph()?, self.colours.over(Style::default()).facing(system));
         let drawer = Drawer::new(graph, &style, &console.watch)?;
-        let draw =
-            |path, picture: &dyn Fn() -> Result<_>| write(path, &png::encode(&watchdog.during(picture)?, false)?);
+        let draw = |path, picture: &dyn Fn() -> Result<_>| {
+            write(path, &png::encode(&watchdog.during(picture)?, false)?)
+        };
         let inside = || {
-            report.inside.as_ref().ok_or_else(|| error!("the interior and the boundary need the open set condition"))
+            report
+                .inside
+                .as_ref()
+                .ok_or_else(|| error!("the interior and the boundary need the open set condition"))
         };
         if let Some(path) = &self.sheet {
             match graph.proper().len() {
                 0 => bail!("there are no proper neighbours to draw"),
                 count if count > findings::NEIGHBOURS => {
-                    console.note(format!("the sheet shows the first {} of {count} neighbours", findings::NEIGHBOURS));
+                    console.note(format!(
+                        "the sheet shows the first {} of {count} neighbours",
+                        findings::NEIGHBOURS
+                    ));
                 }
                 _ => {}
             }
             draw(path, &|| drawer.neighbours())?;
         }
         if let Some(path) = &self.interior {
-            let interior = inside()?.interior.as_ref().map_err(|reason| error!("the interior is unknown: {reason}"))?;
+            let interior = inside()?
+                .interior
+                .as_ref()
+                .map_err(|reason| error!("the interior is unknown: {reason}"))?;
             if interior.scenes.len() < interior.neighbourhoods {
                 console.note(format!(
                     "the sheet shows the {} most frequent of {}",
@@ -125,7 +156,10 @@ impl Exports {
                 (_, Some(true)) => "those of a Cantor set are points",
                 _ => "none is known that is more than a point",
             };
-            let point = report.continuum.as_ref().ok_or_else(|| error!("there is no component to draw: {cause}"))?;
+            let point = report
+                .continuum
+                .as_ref()
+                .ok_or_else(|| error!("there is no component to draw: {cause}"))?;
             draw(path, &|| drawer.component(point))?;
         }
         Ok(())

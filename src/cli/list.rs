@@ -38,14 +38,21 @@ pub struct List {
 
 impl List {
     pub fn run(&self, console: &mut Console) -> Result<()> {
-        self.sheet.as_ref().map(|path| options::ending(path, &["png"])).transpose()?;
-        let entries = self
-            .file
+        self.sheet
             .as_ref()
-            .map_or_else(|| Ok(gallery::entries()), |file| self.order.open(file).map(|catalogue| catalogue.entries))?;
+            .map(|path| options::ending(path, &["png"]))
+            .transpose()?;
+        let entries = self.file.as_ref().map_or_else(
+            || Ok(gallery::entries()),
+            |file| self.order.open(file).map(|catalogue| catalogue.entries),
+        )?;
         let read: Vec<_> = entries
             .par_iter()
-            .map(|entry| entry.definition().map(|d| (d.digits.len(), d.name, d.description, d.credit)))
+            .map(|entry| {
+                entry
+                    .definition()
+                    .map(|d| (d.digits.len(), d.name, d.description, d.credit))
+            })
             .collect();
         let mut rows = vec![["name", "maps", ""].map(String::from).to_vec()];
         for (entry, read) in entries.iter().zip(&read) {
@@ -61,9 +68,10 @@ impl List {
                         [maps.to_string(), about.join(": ")],
                     )
                 }
-                Err(error) => {
-                    (json!({ "name": entry.name, "error": error.to_string() }), ["-".into(), format!("error: {error}")])
-                }
+                Err(error) => (
+                    json!({ "name": entry.name, "error": error.to_string() }),
+                    ["-".into(), format!("error: {error}")],
+                ),
             };
             if console.json {
                 console.object(&object)?;
@@ -75,20 +83,34 @@ impl List {
         }
         if let Some(path) = &self.sheet {
             // Smaller cells keep a long file within the limit on pictures.
-            let size = if entries.len() > 1000 { Size::new(100, 85)? } else { Size::new(200, 170)? };
+            let size = if entries.len() > 1000 {
+                Size::new(100, 85)?
+            } else {
+                Size::new(200, 170)?
+            };
             let style = self.colours.over(Style::default());
             let cell = |k: usize| {
-                let drawn =
-                    entries[k].definition().and_then(System::new).and_then(|system| overview(&system, &style, size));
+                let drawn = entries[k]
+                    .definition()
+                    .and_then(System::new)
+                    .and_then(|system| overview(&system, &style, size));
                 let blank = |error| {
                     console.warn(error);
                     Image::filled(size, style.background.colour())
                 };
                 Ok((drawn.unwrap_or_else(blank), entries[k].name.clone()))
             };
-            png::save(&sheet::sheet(entries.len(), size, &style, cell)?, path, self.force.existing())?;
+            png::save(
+                &sheet::sheet(entries.len(), size, &style, cell)?,
+                path,
+                self.force.existing(),
+            )?;
         }
         // Bad entries among good ones are part of the listing; a file with nothing else is bad input.
-        if read.iter().any(Result::is_ok) { Ok(()) } else { read[0].clone().map(drop) }
+        if read.iter().any(Result::is_ok) {
+            Ok(())
+        } else {
+            read[0].clone().map(drop)
+        }
     }
 }

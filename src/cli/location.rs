@@ -23,9 +23,16 @@ impl At {
 
     /// The window, with a warning if the system's numbers are too coarse for it.
     pub fn location(&self, system: &System, console: &Console) -> Result<Option<Location>> {
-        let location =
-            self.at.as_ref().zip(self.span.as_ref()).map(|(at, span)| Location::parse(at, span)).transpose()?;
-        location.iter().filter_map(|location| location.distrust(system)).for_each(|warning| console.warn(warning));
+        let location = self
+            .at
+            .as_ref()
+            .zip(self.span.as_ref())
+            .map(|(at, span)| Location::parse(at, span))
+            .transpose()?;
+        location
+            .iter()
+            .filter_map(|location| location.distrust(system))
+            .for_each(|warning| console.warn(warning));
         Ok(location)
     }
 }

@@ -21,17 +21,28 @@ pub type Colours = Options<false>;
 
 fn argument(setting: &Setting) -> Arg {
     let argument = Arg::new(setting.key).long(setting.key).help(setting.help);
-    let argument = if setting.key == "colour" { argument.alias("color") } else { argument };
+    let argument = if setting.key == "colour" {
+        argument.alias("color")
+    } else {
+        argument
+    };
     match &setting.kind {
         Kind::Switch(_) => argument.action(ArgAction::SetTrue),
-        Kind::Number(name, range, ..) => {
-            argument.value_name(name).allow_negative_numbers(true).value_parser(between(range.clone()))
+        Kind::Number(name, range, ..) => argument
+            .value_name(name)
+            .allow_negative_numbers(true)
+            .value_parser(between(range.clone())),
+        Kind::Count(name, range, ..) => {
+            argument.value_name(name).value_parser(count(range.clone()))
         }
-        Kind::Count(name, range, ..) => argument.value_name(name).value_parser(count(range.clone())),
         Kind::Name(name, names, ..) => {
-            let values =
-                names().into_iter().map(|(name, help)| help.into_iter().fold(name.into(), PossibleValue::help));
-            argument.value_name(name).ignore_case(true).value_parser(PossibleValuesParser::new(values))
+            let values = names()
+                .into_iter()
+                .map(|(name, help)| help.into_iter().fold(name.into(), PossibleValue::help));
+            argument
+                .value_name(name)
+                .ignore_case(true)
+                .value_parser(PossibleValuesParser::new(values))
         }
     }
 }
@@ -39,7 +50,8 @@ fn argument(setting: &Setting) -> Arg {
 impl<const ALL: bool> Options<ALL> {
     fn settings() -> impl Iterator<Item = &'static Setting> {
         SETTINGS.iter().filter(|setting| {
-            setting.scope == Scope::Colours || ALL && matches!(setting.scope, Scope::Photo | Scope::Camera)
+            setting.scope == Scope::Colours
+                || ALL && matches!(setting.scope, Scope::Photo | Scope::Camera)
         })
     }
 
@@ -58,13 +70,25 @@ impl<const ALL: bool> Options<ALL> {
                 ..style
             };
         }
-        for Setting { key, kind, .. } in Self::settings().filter(|setting| self.is_given(setting.key)) {
+        for Setting { key, kind, .. } in
+            Self::settings().filter(|setting| self.is_given(setting.key))
+        {
             match kind {
                 Kind::Switch(field) => *field(&mut style) = true,
-                Kind::Number(.., set) => self.0.get_one(key).into_iter().for_each(|&x| set(&mut style, x)),
-                Kind::Count(.., set) => self.0.get_one(key).into_iter().for_each(|&n| set(&mut style, n)),
+                Kind::Number(.., set) => self
+                    .0
+                    .get_one(key)
+                    .into_iter()
+                    .for_each(|&x| set(&mut style, x)),
+                Kind::Count(.., set) => self
+                    .0
+                    .get_one(key)
+                    .into_iter()
+                    .for_each(|&n| set(&mut style, n)),
                 Kind::Name(.., set) => {
-                    self.0.get_one::<String>(key).and_then(|name| set(&mut style, name));
+                    self.0
+                        .get_one::<String>(key)
+                        .and_then(|name| set(&mut style, name));
                 }
             }
         }
@@ -88,10 +112,15 @@ impl Look {
 
     pub fn warn_of_idle_options(&self, system: &System, console: &Console) {
         let colouring = self.over(Style::default()).colouring;
-        match matches!(colouring, Colouring::Type | Colouring::Neighbourhood).then(|| Tiles::new(system)) {
+        match matches!(colouring, Colouring::Type | Colouring::Neighbourhood)
+            .then(|| Tiles::new(system))
+        {
             Some(None) => console.warn("this system is no solid tile, so colour shows its pieces"),
-            Some(Some(tiles)) if colouring == Colouring::Neighbourhood && tiles.neighbours().is_empty() => {
-                console.warn("the neighbours of these tiles are unknown, so colour shows their type");
+            Some(Some(tiles))
+                if colouring == Colouring::Neighbourhood && tiles.neighbours().is_empty() =>
+            {
+                console
+                    .warn("the neighbours of these tiles are unknown, so colour shows their type");
             }
             _ => {}
         }
@@ -116,10 +145,17 @@ impl<const ALL: bool> Args for Options<ALL> {
         let paper = PossibleValue::new("paper").help(
             "The figure of Bandt's paper: discrete steps on white, with its squares and the next subpiece in red",
         );
-        let preset = Arg::new(PRESET).long(PRESET).help("A whole style at once").value_name("NAME");
+        let preset = Arg::new(PRESET)
+            .long(PRESET)
+            .help("A whole style at once")
+            .value_name("NAME");
         let preset = preset.ignore_case(true).value_parser([paper]);
-        command
-            .args(Self::settings().map(argument).chain(ALL.then_some(preset)).map(|option| option.help_heading("Look")))
+        command.args(
+            Self::settings()
+                .map(argument)
+                .chain(ALL.then_some(preset))
+                .map(|option| option.help_heading("Look")),
+        )
     }
 
     fn augment_args_for_update(command: Command) -> Command {

@@ -33,7 +33,11 @@ pub struct Man {}
 
 impl Man {
     pub fn run(&self, top: Command, console: &mut Console) -> Result<()> {
-        console.bytes(page(top).map_err(|e| error!("cannot make the man page: {e}"))?.as_bytes())
+        console.bytes(
+            page(top)
+                .map_err(|e| error!("cannot make the man page: {e}"))?
+                .as_bytes(),
+        )
     }
 }
 
@@ -45,15 +49,19 @@ fn page(top: Command) -> std::io::Result<String> {
     clap_mangen::Man::new(top.clone()).render_title(&mut page)?;
     clap_mangen::Man::new(top.clone()).render_name_section(&mut page)?;
     let mut page = String::from_utf8_lossy(&page).into_owned();
-    for command in [&top]
-        .into_iter()
-        .chain(top.get_subcommands().flat_map(|command| [command].into_iter().chain(command.get_subcommands())))
-    {
+    for command in [&top].into_iter().chain(
+        top.get_subcommands()
+            .flat_map(|command| [command].into_iter().chain(command.get_subcommands())),
+    ) {
         let (man, mut part) = (clap_mangen::Man::new(command.clone()), Vec::new());
         man.render_synopsis_section(&mut part)?;
         man.render_description_section(&mut part)?;
         man.render_options_section(&mut part)?;
-        let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default().replace('-', "\\-");
+        let examples = command
+            .get_after_help()
+            .map(ToString::to_string)
+            .unwrap_or_default()
+            .replace('-', "\\-");
         let part = String::from_utf8_lossy(&part).replace("\n.SH ", "\n.SS ");
         page += &format!(
             ".SH \"{}\"\n{part}.PP\n.nf\n{examples}\n.fi\n",

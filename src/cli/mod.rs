@@ -89,7 +89,10 @@ fn run(arguments: Arguments, console: &mut Console) -> Result<u8> {
             .build_global()
             .map_err(|e| error!("cannot start {threads} threads: {e}"))?;
     }
-    match arguments.command.unwrap_or_else(|| Command::Explore(explore::Explore::parse_from(["explore"]))) {
+    match arguments
+        .command
+        .unwrap_or_else(|| Command::Explore(explore::Explore::parse_from(["explore"])))
+    {
         Command::Check(command) => return command.run(console),
         Command::Explore(command) => return command.run(console),
         Command::Record(command) => command.run(console),
@@ -115,12 +118,30 @@ mod tests {
     fn every_command_is_well_formed_and_has_examples() {
         let command = super::Arguments::command();
         for subcommand in command.get_subcommands() {
-            let examples = subcommand.get_after_help().map(ToString::to_string).unwrap_or_default();
-            assert!(examples.contains(&format!("  scenery {}", subcommand.get_name())), "{}", subcommand.get_name());
-            for example in examples.lines().filter(|line| line.starts_with("  scenery")) {
+            let examples = subcommand
+                .get_after_help()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            assert!(
+                examples.contains(&format!("  scenery {}", subcommand.get_name())),
+                "{}",
+                subcommand.get_name()
+            );
+            for example in examples
+                .lines()
+                .filter(|line| line.starts_with("  scenery"))
+            {
                 // A remark stands after a gap.
-                let typed = example.trim().split("  ").next().and_then(|typed| typed.split(['>', '|']).next()).unwrap();
-                command.clone().try_get_matches_from(shlex::split(typed).unwrap()).unwrap();
+                let typed = example
+                    .trim()
+                    .split("  ")
+                    .next()
+                    .and_then(|typed| typed.split(['>', '|']).next())
+                    .unwrap();
+                command
+                    .clone()
+                    .try_get_matches_from(shlex::split(typed).unwrap())
+                    .unwrap();
             }
         }
         command.debug_assert();

@@ -73,7 +73,11 @@ pub struct Force {
 
 impl Force {
     pub fn existing(self) -> Existing {
-        if self.force { Existing::Replace } else { Existing::Keep }
+        if self.force {
+            Existing::Replace
+        } else {
+            Existing::Keep
+        }
     }
 }
 
@@ -81,26 +85,51 @@ impl Force {
 pub fn ending(path: &Path, endings: &[&str]) -> Result<String> {
     let ending = output::ending(path);
     if !endings.contains(&&*ending) {
-        bail!("{}: the name must end in .{}", path.display(), endings.join(" or ."));
+        bail!(
+            "{}: the name must end in .{}",
+            path.display(),
+            endings.join(" or .")
+        );
     }
     Ok(ending)
 }
 
-pub fn between(range: RangeInclusive<f64>) -> impl Fn(&str) -> std::result::Result<f64, String> + Clone {
+pub fn between(
+    range: RangeInclusive<f64>,
+) -> impl Fn(&str) -> std::result::Result<f64, String> + Clone {
     move |typed| {
-        let number = crate::formats::expression::Notation::default().real(typed).ok().map(|number| number.value().re);
-        number
-            .filter(|x| range.contains(x))
-            .ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
+        let number = crate::formats::expression::Notation::default()
+            .real(typed)
+            .ok()
+            .map(|number| number.value().re);
+        number.filter(|x| range.contains(x)).ok_or_else(|| {
+            format!(
+                "expected a number from {} to {}",
+                range.start(),
+                range.end()
+            )
+        })
     }
 }
 
 /// A whole number, also written as 1e6 or 1_000_000.
-pub fn count(range: RangeInclusive<u64>) -> impl Fn(&str) -> std::result::Result<u64, String> + Clone {
+pub fn count(
+    range: RangeInclusive<u64>,
+) -> impl Fn(&str) -> std::result::Result<u64, String> + Clone {
     move |typed| {
-        let number = crate::algebra::rational::parse_decimal(&typed.replace('_', "")).ok().filter(|q| q.is_int());
-        let number = number.and_then(|q| u64::try_from(q.numerator()).ok()).filter(|n| range.contains(n));
-        number.ok_or_else(|| format!("expected a whole number from {} to {}", range.start(), range.end()))
+        let number = crate::algebra::rational::parse_decimal(&typed.replace('_', ""))
+            .ok()
+            .filter(|q| q.is_int());
+        let number = number
+            .and_then(|q| u64::try_from(q.numerator()).ok())
+            .filter(|n| range.contains(n));
+        number.ok_or_else(|| {
+            format!(
+                "expected a whole number from {} to {}",
+                range.start(),
+                range.end()
+            )
+        })
     }
 }
 
@@ -114,8 +143,16 @@ pub fn ends<T: std::str::FromStr + PartialOrd + Copy>(
     typed: &str,
     default: [T; 2],
 ) -> std::result::Result<[T; 2], String> {
-    let end =
-        |typed: &str, k: usize| if typed.trim().is_empty() { Some(default[k]) } else { typed.trim().parse().ok() };
-    let ends = typed.split_once("..").and_then(|(low, high)| Some([end(low, 0)?, end(high, 1)?]));
-    ends.filter(|[low, high]| low <= high).ok_or_else(|| "expected a range A..B, with A not above B".into())
+    let end = |typed: &str, k: usize| {
+        if typed.trim().is_empty() {
+            Some(default[k])
+        } else {
+            typed.trim().parse().ok()
+        }
+    };
+    let ends = typed
+        .split_once("..")
+        .and_then(|(low, high)| Some([end(low, 0)?, end(high, 1)?]));
+    ends.filter(|[low, high]| low <= high)
+        .ok_or_else(|| "expected a range A..B, with A not above B".into())
 }

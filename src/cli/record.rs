@@ -79,9 +79,13 @@ impl Record {
         let (base, system, is_replay) = self.base(console)?;
         let out = match &self.out {
             Some(out) => out.clone(),
-            None if is_replay && self.system.ends_with("film.toml") => self.system.with_file_name("."),
+            None if is_replay && self.system.ends_with("film.toml") => {
+                self.system.with_file_name(".")
+            }
             None if is_replay => self.system.file_stem().unwrap_or_default().into(),
-            None => bail!("say where the film goes, with --out FOLDER, --out FILE.gif or --out FILE.mp4"),
+            None => bail!(
+                "say where the film goes, with --out FOLDER, --out FILE.gif or --out FILE.mp4"
+            ),
         };
         let target = Target::new(&out)?;
         self.look.warn_of_idle_options(&system, console);
@@ -91,26 +95,47 @@ impl Record {
             // The same command must resume, and parts of a film must agree, so a seed is taken over or demanded.
             let earlier = target.earlier_recipe().filter(|earlier| {
                 earlier.has_same_frames(&Recipe {
-                    rule: WordRule { seed: earlier.rule.seed, ..recipe.rule.clone() },
+                    rule: WordRule {
+                        seed: earlier.rule.seed,
+                        ..recipe.rule.clone()
+                    },
                     ..recipe.clone()
                 })
             });
-            recipe.rule.seed = earlier.map_or_else(|| console.seed(None), |earlier| earlier.rule.seed);
+            recipe.rule.seed =
+                earlier.map_or_else(|| console.seed(None), |earlier| earlier.rule.seed);
         }
-        let recording =
-            Recording::new(&recipe, target, self.frames.map(|[start, end]| start..end), self.force.existing(), &watch)?;
+        let recording = Recording::new(
+            &recipe,
+            target,
+            self.frames.map(|[start, end]| start..end),
+            self.force.existing(),
+            &watch,
+        )?;
         console.expect_frames(recording.range.end - recording.range.start);
         let summary = recording.run(None, &watch)?;
-        summary.warnings.iter().for_each(|warning| console.warn(warning));
+        summary
+            .warnings
+            .iter()
+            .for_each(|warning| console.warn(warning));
         let (drawn, frames) = (summary.drawn, recording.frames());
         let message = if drawn as u64 == frames {
             format!("wrote {} to {}", counted(drawn, "frame"), out.display())
         } else if summary.assembled {
-            format!("made {} from its {frames} frames; {drawn} were new", out.display())
+            format!(
+                "made {} from its {frames} frames; {drawn} were new",
+                out.display()
+            )
         } else if summary.complete && drawn == 0 {
-            format!("{} was made from this recipe already, and is left as it is", out.display())
+            format!(
+                "{} was made from this recipe already, and is left as it is",
+                out.display()
+            )
         } else if summary.complete {
-            format!("{} has all its {frames} frames; {drawn} were new", out.display())
+            format!(
+                "{} has all its {frames} frames; {drawn} were new",
+                out.display()
+            )
         } else {
             format!("wrote {drawn} of the {frames} frames of {}", out.display())
         };
@@ -124,7 +149,10 @@ impl Record {
     fn base(&self, console: &Console) -> Result<(Recipe, System, bool)> {
         let catalogue = if self.system.is_file() || self.system == Path::new("-") {
             let bytes = decode::read(&self.system)?;
-            if let Some(text) = decode::text(&bytes).ok().filter(|text| Recipe::recognises(&text.text)) {
+            if let Some(text) = decode::text(&bytes)
+                .ok()
+                .filter(|text| Recipe::recognises(&text.text))
+            {
                 let recipe = Recipe::read(&text.text, &self.system.display().to_string())?;
                 return Ok((recipe.clone(), System::new(recipe.system)?, true));
             }
@@ -136,19 +164,38 @@ impl Record {
         Ok((Recipe::new(system.definition().clone()), system, false))
     }
 
-    fn recipe(&self, base: Recipe, system: &System, is_replay: bool, console: &Console) -> Result<Recipe> {
+    fn recipe(
+        &self,
+        base: Recipe,
+        system: &System,
+        is_replay: bool,
+        console: &Console,
+    ) -> Result<Recipe> {
         system.geometry()?;
-        let WordOptions { choose, weight, seed, steps, budget, .. } = self.word_options;
+        let WordOptions {
+            choose,
+            weight,
+            seed,
+            steps,
+            budget,
+            ..
+        } = self.word_options;
         let word = self.word_options.word(system, &console.watch)?;
         let is_new_word = !is_replay || word.is_some();
         let location = self.at.location(system, console)?;
         if location.is_some() && choose.is_some() {
             bail!("--at names where the film ends, so there is nothing to --choose");
         }
-        let duration = self.duration.or(base.duration.filter(|_| self.frames_per_step.is_none()));
+        let duration = self
+            .duration
+            .or(base.duration.filter(|_| self.frames_per_step.is_none()));
         let is_roaming = !is_replay && duration.is_some() && location.is_none();
         let mut rule = WordRule {
-            word: word.clone().unwrap_or(if location.is_some() { Vec::new() } else { base.rule.word }),
+            word: word.clone().unwrap_or(if location.is_some() {
+                Vec::new()
+            } else {
+                base.rule.word
+            }),
             chooser: choose.unwrap_or(if is_roaming {
                 Recipe::roaming(system, &self.look.over(base.style))
             } else {
@@ -162,17 +209,35 @@ impl Record {
             self.looped || base.looped,
             budget.map_or(base.budget, |budget| budget as usize),
         );
-        if looped && (steps.is_some() || matches!(choose, Some(Chooser::Greedy | Chooser::Uniform | Chooser::Scenic))) {
-            bail!("a loop repeats its word and finds its own length, so it takes no --steps and no random --choose");
+        if looped
+            && (steps.is_some()
+                || matches!(
+                    choose,
+                    Some(Chooser::Greedy | Chooser::Uniform | Chooser::Scenic)
+                ))
+        {
+            bail!(
+                "a loop repeats its word and finds its own length, so it takes no --steps and no random --choose"
+            );
         }
-        let densest_place =
-            if rule.chooser == Chooser::Densest { word_options::densest_place(system, console)? } else { None };
-        let densest = densest_place.as_ref().map_or(&[][..], |densest_place| &densest_place.densest.word);
-        let stay = if rule.chooser == Chooser::Densest { skip + 10 } else { 0 };
+        let densest_place = if rule.chooser == Chooser::Densest {
+            word_options::densest_place(system, console)?
+        } else {
+            None
+        };
+        let densest = densest_place
+            .as_ref()
+            .map_or(&[][..], |densest_place| &densest_place.densest.word);
+        let stay = if rule.chooser == Chooser::Densest {
+            skip + 10
+        } else {
+            0
+        };
         let natural = (rule.word.len() + densest.len()) as u64 + stay;
         let location = location.or(base.location.filter(|_| word.is_none() && steps.is_none()));
         // With only a duration, a film takes as many steps as fill it.
-        let is_paced = duration.is_some() && rule.word.is_empty() && rule.chooser != Chooser::Densest;
+        let is_paced =
+            duration.is_some() && rule.word.is_empty() && rule.chooser != Chooser::Densest;
         let steps = match (steps, base.steps) {
             _ if location.is_some() => Some(0),
             (Some(steps), _) => Some(steps),
@@ -195,8 +260,9 @@ impl Record {
         }
         let mut style = self.look.over(base.style).facing(system);
         let can_fly = location.is_none() && Recipe::can_fly(system, &style);
-        style.orbit.flies =
-            self.flight.unwrap_or(can_fly && !self.look.places_camera() && (style.orbit.flies || !is_replay));
+        style.orbit.flies = self
+            .flight
+            .unwrap_or(can_fly && !self.look.places_camera() && (style.orbit.flies || !is_replay));
         Ok(Recipe {
             rule,
             steps,

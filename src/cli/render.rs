@@ -33,7 +33,9 @@ use std::path::PathBuf;
 
 const FIGURES: usize = 4_000_000;
 
-#[derive(Clone, Copy, PartialEq, ValueEnum, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[derive(
+    Clone, Copy, PartialEq, ValueEnum, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
+)]
 #[strum(serialize_all = "lowercase")]
 enum Method {
     /// Stamp a point cloud at each piece, at any depth
@@ -113,10 +115,18 @@ impl Render {
         let ending = options::ending(&self.out, &["png", "svg", "ply", "inc", "pov"])?;
         let system = self.pick.load(&self.system, console)?;
         // A named window has no reference piece to stand out.
-        let colouring =
-            if self.at.is_given() || self.stays_at_camera(&system) { Colouring::Piece } else { Colouring::default() };
+        let colouring = if self.at.is_given() || self.stays_at_camera(&system) {
+            Colouring::Piece
+        } else {
+            Colouring::default()
+        };
         let (style, method) = (
-            self.look.over(Style { colouring, ..Style::default() }).facing(&system),
+            self.look
+                .over(Style {
+                    colouring,
+                    ..Style::default()
+                })
+                .facing(&system),
             self.method(&system, &ending, console)?,
         );
         self.look.warn_of_idle_options(&system, console);
@@ -125,7 +135,11 @@ impl Render {
         }
         let write = |text: String| output::write(&self.out, text.as_bytes(), self.force.existing());
         match &*ending {
-            "png" => png::save(&self.picture(&system, method, &style, console)?, &self.out, self.force.existing())?,
+            "png" => png::save(
+                &self.picture(&system, method, &style, console)?,
+                &self.out,
+                self.force.existing(),
+            )?,
             "svg" if system.in_space() || method != Method::Deterministic => {
                 bail!("SVG holds the seed figures of a plane system; write a .png")
             }
@@ -135,10 +149,17 @@ impl Render {
                 &style,
                 self.size,
             ))?,
-            "ply" => write(points::ply(system.name(), &self.points(&system, method, &style, console)?))?,
+            "ply" => write(points::ply(
+                system.name(),
+                &self.points(&system, method, &style, console)?,
+            ))?,
             "inc" | "pov" => {
                 let upright = system.in_space().then_some(style.orbit.upright);
-                write(points::pov_ray(system.name(), &self.points(&system, method, &style, console)?, upright))?;
+                write(points::pov_ray(
+                    system.name(),
+                    &self.points(&system, method, &style, console)?,
+                    upright,
+                ))?;
             }
             other => unreachable!("the ending {other} was refused"),
         }
@@ -179,13 +200,22 @@ impl Render {
             .or((ending == "svg").then_some(Method::Deterministic));
         let method = match (self.method.or(implied), system.geometry()) {
             (Some(method), _) => method,
-            (None, Err(error)) if system.definition().digits.iter().all(|digit| digit.probability.is_some()) => {
+            (None, Err(error))
+                if system
+                    .definition()
+                    .digits
+                    .iter()
+                    .all(|digit| digit.probability.is_some()) =>
+            {
                 console.note(format!("{}; playing the chaos game instead", error.cause()));
                 Method::Chaos
             }
             (None, _) => Method::Stamp,
         };
-        if let Some((other, options, _)) = asked.iter().find(|(other, _, given)| *given && *other != method) {
+        if let Some((other, options, _)) = asked
+            .iter()
+            .find(|(other, _, given)| *given && *other != method)
+        {
             bail!("{options} with --method {}", other.name());
         }
         if exported && (asked[0].2 || asked[1].2) {
@@ -196,51 +226,91 @@ impl Render {
 
     /// Whether the file names a window, and no option leads elsewhere.
     fn stays_at_camera(&self, system: &System) -> bool {
-        let WordOptions { word, steps, choose, .. } = &self.word_options;
-        let has_window = matches!(system.definition().camera, Some(Camera::Plane(_))) && !system.in_space();
-        has_window && word.is_none() && steps.is_none() && choose.is_none() && !self.look.concerns_photo()
+        let WordOptions {
+            word,
+            steps,
+            choose,
+            ..
+        } = &self.word_options;
+        let has_window =
+            matches!(system.definition().camera, Some(Camera::Plane(_))) && !system.in_space();
+        has_window
+            && word.is_none()
+            && steps.is_none()
+            && choose.is_none()
+            && !self.look.concerns_photo()
     }
 
-    fn picture(&self, system: &System, method: Method, style: &Style, console: &Console) -> Result<Image> {
+    fn picture(
+        &self,
+        system: &System,
+        method: Method,
+        style: &Style,
+        console: &Console,
+    ) -> Result<Image> {
         if method != Method::Stamp || self.view == Some(View::Axes) {
             Size::new(self.size.width, self.size.height)
                 .map_err(|e| e.advise("only one stamped view can be larger"))?;
         }
         let size = if self.view == Some(View::Axes) {
-            Size::new((self.size.width * 10 / 32).max(1), (self.size.width * 10 / 32).clamp(1, self.size.height))?
+            Size::new(
+                (self.size.width * 10 / 32).max(1),
+                (self.size.width * 10 / 32).clamp(1, self.size.height),
+            )?
         } else {
             self.size
         };
         if self.at.is_given() && (self.word_options.choose.is_some() || style.caption) {
-            bail!("--at names a window and takes no steps, so there is no use for --choose or --caption");
+            bail!(
+                "--at names a window and takes no steps, so there is no use for --choose or --caption"
+            );
         }
         let stays = method == Method::Stamp && self.stays_at_camera(system);
-        let location = self
-            .at
-            .location(system, console)?
-            .or_else(|| stays.then(|| window_of_file(system, style, size, console)).flatten());
-        let sight = location.map(|location| Sight::of_location(system, &location, style, size)).transpose()?;
+        let location = self.at.location(system, console)?.or_else(|| {
+            stays
+                .then(|| window_of_file(system, style, size, console))
+                .flatten()
+        });
+        let sight = location
+            .map(|location| Sight::of_location(system, &location, style, size))
+            .transpose()?;
         let photo = (method == Method::Stamp && sight.is_none())
             .then(|| self.descend(system, style, size, console))
             .transpose()?;
-        let game =
-            (method == Method::Chaos).then(|| Game::new(system, self.equal, console.seed(self.word_options.seed)));
-        let stops = self.stops.as_ref().map(|stops| Stops::parse(stops, style)).transpose()?;
+        let game = (method == Method::Chaos)
+            .then(|| Game::new(system, self.equal, console.seed(self.word_options.seed)));
+        let stops = self
+            .stops
+            .as_ref()
+            .map(|stops| Stops::parse(stops, style))
+            .transpose()?;
         let watch = &console.watch;
         let draw = |style: &Style| match (&sight, &photo, &game) {
             (Some(sight), ..) => Painter::sight(sight, style, size),
             (_, Some((zoom, next)), _) => Painter::photo(zoom, style, size, *next),
             (.., Some(game)) => Ok(game
-                .visits(self.points.unwrap_or(20 * size.pixels() as u64), style, size, watch)?
+                .visits(
+                    self.points.unwrap_or(20 * size.pixels() as u64),
+                    style,
+                    size,
+                    watch,
+                )?
                 .image(stops.as_ref(), style)),
-            _ => Ok(self.drawing(system, style, size, FIGURES)?.draw(style, size)),
+            _ => Ok(self
+                .drawing(system, style, size, FIGURES)?
+                .draw(style, size)),
         };
-        let along = |axis: usize| draw(&Style { orbit: Orbit::along(axis), ..*style });
+        let along = |axis: usize| {
+            draw(&Style {
+                orbit: Orbit::along(axis),
+                ..*style
+            })
+        };
         match self.view {
             None => draw(style),
-            Some(View::Axes) => {
-                sheet::sheet(3, size, style, |axis| Ok((along(axis)?, format!("along {}", AXES[axis]))))
-            }
+            Some(View::Axes) => sheet::sheet(3, size, style, |axis| {
+                Ok((along(axis)?, format!("along {}", AXES[axis])))
+            }),
             Some(view) => along(view as usize),
         }
     }
@@ -267,21 +337,42 @@ impl Render {
             letters.advance(&mut zoom)?;
             console.watch.tick("steps", zoom.depth() as usize)?;
         }
-        zoom.distrust().into_iter().for_each(|warning| console.warn(warning));
+        zoom.distrust()
+            .into_iter()
+            .for_each(|warning| console.warn(warning));
         if !Scene::is_in_flags(&zoom) {
-            Ground::omission(zoom.trail(), zoom.place().octaves()).into_iter().for_each(|note| console.note(note));
+            Ground::omission(zoom.trail(), zoom.place().octaves())
+                .into_iter()
+                .for_each(|note| console.note(note));
         }
-        let next =
-            (style.squares && letters.natural_length() as u64 > steps).then(|| letters.next(&mut zoom)).transpose()?;
+        let next = (style.squares && letters.natural_length() as u64 > steps)
+            .then(|| letters.next(&mut zoom))
+            .transpose()?;
         Ok((zoom, next))
     }
 
     fn drawing(&self, system: &System, style: &Style, size: Size, most: usize) -> Result<Drawing> {
-        let hidden = word::parse(self.hide.as_deref().unwrap_or_default()).map_err(|e| e.about("--hide"))?;
-        if let Some(letter) = hidden.iter().find(|&&letter| usize::from(letter) >= system.pieces().len()) {
-            bail!("--hide names map {}, but there are only {}", letter + 1, system.pieces().len());
+        let hidden =
+            word::parse(self.hide.as_deref().unwrap_or_default()).map_err(|e| e.about("--hide"))?;
+        if let Some(letter) = hidden
+            .iter()
+            .find(|&&letter| usize::from(letter) >= system.pieces().len())
+        {
+            bail!(
+                "--hide names map {}, but there are only {}",
+                letter + 1,
+                system.pieces().len()
+            );
         }
-        Drawing::new(system, self.figure.unwrap_or_default(), self.rounds.unwrap_or(3), &hidden, style, size, most)
+        Drawing::new(
+            system,
+            self.figure.unwrap_or_default(),
+            self.rounds.unwrap_or(3),
+            &hidden,
+            style,
+            size,
+            most,
+        )
     }
 
     fn points(
@@ -295,26 +386,44 @@ impl Render {
         points::admit(count)?;
         let mut points = Vec::new();
         if method == Method::Chaos {
-            Game::new(system, self.equal, console.seed(self.word_options.seed))
-                .play(0, count, |point, letter| points.push((*point, letter)))?;
+            Game::new(system, self.equal, console.seed(self.word_options.seed)).play(
+                0,
+                count,
+                |point, letter| points.push((*point, letter)),
+            )?;
         } else {
             points = cloud::deterministic_points(system, count as usize)?;
         }
         let colours: Vec<_> = system
             .pieces_of(0)
-            .map(|letter| style.palette.of_letter(letter, system.pieces_of(0).len(), style.background))
+            .map(|letter| {
+                style
+                    .palette
+                    .of_letter(letter, system.pieces_of(0).len(), style.background)
+            })
             .collect();
-        Ok(points.into_iter().map(|(point, letter)| (point, colours[usize::from(letter)])).collect())
+        Ok(points
+            .into_iter()
+            .map(|(point, letter)| (point, colours[usize::from(letter)]))
+            .collect())
     }
 }
 
 /// The window of the file's own camera, unless that misses the attractor.
-fn window_of_file(system: &System, style: &Style, size: Size, console: &Console) -> Option<Location> {
-    let Some(Camera::Plane([x, y, radius, _])) = system.definition().camera.filter(|_| !system.in_space()) else {
+fn window_of_file(
+    system: &System,
+    style: &Style,
+    size: Size,
+    console: &Console,
+) -> Option<Location> {
+    let Some(Camera::Plane([x, y, radius, _])) =
+        system.definition().camera.filter(|_| !system.in_space())
+    else {
         return None;
     };
     let location = Location::parse(&format!("{x:?},{y:?}"), &format!("{:?}", 2.0 * radius));
-    let seen = location.and_then(|location| Sight::of_location(system, &location, style, size).map(|_| location));
+    let seen = location
+        .and_then(|location| Sight::of_location(system, &location, style, size).map(|_| location));
     let told = seen.as_ref().map_or_else(
         |e| format!("is ignored: {}", e.cause()),
         |seen| format!("is at {}; --steps 0 shows the whole", seen.options()),

@@ -64,10 +64,21 @@ pub struct Search {
     #[arg(long, value_name = "N", default_value_t = trials::BUDGET as u64, value_parser = count(BUDGETS))]
     budget: u64,
     /// The expansion, as a complex number
-    #[arg(long, value_name = "NUMBER", default_value = "2", allow_hyphen_values = true, help_heading = "Family")]
+    #[arg(
+        long,
+        value_name = "NUMBER",
+        default_value = "2",
+        allow_hyphen_values = true,
+        help_heading = "Family"
+    )]
     g: String,
     /// The symmetries: Zn or Dn in the plane; `cube` or `cube-turns` in space
-    #[arg(long, value_name = "NAME", default_value = "Z4", help_heading = "Family")]
+    #[arg(
+        long,
+        value_name = "NAME",
+        default_value = "Z4",
+        help_heading = "Family"
+    )]
     group: String,
     /// The number of maps
     #[arg(long, value_name = "M", default_value_t = 3, value_parser = count(2..=64), help_heading = "Family")]
@@ -76,7 +87,13 @@ pub struct Search {
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = count(1..=1000), help_heading = "Family")]
     range: u64,
     /// The verdict on the open set condition
-    #[arg(long, value_name = "VERDICT", default_value = "holds", ignore_case = true, help_heading = "Filters")]
+    #[arg(
+        long,
+        value_name = "VERDICT",
+        default_value = "holds",
+        ignore_case = true,
+        help_heading = "Filters"
+    )]
     osc: Verdict,
     /// Keep only connected attractors
     #[arg(long, help_heading = "Filters")]
@@ -113,7 +130,9 @@ pub struct Search {
 
 impl Search {
     pub fn run(&self, console: &mut Console) -> Result<()> {
-        let g = Notation::default().number(&self.g).map_err(|e| e.about("--g"))?;
+        let g = Notation::default()
+            .number(&self.g)
+            .map_err(|e| e.about("--g"))?;
         let search = trials::Search {
             family: Family::new(&g, &self.group, self.maps as usize, self.range as usize)?,
             filter: Filter {
@@ -131,14 +150,28 @@ impl Search {
             budget: self.budget as usize,
         };
         let first = self.out.as_ref().map(|folder| file(folder, 0));
-        if let Some(taken) = first.filter(|first| first.exists() && self.force.existing() == Existing::Keep) {
+        if let Some(taken) =
+            first.filter(|first| first.exists() && self.force.existing() == Existing::Keep)
+        {
             return Err(output::taken(&taken));
         }
         let started = Instant::now();
         let (mut run, watch) = (trials::Run::new(search)?, console.catch_interrupts());
         // An interrupted search reports what it has.
-        let next = || run.next(&watch).or_else(|error| if watch.stopped() { Ok(None) } else { Err(error) }).transpose();
-        let finds = std::iter::from_fn(next).take(self.keep as usize).collect::<Result<Vec<_>>>()?;
+        let next = || {
+            run.next(&watch)
+                .or_else(|error| {
+                    if watch.stopped() {
+                        Ok(None)
+                    } else {
+                        Err(error)
+                    }
+                })
+                .transpose()
+        };
+        let finds = std::iter::from_fn(next)
+            .take(self.keep as usize)
+            .collect::<Result<Vec<_>>>()?;
         console.note(format!(
             "tried {} ({:.0} a second): {} kept, {} repeats, {} past the budget",
             counted(run.tried, "system"),
@@ -154,20 +187,28 @@ impl Search {
     }
 
     fn report(&self, finds: &[Find], console: &mut Console) -> Result<()> {
-        let mut rows = vec![["name", "OSC", "neighbours", "connected", "boundary"].map(String::from).to_vec()];
+        let mut rows = vec![
+            ["name", "OSC", "neighbours", "connected", "boundary"]
+                .map(String::from)
+                .to_vec(),
+        ];
         for (k, find) in finds.iter().enumerate() {
             let description = format!(
                 "Found by a search of {} with g = {}; {} proper neighbours.",
                 self.group, self.g, find.neighbours
             );
             let text = system_file::write(
-                &Definition { name: name(k), description, ..find.system.definition().clone() },
+                &Definition {
+                    name: name(k),
+                    description,
+                    ..find.system.definition().clone()
+                },
                 Form::Rows,
                 None,
             );
-            self.out
-                .iter()
-                .try_for_each(|folder| output::write(&file(folder, k), text.as_bytes(), self.force.existing()))?;
+            self.out.iter().try_for_each(|folder| {
+                output::write(&file(folder, k), text.as_bytes(), self.force.existing())
+            })?;
             if console.json {
                 console.object(&json!({
                     "name": name(k),
@@ -181,19 +222,28 @@ impl Search {
                     "toml": text,
                 }))?;
             }
-            let boundary = find.boundary_dimension.map_or("-".into(), |dimension| format!("{dimension:.4}"));
+            let boundary = find
+                .boundary_dimension
+                .map_or("-".into(), |dimension| format!("{dimension:.4}"));
             rows.push(vec![
                 name(k),
                 find.osc.to_string(),
                 find.neighbours.to_string(),
-                if find.connected == Some(true) { "yes" } else { "no" }.into(),
+                if find.connected == Some(true) {
+                    "yes"
+                } else {
+                    "no"
+                }
+                .into(),
                 boundary,
             ]);
         }
         if !console.json {
             console.table(&rows)?;
         }
-        let Some(folder) = &self.out else { return Ok(()) };
+        let Some(folder) = &self.out else {
+            return Ok(());
+        };
         // What is left of a longer search would pass for part of this one.
         for stale in (finds.len()..)
             .map(|k| file(folder, k))
@@ -202,17 +252,33 @@ impl Search {
             std::fs::remove_file(&stale).map_err(|e| Error::io(&stale, "remove", e))?;
         }
         let (style, size) = (self.colours.over(Style::default()), Size::new(240, 240)?);
-        let cell =
-            |k: usize| Ok((overview(&finds[k].system, &style, size)?, format!("{}: {}", name(k), finds[k].neighbours)));
-        png::save(&sheet::sheet(finds.len(), size, &style, cell)?, &folder.join("sheet.png"), self.force.existing())
+        let cell = |k: usize| {
+            Ok((
+                overview(&finds[k].system, &style, size)?,
+                format!("{}: {}", name(k), finds[k].neighbours),
+            ))
+        };
+        png::save(
+            &sheet::sheet(finds.len(), size, &style, cell)?,
+            &folder.join("sheet.png"),
+            self.force.existing(),
+        )
     }
 }
 
 /// `A..B`, where either end may be missing, or one number.
 fn span(typed: &str) -> std::result::Result<RangeInclusive<f64>, String> {
     let (least, most) = typed.split_once("..").unwrap_or((typed, typed));
-    let end = |typed: &str, open: f64| if typed.trim().is_empty() { Some(open) } else { typed.trim().parse().ok() };
-    let range = end(least, 0.0).zip(end(most, f64::INFINITY)).map(|(least, most)| least..=most);
+    let end = |typed: &str, open: f64| {
+        if typed.trim().is_empty() {
+            Some(open)
+        } else {
+            typed.trim().parse().ok()
+        }
+    };
+    let range = end(least, 0.0)
+        .zip(end(most, f64::INFINITY))
+        .map(|(least, most)| least..=most);
     range
         .filter(|range| !range.is_empty())
         .ok_or_else(|| "expected two numbers in rising order, such as 1.2..1.5".into())

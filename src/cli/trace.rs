@@ -64,31 +64,63 @@ impl Trace {
         if self.csv && console.json {
             bail!("give --csv or --json, not both");
         }
-        self.plot.as_ref().map(|path| options::ending(path, &["png"])).transpose()?;
+        self.plot
+            .as_ref()
+            .map(|path| options::ending(path, &["png"]))
+            .transpose()?;
         let system = self.pick.load(&self.system, console)?;
         console.catch_interrupts();
-        let Some(path) = &self.plot else { return self.follow(&system, &self.word_options, true, console).map(drop) };
-        let (seed, steps) = (Some(console.seed(self.word_options.seed)), self.word_options.steps.or(Some(300)));
+        let Some(path) = &self.plot else {
+            return self
+                .follow(&system, &self.word_options, true, console)
+                .map(drop);
+        };
+        let (seed, steps) = (
+            Some(console.seed(self.word_options.seed)),
+            self.word_options.steps.or(Some(300)),
+        );
         let mut series = Vec::new();
         for chooser in [Chooser::Greedy, Chooser::Uniform, Chooser::Densest] {
-            let way = WordOptions { choose: Some(chooser), seed, steps, ..self.word_options.clone() };
+            let way = WordOptions {
+                choose: Some(chooser),
+                seed,
+                steps,
+                ..self.word_options.clone()
+            };
             series.push(Series {
                 name: chooser.name().to_owned(),
                 counts: self.follow(&system, &way, series.is_empty(), console)?,
             });
         }
         png::save(
-            &plot::plot(system.name(), &series, &self.colours.over(Style::default()), self.size),
+            &plot::plot(
+                system.name(),
+                &series,
+                &self.colours.over(Style::default()),
+                self.size,
+            ),
             path,
             self.force.existing(),
         )
     }
 
     /// Prints one run, and for a plot returns its counts.
-    fn follow(&self, system: &System, way: &WordOptions, heading: bool, console: &mut Console) -> Result<Vec<u32>> {
-        let reach =
-            photo::reach(system, self.ratio)?.covering(Reach { centred: self.flags.unwrap_or(0.0), roaming: 0.0 });
-        let purpose = if self.flags.is_some() { Purpose::Flags } else { Purpose::Counts };
+    fn follow(
+        &self,
+        system: &System,
+        way: &WordOptions,
+        heading: bool,
+        console: &mut Console,
+    ) -> Result<Vec<u32>> {
+        let reach = photo::reach(system, self.ratio)?.covering(Reach {
+            centred: self.flags.unwrap_or(0.0),
+            roaming: 0.0,
+        });
+        let purpose = if self.flags.is_some() {
+            Purpose::Flags
+        } else {
+            Purpose::Counts
+        };
         let mut zoom = Zoom::new(system, purpose, reach, way.budget())?;
         let (mut letters, steps) = way.letters(system, 20, console)?;
         let chooser = way.choose.filter(|_| self.plot.is_some());
@@ -133,11 +165,17 @@ impl Trace {
         console: &mut Console,
     ) -> Result<()> {
         match (self.csv, chooser) {
-            (true, chooser) => {
-                console.line([step, piece, neighbours, exact].into_iter().chain(chooser).collect::<Vec<_>>().join(","))
-            }
-            (false, chooser) => console
-                .line(format!("{step:>7} {piece:>6} {neighbours:>11}  {exact:5}  {}", chooser.unwrap_or_default())),
+            (true, chooser) => console.line(
+                [step, piece, neighbours, exact]
+                    .into_iter()
+                    .chain(chooser)
+                    .collect::<Vec<_>>()
+                    .join(","),
+            ),
+            (false, chooser) => console.line(format!(
+                "{step:>7} {piece:>6} {neighbours:>11}  {exact:5}  {}",
+                chooser.unwrap_or_default()
+            )),
         }
     }
 
@@ -148,18 +186,36 @@ impl Trace {
         chooser: Option<Chooser>,
         console: &mut Console,
     ) -> Result<usize> {
-        let (count, sampled) = (photo::neighbour_count(zoom, self.ratio), zoom.first_sampled().is_some());
-        let (exact, chooser) =
-            (zoom.system().is_exact() && !sampled, chooser.as_ref().map(|chooser| chooser.name().to_owned()));
+        let (count, sampled) = (
+            photo::neighbour_count(zoom, self.ratio),
+            zoom.first_sampled().is_some(),
+        );
+        let (exact, chooser) = (
+            zoom.system().is_exact() && !sampled,
+            chooser.as_ref().map(|chooser| chooser.name().to_owned()),
+        );
         let flags = self.flags.map(|radius| graph::flags(zoom, radius));
         if !console.json {
-            let shown = if self.csv { count.to_string() } else { text::count(count, sampled) };
+            let shown = if self.csv {
+                count.to_string()
+            } else {
+                text::count(count, sampled)
+            };
             self.print_cells(
-                [zoom.depth().to_string(), (letter + 1).to_string(), shown, exact.to_string()],
+                [
+                    zoom.depth().to_string(),
+                    (letter + 1).to_string(),
+                    shown,
+                    exact.to_string(),
+                ],
                 chooser,
                 console,
             )?;
-            return flags.iter().flatten().try_for_each(|flag| console.line(format!("{:9}{flag}", ""))).map(|()| count);
+            return flags
+                .iter()
+                .flatten()
+                .try_for_each(|flag| console.line(format!("{:9}{flag}", "")))
+                .map(|()| count);
         }
         let mut object = json!({
             "step": zoom.depth(),
@@ -170,7 +226,10 @@ impl Trace {
             "trusted": zoom.first_untrusted().is_none(),
             "overlap": zoom.first_overlap().is_some(),
         });
-        for (key, value) in [("choose", chooser.map(Value::from)), ("flags", flags.map(Value::from))] {
+        for (key, value) in [
+            ("choose", chooser.map(Value::from)),
+            ("flags", flags.map(Value::from)),
+        ] {
             value.into_iter().for_each(|value| object[key] = value);
         }
         console.object(&object).map(|()| count)

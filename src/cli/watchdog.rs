@@ -25,7 +25,8 @@ impl Watchdog {
 
     /// Does work that writes nothing.
     pub fn during<T>(&self, work: impl FnOnce() -> T) -> T {
-        let set = |is_working: bool| *self.0.lock().unwrap_or_else(PoisonError::into_inner) = is_working;
+        let set =
+            |is_working: bool| *self.0.lock().unwrap_or_else(PoisonError::into_inner) = is_working;
         set(true);
         let result = work();
         set(false);
@@ -37,7 +38,9 @@ fn keep(watch: &Watch, shared: &Weak<Mutex<bool>>) {
     while shared.strong_count() > 0 {
         let was_stopped = watch.stopped();
         std::thread::sleep(if was_stopped { GRACE } else { GLANCE });
-        let Some(is_working) = shared.upgrade().filter(|_| was_stopped) else { continue };
+        let Some(is_working) = shared.upgrade().filter(|_| was_stopped) else {
+            continue;
+        };
         // The lock is held to the end, so that no writing can begin.
         if let Some(_held) = is_working.lock().ok().filter(|is_working| **is_working) {
             eprintln!("error: interrupted");

@@ -41,20 +41,25 @@ pub struct WordOptions {
 
 impl WordOptions {
     pub fn budget(&self) -> usize {
-        self.budget.map_or(Zoom::DEFAULT_BUDGET, |budget| budget as usize)
+        self.budget
+            .map_or(Zoom::DEFAULT_BUDGET, |budget| budget as usize)
     }
 
     pub fn word(&self, system: &System, watch: &Watch) -> Result<Option<Vec<Letter>>> {
-        let Some(typed) = &self.word else { return Ok(None) };
+        let Some(typed) = &self.word else {
+            return Ok(None);
+        };
         let word = match (&**typed, typed.strip_prefix('@')) {
             ("stored", _) if system.definition().word.is_empty() => {
                 return Err(system.blame(error!("the file has no stored word")));
             }
             ("stored", _) => system.definition().word.clone(),
-            ("overlap", _) => match neighbour_search::search(system, graph::DEFAULT_BUDGET, watch)?.witness {
-                Some(graph::Witness([word, _])) => word,
-                None => bail!("no overlap is known in this system; see `scenery check`"),
-            },
+            ("overlap", _) => {
+                match neighbour_search::search(system, graph::DEFAULT_BUDGET, watch)?.witness {
+                    Some(graph::Witness([word, _])) => word,
+                    None => bail!("no overlap is known in this system; see `scenery check`"),
+                }
+            }
             (_, Some(file)) => decode::text(&decode::read(Path::new(file))?)
                 .and_then(|text| word::parse(&text.text))
                 .map_err(|e| e.in_file(file))?,
@@ -74,10 +79,20 @@ impl WordOptions {
     }
 
     /// The letters and the number of steps, which is `otherwise` where nothing else gives one.
-    pub fn letters(&self, system: &System, otherwise: u64, console: &Console) -> Result<(Letters, u64)> {
+    pub fn letters(
+        &self,
+        system: &System,
+        otherwise: u64,
+        console: &Console,
+    ) -> Result<(Letters, u64)> {
         let mut rule = self.rule(system, &console.watch)?;
-        let densest_place = if rule.chooser == Chooser::Densest { densest_place(system, console)? } else { None };
-        let natural = Letters::new(system, rule.clone(), densest_place.clone())?.natural_length() as u64;
+        let densest_place = if rule.chooser == Chooser::Densest {
+            densest_place(system, console)?
+        } else {
+            None
+        };
+        let natural =
+            Letters::new(system, rule.clone(), densest_place.clone())?.natural_length() as u64;
         let has_no_graph = rule.chooser == Chooser::Densest && densest_place.is_none();
         let steps = self.steps.unwrap_or(if has_no_graph {
             natural + 20

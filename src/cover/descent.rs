@@ -95,7 +95,10 @@ impl Cover {
     pub fn whole(ground: &Arc<Ground>, shares: &[f64]) -> Self {
         let (lineage, set) = (Lineage::top(ground), ground.top.set);
         // The ball is only that of the first frame, which the first narrowing replaces.
-        let ball = Ball { centre: ground.centre_of(&[]), log_radius: libm::log2(ground.geometry().radius) };
+        let ball = Ball {
+            centre: ground.centre_of(&[]),
+            log_radius: libm::log2(ground.geometry().radius),
+        };
         let (frame, local) = Frame::new(ground, lineage.map(ground), set, &ball);
         let top = Piece {
             lineage,
@@ -110,30 +113,63 @@ impl Cover {
             frame: frame.into(),
             local,
             log_size: 0.0,
-            contact: Contact { point: local.shift, log_share: 0.0, is_worn_out: false },
+            contact: Contact {
+                point: local.shift,
+                log_share: 0.0,
+                is_worn_out: false,
+            },
         };
-        let shares = shares.iter().map(|&share| (share, libm::log2(share.max(f64::MIN_POSITIVE)))).collect();
-        Self { ground: Arc::clone(ground), ball, is_sample: false, shares, pieces: vec![top], reference: 0 }
+        let shares = shares
+            .iter()
+            .map(|&share| (share, libm::log2(share.max(f64::MIN_POSITIVE))))
+            .collect();
+        Self {
+            ground: Arc::clone(ground),
+            ball,
+            is_sample: false,
+            shares,
+            pieces: vec![top],
+            reference: 0,
+        }
     }
 
     /// The cover of a ball within this one's, or of any ball if this is the whole. It depends on
     /// nothing but this cover and the goal.
     pub fn narrowed(&self, goal: &Goal) -> Self {
-        let mut descent = Descent { cover: self, goal, random: Random::stream(0, 0), is_sample: self.is_sample };
+        let mut descent = Descent {
+            cover: self,
+            goal,
+            random: Random::stream(0, 0),
+            is_sample: self.is_sample,
+        };
         let pieces = descent.run();
         let (ground, shares) = (Arc::clone(&self.ground), Arc::clone(&self.shares));
         let reference = goal.reference.len();
-        Self { ground, ball: goal.ball.clone(), is_sample: descent.is_sample, shares, pieces, reference }
+        Self {
+            ground,
+            ball: goal.ball.clone(),
+            is_sample: descent.is_sample,
+            shares,
+            pieces,
+            reference,
+        }
     }
 
     pub fn placed(&self) -> impl ExactSizeIterator<Item = Placed> {
         let geometry = self.ground.geometry();
-        let heaviest = self.pieces.iter().map(|piece| piece.log_mass).fold(f64::MIN, f64::max);
+        let heaviest = self
+            .pieces
+            .iter()
+            .map(|piece| piece.log_mass)
+            .fold(f64::MIN, f64::max);
         self.pieces.iter().map(move |piece| {
             let centred = piece.frame.undone(&piece.local);
             let linear = centred.linear / geometry.radius;
             Placed {
-                ball_from_set: Affine { linear, shift: centred.shift - linear * geometry.extents[piece.set].centre },
+                ball_from_set: Affine {
+                    linear,
+                    shift: centred.shift - linear * geometry.extents[piece.set].centre,
+                },
                 set: piece.set,
                 is_reference: piece.holds_reference && piece.length as usize == self.reference,
                 mass: libm::exp2((piece.log_mass - heaviest).max(-300.0)),
@@ -145,15 +181,24 @@ impl Cover {
 
     /// log₂ of the mass in the ball against that of the reference's ancestor, if that is in it.
     pub fn log_crowding(&self) -> Option<f64> {
-        let own = self.pieces.iter().find(|piece| piece.holds_reference)?.log_mass;
-        let masses =
-            self.pieces.iter().map(|piece| libm::exp2((piece.log_mass + piece.contact.log_share - own).min(1000.0)));
+        let own = self
+            .pieces
+            .iter()
+            .find(|piece| piece.holds_reference)?
+            .log_mass;
+        let masses = self
+            .pieces
+            .iter()
+            .map(|piece| libm::exp2((piece.log_mass + piece.contact.log_share - own).min(1000.0)));
         Some(libm::log2(masses.sum()))
     }
 
     /// How many letters of the reference's word have had a part in it.
     pub fn reference_letters(&self) -> usize {
-        self.pieces.iter().find(|piece| piece.holds_reference).map_or(self.reference, |piece| piece.length as usize)
+        self.pieces
+            .iter()
+            .find(|piece| piece.holds_reference)
+            .map_or(self.reference, |piece| piece.length as usize)
     }
 
     /// The pieces that lead from the top to the one with this index in [`Self::placed`].
@@ -164,7 +209,8 @@ impl Cover {
     /// A point of the attractor in that piece: the image of [`crate::system::extent::Extent::point`].
     pub fn point(&self, index: usize) -> Spot {
         let piece = &self.pieces[index];
-        self.ground.point_in(piece.lineage.map(&self.ground).clone(), piece.set)
+        self.ground
+            .point_in(piece.lineage.map(&self.ground).clone(), piece.set)
     }
 }
 
@@ -179,23 +225,48 @@ impl Descent<'_> {
     /// Pieces are split an octave at a time, so that those which compete are of like size, and
     /// equal maps meet.
     fn run(&mut self) -> Vec<Piece> {
-        let mut small: Vec<Piece> = self.cover.pieces.iter().filter_map(|piece| self.reframed(piece.clone())).collect();
+        let mut small: Vec<Piece> = self
+            .cover
+            .pieces
+            .iter()
+            .filter_map(|piece| self.reframed(piece.clone()))
+            .collect();
         // Pieces are thinned whenever they have grown by half, which makes thinning a small part of the cost.
         let mut thinned_to = 0;
         let mut log_size = f64::MAX;
         while log_size > self.goal.log_size {
-            let largest = small.iter().map(|piece| piece.log_size).fold(f64::MIN, f64::max);
+            let largest = small
+                .iter()
+                .map(|piece| piece.log_size)
+                .fold(f64::MIN, f64::max);
             log_size = (largest.min(log_size) - 1.0).max(self.goal.log_size);
-            let mut open: Vec<Piece> = small.extract_if(.., |piece| self.must_split(piece, log_size)).collect();
+            let mut open: Vec<Piece> = small
+                .extract_if(.., |piece| self.must_split(piece, log_size))
+                .collect();
             open.iter_mut().for_each(|piece| piece.share = 1.0);
             while !open.is_empty() {
                 for piece in std::mem::take(&mut open) {
-                    for child in self.cover.ground.system.pieces_of(piece.set).filter_map(|j| self.child(&piece, j)) {
-                        if self.must_split(&child, log_size) { &mut open } else { &mut small }.push(child);
+                    for child in self
+                        .cover
+                        .ground
+                        .system
+                        .pieces_of(piece.set)
+                        .filter_map(|j| self.child(&piece, j))
+                    {
+                        if self.must_split(&child, log_size) {
+                            &mut open
+                        } else {
+                            &mut small
+                        }
+                        .push(child);
                     }
                 }
-                self.is_sample |=
-                    open.extract_if(.., |piece| piece.share < NEGLIGIBLE && !piece.holds_reference).count() > 0;
+                self.is_sample |= open
+                    .extract_if(.., |piece| {
+                        piece.share < NEGLIGIBLE && !piece.holds_reference
+                    })
+                    .count()
+                    > 0;
                 let count = open.len() + small.len();
                 thinned_to = thinned_to.min(count);
                 if count > self.quota(log_size).in_a_cell && 2 * count > 3 * thinned_to {
@@ -212,28 +283,50 @@ impl Descent<'_> {
     fn must_split(&self, piece: &Piece, log_size: f64) -> bool {
         if self.goal.ends_at_reference && piece.holds_reference {
             let is_last_round = log_size <= self.goal.log_size;
-            return (piece.length as usize) < self.goal.reference.len() && (is_last_round || piece.log_size > log_size);
+            return (piece.length as usize) < self.goal.reference.len()
+                && (is_last_round || piece.log_size > log_size);
         }
         piece.log_size > log_size
     }
 
     fn contact(&self, frame: &Frame, local: &Affine, set: usize) -> Option<Contact> {
-        Contact::new(frame, local, &self.cover.ground.outlines[set], self.cover.ground.system.in_space())
+        Contact::new(
+            frame,
+            local,
+            &self.cover.ground.outlines[set],
+            self.cover.ground.system.in_space(),
+        )
     }
 
     /// The piece in a new frame, unless it misses the ball.
     fn reframed(&self, piece: Piece) -> Option<Piece> {
         let ground = &self.cover.ground;
-        let (frame, local) = Frame::new(ground, piece.lineage.map(ground), piece.set, &self.goal.ball);
+        let (frame, local) = Frame::new(
+            ground,
+            piece.lineage.map(ground),
+            piece.set,
+            &self.goal.ball,
+        );
         let contact = self.contact(&frame, &local, piece.set)?;
         let (lineage, log_size) = (piece.lineage.anchored(ground), frame.log_size(&local));
-        Some(Piece { lineage, tail: 0, frame: frame.into(), local, log_size, contact, ..piece })
+        Some(Piece {
+            lineage,
+            tail: 0,
+            frame: frame.into(),
+            local,
+            log_size,
+            contact,
+            ..piece
+        })
     }
 
     /// Subpiece j, unless it misses the ball.
     fn child(&self, parent: &Piece, j: usize) -> Option<Piece> {
         let ground = &self.cover.ground;
-        let (local, set) = (parent.local * ground.centred[j], ground.system.pieces()[j].set);
+        let (local, set) = (
+            parent.local * ground.centred[j],
+            ground.system.pieces()[j].set,
+        );
         let contact = self.contact(&parent.frame, &local, set)?;
         let child = Piece {
             lineage: parent.lineage.child(j as u16),
@@ -242,7 +335,10 @@ impl Descent<'_> {
             set,
             holds_reference: parent.holds_reference
                 && self.goal.reference.get(parent.length as usize) == Some(&(j as u16)),
-            print: ground.system.fingerprints().after(&parent.print, &[j as u16]),
+            print: ground
+                .system
+                .fingerprints()
+                .after(&parent.print, &[j as u16]),
             log_mass: parent.log_mass + self.cover.shares[j].1,
             log_count: parent.log_count,
             share: parent.share * self.cover.shares[j].0.min(LARGEST_SHARE),
@@ -251,7 +347,11 @@ impl Descent<'_> {
             log_size: parent.frame.log_size(&local),
             contact,
         };
-        if contact.is_worn_out || child.tail == LONGEST_TAIL { self.reframed(child) } else { Some(child) }
+        if contact.is_worn_out || child.tail == LONGEST_TAIL {
+            self.reframed(child)
+        } else {
+            Some(child)
+        }
     }
 
     fn quota(&self, log_size: f64) -> Quota {
@@ -260,8 +360,10 @@ impl Descent<'_> {
             return Quota::of(pieces);
         }
         // Each octave of smaller balls needs thin pieces of its own, though fewer than a picture does.
-        let (pieces, octaves) =
-            (pieces as f64 * (NEAR_TRUNK / log_size).clamp(LEAST_SHARE, 1.0), self.goal.spare_octaves);
+        let (pieces, octaves) = (
+            pieces as f64 * (NEAR_TRUNK / log_size).clamp(LEAST_SHARE, 1.0),
+            self.goal.spare_octaves,
+        );
         Quota {
             in_all: (pieces * (1.0 + octaves / 8.0)) as usize,
             in_a_cell: ((pieces * CELL_SHARE) as usize).max(LEAST_IN_A_CELL),
@@ -273,23 +375,36 @@ impl Descent<'_> {
         let heaviest = pieces.iter().map(log_weight).fold(f64::MIN, f64::max);
         // A small sample has no piece to spare for each of many cells.
         let quota = self.quota(log_size);
-        let cells_across = (quota.in_all as f64 / (1.0 + self.goal.spare_octaves) / 16.0).sqrt().clamp(2.0, CELLS);
+        let cells_across = (quota.in_all as f64 / (1.0 + self.goal.spare_octaves) / 16.0)
+            .sqrt()
+            .clamp(2.0, CELLS);
         let mut cells = FxHashMap::default();
         let mut item = |piece: &Piece| {
             // Towards the centre, cells shrink with the balls that will follow.
-            let octaves = (-libm::log2(piece.contact.point.norm())).clamp(0.0, self.goal.spare_octaves) as i32;
-            let cell = piece.contact.point.map(|x| (libm::ldexp(x, octaves) * cells_across).round() as i32);
+            let octaves = (-libm::log2(piece.contact.point.norm()))
+                .clamp(0.0, self.goal.spare_octaves) as i32;
+            let cell = piece
+                .contact
+                .point
+                .map(|x| (libm::ldexp(x, octaves) * cells_across).round() as i32);
             let next = cells.len() as u32;
-            (*cells.entry((octaves, cell)).or_insert(next), libm::exp2(log_weight(piece) - heaviest))
+            (
+                *cells.entry((octaves, cell)).or_insert(next),
+                libm::exp2(log_weight(piece) - heaviest),
+            )
         };
         let items: Vec<_> = pieces.iter().map(&mut item).collect();
         let mut factors = thinning::thin(&items, quota, &mut self.random).into_iter();
         pieces.retain_mut(|piece| {
-            let factor = factors.next().filter(|_| !piece.holds_reference).unwrap_or(1.0);
+            let factor = factors
+                .next()
+                .filter(|_| !piece.holds_reference)
+                .unwrap_or(1.0);
             if factor != 1.0 {
                 let log = libm::log2(factor);
                 piece.share *= factor;
-                (piece.log_mass, piece.log_count, self.is_sample) = (piece.log_mass + log, piece.log_count + log, true);
+                (piece.log_mass, piece.log_count, self.is_sample) =
+                    (piece.log_mass + log, piece.log_count + log, true);
             }
             factor > 0.0
         });
@@ -303,12 +418,17 @@ fn merged(pieces: Vec<Piece>) -> Vec<Piece> {
     let mut distinct = Vec::<Piece>::with_capacity(pieces.len());
     let mut known = FxHashMap::with_capacity_and_hasher(pieces.len(), Default::default());
     for piece in pieces {
-        let index = *known.entry(piece.print.key(piece.set)).or_insert(distinct.len());
+        let index = *known
+            .entry(piece.print.key(piece.set))
+            .or_insert(distinct.len());
         let Some(twin) = distinct.get_mut(index) else {
             distinct.push(piece);
             continue;
         };
-        let (low, high) = (twin.log_mass.min(piece.log_mass), twin.log_mass.max(piece.log_mass));
+        let (low, high) = (
+            twin.log_mass.min(piece.log_mass),
+            twin.log_mass.max(piece.log_mass),
+        );
         if piece.holds_reference {
             *twin = piece;
         }

@@ -42,18 +42,34 @@ impl Frame {
         }
         let (shear, divisors) = eliminate(&mut rows[..dimension]);
 
-        let (log_set, log_ball) = (libm::log2(geometry.radius), ball.log_radius + map.places as f64);
+        let (log_set, log_ball) = (
+            libm::log2(geometry.radius),
+            ball.log_radius + map.places as f64,
+        );
         let (mut local, mut widths) = (Affine::linear(Linear::zeros()), Point::zeros());
         for (k, (row, divisor)) in rows.iter().zip(divisors).enumerate().take(dimension) {
             let row = row.each_ref().map(|x| Wide::of(x).over(divisor));
-            let log_unit = row[..3].iter().map(|x| x.log() + log_set).fold(log_ball, f64::max);
-            (0..3).for_each(|column| local.linear[(k, column)] = row[column].in_units(log_unit - log_set));
+            let log_unit = row[..3]
+                .iter()
+                .map(|x| x.log() + log_set)
+                .fold(log_ball, f64::max);
+            (0..3).for_each(|column| {
+                local.linear[(k, column)] = row[column].in_units(log_unit - log_set)
+            });
             (local.shift[k], widths[k]) = (row[3].in_units(log_unit), log_unit - log_ball);
         }
         let (log_scale, used) = (widths.max(), Affine::identity(dimension == 3).linear);
         let stretch = |logs: Point| Linear::from_diagonal(&logs.map(libm::exp2)) * used;
         let back = shear.try_inverse().unwrap_or_default() * stretch(widths.add_scalar(-log_scale));
-        (Self { ball: stretch(-widths) * shear, log_volume: -widths.sum(), back, log_scale }, local)
+        (
+            Self {
+                ball: stretch(-widths) * shear,
+                log_volume: -widths.sum(),
+                back,
+                log_scale,
+            },
+            local,
+        )
     }
 
     /// log₂ of the norm of a piece's map, in radii of the ball.
@@ -74,8 +90,13 @@ fn eliminate(rows: &mut [[IBig; 4]]) -> (Linear, [Wide; 3]) {
     let (mut shear, mut divisors) = (Linear::identity(), [Wide::of(&IBig::ONE); 3]);
     let mut open: Vec<usize> = (0..rows.len()).collect();
     while open.len() > 1 {
-        let entries = open.iter().flat_map(|&row| (0..3).map(move |column| (row, column)));
-        let Some((top, column)) = entries.max_by_key(|&(row, column)| rows[row][column].bit_len()) else { break };
+        let entries = open
+            .iter()
+            .flat_map(|&row| (0..3).map(move |column| (row, column)));
+        let Some((top, column)) = entries.max_by_key(|&(row, column)| rows[row][column].bit_len())
+        else {
+            break;
+        };
         let pivots = rows[top].clone();
         if pivots[column].is_zero() {
             break;
@@ -83,7 +104,10 @@ fn eliminate(rows: &mut [[IBig; 4]]) -> (Linear, [Wide; 3]) {
         open.retain(|&row| row != top);
         for &row in &open {
             let (own, pivot) = (rows[row][column].clone(), &pivots[column]);
-            rows[row].iter_mut().zip(&pivots).for_each(|(x, above)| *x = &*x * pivot - above * &own);
+            rows[row]
+                .iter_mut()
+                .zip(&pivots)
+                .for_each(|(x, above)| *x = &*x * pivot - above * &own);
             divisors[row] = divisors[row].times(Wide::of(pivot));
             let factor = Wide::of(&own).over(Wide::of(pivot)).in_units(0.0);
             shear.set_row(row, &(shear.row(row) - shear.row(top) * factor));
@@ -111,18 +135,24 @@ impl Contact {
     /// best is near Σ⁻¹·gap, where Σ = AAᵀ + BBᵀ is about the shape of their sum.
     pub fn new(frame: &Frame, local: &Affine, set: &Outline, space: bool) -> Option<Self> {
         let (piece, gap) = (local.linear * set.radius, &local.shift);
-        let mut sum =
-            affine::product(&piece, &piece.transpose()) + affine::product(&frame.ball, &frame.ball.transpose());
+        let mut sum = affine::product(&piece, &piece.transpose())
+            + affine::product(&frame.ball, &frame.ball.transpose());
         let floor = sum.trace() * (SLIMMEST / 3.0).powi(2) + ERROR * ERROR;
         let limit = (sum.trace() * SLIMMEST * SLIMMEST).max(THINNEST * THINNEST);
-        (sum.m11, sum.m22, sum.m33) = (sum.m11 + floor, sum.m22 + floor, if space { sum.m33 + floor } else { 1.0 });
+        (sum.m11, sum.m22, sum.m33) = (
+            sum.m11 + floor,
+            sum.m22 + floor,
+            if space { sum.m33 + floor } else { 1.0 },
+        );
         let root = inverse_root(&sum);
         let normal = affine::times(&root.transpose(), &affine::times(&root, gap));
         let point = affine::times(&frame.ball.transpose(), &normal);
-        let reach = affine::length(&affine::times(&piece.transpose(), &normal)) + affine::length(&point);
+        let reach =
+            affine::length(&affine::times(&piece.transpose(), &normal)) + affine::length(&point);
         let likelihood = || {
-            let deviations =
-                affine::length(&affine::times(&root, &local.apply(&set.centroid))) * set.radius / set.deviation;
+            let deviations = affine::length(&affine::times(&root, &local.apply(&set.centroid)))
+                * set.radius
+                / set.deviation;
             thinning::likelihood(deviations * deviations)
         };
         (normal.dot(gap) <= reach + ERROR * affine::length(&normal)).then(|| Self {
@@ -143,5 +173,15 @@ fn inverse_root(m: &Linear) -> Linear {
     let b = 1.0 / (m.m22 - l21 * l21).sqrt();
     let l32 = (m.m32 - l31 * l21) * b;
     let c = 1.0 / (m.m33 - l31 * l31 - l32 * l32).sqrt();
-    Linear::new(a, 0.0, 0.0, -l21 * a * b, b, 0.0, (l21 * l32 * b - l31) * a * c, -l32 * b * c, c)
+    Linear::new(
+        a,
+        0.0,
+        0.0,
+        -l21 * a * b,
+        b,
+        0.0,
+        (l21 * l32 * b - l31) * a * c,
+        -l32 * b * c,
+        c,
+    )
 }

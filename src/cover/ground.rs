@@ -57,26 +57,47 @@ pub(super) struct Outline {
 impl Ground {
     /// The system must have an attractor.
     pub fn new(system: &System, top: Place, log_finest: f64) -> Arc<Self> {
-        let geometry = system.geometry().expect("covers are made only of attractors");
+        let geometry = system
+            .geometry()
+            .expect("covers are made only of attractors");
         // An error in a linear part is multiplied by the coordinates of the set's points.
-        let octaves = libm::log2(geometry.extent).max(0.0) - log_finest.min(libm::log2(geometry.radius));
+        let octaves =
+            libm::log2(geometry.extent).max(0.0) - log_finest.min(libm::log2(geometry.radius));
         let places = (octaves.max(0.0) + SPARE_PLACES) as usize;
-        let maps: Vec<_> = (0..system.pieces().len()).map(|piece| Coefficients::of(system, piece, places)).collect();
+        let maps: Vec<_> = (0..system.pieces().len())
+            .map(|piece| Coefficients::of(system, piece, places))
+            .collect();
         let identity = Precise::of(&Affine::identity(system.in_space()), places);
         let centred = system.pieces().iter().zip(&maps).map(|(piece, map)| {
-            let centre = identity.after(map).apply(&geometry.extents[piece.set].centre);
+            let centre = identity
+                .after(map)
+                .apply(&geometry.extents[piece.set].centre);
             let owner = identity.apply(&geometry.extents[piece.owner].centre);
-            Affine { linear: piece.map.linear, shift: centre.seen_from(&owner, libm::log2(geometry.radius)) }
+            Affine {
+                linear: piece.map.linear,
+                shift: centre.seen_from(&owner, libm::log2(geometry.radius)),
+            }
         });
         let measure = geometry.measure();
         let outline = |(set, extent): (usize, &Extent)| Outline {
             radius: extent.radius / geometry.radius,
             centroid: (measure.centroids[set] - extent.centre) / geometry.radius,
             // The mass of a set can all but lie in one point.
-            deviation: (measure.spreads[set] / (system.dimension() as f64).sqrt() / geometry.radius).max(0.01),
+            deviation: (measure.spreads[set]
+                / (system.dimension() as f64).sqrt()
+                / geometry.radius)
+                .max(0.01),
         };
         let outlines = geometry.extents.iter().enumerate().map(outline).collect();
-        Arc::new(Self { outlines, system: system.clone(), top, log_finest, places, centred: centred.collect(), maps })
+        Arc::new(Self {
+            outlines,
+            system: system.clone(),
+            top,
+            log_finest,
+            places,
+            centred: centred.collect(),
+            maps,
+        })
     }
 
     /// For windows from so many octaves of magnification on, down to `log_finest` in the file's lengths.
@@ -99,7 +120,9 @@ impl Ground {
     }
 
     pub fn geometry(&self) -> &Geometry {
-        self.system.geometry().expect("covers are made only of attractors")
+        self.system
+            .geometry()
+            .expect("covers are made only of attractors")
     }
 
     /// The pieces that letters from the top on pass through.
@@ -123,25 +146,39 @@ impl Ground {
 
     /// The centre of the piece that these pieces lead to from the top.
     pub fn centre_of(&self, pieces: &[u16]) -> Spot {
-        let (map, set) = self.follow(self.top_map(), self.top.set, pieces.iter().map(|&piece| piece.into()));
+        let (map, set) = self.follow(
+            self.top_map(),
+            self.top.set,
+            pieces.iter().map(|&piece| piece.into()),
+        );
         map.apply(&self.geometry().extents[set].centre)
     }
 
     /// A point of the attractor to all places: the limit of a piece's first subpieces.
     pub(super) fn point_in(&self, map: Precise, set: usize) -> Spot {
         let first = |set: usize| self.system.pieces_of(set).start;
-        let pieces = std::iter::successors(Some(first(set)), |&piece| Some(first(self.system.pieces()[piece].set)));
+        let pieces = std::iter::successors(Some(first(set)), |&piece| {
+            Some(first(self.system.pieces()[piece].set))
+        });
         // A map that barely shrinks would take too long, and leaves the rest to doubles.
         let (map, set) = self.follow(map, set, pieces.take(100 * self.places));
         map.apply(&self.geometry().extents[set].point)
     }
 
-    fn follow(&self, mut map: Precise, mut set: usize, pieces: impl Iterator<Item = usize>) -> (Precise, usize) {
+    fn follow(
+        &self,
+        mut map: Precise,
+        mut set: usize,
+        pieces: impl Iterator<Item = usize>,
+    ) -> (Precise, usize) {
         for piece in pieces {
             if map.has_vanished() {
                 break;
             }
-            (map, set) = (map.after(&self.maps[piece]), self.system.pieces()[piece].set);
+            (map, set) = (
+                map.after(&self.maps[piece]),
+                self.system.pieces()[piece].set,
+            );
         }
         (map, set)
     }

@@ -42,15 +42,25 @@ impl Lineage {
     }
 
     pub fn child(&self, piece: u16) -> Self {
-        Self(Node::Child { parent: self.clone(), piece, map: OnceLock::new() }.into())
+        Self(
+            Node::Child {
+                parent: self.clone(),
+                piece,
+                map: OnceLock::new(),
+            }
+            .into(),
+        )
     }
 
     pub fn map(&self, ground: &Ground) -> &Precise {
         match &*self.0 {
             Node::Anchor(map, _) => map,
-            Node::Child { parent, piece, map } => {
-                map.get_or_init(|| parent.map(ground).after(&ground.maps[usize::from(*piece)]).into())
-            }
+            Node::Child { parent, piece, map } => map.get_or_init(|| {
+                parent
+                    .map(ground)
+                    .after(&ground.maps[usize::from(*piece)])
+                    .into()
+            }),
         }
     }
 
@@ -74,14 +84,26 @@ impl Lineage {
         if pieces.is_empty() {
             return self.clone();
         }
-        let past = Past { earlier: earlier.cloned(), pieces };
+        let past = Past {
+            earlier: earlier.cloned(),
+            pieces,
+        };
         Self(Node::Anchor(self.map(ground).clone().into(), Some(past.into())).into())
     }
 
     /// All pieces from the top.
     pub fn pieces(&self) -> Vec<u16> {
         let (tail, past) = self.tail();
-        let stretches = std::iter::successors(past, |past| past.earlier.as_ref()).map(|past| &past.pieces);
-        [&tail].into_iter().chain(stretches).collect::<Vec<_>>().into_iter().rev().flatten().copied().collect()
+        let stretches =
+            std::iter::successors(past, |past| past.earlier.as_ref()).map(|past| &past.pieces);
+        [&tail]
+            .into_iter()
+            .chain(stretches)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .rev()
+            .flatten()
+            .copied()
+            .collect()
     }
 }

@@ -35,20 +35,40 @@ pub struct Location {
 
 impl Location {
     pub fn parse(at: &str, span: &str) -> Result<Self> {
-        let coordinates = at.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']).split(',');
-        let centre = coordinates.map(number).collect::<Result<Vec<_>>>().map_err(|e| e.about("--at"))?;
+        let coordinates = at
+            .trim()
+            .trim_start_matches(['(', '['])
+            .trim_end_matches([')', ']'])
+            .split(',');
+        let centre = coordinates
+            .map(number)
+            .collect::<Result<Vec<_>>>()
+            .map_err(|e| e.about("--at"))?;
         let length = number(span).map_err(|e| e.about("--span"))?;
         if length <= Rational::ZERO {
             bail!("--span is the length of the picture's shorter side, and must be above 0");
         }
-        let log = |q: &Rational| Wide::of(q.numerator()).over(Wide::of(&q.denominator().clone().into())).log();
-        if centre.iter().chain([&length]).any(|q| log(q) > 2.0 * limits::MAGNITUDE.log2()) {
+        let log = |q: &Rational| {
+            Wide::of(q.numerator())
+                .over(Wide::of(&q.denominator().clone().into()))
+                .log()
+        };
+        if centre
+            .iter()
+            .chain([&length])
+            .any(|q| log(q) > 2.0 * limits::MAGNITUDE.log2())
+        {
             bail!(Limit: "--at and --span are past the limit of {:e}", limits::MAGNITUDE.powi(2));
         }
         if log(&length) * LOG10_2 < -(limits::WINDOW_DIGITS as f64) - 0.5 {
             bail!(Limit: "--span is below the limit of 1e-{}", limits::WINDOW_DIGITS);
         }
-        Ok(Self { at: at.trim().into(), span: span.trim().into(), centre, log_span: log(&length) })
+        Ok(Self {
+            at: at.trim().into(),
+            span: span.trim().into(),
+            centre,
+            log_span: log(&length),
+        })
     }
 
     /// The window of this span round a point in the file's coordinates.
@@ -56,11 +76,21 @@ impl Location {
         let decimals = (SPARE_DIGITS - (log_span * LOG10_2).floor()).max(0.0) as usize;
         let unit = UBig::from(10u8).pow(decimals);
         let rounded = |x: &IBig| (((x * &unit) >> (centre.places - 1)) + IBig::ONE) >> 1;
-        let digits: Vec<IBig> = centre.coordinates[..system.dimension().max(2)].iter().map(rounded).collect();
+        let digits: Vec<IBig> = centre.coordinates[..system.dimension().max(2)]
+            .iter()
+            .map(rounded)
+            .collect();
         Self {
-            at: digits.iter().map(|digits| rational::with_point(digits, decimals)).collect::<Vec<_>>().join(","),
+            at: digits
+                .iter()
+                .map(|digits| rational::with_point(digits, decimals))
+                .collect::<Vec<_>>()
+                .join(","),
             span: text::length(log_span * LOG10_2),
-            centre: digits.into_iter().map(|digits| Rational::from_parts(digits, unit.clone())).collect(),
+            centre: digits
+                .into_iter()
+                .map(|digits| Rational::from_parts(digits, unit.clone()))
+                .collect(),
             log_span,
         }
     }
@@ -75,7 +105,11 @@ impl Location {
         let ground = Ground::new(system, Place::top(system), log_span);
         let reference = ground.centre_of(&ground.pieces(word.iter().copied()));
         let offset = centre - zoom.orientation() * zoom.geometry().extents[zoom.set()].centre;
-        Ok(Self::of(system, &reference.moved(&offset, -octaves), log_span))
+        Ok(Self::of(
+            system,
+            &reference.moved(&offset, -octaves),
+            log_span,
+        ))
     }
 
     pub fn options(&self) -> String {
@@ -88,7 +122,10 @@ impl Location {
         let (given, wanted) = (self.centre.len(), system.dimension());
         if given != wanted && (given, wanted) != (2, 1) {
             let form = ["X or X,Y", "X,Y", "X,Y,Z"][wanted - 1];
-            bail!("--at has {}, and this system needs {form}", text::counted(given, "coordinate"));
+            bail!(
+                "--at has {}, and this system needs {form}",
+                text::counted(given, "coordinate")
+            );
         }
         let ground = Ground::new(system, Place::top(system), self.log_span - SHARPNESS);
         let centre = Spot::of(&self.centre, ground.places);
@@ -97,10 +134,17 @@ impl Location {
 
     /// Why the picture may not be that of the exact system, if the window is so small.
     pub fn distrust(&self, system: &System) -> Option<String> {
-        let bits = system.lift().map_or(Some(f64::MANTISSA_DIGITS as usize), |lift| lift.projector.trusted_bits())?;
+        let bits = system
+            .lift()
+            .map_or(Some(f64::MANTISSA_DIGITS as usize), |lift| {
+                lift.projector.trusted_bits()
+            })?;
         // Roundings of all letters add up to some dozens, and a pixel is a thousandth of the span.
         let log_error = libm::log2(system.geometry().ok()?.extent) - bits as f64 + 15.0;
-        let (digits, least) = ((bits as f64 * LOG10_2) as usize, text::length(log_error * LOG10_2));
+        let (digits, least) = (
+            (bits as f64 * LOG10_2) as usize,
+            text::length(log_error * LOG10_2),
+        );
         (self.log_span < log_error).then(|| {
             format!("the maps are known to {digits} digits, so below a span of {least} the picture cannot be trusted")
         })
@@ -112,15 +156,23 @@ impl Location {
     pub fn locate(&self, system: &System, half_sides: Point, part: f64) -> Result<Vec<u16>> {
         let (ground, centre) = self.ground(system)?;
         let whole = Cover::whole(&ground, &ground.geometry().measure().shares);
-        let ball = Ball { centre, log_radius: self.log_span - 1.0 + libm::log2(half_sides.norm()) };
+        let ball = Ball {
+            centre,
+            log_radius: self.log_span - 1.0 + libm::log2(half_sides.norm()),
+        };
         // A piece of this size is a pixel or two.
         let log_size = -8.0;
         for pieces in PIECES {
             let cover = whole.narrowed(&search(&ball, log_size, pieces));
-            let inside =
-                |point: &Point| (0..3).all(|k| point[k].abs() * half_sides.norm() <= half_sides[k].max(TRIFLE));
+            let inside = |point: &Point| {
+                (0..3).all(|k| point[k].abs() * half_sides.norm() <= half_sides[k].max(TRIFLE))
+            };
             if let Some((index, _)) = nearest(&cover, inside) {
-                return Ok(shortened(system, cover.word(index), self.log_span + libm::log2(part)));
+                return Ok(shortened(
+                    system,
+                    cover.word(index),
+                    self.log_span + libm::log2(part),
+                ));
             }
             if !cover.is_sample {
                 break;
@@ -137,21 +189,35 @@ impl Location {
 
 /// A decimal, or a quotient of two.
 fn number(typed: &str) -> Result<Rational> {
-    let decimal =
-        |typed: &str| rational::parse_long_decimal(&typed.trim().replace('−', "-"), limits::WINDOW_DIGITS * 2);
-    let Some((numerator, denominator)) = typed.split_once('/') else { return decimal(typed) };
+    let decimal = |typed: &str| {
+        rational::parse_long_decimal(&typed.trim().replace('−', "-"), limits::WINDOW_DIGITS * 2)
+    };
+    let Some((numerator, denominator)) = typed.split_once('/') else {
+        return decimal(typed);
+    };
     let denominator = Some(decimal(denominator)?).filter(|q| !q.is_zero());
-    Ok(decimal(numerator)? / denominator.ok_or_else(|| error!("`{}` divides by 0", text::excerpt(typed)))?)
+    Ok(decimal(numerator)?
+        / denominator.ok_or_else(|| error!("`{}` divides by 0", text::excerpt(typed)))?)
 }
 
 fn search(ball: &Ball, log_size: f64, pieces: usize) -> Goal<'static> {
-    Goal { ball: ball.clone(), log_size, spare_octaves: 0.0, pieces, reference: &[], ends_at_reference: false }
+    Goal {
+        ball: ball.clone(),
+        log_size,
+        spare_octaves: 0.0,
+        pieces,
+        reference: &[],
+        ends_at_reference: false,
+    }
 }
 
 /// Of the pieces whose known points are `wanted`, the one nearest to the centre, and how near in radii.
 fn nearest(cover: &Cover, wanted: impl Fn(&Point) -> bool) -> Option<(usize, f64)> {
     let extents = &cover.ground.geometry().extents;
-    let points = cover.placed().map(|piece| piece.ball_from_set.apply(&extents[piece.set].point)).enumerate();
+    let points = cover
+        .placed()
+        .map(|piece| piece.ball_from_set.apply(&extents[piece.set].point))
+        .enumerate();
     points
         .filter(|(_, point)| wanted(point))
         .map(|(index, point)| (index, point.norm()))
@@ -165,15 +231,19 @@ fn nearest_point(mut cover: Cover, missed: &Ball) -> Spot {
         let log_distance = best.log_distance(&missed.centre);
         // From far away, all of the attractor is at one distance, and still its nearest side is wanted.
         let log_scale = log_distance.min(libm::log2(cover.ground.geometry().radius));
-        if log_size < log_scale.max(missed.log_radius.min(log_scale + SHARPNESS / 2.0)) - SHARPNESS {
+        if log_size < log_scale.max(missed.log_radius.min(log_scale + SHARPNESS / 2.0)) - SHARPNESS
+        {
             return best;
         }
         log_size -= 2.0;
         // The ball stays near the size of the pieces, so that doubles can place them in it.
-        let ball = Ball { log_radius: log_distance.max(log_size - SHARPNESS) + TRIFLE, ..missed.clone() };
+        let ball = Ball {
+            log_radius: log_distance.max(log_size - SHARPNESS) + TRIFLE,
+            ..missed.clone()
+        };
         cover = cover.narrowed(&search(&ball, log_size - ball.log_radius, PIECES[0]));
-        if let Some((index, _)) =
-            nearest(&cover, |_| true).filter(|(_, near)| libm::log2(*near) + ball.log_radius < log_distance)
+        if let Some((index, _)) = nearest(&cover, |_| true)
+            .filter(|(_, near)| libm::log2(*near) + ball.log_radius < log_distance)
         {
             best = cover.point(index);
         }
@@ -182,10 +252,16 @@ fn nearest_point(mut cover: Cover, missed: &Ball) -> Spot {
 
 /// The start of a word, up to its first piece whose radius is small enough.
 fn shortened(system: &System, mut pieces: Vec<u16>, log_radius: f64) -> Vec<u16> {
-    let octaves = system.geometry().map_or(0.0, |geometry| libm::log2(geometry.radius)) - log_radius;
-    let places = pieces
-        .iter()
-        .scan(Place::top(system), |place, &piece| Some(std::mem::replace(place, place.after(system, piece.into()).0)));
+    let octaves = system
+        .geometry()
+        .map_or(0.0, |geometry| libm::log2(geometry.radius))
+        - log_radius;
+    let places = pieces.iter().scan(Place::top(system), |place, &piece| {
+        Some(std::mem::replace(
+            place,
+            place.after(system, piece.into()).0,
+        ))
+    });
     pieces.truncate(places.take_while(|place| place.octaves() < octaves).count());
     pieces
 }

@@ -16,15 +16,24 @@ pub struct Wide {
 impl Wide {
     pub fn of(x: &IBig) -> Self {
         let dropped = x.bit_len().saturating_sub(62);
-        Self { mantissa: (x >> dropped).to_f64().value(), exponent: dropped as i64 }
+        Self {
+            mantissa: (x >> dropped).to_f64().value(),
+            exponent: dropped as i64,
+        }
     }
 
     pub fn over(self, divisor: Self) -> Self {
-        Self { mantissa: self.mantissa / divisor.mantissa, exponent: self.exponent - divisor.exponent }
+        Self {
+            mantissa: self.mantissa / divisor.mantissa,
+            exponent: self.exponent - divisor.exponent,
+        }
     }
 
     pub fn times(self, factor: Self) -> Self {
-        Self { mantissa: self.mantissa * factor.mantissa, exponent: self.exponent + factor.exponent }
+        Self {
+            mantissa: self.mantissa * factor.mantissa,
+            exponent: self.exponent + factor.exponent,
+        }
     }
 
     /// log₂ of the modulus.
@@ -35,15 +44,25 @@ impl Wide {
     /// The number in units of 2^log_unit. Past 2^±400 it stops, so that its square is still finite.
     pub fn in_units(self, log_unit: f64) -> f64 {
         let (fraction, exponent) = libm::frexp(self.mantissa);
-        fraction * libm::exp2(((self.exponent + i64::from(exponent)) as f64 - log_unit).clamp(-400.0, 400.0))
+        fraction
+            * libm::exp2(
+                ((self.exponent + i64::from(exponent)) as f64 - log_unit).clamp(-400.0, 400.0),
+            )
     }
 }
 
 /// x · factor · 2^shift, rounded down.
 fn scaled(x: &IBig, factor: f64, shift: i64) -> IBig {
     let (fraction, exponent) = libm::frexp(factor);
-    let (product, shift) = (x * IBig::from(libm::ldexp(fraction, 53) as i64), shift + i64::from(exponent) - 53);
-    if shift < 0 { product >> shift.unsigned_abs() as usize } else { product << shift as usize }
+    let (product, shift) = (
+        x * IBig::from(libm::ldexp(fraction, 53) as i64),
+        shift + i64::from(exponent) - 53,
+    );
+    if shift < 0 {
+        product >> shift.unsigned_abs() as usize
+    } else {
+        product << shift as usize
+    }
 }
 
 /// A point, in units of 2^−places.
@@ -55,27 +74,46 @@ pub struct Spot {
 
 impl Spot {
     pub fn of(coordinates: &[Rational], places: usize) -> Self {
-        let fixed = |k: usize| coordinates.get(k).map_or(IBig::ZERO, |q| (q.numerator() << places) / q.denominator());
-        Self { coordinates: std::array::from_fn(fixed), places }
+        let fixed = |k: usize| {
+            coordinates
+                .get(k)
+                .map_or(IBig::ZERO, |q| (q.numerator() << places) / q.denominator())
+        };
+        Self {
+            coordinates: std::array::from_fn(fixed),
+            places,
+        }
     }
 
     /// The point that is `offset` times 2^log_unit from here.
     pub fn moved(&self, offset: &Point, log_unit: f64) -> Self {
-        let (whole, factor) = (log_unit.floor() as i64 + self.places as i64, libm::exp2(log_unit - log_unit.floor()));
+        let (whole, factor) = (
+            log_unit.floor() as i64 + self.places as i64,
+            libm::exp2(log_unit - log_unit.floor()),
+        );
         let moved = |k: usize| &self.coordinates[k] + scaled(&IBig::ONE, offset[k] * factor, whole);
-        Self { coordinates: std::array::from_fn(moved), places: self.places }
+        Self {
+            coordinates: std::array::from_fn(moved),
+            places: self.places,
+        }
     }
 
     /// log₂ of the distance to a point with as many places.
     pub fn log_distance(&self, other: &Self) -> f64 {
-        let square: IBig = self.coordinates.iter().zip(&other.coordinates).map(|(a, b)| (a - b).pow(2)).sum();
+        let square: IBig = self
+            .coordinates
+            .iter()
+            .zip(&other.coordinates)
+            .map(|(a, b)| (a - b).pow(2))
+            .sum();
         Wide::of(&square).log() / 2.0 - self.places as f64
     }
 
     /// Where it lies from a point with as many places, in units of 2^log_unit.
     pub fn seen_from(&self, origin: &Self, log_unit: f64) -> Point {
         Point::from_fn(|k, _| {
-            Wide::of(&(&self.coordinates[k] - &origin.coordinates[k])).in_units(log_unit + self.places as f64)
+            Wide::of(&(&self.coordinates[k] - &origin.coordinates[k]))
+                .in_units(log_unit + self.places as f64)
         })
     }
 }
@@ -90,34 +128,65 @@ pub struct Precise {
 
 impl Precise {
     pub fn of(map: &Affine, places: usize) -> Self {
-        let entry = |row: usize, k: usize| if k < 3 { map.linear[(row, k)] } else { map.shift[row] };
-        let row = |row: usize| std::array::from_fn(|k| scaled(&IBig::ONE, entry(row, k), places as i64));
-        Self { rows: std::array::from_fn(row), places }
+        let entry = |row: usize, k: usize| {
+            if k < 3 {
+                map.linear[(row, k)]
+            } else {
+                map.shift[row]
+            }
+        };
+        let row =
+            |row: usize| std::array::from_fn(|k| scaled(&IBig::ONE, entry(row, k), places as i64));
+        Self {
+            rows: std::array::from_fn(row),
+            places,
+        }
     }
 
     pub fn apply(&self, point: &Point) -> Spot {
-        let coordinate = |row: &[IBig; 4]| (0..3).fold(row[3].clone(), |sum, k| sum + scaled(&row[k], point[k], 0));
-        Spot { coordinates: self.rows.each_ref().map(coordinate), places: self.places }
+        let coordinate = |row: &[IBig; 4]| {
+            (0..3).fold(row[3].clone(), |sum, k| sum + scaled(&row[k], point[k], 0))
+        };
+        Spot {
+            coordinates: self.rows.each_ref().map(coordinate),
+            places: self.places,
+        }
     }
 
     /// This map after another. Each entry is off by less than one more unit.
     pub fn after(&self, inner: &Coefficients) -> Self {
         let entry = |row: &[IBig; 4], column: usize| {
             let factors = (0..3).map(|k| (&row[k], &inner.numerators[k][column]));
-            let sum: IBig = factors.filter(|(x, y)| !x.is_zero() && !y.is_zero()).map(|(x, y)| x * y).sum();
+            let sum: IBig = factors
+                .filter(|(x, y)| !x.is_zero() && !y.is_zero())
+                .map(|(x, y)| x * y)
+                .sum();
             let quotient = match &inner.denominator {
                 _ if sum.is_zero() => sum,
                 Denominator::PowerOfTwo(bits) => sum >> *bits,
                 Denominator::Any(denominator) => sum / denominator,
             };
-            if column == 3 { quotient + &row[3] } else { quotient }
+            if column == 3 {
+                quotient + &row[3]
+            } else {
+                quotient
+            }
         };
-        Self { rows: self.rows.each_ref().map(|row| std::array::from_fn(|k| entry(row, k))), places: self.places }
+        Self {
+            rows: self
+                .rows
+                .each_ref()
+                .map(|row| std::array::from_fn(|k| entry(row, k))),
+            places: self.places,
+        }
     }
 
     /// Whether the linear part is down to its last places, so that no further map moves the image.
     pub fn has_vanished(&self) -> bool {
-        self.rows.iter().flat_map(|row| &row[..3]).all(|x| x.bit_len() < 8)
+        self.rows
+            .iter()
+            .flat_map(|row| &row[..3])
+            .all(|x| x.bit_len() < 8)
     }
 }
 
@@ -138,21 +207,31 @@ pub struct Coefficients {
 impl Coefficients {
     /// Long entries are rounded to so many places.
     pub fn of(system: &System, piece: usize, places: usize) -> Self {
-        let fine =
-            system.lift().and_then(|lift| lift.projector.finely(&lift.maps[piece].linear, &lift.maps[piece].shift));
+        let fine = system.lift().and_then(|lift| {
+            lift.projector
+                .finely(&lift.maps[piece].linear, &lift.maps[piece].shift)
+        });
         let double = &system.pieces()[piece].map;
         let entry = |row: usize, k: usize| match &fine {
-            None => {
-                Rational::try_from(if k < 3 { double.linear[(row, k)] } else { double.shift[row] }).unwrap_or_default()
-            }
+            None => Rational::try_from(if k < 3 {
+                double.linear[(row, k)]
+            } else {
+                double.shift[row]
+            })
+            .unwrap_or_default(),
             Some((_, shift)) if k == 3 && row < shift.rows() => shift.get(row, 0),
             Some((linear, _)) if k.max(row) < linear.rows() => linear.get(row, k),
             // As in doubles, a map of the line becomes a similarity of the plane.
-            Some((linear, _)) if (row, k, linear.rows()) == (1, 1, 1) => dashu_base::Abs::abs(linear.get(0, 0)),
+            Some((linear, _)) if (row, k, linear.rows()) == (1, 1, 1) => {
+                dashu_base::Abs::abs(linear.get(0, 0))
+            }
             Some(_) => Rational::ZERO,
         };
         let matrix = Matrix::from_fn(3, 4, entry);
-        let (denominator, is_long) = (matrix.denominator(), matrix.denominator().bit_len() > places);
+        let (denominator, is_long) = (
+            matrix.denominator(),
+            matrix.denominator().bit_len() > places,
+        );
         let numerator = |index: usize| match &matrix.numerators()[index] {
             numerator if is_long => (numerator << places) / denominator,
             numerator => numerator.clone(),
@@ -161,7 +240,9 @@ impl Coefficients {
             numerators: std::array::from_fn(|row| std::array::from_fn(|k| numerator(4 * row + k))),
             denominator: match denominator {
                 _ if is_long => Denominator::PowerOfTwo(places),
-                _ if denominator.is_power_of_two() => Denominator::PowerOfTwo(denominator.bit_len() - 1),
+                _ if denominator.is_power_of_two() => {
+                    Denominator::PowerOfTwo(denominator.bit_len() - 1)
+                }
                 _ => Denominator::Any(denominator.clone()),
             },
         }
@@ -175,16 +256,27 @@ mod tests {
 
     fn limit(system: &str, word: &[usize], places: usize) -> Spot {
         let system = System::from_toml(system).unwrap();
-        let maps: Vec<_> = word.iter().map(|&piece| Coefficients::of(&system, piece, places)).collect();
+        let maps: Vec<_> = word
+            .iter()
+            .map(|&piece| Coefficients::of(&system, piece, places))
+            .collect();
         let start = Precise::of(&Affine::identity(false), places);
-        maps.iter().cycle().take(2000).fold(start, |map, inner| map.after(inner)).apply(&Point::zeros())
+        maps.iter()
+            .cycle()
+            .take(2000)
+            .fold(start, |map, inner| map.after(inner))
+            .apply(&Point::zeros())
     }
 
     #[test]
     fn a_repeated_word_leads_to_its_fixed_point_in_all_places() {
         // 0.3·(0.7x + 1) = x at 30/79.
         let spot = limit(r#"f = ["0.3*z", "0.7*z + 1"]"#, &[0, 1], 1000);
-        assert!(spot.seen_from(&Spot::of(&[ratio(30, 79)], 1000), -990.0).norm() < 1.0);
+        assert!(
+            spot.seen_from(&Spot::of(&[ratio(30, 79)], 1000), -990.0)
+                .norm()
+                < 1.0
+        );
     }
 
     #[test]

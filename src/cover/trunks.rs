@@ -27,25 +27,39 @@ pub struct Trunks {
 impl Trunks {
     /// A ground for the end of a trail, which is magnified by so many octaves, and for balls down
     /// to `log_finest` in the file's lengths.
-    pub fn ground(&mut self, system: &System, trail: &Trail, octaves: f64, log_finest: f64) -> Arc<Ground> {
+    pub fn ground(
+        &mut self,
+        system: &System,
+        trail: &Trail,
+        octaves: f64,
+        log_finest: f64,
+    ) -> Arc<Ground> {
         let fresh = Ground::top_on(trail, octaves);
         let serves = |ground: &Arc<Ground>| {
             (ground.top.depth, ground.top.orientation) == (fresh.depth, fresh.orientation)
                 && ground.log_finest <= log_finest + fresh.octaves()
         };
-        self.ground.take_if(|ground| !serves(ground)).inspect(|_| self.trunks.clear());
-        Arc::clone(
-            self.ground.get_or_insert_with(|| Ground::on_trail(system, trail, octaves, log_finest - GROUND_OCTAVES)),
-        )
+        self.ground
+            .take_if(|ground| !serves(ground))
+            .inspect(|_| self.trunks.clear());
+        Arc::clone(self.ground.get_or_insert_with(|| {
+            Ground::on_trail(system, trail, octaves, log_finest - GROUND_OCTAVES)
+        }))
     }
 
     /// A cover that the goal can be narrowed from quickly. The goal must be on the latest ground.
     pub fn near(&mut self, ground: &Arc<Ground>, shares: &[f64], goal: &Goal) -> &Cover {
-        let wider = Ball { log_radius: goal.ball.log_radius + 1.0, ..goal.ball.clone() };
-        let holding = |ball: &Ball| {
-            self.trunks.iter().rposition(|(word, trunk)| goal.reference.starts_with(word) && trunk.ball.contains(ball))
+        let wider = Ball {
+            log_radius: goal.ball.log_radius + 1.0,
+            ..goal.ball.clone()
         };
-        let near = holding(&goal.ball).filter(|&k| self.trunks[k].1.ball.log_radius <= wider.log_radius + OCTAVES);
+        let holding = |ball: &Ball| {
+            self.trunks.iter().rposition(|(word, trunk)| {
+                goal.reference.starts_with(word) && trunk.ball.contains(ball)
+            })
+        };
+        let near = holding(&goal.ball)
+            .filter(|&k| self.trunks[k].1.ball.log_radius <= wider.log_radius + OCTAVES);
         if let Some(index) = near {
             return &self.trunks[index].1;
         }
@@ -61,7 +75,8 @@ impl Trunks {
             None => Cover::whole(ground, shares).narrowed(&goal),
         };
         self.trunks.drain(..self.trunks.len().saturating_sub(KEPT));
-        self.trunks.push_back((goal.reference[..trunk.reference_letters()].to_vec(), trunk));
+        self.trunks
+            .push_back((goal.reference[..trunk.reference_letters()].to_vec(), trunk));
         &self.trunks[self.trunks.len() - 1].1
     }
 }

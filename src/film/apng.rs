@@ -5,17 +5,30 @@ use crate::base::error::{Result, error};
 use crate::picture::image::Image;
 use std::io::{BufWriter, Write};
 
-pub fn write(frames: impl Iterator<Item = Result<Image>>, count: u64, file: impl Write, recipe: &Recipe) -> Result<()> {
+pub fn write(
+    frames: impl Iterator<Item = Result<Image>>,
+    count: u64,
+    file: impl Write,
+    recipe: &Recipe,
+) -> Result<()> {
     let failed = |e: png::EncodingError| error!(Io: "cannot write the animation: {e}");
-    let mut encoder = png::Encoder::new(BufWriter::new(file), recipe.size.width as u32, recipe.size.height as u32);
+    let mut encoder = png::Encoder::new(
+        BufWriter::new(file),
+        recipe.size.width as u32,
+        recipe.size.height as u32,
+    );
     encoder.set_color(if recipe.style.background.colour().is_some() {
         png::ColorType::Rgb
     } else {
         png::ColorType::Rgba
     });
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    let count = u32::try_from(count).map_err(|_| error!(Limit: "{count} frames are past the limit of a PNG"))?;
-    encoder.set_animated(count, 0).and_then(|()| encoder.set_frame_delay(1, recipe.fps as u16)).map_err(failed)?;
+    let count = u32::try_from(count)
+        .map_err(|_| error!(Limit: "{count} frames are past the limit of a PNG"))?;
+    encoder
+        .set_animated(count, 0)
+        .and_then(|()| encoder.set_frame_delay(1, recipe.fps as u16))
+        .map_err(failed)?;
     let mut writer = encoder.write_header().map_err(failed)?;
     for frame in frames {
         writer.write_image_data(&frame?.bytes).map_err(failed)?;

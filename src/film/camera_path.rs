@@ -53,7 +53,9 @@ impl CameraPath {
         recipe.validate()?;
         let system = System::new(recipe.system.clone())?;
         recipe.style.orbit.upright = Orbit::of(&system).upright;
-        if recipe.style.orbit.flies && (recipe.location.is_some() || !Recipe::can_fly(&system, &recipe.style)) {
+        if recipe.style.orbit.flies
+            && (recipe.location.is_some() || !Recipe::can_fly(&system, &recipe.style))
+        {
             bail!(
                 "a flight needs similarities of space that keep a lattice, a word to follow, and no squares; use --flight off"
             );
@@ -61,21 +63,47 @@ impl CameraPath {
         let (style, size) = (&recipe.style, recipe.size);
         let whole = Window::of_photo(&Zoom::whole(&system)?, style, size)?;
         let (aim, offset) = if let Some(location) = &recipe.location {
-            let (end, log_start) = (Sight::of_location(&system, location, style, size)?, libm::log2(whole.half_side));
-            let offset = whole.centre / whole.half_side - end.centre.seen_from(&end.ground.origin(), log_start);
-            let frames = recipe.frames((log_start - end.log_half_side).abs().ceil().max(1.0) as u64);
-            (Aim::Window { end, log_start, frames }, offset)
+            let (end, log_start) = (
+                Sight::of_location(&system, location, style, size)?,
+                libm::log2(whole.half_side),
+            );
+            let offset = whole.centre / whole.half_side
+                - end.centre.seen_from(&end.ground.origin(), log_start);
+            let frames =
+                recipe.frames((log_start - end.log_half_side).abs().ceil().max(1.0) as u64);
+            (
+                Aim::Window {
+                    end,
+                    log_start,
+                    frames,
+                },
+                offset,
+            )
         } else {
             // Films without a duration keep the window that their recipes have always had.
-            let opens = recipe.duration.is_some() && recipe.skip == 0 && !recipe.looped && !style.squares;
+            let opens =
+                recipe.duration.is_some() && recipe.skip == 0 && !recipe.looped && !style.squares;
             let steps = Steps::new(&system, &recipe, opens.then_some(whole.half_side), watch)?;
             let target = steps.window(&Place::top(&system)).centre;
-            let offset = if opens { (whole.centre - target) / whole.half_side } else { Point::zeros() };
+            let offset = if opens {
+                (whole.centre - target) / whole.half_side
+            } else {
+                Point::zeros()
+            };
             (Aim::Word(steps.into()), offset)
         };
-        let mut path = Self { system, recipe, aim, offset, flight: None };
-        path.flight =
-            path.steps().filter(|_| path.recipe.style.orbit.flies).map(|steps| path.fly(steps, watch)).transpose()?;
+        let mut path = Self {
+            system,
+            recipe,
+            aim,
+            offset,
+            flight: None,
+        };
+        path.flight = path
+            .steps()
+            .filter(|_| path.recipe.style.orbit.flies)
+            .map(|steps| path.fly(steps, watch))
+            .transpose()?;
         Ok(path)
     }
 
@@ -83,9 +111,15 @@ impl CameraPath {
         if !steps.has_table {
             bail!(Limit: "the pieces are too many for a flight; raise --budget, or use --flight off");
         }
-        let (style, geometry, mut zoom) = (&self.recipe.style, self.system.geometry()?, steps.first.clone());
-        let (times, distance) =
-            ((self.octaves() * flight::TIMES_PER_OCTAVE).ceil().max(2.0) as usize, style.orbit.eye().unwrap_or(1.0));
+        let (style, geometry, mut zoom) = (
+            &self.recipe.style,
+            self.system.geometry()?,
+            steps.first.clone(),
+        );
+        let (times, distance) = (
+            (self.octaves() * flight::TIMES_PER_OCTAVE).ceil().max(2.0) as usize,
+            style.orbit.eye().unwrap_or(1.0),
+        );
         let space = |time: usize| {
             watch.tick("stages of the flight", time)?;
             let frame = self.end() * time as f64 / times as f64;
@@ -94,7 +128,10 @@ impl CameraPath {
                 .try_for_each(|&letter| zoom.enter(letter))?;
             let pose = self.pose(frame);
             let half_side = libm::exp2(pose.log_half_side + zoom.place().octaves());
-            let window = Window { centre: steps.window(zoom.place()).centre + pose.offset * half_side, half_side };
+            let window = Window {
+                centre: steps.window(zoom.place()).centre + pose.offset * half_side,
+                half_side,
+            };
             Ok(Clearance::new(
                 &self.system,
                 geometry,
@@ -112,11 +149,19 @@ impl CameraPath {
         let crashes = crashes.map(|_| {
             "the flight found no gap in places, and passes through the set; try another word, or --flight off".into()
         });
-        self.steps().iter().flat_map(|steps| steps.warnings.clone()).chain(crashes).collect()
+        self.steps()
+            .iter()
+            .flat_map(|steps| steps.warnings.clone())
+            .chain(crashes)
+            .collect()
     }
 
     pub fn steps(&self) -> Option<&Steps> {
-        if let Aim::Word(steps) = &self.aim { Some(steps) } else { None }
+        if let Aim::Word(steps) = &self.aim {
+            Some(steps)
+        } else {
+            None
+        }
     }
 
     pub fn frames(&self) -> u64 {
@@ -139,7 +184,9 @@ impl CameraPath {
                 libm::log2(steps.half_side) - place.octaves() - time * libm::log2(expansion)
             }
             Aim::Window { end, .. } if frame >= self.end() => end.log_half_side,
-            Aim::Window { end, log_start, .. } => log_start + (end.log_half_side - log_start) * frame / self.end(),
+            Aim::Window { end, log_start, .. } => {
+                log_start + (end.log_half_side - log_start) * frame / self.end()
+            }
         }
     }
 
@@ -149,13 +196,25 @@ impl CameraPath {
     }
 
     pub fn pose(&self, frame: f64) -> Pose {
-        let part = if self.end() > 0.0 { frame / self.end() } else { 1.0 };
+        let part = if self.end() > 0.0 {
+            frame / self.end()
+        } else {
+            1.0
+        };
         let centred = (part * (self.octaves() / CENTRING).max(1.0)).min(1.0);
-        let turn = self.steps().map_or(Linear::identity(), |steps| steps.turn.powf(-part).to_rotation_matrix().into());
+        let turn = self.steps().map_or(Linear::identity(), |steps| {
+            steps.turn.powf(-part).to_rotation_matrix().into()
+        });
         let orbit = self.recipe.style.orbit.turn(true);
-        let turn = self.flight.as_ref().map_or(turn, |flight| orbit.transpose() * flight.turn(part) * orbit * turn);
+        let turn = self.flight.as_ref().map_or(turn, |flight| {
+            orbit.transpose() * flight.turn(part) * orbit * turn
+        });
         let offset = self.offset * (1.0 - centred * centred * (3.0 - 2.0 * centred));
-        Pose { log_half_side: self.log_half_side(frame), offset, turn }
+        Pose {
+            log_half_side: self.log_half_side(frame),
+            offset,
+            turn,
+        }
     }
 
     /// The similarity that takes the view from one pose to the view from another.

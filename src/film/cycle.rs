@@ -24,7 +24,13 @@ pub struct Cycle {
 
 /// Repeats the word until the flags recur exactly, and with them the colours that they inherit.
 /// `weighed` asks the same, approximately, of their measures.
-pub fn find(mut zoom: Zoom, word: &[Letter], skip: u64, weighed: bool, watch: &Watch) -> Result<Cycle> {
+pub fn find(
+    mut zoom: Zoom,
+    word: &[Letter],
+    skip: u64,
+    weighed: bool,
+    watch: &Watch,
+) -> Result<Cycle> {
     let system = zoom.system().clone();
     if system.lift().is_none() {
         bail!("a loop needs exact data, and the numbers of this system are approximate");
@@ -38,7 +44,12 @@ pub fn find(mut zoom: Zoom, word: &[Letter], skip: u64, weighed: bool, watch: &W
             let described = |(index, piece): (usize, Neighbour)| {
                 let descent = table.descent(index);
                 let weight = weighed.then(|| rounded(descent.weight));
-                (piece.set, table.exact(index), descent.ancestors().collect::<Vec<_>>(), weight)
+                (
+                    piece.set,
+                    table.exact(index),
+                    descent.ancestors().collect::<Vec<_>>(),
+                    weight,
+                )
             };
             let pieces: Vec<_> = zoom.pieces().enumerate().map(described).collect();
             // A self-affine photo also depends on how D has been squeezed.
@@ -47,7 +58,11 @@ pub fn find(mut zoom: Zoom, word: &[Letter], skip: u64, weighed: bool, watch: &W
                 seen.insert((pieces, shape), (zoom.depth(), *zoom.orientation() + third))
             {
                 let inverse = orientation.try_inverse().unwrap_or_default();
-                break (depth, zoom.depth() - depth, (zoom.orientation() + third) * inverse);
+                break (
+                    depth,
+                    zoom.depth() - depth,
+                    (zoom.orientation() + third) * inverse,
+                );
             }
         }
         let held: usize = seen.keys().map(|(pieces, _)| pieces.len()).sum();
@@ -64,9 +79,19 @@ pub fn find(mut zoom: Zoom, word: &[Letter], skip: u64, weighed: bool, watch: &W
     let candidates = (1..=(LONGEST / period).max(2)).filter_map(|times| {
         let matrix = turn.pow(times as u32);
         let turn = UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(matrix));
-        let turn = if turn.imag().norm() < NO_TURN { UnitQuaternion::identity() } else { turn };
-        (matrix.determinant() > 0.0).then_some(Cycle { start: first, steps: times * period, turn })
+        let turn = if turn.imag().norm() < NO_TURN {
+            UnitQuaternion::identity()
+        } else {
+            turn
+        };
+        (matrix.determinant() > 0.0).then_some(Cycle {
+            start: first,
+            steps: times * period,
+            turn,
+        })
     });
     let cost = |cycle: &Cycle| cycle.turn.angle() / cycle.steps as f64 + 0.004 * cycle.steps as f64;
-    Ok(candidates.min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("an even power keeps orientation"))
+    Ok(candidates
+        .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+        .expect("an even power keeps orientation"))
 }

@@ -36,8 +36,10 @@ pub struct Flight {
 /// Evenly over the sphere, from z on.
 fn directions() -> Vec<Point> {
     let direction = |k: usize| {
-        let (z, (sin, cos)) =
-            (1.0 - 2.0 * k as f64 / DIRECTIONS as f64, libm::sincos(2.399_963_229_728_653 * k as f64));
+        let (z, (sin, cos)) = (
+            1.0 - 2.0 * k as f64 / DIRECTIONS as f64,
+            libm::sincos(2.399_963_229_728_653 * k as f64),
+        );
         Point::new(cos * (1.0 - z * z).sqrt(), sin * (1.0 - z * z).sqrt(), z)
     };
     (0..DIRECTIONS).map(direction).collect()
@@ -50,15 +52,33 @@ fn cost(space: &Clearance, direction: &Point, distance: f64) -> f32 {
     }
     let left = (0..GLANCES).fold((distance, clearance), |(left, free), _| {
         let left = (left - free).max(0.0);
-        (left, if free > 0.0 { space.at(&(direction * left)) } else { 0.0 })
+        (
+            left,
+            if free > 0.0 {
+                space.at(&(direction * left))
+            } else {
+                0.0
+            },
+        )
     });
     ((CLEARANCES[1] / clearance).powi(2) / 4.0 + BLINDNESS * left.0 / distance) as f32
 }
 
 /// The cheapest way, which starts and ends at a given direction if there is one.
-fn cheapest(costs: &[Vec<f32>], near: &[Vec<(usize, f32)>], start: &[f32], end: Option<usize>) -> Vec<usize> {
-    let (mut totals, mut earlier) =
-        (start.iter().zip(&costs[0]).map(|(a, b)| f64::from(a + b)).collect::<Vec<_>>(), Vec::new());
+fn cheapest(
+    costs: &[Vec<f32>],
+    near: &[Vec<(usize, f32)>],
+    start: &[f32],
+    end: Option<usize>,
+) -> Vec<usize> {
+    let (mut totals, mut earlier) = (
+        start
+            .iter()
+            .zip(&costs[0])
+            .map(|(a, b)| f64::from(a + b))
+            .collect::<Vec<_>>(),
+        Vec::new(),
+    );
     for costs in &costs[1..] {
         let best = |near: &Vec<(usize, f32)>| {
             near.iter()
@@ -66,12 +86,21 @@ fn cheapest(costs: &[Vec<f32>], near: &[Vec<(usize, f32)>], start: &[f32], end: 
                 .min_by(|a, b| a.0.total_cmp(&b.0))
         };
         let (sums, from): (Vec<f64>, Vec<u16>) = near.iter().filter_map(best).unzip();
-        totals = sums.iter().zip(costs).map(|(sum, &cost)| sum + f64::from(cost)).collect();
+        totals = sums
+            .iter()
+            .zip(costs)
+            .map(|(sum, &cost)| sum + f64::from(cost))
+            .collect();
         earlier.push(from);
     }
-    let last = end.or((0..DIRECTIONS).min_by(|&a, &b| totals[a].total_cmp(&totals[b]))).unwrap_or(0);
+    let last = end
+        .or((0..DIRECTIONS).min_by(|&a, &b| totals[a].total_cmp(&totals[b])))
+        .unwrap_or(0);
     let mut way = vec![last];
-    earlier.iter().rev().for_each(|from| way.push(from[way[way.len() - 1]].into()));
+    earlier
+        .iter()
+        .rev()
+        .for_each(|from| way.push(from[way[way.len() - 1]].into()));
     way.reverse();
     way
 }
@@ -85,26 +114,42 @@ impl Flight {
     ) -> Result<Self> {
         let directions = directions();
         let near_to = |own: &Point| {
-            let turns = directions.iter().map(|other| (other - own).norm() / TURN).enumerate();
-            turns.filter(|&(_, turn)| turn <= 1.0).map(|(k, turn)| (k, (TURNING * turn * turn) as f32)).collect()
+            let turns = directions
+                .iter()
+                .map(|other| (other - own).norm() / TURN)
+                .enumerate();
+            turns
+                .filter(|&(_, turn)| turn <= 1.0)
+                .map(|(k, turn)| (k, (TURNING * turn * turn) as f32))
+                .collect()
         };
         let near: Vec<Vec<(usize, f32)>> = directions.iter().map(near_to).collect();
         let mut costs = Vec::new();
         let judged = spaces.map(|space| {
             space.inspect(|space| {
-                costs.push(directions.par_iter().map(|direction| cost(space, direction, distance)).collect::<Vec<_>>())
+                costs.push(
+                    directions
+                        .par_iter()
+                        .map(|direction| cost(space, direction, distance))
+                        .collect::<Vec<_>>(),
+                )
             })
         });
         let spaces = judged.collect::<Result<Vec<_>>>()?;
         // It starts near the style's own direction, if that costs little.
-        let usual: Vec<f32> = directions.iter().map(|direction| (10.0 * (1.0 - direction.z)) as f32).collect();
+        let usual: Vec<f32> = directions
+            .iter()
+            .map(|direction| (10.0 * (1.0 - direction.z)) as f32)
+            .collect();
         let way = if is_looped {
             let twice = [&costs[..], &costs[1..]].concat();
             let seam = cheapest(&twice, &near, &usual, None)[costs.len() - 1];
             cheapest(
                 &costs,
                 &near,
-                &(0..DIRECTIONS).map(|k| if k == seam { 0.0 } else { f32::MAX }).collect::<Vec<_>>(),
+                &(0..DIRECTIONS)
+                    .map(|k| if k == seam { 0.0 } else { f32::MAX })
+                    .collect::<Vec<_>>(),
                 Some(seam),
             )
         } else {
@@ -113,12 +158,19 @@ impl Flight {
 
         let mut way: Vec<Point> = way.into_iter().map(|k| directions[k]).collect();
         let clearance = |time: usize, direction: &Point| spaces[time].at(&(direction * distance));
-        let needed: Vec<f64> =
-            way.iter().enumerate().map(|(time, direction)| 0.75 * clearance(time, direction)).collect();
+        let needed: Vec<f64> = way
+            .iter()
+            .enumerate()
+            .map(|(time, direction)| 0.75 * clearance(time, direction))
+            .collect();
         let last = way.len() - 1;
         for time in (0..ROUNDS).flat_map(|_| 1..last) {
             let straighter = (way[time - 1] + 2.0 * way[time] + way[time + 1]).normalize();
-            way[time] = if clearance(time, &straighter) >= needed[time] { straighter } else { way[time] };
+            way[time] = if clearance(time, &straighter) >= needed[time] {
+                straighter
+            } else {
+                way[time]
+            };
         }
         Ok(Self {
             turns: turns(&way, is_looped),
@@ -132,7 +184,12 @@ impl Flight {
         let last = self.turns.len() as i64 - 1;
         let (middle, time) = ((part * last as f64).round(), part * last as f64);
         let at = |k: i64| {
-            self.turns[if self.is_looped { k.rem_euclid(last) } else { k.clamp(0, last) } as usize].into_inner()
+            self.turns[if self.is_looped {
+                k.rem_euclid(last)
+            } else {
+                k.clamp(0, last)
+            } as usize]
+                .into_inner()
         };
         let (offset, k) = (time - middle, middle as i64);
         let blend = at(k - 1) * (0.5 * (0.5 - offset).powi(2))
@@ -148,12 +205,18 @@ impl Flight {
 fn turns(way: &[Point], is_looped: bool) -> Vec<Rotation3<f64>> {
     let follow = |turn: &mut Rotation3<f64>, direction: &Point| {
         let half_turn = || Rotation3::from_axis_angle(&Point::x_axis(), std::f64::consts::PI);
-        *turn = Rotation3::rotation_between(&(*turn * direction), &Point::z()).unwrap_or_else(half_turn) * *turn;
+        *turn = Rotation3::rotation_between(&(*turn * direction), &Point::z())
+            .unwrap_or_else(half_turn)
+            * *turn;
         Some(*turn)
     };
     let turns: Vec<_> = way.iter().scan(Rotation3::identity(), follow).collect();
     let rolled = (turns[turns.len() - 1] * turns[0].inverse()).into_inner();
-    let roll = if is_looped { libm::atan2(rolled.m21, rolled.m11) / (turns.len() - 1) as f64 } else { 0.0 };
+    let roll = if is_looped {
+        libm::atan2(rolled.m21, rolled.m11) / (turns.len() - 1) as f64
+    } else {
+        0.0
+    };
     turns
         .iter()
         .zip(0..)

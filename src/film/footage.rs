@@ -36,7 +36,14 @@ pub struct FootageSource<'a> {
 
 impl<'a> FootageSource<'a> {
     pub fn new(path: &'a CameraPath, painter: &Painter, watch: &Watch) -> Result<Self> {
-        let mut source = Self { path, schedule: None, zoom: None, leg: None, keys: Vec::new(), trunk: None };
+        let mut source = Self {
+            path,
+            schedule: None,
+            zoom: None,
+            leg: None,
+            keys: Vec::new(),
+            trunk: None,
+        };
         if !path.recipe.style.paper && !source.is_whole(painter, watch)? {
             source.schedule = Some(Schedule::new(path));
         }
@@ -45,33 +52,48 @@ impl<'a> FootageSource<'a> {
 
     /// Whether the frames can be drawn in full from flags, as far as the fullest step tells.
     fn is_whole(&mut self, painter: &Painter, watch: &Watch) -> Result<bool> {
-        let Some(steps) = self.path.steps().filter(|steps| steps.has_table) else { return Ok(false) };
+        let Some(steps) = self.path.steps().filter(|steps| steps.has_table) else {
+            return Ok(false);
+        };
         if !Painter::is_sampled(&self.path.system) {
             return Ok(true);
         }
         let (style, size) = (&self.path.recipe.style, self.path.recipe.size);
-        let (leg, straight) = (self.leg(steps, steps.fullest, watch)?, (&Linear::identity(), &Point::zeros()));
+        let (leg, straight) = (
+            self.leg(steps, steps.fullest, watch)?,
+            (&Linear::identity(), &Point::zeros()),
+        );
         // The leaves are most numerous just after they have split, which is at some time of the step.
-        Ok([0.0, 0.25, 0.5, 0.75]
-            .into_iter()
-            .all(|time| painter.is_whole(&leg.shot(time, painter, style, size, straight).scene, style, size)))
+        Ok([0.0, 0.25, 0.5, 0.75].into_iter().all(|time| {
+            painter.is_whole(
+                &leg.shot(time, painter, style, size, straight).scene,
+                style,
+                size,
+            )
+        }))
     }
 
     /// Frames must be asked for in rising order.
     pub fn footage(&mut self, frame: u64, watch: &Watch) -> Result<Footage> {
         let Some(schedule) = self.schedule else {
             let steps = self.path.steps().expect("a film without a word has keys");
-            return self.leg(steps, steps.locate(frame as f64).0, watch).map(Footage::Leg);
+            return self
+                .leg(steps, steps.locate(frame as f64).0, watch)
+                .map(Footage::Leg);
         };
         let (number, part) = schedule.before(frame);
         let key = self.key(&schedule, number, watch)?;
-        let next = (part > 0.0).then(|| self.key(&schedule, number + 1, watch)).transpose()?;
+        let next = (part > 0.0)
+            .then(|| self.key(&schedule, number + 1, watch))
+            .transpose()?;
         Ok(Footage::Keys(key, next.map(|next| (next, part))))
     }
 
     fn zoom_at(&mut self, steps: &Steps, depth: usize, watch: &Watch) -> Result<&mut Zoom> {
         let zoom = self.zoom.take().filter(|zoom| zoom.depth() <= depth as u64);
-        let zoom = self.zoom.insert(zoom.unwrap_or_else(|| steps.first.clone()));
+        let zoom = self
+            .zoom
+            .insert(zoom.unwrap_or_else(|| steps.first.clone()));
         for step in zoom.depth() as usize..depth {
             zoom.enter(steps.word[step])?;
             if step % 64 == 63 {
@@ -82,13 +104,19 @@ impl<'a> FootageSource<'a> {
     }
 
     fn leg(&mut self, steps: &Steps, depth: usize, watch: &Watch) -> Result<Arc<Leg>> {
-        if let Some(leg) = self.leg.as_ref().filter(|leg| leg.before.depth() == depth as u64) {
+        if let Some(leg) = self
+            .leg
+            .as_ref()
+            .filter(|leg| leg.before.depth() == depth as u64)
+        {
             return Ok(Arc::clone(leg));
         }
         let before = self.zoom_at(steps, depth, watch)?.snapshot();
         let after = self.zoom_at(steps, depth + 1, watch)?.snapshot();
         let windows = [&before, &after].map(|zoom| steps.window(zoom.place()));
-        Ok(Arc::clone(self.leg.insert(Leg::new(before.into(), after.into(), steps.word[depth], windows).into())))
+        Ok(Arc::clone(self.leg.insert(
+            Leg::new(before.into(), after.into(), steps.word[depth], windows).into(),
+        )))
     }
 
     fn key(&mut self, schedule: &Schedule, number: u64, watch: &Watch) -> Result<Arc<Keyframe>> {
@@ -98,11 +126,17 @@ impl<'a> FootageSource<'a> {
         let path = self.path;
         let key = Arc::new(Keyframe::new(path, schedule, number, |time| {
             if let Some(steps) = path.steps().filter(|steps| steps.has_table) {
-                return Ok(Source::Flags(self.zoom_at(steps, steps.locate(time).0, watch)?.snapshot().into()));
+                return Ok(Source::Flags(
+                    self.zoom_at(steps, steps.locate(time).0, watch)?
+                        .snapshot()
+                        .into(),
+                ));
             }
             let number = Trunk::number(path, &path.pose(time));
             let known = self.trunk.take().filter(|trunk| trunk.number == number);
-            Ok(Source::Trunk(Arc::clone(self.trunk.insert(known.unwrap_or_else(|| Trunk::new(path, number).into())))))
+            Ok(Source::Trunk(Arc::clone(self.trunk.insert(
+                known.unwrap_or_else(|| Trunk::new(path, number).into()),
+            ))))
         })?);
         self.keys.drain(..self.keys.len().saturating_sub(1));
         self.keys.push(Arc::clone(&key));
@@ -121,13 +155,23 @@ impl Footage {
     }
 
     pub fn draw(&self, path: &CameraPath, painter: &Painter, frame: u64) -> Result<Image> {
-        let (style, size, pose) = (&path.recipe.style, path.recipe.size, path.pose(frame as f64));
-        let moment = path.steps().map(|steps| (steps, steps.locate(frame as f64)));
+        let (style, size, pose) = (
+            &path.recipe.style,
+            path.recipe.size,
+            path.pose(frame as f64),
+        );
+        let moment = path
+            .steps()
+            .map(|steps| (steps, steps.locate(frame as f64)));
         let (key, next) = match self {
             Self::Leg(leg) if style.paper => {
                 let window = Window::of_photo(&leg.before, style, size)?;
                 let scene = painter.scene(&leg.before, &window, style, size, &Linear::identity());
-                return Ok(painter.draw(&Shot::new(scene, &leg.before, &window, style, Some(leg.letter)), style, size));
+                return Ok(painter.draw(
+                    &Shot::new(scene, &leg.before, &window, style, Some(leg.letter)),
+                    style,
+                    size,
+                ));
             }
             Self::Leg(leg) => {
                 let time = moment.map_or(0.0, |(_, (_, time))| time);
@@ -153,14 +197,30 @@ impl Footage {
             return Ok(Painter::overlay(image, &[], caption.as_deref(), style));
         };
         let (place, _) = steps.place(depth);
-        let window = Window { half_side: libm::exp2(pose.log_half_side + place.octaves()), ..steps.window(&place) };
+        let window = Window {
+            half_side: libm::exp2(pose.log_half_side + place.octaves()),
+            ..steps.window(&place)
+        };
         let outlines = if style.squares {
-            scene::squares(&path.system, &place, &window, style, Some(steps.word[depth]))
+            scene::squares(
+                &path.system,
+                &place,
+                &window,
+                style,
+                Some(steps.word[depth]),
+            )
         } else {
             Vec::new()
         };
         let log10 = (libm::log2(steps.half_side) - pose.log_half_side) * LOG10_2;
-        let caption = style.caption.then(|| scene::caption(Some(place.depth), log10));
-        Ok(Painter::overlay(image, &outlines, caption.as_deref(), style))
+        let caption = style
+            .caption
+            .then(|| scene::caption(Some(place.depth), log10));
+        Ok(Painter::overlay(
+            image,
+            &outlines,
+            caption.as_deref(),
+            style,
+        ))
     }
 }

@@ -35,12 +35,22 @@ pub struct Schedule {
 impl Schedule {
     pub fn new(path: &CameraPath) -> Self {
         let angle = path.steps().map_or(0.0, |steps| steps.turn.angle());
-        let keys = (path.octaves() / OCTAVES).max(angle / ANGLE).max(4.0 * path.offset.norm()).ceil().max(1.0);
+        let keys = (path.octaves() / OCTAVES)
+            .max(angle / ANGLE)
+            .max(4.0 * path.offset.norm())
+            .ceil()
+            .max(1.0);
         // Where the picture changes so fast, no eye sees noise change with it.
         if 2.0 * keys > path.end() {
-            return Self { spacing: 1.0, last: path.end() as u64 };
+            return Self {
+                spacing: 1.0,
+                last: path.end() as u64,
+            };
         }
-        Self { spacing: path.end() / keys, last: keys as u64 }
+        Self {
+            spacing: path.end() / keys,
+            last: keys as u64,
+        }
     }
 
     pub fn time(&self, key: u64) -> f64 {
@@ -50,7 +60,14 @@ impl Schedule {
     /// The key at or before a frame, and how far the frame is on the way to the next.
     pub fn before(&self, frame: u64) -> (u64, f32) {
         let keys = frame as f64 / self.spacing;
-        ((keys as u64).min(self.last), if keys < self.last as f64 { keys.fract() as f32 } else { 0.0 })
+        (
+            (keys as u64).min(self.last),
+            if keys < self.last as f64 {
+                keys.fract() as f32
+            } else {
+                0.0
+            },
+        )
     }
 
     /// How much wider than the picture a key must be, to fill it up to the keys on either side.
@@ -59,14 +76,20 @@ impl Schedule {
             return 1.0;
         }
         // A loop's first key is also its last.
-        let key = if path.recipe.looped { key.clamp(1, self.last.max(2) - 1) } else { key };
+        let key = if path.recipe.looped {
+            key.clamp(1, self.last.max(2) - 1)
+        } else {
+            key
+        };
         let (own, [wide, tall]) = (path.pose(self.time(key)), path.recipe.size.half_sides());
         let needed = |other: u64| {
             let lens = path.lens(&path.pose(self.time(other)), &own);
             let corner = lens.linear.abs() * Point::new(wide, tall, 0.0) + lens.shift.abs();
             (corner.x / wide).max(corner.y / tall)
         };
-        needed(key.saturating_sub(1)).max(needed((key + 1).min(self.last))).clamp(1.0, WIDEST)
+        needed(key.saturating_sub(1))
+            .max(needed((key + 1).min(self.last)))
+            .clamp(1.0, WIDEST)
     }
 }
 
@@ -86,22 +109,37 @@ impl Trunk {
     pub fn new(path: &CameraPath, number: i64) -> Self {
         let log_half_side = path.pose(0.0).log_half_side - number as f64 * TRUNK_OCTAVES;
         let sight = match &path.aim {
-            Aim::Window { end, .. } => Sight { log_half_side, ..end.clone() },
+            Aim::Window { end, .. } => Sight {
+                log_half_side,
+                ..end.clone()
+            },
             Aim::Word(steps) => {
                 let top = steps.place_above(-log_half_side - HORIZON);
                 let log_half_side = log_half_side + top.octaves();
                 let ground = Ground::new(&path.system, top, log_half_side - TRUNK_OCTAVES);
                 let reference = ground.pieces(steps.word[top.depth as usize..].iter().copied());
-                Sight { centre: ground.centre_of(&reference), ground, log_half_side, reference, reference_radius: 1.0 }
+                Sight {
+                    centre: ground.centre_of(&reference),
+                    ground,
+                    log_half_side,
+                    reference,
+                    reference_radius: 1.0,
+                }
             }
         };
-        Self { number, sight, cover: OnceLock::new() }
+        Self {
+            number,
+            sight,
+            cover: OnceLock::new(),
+        }
     }
 
     fn cover(&self, path: &CameraPath) -> &Cover {
         self.cover.get_or_init(|| {
             let style = &path.recipe.style;
-            let goal = self.sight.goal(style, path.recipe.size, WIDEST + path.offset.norm());
+            let goal = self
+                .sight
+                .goal(style, path.recipe.size, WIDEST + path.offset.norm());
             let goal = Goal {
                 log_size: goal.log_size.max(TRUNK),
                 spare_octaves: TRUNK_OCTAVES + 2.0,
@@ -126,11 +164,17 @@ impl Trunk {
                 place = if goes_on { next } else { place };
                 goes_on
             };
-            let letters = sight.reference.iter().take_while(|piece| is_large(piece)).count();
+            let letters = sight
+                .reference
+                .iter()
+                .take_while(|piece| is_large(piece))
+                .count();
             sight.reference.truncate(letters);
             sight.reference_radius = libm::exp2(log_radius - place.octaves());
         }
-        let cover = self.cover(path).narrowed(&sight.goal(style, path.recipe.size, margin));
+        let cover = self
+            .cover(path)
+            .narrowed(&sight.goal(style, path.recipe.size, margin));
         sight.scene(&cover, style, &pose.turn, margin)
     }
 }
@@ -159,7 +203,11 @@ impl Keyframe {
         number: u64,
         source: impl FnOnce(f64) -> Result<Source, E>,
     ) -> Result<Self, E> {
-        let shown = if path.recipe.looped && number == schedule.last { 0 } else { number };
+        let shown = if path.recipe.looped && number == schedule.last {
+            0
+        } else {
+            number
+        };
         let times = [shown, number].map(|key| schedule.time(key));
         Ok(Self {
             number,
@@ -178,8 +226,14 @@ impl Keyframe {
                 (Source::Flags(zoom), Some(steps)) => {
                     let (pose, target) = (path.pose(time), steps.window(zoom.place()).centre);
                     let half_side = libm::exp2(pose.log_half_side + zoom.place().octaves());
-                    let window = Window { centre: target + pose.offset * half_side, half_side };
-                    Scene { margin: self.margin, ..Scene::of_flags(zoom, &window, style, &pose.turn) }
+                    let window = Window {
+                        centre: target + pose.offset * half_side,
+                        half_side,
+                    };
+                    Scene {
+                        margin: self.margin,
+                        ..Scene::of_flags(zoom, &window, style, &pose.turn)
+                    }
                 }
                 (Source::Flags(_), None) => unreachable!("only a film along a word has flags"),
                 (Source::Trunk(trunk), _) => trunk.scene(path, time, self.margin),

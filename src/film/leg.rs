@@ -18,9 +18,24 @@ pub struct Leg {
 }
 
 impl Leg {
-    pub fn new(before: Arc<Zoom>, after: Arc<Zoom>, letter: Letter, [from, to]: [Window; 2]) -> Self {
-        let glide = Glide::new(&before, before.system().pieces_of(before.set()).start + usize::from(letter), from, to);
-        Self { before, after, letter, glide }
+    pub fn new(
+        before: Arc<Zoom>,
+        after: Arc<Zoom>,
+        letter: Letter,
+        [from, to]: [Window; 2],
+    ) -> Self {
+        let glide = Glide::new(
+            &before,
+            before.system().pieces_of(before.set()).start + usize::from(letter),
+            from,
+            to,
+        );
+        Self {
+            before,
+            after,
+            letter,
+            glide,
+        }
     }
 
     /// The shot at a time from 0 to 1. At 1 the two photos look alike by themselves, except where
@@ -42,17 +57,32 @@ impl Leg {
             || self.after.merged()
             || !self.after.system().is_similar()
             || self.after.system().in_space() && !style.orbit.flies && self.after.depth() == 1;
-        let (from, to) = (self.before.log10_magnification(), self.after.log10_magnification());
+        let (from, to) = (
+            self.before.log10_magnification(),
+            self.after.log10_magnification(),
+        );
         Shot {
             scene: painter.scene(&self.before, &moment.before, style, size, turn),
-            fade: (differs && moment.fade > 0.0)
-                .then(|| (painter.scene(&self.after, &moment.after, style, size, turn), moment.fade)),
+            fade: (differs && moment.fade > 0.0).then(|| {
+                (
+                    painter.scene(&self.after, &moment.after, style, size, turn),
+                    moment.fade,
+                )
+            }),
             outlines: if style.squares {
-                scene::squares(self.before.system(), self.before.place(), &moment.before, style, Some(self.letter))
+                scene::squares(
+                    self.before.system(),
+                    self.before.place(),
+                    &moment.before,
+                    style,
+                    Some(self.letter),
+                )
             } else {
                 Vec::new()
             },
-            caption: style.caption.then(|| scene::caption(Some(self.before.depth()), from + (to - from) * time)),
+            caption: style
+                .caption
+                .then(|| scene::caption(Some(self.before.depth()), from + (to - from) * time)),
         }
     }
 }

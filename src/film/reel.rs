@@ -22,7 +22,10 @@ pub fn stored(path: &Path) -> Option<Recipe> {
 
 /// Of a frame, or of a part of a video.
 fn is_frame(name: &str) -> bool {
-    let is_part = name.starts_with("part-") && [".mp4", ".webm"].iter().any(|ending| name.ends_with(ending));
+    let is_part = name.starts_with("part-")
+        && [".mp4", ".webm"]
+            .iter()
+            .any(|ending| name.ends_with(ending));
     is_part
         || name == PARTS
         || name
@@ -34,7 +37,9 @@ fn is_frame(name: &str) -> bool {
 impl Reel {
     /// Starts the film in a folder, or takes it up where it was left. Several processes may do so at once.
     pub fn open(folder: &Path, recipe: &Recipe, existing: Existing) -> Result<Self> {
-        let reel = Self { folder: folder.into() };
+        let reel = Self {
+            folder: folder.into(),
+        };
         let path = folder.join(RECIPE);
         let is_ours = || stored(&path).is_some_and(|stored| stored.has_same_frames(recipe));
         let foreign = || {
@@ -59,8 +64,14 @@ impl Reel {
     }
 
     fn files(&self, wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
-        let files = std::fs::read_dir(&self.folder).into_iter().flatten().flatten();
-        files.filter(|file| file.file_name().to_str().is_some_and(&wanted)).map(|file| file.path()).collect()
+        let files = std::fs::read_dir(&self.folder)
+            .into_iter()
+            .flatten()
+            .flatten();
+        files
+            .filter(|file| file.file_name().to_str().is_some_and(&wanted))
+            .map(|file| file.path())
+            .collect()
     }
 
     /// Removes the frames and then the recipe, and nothing else.
@@ -69,12 +80,15 @@ impl Reel {
             self.files(|name| is_frame(name) || name.starts_with(output::DRAFT_PREFIX)),
             self.files(|name| name == RECIPE),
         ];
-        files.concat().iter().try_for_each(|file| std::fs::remove_file(file).map_err(|e| Error::io(file, "remove", e)))
+        files.concat().iter().try_for_each(|file| {
+            std::fs::remove_file(file).map_err(|e| Error::io(file, "remove", e))
+        })
     }
 
     /// Clears the folder, and removes it unless something else is in it.
     pub fn discard(self) -> Result<()> {
-        self.clear().map(|()| drop(std::fs::remove_dir(&self.folder)))
+        self.clear()
+            .map(|()| drop(std::fs::remove_dir(&self.folder)))
     }
 
     pub fn frame(&self, number: u64) -> PathBuf {
@@ -85,21 +99,28 @@ impl Reel {
     pub fn has(&self, number: u64) -> bool {
         use std::io::{Read, Seek, SeekFrom};
         let mut end = [0; 8];
-        let read = std::fs::File::open(self.frame(number))
-            .and_then(|mut file| file.seek(SeekFrom::End(-8)).and_then(|_| file.read_exact(&mut end)));
+        let read = std::fs::File::open(self.frame(number)).and_then(|mut file| {
+            file.seek(SeekFrom::End(-8))
+                .and_then(|_| file.read_exact(&mut end))
+        });
         read.is_ok() && end.starts_with(b"IEND")
     }
 
     pub fn get(&self, number: u64, size: Size) -> Result<Image> {
         let path = self.frame(number);
-        let read = image::ImageReader::open(&path).map_err(image::ImageError::from).and_then(|mut reader| {
-            reader.no_limits();
-            reader.decode()
-        });
+        let read = image::ImageReader::open(&path)
+            .map_err(image::ImageError::from)
+            .and_then(|mut reader| {
+                reader.no_limits();
+                reader.decode()
+            });
         let read = read.map_err(|e| Error::io(&path, "read", e))?;
         let channels = read.color().bytes_per_pixel().into();
         let image = Image {
-            size: Size { width: read.width() as usize, height: read.height() as usize },
+            size: Size {
+                width: read.width() as usize,
+                height: read.height() as usize,
+            },
             channels,
             bytes: read.into_bytes(),
         };
@@ -110,14 +131,22 @@ impl Reel {
 
     /// The part of a video that starts at a frame. The same frames may be played at another rate.
     pub fn part(&self, first: u64, fps: u64, container: &str) -> PathBuf {
-        self.folder.join(format!("part-{first:06}-at-{fps}.{container}"))
+        self.folder
+            .join(format!("part-{first:06}-at-{fps}.{container}"))
     }
 
     /// Writes the names of parts as ffmpeg wants them.
     pub fn list(&self, parts: &[PathBuf]) -> Result<PathBuf> {
-        let lines = parts.iter().filter_map(|part| Some(format!("file {}\n", part.file_name()?.display())));
+        let lines = parts
+            .iter()
+            .filter_map(|part| Some(format!("file {}\n", part.file_name()?.display())));
         let path = self.folder.join(PARTS);
-        output::write(&path, lines.collect::<String>().as_bytes(), Existing::Replace).map(|()| path)
+        output::write(
+            &path,
+            lines.collect::<String>().as_bytes(),
+            Existing::Replace,
+        )
+        .map(|()| path)
     }
 
     pub fn put(&self, number: u64, png: &[u8]) -> Result<()> {

@@ -46,12 +46,20 @@ pub fn spell(
     let (mut zoom, mut place, mut word) = (Zoom::whole(system)?, Place::top(system), Vec::new());
     let mut step = |word: &mut Vec<Letter>| -> Result<f64> {
         // A letter that is known beforehand needs no flags, which for a repeated word are never needed.
-        let letter = match letters.given(word.len()).filter(|_| rule.chooser == Chooser::Repeat) {
+        let letter = match letters
+            .given(word.len())
+            .filter(|_| rule.chooser == Chooser::Repeat)
+        {
             Some(letter) => letter,
             None => letters.advance(&mut zoom)?,
         };
         word.push(letter);
-        place = place.after(system, system.pieces_of(place.set).start + usize::from(letter)).0;
+        place = place
+            .after(
+                system,
+                system.pieces_of(place.set).start + usize::from(letter),
+            )
+            .0;
         watch.tick("steps", word.len()).map(|()| place.octaves())
     };
     let (Length::Steps(least) | Length::Octaves { skip: least, .. }) = length;
@@ -62,7 +70,11 @@ pub fn spell(
             reached = step(&mut word)?;
         }
     }
-    let ahead = if rule.chooser == Chooser::Scenic { SCENIC_OCTAVES_AHEAD } else { (4.0 / PRECISION).log2() };
+    let ahead = if rule.chooser == Chooser::Scenic {
+        SCENIC_OCTAVES_AHEAD
+    } else {
+        (4.0 / PRECISION).log2()
+    };
     let (steps, end) = (word.len(), reached + ahead);
     while reached < end && word.len() < steps + MOST_LETTERS_AHEAD {
         reached = step(&mut word)?;

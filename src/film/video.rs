@@ -13,7 +13,8 @@ use std::thread::JoinHandle;
 /// The frames of a part. An interrupted film loses at most so many, and each part costs a key frame.
 pub const PART: u64 = 120;
 /// The pictures are sRGB, which has the primaries of BT.709.
-const COLOURS: &str = "-color_primaries bt709 -color_trc iec61966-2-1 -colorspace bt709 -color_range tv";
+const COLOURS: &str =
+    "-color_primaries bt709 -color_trc iec61966-2-1 -colorspace bt709 -color_range tv";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Codec {
@@ -42,23 +43,41 @@ impl Codec {
     /// Encodes one small frame, so that whatever is missing is told before any drawing.
     pub fn try_out(self) -> Result<()> {
         let encoder = self.options().split(' ').next().unwrap_or_default();
-        let mut trial = self.start(Size { width: 16, height: 16 }, 1, ["-f".into(), "null".into(), "-".into()])?;
+        let mut trial = self.start(
+            Size {
+                width: 16,
+                height: 16,
+            },
+            1,
+            ["-f".into(), "null".into(), "-".into()],
+        )?;
         let fed = trial.feed(&[0; 16 * 16 * 3]);
-        trial
-            .finish()
-            .and(fed)
-            .map_err(|e| e.advise(format!("it needs the encoder {encoder}; or record to a .gif, an .apng or a folder")))
+        trial.finish().and(fed).map_err(|e| {
+            e.advise(format!(
+                "it needs the encoder {encoder}; or record to a .gif, an .apng or a folder"
+            ))
+        })
     }
 
     pub fn encode(self, size: Size, fps: u64, path: &Path) -> Result<Ffmpeg> {
-        self.start(size, fps, ["-f".into(), self.container().into(), file(path)])
+        self.start(
+            size,
+            fps,
+            ["-f".into(), self.container().into(), file(path)],
+        )
     }
 
     fn start(self, size: Size, fps: u64, output: [OsString; 3]) -> Result<Ffmpeg> {
         // Both codecs need even sides, so the last row or column may be repeated.
         let (right, bottom) = (size.width % 2, size.height % 2);
-        let even = format!("pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom}:mode=smear,");
-        let even = if right + bottom > 0 { format!("format=gbrp,{even}") } else { String::new() };
+        let even = format!(
+            "pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom}:mode=smear,"
+        );
+        let even = if right + bottom > 0 {
+            format!("format=gbrp,{even}")
+        } else {
+            String::new()
+        };
         let arguments = format!(
             "-f rawvideo -pix_fmt rgb24 -s {size} -framerate {fps} -i - -vf {even}scale=out_color_matrix=bt709:out_range=tv \
              -pix_fmt yuv420p {COLOURS} -c:v {}",
@@ -70,12 +89,32 @@ impl Codec {
     /// `list` names the parts, which lie beside it.
     pub fn join(self, list: &Path, path: &Path) -> Result<()> {
         let words = |text: &str| text.split(' ').map(OsString::from).collect::<Vec<_>>();
-        let quick_start = if self == Self::Mp4 { " -movflags +faststart" } else { "" };
-        let copy = words(&format!("-c copy {COLOURS}{quick_start} -f {}", self.container()));
+        let quick_start = if self == Self::Mp4 {
+            " -movflags +faststart"
+        } else {
+            ""
+        };
+        let copy = words(&format!(
+            "-c copy {COLOURS}{quick_start} -f {}",
+            self.container()
+        ));
         // The names in the list are read against its folder, which must not be taken for an address.
-        let (folder, name) = (list.parent().unwrap_or(Path::new(".")), list.file_name().unwrap_or_default());
+        let (folder, name) = (
+            list.parent().unwrap_or(Path::new(".")),
+            list.file_name().unwrap_or_default(),
+        );
         let path = std::path::absolute(path).map_err(|e| Error::io(path, "write", e))?;
-        Ffmpeg::start_in(folder, [words("-f concat -i"), vec![name.into()], copy, vec![file(&path)]].concat())?.finish()
+        Ffmpeg::start_in(
+            folder,
+            [
+                words("-f concat -i"),
+                vec![name.into()],
+                copy,
+                vec![file(&path)],
+            ]
+            .concat(),
+        )?
+        .finish()
     }
 }
 
@@ -91,7 +130,10 @@ impl Ffmpeg {
 
     fn start_in(folder: &Path, arguments: impl IntoIterator<Item = OsString>) -> Result<Self> {
         let mut command = Command::new("ffmpeg");
-        command.args(["-hide_banner", "-loglevel", "error", "-y"]).args(arguments).current_dir(folder);
+        command
+            .args(["-hide_banner", "-loglevel", "error", "-y"])
+            .args(arguments)
+            .current_dir(folder);
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().map_err(|e| {
                 error!(
@@ -104,17 +146,25 @@ impl Ffmpeg {
         let messages = child.stderr.take().map(|mut messages| {
             std::thread::spawn(move || {
                 let mut words = Vec::new();
-                messages
-                    .read_to_end(&mut words)
-                    .map_or_else(|e| e.to_string(), |_| String::from_utf8_lossy(&words).into())
+                messages.read_to_end(&mut words).map_or_else(
+                    |e| e.to_string(),
+                    |_| String::from_utf8_lossy(&words).into(),
+                )
             })
         });
         Ok(Self { child, messages })
     }
 
     pub fn feed(&mut self, pixels: &[u8]) -> Result<()> {
-        let written = self.child.stdin.as_mut().map_or(Ok(()), |input| input.write_all(pixels));
-        written.or_else(|e| self.finish().and(Err(error!("ffmpeg stopped reading: {e}"))))
+        let written = self
+            .child
+            .stdin
+            .as_mut()
+            .map_or(Ok(()), |input| input.write_all(pixels));
+        written.or_else(|e| {
+            self.finish()
+                .and(Err(error!("ffmpeg stopped reading: {e}")))
+        })
     }
 
     pub fn finish(&mut self) -> Result<()> {
@@ -122,7 +172,10 @@ impl Ffmpeg {
         if let Some(messages) = self.messages.take().filter(|_| !status.success()) {
             let words = messages.join().unwrap_or_default();
             let lines: Vec<&str> = words.trim().lines().collect();
-            bail!("ffmpeg failed ({status}), saying: {}", lines[lines.len().saturating_sub(10)..].join(" | "));
+            bail!(
+                "ffmpeg failed ({status}), saying: {}",
+                lines[lines.len().saturating_sub(10)..].join(" | ")
+            );
         }
         Ok(())
     }

@@ -21,7 +21,11 @@ pub struct Bookmark {
 
 /// `scenery/bookmarks` in the user's data folder.
 pub fn folder() -> Result<PathBuf> {
-    let variable = |name| std::env::var_os(name).map(PathBuf::from).filter(|folder| folder.is_absolute());
+    let variable = |name| {
+        std::env::var_os(name)
+            .map(PathBuf::from)
+            .filter(|folder| folder.is_absolute())
+    };
     let data = variable("XDG_DATA_HOME")
         .or_else(|| Some(variable("HOME")?.join(".local/share")))
         .or_else(|| variable("APPDATA"));
@@ -41,16 +45,30 @@ impl Bookmark {
     }
 
     pub fn rename(path: &Path, name: &str) -> Result<()> {
-        output::write(path, Self { name: name.into(), ..Self::load(path)? }.text().as_bytes(), Existing::Replace)
+        output::write(
+            path,
+            Self {
+                name: name.into(),
+                ..Self::load(path)?
+            }
+            .text()
+            .as_bytes(),
+            Existing::Replace,
+        )
     }
 
     pub fn save(&self, folder: &Path) -> Result<PathBuf> {
-        let path = (1..).map(|k| folder.join(format!("{k:05}.toml"))).find(|path| !path.exists()).unwrap_or_default();
+        let path = (1..)
+            .map(|k| folder.join(format!("{k:05}.toml")))
+            .find(|path| !path.exists())
+            .unwrap_or_default();
         output::write(&path, self.text().as_bytes(), Existing::Keep).map(|()| path)
     }
 
     pub fn load(path: &Path) -> Result<Self> {
-        let text = decode::text(&decode::read(path)?).map_err(|e| e.in_file(path.display()))?.text;
+        let text = decode::text(&decode::read(path)?)
+            .map_err(|e| e.in_file(path.display()))?
+            .text;
         toml_tree::read(&text, &path.display().to_string(), |top| {
             top.check_format(FORMAT)?;
             top.allow(&["format", "name", "word", "seed", "system"])?;
@@ -66,8 +84,14 @@ impl Bookmark {
 
 /// The files of all bookmarks, the latest first.
 pub fn all(folder: &Path) -> Vec<PathBuf> {
-    let files = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut paths: Vec<PathBuf> = files.filter(|path| output::ending(path) == "toml").collect();
+    let files = std::fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path());
+    let mut paths: Vec<PathBuf> = files
+        .filter(|path| output::ending(path) == "toml")
+        .collect();
     paths.sort_by(|a, b| b.cmp(a));
     paths
 }

@@ -39,7 +39,15 @@ pub struct Text {
 }
 
 pub fn text(bytes: &[u8]) -> Result<Text> {
-    let zeros = |parity: usize| bytes.iter().take(400).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |parity: usize| {
+        bytes
+            .iter()
+            .take(400)
+            .skip(parity)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let unmarked = [(UTF_16BE, 0), (UTF_16LE, 1)]
         .into_iter()
         .find(|&(_, k)| zeros(k) > bytes.len().min(400) / 4 && zeros(1 - k) == 0);
@@ -47,7 +55,9 @@ pub fn text(bytes: &[u8]) -> Result<Text> {
         bail!("the text is in UTF-32; save it as UTF-8");
     }
     let (text, note) = match (
-        Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(unmarked.map(|(encoding, _)| encoding)),
+        Encoding::for_bom(bytes)
+            .map(|(encoding, _)| encoding)
+            .or(unmarked.map(|(encoding, _)| encoding)),
         std::str::from_utf8(bytes),
     ) {
         (Some(encoding), _) => (encoding.decode(bytes).0, None),
@@ -55,17 +65,27 @@ pub fn text(bytes: &[u8]) -> Result<Text> {
         // Code pages differ only in letters, and those stand only in names and comments.
         (None, Err(_)) => (
             WINDOWS_1252.decode(bytes).0,
-            Some("the text is not UTF-8 and was read as Windows-1252; accents in names may be wrong".into()),
+            Some(
+                "the text is not UTF-8 and was read as Windows-1252; accents in names may be wrong"
+                    .into(),
+            ),
         ),
     };
-    let text = text.split('\x1a').next().unwrap_or_default().trim_end_matches('\0');
+    let text = text
+        .split('\x1a')
+        .next()
+        .unwrap_or_default()
+        .trim_end_matches('\0');
     // Files that were joined have a byte-order mark at each seam.
     let text = text.replace('\u{feff}', "");
     if text.contains('\0') {
         bail!("this is neither text nor a MAT file");
     }
     Ok(Text {
-        text: text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}'], "\n"),
+        text: text
+            .replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace(['\r', '\u{85}', '\u{2028}'], "\n"),
         note,
     })
 }
@@ -85,12 +105,23 @@ pub fn plain(c: char) -> char {
 pub fn decimal(typed: &str) -> Result<Number> {
     let exact = rational::parse_decimal(typed)?;
     let mantissa = typed.split(['e', 'E']).next().unwrap_or_default();
-    let digits = mantissa.trim_matches(['-', '+', '0', '.']).bytes().filter(u8::is_ascii_digit).count();
-    Ok(if digits >= 15 && !exact.is_int() { Number::real(rational::to_f64(&exact)) } else { exact.into() })
+    let digits = mantissa
+        .trim_matches(['-', '+', '0', '.'])
+        .bytes()
+        .filter(u8::is_ascii_digit)
+        .count();
+    Ok(if digits >= 15 && !exact.is_int() {
+        Number::real(rational::to_f64(&exact))
+    } else {
+        exact.into()
+    })
 }
 
 /// A number for another program's file, in at most 24 bytes: a short decimal exactly, and else the nearest double.
 pub fn written(number: &Number) -> String {
-    let exact = number.rational().and_then(rational::decimal).filter(|text| text.len() <= 24);
+    let exact = number
+        .rational()
+        .and_then(rational::decimal)
+        .filter(|text| text.len() <= 24);
     exact.unwrap_or_else(|| format!("{:.16e}", number.value().re))
 }

@@ -14,11 +14,18 @@ pub struct Entry {
 
 impl Entry {
     pub fn new(name: &str, read: impl Fn() -> Result<Definition> + Send + Sync + 'static) -> Self {
-        Self { name: name.into(), read: Arc::new(read), is_template: Arc::new(|| false) }
+        Self {
+            name: name.into(),
+            read: Arc::new(read),
+            is_template: Arc::new(|| false),
+        }
     }
 
     pub fn template_if(self, test: impl Fn() -> bool + Send + Sync + 'static) -> Self {
-        Self { is_template: Arc::new(test), ..self }
+        Self {
+            is_template: Arc::new(test),
+            ..self
+        }
     }
 
     /// Whether it states a family to search in, and so is passed over for the first real system.

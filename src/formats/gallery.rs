@@ -31,14 +31,21 @@ pub fn matching(text: &str) -> Vec<&'static str> {
     let title = |file: &'static str| file.split('"').nth(1).unwrap_or_default();
     FILES
         .iter()
-        .filter(|(name, file)| [*name, title(file)].iter().any(|known| plain(known).contains(&wanted)))
+        .filter(|(name, file)| {
+            [*name, title(file)]
+                .iter()
+                .any(|known| plain(known).contains(&wanted))
+        })
         .map(|(name, _)| *name)
         .collect()
 }
 
 /// Each named by its short name.
 pub fn entries() -> Vec<Entry> {
-    FILES.iter().map(|&(name, text)| Entry::new(name, move || system_file::read(text, name))).collect()
+    FILES
+        .iter()
+        .map(|&(name, text)| Entry::new(name, move || system_file::read(text, name)))
+        .collect()
 }
 
 /// By its short name, or for the paper's systems also by their labels, such as B1.
@@ -56,7 +63,9 @@ mod tests {
     #[test]
     fn every_file_of_the_folder_is_compiled_in() {
         let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/ifs-data")).unwrap();
-        let mut files: Vec<String> = folder.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
+        let mut files: Vec<String> = folder
+            .map(|file| file.unwrap().file_name().into_string().unwrap())
+            .collect();
         let mut listed: Vec<String> = super::names().map(|name| format!("{name}.toml")).collect();
         files.sort();
         listed.sort();

@@ -11,12 +11,19 @@ use serde_json::{Value, json};
 
 /// A JSON integer, or else a string "p/q".
 pub fn exact_number(q: &Rational) -> Value {
-    rational::to_i64(q).map_or_else(|| format!("{}/{}", q.numerator(), q.denominator()).into(), Value::from)
+    rational::to_i64(q).map_or_else(
+        || format!("{}/{}", q.numerator(), q.denominator()).into(),
+        Value::from,
+    )
 }
 
 /// Of a square matrix.
 pub(super) fn exact_rows(matrix: &Matrix) -> Value {
-    matrix.entries().chunks(matrix.rows()).map(|row| row.iter().map(exact_number).collect::<Value>()).collect()
+    matrix
+        .entries()
+        .chunks(matrix.rows())
+        .map(|row| row.iter().map(exact_number).collect::<Value>())
+        .collect()
 }
 
 pub(super) fn exact_map(s: &Matrix, t: &Matrix) -> Value {
@@ -28,9 +35,15 @@ pub(super) fn exact_map(s: &Matrix, t: &Matrix) -> Value {
 pub fn flag(system: &System, map: &Affine, exact: Option<(Matrix, Matrix)>) -> Value {
     let exact = exact.map(|(s, t)| exact_map(&s, &t));
     let axes = || 0..system.dimension();
-    let rows: Vec<Vec<f64>> =
-        axes().map(|row| axes().map(|column| map.linear[(row, column)] + 0.0).collect()).collect();
-    let mut approximate = json!({ "s": rows, "t": axes().map(|k| map.shift[k] + 0.0).collect::<Vec<_>>() });
+    let rows: Vec<Vec<f64>> = axes()
+        .map(|row| {
+            axes()
+                .map(|column| map.linear[(row, column)] + 0.0)
+                .collect()
+        })
+        .collect();
+    let mut approximate =
+        json!({ "s": rows, "t": axes().map(|k| map.shift[k] + 0.0).collect::<Vec<_>>() });
     match exact {
         Some(exact) if system.lift().is_some_and(|lift| lift.native) => return exact,
         Some(exact) => approximate["lattice"] = exact,
@@ -41,7 +54,8 @@ pub fn flag(system: &System, map: &Affine, exact: Option<(Matrix, Matrix)>) -> V
 
 /// The letters i and j of an edge, counted from 1.
 fn letters(graph: &Graph, edge: &Edge) -> [Option<u16>; 2] {
-    edge.labels().map(|piece| piece.map(|piece| graph.system.letter(piece) + 1))
+    edge.labels()
+        .map(|piece| piece.map(|piece| graph.system.letter(piece) + 1))
 }
 
 pub fn json(graph: &Graph) -> String {
@@ -57,13 +71,26 @@ pub fn json(graph: &Graph) -> String {
     let edges = (0..graph.vertices.len()).flat_map(|from| {
         graph.edges(from).iter().map(move |edge| json!({ "from": from, "to": edge.to(), "i": letters(graph, edge)[0], "j": letters(graph, edge)[1] }))
     });
-    let vertices: Vec<Value> = graph.exact_maps().into_iter().enumerate().map(vertex).collect();
-    json!({ "name": system.name(), "vertices": vertices, "edges": edges.collect::<Vec<_>>() }).to_string() + "\n"
+    let vertices: Vec<Value> = graph
+        .exact_maps()
+        .into_iter()
+        .enumerate()
+        .map(vertex)
+        .collect();
+    json!({ "name": system.name(), "vertices": vertices, "edges": edges.collect::<Vec<_>>() })
+        .to_string()
+        + "\n"
 }
 
 /// A DOT string that is shown as it is: Graphviz reads escapes after `\` and entities after `&`.
 fn quoted(text: &str) -> String {
-    format!("\"{}\"", text::printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+    format!(
+        "\"{}\"",
+        text::printable(text)
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+    )
 }
 
 pub fn dot(graph: &Graph) -> String {
@@ -82,13 +109,18 @@ pub fn dot(graph: &Graph) -> String {
             true => format!("  {id} [label=\"id\", shape=doublecircle];"),
             false => format!(
                 "  {id} [tooltip={}];",
-                quoted(&flag(system, &graph.approximate(&h), Some(h)).to_string().replace('"', ""))
+                quoted(
+                    &flag(system, &graph.approximate(&h), Some(h))
+                        .to_string()
+                        .replace('"', "")
+                )
             ),
         });
     }
     for from in 0..graph.vertices.len() {
         for edge in graph.edges(from) {
-            let [i, j] = letters(graph, edge).map(|letter| letter.map_or("-".into(), |letter| letter.to_string()));
+            let [i, j] = letters(graph, edge)
+                .map(|letter| letter.map_or("-".into(), |letter| letter.to_string()));
             lines.push(format!("  {from} -> {} [label=\"{i},{j}\"];", edge.to()));
         }
     }
@@ -101,9 +133,16 @@ pub fn flags(zoom: &Zoom, radius: f64) -> Vec<Value> {
     let system = zoom.system();
     // Lattice points often lie exactly on the circle, and must not depend on rounding.
     let is_near = |index: usize| zoom.flag(index).shift.norm() <= radius * (1.0 + ON_THE_CIRCLE);
-    let near = zoom.pieces().enumerate().filter(|(index, piece)| !piece.is_reference && is_near(*index));
+    let near = zoom
+        .pieces()
+        .enumerate()
+        .filter(|(index, piece)| !piece.is_reference && is_near(*index));
     near.map(|(index, piece)| {
-        let mut object = flag(system, &zoom.flag(index), zoom.table().map(|table| table.exact(index)));
+        let mut object = flag(
+            system,
+            &zoom.flag(index),
+            zoom.table().map(|table| table.exact(index)),
+        );
         object["count"] = piece.count.into();
         if system.set_count() > 1 {
             object["set"] = system.definition().sets[piece.set].clone().into();

@@ -16,8 +16,14 @@ const COMPRESSED: u32 = 15;
 
 /// Whether the bytes are MAT 5, or a binary relative that deserves a clear refusal.
 pub fn recognises(bytes: &[u8]) -> bool {
-    let marked = matches!(bytes.get(124..HEADER), Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I']));
-    marked || [&b"MATLAB "[..], b"Octave-1-", b"\x89HDF"].iter().any(|magic| bytes.starts_with(magic))
+    let marked = matches!(
+        bytes.get(124..HEADER),
+        Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I'])
+    );
+    marked
+        || [&b"MATLAB "[..], b"Octave-1-", b"\x89HDF"]
+            .iter()
+            .any(|magic| bytes.starts_with(magic))
 }
 
 /// A run of data elements.
@@ -30,18 +36,29 @@ struct Elements<'a> {
 impl<'a> Elements<'a> {
     fn unsigned(&self, bytes: &[u8]) -> u64 {
         let push = |value: u64, &byte: &u8| value << 8 | u64::from(byte);
-        if self.big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) }
+        if self.big_endian {
+            bytes.iter().fold(0, push)
+        } else {
+            bytes.iter().rev().fold(0, push)
+        }
     }
 
     /// The type and the data of the next element.
     fn next(&mut self) -> Result<(u32, &'a [u8])> {
         let cut_short = || error!("the data are cut short");
         let tag = self.bytes.get(..8).ok_or_else(cut_short)?;
-        let (kind, size) = (self.unsigned(&tag[..4]) as u32, self.unsigned(&tag[4..]) as usize);
+        let (kind, size) = (
+            self.unsigned(&tag[..4]) as u32,
+            self.unsigned(&tag[4..]) as usize,
+        );
         // A small element packs its size and up to four bytes of data into the tag.
         let (kind, data, end) = match kind >> 16 {
             0 if kind == COMPRESSED => (kind, self.bytes.get(8..8 + size), 8 + size),
-            0 => (kind, self.bytes.get(8..8 + size), 8 + size.next_multiple_of(8)),
+            0 => (
+                kind,
+                self.bytes.get(8..8 + size),
+                8 + size.next_multiple_of(8),
+            ),
             size => (kind & 0xffff, tag.get(4..4 + size as usize), 8),
         };
         self.bytes = self.bytes.get(end..).unwrap_or_default();
@@ -66,14 +83,21 @@ impl<'a> Elements<'a> {
         if data.len() / width > limits::UNPACKED_BYTES / 8 {
             bail!(Limit: "the data are past the limit of {} MiB", limits::UNPACKED_BYTES >> 20);
         }
-        Ok(data.chunks_exact(width).map(|bytes| value(self.unsigned(bytes))).collect())
+        Ok(data
+            .chunks_exact(width)
+            .map(|bytes| value(self.unsigned(bytes)))
+            .collect())
     }
 
     /// The flags, shape and name at the start of a matrix.
     fn heading(&mut self) -> Result<(u32, Vec<usize>, String)> {
         let flags = self.numbers()?.first().map_or(0, |&flags| flags as u32);
         // Objects such as strings and tables have no shape before their name.
-        let shape = if flags & 0xff == 17 { Vec::new() } else { self.numbers()?.iter().map(|&n| n as usize).collect() };
+        let shape = if flags & 0xff == 17 {
+            Vec::new()
+        } else {
+            self.numbers()?.iter().map(|&n| n as usize).collect()
+        };
         Ok((flags, shape, String::from_utf8_lossy(self.next()?.1).into()))
     }
 
@@ -86,10 +110,19 @@ impl<'a> Elements<'a> {
         if flags & 0x800 != 0 && self.numbers()?.iter().any(|&imaginary| imaginary != 0.0) {
             bail!("it must be real, not complex");
         }
-        if shape.len() < 2 || shape.iter().try_fold(1_usize, |size, &n| size.checked_mul(n)) != Some(values.len()) {
+        if shape.len() < 2
+            || shape
+                .iter()
+                .try_fold(1_usize, |size, &n| size.checked_mul(n))
+                != Some(values.len())
+        {
             bail!("its {} numbers do not fill its shape", values.len());
         }
-        Ok(Array { name, shape, values })
+        Ok(Array {
+            name,
+            shape,
+            values,
+        })
     }
 }
 
@@ -106,7 +139,10 @@ pub fn read(bytes: &[u8]) -> Result<Definition> {
     let Some(order @ (b"IM" | b"MI")) = bytes.get(126..HEADER) else {
         bail!("the header of the MAT file is cut short or damaged")
     };
-    let mut file = Elements { bytes: &bytes[HEADER..], big_endian: order == b"MI" };
+    let mut file = Elements {
+        bytes: &bytes[HEADER..],
+        big_endian: order == b"MI",
+    };
     let (mut wanted, mut others, mut unpacked_so_far) = (Vec::new(), Vec::new(), 0);
     while file.bytes.iter().take(8).any(|&byte| byte != 0) {
         let place = format!("at byte {}", bytes.len() - file.bytes.len());
@@ -124,22 +160,45 @@ pub fn read(bytes: &[u8]) -> Result<Definition> {
             }
             _ => continue,
         };
-        let Ok((_, _, name)) = (Elements { bytes: heading, ..file }).heading() else { continue };
+        let Ok((_, _, name)) = (Elements {
+            bytes: heading,
+            ..file
+        })
+        .heading() else {
+            continue;
+        };
         if !arrays::is_wanted(&name) {
             others.push(name);
             continue;
         }
         let array = if kind == MATRIX {
-            Elements { bytes: data, ..file }.array()
+            Elements {
+                bytes: data,
+                ..file
+            }
+            .array()
         } else {
-            let unpacked = decode::at_most(ZlibDecoder::new(data), limits::UNPACKED_BYTES, "its unpacked data");
+            let unpacked = decode::at_most(
+                ZlibDecoder::new(data),
+                limits::UNPACKED_BYTES,
+                "its unpacked data",
+            );
             unpacked_so_far += unpacked.as_ref().map_or(limits::UNPACKED_BYTES, Vec::len);
             if unpacked_so_far > 2 * limits::UNPACKED_BYTES {
                 bail!(Limit: "{place}: the unpacked data are past the limit of {} MiB", limits::UNPACKED_BYTES >> 20);
             }
-            unpacked.and_then(|unpacked| Elements { bytes: unpacked.get(8..).unwrap_or_default(), ..file }.array())
+            unpacked.and_then(|unpacked| {
+                Elements {
+                    bytes: unpacked.get(8..).unwrap_or_default(),
+                    ..file
+                }
+                .array()
+            })
         };
-        wanted.push((name.clone(), array.map_err(|e| e.about(format!("variable `{name}` {place}")))));
+        wanted.push((
+            name.clone(),
+            array.map_err(|e| e.about(format!("variable `{name}` {place}"))),
+        ));
     }
     arrays::definition(&wanted, &others)
 }
@@ -147,9 +206,19 @@ pub fn read(bytes: &[u8]) -> Result<Definition> {
 /// An uncompressed file with `g`, `H` and, for a word that is not empty, `w`.
 pub fn write(g: &RealMap, digits: &[RealMap], word: &[Letter]) -> Vec<u8> {
     let d = g.dimension();
-    let columns = |map: &RealMap| (0..d * d).map(|k| map.entry(k % d, k / d).value().re).collect::<Vec<_>>();
-    let pages: Vec<f64> =
-        digits.iter().flat_map(|h| columns(h).into_iter().chain(h.shift.iter().map(|x| x.value().re))).collect();
+    let columns = |map: &RealMap| {
+        (0..d * d)
+            .map(|k| map.entry(k % d, k / d).value().re)
+            .collect::<Vec<_>>()
+    };
+    let pages: Vec<f64> = digits
+        .iter()
+        .flat_map(|h| {
+            columns(h)
+                .into_iter()
+                .chain(h.shift.iter().map(|x| x.value().re))
+        })
+        .collect();
     let mut bytes = format!("{:116}", "MATLAB 5.0 MAT-file, written by Scenery").into_bytes();
     bytes.extend(b"\0\0\0\0\0\0\0\0\0\x01IM");
     bytes.extend(variable("g", &[d, d], &columns(g)));
@@ -158,7 +227,10 @@ pub fn write(g: &RealMap, digits: &[RealMap], word: &[Letter]) -> Vec<u8> {
         bytes.extend(variable(
             "w",
             &[1, word.len()],
-            &word.iter().map(|&letter| f64::from(letter) + 1.0).collect::<Vec<_>>(),
+            &word
+                .iter()
+                .map(|&letter| f64::from(letter) + 1.0)
+                .collect::<Vec<_>>(),
         ));
     }
     bytes
@@ -167,11 +239,23 @@ pub fn write(g: &RealMap, digits: &[RealMap], word: &[Letter]) -> Vec<u8> {
 fn variable(name: &str, shape: &[usize], values: &[f64]) -> Vec<u8> {
     let element = |kind: u32, data: Vec<u8>| {
         let padding = vec![0; data.len().next_multiple_of(8) - data.len()];
-        [&kind.to_le_bytes()[..], &(data.len() as u32).to_le_bytes(), &data, &padding].concat()
+        [
+            &kind.to_le_bytes()[..],
+            &(data.len() as u32).to_le_bytes(),
+            &data,
+            &padding,
+        ]
+        .concat()
     };
     let parts = [
         element(6, vec![6, 0, 0, 0, 0, 0, 0, 0]),
-        element(5, shape.iter().flat_map(|&n| (n as u32).to_le_bytes()).collect()),
+        element(
+            5,
+            shape
+                .iter()
+                .flat_map(|&n| (n as u32).to_le_bytes())
+                .collect(),
+        ),
         element(1, name.into()),
         element(9, values.iter().flat_map(|x| x.to_le_bytes()).collect()),
     ];

@@ -15,11 +15,21 @@ pub fn encode(image: &Image, quick: bool) -> Result<Vec<u8>> {
 
 fn write(image: &Image, quick: bool, file: impl Write) -> Result<()> {
     let mut encoder = png::Encoder::new(file, image.width(), image.height());
-    encoder.set_color(if image.channels == 4 { png::ColorType::Rgba } else { png::ColorType::Rgb });
-    encoder.set_compression(if quick { png::Compression::Fastest } else { png::Compression::Balanced });
+    encoder.set_color(if image.channels == 4 {
+        png::ColorType::Rgba
+    } else {
+        png::ColorType::Rgb
+    });
+    encoder.set_compression(if quick {
+        png::Compression::Fastest
+    } else {
+        png::Compression::Balanced
+    });
     let written = encoder.write_header().and_then(|mut writer| {
         if image.size.pixels() as u64 <= limits::PICTURE_PIXELS {
-            return writer.write_image_data(&image.bytes).and_then(|()| writer.finish());
+            return writer
+                .write_image_data(&image.bytes)
+                .and_then(|()| writer.finish());
         }
         // A poster goes out as it is compressed.
         let mut rows = writer.stream_writer_with_size(1 << 20)?;

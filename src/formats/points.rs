@@ -19,7 +19,15 @@ pub fn admit(count: u64) -> Result<()> {
 
 /// A name for a comment line: plain ASCII, and nothing that could end the comment or open another.
 fn commentable(name: &str) -> String {
-    name.chars().map(|c| if c.is_ascii_alphanumeric() || " -_.,()'".contains(c) { c } else { '?' }).collect()
+    name.chars()
+        .map(|c| {
+            if c.is_ascii_alphanumeric() || " -_.,()'".contains(c) {
+                c
+            } else {
+                '?'
+            }
+        })
+        .collect()
 }
 
 /// One sphere a point, in a union. The scene that includes it declares the radius and the texture.
@@ -38,7 +46,11 @@ pub fn pov_ray(name: &str, points: &[Coloured], upright: Option<Linear>) -> Stri
         vector(&high)
     );
     for point in points {
-        let _ = writeln!(text, "  sphere {{ {}, SceneryRadius }}", vector(&placed(point)));
+        let _ = writeln!(
+            text,
+            "  sphere {{ {}, SceneryRadius }}",
+            vector(&placed(point))
+        );
     }
     text + "  texture { SceneryTexture }\n}\n"
 }
@@ -51,7 +63,10 @@ pub fn ply(name: &str, points: &[Coloured]) -> String {
     );
     text += "property float x\nproperty float y\nproperty float z\nproperty uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n";
     for (point, colour) in points {
-        let ([x, y, z], [red, green, blue]) = ([point.x, point.y, point.z].map(|x| x as f32), colour.map(byte));
+        let ([x, y, z], [red, green, blue]) = (
+            [point.x, point.y, point.z].map(|x| x as f32),
+            colour.map(byte),
+        );
         let _ = writeln!(text, "{x} {y} {z} {red} {green} {blue}");
     }
     text

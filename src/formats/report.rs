@@ -29,39 +29,78 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
         "none: the maps are not similarities, in any basis"
     };
     let mut findings = vec![("reason", report.osc_reason.clone())];
-    findings.extend(report.witness.as_ref().map(|_| ("to see it", "give --word overlap to explore or render".into())));
+    findings.extend(report.witness.as_ref().map(|_| {
+        (
+            "to see it",
+            "give --word overlap to explore or render".into(),
+        )
+    }));
     let place = ["on the line", "in the plane", "in space"][system.dimension() - 1];
-    let sets = if system.set_count() > 1 { format!(" of {} sets", system.set_count()) } else { String::new() };
+    let sets = if system.set_count() > 1 {
+        format!(" of {} sets", system.set_count())
+    } else {
+        String::new()
+    };
     findings.push((
         "system",
         format!(
             "{}{sets} {place}, {}",
             counted(system.pieces().len(), "map"),
-            if system.is_exact() { "exact" } else { "approximate" }
+            if system.is_exact() {
+                "exact"
+            } else {
+                "approximate"
+            }
         ),
     ));
     findings.extend(system.notes().iter().map(|note| ("note", note.clone())));
-    let bound = if report.osc == Osc::Holds { "" } else { " (an upper bound)" };
-    let dimension = report.dimension.map(|dimension| format!("{dimension:.6}{bound}"));
-    findings.push(("similarity dimension", dimension.unwrap_or(no_dimension.into())));
+    let bound = if report.osc == Osc::Holds {
+        ""
+    } else {
+        " (an upper bound)"
+    };
+    let dimension = report
+        .dimension
+        .map(|dimension| format!("{dimension:.6}{bound}"));
+    findings.push((
+        "similarity dimension",
+        dimension.unwrap_or(no_dimension.into()),
+    ));
     let [of_set, of_boundary] = report.logarithms.each_ref().map(Option::as_ref);
-    findings.extend(report.hausdorff.as_ref().map(|found| ("Hausdorff dimension", shape::hausdorff(found, of_set))));
+    findings.extend(
+        report
+            .hausdorff
+            .as_ref()
+            .map(|found| ("Hausdorff dimension", shape::hausdorff(found, of_set))),
+    );
     let unknown = report
         .unfinished
         .as_ref()
         .filter(|_| report.osc != Osc::Unknown)
         .map_or("unknown".into(), |reason| format!("unknown: {reason}"));
-    findings.push(("proper neighbours", report.proper_neighbours.map_or(unknown, |count| count.to_string())));
+    findings.push((
+        "proper neighbours",
+        report
+            .proper_neighbours
+            .map_or(unknown, |count| count.to_string()),
+    ));
     if quick {
         return findings;
     }
     findings.push(("connected", yes_or_no(report.connected).into()));
     findings.push((
         "Cantor set",
-        [yes_or_no(report.cantor)].into_iter().chain(report.cantor_reason.as_deref()).collect::<Vec<_>>().join(": "),
+        [yes_or_no(report.cantor)]
+            .into_iter()
+            .chain(report.cantor_reason.as_deref())
+            .collect::<Vec<_>>()
+            .join(": "),
     ));
     findings.extend(
-        report.disk_reason.as_ref().map(|reason| ("disk", format!("{}: {reason}", yes_or_no(report.disk_like)))),
+        report
+            .disk_reason
+            .as_ref()
+            .map(|reason| ("disk", format!("{}: {reason}", yes_or_no(report.disk_like)))),
     );
     findings.push((
         "boundary dimension",
@@ -70,14 +109,23 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
             _ if !report.is_similar => no_dimension.into(),
             (_, Osc::Violated) => "none: pieces overlap".into(),
             _ if report.proper_neighbours == Some(0) => "none: no pieces touch".into(),
-            _ if report.proper_neighbours.is_none() => "unknown: it needs the neighbour graph".into(),
+            _ if report.proper_neighbours.is_none() => {
+                "unknown: it needs the neighbour graph".into()
+            }
             (_, Osc::Unknown) => "unknown: it needs the open set condition".into(),
             _ => "unknown: the equation for it could not be solved in time".into(),
         },
     ));
-    if let Some(inside) = report.inside.as_ref().filter(|inside| !inside.boundary.sizes.is_empty()) {
+    if let Some(inside) = report
+        .inside
+        .as_ref()
+        .filter(|inside| !inside.boundary.sizes.is_empty())
+    {
         findings.push(("neighbours meet it", shape::meetings(&inside.boundary)));
-        findings.push(("three pieces meet", shape::triples(&inside.boundary.triples)));
+        findings.push((
+            "three pieces meet",
+            shape::triples(&inside.boundary.triples),
+        ));
         findings.push(("interior", shape::interior(&inside.interior)));
     }
     let densest = report.densest.as_ref().map(|densest| match (densest.touching, densest.optimal) {
@@ -91,8 +139,14 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
     });
     findings.push((
         "densest place",
-        densest
-            .unwrap_or_else(|| if report.proper_neighbours == Some(0) { "no pieces touch" } else { "unknown" }.into()),
+        densest.unwrap_or_else(|| {
+            if report.proper_neighbours == Some(0) {
+                "no pieces touch"
+            } else {
+                "unknown"
+            }
+            .into()
+        }),
     ));
     let photo = report.photo.map(|photo| {
         format!(
@@ -100,13 +154,20 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
             photo.max, photo.mean, photo.steps, photo.seed
         )
     });
-    findings.push(("on a photo", photo.unwrap_or("unknown: the first step is past the budget".into())));
+    findings.push((
+        "on a photo",
+        photo.unwrap_or("unknown: the first step is past the budget".into()),
+    ));
     findings.push(("contraction", contraction_factors(system)));
     if system.in_space() {
         let axes = shadow::axes(system);
         findings.push((
             "plane shadows",
-            if axes.is_empty() { "none known".into() } else { format!("along {}", axes.join(", ")) },
+            if axes.is_empty() {
+                "none known".into()
+            } else {
+                format!("along {}", axes.join(", "))
+            },
         ));
     }
     findings
@@ -117,7 +178,10 @@ fn contraction_factors(system: &System) -> String {
     let mut ratios: Vec<f64> = system.pieces().iter().map(|piece| piece.ratio).collect();
     ratios.sort_by(|a, b| b.total_cmp(a));
     let text = |&ratio: &f64| match ratio {
-        0.0 | 1e-3.. => format!("{ratio:.6}").trim_end_matches('0').trim_end_matches('.').to_owned(),
+        0.0 | 1e-3.. => format!("{ratio:.6}")
+            .trim_end_matches('0')
+            .trim_end_matches('.')
+            .to_owned(),
         _ => format!("{ratio:.3e}"),
     };
     let factors: Vec<String> = ratios.iter().map(text).collect();
@@ -129,7 +193,11 @@ fn contraction_factors(system: &System) -> String {
     match groups.len() {
         1 => format!("{} for every map", factors[0]),
         ..=LISTED_FACTORS => groups.iter().map(listed).collect::<Vec<_>>().join(", "),
-        count => format!("{count} different factors, from {} down to {}", factors[0], factors[factors.len() - 1]),
+        count => format!(
+            "{count} different factors, from {} down to {}",
+            factors[0],
+            factors[factors.len() - 1]
+        ),
     }
 }
 
@@ -152,7 +220,10 @@ pub fn headings(quick: bool) -> Vec<String> {
         "photo max",
         "photo mean",
     ];
-    all[..if quick { QUICK_COLUMNS } else { all.len() }].iter().map(|&heading| heading.into()).collect()
+    all[..if quick { QUICK_COLUMNS } else { all.len() }]
+        .iter()
+        .map(|&heading| heading.into())
+        .collect()
 }
 
 pub fn row(system: &System, report: &Report, quick: bool) -> Vec<String> {
@@ -160,19 +231,30 @@ pub fn row(system: &System, report: &Report, quick: bool) -> Vec<String> {
     let mut row = vec![
         system.name().into(),
         report.osc.to_string(),
-        report.proper_neighbours.map_or("unknown".into(), |count| count.to_string()),
+        report
+            .proper_neighbours
+            .map_or("unknown".into(), |count| count.to_string()),
         cell(report.dimension.map(|dimension| format!("{dimension:.4}"))),
         yes_or_no(Some(system.is_exact())).into(),
-        cell(report.hausdorff_dimension.map(|dimension| format!("{dimension:.4}"))),
-        cell(report.boundary_dimension.map(|dimension| format!("{dimension:.4}"))),
-        yes_or_no(report.connected).into(),
-        yes_or_no(report.cantor).into(),
         cell(
             report
-                .densest
-                .as_ref()
-                .map(|densest| format!("{}{}", if densest.optimal { "" } else { "≥" }, densest.touching)),
+                .hausdorff_dimension
+                .map(|dimension| format!("{dimension:.4}")),
         ),
+        cell(
+            report
+                .boundary_dimension
+                .map(|dimension| format!("{dimension:.4}")),
+        ),
+        yes_or_no(report.connected).into(),
+        yes_or_no(report.cantor).into(),
+        cell(report.densest.as_ref().map(|densest| {
+            format!(
+                "{}{}",
+                if densest.optimal { "" } else { "≥" },
+                densest.touching
+            )
+        })),
         cell(report.photo.map(|photo| photo.max.to_string())),
         cell(report.photo.map(|photo| format!("{:.1}", photo.mean))),
     ];
@@ -186,7 +268,10 @@ pub fn json(system: &System, report: &Report, quick: bool) -> Value {
         Hausdorff::Known(dimension, ..) => [shape::rounded(*dimension); 2],
         Hausdorff::Between(bounds, _) => shape::bounds(*bounds, 8),
     });
-    let [of_set, of_boundary] = report.logarithms.each_ref().map(|exact| exact.as_ref().map(shape::logarithm_json));
+    let [of_set, of_boundary] = report
+        .logarithms
+        .each_ref()
+        .map(|exact| exact.as_ref().map(shape::logarithm_json));
     json!({
         "name": system.name(),
         "exact": system.is_exact(),

@@ -28,13 +28,25 @@ fn equation(Logarithm { scale, .. }: &Logarithm) -> String {
 
 /// A dimension, with its exact form if it has one.
 pub fn dimension(value: f64, logarithm: Option<&Logarithm>) -> String {
-    let Some(exact) = logarithm else { return format!("{value:.6}") };
+    let Some(exact) = logarithm else {
+        return format!("{value:.6}");
+    };
     let lambda = match exact.polynomial.degree() {
         1 => format!("λ = {}", -exact.polynomial.coefficient(0)),
-        ..=DEGREE => format!("λ ≈ {:.6} a root of {}", exact.lambda, exact.polynomial.text("x")),
-        degree => format!("λ ≈ {:.6} of degree {degree}, whose polynomial --json gives", exact.lambda),
+        ..=DEGREE => format!(
+            "λ ≈ {:.6} a root of {}",
+            exact.lambda,
+            exact.polynomial.text("x")
+        ),
+        degree => format!(
+            "λ ≈ {:.6} of degree {degree}, whose polynomial --json gives",
+            exact.lambda
+        ),
     };
-    format!("{value:.6} = log λ / log R, with {} and {lambda}", equation(exact))
+    format!(
+        "{value:.6} = log λ / log R, with {} and {lambda}",
+        equation(exact)
+    )
 }
 
 pub fn logarithm_json(exact: &Logarithm) -> Value {
@@ -49,15 +61,26 @@ pub fn logarithm_json(exact: &Logarithm) -> Value {
 /// Rounded outward, so that they stay bounds.
 pub fn bounds([lower, upper]: [f64; 2], digits: i32) -> [f64; 2] {
     let scale = 10_f64.powi(digits);
-    [(lower * scale).floor() / scale, (upper * scale).ceil() / scale]
+    [
+        (lower * scale).floor() / scale,
+        (upper * scale).ceil() / scale,
+    ]
 }
 
 pub fn hausdorff(hausdorff: &Hausdorff, logarithm: Option<&Logarithm>) -> String {
     match hausdorff {
-        Hausdorff::Known(value, ground, _) => format!("{} ({ground})", dimension(*value, logarithm)),
+        Hausdorff::Known(value, ground, _) => {
+            format!("{} ({ground})", dimension(*value, logarithm))
+        }
         Hausdorff::Between(both, progress) => {
-            let ([lower, upper], progress) = (bounds(*both, 4), progress.as_ref().map(|text| format!("; {text}")));
-            format!("unknown, between the bounds {lower} and {upper}{}", progress.unwrap_or_default())
+            let ([lower, upper], progress) = (
+                bounds(*both, 4),
+                progress.as_ref().map(|text| format!("; {text}")),
+            );
+            format!(
+                "unknown, between the bounds {lower} and {upper}{}",
+                progress.unwrap_or_default()
+            )
         }
     }
 }
@@ -84,8 +107,15 @@ fn size_json(size: &Size) -> Value {
 }
 
 fn listed(items: impl ExactSizeIterator<Item = String>, between: &str) -> String {
-    let more = items.len().checked_sub(LISTED + 1).map(|rest| format!("and {} more", rest + 1));
-    items.take(LISTED).chain(more).collect::<Vec<_>>().join(between)
+    let more = items
+        .len()
+        .checked_sub(LISTED + 1)
+        .map(|rest| format!("and {} more", rest + 1));
+    items
+        .take(LISTED)
+        .chain(more)
+        .collect::<Vec<_>>()
+        .join(between)
 }
 
 /// How many neighbours meet the reference in each way, the largest first.
@@ -99,17 +129,39 @@ pub fn meetings(boundary: &Boundary) -> String {
     sizes.sort_by_key(|size| std::cmp::Reverse(rank(size)));
     let texts: Vec<String> = sizes.into_iter().map(size).collect();
     let groups: Vec<&[String]> = texts.chunk_by(String::eq).collect();
-    listed(groups.iter().map(|group| format!("{} in {}", group.len(), group[0])), ", ")
+    listed(
+        groups
+            .iter()
+            .map(|group| format!("{} in {}", group.len(), group[0])),
+        ", ",
+    )
 }
 
 pub fn triples(triples: &Result<Triples, usize>) -> String {
     match triples {
         Err(pairs) => format!("unknown: the budget ran out after {pairs} pairs of neighbours"),
         Ok(triples) if triples.pairs.is_empty() => "nowhere".into(),
-        Ok(Triples { pairs, together, pieces }) => {
-            let first = listed(pieces.iter().map(|letters| word::text(&letters.map(|letter| letter as u16))), "  ");
-            let first = if pieces.is_empty() { first } else { format!("; of the first pieces, {first}") };
-            format!("in {} of a piece, for {} of neighbours{first}", size(together), counted(pairs.len(), "pair"))
+        Ok(Triples {
+            pairs,
+            together,
+            pieces,
+        }) => {
+            let first = listed(
+                pieces
+                    .iter()
+                    .map(|letters| word::text(&letters.map(|letter| letter as u16))),
+                "  ",
+            );
+            let first = if pieces.is_empty() {
+                first
+            } else {
+                format!("; of the first pieces, {first}")
+            };
+            format!(
+                "in {} of a piece, for {} of neighbours{first}",
+                size(together),
+                counted(pairs.len(), "pair")
+            )
         }
     }
 }
@@ -120,18 +172,29 @@ pub fn boundary_json(system: &System, boundary: &Boundary) -> Value {
         object["id"] = vertex.into();
         object
     };
-    let triples = boundary.triples.as_ref().ok().map(|Triples { pairs, together, pieces }| {
-        let mut object = size_json(together);
-        object["pairs"] = pairs.len().into();
-        object["pieces"] = pieces.iter().map(|letters| json!(letters.map(|letter| letter + 1))).collect();
-        if let (Size::Finite(Some(points)), Some(lift)) = (together, system.lift()) {
-            object["coordinates"] = points
+    let triples = boundary.triples.as_ref().ok().map(
+        |Triples {
+             pairs,
+             together,
+             pieces,
+         }| {
+            let mut object = size_json(together);
+            object["pairs"] = pairs.len().into();
+            object["pieces"] = pieces
                 .iter()
-                .map(|point| json!(lift.projector.column(point, 0).0.as_slice()[..system.dimension()]))
+                .map(|letters| json!(letters.map(|letter| letter + 1)))
                 .collect();
-        }
-        object
-    });
+            if let (Size::Finite(Some(points)), Some(lift)) = (together, system.lift()) {
+                object["coordinates"] = points
+                    .iter()
+                    .map(|point| {
+                        json!(lift.projector.column(point, 0).0.as_slice()[..system.dimension()])
+                    })
+                    .collect();
+            }
+            object
+        },
+    );
     json!({ "neighbours": boundary.sizes.iter().zip(system.set_count()..).map(numbered).collect::<Value>(), "triple_points": triples })
 }
 
@@ -139,9 +202,16 @@ pub fn interior(interior: &Result<Interior, String>) -> String {
     interior.as_ref().map_or_else(
         |reason| format!("unknown: {reason}"),
         |interior| {
-            let recur = if interior.neighbourhoods == 1 { "recurs" } else { "recur" };
+            let recur = if interior.neighbourhoods == 1 {
+                "recurs"
+            } else {
+                "recur"
+            };
             let count = counted(interior.neighbourhoods, "neighbourhood");
-            format!("{count} {recur}, with {:.6} neighbours on average", interior.mean_neighbours)
+            format!(
+                "{count} {recur}, with {:.6} neighbours on average",
+                interior.mean_neighbours
+            )
         },
     )
 }

@@ -46,14 +46,27 @@ impl Image {
 
     pub(crate) fn at(&self, x: usize, y: usize) -> [u8; 4] {
         let pixel = &self.bytes[(y * self.size.width + x) * self.channels..][..self.channels];
-        [pixel[0], pixel[1], pixel[2], pixel.get(3).copied().unwrap_or(255)]
+        [
+            pixel[0],
+            pixel[1],
+            pixel[2],
+            pixel.get(3).copied().unwrap_or(255),
+        ]
     }
 
     /// One colour all over; with none, transparent.
     pub(crate) fn filled(size: Size, background: Option<Rgb>) -> Self {
         match background {
-            Some(colour) => Self { size, channels: 3, bytes: colour.map(byte).repeat(size.pixels()) },
-            None => Self { size, channels: 4, bytes: vec![0; 4 * size.pixels()] },
+            Some(colour) => Self {
+                size,
+                channels: 3,
+                bytes: colour.map(byte).repeat(size.pixels()),
+            },
+            None => Self {
+                size,
+                channels: 4,
+                bytes: vec![0; 4 * size.pixels()],
+            },
         }
     }
 
@@ -66,12 +79,16 @@ impl Image {
         use rayon::prelude::*;
         let mut image = Self::filled(size, background);
         let channels = image.channels;
-        image.bytes.par_chunks_mut(size.width * channels).enumerate().for_each(|(y, row)| {
-            for (x, pixel) in row.chunks_mut(channels).enumerate() {
-                let (colour, alpha) = paint(x, y);
-                cover(pixel, colour, alpha);
-            }
-        });
+        image
+            .bytes
+            .par_chunks_mut(size.width * channels)
+            .enumerate()
+            .for_each(|(y, row)| {
+                for (x, pixel) in row.chunks_mut(channels).enumerate() {
+                    let (colour, alpha) = paint(x, y);
+                    cover(pixel, colour, alpha);
+                }
+            });
         image
     }
 
@@ -79,7 +96,8 @@ impl Image {
     pub(crate) fn blend(&mut self, x: i64, y: i64, colour: Rgb, alpha: f32) {
         if (0..self.size.width as i64).contains(&x) && (0..self.size.height as i64).contains(&y) {
             cover(
-                &mut self.bytes[(y as usize * self.size.width + x as usize) * self.channels..][..self.channels],
+                &mut self.bytes[(y as usize * self.size.width + x as usize) * self.channels..]
+                    [..self.channels],
                 colour,
                 alpha,
             );
@@ -104,8 +122,13 @@ impl Image {
 
     /// Copies in a picture with the same channels that fits at this place.
     pub(crate) fn paste(&mut self, other: &Self, left: usize, top: usize) {
-        for (y, row) in other.bytes.chunks(other.size.width * other.channels).enumerate() {
-            self.bytes[((top + y) * self.size.width + left) * self.channels..][..row.len()].copy_from_slice(row);
+        for (y, row) in other
+            .bytes
+            .chunks(other.size.width * other.channels)
+            .enumerate()
+        {
+            self.bytes[((top + y) * self.size.width + left) * self.channels..][..row.len()]
+                .copy_from_slice(row);
         }
     }
 }
@@ -126,12 +149,20 @@ pub fn cover(pixel: &mut [u8], colour: Rgb, alpha: f32) {
 }
 
 /// The mean of a pixel's samples, each a colour and an opacity.
-pub fn resolve(x: usize, y: usize, quality: usize, sample: impl Fn(usize, usize) -> (Rgb, f32)) -> (Rgb, f32) {
+pub fn resolve(
+    x: usize,
+    y: usize,
+    quality: usize,
+    sample: impl Fn(usize, usize) -> (Rgb, f32),
+) -> (Rgb, f32) {
     let (mut sum, mut opacity) = ([0.0; 3], 0.0);
     for k in 0..quality * quality {
         let (colour, alpha) = sample(x * quality + k % quality, y * quality + k / quality);
         sum = [0, 1, 2].map(|c| sum[c] + colour[c] * alpha);
         opacity += alpha;
     }
-    (sum.map(|c| c / opacity.max(1e-9)), opacity / (quality * quality) as f32)
+    (
+        sum.map(|c| c / opacity.max(1e-9)),
+        opacity / (quality * quality) as f32,
+    )
 }

@@ -8,11 +8,25 @@ fn span(low: f64, high: f64, count: usize) -> std::ops::Range<usize> {
 }
 
 /// Calls `plot` with the column, row, part of the way, and coverage of each pixel of a line.
-pub fn line(from: [f64; 2], to: [f64; 2], width: f64, size: Size, mut plot: impl FnMut(usize, usize, f64, f32)) {
+pub fn line(
+    from: [f64; 2],
+    to: [f64; 2],
+    width: f64,
+    size: Size,
+    mut plot: impl FnMut(usize, usize, f64, f32),
+) {
     let (dx, dy, reach) = (to[0] - from[0], to[1] - from[1], width / 2.0 + 0.5);
-    for y in span(from[1].min(to[1]) - reach, from[1].max(to[1]) + reach, size.height) {
+    for y in span(
+        from[1].min(to[1]) - reach,
+        from[1].max(to[1]) + reach,
+        size.height,
+    ) {
         let ways = [-reach, reach].map(|rim| {
-            if dy.abs() < 1e-9 { f64::from(rim > 0.0) } else { ((y as f64 + 0.5 + rim - from[1]) / dy).clamp(0.0, 1.0) }
+            if dy.abs() < 1e-9 {
+                f64::from(rim > 0.0)
+            } else {
+                ((y as f64 + 0.5 + rim - from[1]) / dy).clamp(0.0, 1.0)
+            }
         });
         let [a, b] = ways.map(|way| from[0] + way * dx);
         for x in span(a.min(b) - reach, a.max(b) + reach, size.width) {
@@ -28,12 +42,21 @@ pub fn line(from: [f64; 2], to: [f64; 2], width: f64, size: Size, mut plot: impl
 
 /// Calls `plot` with the column, row and height of each pixel whose centre lies in a triangle.
 pub fn triangle([a, b, c]: [[f64; 3]; 3], size: Size, mut plot: impl FnMut(usize, usize, f64)) {
-    let area = |p: [f64; 3], q: [f64; 3], x: f64, y: f64| (q[0] - p[0]) * (y - p[1]) - (q[1] - p[1]) * (x - p[0]);
+    let area = |p: [f64; 3], q: [f64; 3], x: f64, y: f64| {
+        (q[0] - p[0]) * (y - p[1]) - (q[1] - p[1]) * (x - p[0])
+    };
     let whole = area(a, b, c[0], c[1]);
-    let range = |axis: usize, count| span(a[axis].min(b[axis]).min(c[axis]), a[axis].max(b[axis]).max(c[axis]), count);
+    let range = |axis: usize, count| {
+        span(
+            a[axis].min(b[axis]).min(c[axis]),
+            a[axis].max(b[axis]).max(c[axis]),
+            count,
+        )
+    };
     for y in range(1, size.height) {
         for x in range(0, size.width) {
-            let shares = [(b, c), (c, a), (a, b)].map(|(p, q)| area(p, q, x as f64 + 0.5, y as f64 + 0.5) / whole);
+            let shares = [(b, c), (c, a), (a, b)]
+                .map(|(p, q)| area(p, q, x as f64 + 0.5, y as f64 + 0.5) / whole);
             if shares.iter().all(|&share| share >= -1e-9) {
                 plot(x, y, shares[0] * a[2] + shares[1] * b[2] + shares[2] * c[2]);
             }

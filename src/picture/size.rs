@@ -18,7 +18,10 @@ impl Size {
 
     fn within(self, side: u32, pixels: u64) -> Result<Self> {
         let sides = 1..=side as usize;
-        if !sides.contains(&self.width) || !sides.contains(&self.height) || self.pixels() as u64 > pixels {
+        if !sides.contains(&self.width)
+            || !sides.contains(&self.height)
+            || self.pixels() as u64 > pixels
+        {
             bail!(Limit: "a picture of {self} is past the limits: each side is 1 to {side}, and there are at most {pixels} pixels");
         }
         Ok(self)
@@ -58,11 +61,17 @@ impl Size {
 
     /// The place of a point of the view, in pixels from the top left corner.
     pub fn locate(self, x: f64, y: f64) -> [f64; 2] {
-        [self.width as f64 / 2.0 + x * self.unit(), self.height as f64 / 2.0 - y * self.unit()]
+        [
+            self.width as f64 / 2.0 + x * self.unit(),
+            self.height as f64 / 2.0 - y * self.unit(),
+        ]
     }
 
     pub fn times(self, factor: usize) -> Self {
-        Self { width: self.width * factor, height: self.height * factor }
+        Self {
+            width: self.width * factor,
+            height: self.height * factor,
+        }
     }
 }
 

@@ -17,10 +17,13 @@ impl Address {
 
     /// The point, in the coordinates of a faithful lift. There no map has the eigenvalue 1.
     pub fn point(&self, lift: &Lift) -> Matrix {
-        let map = |pieces: &[usize]| lift.word_map(&pieces.iter().map(|&piece| piece as u16).collect::<Vec<_>>());
+        let map = |pieces: &[usize]| {
+            lift.word_map(&pieces.iter().map(|&piece| piece as u16).collect::<Vec<_>>())
+        };
         let ((linear, shift), (turn, moved)) = (map(&self.period), map(&self.start));
-        let inverse =
-            (&Matrix::identity(lift.dimension()) - &linear).inverse().expect("a contraction has one fixed point");
+        let inverse = (&Matrix::identity(lift.dimension()) - &linear)
+            .inverse()
+            .expect("a contraction has one fixed point");
         &(&turn * &(&inverse * &shift)) + &moved
     }
 }

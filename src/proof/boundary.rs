@@ -32,7 +32,9 @@ pub enum Size {
 impl Size {
     fn union(self, other: Self) -> Self {
         match (self, other) {
-            (Self::Uncountable(a), Self::Uncountable(b)) => Self::Uncountable(a.zip(b).map(|(a, b)| a.max(b))),
+            (Self::Uncountable(a), Self::Uncountable(b)) => {
+                Self::Uncountable(a.zip(b).map(|(a, b)| a.max(b)))
+            }
             (size @ Self::Uncountable(_), _) | (_, size @ Self::Uncountable(_)) => size,
             (Self::Countable, _) | (_, Self::Countable) => Self::Countable,
             (Self::Finite(a), Self::Finite(b)) => {
@@ -49,16 +51,23 @@ impl Size {
     /// Its image in a piece.
     fn within(&self, lift: &Lift, piece: Option<usize>) -> Self {
         match (self, piece.map(|piece| &lift.maps[piece])) {
-            (Self::Finite(Some(points)), Some(map)) => {
-                Self::Finite(Some(points.iter().map(|point| &(&map.linear * point) + &map.shift).collect()))
-            }
+            (Self::Finite(Some(points)), Some(map)) => Self::Finite(Some(
+                points
+                    .iter()
+                    .map(|point| &(&map.linear * point) + &map.shift)
+                    .collect(),
+            )),
             _ => self.clone(),
         }
     }
 
     /// The number of points, if they are listed.
     pub fn count(&self) -> Option<usize> {
-        if let Self::Finite(Some(points)) = self { Some(points.len()) } else { None }
+        if let Self::Finite(Some(points)) = self {
+            Some(points.len())
+        } else {
+            None
+        }
     }
 }
 
@@ -82,64 +91,123 @@ pub struct Triples {
 
 /// The edges between proper neighbours.
 pub fn steps(graph: &Graph) -> Vec<Step> {
-    let of =
-        |from: usize| graph.edges(from).iter().map(move |edge| Step { from, to: edge.to(), piece: edge.labels()[0] });
+    let of = |from: usize| {
+        graph.edges(from).iter().map(move |edge| Step {
+            from,
+            to: edge.to(),
+            piece: edge.labels()[0],
+        })
+    };
     graph.proper().flat_map(of).collect()
 }
 
 impl Boundary {
     /// The open set condition must hold. `budget` is in edges between pairs of neighbours.
-    pub fn new(graph: &Graph, atlas: &Atlas, ratios: Option<&[f64]>, budget: usize, watch: &Watch) -> Self {
-        let sizes = sizes(&graph.system, graph.vertices.len(), &steps(graph), ratios, watch);
-        Self { sizes: sizes[graph.proper()].to_vec(), triples: triples(graph, atlas, ratios, budget, watch) }
+    pub fn new(
+        graph: &Graph,
+        atlas: &Atlas,
+        ratios: Option<&[f64]>,
+        budget: usize,
+        watch: &Watch,
+    ) -> Self {
+        let sizes = sizes(
+            &graph.system,
+            graph.vertices.len(),
+            &steps(graph),
+            ratios,
+            watch,
+        );
+        Self {
+            sizes: sizes[graph.proper()].to_vec(),
+            triples: triples(graph, atlas, ratios, budget, watch),
+        }
     }
 
     /// The largest dimension of what a neighbour shares; `None` without neighbours, or if one is not known.
     pub fn dimension(&self) -> Option<f64> {
-        let dimension = |size: &Size| if let Size::Uncountable(dimension) = size { *dimension } else { Some(0.0) };
-        self.sizes.iter().map(dimension).collect::<Option<Vec<f64>>>()?.into_iter().reduce(f64::max)
+        let dimension = |size: &Size| {
+            if let Size::Uncountable(dimension) = size {
+                *dimension
+            } else {
+                Some(0.0)
+            }
+        };
+        self.sizes
+            .iter()
+            .map(dimension)
+            .collect::<Option<Vec<f64>>>()?
+            .into_iter()
+            .reduce(f64::max)
     }
 }
 
 /// For each vertex, the points of the endless paths from it.
-fn sizes(system: &System, vertices: usize, steps: &[Step], ratios: Option<&[f64]>, watch: &Watch) -> Vec<Size> {
-    let Some(lift) = system.lift() else { return Vec::new() };
+fn sizes(
+    system: &System,
+    vertices: usize,
+    steps: &[Step],
+    ratios: Option<&[f64]>,
+    watch: &Watch,
+) -> Vec<Size> {
+    let Some(lift) = system.lift() else {
+        return Vec::new();
+    };
     // Components are numbered after all that they lead to.
     let component = branch::component_numbers(steps.iter().map(|step| (step.from, step.to)));
     let mut leaving: Vec<Vec<Step>> = vec![Vec::new(); component.len()];
-    steps.iter().for_each(|step| leaving[component[step.from]].push(*step));
+    steps
+        .iter()
+        .for_each(|step| leaving[component[step.from]].push(*step));
     let mut sizes = vec![Size::empty(); vertices];
     for (number, steps) in leaving.iter().enumerate() {
-        let (inner, exits): (Vec<Step>, Vec<Step>) = steps.iter().partition(|step| component[step.to] == number);
-        let below = exits.iter().map(|step| sizes[step.to].within(lift, step.piece)).fold(Size::empty(), Size::union);
+        let (inner, exits): (Vec<Step>, Vec<Step>) =
+            steps.iter().partition(|step| component[step.to] == number);
+        let below = exits
+            .iter()
+            .map(|step| sizes[step.to].within(lift, step.piece))
+            .fold(Size::empty(), Size::union);
         let members: IndexSet<usize, FxBuildHasher> = steps.iter().map(|step| step.from).collect();
         let own = if inner.len() > members.len() {
             let local = |step: &Step| {
-                let [from, to] = [step.from, step.to].map(|vertex| members.get_index_of(&vertex).unwrap_or(0));
+                let [from, to] =
+                    [step.from, step.to].map(|vertex| members.get_index_of(&vertex).unwrap_or(0));
                 Step { from, to, ..*step }
             };
-            let edges = ratios.map(|ratios| growth::weighted(&inner.iter().map(local).collect::<Vec<_>>(), ratios));
-            below.union(Size::Uncountable(edges.and_then(|edges| perron::dimension(&edges, perron::WORK, watch))))
+            let edges = ratios.map(|ratios| {
+                growth::weighted(&inner.iter().map(local).collect::<Vec<_>>(), ratios)
+            });
+            below.union(Size::Uncountable(
+                edges.and_then(|edges| perron::dimension(&edges, perron::WORK, watch)),
+            ))
         } else if inner.is_empty() {
             below
         } else if exits.is_empty() {
-            points_of_cycle(lift, &inner)
-                .for_each(|(vertex, point)| sizes[vertex] = Size::Finite(Some([point].into_iter().collect())));
+            points_of_cycle(lift, &inner).for_each(|(vertex, point)| {
+                sizes[vertex] = Size::Finite(Some([point].into_iter().collect()))
+            });
             continue;
         } else {
             below.union(Size::Countable)
         };
-        members.iter().for_each(|&vertex| sizes[vertex] = own.clone());
+        members
+            .iter()
+            .for_each(|&vertex| sizes[vertex] = own.clone());
     }
     sizes
 }
 
 /// The one point of each vertex of a cycle.
 fn points_of_cycle(lift: &Lift, cycle: &[Step]) -> impl Iterator<Item = (usize, Matrix)> {
-    let next: rustc_hash::FxHashMap<usize, Step> = cycle.iter().map(|step| (step.from, *step)).collect();
-    let round: Vec<Step> =
-        std::iter::successors(Some(cycle[0]), |step| Some(next[&step.to])).take(cycle.len()).collect();
-    let first = Address { start: Vec::new(), period: round.iter().filter_map(|step| step.piece).collect() }.point(lift);
+    let next: rustc_hash::FxHashMap<usize, Step> =
+        cycle.iter().map(|step| (step.from, *step)).collect();
+    let round: Vec<Step> = std::iter::successors(Some(cycle[0]), |step| Some(next[&step.to]))
+        .take(cycle.len())
+        .collect();
+    let first = Address {
+        start: Vec::new(),
+        period: round.iter().filter_map(|step| step.piece).collect(),
+    }
+    .point(lift);
     round.into_iter().rev().scan(first, |point, step| {
         if let Some(map) = step.piece.map(|piece| &lift.maps[piece]) {
             *point = &(&map.linear * point) + &map.shift;
@@ -157,50 +225,86 @@ fn triples(
     watch: &Watch,
 ) -> Result<Triples, usize> {
     let system = &graph.system;
-    let mut pairs: IndexSet<[u32; 2], FxBuildHasher> = (0..system.set_count() as u32).map(|set| [set; 2]).collect();
+    let mut pairs: IndexSet<[u32; 2], FxBuildHasher> =
+        (0..system.set_count() as u32).map(|set| [set; 2]).collect();
     let mut edges = Edges::default();
     while let Some(&pair) = pairs.get_index(edges.vertices()) {
         if edges.len() + pairs.len() > budget
-            || edges.vertices().is_multiple_of(1024) && !watch.go_on("pairs of neighbours", pairs.len())
+            || edges.vertices().is_multiple_of(1024)
+                && !watch.go_on("pairs of neighbours", pairs.len())
         {
             return Err(pairs.len());
         }
         for piece in system.pieces_of(graph.sets(pair[0] as usize)[0]) {
             let [first, second] = pair.map(|vertex| atlas.successors(vertex, system.letter(piece)));
-            let all = first.iter().flat_map(|&a| second.iter().map(move |&b| [a, b]));
+            let all = first
+                .iter()
+                .flat_map(|&a| second.iter().map(move |&b| [a, b]));
             for [a, b] in all.filter(|[a, b]| pair[0] != pair[1] || a <= b) {
-                edges.push(Edge::new(Some(piece), None, pairs.insert_full([a.min(b), a.max(b)]).0));
+                edges.push(Edge::new(
+                    Some(piece),
+                    None,
+                    pairs.insert_full([a.min(b), a.max(b)]).0,
+                ));
             }
         }
         edges.close_vertex();
     }
     let endless = edges.endless();
-    let is_triple = |k: usize| endless[k] && pairs[k][0] != pairs[k][1] && !graph.is_identity(pairs[k][0] as usize);
-    let of =
-        |from: usize| edges.leaving(from).iter().map(move |edge| Step { from, to: edge.to(), piece: edge.labels()[0] });
-    let steps: Vec<Step> =
-        (0..pairs.len()).filter(|&k| is_triple(k)).flat_map(of).filter(|step| is_triple(step.to)).collect();
+    let is_triple = |k: usize| {
+        endless[k] && pairs[k][0] != pairs[k][1] && !graph.is_identity(pairs[k][0] as usize)
+    };
+    let of = |from: usize| {
+        edges.leaving(from).iter().map(move |edge| Step {
+            from,
+            to: edge.to(),
+            piece: edge.labels()[0],
+        })
+    };
+    let steps: Vec<Step> = (0..pairs.len())
+        .filter(|&k| is_triple(k))
+        .flat_map(of)
+        .filter(|step| is_triple(step.to))
+        .collect();
     let sizes = sizes(system, pairs.len(), &steps, ratios, watch);
-    let listed: Vec<_> = (0..pairs.len()).filter(|&k| is_triple(k)).map(|k| (pairs[k], sizes[k].clone())).collect();
-    let of_first = listed.iter().filter(|(pair, _)| graph.sets(pair[0] as usize)[0] == 0);
+    let listed: Vec<_> = (0..pairs.len())
+        .filter(|&k| is_triple(k))
+        .map(|k| (pairs[k], sizes[k].clone()))
+        .collect();
+    let of_first = listed
+        .iter()
+        .filter(|(pair, _)| graph.sets(pair[0] as usize)[0] == 0);
 
     let beside = |edge: &Edge| graph.settled(vec![edge.to()]);
     let meet = |a: &Edge, b: &Edge| {
-        let is_shared =
-            |&x: &u32| beside(b).iter().any(|&y| pairs.get_index_of(&[x.min(y), x.max(y)]).is_some_and(is_triple));
+        let is_shared = |&x: &u32| {
+            beside(b).iter().any(|&y| {
+                pairs
+                    .get_index_of(&[x.min(y), x.max(y)])
+                    .is_some_and(is_triple)
+            })
+        };
         beside(a).iter().any(is_shared)
     };
-    let later: Vec<&Edge> = graph.edges(0).iter().filter(|edge| edge.labels()[0] < edge.labels()[1]).collect();
+    let later: Vec<&Edge> = graph
+        .edges(0)
+        .iter()
+        .filter(|edge| edge.labels()[0] < edge.labels()[1])
+        .collect();
     let mut pieces = Vec::new();
     for of_one in later.chunk_by(|a, b| a.labels()[0] == b.labels()[0]) {
-        let both = of_one.iter().enumerate().flat_map(|(k, a)| of_one[k + 1..].iter().map(move |b| (a, b)));
-        pieces.extend(
-            both.filter(|(a, b)| meet(a, b))
-                .map(|(a, b)| [a.labels()[0], a.labels()[1], b.labels()[1]].map(|piece| piece.unwrap_or(0))),
-        );
+        let both = of_one
+            .iter()
+            .enumerate()
+            .flat_map(|(k, a)| of_one[k + 1..].iter().map(move |b| (a, b)));
+        pieces.extend(both.filter(|(a, b)| meet(a, b)).map(|(a, b)| {
+            [a.labels()[0], a.labels()[1], b.labels()[1]].map(|piece| piece.unwrap_or(0))
+        }));
     }
     Ok(Triples {
-        together: of_first.map(|(_, size)| size.clone()).fold(Size::empty(), Size::union),
+        together: of_first
+            .map(|(_, size)| size.clone())
+            .fold(Size::empty(), Size::union),
         pairs: listed,
         pieces,
     })

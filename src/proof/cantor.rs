@@ -41,20 +41,35 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
     let (mut states, mut length) = (budget / 16, 0);
     let mut continuum = |longest: usize| {
         while length < longest {
-            let Ok(found) = subsystem::connected_words(graph, length + 1, &mut states, watch) else { break };
+            let Ok(found) = subsystem::connected_words(graph, length + 1, &mut states, watch)
+            else {
+                break;
+            };
             length += 1;
             if let Some(words) = found {
                 let spelled = |pieces: &Vec<usize>| {
-                    word::text(&pieces.iter().map(|&piece| system.letter(piece)).collect::<Vec<_>>())
+                    word::text(
+                        &pieces
+                            .iter()
+                            .map(|&piece| system.letter(piece))
+                            .collect::<Vec<_>>(),
+                    )
                 };
                 let listed: Vec<String> = words.iter().take(6).map(spelled).collect();
-                let more = if words.len() > 6 { format!(" and {} more", words.len() - 6) } else { String::new() };
+                let more = if words.len() > 6 {
+                    format!(" and {} more", words.len() - 6)
+                } else {
+                    String::new()
+                };
                 let point = Address {
                     start: graph.words_to(system.pieces()[words[0][0]].owner)[0].clone(),
                     period: words[0].clone(),
                 };
                 return Ok(Components::Continuum(
-                    format!("the words {}{more} make a connected subset", listed.join("  ")),
+                    format!(
+                        "the words {}{more} make a connected subset",
+                        listed.join("  ")
+                    ),
                     Some(point),
                 ));
             }
@@ -75,8 +90,11 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
         return Components::Continuum("its pieces cover a straight segment".into(), Some(point));
     }
     let tally = cluster::tally(graph, budget + budget / 2, budget / LARGEST_CLUSTER, watch);
-    let clusters =
-        format!("{}, the largest of {}", counted(tally.clusters, "cluster"), counted(tally.largest, "piece"));
+    let clusters = format!(
+        "{}, the largest of {}",
+        counted(tally.clusters, "cluster"),
+        counted(tally.largest, "piece")
+    );
     if tally.complete {
         return Components::Points(format!("touching pieces form only {clusters}"));
     }
@@ -89,16 +107,31 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
 /// With the open set condition, Σ|det| = 1 means that the attractor contains an open set.
 pub fn fills_space(system: &System) -> bool {
     let edge = |(piece, volume): (&Piece, Number)| (piece.owner, piece.set, volume);
-    let is_one_class =
-        branch::component_numbers(system.pieces().iter().map(|p| (p.owner, p.set))).iter().all(|&c| c == 0);
+    let is_one_class = branch::component_numbers(system.pieces().iter().map(|p| (p.owner, p.set)))
+        .iter()
+        .all(|&c| c == 0);
     // Doubles spare most systems the exact test.
-    let ratios: Vec<f64> =
-        system.pieces().iter().map(|p| affine::mean_ratio(&p.map.linear, system.in_space())).collect();
-    let may =
-        || system.pieces().growth_exponent(&ratios).is_none_or(|s| (s - system.dimension() as f64).abs() < NEARLY);
-    let growth =
-        |volumes: Vec<Number>| radius::against_one(system.pieces().iter().zip(volumes).map(edge), &mut { ELIMINATION });
-    is_one_class && may() && growth::volumes(system).and_then(growth).is_some_and(|growth| growth.is_eq())
+    let ratios: Vec<f64> = system
+        .pieces()
+        .iter()
+        .map(|p| affine::mean_ratio(&p.map.linear, system.in_space()))
+        .collect();
+    let may = || {
+        system
+            .pieces()
+            .growth_exponent(&ratios)
+            .is_none_or(|s| (s - system.dimension() as f64).abs() < NEARLY)
+    };
+    let growth = |volumes: Vec<Number>| {
+        radius::against_one(system.pieces().iter().zip(volumes).map(edge), &mut {
+            ELIMINATION
+        })
+    };
+    is_one_class
+        && may()
+        && growth::volumes(system)
+            .and_then(growth)
+            .is_some_and(|growth| growth.is_eq())
 }
 
 #[cfg(test)]
@@ -112,14 +145,27 @@ mod tests {
     fn no_set_is_proved_both_to_be_dust_and_to_hold_a_continuum() {
         let (mut random, watch, mut found) = (Random::stream(1, 0), Watch::default(), [0; 3]);
         for _ in 0..120 {
-            let mut digit = |_| format!("'i^{}*z + {} + {}i'", random.below(4), random.below(3), random.below(3));
+            let mut digit = |_| {
+                format!(
+                    "'i^{}*z + {} + {}i'",
+                    random.below(4),
+                    random.below(3),
+                    random.below(3)
+                )
+            };
             let text = format!("g = 2\nh = [{}]", [0; 3].map(&mut digit).join(", "));
-            let graph = Verdict::new(&System::from_toml(&text).unwrap(), 20_000, &watch).unwrap().graph.unwrap();
+            let graph = Verdict::new(&System::from_toml(&text).unwrap(), 20_000, &watch)
+                .unwrap()
+                .graph
+                .unwrap();
             let is_dust = cluster::tally(&graph, 200_000, 20_000, &watch).complete;
             let is_crossed = crossing::find(&graph, 200_000, &watch).is_ok();
             let has_segment = straight::find(&graph, 200_000, &watch).is_some();
             assert!(!is_dust || !is_crossed && !has_segment, "{text}");
-            found.iter_mut().zip([is_dust, is_crossed, has_segment]).for_each(|(count, is)| *count += usize::from(is));
+            found
+                .iter_mut()
+                .zip([is_dust, is_crossed, has_segment])
+                .for_each(|(count, is)| *count += usize::from(is));
         }
         assert!(found.iter().all(|&count| count >= 5), "{found:?}");
     }

@@ -23,18 +23,36 @@ type Cluster = Patch;
 /// Lists clusters until they have `budget` links in all, or one has more than `largest` links.
 pub fn tally(graph: &Graph, budget: usize, largest: usize, watch: &Watch) -> Tally {
     let (mut known, mut open) = (FxHashSet::default(), VecDeque::from([Patch::whole(0)]));
-    let (mut tally, mut spent) = (Tally { clusters: 1, largest: 1, complete: false }, 0);
+    let (mut tally, mut spent) = (
+        Tally {
+            clusters: 1,
+            largest: 1,
+            complete: false,
+        },
+        0,
+    );
     known.insert(open[0].spanning_tree());
     while let Some(cluster) = open.pop_front() {
-        let goes_on = spent <= budget && cluster.links.len() <= largest && watch.go_on("clusters", known.len());
-        let Some(parts) = goes_on.then(|| cluster.refined(graph)).flatten() else { return tally };
+        let goes_on = spent <= budget
+            && cluster.links.len() <= largest
+            && watch.go_on("clusters", known.len());
+        let Some(parts) = goes_on.then(|| cluster.refined(graph)).flatten() else {
+            return tally;
+        };
         spent += parts.links.len() + parts.sets.len();
-        for part in parts.clusters().filter(|part| known.insert(part.spanning_tree())) {
-            (tally.clusters, tally.largest) = (tally.clusters + 1, tally.largest.max(part.sets.len()));
+        for part in parts
+            .clusters()
+            .filter(|part| known.insert(part.spanning_tree()))
+        {
+            (tally.clusters, tally.largest) =
+                (tally.clusters + 1, tally.largest.max(part.sets.len()));
             open.push_back(part);
         }
     }
-    Tally { complete: true, ..tally }
+    Tally {
+        complete: true,
+        ..tally
+    }
 }
 
 impl Cluster {
@@ -58,7 +76,11 @@ impl Cluster {
         }
         let (mut parts, _) = self.split(graph, &sizes)?;
         drop(self);
-        if parts.links.iter().any(|link| graph.is_identity(link.label as usize)) {
+        if parts
+            .links
+            .iter()
+            .any(|link| graph.is_identity(link.label as usize))
+        {
             parts.merge_equal_pieces(graph);
         }
         parts.sort_links();
@@ -66,12 +88,22 @@ impl Cluster {
     }
 
     fn merge_equal_pieces(&mut self, graph: &Graph) {
-        let equal = self.links.iter().filter(|link| graph.is_identity(link.label as usize));
-        let classes = components(self.sets.len(), equal.map(|link| (link.from as usize, link.to as usize)));
+        let equal = self
+            .links
+            .iter()
+            .filter(|link| graph.is_identity(link.label as usize));
+        let classes = components(
+            self.sets.len(),
+            equal.map(|link| (link.from as usize, link.to as usize)),
+        );
         let mut class_of = vec![0; self.sets.len()];
-        classes.iter().zip(0..).for_each(|(class, number)| class.iter().for_each(|&piece| class_of[piece] = number));
+        classes
+            .iter()
+            .zip(0..)
+            .for_each(|(class, number)| class.iter().for_each(|&piece| class_of[piece] = number));
         self.sets = classes.iter().map(|class| self.sets[class[0]]).collect();
-        self.links.retain(|link| !graph.is_identity(link.label as usize));
+        self.links
+            .retain(|link| !graph.is_identity(link.label as usize));
         for link in &mut self.links {
             (link.from, link.to) = (class_of[link.from as usize], class_of[link.to as usize]);
         }
@@ -80,7 +112,9 @@ impl Cluster {
     /// For each piece, how many links leave the pieces before it.
     fn starts(&self) -> Vec<usize> {
         let mut starts = vec![0; self.sets.len() + 1];
-        self.links.iter().for_each(|link| starts[link.from as usize + 1] += 1);
+        self.links
+            .iter()
+            .for_each(|link| starts[link.from as usize + 1] += 1);
         (0..self.sets.len()).for_each(|piece| starts[piece + 1] += starts[piece]);
         starts
     }
@@ -92,7 +126,9 @@ impl Cluster {
             self.links[next[link.from as usize]] = link;
             next[link.from as usize] += 1;
         }
-        self.links.chunk_by_mut(|a, b| a.from == b.from).for_each(<[Link]>::sort_unstable);
+        self.links
+            .chunk_by_mut(|a, b| a.from == b.from)
+            .for_each(<[Link]>::sort_unstable);
         self.links.dedup();
     }
 
@@ -104,14 +140,16 @@ impl Cluster {
         let mut marks = vec![0u64; n];
         for _ in 0..3 {
             let mark = |piece: usize| {
-                links_of(piece)
-                    .iter()
-                    .fold(0, |mark, link| FxBuildHasher.hash_one((mark, link.label, marks[link.to as usize])))
+                links_of(piece).iter().fold(0, |mark, link| {
+                    FxBuildHasher.hash_one((mark, link.label, marks[link.to as usize]))
+                })
             };
             marks = (0..n).map(mark).collect();
         }
         let parts = self.components();
-        let roots = parts.into_iter().filter_map(move |part| part.into_iter().min_by_key(|&piece| marks[piece]));
+        let roots = parts
+            .into_iter()
+            .filter_map(move |part| part.into_iter().min_by_key(|&piece| marks[piece]));
 
         let mut numbers: Vec<Option<u32>> = vec![None; n];
         roots.map(move |root| {
@@ -123,11 +161,18 @@ impl Cluster {
                         order.push(link.to as usize);
                         order.len() as u32 - 1
                     });
-                    links.push(Link { from, label: link.label, to });
+                    links.push(Link {
+                        from,
+                        label: link.label,
+                        to,
+                    });
                 }
                 from += 1;
             }
-            Self { sets: order.iter().map(|&piece| self.sets[piece]).collect(), links }
+            Self {
+                sets: order.iter().map(|&piece| self.sets[piece]).collect(),
+                links,
+            }
         })
     }
 }

@@ -40,17 +40,32 @@ pub fn automaton(graph: &Graph, atlas: &Atlas, mut budget: usize, watch: &Watch)
             next.retain(|&vertex| may_coincide[vertex as usize]);
             next.sort_unstable();
             next.dedup();
-            if next.first().is_some_and(|&vertex| graph.is_identity(vertex as usize)) {
+            if next
+                .first()
+                .is_some_and(|&vertex| graph.is_identity(vertex as usize))
+            {
                 continue;
             }
             budget = budget.saturating_sub(16 + 4 * next.len());
             let state = (system.pieces()[piece].set, next.into());
             // Past the budget, a new state forgets its earlier words, and so counts more.
-            let to = if budget > 0 { Some(states.insert_full(state).0) } else { states.get_index_of(&state) };
+            let to = if budget > 0 {
+                Some(states.insert_full(state).0)
+            } else {
+                states.get_index_of(&state)
+            };
             is_complete &= to.is_some();
-            steps.push(Step { from, to: to.unwrap_or(system.pieces()[piece].set), piece: Some(piece) });
+            steps.push(Step {
+                from,
+                to: to.unwrap_or(system.pieces()[piece].set),
+                piece: Some(piece),
+            });
         }
         from += 1;
     }
-    Automaton { steps, states: states.len(), is_complete }
+    Automaton {
+        steps,
+        states: states.len(),
+        is_complete,
+    }
 }

@@ -25,21 +25,43 @@ pub fn find(system: &System, branches: &[Branch], watch: &Watch) -> Option<FlatS
         _ => has_orthogonal_columns(&branch.map),
     };
     let grows = |flat: &FlatSystem| {
-        let is_thin = flat.dimension().is_none_or(|dimension| dimension + 1 < system.dimension());
+        let is_thin = flat
+            .dimension()
+            .is_none_or(|dimension| dimension + 1 < system.dimension());
         (!is_thin || flat.branches.iter().all(is_similarity))
-            && flat.growth_against(&Number::ONE).is_some_and(|growth| growth.is_gt())
+            && flat
+                .growth_against(&Number::ONE)
+                .is_some_and(|growth| growth.is_gt())
     };
-    let invertible: Vec<Branch> = branches.iter().filter(|branch| flat::is_invertible(&branch.map)).cloned().collect();
+    let invertible: Vec<Branch> = branches
+        .iter()
+        .filter(|branch| flat::is_invertible(&branch.map))
+        .cloned()
+        .collect();
     let components = branch::strong_components(&invertible);
-    let ambient = components.iter().map(|component| FlatSystem::ambient(component));
-    let hulls = components.iter().filter_map(|component| FlatSystem::hull(component));
-    ambient.chain(hulls).chain(flat::flat_subsystems(branches)).take_while(|_| !watch.stopped()).find(grows)
+    let ambient = components
+        .iter()
+        .map(|component| FlatSystem::ambient(component));
+    let hulls = components
+        .iter()
+        .filter_map(|component| FlatSystem::hull(component));
+    ambient
+        .chain(hulls)
+        .chain(flat::flat_subsystems(branches))
+        .take_while(|_| !watch.stopped())
+        .find(grows)
 }
 
 /// Whether the columns of the linear part are proved orthogonal, and of one length.
 pub fn has_orthogonal_columns(map: &Map) -> bool {
     let d = map.dimension();
-    let columns: Vec<_> = subspace::Subspace::of_axes(d, 0..d).basis.iter().map(|axis| map.turn(axis)).collect();
+    let columns: Vec<_> = subspace::Subspace::of_axes(d, 0..d)
+        .basis
+        .iter()
+        .map(|axis| map.turn(axis))
+        .collect();
     let product = |i: usize, j: usize| dot(&columns[i], &columns[j]);
-    (1..d).all(|i| (&product(i, i) - &product(0, 0)).is_zero() && (0..i).all(|j| product(i, j).is_zero()))
+    (1..d).all(|i| {
+        (&product(i, i) - &product(0, 0)).is_zero() && (0..i).all(|j| product(i, j).is_zero())
+    })
 }

@@ -36,17 +36,27 @@ enum Fence {
 
 impl Fences {
     pub fn new(system: &System, bounds: Bounds) -> Self {
-        let spread = if system.is_similar() { None } else { rounding_change(system) };
+        let spread = if system.is_similar() {
+            None
+        } else {
+            rounding_change(system)
+        };
         let axis = |k: usize| {
             let axis = if system.in_space() {
                 // The thirteen axes of the cube, the first three twice.
                 let code = 14 + k % 13;
-                Point::new((code % 3) as f64 - 1.0, (code / 3 % 3) as f64 - 1.0, (code / 9) as f64 - 1.0)
+                Point::new(
+                    (code % 3) as f64 - 1.0,
+                    (code / 3 % 3) as f64 - 1.0,
+                    (code / 9) as f64 - 1.0,
+                )
             } else {
                 let angle = std::f64::consts::PI * k as f64 / AXES as f64;
                 Point::new(libm::cos(angle), libm::sin(angle), 0.0)
             };
-            spread.map_or(axis, |change| change.transpose() * axis).normalize()
+            spread
+                .map_or(axis, |change| change.transpose() * axis)
+                .normalize()
         };
         let axes: [Point; AXES] = std::array::from_fn(axis);
         Self {
@@ -54,14 +64,20 @@ impl Fences {
             axes: [0, 1, 2].map(|coordinate| axes.map(|axis| axis[coordinate])),
             of_direction: Vec::new(),
             // The outline of a set in space has the slack of its longest pieces, in every direction.
-            sharp: if system.in_space() && !system.is_similar() { SHARP_DIRECTIONS } else { 0 },
+            sharp: if system.in_space() && !system.is_similar() {
+                SHARP_DIRECTIONS
+            } else {
+                0
+            },
         }
     }
 
     /// Whether the flag of this direction, whose points are known to within `error`, is proved not to meet the reference.
     #[inline]
     pub fn excludes(&self, direction: usize, t: Point, error: f64) -> bool {
-        let Some(Fence::Built(fence)) = self.of_direction.get(direction) else { return false };
+        let Some(Fence::Built(fence)) = self.of_direction.get(direction) else {
+            return false;
+        };
         let [x, y, z] = &self.axes;
         (0..AXES).fold(false, |outside, k| {
             let along = x[k] * t.x + y[k] * t.y + z[k] * t.z;
@@ -72,7 +88,8 @@ impl Fences {
     #[inline]
     pub fn admit(&mut self, flags: &Flags, flag: Flag) -> bool {
         if self.of_direction.len() <= flag.direction() {
-            self.of_direction.resize(flag.direction() + 1, Fence::Waiting(PATIENCE));
+            self.of_direction
+                .resize(flag.direction() + 1, Fence::Waiting(PATIENCE));
         }
         match &mut self.of_direction[flag.direction()] {
             Fence::Built(_) => {
@@ -94,8 +111,14 @@ impl Fences {
 
     #[cold]
     fn build(&self, direction: &Direction) -> Fence {
-        let (own, other) = (&self.bounds.extents[direction.from], &self.bounds.extents[direction.to]);
-        let margin = MARGIN * (own.radius + own.centre.norm() + direction.norm * (other.radius + other.centre.norm()));
+        let (own, other) = (
+            &self.bounds.extents[direction.from],
+            &self.bounds.extents[direction.to],
+        );
+        let margin = MARGIN
+            * (own.radius
+                + own.centre.norm()
+                + direction.norm * (other.radius + other.centre.norm()));
         let support = |set: usize, axis: &Point| match self.sharp {
             0 => self.bounds.extents[set].support(axis),
             _ => self.bounds.sharp_support(set, axis),
@@ -106,7 +129,9 @@ impl Fences {
                 + support(direction.to, &-(direction.linear.transpose() * axis))
                 + margin)
         };
-        Fence::Built(Box::new([-1.0, 1.0].map(|sign| std::array::from_fn(|k| bound(sign, k)))))
+        Fence::Built(Box::new(
+            [-1.0, 1.0].map(|sign| std::array::from_fn(|k| bound(sign, k))),
+        ))
     }
 }
 
@@ -115,5 +140,9 @@ impl Fences {
 fn rounding_change(system: &System) -> Option<Linear> {
     let covariance = system.geometry().ok()?.measure().covariances[0];
     let shape = covariance / covariance.trace() + Linear::identity() * THINNEST;
-    shape.cholesky()?.l().try_inverse().filter(|change| change.norm().is_finite())
+    shape
+        .cholesky()?
+        .l()
+        .try_inverse()
+        .filter(|change| change.norm().is_finite())
 }

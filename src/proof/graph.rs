@@ -21,17 +21,22 @@ pub struct Edge {
 
 impl Edge {
     pub(super) fn new(i: Option<usize>, j: Option<u16>, to: usize) -> Self {
-        Self { labels: [i.map_or(u16::MAX, |i| i as u16), j.unwrap_or(u16::MAX)], to: to as u32 }
+        Self {
+            labels: [i.map_or(u16::MAX, |i| i as u16), j.unwrap_or(u16::MAX)],
+            to: to as u32,
+        }
     }
 
     /// The pieces i and j.
     pub fn labels(self) -> [Option<usize>; 2] {
-        self.labels.map(|label| (label != u16::MAX).then_some(label.into()))
+        self.labels
+            .map(|label| (label != u16::MAX).then_some(label.into()))
     }
 
     /// Whether it brings two different words to one map, when it leaves this vertex.
     pub(super) fn is_overlap(self, from: usize, system: &System) -> bool {
-        self.to() < system.set_count() && (from >= system.set_count() || self.labels[0] != self.labels[1])
+        self.to() < system.set_count()
+            && (from >= system.set_count() || self.labels[0] != self.labels[1])
     }
 
     pub fn to(self) -> usize {
@@ -65,8 +70,13 @@ impl Edges {
     }
 
     pub fn leaving(&self, vertex: usize) -> &[Edge] {
-        let start = vertex.checked_sub(1).and_then(|before| self.ends.get(before)).map_or(0, |&end| end as usize);
-        self.ends.get(vertex).map_or(&[], |&end| &self.list[start..end as usize])
+        let start = vertex
+            .checked_sub(1)
+            .and_then(|before| self.ends.get(before))
+            .map_or(0, |&end| end as usize);
+        self.ends
+            .get(vertex)
+            .map_or(&[], |&end| &self.list[start..end as usize])
     }
 
     /// The vertices that the edges leave, grouped by those that they reach, and where each group starts.
@@ -88,10 +98,16 @@ impl Edges {
     /// For each vertex, whether an endless path starts there.
     pub fn endless(&self) -> Vec<bool> {
         let (n, (ends, sources)) = (self.vertices(), self.reversed());
-        let mut exits: Vec<u32> = (0..n).map(|vertex| self.leaving(vertex).len() as u32).collect();
-        let mut dead: Vec<u32> = (0..n as u32).filter(|&vertex| exits[vertex as usize] == 0).collect();
+        let mut exits: Vec<u32> = (0..n)
+            .map(|vertex| self.leaving(vertex).len() as u32)
+            .collect();
+        let mut dead: Vec<u32> = (0..n as u32)
+            .filter(|&vertex| exits[vertex as usize] == 0)
+            .collect();
         while let Some(vertex) = dead.pop() {
-            for &source in &sources[ends[vertex as usize] as usize..ends[vertex as usize + 1] as usize] {
+            for &source in
+                &sources[ends[vertex as usize] as usize..ends[vertex as usize + 1] as usize]
+            {
                 exits[source as usize] -= 1;
                 if exits[source as usize] == 0 {
                     dead.push(source);
@@ -120,18 +136,38 @@ pub struct Graph {
 
 impl Graph {
     /// Removes the vertices without successors until none is left.
-    pub(super) fn trimmed(system: &System, candidates: impl Iterator<Item = Vertex>, all: &Edges) -> Self {
+    pub(super) fn trimmed(
+        system: &System,
+        candidates: impl Iterator<Item = Vertex>,
+        all: &Edges,
+    ) -> Self {
         let endless = all.endless();
-        let numbers: Vec<u32> =
-            endless.iter().scan(0, |next, &kept| Some(std::mem::replace(next, *next + u32::from(kept)))).collect();
+        let numbers: Vec<u32> = endless
+            .iter()
+            .scan(0, |next, &kept| {
+                Some(std::mem::replace(next, *next + u32::from(kept)))
+            })
+            .collect();
         let (mut vertices, mut edges) = (Vec::new(), Edges::default());
-        for (vertex, candidate) in candidates.enumerate().filter(|&(vertex, _)| endless[vertex]) {
+        for (vertex, candidate) in candidates
+            .enumerate()
+            .filter(|&(vertex, _)| endless[vertex])
+        {
             vertices.push(candidate);
             let kept = all.leaving(vertex).iter().filter(|edge| endless[edge.to()]);
-            kept.for_each(|edge| edges.push(Edge { to: numbers[edge.to()], ..*edge }));
+            kept.for_each(|edge| {
+                edges.push(Edge {
+                    to: numbers[edge.to()],
+                    ..*edge
+                })
+            });
             edges.close_vertex();
         }
-        Self { system: system.clone(), vertices, edges }
+        Self {
+            system: system.clone(),
+            vertices,
+            edges,
+        }
     }
 
     pub fn proper(&self) -> std::ops::Range<usize> {
@@ -173,7 +209,10 @@ impl Graph {
         for from in 0..self.vertices.len() {
             for edge in self.edges(from) {
                 if edge.to() == maps.len() {
-                    maps.push(lift.step(&maps[from], edge.labels()).expect("a graph has no singular maps"));
+                    maps.push(
+                        lift.step(&maps[from], edge.labels())
+                            .expect("a graph has no singular maps"),
+                    );
                 }
             }
         }
@@ -182,20 +221,39 @@ impl Graph {
 
     /// One of [`Self::exact_maps`] in doubles, in the plane or in space.
     pub fn approximate(&self, (s, t): &(Matrix, Matrix)) -> Affine {
-        let projector = &self.system.lift().expect("only exact data have a graph").projector;
-        Affine { linear: projector.linear(s).0, shift: projector.column(t, 0).0 }
+        let projector = &self
+            .system
+            .lift()
+            .expect("only exact data have a graph")
+            .projector;
+        Affine {
+            linear: projector.linear(s).0,
+            shift: projector.column(t, 0).0,
+        }
     }
 
     /// The pieces of two words from the first set whose neighbour map is a vertex.
     pub fn words_to(&self, vertex: usize) -> [Vec<usize>; 2] {
-        let mut reached: indexmap::IndexMap<usize, Option<(usize, Edge)>> = [(0, None)].into_iter().collect();
+        let mut reached: indexmap::IndexMap<usize, Option<(usize, Edge)>> =
+            [(0, None)].into_iter().collect();
         let mut next = 0;
-        while let Some((&from, _)) = reached.get_index(next).filter(|_| !reached.contains_key(&vertex)) {
-            self.edges(from).iter().for_each(|&edge| _ = reached.entry(edge.to()).or_insert(Some((from, edge))));
+        while let Some((&from, _)) = reached
+            .get_index(next)
+            .filter(|_| !reached.contains_key(&vertex))
+        {
+            self.edges(from)
+                .iter()
+                .for_each(|&edge| _ = reached.entry(edge.to()).or_insert(Some((from, edge))));
             next += 1;
         }
-        let back: Vec<_> = std::iter::successors(reached[&vertex], |(from, _)| reached[from]).collect();
-        [0, 1].map(|side| back.iter().rev().filter_map(|(_, edge)| edge.labels()[side]).collect())
+        let back: Vec<_> =
+            std::iter::successors(reached[&vertex], |(from, _)| reached[from]).collect();
+        [0, 1].map(|side| {
+            back.iter()
+                .rev()
+                .filter_map(|(_, edge)| edge.labels()[side])
+                .collect()
+        })
     }
 
     /// Hata's criterion. With several sets it is silent when the pieces of the first hang
@@ -209,7 +267,13 @@ impl Graph {
             });
             components(pieces.len(), touching).len() == 1
         };
-        if hangs_together(0) { (1..self.system.set_count()).all(hangs_together).then_some(true) } else { Some(false) }
+        if hangs_together(0) {
+            (1..self.system.set_count())
+                .all(hangs_together)
+                .then_some(true)
+        } else {
+            Some(false)
+        }
     }
 
     /// These neighbours, with each that is larger than the reference replaced by its parts that touch.
@@ -229,10 +293,13 @@ impl Graph {
     pub fn leading_to_identities(&self) -> Vec<bool> {
         let (starts, sources) = self.edges.reversed();
         let mut open: Vec<usize> = (0..self.system.set_count()).collect();
-        let mut leads: Vec<bool> = (0..self.vertices.len()).map(|vertex| self.is_identity(vertex)).collect();
+        let mut leads: Vec<bool> = (0..self.vertices.len())
+            .map(|vertex| self.is_identity(vertex))
+            .collect();
         while let Some(vertex) = open.pop() {
-            let before =
-                sources[starts[vertex] as usize..starts[vertex + 1] as usize].iter().map(|&source| source as usize);
+            let before = sources[starts[vertex] as usize..starts[vertex + 1] as usize]
+                .iter()
+                .map(|&source| source as usize);
             open.extend(before.filter(|&source| !std::mem::replace(&mut leads[source], true)));
         }
         leads
@@ -247,9 +314,15 @@ impl Witness {
     /// Two pieces of the first set with one map, which may be singular.
     pub(super) fn twins(system: &System) -> Option<Self> {
         let mut seen = rustc_hash::FxHashMap::default();
-        let maps = system.lift()?.maps[system.pieces_of(0)].iter().zip(system.pieces().iter()).zip(0..);
+        let maps = system.lift()?.maps[system.pieces_of(0)]
+            .iter()
+            .zip(system.pieces().iter())
+            .zip(0..);
         maps.into_iter().find_map(|((map, piece), letter)| {
-            Some(Self([vec![seen.insert((&map.linear, &map.shift, piece.set), letter)?], vec![letter]]))
+            Some(Self([
+                vec![seen.insert((&map.linear, &map.shift, piece.set), letter)?],
+                vec![letter],
+            ]))
         })
     }
 
@@ -258,9 +331,15 @@ impl Witness {
         let goal = edges.vertices();
         let mut reached: Vec<Option<(usize, usize, Edge)>> = vec![None; goal + 1];
         let mut open = BinaryHeap::from([Reverse((0, 0))]);
-        while let Some(Reverse((letters, from))) = open.pop().filter(|Reverse((_, vertex))| *vertex != goal) {
+        while let Some(Reverse((letters, from))) =
+            open.pop().filter(|Reverse((_, vertex))| *vertex != goal)
+        {
             for edge in edges.leaving(from).iter().filter(|edge| edge.to() < goal) {
-                let to = if edge.is_overlap(from, system) { goal } else { edge.to() };
+                let to = if edge.is_overlap(from, system) {
+                    goal
+                } else {
+                    edge.to()
+                };
                 let letters = letters + edge.labels().iter().flatten().count();
                 if to != 0 && reached[to].is_none_or(|(known, ..)| letters < known) {
                     reached[to] = Some((letters, from, *edge));
@@ -272,13 +351,25 @@ impl Witness {
         let mut vertex = goal;
         while vertex != 0 {
             let (_, from, edge) = reached[vertex]?;
-            pieces.iter_mut().zip(edge.labels()).for_each(|(pieces, piece)| pieces.extend(piece));
+            pieces
+                .iter_mut()
+                .zip(edge.labels())
+                .for_each(|(pieces, piece)| pieces.extend(piece));
             vertex = from;
         }
         // Where a piece is as large as its set, the graph can pass an equality before it notices.
-        let common = pieces[0].iter().zip(&pieces[1]).take_while(|(a, b)| a == b).count();
-        let mut words =
-            pieces.map(|pieces| pieces[common..].iter().rev().map(|&piece| system.letter(piece)).collect::<Vec<_>>());
+        let common = pieces[0]
+            .iter()
+            .zip(&pieces[1])
+            .take_while(|(a, b)| a == b)
+            .count();
+        let mut words = pieces.map(|pieces| {
+            pieces[common..]
+                .iter()
+                .rev()
+                .map(|&piece| system.letter(piece))
+                .collect::<Vec<_>>()
+        });
         words.sort();
         Some(Self(words))
     }

@@ -41,28 +41,57 @@ pub fn steps_of(system: &System) -> Vec<Step> {
         .pieces()
         .iter()
         .zip(0..)
-        .map(|(piece, k)| Step { from: piece.owner, to: piece.set, piece: Some(k) })
+        .map(|(piece, k)| Step {
+            from: piece.owner,
+            to: piece.set,
+            piece: Some(k),
+        })
         .collect()
 }
 
 /// `budget` is in members of sets of flags.
-pub fn dimension(system: &System, verdict: &Verdict, facts: &Facts, budget: usize, watch: &Watch) -> Hausdorff {
+pub fn dimension(
+    system: &System,
+    verdict: &Verdict,
+    facts: &Facts,
+    budget: usize,
+    watch: &Watch,
+) -> Hausdorff {
     let holds = verdict.evidence.osc() == Osc::Holds;
-    let growth = |steps: &[Step]| perron::dimension(&growth::weighted(steps, facts.ratios?), perron::WORK, watch);
+    let growth = |steps: &[Step]| {
+        perron::dimension(&growth::weighted(steps, facts.ratios?), perron::WORK, watch)
+    };
     if let Some(dimension) = holds.then(|| growth(&steps_of(system))).flatten() {
-        return Hausdorff::Known(dimension, "the similarity dimension, as the condition holds", Some(steps_of(system)));
+        return Hausdorff::Known(
+            dimension,
+            "the similarity dimension, as the condition holds",
+            Some(steps_of(system)),
+        );
     }
     let (mut upper, mut progress) = (system.dimension() as f64, None);
     let shrink = facts.ratios.is_some() && super::shelter::all_shrink(system);
-    if let Some((graph, atlas)) = verdict.graph.as_ref().ok().zip(facts.atlas).filter(|_| shrink) {
+    if let Some((graph, atlas)) = verdict
+        .graph
+        .as_ref()
+        .ok()
+        .zip(facts.atlas)
+        .filter(|_| shrink)
+    {
         let automaton = distinct::automaton(graph, atlas, budget, watch);
         match growth(&automaton.steps) {
             Some(dimension) if automaton.is_complete => {
-                return Hausdorff::Known(dimension, "from the number of distinct pieces", Some(automaton.steps));
+                return Hausdorff::Known(
+                    dimension,
+                    "from the number of distinct pieces",
+                    Some(automaton.steps),
+                );
             }
             bound => upper = upper.min(bound.map_or(upper, |bound| bound + AGREEMENT)),
         }
-        progress = Some(format!("the kinds of overlap are more than {}", automaton.states));
+        progress = Some(format!(
+            "the kinds of overlap are more than {}",
+            automaton.states
+        ));
     }
     if holds && super::cantor::fills_space(system) {
         return Hausdorff::Known(system.dimension() as f64, "it has interior points", None);
@@ -70,17 +99,30 @@ pub fn dimension(system: &System, verdict: &Verdict, facts: &Facts, budget: usiz
     if let Some(dimension) = carpet::dimension(system) {
         return Hausdorff::Known(dimension, "by McMullen's formula for carpets", None);
     }
-    let branches =
-        branch::real(system).filter(|branches| branches.iter().all(|branch| flat::is_invertible(&branch.map)));
-    let hull = branches.as_ref().and_then(|branches| FlatSystem::hull(branches));
-    let upper = (hull.iter().map(|hull| hull.flats[&0].directions.dimension() as f64))
-        .chain(growth(&steps_of(system)).or_else(|| covering_bound(system)).map(|bound| bound + AGREEMENT))
-        .fold(upper, f64::min);
+    let branches = branch::real(system).filter(|branches| {
+        branches
+            .iter()
+            .all(|branch| flat::is_invertible(&branch.map))
+    });
+    let hull = branches
+        .as_ref()
+        .and_then(|branches| FlatSystem::hull(branches));
+    let upper = (hull
+        .iter()
+        .map(|hull| hull.flats[&0].directions.dimension() as f64))
+    .chain(
+        growth(&steps_of(system))
+            .or_else(|| covering_bound(system))
+            .map(|bound| bound + AGREEMENT),
+    )
+    .fold(upper, f64::min);
     let filled = match &verdict.evidence {
         Evidence::Convex(sets) if sets.is_filled => sets.dimension as f64,
         _ => f64::from(facts.has_continuum),
     };
-    let lower = branches.and_then(|_| packing_bound(system)).map_or(filled, |bound| filled.max(bound - AGREEMENT));
+    let lower = branches
+        .and_then(|_| packing_bound(system))
+        .map_or(filled, |bound| filled.max(bound - AGREEMENT));
     if upper - lower <= 4.0 * AGREEMENT {
         return Hausdorff::Known(lower, "its bounds agree", None);
     }
@@ -100,17 +142,32 @@ fn stretches(linear: &Linear, space: bool) -> Vec<f64> {
 fn covering_bound(system: &System) -> Option<f64> {
     let widened = |piece: &crate::system::pieces::Piece| {
         let error = piece.errors.linear + 16.0 * f64::EPSILON * piece.ratio;
-        stretches(&piece.map.linear, system.in_space()).into_iter().map(|value| value + error).collect()
+        stretches(&piece.map.linear, system.in_space())
+            .into_iter()
+            .map(|value| value + error)
+            .collect()
     };
-    let (values, mut work): (Vec<Vec<f64>>, _) = (system.pieces().iter().map(widened).collect(), ELIMINATION);
+    let (values, mut work): (Vec<Vec<f64>>, _) =
+        (system.pieces().iter().map(widened).collect(), ELIMINATION);
     let mut shrinks = |s: f64| {
         let weight = |values: &Vec<f64>| {
-            values.iter().zip(0..).map(|(value, k)| value.powf((s - f64::from(k)).clamp(0.0, 1.0))).product::<f64>()
+            values
+                .iter()
+                .zip(0..)
+                .map(|(value, k)| value.powf((s - f64::from(k)).clamp(0.0, 1.0)))
+                .product::<f64>()
         };
-        let edges = system.pieces().iter().zip(&values).map(|(piece, values)| (piece.owner, piece.set, weight(values)));
+        let edges = system
+            .pieces()
+            .iter()
+            .zip(&values)
+            .map(|(piece, values)| (piece.owner, piece.set, weight(values)));
         radius::against_one(edges, &mut work).is_some_and(|growth| growth.is_lt())
     };
-    let (mut low, mut high) = (0.0, Some(system.dimension() as f64).filter(|&high| shrinks(high))?);
+    let (mut low, mut high) = (
+        0.0,
+        Some(system.dimension() as f64).filter(|&high| shrinks(high))?,
+    );
     while high - low > AGREEMENT / 4.0 {
         let middle = (low + high) / 2.0;
         *if shrinks(middle) { &mut high } else { &mut low } = middle;
@@ -127,7 +184,13 @@ fn packing_bound(system: &System) -> Option<f64> {
     let mut parts: Vec<Part> = pieces.split(pieces.whole(0)).collect();
     for _ in 0..PIECES {
         let largest = parts.iter().map(norm).fold(0.0, f64::max);
-        let finer = |&part: &Part| if norm(&part) > 0.9 * largest { pieces.split(part).collect() } else { vec![part] };
+        let finer = |&part: &Part| {
+            if norm(&part) > 0.9 * largest {
+                pieces.split(part).collect()
+            } else {
+                vec![part]
+            }
+        };
         let finer: Vec<Part> = parts.iter().flat_map(finer).take(PIECES + 1).collect();
         if finer.len() > PIECES || largest < AGREEMENT.sqrt() {
             break;
@@ -136,12 +199,23 @@ fn packing_bound(system: &System) -> Option<f64> {
     }
     let (extent, mut balls, mut edges) = (&bounds.extents[0], Vec::new(), Vec::new());
     for part in parts.iter().filter(|part| part.set == 0) {
-        let (centre, radius) = (part.map.apply(&extent.centre), norm(part) * extent.radius + 2.0 * bounds.error);
-        if balls.iter().all(|(other, its): &(affine::Point, f64)| (other - centre).norm() > radius + its) {
+        let (centre, radius) = (
+            part.map.apply(&extent.centre),
+            norm(part) * extent.radius + 2.0 * bounds.error,
+        );
+        if balls
+            .iter()
+            .all(|(other, its): &(affine::Point, f64)| (other - centre).norm() > radius + its)
+        {
             balls.push((centre, radius));
             // A linear part is off by less than the error of the points that it places, over their distance.
-            let least = stretches(&part.map.linear, pieces.in_space()).pop()? - 4.0 * bounds.error / extent.radius;
-            edges.push(perron::Edge { from: 0, to: 0, ratio: least.max(0.0) });
+            let least = stretches(&part.map.linear, pieces.in_space()).pop()?
+                - 4.0 * bounds.error / extent.radius;
+            edges.push(perron::Edge {
+                from: 0,
+                to: 0,
+                ratio: least.max(0.0),
+            });
         }
     }
     perron::dimension(&edges, perron::WORK, &Watch::default())

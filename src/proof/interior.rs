@@ -57,7 +57,11 @@ struct Tree {
 
 impl Tree {
     fn new(root: Neighbourhood) -> Self {
-        Self { known: [root].into_iter().collect(), parents: vec![(0, 0)], successors: Vec::new() }
+        Self {
+            known: [root].into_iter().collect(),
+            parents: vec![(0, 0)],
+            successors: Vec::new(),
+        }
     }
 
     /// Leaves the next neighbourhood, and returns the members that it listed; `None` if all have been left.
@@ -76,8 +80,8 @@ impl Tree {
     }
 
     fn word(&self, index: usize) -> Vec<Letter> {
-        let trail =
-            std::iter::successors(Some(index), |&index| Some(self.parents[index].0)).take_while(|&index| index != 0);
+        let trail = std::iter::successors(Some(index), |&index| Some(self.parents[index].0))
+            .take_while(|&index| index != 0);
         let mut word: Vec<Letter> = trail.map(|index| self.parents[index].1).collect();
         word.reverse();
         word
@@ -93,8 +97,16 @@ impl Interior {
         budget: usize,
         watch: &Watch,
     ) -> Result<Self, String> {
-        let to_shelter: Vec<Letter> = shelter.pieces.iter().map(|&piece| graph.system.letter(piece)).collect();
-        let mut class = Tree::new(to_shelter.iter().fold(Atlas::start(), |own, &letter| atlas.step(&own, letter)));
+        let to_shelter: Vec<Letter> = shelter
+            .pieces
+            .iter()
+            .map(|&piece| graph.system.letter(piece))
+            .collect();
+        let mut class = Tree::new(
+            to_shelter
+                .iter()
+                .fold(Atlas::start(), |own, &letter| atlas.step(&own, letter)),
+        );
         let mut spent = 0;
         while let Some(members) = class.grow(atlas) {
             spent += members;
@@ -102,13 +114,23 @@ impl Interior {
                 || class.successors.len().is_multiple_of(256)
                     && !watch.go_on("recurring neighbourhoods", class.known.len())
             {
-                return Err(format!("more than {} neighbourhoods recur", class.known.len()));
+                return Err(format!(
+                    "more than {} neighbourhoods recur",
+                    class.known.len()
+                ));
             }
         }
         let count = class.known.len();
         let chances = |from: usize| &shares[graph.system.pieces_of(class.known[from][0] as usize)];
-        let frequencies = stationary(&class.successors, chances, PRODUCTS_PER_MEMBER * budget, watch)
-            .ok_or_else(|| format!("{count} neighbourhoods recur, but their frequencies have not settled"))?;
+        let frequencies = stationary(
+            &class.successors,
+            chances,
+            PRODUCTS_PER_MEMBER * budget,
+            watch,
+        )
+        .ok_or_else(|| {
+            format!("{count} neighbourhoods recur, but their frequencies have not settled")
+        })?;
 
         let mut order: Vec<usize> = (0..count).collect();
         order.sort_by(|&a, &b| (frequencies[b] as f32).total_cmp(&(frequencies[a] as f32)));
@@ -117,19 +139,31 @@ impl Interior {
         let (mut from_top, mut spent) = (Tree::new(Atlas::start()), 0);
         while words.len() < order.len() && spent < budget / 4 && !watch.stopped() {
             let index = from_top.successors.len();
-            let Some(members) = from_top.grow(atlas) else { break };
-            let shown = class.known.get_index_of(&from_top.known[index]).filter(|own| order.contains(own));
+            let Some(members) = from_top.grow(atlas) else {
+                break;
+            };
+            let shown = class
+                .known
+                .get_index_of(&from_top.known[index])
+                .filter(|own| order.contains(own));
             words.extend(shown.map(|own| (own, from_top.word(index))));
             spent += members;
         }
         let scene = |index: usize| Recurrent {
             neighbourhood: class.known[index].clone(),
             frequency: frequencies[index],
-            word: words.remove(&index).unwrap_or_else(|| [&to_shelter[..], &class.word(index)].concat()),
+            word: words
+                .remove(&index)
+                .unwrap_or_else(|| [&to_shelter[..], &class.word(index)].concat()),
         };
         Ok(Self {
             neighbourhoods: count,
-            mean_neighbours: class.known.iter().zip(&frequencies).map(|(own, p)| (own.len() - 1) as f64 * p).sum(),
+            mean_neighbours: class
+                .known
+                .iter()
+                .zip(&frequencies)
+                .map(|(own, p)| (own.len() - 1) as f64 * p)
+                .sum(),
             scenes: order.into_iter().map(scene).collect(),
         })
     }
@@ -143,7 +177,10 @@ fn stationary<'a>(
     mut work: usize,
     watch: &Watch,
 ) -> Option<Vec<f64>> {
-    let (n, edges) = (successors.len(), successors.iter().map(|row| row.len()).sum::<usize>());
+    let (n, edges) = (
+        successors.len(),
+        successors.iter().map(|row| row.len()).sum::<usize>(),
+    );
     let (mut waiting, mut flow) = (vec![1.0 / n as f64; n], vec![0.0; n]);
     loop {
         work = work.checked_sub(edges).filter(|_| !watch.stopped())?;

@@ -74,11 +74,19 @@ impl NeighbourSearch {
     pub fn new(system: &System) -> Result<Self> {
         system.geometry()?;
         let standard = system.standard();
-        let refused = |reason| Ok(Self { system: system.clone(), front: None, stopped: Some(reason) });
+        let refused = |reason| {
+            Ok(Self {
+                system: system.clone(),
+                front: None,
+                stopped: Some(reason),
+            })
+        };
         if system.lift().is_none() {
             return refused(Unfinished::Approximate);
         }
-        let Some(bounds) = Bounds::new(standard)? else { return refused(Unfinished::Unbounded) };
+        let Some(bounds) = Bounds::new(standard)? else {
+            return refused(Unfinished::Unbounded);
+        };
         let front = Front {
             system: standard.clone(),
             flags: Flags::new(standard)?,
@@ -88,7 +96,11 @@ impl NeighbourSearch {
             entered: 0,
             overlaps: false,
         };
-        Ok(Self { system: system.clone(), front: Some(front), stopped: Some(Unfinished::Budget(0)) })
+        Ok(Self {
+            system: system.clone(),
+            front: Some(front),
+            stopped: Some(Unfinished::Budget(0)),
+        })
     }
 
     /// Goes on until `budget` flags are spent in all. With `first_overlap` it ends as soon as it has a witness.
@@ -104,12 +116,20 @@ impl NeighbourSearch {
     }
 
     pub fn has_overlap(&self) -> bool {
-        self.front.as_ref().is_some_and(|front| front.overlaps) || Witness::twins(&self.system).is_some()
+        self.front.as_ref().is_some_and(|front| front.overlaps)
+            || Witness::twins(&self.system).is_some()
     }
 
     pub fn finish(self) -> Searched {
         let (system, twins) = (&self.system, Witness::twins(&self.system));
-        let Some(Front { flags, vertices, edges, overlaps, .. }) = self.front else {
+        let Some(Front {
+            flags,
+            vertices,
+            edges,
+            overlaps,
+            ..
+        }) = self.front
+        else {
             return Searched {
                 graph: Err(self.stopped.unwrap_or(Unfinished::Approximate)),
                 witness: twins,
@@ -122,45 +142,96 @@ impl NeighbourSearch {
             (!system.is_exact()).then_some(Unfinished::Projection)
         };
         let vertex = |&flag: &Flag| {
-            let Direction { from, to, mean_ratio, .. } = *flags.direction(flag);
-            Vertex { sets: [from as u16, to as u16], size: mean_ratio }
+            let Direction {
+                from,
+                to,
+                mean_ratio,
+                ..
+            } = *flags.direction(flag);
+            Vertex {
+                sets: [from as u16, to as u16],
+                size: mean_ratio,
+            }
         };
         Searched {
-            witness: twins.or_else(|| overlaps.then(|| Witness::shortest(system, &edges)).flatten()),
+            witness: twins.or_else(|| {
+                overlaps
+                    .then(|| Witness::shortest(system, &edges))
+                    .flatten()
+            }),
             examined: vertices.len() - system.set_count(),
-            graph: obstacle
-                .or(self.stopped)
-                .map_or_else(|| Ok(Graph::trimmed(system, vertices.iter().map(vertex), &edges)), Err),
+            graph: obstacle.or(self.stopped).map_or_else(
+                || Ok(Graph::trimmed(system, vertices.iter().map(vertex), &edges)),
+                Err,
+            ),
         }
     }
 }
 
 impl Front {
-    fn run(&mut self, budget: usize, first_overlap: bool, watch: &Watch) -> std::result::Result<(), Unfinished> {
-        let (system, footprint) = (self.system.clone(), budget.saturating_mul(FOOTPRINT_PER_FLAG).max(LEAST_FOOTPRINT));
+    fn run(
+        &mut self,
+        budget: usize,
+        first_overlap: bool,
+        watch: &Watch,
+    ) -> std::result::Result<(), Unfinished> {
+        let (system, footprint) = (
+            self.system.clone(),
+            budget
+                .saturating_mul(FOOTPRINT_PER_FLAG)
+                .max(LEAST_FOOTPRINT),
+        );
         let (mut children, mut unreported) = (Vec::new(), 0);
         while let Some(&flag) = self.vertices.get_index(self.edges.vertices()) {
             // Splitting the larger piece keeps the two of like size, so that equal maps meet.
-            let Direction { from, to, mean_ratio, .. } = *self.flags.direction(flag);
+            let Direction {
+                from,
+                to,
+                mean_ratio,
+                ..
+            } = *self.flags.direction(flag);
             let own = system.pieces_of(from);
-            for i in if mean_ratio > SAME_SIZE { own.start..own.start + 1 } else { own }.skip(self.entered) {
+            for i in if mean_ratio > SAME_SIZE {
+                own.start..own.start + 1
+            } else {
+                own
+            }
+            .skip(self.entered)
+            {
                 let count = self.vertices.len() - system.set_count();
-                if count > budget || self.flags.footprint() > footprint || self.edges.len() / EDGES_PER_FLAG > budget {
+                if count > budget
+                    || self.flags.footprint() > footprint
+                    || self.edges.len() / EDGES_PER_FLAG > budget
+                {
                     return Err(Unfinished::Budget(count));
                 }
                 unreported += system.pieces_of(to).len();
-                if watch.stopped() || unreported > REPORT_EVERY && !watch.go_on("neighbour maps", count) {
+                if watch.stopped()
+                    || unreported > REPORT_EVERY && !watch.go_on("neighbour maps", count)
+                {
                     return Err(Unfinished::Interrupted(count));
                 }
                 unreported %= REPORT_EVERY + 1;
                 self.entered += 1;
                 match mean_ratio {
-                    ratio if ratio > SAME_SIZE => self.add_children(flag, Split::Neighbour, from, &mut children),
+                    ratio if ratio > SAME_SIZE => {
+                        self.add_children(flag, Split::Neighbour, from, &mut children)
+                    }
                     _ if system.pieces()[i].inverse.is_none() => {}
                     ratio if ratio * SAME_SIZE < 1.0 => {
-                        self.add_children(flag, Split::Reference(i), system.pieces()[i].set, &mut children);
+                        self.add_children(
+                            flag,
+                            Split::Reference(i),
+                            system.pieces()[i].set,
+                            &mut children,
+                        );
                     }
-                    _ => self.add_children(flag, Split::Both(i), system.pieces()[i].set, &mut children),
+                    _ => self.add_children(
+                        flag,
+                        Split::Both(i),
+                        system.pieces()[i].set,
+                        &mut children,
+                    ),
                 }
             }
             self.edges.close_vertex();
@@ -174,18 +245,29 @@ impl Front {
 
     /// Adds the edges to those children of a flag that may meet their reference, which is a copy of `set`.
     #[inline]
-    fn add_children(&mut self, flag: Flag, split: Split, set: usize, children: &mut Vec<(Option<u16>, Flag)>) {
+    fn add_children(
+        &mut self,
+        flag: Flag,
+        split: Split,
+        set: usize,
+        children: &mut Vec<(Option<u16>, Flag)>,
+    ) {
         let (fences, extents) = (&self.fences, &self.fences.bounds.extents);
         let own = &extents[set];
         let may_meet = |child: &Candidate| {
-            let reach = (own.radius + child.norm * extents[child.set].radius) * OUTWARD + child.error;
+            let reach =
+                (own.radius + child.norm * extents[child.set].radius) * OUTWARD + child.error;
             // Written so that a flag which doubles cannot place is kept.
             let apart = (child.centre - own.centre).norm_squared() > reach * reach;
-            !apart && !child.wide.is_some_and(|(direction, t)| fences.excludes(direction, t, child.error))
+            !apart
+                && !child
+                    .wide
+                    .is_some_and(|(direction, t)| fences.excludes(direction, t, child.error))
         };
         self.flags.children(flag, split, may_meet, children);
         for (j, child) in children.drain(..) {
-            let is_singular = j.is_some_and(|j| self.system.pieces()[usize::from(j)].inverse.is_none());
+            let is_singular =
+                j.is_some_and(|j| self.system.pieces()[usize::from(j)].inverse.is_none());
             if !is_singular && self.fences.admit(&self.flags, child) {
                 let edge = Edge::new(split.entered(), j, self.vertices.insert_full(child).0);
                 self.overlaps |= edge.is_overlap(self.edges.vertices(), &self.system);

@@ -30,8 +30,12 @@ pub struct Listing {
 
 impl Listing {
     pub fn word(&self, index: usize) -> Vec<Letter> {
-        let trail = std::iter::successors(Some(index), |&index| Some(self.parents[index].0 as usize));
-        let mut word: Vec<Letter> = trail.take_while(|&index| index != 0).map(|index| self.parents[index].1).collect();
+        let trail =
+            std::iter::successors(Some(index), |&index| Some(self.parents[index].0 as usize));
+        let mut word: Vec<Letter> = trail
+            .take_while(|&index| index != 0)
+            .map(|index| self.parents[index].1)
+            .collect();
         word.reverse();
         word
     }
@@ -54,9 +58,14 @@ impl Atlas {
                     open[i - pieces.start].push(edge.to());
                 }
             }
-            open.into_iter().map(|open| graph.settled(open).into()).collect()
+            open.into_iter()
+                .map(|open| graph.settled(open).into())
+                .collect()
         };
-        Self { system: graph.system.clone(), successors: (0..graph.vertices.len()).map(of_vertex).collect() }
+        Self {
+            system: graph.system.clone(),
+            successors: (0..graph.vertices.len()).map(of_vertex).collect(),
+        }
     }
 
     /// That of the whole attractor.
@@ -75,9 +84,9 @@ impl Atlas {
 
     pub fn step(&self, neighbourhood: &[u32], letter: Letter) -> Neighbourhood {
         let mut next = Vec::with_capacity(2 * neighbourhood.len());
-        neighbourhood
-            .iter()
-            .for_each(|&vertex| next.extend_from_slice(&self.successors[vertex as usize][usize::from(letter)]));
+        neighbourhood.iter().for_each(|&vertex| {
+            next.extend_from_slice(&self.successors[vertex as usize][usize::from(letter)])
+        });
         next.sort_unstable();
         next.dedup();
         next.into()
@@ -85,12 +94,17 @@ impl Atlas {
 
     /// What is left of a budget where a large graph has had its share of the time, and its steps miss the cache.
     pub fn hurried(&self, budget: usize) -> usize {
-        budget.saturating_sub(100 * self.successors.len()).max(budget / 4)
+        budget
+            .saturating_sub(100 * self.successors.len())
+            .max(budget / 4)
     }
 
     /// By breadth-first search, as long as the neighbourhoods have `budget` members in all, or until one has all neighbours.
     pub fn list(&self, budget: usize, watch: &Watch) -> Listing {
-        let (mut known, mut parents) = (IndexSet::<_, FxBuildHasher>::from_iter([Self::start()]), vec![(0, 0)]);
+        let (mut known, mut parents) = (
+            IndexSet::<_, FxBuildHasher>::from_iter([Self::start()]),
+            vec![(0, 0)],
+        );
         let (mut fullest, mut spent, mut next) = (0, 0, 0);
         let all = self.successors.len() - self.system.set_count();
         let has_densest = loop {
@@ -105,12 +119,21 @@ impl Atlas {
                 spent += child.len() + 4;
                 if let (index, true) = known.insert_full(child) {
                     parents.push((next as u32, letter));
-                    fullest = if known[index].len() > known[fullest].len() { index } else { fullest };
+                    fullest = if known[index].len() > known[fullest].len() {
+                        index
+                    } else {
+                        fullest
+                    };
                 }
             }
             next += 1;
         };
-        Listing { known, parents, fullest, has_densest }
+        Listing {
+            known,
+            parents,
+            fullest,
+            has_densest,
+        }
     }
 
     /// From the list that `budget` allows, and then by a beam.
@@ -131,7 +154,8 @@ impl Atlas {
                 .sum::<usize>();
             beam = self.advance(&beam, 256, |ray| ray.neighbourhood.len());
             if beam[0].neighbourhood.len() - 1 > densest.touching {
-                (densest.touching, densest.word) = (beam[0].neighbourhood.len() - 1, beam[0].word.clone());
+                (densest.touching, densest.word) =
+                    (beam[0].neighbourhood.len() - 1, beam[0].word.clone());
             }
         }
         densest
@@ -162,7 +186,10 @@ impl Atlas {
         }
         next.sort_by_key(|ray| std::cmp::Reverse(merit(ray)));
         let mut seen = FxHashSet::default();
-        next.into_iter().filter(|ray| seen.insert(ray.neighbourhood.clone())).take(width).collect()
+        next.into_iter()
+            .filter(|ray| seen.insert(ray.neighbourhood.clone()))
+            .take(width)
+            .collect()
     }
 }
 
@@ -175,6 +202,10 @@ struct Ray {
 
 impl From<Neighbourhood> for Ray {
     fn from(neighbourhood: Neighbourhood) -> Self {
-        Self { neighbourhood, word: Vec::new(), total: 0 }
+        Self {
+            neighbourhood,
+            word: Vec::new(),
+            total: 0,
+        }
     }
 }

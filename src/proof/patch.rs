@@ -29,7 +29,10 @@ pub type Origin = (usize, Option<usize>);
 
 impl Patch {
     pub fn whole(set: usize) -> Self {
-        Self { sets: vec![set as u16], links: Vec::new() }
+        Self {
+            sets: vec![set as u16],
+            links: Vec::new(),
+        }
     }
 
     /// Replaces the largest pieces by their subpieces. The graph splits the larger of two pieces too, so its
@@ -49,11 +52,19 @@ impl Patch {
         let part = |piece: u32, subpiece: Option<usize>| {
             (first[piece as usize] + subpiece.map_or(0, |k| system.letter(k).into())) as u32
         };
-        let selves = self.sets.iter().zip(0..).map(|(&set, piece)| Link { from: piece, label: set.into(), to: piece });
+        let selves = self.sets.iter().zip(0..).map(|(&set, piece)| Link {
+            from: piece,
+            label: set.into(),
+            to: piece,
+        });
         let mut links = Vec::new();
         for link in self.links.iter().copied().chain(selves) {
             if !is_split(link.from) && !is_split(link.to) {
-                links.push(Link { from: part(link.from, None), to: part(link.to, None), ..link });
+                links.push(Link {
+                    from: part(link.from, None),
+                    to: part(link.to, None),
+                    ..link
+                });
                 continue;
             }
             for edge in graph.edges(link.label as usize) {
@@ -61,18 +72,33 @@ impl Patch {
                 if (i.is_some(), j.is_some()) != (is_split(link.from), is_split(link.to)) {
                     return None;
                 }
-                links.push(Link { from: part(link.from, i), label: edge.to() as u32, to: part(link.to, j) });
+                links.push(Link {
+                    from: part(link.from, i),
+                    label: edge.to() as u32,
+                    to: part(link.to, j),
+                });
             }
         }
         links.retain(|link| link.from != link.to || !graph.is_identity(link.label as usize));
-        let set = |&(piece, k): &Origin| k.map_or(self.sets[piece], |k| system.pieces()[k].set as u16);
-        Some((Self { sets: origins.iter().map(set).collect(), links }, origins))
+        let set =
+            |&(piece, k): &Origin| k.map_or(self.sets[piece], |k| system.pieces()[k].set as u16);
+        Some((
+            Self {
+                sets: origins.iter().map(set).collect(),
+                links,
+            },
+            origins,
+        ))
     }
 
     /// Keeps the pieces that are marked, in their order.
     pub fn retain(&mut self, kept: &[bool]) {
-        let numbers: Vec<u32> =
-            kept.iter().scan(0, |next, &kept| Some(std::mem::replace(next, *next + u32::from(kept)))).collect();
+        let numbers: Vec<u32> = kept
+            .iter()
+            .scan(0, |next, &kept| {
+                Some(std::mem::replace(next, *next + u32::from(kept)))
+            })
+            .collect();
         retain(&mut self.sets, kept);
         self.links.retain_mut(|link| {
             let stays = kept[link.from as usize] && kept[link.to as usize];
@@ -82,7 +108,9 @@ impl Patch {
     }
 
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.links.iter().map(|link| (link.from as usize, link.to as usize))
+        self.links
+            .iter()
+            .map(|link| (link.from as usize, link.to as usize))
     }
 
     /// The pieces of each connected part.
@@ -116,20 +144,33 @@ impl<T: Copy> PlacedPatch<T> {
     }
 
     /// Like [`Patch::split`]. `pieces` are those of the graph's system, or of a copy of it.
-    pub fn split(&mut self, graph: &Graph, pieces: &crate::system::pieces::Pieces) -> Option<Vec<Origin>> {
+    pub fn split(
+        &mut self,
+        graph: &Graph,
+        pieces: &crate::system::pieces::Pieces,
+    ) -> Option<Vec<Origin>> {
         let (patch, origins) = self.patch.split(graph, &self.sizes)?;
         let ratios: Vec<f64> = pieces
             .iter()
             .map(|piece| crate::algebra::affine::mean_ratio(&piece.map.linear, pieces.in_space()))
             .collect();
         let part = |&(parent, k): &Origin| {
-            k.map_or(self.parts[parent], |k| Part { map: self.parts[parent].map * pieces[k].map, set: pieces[k].set })
+            k.map_or(self.parts[parent], |k| Part {
+                map: self.parts[parent].map * pieces[k].map,
+                set: pieces[k].set,
+            })
         };
         *self = Self {
             patch,
             parts: origins.iter().map(part).collect(),
-            sizes: origins.iter().map(|&(parent, k)| self.sizes[parent] * k.map_or(1.0, |k| ratios[k])).collect(),
-            carried: origins.iter().map(|&(parent, _)| self.carried[parent]).collect(),
+            sizes: origins
+                .iter()
+                .map(|&(parent, k)| self.sizes[parent] * k.map_or(1.0, |k| ratios[k]))
+                .collect(),
+            carried: origins
+                .iter()
+                .map(|&(parent, _)| self.carried[parent])
+                .collect(),
         };
         Some(origins)
     }

@@ -21,22 +21,32 @@ impl PhotoCounts {
     /// `flags` is the budget of the neighbour graph. There are fewer steps where flags are many or costly, and only as far as they can be trusted.
     pub fn new(system: &System, flags: usize, seed: u64, watch: &Watch) -> Option<Self> {
         let budget = (flags / 25).max(1000);
-        let mut zoom =
-            Zoom::new(system, Purpose::FlagsOrNothing, photo::reach(system, photo::DEFAULT_RATIO).ok()?, budget)
-                .ok()?;
+        let mut zoom = Zoom::new(
+            system,
+            Purpose::FlagsOrNothing,
+            photo::reach(system, photo::DEFAULT_RATIO).ok()?,
+            budget,
+        )
+        .ok()?;
         let (mut counts, mut spent) = (Vec::new(), 0);
         while counts.len() < STEPS
             && (spent + zoom.work() / 2) / 4 < flags.max(graph::DEFAULT_BUDGET)
             && !watch.stopped()
         {
             spent += zoom.pieces().len() * (4 + zoom.subpieces() / 4);
-            let stepped = choice::greedy(&mut zoom, choice::DEFAULT_WEIGHT, seed).and_then(|letter| zoom.enter(letter));
+            let stepped = choice::greedy(&mut zoom, choice::DEFAULT_WEIGHT, seed)
+                .and_then(|letter| zoom.enter(letter));
             if stepped.is_err() || zoom.first_untrusted().or(zoom.first_sampled()).is_some() {
                 break;
             }
             counts.push(photo::neighbour_count(&zoom, photo::DEFAULT_RATIO));
         }
         let mean = counts.iter().sum::<usize>() as f64 / counts.len() as f64;
-        Some(Self { max: *counts.iter().max()?, mean, steps: counts.len(), seed })
+        Some(Self {
+            max: *counts.iter().max()?,
+            mean,
+            steps: counts.len(),
+            seed,
+        })
     }
 }

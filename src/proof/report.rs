@@ -38,19 +38,29 @@ pub(crate) struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { budget: graph::DEFAULT_BUDGET, quick: false, thorough: false, seed: 0 }
+        Self {
+            budget: graph::DEFAULT_BUDGET,
+            quick: false,
+            thorough: false,
+            seed: 0,
+        }
     }
 }
 
 impl Settings {
     /// For the parts after the verdict, in flags.
     fn later_budget(&self) -> usize {
-        self.budget.saturating_mul(if self.thorough { THOROUGH } else { 1 })
+        self.budget
+            .saturating_mul(if self.thorough { THOROUGH } else { 1 })
     }
 
     pub fn neighbourhood_budget(&self, atlas: &Atlas) -> usize {
         let budget = self.budget.saturating_mul(MEMBERS_PER_FLAG);
-        if self.thorough { budget.saturating_mul(THOROUGH / 4) } else { atlas.hurried(budget) }
+        if self.thorough {
+            budget.saturating_mul(THOROUGH / 4)
+        } else {
+            atlas.hurried(budget)
+        }
     }
 }
 
@@ -110,19 +120,33 @@ pub(crate) struct Workings {
 
 impl Report {
     /// An interrupted part is unknown.
-    pub(crate) fn new(system: &System, settings: &Settings, watch: &Watch) -> Result<(Self, Workings)> {
+    pub(crate) fn new(
+        system: &System,
+        settings: &Settings,
+        watch: &Watch,
+    ) -> Result<(Self, Workings)> {
         let verdict = Verdict::new(system, settings.budget, watch)?;
-        let (osc, graph, ratios) = (verdict.evidence.osc(), verdict.graph.as_ref().ok(), system.similarity_ratios());
-        let is_dust =
-            matches!(verdict.evidence, Evidence::Apart) && system.pieces().iter().all(|piece| piece.inverse.is_some());
+        let (osc, graph, ratios) = (
+            verdict.evidence.osc(),
+            verdict.graph.as_ref().ok(),
+            system.similarity_ratios(),
+        );
+        let is_dust = matches!(verdict.evidence, Evidence::Apart)
+            && system.pieces().iter().all(|piece| piece.inverse.is_some());
         let mut report = Self {
-            dimension: ratios.as_ref().and_then(|ratios| system.pieces().growth_exponent(ratios)),
+            dimension: ratios
+                .as_ref()
+                .and_then(|ratios| system.pieces().growth_exponent(ratios)),
             osc,
             witness: match &verdict.evidence {
-                Evidence::Overlap(Witness(words)) => Some(words.each_ref().map(|letters| word::numbers(letters))),
+                Evidence::Overlap(Witness(words)) => {
+                    Some(words.each_ref().map(|letters| word::numbers(letters)))
+                }
                 _ => None,
             },
-            proper_neighbours: graph.map(|graph| graph.proper().len()).or(is_dust.then_some(0)),
+            proper_neighbours: graph
+                .map(|graph| graph.proper().len())
+                .or(is_dust.then_some(0)),
             connected: None,
             cantor: None,
             boundary_dimension: None,
@@ -138,42 +162,109 @@ impl Report {
             continuum: None,
             is_similar: ratios.is_some(),
             osc_reason: reasons::of_verdict(system, &verdict, settings.budget),
-            unfinished: verdict.graph.as_ref().err().map(|&why| reasons::of_unfinished(system, why, settings.budget)),
+            unfinished: verdict
+                .graph
+                .as_ref()
+                .err()
+                .map(|&why| reasons::of_unfinished(system, why, settings.budget)),
             cantor_reason: None,
             densest: None,
             photo: None,
         };
         if settings.quick {
-            return Ok((report, Workings { verdict, atlas: None }));
+            return Ok((
+                report,
+                Workings {
+                    verdict,
+                    atlas: None,
+                },
+            ));
         }
-        let (atlas, budget, ratios) = (graph.map(Atlas::new), settings.later_budget(), ratios.as_deref());
-        let topology = || Topology::new(system, &verdict, budget.saturating_mul(LINKS_PER_FLAG), watch);
+        let (atlas, budget, ratios) = (
+            graph.map(Atlas::new),
+            settings.later_budget(),
+            ratios.as_deref(),
+        );
+        let topology = || {
+            Topology::new(
+                system,
+                &verdict,
+                budget.saturating_mul(LINKS_PER_FLAG),
+                watch,
+            )
+        };
         let inside = || {
             let known = graph.zip(atlas.as_ref()).filter(|_| osc == Osc::Holds);
             known.map(|(graph, atlas)| Inside::new(graph, atlas, ratios, budget, watch))
         };
-        let densest = || atlas.as_ref().map(|atlas| atlas.densest(settings.neighbourhood_budget(atlas), watch));
+        let densest = || {
+            atlas
+                .as_ref()
+                .map(|atlas| atlas.densest(settings.neighbourhood_budget(atlas), watch))
+        };
         let photo = || PhotoCounts::new(system, settings.budget, settings.seed, watch);
         let shape = || {
             let topology = topology();
             let has_continuum = topology.cantor == Some(false) && topology.is_more_than_a_point;
-            let facts = Facts { ratios, atlas: atlas.as_ref(), has_continuum };
-            (topology, hausdorff::dimension(system, &verdict, &facts, budget.saturating_mul(OVERLAPS_PER_FLAG), watch))
+            let facts = Facts {
+                ratios,
+                atlas: atlas.as_ref(),
+                has_continuum,
+            };
+            (
+                topology,
+                hausdorff::dimension(
+                    system,
+                    &verdict,
+                    &facts,
+                    budget.saturating_mul(OVERLAPS_PER_FLAG),
+                    watch,
+                ),
+            )
         };
         let (topology, hausdorff);
-        (((topology, hausdorff), report.inside), (report.densest, report.photo)) =
-            rayon::join(|| rayon::join(shape, inside), || rayon::join(densest, photo));
-        (report.connected, report.cantor, report.cantor_reason, report.continuum) =
-            (topology.connected, topology.cantor, topology.cantor_reason, topology.continuum);
+        (
+            ((topology, hausdorff), report.inside),
+            (report.densest, report.photo),
+        ) = rayon::join(
+            || rayon::join(shape, inside),
+            || rayon::join(densest, photo),
+        );
+        (
+            report.connected,
+            report.cantor,
+            report.cantor_reason,
+            report.continuum,
+        ) = (
+            topology.connected,
+            topology.cantor,
+            topology.cantor_reason,
+            topology.continuum,
+        );
         report.hausdorff = Some(hausdorff);
-        report.sum_up(system, &verdict, ratios, DEGREES[usize::from(settings.thorough)], watch);
+        report.sum_up(
+            system,
+            &verdict,
+            ratios,
+            DEGREES[usize::from(settings.thorough)],
+            watch,
+        );
         Ok((report, Workings { verdict, atlas }))
     }
 
     /// Fills in what follows from the parts.
-    fn sum_up(&mut self, system: &System, verdict: &Verdict, ratios: Option<&[f64]>, degree: usize, watch: &Watch) {
+    fn sum_up(
+        &mut self,
+        system: &System,
+        verdict: &Verdict,
+        ratios: Option<&[f64]>,
+        degree: usize,
+        watch: &Watch,
+    ) {
         let scale = ratios.and_then(|ratios| Scale::of(system, ratios));
-        let logarithm = |steps: &[_], dimension: f64| scale.as_ref()?.logarithm(steps, dimension, degree, watch);
+        let logarithm = |steps: &[_], dimension: f64| {
+            scale.as_ref()?.logarithm(steps, dimension, degree, watch)
+        };
         if let Some(Hausdorff::Known(dimension, _, steps)) = &mut self.hausdorff {
             self.hausdorff_dimension = Some(*dimension);
             self.logarithms[0] = steps.take().and_then(|steps| logarithm(&steps, *dimension));
@@ -182,16 +273,22 @@ impl Report {
         if let (Some(inside), Ok(graph)) = (&self.inside, &verdict.graph) {
             self.boundary_dimension = ratios.and_then(|_| inside.boundary.dimension());
             let positive = self.boundary_dimension.filter(|&dimension| dimension > 0.0);
-            self.logarithms[1] = positive.and_then(|dimension| logarithm(&boundary::steps(graph), dimension));
+            self.logarithms[1] =
+                positive.and_then(|dimension| logarithm(&boundary::steps(graph), dimension));
             (self.interior, disk) = (inside.interior.clone().ok(), inside.disk.clone());
         }
         // A tile of several sets may be a polygon, which nothing above can tell.
-        let is_open =
-            disk.as_ref().is_some_and(|disk| disk.answer.is_none()) || matches!(verdict.evidence, Evidence::Convex(_));
-        let convex = || branch::real(system).and_then(|branches| convex::find(system, &branches, watch));
-        if is_open && system.dimension() == 2 && convex().is_some_and(|sets| sets.is_filled && sets.dimension == 2) {
+        let is_open = disk.as_ref().is_some_and(|disk| disk.answer.is_none())
+            || matches!(verdict.evidence, Evidence::Convex(_));
+        let convex =
+            || branch::real(system).and_then(|branches| convex::find(system, &branches, watch));
+        if is_open
+            && system.dimension() == 2
+            && convex().is_some_and(|sets| sets.is_filled && sets.dimension == 2)
+        {
             disk = Some(Finding::new(true, "it is a convex polygon"));
         }
-        (self.disk_like, self.disk_reason) = disk.map_or((None, None), |disk| (disk.answer, Some(disk.reason)));
+        (self.disk_like, self.disk_reason) =
+            disk.map_or((None, None), |disk| (disk.answer, Some(disk.reason)));
     }
 }

@@ -39,32 +39,49 @@ impl Separation {
     /// `None` if the numbers are too rough for any bound.
     pub fn new(system: &System) -> Result<Option<Self>> {
         let system = system.standard();
-        Ok(Bounds::new(system)?.map(|bounds| Self { system: system.clone(), bounds, spent: 0 }))
+        Ok(Bounds::new(system)?.map(|bounds| Self {
+            system: system.clone(),
+            bounds,
+            spent: 0,
+        }))
     }
 
     /// Whether it is proved that no two pieces of any set meet.
     pub fn all_apart(&mut self, watch: &Watch) -> bool {
         (0..self.system.set_count()).all(|set| {
             let pieces = self.system.pieces_of(set);
-            pieces.clone().all(|j| (pieces.start..j).all(|i| self.apart(i, j, watch)))
+            pieces
+                .clone()
+                .all(|j| (pieces.start..j).all(|i| self.apart(i, j, watch)))
         })
     }
 
     /// Whether it is proved that these two pieces of one set do not meet.
     pub fn apart(&mut self, i: usize, j: usize, watch: &Watch) -> bool {
         let pieces = self.system.pieces();
-        let pair = [i, j].map(|k| self.ellipsoid(Part { map: pieces[k].map, set: pieces[k].set }));
+        let pair = [i, j].map(|k| {
+            self.ellipsoid(Part {
+                map: pieces[k].map,
+                set: pieces[k].set,
+            })
+        });
         if self.gap(&pair) > 1.0 {
             return true;
         }
         let (mut open, limit) = (vec![(0.0, pair)], PAIRS.min(self.spent + PAIRS_EACH));
         while let Some((_, [a, b])) = open.pop() {
             let (long, other) = if a.radius < b.radius { (b, a) } else { (a, b) };
-            if self.spent > limit || long.radius <= RESOLUTION * self.bounds.error || watch.stopped() {
+            if self.spent > limit
+                || long.radius <= RESOLUTION * self.bounds.error
+                || watch.stopped()
+            {
                 return false;
             }
             let (known, before) = (open.len(), self.spent);
-            for part in pieces.split(Part { map: long.map, set: long.set }) {
+            for part in pieces.split(Part {
+                map: long.map,
+                set: long.set,
+            }) {
                 let pair = [self.ellipsoid(part), other];
                 let gap = self.gap(&pair);
                 // Written so that a pair which doubles cannot place is kept.
@@ -82,7 +99,12 @@ impl Separation {
 
     fn ellipsoid(&self, Part { map, set }: Part) -> Ellipsoid {
         let extent = &self.bounds.extents[set];
-        Ellipsoid { map, set, centre: map.apply(&extent.centre), radius: affine::norm(&map.linear) * extent.radius }
+        Ellipsoid {
+            map,
+            set,
+            centre: map.apply(&extent.centre),
+            radius: affine::norm(&map.linear) * extent.radius,
+        }
     }
 
     /// The distance of the centres along some direction, over the room that the two need along it. Above 1 they are apart.
@@ -96,12 +118,14 @@ impl Separation {
         // Any direction gives a proof. That of the ellipsoid which holds both is within √2 of the best.
         let [p, q] = [a, b].map(|part| part.map.linear * self.bounds.extents[part.set].radius);
         let both = p * p.transpose() + q * q.transpose();
-        let Some(inverse) = (both / both.trace() + Linear::identity() * THINNEST).try_inverse() else {
+        let Some(inverse) = (both / both.trace() + Linear::identity() * THINNEST).try_inverse()
+        else {
             return as_balls;
         };
         let direction = (inverse * between).normalize();
         let room = (p.transpose() * direction).norm() + (q.transpose() * direction).norm();
-        as_balls.max(direction.dot(&between) / (room + (a.radius + b.radius) * (OUTWARD - 1.0) + error))
+        as_balls
+            .max(direction.dot(&between) / (room + (a.radius + b.radius) * (OUTWARD - 1.0) + error))
     }
 }
 
@@ -116,11 +140,19 @@ mod tests {
             ("'z/2', 'z/2 + 1'", false),
             ("'z/exp(1)', 'z*(1 - 1/exp(1)) + 1'", false),
             ("'z/exp(1)', 'z*(0.999999 - 1/exp(1)) + 1'", true),
-            ("[[0.5, 0, 0], [0, 0.001, 0]], [[0.5, 0, 0], [0, 0.001, 0.001]], [[0.3, 0, 1], [0, 0.001, 0]]", true),
-            ("[[0.5, 0, 0], [0, 0.1, 0]], [[0.5, 0, 1], [0, 0.2, 0]], [[0.1, 0, 0], [0, 0.1, 5]]", false),
+            (
+                "[[0.5, 0, 0], [0, 0.001, 0]], [[0.5, 0, 0], [0, 0.001, 0.001]], [[0.3, 0, 1], [0, 0.001, 0]]",
+                true,
+            ),
+            (
+                "[[0.5, 0, 0], [0, 0.1, 0]], [[0.5, 0, 1], [0, 0.2, 0]], [[0.1, 0, 0], [0, 0.1, 5]]",
+                false,
+            ),
         ] {
             let mut separation =
-                Separation::new(&System::from_toml(&format!("f = [{maps}]")).unwrap()).unwrap().unwrap();
+                Separation::new(&System::from_toml(&format!("f = [{maps}]")).unwrap())
+                    .unwrap()
+                    .unwrap();
             assert_eq!(separation.all_apart(&Watch::default()), apart, "{maps}");
         }
     }

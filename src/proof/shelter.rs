@@ -39,22 +39,36 @@ pub enum Exposed {
 /// Whether shelters exist by the theorem. It needs that two words with one map lead to the identity:
 /// the shorter catches up with the longer only if each letter makes a piece noticeably smaller.
 pub fn are_certain(graph: &Graph) -> bool {
-    graph.proper().is_empty() || all_shrink(&graph.system) && components(graph).iter().all(|&c| c == 0)
+    graph.proper().is_empty()
+        || all_shrink(&graph.system) && components(graph).iter().all(|&c| c == 0)
 }
 
 pub fn all_shrink(system: &System) -> bool {
     let ratio = |piece: &Piece| affine::mean_ratio(&piece.map.linear, system.in_space());
-    system.pieces().iter().all(|piece| ratio(piece) * SAME_SIZE.powi(4) < 1.0)
+    system
+        .pieces()
+        .iter()
+        .all(|piece| ratio(piece) * SAME_SIZE.powi(4) < 1.0)
 }
 
 fn components(graph: &Graph) -> Vec<usize> {
-    branch::component_numbers(graph.system.pieces().iter().map(|piece| (piece.owner, piece.set)))
+    branch::component_numbers(
+        graph
+            .system
+            .pieces()
+            .iter()
+            .map(|piece| (piece.owner, piece.set)),
+    )
 }
 
 /// A shelter in each group of sets that contains copies of no other. Every set leads to one of these.
 pub fn find(graph: &Graph, work: usize, watch: &Watch) -> Result<Vec<Shelter>, Exposed> {
     let component = components(graph);
-    let leaving = graph.system.pieces().iter().filter(|piece| component[piece.owner] != component[piece.set]);
+    let leaving = graph
+        .system
+        .pieces()
+        .iter()
+        .filter(|piece| component[piece.owner] != component[piece.set]);
     let mut passed: FxHashSet<usize> = leaving.map(|piece| component[piece.owner]).collect();
     let last = (0..component.len()).filter(|&set| passed.insert(component[set]));
     last.map(|set| in_set(graph, set, work, watch)).collect()
@@ -66,16 +80,20 @@ type Touch = (u32, u8);
 
 /// Searches the words, first those whose piece the fewest neighbours still touch.
 fn in_set(graph: &Graph, set: usize, work: usize, watch: &Watch) -> Result<Shelter, Exposed> {
-    let all = graph.proper().flat_map(|vertex| [(vertex as u32, 0), (vertex as u32, 1)]);
-    let start: Vec<Touch> =
-        all.filter(|&(vertex, side)| graph.sets(vertex as usize)[usize::from(side)] == set).collect();
+    let all = graph
+        .proper()
+        .flat_map(|vertex| [(vertex as u32, 0), (vertex as u32, 1)]);
+    let start: Vec<Touch> = all
+        .filter(|&(vertex, side)| graph.sets(vertex as usize)[usize::from(side)] == set)
+        .collect();
     let mut open = BinaryHeap::from([(Reverse(start.len()), 0)]);
-    let mut known: IndexSet<(usize, Vec<Touch>), FxBuildHasher> = [(set, start)].into_iter().collect();
+    let mut known: IndexSet<(usize, Vec<Touch>), FxBuildHasher> =
+        [(set, start)].into_iter().collect();
     let (mut parents, mut spent) = (vec![(0, 0)], 0);
     while let Some((Reverse(touching), index)) = open.pop() {
         if touching == 0 {
-            let trail =
-                std::iter::successors(Some(index), |&index| Some(parents[index].0)).take_while(|&index| index != 0);
+            let trail = std::iter::successors(Some(index), |&index| Some(parents[index].0))
+                .take_while(|&index| index != 0);
             let mut pieces: Vec<usize> = trail.map(|index| parents[index].1).collect();
             pieces.reverse();
             return Ok(Shelter { set, pieces });
@@ -84,7 +102,10 @@ fn in_set(graph: &Graph, set: usize, work: usize, watch: &Watch) -> Result<Shelt
             return Err(Exposed::Undecided(set));
         }
         let pieces = graph.system.pieces_of(known[index].0);
-        for (piece, touches) in pieces.clone().zip(step(graph, &known[index].1, pieces, &mut spent)) {
+        for (piece, touches) in pieces
+            .clone()
+            .zip(step(graph, &known[index].1, pieces, &mut spent))
+        {
             let count = touches.len();
             if let (child, true) = known.insert_full((graph.system.pieces()[piece].set, touches)) {
                 parents.push((index, piece));
@@ -96,7 +117,12 @@ fn in_set(graph: &Graph, set: usize, work: usize, watch: &Watch) -> Result<Shelt
 }
 
 /// For each subpiece, the parts of these neighbours that touch it.
-fn step(graph: &Graph, touches: &[Touch], pieces: std::ops::Range<usize>, spent: &mut usize) -> Vec<Vec<Touch>> {
+fn step(
+    graph: &Graph,
+    touches: &[Touch],
+    pieces: std::ops::Range<usize>,
+    spent: &mut usize,
+) -> Vec<Vec<Touch>> {
     let mut next = vec![Vec::new(); pieces.len()];
     let (mut open, mut seen) = (touches.to_vec(), FxHashSet::default());
     while let Some((vertex, side)) = open.pop() {

@@ -27,36 +27,69 @@ const FLAG_COST: usize = 200;
 
 /// A point on a segment. `work` counts the members of views.
 pub fn find(graph: &Graph, mut work: usize, watch: &Watch) -> Option<Address> {
-    let (system, lift) = (&graph.system, graph.system.lift().filter(|lift| lift.native && lift.dimension() == 2)?);
+    let (system, lift) = (
+        &graph.system,
+        graph
+            .system
+            .lift()
+            .filter(|lift| lift.native && lift.dimension() == 2)?,
+    );
     let ratios = system.similarity_ratios()?;
     let parts = (1.0 / ratios[0]).round() as i64;
-    lift.maps.iter().all(|map| map.linear.volume() == ratio(1, parts * parts)).then_some(())?;
+    lift.maps
+        .iter()
+        .all(|map| map.linear.volume() == ratio(1, parts * parts))
+        .then_some(())?;
     let (bounds, maps) = (Bounds::new(system).ok()??, graph.exact_maps());
     let listing = Atlas::new(graph).list(work / 16, watch);
-    let mut crowded: Vec<usize> = (0..listing.known.len()).filter(|&k| listing.known[k][0] == 0).collect();
+    let mut crowded: Vec<usize> = (0..listing.known.len())
+        .filter(|&k| listing.known[k][0] == 0)
+        .collect();
     crowded.sort_by_key(|&k| std::cmp::Reverse(listing.known[k].len()));
     crowded.truncate(CROWDED);
 
-    for (denominator, direction) in DENOMINATORS.into_iter().flat_map(|q| DIRECTIONS.map(|direction| (q, direction))) {
+    for (denominator, direction) in DENOMINATORS
+        .into_iter()
+        .flat_map(|q| DIRECTIONS.map(|direction| (q, direction)))
+    {
         let segment = Matrix::integer_vector(&direction).scaled(&ratio(1, parts * parts));
-        let mut flags =
-            Flags { graph, lift, bounds: &bounds, parts, segment, known: IndexSet::default(), children: Vec::new() };
+        let mut flags = Flags {
+            graph,
+            lift,
+            bounds: &bounds,
+            parts,
+            segment,
+            known: IndexSet::default(),
+            children: Vec::new(),
+        };
         let mut refuted = FxHashSet::default();
         for start in starts(&bounds, direction, denominator) {
             let mut flag = |(vertex, (s, t)): (usize, &(Matrix, Matrix))| {
                 flags.number(graph.sets(vertex)[1], (s.clone(), t - &start))
             };
-            work =
-                work.checked_sub(FLAG_COST).filter(|_| watch.go_on("lines through the set", denominator as usize))?;
-            let Some(own) = flag((0, &maps[0])) else { continue };
+            work = work
+                .checked_sub(FLAG_COST)
+                .filter(|_| watch.go_on("lines through the set", denominator as usize))?;
+            let Some(own) = flag((0, &maps[0])) else {
+                continue;
+            };
             work = work.checked_sub(FLAG_COST * maps.len())?;
             let numbers: Vec<Option<u32>> = maps.iter().enumerate().map(flag).collect();
             flags.complete(&mut work)?;
-            let Some(within) = flags.point(own) else { continue };
+            let Some(within) = flags.point(own) else {
+                continue;
+            };
             for &k in &crowded {
-                let view = sorted(listing.known[k].iter().filter_map(|&vertex| numbers[vertex as usize]));
+                let view = sorted(
+                    listing.known[k]
+                        .iter()
+                        .filter_map(|&vertex| numbers[vertex as usize]),
+                );
                 if flags.cover(view, &mut refuted, &mut work)? {
-                    return Some(Address { start: [pieces_of(graph, &listing, k), within.start].concat(), ..within });
+                    return Some(Address {
+                        start: [pieces_of(graph, &listing, k), within.start].concat(),
+                        ..within
+                    });
                 }
             }
         }
@@ -66,14 +99,24 @@ pub fn find(graph: &Graph, mut work: usize, watch: &Watch) -> Option<Address> {
 
 /// Points round the first set: whole steps along the lines, and finer ones across them.
 fn starts(bounds: &Bounds, direction: [i32; 2], denominator: i64) -> impl Iterator<Item = Matrix> {
-    let (extent, steps) = (&bounds.extents[0], if direction[0] == 0 { [denominator, 1] } else { [1, denominator] });
+    let (extent, steps) = (
+        &bounds.extents[0],
+        if direction[0] == 0 {
+            [denominator, 1]
+        } else {
+            [1, denominator]
+        },
+    );
     let range = |axis: usize| {
-        let [low, high] =
-            [-extent.radius, extent.radius].map(|side| ((extent.centre[axis] + side) * steps[axis] as f64) as i64);
+        let [low, high] = [-extent.radius, extent.radius]
+            .map(|side| ((extent.centre[axis] + side) * steps[axis] as f64) as i64);
         low..=high
     };
     let (xs, ys) = (range(0), range(1));
-    xs.flat_map(move |x| ys.clone().map(move |y| Matrix::vector(&[ratio(x, steps[0]), ratio(y, steps[1])])))
+    xs.flat_map(move |x| {
+        ys.clone()
+            .map(move |y| Matrix::vector(&[ratio(x, steps[0]), ratio(y, steps[1])]))
+    })
 }
 
 fn pieces_of(graph: &Graph, listing: &Listing, index: usize) -> Vec<usize> {
@@ -111,22 +154,28 @@ impl Flags<'_> {
     fn number(&mut self, set: usize, map: (Matrix, Matrix)) -> Option<u32> {
         let (placed, extent) = (self.graph.approximate(&map), &self.bounds.extents[set]);
         let length = self.segment.approximate().norm();
-        let is_near = placed.apply(&extent.centre).norm() <= affine::norm(&placed.linear) * extent.radius + length;
+        let is_near = placed.apply(&extent.centre).norm()
+            <= affine::norm(&placed.linear) * extent.radius + length;
         is_near.then(|| self.known.insert_full((set, map)).0 as u32)
     }
 
     /// Finds the children of all flags, and of those in turn.
     fn complete(&mut self, work: &mut usize) -> Option<()> {
         while let Some((set, map)) = self.known.get_index(self.children.len()).cloned() {
-            let (system, parts, factor) = (&self.graph.system, self.parts, Rational::from(self.parts));
-            *work = work.checked_sub(FLAG_COST * self.parts as usize * system.pieces_of(set).len())?;
+            let (system, parts, factor) =
+                (&self.graph.system, self.parts, Rational::from(self.parts));
+            *work =
+                work.checked_sub(FLAG_COST * self.parts as usize * system.pieces_of(set).len())?;
             let of_part = |part: i64| {
                 let moved = self.segment.scaled(&Rational::from(part));
                 let child = |piece: usize| {
                     let (s, t) = lift::compose(&map, &self.lift.word_map(&[piece as u16]));
                     Some((
                         piece,
-                        self.number(system.pieces()[piece].set, (s.scaled(&factor), &t.scaled(&factor) - &moved))?,
+                        self.number(
+                            system.pieces()[piece].set,
+                            (s.scaled(&factor), &t.scaled(&factor) - &moved),
+                        )?,
                     ))
                 };
                 system.pieces_of(set).filter_map(child).collect()
@@ -139,14 +188,18 @@ impl Flags<'_> {
 
     /// A point of the segment in this flag, by a path that comes back to a flag on it.
     fn point(&self, flag: u32) -> Option<Address> {
-        let (mut path, mut pieces, mut seen) = (vec![flag], Vec::new(), FxHashSet::from_iter([flag]));
+        let (mut path, mut pieces, mut seen) =
+            (vec![flag], Vec::new(), FxHashSet::from_iter([flag]));
         while let Some(&last) = path.last() {
             let children = || self.children[last as usize].iter().flatten();
-            if let Some((piece, back)) =
-                children().find_map(|&(piece, child)| Some((piece, path.iter().position(|&on| on == child)?)))
+            if let Some((piece, back)) = children()
+                .find_map(|&(piece, child)| Some((piece, path.iter().position(|&on| on == child)?)))
             {
                 pieces.push(piece);
-                return Some(Address { period: pieces.split_off(back), start: pieces });
+                return Some(Address {
+                    period: pieces.split_off(back),
+                    start: pieces,
+                });
             }
             match children().find(|(_, child)| seen.insert(*child)) {
                 Some(&(piece, child)) => {
@@ -170,7 +223,9 @@ impl Flags<'_> {
             }
             for part in 0..self.parts as usize {
                 views.insert(sorted(
-                    view.iter().flat_map(|&flag| &self.children[flag as usize][part]).map(|child| child.1),
+                    view.iter()
+                        .flat_map(|&flag| &self.children[flag as usize][part])
+                        .map(|child| child.1),
                 ));
             }
             next += 1;

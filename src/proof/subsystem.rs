@@ -31,7 +31,11 @@ pub fn connected_words(
             }
             let parts = components(words.len(), touching(graph, set, &words, budget)?);
             if parts.len() > 1 {
-                open.extend(parts.iter().map(|part| part.iter().map(|&k| words[k].clone()).collect()));
+                open.extend(
+                    parts
+                        .iter()
+                        .map(|part| part.iter().map(|&k| words[k].clone()).collect()),
+                );
             } else if has_two_points(&graph.system, &words) {
                 return Ok(Some(words));
             }
@@ -49,10 +53,20 @@ fn loops(system: &System, set: usize, length: usize, budget: &mut usize) -> Resu
     let end = |word: &Loop| word.last().map_or(set, |&piece| system.pieces()[piece].set);
     let mut words = vec![Vec::new()];
     for _ in 0..length {
-        spend(budget, words.iter().map(|word| system.pieces_of(end(word)).len()).sum())?;
+        spend(
+            budget,
+            words
+                .iter()
+                .map(|word| system.pieces_of(end(word)).len())
+                .sum(),
+        )?;
         words = words
             .iter()
-            .flat_map(|word| system.pieces_of(end(word)).map(move |piece| [&word[..], &[piece]].concat()))
+            .flat_map(|word| {
+                system
+                    .pieces_of(end(word))
+                    .map(move |piece| [&word[..], &[piece]].concat())
+            })
             .collect();
     }
     words.retain(|word| end(word) == set);
@@ -61,39 +75,61 @@ fn loops(system: &System, set: usize, length: usize, budget: &mut usize) -> Resu
 
 /// Whether the words do not all have one fixed point.
 fn has_two_points(system: &System, words: &[Loop]) -> bool {
-    let Some(lift) = system.lift() else { return false };
+    let Some(lift) = system.lift() else {
+        return false;
+    };
     let fixed_point = |word: &Loop| {
-        let (linear, shift) = lift.word_map(&word.iter().map(|&piece| piece as u16).collect::<Vec<_>>());
+        let (linear, shift) =
+            lift.word_map(&word.iter().map(|&piece| piece as u16).collect::<Vec<_>>());
         Some(&(&Matrix::identity(lift.dimension()) - &linear).inverse()? * &shift)
     };
     let mut points = words.iter().filter_map(fixed_point);
-    points.next().is_some_and(|first| points.any(|point| point != first))
+    points
+        .next()
+        .is_some_and(|first| points.any(|point| point != first))
 }
 
 /// The pairs of words whose pieces of the smaller attractor touch: those joined by an endless path
 /// of the graph that spells only these words on both sides.
-fn touching(graph: &Graph, set: usize, words: &[Loop], budget: &mut usize) -> Result<Vec<(usize, usize)>, ()> {
+fn touching(
+    graph: &Graph,
+    set: usize,
+    words: &[Loop],
+    budget: &mut usize,
+) -> Result<Vec<(usize, usize)>, ()> {
     // A trie of the words, in which the last letter of each leads back to the root.
     let mut trie: FxHashMap<(u32, usize), (u32, Option<usize>)> = FxHashMap::default();
     for (index, word) in words.iter().enumerate() {
         word.iter().enumerate().fold(0, |node, (k, &piece)| {
-            let fresh = if k + 1 == word.len() { (0, Some(index)) } else { (trie.len() as u32 + 1, None) };
+            let fresh = if k + 1 == word.len() {
+                (0, Some(index))
+            } else {
+                (trie.len() as u32 + 1, None)
+            };
             trie.entry((node, piece)).or_insert(fresh).0
         });
     }
     let follow = |nodes: [u32; 2], edge: &Edge| {
-        let side =
-            |k: usize| edge.labels()[k].map_or(Some((nodes[k], None)), |piece| trie.get(&(nodes[k], piece)).copied());
+        let side = |k: usize| {
+            edge.labels()[k].map_or(Some((nodes[k], None)), |piece| {
+                trie.get(&(nodes[k], piece)).copied()
+            })
+        };
         Some([side(0)?, side(1)?])
     };
 
-    let mut states: IndexSet<(usize, [u32; 2]), FxBuildHasher> = [(set, [0, 0])].into_iter().collect();
+    let mut states: IndexSet<(usize, [u32; 2]), FxBuildHasher> =
+        [(set, [0, 0])].into_iter().collect();
     let mut product = Edges::default();
     while let Some(&(vertex, nodes)) = states.get_index(product.vertices()) {
         spend(budget, 1 + graph.edges(vertex).len())?;
         for edge in graph.edges(vertex) {
             if let Some([left, right]) = follow(nodes, edge) {
-                product.push(Edge::new(None, None, states.insert_full((edge.to(), [left.0, right.0])).0));
+                product.push(Edge::new(
+                    None,
+                    None,
+                    states.insert_full((edge.to(), [left.0, right.0])).0,
+                ));
             }
         }
         product.close_vertex();
@@ -108,9 +144,18 @@ fn touching(graph: &Graph, set: usize, words: &[Loop], budget: &mut usize) -> Re
         }
         spend(budget, 1 + graph.edges(vertex).len())?;
         for edge in graph.edges(vertex) {
-            let Some([left, right]) = follow(nodes, edge) else { continue };
-            if states.get_index_of(&(edge.to(), [left.0, right.0])).is_some_and(|state| endless[state]) {
-                open.push((edge.to(), [left.0, right.0], [first_words[0].or(left.1), first_words[1].or(right.1)]));
+            let Some([left, right]) = follow(nodes, edge) else {
+                continue;
+            };
+            if states
+                .get_index_of(&(edge.to(), [left.0, right.0]))
+                .is_some_and(|state| endless[state])
+            {
+                open.push((
+                    edge.to(),
+                    [left.0, right.0],
+                    [first_words[0].or(left.1), first_words[1].or(right.1)],
+                ));
             }
         }
     }

@@ -73,11 +73,15 @@ impl Evidence {
 
     /// What the search for neighbours proves alone.
     pub fn of(searched: &Searched, watch: &Watch) -> Self {
-        let finite = Self::FiniteGraph { examined: searched.examined };
+        let finite = Self::FiniteGraph {
+            examined: searched.examined,
+        };
         match (&searched.witness, &searched.graph) {
             (Some(witness), _) => Self::Overlap(witness.clone()),
             (None, Ok(graph)) if shelter::are_certain(graph) => finite,
-            (None, Ok(graph)) => shelter::find(graph, shelter::WORK, watch).map_or_else(Self::Exposed, |_| finite),
+            (None, Ok(graph)) => {
+                shelter::find(graph, shelter::WORK, watch).map_or_else(Self::Exposed, |_| finite)
+            }
             (None, Err(_)) => Self::None,
         }
     }
@@ -89,7 +93,9 @@ impl Evidence {
         }
         Ok(branch::real(system).and_then(|branches| {
             let convex = || convex::find(system, &branches, watch).map(Self::Convex);
-            excess::find(system, &branches, watch).map(Self::Excess).or_else(convex)
+            excess::find(system, &branches, watch)
+                .map(Self::Excess)
+                .or_else(convex)
         }))
     }
 }
@@ -104,7 +110,11 @@ impl Verdict {
     /// them only if nothing else decides.
     pub fn new(system: &System, budget: usize, watch: &Watch) -> Result<Self> {
         let mut search = NeighbourSearch::new(system)?;
-        search.run((budget / FIRST_SHARE).max(FIRST_FLAGS).min(budget), false, watch);
+        search.run(
+            (budget / FIRST_SHARE).max(FIRST_FLAGS).min(budget),
+            false,
+            watch,
+        );
         let mut direct = None;
         if search.is_out_of_budget() {
             let is_wanted = recurrence::is_likely(system)
@@ -123,8 +133,13 @@ impl Verdict {
         let searched = search.finish();
         let mut evidence = Evidence::of(&searched, watch);
         if evidence.osc() == Osc::Unknown {
-            evidence = direct.map_or_else(|| Evidence::direct(system, watch), Ok)?.unwrap_or(evidence);
+            evidence = direct
+                .map_or_else(|| Evidence::direct(system, watch), Ok)?
+                .unwrap_or(evidence);
         }
-        Ok(Self { evidence, graph: searched.graph })
+        Ok(Self {
+            evidence,
+            graph: searched.graph,
+        })
     }
 }

@@ -34,14 +34,27 @@ impl Window {
     ) -> Self {
         let turn = orbit.turn(space);
         let (low, high) = corners(points.map(|point| turn * point));
-        let (half, [wide, tall]) = ((high - low).add_scalar(2.0 * margin) / 2.0, size.half_sides());
+        let (half, [wide, tall]) = (
+            (high - low).add_scalar(2.0 * margin) / 2.0,
+            size.half_sides(),
+        );
         let half_side = (half.x / wide).max(half.y / tall).max(half.z / FAR * 1.5);
-        let nearest = if space { orbit.enlargement(half.z / half_side.max(f64::MIN_POSITIVE)).sqrt() } else { 1.0 };
+        let nearest = if space {
+            orbit
+                .enlargement(half.z / half_side.max(f64::MIN_POSITIVE))
+                .sqrt()
+        } else {
+            1.0
+        };
         let half_side = 1.07 * half_side * nearest * if space && orbit.flies { 1.35 } else { 1.0 };
         let centre = turn.transpose() * (low + high) / 2.0;
         Self {
             centre,
-            half_side: if half_side > 1e-10 * centre.norm() + 1e-100 { half_side } else { centre.norm().max(1.0) },
+            half_side: if half_side > 1e-10 * centre.norm() + 1e-100 {
+                half_side
+            } else {
+                centre.norm().max(1.0)
+            },
         }
     }
 
@@ -63,41 +76,80 @@ impl Window {
         let (system, extents) = (zoom.system(), &zoom.geometry().extents);
         let standard = Self::standard(system, style)?;
         if style.squares {
-            return Ok(Self { centre: Point::zeros(), half_side: standard });
+            return Ok(Self {
+                centre: Point::zeros(),
+                half_side: standard,
+            });
         }
-        let margin = if system.in_space() { extents[0].slack.min(extents[0].radius / 8.0) } else { 0.0 };
-        let whole = Self::fitting(extents[0].outline.iter().copied(), margin, size, &style.orbit, system.in_space());
+        let margin = if system.in_space() {
+            extents[0].slack.min(extents[0].radius / 8.0)
+        } else {
+            0.0
+        };
+        let whole = Self::fitting(
+            extents[0].outline.iter().copied(),
+            margin,
+            size,
+            &style.orbit,
+            system.in_space(),
+        );
         if zoom.depth() == 0 {
             return Ok(whole);
         }
         let widened = whole.half_side * 10f64.powf(zoom.log10_magnification().min(100.0) / 2.0);
-        Ok(Self { centre: zoom.orientation() * extents[zoom.set()].centre, half_side: widened.min(standard) })
+        Ok(Self {
+            centre: zoom.orientation() * extents[zoom.set()].centre,
+            half_side: widened.min(standard),
+        })
     }
 
     /// The map to the view, in which this window is [−1, 1]².
     pub fn view_from_photo(&self, turn: &Linear) -> Affine {
         let linear = turn / self.half_side;
-        Affine { linear, shift: -(linear * self.centre) }
+        Affine {
+            linear,
+            shift: -(linear * self.centre),
+        }
     }
 }
 
 /// Of the box that a picture shows, in halves of its shorter side. In space, a cube stands in for a camera that turns.
 pub fn half_sides(system: &System, size: Size) -> Point {
     let [wide, tall] = size.half_sides();
-    if system.in_space() { Point::repeat(1.0) } else { Point::new(wide, tall, 0.0) }
+    if system.in_space() {
+        Point::repeat(1.0)
+    } else {
+        Point::new(wide, tall, 0.0)
+    }
 }
 
 /// Of a ball that holds all that a picture shows, in halves of its shorter side.
 pub fn radius(system: &System, style: &Style, size: Size) -> f64 {
     let [wide, tall] = size.half_sides();
     let radius = libm::hypot(wide, tall);
-    if system.in_space() { libm::hypot(radius / style.orbit.enlargement(-FAR), radius.max(FAR)) } else { radius }
+    if system.in_space() {
+        libm::hypot(radius / style.orbit.enlargement(-FAR), radius.max(FAR))
+    } else {
+        radius
+    }
 }
 
 /// The reach that pictures of this shape need; `fading` allows for [`Moment::fade`].
 pub fn reach(system: &System, style: &Style, size: Size, fading: bool) -> Result<Reach> {
-    let radius = radius(system, style, size) * Window::standard(system, style)? * if fading { FADE_REACH } else { 1.0 };
-    Ok(if style.squares { Reach { centred: radius, roaming: radius } } else { Reach { centred: 0.0, roaming: radius } })
+    let radius = radius(system, style, size)
+        * Window::standard(system, style)?
+        * if fading { FADE_REACH } else { 1.0 };
+    Ok(if style.squares {
+        Reach {
+            centred: radius,
+            roaming: radius,
+        }
+    } else {
+        Reach {
+            centred: 0.0,
+            roaming: radius,
+        }
+    })
 }
 
 /// The camera's way through one step: a steady magnification about the one point that both windows
@@ -127,22 +179,41 @@ impl Glide {
     pub fn new(zoom: &Zoom, piece: usize, from: Window, to: Window) -> Self {
         let expansion = zoom.place().after(zoom.system(), piece).1;
         let control_point = zoom.orientation() * zoom.system().pieces()[piece].map.shift;
-        let to = Window { centre: to.centre / expansion + control_point, half_side: to.half_side / expansion };
-        Self { from, to, expansion, control_point }
+        let to = Window {
+            centre: to.centre / expansion + control_point,
+            half_side: to.half_side / expansion,
+        };
+        Self {
+            from,
+            to,
+            expansion,
+            control_point,
+        }
     }
 
     /// At a time from 0 to 1.
     pub fn at(&self, time: f64) -> Moment {
         let (from, to) = (self.from.half_side, self.to.half_side);
         let half_side = from * libm::pow(to / from, time);
-        let way = if (from - to).abs() > 1e-9 * from { (from - half_side) / (from - to) } else { time };
-        let before = Window { centre: self.from.centre.lerp(&self.to.centre, way), half_side };
+        let way = if (from - to).abs() > 1e-9 * from {
+            (from - half_side) / (from - to)
+        } else {
+            time
+        };
+        let before = Window {
+            centre: self.from.centre.lerp(&self.to.centre, way),
+            half_side,
+        };
         let after = Window {
             centre: (before.centre - self.control_point) * self.expansion,
             half_side: half_side * self.expansion,
         };
         let fading_time = (FADE.ln() / (from / to).ln().max(1e-9)).min(1.0);
         let fade = (1.0 - (1.0 - time) / fading_time).clamp(0.0, 1.0) as f32;
-        Moment { before, after, fade: fade * fade * (3.0 - 2.0 * fade) }
+        Moment {
+            before,
+            after,
+            fade: fade * fade * (3.0 - 2.0 * fade),
+        }
     }
 }

@@ -33,10 +33,25 @@ pub enum Scope {
 /// The values of a setting, each with what help calls them, and how a style gives and takes one.
 pub enum Kind {
     Switch(fn(&mut Style) -> &mut bool),
-    Number(&'static str, RangeInclusive<f64>, fn(&Style) -> Option<f64>, fn(&mut Style, f64)),
-    Count(&'static str, RangeInclusive<u64>, fn(&Style) -> Option<u64>, fn(&mut Style, u64)),
+    Number(
+        &'static str,
+        RangeInclusive<f64>,
+        fn(&Style) -> Option<f64>,
+        fn(&mut Style, f64),
+    ),
+    Count(
+        &'static str,
+        RangeInclusive<u64>,
+        fn(&Style) -> Option<u64>,
+        fn(&mut Style, u64),
+    ),
     /// It takes a name if that is one of those listed.
-    Name(&'static str, Names, fn(&Style) -> &'static str, fn(&mut Style, &str) -> Option<()>),
+    Name(
+        &'static str,
+        Names,
+        fn(&Style) -> &'static str,
+        fn(&mut Style, &str) -> Option<()>,
+    ),
 }
 
 type Names = fn() -> Vec<(&'static str, Option<&'static str>)>;
@@ -50,7 +65,9 @@ fn switch(is_on: bool) -> &'static str {
 }
 
 fn is_on(name: &str) -> Option<bool> {
-    [true, false].into_iter().find(|&on| switch(on).eq_ignore_ascii_case(name))
+    [true, false]
+        .into_iter()
+        .find(|&on| switch(on).eq_ignore_ascii_case(name))
 }
 
 /// In the order in which a recipe has them.
@@ -92,7 +109,12 @@ pub const SETTINGS: &[Setting] = &[
         key: "ratio",
         help: "The window's half side, in radii of the attractor [default: 3]",
         scope: Scope::Photo,
-        kind: Kind::Number("Q", photo::RATIOS, |style| Some(style.ratio), |style, ratio| style.ratio = ratio),
+        kind: Kind::Number(
+            "Q",
+            photo::RATIOS,
+            |style| Some(style.ratio),
+            |style, ratio| style.ratio = ratio,
+        ),
     },
     Setting {
         key: "squares",

@@ -27,7 +27,13 @@ pub struct Orbit {
 
 impl Default for Orbit {
     fn default() -> Self {
-        Self { azimuth: 28.0, elevation: 22.0, distance: None, flies: false, upright: Linear::identity() }
+        Self {
+            azimuth: 28.0,
+            elevation: 22.0,
+            distance: None,
+            flies: false,
+            upright: Linear::identity(),
+        }
     }
 }
 
@@ -39,12 +45,18 @@ impl Orbit {
     pub fn of(system: &System) -> Self {
         let upright = |up: Point| {
             let half_turn = || Rotation3::from_axis_angle(&Point::x_axis(), std::f64::consts::PI);
-            Rotation3::rotation_between(&up, &Point::z()).unwrap_or_else(half_turn).into_inner()
+            Rotation3::rotation_between(&up, &Point::z())
+                .unwrap_or_else(half_turn)
+                .into_inner()
         };
         match (system.definition().camera, system.in_space()) {
-            (Some(Camera::Up(axis)), true) => Self { upright: upright(Point::ith(axis, 1.0)), ..Self::default() },
+            (Some(Camera::Up(axis)), true) => Self {
+                upright: upright(Point::ith(axis, 1.0)),
+                ..Self::default()
+            },
             (Some(Camera::Plane([.., angle])), false) => Self {
-                upright: Rotation3::from_axis_angle(&Point::z_axis(), angle.to_radians()).into_inner(),
+                upright: Rotation3::from_axis_angle(&Point::z_axis(), angle.to_radians())
+                    .into_inner(),
                 ..Self::default()
             },
             (Some(Camera::Space([place, target, up], field)), true) => {
@@ -53,7 +65,9 @@ impl Orbit {
                 Self {
                     azimuth: libm::atan2(from.y, from.x).to_degrees(),
                     elevation: libm::atan2(from.z, libm::hypot(from.x, from.y)).to_degrees(),
-                    distance: Some(distance.clamp(*Self::DISTANCES.start(), *Self::DISTANCES.end())),
+                    distance: Some(
+                        distance.clamp(*Self::DISTANCES.start(), *Self::DISTANCES.end()),
+                    ),
                     upright,
                     flies: false,
                 }
@@ -65,17 +79,29 @@ impl Orbit {
     /// Upright for a system, and from its file's place unless another was chosen.
     pub fn facing(self, system: &System) -> Self {
         let own = Self::of(system);
-        if self == (Self { upright: self.upright, ..Self::default() }) {
+        if self
+            == (Self {
+                upright: self.upright,
+                ..Self::default()
+            })
+        {
             own
         } else {
-            Self { upright: own.upright, ..self }
+            Self {
+                upright: own.upright,
+                ..self
+            }
         }
     }
 
     /// The parallel view along a coordinate axis.
     pub fn along(axis: usize) -> Self {
         let (azimuth, elevation) = [(0.0, 0.0), (-90.0, 0.0), (-90.0, 90.0)][axis];
-        Self { azimuth, elevation, ..Self::default() }
+        Self {
+            azimuth,
+            elevation,
+            ..Self::default()
+        }
     }
 
     /// The rotation to x right, y up and z towards the viewer. The plane is seen from above.
@@ -83,10 +109,21 @@ impl Orbit {
         if !space {
             return self.upright;
         }
-        let ((sin_a, cos_a), (sin_e, cos_e)) =
-            (libm::sincos(self.azimuth.to_radians()), libm::sincos(self.elevation.to_radians()));
-        Linear::new(-sin_a, cos_a, 0.0, -sin_e * cos_a, -sin_e * sin_a, cos_e, cos_e * cos_a, cos_e * sin_a, sin_e)
-            * self.upright
+        let ((sin_a, cos_a), (sin_e, cos_e)) = (
+            libm::sincos(self.azimuth.to_radians()),
+            libm::sincos(self.elevation.to_radians()),
+        );
+        Linear::new(
+            -sin_a,
+            cos_a,
+            0.0,
+            -sin_e * cos_a,
+            -sin_e * sin_a,
+            cos_e,
+            cos_e * cos_a,
+            cos_e * sin_a,
+            sin_e,
+        ) * self.upright
     }
 
     /// A point of the view, moved to where perspective shows it.
@@ -97,13 +134,17 @@ impl Orbit {
     /// How much larger things at this height towards the viewer appear.
     #[inline]
     pub fn enlargement(&self, z: f64) -> f64 {
-        self.eye().map_or(1.0, |distance| distance / (distance - z).max(NEAREST * distance))
+        self.eye().map_or(1.0, |distance| {
+            distance / (distance - z).max(NEAREST * distance)
+        })
     }
 
     /// A height as it appears: its differences are enlarged as lengths across the view are.
     #[inline]
     pub fn height(&self, z: f64) -> f64 {
-        self.eye().map_or(z, |distance| distance * f64::from(libm::logf(self.enlargement(z) as f32)))
+        self.eye().map_or(z, |distance| {
+            distance * f64::from(libm::logf(self.enlargement(z) as f32))
+        })
     }
 
     /// The camera's distance, unless the view is parallel.

@@ -55,32 +55,49 @@ impl Painter {
     /// The centre and radius, in the view, of a ball that holds a stamp.
     pub fn ball(&self, stamp: &Stamp) -> (Point, f64) {
         let extent = &self.even.geometry().extents[stamp.set];
-        (stamp.view_from_set.apply(&extent.centre), affine::norm(&stamp.view_from_set.linear) * extent.radius)
+        (
+            stamp.view_from_set.apply(&extent.centre),
+            affine::norm(&stamp.view_from_set.linear) * extent.radius,
+        )
     }
 
     /// Some hundreds of points of a set.
     pub fn samples(&self, set: usize) -> impl Iterator<Item = Point> {
         let (cloud, geometry) = (self.even.sampled(set), self.even.geometry());
         (0..600).map(move |k| {
-            geometry.extents[set].centre + Point::from_fn(|axis, _| cloud.points[k][axis].into()) * geometry.radius
+            geometry.extents[set].centre
+                + Point::from_fn(|axis, _| cloud.points[k][axis].into()) * geometry.radius
         })
     }
 
     /// The still at a zoom's present step.
     pub fn photo(zoom: &Zoom, style: &Style, size: Size, next: Option<Letter>) -> Result<Image> {
-        let (painter, window) = (Self::new(zoom.system())?, Window::of_photo(zoom, style, size)?);
+        let (painter, window) = (
+            Self::new(zoom.system())?,
+            Window::of_photo(zoom, style, size)?,
+        );
         let scene = painter.scene(zoom, &window, style, size, &Linear::identity());
         Ok(painter.draw(&Shot::new(scene, zoom, &window, style, next), style, size))
     }
 
     /// The still of a window.
     pub fn sight(sight: &Sight, style: &Style, size: Size) -> Result<Image> {
-        let shot = Shot { scene: sight.still(style, size, &Linear::identity()), ..Shot::default() };
+        let shot = Shot {
+            scene: sight.still(style, size, &Linear::identity()),
+            ..Shot::default()
+        };
         Ok(Self::new(&sight.ground.system)?.draw(&shot, style, size))
     }
 
     /// The pieces of a photo in a window. `turn` is applied to the photo before the camera's own.
-    pub fn scene(&self, zoom: &Zoom, window: &Window, style: &Style, size: Size, turn: &Linear) -> Scene {
+    pub fn scene(
+        &self,
+        zoom: &Zoom,
+        window: &Window,
+        style: &Style,
+        size: Size,
+        turn: &Linear,
+    ) -> Scene {
         if Scene::is_in_flags(zoom) {
             return Scene::of_flags(zoom, window, style, turn);
         }
@@ -93,7 +110,14 @@ impl Painter {
             trunks.ground(zoom.system(), zoom.trail(), octaves, finest)
         });
         let goal = sight.goal(style, size, 1.0);
-        sight.scene(&trunks.near(&sight.ground, sight.shares(style), &goal).narrowed(&goal), style, turn, 1.0)
+        sight.scene(
+            &trunks
+                .near(&sight.ground, sight.shares(style), &goal)
+                .narrowed(&goal),
+            style,
+            turn,
+            1.0,
+        )
     }
 
     /// Whether pictures of the system are as a rule drawn from samples, wherever their pieces come from.
@@ -103,11 +127,16 @@ impl Painter {
 
     /// Whether this scene is drawn in full all the same.
     pub fn is_whole(&self, scene: &Scene, style: &Style, size: Size) -> bool {
-        !Self::is_sampled(self.system()) || plane::has_leaves(self.clouds(style), scene, style, size)
+        !Self::is_sampled(self.system())
+            || plane::has_leaves(self.clouds(style), scene, style, size)
     }
 
     fn clouds(&self, style: &Style) -> &Clouds {
-        if style.colouring == Colouring::Measure { &self.weighted } else { &self.even }
+        if style.colouring == Colouring::Measure {
+            &self.weighted
+        } else {
+            &self.even
+        }
     }
 
     fn draw_scene(&self, scene: &Scene, style: &Style, size: Size) -> Image {
@@ -137,10 +166,18 @@ impl Painter {
     }
 
     /// A key through a lens, a similarity of the view that stays within its scene's margin, and for this weight in a blend.
-    pub fn draw_key(&self, key: &Key, (lens, weight): (&Affine, f32), style: &Style, size: Size) -> Image {
+    pub fn draw_key(
+        &self,
+        key: &Key,
+        (lens, weight): (&Affine, f32),
+        style: &Style,
+        size: Size,
+    ) -> Image {
         match key {
             Key::Stamps(scene) => self.draw_scene(&scene.through(lens), style, size),
-            Key::Grains(grains) => plane::draw_grains(self.clouds(style), grains, (lens, weight), style, size),
+            Key::Grains(grains) => {
+                plane::draw_grains(self.clouds(style), grains, (lens, weight), style, size)
+            }
         }
     }
 
@@ -152,15 +189,34 @@ impl Painter {
         Self::overlay(image, &shot.outlines, shot.caption.as_deref(), style)
     }
 
-    pub fn overlay(mut image: Image, outlines: &[Outline], caption: Option<&str>, style: &Style) -> Image {
+    pub fn overlay(
+        mut image: Image,
+        outlines: &[Outline],
+        caption: Option<&str>,
+        style: &Style,
+    ) -> Image {
         let size = image.size;
         // Where pixels are few, a line between two of them would blur over both.
-        let crisp = |x: f64| if size.unit() < 150.0 { x.floor() + 0.5 } else { x };
+        let crisp = |x: f64| {
+            if size.unit() < 150.0 {
+                x.floor() + 0.5
+            } else {
+                x
+            }
+        };
         for outline in outlines {
-            let corners: Vec<[f64; 2]> =
-                outline.corners.iter().map(|corner| size.locate(corner.x, corner.y).map(crisp)).collect();
+            let corners: Vec<[f64; 2]> = outline
+                .corners
+                .iter()
+                .map(|corner| size.locate(corner.x, corner.y).map(crisp))
+                .collect();
             for (k, &corner) in corners.iter().enumerate() {
-                image.line(corner, corners[(k + 1) % corners.len()], (size.unit() / 300.0).max(0.9), outline.colour);
+                image.line(
+                    corner,
+                    corners[(k + 1) % corners.len()],
+                    (size.unit() / 300.0).max(0.9),
+                    outline.colour,
+                );
             }
         }
         if let Some(caption) = caption {
@@ -187,15 +243,41 @@ mod tests {
     #[test]
     fn sprites_and_plain_points_draw_the_same_picture() {
         let turned = |name| Some(Symmetry::parse(name).unwrap());
-        let in_space = cube::grid(&[turned("e"), turned("t"), None, None, turned("-t"), None, None, None]).unwrap();
-        let system = System::new(shadow::shadow(&System::new(in_space).unwrap(), 2).unwrap()).unwrap();
-        let (style, size) = (Style { quality: Some(1), ..Style::default() }, Size::new(701, 523).unwrap());
+        let in_space = cube::grid(&[
+            turned("e"),
+            turned("t"),
+            None,
+            None,
+            turned("-t"),
+            None,
+            None,
+            None,
+        ])
+        .unwrap();
+        let system =
+            System::new(shadow::shadow(&System::new(in_space).unwrap(), 2).unwrap()).unwrap();
+        let (style, size) = (
+            Style {
+                quality: Some(1),
+                ..Style::default()
+            },
+            Size::new(701, 523).unwrap(),
+        );
         let zoom = Zoom::whole(&system).unwrap();
-        let scene =
-            Scene::of_flags(&zoom, &Window::of_photo(&zoom, &style, size).unwrap(), &style, &Linear::identity());
+        let scene = Scene::of_flags(
+            &zoom,
+            &Window::of_photo(&zoom, &style, size).unwrap(),
+            &style,
+            &Linear::identity(),
+        );
         let clouds = Clouds::new(&system, false).unwrap();
-        let [sprites, points] = [1, usize::MAX].map(|uses| plane::draw(&clouds, &scene, &style, size, uses).bytes);
-        let differences: Vec<u8> = sprites.iter().zip(&points).map(|(a, b)| a.abs_diff(*b)).collect();
+        let [sprites, points] =
+            [1, usize::MAX].map(|uses| plane::draw(&clouds, &scene, &style, size, uses).bytes);
+        let differences: Vec<u8> = sprites
+            .iter()
+            .zip(&points)
+            .map(|(a, b)| a.abs_diff(*b))
+            .collect();
         let lit = sprites.iter().filter(|&&value| value > 60).count();
         assert!(lit > 20_000 && sprites != points);
         assert!(differences.iter().map(|&d| usize::from(d)).sum::<usize>() < 12 * lit);

@@ -56,7 +56,13 @@ pub struct Scene {
 
 impl Default for Scene {
     fn default() -> Self {
-        Self { stamps: Vec::new(), highlight: None, cutaway: Cutaway::None, needs_grains: false, margin: 1.0 }
+        Self {
+            stamps: Vec::new(),
+            highlight: None,
+            cutaway: Cutaway::None,
+            needs_grains: false,
+            margin: 1.0,
+        }
     }
 }
 
@@ -83,23 +89,39 @@ impl Scene {
         let view_from_photo = window.view_from_photo(&(style.orbit.turn(space) * turn));
         // A table weighs by the probabilities, which without any in the file are the shares.
         let measure = zoom.geometry().measure();
-        let is_weighed = style.colouring == Colouring::Measure || measure.probabilities == measure.shares;
+        let is_weighed =
+            style.colouring == Colouring::Measure || measure.probabilities == measure.shares;
         let stamps = zoom.pieces().enumerate().map(|(index, piece)| {
-            let (flag, descent) = (zoom.flag(index), zoom.table().map(|table| table.descent(index)));
-            let mut coordinates = flag.linear.iter().chain(&flag.shift).map(|x| (x * 1024.0).round() as i64);
+            let (flag, descent) = (
+                zoom.flag(index),
+                zoom.table().map(|table| table.descent(index)),
+            );
+            let mut coordinates = flag
+                .linear
+                .iter()
+                .chain(&flag.shift)
+                .map(|x| (x * 1024.0).round() as i64);
             let hash = rustc_hash::FxBuildHasher.hash_one([(); 12].map(|()| coordinates.next()));
             Stamp {
                 view_from_set: view_from_photo * piece.photo_from_set,
                 set: piece.set,
-                role: if piece.is_reference { Role::Reference } else { Role::of_neighbour(hash) },
+                role: if piece.is_reference {
+                    Role::Reference
+                } else {
+                    Role::of_neighbour(hash)
+                },
                 weight: match descent {
                     Some(descent) if is_weighed => descent.weight,
                     _ => {
-                        measure.masses[piece.set] * libm::pow(affine::mean_ratio(&flag.linear, space), measure.exponent)
+                        measure.masses[piece.set]
+                            * libm::pow(affine::mean_ratio(&flag.linear, space), measure.exponent)
                     }
                 },
                 stands_for: 1.0,
-                ancestors: descent.iter().flat_map(|descent| descent.ancestors()).collect(),
+                ancestors: descent
+                    .iter()
+                    .flat_map(|descent| descent.ancestors())
+                    .collect(),
             }
         });
         let cutaway = match style.colouring == Colouring::Focus || zoom.depth() == 0 {
@@ -107,17 +129,30 @@ impl Scene {
             true => Cutaway::Reference,
             false => Cutaway::Centre,
         };
-        Self { stamps: stamps.collect(), cutaway, ..Self::default() }
+        Self {
+            stamps: stamps.collect(),
+            cutaway,
+            ..Self::default()
+        }
     }
 
     /// The same through a lens, a similarity of the view.
     pub fn through(&self, lens: &Affine) -> Self {
-        let moved = |stamp: &Stamp| Stamp { view_from_set: *lens * stamp.view_from_set, ..stamp.clone() };
-        Self { stamps: self.stamps.iter().map(moved).collect(), margin: 1.0, ..*self }
+        let moved = |stamp: &Stamp| Stamp {
+            view_from_set: *lens * stamp.view_from_set,
+            ..stamp.clone()
+        };
+        Self {
+            stamps: self.stamps.iter().map(moved).collect(),
+            margin: 1.0,
+            ..*self
+        }
     }
 
     pub fn reference(&self) -> Option<&Stamp> {
-        self.stamps.iter().find(|stamp| stamp.role == Role::Reference)
+        self.stamps
+            .iter()
+            .find(|stamp| stamp.role == Role::Reference)
     }
 }
 
@@ -142,38 +177,73 @@ pub const RED: Rgb = rgb(0xf0202a);
 
 impl Shot {
     /// The scene of a photo through a window, where `next` is the subpiece about to be entered.
-    pub fn new(scene: Scene, zoom: &Zoom, window: &Window, style: &Style, next: Option<Letter>) -> Self {
-        let scene = Scene { highlight: next, ..scene };
-        let outlines =
-            if style.squares { squares(zoom.system(), zoom.place(), window, style, next) } else { Vec::new() };
+    pub fn new(
+        scene: Scene,
+        zoom: &Zoom,
+        window: &Window,
+        style: &Style,
+        next: Option<Letter>,
+    ) -> Self {
+        let scene = Scene {
+            highlight: next,
+            ..scene
+        };
+        let outlines = if style.squares {
+            squares(zoom.system(), zoom.place(), window, style, next)
+        } else {
+            Vec::new()
+        };
         Self {
             scene,
             fade: None,
             outlines,
-            caption: style.caption.then(|| caption(Some(zoom.depth()), zoom.log10_magnification())),
+            caption: style
+                .caption
+                .then(|| caption(Some(zoom.depth()), zoom.log10_magnification())),
         }
     }
 }
 
 pub fn caption(depth: Option<u64>, log10_magnification: f64) -> String {
     let depth = depth.map_or(String::new(), |depth| format!("depth {depth}   "));
-    format!("{depth}magnification {}", text::magnification(log10_magnification))
+    format!(
+        "{depth}magnification {}",
+        text::magnification(log10_magnification)
+    )
 }
 
 /// The paper's window, its small square of half side a₀, and the red square that the next step
 /// makes the window.
-pub fn squares(system: &System, place: &Place, window: &Window, style: &Style, next: Option<Letter>) -> Vec<Outline> {
+pub fn squares(
+    system: &System,
+    place: &Place,
+    window: &Window,
+    style: &Style,
+    next: Option<Letter>,
+) -> Vec<Outline> {
     let view_from_photo = window.view_from_photo(&style.orbit.turn(system.in_space()));
     let square = |centre: Point, half_side: f64, colour: Rgb| {
         let corner = |(x, y): (f64, f64)| {
-            view_from_photo.apply(&centre) + Point::new(x, y, 0.0) * affine::norm(&view_from_photo.linear) * half_side
+            view_from_photo.apply(&centre)
+                + Point::new(x, y, 0.0) * affine::norm(&view_from_photo.linear) * half_side
         };
-        Outline { corners: [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(corner).into(), colour }
+        Outline {
+            corners: [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+                .map(corner)
+                .into(),
+            colour,
+        }
     };
-    let (small, colour) =
-        (system.geometry().map_or(1.0, |geometry| geometry.farthest()), style.background.foreground());
-    let mut outlines =
-        vec![square(Point::zeros(), small, colour), square(Point::zeros(), 0.998 * style.ratio * small, colour)];
+    let (small, colour) = (
+        system
+            .geometry()
+            .map_or(1.0, |geometry| geometry.farthest()),
+        style.background.foreground(),
+    );
+    let mut outlines = vec![
+        square(Point::zeros(), small, colour),
+        square(Point::zeros(), 0.998 * style.ratio * small, colour),
+    ];
     if let Some(piece) = next.and_then(|letter| system.pieces_of(place.set).nth(letter.into())) {
         let expansion = place.after(system, piece).1;
         outlines.push(square(

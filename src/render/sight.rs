@@ -44,13 +44,20 @@ pub struct Sight {
 impl Sight {
     /// A window on a zoom's photo. `ground` is given the photo's magnification in octaves, and
     /// log₂ of the window's half side in the file's lengths.
-    pub fn of_photo(zoom: &Zoom, window: &Window, ground: impl FnOnce(f64, f64) -> Arc<Ground>) -> Self {
+    pub fn of_photo(
+        zoom: &Zoom,
+        window: &Window,
+        ground: impl FnOnce(f64, f64) -> Arc<Ground>,
+    ) -> Self {
         let octaves = zoom.place().octaves();
         let ground = ground(octaves, libm::log2(window.half_side) - octaves);
-        let (reference, log_unit) =
-            (ground.pieces(zoom.trail().letters_from(ground.top.depth)), ground.top.octaves() - octaves);
+        let (reference, log_unit) = (
+            ground.pieces(zoom.trail().letters_from(ground.top.depth)),
+            ground.top.octaves() - octaves,
+        );
         // Measured from the reference's centre, the window stays with it however rounding has bent D.
-        let offset = window.centre - zoom.orientation() * zoom.geometry().extents[zoom.set()].centre;
+        let offset =
+            window.centre - zoom.orientation() * zoom.geometry().extents[zoom.set()].centre;
         Self {
             centre: ground.centre_of(&reference).moved(&offset, log_unit),
             log_half_side: libm::log2(window.half_side) + log_unit,
@@ -69,8 +76,14 @@ impl Sight {
 
     /// A window that the user has named, with a piece near its centre as the reference. It is an
     /// error if the attractor misses it.
-    pub fn of_location(system: &System, location: &Location, style: &Style, size: Size) -> Result<Self> {
-        let reference = location.locate(system, camera::half_sides(system, size), 0.5 / style.ratio)?;
+    pub fn of_location(
+        system: &System,
+        location: &Location,
+        style: &Style,
+        size: Size,
+    ) -> Result<Self> {
+        let reference =
+            location.locate(system, camera::half_sides(system, size), 0.5 / style.ratio)?;
         let (ground, centre) = location.ground(system)?;
         Ok(Self {
             ground,
@@ -85,13 +98,20 @@ impl Sight {
     pub fn word(&self) -> Vec<Letter> {
         let system = &self.ground.system;
         let pieces = self.reference.iter().map(|&piece| usize::from(piece));
-        pieces.take_while(|&piece| system.pieces()[piece].inverse.is_some()).map(|piece| system.letter(piece)).collect()
+        pieces
+            .take_while(|&piece| system.pieces()[piece].inverse.is_some())
+            .map(|piece| system.letter(piece))
+            .collect()
     }
 
     /// The shares by which this style spreads mass.
     pub fn shares(&self, style: &Style) -> &[f64] {
         let measure = self.ground.geometry().measure();
-        if style.colouring == Colouring::Measure { &measure.probabilities } else { &measure.shares }
+        if style.colouring == Colouring::Measure {
+            &measure.probabilities
+        } else {
+            &measure.shares
+        }
     }
 
     /// The top of the ground, from which any scene can be had.
@@ -108,22 +128,37 @@ impl Sight {
         };
         if plane::needs_grains(system) {
             // Sampling on the picture is several times as quick, so it takes over as soon as it can.
-            return Goal { log_size: plane::LOG_LARGEST_STAMP, ..goal };
+            return Goal {
+                log_size: plane::LOG_LARGEST_STAMP,
+                ..goal
+            };
         }
         // Larger pieces give no colour to their parts, which therefore need no ancestors.
-        let plain = libm::log2(ink::plain_radius(system) * margin) + self.log_half_side - goal.ball.log_radius;
-        if goal.ends_at_reference { goal } else { Goal { log_size: plain, ..goal } }
+        let plain = libm::log2(ink::plain_radius(system) * margin) + self.log_half_side
+            - goal.ball.log_radius;
+        if goal.ends_at_reference {
+            goal
+        } else {
+            Goal {
+                log_size: plain,
+                ..goal
+            }
+        }
     }
 
     /// The same for the reference and pieces of its size.
     pub fn goal_of_neighbours(&self, style: &Style, size: Size, margin: f64) -> Goal<'_> {
         let system = &self.ground.system;
         // Points just off the picture still light its rim.
-        let log_radius = libm::log2(camera::radius(system, style, size) * margin + 3.0 / size.unit());
+        let log_radius =
+            libm::log2(camera::radius(system, style, size) * margin + 3.0 / size.unit());
         let rows = 2.0 * size.unit() * style.samples(size, system.in_space()) as f64;
         let pieces = rows * pieces_per_row(style.effort);
         Goal {
-            ball: Ball { centre: self.centre.clone(), log_radius: self.log_half_side + log_radius },
+            ball: Ball {
+                centre: self.centre.clone(),
+                log_radius: self.log_half_side + log_radius,
+            },
             log_size: libm::log2(self.reference_radius * SAME_SIZE) - log_radius,
             spare_octaves: 0.0,
             pieces: pieces.clamp(*PIECES.start(), *PIECES.end()) as usize,
@@ -135,28 +170,45 @@ impl Sight {
     /// The scene of a cover that was narrowed to [`Self::goal`]. `turn` is applied before the camera's own.
     pub fn scene(&self, cover: &Cover, style: &Style, turn: &Linear, margin: f64) -> Scene {
         let scale = libm::exp2(cover.ball.log_radius - self.log_half_side);
-        let view_from_ball = Affine::linear(style.orbit.turn(self.ground.system.in_space()) * turn * scale);
+        let view_from_ball =
+            Affine::linear(style.orbit.turn(self.ground.system.in_space()) * turn * scale);
         let stamps = cover.placed().map(|piece| Stamp {
             view_from_set: view_from_ball * piece.ball_from_set,
             set: piece.set,
-            role: if piece.is_reference { Role::Reference } else { Role::of_neighbour(piece.key) },
+            role: if piece.is_reference {
+                Role::Reference
+            } else {
+                Role::of_neighbour(piece.key)
+            },
             weight: piece.mass,
             stands_for: piece.stands_for,
             ancestors: Vec::new(),
         });
         let Ground { system, top, .. } = &*self.ground;
-        let is_whole = top.depth == 0 && self.log_half_side > libm::log2(WHOLE * self.ground.geometry().radius);
+        let is_whole = top.depth == 0
+            && self.log_half_side > libm::log2(WHOLE * self.ground.geometry().radius);
         let cutaway = match style.colouring {
             _ if is_whole => Cutaway::None,
             Colouring::Focus => Cutaway::Reference,
             _ => Cutaway::Centre,
         };
         let needs_grains = cover.is_sample || plane::needs_grains(system);
-        Scene { stamps: stamps.collect(), highlight: None, cutaway, needs_grains, margin }
+        Scene {
+            stamps: stamps.collect(),
+            highlight: None,
+            cutaway,
+            needs_grains,
+            margin,
+        }
     }
 
     /// The scene of a single picture.
     pub fn still(&self, style: &Style, size: Size, turn: &Linear) -> Scene {
-        self.scene(&self.whole(style).narrowed(&self.goal(style, size, 1.0)), style, turn, 1.0)
+        self.scene(
+            &self.whole(style).narrowed(&self.goal(style, size, 1.0)),
+            style,
+            turn,
+            1.0,
+        )
     }
 }

@@ -5,7 +5,17 @@ use crate::picture::palette::{Background, Palette};
 use crate::picture::size::Size;
 use crate::zoom::photo;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
 #[strum(serialize_all = "lowercase")]
 pub enum Colouring {
     /// The reference's subpieces bright and distinct, its neighbours dimmer
@@ -76,21 +86,32 @@ impl Default for Style {
 impl Style {
     /// With the camera as the system's file wants it.
     pub fn facing(self, system: &crate::system::System) -> Self {
-        Self { orbit: self.orbit.facing(system), ..self }
+        Self {
+            orbit: self.orbit.facing(system),
+            ..self
+        }
     }
 
     /// The plane is filtered as it is drawn, and more samples only sharpen small pictures. Space
     /// has no other anti-aliasing, which a large still misses more than a film does.
     pub fn samples(&self, size: Size, space: bool) -> usize {
         let wanted = self.quality.unwrap_or(
-            if size.pixels() <= if space && self.effort == Effort::Still { 2_100_000 } else { 700_000 } {
+            if size.pixels()
+                <= if space && self.effort == Effort::Still {
+                    2_100_000
+                } else {
+                    700_000
+                }
+            {
                 2
             } else {
                 1
             },
         );
         (1..=wanted)
-            .rfind(|&quality| size.times(quality).pixels() as u64 <= crate::base::limits::PICTURE_PIXELS)
+            .rfind(|&quality| {
+                size.times(quality).pixels() as u64 <= crate::base::limits::PICTURE_PIXELS
+            })
             .unwrap_or(1)
     }
 }

@@ -54,18 +54,37 @@ impl Subgroup {
 
 impl Relatives {
     pub fn new(plane: bool) -> Self {
-        let symmetries: Vec<Symmetry> = Symmetry::all().filter(|a| !plane || a.matrix().m22 == 1).collect();
+        let symmetries: Vec<Symmetry> = Symmetry::all()
+            .filter(|a| !plane || a.matrix().m22 == 1)
+            .collect();
         let permutation = |&symmetry: &Symmetry| {
-            let image =
-                |axis: usize| 1 + CELL_AXES.iter().position(|&row| symmetry.matrix()[(row, axis)] == 1).unwrap_or(0);
+            let image = |axis: usize| {
+                1 + CELL_AXES
+                    .iter()
+                    .position(|&row| symmetry.matrix()[(row, axis)] == 1)
+                    .unwrap_or(0)
+            };
             Permutation {
                 symmetry,
                 inverse: symmetry.inverse(),
-                cell: [0, image(CELL_AXES[0]), image(CELL_AXES[1]), image(CELL_AXES[2])],
+                cell: [
+                    0,
+                    image(CELL_AXES[0]),
+                    image(CELL_AXES[1]),
+                    image(CELL_AXES[2]),
+                ],
             }
         };
-        let delta = symmetries.iter().filter(|a| a.matrix().min() == 0).map(permutation).collect();
-        Self { cells: if plane { 3 } else { 4 }, symmetries, delta }
+        let delta = symmetries
+            .iter()
+            .filter(|a| a.matrix().min() == 0)
+            .map(permutation)
+            .collect();
+        Self {
+            cells: if plane { 3 } else { 4 },
+            symmetries,
+            delta,
+        }
     }
 
     /// The symmetry group H of a member's attractor: the largest part of Δ that holds
@@ -75,9 +94,16 @@ impl Relatives {
         loop {
             let stays = |a: &&Permutation| {
                 group.contains(a.symmetry)
-                    && (0..self.cells).all(|i| group.contains(d[a.cell[i]].inverse() * a.symmetry * d[i]))
+                    && (0..self.cells)
+                        .all(|i| group.contains(d[a.cell[i]].inverse() * a.symmetry * d[i]))
             };
-            let smaller = Subgroup(self.delta.iter().filter(stays).map(|a| 1 << a.symmetry.index()).sum());
+            let smaller = Subgroup(
+                self.delta
+                    .iter()
+                    .filter(stays)
+                    .map(|a| 1 << a.symmetry.index())
+                    .sum(),
+            );
             if smaller == group {
                 return group;
             }
@@ -89,7 +115,12 @@ impl Relatives {
     pub fn canonical(&self, d: &Member) -> Member {
         let group = self.symmetry_group(d);
         let least = |d: Symmetry| {
-            self.delta.iter().filter(|a| group.contains(a.symmetry)).map(|a| d * a.symmetry).min().unwrap_or(d)
+            self.delta
+                .iter()
+                .filter(|a| group.contains(a.symmetry))
+                .map(|a| d * a.symmetry)
+                .min()
+                .unwrap_or(d)
         };
         d.map(least)
     }
@@ -104,13 +135,31 @@ impl Relatives {
     /// All members with this d₁.
     pub fn members(&self, first: Symmetry) -> impl Iterator<Item = Member> {
         let n = self.symmetries.len();
-        (0..n.pow(self.cells as u32 - 1))
-            .map(move |k| [first, self.symmetries[k % n], self.symmetries[k / n % n], self.symmetries[k / (n * n)]])
+        (0..n.pow(self.cells as u32 - 1)).map(move |k| {
+            [
+                first,
+                self.symmetries[k % n],
+                self.symmetries[k / n % n],
+                self.symmetries[k / (n * n)],
+            ]
+        })
     }
 }
 
 /// A member of the cube family as a system.
 pub fn definition(d: &Member) -> Result<Definition> {
     let name = format!("cube family {} {} {} {}", d[0], d[1], d[2], d[3]);
-    Ok(Definition { name, ..cube::grid(&[Some(d[0]), Some(d[1]), Some(d[2]), None, Some(d[3]), None, None, None])? })
+    Ok(Definition {
+        name,
+        ..cube::grid(&[
+            Some(d[0]),
+            Some(d[1]),
+            Some(d[2]),
+            None,
+            Some(d[3]),
+            None,
+            None,
+            None,
+        ])?
+    })
 }

@@ -48,12 +48,19 @@ impl Family {
         if !g.is_exact() || g.value().norm() <= 1.0 + ROUNDING {
             bail!("g must be an exact number of modulus above 1");
         }
-        let units = |d: usize| RealMap::scaling(d, &Number::ONE).linear.chunks(d).map(<[Number]>::to_vec).collect();
+        let units = |d: usize| {
+            RealMap::scaling(d, &Number::ONE)
+                .linear
+                .chunks(d)
+                .map(<[Number]>::to_vec)
+                .collect()
+        };
         if let Some(kind @ ("" | "-turns")) = group.strip_prefix("cube") {
             if !g.is_real() {
                 bail!("in space, g must be a real number");
             }
-            let wanted = Symmetry::all().filter(|a| kind.is_empty() || a.matrix().cast::<f64>().determinant() > 0.0);
+            let wanted = Symmetry::all()
+                .filter(|a| kind.is_empty() || a.matrix().cast::<f64>().determinant() > 0.0);
             return Ok(Self {
                 expansion: RealMap::scaling(3, g).into(),
                 symmetries: wanted.map(|a| a.linear().into()).collect(),
@@ -62,12 +69,22 @@ impl Family {
                 range,
             });
         }
-        let rosette = Rosette::parse(group).map_err(|e| e.advise("in space the groups are cube and cube-turns"))?;
+        let rosette = Rosette::parse(group)
+            .map_err(|e| e.advise("in space the groups are cube and cube-turns"))?;
         let (expansion, symmetries) = (Map::multiplication(g.clone()), rosette.elements());
         // On the square lattice, integer matrices are much quicker than complex numbers.
         if 4 % rosette.turns == 0 && expansion.real().rational().is_some() {
-            let symmetries = symmetries.iter().map(|symmetry| symmetry.real().into()).collect();
-            return Ok(Self { expansion: expansion.real().into(), symmetries, basis: units(2), maps, range });
+            let symmetries = symmetries
+                .iter()
+                .map(|symmetry| symmetry.real().into())
+                .collect();
+            return Ok(Self {
+                expansion: expansion.real().into(),
+                symmetries,
+                basis: units(2),
+                maps,
+                range,
+            });
         }
         let generator = match rosette.turns {
             1 | 2 if g.is_real() => Number::i(),
@@ -77,15 +94,25 @@ impl Family {
         let Some(degree) = generator.field().map(|field| field.degree()) else {
             bail!(Limit: "the lattice of {group} is past the limit on degrees")
         };
-        let basis = std::iter::successors(Some(vec![Number::ONE]), |power| Some(vec![&power[0] * &generator]))
-            .take(degree)
-            .collect();
-        Ok(Self { expansion, symmetries, basis, maps, range })
+        let basis = std::iter::successors(Some(vec![Number::ONE]), |power| {
+            Some(vec![&power[0] * &generator])
+        })
+        .take(degree)
+        .collect();
+        Ok(Self {
+            expansion,
+            symmetries,
+            basis,
+            maps,
+            range,
+        })
     }
 
     /// The digits that there are to choose from.
     fn digits(&self) -> Option<usize> {
-        (2 * self.range + 1).checked_pow(self.basis.len() as u32)?.checked_mul(self.symmetries.len())
+        (2 * self.range + 1)
+            .checked_pow(self.basis.len() as u32)?
+            .checked_mul(self.symmetries.len())
     }
 
     fn digit(&self, number: usize) -> Map {
@@ -95,8 +122,16 @@ impl Family {
         for vector in &self.basis {
             // The coordinates run 0, 1, −1, 2, …, so that the first digits have no shift.
             let code = (rest % (2 * self.range + 1)) as i64;
-            let coordinate = Number::from(if code % 2 == 1 { (code + 1) / 2 } else { -code / 2 });
-            shift = shift.iter().zip(vector).map(|(x, y)| x + &(y * &coordinate)).collect();
+            let coordinate = Number::from(if code % 2 == 1 {
+                (code + 1) / 2
+            } else {
+                -code / 2
+            });
+            shift = shift
+                .iter()
+                .zip(vector)
+                .map(|(x, y)| x + &(y * &coordinate))
+                .collect();
             rest /= 2 * self.range + 1;
         }
         symmetry.clone().shifted(shift)
@@ -107,9 +142,17 @@ impl Family {
         let (maps, symmetries) = (self.maps, self.symmetries.len());
         let next = move |member: &Vec<usize>| {
             let k = (0..maps).rfind(|&k| member[k] < digits - maps + k)?;
-            Some(member[..k].iter().copied().chain(member[k] + 1..).take(maps).collect())
+            Some(
+                member[..k]
+                    .iter()
+                    .copied()
+                    .chain(member[k] + 1..)
+                    .take(maps)
+                    .collect(),
+            )
         };
-        std::iter::successors(Some((0..self.maps).collect()), next).take_while(move |member| member[0] < symmetries)
+        std::iter::successors(Some((0..self.maps).collect()), next)
+            .take_while(move |member| member[0] < symmetries)
     }
 
     fn random(&self, digits: usize, mut random: Random) -> Vec<usize> {
@@ -136,7 +179,11 @@ pub struct Filter {
 
 impl Filter {
     fn needs_report(&self) -> bool {
-        let ranges = [&self.dimension, &self.boundary_dimension, &self.mean_neighbours];
+        let ranges = [
+            &self.dimension,
+            &self.boundary_dimension,
+            &self.mean_neighbours,
+        ];
         self.cantor.or(self.disk).is_some()
             || self.neighbourhoods.is_some()
             || ranges.iter().any(|range| range.is_some())
@@ -144,23 +191,39 @@ impl Filter {
 
     /// `None` if nothing speaks against the system, but something that is asked for is unknown.
     fn admits(&self, report: &Report) -> Option<bool> {
-        let is = |wanted: Option<bool>, found: Option<bool>| wanted.map_or(Some(true), |wanted| Some(wanted == found?));
+        let is = |wanted: Option<bool>, found: Option<bool>| {
+            wanted.map_or(Some(true), |wanted| Some(wanted == found?))
+        };
         // The ends are included, and a dimension such as 2 is found only to twelve digits.
         let within = |range: &Option<RangeInclusive<f64>>, found: Option<f64>| {
-            range
-                .as_ref()
-                .map_or(Some(true), |range| Some((range.start() - ROUNDING..=range.end() + ROUNDING).contains(&found?)))
+            range.as_ref().map_or(Some(true), |range| {
+                Some((range.start() - ROUNDING..=range.end() + ROUNDING).contains(&found?))
+            })
         };
         let interior = report.interior.as_ref();
         let answers = [
             is(self.cantor, report.cantor),
-            is(self.disk, report.disk_like.or(report.disk_reason.is_none().then_some(false))),
+            is(
+                self.disk,
+                report
+                    .disk_like
+                    .or(report.disk_reason.is_none().then_some(false)),
+            ),
             within(&self.dimension, report.hausdorff_dimension),
             within(&self.boundary_dimension, report.boundary_dimension),
-            within(&self.mean_neighbours, interior.map(|interior| interior.mean_neighbours)),
-            self.neighbourhoods.as_ref().map_or(Some(true), |range| Some(range.contains(&interior?.neighbourhoods))),
+            within(
+                &self.mean_neighbours,
+                interior.map(|interior| interior.mean_neighbours),
+            ),
+            self.neighbourhoods.as_ref().map_or(Some(true), |range| {
+                Some(range.contains(&interior?.neighbourhoods))
+            }),
         ];
-        if answers.contains(&Some(false)) { Some(false) } else { answers.iter().all(Option::is_some).then_some(true) }
+        if answers.contains(&Some(false)) {
+            Some(false)
+        } else {
+            answers.iter().all(Option::is_some).then_some(true)
+        }
     }
 }
 
@@ -209,9 +272,18 @@ impl Run {
         let search = Arc::new(search);
         let family = &search.family;
         let Some(digits) = family.digits().filter(|&digits| digits >= family.maps) else {
-            bail!("that range of shifts gives too few, or too many, different digits for {} maps", family.maps);
+            bail!(
+                "that range of shifts gives too few, or too many, different digits for {} maps",
+                family.maps
+            );
         };
-        let room = family.expansion.approximate().linear.column(0).norm().powi(family.expansion.dimension() as i32)
+        let room = family
+            .expansion
+            .approximate()
+            .linear
+            .column(0)
+            .norm()
+            .powi(family.expansion.dimension() as i32)
             * (1.0 + ROUNDING);
         if search.filter.osc == Some(Osc::Holds) && family.maps as f64 > room {
             bail!(
@@ -221,13 +293,22 @@ impl Run {
         }
         let own = Arc::clone(&search);
         let members: Box<dyn Iterator<Item = Vec<usize>> + Send> = match search.random {
-            Some((count, seed)) => {
-                Box::new((0..count).map(move |k| own.family.random(digits, Random::stream(seed, k))))
-            }
+            Some((count, seed)) => Box::new(
+                (0..count).map(move |k| own.family.random(digits, Random::stream(seed, k))),
+            ),
             None => Box::new(family.all(digits)),
         };
         let (batch, trials, seen) = Default::default();
-        Ok(Self { search, members, batch, trials, seen, tried: 0, repeats: 0, undecided: 0 })
+        Ok(Self {
+            search,
+            members,
+            batch,
+            trials,
+            seen,
+            tried: 0,
+            repeats: 0,
+            undecided: 0,
+        })
     }
 
     /// After an interruption it can be asked again, and loses nothing.
@@ -235,7 +316,8 @@ impl Run {
         loop {
             watch.tick("systems", self.tried)?;
             let Some((trial, report)) = self.trials.next() else {
-                self.batch.extend(self.members.by_ref().take(BATCH - self.batch.len()));
+                self.batch
+                    .extend(self.members.by_ref().take(BATCH - self.batch.len()));
                 if self.batch.is_empty() {
                     return Ok(None);
                 }
@@ -243,9 +325,17 @@ impl Run {
                 continue;
             };
             self.tried += 1;
-            match (trial, report.as_ref().map_or(Some(true), |report| self.search.filter.admits(report))) {
+            match (
+                trial,
+                report
+                    .as_ref()
+                    .map_or(Some(true), |report| self.search.filter.admits(report)),
+            ) {
                 (Trial::Passed(graph, osc), Some(true)) => {
-                    return Ok(Some(Find { report, ..Find::new(&graph, osc, watch) }));
+                    return Ok(Some(Find {
+                        report,
+                        ..Find::new(&graph, osc, watch)
+                    }));
                 }
                 (Trial::Repeated, _) => self.repeats += 1,
                 (Trial::Undecided, _) | (_, None) => self.undecided += 1,
@@ -256,17 +346,27 @@ impl Run {
 
     fn try_batch(&mut self, watch: &Watch) -> Result<()> {
         let (search, mut fresh) = (&self.search, FxHashSet::default());
-        let mut trials =
-            self.batch.par_iter().map(|member| search.try_member(member, watch)).collect::<Result<Vec<_>>>()?;
+        let mut trials = self
+            .batch
+            .par_iter()
+            .map(|member| search.try_member(member, watch))
+            .collect::<Result<Vec<_>>>()?;
         for trial in &mut trials {
-            let print = if let Trial::Passed(graph, _) = trial { Some(fingerprint(graph)) } else { None };
+            let print = if let Trial::Passed(graph, _) = trial {
+                Some(fingerprint(graph))
+            } else {
+                None
+            };
             if print.is_some_and(|print| self.seen.contains(&print) || !fresh.insert(print)) {
                 *trial = Trial::Repeated;
             }
         }
         let report = |trial: &Trial| match trial {
             Trial::Passed(graph, _) if search.filter.needs_report() => {
-                let settings = Settings { budget: search.budget, ..Settings::default() };
+                let settings = Settings {
+                    budget: search.budget,
+                    ..Settings::default()
+                };
                 Report::new(&graph.system, &settings, watch).map(|(report, _)| Some(report))
             }
             _ => Ok(None),
@@ -274,7 +374,14 @@ impl Run {
         let reports = trials.par_iter().map(report).collect::<Result<Vec<_>>>()?;
         watch.tick("systems", self.tried)?;
         self.seen.extend(fresh);
-        (self.trials, self.batch) = (trials.into_iter().zip(reports).collect::<Vec<_>>().into_iter(), Vec::new());
+        (self.trials, self.batch) = (
+            trials
+                .into_iter()
+                .zip(reports)
+                .collect::<Vec<_>>()
+                .into_iter(),
+            Vec::new(),
+        );
         Ok(())
     }
 }
@@ -293,7 +400,10 @@ impl Search {
             Ok(graph)
                 if wanted
                     && self.filter.neighbours.contains(&graph.proper().len())
-                    && self.filter.connected.is_none_or(|wanted| graph.connected() == Some(wanted)) =>
+                    && self
+                        .filter
+                        .connected
+                        .is_none_or(|wanted| graph.connected() == Some(wanted)) =>
             {
                 Trial::Passed(Box::new(graph), osc)
             }
@@ -304,7 +414,10 @@ impl Search {
 
 impl Find {
     fn new(graph: &Graph, osc: Osc, watch: &Watch) -> Self {
-        let ratios = graph.system.similarity_ratios().filter(|_| osc == Osc::Holds);
+        let ratios = graph
+            .system
+            .similarity_ratios()
+            .filter(|_| osc == Osc::Holds);
         Self {
             system: graph.system.clone(),
             osc,
@@ -312,7 +425,11 @@ impl Find {
             neighbours: graph.proper().len(),
             connected: graph.connected(),
             boundary_dimension: ratios.and_then(|ratios| {
-                perron::dimension(&growth::weighted(&boundary::steps(graph), &ratios), perron::WORK, watch)
+                perron::dimension(
+                    &growth::weighted(&boundary::steps(graph), &ratios),
+                    perron::WORK,
+                    watch,
+                )
             }),
         }
     }
@@ -322,13 +439,17 @@ impl Find {
 /// change of coordinates: vertices and letters are coloured by their surroundings, round by round.
 fn fingerprint(graph: &Graph) -> u64 {
     let mix = |parts: [u64; 4]| FxBuildHasher.hash_one(FxBuildHasher.hash_one(parts).swap_bytes());
-    let mut vertices: Vec<u64> = (0..graph.vertices.len()).map(|vertex| graph.is_identity(vertex).into()).collect();
+    let mut vertices: Vec<u64> = (0..graph.vertices.len())
+        .map(|vertex| graph.is_identity(vertex).into())
+        .collect();
     let mut letters = vec![0u64; graph.system.pieces().len()];
     for _ in 0..6 {
         let (mut next_vertices, mut next_letters) = (vertices.clone(), letters.clone());
         for from in 0..vertices.len() {
             for edge in graph.edges(from) {
-                let [i, j] = edge.labels().map(|label| label.map_or(0, |piece| letters[piece]));
+                let [i, j] = edge
+                    .labels()
+                    .map(|label| label.map_or(0, |piece| letters[piece]));
                 let colour = mix([vertices[from], i, j, vertices[edge.to()]]);
                 next_vertices[from] = next_vertices[from].wrapping_add(colour);
                 if let [Some(piece), _] = edge.labels() {

@@ -13,7 +13,17 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 /// How subpieces are chosen past the word.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
 #[strum(serialize_all = "lowercase")]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Chooser {
@@ -40,14 +50,23 @@ pub struct WordRule {
 
 impl Default for WordRule {
     fn default() -> Self {
-        Self { word: Vec::new(), chooser: Chooser::Greedy, weight: choice::DEFAULT_WEIGHT, seed: 0 }
+        Self {
+            word: Vec::new(),
+            chooser: Chooser::Greedy,
+            weight: choice::DEFAULT_WEIGHT,
+            seed: 0,
+        }
     }
 }
 
 impl WordRule {
     /// Whether the seed has any effect on so many steps.
     pub fn is_random(&self, steps: u64) -> bool {
-        steps > self.word.len() as u64 && matches!(self.chooser, Chooser::Greedy | Chooser::Uniform | Chooser::Scenic)
+        steps > self.word.len() as u64
+            && matches!(
+                self.chooser,
+                Chooser::Greedy | Chooser::Uniform | Chooser::Scenic
+            )
     }
 }
 
@@ -61,10 +80,16 @@ impl DensestPlace {
     /// `None` if the neighbour graph cannot be had.
     pub fn new(system: &System, watch: &Watch) -> Result<Option<Arc<Self>>> {
         let settings = Settings::default();
-        let densest_place = neighbour_search::search(system, settings.budget, watch)?.graph.ok().map(|graph| {
-            let atlas = Atlas::new(&graph);
-            Arc::new(Self { densest: atlas.densest(settings.neighbourhood_budget(&atlas), watch), atlas })
-        });
+        let densest_place = neighbour_search::search(system, settings.budget, watch)?
+            .graph
+            .ok()
+            .map(|graph| {
+                let atlas = Atlas::new(&graph);
+                Arc::new(Self {
+                    densest: atlas.densest(settings.neighbourhood_budget(&atlas), watch),
+                    atlas,
+                })
+            });
         watch.tick("neighbourhoods", 0).map(|()| densest_place)
     }
 }
@@ -79,7 +104,11 @@ pub struct Letters {
 impl Letters {
     /// Checks the word before any work is done. Without a neighbour graph, `densest` takes the subpiece
     /// with most neighbours near it.
-    pub fn new(system: &System, rule: WordRule, densest_place: Option<Arc<DensestPlace>>) -> Result<Self> {
+    pub fn new(
+        system: &System,
+        rule: WordRule,
+        densest_place: Option<Arc<DensestPlace>>,
+    ) -> Result<Self> {
         word::pieces(system, &rule.word)?;
         if rule.chooser == Chooser::Repeat {
             if rule.word.is_empty() {
@@ -87,17 +116,32 @@ impl Letters {
             }
             word::pieces(system, &rule.word.repeat(2))?;
         }
-        let densest = densest_place.filter(|_| rule.chooser == Chooser::Densest).map(|densest_place| {
-            let follow = |neighbourhood: Neighbourhood, word: &[Letter]| {
-                word.iter()
-                    .fold(neighbourhood, |neighbourhood, &letter| densest_place.atlas.step(&neighbourhood, letter))
-            };
-            let neighbourhood = follow(Atlas::start(), &rule.word);
-            // More neighbours at the start never leave fewer at the end, so the word works from anywhere in its set.
-            let ahead = if neighbourhood[0] == 0 { densest_place.densest.word.clone() } else { Vec::new() };
-            (Arc::clone(&densest_place), follow(neighbourhood, &ahead), ahead.into())
-        });
-        Ok(Self { rule, densest, scenic: None })
+        let densest = densest_place
+            .filter(|_| rule.chooser == Chooser::Densest)
+            .map(|densest_place| {
+                let follow = |neighbourhood: Neighbourhood, word: &[Letter]| {
+                    word.iter().fold(neighbourhood, |neighbourhood, &letter| {
+                        densest_place.atlas.step(&neighbourhood, letter)
+                    })
+                };
+                let neighbourhood = follow(Atlas::start(), &rule.word);
+                // More neighbours at the start never leave fewer at the end, so the word works from anywhere in its set.
+                let ahead = if neighbourhood[0] == 0 {
+                    densest_place.densest.word.clone()
+                } else {
+                    Vec::new()
+                };
+                (
+                    Arc::clone(&densest_place),
+                    follow(neighbourhood, &ahead),
+                    ahead.into(),
+                )
+            });
+        Ok(Self {
+            rule,
+            densest,
+            scenic: None,
+        })
     }
 
     /// The steps that are meant: those of the given word, and the word to the densest place.
@@ -108,7 +152,12 @@ impl Letters {
     /// The letter at a depth, if the word gives it.
     pub fn given(&self, depth: usize) -> Option<Letter> {
         let word = &self.rule.word;
-        word.get(if self.rule.chooser == Chooser::Repeat { depth % word.len() } else { depth }).copied()
+        word.get(if self.rule.chooser == Chooser::Repeat {
+            depth % word.len()
+        } else {
+            depth
+        })
+        .copied()
     }
 
     /// The letter for the zoom's next step. Call it once for each step.
@@ -116,7 +165,12 @@ impl Letters {
         if let Some(letter) = self.given(zoom.depth() as usize) {
             return Ok(letter);
         }
-        let WordRule { chooser, weight, seed, .. } = &self.rule;
+        let WordRule {
+            chooser,
+            weight,
+            seed,
+            ..
+        } = &self.rule;
         let uniform = |zoom: &Zoom| choice::uniform(zoom.system(), zoom.set(), zoom.depth(), *seed);
         match (chooser, &mut self.densest) {
             (Chooser::Repeat, _) => unreachable!("a repeated word gives every letter"),
@@ -124,7 +178,9 @@ impl Letters {
             (Chooser::Greedy, _) => choice::greedy(zoom, *weight, *seed),
             // Where no subpiece can be entered, uniform choice says why.
             (Chooser::Scenic, _) => {
-                let scenic = self.scenic.get_or_insert_with(|| Scenic::new(zoom.system()).into());
+                let scenic = self
+                    .scenic
+                    .get_or_insert_with(|| Scenic::new(zoom.system()).into());
                 scenic.next(zoom, *seed).map_or_else(|| uniform(zoom), Ok)
             }
             (Chooser::Densest, None) => choice::greedy(zoom, 1e6, 0),
@@ -132,11 +188,16 @@ impl Letters {
                 if ahead.is_empty() {
                     *ahead = densest_place
                         .atlas
-                        .crowded_word(neighbourhood, (densest_place.densest.word.len() + 8).clamp(16, 48))
+                        .crowded_word(
+                            neighbourhood,
+                            (densest_place.densest.word.len() + 8).clamp(16, 48),
+                        )
                         .into();
-                    *neighbourhood = ahead.iter().fold(neighbourhood.clone(), |neighbourhood, &letter| {
-                        densest_place.atlas.step(&neighbourhood, letter)
-                    });
+                    *neighbourhood = ahead
+                        .iter()
+                        .fold(neighbourhood.clone(), |neighbourhood, &letter| {
+                            densest_place.atlas.step(&neighbourhood, letter)
+                        });
                 }
                 Ok(ahead.pop_front().unwrap_or(0))
             }

@@ -33,22 +33,30 @@ impl Bounds {
         let geometry = system.geometry()?;
         let (constant, pieces) = (geometry.contraction.constant, system.pieces());
         let growth = constant / (1.0 - geometry.contraction.rate);
-        let linear = pieces.iter().map(|piece| piece.errors.linear + STEP * (1.0 + piece.ratio)).fold(0.0, f64::max);
-        let shift = pieces.iter().map(|piece| piece.errors.shift).fold(0.0, f64::max);
+        let linear = pieces
+            .iter()
+            .map(|piece| piece.errors.linear + STEP * (1.0 + piece.ratio))
+            .fold(0.0, f64::max);
+        let shift = pieces
+            .iter()
+            .map(|piece| piece.errors.shift)
+            .fold(0.0, f64::max);
         // True points are taken to lie within twice the extent, which the last test confirms.
         let error = WIDER * growth * (linear * 2.0 * geometry.extent + shift);
         let widened = |extent: &Extent| extent.widened((WIDER - 1.0) * extent.slack + error);
-        Ok((constant * growth * linear <= DRIFT && error <= geometry.extent).then(|| Self {
-            system: system.clone(),
-            extents: geometry.extents.iter().map(widened).collect(),
-            error,
-        }))
+        Ok(
+            (constant * growth * linear <= DRIFT && error <= geometry.extent).then(|| Self {
+                system: system.clone(),
+                extents: geometry.extents.iter().map(widened).collect(),
+                error,
+            }),
+        )
     }
 
     /// An upper bound on direction·x over a set. It is sharper than that of its extent, and slower.
     pub fn sharp_support(&self, set: usize, direction: &Point) -> f64 {
-        let sharp =
-            extent::sharp_support(self.system.pieces(), &self.extents, set, direction) + self.error * direction.norm();
+        let sharp = extent::sharp_support(self.system.pieces(), &self.extents, set, direction)
+            + self.error * direction.norm();
         sharp.min(self.extents[set].support(direction))
     }
 }
@@ -60,15 +68,23 @@ mod tests {
     #[test]
     fn the_error_of_a_formula_reaches_the_bounds() {
         // The shift is 1.002353…, and doubles make it 1.
-        let system = System::from_toml("f = ['z/3', 'z/3 + 1 + 10^15*(exp(1) - 2.718281828459045)/100']").unwrap();
+        let system =
+            System::from_toml("f = ['z/3', 'z/3 + 1 + 10^15*(exp(1) - 2.718281828459045)/100']")
+                .unwrap();
         let end = Point::x() * 1.5 * 1.002_353;
         assert!(system.geometry().unwrap().extents[0].support(&Point::x()) < end.x);
-        assert!(Bounds::new(&system).unwrap().is_none_or(|bounds| bounds.extents[0].support(&Point::x()) >= end.x));
+        assert!(
+            Bounds::new(&system)
+                .unwrap()
+                .is_none_or(|bounds| bounds.extents[0].support(&Point::x()) >= end.x)
+        );
     }
 
     #[test]
     fn exact_data_are_bounded_closely() {
-        let bounds = Bounds::new(&System::from_toml("f = ['z/3', 'z/3 + 2/3']").unwrap()).unwrap().unwrap();
+        let bounds = Bounds::new(&System::from_toml("f = ['z/3', 'z/3 + 2/3']").unwrap())
+            .unwrap()
+            .unwrap();
         assert!((1.0..1.0 + 1e-10).contains(&bounds.sharp_support(0, &Point::x())));
     }
 }

@@ -24,7 +24,12 @@ pub fn stated(system: &System) -> Option<Vec<Branch>> {
     let complex = maps.iter().any(|map| matches!(map, Map::Complex { .. }));
     let branch = |(piece, map): (usize, Map)| {
         let (owner, set) = (system.pieces()[piece].owner, system.pieces()[piece].set);
-        Branch { piece, owner, set, map: if complex { map.complex() } else { map } }
+        Branch {
+            piece,
+            owner,
+            set,
+            map: if complex { map.complex() } else { map },
+        }
     };
     Some(maps.into_iter().enumerate().map(branch).collect())
 }
@@ -33,30 +38,63 @@ pub fn stated(system: &System) -> Option<Vec<Branch>> {
 pub fn real(system: &System) -> Option<Vec<Branch>> {
     let branches = stated(system)?.into_iter();
     let Some(projection) = &system.definition().projection else {
-        return Some(branches.map(|branch| Branch { map: branch.map.real().into(), ..branch }).collect());
+        return Some(
+            branches
+                .map(|branch| Branch {
+                    map: branch.map.real().into(),
+                    ..branch
+                })
+                .collect(),
+        );
     };
     let projector = &system.lift().filter(|_| system.is_exact())?.projector;
     let parts = |row: Vec<Number>| {
         let (re, im): (Vector, Vector) = row.iter().map(Number::parts).unzip();
-        if row.iter().all(Number::is_real) { vec![re] } else { vec![re, im] }
+        if row.iter().all(Number::is_real) {
+            vec![re]
+        } else {
+            vec![re, im]
+        }
     };
-    let rows: Vec<Vector> = projection::rows(projection).ok()?.into_iter().flat_map(parts).collect();
-    let project = |vector: &[Number]| rows.iter().map(|row| crate::algebra::map::dot(row, vector)).collect::<Vector>();
+    let rows: Vec<Vector> = projection::rows(projection)
+        .ok()?
+        .into_iter()
+        .flat_map(parts)
+        .collect();
+    let project = |vector: &[Number]| {
+        rows.iter()
+            .map(|row| crate::algebra::map::dot(row, vector))
+            .collect::<Vector>()
+    };
     // The induced map is P·F·P⁻¹ on columns of P that span the image.
-    let back = RealMap::from_fn(rows.len(), |row, k| rows[row][projector.pivots[k]].clone()).inverse()?;
+    let back =
+        RealMap::from_fn(rows.len(), |row, k| rows[row][projector.pivots[k]].clone()).inverse()?;
     let induced = |branch: Branch| {
         let map = branch.map.real();
-        let column =
-            |&k: &usize| project(&(0..map.dimension()).map(|row| map.entry(row, k).clone()).collect::<Vector>());
-        let image = super::forms::from_columns(&projector.pivots.iter().map(column).collect::<Vec<_>>());
-        Branch { map: image.after(&back).shifted(project(&map.shift)).into(), ..branch }
+        let column = |&k: &usize| {
+            project(
+                &(0..map.dimension())
+                    .map(|row| map.entry(row, k).clone())
+                    .collect::<Vector>(),
+            )
+        };
+        let image =
+            super::forms::from_columns(&projector.pivots.iter().map(column).collect::<Vec<_>>());
+        Branch {
+            map: image.after(&back).shifted(project(&map.shift)).into(),
+            ..branch
+        }
     };
     Some(branches.map(induced).collect())
 }
 
 /// For each set that owns one of these branches, the limit point of the word that always takes the first.
 pub fn anchors(branches: &[Branch]) -> Option<BTreeMap<usize, Vector>> {
-    let first: BTreeMap<usize, &Branch> = branches.iter().rev().map(|branch| (branch.owner, branch)).collect();
+    let first: BTreeMap<usize, &Branch> = branches
+        .iter()
+        .rev()
+        .map(|branch| (branch.owner, branch))
+        .collect();
     let mut anchors: BTreeMap<usize, Vector> = BTreeMap::new();
     for &start in first.keys() {
         let (mut path, mut set) = (indexmap::IndexSet::new(), start);
@@ -64,8 +102,10 @@ pub fn anchors(branches: &[Branch]) -> Option<BTreeMap<usize, Vector>> {
             set = first.get(&set)?.set;
         }
         if let Some(entry) = path.get_index_of(&set) {
-            let cycle =
-                path[entry..].iter().map(|set| first[set].map.clone()).reduce(|outer, inner| outer.after(&inner));
+            let cycle = path[entry..]
+                .iter()
+                .map(|set| first[set].map.clone())
+                .reduce(|outer, inner| outer.after(&inner));
             anchors.insert(set, cycle?.fixed_point()?);
         }
         for &owner in path.iter().rev().filter(|&&owner| owner != set) {
@@ -78,19 +118,28 @@ pub fn anchors(branches: &[Branch]) -> Option<BTreeMap<usize, Vector>> {
 /// Points of the sets: their anchors, and the fixed points of the shortest closed words, among at most so many words.
 pub fn periodic_points(branches: &[Branch], words: usize) -> Vec<(usize, Vector)> {
     let mut points: Vec<(usize, Vector)> = anchors(branches).into_iter().flatten().collect();
-    let mut level: Vec<(usize, usize, Map)> = branches.iter().map(|b| (b.owner, b.set, b.map.clone())).collect();
+    let mut level: Vec<(usize, usize, Map)> = branches
+        .iter()
+        .map(|b| (b.owner, b.set, b.map.clone()))
+        .collect();
     let mut spent = 0;
     loop {
         let closed = level.iter().filter(|(owner, set, _)| owner == set);
         points.extend(closed.filter_map(|(owner, _, map)| Some((*owner, map.fixed_point()?))));
         let next = |set: usize| branches.iter().filter(move |branch| branch.owner == set);
         // A level counts for more than its words, so that one map alone does not make long ones.
-        spent += level.iter().map(|(_, set, _)| next(*set).count()).sum::<usize>().max(words / 4);
+        spent += level
+            .iter()
+            .map(|(_, set, _)| next(*set).count())
+            .sum::<usize>()
+            .max(words / 4);
         if spent >= words {
             return points;
         }
         let longer = |(owner, set, map): &(usize, usize, Map)| {
-            next(*set).map(|branch| (*owner, branch.set, map.after(&branch.map))).collect::<Vec<_>>()
+            next(*set)
+                .map(|branch| (*owner, branch.set, map.after(&branch.map)))
+                .collect::<Vec<_>>()
         };
         level = level.iter().flat_map(longer).collect();
     }
@@ -100,8 +149,14 @@ pub fn periodic_points(branches: &[Branch], words: usize) -> Vec<(usize, Vector)
 pub fn strong_components(branches: &[Branch]) -> Vec<Vec<Branch>> {
     let component = component_numbers(branches.iter().map(|branch| (branch.owner, branch.set)));
     let mut inner: BTreeMap<usize, Vec<Branch>> = BTreeMap::new();
-    for branch in branches.iter().filter(|branch| component[branch.owner] == component[branch.set]) {
-        inner.entry(component[branch.owner]).or_default().push(branch.clone());
+    for branch in branches
+        .iter()
+        .filter(|branch| component[branch.owner] == component[branch.set])
+    {
+        inner
+            .entry(component[branch.owner])
+            .or_default()
+            .push(branch.clone());
     }
     inner.into_values().collect()
 }
@@ -111,15 +166,23 @@ pub fn component_numbers(edges: impl Iterator<Item = (usize, usize)>) -> Vec<usi
     let graph = DiGraph::<(), ()>::from_edges(edges.map(|(from, to)| (from as u32, to as u32)));
     let mut numbers = vec![0; graph.node_count()];
     for (number, vertices) in petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate() {
-        vertices.into_iter().for_each(|vertex| numbers[vertex.index()] = number);
+        vertices
+            .into_iter()
+            .for_each(|vertex| numbers[vertex.index()] = number);
     }
     numbers
 }
 
 /// What a product of their numbers costs, against one of short fractions.
 pub fn cost(branches: &[Branch]) -> usize {
-    let cost = |x: &Number| x.field().map_or(1, |field| 8 + field.degree().pow(2)) * (1 + x.bits() / 256);
-    branches.iter().flat_map(|branch| branch.map.numbers()).map(cost).max().unwrap_or(1)
+    let cost =
+        |x: &Number| x.field().map_or(1, |field| 8 + field.degree().pow(2)) * (1 + x.bits() / 256);
+    branches
+        .iter()
+        .flat_map(|branch| branch.map.numbers())
+        .map(cost)
+        .max()
+        .unwrap_or(1)
 }
 
 pub fn difference(a: &[Number], b: &[Number]) -> Vector {

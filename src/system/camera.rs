@@ -19,7 +19,9 @@ impl Camera {
     pub fn new(numbers: &[f64]) -> Result<Self> {
         let point = |k: usize| Point::from_column_slice(&numbers[3 * k..][..3]);
         match *numbers {
-            _ if !numbers.iter().all(|x| x.abs() < limits::MAGNITUDE) => bail!("a number of the camera is too large"),
+            _ if !numbers.iter().all(|x| x.abs() < limits::MAGNITUDE) => {
+                bail!("a number of the camera is too large")
+            }
             [x, y, radius] if radius > 0.0 => Ok(Self::Plane([x, y, radius, 0.0])),
             [x, y, radius, angle] if radius > 0.0 => Ok(Self::Plane([x, y, radius, angle])),
             [.., field]

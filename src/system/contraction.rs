@@ -25,9 +25,16 @@ const LENGTH: usize = 200;
 
 impl Contraction {
     pub fn of(pieces: &Pieces) -> Result<Self> {
-        let largest = pieces.iter().map(|piece| piece.ratio).fold(LEAST_RATE, f64::max);
+        let largest = pieces
+            .iter()
+            .map(|piece| piece.ratio)
+            .fold(LEAST_RATE, f64::max);
         if largest < BARELY {
-            return Ok(Self { rate: largest * (1.0 + ROUNDING), constant: 1.0, largest });
+            return Ok(Self {
+                rate: largest * (1.0 + ROUNDING),
+                constant: 1.0,
+                largest,
+            });
         }
         for threshold in [0.5, 0.95, 0.999] {
             if let Some(contraction) = Self::by_cut(pieces, threshold)? {
@@ -49,17 +56,25 @@ impl Contraction {
         let constant = affine::norm(&change) * affine::norm(&inverse);
         // The inverse is off by its condition times ε, and the products multiply that by the condition again.
         let norm = |map: &Linear| {
-            affine::norm(&(change * map * inverse)) + 16.0 * f64::EPSILON * constant * constant * affine::norm(map)
+            affine::norm(&(change * map * inverse))
+                + 16.0 * f64::EPSILON * constant * constant * affine::norm(map)
         };
         let rate = maps.iter().map(norm).fold(0.0, f64::max);
-        (rate < BARELY).then_some(Self { rate, constant, largest: constant * rate })
+        (rate < BARELY).then_some(Self {
+            rate,
+            constant,
+            largest: constant * rate,
+        })
     }
 
     /// Follows every word until it has shrunk to `threshold`. Any word is a chain of such blocks
     /// and one unfinished block.
     fn by_cut(pieces: &Pieces, threshold: f64) -> Result<Option<Self>> {
-        let mut open: Vec<(Vec<usize>, Linear)> =
-            pieces.iter().enumerate().map(|(k, p)| (vec![k], p.map.linear)).collect();
+        let mut open: Vec<(Vec<usize>, Linear)> = pieces
+            .iter()
+            .enumerate()
+            .map(|(k, p)| (vec![k], p.map.linear))
+            .collect();
         let (mut rate, mut stretch, mut visited) = (LEAST_RATE, 1.0_f64, 0);
         for length in 1..=LENGTH {
             let mut longer = Vec::new();
@@ -71,7 +86,11 @@ impl Contraction {
                 }
                 if set == pieces[word[0]].owner && never_shrinks(&linear) {
                     let numbers: Vec<String> = word.iter().map(|k| (k + 1).to_string()).collect();
-                    let what = if length == 1 { "map" } else { "the product of the maps" };
+                    let what = if length == 1 {
+                        "map"
+                    } else {
+                        "the product of the maps"
+                    };
                     bail!(NoAttractor: "there is no attractor: {what} {} does not contract", numbers.join(","));
                 }
                 stretch = stretch.max(norm);
@@ -79,7 +98,11 @@ impl Contraction {
                 if visited > WORDS {
                     return Ok(None);
                 }
-                longer.extend(pieces.of(set).map(|k| ([&word[..], &[k]].concat(), linear * pieces[k].map.linear)));
+                longer.extend(
+                    pieces
+                        .of(set)
+                        .map(|k| ([&word[..], &[k]].concat(), linear * pieces[k].map.linear)),
+                );
             }
             if longer.is_empty() {
                 let rate = rate.max(libm::pow(threshold, 1.0 / length as f64)) * (1.0 + ROUNDING);

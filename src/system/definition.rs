@@ -42,7 +42,13 @@ pub struct Digit {
 impl Digit {
     /// A digit of a system with one set.
     pub fn new(map: impl Into<Map>) -> Self {
-        Self { owner: 0, set: 0, map: map.into(), probability: None, offset: None }
+        Self {
+            owner: 0,
+            set: 0,
+            map: map.into(),
+            probability: None,
+            offset: None,
+        }
     }
 }
 
@@ -67,7 +73,11 @@ pub struct Source {
 
 impl Source {
     pub fn new(file: &str, text: &str) -> Self {
-        Self { file: Some(file.into()), text: Some(Arc::new(Lines::new(text))), offset: None }
+        Self {
+            file: Some(file.into()),
+            text: Some(Arc::new(Lines::new(text))),
+            offset: None,
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -89,7 +99,11 @@ impl Source {
 impl Definition {
     /// A system with one set.
     pub fn new(expansion: Option<Map>, maps: impl IntoIterator<Item = Map>) -> Self {
-        Self { expansion, digits: maps.into_iter().map(Digit::new).collect(), ..Self::default() }
+        Self {
+            expansion,
+            digits: maps.into_iter().map(Digit::new).collect(),
+            ..Self::default()
+        }
     }
 
     pub fn set_count(&self) -> usize {
@@ -98,13 +112,19 @@ impl Definition {
 
     /// The expansion, if any, and then the digits.
     pub fn maps(&self) -> impl Iterator<Item = &Map> {
-        self.expansion.iter().chain(self.digits.iter().map(|digit| &digit.map))
+        self.expansion
+            .iter()
+            .chain(self.digits.iter().map(|digit| &digit.map))
     }
 
     pub fn with_maps(&self, mut replace: impl FnMut(&Map) -> Map) -> Self {
         let mut replaced = self.clone();
         let digits = replaced.digits.iter_mut().map(|digit| &mut digit.map);
-        replaced.expansion.iter_mut().chain(digits).for_each(|map| *map = replace(map));
+        replaced
+            .expansion
+            .iter_mut()
+            .chain(digits)
+            .for_each(|map| *map = replace(map));
         replaced
     }
 
@@ -115,24 +135,46 @@ impl Definition {
     /// The maps g⁻¹h.
     pub fn contractions(&self) -> Result<Vec<Map>> {
         let digits = self.digits.iter().map(|digit| &digit.map);
-        let Some(g) = &self.expansion else { return Ok(digits.cloned().collect()) };
-        let singular = || self.source.blame(None, error!(NoAttractor: "g does not expand: it is singular"));
+        let Some(g) = &self.expansion else {
+            return Ok(digits.cloned().collect());
+        };
+        let singular = || {
+            self.source.blame(
+                None,
+                error!(NoAttractor: "g does not expand: it is singular"),
+            )
+        };
         let inverse = g.inverse().ok_or_else(singular)?;
         Ok(digits.map(|h| inverse.after(h)).collect())
     }
 
     /// The same system with the contractions as its digits.
     pub fn without_expansion(&self) -> Result<Self> {
-        let mut plain = Self { expansion: None, ..self.clone() };
-        plain.digits.iter_mut().zip(self.contractions()?).for_each(|(digit, map)| digit.map = map);
+        let mut plain = Self {
+            expansion: None,
+            ..self.clone()
+        };
+        plain
+            .digits
+            .iter_mut()
+            .zip(self.contractions()?)
+            .for_each(|(digit, map)| digit.map = map);
         Ok(plain)
     }
 
     /// The algebraic numbers that a file must declare to state this system.
     pub fn declarations(&self) -> Vec<Generator> {
-        let rows = if let Some(Projection::Rows(rows)) = &self.projection { &rows[..] } else { &[] };
+        let rows = if let Some(Projection::Rows(rows)) = &self.projection {
+            &rows[..]
+        } else {
+            &[]
+        };
         let mut declared = Vec::new();
-        for generator in self.maps().flat_map(Map::numbers).chain(rows.iter().flatten()).flat_map(Number::declarations)
+        for generator in self
+            .maps()
+            .flat_map(Map::numbers)
+            .chain(rows.iter().flatten())
+            .flat_map(Number::declarations)
         {
             if !declared.contains(&generator) {
                 declared.push(generator);
@@ -151,18 +193,28 @@ impl Definition {
         let mut next = 0;
         while let Some(&owner) = order.get(next) {
             let first = self.digits.partition_point(|digit| digit.owner < owner);
-            for digit in self.digits[first..].iter().take_while(|digit| digit.owner == owner) {
+            for digit in self.digits[first..]
+                .iter()
+                .take_while(|digit| digit.owner == owner)
+            {
                 let set = *position[digit.set].get_or_insert_with(|| {
                     order.push(digit.set);
                     order.len() - 1
                 });
-                kept.push(Digit { owner: next, set, ..digit.clone() });
+                kept.push(Digit {
+                    owner: next,
+                    set,
+                    ..digit.clone()
+                });
             }
             next += 1;
         }
         self.digits = kept;
         if !self.sets.is_empty() {
-            self.sets = order.into_iter().map(|set| self.sets[set].clone()).collect();
+            self.sets = order
+                .into_iter()
+                .map(|set| self.sets[set].clone())
+                .collect();
         }
     }
 }

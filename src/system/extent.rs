@@ -44,45 +44,82 @@ impl Extent {
         let (low, high) = corners(outline.iter().copied());
         let centre = (low + high) / 2.0;
         let slack = slack + ROUNDING * (centre.norm() + (high - low).norm());
-        let radius = outline.iter().map(|p| (p - centre).norm()).fold(0.0, f64::max) + slack;
-        Self { centre, radius, point, outline, slack }
+        let radius = outline
+            .iter()
+            .map(|p| (p - centre).norm())
+            .fold(0.0, f64::max)
+            + slack;
+        Self {
+            centre,
+            radius,
+            point,
+            outline,
+            slack,
+        }
     }
 
     pub(super) fn widened(&self, by: f64) -> Self {
-        Self { radius: self.radius + by, slack: self.slack + by, ..self.clone() }
+        Self {
+            radius: self.radius + by,
+            slack: self.slack + by,
+            ..self.clone()
+        }
     }
 
     /// An upper bound on direction·x over the set.
     pub fn support(&self, direction: &Point) -> f64 {
-        self.outline.iter().map(|p| p.dot(direction)).fold(f64::MIN, f64::max) + self.slack * direction.norm()
+        self.outline
+            .iter()
+            .map(|p| p.dot(direction))
+            .fold(f64::MIN, f64::max)
+            + self.slack * direction.norm()
     }
 
     pub(super) fn of_sets(pieces: &Pieces, contraction: Contraction) -> Vec<Self> {
         let points = points_of_sets(pieces);
-        let moved = pieces.iter().map(|piece| (piece.map.apply(&points[piece.set]) - points[piece.owner]).norm());
+        let moved = pieces
+            .iter()
+            .map(|piece| (piece.map.apply(&points[piece.set]) - points[piece.owner]).norm());
         // The geometric series bounds how far any point of a set lies from its chosen point.
         let reach = contraction.constant * moved.fold(0.0, f64::max) / (1.0 - contraction.rate);
-        if pieces.in_space() { in_space(pieces, &points, reach) } else { in_plane(pieces, &points, reach, contraction) }
+        if pieces.in_space() {
+            in_space(pieces, &points, reach)
+        } else {
+            in_plane(pieces, &points, reach, contraction)
+        }
     }
 }
 
 /// The least and the greatest coordinates.
 pub fn corners(points: impl Iterator<Item = Point>) -> (Point, Point) {
-    points.fold((Point::repeat(f64::MAX), Point::repeat(f64::MIN)), |(low, high), p| (low.inf(&p), high.sup(&p)))
+    points.fold(
+        (Point::repeat(f64::MAX), Point::repeat(f64::MIN)),
+        |(low, high), p| (low.inf(&p), high.sup(&p)),
+    )
 }
 
 /// For each set, the limit point of the word 1,1,1,…
 fn points_of_sets(pieces: &Pieces) -> Vec<Point> {
     let first = |set: usize| &pieces[pieces.of(set).start];
-    let mut maps: Vec<(Affine, usize)> = (0..pieces.set_count()).map(|set| (first(set).map, first(set).set)).collect();
+    let mut maps: Vec<(Affine, usize)> = (0..pieces.set_count())
+        .map(|set| (first(set).map, first(set).set))
+        .collect();
     for _ in 0..60 {
-        maps = maps.iter().map(|&(map, set)| (map * maps[set].0, maps[set].1)).collect();
+        maps = maps
+            .iter()
+            .map(|&(map, set)| (map * maps[set].0, maps[set].1))
+            .collect();
     }
     maps.iter().map(|(map, _)| map.shift).collect()
 }
 
 /// Applies the maps to the hulls again and again, so that they grow towards the true ones.
-fn in_plane(pieces: &Pieces, points: &[Point], reach: f64, contraction: Contraction) -> Vec<Extent> {
+fn in_plane(
+    pieces: &Pieces,
+    points: &[Point],
+    reach: f64,
+    contraction: Contraction,
+) -> Vec<Extent> {
     let mut hulls: Vec<Vec<Point>> = points.iter().map(|&point| vec![point]).collect();
     for piece in pieces.iter().filter(|piece| piece.owner == piece.set) {
         hulls[piece.owner].extend(piece.map.fixed_point());
@@ -103,18 +140,31 @@ fn in_plane(pieces: &Pieces, points: &[Point], reach: f64, contraction: Contract
         }
     }
     let slack = tightened(pieces, &mut hulls, gap * contraction.constant, contraction);
-    hulls.into_iter().zip(points).map(|(hull, &point)| Extent::new(hull, slack, point)).collect()
+    hulls
+        .into_iter()
+        .zip(points)
+        .map(|(hull, &point)| Extent::new(hull, slack, point))
+        .collect()
 }
 
 /// The images of the hulls that make up a set.
 fn images(pieces: &Pieces, hulls: &[Vec<Point>], set: usize) -> Vec<Point> {
-    pieces[pieces.of(set)].iter().flat_map(|piece| hulls[piece.set].iter().map(|p| piece.map.apply(p))).collect()
+    pieces[pieces.of(set)]
+        .iter()
+        .flat_map(|piece| hulls[piece.set].iter().map(|p| piece.map.apply(p)))
+        .collect()
 }
 
 /// Replaces the hulls by those of their images, and returns the work that took.
 fn grow(pieces: &Pieces, hulls: &mut Vec<Vec<Point>>, tolerance: f64) -> usize {
-    let work = 100 + pieces.iter().map(|piece| hulls[piece.set].len()).sum::<usize>();
-    *hulls = (0..hulls.len()).map(|set| convex_hull(images(pieces, hulls, set), tolerance)).collect();
+    let work = 100
+        + pieces
+            .iter()
+            .map(|piece| hulls[piece.set].len())
+            .sum::<usize>();
+    *hulls = (0..hulls.len())
+        .map(|set| convex_hull(images(pieces, hulls, set), tolerance))
+        .collect();
     work
 }
 
@@ -122,19 +172,32 @@ fn grow(pieces: &Pieces, hulls: &mut Vec<Vec<Point>>, tolerance: f64) -> usize {
 /// Then the slack is measured: if no image of a hull sticks out of its own by more than ε, the
 /// images under words of k letters do so by at most ε times the sum of the first k norms, and the
 /// sets by at most ε·constant/(1 − rate).
-fn tightened(pieces: &Pieces, hulls: &mut Vec<Vec<Point>>, mut slack: f64, contraction: Contraction) -> f64 {
+fn tightened(
+    pieces: &Pieces,
+    hulls: &mut Vec<Vec<Point>>,
+    mut slack: f64,
+    contraction: Contraction,
+) -> f64 {
     let (low, high) = corners(hulls.iter().flatten().copied());
-    let (wanted, growth) = (LOOSE * (high - low).norm(), contraction.constant / (1.0 - contraction.rate));
+    let (wanted, growth) = (
+        LOOSE * (high - low).norm(),
+        contraction.constant / (1.0 - contraction.rate),
+    );
     let (mut work, mut rounds) = (0, 1);
     while slack > wanted && work < WORK {
-        work += (0..rounds).map(|_| grow(pieces, hulls, wanted / growth / 10.0)).sum::<usize>();
+        work += (0..rounds)
+            .map(|_| grow(pieces, hulls, wanted / growth / 10.0))
+            .sum::<usize>();
         let beyond = |set: usize| {
             let outline = convex_hull(images(pieces, hulls, set), 0.0);
-            outline.iter().map(|point| distance_outside(&hulls[set], point)).fold(0.0, f64::max)
+            outline
+                .iter()
+                .map(|point| distance_outside(&hulls[set], point))
+                .fold(0.0, f64::max)
         };
         // The images themselves are rounded.
-        let sticking_out =
-            (0..hulls.len()).map(beyond).fold(0.0, f64::max) + 8.0 * f64::EPSILON * (low.norm() + high.norm());
+        let sticking_out = (0..hulls.len()).map(beyond).fold(0.0, f64::max)
+            + 8.0 * f64::EPSILON * (low.norm() + high.norm());
         (slack, rounds) = (sticking_out * growth, 2 * rounds);
     }
     slack
@@ -143,13 +206,22 @@ fn tightened(pieces: &Pieces, hulls: &mut Vec<Vec<Point>>, mut slack: f64, contr
 /// Covers each set by the balls of its small pieces, which gives smaller balls for the next round.
 fn in_space(pieces: &Pieces, points: &[Point], reach: f64) -> Vec<Extent> {
     let covers: Vec<_> = (0..points.len()).map(|set| cover(pieces, set)).collect();
-    let mut extents: Vec<Extent> = points.iter().map(|&point| Extent::new(vec![point], reach, point)).collect();
+    let mut extents: Vec<Extent> = points
+        .iter()
+        .map(|&point| Extent::new(vec![point], reach, point))
+        .collect();
     let slack = |extents: &[Extent]| extents.iter().map(|extent| extent.slack).sum::<f64>();
     for round in 1..=WORK / (VERTICES * covers.len()).max(1) {
         let before = slack(&extents);
         for (set, cover) in covers.iter().enumerate() {
-            let outline = cover.iter().map(|(part, _)| part.map.apply(&extents[part.set].centre)).collect();
-            let slack = cover.iter().map(|(part, norm)| norm * extents[part.set].radius).fold(0.0, f64::max);
+            let outline = cover
+                .iter()
+                .map(|(part, _)| part.map.apply(&extents[part.set].centre))
+                .collect();
+            let slack = cover
+                .iter()
+                .map(|(part, norm)| norm * extents[part.set].radius)
+                .fold(0.0, f64::max);
             let tighter = Extent::new(outline, slack, points[set]);
             if tighter.slack <= extents[set].slack {
                 extents[set] = tighter;
@@ -160,12 +232,18 @@ fn in_space(pieces: &Pieces, points: &[Point], reach: f64) -> Vec<Extent> {
             break;
         }
     }
-    if !pieces.are_similar && extents.iter().any(|extent| extent.slack > extent.radius / 2.0) {
+    if !pieces.are_similar
+        && extents
+            .iter()
+            .any(|extent| extent.slack > extent.radius / 2.0)
+    {
         let covariances = Measure::new(pieces).covariances;
         for (set, covariance) in covariances.iter().enumerate() {
             // Only a large gain is worth the coarser outline.
             match principal_box(pieces, &extents, set, covariance) {
-                Some(tighter) if tighter.radius < extents[set].radius / 2.0 => extents[set] = tighter,
+                Some(tighter) if tighter.radius < extents[set].radius / 2.0 => {
+                    extents[set] = tighter
+                }
                 _ => {}
             }
         }
@@ -175,10 +253,19 @@ fn in_space(pieces: &Pieces, points: &[Point], reach: f64) -> Vec<Extent> {
 
 /// The box round a set along its principal axes. It serves where one direction shrinks so slowly that
 /// no cover of a few hundred pieces has short ones.
-fn principal_box(pieces: &Pieces, extents: &[Extent], set: usize, covariance: &Linear) -> Option<Extent> {
-    let axes = covariance.try_symmetric_eigen(f64::EPSILON, 100)?.eigenvectors;
+fn principal_box(
+    pieces: &Pieces,
+    extents: &[Extent],
+    set: usize,
+    covariance: &Linear,
+) -> Option<Extent> {
+    let axes = covariance
+        .try_symmetric_eigen(f64::EPSILON, 100)?
+        .eigenvectors;
     let sides = [0, 1, 2].map(|k| {
-        [1.0, -1.0].map(|sign| axes.column(k) * sign).map(|axis| axis * sharp_support(pieces, extents, set, &axis))
+        [1.0, -1.0]
+            .map(|sign| axes.column(k) * sign)
+            .map(|axis| axis * sharp_support(pieces, extents, set, &axis))
     });
     let corners = (0..8).map(|corner: usize| (0..3).map(|k| sides[k][corner >> k & 1]).sum());
     Some(Extent::new(corners.collect(), 0.0, extents[set].point))
@@ -195,7 +282,11 @@ fn cover(pieces: &Pieces, set: usize) -> Vec<(Part, f64)> {
                 finer.push((part, norm));
                 continue;
             }
-            finer.extend(pieces.split(part).map(|part| (part, affine::norm(&part.map.linear))));
+            finer.extend(
+                pieces
+                    .split(part)
+                    .map(|part| (part, affine::norm(&part.map.linear))),
+            );
             if round > 0 && finer.len() > 3 * VERTICES {
                 return cover;
             }
@@ -209,17 +300,23 @@ fn cover(pieces: &Pieces, set: usize) -> Vec<(Part, f64)> {
 /// same way differ by a constant, so only the foremost is followed, and flat faces cost no more than corners.
 pub fn sharp_support(pieces: &Pieces, extents: &[Extent], set: usize, direction: &Point) -> f64 {
     let (mut front, mut reached) = (vec![(set, *direction, 0.0)], f64::MIN);
-    let bound =
-        |&(set, v, offset): &(usize, Point, f64)| offset + v.dot(&extents[set].centre) + v.norm() * extents[set].radius;
+    let bound = |&(set, v, offset): &(usize, Point, f64)| {
+        offset + v.dot(&extents[set].centre) + v.norm() * extents[set].radius
+    };
     let greatest = |front: &[(usize, Point, f64)]| front.iter().map(bound).fold(f64::MIN, f64::max);
     for _ in 0..200 {
-        if front.len() > 200 || greatest(&front) <= reached + SHARP * direction.norm() * extents[set].radius {
+        if front.len() > 200
+            || greatest(&front) <= reached + SHARP * direction.norm() * extents[set].radius
+        {
             break;
         }
         let mut finer: Vec<(usize, Point, f64)> = Vec::new();
         for (set, v, offset) in front {
             for piece in &pieces[pieces.of(set)] {
-                let (v, offset) = (piece.map.linear.transpose() * v, offset + v.dot(&piece.map.shift));
+                let (v, offset) = (
+                    piece.map.linear.transpose() * v,
+                    offset + v.dot(&piece.map.shift),
+                );
                 reached = reached.max(offset + v.dot(&extents[piece.set].point));
                 finer.push((piece.set, v, offset));
             }
@@ -228,11 +325,9 @@ pub fn sharp_support(pieces: &Pieces, extents: &[Extent], set: usize, direction:
         finer.sort_by(|a, b| b.2.total_cmp(&a.2));
         front = Vec::new();
         for piece in finer {
-            if !front
-                .iter()
-                .take(64)
-                .any(|ahead| ahead.0 == piece.0 && (ahead.1 - piece.1).norm() <= ROUNDING * piece.1.norm())
-            {
+            if !front.iter().take(64).any(|ahead| {
+                ahead.0 == piece.0 && (ahead.1 - piece.1).norm() <= ROUNDING * piece.1.norm()
+            }) {
                 front.push(piece);
             }
         }
@@ -243,7 +338,11 @@ pub fn sharp_support(pieces: &Pieces, extents: &[Extent], set: usize, direction:
 /// max |x| over a set, by branch and bound, from below and in general to eleven digits.
 pub(super) fn farthest(pieces: &Pieces, extents: &[Extent], set: usize) -> f64 {
     if !pieces.in_space() {
-        return extents[set].outline.iter().map(Point::norm).fold(0.0, f64::max);
+        return extents[set]
+            .outline
+            .iter()
+            .map(Point::norm)
+            .fold(0.0, f64::max);
     }
     let mut parts = vec![pieces.whole(set)];
     // The bits of positive doubles are ordered as their values are.
@@ -256,7 +355,8 @@ pub(super) fn farthest(pieces: &Pieces, extents: &[Extent], set: usize) -> f64 {
         for part in pieces.split(parts[index]) {
             let (map, extent) = (part.map, &extents[part.set]);
             best = map.apply(&extent.point).norm().max(best);
-            let bound = map.apply(&extent.centre).norm() + affine::norm(&map.linear) * extent.radius;
+            let bound =
+                map.apply(&extent.centre).norm() + affine::norm(&map.linear) * extent.radius;
             if bound > best {
                 open.push((bound.to_bits(), parts.len()));
                 parts.push(part);

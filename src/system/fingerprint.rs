@@ -37,10 +37,19 @@ pub struct Fingerprints {
 impl Fingerprints {
     pub(super) fn new(lift: Option<&Lift>, pieces: usize) -> Self {
         let Some(lift) = lift else {
-            return Self { maps: (0..pieces).map(|k| random(2, k as u64 + 1)).collect(), dimension: 1 };
+            return Self {
+                maps: (0..pieces).map(|k| random(2, k as u64 + 1)).collect(),
+                dimension: 1,
+            };
         };
-        let maps = lift.maps.iter().map(|map| [residues(&map.linear.transpose()), residues(&map.shift)].concat());
-        Self { maps: maps.collect(), dimension: lift.dimension() }
+        let maps = lift
+            .maps
+            .iter()
+            .map(|map| [residues(&map.linear.transpose()), residues(&map.shift)].concat());
+        Self {
+            maps: maps.collect(),
+            dimension: lift.dimension(),
+        }
     }
 
     /// Of the empty word.
@@ -58,16 +67,22 @@ impl Fingerprints {
             // The plane is the common case, and twice as quick written out.
             if let ([x, y, constant], &[a, b, c, d, e, f]) = (&mut longer[..], &map[..]) {
                 let dot = |p, q| times(*x, p) + times(*y, q);
-                (*x, *y, *constant) =
-                    (reduced(dot(a, b)), reduced(dot(c, d)), reduced(dot(e, f) + u128::from(*constant)));
+                (*x, *y, *constant) = (
+                    reduced(dot(a, b)),
+                    reduced(dot(c, d)),
+                    reduced(dot(e, f) + u128::from(*constant)),
+                );
                 continue;
             }
             let form: SmallVec<[u64; 8]> = SmallVec::from_slice(&longer[..n]);
             longer[..n].fill(0);
             for (residue, column) in longer.iter_mut().zip(map.chunks_exact(n)) {
                 // At most 32 products of 122 bits fit.
-                *residue =
-                    reduced(form.iter().zip(column).fold(u128::from(*residue), |sum, (&x, &y)| sum + times(x, y)));
+                *residue = reduced(
+                    form.iter()
+                        .zip(column)
+                        .fold(u128::from(*residue), |sum, (&x, &y)| sum + times(x, y)),
+                );
             }
         }
         Fingerprint(longer)
@@ -89,12 +104,27 @@ fn reduced(x: u128) -> u64 {
 /// The entries by rows. The denominator is inverted by Fermat's little theorem.
 fn residues(matrix: &Matrix) -> Vec<u64> {
     let times = |x: u64, y: u64| reduced(u128::from(x) * u128::from(y));
-    let residue = |x: &IBig| i64::try_from(x % IBig::from(PRIME)).unwrap_or(0).rem_euclid(PRIME as i64) as u64;
+    let residue = |x: &IBig| {
+        i64::try_from(x % IBig::from(PRIME))
+            .unwrap_or(0)
+            .rem_euclid(PRIME as i64) as u64
+    };
     let denominator = residue(&matrix.denominator().clone().into());
-    let inverse = (0..61)
-        .rev()
-        .fold(1, |power, bit| times(times(power, power), if (PRIME - 2) >> bit & 1 == 1 { denominator } else { 1 }));
-    matrix.numerators().iter().map(|x| times(residue(x), inverse)).collect()
+    let inverse = (0..61).rev().fold(1, |power, bit| {
+        times(
+            times(power, power),
+            if (PRIME - 2) >> bit & 1 == 1 {
+                denominator
+            } else {
+                1
+            },
+        )
+    });
+    matrix
+        .numerators()
+        .iter()
+        .map(|x| times(residue(x), inverse))
+        .collect()
 }
 
 #[cfg(test)]

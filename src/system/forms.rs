@@ -25,8 +25,13 @@ pub fn spherical_vector(coordinates: &[Number]) -> Vec<Number> {
 /// The inverse of [`spherical_vector`], approximately.
 pub fn spherical_coordinates(vector: &[f64]) -> Vec<f64> {
     let length = vector.iter().map(|x| x * x).sum::<f64>().sqrt();
-    let polar = vector.get(2).map(|&z| vector[0].hypot(vector[1]).atan2(z).to_degrees());
-    [length, vector[1].atan2(vector[0]).to_degrees()].into_iter().chain(polar).collect()
+    let polar = vector
+        .get(2)
+        .map(|&z| vector[0].hypot(vector[1]).atan2(z).to_degrees());
+    [length, vector[1].atan2(vector[0]).to_degrees()]
+        .into_iter()
+        .chain(polar)
+        .collect()
 }
 
 /// The right-handed turn about a coordinate axis of space. The plane turns about axis 2.
@@ -45,28 +50,51 @@ pub fn rotation(dimension: usize, axis: usize, degrees: &Number) -> RealMap {
 pub fn geometric(scales: &[Number], angles: &[Number]) -> RealMap {
     let axes = 3 - angles.len()..3;
     axes.zip(angles)
-        .fold(RealMap::diagonal(scales), |map, (axis, angle)| rotation(scales.len(), axis, angle).after(&map))
+        .fold(RealMap::diagonal(scales), |map, (axis, angle)| {
+            rotation(scales.len(), axis, angle).after(&map)
+        })
 }
 
 /// Adds `amount` times coordinate `by` to coordinate `along`.
 pub fn skew(dimension: usize, along: usize, by: usize, amount: &Number) -> RealMap {
     RealMap::from_fn(dimension, |row, column| {
-        if (row, column) == (along, by) { amount.clone() } else { i64::from(row == column).into() }
+        if (row, column) == (along, by) {
+            amount.clone()
+        } else {
+            i64::from(row == column).into()
+        }
     })
 }
 
 /// The one affine map that takes d + 1 points to their images.
 pub fn from_points(points: &[Vec<Number>], images: &[Vec<Number>]) -> Result<RealMap> {
     let frame = |points: &[Vec<Number>]| {
-        let edge = |point: &Vec<Number>| point.iter().zip(&points[0]).map(|(x, origin)| x - origin).collect();
+        let edge = |point: &Vec<Number>| {
+            point
+                .iter()
+                .zip(&points[0])
+                .map(|(x, origin)| x - origin)
+                .collect()
+        };
         from_columns(&points[1..].iter().map(edge).collect::<Vec<_>>()).shifted(points[0].clone())
     };
-    let flat = if points.len() == 4 { "in one plane" } else { "on one line" };
+    let flat = if points.len() == 4 {
+        "in one plane"
+    } else {
+        "on one line"
+    };
     let source = frame(points);
     let volume = source.approximate_linear().determinant().abs()
-        / source.approximate_linear().norm().powi(points.len() as i32 - 1);
-    let inverse = source.inverse().filter(|inverse| inverse.linear.iter().all(Number::is_exact) || volume > FLAT);
-    Ok(frame(images).after(&inverse.ok_or_else(|| error!("the points lie {flat}, so they do not determine a map"))?))
+        / source
+            .approximate_linear()
+            .norm()
+            .powi(points.len() as i32 - 1);
+    let inverse = source
+        .inverse()
+        .filter(|inverse| inverse.linear.iter().all(Number::is_exact) || volume > FLAT);
+    Ok(frame(images).after(
+        &inverse.ok_or_else(|| error!("the points lie {flat}, so they do not determine a map"))?,
+    ))
 }
 
 /// x ↦ ratio·x + (1 − ratio)·corner.

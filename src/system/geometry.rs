@@ -38,8 +38,12 @@ impl Geometry {
     pub(super) fn new(pieces: &Arc<Pieces>) -> Result<Self> {
         let contraction = Contraction::of(pieces)?;
         let extents = Extent::of_sets(pieces, contraction);
-        let largest = |length: &dyn Fn(&Extent) -> f64| extents.iter().map(length).fold(0.0, f64::max);
-        let (radius, distance) = (largest(&|extent| extent.radius), largest(&|extent| extent.centre.norm()));
+        let largest =
+            |length: &dyn Fn(&Extent) -> f64| extents.iter().map(length).fold(0.0, f64::max);
+        let (radius, distance) = (
+            largest(&|extent| extent.radius),
+            largest(&|extent| extent.centre.norm()),
+        );
         if !(radius + distance).is_finite() {
             bail!("the attractor is too large to be drawn");
         }
@@ -47,21 +51,41 @@ impl Geometry {
         // Two bounds on the orbit of the origin: it closes in on the set, and it never leaves a
         // ball that the maps send into itself.
         let origin_to_sets = largest(&|extent| extent.point.norm());
-        let centre_moved =
-            pieces.iter().map(|p| (p.map.apply(&extents[p.set].centre) - extents[p.owner].centre).norm());
-        let invariant =
-            distance.max(centre_moved.fold(0.0, f64::max) / (1.0 - contraction.rate)) * contraction.constant;
+        let centre_moved = pieces
+            .iter()
+            .map(|p| (p.map.apply(&extents[p.set].centre) - extents[p.owner].centre).norm());
+        let invariant = distance.max(centre_moved.fold(0.0, f64::max) / (1.0 - contraction.rate))
+            * contraction.constant;
         let control_radius = |extent: &Extent| {
-            let closing_in = extent.radius + contraction.constant * contraction.rate * origin_to_sets;
-            let invariant = if contraction.constant == 1.0 { invariant } else { f64::MAX };
-            closing_in.min(invariant).max(extent.centre.norm()).max(extent.radius) * (1.0 + OUTWARD)
+            let closing_in =
+                extent.radius + contraction.constant * contraction.rate * origin_to_sets;
+            let invariant = if contraction.constant == 1.0 {
+                invariant
+            } else {
+                f64::MAX
+            };
+            closing_in
+                .min(invariant)
+                .max(extent.centre.norm())
+                .max(extent.radius)
+                * (1.0 + OUTWARD)
         };
         let shifts = pieces.iter().map(|piece| piece.map.shift.norm());
         Ok(Self {
-            piece_centres: pieces.iter().map(|piece| piece.map.apply(&extents[piece.set].centre)).collect(),
-            extent: shifts.fold(largest(&|extent| extent.centre.norm() + extent.radius), f64::max),
+            piece_centres: pieces
+                .iter()
+                .map(|piece| piece.map.apply(&extents[piece.set].centre))
+                .collect(),
+            extent: shifts.fold(
+                largest(&|extent| extent.centre.norm() + extent.radius),
+                f64::max,
+            ),
             control_radii: extents.iter().map(control_radius).collect(),
-            radius: if radius > POINT_LIKE * distance && radius > NO_LENGTH { radius } else { distance.max(1.0) },
+            radius: if radius > POINT_LIKE * distance && radius > NO_LENGTH {
+                radius
+            } else {
+                distance.max(1.0)
+            },
             largest_piece: contraction.largest,
             contraction,
             extents,
@@ -77,7 +101,11 @@ impl Geometry {
             let farthest = (0..self.extents.len())
                 .map(|set| extent::farthest(&self.pieces, &self.extents, set))
                 .fold(0.0, f64::max);
-            if farthest > NO_LENGTH { farthest } else { self.radius }
+            if farthest > NO_LENGTH {
+                farthest
+            } else {
+                self.radius
+            }
         })
     }
 

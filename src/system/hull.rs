@@ -9,7 +9,11 @@ fn turn(a: &Point, b: &Point, c: &Point) -> f64 {
 
 /// Some of the points, whose convex hull comes within `tolerance` of them all (Andrew's monotone chain).
 pub fn convex_hull(mut points: Vec<Point>, tolerance: f64) -> Vec<Point> {
-    points.sort_unstable_by(|a, b| (a.x + 0.0).total_cmp(&(b.x + 0.0)).then(a.y.total_cmp(&b.y)));
+    points.sort_unstable_by(|a, b| {
+        (a.x + 0.0)
+            .total_cmp(&(b.x + 0.0))
+            .then(a.y.total_cmp(&b.y))
+    });
     points.dedup();
     if points.len() < 3 {
         return points;
@@ -27,9 +31,15 @@ pub fn convex_hull(mut points: Vec<Point>, tolerance: f64) -> Vec<Point> {
         while start + 1 < chain.len() {
             hull.push(chain[start]);
             let spans = |end: &usize| {
-                chain[start + 1..*end].iter().all(|p| distance(p, &chain[start], &chain[*end]) <= tolerance)
+                chain[start + 1..*end]
+                    .iter()
+                    .all(|p| distance(p, &chain[start], &chain[*end]) <= tolerance)
             };
-            start = (start + 1..chain.len()).take(32).take_while(spans).last().unwrap_or(start + 1);
+            start = (start + 1..chain.len())
+                .take(32)
+                .take_while(spans)
+                .last()
+                .unwrap_or(start + 1);
         }
         points.reverse();
     }
@@ -48,6 +58,12 @@ pub fn distance_outside(hull: &[Point], point: &Point) -> f64 {
     if hull.len() > 2 && edges().all(|(a, b)| turn(a, b, point) >= 0.0) {
         return 0.0;
     }
-    let to_edge = |(a, b): (&Point, &Point)| if a == b { (point - a).norm() } else { distance(point, a, b) };
+    let to_edge = |(a, b): (&Point, &Point)| {
+        if a == b {
+            (point - a).norm()
+        } else {
+            distance(point, a, b)
+        }
+    };
     edges().map(to_edge).fold(f64::MAX, f64::min)
 }

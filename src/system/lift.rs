@@ -33,14 +33,22 @@ pub struct RationalMap {
 
 impl RationalMap {
     fn new((linear, shift): (Matrix, Matrix)) -> Self {
-        Self { inverse: linear.inverse(), linear, shift }
+        Self {
+            inverse: linear.inverse(),
+            linear,
+            shift,
+        }
     }
 
     fn expands_by_integers(&self) -> bool {
         self.inverse.as_ref().is_some_and(|matrix| {
             matrix.denominator().is_one()
                 || matrix.rows() <= POLYNOMIAL_DIMENSION
-                    && matrix.characteristic_polynomial().coefficients().iter().all(Rational::is_int)
+                    && matrix
+                        .characteristic_polynomial()
+                        .coefficients()
+                        .iter()
+                        .all(Rational::is_int)
         })
     }
 }
@@ -50,9 +58,16 @@ impl Lift {
     pub fn new(maps: &[Map], projection: Option<&Projection>) -> Result<Option<Self>> {
         // The parts of a complex number are rational only if it lies in Q(i).
         let rational = |map: &Map| {
-            let gaussian =
-                |x: &&Number| x.field().is_none_or(|field| field.generators[0].order().is_some_and(|n| n % 4 == 0));
-            map.numbers().iter().all(gaussian).then(|| map.real().rational()).flatten().map(RationalMap::new)
+            let gaussian = |x: &&Number| {
+                x.field()
+                    .is_none_or(|field| field.generators[0].order().is_some_and(|n| n % 4 == 0))
+            };
+            map.numbers()
+                .iter()
+                .all(gaussian)
+                .then(|| map.real().rational())
+                .flatten()
+                .map(RationalMap::new)
         };
         let rational: Option<Vec<RationalMap>> = maps.iter().map(rational).collect();
         let (maps, projector) = match (rational, projection) {
@@ -62,17 +77,31 @@ impl Lift {
                 (lifted, super::projection::projector(projection, &linear)?)
             }
             (None, Some(_)) => bail!("with a projection, all entries of the maps must be rational"),
-            (None, None) => return Ok(Self::of_algebraic(maps, true).or_else(|| Self::of_algebraic(maps, false))),
+            (None, None) => {
+                return Ok(
+                    Self::of_algebraic(maps, true).or_else(|| Self::of_algebraic(maps, false))
+                );
+            }
         };
-        Ok(Some(Self { maps, projector, native: true }))
+        Ok(Some(Self {
+            maps,
+            projector,
+            native: true,
+        }))
     }
 
     /// The linear part and the shift of the map of a word, given by its pieces. Halving the word
     /// keeps most products short.
     pub fn word_map(&self, pieces: &[u16]) -> (Matrix, Matrix) {
         match pieces {
-            [] => (Matrix::identity(self.dimension()), Matrix::integer_vector(&vec![0; self.dimension()])),
-            &[piece] => (self.maps[usize::from(piece)].linear.clone(), self.maps[usize::from(piece)].shift.clone()),
+            [] => (
+                Matrix::identity(self.dimension()),
+                Matrix::integer_vector(&vec![0; self.dimension()]),
+            ),
+            &[piece] => (
+                self.maps[usize::from(piece)].linear.clone(),
+                self.maps[usize::from(piece)].shift.clone(),
+            ),
             _ => {
                 let (start, end) = pieces.split_at(pieces.len() / 2);
                 compose(&self.word_map(start), &self.word_map(end))
@@ -88,9 +117,13 @@ impl Lift {
     /// Whether magnifying by these pieces keeps a lattice, of which only finitely many points are near the origin.
     pub fn has_lattice(&self, pieces: &[usize]) -> bool {
         let mut seen = rustc_hash::FxHashSet::default();
-        let mut distinct = pieces.iter().map(|&k| &self.maps[k]).filter(|map| seen.insert(&map.linear));
+        let mut distinct = pieces
+            .iter()
+            .map(|&k| &self.maps[k])
+            .filter(|map| seen.insert(&map.linear));
         distinct.all(|map| {
-            map.expands_by_integers() && (self.dimension() > POLYNOMIAL_DIMENSION || self.shows_all_stretch(map))
+            map.expands_by_integers()
+                && (self.dimension() > POLYNOMIAL_DIMENSION || self.shows_all_stretch(map))
         })
     }
 
@@ -99,16 +132,27 @@ impl Lift {
         let (mut rest, mut stretched) = (map.linear.characteristic_polynomial(), 0);
         while rest.degree() > 0 {
             let simple = rest.squarefree();
-            stretched += simple.roots().iter().filter(|root| root.norm() < super::pieces::BARELY).count();
+            stretched += simple
+                .roots()
+                .iter()
+                .filter(|root| root.norm() < super::pieces::BARELY)
+                .count();
             rest = rest.divide(&simple).0;
         }
         stretched <= self.projector.rows.nrows()
     }
 
     /// f_i⁻¹ h f_j, where either piece may be absent. `None` if f_i is singular.
-    pub fn step(&self, h: &(Matrix, Matrix), [i, j]: [Option<usize>; 2]) -> Option<(Matrix, Matrix)> {
-        let (linear, shift) = j.map_or_else(|| h.clone(), |j| compose(h, &self.word_map(&[j as u16])));
-        let Some(entered) = i.map(|i| &self.maps[i]) else { return Some((linear, shift)) };
+    pub fn step(
+        &self,
+        h: &(Matrix, Matrix),
+        [i, j]: [Option<usize>; 2],
+    ) -> Option<(Matrix, Matrix)> {
+        let (linear, shift) =
+            j.map_or_else(|| h.clone(), |j| compose(h, &self.word_map(&[j as u16])));
+        let Some(entered) = i.map(|i| &self.maps[i]) else {
+            return Some((linear, shift));
+        };
         let inverse = entered.inverse.as_ref()?;
         Some((inverse * &linear, inverse * &(&shift - &entered.shift)))
     }
@@ -125,10 +169,23 @@ impl Lift {
     /// distant set are too nearly parallel for that.
     fn of_algebraic(maps: &[Map], shifts_first: bool) -> Option<Self> {
         let numbers = || maps.iter().flat_map(Map::numbers);
-        let complex = maps.iter().any(|map| matches!(map, Map::Complex { .. })) && !numbers().all(Number::is_real);
-        let maps: Vec<Map> = maps.iter().map(|map| if complex { map.complex() } else { map.real().into() }).collect();
+        let complex = maps.iter().any(|map| matches!(map, Map::Complex { .. }))
+            && !numbers().all(Number::is_real);
+        let maps: Vec<Map> = maps
+            .iter()
+            .map(|map| {
+                if complex {
+                    map.complex()
+                } else {
+                    map.real().into()
+                }
+            })
+            .collect();
         let mut numbers: Vec<Number> = maps.iter().flat_map(Map::numbers).cloned().collect();
-        if maps.iter().any(|map| matches!(map, Map::Complex { b, .. } if !b.is_zero())) {
+        if maps
+            .iter()
+            .any(|map| matches!(map, Map::Complex { b, .. } if !b.is_zero()))
+        {
             numbers.extend(numbers.iter().map(Number::conjugate).collect::<Vec<_>>());
         }
         let field = common_field(&numbers)?;
@@ -139,23 +196,37 @@ impl Lift {
             return None;
         }
         let flatten = |vector: &[Number]| coordinates(vector, field.as_deref());
-        let expanding: Vec<Map> = maps.iter().map(|map| map.inverse().unwrap_or_else(|| map.clone())).collect();
+        let expanding: Vec<Map> = maps
+            .iter()
+            .map(|map| map.inverse().unwrap_or_else(|| map.clone()))
+            .collect();
 
         let d = maps[0].dimension();
         let spare: Vec<Vec<Number>> = if complex {
             // The first number that is not real may be too nearly so.
             let generator = Number::in_field(field.as_ref()?, Polynomial::monomial(1));
-            vec![vec![Number::ONE], vec![numbers.iter().find(|x| !x.is_real())?.clone()], vec![generator]]
+            vec![
+                vec![Number::ONE],
+                vec![numbers.iter().find(|x| !x.is_real())?.clone()],
+                vec![generator],
+            ]
         } else {
-            (0..d).map(|k| (0..d).map(|j| i64::from(j == k).into()).collect()).collect()
+            (0..d)
+                .map(|k| (0..d).map(|j| i64::from(j == k).into()).collect())
+                .collect()
         };
         let (mut span, mut basis) = (Span::default(), Vec::<Vec<Number>>::new());
         let mut closed = 0;
         let shifts = expanding.iter().map(|map| (false, map.shift().to_vec()));
-        let mut seeds: Vec<_> = shifts.chain(spare.into_iter().map(|seed| (true, seed))).collect();
+        let mut seeds: Vec<_> = shifts
+            .chain(spare.into_iter().map(|seed| (true, seed)))
+            .collect();
         seeds.rotate_left(if shifts_first { 0 } else { maps.len() });
         for (is_spare, seed) in seeds {
-            if is_spare && real_rank(&[&basis[..], std::slice::from_ref(&seed)].concat(), d) == real_rank(&basis, d) {
+            if is_spare
+                && real_rank(&[&basis[..], std::slice::from_ref(&seed)].concat(), d)
+                    == real_rank(&basis, d)
+            {
                 continue;
             }
             basis.extend(span.insert(&flatten(&seed)?).ok().map(|()| seed));
@@ -171,15 +242,25 @@ impl Lift {
             }
         }
         let lift = |map: &Map| {
-            let columns: Option<Vec<_>> =
-                basis.iter().map(|vector| span.coordinates(&flatten(&map.turn(vector))?)).collect();
+            let columns: Option<Vec<_>> = basis
+                .iter()
+                .map(|vector| span.coordinates(&flatten(&map.turn(vector))?))
+                .collect();
             let linear = Matrix::new(basis.len(), &columns?.concat()).transpose();
-            Some(RationalMap::new((linear, Matrix::vector(&span.coordinates(&flatten(map.shift())?)?))))
+            Some(RationalMap::new((
+                linear,
+                Matrix::vector(&span.coordinates(&flatten(map.shift())?)?),
+            )))
         };
-        let rows: Vec<Vec<Number>> =
-            (0..basis.first()?.len()).map(|k| basis.iter().map(|v| v[k].clone()).collect()).collect();
+        let rows: Vec<Vec<Number>> = (0..basis.first()?.len())
+            .map(|k| basis.iter().map(|v| v[k].clone()).collect())
+            .collect();
         let maps = maps.iter().map(lift).collect::<Option<_>>()?;
-        Some(Self { maps, projector: Projector::of_numbers(&rows).ok()?, native: false })
+        Some(Self {
+            maps,
+            projector: Projector::of_numbers(&rows).ok()?,
+            native: false,
+        })
     }
 }
 
@@ -194,5 +275,10 @@ fn real_rank(vectors: &[Vec<Number>], d: usize) -> usize {
         [z] if k == 1 => z.value().im,
         vector => vector[k].value().re,
     };
-    spanning_columns(&with_unit_columns(&DMatrix::from_fn(d, vectors.len(), coordinate))).len()
+    spanning_columns(&with_unit_columns(&DMatrix::from_fn(
+        d,
+        vectors.len(),
+        coordinate,
+    )))
+    .len()
 }

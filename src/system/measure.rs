@@ -44,29 +44,58 @@ impl Measure {
     pub fn new(pieces: &Pieces) -> Self {
         let sets = pieces.set_count();
         let ratios: Vec<f64> = pieces.iter().map(|piece| size(pieces, piece)).collect();
-        let most = if pieces.are_similar { LARGEST_EXPONENT } else { pieces.dimension as f64 };
-        let exponent = pieces.growth_exponent(&ratios).unwrap_or(pieces.dimension as f64).min(most);
+        let most = if pieces.are_similar {
+            LARGEST_EXPONENT
+        } else {
+            pieces.dimension as f64
+        };
+        let exponent = pieces
+            .growth_exponent(&ratios)
+            .unwrap_or(pieces.dimension as f64)
+            .min(most);
         // Scenic choice hangs on the last bits of the shares, which must be the same on every machine.
         let rounded = libm::ldexp(libm::ldexp(exponent, 32).round(), -32);
-        let weights: Vec<f64> = ratios.iter().map(|&ratio| libm::pow(ratio, rounded)).collect();
+        let weights: Vec<f64> = ratios
+            .iter()
+            .map(|&ratio| libm::pow(ratio, rounded))
+            .collect();
         let rounds = (4_000_000 / pieces.len()).min(2000);
 
         let mut masses = vec![1.0; sets];
         for _ in 0..if sets > 1 { rounds } else { 0 } {
             let mut next = masses.clone();
-            pieces.iter().zip(&weights).for_each(|(piece, weight)| next[piece.owner] += weight * masses[piece.set]);
+            pieces
+                .iter()
+                .zip(&weights)
+                .for_each(|(piece, weight)| next[piece.owner] += weight * masses[piece.set]);
             // A set of lower dimension has no mass, yet should be seen.
             let largest = next.iter().copied().fold(0.0, f64::max);
-            masses = next.iter().map(|mass| (mass / largest).max(LEAST_MASS)).collect();
+            masses = next
+                .iter()
+                .map(|mass| (mass / largest).max(LEAST_MASS))
+                .collect();
         }
-        let shares = normalised(pieces, pieces.iter().zip(&weights).map(|(piece, w)| w * masses[piece.set]).collect());
+        let shares = normalised(
+            pieces,
+            pieces
+                .iter()
+                .zip(&weights)
+                .map(|(piece, w)| w * masses[piece.set])
+                .collect(),
+        );
         // A floor keeps quotients of weights finite when the word enters a piece of probability 0.
         let stated: Option<Vec<f64>> = pieces.probabilities.clone();
-        let stated = stated.filter(|stated| stated.iter().any(|&p| p > 0.0)).map(|stated| {
-            let largest = stated.iter().copied().fold(0.0, f64::max);
-            stated.iter().map(|p| (p / largest).max(LEAST_PROBABILITY)).collect()
-        });
-        let probabilities = stated.map_or_else(|| shares.clone(), |stated| normalised(pieces, stated));
+        let stated = stated
+            .filter(|stated| stated.iter().any(|&p| p > 0.0))
+            .map(|stated| {
+                let largest = stated.iter().copied().fold(0.0, f64::max);
+                stated
+                    .iter()
+                    .map(|p| (p / largest).max(LEAST_PROBABILITY))
+                    .collect()
+            });
+        let probabilities =
+            stated.map_or_else(|| shares.clone(), |stated| normalised(pieces, stated));
 
         let mut moments = vec![(Point::zeros(), Linear::zeros()); sets];
         for _ in 0..rounds {
@@ -89,7 +118,10 @@ impl Measure {
             }
         }
         let centroids = moments.iter().map(|moment| moment.0).collect();
-        let spreads = moments.iter().map(|moment| moment.1.trace().sqrt()).collect();
+        let spreads = moments
+            .iter()
+            .map(|moment| moment.1.trace().sqrt())
+            .collect();
         Self {
             exponent,
             masses,
@@ -108,7 +140,9 @@ fn size(pieces: &Pieces, piece: &Piece) -> f64 {
     if pieces.are_similar {
         return piece.ratio.max(LEAST_RATIO);
     }
-    let least = (LEAST_WIDTH * piece.ratio.max(0.01)).min(LEAST_VOLUME).sqrt();
+    let least = (LEAST_WIDTH * piece.ratio.max(0.01))
+        .min(LEAST_VOLUME)
+        .sqrt();
     affine::mean_ratio(&piece.map.linear, pieces.in_space()).clamp(least, 0.999)
 }
 

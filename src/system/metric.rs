@@ -25,9 +25,16 @@ pub fn is_similarity(linear: &Linear, space: bool) -> bool {
 /// A change of coordinates after which all maps are similarities, if there is one.
 pub fn invariant(maps: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
     let d = maps[0].nrows();
-    let turns: Vec<_> =
-        maps.iter().take(FITTED).map(|map| map / map.determinant().abs().powf(1.0 / d as f64)).collect();
-    let root = by_averaging(&turns).or_else(|| by_solving(&turns))?.cholesky()?.l().transpose();
+    let turns: Vec<_> = maps
+        .iter()
+        .take(FITTED)
+        .map(|map| map / map.determinant().abs().powf(1.0 / d as f64))
+        .collect();
+    let root = by_averaging(&turns)
+        .or_else(|| by_solving(&turns))?
+        .cholesky()?
+        .l()
+        .transpose();
     let inverse = root.clone().try_inverse()?;
     let condition = inverse.norm() * root.norm();
     // The change of coordinates multiplies the rounding of a map by the square of its condition.
@@ -43,8 +50,14 @@ pub fn invariant(maps: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
 fn by_averaging(turns: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
     let mut metric = DMatrix::identity(turns[0].nrows(), turns[0].nrows());
     for _ in 0..ROUNDS {
-        let images: Vec<_> = turns.iter().map(|turn| turn.transpose() * &metric * turn).collect();
-        if images.iter().all(|image| (image - &metric).norm() < KEPT * metric.norm()) {
+        let images: Vec<_> = turns
+            .iter()
+            .map(|turn| turn.transpose() * &metric * turn)
+            .collect();
+        if images
+            .iter()
+            .all(|image| (image - &metric).norm() < KEPT * metric.norm())
+        {
             return Some(metric);
         }
         metric = (images.into_iter().sum::<DMatrix<f64>>() / turns.len() as f64 + metric) / 2.0;
@@ -59,13 +72,22 @@ fn by_averaging(turns: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
 /// onto the kernel of A − I along the image, which the singular vectors give.
 fn by_solving(turns: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
     let d = turns[0].nrows();
-    let averaging =
-        turns.iter().map(|turn| turn.kronecker(turn).transpose()).sum::<DMatrix<f64>>() / turns.len() as f64;
+    let averaging = turns
+        .iter()
+        .map(|turn| turn.kronecker(turn).transpose())
+        .sum::<DMatrix<f64>>()
+        / turns.len() as f64;
     let scale = Some(averaging.norm()).filter(|scale| scale.is_finite())?;
-    let parts = (averaging - DMatrix::identity(d * d, d * d)).try_svd(true, true, f64::EPSILON, ROUNDS)?;
-    let kernel: Vec<usize> = (0..d * d).filter(|&k| parts.singular_values[k] < KEPT * scale).collect();
+    let parts =
+        (averaging - DMatrix::identity(d * d, d * d)).try_svd(true, true, f64::EPSILON, ROUNDS)?;
+    let kernel: Vec<usize> = (0..d * d)
+        .filter(|&k| parts.singular_values[k] < KEPT * scale)
+        .collect();
     kernel.first()?;
-    let (left, right) = (parts.u?.select_columns(&kernel).transpose(), parts.v_t?.select_rows(&kernel).transpose());
+    let (left, right) = (
+        parts.u?.select_columns(&kernel).transpose(),
+        parts.v_t?.select_rows(&kernel).transpose(),
+    );
     let standard = DMatrix::from_column_slice(d * d, 1, DMatrix::identity(d, d).as_slice());
     let metric = &right * (&left * &right).try_inverse()? * left * standard;
     Some(DMatrix::from_column_slice(d, d, metric.as_slice()))
@@ -80,16 +102,25 @@ pub fn rational(maps: &[&Matrix]) -> Option<Matrix> {
     let turned = |map: &Matrix, metric: &Matrix| {
         // r² is the dth root of the squared determinant.
         let power = map.volume().sqr();
-        let (above, below) = (power.numerator().nth_root(d), power.denominator().nth_root(d));
-        let square =
-            Some(Rational::from_parts(above, below)).filter(|root| !root.is_zero() && root.pow(d as isize) == power)?;
+        let (above, below) = (
+            power.numerator().nth_root(d),
+            power.denominator().nth_root(d),
+        );
+        let square = Some(Rational::from_parts(above, below))
+            .filter(|root| !root.is_zero() && root.pow(d as isize) == power)?;
         Some((&(&map.transpose() * metric) * map).scaled(&(Rational::ONE / square)))
     };
     let distinct: indexmap::IndexSet<&Matrix> = maps.iter().copied().collect();
-    let is_kept = |metric: &Matrix| distinct.iter().all(|map| turned(map, metric).as_ref() == Some(metric));
+    let is_kept = |metric: &Matrix| {
+        distinct
+            .iter()
+            .all(|map| turned(map, metric).as_ref() == Some(metric))
+    };
     let moved = |metric: &Matrix| {
         let zero = metric.scaled(&Rational::ZERO);
-        distinct.iter().take(FITTED).try_fold(zero, |sum, map| Some(&sum + &(&turned(map, metric)? - metric)))
+        distinct.iter().take(FITTED).try_fold(zero, |sum, map| {
+            Some(&sum + &(&turned(map, metric)? - metric))
+        })
     };
     // The first relation among the powers of B = A − I on the standard metric is B·q(B) = 0, and q(B)/q(0) projects.
     let (mut powers, mut span) = (vec![Matrix::identity(d)], Span::default());
@@ -101,12 +132,19 @@ pub fn rational(maps: &[&Matrix]) -> Option<Matrix> {
         }
     };
     let last = powers.pop()?;
-    let kept = powers.iter().zip(&relation).fold(last, |rest, (power, factor)| &rest - &power.scaled(factor));
-    let metric =
-        Some(kept.get(0, 0)).filter(|first| !first.is_zero()).map(|first| kept.scaled(&(Rational::ONE / first)))?;
+    let kept = powers
+        .iter()
+        .zip(&relation)
+        .fold(last, |rest, (power, factor)| &rest - &power.scaled(factor));
+    let metric = Some(kept.get(0, 0))
+        .filter(|first| !first.is_zero())
+        .map(|first| kept.scaled(&(Rational::ONE / first)))?;
     // The eigenvalues of a symmetric matrix are all positive just if these signs alternate.
     let signs = metric.characteristic_polynomial();
-    let is_positive = signs.coefficients().windows(2).all(|pair| &pair[0] * &pair[1] < Rational::ZERO);
+    let is_positive = signs
+        .coefficients()
+        .windows(2)
+        .all(|pair| &pair[0] * &pair[1] < Rational::ZERO);
     (is_positive && is_kept(&metric)).then_some(metric)
 }
 
@@ -115,10 +153,18 @@ pub fn rational(maps: &[&Matrix]) -> Option<Matrix> {
 /// eigenvalue and 1. If there is only one linear part, that has a norm below ρ in it.
 pub fn adapted(maps: &[Linear]) -> Option<Linear> {
     let fitted: Vec<&Linear> = maps.iter().step_by(maps.len().div_ceil(FITTED)).collect();
-    let rate = (1.0 + fitted.iter().map(|map| affine::spectral_radius(map)).fold(0.0, f64::max)) / 2.0;
+    let rate = (1.0
+        + fitted
+            .iter()
+            .map(|map| affine::spectral_radius(map))
+            .fold(0.0, f64::max))
+        / 2.0;
     let mut metric = Linear::identity();
     for _ in 0..ROUNDS {
-        let images: Linear = fitted.iter().map(|&map| map.transpose() * metric * map).sum();
+        let images: Linear = fitted
+            .iter()
+            .map(|&map| map.transpose() * metric * map)
+            .sum();
         metric = Linear::identity() + images / (rate * rate * fitted.len() as f64);
     }
     Some(metric.cholesky()?.l().transpose()).filter(|root| root.norm().is_finite())
@@ -132,16 +178,30 @@ mod tests {
     fn the_hexagonal_lattice_has_its_rational_metric_and_a_shear_none() {
         let matrix = |entries: [i64; 4]| Matrix::new(2, &entries.map(Rational::from));
         let hexagonal = matrix([2, 1, 1, 2]).scaled(&(Rational::ONE / Rational::from(2)));
-        assert_eq!(rational(&[&matrix([2, -1, 1, 3]), &matrix([0, 1, 1, 0])]), Some(hexagonal));
-        assert_eq!(rational(&[&matrix([3, -4, 4, 3])]), Some(Matrix::identity(2)));
+        assert_eq!(
+            rational(&[&matrix([2, -1, 1, 3]), &matrix([0, 1, 1, 0])]),
+            Some(hexagonal)
+        );
+        assert_eq!(
+            rational(&[&matrix([3, -4, 4, 3])]),
+            Some(Matrix::identity(2))
+        );
         assert_eq!(rational(&[&matrix([2, 1, 0, 2])]), None);
     }
 
     #[test]
     fn a_companion_matrix_is_a_similarity_just_if_its_eigenvalues_are_not_real() {
-        for (a, b) in (1..30).flat_map(|a| (a..240).step_by(7).map(move |b| (f64::from(a), f64::from(b)))) {
+        for (a, b) in (1..30).flat_map(|a| {
+            (a..240)
+                .step_by(7)
+                .map(move |b| (f64::from(a), f64::from(b)))
+        }) {
             let companion = DMatrix::from_row_slice(2, 2, &[0.0, -b, 1.0, -a]);
-            assert_eq!(invariant(&[companion]).is_some(), a * a < 4.0 * b, "{a} {b}");
+            assert_eq!(
+                invariant(&[companion]).is_some(),
+                a * a < 4.0 * b,
+                "{a} {b}"
+            );
         }
     }
 }

@@ -82,9 +82,11 @@ impl System {
         definition.keep_sets_below(0);
         validate_shape(&definition)?;
         let contractions = definition.contractions()?;
-        let lift =
-            Lift::new(&contractions, definition.projection.as_ref()).map_err(|e| definition.source.blame(None, e))?;
-        let dimension = lift.as_ref().map_or(contractions[0].dimension(), |lift| lift.projector.rows.nrows());
+        let lift = Lift::new(&contractions, definition.projection.as_ref())
+            .map_err(|e| definition.source.blame(None, e))?;
+        let dimension = lift.as_ref().map_or(contractions[0].dimension(), |lift| {
+            lift.projector.rows.nrows()
+        });
         let space = dimension == 3;
 
         let mut pieces = Vec::new();
@@ -95,13 +97,18 @@ impl System {
                 None => contractions[k].estimate(),
             };
             let map = Affine { linear, shift };
-            if !map.linear.iter().chain(&map.shift).all(|x| x.abs() <= limits::MAGNITUDE) {
+            if !map
+                .linear
+                .iter()
+                .chain(&map.shift)
+                .all(|x| x.abs() <= limits::MAGNITUDE)
+            {
                 let cause = error!(Limit: "map {} has a coefficient past the limit of {:e}", k + 1, limits::MAGNITUDE);
                 return Err(definition.source.blame(digit.offset, cause));
             }
             // Squares of smaller lengths would underflow, and with them the bounds.
-            let has_shift =
-                lifted.is_some_and(|(map, to)| to.faithful && !map.shift.is_zero()) || map.shift.amax() > 0.0;
+            let has_shift = lifted.is_some_and(|(map, to)| to.faithful && !map.shift.is_zero())
+                || map.shift.amax() > 0.0;
             if has_shift && map.shift.amax() < 1.0 / limits::MAGNITUDE {
                 let cause = error!(Limit: "map {} has a shift below the limit of {:e}", k + 1, 1.0 / limits::MAGNITUDE);
                 return Err(definition.source.blame(digit.offset, cause));
@@ -113,9 +120,22 @@ impl System {
                     .filter(|inverse| inverse.norm() * ratio < SINGULAR)
                     .map(|inverse| (inverse, f64::INFINITY)),
             };
-            let (inverse, inverse_error) = inverse.filter(|(inverse, _)| inverse.norm() <= limits::MAGNITUDE).unzip();
-            let errors = Errors { linear: linear_error, shift: shift_error, inverse: inverse_error.unwrap_or(0.0) };
-            pieces.push(Piece { owner: digit.owner, set: digit.set, map, ratio, inverse, errors });
+            let (inverse, inverse_error) = inverse
+                .filter(|(inverse, _)| inverse.norm() <= limits::MAGNITUDE)
+                .unzip();
+            let errors = Errors {
+                linear: linear_error,
+                shift: shift_error,
+                inverse: inverse_error.unwrap_or(0.0),
+            };
+            pieces.push(Piece {
+                owner: digit.owner,
+                set: digit.set,
+                map,
+                ratio,
+                inverse,
+                errors,
+            });
         }
         let similar = pieces.iter().enumerate().all(|(k, piece)| match &lift {
             _ if piece.inverse.is_none() => false,
@@ -125,15 +145,22 @@ impl System {
             }
             _ => metric::is_similarity(&piece.map.linear, space),
         });
-        let probabilities = definition.digits.iter().map(|digit| digit.probability).collect();
+        let probabilities = definition
+            .digits
+            .iter()
+            .map(|digit| digit.probability)
+            .collect();
         let pieces = Arc::new(Pieces::new(pieces, dimension, similar, probabilities));
 
         if lift.is_none() {
-            let first = contractions.iter().position(|map| !map.is_exact()).filter(|&k| k > 0);
+            let first = contractions
+                .iter()
+                .position(|map| !map.is_exact())
+                .filter(|&k| k > 0);
             let what = first.map_or("the numbers are".into(), |k| format!("map {} is", k + 1));
-            definition
-                .notes
-                .push(format!("{what} approximate, so no equality is proved and deep magnifications drift"));
+            definition.notes.push(format!(
+                "{what} approximate, so no equality is proved and deep magnifications drift"
+            ));
         } else if lift.as_ref().is_some_and(|lift| !lift.projector.faithful) {
             definition.notes.push(
                 "the projection is not proved exact and one-to-one on rational points, so overlaps can be missed"
@@ -141,7 +168,14 @@ impl System {
             );
         }
         let (geometry, fingerprints, standard) = Default::default();
-        let system = Self(Arc::new(Model { definition, pieces, lift, geometry, fingerprints, standard }));
+        let system = Self(Arc::new(Model {
+            definition,
+            pieces,
+            lift,
+            geometry,
+            fingerprints,
+            standard,
+        }));
         system.validate_contraction()?;
         Ok(system)
     }
@@ -150,8 +184,10 @@ impl System {
     /// the chaos game. Any other is refused at once if one of its maps does not shrink.
     fn validate_contraction(&self) -> Result<()> {
         let definition = self.definition();
-        let Some(k) =
-            self.pieces().iter().position(|piece| piece.owner == piece.set && never_shrinks(&piece.map.linear))
+        let Some(k) = self
+            .pieces()
+            .iter()
+            .position(|piece| piece.owner == piece.set && never_shrinks(&piece.map.linear))
         else {
             return Ok(());
         };
@@ -230,43 +266,87 @@ impl System {
     }
 
     pub(crate) fn fingerprints(&self) -> &Fingerprints {
-        self.0.fingerprints.get_or_init(|| Fingerprints::new(self.lift(), self.pieces().len()))
+        self.0
+            .fingerprints
+            .get_or_init(|| Fingerprints::new(self.lift(), self.pieces().len()))
     }
 
     /// The ratio of each map, if all are similarities in some Euclidean metric.
     pub(crate) fn similarity_ratios(&self) -> Option<Vec<f64>> {
         let d = self.dimension().max(2);
-        let linear: Vec<_> =
-            self.pieces().iter().map(|piece| piece.map.linear.view((0, 0), (d, d)).into_owned()).collect();
+        let linear: Vec<_> = self
+            .pieces()
+            .iter()
+            .map(|piece| piece.map.linear.view((0, 0), (d, d)).into_owned())
+            .collect();
         // Rounding makes equal ratios equal doubles, which saves a search for the dimension.
         let ratio = |piece: &Piece| {
-            f64::from_bits((affine::mean_ratio(&piece.map.linear, self.in_space()).to_bits() + 32) & !63)
+            f64::from_bits(
+                (affine::mean_ratio(&piece.map.linear, self.in_space()).to_bits() + 32) & !63,
+            )
         };
-        (self.is_similar() || metric::invariant(&linear).is_some()).then(|| self.pieces().iter().map(ratio).collect())
+        (self.is_similar() || metric::invariant(&linear).is_some())
+            .then(|| self.pieces().iter().map(ratio).collect())
     }
 }
 
 fn validate_shape(definition: &Definition) -> Result<()> {
     let fail = |offset, cause| Err(definition.source.blame(offset, cause));
-    let Some(n) = definition.maps().next().map(Map::dimension).filter(|_| !definition.digits.is_empty()) else {
-        return fail(None, error!(NoAttractor: "there is no attractor: the system has no maps"));
+    let Some(n) = definition
+        .maps()
+        .next()
+        .map(Map::dimension)
+        .filter(|_| !definition.digits.is_empty())
+    else {
+        return fail(
+            None,
+            error!(NoAttractor: "there is no attractor: the system has no maps"),
+        );
     };
     if definition.digits.len() > limits::MAPS {
-        return fail(None, error!(Limit: "{} maps are past the limit of {}", definition.digits.len(), limits::MAPS));
+        return fail(
+            None,
+            error!(Limit: "{} maps are past the limit of {}", definition.digits.len(), limits::MAPS),
+        );
     }
     for (set, name) in definition.sets.iter().enumerate() {
-        if definition.digits.binary_search_by_key(&set, |digit| digit.owner).is_err() {
-            return fail(None, error!(NoAttractor: "there is no attractor: the set `{name}` has no pieces"));
+        if definition
+            .digits
+            .binary_search_by_key(&set, |digit| digit.owner)
+            .is_err()
+        {
+            return fail(
+                None,
+                error!(NoAttractor: "there is no attractor: the set `{name}` has no pieces"),
+            );
         }
     }
-    if let Some(k) = definition.digits.iter().position(|digit| digit.map.dimension() != n) {
+    if let Some(k) = definition
+        .digits
+        .iter()
+        .position(|digit| digit.map.dimension() != n)
+    {
         let digit = &definition.digits[k];
-        return fail(digit.offset, error!("map {} acts on {} coordinates, not {n}", k + 1, digit.map.dimension()));
+        return fail(
+            digit.offset,
+            error!(
+                "map {} acts on {} coordinates, not {n}",
+                k + 1,
+                digit.map.dimension()
+            ),
+        );
     }
     if n > 3 && definition.projection.is_none() {
-        return fail(None, error!("maps on {n} coordinates need a projection to the plane or to space"));
+        return fail(
+            None,
+            error!("maps on {n} coordinates need a projection to the plane or to space"),
+        );
     }
-    if definition.expansion.as_ref().is_some_and(|g| !g.is_linear()) {
+    if definition
+        .expansion
+        .as_ref()
+        .is_some_and(|g| !g.is_linear())
+    {
         return fail(None, error!("g must be linear: it cannot have a shift"));
     }
     Ok(())

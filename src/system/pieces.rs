@@ -70,10 +70,23 @@ impl Deref for Pieces {
 }
 
 impl Pieces {
-    pub(super) fn new(list: Vec<Piece>, dimension: usize, are_similar: bool, probabilities: Option<Vec<f64>>) -> Self {
+    pub(super) fn new(
+        list: Vec<Piece>,
+        dimension: usize,
+        are_similar: bool,
+        probabilities: Option<Vec<f64>>,
+    ) -> Self {
         let first = |set: usize| list.partition_point(|piece| piece.owner < set);
-        let sets = (0..=list[list.len() - 1].owner).map(|set| first(set)..first(set + 1)).collect();
-        Self { list, sets, dimension, are_similar, probabilities }
+        let sets = (0..=list[list.len() - 1].owner)
+            .map(|set| first(set)..first(set + 1))
+            .collect();
+        Self {
+            list,
+            sets,
+            dimension,
+            are_similar,
+            probabilities,
+        }
     }
 
     pub fn in_space(&self) -> bool {
@@ -91,13 +104,19 @@ impl Pieces {
 
     /// A set at standard size.
     pub fn whole(&self, set: usize) -> Part {
-        Part { map: Affine::identity(self.in_space()), set }
+        Part {
+            map: Affine::identity(self.in_space()),
+            set,
+        }
     }
 
     /// The parts of a part, in the order of their letters.
     #[inline]
     pub fn split(&self, part: Part) -> impl DoubleEndedIterator<Item = Part> + ExactSizeIterator {
-        self[self.of(part.set)].iter().map(move |piece| Part { map: part.map * piece.map, set: piece.set })
+        self[self.of(part.set)].iter().map(move |piece| Part {
+            map: part.map * piece.map,
+            set: piece.set,
+        })
     }
 
     /// Visits a part, and all parts of those that are to be split, in the order of their words. Each
@@ -114,7 +133,9 @@ impl Pieces {
             match visit(&part, &carried) {
                 Next::Split => {
                     let parts = self.split(part).zip(self.of(part.set)).rev();
-                    open.extend(parts.filter_map(|(part, piece)| Some((part, inherit(&carried, piece)?))));
+                    open.extend(
+                        parts.filter_map(|(part, piece)| Some((part, inherit(&carried, piece)?))),
+                    );
                 }
                 Next::Leave => {}
                 Next::Stop => return false,
@@ -125,9 +146,16 @@ impl Pieces {
 
     /// The s with Σ ratioˢ = 1, or its analogue for several sets.
     pub fn growth_exponent(&self, ratios: &[f64]) -> Option<f64> {
-        let edge =
-            |(piece, &ratio): (&Piece, &f64)| perron::Edge { from: piece.owner as u32, to: piece.set as u32, ratio };
-        perron::dimension(&self.iter().zip(ratios).map(edge).collect::<Vec<_>>(), PERRON_WORK, &Watch::default())
+        let edge = |(piece, &ratio): (&Piece, &f64)| perron::Edge {
+            from: piece.owner as u32,
+            to: piece.set as u32,
+            ratio,
+        };
+        perron::dimension(
+            &self.iter().zip(ratios).map(edge).collect::<Vec<_>>(),
+            PERRON_WORK,
+            &Watch::default(),
+        )
     }
 }
 

@@ -28,7 +28,9 @@ pub fn projector(projection: &Projection, maps: &[Matrix]) -> Result<Projector> 
     let n = maps[0].rows();
     match projection {
         Projection::Rows(rows) if rows.iter().any(|row| row.len() != n) => {
-            bail!("each row of the projection needs {n} numbers, as the maps act on {n} coordinates")
+            bail!(
+                "each row of the projection needs {n} numbers, as the maps act on {n} coordinates"
+            )
         }
         Projection::Eigenspaces { matrix, .. } if matrix.dimension() != n => {
             bail!("the matrix of the projection must be {n}×{n} like the maps")
@@ -45,18 +47,30 @@ pub fn projector(projection: &Projection, maps: &[Matrix]) -> Result<Projector> 
             k + 1
         );
     }
-    let mut distinct: Vec<&Matrix> = maps.iter().collect::<indexmap::IndexSet<_>>().into_iter().collect();
+    let mut distinct: Vec<&Matrix> = maps
+        .iter()
+        .collect::<indexmap::IndexSet<_>>()
+        .into_iter()
+        .collect();
     // Most maps need no conjugates, whose field can be much larger.
     distinct.retain(|map| !is_invariant(&rows, map));
-    let conjugates =
-        rows.iter().filter(|_| !distinct.is_empty()).map(|row| row.iter().map(Number::conjugate).collect());
+    let conjugates = rows
+        .iter()
+        .filter(|_| !distinct.is_empty())
+        .map(|row| row.iter().map(Number::conjugate).collect());
     let closed: Vec<Row> = rows.iter().cloned().chain(conjugates).collect();
     if n > projector.rows.nrows() && !distinct.into_iter().all(|map| is_invariant(&closed, map)) {
         projector = projector.rounded(defects.into_iter().fold(0.0, f64::max));
     }
     // Eigenvectors have no natural lengths. Where some choice makes every map a similarity, take it.
-    let metric = matches!(projection, Projection::Eigenspaces { .. })
-        .then(|| metric::invariant(&maps.iter().map(|map| projector.induced_by(map)).collect::<Vec<_>>()));
+    let metric = matches!(projection, Projection::Eigenspaces { .. }).then(|| {
+        metric::invariant(
+            &maps
+                .iter()
+                .map(|map| projector.induced_by(map))
+                .collect::<Vec<_>>(),
+        )
+    });
     metric
         .flatten()
         .filter(|root| !root.is_identity(UNCHANGED))
@@ -74,7 +88,9 @@ pub fn rows(projection: &Projection) -> Result<Vec<Row>> {
 /// row·matrix.
 fn times(row: &[Number], matrix: &Matrix) -> Row {
     let entry = |column: usize| {
-        row.iter().enumerate().fold(Number::ZERO, |sum, (k, x)| &sum + &(x * &matrix.get(k, column).into()))
+        row.iter().enumerate().fold(Number::ZERO, |sum, (k, x)| {
+            &sum + &(x * &matrix.get(k, column).into())
+        })
     };
     (0..row.len()).map(entry).collect()
 }
@@ -84,19 +100,35 @@ fn is_invariant(rows: &[Row], matrix: &Matrix) -> bool {
     let mut echelon: Vec<(usize, Row)> = Vec::new();
     let reduced = |row: Row, echelon: &[(usize, Row)]| {
         echelon.iter().fold(row, |row, (pivot, known)| {
-            row.iter().zip(known).map(|(x, y)| x - &(y * &row[*pivot])).collect::<Row>()
+            row.iter()
+                .zip(known)
+                .map(|(x, y)| x - &(y * &row[*pivot]))
+                .collect::<Row>()
         })
     };
     for row in rows {
         echelon.extend(normalised(&reduced(row.clone(), &echelon)));
     }
-    echelon.iter().flat_map(|(_, row)| row).all(Number::is_exact)
-        && rows.iter().all(|row| reduced(times(row, matrix), &echelon).iter().all(Number::is_zero))
+    echelon
+        .iter()
+        .flat_map(|(_, row)| row)
+        .all(Number::is_exact)
+        && rows.iter().all(|row| {
+            reduced(times(row, matrix), &echelon)
+                .iter()
+                .all(Number::is_zero)
+        })
 }
 
 /// The place of the first entry that is not zero, and the row scaled so that this is 1.
 fn normalised(row: &[Number]) -> Option<(usize, Row)> {
-    let pivot = row.iter().position(|x| if x.is_exact() { !x.is_zero() } else { x.value().norm() > ROUGH })?;
+    let pivot = row.iter().position(|x| {
+        if x.is_exact() {
+            !x.is_zero()
+        } else {
+            x.value().norm() > ROUGH
+        }
+    })?;
     let reciprocal = Number::ONE.over(&row[pivot])?;
     Some((pivot, row.iter().map(|x| x * &reciprocal).collect()))
 }
@@ -104,27 +136,41 @@ fn normalised(row: &[Number]) -> Option<(usize, Row)> {
 /// The order in which eigenspaces are counted: by falling modulus, then falling real part.
 pub fn eigenvalue_order(a: Complex64, b: Complex64) -> std::cmp::Ordering {
     let modulus = |z: Complex64| (z.norm() * 1e9).round();
-    modulus(b).total_cmp(&modulus(a)).then(b.re.total_cmp(&a.re))
+    modulus(b)
+        .total_cmp(&modulus(a))
+        .then(b.re.total_cmp(&a.re))
 }
 
 /// The left eigenvectors of the chosen eigenvalues.
 fn eigenvectors(matrix: &RealMap, chosen: &[usize]) -> Result<Vec<Row>> {
-    let (matrix, _) = matrix.rational().ok_or_else(|| error!("the matrix of the projection must be rational"))?;
+    let (matrix, _) = matrix
+        .rational()
+        .ok_or_else(|| error!("the matrix of the projection must be rational"))?;
     let (n, characteristic) = (matrix.rows(), matrix.characteristic_polynomial());
     if characteristic.squarefree().degree() != n {
-        bail!("the matrix of the projection has a repeated eigenvalue, so its eigenspaces cannot be told apart");
+        bail!(
+            "the matrix of the projection has a repeated eigenvalue, so its eigenspaces cannot be told apart"
+        );
     }
     if chosen.len() > 3 {
         bail!("the projection leads to more than 3 dimensions");
     }
-    let polished = characteristic.roots().into_iter().filter_map(|root| Fine::of(root)?.root(&characteristic));
-    let mut eigenvalues: Vec<Complex64> =
-        polished.map(|root| root.approximate()).filter(|root| root.im >= 0.0).collect();
+    let polished = characteristic
+        .roots()
+        .into_iter()
+        .filter_map(|root| Fine::of(root)?.root(&characteristic));
+    let mut eigenvalues: Vec<Complex64> = polished
+        .map(|root| root.approximate())
+        .filter(|root| root.im >= 0.0)
+        .collect();
     eigenvalues.sort_by(|a, b| eigenvalue_order(*a, *b));
 
     let eigenvector = |&index: &usize| {
         let Some(&near) = eigenvalues.get(index) else {
-            bail!("there is no eigenspace {index}: the matrix has {}, counted from 0", eigenvalues.len());
+            bail!(
+                "there is no eigenspace {index}: the matrix has {}, counted from 0",
+                eigenvalues.len()
+            );
         };
         let lambda = eigenvalue(&characteristic, near, index);
         // With χ(x) = (x − λ)·q(x), every row of q(M) is an eigenvector or zero. Horner's scheme gives q and the row together.
@@ -137,15 +183,20 @@ fn eigenvectors(matrix: &RealMap, chosen: &[usize]) -> Result<Vec<Row>> {
             }
             normalised(&row)
         };
-        (0..n).find_map(row_of_q).map(|(_, row)| row).ok_or_else(|| error!("eigenspace {index} cannot be computed"))
+        (0..n)
+            .find_map(row_of_q)
+            .map(|(_, row)| row)
+            .ok_or_else(|| error!("eigenspace {index} cannot be computed"))
     };
     chosen.iter().map(eigenvector).collect()
 }
 
 /// A root of unity is named as one, since its conjugate then needs no larger field.
 fn eigenvalue(characteristic: &Polynomial, near: Complex64, index: usize) -> Number {
-    let turn =
-        Rational::try_from(near.arg() / std::f64::consts::TAU).unwrap_or_default().nearest(&200u8.into()).value();
+    let turn = Rational::try_from(near.arg() / std::f64::consts::TAU)
+        .unwrap_or_default()
+        .nearest(&200u8.into())
+        .value();
     let unity = Number::root_of_unity(&turn);
     let is_root = |x: &Number| {
         characteristic

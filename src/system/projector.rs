@@ -51,7 +51,10 @@ impl Projector {
 
     fn new(rows: DMatrix<f64>, fine: Option<Vec<IBig>>, faithful: bool) -> Result<Self> {
         if !(1..=3).contains(&rows.nrows()) {
-            bail!("the projection leads to {} dimensions; it must be 1, 2 or 3", rows.nrows());
+            bail!(
+                "the projection leads to {} dimensions; it must be 1, 2 or 3",
+                rows.nrows()
+            );
         }
         let flat = || error!("the rows of the projection are linearly dependent");
         let mut pivots = spanning_columns(&rows);
@@ -61,8 +64,18 @@ impl Projector {
         if pivots.len() < rows.nrows() {
             return Err(flat());
         }
-        let pivot_inverse = rows.select_columns(&pivots).try_inverse().ok_or_else(flat)?;
-        Ok(Self { rows, fine, rounding: ROUNDING, pivots, pivot_inverse, faithful })
+        let pivot_inverse = rows
+            .select_columns(&pivots)
+            .try_inverse()
+            .ok_or_else(flat)?;
+        Ok(Self {
+            rows,
+            fine,
+            rounding: ROUNDING,
+            pivots,
+            pivot_inverse,
+            faithful,
+        })
     }
 
     pub fn of_numbers(rows: &[Vec<Number>]) -> Result<Self> {
@@ -79,21 +92,38 @@ impl Projector {
         let faithful = common_field(rows.iter().flatten()).is_some_and(|field| {
             let mut span = Span::default();
             let column = |k: usize| rows.iter().map(|row| row[k].clone()).collect::<Vec<_>>();
-            (0..n).all(|k| coordinates(&column(k), field.as_deref()).is_some_and(|v| span.insert(&v).is_ok()))
+            (0..n).all(|k| {
+                coordinates(&column(k), field.as_deref()).is_some_and(|v| span.insert(&v).is_ok())
+            })
         });
-        Self::new(DMatrix::from_row_slice(values.len() / n.max(1), n, &values), fine.into_iter().collect(), faithful)
+        Self::new(
+            DMatrix::from_row_slice(values.len() / n.max(1), n, &values),
+            fine.into_iter().collect(),
+            faithful,
+        )
     }
 
     /// The same projection, known only to this relative error, and so without any claim to be faithful.
     pub fn rounded(self, error: f64) -> Self {
-        Self { fine: None, faithful: false, rounding: self.rounding.max(8.0 * error), ..self }
+        Self {
+            fine: None,
+            faithful: false,
+            rounding: self.rounding.max(8.0 * error),
+            ..self
+        }
     }
 
     /// The projection followed by a change of coordinates.
     pub fn followed_by(&self, change: &DMatrix<f64>) -> Result<Self> {
         // The new rows are sums that can cancel, by at most the condition of the change.
-        let condition = change.clone().try_inverse().map_or(f64::INFINITY, |inverse| inverse.norm() * change.norm());
-        Ok(Self { rounding: self.rounding * condition, ..Self::new(change * &self.rows, None, self.faithful)? })
+        let condition = change
+            .clone()
+            .try_inverse()
+            .map_or(f64::INFINITY, |inverse| inverse.norm() * change.norm());
+        Ok(Self {
+            rounding: self.rounding * condition,
+            ..Self::new(change * &self.rows, None, self.faithful)?
+        })
     }
 
     /// The d×d map L′ with L′·P = P·map, if the map respects the projection P.
@@ -125,7 +155,11 @@ impl Projector {
                 *x = fine::fraction(&(sum / matrix.denominator()));
             }
             // Up to 2⁵ terms in each of three rows, and then a rounding to doubles.
-            (point, libm::ldexp(1.0, size.max(0) + 7 - fine::KNOWN as i32) + f64::EPSILON * point.norm())
+            (
+                point,
+                libm::ldexp(1.0, size.max(0) + 7 - fine::KNOWN as i32)
+                    + f64::EPSILON * point.norm(),
+            )
         };
         // Large coordinates of a flag nearly always cancel.
         if let Some(fine) = self.fine.as_ref().filter(|_| size > 6) {
@@ -135,8 +169,11 @@ impl Projector {
         let denominator = matrix.denominator().to_f64().value();
         let (mut point, mut terms) = (Point::zeros(), 0.0);
         for (k, numerator) in numerators().enumerate() {
-            let t =
-                if small { numerator.to_f64().value() / denominator } else { rational::to_f64(&matrix.get(k, column)) };
+            let t = if small {
+                numerator.to_f64().value() / denominator
+            } else {
+                rational::to_f64(&matrix.get(k, column))
+            };
             for row in 0..d {
                 point[row] += self.rows[(row, k)] * t;
                 terms += (self.rows[(row, k)] * t).abs();
@@ -151,25 +188,46 @@ impl Projector {
     /// The map of the plane or of space that a map of Qⁿ induces, and a bound on its rounding error.
     pub fn linear(&self, matrix: &Matrix) -> (Linear, f64) {
         let d = self.pivots.len();
-        let columns: Vec<_> = self.pivots.iter().map(|&k| self.column(matrix, k)).collect();
+        let columns: Vec<_> = self
+            .pivots
+            .iter()
+            .map(|&k| self.column(matrix, k))
+            .collect();
         let image = DMatrix::from_fn(d, d, |row, column| columns[column].0[row]);
         let linear = affine::embed(&(image * &self.pivot_inverse));
         if self.is_identity() {
-            return (linear, columns.iter().map(|(_, error)| error).sum::<f64>() * self.pivot_inverse.norm());
+            return (
+                linear,
+                columns.iter().map(|(_, error)| error).sum::<f64>() * self.pivot_inverse.norm(),
+            );
         }
         // The error is (linear·P − image)·P⁻¹ on the pivot columns P, which is bounded column by column. The
         // factor 2 allows for the error of P⁻¹ itself.
         let error = |(k, (&pivot, (image, error))): (usize, (&usize, &(Point, f64)))| {
-            let column = Point::from_fn(|row, _| self.rows.get((row, pivot)).copied().unwrap_or(0.0));
-            let residual = (linear * column - image).norm() + self.rounding * linear.norm() * column.norm();
+            let column =
+                Point::from_fn(|row, _| self.rows.get((row, pivot)).copied().unwrap_or(0.0));
+            let residual =
+                (linear * column - image).norm() + self.rounding * linear.norm() * column.norm();
             2.0 * (residual + error) * self.pivot_inverse.row(k).norm()
         };
-        (linear, self.pivots.iter().zip(&columns).enumerate().map(error).sum())
+        (
+            linear,
+            self.pivots
+                .iter()
+                .zip(&columns)
+                .enumerate()
+                .map(error)
+                .sum(),
+        )
     }
 
     /// The binary digits to which [`Self::finely`], or else doubles, know a map; `None` if to all.
     pub fn trusted_bits(&self) -> Option<usize> {
-        (!self.is_identity()).then_some(if self.fine.is_some() { fine::KNOWN } else { f64::MANTISSA_DIGITS as usize })
+        (!self.is_identity()).then_some(if self.fine.is_some() {
+            fine::KNOWN
+        } else {
+            f64::MANTISSA_DIGITS as usize
+        })
     }
 
     /// The map that a map of Qⁿ induces, as a linear part and a shift, where more than doubles are known of it.
@@ -178,18 +236,32 @@ impl Projector {
             return Some((linear.clone(), shift.clone()));
         }
         let (fine, (d, n)) = (self.fine.as_ref()?, self.rows.shape());
-        let rows =
-            Matrix::from_fn(d, n, |row, k| Rational::from_parts(fine[row * n + k].clone(), UBig::ONE << fine::PLACES));
-        let pivots = |matrix: &Matrix| Matrix::from_fn(matrix.rows(), d, |row, k| matrix.get(row, self.pivots[k]));
-        Some((&(&rows * &pivots(linear)) * &pivots(&rows).inverse()?, &rows * shift))
+        let rows = Matrix::from_fn(d, n, |row, k| {
+            Rational::from_parts(fine[row * n + k].clone(), UBig::ONE << fine::PLACES)
+        });
+        let pivots = |matrix: &Matrix| {
+            Matrix::from_fn(matrix.rows(), d, |row, k| matrix.get(row, self.pivots[k]))
+        };
+        Some((
+            &(&rows * &pivots(linear)) * &pivots(&rows).inverse()?,
+            &rows * shift,
+        ))
     }
 
     /// The projector for coordinates that are `factor` times as large.
     pub fn for_scaled(&self, factor: &Rational) -> Self {
         let scale = rational::to_f64(factor);
-        let fine =
-            self.fine.as_ref().map(|fine| fine.iter().map(|x| (Rational::from(x.clone()) / factor).round()).collect());
-        Self { rows: &self.rows / scale, fine, pivot_inverse: &self.pivot_inverse * scale, ..self.clone() }
+        let fine = self.fine.as_ref().map(|fine| {
+            fine.iter()
+                .map(|x| (Rational::from(x.clone()) / factor).round())
+                .collect()
+        });
+        Self {
+            rows: &self.rows / scale,
+            fine,
+            pivot_inverse: &self.pivot_inverse * scale,
+            ..self.clone()
+        }
     }
 }
 
@@ -199,7 +271,9 @@ pub fn spanning_columns(matrix: &DMatrix<f64>) -> Vec<usize> {
     let mut chosen = Vec::new();
     while chosen.len() < matrix.nrows() {
         let lengths = rest.column_iter().map(|column| column.norm()).enumerate();
-        let Some((k, length)) = lengths.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+        let Some((k, length)) = lengths.max_by(|a, b| a.1.total_cmp(&b.1)) else {
+            break;
+        };
         if length <= DEPENDENT * matrix.norm() {
             break;
         }
@@ -213,6 +287,8 @@ pub fn spanning_columns(matrix: &DMatrix<f64>) -> Vec<usize> {
 /// The matrix with each column scaled to length 1, so that a short one counts like the others.
 pub fn with_unit_columns(matrix: &DMatrix<f64>) -> DMatrix<f64> {
     let mut scaled = matrix.clone();
-    scaled.column_iter_mut().for_each(|mut column| column /= column.norm().max(f64::MIN_POSITIVE));
+    scaled
+        .column_iter_mut()
+        .for_each(|mut column| column /= column.norm().max(f64::MIN_POSITIVE));
     scaled
 }

@@ -29,46 +29,85 @@ const DEGREE: usize = 8;
 
 /// The system with exact numbers in place of its doubles and a note on what they are, where that is possible.
 pub fn recognised(definition: Definition) -> Definition {
-    let candidate = exact_forms(&definition).find(|(exact, field, _)| field.is_none() || has_lattice(exact));
-    let Some((mut exact, field, deviation)) = candidate else { return definition };
+    let candidate =
+        exact_forms(&definition).find(|(exact, field, _)| field.is_none() || has_lattice(exact));
+    let Some((mut exact, field, deviation)) = candidate else {
+        return definition;
+    };
     if deviation > 0.0 || field.is_some() {
-        let what = field.map_or("fractions".into(), |field| format!("exact numbers of {}", describe(&field)));
-        exact.notes.push(format!("recognised the doubles as {what}; the largest deviation is {deviation:.1e}"));
+        let what = field.map_or("fractions".into(), |field| {
+            format!("exact numbers of {}", describe(&field))
+        });
+        exact.notes.push(format!(
+            "recognised the doubles as {what}; the largest deviation is {deviation:.1e}"
+        ));
     }
     exact
 }
 
 /// Ways to make all numbers exact, each with its field and its largest deviation.
-pub fn exact_forms(definition: &Definition) -> impl Iterator<Item = (Definition, Option<Arc<Field>>, f64)> {
-    let plane = definition.projection.is_none() && definition.maps().all(|map| map.dimension() == 2);
+pub fn exact_forms(
+    definition: &Definition,
+) -> impl Iterator<Item = (Definition, Option<Arc<Field>>, f64)> {
+    let plane =
+        definition.projection.is_none() && definition.maps().all(|map| map.dimension() == 2);
     let attempts = [(false, 1), (true, DEGREE), (false, DEGREE)];
-    attempts.into_iter().filter(move |&(complex, _)| plane || !complex).filter_map(|(complex, degree)| {
-        let doubles = |map: &Map| map.with_numbers(Number::rounded);
-        let written = definition.with_maps(|map| if complex { doubles(&doubles(map).complex()) } else { map.clone() });
-        let mut search = Search { field: None, degree, found: Vec::new(), deviation: 0.0 };
-        let shift_size = written.maps().flat_map(Map::shift).map(|x| x.value().norm()).fold(0.0, f64::max);
-        let mut exact = written.clone();
-        // Directions first: they are the simplest numbers, and name the field as people would.
-        for shifts in [false, true] {
-            for map in exact.digits.iter_mut().map(|digit| &mut digit.map).chain(&mut exact.expansion) {
-                let numbers = map.numbers();
-                let linear = numbers.len() - map.shift().len();
-                let linear_size = numbers[..linear].iter().map(|x| x.value().norm()).fold(0.0, f64::max);
-                let mut replaced = Vec::new();
-                for (k, &x) in numbers.iter().enumerate() {
-                    let wanted = !x.is_exact() && (k >= linear) == shifts;
-                    replaced.push(if wanted {
-                        search.identify(x.value(), if shifts { shift_size } else { linear_size })?
-                    } else {
-                        x.clone()
-                    });
+    attempts
+        .into_iter()
+        .filter(move |&(complex, _)| plane || !complex)
+        .filter_map(|(complex, degree)| {
+            let doubles = |map: &Map| map.with_numbers(Number::rounded);
+            let written = definition.with_maps(|map| {
+                if complex {
+                    doubles(&doubles(map).complex())
+                } else {
+                    map.clone()
                 }
-                let mut replaced = replaced.into_iter();
-                *map = map.with_numbers(|x| replaced.next().unwrap_or_else(|| x.clone()));
+            });
+            let mut search = Search {
+                field: None,
+                degree,
+                found: Vec::new(),
+                deviation: 0.0,
+            };
+            let shift_size = written
+                .maps()
+                .flat_map(Map::shift)
+                .map(|x| x.value().norm())
+                .fold(0.0, f64::max);
+            let mut exact = written.clone();
+            // Directions first: they are the simplest numbers, and name the field as people would.
+            for shifts in [false, true] {
+                for map in exact
+                    .digits
+                    .iter_mut()
+                    .map(|digit| &mut digit.map)
+                    .chain(&mut exact.expansion)
+                {
+                    let numbers = map.numbers();
+                    let linear = numbers.len() - map.shift().len();
+                    let linear_size = numbers[..linear]
+                        .iter()
+                        .map(|x| x.value().norm())
+                        .fold(0.0, f64::max);
+                    let mut replaced = Vec::new();
+                    for (k, &x) in numbers.iter().enumerate() {
+                        let wanted = !x.is_exact() && (k >= linear) == shifts;
+                        replaced.push(if wanted {
+                            search.identify(
+                                x.value(),
+                                if shifts { shift_size } else { linear_size },
+                            )?
+                        } else {
+                            x.clone()
+                        });
+                    }
+                    let mut replaced = replaced.into_iter();
+                    *map = map.with_numbers(|x| replaced.next().unwrap_or_else(|| x.clone()));
+                }
             }
-        }
-        Some((exact, search.field, search.deviation))
-    })
+            Some((exact, search.field, search.deviation))
+        })
 }
 
 struct Search {
@@ -81,14 +120,21 @@ struct Search {
 impl Search {
     /// The exact number at `x`, one of a group of numbers of magnitude `size`.
     fn identify(&mut self, x: Complex64, size: f64) -> Option<Number> {
-        let clean = |part: f64| if part.abs() <= RESIDUE * size { 0.0 } else { part };
+        let clean = |part: f64| {
+            if part.abs() <= RESIDUE * size {
+                0.0
+            } else {
+                part
+            }
+        };
         let z = Complex64::new(clean(x.re), clean(x.im));
         let exact = match self.found.iter().find(|(known, _)| *known == z) {
             Some((_, exact)) => exact.clone(),
             None if z.im == 0.0 && z.re.fract() == 0.0 && z.re.abs() < 1e15 => (z.re as i64).into(),
             None => {
-                let exact =
-                    in_field(z, None).or_else(|| in_field(z, self.field.as_ref())).or_else(|| self.extend(z))?;
+                let exact = in_field(z, None)
+                    .or_else(|| in_field(z, self.field.as_ref()))
+                    .or_else(|| self.extend(z))?;
                 self.found.push((z, exact.clone()));
                 exact
             }
@@ -113,13 +159,32 @@ impl Search {
             let middle = -polynomial.coefficient(1) / Rational::from(2);
             let root = Number::from(&middle * &middle - polynomial.coefficient(0)).radical(2);
             let middle = Number::from(middle);
-            if z.re > middle.value().re { &middle + &root } else { &middle - &root }
+            if z.re > middle.value().re {
+                &middle + &root
+            } else {
+                &middle - &root
+            }
         } else {
-            let known = self.field.as_ref().map_or(0, |field| field.generators.len());
-            Number::root(if known == 0 { "x".into() } else { format!("x{known}") }, Origin::Declared, &polynomial, z)
+            let known = self
+                .field
+                .as_ref()
+                .map_or(0, |field| field.generators.len());
+            Number::root(
+                if known == 0 {
+                    "x".into()
+                } else {
+                    format!("x{known}")
+                },
+                Origin::Declared,
+                &polynomial,
+                z,
+            )
         };
         let field = exact.field()?;
-        let joined = self.field.as_ref().map_or(Some(Arc::clone(field)), |known| known.join(field))?;
+        let joined = self
+            .field
+            .as_ref()
+            .map_or(Some(Arc::clone(field)), |known| known.join(field))?;
         self.field = Some(joined).filter(|field| field.degree() <= self.degree);
         self.field.as_ref().and(Some(exact))
     }
@@ -128,27 +193,52 @@ impl Search {
 /// `z` as a short element of a field, or of Q.
 fn in_field(z: Complex64, field: Option<&Arc<Field>>) -> Option<Number> {
     let basis: Vec<Number> = field.map_or(vec![Number::ONE], |field| {
-        field.monomials().elements.iter().map(|element| Number::in_field(field, element.clone())).collect()
+        field
+            .monomials()
+            .elements
+            .iter()
+            .map(|element| Number::in_field(field, element.clone()))
+            .collect()
     });
-    let relation = relation::find(&basis.iter().map(Number::value).chain([z]).collect::<Vec<_>>())?;
-    let terms = basis.iter().zip(&relation).map(|(x, &c)| x * &Number::ratio(-c, relation[basis.len()]));
+    let relation = relation::find(
+        &basis
+            .iter()
+            .map(Number::value)
+            .chain([z])
+            .collect::<Vec<_>>(),
+    )?;
+    let terms = basis
+        .iter()
+        .zip(&relation)
+        .map(|(x, &c)| x * &Number::ratio(-c, relation[basis.len()]));
     Some(terms.fold(Number::ZERO, |sum, term| &sum + &term))
 }
 
 /// Whether magnifying stretches no direction of Qⁿ that the projection hides.
 fn has_lattice(definition: &Definition) -> bool {
-    let Ok(Ok(Some(lift))) = definition.contractions().map(|maps| Lift::new(&maps, None)) else { return false };
+    let Ok(Ok(Some(lift))) = definition.contractions().map(|maps| Lift::new(&maps, None)) else {
+        return false;
+    };
     lift.maps.iter().all(|map| lift.shows_all_stretch(map))
 }
 
 fn describe(field: &Field) -> String {
-    let names: Vec<&str> = field.generators.iter().map(|generator| &*generator.name).collect();
+    let names: Vec<&str> = field
+        .generators
+        .iter()
+        .map(|generator| &*generator.name)
+        .collect();
     let mut text = format!("Q({})", names.join(", "));
     for generator in &field.generators {
         let (name, z) = (&generator.name, generator.value.approximate());
         match generator.origin {
             Origin::Unity(n) if n != 4 => text += &format!(", with {name} = e^(2πi/{n})"),
-            Origin::Declared => text += &format!(", with {} = 0 and {name} ≈ {z:.4}", generator.polynomial.text(name)),
+            Origin::Declared => {
+                text += &format!(
+                    ", with {} = 0 and {name} ≈ {z:.4}",
+                    generator.polynomial.text(name)
+                )
+            }
             _ => {}
         }
     }

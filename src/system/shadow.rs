@@ -18,7 +18,10 @@ pub fn shadow(system: &System, axis: usize) -> Result<Definition> {
     let mut plane = definition.without_expansion()?;
     for (k, digit) in std::mem::take(&mut plane.digits).into_iter().enumerate() {
         let map = digit.map.real();
-        if kept.iter().any(|&row| map.entry(row, axis).value().re != 0.0) {
+        if kept
+            .iter()
+            .any(|&row| map.entry(row, axis).value().re != 0.0)
+        {
             bail!(
                 "the shadow along {0} is not known to be a plane system: map {1} lets {0} influence another coordinate",
                 AXES[axis],
@@ -26,13 +29,17 @@ pub fn shadow(system: &System, axis: usize) -> Result<Definition> {
             );
         }
         let shift = kept.iter().map(|&row| map.shift[row].clone()).collect();
-        let map = RealMap::from_fn(2, |row, column| map.entry(kept[row], kept[column]).clone()).shifted(shift).into();
+        let map = RealMap::from_fn(2, |row, column| map.entry(kept[row], kept[column]).clone())
+            .shifted(shift)
+            .into();
         match plane
             .digits
             .iter_mut()
             .find(|twin| (twin.owner, twin.set) == (digit.owner, digit.set) && twin.map.same(&map))
         {
-            Some(twin) => twin.probability = twin.probability.zip(digit.probability).map(|(p, q)| p + q),
+            Some(twin) => {
+                twin.probability = twin.probability.zip(digit.probability).map(|(p, q)| p + q)
+            }
             None => plane.digits.push(Digit { map, ..digit }),
         }
     }
@@ -44,5 +51,8 @@ pub fn shadow(system: &System, axis: usize) -> Result<Definition> {
 
 /// The axes along which [`shadow`] succeeds.
 pub fn axes(system: &System) -> Vec<&'static str> {
-    (0..3).filter(|&axis| shadow(system, axis).is_ok()).map(|axis| AXES[axis]).collect()
+    (0..3)
+        .filter(|&axis| shadow(system, axis).is_ok())
+        .map(|axis| AXES[axis])
+        .collect()
 }

@@ -38,10 +38,20 @@ struct Snapped {
 /// Asking that of all keeps chance from suggesting values for measured or random data.
 fn snap(definition: &Definition) -> Option<Snapped> {
     let numbers = || definition.maps().flat_map(Map::numbers);
-    let to_full_precision = |x: &Number| x.rational().is_some_and(|q| *q.denominator() > UBig::from(10u8).pow(13));
+    let to_full_precision = |x: &Number| {
+        x.rational()
+            .is_some_and(|q| *q.denominator() > UBig::from(10u8).pow(13))
+    };
     if numbers().any(to_full_precision) {
-        let doubles = definition
-            .with_maps(|map| map.with_numbers(|x| if x.rational().is_some() { x.rounded() } else { x.clone() }));
+        let doubles = definition.with_maps(|map| {
+            map.with_numbers(|x| {
+                if x.rational().is_some() {
+                    x.rounded()
+                } else {
+                    x.clone()
+                }
+            })
+        });
         if let Some((definition, _, deviation)) = recognise::exact_forms(&doubles).next() {
             return Some(Snapped {
                 definition,
@@ -51,15 +61,22 @@ fn snap(definition: &Definition) -> Option<Snapped> {
     }
     let mut changes: IndexMap<String, Number> = IndexMap::new();
     // Two places alone say little: 0.33 is a third only among other simple numbers.
-    let all_simple = numbers().all(|x| places(x).is_none_or(|places| simple_value(x.value().re, places).is_some()));
+    let all_simple = numbers()
+        .all(|x| places(x).is_none_or(|places| simple_value(x.value().re, places).is_some()));
     for x in numbers() {
-        let Some(places) = places(x).filter(|&places| places > 2 || all_simple) else { continue };
+        let Some(places) = places(x).filter(|&places| places > 2 || all_simple) else {
+            continue;
+        };
         if let indexmap::map::Entry::Vacant(change) = changes.entry(x.to_string()) {
             change.insert(simple_value(x.value().re, places)?);
         }
     }
     let replace = |x: &Number| changes.get(&x.to_string()).unwrap_or(x).clone();
-    let listed: Vec<String> = changes.iter().take(4).map(|(typed, exact)| format!("{typed} → {exact}")).collect();
+    let listed: Vec<String> = changes
+        .iter()
+        .take(4)
+        .map(|(typed, exact)| format!("{typed} → {exact}"))
+        .collect();
     (!changes.is_empty()).then(|| Snapped {
         definition: definition.with_maps(|map| map.with_numbers(replace)),
         changes: listed.join(", ") + if changes.len() > 4 { ", …" } else { "" },
@@ -69,12 +86,16 @@ fn snap(definition: &Definition) -> Option<Snapped> {
 /// The decimal places of a number that looks rounded; `None` for one such as 0.125 or 0.35.
 fn places(x: &Number) -> Option<usize> {
     match x {
-        Number::Rational(q) if *q.denominator() > UBig::from(32u8) && q.denominator().count_ones() > 1 => {
+        Number::Rational(q)
+            if *q.denominator() > UBig::from(32u8) && q.denominator().count_ones() > 1 =>
+        {
             rational::decimal_places(q)
         }
-        Number::Approximate(z) if z.value.im == 0.0 => {
-            places(&rational::parse_decimal(&z.value.re.to_string()).ok()?.into())
-        }
+        Number::Approximate(z) if z.value.im == 0.0 => places(
+            &rational::parse_decimal(&z.value.re.to_string())
+                .ok()?
+                .into(),
+        ),
         _ => None,
     }
 }
@@ -95,12 +116,28 @@ fn simple_value(x: f64, places: usize) -> Option<Number> {
             candidates.extend([2, 3].map(|n| (0, multiple(n), n)));
         }
         if places > 2 && q <= if places > 3 { 8 } else { 2 } {
-            let with_root = |b: i64, n: i64| ((x * q as f64 - b as f64 * (n as f64).sqrt()).round() as i64, b, n);
-            candidates.extend([5, 2, 3].into_iter().flat_map(|n| [with_root(1, n), with_root(-1, n)]));
+            let with_root = |b: i64, n: i64| {
+                (
+                    (x * q as f64 - b as f64 * (n as f64).sqrt()).round() as i64,
+                    b,
+                    n,
+                )
+            };
+            candidates.extend(
+                [5, 2, 3]
+                    .into_iter()
+                    .flat_map(|n| [with_root(1, n), with_root(-1, n)]),
+            );
         }
-        let value = |&(a, b, n): &(i64, i64, i64)| (a as f64 + b as f64 * (n as f64).sqrt()) / q as f64;
-        if let Some((a, b, n)) = candidates.into_iter().find(|candidate| fits(value(candidate))) {
-            return Some(&Number::ratio(a, q) + &(&Number::ratio(b, q) * &Number::from(n).radical(2)));
+        let value =
+            |&(a, b, n): &(i64, i64, i64)| (a as f64 + b as f64 * (n as f64).sqrt()) / q as f64;
+        if let Some((a, b, n)) = candidates
+            .into_iter()
+            .find(|candidate| fits(value(candidate)))
+        {
+            return Some(
+                &Number::ratio(a, q) + &(&Number::ratio(b, q) * &Number::from(n).radical(2)),
+            );
         }
     }
     None

@@ -17,28 +17,49 @@ const MODERATE: f64 = 1e4;
 impl System {
     /// The same system near the origin and of moderate size, for bounds in doubles.
     pub(crate) fn standard(&self) -> &Self {
-        self.0.standard.get_or_init(|| copy(self)).as_ref().unwrap_or(self)
+        self.0
+            .standard
+            .get_or_init(|| copy(self))
+            .as_ref()
+            .unwrap_or(self)
     }
 }
 
 /// `None` if the system is its own standard copy.
 fn copy(system: &System) -> Option<System> {
     let geometry = system.geometry().ok().filter(|_| system.is_exact())?;
-    let is_far = geometry.extents.iter().any(|extent| extent.centre.norm() > MODERATE * extent.radius);
+    let is_far = geometry
+        .extents
+        .iter()
+        .any(|extent| extent.centre.norm() > MODERATE * extent.radius);
     if !is_far && (1.0 / MODERATE..MODERATE).contains(&geometry.radius) {
         return None;
     }
     let branches = branch::stated(system)?;
     let anchors = branch::anchors(&branches)?;
-    let shifts: Vec<_> =
-        branches.iter().map(|b| difference(&b.map.apply(&anchors[&b.set]), &anchors[&b.owner])).collect();
-    let largest = shifts.iter().flatten().max_by(|a, b| a.value().norm().total_cmp(&b.value().norm()))?;
-    let factor = Number::ONE.over(&unit(largest).into()).unwrap_or(Number::ONE);
-    let mut definition = super::definition::Definition { expansion: None, ..system.definition().clone() };
+    let shifts: Vec<_> = branches
+        .iter()
+        .map(|b| difference(&b.map.apply(&anchors[&b.set]), &anchors[&b.owner]))
+        .collect();
+    let largest = shifts
+        .iter()
+        .flatten()
+        .max_by(|a, b| a.value().norm().total_cmp(&b.value().norm()))?;
+    let factor = Number::ONE
+        .over(&unit(largest).into())
+        .unwrap_or(Number::ONE);
+    let mut definition = super::definition::Definition {
+        expansion: None,
+        ..system.definition().clone()
+    };
     for ((digit, branch), shift) in definition.digits.iter_mut().zip(branches).zip(shifts) {
-        digit.map = branch.map.shifted(shift.iter().map(|x| x * &factor).collect());
+        digit.map = branch
+            .map
+            .shifted(shift.iter().map(|x| x * &factor).collect());
     }
-    System::new(definition).ok().filter(|copy| copy.is_exact() && copy.geometry().is_ok())
+    System::new(definition)
+        .ok()
+        .filter(|copy| copy.is_exact() && copy.geometry().is_ok())
 }
 
 /// A rational of about this size. One of the number's own coefficients is best, as it takes out a
@@ -46,7 +67,9 @@ fn copy(system: &System) -> Option<System> {
 fn unit(x: &Number) -> Rational {
     let size = x.value().norm();
     let own = match x {
-        Number::Algebraic(_, element) => element.coefficients().iter().map(|c| c.clone().abs()).max(),
+        Number::Algebraic(_, element) => {
+            element.coefficients().iter().map(|c| c.clone().abs()).max()
+        }
         _ => x.rational().map(|q| q.clone().abs()),
     };
     own.filter(|own| rational::to_f64(own) <= MODERATE * size)
@@ -59,10 +82,13 @@ mod tests {
 
     #[test]
     fn a_tiny_distant_set_becomes_an_ordinary_one() {
-        let system = System::from_toml("f = ['z/3 + 10^25*sqrt(2)', 'z/3 + 10^25*sqrt(2) + 7i/10^25']").unwrap();
+        let system =
+            System::from_toml("f = ['z/3 + 10^25*sqrt(2)', 'z/3 + 10^25*sqrt(2) + 7i/10^25']")
+                .unwrap();
         let extent = &system.standard().geometry().unwrap().extents[0];
         assert!(
-            (0.1..10.0).contains(&extent.radius) && (extent.centre.y / extent.radius - 1.0).abs() < 1e-9,
+            (0.1..10.0).contains(&extent.radius)
+                && (extent.centre.y / extent.radius - 1.0).abs() < 1e-9,
             "{extent:?}"
         );
     }

@@ -18,10 +18,14 @@ impl Rosette {
     /// Reads `Z5`, `c5`, `Z_5` or `D4`.
     pub fn parse(name: &str) -> Result<Self> {
         let lower = name.trim().to_lowercase().replace('_', "");
-        match lower.strip_prefix(['z', 'c', 'd']).and_then(|order| order.parse().ok()) {
-            Some(turns) if (1..=limits::MAPS / 2).contains(&turns) => {
-                Ok(Self { turns, mirrors: lower.starts_with('d') })
-            }
+        match lower
+            .strip_prefix(['z', 'c', 'd'])
+            .and_then(|order| order.parse().ok())
+        {
+            Some(turns) if (1..=limits::MAPS / 2).contains(&turns) => Ok(Self {
+                turns,
+                mirrors: lower.starts_with('d'),
+            }),
             _ => bail!(
                 "`{}` is no symmetry group; write Z or D and an order up to {}, such as Z5 or D4",
                 text::excerpt(name),
@@ -37,9 +41,14 @@ impl Rosette {
     /// The turns, starting with the identity, and then the mirrors.
     pub fn elements(self) -> Vec<Map> {
         let turns: Vec<Map> = (0..self.turns)
-            .map(|k| Map::multiplication(Number::root_of_unity(&ratio(k as i64, self.turns as i64))))
+            .map(|k| {
+                Map::multiplication(Number::root_of_unity(&ratio(k as i64, self.turns as i64)))
+            })
             .collect();
-        let mirrors = turns.iter().filter(|_| self.mirrors).map(|turn| turn.after(&Map::conjugation()));
+        let mirrors = turns
+            .iter()
+            .filter(|_| self.mirrors)
+            .map(|turn| turn.after(&Map::conjugation()));
         turns.iter().cloned().chain(mirrors).collect()
     }
 
@@ -53,8 +62,14 @@ impl Rosette {
         }
         let plain = definition.without_expansion()?;
         let images = |symmetry: Map| {
-            plain.digits.iter().map(move |digit| Digit { map: symmetry.after(&digit.map), ..digit.clone() })
+            plain.digits.iter().map(move |digit| Digit {
+                map: symmetry.after(&digit.map),
+                ..digit.clone()
+            })
         };
-        Ok(Definition { digits: self.elements().into_iter().flat_map(images).collect(), ..plain.clone() })
+        Ok(Definition {
+            digits: self.elements().into_iter().flat_map(images).collect(),
+            ..plain.clone()
+        })
     }
 }

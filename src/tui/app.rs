@@ -79,25 +79,41 @@ impl App {
         };
         match start {
             Start::Gallery(_) => {}
-            Start::Entries(catalogue, origin) => app.browser = Browser::entries(&catalogue, &origin),
-            Start::Place(zoom, origin, word) => app.explore(zoom.system(), origin)?.follow(&word, &zoom)?,
-            Start::Window(system, origin, location) => app.explore(&system, origin)?.show(location)?,
+            Start::Entries(catalogue, origin) => {
+                app.browser = Browser::entries(&catalogue, &origin)
+            }
+            Start::Place(zoom, origin, word) => {
+                app.explore(zoom.system(), origin)?.follow(&word, &zoom)?
+            }
+            Start::Window(system, origin, location) => {
+                app.explore(&system, origin)?.show(location)?
+            }
         }
         Ok(app)
     }
 
     fn preferences(&self) -> &Preferences {
-        self.explorer.as_ref().map_or(&self.preferences, |explorer| &explorer.preferences)
+        self.explorer
+            .as_ref()
+            .map_or(&self.preferences, |explorer| &explorer.preferences)
     }
 
     fn explore(&mut self, system: &System, origin: Origin) -> Result<&mut Explorer> {
         let mut preferences = self.preferences().clone();
         // A camera that came with the last system does not outlast it.
-        if self.explorer.as_ref().is_some_and(|last| preferences.style.orbit == Orbit::of(last.system())) {
+        if self
+            .explorer
+            .as_ref()
+            .is_some_and(|last| preferences.style.orbit == Orbit::of(last.system()))
+        {
             preferences.style.orbit = Orbit::default();
         }
         let mut explorer = Explorer::new(system, origin, preferences, self.post.clone())?;
-        explorer.noted = self.explorer.take().map(|earlier| earlier.noted).unwrap_or_default();
+        explorer.noted = self
+            .explorer
+            .take()
+            .map(|earlier| earlier.noted)
+            .unwrap_or_default();
         self.view = View::Explorer;
         Ok(self.explorer.insert(explorer))
     }
@@ -118,7 +134,9 @@ impl App {
 
     /// Shows what came of something, and returns what is left to do.
     fn report(&mut self, effect: Result<Effect>) -> Option<Exit> {
-        let effect = effect.map_err(|error| self.notice = Some(theme::warning(error.to_string()))).ok()?;
+        let effect = effect
+            .map_err(|error| self.notice = Some(theme::warning(error.to_string())))
+            .ok()?;
         self.notice = effect.notice.map(theme::plain).or(self.notice.take());
         self.writing = effect.writing.or(self.writing.take());
         effect.exit
@@ -130,11 +148,16 @@ impl App {
                 self.notice = None;
                 self.key(key, screen)
             }
-            Message::Input(Event::Mouse(mouse)) if self.asking.is_none() => match (self.view, &mut self.explorer) {
-                (View::Explorer, Some(explorer)) => explorer.mouse(mouse, &screen.viewport),
-                (View::Editor, _) => return,
-                _ => self.list().mouse(mouse).map_or(Ok(Effect::default()), |choice| self.choose(choice)),
-            },
+            Message::Input(Event::Mouse(mouse)) if self.asking.is_none() => {
+                match (self.view, &mut self.explorer) {
+                    (View::Explorer, Some(explorer)) => explorer.mouse(mouse, &screen.viewport),
+                    (View::Editor, _) => return,
+                    _ => self
+                        .list()
+                        .mouse(mouse)
+                        .map_or(Ok(Effect::default()), |choice| self.choose(choice)),
+                }
+            }
             Message::Input(Event::Paste(text)) => {
                 (self.notice, self.asking) = (None, None);
                 self.paste(&text, screen)
@@ -142,17 +165,33 @@ impl App {
             Message::Input(Event::Resize(..)) => return screen.invalidate(),
             Message::Signal(signal) => return (self.finished, self.signal) = (true, Some(signal)),
             Message::Checked(ticket, checked) => {
-                self.editor.iter_mut().for_each(|editor| editor.checked(ticket, &checked));
-                self.explorer.as_mut().map_or(Ok(Effect::default()), |explorer| explorer.checked(ticket, &checked))
+                self.editor
+                    .iter_mut()
+                    .for_each(|editor| editor.checked(ticket, &checked));
+                self.explorer
+                    .as_mut()
+                    .map_or(Ok(Effect::default()), |explorer| {
+                        explorer.checked(ticket, &checked)
+                    })
             }
             Message::Reloaded(ticket, system) => {
                 self.notice = None;
-                let Some(explorer) = self.explorer.as_mut() else { return };
+                let Some(explorer) = self.explorer.as_mut() else {
+                    return;
+                };
                 if !explorer.reloaded(ticket, system) {
                     return;
                 }
-                if let Some(editor) = self.editor.as_mut().filter(|editor| editor.unsaved().is_none()) {
-                    *editor = Editor::new(explorer.system(), explorer.origin.clone(), self.post.clone());
+                if let Some(editor) = self
+                    .editor
+                    .as_mut()
+                    .filter(|editor| editor.unsaved().is_none())
+                {
+                    *editor = Editor::new(
+                        explorer.system(),
+                        explorer.origin.clone(),
+                        self.post.clone(),
+                    );
                 }
                 Ok("the file has changed, and was read again".to_owned().into())
             }
@@ -172,11 +211,18 @@ impl App {
     }
 
     fn list(&mut self) -> &mut Browser {
-        self.bookmarks.as_mut().filter(|_| self.view == View::Bookmarks).unwrap_or(&mut self.browser)
+        self.bookmarks
+            .as_mut()
+            .filter(|_| self.view == View::Bookmarks)
+            .unwrap_or(&mut self.browser)
     }
 
     fn key(&mut self, key: KeyEvent, screen: &mut Screen) -> Result<Effect> {
-        match (key.modifiers == KeyModifiers::CONTROL, key.code, self.asking.take()) {
+        match (
+            key.modifiers == KeyModifiers::CONTROL,
+            key.code,
+            self.asking.take(),
+        ) {
             (true, KeyCode::Char('c'), asking) => {
                 self.post.urgent.resume();
                 // A second Ctrl-C insists, and unsaved work is then put in a file.
@@ -196,11 +242,16 @@ impl App {
             (.., Some(_)) => {}
             (.., None) => {
                 return match (self.view, &mut self.explorer, &mut self.editor) {
-                    (View::Explorer, Some(explorer), _) => explorer.key(key, self.writing.is_some()),
-                    (View::Editor, _, Some(editor)) => {
-                        editor.key(key)?.map_or(Ok(Effect::default()), |request| self.grant(request))
+                    (View::Explorer, Some(explorer), _) => {
+                        explorer.key(key, self.writing.is_some())
                     }
-                    _ => self.list().key(key).map_or(Ok(Effect::default()), |choice| self.choose(choice)),
+                    (View::Editor, _, Some(editor)) => editor
+                        .key(key)?
+                        .map_or(Ok(Effect::default()), |request| self.grant(request)),
+                    _ => self
+                        .list()
+                        .key(key)
+                        .map_or(Ok(Effect::default()), |choice| self.choose(choice)),
                 };
             }
         }
@@ -215,15 +266,36 @@ impl App {
             View::Browser | View::Bookmarks => self.list().is_typing(),
         };
         if is_typing && !text.trim().contains(['\n', '\r']) {
-            let mut keys = text.trim().chars().filter(|c| !c.is_control()).map(|c| KeyEvent::from(KeyCode::Char(c)));
+            let mut keys = text
+                .trim()
+                .chars()
+                .filter(|c| !c.is_control())
+                .map(|c| KeyEvent::from(KeyCode::Char(c)));
             return keys.try_fold(Effect::default(), |_, key| self.key(key, screen));
         }
-        let origin = Origin { name: None, entry: None, ..self.reading.clone() };
-        let catalogue = Catalogue::of_bytes(text.as_bytes(), Path::new("pasted"), origin.columns.as_ref())?;
+        let origin = Origin {
+            name: None,
+            entry: None,
+            ..self.reading.clone()
+        };
+        let catalogue = Catalogue::of_bytes(
+            text.as_bytes(),
+            Path::new("pasted"),
+            origin.columns.as_ref(),
+        )?;
         if let [entry] = &catalogue.entries[..] {
             let note = entry.definition()?.notes.pop();
-            self.risk(Loss::Open(Item { entry: entry.clone(), origin, place: None }.into()))?;
-            return Ok(note.unwrap_or("opened what was pasted; e edits it, and can save it".into()).into());
+            self.risk(Loss::Open(
+                Item {
+                    entry: entry.clone(),
+                    origin,
+                    place: None,
+                }
+                .into(),
+            ))?;
+            return Ok(note
+                .unwrap_or("opened what was pasted; e edits it, and can save it".into())
+                .into());
         }
         (self.browser, self.view) = (Browser::entries(&catalogue, &origin), View::Browser);
         Ok(Effect::default())
@@ -246,7 +318,9 @@ impl App {
             Request::Quit => self.risk(Loss::Quit),
             Request::Explore(system, origin) => {
                 self.explore(&system, origin)?;
-                Ok("exploring the edited system; e returns to the editor".to_owned().into())
+                Ok("exploring the edited system; e returns to the editor"
+                    .to_owned()
+                    .into())
             }
             Request::Saved(system, path) => {
                 let explored = self.explore(&system, Origin::named(&path)).map(drop);
@@ -261,7 +335,11 @@ impl App {
         match (exit, &self.explorer) {
             (Exit::Quit, _) => return self.risk(Loss::Quit),
             (Exit::Graphics, _) => {
-                return Ok(format!("graphics: {}; v for the next kind", screen.cycle_graphics()?.name()).into());
+                return Ok(format!(
+                    "graphics: {}; v for the next kind",
+                    screen.cycle_graphics()?.name()
+                )
+                .into());
             }
             (Exit::Bookmarks, _) => {
                 if self.bookmarks.insert(Browser::bookmarks()?).is_empty() {
@@ -270,8 +348,13 @@ impl App {
                 self.view = View::Bookmarks;
             }
             (Exit::Editor, Some(explorer)) => {
-                self.editor
-                    .get_or_insert_with(|| Editor::new(explorer.system(), explorer.origin.clone(), self.post.clone()));
+                self.editor.get_or_insert_with(|| {
+                    Editor::new(
+                        explorer.system(),
+                        explorer.origin.clone(),
+                        self.post.clone(),
+                    )
+                });
                 self.view = View::Editor;
             }
             (Exit::Browser | Exit::Editor, _) => self.view = View::Browser,
@@ -280,7 +363,9 @@ impl App {
     }
 
     fn is_unsaved(&self) -> bool {
-        self.editor.as_ref().is_some_and(|editor| editor.unsaved().is_some())
+        self.editor
+            .as_ref()
+            .is_some_and(|editor| editor.unsaved().is_some())
     }
 
     fn risk(&mut self, loss: Loss) -> Result<Effect> {
@@ -296,7 +381,11 @@ impl App {
             Loss::Quit => self.finished = true,
             Loss::CloseEditor => (self.editor, self.view) = (None, View::Explorer),
             Loss::Open(item) => {
-                let Item { entry, origin, place } = *item;
+                let Item {
+                    entry,
+                    origin,
+                    place,
+                } = *item;
                 let system = System::new(snap::offer(entry.definition()?, origin.snap))?;
                 self.editor = None;
                 let explorer = self.explore(&system, origin)?;
@@ -314,12 +403,23 @@ impl App {
             true => "The edited system is unsaved. Drop it? y drops it, s saves it, any other key goes back.",
             false => "A still or film is being written. Quit? y quits, any other key goes back.",
         });
-        let notice = question.map(theme::warning).or(self.notice.clone()).map(Line::from);
+        let notice = question
+            .map(theme::warning)
+            .or(self.notice.clone())
+            .map(Line::from);
         let style = self.preferences().style;
         match (self.view, &mut self.explorer, &mut self.editor) {
             (View::Explorer, Some(explorer), _) => explorer.render(buffer, viewport, notice),
             (View::Editor, _, Some(editor)) => editor.render(buffer, viewport, &style, notice),
-            _ => self.list().render(buffer, viewport, &crate::render::style::Style { squares: false, ..style }, notice),
+            _ => self.list().render(
+                buffer,
+                viewport,
+                &crate::render::style::Style {
+                    squares: false,
+                    ..style
+                },
+                notice,
+            ),
         }
     }
 
@@ -329,18 +429,32 @@ impl App {
         let mut notes = Vec::new();
         if let Some(text) = self.editor.as_ref().and_then(Editor::unsaved) {
             let name = free_name("scenery unsaved", "toml");
-            let places = [name.clone().into(), std::env::temp_dir().join(format!("{}-{name}", std::process::id()))];
-            let kept = places.into_iter().find(|path| output::write(path, text.as_bytes(), Existing::Keep).is_ok());
+            let places = [
+                name.clone().into(),
+                std::env::temp_dir().join(format!("{}-{name}", std::process::id())),
+            ];
+            let kept = places
+                .into_iter()
+                .find(|path| output::write(path, text.as_bytes(), Existing::Keep).is_ok());
             notes.push(kept.map_or_else(
                 || format!("the unsaved system could not be written: {text}"),
                 |path| format!("the unsaved system is in {}", path.display()),
             ));
         }
-        let command = self
+        let command = self.explorer.as_ref().and_then(|explorer| {
+            return_command::command(explorer)
+                .map_err(|error| notes.push(error.to_string()))
+                .ok()
+        });
+        let windows = self
             .explorer
-            .as_ref()
-            .and_then(|explorer| return_command::command(explorer).map_err(|error| notes.push(error.to_string())).ok());
-        let windows = self.explorer.map(|explorer| explorer.noted).unwrap_or_default();
-        Ending { notes, command, windows, signal: self.signal }
+            .map(|explorer| explorer.noted)
+            .unwrap_or_default();
+        Ending {
+            notes,
+            command,
+            windows,
+            signal: self.signal,
+        }
     }
 }

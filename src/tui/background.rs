@@ -27,7 +27,11 @@ pub struct Job {
 impl Job {
     fn start(watch: Watch, work: impl FnOnce(u64, &Watch) + Send + 'static) -> Self {
         let (ticket, own) = (ticket(), watch.clone());
-        Self { ticket, watch, thread: Some(std::thread::spawn(move || work(ticket, &own))) }
+        Self {
+            ticket,
+            watch,
+            thread: Some(std::thread::spawn(move || work(ticket, &own))),
+        }
     }
 
     /// Reports on a system. It has its own threads, so that pictures never queue behind it.
@@ -36,20 +40,33 @@ impl Job {
             let check = || {
                 let (report, workings) = Report::new(&system, &settings, watch)?;
                 let known = workings.atlas.zip(report.densest.clone());
-                Ok((report, known.map(|(atlas, densest)| Arc::new(DensestPlace { atlas, densest }))))
+                Ok((
+                    report,
+                    known.map(|(atlas, densest)| Arc::new(DensestPlace { atlas, densest })),
+                ))
             };
             let pool = rayon::ThreadPoolBuilder::new()
                 .num_threads(1)
                 .build()
                 .map_err(|e| error!("cannot start a thread: {e}"));
-            post.send(Message::Checked(ticket, Box::new(pool.and_then(|pool| pool.install(check)))));
+            post.send(Message::Checked(
+                ticket,
+                Box::new(pool.and_then(|pool| pool.install(check))),
+            ));
         })
     }
 
     /// Reads a file again whenever it changes; `None` if the system is not from a file.
     pub fn follow(origin: &Origin, post: Post) -> Option<Self> {
-        let (origin, path) = (origin.clone(), origin.name.clone().filter(|path| path.is_file())?);
-        let stamp = |path: &std::path::Path| path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok();
+        let (origin, path) = (
+            origin.clone(),
+            origin.name.clone().filter(|path| path.is_file())?,
+        );
+        let stamp = |path: &std::path::Path| {
+            path.metadata()
+                .and_then(|file| Ok((file.modified()?, file.len())))
+                .ok()
+        };
         let mut known = stamp(&path);
         Some(Self::start(Watch::default(), move |ticket, watch| {
             while !watch.stopped() {
@@ -57,9 +74,11 @@ impl Job {
                 // Editors remove a file for a moment when they save it.
                 if let Some(now) = stamp(&path).filter(|&now| Some(now) != known) {
                     known = Some(now);
-                    let system = Catalogue::open(&path, origin.columns.as_ref())
-                        .and_then(|file| file.entries[file.position(origin.entry.as_deref())?].definition());
-                    let system = system.and_then(|definition| System::new(snap::offer(definition, origin.snap)));
+                    let system = Catalogue::open(&path, origin.columns.as_ref()).and_then(|file| {
+                        file.entries[file.position(origin.entry.as_deref())?].definition()
+                    });
+                    let system = system
+                        .and_then(|definition| System::new(snap::offer(definition, origin.snap)));
                     post.send(Message::Reloaded(
                         ticket,
                         system.and_then(|system| system.geometry().map(drop).map(|()| system)),
@@ -72,9 +91,12 @@ impl Job {
     /// Writes something, and tells of its progress and of its end.
     pub fn write(post: Post, work: impl FnOnce(&Watch) -> Result<String> + Send + 'static) -> Self {
         let progress = post.clone();
-        let watch =
-            Watch::reporting(move |what, count| progress.send(Message::Progress(format!("writing: {count} {what}"))));
-        Self::start(watch, move |_, watch| post.send(Message::Written(work(watch))))
+        let watch = Watch::reporting(move |what, count| {
+            progress.send(Message::Progress(format!("writing: {count} {what}")))
+        });
+        Self::start(watch, move |_, watch| {
+            post.send(Message::Written(work(watch)))
+        })
     }
 
     /// Stops the work, and waits until it has tidied up.

@@ -82,7 +82,11 @@ impl Browser {
             "Gallery",
             gallery::entries()
                 .into_iter()
-                .map(|entry| Item { origin: Origin::named(&entry.name), entry, place: None })
+                .map(|entry| Item {
+                    origin: Origin::named(&entry.name),
+                    entry,
+                    place: None,
+                })
                 .collect(),
         )
     }
@@ -91,15 +95,34 @@ impl Browser {
         let mut names = rustc_hash::FxHashSet::default();
         let item = |(k, entry): (usize, &Entry)| {
             let is_first_of_name = names.insert(entry.name.clone());
-            let entry_name = if is_first_of_name { entry.name.clone() } else { format!("#{}", k + 1) };
-            Item { entry: entry.clone(), origin: Origin { entry: Some(entry_name), ..origin.clone() }, place: None }
+            let entry_name = if is_first_of_name {
+                entry.name.clone()
+            } else {
+                format!("#{}", k + 1)
+            };
+            Item {
+                entry: entry.clone(),
+                origin: Origin {
+                    entry: Some(entry_name),
+                    ..origin.clone()
+                },
+                place: None,
+            }
         };
-        Self::new(&catalogue.origin, catalogue.entries.iter().enumerate().map(item).collect())
+        Self::new(
+            &catalogue.origin,
+            catalogue.entries.iter().enumerate().map(item).collect(),
+        )
     }
 
     pub fn bookmarks() -> Result<Self> {
         let item = |path: PathBuf| match Bookmark::load(&path) {
-            Ok(Bookmark { name, word, seed, system }) => Item {
+            Ok(Bookmark {
+                name,
+                word,
+                seed,
+                system,
+            }) => Item {
                 entry: Entry::new(&name, move || Ok(system.clone())),
                 origin: Origin::named(path),
                 place: Some((word, seed)),
@@ -112,7 +135,13 @@ impl Browser {
         };
         Ok(Self {
             is_kept: true,
-            ..Self::new("Bookmarks", bookmarks::all(&bookmarks::folder()?).into_iter().map(item).collect())
+            ..Self::new(
+                "Bookmarks",
+                bookmarks::all(&bookmarks::folder()?)
+                    .into_iter()
+                    .map(item)
+                    .collect(),
+            )
         })
     }
 
@@ -150,25 +179,43 @@ impl Browser {
     }
 
     pub fn is_typing(&self) -> bool {
-        self.filter.1 || self.prompt.as_ref().is_some_and(|prompt| prompt.purpose == Question::Name)
+        self.filter.1
+            || self
+                .prompt
+                .as_ref()
+                .is_some_and(|prompt| prompt.purpose == Question::Name)
     }
 
     fn visible(&self) -> Vec<usize> {
-        let (wanted, titled) = (self.filter.0.to_lowercase(), gallery::matching(&self.filter.0));
-        let is_titled = |item: &Item| item.origin.entry.is_none() && titled.contains(&&*item.entry.name);
+        let (wanted, titled) = (
+            self.filter.0.to_lowercase(),
+            gallery::matching(&self.filter.0),
+        );
+        let is_titled =
+            |item: &Item| item.origin.entry.is_none() && titled.contains(&&*item.entry.name);
         (0..self.items.len())
-            .filter(|&k| is_titled(&self.items[k]) || self.items[k].entry.name.to_lowercase().contains(&wanted))
+            .filter(|&k| {
+                is_titled(&self.items[k])
+                    || self.items[k].entry.name.to_lowercase().contains(&wanted)
+            })
             .collect()
     }
 
     fn selected(&self) -> Option<usize> {
         let visible = self.visible();
-        visible.get(self.list.selected().unwrap_or(0)).or(visible.last()).copied()
+        visible
+            .get(self.list.selected().unwrap_or(0))
+            .or(visible.last())
+            .copied()
     }
 
     fn shift(&mut self, by: isize) {
         self.list.select(Some(
-            self.list.selected().unwrap_or(0).saturating_add_signed(by).min(self.visible().len().saturating_sub(1)),
+            self.list
+                .selected()
+                .unwrap_or(0)
+                .saturating_add_signed(by)
+                .min(self.visible().len().saturating_sub(1)),
         ));
     }
 
@@ -180,15 +227,23 @@ impl Browser {
         match (key.code, self.filter.1) {
             (KeyCode::Enter, _) => {
                 self.filter.1 = false;
-                return self.selected().map(|k| Choice::Open(self.items[k].clone().into()));
+                return self
+                    .selected()
+                    .map(|k| Choice::Open(self.items[k].clone().into()));
             }
             (KeyCode::Char(c), true) => self.filter.0.push(c),
             (KeyCode::Backspace, true) => drop(self.filter.0.pop()),
-            (KeyCode::Esc, typing) if typing || !self.filter.0.is_empty() => self.filter = Default::default(),
+            (KeyCode::Esc, typing) if typing || !self.filter.0.is_empty() => {
+                self.filter = Default::default()
+            }
             (KeyCode::Esc, _) => return Some(Choice::Back),
             (KeyCode::Char('q'), _) => return Some(Choice::Quit),
             (KeyCode::Char('r'), _) if self.is_kept => {
-                self.prompt = Some(Prompt::new(Question::Name, "new name", &self.items[self.selected()?].entry.name))
+                self.prompt = Some(Prompt::new(
+                    Question::Name,
+                    "new name",
+                    &self.items[self.selected()?].entry.name,
+                ))
             }
             (KeyCode::Char('d') | KeyCode::Delete, _) if self.is_kept => {
                 self.prompt = Some(Prompt::new(
@@ -216,8 +271,11 @@ impl Browser {
             MouseEventKind::ScrollDown => self.shift(1),
             MouseEventKind::ScrollUp => self.shift(-1),
             MouseEventKind::Down(MouseButton::Left) => {
-                let on_list = self.list_area.contains(Position::new(mouse.column, mouse.row));
-                let row = on_list.then(|| self.list.offset() + usize::from(mouse.row - self.list_area.y));
+                let on_list = self
+                    .list_area
+                    .contains(Position::new(mouse.column, mouse.row));
+                let row =
+                    on_list.then(|| self.list.offset() + usize::from(mouse.row - self.list_area.y));
                 if row.is_none() || row == self.list.selected() {
                     return self.key(KeyCode::Enter.into());
                 }
@@ -241,29 +299,68 @@ impl Browser {
             theme::plain(&self.title),
             theme::quiet(format!("  {}", counted(visible.len(), "system"))),
         ]);
+        let prompt = self.filter.1.then(|| {
+            Line::from(vec![
+                theme::accent("find: "),
+                theme::plain(format!("{}▏", self.filter.0)),
+            ])
+        });
         let prompt = self
-            .filter
-            .1
-            .then(|| Line::from(vec![theme::accent("find: "), theme::plain(format!("{}▏", self.filter.0))]));
-        let prompt = self.prompt.as_ref().map(|prompt| prompt.line(buffer.area.width)).or(prompt);
-        let kept: &[_] = if self.is_kept { &[("r", "rename"), ("d", "delete")] } else { &[] };
+            .prompt
+            .as_ref()
+            .map(|prompt| prompt.line(buffer.area.width))
+            .or(prompt);
+        let kept: &[_] = if self.is_kept {
+            &[("r", "rename"), ("d", "delete")]
+        } else {
+            &[]
+        };
         let keys = theme::keys(
-            &[&[("↑↓", "choose"), ("Enter", "explore"), ("/", "find")], kept, &[("Esc", "back"), ("q", "quit")]]
-                .concat(),
+            &[
+                &[("↑↓", "choose"), ("Enter", "explore"), ("/", "find")],
+                kept,
+                &[("Esc", "back"), ("q", "quit")],
+            ]
+            .concat(),
         );
-        let body = theme::page(buffer, heading, theme::Footing { standing: Vec::new(), notice, prompt, keys });
-        let [left, right] =
-            Layout::horizontal([Constraint::Length((body.width / 3).clamp(14, 28)), Constraint::Fill(1)]).areas(body);
-        let [picture, about] =
-            Layout::vertical([Constraint::Fill(1), Constraint::Length((right.height / 4).min(4))]).areas(right);
+        let body = theme::page(
+            buffer,
+            heading,
+            theme::Footing {
+                standing: Vec::new(),
+                notice,
+                prompt,
+                keys,
+            },
+        );
+        let [left, right] = Layout::horizontal([
+            Constraint::Length((body.width / 3).clamp(14, 28)),
+            Constraint::Fill(1),
+        ])
+        .areas(body);
+        let [picture, about] = Layout::vertical([
+            Constraint::Fill(1),
+            Constraint::Length((right.height / 4).min(4)),
+        ])
+        .areas(right);
         self.list_area = theme::panel(left, buffer);
-        let names = List::new(visible.iter().map(|&k| theme::plain(&self.items[k].entry.name)))
-            .highlight_style(ratatui::style::Style::new().fg(theme::ACCENT).reversed());
+        let names = List::new(
+            visible
+                .iter()
+                .map(|&k| theme::plain(&self.items[k].entry.name)),
+        )
+        .highlight_style(ratatui::style::Style::new().fg(theme::ACCENT).reversed());
         StatefulWidget::render(names, self.list_area, buffer, &mut self.list);
 
-        let Some(selected) = self.selected() else { return };
+        let Some(selected) = self.selected() else {
+            return;
+        };
         let item = self.items[selected].clone();
-        if self.described.as_ref().is_none_or(|(described, ..)| *described != selected) {
+        if self
+            .described
+            .as_ref()
+            .is_none_or(|(described, ..)| *described != selected)
+        {
             self.described = Some((selected, ticket(), describe(&item)));
         }
         if let Some((_, subject, lines)) = &self.described {
@@ -274,21 +371,38 @@ impl Browser {
 }
 
 fn describe(item: &Item) -> Vec<Line<'static>> {
-    let Ok(definition) = item.entry.definition() else { return Vec::new() };
-    let depth = item.place.as_ref().map_or(String::new(), |(word, _)| format!(", at depth {}", word.len()));
+    let Ok(definition) = item.entry.definition() else {
+        return Vec::new();
+    };
+    let depth = item.place.as_ref().map_or(String::new(), |(word, _)| {
+        format!(", at depth {}", word.len())
+    });
     let heading = Line::from(vec![
         theme::plain(&definition.name).bold(),
-        theme::quiet(format!("  {}{depth}", counted(definition.digits.len(), "map"))),
+        theme::quiet(format!(
+            "  {}{depth}",
+            counted(definition.digits.len(), "map")
+        )),
     ]);
-    vec![heading, theme::plain(&definition.description).into(), theme::quiet(&definition.credit).into()]
+    vec![
+        heading,
+        theme::plain(&definition.description).into(),
+        theme::quiet(&definition.credit).into(),
+    ]
 }
 
 fn preview(item: Item) -> Draw {
     Box::new(move |style, size| {
         let system = System::new(item.entry.definition()?)?;
-        let Some((word, _)) = &item.place else { return Ok((overview(&system, style, size)?, Vec::new())) };
-        let mut zoom =
-            Zoom::new(&system, Purpose::Pictures, camera::reach(&system, style, size, false)?, Zoom::DEFAULT_BUDGET)?;
+        let Some((word, _)) = &item.place else {
+            return Ok((overview(&system, style, size)?, Vec::new()));
+        };
+        let mut zoom = Zoom::new(
+            &system,
+            Purpose::Pictures,
+            camera::reach(&system, style, size, false)?,
+            Zoom::DEFAULT_BUDGET,
+        )?;
         word.iter().try_for_each(|&letter| zoom.enter(letter))?;
         Ok((Painter::photo(&zoom, style, size, None)?, Vec::new()))
     })

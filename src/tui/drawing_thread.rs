@@ -24,7 +24,11 @@ pub struct DrawingThread(Sender<Option<Job>>);
 impl DrawingThread {
     pub fn new(post: Post) -> Self {
         let (sender, jobs) = mpsc::channel();
-        std::thread::spawn(move || jobs.into_iter().flatten().for_each(|job| deliver(job, false, &post)));
+        std::thread::spawn(move || {
+            jobs.into_iter()
+                .flatten()
+                .for_each(|job| deliver(job, false, &post))
+        });
         Self(sender)
     }
 
@@ -33,16 +37,22 @@ impl DrawingThread {
         let (sender, jobs) = mpsc::channel::<Option<Job>>();
         let work = move || {
             while let Ok(mut latest) = jobs.recv() {
-                while let Ok(later) = jobs.recv_timeout(if latest.is_some() { PAUSE } else { Duration::ZERO }) {
+                while let Ok(later) = jobs.recv_timeout(if latest.is_some() {
+                    PAUSE
+                } else {
+                    Duration::ZERO
+                }) {
                     latest = later;
                 }
                 latest.into_iter().for_each(|job| deliver(job, true, &post));
             }
         };
-        std::thread::spawn(move || match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
-            Ok(pool) => pool.install(work),
-            Err(_) => work(),
-        });
+        std::thread::spawn(
+            move || match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
+                Ok(pool) => pool.install(work),
+                Err(_) => work(),
+            },
+        );
         Self(sender)
     }
 
@@ -56,19 +66,40 @@ impl DrawingThread {
 }
 
 fn deliver((order, style, draw): Job, follows_draft: bool, post: &Post) {
-    post.send(Message::Picture(Box::new(Drawn { order, follows_draft, print: draw_order(&order, &style, draw) })));
+    post.send(Message::Picture(Box::new(Drawn {
+        order,
+        follows_draft,
+        print: draw_order(&order, &style, draw),
+    })));
 }
 
-fn draw_order(Order { area, display, .. }: &Order, style: &Style, draw: Draw) -> Result<(Print, Vec<Label>)> {
+fn draw_order(
+    Order { area, display, .. }: &Order,
+    style: &Style,
+    draw: Draw,
+) -> Result<(Print, Vec<Label>)> {
     let (style, size) = (display.style(style), display.size(*area));
     let (mut image, mut labels) = draw(&style, size)?;
-    let ([wide, tall], enlarged) = (size.half_sides(), if display.graphics.has_pixels() { LETTERING } else { 1.0 });
+    let ([wide, tall], enlarged) = (
+        size.half_sides(),
+        if display.graphics.has_pixels() {
+            LETTERING
+        } else {
+            1.0
+        },
+    );
     labels::spread(
         &mut labels,
-        [wide / f64::from(area.width), tall / f64::from(area.height)].map(|half| 2.0 * half * enlarged),
+        [wide / f64::from(area.width), tall / f64::from(area.height)]
+            .map(|half| 2.0 * half * enlarged),
     );
     if display.graphics.has_pixels() {
-        for Label { point, text, selected } in labels.drain(..) {
+        for Label {
+            point,
+            text,
+            selected,
+        } in labels.drain(..)
+        {
             let text = if selected { format!("[{text}]") } else { text };
             lettering::label(
                 &mut image,

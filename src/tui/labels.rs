@@ -13,17 +13,26 @@ pub struct Label {
 /// Moves each label to the nearest place where it covers no earlier one. A character has this size in the view.
 pub fn spread(labels: &mut [Label], [wide, tall]: [f64; 2]) {
     const REACH: i32 = 4;
-    let mut moves: Vec<(i32, i32)> = (-REACH..=REACH).flat_map(|x| (-REACH..=REACH).map(move |y| (x, y))).collect();
+    let mut moves: Vec<(i32, i32)> = (-REACH..=REACH)
+        .flat_map(|x| (-REACH..=REACH).map(move |y| (x, y)))
+        .collect();
     moves.sort_by_key(|&(x, y)| (x * x + 2 * y * y, -x, y));
-    let width = wide * (1 + labels.iter().map(|label| label.text.len()).max().unwrap_or(0)) as f64;
+    let width = wide
+        * (1 + labels
+            .iter()
+            .map(|label| label.text.len())
+            .max()
+            .unwrap_or(0)) as f64;
     for k in 0..labels.len() {
         let is_free = |point: &Point| {
             labels[..k].iter().all(|other| {
-                (other.point.x - point.x).abs() > 0.99 * width || (other.point.y - point.y).abs() > 0.99 * tall
+                (other.point.x - point.x).abs() > 0.99 * width
+                    || (other.point.y - point.y).abs() > 0.99 * tall
             })
         };
-        let mut places =
-            moves.iter().map(|&(x, y)| labels[k].point + Point::new(f64::from(x) * width, f64::from(y) * tall, 0.0));
+        let mut places = moves.iter().map(|&(x, y)| {
+            labels[k].point + Point::new(f64::from(x) * width, f64::from(y) * tall, 0.0)
+        });
         labels[k].point = places.find(is_free).unwrap_or(labels[k].point);
     }
 }

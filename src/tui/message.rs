@@ -42,7 +42,10 @@ pub struct Origin {
 
 impl Origin {
     pub fn named(name: impl Into<PathBuf>) -> Self {
-        Self { name: Some(name.into()), ..Self::default() }
+        Self {
+            name: Some(name.into()),
+            ..Self::default()
+        }
     }
 }
 

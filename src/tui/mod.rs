@@ -42,7 +42,9 @@ pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<E
     terminal::listen_for_signals(post.clone()).map_err(broken)?;
     let guard = terminal::Guard::new().map_err(broken)?;
     let (display, name, typed_ahead) = display::detect::detect(request);
-    typed_ahead.into_iter().for_each(|key| post.send(Message::Input(crossterm::event::Event::Key(key))));
+    typed_ahead
+        .into_iter()
+        .for_each(|key| post.send(Message::Input(crossterm::event::Event::Key(key))));
     terminal::listen_for_input(post.clone());
     let mut screen = Screen::new(display, name, post).map_err(broken)?;
 
@@ -62,7 +64,9 @@ pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<E
         while let Some(message) = next.filter(|_| !app.is_finished()) {
             match message {
                 Message::Picture(drawn) => screen.receive(*drawn),
-                Message::Suspend => outcome = outcome.and(guard.suspend()).map(|()| screen.invalidate()),
+                Message::Suspend => {
+                    outcome = outcome.and(guard.suspend()).map(|()| screen.invalidate())
+                }
                 message => app.handle(message, &mut screen),
             }
             next = messages.try_recv().ok();
@@ -71,7 +75,19 @@ pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<E
     screen.close();
     drop(guard);
     let mut ending = app.finish();
-    let unfinished = |message| if let Message::Written(Err(error)) = message { Some(error.to_string()) } else { None };
-    ending.notes.extend(messages.try_iter().filter_map(unfinished));
-    if ending.signal.is_some() { Ok(ending) } else { outcome.map(|()| ending).map_err(broken) }
+    let unfinished = |message| {
+        if let Message::Written(Err(error)) = message {
+            Some(error.to_string())
+        } else {
+            None
+        }
+    };
+    ending
+        .notes
+        .extend(messages.try_iter().filter_map(unfinished));
+    if ending.signal.is_some() {
+        Ok(ending)
+    } else {
+        outcome.map(|()| ending).map_err(broken)
+    }
 }

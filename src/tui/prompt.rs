@@ -21,7 +21,12 @@ pub enum Reply {
 
 impl<Purpose> Prompt<Purpose> {
     pub fn new(purpose: Purpose, question: impl Into<String>, proposal: impl Into<String>) -> Self {
-        Self { purpose, question: question.into(), text: proposal.into(), proposed: true }
+        Self {
+            purpose,
+            question: question.into(),
+            text: proposal.into(),
+            proposed: true,
+        }
     }
 
     pub fn key(&mut self, key: KeyEvent) -> Reply {
@@ -44,10 +49,24 @@ impl<Purpose> Prompt<Purpose> {
 
     /// The question and as much of the end of the text as fits.
     pub fn line(&self, width: u16) -> Line<'static> {
-        let room = usize::from(width).saturating_sub(self.question.chars().count() + 5).max(8);
-        let shown: String = self.text.chars().skip(self.text.chars().count().saturating_sub(room)).collect();
-        let text = if self.proposed { theme::plain(shown).reversed() } else { theme::plain(shown) };
-        Line::from(vec![theme::accent(format!("{}: ", self.question)), text, theme::plain("▏")])
+        let room = usize::from(width)
+            .saturating_sub(self.question.chars().count() + 5)
+            .max(8);
+        let shown: String = self
+            .text
+            .chars()
+            .skip(self.text.chars().count().saturating_sub(room))
+            .collect();
+        let text = if self.proposed {
+            theme::plain(shown).reversed()
+        } else {
+            theme::plain(shown)
+        };
+        Line::from(vec![
+            theme::accent(format!("{}: ", self.question)),
+            text,
+            theme::plain("▏"),
+        ])
     }
 }
 
@@ -59,9 +78,18 @@ pub fn free_name(stem: &str, ending: &str) -> String {
         .take(4)
         .map(str::to_lowercase)
         .collect();
-    let stem = if words.is_empty() { "scenery".into() } else { words.join("-") };
-    let is_free = |name: &String| {
-        [name.clone(), format!("{name}.frames")].iter().all(|name| !std::path::Path::new(name).exists())
+    let stem = if words.is_empty() {
+        "scenery".into()
+    } else {
+        words.join("-")
     };
-    (1..).map(|k| format!("{stem}-{k}.{ending}")).find(is_free).unwrap_or_default()
+    let is_free = |name: &String| {
+        [name.clone(), format!("{name}.frames")]
+            .iter()
+            .all(|name| !std::path::Path::new(name).exists())
+    };
+    (1..)
+        .map(|k| format!("{stem}-{k}.{ending}"))
+        .find(is_free)
+        .unwrap_or_default()
 }

@@ -54,7 +54,10 @@ pub enum Finish {
 
 impl Screen {
     pub fn new(display: Display, name: String, post: Post) -> io::Result<Self> {
-        let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 20, io::stdout())))?;
+        let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
+            1 << 20,
+            io::stdout(),
+        )))?;
         Ok(Self {
             terminal,
             name,
@@ -80,7 +83,13 @@ impl Screen {
     pub fn receive(&mut self, drawn: Drawn) {
         if !drawn.follows_draft {
             (self.viewport.latest, self.viewport.busy) = (Some(drawn), false);
-        } else if !self.viewport.busy && self.viewport.latest.as_ref().is_some_and(|draft| draft.order == drawn.order) {
+        } else if !self.viewport.busy
+            && self
+                .viewport
+                .latest
+                .as_ref()
+                .is_some_and(|draft| draft.order == drawn.order)
+        {
             (self.viewport.latest, self.outdated) = (Some(drawn), true);
         }
     }
@@ -88,7 +97,9 @@ impl Screen {
     /// Forgets what the terminal shows.
     pub fn invalidate(&mut self) {
         self.must_clear = true;
-        self.viewport.display.measure(display::detect::measured_cell());
+        self.viewport
+            .display
+            .measure(display::detect::measured_cell());
     }
 
     /// Goes on to the next kind of graphics, and keeps that for this terminal.
@@ -112,18 +123,32 @@ impl Screen {
 
         // Pixels lie over cells that ratatui believes blank. They go only when the screen is cleared.
         let pixels = self.viewport.latest.as_ref().filter(|latest| {
-            Some(latest.order.area) == self.viewport.area && latest.order.display == self.viewport.display
+            Some(latest.order.area) == self.viewport.area
+                && latest.order.display == self.viewport.display
         });
         let pixels = pixels.and_then(|latest| {
-            if let Ok((Print::Escapes(escapes), _)) = &latest.print { Some((latest.order, escapes)) } else { None }
+            if let Ok((Print::Escapes(escapes), _)) = &latest.print {
+                Some((latest.order, escapes))
+            } else {
+                None
+            }
         });
-        let is_covered =
-            |shown: &Order| pixels.is_some_and(|(order, _)| (order.area, order.display) == (shown.area, shown.display));
+        let is_covered = |shown: &Order| {
+            pixels.is_some_and(|(order, _)| {
+                (order.area, order.display) == (shown.area, shown.display)
+            })
+        };
         queue!(self.terminal.backend_mut(), BeginSynchronizedUpdate)?;
-        if std::mem::take(&mut self.must_clear) || self.shown.as_ref().is_some_and(|shown| !is_covered(shown)) {
-            self.terminal
-                .backend_mut()
-                .write_all(&self.shown.take().map(|shown| shown.display.eraser()).unwrap_or_default())?;
+        if std::mem::take(&mut self.must_clear)
+            || self.shown.as_ref().is_some_and(|shown| !is_covered(shown))
+        {
+            self.terminal.backend_mut().write_all(
+                &self
+                    .shown
+                    .take()
+                    .map(|shown| shown.display.eraser())
+                    .unwrap_or_default(),
+            )?;
             queue!(self.terminal.backend_mut(), Clear(ClearType::All))?;
             // Two swaps blank both of ratatui's buffers, without the query that its own `clear` sends.
             let drawn = self.terminal.current_buffer_mut().clone();
@@ -135,7 +160,9 @@ impl Screen {
         self.terminal.swap_buffers();
         let out = self.terminal.backend_mut();
         let outdated = std::mem::take(&mut self.outdated);
-        if let Some((order, escapes)) = pixels.filter(|(order, _)| outdated || self.shown != Some(*order)) {
+        if let Some((order, escapes)) =
+            pixels.filter(|(order, _)| outdated || self.shown != Some(*order))
+        {
             queue!(out, cursor::MoveTo(order.area.x, order.area.y))?;
             out.write_all(escapes)?;
             self.shown = Some(order);
@@ -147,15 +174,26 @@ impl Screen {
     pub fn close(mut self) {
         let out = self.terminal.backend_mut();
         drop(
-            out.write_all(&self.shown.map(|shown| shown.display.eraser()).unwrap_or_default())
-                .and_then(|()| out.flush()),
+            out.write_all(
+                &self
+                    .shown
+                    .map(|shown| shown.display.eraser())
+                    .unwrap_or_default(),
+            )
+            .and_then(|()| out.flush()),
         );
     }
 }
 
 impl Viewport {
     /// Shows the picture of `subject` in the middle of an area. If that is not at hand, `job` says how to draw it.
-    pub fn show(&mut self, buffer: &mut Buffer, area: Rect, subject: u64, job: impl FnOnce() -> (Style, Draw)) {
+    pub fn show(
+        &mut self,
+        buffer: &mut Buffer,
+        area: Rect,
+        subject: u64,
+        job: impl FnOnce() -> (Style, Draw),
+    ) {
         self.show_in_stages(buffer, area, (subject, Finish::AtOnce), job);
     }
 
@@ -175,38 +213,81 @@ impl Viewport {
             return;
         }
         self.area = Some(area);
-        let order = Order { subject, area, display: self.display };
-        if !self.busy && self.latest.as_ref().is_none_or(|latest| latest.order != order) {
+        let order = Order {
+            subject,
+            area,
+            display: self.display,
+        };
+        if !self.busy
+            && self
+                .latest
+                .as_ref()
+                .is_none_or(|latest| latest.order != order)
+        {
             let (style, draw) = job();
-            let effort = if finish == Finish::AtOnce { style.effort } else { Effort::Draft };
+            let effort = if finish == Finish::AtOnce {
+                style.effort
+            } else {
+                Effort::Draft
+            };
             self.drawing.submit(order, Style { effort, ..style }, draw);
             self.finishing.cancel();
             (self.busy, self.unfinished) = (true, (finish == Finish::Later).then_some(order));
-        } else if !self.busy && self.unfinished.take_if(|unfinished| *unfinished == order).is_some() {
+        } else if !self.busy
+            && self
+                .unfinished
+                .take_if(|unfinished| *unfinished == order)
+                .is_some()
+        {
             let (style, draw) = job();
             self.finishing.submit(order, style, draw);
         }
-        let Some(Drawn { order: Order { area: drawn, .. }, print, .. }) = &self.latest else { return };
+        let Some(Drawn {
+            order: Order { area: drawn, .. },
+            print,
+            ..
+        }) = &self.latest
+        else {
+            return;
+        };
         match print {
             Err(error) => theme::paragraph(theme::warning(error.to_string())).render(area, buffer),
-            Ok((Print::Escapes(_), _)) if self.display.has_placeholders() => display::placeholders(buffer, area),
+            Ok((Print::Escapes(_), _)) if self.display.has_placeholders() => {
+                display::placeholders(buffer, area)
+            }
             Ok((Print::Escapes(_), _)) => {}
             // After a resize the old picture is stretched until the new one is ready.
             Ok((Print::Glyphs(glyphs), labels)) => {
-                let scaled =
-                    |offset: u16, to: u16, from: u16| usize::from(offset) * usize::from(from) / usize::from(to);
+                let scaled = |offset: u16, to: u16, from: u16| {
+                    usize::from(offset) * usize::from(from) / usize::from(to)
+                };
                 for position in area.positions() {
                     let (x, y) = (
                         scaled(position.x - area.x, area.width, drawn.width),
                         scaled(position.y - area.y, area.height, drawn.height),
                     );
                     let glyph = glyphs[y * usize::from(drawn.width) + x];
-                    buffer[position].set_char(glyph.symbol).set_fg(glyph.foreground).set_bg(glyph.background);
+                    buffer[position]
+                        .set_char(glyph.symbol)
+                        .set_fg(glyph.foreground)
+                        .set_bg(glyph.background);
                 }
                 for label in labels {
-                    let span = Span::raw(&label.text).fg(theme::BRIGHT).bg(theme::PANEL).bold();
+                    let span = Span::raw(&label.text)
+                        .fg(theme::BRIGHT)
+                        .bg(theme::PANEL)
+                        .bold();
                     if let Some(Position { x, y }) = self.position(&label.point, area) {
-                        buffer.set_span(x, y, &if label.selected { span.reversed() } else { span }, area.right() - x);
+                        buffer.set_span(
+                            x,
+                            y,
+                            &if label.selected {
+                                span.reversed()
+                            } else {
+                                span
+                            },
+                            area.right() - x,
+                        );
                     }
                 }
             }
@@ -219,7 +300,10 @@ impl Viewport {
         let (x, y) = (x / size.width as f64, y / size.height as f64);
         let inside = (0.0..1.0).contains(&x) && (0.0..1.0).contains(&y);
         inside.then(|| {
-            Position::new(area.x + (x * f64::from(area.width)) as u16, area.y + (y * f64::from(area.height)) as u16)
+            Position::new(
+                area.x + (x * f64::from(area.width)) as u16,
+                area.y + (y * f64::from(area.height)) as u16,
+            )
         })
     }
 
@@ -228,7 +312,8 @@ impl Viewport {
         let area = self.area.filter(|area| area.contains(position))?;
         let size = self.display.size(area);
         let [wide, tall] = size.half_sides();
-        let along = |offset: u16, cells: u16| (2.0 * f64::from(offset) + 1.0) / f64::from(cells) - 1.0;
+        let along =
+            |offset: u16, cells: u16| (2.0 * f64::from(offset) + 1.0) / f64::from(cells) - 1.0;
         Some((
             Point::new(
                 wide * along(position.x - area.x, area.width),

@@ -1,7 +1,9 @@
 //! Taking over the terminal, and giving it back however the program ends.
 
 use super::message::{Message, Post};
-use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event, KeyCode, KeyModifiers, MouseEventKind};
+use crossterm::event::{
+    self, DisableMouseCapture, EnableMouseCapture, Event, KeyCode, KeyModifiers, MouseEventKind,
+};
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, style};
 use std::io::{self, stdout};
@@ -19,7 +21,13 @@ const ANSWER: Duration = Duration::from_millis(300);
 fn take() -> io::Result<()> {
     TAKEN.store(true, Ordering::SeqCst);
     terminal::enable_raw_mode()?;
-    execute!(stdout(), EnterAlternateScreen, EnableMouseCapture, event::EnableBracketedPaste, cursor::Hide)
+    execute!(
+        stdout(),
+        EnterAlternateScreen,
+        EnableMouseCapture,
+        event::EnableBracketedPaste,
+        cursor::Hide
+    )
 }
 
 /// Each step is tried even if another fails, as it does when the terminal is gone.
@@ -84,8 +92,10 @@ pub fn show_progress(_: &str, depth: u64) {
         && TAKEN.load(Ordering::SeqCst)
     {
         *jump = Some((Instant::now(), true));
-        let (last, text) =
-            (terminal::size().map_or(0, |(_, rows)| rows.saturating_sub(1)), format!(" at depth {depth}; Esc stops"));
+        let (last, text) = (
+            terminal::size().map_or(0, |(_, rows)| rows.saturating_sub(1)),
+            format!(" at depth {depth}; Esc stops"),
+        );
         drop(execute!(
             stdout(),
             cursor::MoveTo(0, last),
@@ -116,15 +126,21 @@ pub fn listen_for_input(post: Post) {
                     continue;
                 }
                 Event::Key(_) if answer.is_some_and(|start| start.elapsed() < ANSWER) => continue,
-                Event::Key(key) if key.code == KeyCode::Esc && jump().is_some_and(|(_, told)| told) => {
+                Event::Key(key)
+                    if key.code == KeyCode::Esc && jump().is_some_and(|(_, told)| told) =>
+                {
                     post.urgent.stop();
                     post.send(Message::Resume);
                     continue;
                 }
-                Event::Key(key) if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('c') => {
+                Event::Key(key)
+                    if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('c') =>
+                {
                     post.urgent.stop()
                 }
-                Event::Key(key) if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('h') => {
+                Event::Key(key)
+                    if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('h') =>
+                {
                     *key = KeyCode::Backspace.into()
                 }
                 Event::Mouse(mouse)
@@ -146,13 +162,18 @@ pub fn listen_for_input(post: Post) {
 #[cfg(unix)]
 pub fn listen_for_signals(post: Post) -> io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+    let mut signals =
+        signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
     std::thread::spawn(move || {
         for signal in signals.forever() {
             if signal != SIGTSTP {
                 post.urgent.stop();
             }
-            post.send(if signal == SIGTSTP { Message::Suspend } else { Message::Signal(signal) });
+            post.send(if signal == SIGTSTP {
+                Message::Suspend
+            } else {
+                Message::Signal(signal)
+            });
         }
     });
     Ok(())
@@ -186,11 +207,19 @@ mod tests {
         let mut child = pty.slave.spawn_command(command).unwrap();
         drop(pty.slave);
         let (mut output, mut screen) = (Vec::new(), vt100::Parser::default());
-        drop(pty.master.try_clone_reader().unwrap().read_to_end(&mut output));
+        drop(
+            pty.master
+                .try_clone_reader()
+                .unwrap()
+                .read_to_end(&mut output),
+        );
         screen.process(&output);
         let screen = screen.screen();
         assert_eq!(child.wait().unwrap().exit_code(), 101);
-        assert!(String::from_utf8_lossy(&output).contains("\x1b[?1049h") && screen.contents().contains("on purpose"));
+        assert!(
+            String::from_utf8_lossy(&output).contains("\x1b[?1049h")
+                && screen.contents().contains("on purpose")
+        );
         assert!(!screen.alternate_screen() && !screen.hide_cursor());
         assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
         assert_eq!(pty.master.get_termios(), modes);

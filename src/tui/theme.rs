@@ -37,7 +37,9 @@ pub fn fact(topic: &str, value: impl AsRef<str>) -> Line<'static> {
 
 /// Keys, each with what it does.
 pub fn keys(keys: &[(&str, &str)]) -> Line<'static> {
-    keys.iter().flat_map(|(key, action)| [accent(key), quiet(format!(" {action}  "))]).collect()
+    keys.iter()
+        .flat_map(|(key, action)| [accent(key), quiet(format!(" {action}  "))])
+        .collect()
 }
 
 pub fn paragraph(text: impl Into<Text<'static>>) -> Paragraph<'static> {
@@ -66,16 +68,36 @@ pub struct Footing {
 /// footing first, then the heading, and the picture last.
 pub fn page(buffer: &mut Buffer, heading: Line<'static>, footing: Footing) -> Rect {
     let area = buffer.area;
-    let rows = |line: &Line| line.width().div_ceil(usize::from(area.width.saturating_sub(2)).max(1)).clamp(1, 3) as u16;
+    let rows = |line: &Line| {
+        line.width()
+            .div_ceil(usize::from(area.width.saturating_sub(2)).max(1))
+            .clamp(1, 3) as u16
+    };
     // A short notice takes the place of the keys, so that the picture keeps its size.
-    let Footing { standing: mut footing, mut notice, prompt, keys } = footing;
-    let last = prompt.or_else(|| notice.take_if(|notice| rows(notice) == 1)).unwrap_or(keys);
+    let Footing {
+        standing: mut footing,
+        mut notice,
+        prompt,
+        keys,
+    } = footing;
+    let last = prompt
+        .or_else(|| notice.take_if(|notice| rows(notice) == 1))
+        .unwrap_or(keys);
     footing.extend(notice);
     let notices: u16 = footing.iter().map(rows).sum();
-    let heights = [u16::from(area.height > 2), 0, notices.min(area.height / 3), u16::from(area.height > 4)];
-    let [top, body, middle, bottom] = Layout::vertical(
-        [0, 1, 2, 3].map(|k| if k == 1 { Constraint::Fill(1) } else { Constraint::Length(heights[k]) }),
-    )
+    let heights = [
+        u16::from(area.height > 2),
+        0,
+        notices.min(area.height / 3),
+        u16::from(area.height > 4),
+    ];
+    let [top, body, middle, bottom] = Layout::vertical([0, 1, 2, 3].map(|k| {
+        if k == 1 {
+            Constraint::Fill(1)
+        } else {
+            Constraint::Length(heights[k])
+        }
+    }))
     .areas(area);
     heading.render(panel(top, buffer), buffer);
     paragraph(footing).render(panel(middle, buffer), buffer);

@@ -23,9 +23,9 @@ fn letters(system: &System, set: usize) -> impl Iterator<Item = Letter> {
 /// Each subpiece of a set with equal chance.
 pub fn uniform(system: &System, set: usize, depth: u64, seed: u64) -> Result<Letter> {
     let chosen = Random::stream(seed, depth).below(letters(system, set).count());
-    letters(system, set)
-        .nth(chosen)
-        .ok_or_else(|| system.blame(error!(Subpiece: "no subpiece can be magnified: every map is singular")))
+    letters(system, set).nth(chosen).ok_or_else(|| {
+        system.blame(error!(Subpiece: "no subpiece can be magnified: every map is singular"))
+    })
 }
 
 /// Subpiece i with a chance proportional to nᵢ to the power `weight`; uniform when all nᵢ are 0.

@@ -53,7 +53,16 @@ impl Purpose {
             // The errors of a sample add up from step to step, but alike for all subpieces.
             Self::Choice => (usize::MAX, 300, false),
         };
-        Rounded::new(system, place, reach, Means { budget: budget.min(most), sample, proves })
+        Rounded::new(
+            system,
+            place,
+            reach,
+            Means {
+                budget: budget.min(most),
+                sample,
+                proves,
+            },
+        )
     }
 }
 
@@ -106,24 +115,50 @@ impl Zoom {
 
     /// The whole attractor, with no more flags than its own picture and the choosers need.
     pub fn whole(system: &System) -> Result<Self> {
-        Self::new(system, Purpose::Pictures, Reach::default(), Self::DEFAULT_BUDGET)
+        Self::new(
+            system,
+            Purpose::Pictures,
+            Reach::default(),
+            Self::DEFAULT_BUDGET,
+        )
     }
 
-    fn alone_at(system: &System, place: Place, purpose: Purpose, reach: Reach, budget: usize) -> Result<Self> {
-        let reach = reach.covering(Reach { centred: NEAR * system.geometry()?.farthest(), roaming: 0.0 });
+    fn alone_at(
+        system: &System,
+        place: Place,
+        purpose: Purpose,
+        reach: Reach,
+        budget: usize,
+    ) -> Result<Self> {
+        let reach = reach.covering(Reach {
+            centred: NEAR * system.geometry()?.farthest(),
+            roaming: 0.0,
+        });
         // Between several sets only the maps of closed paths need be integral, so a table gets its try.
         let may_recur = |lift: &crate::system::lift::Lift| {
             system.is_similar() && (system.set_count() > 1 || lift.expands_by_integers())
         };
         let kept = if place.depth == 0
-            && system.lift().is_some_and(|lift| purpose.patience() == Patience::Endless || may_recur(lift))
+            && system
+                .lift()
+                .is_some_and(|lift| purpose.patience() == Patience::Endless || may_recur(lift))
         {
             Kept::Exact(Table::new(system, reach, budget, purpose.patience())?.into())
         } else {
             Kept::Rounded(purpose.rounded(system, &place, reach, budget))
         };
         let (trail, findings) = (Trail::new(place), Findings::default());
-        Ok(Self { system: system.clone(), purpose, reach, budget, place, trail, kept, findings, chooser: None })
+        Ok(Self {
+            system: system.clone(),
+            purpose,
+            reach,
+            budget,
+            place,
+            trail,
+            kept,
+            findings,
+            chooser: None,
+        })
     }
 
     pub fn system(&self) -> &System {
@@ -131,7 +166,9 @@ impl Zoom {
     }
 
     pub fn geometry(&self) -> &Geometry {
-        self.system.geometry().expect("a zoom starts only if there is an attractor")
+        self.system
+            .geometry()
+            .expect("a zoom starts only if there is an attractor")
     }
 
     pub fn place(&self) -> &Place {
@@ -173,7 +210,11 @@ impl Zoom {
 
     /// The table, while the flags are kept in one.
     pub fn table(&self) -> Option<&Table> {
-        if let Kept::Exact(table) = &self.kept { Some(table) } else { None }
+        if let Kept::Exact(table) = &self.kept {
+            Some(table)
+        } else {
+            None
+        }
     }
 
     /// The arithmetic done so far, by the memory that its results fill. Unlike time, it is the same in every run.
@@ -210,13 +251,17 @@ impl Zoom {
             (true, None) => ("neighbour count", "rounding"),
         };
         let step = self.first_untrusted()?;
-        Some(format!("from step {step} on the {what} cannot be trusted: {cause} can exceed a pixel"))
+        Some(format!(
+            "from step {step} on the {what} cannot be trusted: {cause} can exceed a pixel"
+        ))
     }
 
     /// A plain statement of [`Self::first_sampled`].
     pub fn sampling(&self) -> Option<String> {
         let step = self.first_sampled()?;
-        Some(format!("from step {step} on the pieces are too many to keep; counts are estimates from a sample"))
+        Some(format!(
+            "from step {step} on the pieces are too many to keep; counts are estimates from a sample"
+        ))
     }
 
     /// The reference and all pieces kept round it, in the order of their words.
@@ -235,7 +280,11 @@ impl Zoom {
     /// Makes a subpiece the reference. On an error nothing has changed.
     pub fn enter(&mut self, letter: Letter) -> Result<()> {
         let step = Step::new(&self.system, &self.place, letter)?;
-        let entered = self.kept.neighbours().enter(&step).map(|outcome| (outcome, step.after));
+        let entered = self
+            .kept
+            .neighbours()
+            .enter(&step)
+            .map(|outcome| (outcome, step.after));
         let Ok((Outcome { merged, error }, place)) = entered else {
             return self.leave_table().and_then(|()| self.enter(letter));
         };
@@ -267,9 +316,21 @@ impl Zoom {
             return Err(self.over_budget());
         }
         let (place, findings) = (self.trail.start(), Findings::default());
-        let kept = Kept::Rounded(self.purpose.rounded(&self.system, &place, self.reach, self.budget));
+        let kept =
+            Kept::Rounded(
+                self.purpose
+                    .rounded(&self.system, &place, self.reach, self.budget),
+            );
         let (system, trail) = (self.system.clone(), Trail::new(place));
-        let mut again = Self { system, place, trail, kept, findings, chooser: None, ..*self };
+        let mut again = Self {
+            system,
+            place,
+            trail,
+            kept,
+            findings,
+            chooser: None,
+            ..*self
+        };
         again.follow(&self.trail)?;
         // What the table proved stays proved, and its steps were no samples.
         (self.kept, self.findings.first_untrusted) = (again.kept, again.findings.first_untrusted);
@@ -278,7 +339,9 @@ impl Zoom {
 
     /// Takes the steps of a trail that this zoom has not taken yet.
     fn follow(&mut self, trail: &Trail) -> Result<()> {
-        trail.letters_from(self.depth()).try_for_each(|letter| self.enter(letter))
+        trail
+            .letters_from(self.depth())
+            .try_for_each(|letter| self.enter(letter))
     }
 
     /// The same state, as small as can be.
@@ -286,7 +349,10 @@ impl Zoom {
         Self {
             system: self.system.clone(),
             trail: self.trail.clone(),
-            kept: self.table().map_or_else(|| self.kept.clone(), |table| Kept::Exact(table.snapshot().into())),
+            kept: self.table().map_or_else(
+                || self.kept.clone(),
+                |table| Kept::Exact(table.snapshot().into()),
+            ),
             chooser: None,
             ..*self
         }
@@ -295,7 +361,10 @@ impl Zoom {
     /// Takes over the flags that another zoom keeps for greedy choice, which saves taking their
     /// steps again. Its word must be a start of this one's.
     pub fn take_chooser_of(&mut self, other: &Self) {
-        self.chooser = other.chooser.as_ref().map(|chooser| chooser.snapshot().into());
+        self.chooser = other
+            .chooser
+            .as_ref()
+            .map(|chooser| chooser.snapshot().into());
     }
 
     /// The n_i of greedy choice for these subpieces: the other flags with |t| < 2a₀ after entering
@@ -304,19 +373,38 @@ impl Zoom {
         // Rounded flags may estimate, and an estimate depends on their reach and their budget.
         let is_final = matches!(self.purpose, Purpose::Choice | Purpose::FlagsOrNothing);
         if is_final || self.table().is_some() {
-            let steps = letters.iter().map(|&letter| Step::new(&self.system, &self.place, letter));
-            match self.kept.neighbours().near_after(&steps.collect::<Result<Vec<_>>>()?) {
+            let steps = letters
+                .iter()
+                .map(|&letter| Step::new(&self.system, &self.place, letter));
+            match self
+                .kept
+                .neighbours()
+                .near_after(&steps.collect::<Result<Vec<_>>>()?)
+            {
                 Ok(near) => return Ok(near),
-                Err(TooMany) if is_final => return self.leave_table().and_then(|()| self.near_after(letters)),
+                Err(TooMany) if is_final => {
+                    return self.leave_table().and_then(|()| self.near_after(letters));
+                }
                 Err(TooMany) => {}
             }
         }
         let start = self.trail.start();
-        let chooser = match self.chooser.take().filter(|chooser| chooser.depth() >= start.depth) {
+        let chooser = match self
+            .chooser
+            .take()
+            .filter(|chooser| chooser.depth() >= start.depth)
+        {
             Some(chooser) => chooser,
             None => {
                 let budget = self.budget.max(Self::DEFAULT_BUDGET);
-                Self::alone_at(&self.system, start, Purpose::Choice, Reach::default(), budget)?.into()
+                Self::alone_at(
+                    &self.system,
+                    start,
+                    Purpose::Choice,
+                    Reach::default(),
+                    budget,
+                )?
+                .into()
             }
         };
         let chooser = self.chooser.insert(chooser);
@@ -328,7 +416,11 @@ impl Zoom {
     /// entering `letter`, the index of its parent now and the letters between the two.
     pub fn parent_of(&mut self, letter: Letter, wanted: usize) -> Result<(usize, Vec<Letter>)> {
         let step = Step::new(&self.system, &self.place, letter)?;
-        let found = if let Kept::Exact(table) = &mut self.kept { table.parent_of(&step, wanted) } else { None };
+        let found = if let Kept::Exact(table) = &mut self.kept {
+            table.parent_of(&step, wanted)
+        } else {
+            None
+        };
         found.ok_or_else(|| error!("there is no such piece"))
     }
 }
@@ -347,28 +439,55 @@ mod tests {
     fn assert_all_agree(text: &str) {
         let system = System::from_toml(text).unwrap();
         let (lift, pieces) = (system.lift().unwrap(), system.pieces().len());
-        let reach = Reach { centred: NEAR, roaming: 0.0 };
+        let reach = Reach {
+            centred: NEAR,
+            roaming: 0.0,
+        };
         let table = Zoom::new(&system, Purpose::FlagsOrNothing, reach, 100_000).unwrap();
-        let rounded = Kept::Rounded(Purpose::Counts.rounded(&system, &table.place, table.reach, 100_000));
-        let mut zooms = [Zoom { kept: rounded, ..table.clone() }, table];
+        let rounded =
+            Kept::Rounded(Purpose::Counts.rounded(&system, &table.place, table.reach, 100_000));
+        let mut zooms = [
+            Zoom {
+                kept: rounded,
+                ..table.clone()
+            },
+            table,
+        ];
         let (mut plain, mut random) = (vec![lift.word_map(&[])], Random::stream(3, 0));
         let shift = |flag: &(Matrix, Matrix)| lift.projector.column(&flag.1, 0).0;
         for _ in 0..12 {
             let i = random.below(pieces);
-            let children = plain.iter().flat_map(|h| (0..pieces).filter_map(move |j| lift.step(h, [Some(i), Some(j)])));
-            let near: indexmap::IndexSet<_> = children.filter(|h| shift(h).norm() < 3.0 * NEAR).collect();
+            let children = plain
+                .iter()
+                .flat_map(|h| (0..pieces).filter_map(move |j| lift.step(h, [Some(i), Some(j)])));
+            let near: indexmap::IndexSet<_> =
+                children.filter(|h| shift(h).norm() < 3.0 * NEAR).collect();
             plain = near.into_iter().collect();
-            let wanted: Vec<Point> = plain.iter().map(shift).filter(|t| t.norm() < NEAR).collect();
+            let wanted: Vec<Point> = plain
+                .iter()
+                .map(shift)
+                .filter(|t| t.norm() < NEAR)
+                .collect();
             for zoom in &mut zooms {
                 zoom.enter(i as Letter).unwrap();
-                let found: Vec<Point> =
-                    (0..zoom.pieces().len()).map(|index| zoom.flag(index).shift).filter(|t| t.norm() < NEAR).collect();
+                let found: Vec<Point> = (0..zoom.pieces().len())
+                    .map(|index| zoom.flag(index).shift)
+                    .filter(|t| t.norm() < NEAR)
+                    .collect();
                 assert_eq!(found.len(), wanted.len(), "{text}");
-                assert!(wanted.iter().all(|t| found.iter().any(|own| (own - t).norm() < 1e-6)), "{text}");
+                assert!(
+                    wanted
+                        .iter()
+                        .all(|t| found.iter().any(|own| (own - t).norm() < 1e-6)),
+                    "{text}"
+                );
             }
             let table = zooms[1].table().unwrap();
             let mut exact = (0..zooms[1].pieces().len()).map(|index| table.exact(index));
-            assert!(exact.all(|h| shift(&h).norm() >= NEAR || plain.contains(&h)), "{text}");
+            assert!(
+                exact.all(|h| shift(&h).norm() >= NEAR || plain.contains(&h)),
+                "{text}"
+            );
         }
         assert!(plain.len() > 3, "{text}");
     }

@@ -17,8 +17,15 @@ const PIECES: usize = 20_000;
 
 /// The reach that the window [−b, b]² needs, with b = ratio·a₀. In space the window is a cube.
 pub fn reach(system: &System, ratio: f64) -> Result<Reach> {
-    let diagonal = if system.in_space() { 3f64.sqrt() } else { 2f64.sqrt() };
-    Ok(Reach { centred: ratio * system.geometry()?.farthest() * diagonal, roaming: 0.0 })
+    let diagonal = if system.in_space() {
+        3f64.sqrt()
+    } else {
+        2f64.sqrt()
+    };
+    Ok(Reach {
+        centred: ratio * system.geometry()?.farthest() * diagonal,
+        roaming: 0.0,
+    })
 }
 
 /// The number of distinct flags, the identity aside, whose set meets the inside of the window.
@@ -26,11 +33,16 @@ pub fn reach(system: &System, ratio: f64) -> Result<Reach> {
 pub fn neighbour_count(zoom: &Zoom, ratio: f64) -> usize {
     // A set that only touches the edge must not count, whichever way its coordinates were rounded.
     let half_side = ratio * zoom.geometry().farthest() * (1.0 - GRAZE);
-    let mut window =
-        Window { system: zoom.system(), extents: &zoom.geometry().extents, half_side, supports: FxHashMap::default() };
+    let mut window = Window {
+        system: zoom.system(),
+        extents: &zoom.geometry().extents,
+        half_side,
+        supports: FxHashMap::default(),
+    };
     let mut open = Vec::new();
-    let seen =
-        zoom.pieces().filter(|piece| !piece.is_reference && window.meets(piece.photo_from_set, piece.set, &mut open));
+    let seen = zoom.pieces().filter(|piece| {
+        !piece.is_reference && window.meets(piece.photo_from_set, piece.set, &mut open)
+    });
     seen.map(|piece| piece.stands_for).sum::<f64>().round() as usize
 }
 
@@ -48,10 +60,20 @@ impl Window<'_> {
         if !self.system.in_space() || length == 0.0 {
             return self.extents[set].support(&direction);
         }
-        let key = (set, (direction / length).map(|x| (x * 1e12).round() as i64).into());
+        let key = (
+            set,
+            (direction / length)
+                .map(|x| (x * 1e12).round() as i64)
+                .into(),
+        );
         length
             * *self.supports.entry(key).or_insert_with(|| {
-                extent::sharp_support(self.system.pieces(), self.extents, set, &(direction / length))
+                extent::sharp_support(
+                    self.system.pieces(),
+                    self.extents,
+                    set,
+                    &(direction / length),
+                )
             })
     }
 
@@ -66,7 +88,8 @@ impl Window<'_> {
                 None => {
                     let first = open.len();
                     open.extend(self.system.pieces().split(part));
-                    let distance = |Part { map, set }: &Part| map.apply(&self.extents[*set].centre).amax();
+                    let distance =
+                        |Part { map, set }: &Part| map.apply(&self.extents[*set].centre).amax();
                     open[first..].sort_by(|a, b| distance(b).total_cmp(&distance(a)));
                 }
             }
@@ -81,14 +104,31 @@ impl Window<'_> {
         if inside(&extent.point) {
             return Some(true);
         }
-        let (centre, radius) = (map.apply(&extent.centre), affine::norm(&map.linear) * extent.radius);
-        if centre.map(|x| (x.abs() - self.half_side).max(0.0)).norm() >= radius || radius < GRAZE * self.half_side {
+        let (centre, radius) = (
+            map.apply(&extent.centre),
+            affine::norm(&map.linear) * extent.radius,
+        );
+        if centre.map(|x| (x.abs() - self.half_side).max(0.0)).norm() >= radius
+            || radius < GRAZE * self.half_side
+        {
             return Some(false);
         }
         // A piece outside is parted from the window by the plane of a face, or by one through an edge or corner.
-        let inward = centre.map(|x| if x.abs() + radius > self.half_side { -x.signum() } else { 0.0 });
+        let inward = centre.map(|x| {
+            if x.abs() + radius > self.half_side {
+                -x.signum()
+            } else {
+                0.0
+            }
+        });
         for axes in 1..1 << self.system.dimension().max(2) {
-            let normal = Point::from_fn(|axis, _| if axes >> axis & 1 == 1 { inward[axis] } else { 0.0 });
+            let normal = Point::from_fn(|axis, _| {
+                if axes >> axis & 1 == 1 {
+                    inward[axis]
+                } else {
+                    0.0
+                }
+            });
             let count = u32::count_ones(axes) as f64;
             if normal.abs().sum() == count
                 && self.support(set, map.linear.transpose() * normal) + map.shift.dot(&normal)

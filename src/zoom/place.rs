@@ -26,7 +26,12 @@ const LARGEST_EXPANSION: f64 = 1e100;
 impl Place {
     /// The whole attractor.
     pub fn top(system: &System) -> Self {
-        Self { set: 0, orientation: Affine::identity(system.in_space()).linear, depth: 0, log_magnification: 0.0 }
+        Self {
+            set: 0,
+            orientation: Affine::identity(system.in_space()).linear,
+            depth: 0,
+            log_magnification: 0.0,
+        }
     }
 
     /// The place after entering a piece, and the factor by which that step magnifies. Self-affine
@@ -35,13 +40,24 @@ impl Place {
         let piece = &system.pieces()[piece];
         let product = self.orientation * piece.map.linear;
         let (orientation, expansion) = if system.is_similar() {
-            (affine::straighten(&(product / piece.ratio)), 1.0 / piece.ratio)
+            (
+                affine::straighten(&(product / piece.ratio)),
+                1.0 / piece.ratio,
+            )
         } else {
             let expansion = (1.0 / affine::norm(&product)).clamp(1.0, LARGEST_EXPANSION);
             (product * expansion, expansion)
         };
         let log_magnification = self.log_magnification + libm::log(expansion);
-        (Self { set: piece.set, orientation, depth: self.depth + 1, log_magnification }, expansion)
+        (
+            Self {
+                set: piece.set,
+                orientation,
+                depth: self.depth + 1,
+                log_magnification,
+            },
+            expansion,
+        )
     }
 
     /// The magnification, in doublings.

@@ -27,7 +27,10 @@ pub struct Reach {
 
 impl Reach {
     pub fn covering(self, other: Self) -> Self {
-        Self { centred: self.centred.max(other.centred), roaming: self.roaming.max(other.roaming) }
+        Self {
+            centred: self.centred.max(other.centred),
+            roaming: self.roaming.max(other.roaming),
+        }
     }
 }
 
@@ -46,10 +49,24 @@ pub struct Step<'a> {
 impl<'a> Step<'a> {
     pub fn new(system: &'a System, before: &'a Place, letter: Letter) -> Result<Self> {
         let piece = word::piece(system, before.set, letter.into(), before.depth + 1)?;
-        let geometry = system.geometry().expect("a zoom starts only if there is an attractor");
+        let geometry = system
+            .geometry()
+            .expect("a zoom starts only if there is an attractor");
         let (after, expansion) = before.after(system, piece);
-        let largest = if system.is_similar() { 1.0 } else { affine::norm(&after.orientation).max(1.0) };
-        Ok(Self { system, geometry, piece, before, after, expansion, largest: largest * SAME_SIZE })
+        let largest = if system.is_similar() {
+            1.0
+        } else {
+            affine::norm(&after.orientation).max(1.0)
+        };
+        Ok(Self {
+            system,
+            geometry,
+            piece,
+            before,
+            after,
+            expansion,
+            largest: largest * SAME_SIZE,
+        })
     }
 
     /// The enlargement that takes the old photo to the new. It is f_i⁻¹, seen on the photos.
@@ -107,5 +124,6 @@ impl<'a> Step<'a> {
 pub fn width_along(linear: &Linear, gap: &Point) -> f64 {
     let along = |[x, y, z]: [f64; 3]| x * gap.x + y * gap.y + z * gap.z;
     let [a, b, c] = linear.data.0;
-    affine::length(&Point::new(along(a), along(b), along(c))) / affine::length(gap).max(f64::MIN_POSITIVE)
+    affine::length(&Point::new(along(a), along(b), along(c)))
+        / affine::length(gap).max(f64::MIN_POSITIVE)
 }

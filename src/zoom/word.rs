@@ -8,7 +8,9 @@ pub type Letter = u16;
 
 /// Reads letters parted by commas or white space, with or without brackets round them.
 pub fn parse(typed: &str) -> Result<Vec<Letter>> {
-    let letters = typed.split(|c: char| c.is_whitespace() || ",;[]".contains(c)).filter(|letter| !letter.is_empty());
+    let letters = typed
+        .split(|c: char| c.is_whitespace() || ",;[]".contains(c))
+        .filter(|letter| !letter.is_empty());
     letters
         .enumerate()
         .map(|(k, letter)| match letter.parse::<usize>() {
@@ -27,14 +29,22 @@ pub fn numbers(word: &[Letter]) -> Vec<usize> {
 }
 
 pub fn text(word: &[Letter]) -> String {
-    numbers(word).iter().map(usize::to_string).collect::<Vec<_>>().join(",")
+    numbers(word)
+        .iter()
+        .map(usize::to_string)
+        .collect::<Vec<_>>()
+        .join(",")
 }
 
 /// The piece that a letter names in a set, if it can be entered at step `step`.
 pub fn piece(system: &System, set: usize, letter: usize, step: u64) -> Result<usize> {
     let pieces = system.pieces_of(set);
     let Some(piece) = pieces.clone().nth(letter) else {
-        let advice = if letter > 9 && pieces.len() <= 9 { "; part the letters by commas, as in 1,2,3" } else { "" };
+        let advice = if letter > 9 && pieces.len() <= 9 {
+            "; part the letters by commas, as in 1,2,3"
+        } else {
+            ""
+        };
         bail!(Subpiece: "step {step} asks for subpiece {}, but there are only {}{advice}", letter + 1, pieces.len());
     };
     if system.pieces()[piece].inverse.is_none() {

@@ -10,8 +10,15 @@ use std::process::Command;
 fn objection(certificate: &Value) -> Option<String> {
     let folder = Folder::with("c.json", certificate.to_string());
     let verifier = format!("{ROOT}/scripts/verify_certificate.py");
-    let verified = output(Command::new("python3").args(["-I", &verifier]).arg(folder.path("c.json")));
-    assert!(verified.status == 0 && verified.out.starts_with("verified") || verified.err.starts_with("rejected"));
+    let verified = output(
+        Command::new("python3")
+            .args(["-I", &verifier])
+            .arg(folder.path("c.json")),
+    );
+    assert!(
+        verified.status == 0 && verified.out.starts_with("verified")
+            || verified.err.starts_with("rejected")
+    );
     (verified.status != 0).then_some(verified.err)
 }
 
@@ -20,7 +27,10 @@ fn certified(text: &str, proof: &str) -> Value {
     let folder = Folder::with("s.toml", text);
     let report = folder.check("s.toml --quick --certificate c.json");
     let certificate: Value = serde_json::from_slice(&folder.read("c.json")).unwrap();
-    assert_eq!((&certificate["proof"], &certificate["osc"]), (&json!(proof), &report["osc"]));
+    assert_eq!(
+        (&certificate["proof"], &certificate["osc"]),
+        (&json!(proof), &report["osc"])
+    );
     assert_eq!(objection(&certificate), None);
     certificate
 }
@@ -30,7 +40,10 @@ fn assert_rejected(certificate: &Value, pointer: &str, forged: Value, cause: &st
     let mut forgery = certificate.clone();
     *forgery.pointer_mut(pointer).unwrap() = forged;
     let objection = objection(&forgery);
-    assert!(objection.as_ref().is_some_and(|text| text.contains(cause)), "{pointer}: {objection:?}");
+    assert!(
+        objection.as_ref().is_some_and(|text| text.contains(cause)),
+        "{pointer}: {objection:?}"
+    );
 }
 
 #[test]
@@ -40,13 +53,38 @@ fn a_flag_that_is_left_out_or_altered_is_noticed() {
     let flags = certificate["flags"].as_array().unwrap();
     assert_eq!(flags.len(), 6);
     for k in 0..flags.len() {
-        assert_rejected(&certificate, "/flags", json!([&flags[..k], &flags[k + 1..]].concat()), "left out");
-        assert_rejected(&certificate, &format!("/flags/{k}/t/0"), json!("1/3"), "left out");
+        assert_rejected(
+            &certificate,
+            "/flags",
+            json!([&flags[..k], &flags[k + 1..]].concat()),
+            "left out",
+        );
+        assert_rejected(
+            &certificate,
+            &format!("/flags/{k}/t/0"),
+            json!("1/3"),
+            "left out",
+        );
     }
-    assert_rejected(&certificate, "/flags", json!([&flags[..], &flags[..1]].concat()), "no proper neighbour");
-    assert_rejected(&certificate, "/maps/1/t", certificate["maps"][0]["t"].clone(), "one map");
+    assert_rejected(
+        &certificate,
+        "/flags",
+        json!([&flags[..], &flags[..1]].concat()),
+        "no proper neighbour",
+    );
+    assert_rejected(
+        &certificate,
+        "/maps/1/t",
+        certificate["maps"][0]["t"].clone(),
+        "one map",
+    );
     assert_rejected(&certificate, "/maps/0/s/0/0", json!("1/3"), "no similarity");
-    assert_rejected(&certificate, "/balls/0/radius", json!("1/10"), "leaves its ball");
+    assert_rejected(
+        &certificate,
+        "/balls/0/radius",
+        json!("1/10"),
+        "leaves its ball",
+    );
     assert_rejected(&certificate, "/balls/0/radius", json!(9.5), "9.5");
     assert_rejected(&certificate, "/osc", json!("violated"), "other verdict");
 }
@@ -55,7 +93,12 @@ fn a_flag_that_is_left_out_or_altered_is_noticed() {
 #[cfg_attr(not(tools), ignore = "set SCENERY_TOOLS where Python is installed")]
 fn every_other_kind_of_proof_is_verified_and_cannot_be_forged() {
     let overlap = certified("f = ['z/3', 'z/3 + 1', 'z/3 + 3']", "overlap");
-    assert_rejected(&overlap, "/words/0", overlap["words"][1].clone(), "words are one");
+    assert_rejected(
+        &overlap,
+        "/words/0",
+        overlap["words"][1].clone(),
+        "words are one",
+    );
     assert_rejected(&overlap, "/words/0", json!([1, 2]), "maps are two");
 
     let volume = certified("f = ['0.51z', '0.51z + 1', '0.51z + i']", "volume");
@@ -69,25 +112,49 @@ fn every_other_kind_of_proof_is_verified_and_cannot_be_forged() {
     assert_rejected(&convex, "/open_sets/0/0/offset", json!(-9), "empty");
 
     let halves = "sets.B.f = ['z/2', 'z/2 + 1']";
-    let union = certified(&format!("sets.A = {{ f = ['z/2', '2 - z/2'], of = ['B', 'B'] }}\n{halves}"), "neighbours");
+    let union = certified(
+        &format!("sets.A = {{ f = ['z/2', '2 - z/2'], of = ['B', 'B'] }}\n{halves}"),
+        "neighbours",
+    );
     assert_rejected(&union, "/shelters", json!([]), "no shelter");
-    assert_rejected(&union, "/shelters/0/word", json!([3, 3]), "touches a shelter");
+    assert_rejected(
+        &union,
+        "/shelters/0/word",
+        json!([3, 3]),
+        "touches a shelter",
+    );
 
     let hexagonal = certified("g = 2\nh = ['z', 'z + 1', 'z + w6']", "neighbours");
     assert_rejected(&hexagonal, "/metric/1/1", json!(0), "metric is none");
-    certified("f = ['(3 + sqrt(-3))/6*conj(z)', '(3 - sqrt(-3))/6*(conj(z) - 1) + 1']", "neighbours");
+    certified(
+        "f = ['(3 + sqrt(-3))/6*conj(z)', '(3 - sqrt(-3))/6*(conj(z) - 1) + 1']",
+        "neighbours",
+    );
     certified("f = ['z/3 + 10^25', 'z/3 + 10^25 + 1/10^25']", "neighbours");
-    certified("f = [[0.4, 0, 0, 0, 0.4, 0, 0, 0, 0.4, 0, 0, 0], [0.6, 0, 0, 0, 0.6, 0, 0, 0, 0.6, 1, 2, 3]]", "convex");
+    certified(
+        "f = [[0.4, 0, 0, 0, 0.4, 0, 0, 0, 0.4, 0, 0, 0], [0.6, 0, 0, 0, 0.6, 0, 0, 0, 0.6, 1, 2, 3]]",
+        "convex",
+    );
 }
 
 #[test]
 fn there_is_no_certificate_without_rational_similarities_or_a_verdict() {
     let folder = Folder::with("s.toml", "f = ['(0.3 + 0.62i)*z', '(0.5 - 0.46i)*z + 1']");
-    folder.fails("check robinson --certificate c.json", &["similarities that have rational numbers"]);
+    folder.fails(
+        "check robinson --certificate c.json",
+        &["similarities that have rational numbers"],
+    );
     let unknown = folder.run("check s.toml --quick --budget 1000 --certificate c.json");
-    assert!(unknown.status == 3 && unknown.err.contains("nothing to certify") && !folder.path("c.json").exists());
+    assert!(
+        unknown.status == 3
+            && unknown.err.contains("nothing to certify")
+            && !folder.path("c.json").exists()
+    );
     folder.write("c.json", "mine");
-    folder.fails("check gasket --quick --certificate c.json", &["exists", "--force"]);
+    folder.fails(
+        "check gasket --quick --certificate c.json",
+        &["exists", "--force"],
+    );
 }
 
 proptest! {

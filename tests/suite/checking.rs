@@ -11,13 +11,28 @@ pub fn verify_witness(folder: &Folder, system: &str, witness: &Value) {
     if file["h"][0].is_string() {
         // Formulas in z are composed as text. The check finds the two results equal at its first step.
         let compose = |letters: &Value| {
-            let digit = |letter: &Value| file["h"][letter.as_u64().unwrap() as usize - 1].as_str().unwrap();
-            letters.as_array().unwrap().iter().rev().fold("z".to_owned(), |inner, letter| {
-                format!("({})/({})", digit(letter).replace('z', &format!("({inner})")), file["g"].as_str().unwrap())
-            })
+            let digit = |letter: &Value| {
+                file["h"][letter.as_u64().unwrap() as usize - 1]
+                    .as_str()
+                    .unwrap()
+            };
+            letters
+                .as_array()
+                .unwrap()
+                .iter()
+                .rev()
+                .fold("z".to_owned(), |inner, letter| {
+                    format!(
+                        "({})/({})",
+                        digit(letter).replace('z', &format!("({inner})")),
+                        file["g"].as_str().unwrap()
+                    )
+                })
         };
         let mut pair = json!({ "f": [compose(&witness[0]), compose(&witness[1])] });
-        file.get("numbers").into_iter().for_each(|numbers| pair["numbers"] = numbers.clone());
+        file.get("numbers")
+            .into_iter()
+            .for_each(|numbers| pair["numbers"] = numbers.clone());
         folder.write("pair.toml", toml::to_string(&pair).unwrap());
         let composed: Value = toml::from_str(&folder.ok("convert pair.toml").out).unwrap();
         return assert_eq!(composed["f"][0], composed["f"][1]);
@@ -25,10 +40,18 @@ pub fn verify_witness(folder: &Folder, system: &str, witness: &Value) {
     let contraction = |letter: &Value| {
         Map::of_json(&file["g"], None)
             .inverse()
-            .after(&Map::of_json(&file["h"][letter.as_u64().unwrap() as usize - 1], None))
+            .after(&Map::of_json(
+                &file["h"][letter.as_u64().unwrap() as usize - 1],
+                None,
+            ))
     };
     let compose = |letters: &Value| {
-        letters.as_array().unwrap().iter().map(contraction).reduce(|outer, inner| outer.after(&inner))
+        letters
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(contraction)
+            .reduce(|outer, inner| outer.after(&inner))
     };
     assert_eq!(compose(&witness[0]), compose(&witness[1]));
 }
@@ -57,7 +80,10 @@ fn classics_have_their_known_neighbours_and_dimensions() {
             "{name}"
         );
         assert_eq!(report["cantor"], name == "cantor");
-        assert!(neighbours.is_none_or(|count| report["proper_neighbours"] == count), "{report}");
+        assert!(
+            neighbours.is_none_or(|count| report["proper_neighbours"] == count),
+            "{report}"
+        );
         assert_close(&report["dimension"], dimension, 1e-9);
         boundary.map_or_else(
             || assert!(report["boundary_dimension"].is_null()),
@@ -71,27 +97,56 @@ fn the_levy_curve_has_a_piece_touched_by_all_its_neighbours() {
     let folder = Folder::new();
     let densest = &folder.check("levy")["densest"];
     assert_eq!(
-        (&densest["touching"], densest["word"].as_array().unwrap().len(), &densest["optimal"]),
+        (
+            &densest["touching"],
+            densest["word"].as_array().unwrap().len(),
+            &densest["optimal"]
+        ),
         (&json!(41), 18, &json!(true))
     );
     // The engine, which knows no graph, has all 41 among its flags there.
     folder.ok("check levy --quick --graph g.json");
     let graph: Value = serde_json::from_slice(&folder.read("g.json")).unwrap();
-    let flags =
-        folder.json(&format!("trace levy --word {} --last --flags 4", word(&densest["word"]))).remove(0)["flags"]
-            .take();
+    let flags = folder
+        .json(&format!(
+            "trace levy --word {} --last --flags 4",
+            word(&densest["word"])
+        ))
+        .remove(0)["flags"]
+        .take();
     let is_there = |vertex: &&Value| {
-        flags.as_array().unwrap().iter().any(|flag| flag["s"] == vertex["s"] && flag["t"] == vertex["t"])
+        flags
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|flag| flag["s"] == vertex["s"] && flag["t"] == vertex["t"])
     };
-    assert_eq!(graph["vertices"].as_array().unwrap().iter().filter(is_there).count(), 41);
-    assert_eq!(folder.check("levy --budget 2000")["densest"]["optimal"], false);
+    assert_eq!(
+        graph["vertices"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(is_there)
+            .count(),
+        41
+    );
+    assert_eq!(
+        folder.check("levy --budget 2000")["densest"]["optimal"],
+        false
+    );
 }
 
 #[test]
 fn segments_beside_dust_are_no_cantor_set() {
-    let folder = Folder::with("s.toml", "g = 3\nh = [\"z\", \"z + 1\", \"z + 2\", \"z + 9i\"]");
+    let folder = Folder::with(
+        "s.toml",
+        "g = 3\nh = [\"z\", \"z + 1\", \"z + 2\", \"z + 9i\"]",
+    );
     let report = folder.check("s.toml");
-    assert_eq!((&report["connected"], &report["cantor"]), (&json!(false), &json!(false)));
+    assert_eq!(
+        (&report["connected"], &report["cantor"]),
+        (&json!(false), &json!(false))
+    );
     // One map has a single point for its attractor, which is no Cantor set either.
     folder.write("point.toml", "f = [\"z/2 + 1\"]");
     assert_eq!(folder.check("point.toml")["cantor"], false);
@@ -108,23 +163,38 @@ fn witnesses_have_equal_maps_and_can_be_visited() {
         assert_eq!(steps[steps.len() - 1]["overlap"], true);
     }
     folder.write("unequal.toml", "f = [\"z/2\", \"z/4\", \"z/2 + i\"]");
-    assert_eq!(folder.check("unequal.toml --quick")["witness"], json!([[1, 1], [2]]));
+    assert_eq!(
+        folder.check("unequal.toml --quick")["witness"],
+        json!([[1, 1], [2]])
+    );
     folder.write(
         "sets.toml",
         "g = 2\n[sets.A]\nh = [\"z\", \"z + 9\"]\nof = [\"A\", \"B\"]\n[sets.B]\nh = [\"z\", \"z + 1\", \"z\"]",
     );
-    assert_eq!(folder.check("sets.toml --quick")["witness"], json!([[2, 1], [2, 3]]));
+    assert_eq!(
+        folder.check("sets.toml --quick")["witness"],
+        json!([[2, 1], [2, 3]])
+    );
 }
 
 #[test]
 fn doubles_never_decide() {
-    let folder = Folder::with("near.toml", "g = 3\nh = [[[1, 0]], [[1, 0.00000000000000000001]], [[1, 2]]]");
-    assert_ne!(folder.check("near.toml --quick --budget 5000")["osc"], "violated");
+    let folder = Folder::with(
+        "near.toml",
+        "g = 3\nh = [[[1, 0]], [[1, 0.00000000000000000001]], [[1, 2]]]",
+    );
+    assert_ne!(
+        folder.check("near.toml --quick --budget 5000")["osc"],
+        "violated"
+    );
     folder.write("touching.toml", "f = [\"z/2\", \"z/2 + pi\"]");
     assert_eq!(folder.check("touching.toml")["osc"], "unknown");
     // This projection sends the second and third map to one, though they differ on Q³.
     folder.write("flat.toml", "g = 3\nprojection = [[1, 0, 0], [0, 1, 1]]\nh = [[1,0,0,0,1,0,0,0,1,2,0,0], [1,0,0,0,1,0,0,0,1,0,2,0], [1,0,0,0,1,0,0,0,1,0,0,2]]");
-    assert_ne!(folder.check("flat.toml --quick --budget 5000")["osc"], "holds");
+    assert_ne!(
+        folder.check("flat.toml --quick --budget 5000")["osc"],
+        "holds"
+    );
 }
 
 #[test]
@@ -137,9 +207,18 @@ fn a_projection_proves_something_only_if_it_is_exact() {
         .check("s.toml");
         json!([report["exact"], report["osc"], report["connected"]])
     };
-    assert_eq!(interval("[[1, \"(1 + sqrt(5))/2\"]]"), json!([true, "holds", true]));
-    assert_eq!(interval("{ matrix = [[0, 1], [1, 1]] }"), json!([true, "holds", true]));
-    assert_eq!(interval("[[1, 1.618033989]]"), json!([false, "unknown", null]));
+    assert_eq!(
+        interval("[[1, \"(1 + sqrt(5))/2\"]]"),
+        json!([true, "holds", true])
+    );
+    assert_eq!(
+        interval("{ matrix = [[0, 1], [1, 1]] }"),
+        json!([true, "holds", true])
+    );
+    assert_eq!(
+        interval("[[1, 1.618033989]]"),
+        json!([false, "unknown", null])
+    );
 }
 
 #[test]
@@ -147,11 +226,15 @@ fn awkward_systems_get_no_false_proof() {
     let check = |text: &str| Folder::with("s.toml", text).check("s.toml --budget 20000");
     // Both pieces of A are [0, 1/2], as copies of different sets.
     let halves = "f = [[[0.5, 0]], [[0.5, 0.5]]]";
-    let twice =
-        format!("sets.A = {{ f = [[[0.5, 0]], [[0.5, 0]]], of = ['B', 'C'] }}\nsets.B.{halves}\nsets.C.{halves}");
+    let twice = format!(
+        "sets.A = {{ f = [[[0.5, 0]], [[0.5, 0]]], of = ['B', 'C'] }}\nsets.B.{halves}\nsets.C.{halves}"
+    );
     assert_eq!(check(&twice)["osc"], "unknown");
     // The 40th power of the golden ratio is just below 228826127, and its double is not.
-    assert_eq!(check("f = ['z/3', 'z/3 + floor(((1 + sqrt(5))/2)^40) - 228826126']")["osc"], "violated");
+    assert_eq!(
+        check("f = ['z/3', 'z/3 + floor(((1 + sqrt(5))/2)^40) - 228826126']")["osc"],
+        "violated"
+    );
     let nearly_equal = "f = [[[0.1, 0]], [[0.09999999986, 0.3]], [[0.09999999993, 0.39999999986]], \
         [[0.1, 0.49999999979]], [[0.1, 0.9]]]";
     assert_ne!(check(nearly_equal)["cantor"], false);
@@ -159,16 +242,28 @@ fn awkward_systems_get_no_false_proof() {
         sets.B = { f = ['z/3', 'z/3 + 1'], of = ['A', 'A'] }\nsets.C = { f = ['z'], of = ['B'] }";
     assert_eq!(check(isometric)["witness"], json!([[1], [2, 1]]));
     assert_ne!(check("f = ['0.9999999*z', 'z/2 + 1']")["osc"], "holds");
-    Folder::with("s.toml", "g = '1 + i'\nh = ['z', 'i*z + 1e-170']").fails("check s.toml", &["s.toml:2:", "limit"]);
+    Folder::with("s.toml", "g = '1 + i'\nh = ['z', 'i*z + 1e-170']")
+        .fails("check s.toml", &["s.toml:2:", "limit"]);
 }
 
 #[test]
 fn the_exit_status_tells_the_worst_and_a_bad_file_hides_no_other() {
     let folder = Folder::new();
-    for (systems, status) in [("levy", 0), ("levy F2", 3), ("F2 C4 levy", 1), ("nowhere.toml C4", 2)] {
-        assert_eq!(folder.run(&format!("check {systems} --quick")).status, status, "{systems}");
+    for (systems, status) in [
+        ("levy", 0),
+        ("levy F2", 3),
+        ("F2 C4 levy", 1),
+        ("nowhere.toml C4", 2),
+    ] {
+        assert_eq!(
+            folder.run(&format!("check {systems} --quick")).status,
+            status,
+            "{systems}"
+        );
     }
-    let reports = folder.run("check nowhere.toml levy --quick --json").objects();
+    let reports = folder
+        .run("check nowhere.toml levy --quick --json")
+        .objects();
     assert!(reports[0]["error"].is_string() && reports[1]["proper_neighbours"] == 41);
     let unknown = folder.check("jungle --budget 10");
     assert!(
@@ -176,7 +271,12 @@ fn the_exit_status_tells_the_worst_and_a_bad_file_hides_no_other() {
             && unknown["proper_neighbours"].is_null()
             && unknown["reason"].as_str().unwrap().contains("budget")
     );
-    assert!(folder.ok("check gasket").out.starts_with("Sierpiński gasket: the open set condition holds\n"));
+    assert!(
+        folder
+            .ok("check gasket")
+            .out
+            .starts_with("Sierpiński gasket: the open set condition holds\n")
+    );
 }
 
 #[test]
@@ -191,11 +291,20 @@ fn the_graph_and_the_sheet_show_every_neighbour() {
 #[test]
 #[cfg_attr(not(tools), ignore = "set SCENERY_TOOLS where Graphviz is installed")]
 fn graphviz_shows_a_name_as_it_is() {
-    let folder = Folder::with("s.toml", "name = 'a\"]; x -> y \\N &amp;'\nf = [\"z/2\", \"z/2 + 1\"]");
+    let folder = Folder::with(
+        "s.toml",
+        "name = 'a\"]; x -> y \\N &amp;'\nf = [\"z/2\", \"z/2 + 1\"]",
+    );
     folder.ok("check s.toml --quick --graph g.dot");
-    let svg = output(std::process::Command::new("dot").arg("-Tsvg").arg(folder.path("g.dot"))).out;
+    let svg = output(
+        std::process::Command::new("dot")
+            .arg("-Tsvg")
+            .arg(folder.path("g.dot")),
+    )
+    .out;
     assert!(
-        svg.contains("a&quot;]; x &#45;&gt; y \\N &amp;amp;") && svg.matches("class=\"node\"").count() == 3,
+        svg.contains("a&quot;]; x &#45;&gt; y \\N &amp;amp;")
+            && svg.matches("class=\"node\"").count() == 3,
         "{svg}"
     );
 }
@@ -223,5 +332,8 @@ fn a_search_keeps_what_its_filters_ask_for_whatever_the_threads() {
 fn a_full_search_drops_repeats() {
     // With two translations every system is the twindragon, turned and scaled.
     let finds = Folder::new().json("search --g 1+i --group Z1 --maps 2 --range 2 --all");
-    assert_eq!((finds.len(), &finds[0]["proper_neighbours"]), (1, &json!(6)));
+    assert_eq!(
+        (finds.len(), &finds[0]["proper_neighbours"]),
+        (1, &json!(6))
+    );
 }

@@ -8,7 +8,9 @@ use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
 fn pages() -> Vec<PathBuf> {
-    let docs = std::fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|file| file.unwrap().path());
+    let docs = std::fs::read_dir(Path::new(ROOT).join("docs"))
+        .unwrap()
+        .map(|file| file.unwrap().path());
     docs.filter(|path| path.extension().is_some_and(|ending| ending == "md"))
         .chain([Path::new(ROOT).join("README.md")])
         .collect()
@@ -17,23 +19,45 @@ fn pages() -> Vec<PathBuf> {
 fn follow(page: &Path) -> usize {
     let (text, folder) = (std::fs::read_to_string(page).unwrap(), Folder::new());
     let mut done = 0;
-    for (language, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
-        match (language, block.lines().next().and_then(|line| line.strip_prefix("# "))) {
+    for (language, block) in text
+        .split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.split_once('\n'))
+    {
+        match (
+            language,
+            block
+                .lines()
+                .next()
+                .and_then(|line| line.strip_prefix("# ")),
+        ) {
             ("toml" | "text", Some(name)) if name.ends_with(".toml") || name.ends_with(".txt") => {
                 folder.write(name, block)
             }
-            ("ifs", _) => folder.write(block.lines().next().unwrap().trim_start_matches("; "), block),
+            ("ifs", _) => folder.write(
+                block.lines().next().unwrap().trim_start_matches("; "),
+                block,
+            ),
             ("toml", _) => {
                 folder.write("block.toml", block);
                 assert!(folder.check("block.toml --quick --budget 2000")["osc"].is_string());
                 done += 1;
             }
             ("sh", _) => {
-                for line in block.lines().filter_map(|line| line.strip_prefix("scenery")) {
-                    let line = line.split(" > ").next().unwrap().replace("recordings/", &format!("{ROOT}/recordings/"));
+                for line in block
+                    .lines()
+                    .filter_map(|line| line.strip_prefix("scenery"))
+                {
+                    let line = line
+                        .split(" > ")
+                        .next()
+                        .unwrap()
+                        .replace("recordings/", &format!("{ROOT}/recordings/"));
                     let output = folder.run(&line);
                     let is_explorer = output.err.contains("needs a terminal");
-                    let lacks_ffmpeg = !cfg!(tools) && output.err.contains("needs the program ffmpeg");
+                    let lacks_ffmpeg =
+                        !cfg!(tools) && output.err.contains("needs the program ffmpeg");
                     let is_verdict = line.starts_with(" check") && output.status != 2;
                     assert!(
                         output.status == 0 || is_explorer || lacks_ffmpeg || is_verdict,
@@ -64,23 +88,32 @@ fn links_lead_somewhere_and_the_gallery_page_names_every_system() {
             .filter_map(|rest| rest.split([')', '#']).next())
             .filter(|link| !link.starts_with("http"))
         {
-            assert!(page.with_file_name(link).exists() || link.is_empty(), "{page:?}: {link}");
+            assert!(
+                page.with_file_name(link).exists() || link.is_empty(),
+                "{page:?}: {link}"
+            );
         }
     }
     let gallery = std::fs::read_to_string(Path::new(ROOT).join("docs/gallery.md")).unwrap();
-    Folder::new()
-        .json("list")
-        .iter()
-        .for_each(|entry| assert!(gallery.contains(&format!("`{}`", entry["name"].as_str().unwrap())), "{entry}"));
+    Folder::new().json("list").iter().for_each(|entry| {
+        assert!(
+            gallery.contains(&format!("`{}`", entry["name"].as_str().unwrap())),
+            "{entry}"
+        )
+    });
 }
 
 #[test]
 fn the_man_page_and_the_completions_know_every_command() {
     let folder = Folder::new();
     let (man, bash) = (folder.ok("man").out, folder.ok("completions bash").out);
-    for command in
-        ["explore", "record", "render", "trace", "check", "list", "convert", "search", "census", "cube", "chaos"]
-    {
-        assert!(man.contains(&format!("SCENERY {}", command.to_uppercase())) && bash.contains(command), "{command}");
+    for command in [
+        "explore", "record", "render", "trace", "check", "list", "convert", "search", "census",
+        "cube", "chaos",
+    ] {
+        assert!(
+            man.contains(&format!("SCENERY {}", command.to_uppercase())) && bash.contains(command),
+            "{command}"
+        );
     }
 }

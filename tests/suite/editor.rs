@@ -3,8 +3,7 @@
 use crate::pty::{Session, wait_for_picture};
 use crate::support::Folder;
 
-const GASKET: &str =
-    "g = [[2, 0], [0, 2]]\nh = [[[1, 0, 0], [0, 1, 0]], [[1, 0, 1], [0, 1, 0]], [[1, 0, 0], [0, 1, 1]]]\n";
+const GASKET: &str = "g = [[2, 0], [0, 2]]\nh = [[[1, 0, 0], [0, 1, 0]], [[1, 0, 1], [0, 1, 0]], [[1, 0, 0], [0, 1, 1]]]\n";
 
 #[test]
 fn the_verdict_follows_typing_and_the_result_is_saved_as_a_new_file() {
@@ -19,8 +18,17 @@ fn the_verdict_follows_typing_and_the_result_is_saved_as_a_new_file() {
     session.expect("ss.toml\r", "exists already");
     session.expect("\x15new\r", "saved new.toml");
     let saved = folder.text("new.toml");
-    assert!(saved.contains("g = [[3, 0], [0, 3]]") && saved.contains("# With the hidden maps"), "{saved}");
-    assert_eq!((folder.json("list new.toml")[0]["maps"].as_u64(), folder.text("s.toml")), (Some(3), GASKET.into()));
+    assert!(
+        saved.contains("g = [[3, 0], [0, 3]]") && saved.contains("# With the hidden maps"),
+        "{saved}"
+    );
+    assert_eq!(
+        (
+            folder.json("list new.toml")[0]["maps"].as_u64(),
+            folder.text("s.toml")
+        ),
+        (Some(3), GASKET.into())
+    );
     session.expect("q", "scenery explore new.toml");
     assert_eq!(session.end(), 0);
 }
@@ -44,7 +52,10 @@ fn unsaved_work_is_never_dropped_unasked() {
 fn a_changed_file_reloads_and_a_mistake_leaves_the_last_good_picture() {
     let folder = Folder::with("s.toml", GASKET);
     let mut session = Session::start(&folder, "s.toml --word 3,2");
-    folder.write("turned.toml", GASKET.replace("[[1, 0, 1], [0, 1, 0]]", "[[0, -1, 2], [1, 0, 0]]"));
+    folder.write(
+        "turned.toml",
+        GASKET.replace("[[1, 0, 1], [0, 1, 0]]", "[[0, -1, 2], [1, 0, 0]]"),
+    );
     folder.write("s.toml", "g = 2\nh = [oops");
     session.wait_for("s.toml:2:");
     session.wait_until(|screen| crate::pty::pixels(screen, 66).iter().flatten().count() > 3000);

@@ -15,7 +15,10 @@ fn digits_step_and_backspace_goes_back_and_the_farewell_returns() {
     session.expect("7", "only 3 subpieces");
     session.expect("?", "sideways to a neighbour");
     session.expect("t", "palette aurora");
-    session.expect("q", "scenery explore figure1 --word 1,3,3,2,3,1 --seed 5 --palette aurora");
+    session.expect(
+        "q",
+        "scenery explore figure1 --word 1,3,3,2,3,1 --seed 5 --palette aurora",
+    );
     assert_eq!(session.end(), 0);
 }
 
@@ -42,7 +45,11 @@ fn ten_thousand_steps_in_and_back_out_change_nothing() {
     let mut session = Session::start(&folder, "jungle --word 2,3,1,4,4,2 --seed 1");
     session.expect("g+10000\r", "depth 10006");
     session.expect("g-4000\r", "depth 6006");
-    wait_for_picture(&session, &folder, "jungle --word 2,3,1,4,4,2 --seed 1 --steps 6006");
+    wait_for_picture(
+        &session,
+        &folder,
+        "jungle --word 2,3,1,4,4,2 --seed 1 --steps 6006",
+    );
     session.expect(&"\x7f".repeat(1000), "depth 5006");
     session.expect("g-5000\r", "depth 6 ");
     wait_for_picture(&session, &folder, "jungle --word 2,3,1,4,4,2");
@@ -66,7 +73,12 @@ fn a_step_glides_and_play_goes_on_by_itself() {
     });
     session.send(&format!("{}<<<p", "+".repeat(9)));
     session.wait_until(|screen| {
-        screen.contents().split("depth ").nth(1).and_then(|rest| rest.split(' ').next()?.parse::<u32>().ok()) > Some(20)
+        screen
+            .contents()
+            .split("depth ")
+            .nth(1)
+            .and_then(|rest| rest.split(' ').next()?.parse::<u32>().ok())
+            > Some(20)
     });
 }
 
@@ -100,7 +112,10 @@ fn the_gallery_opens_systems_and_bookmarks_keep_places() {
     let mut session = Session::with(&folder, "", &[]);
     session.wait_for("Gallery");
     session.expect("/sierpinski", "5 systems");
-    session.expect(&format!("{}pentaf", "\x7f".repeat(10)), "Pentaflake  5 maps");
+    session.expect(
+        &format!("{}pentaf", "\x7f".repeat(10)),
+        "Pentaflake  5 maps",
+    );
     session.expect("\r152bmy place\r", "kept the bookmark");
     session.send("q");
     session.end();
@@ -112,7 +127,10 @@ fn the_gallery_opens_systems_and_bookmarks_keep_places() {
 
 #[test]
 fn a_files_entries_are_browsed() {
-    let folder = Folder::with("two.ifs", "bad { x }\ngood { .5 0 0 .5 0 0 1 .5 0 0 .5 1 1 1 }");
+    let folder = Folder::with(
+        "two.ifs",
+        "bad { x }\ngood { .5 0 0 .5 0 0 1 .5 0 0 .5 1 1 1 }",
+    );
     let mut session = Session::with(&folder, "explore two.ifs", &[]);
     session.wait_for("`x` is not a number");
     session.expect("j\r2q", "scenery explore two.ifs --entry good --word 2");
@@ -125,12 +143,18 @@ fn a_still_and_a_film_are_saved_from_here() {
     session.expect("Sa.png\r", "wrote a.png");
     folder.ok("render gasket --word 2 --size 1920x1080 --out a.png");
     session.expect("Ffilm\r", "wrote 30 frames to film");
-    assert_eq!(folder.json("record gasket --word 2 --out film")[0]["drawn"], 0);
+    assert_eq!(
+        folder.json("record gasket --word 2 --out film")[0]["drawn"],
+        0
+    );
 }
 
 #[test]
 fn a_sample_is_named_and_its_draft_is_refined_to_what_render_draws() {
-    let folder = Folder::with("s.toml", "f = [[[0.7, 0.4, 0], [-0.3, 0.6, 0]], [[0.6, -0.4, 1], [0.4, 0.7, 0]]]");
+    let folder = Folder::with(
+        "s.toml",
+        "f = [[[0.7, 0.4, 0], [-0.3, 0.6, 0]], [[0.6, -0.4, 1], [0.4, 0.7, 0]]]",
+    );
     let mut session = Session::start(&folder, "s.toml --seed 2 --steps 57");
     session.expect("   ", "depth 60");
     session.wait_for("neighbours ~");

@@ -39,7 +39,8 @@ fn nothing_jumps_where_one_step_hands_over_to_the_next() {
         folder.ok(&format!(
             "record {film} --skip 7 --steps 9 --size 240x160 --frames-per-step 100000 --frames 103000..103001 --out f"
         ));
-        let [before, after, later] = [99_999, 100_000, 103_000].map(|number| folder.image(&frame("f", number)));
+        let [before, after, later] =
+            [99_999, 100_000, 103_000].map(|number| folder.image(&frame("f", number)));
         assert!(
             difference(&before, &after) < 0.1 * difference(&after, &later),
             "{film}: {} against {}",
@@ -65,20 +66,37 @@ fn the_zoom_rate_is_constant_with_unequal_ratios() {
                 .unwrap(),
         ) - 1000.0
     };
-    (0..5)
-        .for_each(|number| assert!((reach(number + 1) / reach(number) - 2f64.sqrt()).abs() < 0.025, "frame {number}"));
+    (0..5).for_each(|number| {
+        assert!(
+            (reach(number + 1) / reach(number) - 2f64.sqrt()).abs() < 0.025,
+            "frame {number}"
+        )
+    });
 }
 
 #[test]
 fn a_loop_has_no_seam_even_under_an_irrational_turn() {
-    for film in ["gasket --word 1,2", "jungle --word 2,3", "pinwheel --word 1,3", "rauzy --word 1,2,3"] {
-        let (folder, film) =
-            (Folder::new(), format!("record {film} --loop --size 160x120 --frames-per-step 100000 --out f"));
-        let count = folder.json(&format!("{film} --frames 0..1"))[0]["frames"].as_u64().unwrap();
+    for film in [
+        "gasket --word 1,2",
+        "jungle --word 2,3",
+        "pinwheel --word 1,3",
+        "rauzy --word 1,2,3",
+    ] {
+        let (folder, film) = (
+            Folder::new(),
+            format!("record {film} --loop --size 160x120 --frames-per-step 100000 --out f"),
+        );
+        let count = folder.json(&format!("{film} --frames 0..1"))[0]["frames"]
+            .as_u64()
+            .unwrap();
         folder.ok(&format!("{film} --frames {}..", count - 1));
         folder.ok(&format!("{film} --frames 3000..3001"));
-        let [last, first, later] = [count - 1, 0, 3000].map(|number| folder.image(&frame("f", number)));
-        assert!(difference(&last, &first) < 0.1 * difference(&first, &later), "{film}");
+        let [last, first, later] =
+            [count - 1, 0, 3000].map(|number| folder.image(&frame("f", number)));
+        assert!(
+            difference(&last, &first) < 0.1 * difference(&first, &later),
+            "{film}"
+        );
     }
 }
 
@@ -111,12 +129,21 @@ fn the_same_command_resumes_and_another_film_is_refused() {
     std::fs::remove_file(folder.path(&frame("f", 20))).unwrap();
     folder.write(&frame("f", 21), &whole[21][..100]);
     assert_eq!(folder.json(&film)[0]["drawn"], 2);
-    folder.fails(&format!("record levy --steps 2 {SMALL} --out f"), &["another film", "--force"]);
+    folder.fails(
+        &format!("record levy --steps 2 {SMALL} --out f"),
+        &["another film", "--force"],
+    );
     assert!(frames(&folder, "f") == whole);
     folder.ok(&format!("record levy --steps 2 {SMALL} --out f --force"));
-    assert_eq!((frames(&folder, "f").len(), folder.text("f/notes.txt")), (8, "mine".into()));
+    assert_eq!(
+        (frames(&folder, "f").len(), folder.text("f/notes.txt")),
+        (8, "mine".into())
+    );
     folder.write("other/frame-000003.png", "someone's");
-    folder.fails(&format!("record levy --steps 2 {SMALL} --out other"), &["another film"]);
+    folder.fails(
+        &format!("record levy --steps 2 {SMALL} --out other"),
+        &["another film"],
+    );
 }
 
 #[test]
@@ -127,7 +154,10 @@ fn a_small_budget_films_the_same_places() {
     folder.ok(&format!("{film} --out g"));
     for number in [10, 60, 119] {
         let [sparing, whole] = ["f", "g"].map(|name| folder.image(&frame(name, number)));
-        assert!(difference(&sparing, &whole) < 0.3 * difference(&folder.image(&frame("g", number - 2)), &whole));
+        assert!(
+            difference(&sparing, &whole)
+                < 0.3 * difference(&folder.image(&frame("g", number - 2)), &whole)
+        );
     }
 }
 
@@ -135,8 +165,11 @@ fn a_small_budget_films_the_same_places() {
 #[cfg(unix)]
 fn ctrl_c_and_a_full_disk_leave_only_whole_frames() {
     let folder = Folder::new();
-    let mut child =
-        folder.command("record levy --steps 9000 --seed 1 --size 200 --out f").stderr(Stdio::null()).spawn().unwrap();
+    let mut child = folder
+        .command("record levy --steps 9000 --seed 1 --size 200 --out f")
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     crate::pty::eventually(|| folder.path(&frame("f", 5)).exists());
     crate::pty::signal(child.id(), libc::SIGINT);
     assert_eq!(child.wait().unwrap().code(), Some(130));
@@ -147,11 +180,17 @@ fn ctrl_c_and_a_full_disk_leave_only_whole_frames() {
             .args(["-c", &format!("ulimit -f 80; exec \"$0\" {film}"), BINARY])
             .current_dir(folder.path("")),
     );
-    assert!(full.status == 2 && full.err.contains("cannot write"), "{}", full.err);
+    assert!(
+        full.status == 2 && full.err.contains("cannot write"),
+        "{}",
+        full.err
+    );
     for name in ["f", "g"] {
         let files = folder.list(name);
         assert!(files.len() > 1 && files[0] == "film.toml");
-        files[1..].iter().for_each(|file| assert_eq!(folder.image(&format!("{name}/{file}")).width(), 200));
+        files[1..]
+            .iter()
+            .for_each(|file| assert_eq!(folder.image(&format!("{name}/{file}")).width(), 200));
     }
     assert!(folder.json(film)[0]["drawn"].as_u64() < Some(28) && frames(&folder, "g").len() == 28);
 }
@@ -165,7 +204,9 @@ fn a_gif_repeats_and_has_the_frames_of_the_film() {
     assert_eq!(folder.list(""), ["a.gif", "a.gif.toml", "f"]);
     let mut options = gif::DecodeOptions::new();
     options.set_color_output(gif::ColorOutput::RGBA);
-    let decoder = options.read_info(std::io::Cursor::new(folder.read("a.gif"))).unwrap();
+    let decoder = options
+        .read_info(std::io::Cursor::new(folder.read("a.gif")))
+        .unwrap();
     assert_eq!(decoder.repeat(), gif::Repeat::Infinite);
     let decoded: Vec<_> = decoder.into_iter().map(Result::unwrap).collect();
     assert_eq!((decoded.len(), decoded[0].delay), (12, 4));
@@ -175,7 +216,10 @@ fn a_gif_repeats_and_has_the_frames_of_the_film() {
             &folder.image(&frame("f", 11))
         ) < 2.0
     );
-    folder.fails(&format!("record levy --steps 1 {SMALL} --out a.gif"), &["a.gif", "exists"]);
+    folder.fails(
+        &format!("record levy --steps 1 {SMALL} --out a.gif"),
+        &["a.gif", "exists"],
+    );
 }
 
 #[test]
@@ -183,14 +227,28 @@ fn a_gif_repeats_and_has_the_frames_of_the_film() {
 fn a_missing_or_failing_ffmpeg_is_explained() {
     use std::os::unix::fs::PermissionsExt;
     let folder = Folder::new();
-    let record =
-        || output(folder.command(&format!("record levy --word 1 {SMALL} --out a.mp4")).env("PATH", folder.path("bin")));
+    let record = || {
+        output(
+            folder
+                .command(&format!("record levy --word 1 {SMALL} --out a.mp4"))
+                .env("PATH", folder.path("bin")),
+        )
+    };
     let missing = record();
-    assert!(missing.status == 2 && missing.err.contains("install ffmpeg") && folder.list("").is_empty());
-    folder.write("bin/ffmpeg", "#!/bin/sh\necho 'Unknown encoder libx264' >&2\nexit 1\n");
+    assert!(
+        missing.status == 2 && missing.err.contains("install ffmpeg") && folder.list("").is_empty()
+    );
+    folder.write(
+        "bin/ffmpeg",
+        "#!/bin/sh\necho 'Unknown encoder libx264' >&2\nexit 1\n",
+    );
     std::fs::set_permissions(folder.path("bin/ffmpeg"), PermissionsExt::from_mode(0o755)).unwrap();
     let failed = record();
-    assert!(failed.status == 2 && failed.err.contains("Unknown encoder libx264"), "{}", failed.err);
+    assert!(
+        failed.status == 2 && failed.err.contains("Unknown encoder libx264"),
+        "{}",
+        failed.err
+    );
     assert_eq!(folder.list(""), ["bin"]);
 }
 
@@ -199,10 +257,23 @@ fn a_missing_or_failing_ffmpeg_is_explained() {
 fn an_mp4_has_every_frame_whatever_it_is_called() {
     let folder = Folder::new();
     folder.ok("record levy --word 1,2 --size 97x65 --frames-per-step 5 '--out=-y http:%d/a b.mp4'");
-    let probe =
-        ["-v", "error", "-count_frames", "-show_entries", "stream=nb_read_frames,width,height", "-of", "csv=p=0"];
+    let probe = [
+        "-v",
+        "error",
+        "-count_frames",
+        "-show_entries",
+        "stream=nb_read_frames,width,height",
+        "-of",
+        "csv=p=0",
+    ];
     assert_eq!(
-        output(Command::new("ffprobe").args(probe).arg(folder.path("-y http:%d/a b.mp4"))).out.trim(),
+        output(
+            Command::new("ffprobe")
+                .args(probe)
+                .arg(folder.path("-y http:%d/a b.mp4"))
+        )
+        .out
+        .trim(),
         "98,66,10"
     );
 }
@@ -217,17 +288,28 @@ fn the_shipped_recipes_replay() {
     assert!(recipes.len() >= 3);
     for recipe in recipes {
         let folder = Folder::new();
-        folder.ok(&format!("record {} --size 64x36 --frames 0..2 --out f", crate::support::quoted(&recipe)));
+        folder.ok(&format!(
+            "record {} --size 64x36 --frames 0..2 --out f",
+            crate::support::quoted(&recipe)
+        ));
         assert_eq!(frames(&folder, "f").len(), 2);
     }
 }
 
 #[test]
 fn a_gif_made_from_shared_out_frames_is_reported_as_new() {
-    let (folder, film) = (Folder::new(), "record levy --word 1,2 --size 32x18 --frames-per-step 3 --out a.gif");
+    let (folder, film) = (
+        Folder::new(),
+        "record levy --word 1,2 --size 32x18 --frames-per-step 3 --out a.gif",
+    );
     folder.ok(&format!("{film} --frames 0..2"));
     folder.ok(&format!("{film} --frames 2..6"));
     assert!(!folder.path("a.gif").exists());
-    assert!(folder.ok(film).err.contains("made a.gif from its 6 frames; 0 were new"));
+    assert!(
+        folder
+            .ok(film)
+            .err
+            .contains("made a.gif from its 6 frames; 0 were new")
+    );
     assert!(folder.ok(film).err.contains("left as it is"));
 }

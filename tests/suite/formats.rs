@@ -4,8 +4,7 @@ use crate::support::{Folder, ROOT, output, quoted};
 use serde_json::{Value, json};
 use std::path::Path;
 
-const LEVY: &str =
-    "name = \"Lévy – C\"\ng = [[1, -1], [1, 1]]\nh = [\n  [[1, 0, 0], [0, 1, 0]],\n  [[0, -1, 1], [1, 0, 0]],\n]\n";
+const LEVY: &str = "name = \"Lévy – C\"\ng = [[1, -1], [1, 1]]\nh = [\n  [[1, 0, 0], [0, 1, 0]],\n  [[0, -1, 1], [1, 0, 0]],\n]\n";
 const FIXTURE: &str = "word = \"1,3,2\"\ng = [[2, 0], [0, 2]]\nh = [\n  [[0, -1, 0], [1, 0, 0]],\n  [[-1, 0, 1], [0, -1, 0]],\n  [[1, 0, 0], [0, 1, -1]],\n]\n";
 
 /// The fixtures were saved by Octave 7 and by SciPy, in the ways that their names say.
@@ -19,7 +18,12 @@ fn files_of_octave_and_scipy_give_one_system_and_its_word() {
     assert_eq!(files.len(), 8);
     for file in files {
         assert_eq!(
-            Folder::new().ok(&format!("convert {}", quoted(&file))).out.split_once('\n').unwrap().1,
+            Folder::new()
+                .ok(&format!("convert {}", quoted(&file)))
+                .out
+                .split_once('\n')
+                .unwrap()
+                .1,
             FIXTURE,
             "{file:?}"
         );
@@ -68,25 +72,93 @@ fn a_big_endian_mat_file_is_read() {
 fn bad_files_are_refused_with_file_place_and_cause() {
     let cases: [(&str, &[u8], &[&str]); 20] = [
         ("a.toml", b"g = [[2, 0], [0, 2]\nh = 3", &["a.toml:2:"]),
-        ("a.toml", b"\ng = [[1, 0], [0, 1]]\nh = [[[1, 0, 0], [0, 1, 0]]]", &["a.toml:2:5", "does not expand"]),
-        ("a.toml", b"g = [[2, 4], [1, 2]]\nh = [[[1, 0, 0], [0, 1, 0]]]", &["a.toml:1:5", "singular"]),
-        ("a.toml", b"f = [\"z/2\",\n \"2*z\"]", &["a.toml:2:2", "no attractor", "map 2"]),
-        ("a.toml", b"f = [[[0, 2, 0], [0, 0, 0]], [[0, 0, 1], [2, 0, 0]]]", &["a.toml:1:5", "no attractor"]),
-        ("a.toml", b"g = 2\nh = [[[1, 0, 0], [0, 1]]]", &["a.toml:2:18", "expected 3 numbers"]),
+        (
+            "a.toml",
+            b"\ng = [[1, 0], [0, 1]]\nh = [[[1, 0, 0], [0, 1, 0]]]",
+            &["a.toml:2:5", "does not expand"],
+        ),
+        (
+            "a.toml",
+            b"g = [[2, 4], [1, 2]]\nh = [[[1, 0, 0], [0, 1, 0]]]",
+            &["a.toml:1:5", "singular"],
+        ),
+        (
+            "a.toml",
+            b"f = [\"z/2\",\n \"2*z\"]",
+            &["a.toml:2:2", "no attractor", "map 2"],
+        ),
+        (
+            "a.toml",
+            b"f = [[[0, 2, 0], [0, 0, 0]], [[0, 0, 1], [2, 0, 0]]]",
+            &["a.toml:1:5", "no attractor"],
+        ),
+        (
+            "a.toml",
+            b"g = 2\nh = [[[1, 0, 0], [0, 1]]]",
+            &["a.toml:2:18", "expected 3 numbers"],
+        ),
         ("a.toml", b"g = 2\nh = []", &["a.toml", "no maps"]),
-        ("a.toml", b"g = 2\nh = [\"z\"]\nsymetry = \"Z2\"", &["a.toml:3:1", "did you mean `symmetry`"]),
+        (
+            "a.toml",
+            b"g = 2\nh = [\"z\"]\nsymetry = \"Z2\"",
+            &["a.toml:3:1", "did you mean `symmetry`"],
+        ),
         ("a.toml", b"g = 2\nh = [\"z*z\"]", &["a.toml:2:6", "affine"]),
-        ("a.toml", b"g = 2\nh = [[[1, \"1/0\"]]]", &["a.toml:2:11", "division by zero"]),
-        ("a.toml", b"g = 2\nh = [[[1, 1/2]]]", &["a.toml:2:", "quotes"]),
-        ("a.toml", b"g = nan\nh = [\"z\"]", &["a.toml:1:5", "not a number"]),
-        ("a.toml", b"g = \"2^99999\"\nh = [\"z\"]", &["a.toml:1:5", "limit"]),
-        ("a.toml", b"format = 2\nnew = 1", &["a.toml:1:10", "later release"]),
-        ("a.mat", b"MATLAB 7.3 MAT-file", &["a.mat", "HDF5", "save -v7"]),
-        ("a.mat", b"# name: g\n# type: scalar\n2\n", &["a.mat", "no variable `H`"]),
-        ("a.ifs", b"a {\n 0.5 0 0 0.5 0,5 0 1\n}", &["a.ifs:2:14", "decimals take a point"]),
-        ("a.aifs", b"@@import b.aifs\n@\n", &["a.aifs:1:1", "@@import"]),
-        ("a.aifs", b"@\n$dim=2\nA=(f|1/2)*A\n", &["a.aifs:3:4", "`f` is not defined"]),
-        ("a.aifs", b"@a:a\n$dim=2\n", &["a.aifs:1:1", "inherits from itself"]),
+        (
+            "a.toml",
+            b"g = 2\nh = [[[1, \"1/0\"]]]",
+            &["a.toml:2:11", "division by zero"],
+        ),
+        (
+            "a.toml",
+            b"g = 2\nh = [[[1, 1/2]]]",
+            &["a.toml:2:", "quotes"],
+        ),
+        (
+            "a.toml",
+            b"g = nan\nh = [\"z\"]",
+            &["a.toml:1:5", "not a number"],
+        ),
+        (
+            "a.toml",
+            b"g = \"2^99999\"\nh = [\"z\"]",
+            &["a.toml:1:5", "limit"],
+        ),
+        (
+            "a.toml",
+            b"format = 2\nnew = 1",
+            &["a.toml:1:10", "later release"],
+        ),
+        (
+            "a.mat",
+            b"MATLAB 7.3 MAT-file",
+            &["a.mat", "HDF5", "save -v7"],
+        ),
+        (
+            "a.mat",
+            b"# name: g\n# type: scalar\n2\n",
+            &["a.mat", "no variable `H`"],
+        ),
+        (
+            "a.ifs",
+            b"a {\n 0.5 0 0 0.5 0,5 0 1\n}",
+            &["a.ifs:2:14", "decimals take a point"],
+        ),
+        (
+            "a.aifs",
+            b"@@import b.aifs\n@\n",
+            &["a.aifs:1:1", "@@import"],
+        ),
+        (
+            "a.aifs",
+            b"@\n$dim=2\nA=(f|1/2)*A\n",
+            &["a.aifs:3:4", "`f` is not defined"],
+        ),
+        (
+            "a.aifs",
+            b"@a:a\n$dim=2\n",
+            &["a.aifs:1:1", "inherits from itself"],
+        ),
     ];
     for (name, contents, words) in cases {
         Folder::with(name, contents).fails(&format!("trace {name} --word 1"), words);
@@ -97,7 +169,10 @@ fn bad_files_are_refused_with_file_place_and_cause() {
 #[test]
 fn text_as_people_save_it_reads_as_clean_text_does() {
     let utf16 = |order: fn(u16) -> [u8; 2], mark: &str| {
-        format!("{mark}{LEVY}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
+        format!("{mark}{LEVY}")
+            .encode_utf16()
+            .flat_map(order)
+            .collect::<Vec<u8>>()
     };
     let variants: [Vec<u8>; 9] = [
         format!("\u{feff}{LEVY}").into(),
@@ -114,7 +189,12 @@ fn text_as_people_save_it_reads_as_clean_text_does() {
         let folder = Folder::with("A.TOML", variant);
         assert_eq!(folder.ok("convert A.TOML").out, LEVY, "variant {k}");
         assert_eq!(
-            output(folder.command("convert -").stdin(std::fs::File::open(folder.path("A.TOML")).unwrap())).out,
+            output(
+                folder
+                    .command("convert -")
+                    .stdin(std::fs::File::open(folder.path("A.TOML")).unwrap())
+            )
+            .out,
             LEVY
         );
     }
@@ -127,8 +207,11 @@ fn every_quirk_of_fractint_is_read_and_a_bad_entry_hides_no_other() {
         bare\n{\n .5 0 0 .5 0 0\n .5 0 0 .5 0 0 }\nwild {\n 1.01 0 0 .9 0 0 .3\n .3 0 0 .3 1 1 .7 }\nescapes { 2 0 0 2 1 0 1  2 0 0 2 0 1 1 }\n\
         shear { 0 1.2 .3 0 0 0 .5  .3 0 0 .3 1 0 .5 }\nBARE { .3 0 0 .3 0 0 1 }\x1a junk {";
     let folder = Folder::with("q.ifs", file);
-    let listed: Vec<Value> =
-        folder.json("list q.ifs").iter().map(|entry| json!([entry["name"], entry["maps"]])).collect();
+    let listed: Vec<Value> = folder
+        .json("list q.ifs")
+        .iter()
+        .map(|entry| json!([entry["name"], entry["maps"]]))
+        .collect();
     let expected = json!([
         ["Two-on-a.line", 2],
         ["empty", null],
@@ -143,13 +226,26 @@ fn every_quirk_of_fractint_is_read_and_a_bad_entry_hides_no_other() {
     ]);
     assert_eq!(Value::from(listed), expected);
     assert!(
-        folder.ok("render q.ifs --entry 'in deep SPACE' --size 30 --out a.png").err.contains("negative probability")
+        folder
+            .ok("render q.ifs --entry 'in deep SPACE' --size 30 --out a.png")
+            .err
+            .contains("negative probability")
     );
     assert_eq!(folder.check("q.ifs --entry bare")["osc"], "violated");
-    assert!(folder.ok("render q.ifs --entry wild --size 30 --out b.png").err.contains("chaos game"));
+    assert!(
+        folder
+            .ok("render q.ifs --entry wild --size 30 --out b.png")
+            .err
+            .contains("chaos game")
+    );
     folder.fails("trace q.ifs --entry wild", &["q.ifs:", "does not contract"]);
     folder.fails("render q.ifs --entry escapes --out c.png", &["escapes"]);
-    assert_eq!(folder.json("trace q.ifs --entry shear --word 1,1,2,1,2").len(), 5);
+    assert_eq!(
+        folder
+            .json("trace q.ifs --entry shear --word 1,1,2,1,2")
+            .len(),
+        5
+    );
     folder.fails("trace q.ifs --entry sheer", &["did you mean `shear`"]);
 }
 
@@ -159,7 +255,11 @@ fn aifs_blocks_inherit_call_and_project() {
         A=twice(1)^-1*(1|h| # three maps\n s*h*s^-1)*A\n@:G\n$n=Gasket\nh=[[1,0],[5,5]][0]\n";
     let reports = Folder::with("a.aifs", file).json("check a.aifs");
     assert_eq!(
-        (reports.len(), &reports[0]["name"], &reports[0]["proper_neighbours"]),
+        (
+            reports.len(),
+            &reports[0]["name"],
+            &reports[0]["proper_neighbours"]
+        ),
         (1, &json!("Gasket"), &json!(6))
     );
 }
@@ -170,7 +270,12 @@ fn aifs_files_may_be_joined_and_use_the_rarer_constructs() {
         \u{feff}@b\n$dim=1\nv=[7,8,9]\nB=B/2\nA=(1|[2])*v()^-1*A\n$Root=A\n";
     let listed = Folder::with("a.aifs", file).json("list a.aifs");
     assert_eq!(
-        json!(listed.iter().map(|entry| [&entry["name"], &entry["maps"]]).collect::<Vec<_>>()),
+        json!(
+            listed
+                .iter()
+                .map(|entry| [&entry["name"], &entry["maps"]])
+                .collect::<Vec<_>>()
+        ),
         json!([["a", 4], ["b", 2]])
     );
 }
@@ -180,7 +285,11 @@ fn approximate_data_stay_approximate_when_written() {
     let folder = Folder::with("s.toml", "g = 'pi'\nh = ['z', 'z + 1']");
     for ending in ["toml", "mat", "ifs", "aifs"] {
         folder.ok(&format!("convert s.toml --out t.{ending}"));
-        assert_eq!(folder.check(&format!("t.{ending} --quick"))["exact"], false, "{ending}");
+        assert_eq!(
+            folder.check(&format!("t.{ending} --quick"))["exact"],
+            false,
+            "{ending}"
+        );
     }
 }
 
@@ -190,8 +299,18 @@ fn rounded_decimals_are_noticed_and_snapped_on_request() {
         "t.ifs",
         "t {\n .5 0 0 .5 0 0 .33\n .5 0 0 .5 .5 0 .33\n .5 0 0 .5 .25 .433 .34 }\nk { .333 0 0 .333 0 0 1 .333 0 0 .333 .333 0 1 .333 0 0 .333 .667 0 1 }",
     );
-    assert!(folder.ok("convert t.ifs").err.contains("--snap takes those (0.433 → sqrt(3)/4)"));
-    assert!(folder.ok("convert t.ifs --snap").out.contains("\"sqrt(3)/4\""));
+    assert!(
+        folder
+            .ok("convert t.ifs")
+            .err
+            .contains("--snap takes those (0.433 → sqrt(3)/4)")
+    );
+    assert!(
+        folder
+            .ok("convert t.ifs --snap")
+            .out
+            .contains("\"sqrt(3)/4\"")
+    );
     assert_eq!(
         [
             folder.check("t.ifs --entry k")["connected"].take(),
@@ -224,16 +343,28 @@ fn what_we_write_reads_back_as_the_same_system() {
     ] {
         let folder = Folder::new();
         for ending in ["toml", "aifs", "mat", "ifs"] {
-            let (command, file) = (format!("convert {name} --out a.{ending}"), format!("a.{ending}"));
+            let (command, file) = (
+                format!("convert {name} --out a.{ending}"),
+                format!("a.{ending}"),
+            );
             if ["robinson", "ammann-beenker"].contains(&name) && ["mat", "ifs"].contains(&ending) {
                 folder.fails(&command, &["several sets"]);
                 continue;
             }
             assert!(!folder.ok(&command).err.contains("rounded"), "{command}");
-            assert_eq!(findings(&folder, &file), findings(&folder, name), "{command}");
+            assert_eq!(
+                findings(&folder, &file),
+                findings(&folder, name),
+                "{command}"
+            );
         }
     }
-    assert!(Folder::new().ok("convert tree-z4 --out a.mat").err.contains("were rounded"));
+    assert!(
+        Folder::new()
+            .ok("convert tree-z4 --out a.mat")
+            .err
+            .contains("were rounded")
+    );
 }
 
 #[test]
@@ -242,9 +373,12 @@ fn octave_opens_what_we_write() {
     let folder = Folder::new();
     folder.ok("convert figure1 --out a.mat");
     let script = "load a.mat; printf('%d ', size(H), g, H(:,:,2), w)";
-    let printed =
-        output(std::process::Command::new("octave-cli").args(["-q", "--eval", script]).current_dir(folder.path("")))
-            .out;
+    let printed = output(
+        std::process::Command::new("octave-cli")
+            .args(["-q", "--eval", script])
+            .current_dir(folder.path("")),
+    )
+    .out;
     assert_eq!(printed, "2 3 3 2 0 0 2 0 1 -1 0 -1 3 1 3 3 2 3 1 ");
 }
 
@@ -254,16 +388,33 @@ fn input_past_a_limit_is_refused() {
     let mut bomb = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     bomb.write_all(&vec![b' '; 65 << 20]).unwrap();
     let doubling: String = (0..40).map(|k| format!("u{}=u{k}|u{k}\n", k + 1)).collect();
-    let calls: String = (0..60).map(|k| format!("@f{}\n$a=h\nret=f{k}()+f{k}()\n", k + 1)).collect();
+    let calls: String = (0..60)
+        .map(|k| format!("@f{}\n$a=h\nret=f{k}()+f{k}()\n", k + 1))
+        .collect();
     let cases: [(&str, Vec<u8>); 8] = [
         ("big.toml", vec![b' '; 33 << 20]),
         ("bomb.mat", bomb.finish().unwrap()),
-        ("deep.aifs", format!("@\n$dim=2\nA={}A", "(".repeat(100_000)).into()),
+        (
+            "deep.aifs",
+            format!("@\n$dim=2\nA={}A", "(".repeat(100_000)).into(),
+        ),
         ("wide.aifs", "@\n$dim=100000\nA=A/2".into()),
-        ("many.aifs", format!("@\n$dim=2\nu0=1/2\n{doubling}A=u40*A").into()),
-        ("calls.aifs", format!("@f0\n$a=h\nret=1\n{calls}@\n$dim=2\nA=f60()*A").into()),
-        ("many.ifs", format!("a {{ {} }}", ".5 0 0 .5 0 0 1\n".repeat(5000)).into()),
-        ("group.toml", "symmetry = \"D2000\"\nf = [\"z/2\", \"z/3\"]".into()),
+        (
+            "many.aifs",
+            format!("@\n$dim=2\nu0=1/2\n{doubling}A=u40*A").into(),
+        ),
+        (
+            "calls.aifs",
+            format!("@f0\n$a=h\nret=1\n{calls}@\n$dim=2\nA=f60()*A").into(),
+        ),
+        (
+            "many.ifs",
+            format!("a {{ {} }}", ".5 0 0 .5 0 0 1\n".repeat(5000)).into(),
+        ),
+        (
+            "group.toml",
+            "symmetry = \"D2000\"\nf = [\"z/2\", \"z/3\"]".into(),
+        ),
     ];
     for (name, contents) in cases {
         Folder::with(name, contents).fails(&format!("trace {name}"), &[name, "limit"]);
@@ -272,10 +423,21 @@ fn input_past_a_limit_is_refused() {
 
 #[test]
 fn a_name_cannot_command_the_terminal() {
-    let folder =
-        Folder::with("s.toml", "name = \"a\\u001b]0;b\\u0007\\u009b2J\\n#include\"\nf = [\"z/2\", \"z/2 + 1\"]");
-    for command in ["check s.toml", "check s.toml --json", "list s.toml", "convert s.toml", "check s.toml levy"] {
-        assert!(!folder.ok(command).out.contains(['\x1b', '\x07', '\u{9b}']), "{command}");
+    let folder = Folder::with(
+        "s.toml",
+        "name = \"a\\u001b]0;b\\u0007\\u009b2J\\n#include\"\nf = [\"z/2\", \"z/2 + 1\"]",
+    );
+    for command in [
+        "check s.toml",
+        "check s.toml --json",
+        "list s.toml",
+        "convert s.toml",
+        "check s.toml levy",
+    ] {
+        assert!(
+            !folder.ok(command).out.contains(['\x1b', '\x07', '\u{9b}']),
+            "{command}"
+        );
     }
     folder.ok("render s.toml --points 4 --out a.inc");
     assert!(!folder.text("a.inc").contains("#include"));
@@ -286,8 +448,20 @@ fn a_name_cannot_command_the_terminal() {
 fn stored_files_of_format_1_open() {
     let folder = Folder::new();
     let stored = |name: &str| quoted(&Path::new(ROOT).join("tests/data/format-1").join(name));
-    assert_eq!(folder.check(&stored("system.toml"))["proper_neighbours"], 62);
-    assert_eq!(folder.json(&format!("record {} --out f", stored("film.toml")))[0]["frames"], 6);
-    assert_eq!(folder.check(&format!("{} --quick", stored("bookmark.toml")))["proper_neighbours"], 41);
-    assert_eq!(folder.json(&format!("chaos {}", stored("chaos.toml")))[0]["group"], "p4g");
+    assert_eq!(
+        folder.check(&stored("system.toml"))["proper_neighbours"],
+        62
+    );
+    assert_eq!(
+        folder.json(&format!("record {} --out f", stored("film.toml")))[0]["frames"],
+        6
+    );
+    assert_eq!(
+        folder.check(&format!("{} --quick", stored("bookmark.toml")))["proper_neighbours"],
+        41
+    );
+    assert_eq!(
+        folder.json(&format!("chaos {}", stored("chaos.toml")))[0]["group"],
+        "p4g"
+    );
 }

@@ -21,20 +21,38 @@ static SEEDS: LazyLock<Vec<(String, Vec<u8>)>> = LazyLock::new(|| {
     folder.write("b.toml", "f = [{compose = [{rotate = 30}, {dilate = [0.5, 0.4]}, {skew = 1, along = \"x\", by = \"y\"}]}, {points = [[0,0],[1,0],[0,1]], images = [[1,0],[1.5,0],[1,0.5]]}]\nprobabilities = [1, 2]");
     folder.write("a.m", crate::neighbours::SCRIPT);
     folder.write("d.aifs", crate::neighbours::LISTS);
-    crate::tables::dresses().iter().for_each(|(name, text)| folder.write(&format!("table-{name}"), text));
-    let gallery = ["rauzy", "robinson", "koch-d2", "dust", "butterfly", "slim-irrational", "golden-dragon"]
-        .map(|name| format!("ifs-data/{name}.toml"));
-    let kept = ["octave-text.mat", "octave-v6.mat", "octave-v7.mat"].map(|name| format!("tests/data/{name}"));
-    let own = gallery
+    crate::tables::dresses()
+        .iter()
+        .for_each(|(name, text)| folder.write(&format!("table-{name}"), text));
+    let gallery = [
+        "rauzy",
+        "robinson",
+        "koch-d2",
+        "dust",
+        "butterfly",
+        "slim-irrational",
+        "golden-dragon",
+    ]
+    .map(|name| format!("ifs-data/{name}.toml"));
+    let kept = ["octave-text.mat", "octave-v6.mat", "octave-v7.mat"]
+        .map(|name| format!("tests/data/{name}"));
+    let own = gallery.into_iter().chain(kept).map(|name| {
+        (
+            name.replace('/', "-"),
+            std::fs::read(format!("{ROOT}/{name}")).unwrap(),
+        )
+    });
+    folder
+        .list("")
         .into_iter()
-        .chain(kept)
-        .map(|name| (name.replace('/', "-"), std::fs::read(format!("{ROOT}/{name}")).unwrap()));
-    folder.list("").into_iter().map(|name| (name.clone(), folder.read(&name))).chain(own).collect()
+        .map(|name| (name.clone(), folder.read(&name)))
+        .chain(own)
+        .collect()
 });
 
 const SPLINTERS: [&str; 28] = [
-    "0", "1", "-", "9", "999", "1e30", "1e-30", "1e999", ".", "/", "*", "^", "|", ",", "[", "]", "(", ")", "{", "}",
-    "\"", "\n", "@", "$", "=", "i", "é", "\u{2212}",
+    "0", "1", "-", "9", "999", "1e30", "1e-30", "1e999", ".", "/", "*", "^", "|", ",", "[", "]",
+    "(", ")", "{", "}", "\"", "\n", "@", "$", "=", "i", "é", "\u{2212}",
 ];
 
 /// Where, how many bytes to remove, and what to put there.

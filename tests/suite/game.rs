@@ -15,18 +15,31 @@ type Map = (Matrix3<f64>, Vector3<f64>);
 /// The entries of a Fractint file that follow its grammar, each with its number and its name.
 fn entries(text: &str) -> Vec<(usize, String, Vec<Map>)> {
     let lines = text.split('\x1a').next().unwrap().lines();
-    let bare: String = lines.flat_map(|line| [line.split(';').next().unwrap(), "\n"]).collect();
+    let bare: String = lines
+        .flat_map(|line| [line.split(';').next().unwrap(), "\n"])
+        .collect();
     let entry = |(block, number): (&str, usize)| {
         let (head, body) = block.split_once('{')?;
         let name = head.trim().lines().last()?.trim().to_owned();
-        let d = if name.to_lowercase().contains("(3d)") { 3 } else { 2 };
-        let numbers: Vec<f64> = body.split_whitespace().map(|word| word.parse().ok()).collect::<Option<_>>()?;
+        let d = if name.to_lowercase().contains("(3d)") {
+            3
+        } else {
+            2
+        };
+        let numbers: Vec<f64> = body
+            .split_whitespace()
+            .map(|word| word.parse().ok())
+            .collect::<Option<_>>()?;
         let map = |row: &[f64]| {
             let linear = Matrix3::from_fn(|i, j| if i.max(j) < d { row[d * i + j] } else { 0.0 });
-            (linear, Vector3::from_fn(|i, _| if i < d { row[d * d + i] } else { 0.0 }))
+            (
+                linear,
+                Vector3::from_fn(|i, _| if i < d { row[d * d + i] } else { 0.0 }),
+            )
         };
         let rows = numbers.chunks_exact(d * d + d + 1);
-        (rows.len() > 1 && rows.remainder().is_empty()).then(|| (number, name, rows.map(map).collect()))
+        (rows.len() > 1 && rows.remainder().is_empty())
+            .then(|| (number, name, rows.map(map).collect()))
     };
     bare.split('}').zip(1..).filter_map(entry).collect()
 }
@@ -35,7 +48,10 @@ fn entries(text: &str) -> Vec<(usize, String, Vec<Map>)> {
 fn contracts(maps: &[Map]) -> bool {
     let mut words = vec![Matrix3::<f64>::identity()];
     for _ in 0..60 {
-        words = words.iter().flat_map(|word| maps.iter().map(move |map| word * map.0)).collect();
+        words = words
+            .iter()
+            .flat_map(|word| maps.iter().map(move |map| word * map.0))
+            .collect();
         words.retain(|word| word.singular_values().max() > 0.9);
         if !(1..3000).contains(&words.len()) {
             break;
@@ -45,10 +61,22 @@ fn contracts(maps: &[Map]) -> bool {
 }
 
 fn play(maps: &[Map], space: bool) -> Vec<Vector3<f64>> {
-    let volume = |m: &Matrix3<f64>| if space { m.determinant() } else { m.m11 * m.m22 - m.m12 * m.m21 };
-    let weights: Vec<f64> = maps.iter().map(|map| volume(&map.0).abs().max(0.02)).collect();
-    let (mut random, mut point, total) =
-        (Xoshiro256PlusPlus::seed_from_u64(1), Vector3::zeros(), weights.iter().sum::<f64>());
+    let volume = |m: &Matrix3<f64>| {
+        if space {
+            m.determinant()
+        } else {
+            m.m11 * m.m22 - m.m12 * m.m21
+        }
+    };
+    let weights: Vec<f64> = maps
+        .iter()
+        .map(|map| volume(&map.0).abs().max(0.02))
+        .collect();
+    let (mut random, mut point, total) = (
+        Xoshiro256PlusPlus::seed_from_u64(1),
+        Vector3::zeros(),
+        weights.iter().sum::<f64>(),
+    );
     let step = |_| {
         let mut rest = total * (random.next_u64() >> 11) as f64 / 2f64.powi(53);
         let is_chosen = |weight: &f64| {
@@ -65,13 +93,26 @@ fn play(maps: &[Map], space: bool) -> Vec<Vector3<f64>> {
 /// Draws a window round the game's points, in space from above, and holds the two against each other.
 fn compare(system: &str, maps: &[Map], space: bool) -> Result<(), String> {
     let points = play(maps, space);
-    let (low, high) = points.iter().fold((points[0], points[0]), |(low, high), p| (low.inf(p), high.sup(p)));
+    let (low, high) = points
+        .iter()
+        .fold((points[0], points[0]), |(low, high), p| {
+            (low.inf(p), high.sup(p))
+        });
     let (centre, span) = ((low + high) / 2.0, (1.3 * (high - low).max()).max(1e-3));
     let mut visits = vec![0_usize; SIDE * SIDE];
-    for point in points.iter().map(|point| (point - centre) / span * SIDE as f64) {
-        visits[(SIDE as f64 / 2.0 - point.y) as usize * SIDE + (SIDE as f64 / 2.0 + point.x) as usize] += 1;
+    for point in points
+        .iter()
+        .map(|point| (point - centre) / span * SIDE as f64)
+    {
+        visits[(SIDE as f64 / 2.0 - point.y) as usize * SIDE
+            + (SIDE as f64 / 2.0 + point.x) as usize] += 1;
     }
-    let at = centre.iter().take(2 + usize::from(space)).map(f64::to_string).collect::<Vec<_>>().join(",");
+    let at = centre
+        .iter()
+        .take(2 + usize::from(space))
+        .map(f64::to_string)
+        .collect::<Vec<_>>()
+        .join(",");
     let (folder, view) = (Folder::new(), if space { "--view z" } else { "" });
     let output = folder.run(&format!(
         "render {system} --at {at} --span {span} --size {SIDE} --background transparent {view} --out a.png"
@@ -82,7 +123,8 @@ fn compare(system: &str, maps: &[Map], space: bool) -> Result<(), String> {
     let image = folder.image("a.png");
     let drawn = Mask::new(SIDE, image.pixels().map(|pixel| pixel[3] > 8));
     let mean = points.len() / visits.iter().filter(|&&count| count > 0).count();
-    let [plain, visited] = [mean / 8, 0].map(|least| Mask::new(SIDE, visits.iter().map(|&count| count > least)));
+    let [plain, visited] =
+        [mean / 8, 0].map(|least| Mask::new(SIDE, visits.iter().map(|&count| count > least)));
     // A surface shows the least part of a set as plainly as the largest, and a game seldom gets there.
     let (shown, true_part) = (plain.share_near(&drawn, 2), drawn.share_near(&visited, 3));
     if shown < 0.95 || true_part < if space { 0.7 } else { 0.85 } {
@@ -108,7 +150,12 @@ fn stretching_singular_repeated_and_overlapping_maps_are_drawn_whole() {
     let (folder, entries) = (Folder::with("s.ifs", text), entries(text));
     assert_eq!(entries.len(), 8);
     for (number, name, maps) in entries {
-        compare(&format!("{} --entry '#{number}'", quoted(&folder.path("s.ifs"))), &maps, name.contains("3D")).unwrap();
+        compare(
+            &format!("{} --entry '#{number}'", quoted(&folder.path("s.ifs"))),
+            &maps,
+            name.contains("3D"),
+        )
+        .unwrap();
     }
 }
 
@@ -120,13 +167,30 @@ fn the_contracting_entries_of_the_corpus_are_drawn_whole() {
     for row in table(&shared("corpus/fractint/SOURCES.tsv")) {
         let path = shared(&format!("corpus/fractint/{}", row["file"]));
         let all = entries(&String::from_utf8_lossy(&std::fs::read(&path).unwrap()));
-        let stride = if all.len() > 100 && std::env::var_os("SCENERY_EVERY_ENTRY").is_none() { 10 } else { 1 };
-        jobs.extend(all.into_iter().step_by(stride).map(|entry| (quoted(&path), entry)));
+        let stride = if all.len() > 100 && std::env::var_os("SCENERY_EVERY_ENTRY").is_none() {
+            10
+        } else {
+            1
+        };
+        jobs.extend(
+            all.into_iter()
+                .step_by(stride)
+                .map(|entry| (quoted(&path), entry)),
+        );
     }
     jobs.retain(|(_, (.., maps))| contracts(maps));
     let compared = |(file, (number, name, maps)): &(String, (usize, String, Vec<Map>))| {
-        compare(&format!("{file} --entry '#{number}'"), maps, name.to_lowercase().contains("(3d)")).err()
+        compare(
+            &format!("{file} --entry '#{number}'"),
+            maps,
+            name.to_lowercase().contains("(3d)"),
+        )
+        .err()
     };
     let wrong: Vec<String> = jobs.par_iter().filter_map(compared).collect();
-    assert!(jobs.len() > 250 && wrong.is_empty(), "of {}: {wrong:#?}", jobs.len());
+    assert!(
+        jobs.len() > 250 && wrong.is_empty(),
+        "of {}: {wrong:#?}",
+        jobs.len()
+    );
 }

@@ -8,16 +8,26 @@ type Module = Vec<String>;
 
 /// The code of each module, without its comments and its tests.
 fn modules() -> BTreeMap<Module, String> {
-    let (mut modules, mut open) = (BTreeMap::new(), vec![(Path::new(ROOT).join("src"), Module::new())]);
+    let (mut modules, mut open) = (
+        BTreeMap::new(),
+        vec![(Path::new(ROOT).join("src"), Module::new())],
+    );
     while let Some((path, mut module)) = open.pop() {
         let Ok(source) = std::fs::read_to_string(&path) else {
             let name = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
-            let files = std::fs::read_dir(path).unwrap().map(|file| file.unwrap().path());
+            let files = std::fs::read_dir(path)
+                .unwrap()
+                .map(|file| file.unwrap().path());
             open.extend(files.map(|file| (file.clone(), [&module[..], &[name(&file)]].concat())));
             continue;
         };
         module.pop_if(|name| name == "mod");
-        let code = source.split("\nmod tests {").next().unwrap().lines().map(|line| line.split("//").next().unwrap());
+        let code = source
+            .split("\nmod tests {")
+            .next()
+            .unwrap()
+            .lines()
+            .map(|line| line.split("//").next().unwrap());
         modules.insert(module, code.collect::<Vec<_>>().join(" "));
     }
     modules
@@ -33,7 +43,10 @@ fn paths(code: &str) -> Vec<Module> {
             prefixes.push(path);
             continue;
         }
-        paths.extend((path.contains("::") && !name.is_empty()).then(|| path.split("::").map(String::from).collect()));
+        paths.extend(
+            (path.contains("::") && !name.is_empty())
+                .then(|| path.split("::").map(String::from).collect()),
+        );
         if token.ends_with('}') && prefixes.len() > 1 {
             prefixes.pop();
         }
@@ -49,14 +62,22 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
             match &*name {
                 "crate" => module.clear(),
                 "super" => drop(module.pop()),
-                _ if modules.contains_key(&[&module[..], std::slice::from_ref(&name)].concat()) => module.push(name),
+                _ if modules.contains_key(&[&module[..], std::slice::from_ref(&name)].concat()) => {
+                    module.push(name)
+                }
                 _ => break,
             }
         }
         Some(module).filter(|module| module != from && modules.contains_key(module))
     };
     let of = |(module, code): (&Module, &String)| {
-        (module.clone(), paths(code).into_iter().filter_map(|path| resolved(module, path)).collect())
+        (
+            module.clone(),
+            paths(code)
+                .into_iter()
+                .filter_map(|path| resolved(module, path))
+                .collect(),
+        )
     };
     modules.iter().map(of).collect()
 }
@@ -65,14 +86,25 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
 #[test]
 fn folders_use_only_those_below_them() {
     let page = std::fs::read_to_string(Path::new(ROOT).join("docs/architecture.md")).unwrap();
-    let layers: Vec<&str> =
-        page.lines().filter_map(|line| Some(line.strip_prefix("| `")?.split_once("/` |")?.0)).collect();
+    let layers: Vec<&str> = page
+        .lines()
+        .filter_map(|line| Some(line.strip_prefix("| `")?.split_once("/` |")?.0))
+        .collect();
     let layer = |module: &Module| layers.iter().position(|name| *name == module[0]);
     let modules = modules();
-    for (module, used) in imports().iter().filter(|(module, _)| !["api", "lib", "main"].contains(&&*module[0])) {
+    for (module, used) in imports()
+        .iter()
+        .filter(|(module, _)| !["api", "lib", "main"].contains(&&*module[0]))
+    {
         let own = layer(module).unwrap_or_else(|| panic!("{module:?} is in no layer"));
-        assert!(used.iter().all(|other| layer(other) >= Some(own)), "{module:?} uses {used:?}");
-        assert!(own < 2 || !modules[module].contains("println!"), "{module:?} prints");
+        assert!(
+            used.iter().all(|other| layer(other) >= Some(own)),
+            "{module:?} uses {used:?}"
+        );
+        assert!(
+            own < 2 || !modules[module].contains("println!"),
+            "{module:?} prints"
+        );
     }
 }
 
@@ -80,12 +112,18 @@ fn folders_use_only_those_below_them() {
 fn no_files_import_each_other_in_a_circle() {
     let mut rest = imports();
     assert!(rest.values().map(BTreeSet::len).sum::<usize>() > 800);
-    while let Some(last) =
-        rest.keys().find(|module| rest[*module].iter().all(|other| !rest.contains_key(other))).cloned()
+    while let Some(last) = rest
+        .keys()
+        .find(|module| rest[*module].iter().all(|other| !rest.contains_key(other)))
+        .cloned()
     {
         rest.remove(&last);
     }
-    while let Some(first) = rest.keys().find(|module| rest.values().all(|used| !used.contains(*module))).cloned() {
+    while let Some(first) = rest
+        .keys()
+        .find(|module| rest.values().all(|used| !used.contains(*module)))
+        .cloned()
+    {
         rest.remove(&first);
     }
     assert!(rest.is_empty(), "{:?}", rest.keys());

@@ -20,13 +20,19 @@ fn similarity(ratio: BigRational, symmetry: usize, [x, y]: [BigRational; 2]) -> 
 /// Three maps on the lattice, or two or three with ratios in tenths, which are mostly incommensurable.
 pub fn systems() -> impl Strategy<Value = Vec<Map>> {
     let map = |tenths: std::ops::Range<i64>| {
-        (tenths, 0..8_usize, -1..2_i64, -1..2_i64)
-            .prop_map(|(tenths, s, x, y)| similarity(fraction(tenths, 10), s, [fraction(x, 1), fraction(y, 1)]))
+        (tenths, 0..8_usize, -1..2_i64, -1..2_i64).prop_map(|(tenths, s, x, y)| {
+            similarity(fraction(tenths, 10), s, [fraction(x, 1), fraction(y, 1)])
+        })
     };
     // Maps that cut the unit interval into three, so that they just touch.
     let cuts = (1..5_i64, 5..9_i64).prop_map(|(a, b)| {
-        let piece =
-            |(from, to): (i64, i64)| similarity(fraction(to - from, 10), 0, [fraction(from, 10), fraction(0, 1)]);
+        let piece = |(from, to): (i64, i64)| {
+            similarity(
+                fraction(to - from, 10),
+                0,
+                [fraction(from, 10), fraction(0, 1)],
+            )
+        };
         [(0, a), (a, b), (b, 10)].map(piece).to_vec()
     });
     prop_oneof![3 => prop::collection::vec(map(5..6), 3), 3 => prop::collection::vec(map(2..9), 2..4), 1 => cuts]
@@ -34,7 +40,12 @@ pub fn systems() -> impl Strategy<Value = Vec<Map>> {
 
 fn rows(maps: &[Map]) -> Value {
     maps.iter()
-        .map(|map| map.0.iter().map(|row| row.iter().map(ToString::to_string).collect::<Value>()).collect::<Value>())
+        .map(|map| {
+            map.0
+                .iter()
+                .map(|row| row.iter().map(ToString::to_string).collect::<Value>())
+                .collect::<Value>()
+        })
         .collect()
 }
 
@@ -45,14 +56,23 @@ pub fn file(maps: &[Map]) -> String {
 /// The maps in the coordinates change(x), for any invertible change of the plane.
 fn conjugated(maps: &[Map], change: &Map) -> Vec<Map> {
     let [[a, b, x], [c, d, y]] = [0, 1].map(|row| [0, 1, 2].map(|k| &change.0[row][k]));
-    let adjugate = [[d.clone(), -b, b * y - d * x], [-c, a.clone(), c * x - a * y]];
-    let back = Map(adjugate.map(|row| row.map(|entry| entry / (a * d - b * c)).to_vec()).to_vec());
-    maps.iter().map(|map| change.after(map).after(&back)).collect()
+    let adjugate = [
+        [d.clone(), -b, b * y - d * x],
+        [-c, a.clone(), c * x - a * y],
+    ];
+    let back = Map(adjugate
+        .map(|row| row.map(|entry| entry / (a * d - b * c)).to_vec())
+        .to_vec());
+    maps.iter()
+        .map(|map| change.after(map).after(&back))
+        .collect()
 }
 
 /// Two names for the set. Its maps lead to the second where `second` has a bit, and those of the second to `back`.
 pub fn with_two_names(maps: &[Map], second: usize, back: &str) -> String {
-    let of: Value = (0..maps.len()).map(|k| if second >> k & 1 == 1 { "B" } else { "A" }).collect();
+    let of: Value = (0..maps.len())
+        .map(|k| if second >> k & 1 == 1 { "B" } else { "A" })
+        .collect();
     format!(
         "sets.A = {{ f = {0}, of = {of} }}\nsets.B = {{ f = {0}, of = {1} }}",
         rows(maps),

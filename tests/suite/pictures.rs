@@ -11,7 +11,9 @@ fn the_inside_of_a_tile_has_no_holes_and_no_moire() {
         ("pinwheel --word 3,2,3,2,3,2,3", "640x480"),
     ] {
         let folder = Folder::new();
-        folder.ok(&format!("render {system} --size {size} --colour density --background transparent --out a.png"));
+        folder.ok(&format!(
+            "render {system} --size {size} --colour density --background transparent --out a.png"
+        ));
         let image = folder.image("a.png");
         assert!(image.pixels().all(|pixel| pixel[3] == 255), "{system}");
         let reds = || image.pixels().map(|pixel| pixel[0]);
@@ -28,11 +30,17 @@ fn the_inside_of_a_tile_has_no_holes_and_no_moire() {
 fn the_framing_is_the_same_at_every_size() {
     let folder = Folder::new();
     for (name, size) in [("small", "320x180"), ("large", "2560x1440")] {
-        folder.ok(&format!("render carpet --word 2,5,7 --size {size} --out {name}.png"));
+        folder.ok(&format!(
+            "render carpet --word 2,5,7 --size {size} --out {name}.png"
+        ));
     }
-    let [small, large] =
-        ["small.png", "large.png"].map(|name| resize(&folder.image(name), 80, 45, FilterType::Triangle));
-    assert!(difference(&small, &large) < 6.0, "{}", difference(&small, &large));
+    let [small, large] = ["small.png", "large.png"]
+        .map(|name| resize(&folder.image(name), 80, 45, FilterType::Triangle));
+    assert!(
+        difference(&small, &large) < 6.0,
+        "{}",
+        difference(&small, &large)
+    );
 }
 
 #[test]
@@ -41,7 +49,12 @@ fn the_measure_view_follows_the_probabilities() {
     let quarters = |colouring: &str| {
         folder
             .ok(&format!("render weighted-square --colour {colouring} --palette ink --size 200 --out {colouring}.png"));
-        let small = resize(&folder.image(&format!("{colouring}.png")), 2, 2, FilterType::Triangle);
+        let small = resize(
+            &folder.image(&format!("{colouring}.png")),
+            2,
+            2,
+            FilterType::Triangle,
+        );
         [(0, 1), (1, 1), (1, 0)].map(|(x, y)| small[(x, y)][0])
     };
     let ([heavy, middling, light], even) = (quarters("measure"), quarters("density"));
@@ -62,7 +75,9 @@ fn nothing_hides_the_reference_in_space() {
         let red = folder
             .image(&format!("{azimuth}.png"))
             .enumerate_pixels()
-            .filter(|(x, y, p)| x.abs_diff(100).max(y.abs_diff(100)) < 20 && p[0] > 110 && p[0] / 4 > p[1])
+            .filter(|(x, y, p)| {
+                x.abs_diff(100).max(y.abs_diff(100)) < 20 && p[0] > 110 && p[0] / 4 > p[1]
+            })
             .count();
         assert!(red > 15, "azimuth {azimuth}: {red}");
     }
@@ -72,7 +87,10 @@ fn nothing_hides_the_reference_in_space() {
 fn a_picture_replaces_no_other_file_unasked() {
     let folder = Folder::with("a.png", "mine");
     folder.fails("render levy --size 20 --out a.png", &["a.png", "--force"]);
-    assert_eq!((folder.text("a.png"), folder.list("").len()), ("mine".into(), 1));
+    assert_eq!(
+        (folder.text("a.png"), folder.list("").len()),
+        ("mine".into(), 1)
+    );
     folder.ok("render levy --size 20 --out a.png --force");
     folder.ok("render levy --size 20 --out a.png");
     folder.fails("render levy --size 99999x99999 --out b.png", &["32768"]);
@@ -80,11 +98,21 @@ fn a_picture_replaces_no_other_file_unasked() {
 
 #[test]
 fn the_library_draws_what_the_command_does() {
-    let (folder, mut zoom) = (Folder::new(), scenery::Zoom::new(&scenery::System::load("hexa").unwrap()).unwrap());
+    let (folder, mut zoom) = (
+        Folder::new(),
+        scenery::Zoom::new(&scenery::System::load("hexa").unwrap()).unwrap(),
+    );
     (0..12).for_each(|_| assert!((1..=6).contains(&zoom.enter_greedily(4).unwrap())));
-    assert!(zoom.enter(0).is_err() && zoom.enter(7).is_err() && zoom.enter(65_537).is_err() && zoom.depth() == 12);
+    assert!(
+        zoom.enter(0).is_err()
+            && zoom.enter(7).is_err()
+            && zoom.enter(65_537).is_err()
+            && zoom.depth() == 12
+    );
     for (width, height) in [(120, 80), (300, 50)] {
-        folder.ok(&format!("render hexa --steps 12 --seed 4 --size {width}x{height} --out a.png --force"));
+        folder.ok(&format!(
+            "render hexa --steps 12 --seed 4 --size {width}x{height} --out a.png --force"
+        ));
         assert!(zoom.draw(width, height).unwrap().to_png().unwrap() == folder.read("a.png"));
     }
 }
@@ -93,10 +121,21 @@ fn the_library_draws_what_the_command_does() {
 fn every_gallery_system_is_described_and_draws() {
     let folder = Folder::new();
     for entry in folder.json("list") {
-        assert!(entry["maps"].is_u64() && entry["description"] != "", "{entry}");
-        let zoom = scenery::Zoom::new(&scenery::System::load(entry["name"].as_str().unwrap()).unwrap()).unwrap();
+        assert!(
+            entry["maps"].is_u64() && entry["description"] != "",
+            "{entry}"
+        );
+        let zoom =
+            scenery::Zoom::new(&scenery::System::load(entry["name"].as_str().unwrap()).unwrap())
+                .unwrap();
         let image = zoom.draw(48, 48).unwrap();
-        assert!((0..48 * 48).filter(|k| image.pixel(k % 48, k / 48) != image.pixel(0, 0)).count() > 40, "{entry}");
+        assert!(
+            (0..48 * 48)
+                .filter(|k| image.pixel(k % 48, k / 48) != image.pixel(0, 0))
+                .count()
+                > 40,
+            "{entry}"
+        );
     }
 }
 

@@ -63,7 +63,13 @@ impl Session {
     }
 
     pub fn of(folder: &Folder, program: &str, arguments: &str, variables: &[(&str, &str)]) -> Self {
-        let pty = native_pty_system().openpty(PtySize { rows: 30, cols: 100, ..PtySize::default() }).unwrap();
+        let pty = native_pty_system()
+            .openpty(PtySize {
+                rows: 30,
+                cols: 100,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut command = CommandBuilder::new(program);
         command.args(shlex::split(arguments).unwrap());
         command.cwd(folder.path(""));
@@ -74,8 +80,10 @@ impl Session {
         }
         let modes_at_start = format!("{:?}", pty.master.get_termios());
         let child = pty.slave.spawn_command(command).unwrap();
-        let output =
-            Arc::new(Mutex::new((vt100::Parser::new(30.try_into().unwrap(), 100.try_into().unwrap(), 0), Vec::new())));
+        let output = Arc::new(Mutex::new((
+            vt100::Parser::new(30.try_into().unwrap(), 100.try_into().unwrap(), 0),
+            Vec::new(),
+        )));
         let (mut reader, shared) = (pty.master.try_clone_reader().unwrap(), Arc::clone(&output));
         std::thread::spawn(move || {
             let mut bytes = [0; 1 << 16];
@@ -85,7 +93,13 @@ impl Session {
                 output.1.extend(&bytes[..count]);
             }
         });
-        Self { keyboard: pty.master.take_writer().unwrap(), master: pty.master, child, output, modes_at_start }
+        Self {
+            keyboard: pty.master.take_writer().unwrap(),
+            master: pty.master,
+            child,
+            output,
+            modes_at_start,
+        }
     }
 
     pub fn screen(&self) -> vt100::Screen {
@@ -102,7 +116,11 @@ impl Session {
 
     #[track_caller]
     pub fn wait_until(&self, condition: impl Fn(&vt100::Screen) -> bool) {
-        assert!(comes_true(|| condition(&self.screen())), "the screen stays:\n{}", self.screen().contents());
+        assert!(
+            comes_true(|| condition(&self.screen())),
+            "the screen stays:\n{}",
+            self.screen().contents()
+        );
     }
 
     #[track_caller]
@@ -119,7 +137,13 @@ impl Session {
 
     /// Resizes the terminal but not the emulated screen, which is then only as good as the next full drawing.
     pub fn resize(&self, cols: u16, rows: u16) {
-        self.master.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        self.master
+            .resize(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
     }
 
     pub fn signal(&self, number: i32) {
@@ -157,10 +181,14 @@ impl Drop for Session {
 /// The colours of the half-blocks in the first columns of the picture's 28 rows; `None` under text.
 pub fn pixels(screen: &vt100::Screen, columns: u16) -> Vec<Option<[u8; 3]>> {
     let pixel = |k: u16| {
-        let cell = screen.cell(1 + k / columns / 2, k % columns).filter(|cell| cell.contents() == "▀")?;
-        let vt100::Color::Rgb(red, green, blue) =
-            (if (k / columns).is_multiple_of(2) { cell.fgcolor() } else { cell.bgcolor() })
-        else {
+        let cell = screen
+            .cell(1 + k / columns / 2, k % columns)
+            .filter(|cell| cell.contents() == "▀")?;
+        let vt100::Color::Rgb(red, green, blue) = (if (k / columns).is_multiple_of(2) {
+            cell.fgcolor()
+        } else {
+            cell.bgcolor()
+        }) else {
             return None;
         };
         Some([red, green, blue])
@@ -171,11 +199,16 @@ pub fn pixels(screen: &vt100::Screen, columns: u16) -> Vec<Option<[u8; 3]>> {
 /// Waits until the picture, 66 columns wide beside the panel, is the one that `render` draws.
 #[track_caller]
 pub fn wait_for_picture(session: &Session, folder: &Folder, arguments: &str) {
-    folder.ok(&format!("render {arguments} --size 66x56 --out expected.png --force"));
+    folder.ok(&format!(
+        "render {arguments} --size 66x56 --out expected.png --force"
+    ));
     let expected = folder.image("expected.png");
     session.wait_until(|screen| {
         let shown = pixels(screen, 66);
         shown.iter().flatten().count() > 3600
-            && shown.iter().zip(expected.pixels()).all(|(shown, pixel)| shown.is_none_or(|shown| shown == pixel.0[..3]))
+            && shown
+                .iter()
+                .zip(expected.pixels())
+                .all(|(shown, pixel)| shown.is_none_or(|shown| shown == pixel.0[..3]))
     });
 }

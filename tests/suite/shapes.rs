@@ -13,10 +13,22 @@ fn check(text: &str) -> Value {
 fn overlaps_and_carpets_have_their_published_dimensions() {
     let golden = 0.5 + 1.25_f64.sqrt();
     for (text, dimension, polynomial) in [
-        ("g = 3\nh = ['z', 'z + 1', 'z + 3']", 2.0 * golden.ln() / 3_f64.ln(), json!("x^2 - 3*x + 1")),
-        ("g = '(1 + sqrt(5))/2'\nh = ['z', 'z + 1', 'z + w6']", 1.930_635_45, json!("x^3 - 3*x^2 + 3")),
+        (
+            "g = 3\nh = ['z', 'z + 1', 'z + 3']",
+            2.0 * golden.ln() / 3_f64.ln(),
+            json!("x^2 - 3*x + 1"),
+        ),
+        (
+            "g = '(1 + sqrt(5))/2'\nh = ['z', 'z + 1', 'z + w6']",
+            1.930_635_45,
+            json!("x^3 - 3*x^2 + 3"),
+        ),
         // Lau and Ngai: with ratios ρ, r and r, the dimension solves ρˢ + 2rˢ − (ρr)ˢ = 1. Here ρ = 1/9 and r = 1/3.
-        ("f = ['z/9', 'z/3 + 2/27', 'z/3 + 2/3']", 2.246_979_603_7_f64.ln() / 3_f64.ln(), json!("x^3 - 2*x^2 - x + 1")),
+        (
+            "f = ['z/9', 'z/3 + 2/27', 'z/3 + 2/3']",
+            2.246_979_603_7_f64.ln() / 3_f64.ln(),
+            json!("x^3 - 2*x^2 - x + 1"),
+        ),
         (
             "g = [[3, 0], [0, 2]]\nh = [[[1, 0, 0], [0, 1, 0]], [[1, 0, 2], [0, 1, 0]], [[1, 0, 1], [0, 1, 1]]]",
             (1.0 + 2_f64.powf(2_f64.ln() / 3_f64.ln())).log2(),
@@ -25,7 +37,10 @@ fn overlaps_and_carpets_have_their_published_dimensions() {
     ] {
         let report = check(text);
         assert_close(&report["hausdorff_dimension"], dimension, 1e-8);
-        assert_eq!(report["hausdorff_exact"]["polynomial"], polynomial, "{text}");
+        assert_eq!(
+            report["hausdorff_exact"]["polynomial"], polynomial,
+            "{text}"
+        );
     }
 }
 
@@ -33,13 +48,19 @@ fn overlaps_and_carpets_have_their_published_dimensions() {
 fn the_papers_overlaps_lose_dimension_and_others_get_only_bounds() {
     for name in ["C4", "D5", "E1", "E2", "E3"] {
         let report = Folder::new().check(name);
-        let [hausdorff, similarity] = ["hausdorff_dimension", "dimension"].map(|key| report[key].as_f64().unwrap());
+        let [hausdorff, similarity] =
+            ["hausdorff_dimension", "dimension"].map(|key| report[key].as_f64().unwrap());
         assert!(1.6 < hausdorff && hausdorff < similarity.min(2.0), "{name}");
     }
     let report = Folder::new().check("F2");
     assert_eq!(report["hausdorff_dimension"], Value::Null);
     assert_close(&report["hausdorff_bounds"][1], 3_f64.log2(), 1e-7);
-    assert!(Folder::new().run("check F2").out.contains("unknown, between the bounds"));
+    assert!(
+        Folder::new()
+            .run("check F2")
+            .out
+            .contains("unknown, between the bounds")
+    );
 }
 
 proptest! {
@@ -65,26 +86,60 @@ fn neighbourhoods_appear_in_a_long_uniform_run_as_often_as_the_interior_says() {
         let interior = &folder.check(&format!("{name} --graph graph.json --force"))["interior"];
         let graph: Value = serde_json::from_slice(&folder.read("graph.json")).unwrap();
         let vertex = |flag: &Value| {
-            graph["vertices"].as_array().unwrap().iter().position(|h| h["s"] == flag["s"] && h["t"] == flag["t"])
+            graph["vertices"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .position(|h| h["s"] == flag["s"] && h["t"] == flag["t"])
         };
         let neighbourhood = |step: &Value| -> Vec<usize> {
-            step["flags"].as_array().unwrap().iter().filter_map(vertex).collect::<BTreeSet<_>>().into_iter().collect()
+            step["flags"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .filter_map(vertex)
+                .collect::<BTreeSet<_>>()
+                .into_iter()
+                .collect()
         };
-        let length = |h: &Value| h["t"][0].as_f64().unwrap().hypot(h["t"][1].as_f64().unwrap());
-        let reach = graph["vertices"].as_array().unwrap().iter().map(length).fold(0.0, f64::max) + 0.01;
+        let length = |h: &Value| {
+            h["t"][0]
+                .as_f64()
+                .unwrap()
+                .hypot(h["t"][1].as_f64().unwrap())
+        };
+        let reach = graph["vertices"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(length)
+            .fold(0.0, f64::max)
+            + 0.01;
         let mut counts = BTreeMap::new();
-        for step in folder.json(&format!("trace {name} --choose uniform --seed 1 --steps {STEPS} --flags {reach}")) {
+        for step in folder.json(&format!(
+            "trace {name} --choose uniform --seed 1 --steps {STEPS} --flags {reach}"
+        )) {
             *counts.entry(neighbourhood(&step)).or_insert(0.0) += 1.0 / STEPS as f64;
         }
         assert_close(
             &interior["mean_neighbours"],
-            counts.iter().map(|(own, share)| own.len() as f64 * share).sum(),
+            counts
+                .iter()
+                .map(|(own, share)| own.len() as f64 * share)
+                .sum(),
             0.1,
         );
         for scene in interior["most_frequent"].as_array().unwrap() {
             let own: Vec<usize> = serde_json::from_value(scene["neighbours"].clone()).unwrap();
-            assert_close(&scene["frequency"], counts.get(&own).copied().unwrap_or(0.0), 0.02);
-            let reached = folder.json(&format!("trace {name} --word {} --last --flags 12", word(&scene["word"])));
+            assert_close(
+                &scene["frequency"],
+                counts.get(&own).copied().unwrap_or(0.0),
+                0.02,
+            );
+            let reached = folder.json(&format!(
+                "trace {name} --word {} --last --flags 12",
+                word(&scene["word"])
+            ));
             assert_eq!(neighbourhood(&reached[0]), own, "{name}");
         }
     }
@@ -102,8 +157,13 @@ fn the_tile_of_a_number_system_is_a_disk_just_when_2a_is_at_most_b_plus_2() {
 
 #[test]
 fn classic_tiles_are_disks_or_not() {
-    let disks = ["twindragon", "chair", "gosper", "pinwheel", "terdragon"].map(|name| (name, json!(true)));
-    let others = [("levy", json!(false)), ("heighway", json!(false)), ("gasket", Value::Null)];
+    let disks =
+        ["twindragon", "chair", "gosper", "pinwheel", "terdragon"].map(|name| (name, json!(true)));
+    let others = [
+        ("levy", json!(false)),
+        ("heighway", json!(false)),
+        ("gasket", Value::Null),
+    ];
     for (name, expected) in disks.into_iter().chain(others) {
         assert_eq!(Folder::new().check(name)["disk_like"], expected, "{name}");
     }
@@ -115,22 +175,43 @@ fn neighbours_meet_in_sides_and_corners() {
         let report = Folder::new().check(name);
         let mut kinds = BTreeMap::new();
         for neighbour in report["boundary"]["neighbours"].as_array().unwrap() {
-            let kind = (neighbour["points"].as_u64(), format!("{:.4}", neighbour["dimension"].as_f64().unwrap()));
+            let kind = (
+                neighbour["points"].as_u64(),
+                format!("{:.4}", neighbour["dimension"].as_f64().unwrap()),
+            );
             *kinds.entry(kind).or_insert(0) += 1;
         }
-        (kinds.into_iter().collect::<Vec<_>>(), report["boundary"]["triple_points"]["points"].clone())
+        (
+            kinds.into_iter().collect::<Vec<_>>(),
+            report["boundary"]["triple_points"]["points"].clone(),
+        )
     };
     let points = |count: usize| ((Some(1), "0.0000".to_owned()), count);
     assert_eq!(kinds("gasket"), (vec![points(6)], json!(0)));
-    assert_eq!(kinds("carpet"), (vec![((None, "1.0000".into()), 4), points(4)], json!(4)));
-    assert_eq!(kinds("twindragon"), (vec![((None, "1.5236".into()), 6)], json!(6)));
-    assert_eq!(Folder::new().check("twindragon")["boundary_exact"]["polynomial"], "x^3 - x^2 - 2");
+    assert_eq!(
+        kinds("carpet"),
+        (vec![((None, "1.0000".into()), 4), points(4)], json!(4))
+    );
+    assert_eq!(
+        kinds("twindragon"),
+        (vec![((None, "1.5236".into()), 6)], json!(6))
+    );
+    assert_eq!(
+        Folder::new().check("twindragon")["boundary_exact"]["polynomial"],
+        "x^3 - x^2 - 2"
+    );
 }
 
 #[test]
 fn the_papers_systems_are_told_from_cantor_sets() {
-    for name in ["B1", "B2", "B3", "B4", "B5", "B6", "B7", "B8", "C2", "C3", "D1"] {
-        assert_eq!(Folder::new().check(name)["cantor"], ["B1", "B7", "B8", "C3"].contains(&name), "{name}");
+    for name in [
+        "B1", "B2", "B3", "B4", "B5", "B6", "B7", "B8", "C2", "C3", "D1",
+    ] {
+        assert_eq!(
+            Folder::new().check(name)["cantor"],
+            ["B1", "B7", "B8", "C3"].contains(&name),
+            "{name}"
+        );
     }
 }
 
@@ -139,20 +220,36 @@ fn the_papers_systems_are_told_from_cantor_sets() {
 fn b5_and_b6_hold_a_segment() {
     type Z = num_complex::Complex<i64>;
     let (i, one) = (Z::i(), Z::from(1));
-    for (name, digits) in
-        [("B6", [(i, Z::from(0)), (-i, Z::from(6)), (-i, i)]), ("B5", [(i, Z::from(0)), (one, one), (-i, Z::from(-3))])]
-    {
-        let split = |view: &BTreeSet<[i64; 4]>, unit: i64, (turn, shift): (Z, Z), reach: i64| -> BTreeSet<[i64; 4]> {
+    for (name, digits) in [
+        ("B6", [(i, Z::from(0)), (-i, Z::from(6)), (-i, i)]),
+        ("B5", [(i, Z::from(0)), (one, one), (-i, Z::from(-3))]),
+    ] {
+        let split = |view: &BTreeSet<[i64; 4]>,
+                     unit: i64,
+                     (turn, shift): (Z, Z),
+                     reach: i64|
+         -> BTreeSet<[i64; 4]> {
             let child = |[a, b, x, y]: [i64; 4], (s, t): (Z, Z)| {
-                let (s, t) = (Z::new(a, b) * s / turn, (Z::new(a, b) * t * unit + Z::new(x, y) * 2 - shift) / turn);
+                let (s, t) = (
+                    Z::new(a, b) * s / turn,
+                    (Z::new(a, b) * t * unit + Z::new(x, y) * 2 - shift) / turn,
+                );
                 (t.norm_sqr() <= reach * reach).then_some([s.re, s.im, t.re, t.im])
             };
-            view.iter().flat_map(|&flag| digits.iter().filter_map(move |&digit| child(flag, digit))).collect()
+            view.iter()
+                .flat_map(|&flag| digits.iter().filter_map(move |&digit| child(flag, digit)))
+                .collect()
         };
-        let word: Vec<usize> = serde_json::from_value(Folder::new().check(name)["densest"]["word"].clone()).unwrap();
-        let place = word.iter().fold([[1, 0, 0, 0]].into(), |view, letter| split(&view, 1, digits[letter - 1], 18));
+        let word: Vec<usize> =
+            serde_json::from_value(Folder::new().check(name)["densest"]["word"].clone()).unwrap();
+        let place = word.iter().fold([[1, 0, 0, 0]].into(), |view, letter| {
+            split(&view, 1, digits[letter - 1], 18)
+        });
         let is_covered = |(x, y): (i64, i64)| {
-            let start = place.iter().map(|&[a, b, u, v]| [a, b, 4 * (u - x), 4 * (v - y)]).collect();
+            let start = place
+                .iter()
+                .map(|&[a, b, u, v]| [a, b, 4 * (u - x), 4 * (v - y)])
+                .collect();
             let (mut open, mut seen) = (vec![start], BTreeSet::new());
             while let Some(view) = open.pop() {
                 open.extend(
@@ -167,18 +264,31 @@ fn b5_and_b6_hold_a_segment() {
             }
             true
         };
-        assert!((-6..6).flat_map(|x| (-6..6).map(move |y| (x, y))).any(is_covered), "{name}");
+        assert!(
+            (-6..6)
+                .flat_map(|x| (-6..6).map(move |y| (x, y)))
+                .any(is_covered),
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn findings_are_drawn_or_refused_with_the_cause() {
     let folder = Folder::new();
-    folder.ok("check koch21 --interior interior.png --boundary boundary.png --component component.png");
+    folder.ok(
+        "check koch21 --interior interior.png --boundary boundary.png --component component.png",
+    );
     for name in ["interior.png", "boundary.png", "component.png"] {
         let image = folder.image(name);
-        let coloured = image.pixels().filter(|pixel| pixel[0].abs_diff(pixel[2]) > 80).count();
-        assert!((0.002..0.3).contains(&(coloured as f64 / image.pixels().len() as f64)), "{name}: {coloured}");
+        let coloured = image
+            .pixels()
+            .filter(|pixel| pixel[0].abs_diff(pixel[2]) > 80)
+            .count();
+        assert!(
+            (0.002..0.3).contains(&(coloured as f64 / image.pixels().len() as f64)),
+            "{name}: {coloured}"
+        );
     }
     folder.fails("check gasket --component c.png", &["the set is connected"]);
     folder.fails("check cantor --component c.png", &["Cantor set"]);
@@ -189,11 +299,24 @@ fn findings_are_drawn_or_refused_with_the_cause() {
 #[test]
 fn a_search_filters_on_the_findings() {
     let finds = |filters: &str| {
-        let finds = Folder::new().json(&format!("search --range 1 --tries 600 --seed 1 --keep 3 {filters}"));
-        finds.iter().map(|find| check(find["toml"].as_str().unwrap())).collect::<Vec<_>>()
+        let finds = Folder::new().json(&format!(
+            "search --range 1 --tries 600 --seed 1 --keep 3 {filters}"
+        ));
+        finds
+            .iter()
+            .map(|find| check(find["toml"].as_str().unwrap()))
+            .collect::<Vec<_>>()
     };
-    assert!(finds("--cantor yes").iter().all(|report| report["cantor"] == true));
-    assert!(finds("--g 1+i --maps 2 --disk yes").iter().all(|report| report["disk_like"] == true));
+    assert!(
+        finds("--cantor yes")
+            .iter()
+            .all(|report| report["cantor"] == true)
+    );
+    assert!(
+        finds("--g 1+i --maps 2 --disk yes")
+            .iter()
+            .all(|report| report["disk_like"] == true)
+    );
     finds("--osc violated --dimension 1.5..1.58")
         .iter()
         .for_each(|r| assert_close(&r["hausdorff_dimension"], 1.54, 0.04));
@@ -210,7 +333,10 @@ fn a_search_filters_on_the_findings() {
 fn the_outside_cases_have_their_dimensions() {
     for row in table(&shared("cases/dimensions/expected.tsv")) {
         let report = Folder::new().check(&quoted(&shared("cases/dimensions").join(&row["file"])));
-        for (key, expected) in row.iter().filter(|(key, _)| !["file", "why"].contains(&key.as_str())) {
+        for (key, expected) in row
+            .iter()
+            .filter(|(key, _)| !["file", "why"].contains(&key.as_str()))
+        {
             let found = report.get(key).unwrap_or(&report["interior"][key]);
             match expected.parse() {
                 Ok(number) => assert_close(found, number, 1e-6),

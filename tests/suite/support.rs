@@ -18,7 +18,10 @@ pub struct Output {
 
 impl Output {
     pub fn objects(&self) -> Vec<Value> {
-        self.out.lines().map(|line| serde_json::from_str(line).unwrap_or_else(|e| panic!("{e}: {line}"))).collect()
+        self.out
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap_or_else(|e| panic!("{e}: {line}")))
+            .collect()
     }
 }
 
@@ -51,7 +54,9 @@ impl Folder {
     }
 
     pub fn image(&self, name: &str) -> image::RgbaImage {
-        image::load_from_memory(&self.read(name)).unwrap().into_rgba8()
+        image::load_from_memory(&self.read(name))
+            .unwrap()
+            .into_rgba8()
     }
 
     /// The names in a folder, in order.
@@ -101,7 +106,11 @@ impl Folder {
     #[track_caller]
     pub fn json(&self, arguments: &str) -> Vec<Value> {
         let output = self.run(&format!("{arguments} --json"));
-        assert!([0, 1, 3].contains(&output.status), "{arguments}: {}", output.err);
+        assert!(
+            [0, 1, 3].contains(&output.status),
+            "{arguments}: {}",
+            output.err
+        );
         output.objects()
     }
 
@@ -114,12 +123,19 @@ impl Folder {
 pub fn output(command: &mut Command) -> Output {
     let output = command.output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Output { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
+    Output {
+        status: output.status.code().unwrap_or(-1),
+        out: text(&output.stdout),
+        err: text(&output.stderr),
+    }
 }
 
 /// A path in the folder of outside files.
 pub fn shared(name: &str) -> PathBuf {
-    Path::new(&std::env::var("SCENERY_SHARED").expect("SCENERY_SHARED names the folder of outside files")).join(name)
+    Path::new(
+        &std::env::var("SCENERY_SHARED").expect("SCENERY_SHARED names the folder of outside files"),
+    )
+    .join(name)
 }
 
 pub fn quoted(path: &Path) -> String {
@@ -143,18 +159,33 @@ pub fn table(path: &Path) -> Vec<HashMap<String, String>> {
 
 #[track_caller]
 pub fn assert_close(value: &Value, expected: f64, tolerance: f64) {
-    assert!(value.as_f64().is_some_and(|x| (x - expected).abs() <= tolerance), "{value} is not {expected}");
+    assert!(
+        value
+            .as_f64()
+            .is_some_and(|x| (x - expected).abs() <= tolerance),
+        "{value} is not {expected}"
+    );
 }
 
 /// A JSON list of numbers as a word.
 pub fn word(letters: &Value) -> String {
-    letters.as_array().unwrap().iter().map(Value::to_string).collect::<Vec<_>>().join(",")
+    letters
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(Value::to_string)
+        .collect::<Vec<_>>()
+        .join(",")
 }
 
 /// The mean difference of two pictures' channels.
 pub fn difference(a: &image::RgbaImage, b: &image::RgbaImage) -> f64 {
     assert_eq!(a.dimensions(), b.dimensions());
-    a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / a.len() as f64
+    a.iter()
+        .zip(b.iter())
+        .map(|(a, b)| f64::from(a.abs_diff(*b)))
+        .sum::<f64>()
+        / a.len() as f64
 }
 
 /// Property tests that take the same cases in every run.
@@ -176,12 +207,20 @@ pub struct Mask {
 
 impl Mask {
     pub fn new(width: usize, lit: impl Iterator<Item = bool>) -> Self {
-        Self { width, lit: lit.collect() }
+        Self {
+            width,
+            lit: lit.collect(),
+        }
     }
 
     /// The pixels of a picture on black that are brighter than a level.
     pub fn brighter(image: &image::RgbaImage, level: u8) -> Self {
-        Self::new(image.width() as usize, image::imageops::grayscale(image).pixels().map(|pixel| pixel[0] > level))
+        Self::new(
+            image.width() as usize,
+            image::imageops::grayscale(image)
+                .pixels()
+                .map(|pixel| pixel[0] > level),
+        )
     }
 
     /// Its part of the picture.
@@ -191,7 +230,8 @@ impl Mask {
 
     /// The part of these pixels that have one of the other's within so many; 0 if there are none.
     pub fn share_near(&self, other: &Self, reach: usize) -> f64 {
-        let around = |middle: usize, end: usize| middle.saturating_sub(reach)..end.min(middle + reach + 1);
+        let around =
+            |middle: usize, end: usize| middle.saturating_sub(reach)..end.min(middle + reach + 1);
         let is_near = |k: &usize| {
             let mut rows = around(k / self.width, self.lit.len() / self.width);
             rows.any(|y| around(k % self.width, self.width).any(|x| other.lit[y * self.width + x]))

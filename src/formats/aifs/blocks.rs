@@ -40,7 +40,11 @@ impl Statement {
     /// The language's own names, which start with `$`, may have any letter case.
     fn new(name: &str, range: Range<usize>) -> Self {
         Self {
-            name: if name.starts_with('$') { name.to_lowercase() } else { name.into() },
+            name: if name.starts_with('$') {
+                name.to_lowercase()
+            } else {
+                name.into()
+            },
             range,
             parsed: OnceLock::new(),
         }
@@ -51,7 +55,9 @@ impl Statement {
     }
 
     pub fn expression(&self, file: &File) -> std::result::Result<&Expression, &(usize, Error)> {
-        self.parsed.get_or_init(|| expression::parse(&file.code[..self.range.end], self.range.start)).as_ref()
+        self.parsed
+            .get_or_init(|| expression::parse(&file.code[..self.range.end], self.range.start))
+            .as_ref()
     }
 }
 
@@ -59,7 +65,11 @@ impl Statement {
 fn defined_name(line: &str) -> Option<(&str, usize)> {
     let (name, _) = line.split_once('=')?;
     let word = name.trim().trim_start_matches('&');
-    let is_name = !word.is_empty() && word.trim_start_matches('$').chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_name = !word.is_empty()
+        && word
+            .trim_start_matches('$')
+            .chars()
+            .all(|c| c.is_alphanumeric() || c == '_');
     is_name.then_some((word, name.len() + 1))
 }
 
@@ -75,7 +85,8 @@ impl File {
         for line in text.split_inclusive('\n') {
             let (start, code) = (file.code.len(), line.split('#').next().unwrap_or_default());
             file.code.push_str(code);
-            file.code.extend(std::iter::repeat_n(' ', line.len() - code.len()));
+            file.code
+                .extend(std::iter::repeat_n(' ', line.len() - code.len()));
             let refuse = |cause: &str| Err(source.blame(Some(start), error!("{cause}")));
             match (code.trim(), file.blocks.last_mut()) {
                 ("", _) => {}
@@ -83,10 +94,14 @@ impl File {
                 (line, _) if line.starts_with("@@import") => {
                     return refuse("`@@import` is not supported; paste the other file's blocks in");
                 }
-                (line, _) if line.starts_with("@@") => return refuse("JavaScript sections (`@@`) are not supported"),
+                (line, _) if line.starts_with("@@") => {
+                    return refuse("JavaScript sections (`@@`) are not supported");
+                }
                 (line, _) if line.starts_with('@') => {
                     let (id, parent) = line[1..].split_once(':').unwrap_or((&line[1..], ""));
-                    file.by_id.entry(id.trim().into()).or_insert(file.blocks.len());
+                    file.by_id
+                        .entry(id.trim().into())
+                        .or_insert(file.blocks.len());
                     file.blocks.push(Block {
                         offset: start,
                         id: id.trim().into(),
@@ -100,9 +115,9 @@ impl File {
                 }
                 (_, None) => return refuse("expected `@`, which starts a block"),
                 (_, Some(block)) => match (defined_name(code), block.statements.last_mut()) {
-                    (Some((name, from)), _) => {
-                        block.statements.push(Statement::new(name, start + from..start + code.len()))
-                    }
+                    (Some((name, from)), _) => block
+                        .statements
+                        .push(Statement::new(name, start + from..start + code.len())),
                     (None, Some(statement)) => statement.range.end = start + code.len(),
                     (None, None) => block.stray = block.stray.or(Some(start)),
                 },
@@ -123,9 +138,14 @@ impl File {
     /// A named block with neither parent nor dimension is a function for others to call.
     pub fn is_hidden(&self, block: usize) -> bool {
         let Block { id, parent, .. } = &self.blocks[block];
-        let is_function =
-            self.blocks.len() > 1 && !id.is_empty() && parent.is_empty() && self.own(block, "$dim").is_none();
-        is_function || self.own(block, "$a").is_some_and(|attributes| attributes.contains(['h', 'H']))
+        let is_function = self.blocks.len() > 1
+            && !id.is_empty()
+            && parent.is_empty()
+            && self.own(block, "$dim").is_none();
+        is_function
+            || self
+                .own(block, "$a")
+                .is_some_and(|attributes| attributes.contains(['h', 'H']))
     }
 
     pub fn name(&self, block: usize) -> &str {
@@ -145,11 +165,19 @@ impl File {
                     ));
                 }
                 Some(&parent) => lineage.push(&self.blocks[parent]),
-                None => return fail(error!("there is no block `{}` to inherit from", text::excerpt(&child.parent))),
+                None => {
+                    return fail(error!(
+                        "there is no block `{}` to inherit from",
+                        text::excerpt(&child.parent)
+                    ));
+                }
             }
         }
         if let Some(stray) = lineage.iter().find_map(|block| block.stray) {
-            return Err(self.source.blame(Some(stray), error!("expected a definition, `name=expression`")));
+            return Err(self.source.blame(
+                Some(stray),
+                error!("expected a definition, `name=expression`"),
+            ));
         }
         Ok(lineage
             .iter()

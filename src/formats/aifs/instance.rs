@@ -31,7 +31,9 @@ struct Instance<'a> {
 
 impl<'a> Instance<'a> {
     fn evaluate(&mut self, statement: &Statement) -> Result<Value> {
-        let expression = statement.expression(self.file).map_err(|(offset, e)| self.locate(*offset, e.clone()))?;
+        let expression = statement
+            .expression(self.file)
+            .map_err(|(offset, e)| self.locate(*offset, e.clone()))?;
         let depth = expression.depth();
         if self.depth + depth > 4 * limits::NESTING {
             bail!(Limit: "definitions refer to one another in a circle, or past the limit on nesting");
@@ -49,12 +51,30 @@ impl<'a> Instance<'a> {
     fn call_block(&mut self, block: usize, arguments: &[Value]) -> Result<Value> {
         let definitions = self.file.definitions(block)?;
         self.spend(20 * definitions.len())?;
-        let names: Vec<&str> = definitions.keys().copied().filter(|name| !name.starts_with('$')).collect();
+        let names: Vec<&str> = definitions
+            .keys()
+            .copied()
+            .filter(|name| !name.starts_with('$'))
+            .collect();
         let Some(result) = names.last().filter(|_| arguments.len() <= names.len()) else {
-            bail!("the block has {} definitions, too few for {} arguments and a result", names.len(), arguments.len());
+            bail!(
+                "the block has {} definitions, too few for {} arguments and a result",
+                names.len(),
+                arguments.len()
+            );
         };
-        let values = names.iter().copied().zip(arguments.iter().cloned()).collect();
-        Instance { definitions, values, lists: Vec::new(), ..*self }.name(result)
+        let values = names
+            .iter()
+            .copied()
+            .zip(arguments.iter().cloned())
+            .collect();
+        Instance {
+            definitions,
+            values,
+            lists: Vec::new(),
+            ..*self
+        }
+        .name(result)
     }
 
     /// The names that stand for sets because they refer back to themselves, and the first name that
@@ -62,10 +82,19 @@ impl<'a> Instance<'a> {
     fn sets(&self) -> (Vec<&'a str>, Option<&'a str>) {
         let mut uses = DiGraph::<(), ()>::new();
         let nodes: Vec<_> = self.definitions.iter().map(|_| uses.add_node(())).collect();
-        for (k, (_, statement)) in self.definitions.iter().enumerate().filter(|(_, (name, _))| !name.starts_with('$')) {
+        for (k, (_, statement)) in self
+            .definitions
+            .iter()
+            .enumerate()
+            .filter(|(_, (name, _))| !name.starts_with('$'))
+        {
             if let Ok(expression) = statement.expression(self.file) {
                 expression.names(&mut |name| {
-                    uses.extend_with_edges(self.definitions.get_index_of(name).map(|used| (nodes[k], nodes[used])))
+                    uses.extend_with_edges(
+                        self.definitions
+                            .get_index_of(name)
+                            .map(|used| (nodes[k], nodes[used])),
+                    )
                 });
             }
         }
@@ -74,39 +103,71 @@ impl<'a> Instance<'a> {
         for component in petgraph::algo::kosaraju_scc(&uses) {
             for &node in &component {
                 cyclic[node.index()] = component.len() > 1 || uses.contains_edge(node, node);
-                is_set[node.index()] = cyclic[node.index()] || uses.neighbors(node).any(|used| is_set[used.index()]);
+                is_set[node.index()] =
+                    cyclic[node.index()] || uses.neighbors(node).any(|used| is_set[used.index()]);
             }
         }
         let named = |chosen: Vec<bool>| {
-            self.definitions.keys().copied().zip(chosen).filter(|(_, chosen)| *chosen).map(|(name, _)| name)
+            self.definitions
+                .keys()
+                .copied()
+                .zip(chosen)
+                .filter(|(_, chosen)| *chosen)
+                .map(|(name, _)| name)
         };
         (named(cyclic).collect(), named(is_set).next())
     }
 
     fn camera(&mut self) -> Result<Camera> {
-        let Value::List(items) = self.name("$camera")? else { bail!("it must be a list") };
-        let numbers =
-            items.iter().take(5).map(|item| item.number().map(|x| vec![x.clone()]).or_else(|_| item.numbers()));
-        Camera::new(&numbers.collect::<Result<Vec<_>>>()?.concat().iter().map(|x| x.value().re).collect::<Vec<_>>())
+        let Value::List(items) = self.name("$camera")? else {
+            bail!("it must be a list")
+        };
+        let numbers = items.iter().take(5).map(|item| {
+            item.number()
+                .map(|x| vec![x.clone()])
+                .or_else(|_| item.numbers())
+        });
+        Camera::new(
+            &numbers
+                .collect::<Result<Vec<_>>>()?
+                .concat()
+                .iter()
+                .map(|x| x.value().re)
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// `$subspace=[M,0,2]`, or `$subspace=M 0 2`.
     fn projection(&mut self, statement: &Statement) -> Result<Projection> {
         let typed = statement.text(self.file);
         let items = if typed.starts_with('[') {
-            let Value::List(items) = self.evaluate(statement)? else { bail!("$subspace must be a list") };
+            let Value::List(items) = self.evaluate(statement)? else {
+                bail!("$subspace must be a list")
+            };
             items.to_vec()
         } else {
             let item = |word: &str| {
-                if word.starts_with(char::is_numeric) { self.literal(word).map(Value::Number) } else { self.name(word) }
+                if word.starts_with(char::is_numeric) {
+                    self.literal(word).map(Value::Number)
+                } else {
+                    self.name(word)
+                }
             };
             typed.split_whitespace().map(item).collect::<Result<_>>()?
         };
         let index = |item: &Value| item.number().ok()?.integer()?.try_into().ok();
-        match (items.first(), items.iter().skip(1).map(index).collect::<Option<Vec<usize>>>()) {
-            (Some(matrix), Some(chosen)) if !chosen.is_empty() => {
-                Ok(Projection::Eigenspaces { matrix: matrix.map(self.dimension)?, chosen })
-            }
+        match (
+            items.first(),
+            items
+                .iter()
+                .skip(1)
+                .map(index)
+                .collect::<Option<Vec<usize>>>(),
+        ) {
+            (Some(matrix), Some(chosen)) if !chosen.is_empty() => Ok(Projection::Eigenspaces {
+                matrix: matrix.map(self.dimension)?,
+                chosen,
+            }),
             _ => bail!("$subspace needs a matrix and the numbers of its eigenspaces"),
         }
     }
@@ -138,21 +199,33 @@ impl Scope for Instance<'_> {
         if builtins::TEMPLATES.contains(&name) {
             self.is_template.set(true);
         }
-        if arguments.is_empty() && self.definitions.contains_key(name) && !self.file.by_id.contains_key(name) {
+        if arguments.is_empty()
+            && self.definitions.contains_key(name)
+            && !self.file.by_id.contains_key(name)
+        {
             return Some(match self.name(name) {
                 Ok(Value::List(items)) => Ok(Value::Number((items.len() as i64).into())),
                 other => other.and(Err(error!("`{name}` is no list, and has no length"))),
             });
         }
-        builtins::call(name, arguments, self).or_else(|| Some(self.call_block(*self.file.by_id.get(name)?, arguments)))
+        builtins::call(name, arguments, self)
+            .or_else(|| Some(self.call_block(*self.file.by_id.get(name)?, arguments)))
     }
 
     /// `$new(block, name, value, …)`, and `$number(range)`.
     fn form(&mut self, name: &str, arguments: &[Expression]) -> Option<Result<Value>> {
-        let word =
-            |argument: &Expression| if let Kind::Name(word) = &argument.kind { Some(word.clone()) } else { None };
+        let word = |argument: &Expression| {
+            if let Kind::Name(word) = &argument.kind {
+                Some(word.clone())
+            } else {
+                None
+            }
+        };
         let mut instance = || {
-            let block = arguments.first().and_then(word).and_then(|id| self.file.by_id.get(&id));
+            let block = arguments
+                .first()
+                .and_then(word)
+                .and_then(|id| self.file.by_id.get(&id));
             let block = *block.ok_or_else(|| error!("$new needs the name of a block"))?;
             let mut values = Vec::new();
             for pair in arguments[1..].chunks(2) {
@@ -166,13 +239,23 @@ impl Scope for Instance<'_> {
         match (name, arguments) {
             ("$new", _) => Some(instance()),
             // A number by itself would be the spread of a normal distribution.
-            ("$number", [range @ Expression { kind: Kind::Call(..), .. }]) => Some(expression::evaluate(range, self)),
+            (
+                "$number",
+                [
+                    range @ Expression {
+                        kind: Kind::Call(..),
+                        ..
+                    },
+                ],
+            ) => Some(expression::evaluate(range, self)),
             _ => None,
         }
     }
 
     fn field(&mut self, value: &Value, name: &str) -> Result<Value> {
-        let Value::Block(block, given) = value else { bail!("only what $new makes has fields") };
+        let Value::Block(block, given) = value else {
+            bail!("only what $new makes has fields")
+        };
         let definitions = self.file.definitions(*block)?;
         self.spend(20 * definitions.len())?;
         let known = |(name, value): &(String, Value)| match definitions.get_key_value(&**name) {
@@ -180,7 +263,13 @@ impl Scope for Instance<'_> {
             None => Err(error!("the block has no `{}`", text::excerpt(name))),
         };
         let values = given.iter().map(known).collect::<Result<_>>()?;
-        Instance { definitions, values, lists: Vec::new(), ..*self }.name(name)
+        Instance {
+            definitions,
+            values,
+            lists: Vec::new(),
+            ..*self
+        }
+        .name(name)
     }
 
     fn open_lists(&mut self) -> Option<&mut Vec<Vec<Value>>> {
@@ -215,12 +304,17 @@ pub fn definition(file: &File, block: usize) -> Result<Definition> {
     let is_template = Cell::new(false);
     let mut definition = evaluated(file, block, &is_template)?;
     let note = "the block is a search template, and each of its ranges was taken at its middle";
-    definition.notes.extend(is_template.get().then(|| note.into()));
+    definition
+        .notes
+        .extend(is_template.get().then(|| note.into()));
     Ok(definition)
 }
 
 fn evaluated(file: &File, block: usize, is_template: &Cell<bool>) -> Result<Definition> {
-    let source = Source { offset: Some(file.blocks[block].offset), ..file.source.clone() };
+    let source = Source {
+        offset: Some(file.blocks[block].offset),
+        ..file.source.clone()
+    };
     let work = Cell::new(0);
     let instance = Instance {
         file,
@@ -241,20 +335,36 @@ fn evaluated(file: &File, block: usize, is_template: &Cell<bool>) -> Result<Defi
             .find_map(|(_, statement)| statement.expression(file).err())?;
         Some(source.blame(Some(*offset), error.clone()))
     };
-    let definition = system_of(instance).map_err(|e| unread().unwrap_or_else(|| source.blame(None, e)))?;
-    Ok(Definition { source, ..definition })
+    let definition =
+        system_of(instance).map_err(|e| unread().unwrap_or_else(|| source.blame(None, e)))?;
+    Ok(Definition {
+        source,
+        ..definition
+    })
 }
 
 fn system_of(mut block: Instance) -> Result<Definition> {
-    let dimension = block.name("$dim")?.number()?.integer().filter(|n| (1..=limits::DIMENSION as i64).contains(n));
-    let n = dimension
-        .ok_or_else(|| error!("$dim must be a whole number from 1 to the limit of {}", limits::DIMENSION))?
-        as usize;
+    let dimension = block
+        .name("$dim")?
+        .number()?
+        .integer()
+        .filter(|n| (1..=limits::DIMENSION as i64).contains(n));
+    let n = dimension.ok_or_else(|| {
+        error!(
+            "$dim must be a whole number from 1 to the limit of {}",
+            limits::DIMENSION
+        )
+    })? as usize;
     block.dimension = n;
 
     let (mut sets, first) = block.sets();
-    let stated = block.definitions.get("$root").map(|statement| statement.text(block.file));
-    let root = stated.or(first).ok_or_else(|| error!("the block defines no set, as A=(f|g)*A would"))?;
+    let stated = block
+        .definitions
+        .get("$root")
+        .map(|statement| statement.text(block.file));
+    let root = stated
+        .or(first)
+        .ok_or_else(|| error!("the block defines no set, as A=(f|g)*A would"))?;
     if !sets.contains(&root) {
         sets.push(root);
     }
@@ -262,31 +372,51 @@ fn system_of(mut block: Instance) -> Result<Definition> {
         bail!(Limit: "{} sets are past the limit of {}", sets.len(), limits::MAPS);
     }
     for (set, &name) in sets.iter().enumerate() {
-        block
-            .values
-            .insert(name, Value::Union(Rc::new(vec![Term { map: RealMap::scaling(n, &Number::ONE), set: Some(set) }])));
+        block.values.insert(
+            name,
+            Value::Union(Rc::new(vec![Term {
+                map: RealMap::scaling(n, &Number::ONE),
+                set: Some(set),
+            }])),
+        );
     }
 
     // Sets that the root does not lead to may still be templates, so they are never evaluated.
-    let mut definition = Definition { sets: sets.iter().map(|&name| name.into()).collect(), ..Definition::default() };
-    let mut reached: Vec<usize> = sets.iter().position(|&name| name == root).into_iter().collect();
+    let mut definition = Definition {
+        sets: sets.iter().map(|&name| name.into()).collect(),
+        ..Definition::default()
+    };
+    let mut reached: Vec<usize> = sets
+        .iter()
+        .position(|&name| name == root)
+        .into_iter()
+        .collect();
     let mut next = 0;
     while let Some(&owner) = reached.get(next) {
-        let statement = block
-            .definitions
-            .get(sets[owner])
-            .copied()
-            .ok_or_else(|| error!("$root names `{}`, which is not defined", text::excerpt(root)))?;
+        let statement = block.definitions.get(sets[owner]).copied().ok_or_else(|| {
+            error!(
+                "$root names `{}`, which is not defined",
+                text::excerpt(root)
+            )
+        })?;
         for Term { map, set } in block.evaluate(statement)?.terms(n)?.iter().cloned() {
             let set = set.filter(|_| map.linear.iter().chain(&map.shift).all(Number::is_real));
             let set = set.ok_or_else(|| {
                 block.locate(
                     statement.range.start,
-                    error!("every term of `{}` must be a real map applied to a set", sets[owner]),
+                    error!(
+                        "every term of `{}` must be a real map applied to a set",
+                        sets[owner]
+                    ),
                 )
             })?;
             reached.extend(Some(set).filter(|set| !reached.contains(set)));
-            definition.digits.push(Digit { owner, set, offset: Some(statement.range.start), ..Digit::new(map) });
+            definition.digits.push(Digit {
+                owner,
+                set,
+                offset: Some(statement.range.start),
+                ..Digit::new(map)
+            });
         }
         if definition.digits.len() > limits::MAPS {
             bail!(Limit: "the block is past the limit of {} maps", limits::MAPS);
@@ -295,12 +425,18 @@ fn system_of(mut block: Instance) -> Result<Definition> {
     }
     definition.keep_sets_below(reached[0]);
     if let Some(&statement) = block.definitions.get("$subspace") {
-        definition.projection = Some(block.projection(statement).map_err(|e| block.locate(statement.range.start, e))?);
+        definition.projection = Some(
+            block
+                .projection(statement)
+                .map_err(|e| block.locate(statement.range.start, e))?,
+        );
     }
     if block.definitions.contains_key("$camera") {
         match block.camera() {
             Ok(camera) => definition.camera = Some(camera),
-            Err(error) => definition.notes.push(format!("$camera is ignored: {}", error.cause())),
+            Err(error) => definition
+                .notes
+                .push(format!("$camera is ignored: {}", error.cause())),
         }
     }
     // By custom `g` is the expansion, and keeping it gives the digits in the paper's form.
@@ -310,7 +446,9 @@ fn system_of(mut block: Instance) -> Result<Definition> {
         .then(|| block.name("g").and_then(|g| g.map(n)).ok())
         .flatten()
         .map(Map::from);
-    if let Some(g) = g.filter(|g| g.is_linear() && g.real().rational().is_some() && g.inverse().is_some()) {
+    if let Some(g) =
+        g.filter(|g| g.is_linear() && g.real().rational().is_some() && g.inverse().is_some())
+    {
         definition = definition.with_maps(|f| g.after(f));
         definition.expansion = Some(g);
     }

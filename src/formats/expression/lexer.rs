@@ -15,7 +15,9 @@ pub fn token(text: &str, from: usize) -> (usize, Token<'_>, usize) {
     let rest = text[from..].trim_start_matches(|c: char| plain(c).is_whitespace());
     let start = text.len() - rest.len();
     let run = |from: usize, belongs: fn(char) -> bool| {
-        rest[from..].find(|c| !belongs(c)).map_or(rest.len(), |length| from + length)
+        rest[from..]
+            .find(|c| !belongs(c))
+            .map_or(rest.len(), |length| from + length)
     };
     let (token, length) = match rest.chars().next() {
         None => (Token::End, 0),
@@ -23,7 +25,9 @@ pub fn token(text: &str, from: usize) -> (usize, Token<'_>, usize) {
         Some('0'..='9' | '.') => {
             let mut length = run(0, |c| c.is_ascii_digit() || c == '.');
             if let Some(exponent) = rest[length..].strip_prefix(['e', 'E']) {
-                let digits = exponent.strip_prefix(|c| matches!(plain(c), '-' | '+')).unwrap_or(exponent);
+                let digits = exponent
+                    .strip_prefix(|c| matches!(plain(c), '-' | '+'))
+                    .unwrap_or(exponent);
                 if digits.starts_with(|c: char| c.is_ascii_digit()) {
                     length = run(rest.len() - digits.len(), |c| c.is_ascii_digit());
                 }
@@ -31,7 +35,9 @@ pub fn token(text: &str, from: usize) -> (usize, Token<'_>, usize) {
             (Token::Literal(&rest[..length]), length)
         }
         Some(first) if first.is_alphabetic() || "$_".contains(first) => {
-            let length = run(first.len_utf8(), |c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
+            let length = run(first.len_utf8(), |c| {
+                c.is_alphabetic() || c.is_ascii_digit() || c == '_'
+            });
             (Token::Name(&rest[..length]), length)
         }
         Some('*') if rest.starts_with("**") => (Token::Sign('^'), 2),

@@ -27,7 +27,9 @@ pub fn evaluate(expression: &Expression, scope: &mut dyn Scope) -> Result<Value>
         Kind::Name(name) => scope.name(name),
         Kind::List(items) => lists::build(items, scope, evaluate),
         Kind::Slice(_) => bail!("expected one index"),
-        Kind::Call(name, arguments) => scope.form(name, arguments).unwrap_or_else(|| call(name, arguments, scope)),
+        Kind::Call(name, arguments) => scope
+            .form(name, arguments)
+            .unwrap_or_else(|| call(name, arguments, scope)),
         Kind::Chain(first, rest) => chain(first, rest, scope),
     });
     value.map_err(|e| scope.locate(expression.offset, e))
@@ -37,16 +39,38 @@ fn call(name: &str, arguments: &[Expression], scope: &mut dyn Scope) -> Result<V
     if name == "if" {
         return choose(arguments, scope);
     }
-    let arguments = arguments.iter().map(|item| evaluate(item, scope)).collect::<Result<Vec<_>>>()?;
+    let arguments = arguments
+        .iter()
+        .map(|item| evaluate(item, scope))
+        .collect::<Result<Vec<_>>>()?;
     match (name, &arguments[..]) {
         ("$", []) => {
-            let length = scope.open_lists().and_then(|open| open.last()).map(|list| list.len() as i64);
-            length.map_or_else(|| lists::open(0, scope), |length| Ok(Value::Number(length.into())))
+            let length = scope
+                .open_lists()
+                .and_then(|open| open.last())
+                .map(|list| list.len() as i64);
+            length.map_or_else(
+                || lists::open(0, scope),
+                |length| Ok(Value::Number(length.into())),
+            )
         }
-        ("$", [levels]) => lists::open(levels.number()?.integer().map_or(usize::MAX, |levels| levels as usize), scope),
+        ("$", [levels]) => lists::open(
+            levels
+                .number()?
+                .integer()
+                .map_or(usize::MAX, |levels| levels as usize),
+            scope,
+        ),
         _ => {
-            scope.spend(200 + arguments.iter().map(|argument| argument.work('/', argument, 1)).sum::<usize>())?;
-            scope.call(name, &arguments).unwrap_or_else(|| functions::call(name, &arguments))
+            scope.spend(
+                200 + arguments
+                    .iter()
+                    .map(|argument| argument.work('/', argument, 1))
+                    .sum::<usize>(),
+            )?;
+            scope
+                .call(name, &arguments)
+                .unwrap_or_else(|| functions::call(name, &arguments))
         }
     }
 }
@@ -58,13 +82,16 @@ fn chain(first: &Expression, rest: &[(char, Expression)], scope: &mut dyn Scope)
         }
         _ => (evaluate(first, scope)?, rest),
     };
-    rest.iter().try_fold(first, |left, (operator, right)| match (operator, &right.kind) {
-        ('[' | '(', _) => lists::take(&left, *operator, right, scope, evaluate),
-        ('.', Kind::Name(name)) => scope.field(&left, name),
-        _ => {
-            let right = evaluate(right, scope)?;
-            scope.spend(left.work(*operator, &right, scope.dimension()))?;
-            left.apply(*operator, right, scope.dimension())?.within_limits()
+    rest.iter().try_fold(first, |left, (operator, right)| {
+        match (operator, &right.kind) {
+            ('[' | '(', _) => lists::take(&left, *operator, right, scope, evaluate),
+            ('.', Kind::Name(name)) => scope.field(&left, name),
+            _ => {
+                let right = evaluate(right, scope)?;
+                scope.spend(left.work(*operator, &right, scope.dimension()))?;
+                left.apply(*operator, right, scope.dimension())?
+                    .within_limits()
+            }
         }
     })
 }
@@ -120,8 +147,10 @@ impl Scope for Notation {
     }
 
     fn name(&mut self, name: &str) -> Result<Value> {
-        let order =
-            name.strip_prefix(['w', 'W']).and_then(|order| order.parse::<i64>().ok()).filter(|&order| order > 0);
+        let order = name
+            .strip_prefix(['w', 'W'])
+            .and_then(|order| order.parse::<i64>().ok())
+            .filter(|&order| order > 0);
         Ok(Value::Number(match (self.numbers.get(name), name, order) {
             (Some(number), ..) => number.clone(),
             (_, "z" | "Z", _) => return Ok(Value::Map(Map::multiplication(Number::ONE))),
@@ -149,7 +178,10 @@ pub fn degrees(typed: &str, angle: Number) -> Result<Number> {
         && !bare.contains("/pi")
         && !angle.is_zero()
     {
-        bail!("angles are in degrees, but `{0}` looks like radians; if so, write `({0})*180/pi`", text::excerpt(typed));
+        bail!(
+            "angles are in degrees, but `{0}` looks like radians; if so, write `({0})*180/pi`",
+            text::excerpt(typed)
+        );
     }
     Ok(angle)
 }
@@ -170,10 +202,21 @@ pub fn polynomial(typed: &str) -> Result<Polynomial> {
         }
     }
     // An equation is as good as its difference.
-    let difference = typed.split_once('=').map_or(typed.to_owned(), |(left, right)| format!("{left} - ({right})"));
-    match evaluate(&parse(&difference, 0).map_err(|(_, e)| e)?, &mut Variable(None, Cell::new(0)))? {
+    let difference = typed
+        .split_once('=')
+        .map_or(typed.to_owned(), |(left, right)| {
+            format!("{left} - ({right})")
+        });
+    match evaluate(
+        &parse(&difference, 0).map_err(|(_, e)| e)?,
+        &mut Variable(None, Cell::new(0)),
+    )? {
         Value::Polynomial(polynomial) if polynomial.degree() > 0 => Ok(polynomial),
-        _ => bail!("`{}` must be a polynomial of degree 1 to {}", text::excerpt(typed), limits::FIELD_DEGREE),
+        _ => bail!(
+            "`{}` must be a polynomial of degree 1 to {}",
+            text::excerpt(typed),
+            limits::FIELD_DEGREE
+        ),
     }
 }
 
@@ -201,7 +244,11 @@ mod tests {
             ("abs(3 + 4i)", "5"),
         ];
         for (typed, expected) in cases {
-            assert_eq!(Notation::default().number(typed).unwrap().to_string(), expected, "{typed}");
+            assert_eq!(
+                Notation::default().number(typed).unwrap().to_string(),
+                expected,
+                "{typed}"
+            );
         }
     }
 

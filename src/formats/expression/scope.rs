@@ -61,8 +61,14 @@ pub trait Scope {
 /// Of the real part. A guess could make an exact system of the wrong branch.
 pub fn is_positive(condition: &Value) -> Result<bool> {
     let condition = condition.number()?;
-    match if condition.is_real() { condition.sign() } else { condition.parts().0.sign() } {
+    match if condition.is_real() {
+        condition.sign()
+    } else {
+        condition.parts().0.sign()
+    } {
         Some(sign) => Ok(sign.is_gt()),
-        None => bail!("the condition of `if` is approximate, and too near to 0 for its sign to be known"),
+        None => bail!(
+            "the condition of `if` is approximate, and too near to 0 for its sign to be known"
+        ),
     }
 }

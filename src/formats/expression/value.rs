@@ -34,11 +34,17 @@ pub struct Term {
 
 impl Value {
     pub fn number(&self) -> Result<&Number> {
-        if let Self::Number(number) = self { Ok(number) } else { bail!("a number is needed here") }
+        if let Self::Number(number) = self {
+            Ok(number)
+        } else {
+            bail!("a number is needed here")
+        }
     }
 
     pub fn numbers(&self) -> Result<Vec<Number>> {
-        let Self::List(items) = self else { bail!("a list of numbers is needed here") };
+        let Self::List(items) = self else {
+            bail!("a list of numbers is needed here")
+        };
         items.iter().map(|item| item.number().cloned()).collect()
     }
 
@@ -47,11 +53,16 @@ impl Value {
         let map = match self {
             Self::Number(factor) => RealMap::scaling(n, factor),
             Self::List(items) if items.len() == n => RealMap::translation(self.numbers()?),
-            Self::List(items) if items.len() == n * n => {
-                RealMap { linear: self.numbers()?, shift: vec![Number::ZERO; n] }
-            }
+            Self::List(items) if items.len() == n * n => RealMap {
+                linear: self.numbers()?,
+                shift: vec![Number::ZERO; n],
+            },
             Self::List(items) => {
-                bail!("a list of {} numbers is neither a translation ({n}) nor a matrix ({})", items.len(), n * n)
+                bail!(
+                    "a list of {} numbers is neither a translation ({n}) nor a matrix ({})",
+                    items.len(),
+                    n * n
+                )
             }
             Self::Map(map) => map.real(),
             Self::Polynomial(_) | Self::Affine(_) | Self::Union(_) | Self::Block(..) => {
@@ -59,7 +70,10 @@ impl Value {
             }
         };
         if map.dimension() != n {
-            bail!("a map on {} coordinates is used in dimension {n}", map.dimension());
+            bail!(
+                "a map on {} coordinates is used in dimension {n}",
+                map.dimension()
+            );
         }
         Ok(map)
     }
@@ -68,9 +82,11 @@ impl Value {
     pub fn affine(&self, length: usize) -> Option<Vec<Number>> {
         match self {
             Self::Affine(factors) => Some(factors.clone()),
-            Self::Number(constant) => {
-                Some(std::iter::repeat_n(Number::ZERO, length - 1).chain([constant.clone()]).collect())
-            }
+            Self::Number(constant) => Some(
+                std::iter::repeat_n(Number::ZERO, length - 1)
+                    .chain([constant.clone()])
+                    .collect(),
+            ),
             _ => None,
         }
     }
@@ -78,7 +94,10 @@ impl Value {
     pub fn terms(&self, n: usize) -> Result<Rc<Vec<Term>>> {
         match self {
             Self::Union(terms) => Ok(Rc::clone(terms)),
-            _ => Ok(Rc::new(vec![Term { map: self.map(n)?, set: None }])),
+            _ => Ok(Rc::new(vec![Term {
+                map: self.map(n)?,
+                set: None,
+            }])),
         }
     }
 
@@ -86,46 +105,98 @@ impl Value {
     fn bulk(&self) -> (usize, usize, usize) {
         let (terms, numbers): (usize, Vec<&Number>) = match self {
             Self::Number(number) => (1, vec![number]),
-            Self::List(items) => {
-                (1, items.iter().take(2 * limits::DIMENSION).filter_map(|item| item.number().ok()).collect())
-            }
+            Self::List(items) => (
+                1,
+                items
+                    .iter()
+                    .take(2 * limits::DIMENSION)
+                    .filter_map(|item| item.number().ok())
+                    .collect(),
+            ),
             Self::Map(map) => (1, map.numbers()),
             Self::Affine(factors) => (1, factors.iter().collect()),
-            Self::Union(terms) => (terms.len(), terms.last().iter().flat_map(|term| &term.map.linear).collect()),
+            Self::Union(terms) => (
+                terms.len(),
+                terms
+                    .last()
+                    .iter()
+                    .flat_map(|term| &term.map.linear)
+                    .collect(),
+            ),
             Self::Block(..) => (1, Vec::new()),
             Self::Polynomial(_) => (limits::FIELD_DEGREE, Vec::new()),
         };
-        let degree = numbers.iter().filter_map(|x| x.field()).map(|field| field.degree()).max().unwrap_or(1);
-        (terms, degree, numbers.iter().map(|x| x.bits()).max().unwrap_or(0))
+        let degree = numbers
+            .iter()
+            .filter_map(|x| x.field())
+            .map(|field| field.degree())
+            .max()
+            .unwrap_or(1);
+        (
+            terms,
+            degree,
+            numbers.iter().map(|x| x.bits()).max().unwrap_or(0),
+        )
     }
 
     /// Roughly what [`Self::apply`] costs, in products of small numbers.
     pub fn work(&self, operator: char, right: &Self, n: usize) -> usize {
-        let ((terms, degree, bits), (other_terms, other_degree, other_bits)) = (self.bulk(), right.bulk());
-        let is_formula = |value: &Self| matches!(value, Self::Number(_) | Self::Map(Map::Complex { .. }));
-        let (n, degree) = (if is_formula(self) && is_formula(right) { 1 } else { n }, degree.max(other_degree));
-        let exponent =
-            right.number().ok().and_then(Number::integer).unwrap_or(2).clamp(-limits::EXPONENT, limits::EXPONENT);
+        let ((terms, degree, bits), (other_terms, other_degree, other_bits)) =
+            (self.bulk(), right.bulk());
+        let is_formula =
+            |value: &Self| matches!(value, Self::Number(_) | Self::Map(Map::Complex { .. }));
+        let (n, degree) = (
+            if is_formula(self) && is_formula(right) {
+                1
+            } else {
+                n
+            },
+            degree.max(other_degree),
+        );
+        let exponent = right
+            .number()
+            .ok()
+            .and_then(Number::integer)
+            .unwrap_or(2)
+            .clamp(-limits::EXPONENT, limits::EXPONENT);
         let (products, bits) = match operator {
             '|' => {
                 return n
                     * n
                     * (other_terms
-                        + if matches!(self, Self::Union(own) if Rc::strong_count(own) == 1) { 0 } else { terms });
+                        + if matches!(self, Self::Union(own) if Rc::strong_count(own) == 1) {
+                            0
+                        } else {
+                            terms
+                        });
             }
             // A quotient in a field is a linear system, whose numbers grow with its size.
             '/' | '%' if other_degree > 1 => (degree, degree * (bits + other_bits)),
-            '^' if terms > 1 => {
-                (terms.saturating_pow(exponent.unsigned_abs() as u32).min(limits::MAPS) / terms + 1, bits)
-            }
-            '^' if exponent < 0 => (8 * degree, bits * (degree * n + exponent.unsigned_abs() as usize)),
+            '^' if terms > 1 => (
+                terms
+                    .saturating_pow(exponent.unsigned_abs() as u32)
+                    .min(limits::MAPS)
+                    / terms
+                    + 1,
+                bits,
+            ),
+            '^' if exponent < 0 => (
+                8 * degree,
+                bits * (degree * n + exponent.unsigned_abs() as usize),
+            ),
             '^' => (8, bits * exponent as usize),
             _ => (1, bits + other_bits),
         };
         let words = 1 + bits.min(4 * limits::NUMBER_BITS) / 128;
-        [terms * other_terms, n * n * n, degree * degree, products, words * words.isqrt()]
-            .into_iter()
-            .fold(1, usize::saturating_mul)
+        [
+            terms * other_terms,
+            n * n * n,
+            degree * degree,
+            products,
+            words * words.isqrt(),
+        ]
+        .into_iter()
+        .fold(1, usize::saturating_mul)
     }
 
     pub fn within_limits(self) -> Result<Self> {
@@ -148,7 +219,11 @@ impl Value {
         let complex = |value: &Self| matches!(value, Self::Map(Map::Complex { .. }));
         match (self, operator, right) {
             (left, '|', right) => {
-                let mut terms = if let Self::Union(terms) = left { terms } else { left.terms(n)? };
+                let mut terms = if let Self::Union(terms) = left {
+                    terms
+                } else {
+                    left.terms(n)?
+                };
                 Rc::make_mut(&mut terms).extend(right.terms(n)?.iter().cloned());
                 check_count(terms.len()).map(|()| Self::Union(terms))
             }
@@ -159,16 +234,27 @@ impl Value {
             (left @ Self::Polynomial(_), _, right) | (left, _, right @ Self::Polynomial(_)) => {
                 on_polynomials(&left, operator, &right)
             }
-            (left, _, right) if complex(&left) || complex(&right) => on_formulas(&left, operator, &right),
+            (left, _, right) if complex(&left) || complex(&right) => {
+                on_formulas(&left, operator, &right)
+            }
             (Self::Union(terms), '^', exponent) if integer_exponent(&exponent)? >= 0 => {
                 let one = Value::Number(Number::ONE);
-                power(&Self::Union(terms), integer_exponent(&exponent)?, one, |a, b| {
-                    compose_unions(&a.terms(n)?, &b.terms(n)?)
-                })
+                power(
+                    &Self::Union(terms),
+                    integer_exponent(&exponent)?,
+                    one,
+                    |a, b| compose_unions(&a.terms(n)?, &b.terms(n)?),
+                )
             }
             (Self::Union(terms), '/', right) => {
                 let inverse = on_maps(&RealMap::scaling(n, &Number::ONE), '/', &right)?;
-                compose_unions(&terms, &[Term { map: inverse, set: None }])
+                compose_unions(
+                    &terms,
+                    &[Term {
+                        map: inverse,
+                        set: None,
+                    }],
+                )
             }
             (left @ Self::Union(_), '*', right) | (left, '*', right @ Self::Union(_)) => {
                 compose_unions(&left.terms(n)?, &right.terms(n)?)
@@ -183,7 +269,9 @@ impl Value {
                     .map(|(a, b)| on_numbers(&a, operator, &b).map(Self::Number));
                 sums.collect::<Result<_>>().map(Self::List)
             }
-            (left, _, right) => on_maps(&left.map(n)?, operator, &right).map(|map| Self::Map(map.into())),
+            (left, _, right) => {
+                on_maps(&left.map(n)?, operator, &right).map(|map| Self::Map(map.into()))
+            }
         }
     }
 }
@@ -206,19 +294,35 @@ fn check_count(maps: usize) -> Result<()> {
 }
 
 /// By repeated squaring, with the size checked at each product.
-fn power<T: Clone>(base: &T, exponent: i64, one: T, product: impl Fn(&T, &T) -> Result<T>) -> Result<T> {
+fn power<T: Clone>(
+    base: &T,
+    exponent: i64,
+    one: T,
+    product: impl Fn(&T, &T) -> Result<T>,
+) -> Result<T> {
     if exponent.unsigned_abs() > limits::EXPONENT as u64 {
         bail!(Limit: "the exponent {exponent} is past the limit of {}", limits::EXPONENT);
     }
     let exponent = exponent.unsigned_abs();
-    (0..u64::BITS - exponent.leading_zeros()).rev().try_fold(one, |power, bit| {
-        let square = product(&power, &power)?;
-        if exponent >> bit & 1 == 1 { product(&square, base) } else { Ok(square) }
-    })
+    (0..u64::BITS - exponent.leading_zeros())
+        .rev()
+        .try_fold(one, |power, bit| {
+            let square = product(&power, &power)?;
+            if exponent >> bit & 1 == 1 {
+                product(&square, base)
+            } else {
+                Ok(square)
+            }
+        })
 }
 
 fn integer_exponent(value: &Value) -> Result<i64> {
-    value.number()?.integer().ok_or_else(|| error!("this exponent must be an integer of at most {}", limits::EXPONENT))
+    value.number()?.integer().ok_or_else(|| {
+        error!(
+            "this exponent must be an integer of at most {}",
+            limits::EXPONENT
+        )
+    })
 }
 
 fn on_numbers(a: &Number, operator: char, b: &Number) -> Result<Number> {
@@ -231,15 +335,27 @@ fn on_numbers(a: &Number, operator: char, b: &Number) -> Result<Number> {
         ('%', _) if b.is_zero() => a.clone(),
         ('%', _) => a - &(b * &floor(&quotient(a, b)?)),
         (_, Some(q)) if q.is_int() || *q.denominator() <= 32u8.into() => {
-            let whole = integer_exponent(&Value::Number(Rational::from(q.numerator().clone()).into()))?;
-            let root = if q.is_int() { a.clone() } else { a.radical(q.denominator().try_into().unwrap_or(2)) };
-            let base = if whole < 0 { quotient(&Number::ONE, &root)? } else { root };
+            let whole =
+                integer_exponent(&Value::Number(Rational::from(q.numerator().clone()).into()))?;
+            let root = if q.is_int() {
+                a.clone()
+            } else {
+                a.radical(q.denominator().try_into().unwrap_or(2))
+            };
+            let base = if whole < 0 {
+                quotient(&Number::ONE, &root)?
+            } else {
+                root
+            };
             power(&base, whole, Number::ONE, |x, y| {
                 let product = x * y;
                 check_size(&product).map(|()| product)
             })?
         }
-        _ => a.estimate().power(b.estimate(), a.value().powc(b.value())).into(),
+        _ => a
+            .estimate()
+            .power(b.estimate(), a.value().powc(b.value()))
+            .into(),
     })
 }
 
@@ -255,17 +371,29 @@ fn on_polynomials(left: &Value, operator: char, right: &Value) -> Result<Value> 
         '-' => &a - &b,
         '*' => &a * &b,
         '/' if b.degree() == 0 && !b.is_zero() => a.divide(&b).0,
-        '^' if (0..=limits::FIELD_DEGREE as i64 / a.degree().max(1) as i64).contains(&integer_exponent(right)?) => {
-            power(&a, integer_exponent(right)?, Polynomial::monomial(0), |x, y| Ok(x * y))?
+        '^' if (0..=limits::FIELD_DEGREE as i64 / a.degree().max(1) as i64)
+            .contains(&integer_exponent(right)?) =>
+        {
+            power(
+                &a,
+                integer_exponent(right)?,
+                Polynomial::monomial(0),
+                |x, y| Ok(x * y),
+            )?
         }
-        _ => bail!("this is not a polynomial of degree at most {}", limits::FIELD_DEGREE),
+        _ => bail!(
+            "this is not a polynomial of degree at most {}",
+            limits::FIELD_DEGREE
+        ),
     }))
 }
 
 fn on_formulas(left: &Value, operator: char, right: &Value) -> Result<Value> {
     let coefficients = |value: &Value| match value {
         Value::Map(Map::Complex { a, b, c }) => Ok([a.clone(), b.clone(), c.clone()]),
-        _ => value.number().map(|c| [Number::ZERO, Number::ZERO, c.clone()]),
+        _ => value
+            .number()
+            .map(|c| [Number::ZERO, Number::ZERO, c.clone()]),
     };
     let operands = match (left, operator, right) {
         (_, '+' | '-', _) => [coefficients(left)?, coefficients(right)?],
@@ -275,7 +403,11 @@ fn on_formulas(left: &Value, operator: char, right: &Value) -> Result<Value> {
         _ => bail!("a map must be affine: a*z + b*conj(z) + c"),
     };
     let [a, b, c] = [0, 1, 2].map(|k| on_numbers(&operands[0][k], operator, &operands[1][k]));
-    Ok(Value::Map(Map::Complex { a: a?, b: b?, c: c? }))
+    Ok(Value::Map(Map::Complex {
+        a: a?,
+        b: b?,
+        c: c?,
+    }))
 }
 
 fn on_coordinates(left: &Value, operator: char, right: &Value) -> Result<Value> {
@@ -283,30 +415,46 @@ fn on_coordinates(left: &Value, operator: char, right: &Value) -> Result<Value> 
         (Value::Affine(own), '+' | '-', _) | (_, '+' | '-', Value::Affine(own)) => {
             left.affine(own.len()).zip(right.affine(own.len()))
         }
-        (Value::Affine(own), '*' | '/', Value::Number(factor)) | (Value::Number(factor), '*', Value::Affine(own)) => {
+        (Value::Affine(own), '*' | '/', Value::Number(factor))
+        | (Value::Number(factor), '*', Value::Affine(own)) => {
             Some((own.clone(), vec![factor.clone(); own.len()]))
         }
         _ => None,
     };
     let (a, b) = operands.ok_or_else(|| error!("a map must be affine: a*x + b*y + e"))?;
-    a.iter().zip(&b).map(|(a, b)| on_numbers(a, operator, b)).collect::<Result<_>>().map(Value::Affine)
+    a.iter()
+        .zip(&b)
+        .map(|(a, b)| on_numbers(a, operator, b))
+        .collect::<Result<_>>()
+        .map(Value::Affine)
 }
 
 fn compose(outer: &RealMap, inner: &RealMap) -> Result<RealMap> {
     let map = outer.after(inner);
-    map.linear.iter().chain(&map.shift).try_for_each(check_size).map(|()| map)
+    map.linear
+        .iter()
+        .chain(&map.shift)
+        .try_for_each(check_size)
+        .map(|()| map)
 }
 
 fn on_maps(left: &RealMap, operator: char, right: &Value) -> Result<RealMap> {
     let n = left.dimension();
-    let inverse = |map: &RealMap| map.inverse().ok_or_else(|| error!("a singular map has no inverse"));
+    let inverse = |map: &RealMap| {
+        map.inverse()
+            .ok_or_else(|| error!("a singular map has no inverse"))
+    };
     match operator {
         '*' => compose(left, &right.map(n)?),
         '/' => compose(left, &inverse(&right.map(n)?)?),
         '^' => {
             let exponent = integer_exponent(right)?;
             power(
-                &if exponent < 0 { inverse(left)? } else { left.clone() },
+                &if exponent < 0 {
+                    inverse(left)?
+                } else {
+                    left.clone()
+                },
                 exponent,
                 RealMap::scaling(n, &Number::ONE),
                 compose,
@@ -315,9 +463,15 @@ fn on_maps(left: &RealMap, operator: char, right: &Value) -> Result<RealMap> {
         '+' | '-' => {
             let right = right.map(n)?;
             let each = |a: &[Number], b: &[Number]| {
-                a.iter().zip(b).map(|(a, b)| on_numbers(a, operator, b)).collect::<Result<_>>()
+                a.iter()
+                    .zip(b)
+                    .map(|(a, b)| on_numbers(a, operator, b))
+                    .collect::<Result<_>>()
             };
-            Ok(RealMap { linear: each(&left.linear, &right.linear)?, shift: each(&left.shift, &right.shift)? })
+            Ok(RealMap {
+                linear: each(&left.linear, &right.linear)?,
+                shift: each(&left.shift, &right.shift)?,
+            })
         }
         _ => bail!("`{operator}` does not apply to maps"),
     }
@@ -329,7 +483,12 @@ fn compose_unions(outer: &[Term], inner: &[Term]) -> Result<Value> {
         bail!("a set must be the last factor of a product");
     }
     let pairs = outer.iter().flat_map(|outer| {
-        inner.iter().map(move |inner| Ok(Term { map: compose(&outer.map, &inner.map)?, set: inner.set }))
+        inner.iter().map(move |inner| {
+            Ok(Term {
+                map: compose(&outer.map, &inner.map)?,
+                set: inner.set,
+            })
+        })
     });
     Ok(Value::Union(Rc::new(pairs.collect::<Result<_>>()?)))
 }

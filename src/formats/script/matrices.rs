@@ -15,19 +15,33 @@ pub struct Block {
 
 impl From<f64> for Block {
     fn from(x: f64) -> Self {
-        Self { shape: [1; 3], values: vec![x] }
+        Self {
+            shape: [1; 3],
+            values: vec![x],
+        }
     }
 }
 
 impl Block {
     pub fn from_fn(shape: [usize; 3], entry: impl Fn([usize; 3]) -> f64) -> Result<Self> {
-        let Some(count) =
-            shape.iter().try_fold(1_usize, |count, &n| count.checked_mul(n)).filter(|&count| count <= MOST)
+        let Some(count) = shape
+            .iter()
+            .try_fold(1_usize, |count, &n| count.checked_mul(n))
+            .filter(|&count| count <= MOST)
         else {
             bail!(Limit: "an array is past the limit of {MOST} numbers")
         };
-        let index = |k: usize| [k % shape[0], k / shape[0] % shape[1], k / shape[0] / shape[1]];
-        Ok(Self { shape, values: (0..count).map(|k| entry(index(k))).collect() })
+        let index = |k: usize| {
+            [
+                k % shape[0],
+                k / shape[0] % shape[1],
+                k / shape[0] / shape[1],
+            ]
+        };
+        Ok(Self {
+            shape,
+            values: (0..count).map(|k| entry(index(k))).collect(),
+        })
     }
 
     fn at(&self, [row, column, page]: [usize; 3]) -> f64 {
@@ -47,17 +61,29 @@ impl Block {
     }
 
     pub fn transposed(&self) -> Result<Self> {
-        Self::from_fn([self.shape[1], self.shape[0], self.shape[2]], |[i, j, k]| self.at([j, i, k]))
+        Self::from_fn(
+            [self.shape[1], self.shape[0], self.shape[2]],
+            |[i, j, k]| self.at([j, i, k]),
+        )
     }
 
     pub fn joined(mut parts: Vec<Self>, axis: usize) -> Result<Self> {
         parts.retain(|part| !part.values.is_empty());
-        let Some(mut shape) = parts.first().map(|first| first.shape) else { return Ok(Self::default()) };
-        if parts.iter().any(|part| (0..3).any(|k| k != axis && part.shape[k] != shape[k])) {
+        let Some(mut shape) = parts.first().map(|first| first.shape) else {
+            return Ok(Self::default());
+        };
+        if parts
+            .iter()
+            .any(|part| (0..3).any(|k| k != axis && part.shape[k] != shape[k]))
+        {
             bail!("the parts of this array do not have one size");
         }
-        let ends: Vec<usize> =
-            parts.iter().scan(0, |end, part| Some(*end + part.shape[axis]).inspect(|&next| *end = next)).collect();
+        let ends: Vec<usize> = parts
+            .iter()
+            .scan(0, |end, part| {
+                Some(*end + part.shape[axis]).inspect(|&next| *end = next)
+            })
+            .collect();
         shape[axis] = ends[ends.len() - 1];
         Self::from_fn(shape, |mut index| {
             let part = ends.partition_point(|&end| end <= index[axis]);
@@ -98,14 +124,28 @@ impl Block {
             _ if is_entrywise && self.shape == right.shape => {
                 Self::from_fn(self.shape, |k| each(self.at(k), right.at(k)))
             }
-            _ if operator == "*" && self.shape[1] == right.shape[0] && is_small(&self) && right.shape[2] == 1 => {
-                let entry =
-                    |[i, j, _]: [usize; 3]| (0..self.shape[1]).map(|k| self.at([i, k, 0]) * right.at([k, j, 0])).sum();
+            _ if operator == "*"
+                && self.shape[1] == right.shape[0]
+                && is_small(&self)
+                && right.shape[2] == 1 =>
+            {
+                let entry = |[i, j, _]: [usize; 3]| {
+                    (0..self.shape[1])
+                        .map(|k| self.at([i, k, 0]) * right.at([k, j, 0]))
+                        .sum()
+                };
                 Self::from_fn([self.shape[0], right.shape[1], 1], entry)
             }
-            (_, [_]) if self.shape[0] == self.shape[1] && is_small(&self) && right.count().is_ok_and(|n| n <= 64) => (0
-                ..right.count()?)
-                .try_fold(call("eye", vec![(self.shape[0] as f64).into()])?, |power, _| power.apply("*", self.clone())),
+            (_, [_])
+                if self.shape[0] == self.shape[1]
+                    && is_small(&self)
+                    && right.count().is_ok_and(|n| n <= 64) =>
+            {
+                (0..right.count()?).try_fold(
+                    call("eye", vec![(self.shape[0] as f64).into()])?,
+                    |power, _| power.apply("*", self.clone()),
+                )
+            }
             _ => bail!("`{operator}` does not apply to arrays of these sizes"),
         }
     }
@@ -113,7 +153,10 @@ impl Block {
 
 pub fn call(name: &str, mut arguments: Vec<Block>) -> Result<Block> {
     let shape = |sizes: &[Block]| {
-        let sizes = sizes.iter().flat_map(|size| &size.values).map(|&n| Block::from(n).count());
+        let sizes = sizes
+            .iter()
+            .flat_map(|size| &size.values)
+            .map(|&n| Block::from(n).count());
         match sizes.collect::<Result<Vec<_>>>()?[..] {
             [n] => Ok([n, n, 1]),
             [rows, columns] => Ok([rows, columns, 1]),
@@ -123,7 +166,9 @@ pub fn call(name: &str, mut arguments: Vec<Block>) -> Result<Block> {
     };
     let function: fn(f64) -> f64 = match (name, &arguments[..]) {
         ("pi", []) => return Ok(std::f64::consts::PI.into()),
-        ("zeros" | "ones", sizes) => return Block::from_fn(shape(sizes)?, |_| f64::from(name == "ones")),
+        ("zeros" | "ones", sizes) => {
+            return Block::from_fn(shape(sizes)?, |_| f64::from(name == "ones"));
+        }
         ("eye", sizes) => return Block::from_fn(shape(sizes)?, |[i, j, _]| f64::from(i == j)),
         ("diag", [list]) if list.shape[..2].contains(&1) => {
             return Block::from_fn([list.values.len(), list.values.len(), 1], |[i, j, _]| {
@@ -134,8 +179,13 @@ pub fn call(name: &str, mut arguments: Vec<Block>) -> Result<Block> {
             let axis = arguments.remove(0).count()? - 1;
             return Block::joined(arguments, axis);
         }
-        ("reshape", [block, sizes @ ..]) if shape(sizes)?.iter().product::<usize>() == block.values.len() => {
-            return Ok(Block { shape: shape(sizes)?, values: block.values.clone() });
+        ("reshape", [block, sizes @ ..])
+            if shape(sizes)?.iter().product::<usize>() == block.values.len() =>
+        {
+            return Ok(Block {
+                shape: shape(sizes)?,
+                values: block.values.clone(),
+            });
         }
         ("sqrt", [_]) => f64::sqrt,
         ("cos", [_]) => libm::cos,

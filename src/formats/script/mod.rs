@@ -11,27 +11,53 @@ use indexmap::IndexMap;
 use matrices::Block;
 
 /// Commands that change no number.
-const IDLE: [&str; 9] = ["clc", "clf", "close", "format", "save", "disp", "end", "return", "figure"];
+const IDLE: [&str; 9] = [
+    "clc", "clf", "close", "format", "save", "disp", "end", "return", "figure",
+];
 /// The numbers that all operations together may make.
 const WORK: usize = 4 * limits::ARITHMETIC;
 
 /// Whether some line assigns `H`, or a page of it, as TOML cannot.
 pub fn recognises(text: &str) -> bool {
-    let statements = || text.split(['\n', ';']).map(|statement| statement.replace(' ', ""));
-    let has_semicolons = text.lines().any(|line| line.trim_end().ends_with(';') || line.starts_with('%'));
-    statements().any(|s| s.starts_with("H(:") || s.starts_with("H=cat(") || has_semicolons && s.starts_with("H="))
+    let statements = || {
+        text.split(['\n', ';'])
+            .map(|statement| statement.replace(' ', ""))
+    };
+    let has_semicolons = text
+        .lines()
+        .any(|line| line.trim_end().ends_with(';') || line.starts_with('%'));
+    statements().any(|s| {
+        s.starts_with("H(:") || s.starts_with("H=cat(") || has_semicolons && s.starts_with("H=")
+    })
 }
 
 pub fn read(source: &Source) -> Result<Definition> {
-    let mut script = Script { text: source.text(), at: 0, depth: 0, work: 0, variables: IndexMap::new() };
+    let mut script = Script {
+        text: source.text(),
+        at: 0,
+        depth: 0,
+        work: 0,
+        variables: IndexMap::new(),
+    };
     while script.skip(true) {
-        script.statement().map_err(|e| source.blame(Some(script.at), e))?;
+        script
+            .statement()
+            .map_err(|e| source.blame(Some(script.at), e))?;
     }
-    let (wanted, others): (Vec<_>, Vec<_>) =
-        script.variables.into_iter().partition(|(name, _)| arrays::is_wanted(name));
+    let (wanted, others): (Vec<_>, Vec<_>) = script
+        .variables
+        .into_iter()
+        .partition(|(name, _)| arrays::is_wanted(name));
     let array = |(name, block): (&str, Block)| {
         let shape = block.shape[..if block.shape[2] == 1 { 2 } else { 3 }].to_vec();
-        (name.to_owned(), Ok(Array { name: name.into(), shape, values: block.values }))
+        (
+            name.to_owned(),
+            Ok(Array {
+                name: name.into(),
+                shape,
+                values: block.values,
+            }),
+        )
     };
     let others: Vec<String> = others.into_iter().map(|(name, _)| name.into()).collect();
     arrays::definition(&wanted.into_iter().map(array).collect::<Vec<_>>(), &others)
@@ -58,11 +84,15 @@ impl<'a> Script<'a> {
     fn skip(&mut self, between: bool) -> bool {
         while let Some(c) = self.rest().chars().next() {
             self.at += match c {
-                '%' | '#' if self.line()[1..].trim() == "{" => {
-                    ["%}", "#}"].iter().filter_map(|end| self.rest().find(end)).min().unwrap_or(self.rest().len())
-                }
+                '%' | '#' if self.line()[1..].trim() == "{" => ["%}", "#}"]
+                    .iter()
+                    .filter_map(|end| self.rest().find(end))
+                    .min()
+                    .unwrap_or(self.rest().len()),
                 '%' | '#' => self.line().len(),
-                '.' if self.rest().starts_with("...") => self.rest().len().min(self.line().len() + 1),
+                '.' if self.rest().starts_with("...") => {
+                    self.rest().len().min(self.line().len() + 1)
+                }
                 '\n' | ';' | ',' if between => 1,
                 _ if c != '\n' && plain(c).is_whitespace() => c.len_utf8(),
                 _ => return true,
@@ -76,19 +106,33 @@ impl<'a> Script<'a> {
         self.skip(false);
         let ahead: String = self.rest().chars().take(2).map(plain).collect();
         let sign = signs.iter().copied().find(|sign| ahead.starts_with(sign));
-        self.at = sign
-            .map_or(before, |sign| self.at + self.rest().chars().take(sign.len()).map(char::len_utf8).sum::<usize>());
+        self.at = sign.map_or(before, |sign| {
+            self.at
+                + self
+                    .rest()
+                    .chars()
+                    .take(sign.len())
+                    .map(char::len_utf8)
+                    .sum::<usize>()
+        });
         sign
     }
 
     fn expect(&mut self, signs: &[&'static str]) -> Result<()> {
-        signs.iter().try_for_each(|sign| self.accept(&[sign]).map(drop).ok_or_else(|| error!("expected `{sign}`")))
+        signs.iter().try_for_each(|sign| {
+            self.accept(&[sign])
+                .map(drop)
+                .ok_or_else(|| error!("expected `{sign}`"))
+        })
     }
 
     fn name(&mut self) -> Option<&'a str> {
         self.skip(false);
-        let rest = Some(self.rest()).filter(|rest| rest.starts_with(|c: char| c.is_ascii_alphabetic()))?;
-        let name = rest.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').next()?;
+        let rest =
+            Some(self.rest()).filter(|rest| rest.starts_with(|c: char| c.is_ascii_alphabetic()))?;
+        let name = rest
+            .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+            .next()?;
         self.at += name.len();
         Some(name)
     }
@@ -96,16 +140,20 @@ impl<'a> Script<'a> {
     fn statement(&mut self) -> Result<()> {
         let start = self.at;
         let name = self.name().unwrap_or_default();
-        let is_page = !IDLE.contains(&name) && self.accept(&["("]).is_some() && self.accept(&[":"]).is_some();
+        let is_page =
+            !IDLE.contains(&name) && self.accept(&["("]).is_some() && self.accept(&[":"]).is_some();
         let page = is_page.then(|| {
             self.expect(&[",", ":", ","])?;
-            self.sum(false)?.count().and_then(|page| self.expect(&[")"]).map(|()| page))
+            self.sum(false)?
+                .count()
+                .and_then(|page| self.expect(&[")"]).map(|()| page))
         });
         let page = page.transpose()?;
         if name.is_empty() || self.accept(&["="]).is_none() {
             self.at = start;
             let command = self.rest().split(['\n', ';']).next().unwrap_or_default();
-            let is_idle = IDLE.contains(&name) || name.starts_with("clear") && self.variables.is_empty();
+            let is_idle =
+                IDLE.contains(&name) || name.starts_with("clear") && self.variables.is_empty();
             if !is_idle {
                 bail!(
                     "`{}` does more than assign numbers, and scripts are never run; save `g` and `H` with `save -v7`",
@@ -113,12 +161,21 @@ impl<'a> Script<'a> {
                 );
             }
             let is_call = command[name.len()..].trim_start().starts_with('(');
-            self.at += if is_call { command } else { command.split(',').next().unwrap_or(command) }.len();
+            self.at += if is_call {
+                command
+            } else {
+                command.split(',').next().unwrap_or(command)
+            }
+            .len();
             return Ok(());
         }
         let mut value = self.sum(false)?;
         if let Some(page) = page {
-            let grown = self.variables.get(name).unwrap_or(&Block::default()).with_page(page, &value)?;
+            let grown = self
+                .variables
+                .get(name)
+                .unwrap_or(&Block::default())
+                .with_page(page, &value)?;
             value = self.spent(grown)?;
         }
         self.variables.insert(name, value);
@@ -140,8 +197,13 @@ impl<'a> Script<'a> {
     fn sum(&mut self, in_brackets: bool) -> Result<Block> {
         let mut sum = self.product(in_brackets)?;
         loop {
-            let (before, is_spaced) = (self.at, self.rest().starts_with(|c| plain(c).is_whitespace()));
-            let Some(sign) = self.accept(&["+", "-"]) else { return Ok(sum) };
+            let (before, is_spaced) = (
+                self.at,
+                self.rest().starts_with(|c| plain(c).is_whitespace()),
+            );
+            let Some(sign) = self.accept(&["+", "-"]) else {
+                return Ok(sum);
+            };
             if in_brackets && is_spaced && !self.rest().starts_with(|c| plain(c).is_whitespace()) {
                 self.at = before;
                 return Ok(sum);
@@ -170,7 +232,10 @@ impl<'a> Script<'a> {
             Some(sign) => Block::from(0.0).apply(sign, self.signed(in_brackets, takes_powers)?)?,
             None => self.atom(in_brackets)?,
         };
-        while let Some(sign) = takes_powers.then(|| self.accept(&["'", ".'", "^", ".^"])).flatten() {
+        while let Some(sign) = takes_powers
+            .then(|| self.accept(&["'", ".'", "^", ".^"]))
+            .flatten()
+        {
             let next = if sign.ends_with('\'') {
                 value.transposed()
             } else {
@@ -184,16 +249,21 @@ impl<'a> Script<'a> {
 
     fn atom(&mut self, in_brackets: bool) -> Result<Block> {
         if self.accept(&["("]).is_some() {
-            return self.sum(false).and_then(|inner| self.expect(&[")"]).map(|()| inner));
+            return self
+                .sum(false)
+                .and_then(|inner| self.expect(&[")"]).map(|()| inner));
         }
         if self.accept(&["["]).is_some() {
             return self.brackets();
         }
         if let Some(name) = self.name() {
             let mut arguments = Vec::new();
-            let is_call = (!in_brackets || self.rest().starts_with('(')) && self.accept(&["("]).is_some();
+            let is_call =
+                (!in_brackets || self.rest().starts_with('(')) && self.accept(&["("]).is_some();
             match self.variables.get(name) {
-                Some(_) if is_call => bail!("parts of `{}` cannot be taken here", text::excerpt(name)),
+                Some(_) if is_call => {
+                    bail!("parts of `{}` cannot be taken here", text::excerpt(name))
+                }
                 Some(value) => return Ok(value.clone()),
                 None => {}
             }
@@ -204,7 +274,8 @@ impl<'a> Script<'a> {
             return matrices::call(name, arguments);
         }
         let rest = self.rest();
-        let digits = |from: usize| from + rest[from..].bytes().take_while(u8::is_ascii_digit).count();
+        let digits =
+            |from: usize| from + rest[from..].bytes().take_while(u8::is_ascii_digit).count();
         let mut end = digits(0);
         if rest[end..].starts_with('.') && !rest[end..].starts_with("...") {
             end = digits(end + 1);
@@ -213,10 +284,17 @@ impl<'a> Script<'a> {
             end = digits(end + 1 + usize::from(rest[end + 1..].starts_with(['+', '-'])));
         }
         // Else 2i would be two entries, and so would 1.2.3.
-        let goes_on = rest[end..].strip_prefix('.').unwrap_or(&rest[end..]).starts_with(char::is_alphanumeric);
+        let goes_on = rest[end..]
+            .strip_prefix('.')
+            .unwrap_or(&rest[end..])
+            .starts_with(char::is_alphanumeric);
         let number = rest[..end].parse::<f64>().ok().filter(|_| !goes_on);
-        let number = number
-            .ok_or_else(|| error!("expected a real number or an array, but found `{}`", text::excerpt(self.line())))?;
+        let number = number.ok_or_else(|| {
+            error!(
+                "expected a real number or an array, but found `{}`",
+                text::excerpt(self.line())
+            )
+        })?;
         self.at += end;
         Ok(number.into())
     }

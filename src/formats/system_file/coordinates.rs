@@ -21,8 +21,9 @@ fn parts(typed: &str) -> Vec<&str> {
 
 /// The formula for each coordinate, if the text has several. It may start with `(x, y) ->`, and each with `x' =`.
 pub fn formulas(typed: &str) -> Option<Vec<&str>> {
-    let mut body =
-        ["->", "↦", "→"].iter().fold(typed, |body, arrow| body.split_once(arrow).map_or(body, |(_, after)| after));
+    let mut body = ["->", "↦", "→"].iter().fold(typed, |body, arrow| {
+        body.split_once(arrow).map_or(body, |(_, after)| after)
+    });
     if parts(body).len() == 1 {
         body = body.split_once('=').map_or(body, |(_, after)| after).trim();
         body = body.strip_prefix(['(', '['])?.strip_suffix([')', ']'])?;
@@ -34,8 +35,13 @@ struct Coordinates<'a>(&'a mut Notation, usize);
 
 impl Scope for Coordinates<'_> {
     fn name(&mut self, name: &str) -> Result<Value> {
-        match NAMES[..self.1].iter().position(|axis| axis.eq_ignore_ascii_case(name)) {
-            Some(axis) => Ok(Value::Affine((0..=self.1).map(|k| i64::from(k == axis).into()).collect())),
+        match NAMES[..self.1]
+            .iter()
+            .position(|axis| axis.eq_ignore_ascii_case(name))
+        {
+            Some(axis) => Ok(Value::Affine(
+                (0..=self.1).map(|k| i64::from(k == axis).into()).collect(),
+            )),
             None if name == "z" => bail!("a map of the plane has only x and y"),
             None => self.0.name(name),
         }
@@ -54,15 +60,31 @@ pub fn map(formulas: &[&str], notation: &mut Notation) -> Result<RealMap> {
     let row = |(typed, axis): (&&str, &str)| {
         let (left, formula) = typed.split_once('=').unwrap_or((axis, typed));
         if !left.trim().to_lowercase().starts_with(axis) {
-            bail!("expected the formula for {axis} here, not for `{}`", text::excerpt(left.trim()));
+            bail!(
+                "expected the formula for {axis} here, not for `{}`",
+                text::excerpt(left.trim())
+            );
         }
         let about = |e: Error| e.about(format!("in `{}`", text::excerpt(typed)));
-        let value =
-            evaluate(&parse(formula, 0).map_err(|(_, e)| about(e))?, &mut Coordinates(notation, d)).map_err(about)?;
+        let value = evaluate(
+            &parse(formula, 0).map_err(|(_, e)| about(e))?,
+            &mut Coordinates(notation, d),
+        )
+        .map_err(about)?;
         match value.affine(d + 1) {
             Some(row) if row.iter().all(Number::is_real) => Ok(row),
-            _ => bail!("`{}` must be a real formula in {}", text::excerpt(typed), NAMES[..d].join(", ")),
+            _ => bail!(
+                "`{}` must be a real formula in {}",
+                text::excerpt(typed),
+                NAMES[..d].join(", ")
+            ),
         }
     };
-    Ok(RealMap::from_rows(&formulas.iter().zip(NAMES).map(row).collect::<Result<Vec<_>>>()?))
+    Ok(RealMap::from_rows(
+        &formulas
+            .iter()
+            .zip(NAMES)
+            .map(row)
+            .collect::<Result<Vec<_>>>()?,
+    ))
 }

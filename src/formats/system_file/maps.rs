@@ -27,17 +27,24 @@ impl Reader {
     }
 
     pub fn real(&mut self, node: Node) -> Result<Number> {
-        Some(self.number(node)?).filter(Number::is_real).ok_or_else(|| node.expected("a real number"))
+        Some(self.number(node)?)
+            .filter(Number::is_real)
+            .ok_or_else(|| node.expected("a real number"))
     }
 
     fn angle(&mut self, node: Node) -> Result<Number> {
-        expression::degrees(node.as_str().unwrap_or_default(), self.real(node)?).map_err(|e| node.blame(e))
+        expression::degrees(node.as_str().unwrap_or_default(), self.real(node)?)
+            .map_err(|e| node.blame(e))
     }
 
     /// The probability that a map in one list has after its 6 or 12 numbers.
     pub fn probability(&mut self, map: Node) -> Result<Option<f64>> {
-        let items = map.as_list().filter(|items| [7, 13].contains(&items.len()) && items[0].as_list().is_none());
-        items.map(|items| self.weight(items[items.len() - 1])).transpose()
+        let items = map
+            .as_list()
+            .filter(|items| [7, 13].contains(&items.len()) && items[0].as_list().is_none());
+        items
+            .map(|items| self.weight(items[items.len() - 1]))
+            .transpose()
     }
 
     pub fn weight(&mut self, node: Node) -> Result<f64> {
@@ -56,13 +63,23 @@ impl Reader {
         if !(1..=limits::DIMENSION).contains(&n) || n as isize + extra < 1 {
             return Err(node.expected(&format!("a list of rows, at most {}", limits::DIMENSION)));
         }
-        let what = if extra == 1 { "numbers (a row of the matrix, then the shift)" } else { "numbers" };
-        node.each(|row| row.exactly(n.saturating_add_signed(extra), what, |entry| self.real(entry)))
+        let what = if extra == 1 {
+            "numbers (a row of the matrix, then the shift)"
+        } else {
+            "numbers"
+        };
+        node.each(|row| {
+            row.exactly(n.saturating_add_signed(extra), what, |entry| {
+                self.real(entry)
+            })
+        })
     }
 
     pub fn matrix(&mut self, node: Node) -> Result<RealMap> {
         let rows = self.rows(node, 0)?;
-        Ok(RealMap::from_fn(rows.len(), |row, column| rows[row][column].clone()))
+        Ok(RealMap::from_fn(rows.len(), |row, column| {
+            rows[row][column].clone()
+        }))
     }
 
     /// A matrix, a number, or a formula in z.
@@ -76,7 +93,9 @@ impl Reader {
 
     pub fn map(&mut self, node: Node) -> Result<Map> {
         if let Some(formulas) = node.as_str().and_then(coordinates::formulas) {
-            return coordinates::map(&formulas, &mut self.notation).map(Map::Real).map_err(|e| node.blame(e));
+            return coordinates::map(&formulas, &mut self.notation)
+                .map(Map::Real)
+                .map_err(|e| node.blame(e));
         }
         if let Some(typed) = node.as_str() {
             return match self.notation.value(typed).map_err(|e| node.blame(e))? {
@@ -112,9 +131,14 @@ impl Reader {
             &["points", "images"],
             &["compose"],
         ];
-        let Some((keys, main)) = FORMS.iter().find_map(|keys| Some((keys, node.get(keys[0])?))) else {
+        let Some((keys, main)) = FORMS
+            .iter()
+            .find_map(|keys| Some((keys, node.get(keys[0])?)))
+        else {
             node.allow(&FORMS.concat())?;
-            return Err(node.blame(error!("a map needs one of matrix, vectors, spherical, scales, points or compose")));
+            return Err(node.blame(error!(
+                "a map needs one of matrix, vectors, spherical, scales, points or compose"
+            )));
         };
         node.allow(keys)?;
         let length = main.as_list().map_or(0, |items| items.len());
@@ -126,9 +150,16 @@ impl Reader {
             }
             "spherical" => forms::from_columns(&main.each(|column| {
                 let items = column.exactly(length, "numbers", Ok)?;
-                let coordinates =
-                    items.iter().enumerate().map(|(k, &item)| if k == 0 { self.real(item) } else { self.angle(item) });
-                Ok(forms::spherical_vector(&coordinates.collect::<Result<Vec<_>>>()?))
+                let coordinates = items.iter().enumerate().map(|(k, &item)| {
+                    if k == 0 {
+                        self.real(item)
+                    } else {
+                        self.angle(item)
+                    }
+                });
+                Ok(forms::spherical_vector(
+                    &coordinates.collect::<Result<Vec<_>>>()?,
+                ))
             })?),
             "scales" => {
                 let angles = node.optional("angles", |angles| match angles.as_list() {
@@ -139,7 +170,9 @@ impl Reader {
             }
             "points" => {
                 let points = self.rows(main, -1)?;
-                let images = node.need("images")?.exactly(length, "images", |image| self.vector(image, length - 1))?;
+                let images = node
+                    .need("images")?
+                    .exactly(length, "images", |image| self.vector(image, length - 1))?;
                 forms::from_points(&points, &images).map_err(|e| main.blame(e))?
             }
             _ => self.composite(main)?,
@@ -153,18 +186,38 @@ impl Reader {
 
     /// The first listed acts first. A vector among the steps gives the dimension, and else any axis but x and y does.
     fn composite(&mut self, node: Node) -> Result<RealMap> {
-        let steps = node.each(|step| step.allow(&["translate", "dilate", "rotate", "axis", "skew", "along", "by"]))?;
-        let stated =
-            steps.iter().flat_map(|step| ["translate", "dilate"].map(|key| step.get(key)?.as_list())).flatten().next();
+        let steps = node.each(|step| {
+            step.allow(&[
+                "translate",
+                "dilate",
+                "rotate",
+                "axis",
+                "skew",
+                "along",
+                "by",
+            ])
+        })?;
+        let stated = steps
+            .iter()
+            .flat_map(|step| ["translate", "dilate"].map(|key| step.get(key)?.as_list()))
+            .flatten()
+            .next();
         let names_z = |step: &Node| {
             step.get("axis").is_some()
-                || ["along", "by"].iter().any(|key| step.get(key).and_then(Node::as_str) == Some("z"))
+                || ["along", "by"]
+                    .iter()
+                    .any(|key| step.get(key).and_then(Node::as_str) == Some("z"))
         };
-        let n = stated.map_or(if steps.iter().any(names_z) { 3 } else { 2 }, |vector| vector.len().clamp(2, 3));
+        let n = stated.map_or(if steps.iter().any(names_z) { 3 } else { 2 }, |vector| {
+            vector.len().clamp(2, 3)
+        });
         let axis = |node: Node, axes: usize| {
             AXES[..axes]
                 .iter()
-                .position(|axis| node.as_str().is_some_and(|name| name.eq_ignore_ascii_case(axis)))
+                .position(|axis| {
+                    node.as_str()
+                        .is_some_and(|name| name.eq_ignore_ascii_case(axis))
+                })
                 .ok_or_else(|| node.expected(&format!("an axis: {}", AXES[..axes].join(", "))))
         };
         let mut map = RealMap::scaling(n, &Number::ONE);
@@ -180,7 +233,10 @@ impl Reader {
                     RealMap::scaling(n, &self.real(factor)?)
                 }
             } else if let Some(degrees) = step.get("rotate") {
-                let about = step.allow(&["rotate", "axis"])?.optional("axis", |name| axis(name, 3))?.unwrap_or(2);
+                let about = step
+                    .allow(&["rotate", "axis"])?
+                    .optional("axis", |name| axis(name, 3))?
+                    .unwrap_or(2);
                 if n == 2 && about != 2 {
                     return Err(step.blame(error!("the plane turns about z only")));
                 }

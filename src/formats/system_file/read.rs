@@ -45,22 +45,26 @@ const KEYS: [&str; 20] = [
 
 /// Reads a system file, or the system that a film recipe carries.
 pub fn read(text: &str, file: &str) -> Result<Definition> {
-    toml_tree::read(text, file, |top| match top.get("system").filter(|system| system.is_table()) {
-        Some(system) => {
-            let mut definition = from_node(system)?;
-            definition.word = top.optional("word", word)?.unwrap_or_default();
-            definition
+    toml_tree::read(text, file, |top| {
+        match top.get("system").filter(|system| system.is_table()) {
+            Some(system) => {
+                let mut definition = from_node(system)?;
+                definition.word = top.optional("word", word)?.unwrap_or_default();
+                definition
                 .notes
                 .push("of a recipe or bookmark only the system is taken here; --word stored follows its word".into());
-            Ok(definition)
+                Ok(definition)
+            }
+            None => from_node(top),
         }
-        None => from_node(top),
     })
 }
 
 /// Whether a line starts to give the maps.
 pub fn has_key(line: &str) -> bool {
-    let key = line.split_once('=').map(|(key, _)| key.trim().trim_matches('"').to_lowercase());
+    let key = line
+        .split_once('=')
+        .map(|(key, _)| key.trim().trim_matches('"').to_lowercase());
     key.is_some_and(|key| ["g", "h", "f", "corners", "grid", "sets"].contains(&&*key))
         && !line.ends_with(|c: char| c.is_ascii_digit())
         || line.starts_with("[sets")
@@ -69,28 +73,46 @@ pub fn has_key(line: &str) -> bool {
 pub fn from_node(top: Node) -> Result<Definition> {
     top.check_format(FORMAT)?;
     top.allow(&KEYS)?;
-    let mut reader = Reader { rounded: top.optional("rounded", Node::boolean)?.unwrap_or(false), ..Reader::default() };
+    let mut reader = Reader {
+        rounded: top.optional("rounded", Node::boolean)?.unwrap_or(false),
+        ..Reader::default()
+    };
     for (name, node) in top.optional("numbers", Node::entries)?.unwrap_or_default() {
         let number = declared(name, node, &mut reader)?;
         reader.notation.numbers.insert(name.into(), number);
     }
     let expansion = top.optional("g", |g| reader.expansion(g))?;
     if let Some(Value::Number(g)) = &expansion {
-        reader.notation.numbers.entry("g".into()).or_insert_with(|| g.clone());
+        reader
+            .notation
+            .numbers
+            .entry("g".into())
+            .or_insert_with(|| g.clone());
     }
 
     let mut definition = body(top, &mut reader)?;
     if let (Some(g), Some(node)) = (expansion, top.get("g")) {
-        definition.expansion = Some(match (g, definition.digits.first().map(|digit| &digit.map)) {
-            (Value::Number(g), Some(Map::Real(h))) if g.is_real() => RealMap::scaling(h.dimension(), &g).into(),
-            (Value::Number(g), _) => Map::multiplication(g),
-            (Value::Map(g), _) => g,
-            _ => return Err(node.expected("a matrix or a number")),
-        });
+        definition.expansion = Some(
+            match (g, definition.digits.first().map(|digit| &digit.map)) {
+                (Value::Number(g), Some(Map::Real(h))) if g.is_real() => {
+                    RealMap::scaling(h.dimension(), &g).into()
+                }
+                (Value::Number(g), _) => Map::multiplication(g),
+                (Value::Map(g), _) => g,
+                _ => return Err(node.expected("a matrix or a number")),
+            },
+        );
     }
-    let blamed = ["g", "f", "corners", "grid", "sets"].into_iter().find_map(|key| top.get(key));
-    definition.source = Source { offset: blamed.map(Node::offset), ..top.source.clone() };
-    definition.projection = top.optional("projection", |node| projection(node, &definition, &mut reader))?;
+    let blamed = ["g", "f", "corners", "grid", "sets"]
+        .into_iter()
+        .find_map(|key| top.get(key));
+    definition.source = Source {
+        offset: blamed.map(Node::offset),
+        ..top.source.clone()
+    };
+    definition.projection = top.optional("projection", |node| {
+        projection(node, &definition, &mut reader)
+    })?;
     if let Some(node) = top.get("symmetry") {
         definition = Rosette::parse(node.string()?)
             .and_then(|group| group.symmetrise(&definition))
@@ -105,18 +127,29 @@ pub fn from_node(top: Node) -> Result<Definition> {
     }
     definition.word = top.optional("word", word)?.unwrap_or_default();
     let axis = |node: Node| {
-        AXES.iter().position(|&axis| node.as_str() == Some(axis)).ok_or_else(|| node.expected("x, y or z"))
+        AXES.iter()
+            .position(|&axis| node.as_str() == Some(axis))
+            .ok_or_else(|| node.expected("x, y or z"))
     };
-    definition.camera = top.optional("camera", camera)?.or(top.optional("up", axis)?.map(Camera::Up));
-    Ok(if reader.rounded { recognise::recognised(definition) } else { definition })
+    definition.camera = top
+        .optional("camera", camera)?
+        .or(top.optional("up", axis)?.map(Camera::Up));
+    Ok(if reader.rounded {
+        recognise::recognised(definition)
+    } else {
+        definition
+    })
 }
 
 fn camera(node: Node) -> Result<Camera> {
     let number = |item: Node| item.between(-limits::MAGNITUDE..=limits::MAGNITUDE);
-    let parts =
-        node.each(
-            |item| if item.as_list().is_some() { item.exactly(3, "numbers", number) } else { Ok(vec![number(item)?]) },
-        )?;
+    let parts = node.each(|item| {
+        if item.as_list().is_some() {
+            item.exactly(3, "numbers", number)
+        } else {
+            Ok(vec![number(item)?])
+        }
+    })?;
     Camera::new(&parts.concat()).map_err(|e| node.blame(e))
 }
 
@@ -131,8 +164,10 @@ pub fn word(node: Node) -> Result<Vec<Letter>> {
 
 /// The maps, in whichever of the ways the file gives them.
 fn body(top: Node, reader: &mut Reader) -> Result<Definition> {
-    let given: Vec<&str> =
-        ["h", "f", "sets", "corners", "grid"].into_iter().filter(|key| top.get(key).is_some()).collect();
+    let given: Vec<&str> = ["h", "f", "sets", "corners", "grid"]
+        .into_iter()
+        .filter(|key| top.get(key).is_some())
+        .collect();
     let has_g = top.get("g").is_some();
     for (key, needs) in [("ratio", "corners"), ("root", "sets")] {
         if let Some(stray) = top.get(key).filter(|_| top.get(needs).is_none()) {
@@ -140,13 +175,25 @@ fn body(top: Node, reader: &mut Reader) -> Result<Definition> {
         }
     }
     let mut definition = match given[..] {
-        [] => return Err(top.blame(error!("there are no maps: give `g` and `h`, or `f`, `sets`, `corners` or `grid`"))),
-        [first, second, ..] => return Err(top.need(second)?.blame(error!("give `{first}` or `{second}`, not both"))),
+        [] => {
+            return Err(top.blame(error!(
+                "there are no maps: give `g` and `h`, or `f`, `sets`, `corners` or `grid`"
+            )));
+        }
+        [first, second, ..] => {
+            return Err(top
+                .need(second)?
+                .blame(error!("give `{first}` or `{second}`, not both")));
+        }
         [key @ ("corners" | "grid")] if has_g => {
-            return Err(top.need("g")?.blame(error!("`{key}` has its own ratio, and takes no `g`")));
+            return Err(top
+                .need("g")?
+                .blame(error!("`{key}` has its own ratio, and takes no `g`")));
         }
         ["sets"] if top.get("probabilities").is_some() => {
-            return Err(top.need("probabilities")?.blame(error!("with several sets, each has its own probabilities")));
+            return Err(top
+                .need("probabilities")?
+                .blame(error!("with several sets, each has its own probabilities")));
         }
         ["sets"] => return several_sets(top, reader),
         ["grid"] => grid(top.need("grid")?)?,
@@ -159,10 +206,15 @@ fn body(top: Node, reader: &mut Reader) -> Result<Definition> {
                 .map_or(2, |corner| corner.len().clamp(1, 3));
             Definition::new(
                 None,
-                corners.each(|corner| Ok(forms::towards_corner(&reader.vector(corner, n)?, &ratio).into()))?,
+                corners.each(|corner| {
+                    Ok(forms::towards_corner(&reader.vector(corner, n)?, &ratio).into())
+                })?,
             )
         }
-        [_] => Definition { digits: digits(top, has_g, reader)?, ..Definition::default() },
+        [_] => Definition {
+            digits: digits(top, has_g, reader)?,
+            ..Definition::default()
+        },
     };
     weigh(top, &mut definition.digits, reader)?;
     Ok(definition)
@@ -171,9 +223,17 @@ fn body(top: Node, reader: &mut Reader) -> Result<Definition> {
 /// The list `h` of a system with g, or `f` of one without.
 fn digits(table: Node, has_g: bool, reader: &mut Reader) -> Result<Vec<Digit>> {
     let (key, other, cause) = if has_g {
-        ("h", "f", "`f` gives the contractions themselves, so it takes no `g`; digits are `h`")
+        (
+            "h",
+            "f",
+            "`f` gives the contractions themselves, so it takes no `g`; digits are `h`",
+        )
     } else {
-        ("f", "h", "the digits `h` need the expansion `g`; contractions are `f`")
+        (
+            "f",
+            "h",
+            "the digits `h` need the expansion `g`; contractions are `f`",
+        )
     };
     if let Some(stray) = table.get(other) {
         return Err(stray.blame(error!("{cause}")));
@@ -187,8 +247,14 @@ fn digits(table: Node, has_g: bool, reader: &mut Reader) -> Result<Vec<Digit>> {
             ..Digit::new(reader.map(node)?)
         })
     })?;
-    match digits.iter().find(|digit| digit.probability.is_some() != digits[0].probability.is_some()) {
-        Some(odd) => Err(list.source.blame(odd.offset, error!("either all maps end in a probability, or none"))),
+    match digits
+        .iter()
+        .find(|digit| digit.probability.is_some() != digits[0].probability.is_some())
+    {
+        Some(odd) => Err(list.source.blame(
+            odd.offset,
+            error!("either all maps end in a probability, or none"),
+        )),
         None => Ok(digits),
     }
 }
@@ -201,19 +267,28 @@ fn check_count(list: Node) -> Result<()> {
 }
 
 fn weigh(table: Node, digits: &mut [Digit], reader: &mut Reader) -> Result<()> {
-    let Some(node) = table.get("probabilities") else { return Ok(()) };
+    let Some(node) = table.get("probabilities") else {
+        return Ok(());
+    };
     if digits.iter().any(|digit| digit.probability.is_some()) {
         return Err(node.blame(error!("the maps already end in their probabilities")));
     }
-    let weights = node.exactly(digits.len(), "probabilities, one for each map", |item| reader.weight(item))?;
-    digits.iter_mut().zip(weights).for_each(|(digit, weight)| digit.probability = Some(weight));
+    let weights = node.exactly(digits.len(), "probabilities, one for each map", |item| {
+        reader.weight(item)
+    })?;
+    digits
+        .iter_mut()
+        .zip(weights)
+        .for_each(|(digit, weight)| digit.probability = Some(weight));
     Ok(())
 }
 
 fn several_sets(top: Node, reader: &mut Reader) -> Result<Definition> {
     let tables = top.need("sets")?.entries()?;
     if !(1..=limits::MAPS).contains(&tables.len()) {
-        return Err(top.need("sets")?.blame(error!("there must be 1 to {} sets", limits::MAPS)));
+        return Err(top
+            .need("sets")?
+            .blame(error!("there must be 1 to {} sets", limits::MAPS)));
     }
     let names: Vec<&str> = tables.iter().map(|(name, _)| *name).collect();
     let set = |node: Node| {
@@ -225,22 +300,46 @@ fn several_sets(top: Node, reader: &mut Reader) -> Result<Definition> {
                 text::suggestion(name, names.iter().copied())
             ))
         };
-        names.iter().position(|known| *known == name).ok_or_else(unknown)
+        names
+            .iter()
+            .position(|known| *known == name)
+            .ok_or_else(unknown)
     };
-    let mut definition = Definition { sets: names.iter().map(|&name| name.into()).collect(), ..Definition::default() };
+    let mut definition = Definition {
+        sets: names.iter().map(|&name| name.into()).collect(),
+        ..Definition::default()
+    };
     for (owner, (_, table)) in tables.iter().enumerate() {
-        let mut own = digits(table.allow(&["h", "f", "of", "probabilities"])?, top.get("g").is_some(), reader)?;
+        let mut own = digits(
+            table.allow(&["h", "f", "of", "probabilities"])?,
+            top.get("g").is_some(),
+            reader,
+        )?;
         weigh(*table, &mut own, reader)?;
-        let copies = table.optional("of", |of| of.exactly(own.len(), "names of sets, one for each map", set))?;
+        let copies = table.optional("of", |of| {
+            of.exactly(own.len(), "names of sets, one for each map", set)
+        })?;
         let copies = copies.unwrap_or_else(|| vec![owner; own.len()]);
-        definition.digits.extend(own.into_iter().zip(copies).map(|(digit, set)| Digit { owner, set, ..digit }));
+        definition
+            .digits
+            .extend(own.into_iter().zip(copies).map(|(digit, set)| Digit {
+                owner,
+                set,
+                ..digit
+            }));
     }
     definition.keep_sets_below(top.optional("root", set)?.unwrap_or(0));
     Ok(definition)
 }
 
 fn grid(node: Node) -> Result<Definition> {
-    let cell = |name: &str| if name.eq_ignore_ascii_case("none") { Ok(None) } else { Symmetry::parse(name).map(Some) };
+    let cell = |name: &str| {
+        if name.eq_ignore_ascii_case("none") {
+            Ok(None)
+        } else {
+            Symmetry::parse(name).map(Some)
+        }
+    };
     let cells = match node.as_str() {
         Some(names) => names
             .split_whitespace()
@@ -263,19 +362,30 @@ fn grid(node: Node) -> Result<Definition> {
 /// A number under `[numbers]`: an expression, or the root of a polynomial nearest to a point.
 fn declared(name: &str, node: Node, reader: &mut Reader) -> Result<Number> {
     let is_name = name.starts_with(char::is_alphabetic)
-        && name.chars().all(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
+        && name
+            .chars()
+            .all(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
     if !is_name || Notation::is_reserved(name) {
-        return Err(node.blame(error!("`{}` cannot name a number: it is taken, or is not a word", text::excerpt(name))));
+        return Err(node.blame(error!(
+            "`{}` cannot name a number: it is taken, or is not a word",
+            text::excerpt(name)
+        )));
     }
     if !node.is_table() {
         return reader.number(node);
     }
-    let (typed, near) = (node.allow(&["polynomial", "near"])?.need("polynomial")?, node.need("near")?);
+    let (typed, near) = (
+        node.allow(&["polynomial", "near"])?.need("polynomial")?,
+        node.need("near")?,
+    );
     let polynomial = expression::polynomial(typed.string()?).map_err(|e| typed.blame(e))?;
     let point = reader.number(near)?.value();
     let mut roots = polynomial.squarefree().roots();
     roots.sort_by(|a, b| (a - point).norm().total_cmp(&(b - point).norm()));
-    if roots.get(1).is_some_and(|second| (second - point).norm() < 2.0 * (roots[0] - point).norm()) {
+    if roots
+        .get(1)
+        .is_some_and(|second| (second - point).norm() < 2.0 * (roots[0] - point).norm())
+    {
         return Err(near.blame(error!(
             "this is about as near to the root {:.4} as to {:.4}; say which is meant",
             roots[0], roots[1]
@@ -283,8 +393,15 @@ fn declared(name: &str, node: Node, reader: &mut Reader) -> Result<Number> {
     }
     // Doubles place each of two close roots only to half their digits. From the point itself, Newton's
     // method leads to the nearer.
-    let is_close_pair = roots.get(1).is_some_and(|second| (second - roots[0]).norm() < CLOSE_PAIR * roots[0].norm());
-    Ok(Number::root(name.into(), Origin::Declared, &polynomial, if is_close_pair { point } else { roots[0] }))
+    let is_close_pair = roots
+        .get(1)
+        .is_some_and(|second| (second - roots[0]).norm() < CLOSE_PAIR * roots[0].norm());
+    Ok(Number::root(
+        name.into(),
+        Origin::Declared,
+        &polynomial,
+        if is_close_pair { point } else { roots[0] },
+    ))
 }
 
 fn projection(node: Node, definition: &Definition, reader: &mut Reader) -> Result<Projection> {
@@ -299,10 +416,15 @@ fn projection(node: Node, definition: &Definition, reader: &mut Reader) -> Resul
             .collect::<Result<_>>()
             .map(Projection::Rows);
     }
-    let chosen = node.allow(&["matrix", "eigenspaces"])?.optional("eigenspaces", |list| list.each(Node::whole))?;
+    let chosen = node
+        .allow(&["matrix", "eigenspaces"])?
+        .optional("eigenspaces", |list| list.each(Node::whole))?;
     let matrix = match &definition.expansion {
         Some(g) if node.get("matrix").is_none() => g.real(),
         _ => reader.matrix(node.need("matrix")?)?,
     };
-    Ok(Projection::Eigenspaces { matrix, chosen: chosen.unwrap_or(vec![0]) })
+    Ok(Projection::Eigenspaces {
+        matrix,
+        chosen: chosen.unwrap_or(vec![0]),
+    })
 }

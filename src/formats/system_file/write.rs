@@ -32,49 +32,112 @@ pub enum Form {
 pub fn write(definition: &Definition, form: Form, table: Option<&str>) -> String {
     let rounded = form == Form::Spherical || !definition.is_exact();
     let writer = Writer { form, rounded };
-    let header = |name: &str| format!("\n[{}{name}]", table.map_or(String::new(), |table| format!("{table}.")));
-    let mut lines: Vec<String> = table.map(|table| format!("[{table}]")).into_iter().collect();
-    for (key, text) in
-        [("name", &definition.name), ("description", &definition.description), ("credit", &definition.credit)]
-    {
+    let header = |name: &str| {
+        format!(
+            "\n[{}{name}]",
+            table.map_or(String::new(), |table| format!("{table}."))
+        )
+    };
+    let mut lines: Vec<String> = table
+        .map(|table| format!("[{table}]"))
+        .into_iter()
+        .collect();
+    for (key, text) in [
+        ("name", &definition.name),
+        ("description", &definition.description),
+        ("credit", &definition.credit),
+    ] {
         lines.extend((!text.is_empty()).then(|| format!("{key} = {}", quoted(text))));
     }
     lines.extend(rounded.then(|| "rounded = true".into()));
-    lines.extend((!definition.word.is_empty()).then(|| format!("word = \"{}\"", word::text(&definition.word))));
+    lines.extend(
+        (!definition.word.is_empty())
+            .then(|| format!("word = \"{}\"", word::text(&definition.word))),
+    );
     lines.extend(definition.camera.map(|camera| match camera {
         Camera::Up(axis) => format!("up = \"{}\"", AXES[axis]),
         Camera::Plane(numbers) => format!("camera = {numbers:?}"),
         Camera::Space([place, target, up], field) => {
-            format!("camera = [{:?}, {:?}, {:?}, {field:?}]", place.as_slice(), target.as_slice(), up.as_slice())
+            format!(
+                "camera = [{:?}, {:?}, {:?}, {field:?}]",
+                place.as_slice(),
+                target.as_slice(),
+                up.as_slice()
+            )
         }
     }));
-    lines.extend(definition.expansion.as_ref().map(|g| format!("g = {}", writer.expansion(g))));
     lines.extend(
-        definition.projection.as_ref().map(|projection| format!("projection = {}", writer.projection(projection))),
+        definition
+            .expansion
+            .as_ref()
+            .map(|g| format!("g = {}", writer.expansion(g))),
+    );
+    lines.extend(
+        definition
+            .projection
+            .as_ref()
+            .map(|projection| format!("projection = {}", writer.projection(projection))),
     );
 
     for owner in 0..definition.set_count() {
-        let digits: Vec<&Digit> = definition.digits.iter().filter(|digit| digit.owner == owner).collect();
+        let digits: Vec<&Digit> = definition
+            .digits
+            .iter()
+            .filter(|digit| digit.owner == owner)
+            .collect();
         if definition.set_count() > 1 {
             let name = &definition.sets[owner];
             let bare = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric());
-            lines.push(header(&format!("sets.{}", if bare { name.clone() } else { quoted(name) })));
-            lines.push(format!("of = {}", list(digits.iter().map(|digit| quoted(&definition.sets[digit.set])))));
+            lines.push(header(&format!(
+                "sets.{}",
+                if bare { name.clone() } else { quoted(name) }
+            )));
+            lines.push(format!(
+                "of = {}",
+                list(
+                    digits
+                        .iter()
+                        .map(|digit| quoted(&definition.sets[digit.set]))
+                )
+            ));
         }
-        lines.push(format!("{} = [", if definition.expansion.is_some() { "h" } else { "f" }));
-        lines.extend(digits.iter().map(|digit| format!("  {},", writer.map(&digit.map))));
+        lines.push(format!(
+            "{} = [",
+            if definition.expansion.is_some() {
+                "h"
+            } else {
+                "f"
+            }
+        ));
+        lines.extend(
+            digits
+                .iter()
+                .map(|digit| format!("  {},", writer.map(&digit.map))),
+        );
         lines.push("]".into());
-        let probabilities: Option<Vec<String>> =
-            digits.iter().map(|digit| digit.probability.map(|p| format!("{p:?}"))).collect();
-        lines.extend(probabilities.map(|probabilities| format!("probabilities = {}", list(probabilities))));
+        let probabilities: Option<Vec<String>> = digits
+            .iter()
+            .map(|digit| digit.probability.map(|p| format!("{p:?}")))
+            .collect();
+        lines.extend(
+            probabilities.map(|probabilities| format!("probabilities = {}", list(probabilities))),
+        );
     }
     let declarations = definition.declarations();
     lines.extend((!declarations.is_empty()).then(|| header("numbers")));
     for number in declarations {
-        let name = if number.name.is_ascii() { number.name.clone() } else { quoted(&number.name) };
-        let (polynomial, near) =
-            (number.polynomial.text(&number.name), Number::from(Estimate::stored(number.value.approximate())));
-        lines.push(format!("{name} = {{ polynomial = \"{polynomial}\", near = \"{near}\" }}"));
+        let name = if number.name.is_ascii() {
+            number.name.clone()
+        } else {
+            quoted(&number.name)
+        };
+        let (polynomial, near) = (
+            number.polynomial.text(&number.name),
+            Number::from(Estimate::stored(number.value.approximate())),
+        );
+        lines.push(format!(
+            "{name} = {{ polynomial = \"{polynomial}\", near = \"{near}\" }}"
+        ));
     }
     lines.join("\n") + "\n"
 }
@@ -90,7 +153,11 @@ fn formula([a, b, c]: [&Number; 3]) -> String {
     let terms = [(a, "z"), (b, "conj(z)"), (c, "")]
         .into_iter()
         .filter(|&(x, variable)| !x.is_zero() || variable == "z" && b.is_zero());
-    terms.map(term).collect::<Vec<_>>().join(" + ").replace("+ -", "- ")
+    terms
+        .map(term)
+        .collect::<Vec<_>>()
+        .join(" + ")
+        .replace("+ -", "- ")
 }
 
 struct Writer {
@@ -103,7 +170,9 @@ impl Writer {
         match x {
             Number::Approximate(z) if x.is_real() => format!("{:?}", z.value.re),
             _ if x.integer().is_some() => x.to_string(),
-            Number::Rational(q) if !self.rounded && !q.is_int() && rational::decimal(q) == Some(x.to_string()) => {
+            Number::Rational(q)
+                if !self.rounded && !q.is_int() && rational::decimal(q) == Some(x.to_string()) =>
+            {
                 x.to_string()
             }
             _ => quoted(&x.to_string()),
@@ -134,7 +203,11 @@ impl Writer {
         match projection {
             Projection::Rows(rows) => self.rows(rows.iter().map(Vec::as_slice)),
             Projection::Eigenspaces { matrix, chosen } => {
-                format!("{{ matrix = {}, eigenspaces = {} }}", self.matrix(matrix), list(chosen))
+                format!(
+                    "{{ matrix = {}, eigenspaces = {} }}",
+                    self.matrix(matrix),
+                    list(chosen)
+                )
             }
         }
     }
@@ -145,19 +218,28 @@ impl Writer {
         }
         let map = map.real();
         let n = map.dimension();
-        let columns: Vec<Vec<Number>> =
-            (0..n).map(|column| (0..n).map(|row| map.entry(row, column).clone()).collect()).collect();
-        let with_shift =
-            |key: &str, value: String| format!("{{ {key} = {value}, shift = {} }}", self.vector(&map.shift));
+        let columns: Vec<Vec<Number>> = (0..n)
+            .map(|column| (0..n).map(|row| map.entry(row, column).clone()).collect())
+            .collect();
+        let with_shift = |key: &str, value: String| {
+            format!("{{ {key} = {value}, shift = {} }}", self.vector(&map.shift))
+        };
         match self.form {
-            Form::Standard if (2..=3).contains(&n) => self.vector(&[&map.linear[..], &map.shift].concat()),
+            Form::Standard if (2..=3).contains(&n) => {
+                self.vector(&[&map.linear[..], &map.shift].concat())
+            }
             Form::Spherical if (2..=3).contains(&n) => {
                 let spherical = |column: &Vec<Number>| {
-                    let coordinates =
-                        forms::spherical_coordinates(&column.iter().map(|x| x.value().re).collect::<Vec<_>>());
+                    let coordinates = forms::spherical_coordinates(
+                        &column.iter().map(|x| x.value().re).collect::<Vec<_>>(),
+                    );
                     // Whole angles are written as integers, and so stay exact.
                     let tidy = |x: f64| {
-                        if (x - x.round()).abs() < 1e-13 { Number::from(x.round() as i64) } else { Number::real(x) }
+                        if (x - x.round()).abs() < 1e-13 {
+                            Number::from(x.round() as i64)
+                        } else {
+                            Number::real(x)
+                        }
                     };
                     self.vector(&coordinates.into_iter().map(tidy).collect::<Vec<_>>())
                 };

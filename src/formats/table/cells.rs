@@ -24,7 +24,11 @@ pub type Row<'a> = Vec<Cell<'a>>;
 impl<'a> Cell<'a> {
     pub fn new(text: impl Into<Cow<'a, str>>, offset: Option<usize>) -> Self {
         let text = text.into();
-        Self { is_number: text.len() <= LONGEST && is_formula(&formula(&text)), text, offset }
+        Self {
+            is_number: text.len() <= LONGEST && is_formula(&formula(&text)),
+            text,
+            offset,
+        }
     }
 
     pub fn number(&self, notation: &mut Notation) -> Result<Number> {
@@ -35,7 +39,11 @@ impl<'a> Cell<'a> {
             bail!("`{}` is not a number", text::excerpt(&self.text));
         }
         let formula = formula(&self.text);
-        if formula.parse::<f64>().is_ok() { decode::decimal(&formula) } else { notation.real(&formula) }
+        if formula.parse::<f64>().is_ok() {
+            decode::decimal(&formula)
+        } else {
+            notation.real(&formula)
+        }
     }
 }
 
@@ -54,7 +62,9 @@ fn formula(typed: &str) -> String {
         ('⅙', "1/6"),
         ('⅛', "1/8"),
     ];
-    let bare = typed.trim_matches(['$', '*', '`', '\'']).trim_end_matches(['°', 'º']);
+    let bare = typed
+        .trim_matches(['$', '*', '`', '\''])
+        .trim_end_matches(['°', 'º']);
     let bare = if bare.contains('\\') {
         let latex = [
             ("{,}", "."),
@@ -80,7 +90,9 @@ fn formula(typed: &str) -> String {
             formula.push(')');
         }
         match (c, FRACTIONS.iter().find(|(sign, _)| *sign == c)) {
-            (_, Some((_, fraction))) if !formula.ends_with(|c: char| c.is_ascii_digit()) => formula += fraction,
+            (_, Some((_, fraction))) if !formula.ends_with(|c: char| c.is_ascii_digit()) => {
+                formula += fraction
+            }
             (',', _) => formula.push('.'),
             ('⁄' | '∕', _) => formula.push('/'),
             ('%', _) => formula += "/100",
@@ -96,7 +108,8 @@ fn formula(typed: &str) -> String {
 /// Whether it has the look of one number. It may still turn out to be none.
 fn is_formula(formula: &str) -> bool {
     let is_word = |word: &str| ["", "e", "E", "pi", "sqrt", "cos", "sin"].contains(&word);
-    let ends_number = |part: &str| part.ends_with(|c: char| c.is_alphanumeric() || ".)".contains(c));
+    let ends_number =
+        |part: &str| part.ends_with(|c: char| c.is_alphanumeric() || ".)".contains(c));
     let parts: Vec<&str> = formula.split_whitespace().collect();
     (formula.contains(|c: char| c.is_ascii_digit()) || formula.contains("pi") && formula != "pi")
         && !formula.starts_with(['e', 'E'])
@@ -122,15 +135,29 @@ pub enum Separator {
 impl Separator {
     /// The one that finds the most numbers in rows of several.
     pub fn of(text: &str) -> Self {
-        let sample = || lines(text).filter(|(_, line)| line.contains(|c: char| c.is_ascii_digit())).take(SAMPLE);
+        let sample = || {
+            lines(text)
+                .filter(|(_, line)| line.contains(|c: char| c.is_ascii_digit()))
+                .take(SAMPLE)
+        };
         let found = |separator: &Self| -> usize {
-            let numbers = |(offset, line)| separator.split(offset, line).iter().filter(|cell| cell.is_number).count();
+            let numbers = |(offset, line)| {
+                separator
+                    .split(offset, line)
+                    .iter()
+                    .filter(|cell| cell.is_number)
+                    .count()
+            };
             sample().map(numbers).filter(|&count| count > 1).sum()
         };
         // Of equals the last wins. Gaps also find numbers in comments, and so must find clearly more.
         let signs = [',', ':', '&', ';', '|', '\t'].map(Self::Sign);
         let sign = signs.into_iter().max_by_key(found).unwrap_or(Self::Gaps);
-        if 2 * found(&Self::Gaps) > 3 * found(&sign) { Self::Gaps } else { sign }
+        if 2 * found(&Self::Gaps) > 3 * found(&sign) {
+            Self::Gaps
+        } else {
+            sign
+        }
     }
 
     pub fn split(self, offset: usize, line: &str) -> Row<'_> {
@@ -142,14 +169,21 @@ impl Separator {
         let mut cell = |from: usize, to: usize| {
             let trimmed = trimmed(&line[from..to]);
             if !trimmed.is_empty() || self != Self::Gaps {
-                row.push(Cell::new(trimmed, Some(offset + trimmed.as_ptr() as usize - line.as_ptr() as usize)));
+                row.push(Cell::new(
+                    trimmed,
+                    Some(offset + trimmed.as_ptr() as usize - line.as_ptr() as usize),
+                ));
             }
         };
         for (at, c) in line.char_indices() {
             is_quoted ^= c == '"';
             let parts = match self {
                 Self::Sign(sign) => c == sign,
-                Self::Gaps => plain(c).is_whitespace() || ";|&[]".contains(c) || c == ',' && !is_between_digits(at),
+                Self::Gaps => {
+                    plain(c).is_whitespace()
+                        || ";|&[]".contains(c)
+                        || c == ',' && !is_between_digits(at)
+                }
             };
             if parts && !is_quoted {
                 cell(start, at);
@@ -157,7 +191,11 @@ impl Separator {
             }
         }
         cell(start, line.len());
-        row.truncate(row.iter().rposition(|cell| !cell.text.is_empty()).map_or(0, |last| last + 1));
+        row.truncate(
+            row.iter()
+                .rposition(|cell| !cell.text.is_empty())
+                .map_or(0, |last| last + 1),
+        );
         row
     }
 }
@@ -175,7 +213,11 @@ fn trimmed(cell: &str) -> &str {
         cell = cell.trim_matches(|c: char| plain(c).is_whitespace() || "\"[];,".contains(c));
         for (open, close) in [('(', ')'), ('{', '}')] {
             let excess = cell.matches(open).count().cmp(&cell.matches(close).count());
-            let shorter = if excess.is_gt() { cell.strip_prefix(open) } else { cell.strip_suffix(close) };
+            let shorter = if excess.is_gt() {
+                cell.strip_prefix(open)
+            } else {
+                cell.strip_suffix(close)
+            };
             cell = shorter.filter(|_| excess.is_ne()).unwrap_or(cell);
         }
     }
@@ -186,13 +228,25 @@ fn trimmed(cell: &str) -> &str {
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     text.lines().map(move |line| {
         let rest = line.trim_start_matches(['#', '%', '/', ' ']);
-        let is_comment = ["#", "%", "//", "; "].iter().any(|sign| line.trim_start().starts_with(sign));
-        let end = [" #", "\t#", " //", " % "].iter().filter_map(|sign| rest.find(sign)).min().unwrap_or(rest.len());
-        let has_numbers = || rest.split([' ', '\t', ',', ';']).any(|word| word.parse::<f64>().is_ok());
-        // A first column may be headed #, and a spreadsheet's errors start with it too.
-        let is_cell = ["#\t", "#,", "#;", "#DIV/", "#N/A", "#NAME", "#NULL", "#NUM", "#REF", "#VALUE", "###,", "###;"]
+        let is_comment = ["#", "%", "//", "; "]
             .iter()
-            .any(|start| line.starts_with(start));
+            .any(|sign| line.trim_start().starts_with(sign));
+        let end = [" #", "\t#", " //", " % "]
+            .iter()
+            .filter_map(|sign| rest.find(sign))
+            .min()
+            .unwrap_or(rest.len());
+        let has_numbers = || {
+            rest.split([' ', '\t', ',', ';'])
+                .any(|word| word.parse::<f64>().is_ok())
+        };
+        // A first column may be headed #, and a spreadsheet's errors start with it too.
+        let is_cell = [
+            "#\t", "#,", "#;", "#DIV/", "#N/A", "#NAME", "#NULL", "#NUM", "#REF", "#VALUE", "###,",
+            "###;",
+        ]
+        .iter()
+        .any(|start| line.starts_with(start));
         let kept = match is_comment && !is_cell {
             true if has_numbers() => &rest[..0],
             true => rest.trim_start_matches(';'),
@@ -219,10 +273,17 @@ mod tests {
             ("60°", "60"),
             ("1 / 3", "1/3"),
         ] {
-            let found = Cell::new(typed, None).number(&mut Notation::default()).unwrap();
-            assert!((&found - &Notation::default().number(meant).unwrap()).is_zero(), "{typed}");
+            let found = Cell::new(typed, None)
+                .number(&mut Notation::default())
+                .unwrap();
+            assert!(
+                (&found - &Notation::default().number(meant).unwrap()).is_zero(),
+                "{typed}"
+            );
         }
-        for label in ["w1", "e1", "f", "1 2", "1 -2", "1½", "1.234,5", "(0.5)", "Stem 2", ""] {
+        for label in [
+            "w1", "e1", "f", "1 2", "1 -2", "1½", "1.234,5", "(0.5)", "Stem 2", "",
+        ] {
             assert!(!Cell::new(label, None).is_number, "{label}");
         }
     }

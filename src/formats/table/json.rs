@@ -12,35 +12,78 @@ const SHIFTS: [&str; 7] = ["shift", "translation", "translate", "offset", "t", "
 pub fn parse(text: &str) -> Result<Value> {
     serde_json::from_str(text).map_err(|e| {
         let cause = e.to_string();
-        let position = Position { line: e.line().max(1), column: e.column().max(1) };
-        error!("this is not JSON: {}", cause.split(" at line").next().unwrap_or_default()).at(position)
+        let position = Position {
+            line: e.line().max(1),
+            column: e.column().max(1),
+        };
+        error!(
+            "this is not JSON: {}",
+            cause.split(" at line").next().unwrap_or_default()
+        )
+        .at(position)
     })
 }
 
 fn cell(value: &Value) -> Cell<'static> {
-    Cell::new(value.as_str().map_or_else(|| value.to_string(), String::from), None)
+    Cell::new(
+        value
+            .as_str()
+            .map_or_else(|| value.to_string(), String::from),
+        None,
+    )
 }
 
 fn member<'a>(object: &'a Map<String, Value>, names: &[&str]) -> Option<&'a Vec<Value>> {
-    object.iter().find_map(|(key, value)| value.as_array().filter(|_| names.contains(&&*columns::name(key))))
+    object.iter().find_map(|(key, value)| {
+        value
+            .as_array()
+            .filter(|_| names.contains(&&*columns::name(key)))
+    })
 }
 
 fn flat(items: &[Value]) -> impl Iterator<Item = &Value> {
-    items.iter().flat_map(|item| item.as_array().map_or(std::slice::from_ref(item), Vec::as_slice))
+    items.iter().flat_map(|item| {
+        item.as_array()
+            .map_or(std::slice::from_ref(item), Vec::as_slice)
+    })
 }
 
 /// The name of the system, and its rows, with a header wherever the JSON tells the order.
 pub fn rows(top: &Value) -> Result<(String, Vec<Row<'static>>)> {
-    let name = top.get("name").or(top.get("title")).and_then(Value::as_str).unwrap_or_default().to_owned();
-    let is_maps = |value: &&Value| value.get(0).is_some_and(|first| first.is_array() || first.is_object());
-    let within = top.as_object().and_then(|object| object.values().find(is_maps)).or(Some(top).filter(is_maps));
+    let name = top
+        .get("name")
+        .or(top.get("title"))
+        .and_then(Value::as_str)
+        .unwrap_or_default()
+        .to_owned();
+    let is_maps = |value: &&Value| {
+        value
+            .get(0)
+            .is_some_and(|first| first.is_array() || first.is_object())
+    };
+    let within = top
+        .as_object()
+        .and_then(|object| object.values().find(is_maps))
+        .or(Some(top).filter(is_maps));
     let Some(maps) = within.and_then(Value::as_array) else {
         let column = |(key, list): (&String, &Value)| {
-            Some([cell(&key.as_str().into())].into_iter().chain(list.as_array()?.iter().map(cell)).collect())
+            Some(
+                [cell(&key.as_str().into())]
+                    .into_iter()
+                    .chain(list.as_array()?.iter().map(cell))
+                    .collect(),
+            )
         };
-        let columns: Vec<Row> = top.as_object().into_iter().flatten().filter_map(column).collect();
+        let columns: Vec<Row> = top
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter_map(column)
+            .collect();
         if columns.len() < 6 {
-            bail!("expected a list of maps, each a list of numbers or an object with a, b, c, d, e and f");
+            bail!(
+                "expected a list of maps, each a list of numbers or an object with a, b, c, d, e and f"
+            );
         }
         return Ok((name, columns));
     };
@@ -55,12 +98,26 @@ pub fn rows(top: &Value) -> Result<(String, Vec<Row<'static>>)> {
     let mut rows = Vec::new();
     for (k, map) in maps.iter().enumerate() {
         let mut named = named(map).map_err(|e| e.about(format!("map {}", k + 1)))?;
-        named.extend(weights.map(|weights| (if named[0].0.is_empty() { "" } else { "p" }.into(), &weights[k])));
+        named.extend(weights.map(|weights| {
+            (
+                if named[0].0.is_empty() { "" } else { "p" }.into(),
+                &weights[k],
+            )
+        }));
         if k == 0 && !named[0].0.is_empty() {
-            header = Some(named.iter().map(|(key, _)| key.clone()).filter(|key| columns::is_known(key)).collect());
+            header = Some(
+                named
+                    .iter()
+                    .map(|(key, _)| key.clone())
+                    .filter(|key| columns::is_known(key))
+                    .collect(),
+            );
         }
         let value = |key: &String| {
-            let found = named.iter().find(|(name, _)| name == key).map(|(_, value)| cell(value));
+            let found = named
+                .iter()
+                .find(|(name, _)| name == key)
+                .map(|(_, value)| cell(value));
             found.ok_or_else(|| error!("map {} has no `{key}`", k + 1))
         };
         rows.push(match &header {
@@ -68,13 +125,24 @@ pub fn rows(top: &Value) -> Result<(String, Vec<Row<'static>>)> {
             None => named.iter().map(|(_, value)| cell(value)).collect(),
         });
     }
-    let header = header.map(|header| header.into_iter().map(|name| Cell::new(name, None)).collect());
+    let header = header.map(|header| {
+        header
+            .into_iter()
+            .map(|name| Cell::new(name, None))
+            .collect()
+    });
     Ok((name, header.into_iter().chain(rows).collect()))
 }
 
 /// The numbers of a map, with their names; those of a plain list have none. Never empty.
 fn named(map: &Value) -> Result<Vec<(String, &Value)>> {
-    let by = |names: &str, values: Vec<_>| names.split(' ').map(String::from).zip(values).collect::<Vec<_>>();
+    let by = |names: &str, values: Vec<_>| {
+        names
+            .split(' ')
+            .map(String::from)
+            .zip(values)
+            .collect::<Vec<_>>()
+    };
     let by_rows = |values: Vec<_>| match values.len() {
         6 => Ok(by("a b e c d f", values)),
         12 => Ok(by("a b c j d e f k g h i l", values)),
@@ -98,14 +166,21 @@ fn named(map: &Value) -> Result<Vec<(String, &Value)>> {
             _ => items.iter().map(|item| (String::new(), item)).collect(),
         },
         Value::Object(object) => {
-            let plain =
-                object.iter().filter(|(_, value)| !value.is_array()).map(|(key, value)| (columns::name(key), value));
+            let plain = object
+                .iter()
+                .filter(|(_, value)| !value.is_array())
+                .map(|(key, value)| (columns::name(key), value));
             let listed = match (member(object, &MATRICES), member(object, &SHIFTS)) {
                 (Some(matrix), Some(shift)) => parted(matrix, shift)?,
-                (Some(rows), None) if rows.first().is_some_and(Value::is_array) => by_rows(flat(rows).collect())?,
+                (Some(rows), None) if rows.first().is_some_and(Value::is_array) => {
+                    by_rows(flat(rows).collect())?
+                }
                 _ => Vec::new(),
             };
-            listed.into_iter().chain(plain.filter(|(name, _)| columns::is_known(name))).collect()
+            listed
+                .into_iter()
+                .chain(plain.filter(|(name, _)| columns::is_known(name)))
+                .collect()
         }
         _ => Vec::new(),
     };

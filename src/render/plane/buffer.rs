@@ -33,7 +33,11 @@ thread_local! {
 /// centre. Unlike a nearest-pixel hit or a tent, it leaves no moiré on a lattice of points.
 #[inline(always)]
 pub fn spline(offset: f32) -> [f32; 3] {
-    [0.5 * (0.5 - offset) * (0.5 - offset), 0.75 - offset * offset, 0.5 * (0.5 + offset) * (0.5 + offset)]
+    [
+        0.5 * (0.5 - offset) * (0.5 - offset),
+        0.75 - offset * offset,
+        0.5 * (0.5 + offset) * (0.5 + offset),
+    ]
 }
 
 impl Buffer {
@@ -44,10 +48,20 @@ impl Buffer {
         let stride = blocks * BLOCK + 16;
         let mut values = SPARE.take();
         values.resize(values.len().max(stride * PLANES * height), 0.0);
-        let mut buffer = Self { values, stride, width, top, height, used: vec![false; blocks] };
+        let mut buffer = Self {
+            values,
+            stride,
+            width,
+            top,
+            height,
+            used: vec![false; blocks],
+        };
         work(&mut buffer);
         for line in buffer.values.chunks_mut(stride).take(PLANES * height) {
-            line.chunks_mut(BLOCK).zip(&buffer.used).filter(|(_, used)| **used).for_each(|(block, _)| block.fill(0.0));
+            line.chunks_mut(BLOCK)
+                .zip(&buffer.used)
+                .filter(|(_, used)| **used)
+                .for_each(|(block, _)| block.fill(0.0));
         }
         SPARE.set(buffer.values);
     }
@@ -61,7 +75,10 @@ impl Buffer {
     /// Adds a leaf point by point.
     pub fn splat(&mut self, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
         let middle = leaf.centre[0] + MARGIN as f32;
-        self.mark((middle - leaf.radius - 3.0) as usize, (middle + leaf.radius + 6.0) as usize);
+        self.mark(
+            (middle - leaf.radius - 3.0) as usize,
+            (middle + leaf.radius + 6.0) as usize,
+        );
         splat(self, leaf, points, factor);
     }
 }
@@ -75,10 +92,15 @@ fn splat(buffer: &mut Buffer, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
 #[inline(always)]
 pub(super) fn splat_plainly(buffer: &mut Buffer, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
     let [a, b, c, d] = leaf.linear;
-    let (columns, rows) =
-        (-2.0..buffer.width as f32 + 2.0, buffer.top as f32 - 1.0..(buffer.top + buffer.height) as f32 + 1.0);
+    let (columns, rows) = (
+        -2.0..buffer.width as f32 + 2.0,
+        buffer.top as f32 - 1.0..(buffer.top + buffer.height) as f32 + 1.0,
+    );
     for &[u, v, _, weight] in points {
-        let (x, y) = (leaf.centre[0] + (a * u + b * v), leaf.centre[1] + (c * u + d * v));
+        let (x, y) = (
+            leaf.centre[0] + (a * u + b * v),
+            leaf.centre[1] + (c * u + d * v),
+        );
         if !columns.contains(&x) || !rows.contains(&y) {
             continue;
         }
@@ -92,7 +114,9 @@ pub(super) fn splat_plainly(buffer: &mut Buffer, leaf: &Leaf, points: &[[f32; 4]
             let shares = [left * share, middle * share, right * share, 0.0];
             let line = &mut buffer.values[row as usize * PLANES * buffer.stride + first_column..];
             for (plane, load) in leaf.load.into_iter().enumerate() {
-                let cells = line[plane * buffer.stride..].first_chunk_mut::<4>().expect("the margin has room");
+                let cells = line[plane * buffer.stride..]
+                    .first_chunk_mut::<4>()
+                    .expect("the margin has room");
                 *cells = std::array::from_fn(|k| cells[k] + shares[k] * load);
             }
         }

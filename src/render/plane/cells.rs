@@ -8,7 +8,11 @@ pub struct Cells {
 
 impl Cells {
     pub fn new(half: [f64; 2], side: f64) -> Self {
-        Self { side, half, counts: half.map(|half| (2.0 * half / side).ceil().max(1.0) as u32) }
+        Self {
+            side,
+            half,
+            counts: half.map(|half| (2.0 * half / side).ceil().max(1.0) as u32),
+        }
     }
 
     fn count(&self) -> usize {
@@ -18,7 +22,9 @@ impl Cells {
     /// The cell of a point, or else the nearest one.
     #[inline]
     pub fn of(&self, point: [f64; 2]) -> u32 {
-        let along = |axis: usize| (((point[axis] + self.half[axis]) / self.side) as u32).min(self.counts[axis] - 1);
+        let along = |axis: usize| {
+            (((point[axis] + self.half[axis]) / self.side) as u32).min(self.counts[axis] - 1)
+        };
         along(1) * self.counts[0] + along(0)
     }
 

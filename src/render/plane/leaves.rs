@@ -91,35 +91,70 @@ impl<'a> Canvas<'a> {
     #[inline]
     fn ball(&self, node: &Node) -> Option<(Vector2<f64>, f64)> {
         let extent = &self.geometry.extents[node.set];
-        let (centre, radius) = (node.linear * extent.centre.xy() + node.shift, node.norm * extent.radius);
+        let (centre, radius) = (
+            node.linear * extent.centre.xy() + node.shift,
+            node.norm * extent.radius,
+        );
         let outside = ((centre - self.half).abs() - self.half).sup(&Vector2::zeros());
         (outside.norm_squared() < (radius + 2.0) * (radius + 2.0)).then_some((centre, radius))
     }
 
     /// Masses are measured against that of a copy with a radius of one unit of the view.
     fn mass(&self, set: usize, norm: f64) -> f64 {
-        self.measure.masses[set] * (norm * self.geometry.radius / self.size.unit()).powf(self.measure.exponent)
+        self.measure.masses[set]
+            * (norm * self.geometry.radius / self.size.unit()).powf(self.measure.exponent)
     }
 
     /// The stamps on the picture, the last first, each with its weight.
     fn stamps(&self, scene: &Scene) -> (Vec<Node>, Vec<f64>) {
         let node = |stamp: &Stamp| {
             let linear = self.flip * stamp.view_from_set.linear.fixed_view::<2, 2>(0, 0);
-            let (shift, norm) =
-                (self.flip * stamp.view_from_set.shift.xy() + self.half, affine::norm(&in_space(&linear)));
+            let (shift, norm) = (
+                self.flip * stamp.view_from_set.shift.xy() + self.half,
+                affine::norm(&in_space(&linear)),
+            );
             let (mass, ink) = (self.mass(stamp.set, norm), self.inks.of_stamp(stamp));
-            (Node { linear, shift, norm, set: stamp.set, mass, ink }, stamp.weight)
+            (
+                Node {
+                    linear,
+                    shift,
+                    norm,
+                    set: stamp.set,
+                    mass,
+                    ink,
+                },
+                stamp.weight,
+            )
         };
-        scene.stamps.iter().rev().map(node).filter(|(node, _)| self.ball(node).is_some()).unzip()
+        scene
+            .stamps
+            .iter()
+            .rev()
+            .map(node)
+            .filter(|(node, _)| self.ball(node).is_some())
+            .unzip()
     }
 
     /// Splitting keeps the mass, so the stamps that are wholly in view are sure to give so many leaves.
     fn least_leaves(&self, stamps: &[Node]) -> f64 {
-        let is_inside =
-            |(centre, radius): (Vector2<f64>, f64)| ((centre - self.half).abs() - self.half).max() + radius < 0.0;
-        let of_leaf = |(set, extent): (usize, &Extent)| self.mass(set, leaf::radius(self.size) / extent.radius);
-        let leaf_mass = self.geometry.extents.iter().enumerate().map(of_leaf).fold(0.0, f64::max);
-        stamps.iter().filter(|node| self.ball(node).is_some_and(is_inside)).map(|node| node.mass / leaf_mass).sum()
+        let is_inside = |(centre, radius): (Vector2<f64>, f64)| {
+            ((centre - self.half).abs() - self.half).max() + radius < 0.0
+        };
+        let of_leaf = |(set, extent): (usize, &Extent)| {
+            self.mass(set, leaf::radius(self.size) / extent.radius)
+        };
+        let leaf_mass = self
+            .geometry
+            .extents
+            .iter()
+            .enumerate()
+            .map(of_leaf)
+            .fold(0.0, f64::max);
+        stamps
+            .iter()
+            .filter(|node| self.ball(node).is_some_and(is_inside))
+            .map(|node| node.mass / leaf_mass)
+            .sum()
     }
 
     #[inline]
@@ -132,7 +167,9 @@ impl<'a> Canvas<'a> {
             norm: node.norm * piece.ratio,
             set: piece.set,
             mass: node.mass * self.clouds.shares[k],
-            ink: self.inks.of_child(&node.ink, k, || in_space(&(self.flip * linear))),
+            ink: self
+                .inks
+                .of_child(&node.ink, k, || in_space(&(self.flip * linear))),
         }
     }
 
@@ -143,7 +180,9 @@ impl<'a> Canvas<'a> {
         let speck = self.mass(0, quality as f64 / spread) / (quality * quality) as f64;
         // In a small picture that would clot the specks, and shades must stand in for detail.
         let speck = speck
-            * (160.0 * quality as f64 / self.size.unit()).max(1.0).powf(0.6 * (2.0 - exponent).clamp(0.0, 0.4) / 0.4);
+            * (160.0 * quality as f64 / self.size.unit())
+                .max(1.0)
+                .powf(0.6 * (2.0 - exponent).clamp(0.0, 0.4) / 0.4);
         let mean = central_mass * 2.25 / self.size.pixels() as f64;
         // Their sum leaves the finest holes open. A tile has none, and for it the larger one nearly decides alone.
         let power = 1.0 + 3.0 * ((exponent - 1.9) * 10.0).clamp(0.0, 1.0);
@@ -154,24 +193,42 @@ impl<'a> Canvas<'a> {
 
 impl Leaves {
     /// For similarities. `None` if they overlap so much that the leaves are too many.
-    pub fn collect(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, quality: usize) -> Option<Self> {
+    pub fn collect(
+        clouds: &Clouds,
+        scene: &Scene,
+        style: &Style,
+        size: Size,
+        quality: usize,
+    ) -> Option<Self> {
         let (canvas, leaf_radius) = (Canvas::new(clouds, scene, style, size), leaf::radius(size));
         let (mut open, weights) = canvas.stamps(scene);
-        let mut visits = 60_000 + (size.pixels() as f64 * (100.0 / (leaf_radius * leaf_radius)).min(2.0)) as usize;
+        let mut visits = 60_000
+            + (size.pixels() as f64 * (100.0 / (leaf_radius * leaf_radius)).min(2.0)) as usize;
         if canvas.least_leaves(&open) > visits as f64 {
             return None;
         }
         if style.colouring == Colouring::Measure {
             let total: f64 = open.iter().map(|node| node.mass).sum();
             let total_weight = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-            open.iter_mut().zip(weights).for_each(|(node, weight)| node.mass = total * weight / total_weight);
+            open.iter_mut()
+                .zip(weights)
+                .for_each(|(node, weight)| node.mass = total * weight / total_weight);
         }
-        let (mut leaves, mut kinds, mut central_mass) = (Self::default(), FxHashMap::default(), 0.0);
+        let (mut leaves, mut kinds, mut central_mass) =
+            (Self::default(), FxHashMap::default(), 0.0);
         while let Some(node) = open.pop() {
-            let Some((centre, radius)) = canvas.ball(&node) else { continue };
+            let Some((centre, radius)) = canvas.ball(&node) else {
+                continue;
+            };
             visits = visits.checked_sub(1)?;
             if Inks::must_split(&node.ink) || radius > leaf_radius {
-                open.extend(clouds.system.pieces_of(node.set).rev().map(|k| canvas.child(&node, k)));
+                open.extend(
+                    clouds
+                        .system
+                        .pieces_of(node.set)
+                        .rev()
+                        .map(|k| canvas.child(&node, k)),
+                );
                 continue;
             }
             leaves.push(&canvas, &node, (centre, radius), &mut kinds);
@@ -179,7 +236,10 @@ impl Leaves {
             let offset = (centre - canvas.half).component_div(&canvas.half);
             central_mass += node.mass * offset.map(|x| (1.0 - x * x).max(0.0)).product();
         }
-        Some(Self { exposure: canvas.exposure(central_mass, quality), ..leaves })
+        Some(Self {
+            exposure: canvas.exposure(central_mass, quality),
+            ..leaves
+        })
     }
 
     /// `kinds` numbers the kinds by their set and their linear part, to a 128th of a pixel.
@@ -191,29 +251,57 @@ impl Leaves {
         (centre, radius): (Vector2<f64>, f64),
         kinds: &mut FxHashMap<(usize, [i32; 4]), usize>,
     ) {
-        let linear = [node.linear.m11, node.linear.m12, node.linear.m21, node.linear.m22]
-            .map(|x| (x * canvas.geometry.radius) as f32);
+        let linear = [
+            node.linear.m11,
+            node.linear.m12,
+            node.linear.m21,
+            node.linear.m22,
+        ]
+        .map(|x| (x * canvas.geometry.radius) as f32);
         // An odd offset keeps round numbers away from the edges of the classes.
-        let kind =
-            *kinds.entry((node.set, linear.map(|x| (f64::from(x) * 128.0 + 1e6 + 0.37) as i32))).or_insert_with(|| {
-                self.kinds.push(Kind { set: node.set, norm: node.norm, linear, uses: 0 });
+        let kind = *kinds
+            .entry((
+                node.set,
+                linear.map(|x| (f64::from(x) * 128.0 + 1e6 + 0.37) as i32),
+            ))
+            .or_insert_with(|| {
+                self.kinds.push(Kind {
+                    set: node.set,
+                    norm: node.norm,
+                    linear,
+                    uses: 0,
+                });
                 self.kinds.len() - 1
             });
         self.kinds[kind].uses += 1;
-        let (([red, green, blue], weight), mass) = (canvas.inks.colour(&node.ink), node.mass as f32);
+        let (([red, green, blue], weight), mass) =
+            (canvas.inks.colour(&node.ink), node.mass as f32);
         let load = [1.0, weight, weight * red, weight * green, weight * blue].map(|x| x * mass);
-        self.list.push(Leaf { centre: centre.cast().into(), radius: radius as f32, linear, load, kind: kind as u32 });
+        self.list.push(Leaf {
+            centre: centre.cast().into(),
+            radius: radius as f32,
+            linear,
+            load,
+            kind: kind as u32,
+        });
     }
 
     /// A stencil for each kind.
     pub fn stencils(&self, clouds: &Clouds, size: Size, sprite_uses: usize) -> Vec<Stencil> {
         let is_sprite = |kind: &Kind| kind.uses >= sprite_uses;
-        let splatted: usize = self.kinds.iter().filter(|kind| !is_sprite(kind)).map(|kind| kind.uses).sum();
-        let allowed = ((POINTS_PER_PIXEL * size.pixels() as f64).max(1e6) / splatted.max(1) as f64) as usize;
+        let splatted: usize = self
+            .kinds
+            .iter()
+            .filter(|kind| !is_sprite(kind))
+            .map(|kind| kind.uses)
+            .sum();
+        let allowed =
+            ((POINTS_PER_PIXEL * size.pixels() as f64).max(1e6) / splatted.max(1) as f64) as usize;
         let stencil = |kind: &Kind| {
             let radius = kind.norm * clouds.geometry().radius;
             if is_sprite(kind) {
-                let (cloud, count, factor) = clouds.at_most(kind.set, SPRITE_POINT_SPREAD / radius, cloud::POINTS);
+                let (cloud, count, factor) =
+                    clouds.at_most(kind.set, SPRITE_POINT_SPREAD / radius, cloud::POINTS);
                 return Stencil::Sprite(Sprite::new(&cloud.points[..count], factor, kind.linear));
             }
             let (cloud, count, factor) = clouds.at_most(kind.set, POINT_SPREAD / radius, allowed);

@@ -41,7 +41,11 @@ const GRAIN_ROWS: usize = 90;
 
 /// Whether a system's leaves are as a rule too many, so that its films and covers reckon with grains.
 pub fn needs_grains(system: &System) -> bool {
-    let is_crowded = || system.geometry().is_ok_and(|geometry| geometry.measure().exponent > CROWDED);
+    let is_crowded = || {
+        system
+            .geometry()
+            .is_ok_and(|geometry| geometry.measure().exponent > CROWDED)
+    };
     !system.in_space() && (!system.is_similar() || is_crowded())
 }
 
@@ -49,7 +53,9 @@ pub fn needs_grains(system: &System) -> bool {
 fn leaves(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Option<Leaves> {
     let quality = style.samples(size, false);
     let is_regular = !scene.needs_grains && clouds.system.is_similar();
-    is_regular.then(|| Leaves::collect(clouds, scene, style, size.times(quality), quality)).flatten()
+    is_regular
+        .then(|| Leaves::collect(clouds, scene, style, size.times(quality), quality))
+        .flatten()
 }
 
 pub fn has_leaves(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> bool {
@@ -57,7 +63,13 @@ pub fn has_leaves(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> 
 }
 
 /// `sprite_uses` is [`SPRITE_USES`], except where the two ways of stamping are compared.
-pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, sprite_uses: usize) -> Image {
+pub fn draw(
+    clouds: &Clouds,
+    scene: &Scene,
+    style: &Style,
+    size: Size,
+    sprite_uses: usize,
+) -> Image {
     let Some(leaves) = leaves(clouds, scene, style, size) else {
         return draw_grains(
             clouds,
@@ -69,14 +81,23 @@ pub fn draw(clouds: &Clouds, scene: &Scene, style: &Style, size: Size, sprite_us
     };
     let stencils = leaves.stencils(clouds, size.times(style.samples(size, false)), sprite_uses);
     let heights = leaves.list.iter().map(|leaf| (leaf.centre[1], leaf.radius));
-    in_bands(heights, ROWS, style, size, leaves.exposure, |buffer, bin| {
-        for leaf in bin.iter().map(|&index| &leaves.list[index as usize]) {
-            match &stencils[leaf.kind as usize] {
-                Stencil::Sprite(sprite) => sprite.stamp(leaf, buffer),
-                Stencil::Points(cloud, count, factor) => buffer.splat(leaf, &cloud.points[..*count], *factor),
+    in_bands(
+        heights,
+        ROWS,
+        style,
+        size,
+        leaves.exposure,
+        |buffer, bin| {
+            for leaf in bin.iter().map(|&index| &leaves.list[index as usize]) {
+                match &stencils[leaf.kind as usize] {
+                    Stencil::Sprite(sprite) => sprite.stamp(leaf, buffer),
+                    Stencil::Points(cloud, count, factor) => {
+                        buffer.splat(leaf, &cloud.points[..*count], *factor)
+                    }
+                }
             }
-        }
-    })
+        },
+    )
 }
 
 /// Grains that were collected for this size, through a lens: a similarity of the view. A picture that
@@ -89,17 +110,34 @@ pub fn draw_grains(
     size: Size,
 ) -> Image {
     let quality = style.samples(size, false);
-    let (seen, response) =
-        (scatter::through(grains, lens, weight.sqrt(), size.times(quality)), Response::new(grains, style));
+    let (seen, response) = (
+        scatter::through(grains, lens, weight.sqrt(), size.times(quality)),
+        Response::new(grains, style),
+    );
     let mut sampled = vec![None; clouds.system.set_count()];
     for set in seen.iter().map(|grain| usize::from(grain.set)) {
         sampled[set].get_or_insert_with(|| clouds.sampled(set));
     }
-    let points: Vec<_> = sampled.iter().map(|cloud| cloud.as_ref().map_or(&[][..], |cloud| &cloud.points)).collect();
+    let points: Vec<_> = sampled
+        .iter()
+        .map(|cloud| cloud.as_ref().map_or(&[][..], |cloud| &cloud.points))
+        .collect();
     // The response has set the exposure already.
-    in_bands(seen.iter().map(|grain| (grain.centre[1], grain.radius)), GRAIN_ROWS, style, size, 1.0, |buffer, bin| {
-        scatter::fill(buffer, bin.iter().map(|&index| &seen[index as usize]), &points, response)
-    })
+    in_bands(
+        seen.iter().map(|grain| (grain.centre[1], grain.radius)),
+        GRAIN_ROWS,
+        style,
+        size,
+        1.0,
+        |buffer, bin| {
+            scatter::fill(
+                buffer,
+                bin.iter().map(|&index| &seen[index as usize]),
+                &points,
+                response,
+            )
+        },
+    )
 }
 
 /// The picture of things with these middle rows and radii. `fill` adds those with the given
@@ -117,16 +155,34 @@ fn in_bands(
     let mut bins = vec![Vec::new(); size.height.div_ceil(rows)];
     for ((middle, radius), index) in things.zip(0..) {
         let band = |y: f32| ((y.max(0.0) as usize) / (rows * quality)).min(bins.len() - 1);
-        (band(middle - radius - 3.0)..=band(middle + radius + 3.0)).for_each(|band| bins[band].push(index));
+        (band(middle - radius - 3.0)..=band(middle + radius + 3.0))
+            .for_each(|band| bins[band].push(index));
     }
-    let channels = if style.background.colour().is_some() { 3 } else { 4 };
+    let channels = if style.background.colour().is_some() {
+        3
+    } else {
+        4
+    };
     let mut bytes = vec![0; size.pixels() * channels];
-    bytes.par_chunks_mut(rows * size.width * channels).zip(bins).enumerate().for_each(|(band, (bytes, bin))| {
-        let height = bytes.len() / (size.width * channels) * quality;
-        Buffer::with(size.width * quality, band * rows * quality, height, |buffer| {
-            fill(buffer, &bin);
-            tone.write_pixels(buffer, bytes);
+    bytes
+        .par_chunks_mut(rows * size.width * channels)
+        .zip(bins)
+        .enumerate()
+        .for_each(|(band, (bytes, bin))| {
+            let height = bytes.len() / (size.width * channels) * quality;
+            Buffer::with(
+                size.width * quality,
+                band * rows * quality,
+                height,
+                |buffer| {
+                    fill(buffer, &bin);
+                    tone.write_pixels(buffer, bytes);
+                },
+            );
         });
-    });
-    Image { size, channels, bytes }
+    Image {
+        size,
+        channels,
+        bytes,
+    }
 }

@@ -63,7 +63,9 @@ impl Node {
 
 #[inline]
 fn norm([a, b, c, d]: [f64; 4]) -> f64 {
-    (((a + d) * (a + d) + (c - b) * (c - b)).sqrt() + ((a - d) * (a - d) + (c + b) * (c + b)).sqrt()) / 2.0
+    (((a + d) * (a + d) + (c - b) * (c - b)).sqrt()
+        + ((a - d) * (a - d) + (c + b) * (c + b)).sqrt())
+        / 2.0
 }
 
 fn rows(linear: &Linear) -> [f64; 4] {
@@ -97,17 +99,32 @@ impl<'a> Sampler<'a> {
         };
         let measure = geometry.measure();
         let moments = |set: usize| {
-            let centroid = (measure.centroids[set] - geometry.extents[set].centre).xy() / geometry.radius;
-            (centroid, measure.covariances[set].fixed_view::<2, 2>(0, 0) / geometry.radius.powi(2))
+            let centroid =
+                (measure.centroids[set] - geometry.extents[set].centre).xy() / geometry.radius;
+            (
+                centroid,
+                measure.covariances[set].fixed_view::<2, 2>(0, 0) / geometry.radius.powi(2),
+            )
         };
         Self {
             clouds,
             inks: Inks::of_grains(system, geometry, style, scene, leaf::finest(size)),
-            maps: system.pieces().iter().zip(&geometry.piece_centres).map(centred).collect(),
-            radii: geometry.extents.iter().map(|extent| extent.radius / geometry.radius).collect(),
+            maps: system
+                .pieces()
+                .iter()
+                .zip(&geometry.piece_centres)
+                .map(centred)
+                .collect(),
+            radii: geometry
+                .extents
+                .iter()
+                .map(|extent| extent.radius / geometry.radius)
+                .collect(),
             moments: (0..system.set_count()).map(moments).collect(),
             // A point lights pixels up to two away.
-            half: size.half_sides().map(|half| half * scene.margin * unit + 2.0),
+            half: size
+                .half_sides()
+                .map(|half| half * scene.margin * unit + 2.0),
             unit,
             leaf_radius: leaf::radius(size),
             plain: ink::plain_radius(system) * unit,
@@ -116,18 +133,27 @@ impl<'a> Sampler<'a> {
 
     /// Cells of the size of a leaf, as far out as the centres of pieces that are left whole can lie.
     pub fn cells(&self) -> Cells {
-        Cells::new(self.half.map(|half| half + WHOLE * self.leaf_radius), 2.0 * self.leaf_radius)
+        Cells::new(
+            self.half.map(|half| half + WHOLE * self.leaf_radius),
+            2.0 * self.leaf_radius,
+        )
     }
 
     /// The pieces to draw, of which about `most` are in work at any time.
     pub fn sample(&self, scene: &Scene, style: &Style, most: usize) -> Vec<Node> {
-        let (reference, others) =
-            self.stamps(scene).partition(|(role, _)| *role == Role::Reference && style.colouring == Colouring::Focus);
-        let [reference, mut others] = [reference, others]
-            .map(|stamps: Vec<_>| self.split(stamps.into_iter().map(|(_, node)| node).collect(), most));
-        let [own, theirs] = [&reference, &others].map(|nodes| nodes.iter().map(|node| node.mass).sum::<f64>());
+        let (reference, others) = self
+            .stamps(scene)
+            .partition(|(role, _)| *role == Role::Reference && style.colouring == Colouring::Focus);
+        let [reference, mut others] = [reference, others].map(|stamps: Vec<_>| {
+            self.split(stamps.into_iter().map(|(_, node)| node).collect(), most)
+        });
+        let [own, theirs] =
+            [&reference, &others].map(|nodes| nodes.iter().map(|node| node.mass).sum::<f64>());
         let factor = (REFERENCE_SHARE * theirs / own).max(1.0);
-        others.extend(reference.into_iter().map(|node| Node { mass: node.mass * factor, ..node }));
+        others.extend(reference.into_iter().map(|node| Node {
+            mass: node.mass * factor,
+            ..node
+        }));
         others
     }
 
@@ -135,9 +161,16 @@ impl<'a> Sampler<'a> {
         let geometry = self.clouds.geometry();
         let flip = Linear::from_diagonal(&[self.unit, -self.unit, 0.0].into());
         let nodes = scene.stamps.iter().map(move |stamp| {
-            let centre = flip * stamp.view_from_set.apply(&geometry.extents[stamp.set].centre);
+            let centre = flip
+                * stamp
+                    .view_from_set
+                    .apply(&geometry.extents[stamp.set].centre);
             let linear = rows(&(flip * stamp.view_from_set.linear * geometry.radius));
-            let (mass, set, ink) = (stamp.weight.max(1e-100), stamp.set as u16, self.inks.of_stamp(stamp));
+            let (mass, set, ink) = (
+                stamp.weight.max(1e-100),
+                stamp.set as u16,
+                self.inks.of_stamp(stamp),
+            );
             (
                 stamp.role,
                 Node {
@@ -158,14 +191,20 @@ impl<'a> Sampler<'a> {
     /// Whether the ellipse round a piece may meet the rectangle: along the axes, and across the piece.
     #[inline]
     fn is_seen(&self, node: &Node) -> bool {
-        let ([x, y], [a, b, c, d], radius) = (node.centre, node.linear, self.radii[usize::from(node.set)]);
+        let ([x, y], [a, b, c, d], radius) =
+            (node.centre, node.linear, self.radii[usize::from(node.set)]);
         let meets = |[u, v]: [f64; 2]| {
             let (p, q) = (u * a + v * c, u * b + v * d);
             let gap = (u * x + v * y).abs() - u.abs() * self.half[0] - v.abs() * self.half[1];
             gap <= 0.0 || gap * gap <= radius * radius * (p * p + q * q)
         };
         // The normal of the ellipse that points at the picture: the adjugate of its shape, times the centre.
-        let towards = || [(c * c + d * d) * x - (a * c + b * d) * y, (a * a + b * b) * y - (a * c + b * d) * x];
+        let towards = || {
+            [
+                (c * c + d * d) * x - (a * c + b * d) * y,
+                (a * a + b * b) * y - (a * c + b * d) * x,
+            ]
+        };
         let is_inside = x.abs() <= self.half[0] && y.abs() <= self.half[1];
         is_inside || meets([1.0, 0.0]) && meets([0.0, 1.0]) && meets(towards())
     }
@@ -174,7 +213,10 @@ impl<'a> Sampler<'a> {
     fn child(&self, parent: &Node, piece: usize) -> Option<Node> {
         let ([a, b, c, d], ([p, q, r, s], [x, y])) = (parent.linear, self.maps[piece]);
         let mut child = Node {
-            centre: [parent.centre[0] + (a * x + b * y), parent.centre[1] + (c * x + d * y)],
+            centre: [
+                parent.centre[0] + (a * x + b * y),
+                parent.centre[1] + (c * x + d * y),
+            ],
             linear: [a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s],
             mass: parent.mass * self.clouds.shares[piece],
             share: parent.share * self.clouds.shares[piece].min(LARGEST_SHARE) as f32,
@@ -188,25 +230,35 @@ impl<'a> Sampler<'a> {
         if child.norm.min(parent.norm) < self.plain || Inks::must_split(&parent.ink) {
             let [a, b, c, d] = child.linear;
             let in_view = || Linear::new(a, b, 0.0, -c, -d, 0.0, 0.0, 0.0, 0.0);
-            child.ink = self.inks.of_part(&parent.ink, piece, (child.norm / self.unit) as f32, in_view);
+            child.ink =
+                self.inks
+                    .of_part(&parent.ink, piece, (child.norm / self.unit) as f32, in_view);
         }
         Some(child)
     }
 
     /// Splits the pieces down to the radius of a leaf, or until they are crowded.
     fn split(&self, mut small: Vec<Node>, wanted: usize) -> Vec<Node> {
-        let (mut random, mut allowance, mut most) = (Random::stream(0, 0), CHILDREN_IN_ALL * wanted, wanted);
-        let mut size = small.iter().map(|node| node.norm).fold(2.0 * self.leaf_radius, f64::max);
+        let (mut random, mut allowance, mut most) =
+            (Random::stream(0, 0), CHILDREN_IN_ALL * wanted, wanted);
+        let mut size = small
+            .iter()
+            .map(|node| node.norm)
+            .fold(2.0 * self.leaf_radius, f64::max);
         let (mut whole, mut reduced_to) = (Vec::new(), 0);
         while size > self.leaf_radius && allowance > 0 {
             size = (size / 2.0).max(self.leaf_radius);
             let quota = match most / LARGE_SHARE {
-                in_all if size > self.plain => Quota { in_all, in_a_cell: in_all / LARGE_SHARE },
+                in_all if size > self.plain => Quota {
+                    in_all,
+                    in_a_cell: in_all / LARGE_SHARE,
+                },
                 _ => Quota::of(most),
             };
             let before = allowance;
-            let mut open: Vec<Node> =
-                small.extract_if(.., |node| node.norm > size || Inks::must_split(&node.ink)).collect();
+            let mut open: Vec<Node> = small
+                .extract_if(.., |node| node.norm > size || Inks::must_split(&node.ink))
+                .collect();
             open.iter_mut().for_each(|node| node.share = 1.0);
             while !open.is_empty() && allowance > 0 {
                 // A round can multiply the pieces by the number of maps, so it ends when they are too many.
@@ -215,7 +267,12 @@ impl<'a> Sampler<'a> {
                     let pieces = self.clouds.system.pieces_of(parent.set.into());
                     allowance = allowance.saturating_sub(pieces.len());
                     for child in pieces.filter_map(|piece| self.child(&parent, piece)) {
-                        if child.norm > size { &mut open } else { &mut small }.push(child);
+                        if child.norm > size {
+                            &mut open
+                        } else {
+                            &mut small
+                        }
+                        .push(child);
                     }
                     if open.len() + small.len() >= 4 * most {
                         break;
@@ -243,7 +300,8 @@ impl<'a> Sampler<'a> {
             }
             small.append(&mut open);
             let children = (before - allowance) as f64 / small.len().max(quota.in_a_cell) as f64;
-            most = (wanted as f64 * (CHILDREN_PER_OCTAVE / children).clamp(LEAST_SHARE, 1.0)) as usize;
+            most =
+                (wanted as f64 * (CHILDREN_PER_OCTAVE / children).clamp(LEAST_SHARE, 1.0)) as usize;
         }
         whole.append(&mut small);
         whole
@@ -256,19 +314,29 @@ impl<'a> Sampler<'a> {
         if node.norm < self.unit / 4.0 {
             return (node.centre, node.mass);
         }
-        let (linear, (centroid, covariance)) =
-            (Matrix2::from_row_slice(&node.linear), &self.moments[usize::from(node.set)]);
-        let (gap, own) = (Vector2::from(node.centre) + linear * centroid, self.half[0] * self.half[1]);
+        let (linear, (centroid, covariance)) = (
+            Matrix2::from_row_slice(&node.linear),
+            &self.moments[usize::from(node.set)],
+        );
+        let (gap, own) = (
+            Vector2::from(node.centre) + linear * centroid,
+            self.half[0] * self.half[1],
+        );
         let sum = linear * covariance * linear.transpose() + Matrix2::identity() * own;
         let determinant = sum.determinant().max(own * sum.trace() / 2.0);
         let pulled = Matrix2::new(sum.m22, -sum.m12, -sum.m21, sum.m11) * gap / determinant;
-        ((pulled * own).into(), node.mass * own / determinant.sqrt() * thinning::likelihood(pulled.dot(&gap).max(0.0)))
+        (
+            (pulled * own).into(),
+            node.mass * own / determinant.sqrt() * thinning::likelihood(pulled.dot(&gap).max(0.0)),
+        )
     }
 
     fn cells_for(&self, size: f64) -> Cells {
         Cells::new(
             self.half.map(|half| half + size.min(self.unit / 4.0)),
-            (size / 2.0).min(self.unit / 8.0).max(2.0 * self.leaf_radius),
+            (size / 2.0)
+                .min(self.unit / 8.0)
+                .max(2.0 * self.leaf_radius),
         )
     }
 
@@ -277,8 +345,11 @@ impl<'a> Sampler<'a> {
             merge(nodes);
         }
         let cells = self.cells_for(size);
-        let items: Vec<_> =
-            nodes.iter().map(|node| self.contact(node)).map(|(point, mass)| (cells.of(point), mass)).collect();
+        let items: Vec<_> = nodes
+            .iter()
+            .map(|node| self.contact(node))
+            .map(|(point, mass)| (cells.of(point), mass))
+            .collect();
         let mut factors = thinning::thin(&items, quota, random).into_iter();
         nodes.retain_mut(|node| {
             let factor = factors.next().unwrap_or(1.0);
@@ -301,14 +372,20 @@ impl<'a> Sampler<'a> {
 
 /// Keeps pieces that draw the same once, so that exact overlaps do not fill the sample with copies.
 fn merge(nodes: &mut Vec<Node>) {
-    let (mut known, mut kept) = (FxHashMap::with_capacity_and_hasher(nodes.len(), Default::default()), 0);
+    let (mut known, mut kept) = (
+        FxHashMap::with_capacity_and_hasher(nodes.len(), Default::default()),
+        0,
+    );
     for index in 0..nodes.len() {
         let node = nodes[index];
         let ([x, y], [a, b, c, d]) = (node.centre, node.linear);
-        let key = [x, y, a, b, c, d].into_iter().fold(u64::from(node.set), |hash, x| {
-            // An odd offset keeps round numbers away from the edges of the classes.
-            (hash.rotate_left(23) ^ (x / ALIKE + 0.37) as i64 as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        });
+        let key = [x, y, a, b, c, d]
+            .into_iter()
+            .fold(u64::from(node.set), |hash, x| {
+                // An odd offset keeps round numbers away from the edges of the classes.
+                (hash.rotate_left(23) ^ (x / ALIKE + 0.37) as i64 as u64)
+                    .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            });
         match *known.entry(key).or_insert(kept) {
             twin if twin < kept => nodes[twin].mass += node.mass,
             _ => (nodes[kept], kept) = (node, kept + 1),

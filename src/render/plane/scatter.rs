@@ -25,7 +25,10 @@ thread_local! {
 
 /// The grains that are on a picture through a lens, in its pixels, with this part of their points.
 pub fn through(grains: &Grains, lens: &Affine, part: f32, size: Size) -> Vec<Grain> {
-    let (m, [x, y]) = (&lens.linear, size.locate(lens.shift.x, lens.shift.y).map(|x| x as f32));
+    let (m, [x, y]) = (
+        &lens.linear,
+        size.locate(lens.shift.x, lens.shift.y).map(|x| x as f32),
+    );
     // The lens has y upwards.
     let [p, q, r, s] = [m.m11, -m.m12, -m.m21, m.m22].map(|x| x as f32);
     let scale = (p * p + r * r).sqrt();
@@ -37,15 +40,18 @@ pub fn through(grains: &Grains, lens: &Affine, part: f32, size: Size) -> Vec<Gra
             radius: grain.radius * scale,
             // Where the set fills the picture, a pixel keeps its mass.
             load: grain.load.map(|load| load * scale * scale),
-            points: grain.points.start..grain.points.start + (grain.points.len() as f32 * part).ceil().max(1.0) as u16,
+            points: grain.points.start
+                ..grain.points.start + (grain.points.len() as f32 * part).ceil().max(1.0) as u16,
             ..*grain
         }
     });
-    let within =
-        |middle: f32, radius: f32, pixels: usize| middle > -radius - 2.0 && middle < pixels as f32 + radius + 2.0;
+    let within = |middle: f32, radius: f32, pixels: usize| {
+        middle > -radius - 2.0 && middle < pixels as f32 + radius + 2.0
+    };
     moved
         .filter(|grain| {
-            within(grain.centre[0], grain.radius, size.width) && within(grain.centre[1], grain.radius, size.height)
+            within(grain.centre[0], grain.radius, size.width)
+                && within(grain.centre[1], grain.radius, size.height)
         })
         .collect()
 }
@@ -74,15 +80,24 @@ impl Response {
     const TINT: f32 = 0.25;
 
     pub fn new(grains: &Grains, style: &Style) -> Self {
-        let quantile =
-            |part: f32| grains.densities.get((part * grains.densities.len() as f32) as usize).map_or(1.0, |&x| x);
+        let quantile = |part: f32| {
+            grains
+                .densities
+                .get((part * grains.densities.len() as f32) as usize)
+                .map_or(1.0, |&x| x)
+        };
         if matches!(style.colouring, Colouring::Density | Colouring::Measure) {
-            return Self { per_thin: 1.5 / quantile(0.6), gain: None, tint: None };
+            return Self {
+                per_thin: 1.5 / quantile(0.6),
+                gain: None,
+                tint: None,
+            };
         }
         let dense = quantile(0.9);
         // Where the sample is a small part of all pieces, its ups and downs are mostly noise, and are levelled.
         let thin = (quantile(0.2) / (2.0 + 20.0 * grains.blend)).max(dense * Self::RANGE);
-        let tint = (style.colouring != Colouring::Focus).then(|| style.palette.at(Self::TINT, style.background));
+        let tint = (style.colouring != Colouring::Focus)
+            .then(|| style.palette.at(Self::TINT, style.background));
         Self {
             tint,
             per_thin: 1.0 / thin,
@@ -106,14 +121,32 @@ pub fn fill<'a>(
 ) {
     let stride = buffer.width + 2 * RIM;
     let mut pixels = SPARE.take();
-    pixels.resize(pixels.len().max(stride * (buffer.height + 2 * RIM)), Pixel::default());
+    pixels.resize(
+        pixels.len().max(stride * (buffer.height + 2 * RIM)),
+        Pixel::default(),
+    );
     for grain in grains {
         let middle = grain.centre[0] + MARGIN as f32;
-        buffer.mark((middle - grain.radius - 3.0) as usize, (middle + grain.radius + 3.0) as usize);
-        let points = &clouds[usize::from(grain.set)][grain.points.start.into()..grain.points.end.into()];
-        scatter(&mut pixels, [buffer.width, buffer.height], buffer.top, grain, points, response.per_thin);
+        buffer.mark(
+            (middle - grain.radius - 3.0) as usize,
+            (middle + grain.radius + 3.0) as usize,
+        );
+        let points =
+            &clouds[usize::from(grain.set)][grain.points.start.into()..grain.points.end.into()];
+        scatter(
+            &mut pixels,
+            [buffer.width, buffer.height],
+            buffer.top,
+            grain,
+            points,
+            response.per_thin,
+        );
     }
-    for (row, line) in pixels.chunks_mut(stride).take(buffer.height + 2 * RIM).enumerate() {
+    for (row, line) in pixels
+        .chunks_mut(stride)
+        .take(buffer.height + 2 * RIM)
+        .enumerate()
+    {
         let (rim, line) = line.split_at_mut(RIM);
         let (line, other_rim) = line.split_at_mut(buffer.width);
         let blocks = line.chunks_mut(BLOCK).zip((MARGIN..).step_by(BLOCK));
@@ -128,7 +161,9 @@ pub fn fill<'a>(
             }
             block.fill(Pixel::default());
         }
-        [rim, other_rim].into_iter().for_each(|rim| rim.fill(Pixel::default()));
+        [rim, other_rim]
+            .into_iter()
+            .for_each(|rim| rim.fill(Pixel::default()));
     }
     SPARE.set(pixels);
 }
@@ -144,8 +179,12 @@ fn scatter(
 ) {
     let ([a, b, c, d], stride) = (grain.linear, width + 2 * RIM);
     let factor = exposure / points.len() as f32;
-    let load: [f32; 8] = std::array::from_fn(|plane| grain.load.get(plane).map_or(0.0, |load| load * factor));
-    let centre = [grain.centre[0] + RIM as f32, grain.centre[1] - top as f32 + RIM as f32];
+    let load: [f32; 8] =
+        std::array::from_fn(|plane| grain.load.get(plane).map_or(0.0, |load| load * factor));
+    let centre = [
+        grain.centre[0] + RIM as f32,
+        grain.centre[1] - top as f32 + RIM as f32,
+    ];
     let (right, bottom) = ((width + 2 * RIM - 1) as f32, (height + 2 * RIM - 1) as f32);
     let mut inside = [[0.0; 2]; BATCH];
     for batch in points.chunks(BATCH) {
@@ -160,10 +199,12 @@ fn scatter(
             let (column, row) = (x as i32, y as i32);
             let across = spline(x - column as f32 - 0.5);
             for (row, down) in (row as usize - 1..).zip(spline(y - row as f32 - 0.5)) {
-                let three =
-                    pixels[row * stride + column as usize - 1..].first_chunk_mut::<3>().expect("the rim has room");
+                let three = pixels[row * stride + column as usize - 1..]
+                    .first_chunk_mut::<3>()
+                    .expect("the rim has room");
                 for (Pixel(sums), across) in three.iter_mut().zip(across) {
-                    *sums = std::array::from_fn(|plane| sums[plane] + load[plane] * (across * down));
+                    *sums =
+                        std::array::from_fn(|plane| sums[plane] + load[plane] * (across * down));
                 }
             }
         }
@@ -174,14 +215,26 @@ fn scatter(
 #[multiversion(targets("x86_64+avx2"))]
 fn part(line: &[Pixel], planes: &mut [f32], stride: usize, response: Response) {
     for (plane, values) in planes.chunks_mut(stride).take(PLANES).enumerate() {
-        values.iter_mut().zip(line).for_each(|(value, pixel)| *value = pixel.0[plane]);
+        values
+            .iter_mut()
+            .zip(line)
+            .for_each(|(value, pixel)| *value = pixel.0[plane]);
     }
     if let Some(gain) = response.gain {
-        planes[..line.len()].iter_mut().for_each(|mass| *mass = gain * Response::curve(*mass));
+        planes[..line.len()]
+            .iter_mut()
+            .for_each(|mass| *mass = gain * Response::curve(*mass));
     }
     let (sums, colours) = planes.split_at_mut(2 * stride);
-    for (colours, tint) in colours.chunks_mut(stride).zip(response.tint.into_iter().flatten()) {
-        for ((colour, &mass), &weight) in colours[..line.len()].iter_mut().zip(&*sums).zip(&sums[stride..]) {
+    for (colours, tint) in colours
+        .chunks_mut(stride)
+        .zip(response.tint.into_iter().flatten())
+    {
+        for ((colour, &mass), &weight) in colours[..line.len()]
+            .iter_mut()
+            .zip(&*sums)
+            .zip(&sums[stride..])
+        {
             let thinness = if mass < 1.0 { 1.0 - mass } else { 0.0 };
             *colour += (tint * weight - *colour) * thinness * thinness;
         }

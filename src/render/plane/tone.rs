@@ -35,21 +35,38 @@ impl Tone {
             } else {
                 0.45
             },
-            gradient: by_density
-                .then(|| (0..LEVELS).map(|k| style.palette.at(k as f32 / LEVELS as f32, style.background)).collect()),
-            gain: if style.colouring == Colouring::Measure { 2.5 } else { 0.8 },
+            gradient: by_density.then(|| {
+                (0..LEVELS)
+                    .map(|k| style.palette.at(k as f32 / LEVELS as f32, style.background))
+                    .collect()
+            }),
+            gain: if style.colouring == Colouring::Measure {
+                2.5
+            } else {
+                0.8
+            },
         }
     }
 
     /// Writes the rows of the picture that a buffer covers.
     pub fn write_pixels(&self, buffer: &Buffer, bytes: &mut [u8]) {
         let (quality, channels) = (self.quality, if self.background.is_some() { 3 } else { 4 });
-        let empty = self.background.map_or(vec![0; 4], |colour| colour.map(byte).into()).repeat(BLOCK);
+        let empty = self
+            .background
+            .map_or(vec![0; 4], |colour| colour.map(byte).into())
+            .repeat(BLOCK);
         let mut sums = [[0.0; BLOCK]; PLANES];
-        for (row, bytes) in bytes.chunks_mut(buffer.width / quality * channels).enumerate() {
+        for (row, bytes) in bytes
+            .chunks_mut(buffer.width / quality * channels)
+            .enumerate()
+        {
             for (block, bytes) in bytes.chunks_mut(BLOCK * channels).enumerate() {
                 let first = MARGIN + block * BLOCK * quality;
-                if !buffer.used[first / BLOCK..].iter().take(quality).any(|&used| used) {
+                if !buffer.used[first / BLOCK..]
+                    .iter()
+                    .take(quality)
+                    .any(|&used| used)
+                {
                     bytes.copy_from_slice(&empty[..bytes.len()]);
                     continue;
                 }
@@ -57,8 +74,11 @@ impl Tone {
                     &buffer.values[(row * PLANES + plane) * buffer.stride..][first..buffer.stride]
                 };
                 if quality == 1 {
-                    let planes =
-                        std::array::from_fn(|plane| line(row, plane).first_chunk().expect("rows hold whole blocks"));
+                    let planes = std::array::from_fn(|plane| {
+                        line(row, plane)
+                            .first_chunk()
+                            .expect("rows hold whole blocks")
+                    });
                     tone_block(self, planes, bytes);
                     continue;
                 }
@@ -91,14 +111,17 @@ fn tone_block(tone: &Tone, [mass, weight, red, green, blue]: [&Block; PLANES], b
         let clear = 1.0 - density * tone.gain;
         let clear = if clear > 0.0 { clear } else { 0.0 };
         opacity[k] = 1.0 - clear * clear;
-        let light = (density + 3.0 + tone.relief * (0.55 * density - 0.9)) / ((density + 3.0) * (weight[k] + 1e-30));
-        (colour[0][k], colour[1][k], colour[2][k]) = (red[k] * light, green[k] * light, blue[k] * light);
+        let light = (density + 3.0 + tone.relief * (0.55 * density - 0.9))
+            / ((density + 3.0) * (weight[k] + 1e-30));
+        (colour[0][k], colour[1][k], colour[2][k]) =
+            (red[k] * light, green[k] * light, blue[k] * light);
     }
     if let Some(gradient) = &tone.gradient {
         for k in 0..BLOCK {
             let root = (mass[k] * tone.exposure).sqrt();
             let place = 1.6 * root / (root + 2.0) - 0.2;
-            [colour[0][k], colour[1][k], colour[2][k]] = gradient[((place * LEVELS as f32) as usize).min(LEVELS - 1)];
+            [colour[0][k], colour[1][k], colour[2][k]] =
+                gradient[((place * LEVELS as f32) as usize).min(LEVELS - 1)];
         }
     }
     if let Some(background) = tone.background {
@@ -114,7 +137,10 @@ fn tone_block(tone: &Tone, [mass, weight, red, green, blue]: [&Block; PLANES], b
             | quantised(opacity[k]) << 24;
     }
     if tone.background.is_none() {
-        bytes.chunks_exact_mut(4).zip(pixels).for_each(|(bytes, pixel)| bytes.copy_from_slice(&pixel.to_le_bytes()));
+        bytes
+            .chunks_exact_mut(4)
+            .zip(pixels)
+            .for_each(|(bytes, pixel)| bytes.copy_from_slice(&pixel.to_le_bytes()));
         return;
     }
     // Each pixel's fourth byte is overwritten by the next pixel.

@@ -51,8 +51,18 @@ fn pieces_per_row(effort: Effort) -> f64 {
 }
 
 fn is_crowded(system: &System) -> bool {
-    let rates = || system.pieces().iter().map(|piece| affine::spectral_radius(&piece.map.linear)).collect::<Vec<_>>();
-    !system.is_similar() && system.pieces().growth_exponent(&rates()).is_some_and(|exponent| exponent > CROWDED)
+    let rates = || {
+        system
+            .pieces()
+            .iter()
+            .map(|piece| affine::spectral_radius(&piece.map.linear))
+            .collect::<Vec<_>>()
+    };
+    !system.is_similar()
+        && system
+            .pieces()
+            .growth_exponent(&rates())
+            .is_some_and(|exponent| exponent > CROWDED)
 }
 
 /// A piece in the coordinates of the view, worked out in full.
@@ -108,7 +118,11 @@ pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: 
     let (fine, system, geometry) = (size.times(quality), &clouds.system, clouds.geometry());
     let finest = (LEAF_RADIUS / fine.unit()).max(1.0 / 42.0);
     // A leaf has one colour.
-    let leaf_radius = if system.is_similar() { SIMILAR_LEAF_RADIUS.min(finest * fine.unit()) } else { LEAF_RADIUS };
+    let leaf_radius = if system.is_similar() {
+        SIMILAR_LEAF_RADIUS.min(finest * fine.unit())
+    } else {
+        LEAF_RADIUS
+    };
     let inks = Inks::new(system, geometry, style, scene, finest);
     let mut stage = Stage {
         clouds,
@@ -122,13 +136,19 @@ pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: 
         skins,
         leaf_radius,
     };
-    stage.mean_density = scene.stamps.iter().map(|stamp| stage.density(stamp)).sum::<f64>() / scene.stamps.len() as f64;
+    stage.mean_density = scene
+        .stamps
+        .iter()
+        .map(|stamp| stage.density(stamp))
+        .sum::<f64>()
+        / scene.stamps.len() as f64;
 
     let mut roots = Vec::with_capacity(scene.stamps.len());
     for (stamp, index) in scene.stamps.iter().zip(0..) {
         let (map, extent) = (&stamp.view_from_set, &geometry.extents[stamp.set]);
         let is_reference = stamp.role == Role::Reference;
-        let spared = scene.cutaway == Cutaway::None || is_reference && scene.cutaway == Cutaway::Reference;
+        let spared =
+            scene.cutaway == Cutaway::None || is_reference && scene.cutaway == Cutaway::Reference;
         let ball = Ball {
             centre: map.apply(&extent.centre),
             radius: stage.norm(&map.linear) * extent.radius,
@@ -142,14 +162,17 @@ pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: 
                 stage.tip = map.apply(&geometry.piece_centres[piece])
                     - Point::z() * ball.radius * system.pieces()[piece].ratio * 0.3
             }
-            None if spared && is_reference => stage.tip = ball.centre - Point::z() * ball.radius * 1.2,
+            None if spared && is_reference => {
+                stage.tip = ball.centre - Point::z() * ball.radius * 1.2
+            }
             None => {}
         }
         roots.push(ball);
     }
     roots.retain(|ball| stage.locate(ball, 0, fine.height).is_some());
     if is_crowded(system) {
-        let each = pieces_per_row(style.effort) * (fine.pixels() as f64).sqrt() / roots.len() as f64;
+        let each =
+            pieces_per_row(style.effort) * (fine.pixels() as f64).sqrt() / roots.len() as f64;
         roots.iter_mut().for_each(|ball| ball.allowance = each);
     }
     roots.sort_by(|a, b| stage.nearness(a).total_cmp(&stage.nearness(b)));
@@ -157,19 +180,39 @@ pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: 
     let mut image = Image::filled(size, style.background.colour());
     let rows = fine.height.div_ceil(6).next_multiple_of(TILE).clamp(16, 64);
     let strip = (STRIP_SAMPLES / fine.width / quality).max(1);
-    for (index, bytes) in image.bytes.chunks_mut(strip * size.width * image.channels).enumerate() {
+    for (index, bytes) in image
+        .bytes
+        .chunks_mut(strip * size.width * image.channels)
+        .enumerate()
+    {
         // Every strip has its bands at the same rows, so that they agree where they overlap.
         let (first, margin) = (index * strip * quality, relief::margin(fine));
-        let (top, bottom) =
-            (first.saturating_sub(margin) / rows * rows, (first + strip * quality + margin).next_multiple_of(rows));
+        let (top, bottom) = (
+            first.saturating_sub(margin) / rows * rows,
+            (first + strip * quality + margin).next_multiple_of(rows),
+        );
         let samples = (bottom.min(fine.height) - top) * fine.width;
         let (mut heights, mut colours) = (vec![f32::NEG_INFINITY; samples], vec![[0; 3]; samples]);
-        let bands = heights.par_chunks_mut(rows * fine.width).zip(colours.par_chunks_mut(rows * fine.width));
-        bands.enumerate().with_max_len(1).for_each(|(index, (heights, colours))| {
-            stage.fill(&mut Band::new(top + index * rows, fine.width, heights, colours), roots.clone())
-        });
+        let bands = heights
+            .par_chunks_mut(rows * fine.width)
+            .zip(colours.par_chunks_mut(rows * fine.width));
+        bands
+            .enumerate()
+            .with_max_len(1)
+            .for_each(|(index, (heights, colours))| {
+                stage.fill(
+                    &mut Band::new(top + index * rows, fine.width, heights, colours),
+                    roots.clone(),
+                )
+            });
         let colour = |index: usize| colours[index].map(|c| f32::from(c) * (1.0 / 255.0));
-        relief::light_strip((&heights, first - top), (fine, quality), style, colour, bytes);
+        relief::light_strip(
+            (&heights, first - top),
+            (fine, quality),
+            style,
+            colour,
+            bytes,
+        );
     }
     image
 }
@@ -185,13 +228,19 @@ pub fn project(point: &Point, size: Size, orbit: &Orbit) -> [f64; 3] {
 impl Stage<'_> {
     #[inline]
     fn norm(&self, linear: &Linear) -> f64 {
-        if self.clouds.system.is_similar() { linear.column(0).norm() } else { affine::norm(linear) }
+        if self.clouds.system.is_similar() {
+            linear.column(0).norm()
+        } else {
+            affine::norm(linear)
+        }
     }
 
     /// It rises towards the camera.
     #[inline]
     fn nearness(&self, ball: &Ball) -> f64 {
-        self.style.orbit.eye().map_or(ball.centre.z, |eye| 2.0 * eye * ball.centre.z - ball.centre.norm_squared())
+        self.style.orbit.eye().map_or(ball.centre.z, |eye| {
+            2.0 * eye * ball.centre.z - ball.centre.norm_squared()
+        })
     }
 
     fn density(&self, stamp: &Stamp) -> f64 {
@@ -199,11 +248,17 @@ impl Stage<'_> {
             return 1.0;
         }
         stamp.weight
-            / self.norm(&stamp.view_from_set.linear).powf(self.geometry.measure().exponent).max(f64::MIN_POSITIVE)
+            / self
+                .norm(&stamp.view_from_set.linear)
+                .powf(self.geometry.measure().exponent)
+                .max(f64::MIN_POSITIVE)
     }
 
     fn highlighted(&self, stamp: &Stamp) -> Option<usize> {
-        let letter = self.scene.highlight.filter(|_| stamp.role == Role::Reference)?;
+        let letter = self
+            .scene
+            .highlight
+            .filter(|_| stamp.role == Role::Reference)?;
         self.clouds.system.pieces_of(stamp.set).nth(letter.into())
     }
 
@@ -225,8 +280,8 @@ impl Stage<'_> {
                 descent.truncate(depth as usize + 1);
                 let (parent, k) = (&descent[depth as usize], piece as usize);
                 let map = parent.map * system.pieces()[k].map;
-                let heaviness =
-                    parent.heaviness * self.clouds.shares[k] / self.geometry.measure().shares[k].max(f64::MIN_POSITIVE);
+                let heaviness = parent.heaviness * self.clouds.shares[k]
+                    / self.geometry.measure().shares[k].max(f64::MIN_POSITIVE);
                 Node {
                     map,
                     set: system.pieces()[k].set,
@@ -243,7 +298,9 @@ impl Stage<'_> {
         let (mut descent, mut clouds) = (Vec::new(), FxHashMap::default());
         let mut visits = VISITS_PER_PIXEL * 64 * self.size.width.max(256);
         while let Some(mut ball) = open.pop() {
-            let Some((pixel, radius)) = self.locate(&ball, band.top, band.rows) else { continue };
+            let Some((pixel, radius)) = self.locate(&ball, band.top, band.rows) else {
+                continue;
+            };
             let is_small = radius <= self.leaf_radius || visits == 0 || ball.allowance <= 1.0;
             let from_tip = ball.centre - self.tip;
             if !ball.spared {
@@ -270,7 +327,11 @@ impl Stage<'_> {
             } else {
                 None
             };
-            let (first, depth, norm) = (open.len(), descent.len() as u32, self.norm(&node.map.linear));
+            let (first, depth, norm) = (
+                open.len(),
+                descent.len() as u32,
+                self.norm(&node.map.linear),
+            );
             open.extend(system.pieces_of(node.set).map(|k| {
                 let piece = &system.pieces()[k];
                 let norm = if system.is_similar() {
@@ -282,8 +343,12 @@ impl Stage<'_> {
                     centre: node.map.apply(&self.geometry.piece_centres[k]),
                     radius: norm * self.geometry.extents[piece.set].radius,
                     spared: highlighted.map_or(ball.spared, |chosen| chosen == k),
-                    allowance: ball.allowance * self.geometry.measure().shares[k].min(LARGEST_SHARE),
-                    source: Source::Piece { depth, piece: k as u32 },
+                    allowance: ball.allowance
+                        * self.geometry.measure().shares[k].min(LARGEST_SHARE),
+                    source: Source::Piece {
+                        depth,
+                        piece: k as u32,
+                    },
                 }
             }));
             visits = visits.saturating_sub(open.len() - first);
@@ -298,20 +363,38 @@ impl Stage<'_> {
         let orbit = &self.style.orbit;
         if let Some(eye) = orbit.eye() {
             // The sides of what is seen are planes through the eye.
-            let (depth, [wide, tall]) = (eye - ball.centre.z, self.size.half_sides().map(|half| half / eye));
-            let is_beside = |offset: f64, slope: f64| offset.abs() - slope * depth > ball.radius * (1.0 + slope);
-            if depth + ball.radius < NEAREST * eye || is_beside(ball.centre.x, wide) || is_beside(ball.centre.y, tall) {
+            let (depth, [wide, tall]) = (
+                eye - ball.centre.z,
+                self.size.half_sides().map(|half| half / eye),
+            );
+            let is_beside = |offset: f64, slope: f64| {
+                offset.abs() - slope * depth > ball.radius * (1.0 + slope)
+            };
+            if depth + ball.radius < NEAREST * eye
+                || is_beside(ball.centre.x, wide)
+                || is_beside(ball.centre.y, tall)
+            {
                 return None;
             }
         }
         // A point (u, w) from the centre appears at (u + w·slope)·enlargement from it, where the slope is that of the ray.
-        let (middle, near) = (orbit.enlargement(ball.centre.z), orbit.enlargement(ball.centre.z + ball.radius));
-        let slope = orbit.eye().map_or(0.0, |eye| ball.centre.xy().norm_squared() * (middle / eye).powi(2));
+        let (middle, near) = (
+            orbit.enlargement(ball.centre.z),
+            orbit.enlargement(ball.centre.z + ball.radius),
+        );
+        let slope = orbit.eye().map_or(0.0, |eye| {
+            ball.centre.xy().norm_squared() * (middle / eye).powi(2)
+        });
         let radius = ball.radius * near * (1.0 + slope).sqrt() * self.size.unit();
-        let pixel = self.size.locate(ball.centre.x * middle, ball.centre.y * middle);
-        let meets = |middle: f64, pixels: usize| middle > -radius && middle < pixels as f64 + radius;
-        (ball.centre.z + ball.radius > -FAR && meets(pixel[0], self.size.width) && meets(pixel[1] - top as f64, rows))
-            .then_some((pixel, radius))
+        let pixel = self
+            .size
+            .locate(ball.centre.x * middle, ball.centre.y * middle);
+        let meets =
+            |middle: f64, pixels: usize| middle > -radius && middle < pixels as f64 + radius;
+        (ball.centre.z + ball.radius > -FAR
+            && meets(pixel[0], self.size.width)
+            && meets(pixel[1] - top as f64, rows))
+        .then_some((pixel, radius))
     }
 
     fn stamp(
@@ -322,41 +405,65 @@ impl Stage<'_> {
         band: &mut Band,
         clouds: &mut Stencils,
     ) {
-        let (orbit, centre) = (&self.style.orbit, node.map.apply(&self.geometry.extents[node.set].centre));
+        let (orbit, centre) = (
+            &self.style.orbit,
+            node.map.apply(&self.geometry.extents[node.set].centre),
+        );
         let height = centre.z;
         let colour = match self.style.colouring {
-            Colouring::Measure => {
-                self.style.palette.at((0.5 + 0.12 * node.heaviness.log2()) as f32, self.style.background)
-            }
+            Colouring::Measure => self.style.palette.at(
+                (0.5 + 0.12 * node.heaviness.log2()) as f32,
+                self.style.background,
+            ),
             // A surface hides the density behind it, so depth stands in.
-            Colouring::Density => self.style.palette.at((0.55 + 0.3 * height) as f32, self.style.background),
+            Colouring::Density => self
+                .style
+                .palette
+                .at((0.55 + 0.3 * height) as f32, self.style.background),
             _ => self.inks.colour(&node.ink).0,
         };
         let scale = self.size.unit() * self.geometry.radius;
         // In perspective, a piece off the middle is seen from the side.
-        let aside = orbit.eye().map_or(Point::zeros(), |eye| centre * orbit.enlargement(height) / eye);
+        let aside = orbit.eye().map_or(Point::zeros(), |eye| {
+            centre * orbit.enlargement(height) / eye
+        });
         let seen = Linear::new(1.0, 0.0, aside.x, 0.0, -1.0, -aside.y, 0.0, 0.0, 1.0);
         let linear = (seen * node.map.linear * (scale * orbit.enlargement(height))).cast::<f32>();
         // The bits of a float rise with its logarithm, so this is a level of detail in quarter octaves.
         let level = (radius as f32).to_bits() >> 21;
-        let direction = self.clouds.system.is_similar().then(|| skin::direction(&linear));
-        let (cloud, count) = clouds.entry((node.set, level, direction)).or_insert_with(|| {
-            let own = self.geometry.extents[node.set].radius / self.geometry.radius;
-            let radius = f64::from(f32::from_bits(level << 21));
-            let most = ((POINTS_PER_PIXEL * radius * radius) as usize).clamp(LEAF_POINTS, cloud::POINTS);
-            let most = if direction.is_some() { cloud::POINTS } else { most };
-            let (cloud, count, _) = self.clouds.at_most(node.set, POINT_SPREAD * own / radius, most);
-            let Some(direction) = direction.filter(|_| count > SKINNED && radius <= SIMILAR_LEAF_RADIUS) else {
-                return (cloud, count);
-            };
-            let skin = self.skins.of(
-                (node.set, level, direction),
-                &cloud.points[..count],
-                f32::from_bits((level + 1) << 21) / own as f32,
-            );
-            let count = skin.points.len();
-            (skin, count)
-        });
+        let direction = self
+            .clouds
+            .system
+            .is_similar()
+            .then(|| skin::direction(&linear));
+        let (cloud, count) = clouds
+            .entry((node.set, level, direction))
+            .or_insert_with(|| {
+                let own = self.geometry.extents[node.set].radius / self.geometry.radius;
+                let radius = f64::from(f32::from_bits(level << 21));
+                let most = ((POINTS_PER_PIXEL * radius * radius) as usize)
+                    .clamp(LEAF_POINTS, cloud::POINTS);
+                let most = if direction.is_some() {
+                    cloud::POINTS
+                } else {
+                    most
+                };
+                let (cloud, count, _) =
+                    self.clouds
+                        .at_most(node.set, POINT_SPREAD * own / radius, most);
+                let Some(direction) =
+                    direction.filter(|_| count > SKINNED && radius <= SIMILAR_LEAF_RADIUS)
+                else {
+                    return (cloud, count);
+                };
+                let skin = self.skins.of(
+                    (node.set, level, direction),
+                    &cloud.points[..count],
+                    f32::from_bits((level + 1) << 21) / own as f32,
+                );
+                let count = skin.points.len();
+                (skin, count)
+            });
         let count = (*count).min((allowance * cloud::POINTS as f64).ceil() as usize);
         band.raise(
             &cloud.points[..count],

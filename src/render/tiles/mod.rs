@@ -72,22 +72,42 @@ impl Tiles {
     /// `None` unless the sets are tiles with an inside to fill.
     pub fn new(system: &System) -> Option<Self> {
         let is_flat = system.dimension() == 2 && system.is_similar() && system.set_count() <= SETS;
-        (is_flat && (system.geometry().ok()?.measure().exponent - 2.0).abs() < NEARLY).then_some(())?;
-        let tiles = Self { system: system.clone(), shapes: Mutex::default(), neighbours: OnceLock::new() };
-        tiles.shapes(GRID)?.iter().all(|shape| shape.solidity() > SOLID).then_some(tiles)
+        (is_flat && (system.geometry().ok()?.measure().exponent - 2.0).abs() < NEARLY)
+            .then_some(())?;
+        let tiles = Self {
+            system: system.clone(),
+            shapes: Mutex::default(),
+            neighbours: OnceLock::new(),
+        };
+        tiles
+            .shapes(GRID)?
+            .iter()
+            .all(|shape| shape.solidity() > SOLID)
+            .then_some(tiles)
     }
 
     fn shapes(&self, side: usize) -> Option<Arc<[Shape]>> {
         let geometry = self.system.geometry().ok()?;
-        let make = || (0..self.system.set_count()).map(|set| Shape::new(&self.system, geometry, set, side)).collect();
-        self.shapes.lock().unwrap_or_else(PoisonError::into_inner).entry(side).or_insert_with(make).clone()
+        let make = || {
+            (0..self.system.set_count())
+                .map(|set| Shape::new(&self.system, geometry, set, side))
+                .collect()
+        };
+        self.shapes
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(side)
+            .or_insert_with(make)
+            .clone()
     }
 
     /// The proper neighbours that are no larger than the tile; none if the graph cannot be had.
     pub fn neighbours(&self) -> &[(Affine, [usize; 2])] {
         self.neighbours.get_or_init(|| {
             let searched = neighbour_search::search(&self.system, BUDGET, &Watch::default());
-            let Some(graph) = searched.ok().and_then(|searched| searched.graph.ok()) else { return Vec::new() };
+            let Some(graph) = searched.ok().and_then(|searched| searched.graph.ok()) else {
+                return Vec::new();
+            };
             let maps = graph.exact_maps();
             graph
                 .proper()
@@ -106,7 +126,11 @@ impl Tiles {
 
     /// Whether a scene has every tile, and none in a colour of its own.
     pub fn can_draw(scene: &Scene) -> bool {
-        !scene.needs_grains && scene.stamps.iter().all(|stamp| !matches!(stamp.role, Role::Plain(_)))
+        !scene.needs_grains
+            && scene
+                .stamps
+                .iter()
+                .all(|stamp| !matches!(stamp.role, Role::Plain(_)))
     }
 
     pub fn draw(&self, scene: &Scene, style: &Style, size: Size) -> Option<Image> {
@@ -114,19 +138,35 @@ impl Tiles {
         let finest = FINEST.max(FINEST_PIXELS / unit);
         let inks = Inks::new(&self.system, geometry, style, scene, finest / 2.0);
         let tree = Tree::new(&self.system, geometry, scene, &inks, size, finest)?;
-        let shapes = self.shapes(((5.0 * finest * unit) as usize).next_power_of_two().clamp(GRID, 16 * GRID))?;
+        let shapes = self.shapes(
+            ((5.0 * finest * unit) as usize)
+                .next_power_of_two()
+                .clamp(GRID, 16 * GRID),
+        )?;
         let colours = match style.colouring {
             Colouring::Type => tree.colours_by_kind(style, &[]),
             Colouring::Neighbourhood => tree.colours_by_kind(style, self.neighbours()),
-            _ => tree.leaves.iter().map(|(_, ink)| inks.colour(ink).0).collect(),
+            _ => tree
+                .leaves
+                .iter()
+                .map(|(_, ink)| inks.colour(ink).0)
+                .collect(),
         };
 
         // Lines must have their full weight before their tiles' common ancestor is forgotten.
         let remembered = geometry.largest_piece.powi(1 - Descent::GENERATIONS as i32) / style.ratio;
-        let (heaviest, grown) = ((HEAVIEST * unit).max(LIGHTEST_PIXELS), GROWN.min(remembered).max(2.0 * finest));
+        let (heaviest, grown) = (
+            (HEAVIEST * unit).max(LIGHTEST_PIXELS),
+            GROWN.min(remembered).max(2.0 * finest),
+        );
         let width = |a: usize, b: usize| {
-            let age = ((tree.common_radius(a, b) / finest).ln() / (grown / finest).ln()).clamp(0.0, 1.0);
-            if style.outlines { (heaviest * age * (0.55 + 0.45 * age)) as f32 } else { 0.0 }
+            let age =
+                ((tree.common_radius(a, b) / finest).ln() / (grown / finest).ln()).clamp(0.0, 1.0);
+            if style.outlines {
+                (heaviest * age * (0.55 + 0.45 * age)) as f32
+            } else {
+                0.0
+            }
         };
         let leaf = |(&(index, _), colour): (&(usize, _), Rgb)| {
             let (tile, margin) = (&tree.tiles[index], heaviest / 2.0 + 1.0);
@@ -136,10 +176,17 @@ impl Tiles {
             let factor = 1.0 / (affine::norm(linear) * tile.radius * unit);
             let stride = 1 + extent.outline.len() / 24;
             let reach = |axis: usize, sign: f64| {
-                let along =
-                    extent.outline.iter().step_by(stride).map(|point| sign * (tile.map.apply(point) - centre)[axis]);
+                let along = extent
+                    .outline
+                    .iter()
+                    .step_by(stride)
+                    .map(|point| sign * (tile.map.apply(point) - centre)[axis]);
                 // Only a short outline is gone through in full.
-                let most = if stride > 1 { tile.radius } else { along.fold(0.0, f64::max) };
+                let most = if stride > 1 {
+                    tile.radius
+                } else {
+                    along.fold(0.0, f64::max)
+                };
                 most * unit + margin
             };
             Leaf {
@@ -147,9 +194,13 @@ impl Tiles {
                 shape: &shapes[tile.set],
                 centre: [x as f32, y as f32],
                 radius: (tile.radius * unit) as f32,
-                inverse: [linear.m11, -linear.m21, linear.m12, -linear.m22].map(|entry| (entry * factor) as f32),
-                corners: [[x - reach(0, -1.0), y - reach(1, 1.0)], [x + reach(0, 1.0), y + reach(1, -1.0)]]
-                    .map(|corner| corner.map(|x| x as f32)),
+                inverse: [linear.m11, -linear.m21, linear.m12, -linear.m22]
+                    .map(|entry| (entry * factor) as f32),
+                corners: [
+                    [x - reach(0, -1.0), y - reach(1, 1.0)],
+                    [x + reach(0, 1.0), y + reach(1, -1.0)],
+                ]
+                .map(|corner| corner.map(|x| x as f32)),
                 colour,
             }
         };
@@ -159,18 +210,27 @@ impl Tiles {
         let mut picture = Image::filled(size, style.background.colour());
         let (channels, line) = (
             picture.channels,
-            if style.background.is_light() { style.background.foreground() } else { style.background.shade() },
+            if style.background.is_light() {
+                style.background.foreground()
+            } else {
+                style.background.shade()
+            },
         );
-        picture.bytes.par_chunks_mut(ROWS * size.width * channels).enumerate().for_each(|(band, bytes)| {
-            let rows = band * ROWS..band * ROWS + bytes.len() / (size.width * channels);
-            for (pixel, bytes) in
-                fill(&leaves, size.width, rows, heaviest as f32, width).iter().zip(bytes.chunks_mut(channels))
-            {
-                let [red, green, blue, coverage] = pixel.sums;
-                let colour = [red, green, blue].map(|sum| sum / coverage.max(1e-9));
-                image::cover(bytes, mix(colour, line, pixel.ink), coverage.min(1.0));
-            }
-        });
+        picture
+            .bytes
+            .par_chunks_mut(ROWS * size.width * channels)
+            .enumerate()
+            .for_each(|(band, bytes)| {
+                let rows = band * ROWS..band * ROWS + bytes.len() / (size.width * channels);
+                for (pixel, bytes) in fill(&leaves, size.width, rows, heaviest as f32, width)
+                    .iter()
+                    .zip(bytes.chunks_mut(channels))
+                {
+                    let [red, green, blue, coverage] = pixel.sums;
+                    let colour = [red, green, blue].map(|sum| sum / coverage.max(1e-9));
+                    image::cover(bytes, mix(colour, line, pixel.ink), coverage.min(1.0));
+                }
+            });
         Some(picture)
     }
 }
@@ -191,7 +251,8 @@ fn fill(
             let (dy, mut x) = (y as f32 + 0.5 - leaf.centre[1], left as usize);
             while x < columns.min((right + 1.0) as usize) {
                 let dx = x as f32 + 0.5 - leaf.centre[0];
-                let depth = leaf.shape.depth(a * dx + b * dy, c * dx + d * dy).max(-0.2) * leaf.radius;
+                let depth =
+                    leaf.shape.depth(a * dx + b * dy, c * dx + d * dy).max(-0.2) * leaf.radius;
                 // The edge is no nearer than this, so as many pixels share one answer. The grid's distances are a little long.
                 let run = 1 + (0.9 * (depth - 0.5).max(-depth - rim)) as usize;
                 let index = (y - rows.start) * columns + x;
@@ -200,7 +261,11 @@ fn fill(
                     for pixel in &mut pixels[index..index + run.min(columns - x)] {
                         let own = [leaf.colour[0], leaf.colour[1], leaf.colour[2], 1.0];
                         pixel.sums = std::array::from_fn(|k| pixel.sums[k] + own[k] * coverage);
-                        pixel.owner = if coverage > pixel.owner.1 { (number, coverage) } else { pixel.owner };
+                        pixel.owner = if coverage > pixel.owner.1 {
+                            (number, coverage)
+                        } else {
+                            pixel.owner
+                        };
                     }
                 }
                 if depth > -rim && depth < 1.0 && depth > -0.2 * leaf.radius {
@@ -215,12 +280,13 @@ fn fill(
         let pixel = &mut pixels[index as usize];
         let (owner, coverage) = pixel.owner;
         if owner != number && coverage > 0.0 {
-            let half = *widths
-                .entry((owner, number))
-                .or_insert_with(|| width(leaves[owner as usize].tile, leaves[number as usize].tile))
-                / 2.0;
+            let half = *widths.entry((owner, number)).or_insert_with(|| {
+                width(leaves[owner as usize].tile, leaves[number as usize].tile)
+            }) / 2.0;
             // The part of the pixel that the line covers.
-            pixel.ink = pixel.ink.max((half.min(0.5 - depth) - (-half).max(-0.5 - depth)).min(1.0));
+            pixel.ink = pixel
+                .ink
+                .max((half.min(0.5 - depth) - (-half).max(-0.5 - depth)).min(1.0));
         }
     }
     pixels

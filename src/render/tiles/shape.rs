@@ -18,15 +18,27 @@ pub struct Shape {
 
 /// For each cell, the distance to the nearest that is marked, by two sweeps.
 fn distances(marked: impl Iterator<Item = bool>, side: usize) -> Vec<f32> {
-    let mut distances: Vec<f32> = marked.map(|marked| if marked { 0.0 } else { side as f32 }).collect();
-    let steps = [(-1, 0), (-1, -1), (0, -1), (1, -1), (-2, -1), (2, -1), (-1, -2), (1, -2)];
+    let mut distances: Vec<f32> = marked
+        .map(|marked| if marked { 0.0 } else { side as f32 })
+        .collect();
+    let steps = [
+        (-1, 0),
+        (-1, -1),
+        (0, -1),
+        (1, -1),
+        (-2, -1),
+        (2, -1),
+        (-1, -2),
+        (1, -2),
+    ];
     let steps = steps.map(|(x, y): (isize, isize)| (x, y, ((x * x + y * y) as f32).sqrt()));
     for _ in 0..2 {
         for (y, x) in (0..side).flat_map(|y| (0..side).map(move |x| (y, x))) {
             for (dx, dy, length) in steps {
                 let (u, v) = (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy));
                 if u < side && v < side {
-                    distances[y * side + x] = distances[y * side + x].min(distances[v * side + u] + length);
+                    distances[y * side + x] =
+                        distances[y * side + x].min(distances[v * side + u] + length);
                 }
             }
         }
@@ -38,32 +50,53 @@ fn distances(marked: impl Iterator<Item = bool>, side: usize) -> Vec<f32> {
 impl Shape {
     /// `None` if the pieces overlap too much.
     pub fn new(system: &System, geometry: &Geometry, set: usize, side: usize) -> Option<Self> {
-        let (extent, pieces, centroids) = (&geometry.extents[set], system.pieces(), &geometry.measure().centroids);
-        let (cell, mut inside) = (2.0 * REACH * extent.radius / side as f64, vec![false; side * side]);
+        let (extent, pieces, centroids) = (
+            &geometry.extents[set],
+            system.pieces(),
+            &geometry.measure().centroids,
+        );
+        let (cell, mut inside) = (
+            2.0 * REACH * extent.radius / side as f64,
+            vec![false; side * side],
+        );
         let mut visits = VISITS_PER_CELL * side * side;
         let visit = |part: &Part, _: &()| {
             visits = visits.saturating_sub(1);
             if affine::norm(&part.map.linear) * geometry.extents[part.set].radius > cell / 2.0 {
                 return if visits == 0 { Next::Stop } else { Next::Split };
             }
-            let place = ((part.map.apply(&centroids[part.set]) - extent.centre) / cell).add_scalar(side as f64 / 2.0);
-            inside[(place.y as usize).min(side - 1) * side + (place.x as usize).min(side - 1)] = true;
+            let place = ((part.map.apply(&centroids[part.set]) - extent.centre) / cell)
+                .add_scalar(side as f64 / 2.0);
+            inside[(place.y as usize).min(side - 1) * side + (place.x as usize).min(side - 1)] =
+                true;
             Next::Leave
         };
-        pieces.subdivide((pieces.whole(set), ()), |_, _| Some(()), visit).then_some(())?;
+        pieces
+            .subdivide((pieces.whole(set), ()), |_, _| Some(()), visit)
+            .then_some(())?;
         let [to_inside, to_outside] =
             [true, false].map(|wanted| distances(inside.iter().map(|&own| own == wanted), side));
         // The edge runs through the outermost cells that are marked, a little beyond their middles.
         let depth = |(outer, inner): (&f32, f32)| {
-            (if inner > 0.0 { inner - 0.8 } else { 0.2 - outer }) * (cell / extent.radius) as f32
+            (if inner > 0.0 {
+                inner - 0.8
+            } else {
+                0.2 - outer
+            }) * (cell / extent.radius) as f32
         };
-        Some(Self { side, depths: to_inside.iter().zip(to_outside).map(depth).collect() })
+        Some(Self {
+            side,
+            depths: to_inside.iter().zip(to_outside).map(depth).collect(),
+        })
     }
 
     /// The part of it that lies more than two cells from its edge.
     pub fn solidity(&self) -> f32 {
         let deeper = |cells: f32| {
-            self.depths.iter().filter(|&&depth| depth > cells * 2.0 * REACH as f32 / self.side as f32).count()
+            self.depths
+                .iter()
+                .filter(|&&depth| depth > cells * 2.0 * REACH as f32 / self.side as f32)
+                .count()
         };
         deeper(2.0) as f32 / deeper(0.0).max(1) as f32
     }

@@ -39,9 +39,19 @@ pub struct Tree<'a> {
 
 /// Tiles of one place have one key. An odd offset keeps round numbers away from the edges of the classes.
 fn key(map: &Affine, set: usize, finest: f64, geometry: &Geometry) -> [i64; 5] {
-    let (centre, axis) = (map.apply(&geometry.extents[set].centre), map.linear.column(0) * geometry.radius);
-    let [x, y, u, v] = [centre.x, centre.y, axis.x, axis.y].map(|x| (x * 64.0 / finest + 0.3137).floor() as i64);
-    [x, y, u, v, 2 * set as i64 + i64::from(is_mirrored(&map.linear))]
+    let (centre, axis) = (
+        map.apply(&geometry.extents[set].centre),
+        map.linear.column(0) * geometry.radius,
+    );
+    let [x, y, u, v] =
+        [centre.x, centre.y, axis.x, axis.y].map(|x| (x * 64.0 / finest + 0.3137).floor() as i64);
+    [
+        x,
+        y,
+        u,
+        v,
+        2 * set as i64 + i64::from(is_mirrored(&map.linear)),
+    ]
 }
 
 fn is_mirrored(linear: &Linear) -> bool {
@@ -58,8 +68,14 @@ impl<'a> Tree<'a> {
         size: Size,
         finest: f64,
     ) -> Option<Self> {
-        let mut tree =
-            Self { system, geometry, tiles: Vec::new(), by_place: FxHashMap::default(), leaves: Vec::new(), finest };
+        let mut tree = Self {
+            system,
+            geometry,
+            tiles: Vec::new(),
+            by_place: FxHashMap::default(),
+            leaves: Vec::new(),
+            finest,
+        };
         let ([wide, tall], pieces) = (size.half_sides(), system.pieces());
         // A tile just off the picture is still a neighbour of one on it.
         let is_near = |tile: &Tile| {
@@ -72,7 +88,10 @@ impl<'a> Tree<'a> {
             open.push((own, inks.of_stamp(stamp)));
             stamp.ancestors.iter().try_fold(own, |child, &piece| {
                 let linear = pieces[piece].inverse?;
-                let inverse = Affine { linear, shift: -(linear * pieces[piece].map.shift) };
+                let inverse = Affine {
+                    linear,
+                    shift: -(linear * pieces[piece].map.shift),
+                };
                 let parent = tree.add(tree.tiles[child].map * inverse, pieces[piece].owner);
                 tree.tiles[child].parent = Some((parent, piece));
                 Some(parent)
@@ -94,7 +113,8 @@ impl<'a> Tree<'a> {
                 tree.tiles[child].parent = Some((index, piece));
                 open.push((child, inks.of_child(&ink, piece, || map.linear)));
             }
-            (((tree.tiles.len() + open.len() + tree.leaves.len()) as f64) < OVERLAP * wide * tall / (finest * finest))
+            (((tree.tiles.len() + open.len() + tree.leaves.len()) as f64)
+                < OVERLAP * wide * tall / (finest * finest))
                 .then_some(())?;
         }
         Some(tree)
@@ -102,16 +122,25 @@ impl<'a> Tree<'a> {
 
     fn add(&mut self, map: Affine, set: usize) -> usize {
         let radius = affine::norm(&map.linear) * self.geometry.extents[set].radius;
-        *self.by_place.entry(key(&map, set, self.finest, self.geometry)).or_insert_with(|| {
-            self.tiles.push(Tile { map, set, radius, parent: None });
-            self.tiles.len() - 1
-        })
+        *self
+            .by_place
+            .entry(key(&map, set, self.finest, self.geometry))
+            .or_insert_with(|| {
+                self.tiles.push(Tile {
+                    map,
+                    set,
+                    radius,
+                    parent: None,
+                });
+                self.tiles.len() - 1
+            })
     }
 
     /// The tile and its ancestors. A parent is never the smaller, so that a clash of keys makes no circle.
     fn lineage(&self, tile: usize) -> impl Iterator<Item = usize> {
         let parent = |&own: &usize| {
-            Some(self.tiles[own].parent?.0).filter(|&parent| self.tiles[parent].radius > self.tiles[own].radius)
+            Some(self.tiles[own].parent?.0)
+                .filter(|&parent| self.tiles[parent].radius > self.tiles[own].radius)
         };
         std::iter::successors(Some(tile), parent)
     }
@@ -132,30 +161,49 @@ impl<'a> Tree<'a> {
             Colouring::Neighbourhood if !neighbours.is_empty() => {
                 let is_there = |(map, [own, other]): &(Affine, [usize; 2])| {
                     *own == tile.set
-                        && self.by_place.contains_key(&key(&(tile.map * *map), *other, self.finest, self.geometry))
+                        && self.by_place.contains_key(&key(
+                            &(tile.map * *map),
+                            *other,
+                            self.finest,
+                            self.geometry,
+                        ))
                 };
-                let hash = FxBuildHasher.hash_one((tile.set, neighbours.iter().map(is_there).collect::<Vec<_>>()));
+                let hash = FxBuildHasher.hash_one((
+                    tile.set,
+                    neighbours.iter().map(is_there).collect::<Vec<_>>(),
+                ));
                 (hash % 1021) as f32 / 1020.0
             }
             _ if sets * hands > 1 => {
-                let kind = tile.set * hands + usize::from(hands > 1 && is_mirrored(&tile.map.linear));
+                let kind =
+                    tile.set * hands + usize::from(hands > 1 && is_mirrored(&tile.map.linear));
                 kind as f32 / (sets * hands - 1) as f32
             }
             _ => palette::spread(tile.parent.map_or(0, |(_, piece)| piece), pieces.len()),
         };
         let mut known = FxHashMap::default();
         let mut colour = |tile: usize| {
-            *known
-                .entry(tile)
-                .or_insert_with(|| style.palette.at(0.08 + 0.78 * place(&self.tiles[tile]), style.background))
+            *known.entry(tile).or_insert_with(|| {
+                style
+                    .palette
+                    .at(0.08 + 0.78 * place(&self.tiles[tile]), style.background)
+            })
         };
         let mut of_leaf = |&(leaf, _): &(usize, Ink)| {
             let lineage: Vec<usize> = self.lineage(leaf).collect();
-            lineage.windows(2).rev().fold(colour(lineage[lineage.len() - 1]), |above, pair| {
-                let part =
-                    ((self.tiles[pair[1]].radius / (SHOWN * self.finest)).ln() / FADE.ln()).clamp(0.0, 1.0) as f32;
-                if part > 0.0 { palette::mix(above, colour(pair[0]), part * part * (3.0 - 2.0 * part)) } else { above }
-            })
+            lineage
+                .windows(2)
+                .rev()
+                .fold(colour(lineage[lineage.len() - 1]), |above, pair| {
+                    let part = ((self.tiles[pair[1]].radius / (SHOWN * self.finest)).ln()
+                        / FADE.ln())
+                    .clamp(0.0, 1.0) as f32;
+                    if part > 0.0 {
+                        palette::mix(above, colour(pair[0]), part * part * (3.0 - 2.0 * part))
+                    } else {
+                        above
+                    }
+                })
         };
         self.leaves.iter().map(&mut of_leaf).collect()
     }

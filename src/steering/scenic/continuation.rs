@@ -41,7 +41,8 @@ pub struct Rest {
 
 /// 1 for a similarity, and near 0 for a map that flattens.
 pub fn roundness(system: &System, linear: &Linear) -> f64 {
-    let ratio = affine::mean_ratio(linear, system.in_space()) / affine::norm(linear).max(f64::MIN_POSITIVE);
+    let ratio =
+        affine::mean_ratio(linear, system.in_space()) / affine::norm(linear).max(f64::MIN_POSITIVE);
     ratio * ratio
 }
 
@@ -52,22 +53,30 @@ impl Continuation<'_> {
 
     /// How many of its letters magnify by so many octaves, or else all.
     pub fn letters_for(&self, octaves: f64) -> usize {
-        self.octaves.iter().position(|&reached| reached >= octaves).map_or(self.pieces.len(), |last| last + 1)
+        self.octaves
+            .iter()
+            .position(|&reached| reached >= octaves)
+            .map_or(self.pieces.len(), |last| last + 1)
     }
 
     pub fn after(&self, letters: usize) -> Rest {
-        Rest { pieces: self.pieces[letters..].into(), direction: self.direction }
+        Rest {
+            pieces: self.pieces[letters..].into(),
+            direction: self.direction,
+        }
     }
 
     /// From the centre of the reference to that of its last piece, on the photo.
     pub fn offset(&self) -> Point {
         let extents = &self.zoom.geometry().extents;
-        self.map.apply(&extents[self.set].centre) - self.zoom.orientation() * extents[self.zoom.set()].centre
+        self.map.apply(&extents[self.set].centre)
+            - self.zoom.orientation() * extents[self.zoom.set()].centre
     }
 
     /// From 0 to 1: a flat piece holds nothing but streaks later on, however rich its picture is now.
     pub fn promise(&self) -> f64 {
-        let lost = self.roundness() / roundness(self.zoom.system(), self.zoom.orientation()).max(1e-12);
+        let lost =
+            self.roundness() / roundness(self.zoom.system(), self.zoom.orientation()).max(1e-12);
         libm::pow(lost.max(1e-12), PROMISE / self.reached().max(1.0))
     }
 
@@ -78,7 +87,10 @@ impl Continuation<'_> {
     fn push(&mut self, index: usize) {
         let piece = &self.zoom.system().pieces()[index];
         (self.map, self.set) = (self.map * piece.map, piece.set);
-        self.octaves.push(self.reached().max(-libm::log2(affine::norm(&self.map.linear))));
+        self.octaves.push(
+            self.reached()
+                .max(-libm::log2(affine::norm(&self.map.linear))),
+        );
         self.pieces.push(index);
     }
 
@@ -94,21 +106,31 @@ impl Continuation<'_> {
     /// The subpieces that can be entered next.
     fn open(&self) -> impl Iterator<Item = usize> {
         let system = self.zoom.system();
-        system.pieces_of(self.set).filter(|&piece| system.pieces()[piece].inverse.is_some())
+        system
+            .pieces_of(self.set)
+            .filter(|&piece| system.pieces()[piece].inverse.is_some())
     }
 
     /// Light pieces get more than their share, since the turns of a continuation are what makes it differ.
     fn any(&self, random: &mut Random) -> Option<usize> {
         let shares = &self.zoom.geometry().measure().shares;
-        let weights: Vec<f64> = self.open().map(|piece| libm::pow(shares[piece], 0.75)).collect();
+        let weights: Vec<f64> = self
+            .open()
+            .map(|piece| libm::pow(shares[piece], 0.75))
+            .collect();
         self.open().nth(random.weighted(&weights)?)
     }
 
     fn round(mut self, octaves: f64, random: &mut Random) -> Self {
         while self.reached() < octaves {
-            let tries = (0..TRIES)
-                .map(|_| self.clone().extended(self.reached() + 1.5, |continuation| continuation.any(random)));
-            let best = tries.max_by(|a, b| a.promise().total_cmp(&b.promise())).expect("there are tries");
+            let tries = (0..TRIES).map(|_| {
+                self.clone().extended(self.reached() + 1.5, |continuation| {
+                    continuation.any(random)
+                })
+            });
+            let best = tries
+                .max_by(|a, b| a.promise().total_cmp(&b.promise()))
+                .expect("there are tries");
             if best.pieces.len() == self.pieces.len() {
                 break;
             }
@@ -125,7 +147,8 @@ impl Continuation<'_> {
             let along = continuation.map.linear.transpose() * direction;
             let reach = |&piece: &usize| {
                 let piece = &system.pieces()[piece];
-                extents[piece.set].support(&(piece.map.linear.transpose() * along)) + piece.map.shift.dot(&along)
+                extents[piece.set].support(&(piece.map.linear.transpose() * along))
+                    + piece.map.shift.dot(&along)
             };
             continuation
                 .open()
@@ -165,9 +188,17 @@ pub fn candidates<'a>(
         direction: None,
     };
     let [onward, all] = [shared, f64::MAX].map(|octaves| {
-        here.clone().extended(octaves, |continuation| known.pieces.get(continuation.pieces.len()).copied())
+        here.clone().extended(octaves, |continuation| {
+            known.pieces.get(continuation.pieces.len()).copied()
+        })
     });
-    let start = |k: usize| if k.is_multiple_of(2) { here.clone() } else { onward.clone() };
+    let start = |k: usize| {
+        if k.is_multiple_of(2) {
+            here.clone()
+        } else {
+            onward.clone()
+        }
+    };
     let mut continuations = vec![match known.direction {
         Some(direction) => all.tip(octaves, direction),
         None => all.round(octaves, random),
@@ -176,15 +207,26 @@ pub fn candidates<'a>(
     let phase = random.unit();
     for k in 0..TIPS {
         let (sin, cos) = libm::sincos(TAU * (k as f64 + phase) / TIPS as f64);
-        let height = if zoom.system().in_space() { 2.0 * random.unit() - 1.0 } else { 0.0 };
+        let height = if zoom.system().in_space() {
+            2.0 * random.unit() - 1.0
+        } else {
+            0.0
+        };
         continuations.push(start(k).tip(octaves, Point::new(cos, sin, height)));
     }
     for k in 0..REPEATING {
         let (mut continuation, first) = (start(k), start(k).pieces.len());
         for _ in 0..=k {
-            continuation.any(random).into_iter().for_each(|piece| continuation.push(piece));
+            continuation
+                .any(random)
+                .into_iter()
+                .for_each(|piece| continuation.push(piece));
         }
-        continuations.push(continuation.repeating(octaves, first).round(octaves, random));
+        continuations.push(
+            continuation
+                .repeating(octaves, first)
+                .round(octaves, random),
+        );
     }
     continuations
 }

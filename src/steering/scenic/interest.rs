@@ -47,14 +47,17 @@ pub struct Judge {
 
 impl Judge {
     pub fn new(system: &System) -> Self {
-        let geometry = system.geometry().expect("a zoom starts only if there is an attractor");
+        let geometry = system
+            .geometry()
+            .expect("a zoom starts only if there is an attractor");
         let shares = &geometry.measure().shares;
         let mut random = Random::stream(0, 0);
         let mut point = |mut set: usize| {
             let mut map = Affine::identity(system.in_space());
             for _ in 0..LETTERS {
                 let pieces = system.pieces_of(set);
-                let piece = &system.pieces()[pieces.start + random.weighted(&shares[pieces]).unwrap_or(0)];
+                let piece =
+                    &system.pieces()[pieces.start + random.weighted(&shares[pieces]).unwrap_or(0)];
                 (map, set) = (map * piece.map, piece.set);
                 if map.linear.amax() * (SIDE as f64) < 0.1 {
                     break;
@@ -62,51 +65,94 @@ impl Judge {
             }
             map.apply(&geometry.extents[set].point)
         };
-        Self { clouds: (0..system.set_count()).map(|set| (0..CLOUD).map(|_| point(set)).collect()).collect() }
+        Self {
+            clouds: (0..system.set_count())
+                .map(|set| (0..CLOUD).map(|_| point(set)).collect())
+                .collect(),
+        }
     }
 
     /// In space it is the view from above.
     fn picture(&self, from: &Cover, ball: Ball, reference: &[u16]) -> Picture {
-        let goal =
-            Goal { ball, log_size: LOG_SIZE, spare_octaves: 0.0, pieces: PIECES, reference, ends_at_reference: false };
+        let goal = Goal {
+            ball,
+            log_size: LOG_SIZE,
+            spare_octaves: 0.0,
+            pieces: PIECES,
+            reference,
+            ends_at_reference: false,
+        };
         let cover = from.narrowed(&goal);
         let each = (POINTS / cover.placed().len().max(1)).min(CLOUD);
         let (mut masses, mut round, mut hits) = ([[0.0; SIDE]; SIDE], 0.0, 0.0);
         for (k, piece) in cover.placed().enumerate() {
             let own = roundness(&cover.ground.system, &piece.ball_from_set.linear).sqrt();
-            for point in self.clouds[piece.set].iter().cycle().skip(k * each % CLOUD).take(each) {
-                let pixel = (piece.ball_from_set.apply(point).xy() / 2f64.sqrt()).add_scalar(0.5) * SIDE as f64;
+            for point in self.clouds[piece.set]
+                .iter()
+                .cycle()
+                .skip(k * each % CLOUD)
+                .take(each)
+            {
+                let pixel = (piece.ball_from_set.apply(point).xy() / 2f64.sqrt()).add_scalar(0.5)
+                    * SIDE as f64;
                 if pixel.min() >= 0.0 && pixel.max() < SIDE as f64 {
                     masses[pixel.y as usize][pixel.x as usize] += piece.mass;
                     (round, hits) = (round + own, hits + 1.0);
                 }
             }
         }
-        Picture { masses, round: round / f64::max(hits, 1.0), log_crowding: cover.log_crowding().unwrap_or(0.0) }
+        Picture {
+            masses,
+            round: round / f64::max(hits, 1.0),
+            log_crowding: cover.log_crowding().unwrap_or(0.0),
+        }
     }
 
     /// From near 0 for a window that is all fog, to 1 for one with a fair share of blank.
     pub fn clearness(&self, from: &Cover, ball: Ball, reference: &[u16]) -> f64 {
-        let (masses, mut blocks) = (self.picture(from, ball, reference).masses, [[0.0; SIDE / BLOCK]; SIDE / BLOCK]);
+        let (masses, mut blocks) = (
+            self.picture(from, ball, reference).masses,
+            [[0.0; SIDE / BLOCK]; SIDE / BLOCK],
+        );
         for (y, row) in masses.iter().enumerate() {
-            row.iter().enumerate().for_each(|(x, mass)| blocks[y / BLOCK][x / BLOCK] += mass);
+            row.iter()
+                .enumerate()
+                .for_each(|(x, mass)| blocks[y / BLOCK][x / BLOCK] += mass);
         }
-        let (blocks, least) = (blocks.as_flattened(), BLANK * typical(blocks.as_flattened()).unwrap_or(0.0));
-        let blank = blocks.iter().filter(|&&mass| mass < least).count() as f64 / blocks.len() as f64;
+        let (blocks, least) = (
+            blocks.as_flattened(),
+            BLANK * typical(blocks.as_flattened()).unwrap_or(0.0),
+        );
+        let blank =
+            blocks.iter().filter(|&&mass| mass < least).count() as f64 / blocks.len() as f64;
         (blank / CLEAR).clamp(1e-4, 1.0)
     }
 
     /// Near 0 for a blank, for fog and for parallel streaks. It grows with edges that run in all directions,
     /// with a fair share of lit and dark, with pieces that are round, and with few of them.
     pub fn interest(&self, from: &Cover, ball: Ball, reference: &[u16]) -> f64 {
-        let Picture { masses, round, log_crowding } = self.picture(from, ball, reference);
-        let Some(typical) = typical(masses.as_flattened()) else { return 0.0 };
+        let Picture {
+            masses,
+            round,
+            log_crowding,
+        } = self.picture(from, ball, reference);
+        let Some(typical) = typical(masses.as_flattened()) else {
+            return 0.0;
+        };
         let picture = masses.map(|row| row.map(|mass| (mass / (FULL * typical)).min(1.0)));
         let covered = picture.as_flattened().iter().sum::<f64>() / (SIDE * SIDE) as f64;
         let clear = libm::exp2(-BURIED_POWER * (log_crowding - BURIED).max(0.0));
         // A trace of each keeps the continuations in order where all are dull.
-        let measures = [edges(&picture).sqrt(), (covered * (1.0 - covered)).sqrt(), round];
-        clear * measures.iter().map(|measure| measure + 0.01).product::<f64>()
+        let measures = [
+            edges(&picture).sqrt(),
+            (covered * (1.0 - covered)).sqrt(),
+            round,
+        ];
+        clear
+            * measures
+                .iter()
+                .map(|measure| measure + 0.01)
+                .product::<f64>()
     }
 }
 
@@ -137,7 +183,10 @@ mod tests {
     #[test]
     fn blank_fog_and_streaks_have_hardly_any_edges() {
         let spots = edges(&picture(|x, y| x.sin() * y.sin() > 0.2));
-        assert_eq!([edges(&picture(|_, _| false)), edges(&picture(|_, _| true))], [0.0; 2]);
+        assert_eq!(
+            [edges(&picture(|_, _| false)), edges(&picture(|_, _| true))],
+            [0.0; 2]
+        );
         assert!(edges(&picture(|x, y| (0.8 * x + 0.5 * y).sin() > 0.2)) < spots / 8.0);
     }
 }

@@ -66,30 +66,52 @@ impl Scenic {
         if self.chosen.is_empty() {
             let best = self.best_continuation(zoom, seed);
             let taken = &best.pieces[..best.letters_for(TAKEN)];
-            self.chosen.extend(taken.iter().map(|&piece| zoom.system().letter(piece)));
-            self.repeats = if self.is_repeat(&best) { self.repeats + 1.0 } else { 0.0 };
+            self.chosen
+                .extend(taken.iter().map(|&piece| zoom.system().letter(piece)));
+            self.repeats = if self.is_repeat(&best) {
+                self.repeats + 1.0
+            } else {
+                0.0
+            };
             self.recent.extend(taken);
-            self.recent.drain(..self.recent.len().saturating_sub(2 * PERIOD));
+            self.recent
+                .drain(..self.recent.len().saturating_sub(2 * PERIOD));
             self.beyond = best.after(taken.len());
         }
         self.chosen.pop_front()
     }
 
     fn is_repeat(&self, continuation: &Continuation) -> bool {
-        let pieces = [&self.recent, &continuation.pieces[..continuation.letters_for(TAKEN)]].concat();
-        (1..=PERIOD).any(|period| pieces.iter().zip(pieces.iter().skip(period)).all(|(a, b)| a == b))
+        let pieces = [
+            &self.recent,
+            &continuation.pieces[..continuation.letters_for(TAKEN)],
+        ]
+        .concat();
+        (1..=PERIOD).any(|period| {
+            pieces
+                .iter()
+                .zip(pieces.iter().skip(period))
+                .all(|(a, b)| a == b)
+        })
     }
 
     fn best_continuation<'a>(&mut self, zoom: &'a Zoom, seed: u64) -> Continuation<'a> {
         let (system, geometry, octaves) = (zoom.system(), zoom.geometry(), zoom.place().octaves());
         let log_radius = libm::log2(RADIUS * geometry.radius);
-        let ground = self.trunks.ground(system, zoom.trail(), octaves, log_radius - octaves - FAR);
-        let (reference, log_unit) =
-            (ground.pieces(zoom.trail().letters_from(ground.top.depth)), ground.top.octaves() - octaves);
+        let ground = self
+            .trunks
+            .ground(system, zoom.trail(), octaves, log_radius - octaves - FAR);
+        let (reference, log_unit) = (
+            ground.pieces(zoom.trail().letters_from(ground.top.depth)),
+            ground.top.octaves() - octaves,
+        );
         let centre = ground.centre_of(&reference);
         // All continuations end in the reference, and their pictures are small beside it.
         let log_length = libm::log2(affine::norm(zoom.orientation()).max(1.0) * geometry.radius);
-        let ball = Ball { centre: centre.clone(), log_radius: log_length + 0.5 + log_unit };
+        let ball = Ball {
+            centre: centre.clone(),
+            log_radius: log_length + 0.5 + log_unit,
+        };
         let goal = Goal {
             ball,
             log_size: LOG_SIZE,
@@ -98,32 +120,58 @@ impl Scenic {
             reference: &reference,
             ends_at_reference: false,
         };
-        let cover = self.trunks.near(&ground, &geometry.measure().shares, &goal).narrowed(&goal);
+        let cover = self
+            .trunks
+            .near(&ground, &geometry.measure().shares, &goal)
+            .narrowed(&goal);
 
         let mut random = Random::stream(seed, zoom.depth());
-        let mut continuations = continuation::candidates(zoom, &self.beyond, [AHEAD - TAKEN, FAR], &mut random);
-        let whims: Vec<f64> = continuations.iter().map(|_| 1.0 + WHIM * random.unit()).collect();
+        let mut continuations =
+            continuation::candidates(zoom, &self.beyond, [AHEAD - TAKEN, FAR], &mut random);
+        let whims: Vec<f64> = continuations
+            .iter()
+            .map(|_| 1.0 + WHIM * random.unit())
+            .collect();
         let ball = |continuation: &Continuation, octaves: f64| Ball {
             centre: centre.moved(&continuation.offset(), log_unit),
             log_radius: log_radius - octaves + log_unit,
         };
         let word = |continuation: &Continuation| -> Vec<u16> {
-            reference.iter().copied().chain(continuation.pieces.iter().map(|&piece| piece as u16)).collect()
+            reference
+                .iter()
+                .copied()
+                .chain(continuation.pieces.iter().map(|&piece| piece as u16))
+                .collect()
         };
         let interest = |(continuation, whim): (&Continuation, &f64)| {
-            let boredom = if self.is_repeat(continuation) { 1.0 + self.repeats / PATIENCE } else { 1.0 };
-            self.judge.interest(&cover, ball(continuation, AHEAD), &word(continuation)) / boredom
+            let boredom = if self.is_repeat(continuation) {
+                1.0 + self.repeats / PATIENCE
+            } else {
+                1.0
+            };
+            self.judge
+                .interest(&cover, ball(continuation, AHEAD), &word(continuation))
+                / boredom
                 * continuation.promise()
                 * whim
         };
-        let mut ranking: Vec<(usize, f64)> = continuations.par_iter().zip(&whims).map(interest).enumerate().collect();
+        let mut ranking: Vec<(usize, f64)> = continuations
+            .par_iter()
+            .zip(&whims)
+            .map(interest)
+            .enumerate()
+            .collect();
         ranking.sort_by(|a, b| b.1.total_cmp(&a.1));
         // Clearness is at most 1, so most continuations need no second look.
         let mut best = (0, -1.0);
         for (index, interest) in ranking {
             if interest > best.1 {
                 let worth = interest
-                    * self.judge.clearness(&cover, ball(&continuations[index], FAR), &word(&continuations[index]));
+                    * self.judge.clearness(
+                        &cover,
+                        ball(&continuations[index], FAR),
+                        &word(&continuations[index]),
+                    );
                 best = if worth > best.1 { (index, worth) } else { best };
             }
         }

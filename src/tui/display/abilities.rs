@@ -49,22 +49,35 @@ const TONE: f32 = 0.85;
 const INDEXED_TONE: f32 = 0.8;
 
 /// No picture is longer than this against its width, which bounds the flags that it needs.
-pub const WIDEST: Size = Size { width: 2, height: 1 };
+pub const WIDEST: Size = Size {
+    width: 2,
+    height: 1,
+};
 
 impl Display {
     /// The next kind that this terminal can show.
     pub fn cycle(&mut self) {
         let mut kinds = (1..).map(|by| self.graphics.cycled(by));
-        self.graphics = kinds.find(|&kind| !kind.has_pixels() || Some(kind) == self.pixels).unwrap_or(self.graphics);
+        self.graphics = kinds
+            .find(|&kind| !kind.has_pixels() || Some(kind) == self.pixels)
+            .unwrap_or(self.graphics);
     }
 
     /// After a resize. The terminal's own answer stands, unless the font has plainly changed.
     pub fn measure(&mut self, now: Option<Size>) {
-        let Some((before, now)) = self.measured_cell.zip(now) else { return };
+        let Some((before, now)) = self.measured_cell.zip(now) else {
+            return;
+        };
         if now.height.abs_diff(before.height) * 10 > before.height {
-            let scaled = |side: fn(Size) -> usize| (side(self.cell) * side(now) / side(before)).max(2);
-            (self.cell, self.measured_cell) =
-                (Size { width: scaled(|size| size.width), height: scaled(|size| size.height) }, Some(now));
+            let scaled =
+                |side: fn(Size) -> usize| (side(self.cell) * side(now) / side(before)).max(2);
+            (self.cell, self.measured_cell) = (
+                Size {
+                    width: scaled(|size| size.width),
+                    height: scaled(|size| size.height),
+                },
+                Some(now),
+            );
         }
     }
 
@@ -77,20 +90,41 @@ impl Display {
     pub fn frame(&self, area: Rect) -> Rect {
         let most = match self.sixel_size.filter(|_| self.graphics == Graphics::Sixel) {
             Some(size) => [size.width / self.cell.width, size.height / self.cell.height],
-            None => [usize::MAX, if self.has_placeholders() { protocol::PLACEHOLDER_ROWS } else { usize::MAX }],
+            None => [
+                usize::MAX,
+                if self.has_placeholders() {
+                    protocol::PLACEHOLDER_ROWS
+                } else {
+                    usize::MAX
+                },
+            ],
         };
-        let [columns, rows] = [usize::from(area.width).min(most[0]), usize::from(area.height).min(most[1])];
+        let [columns, rows] = [
+            usize::from(area.width).min(most[0]),
+            usize::from(area.height).min(most[1]),
+        ];
         let (width, height) = (columns * self.cell.width, rows * self.cell.height);
-        let columns = (columns as u16).min((WIDEST.width * height / self.cell.width).clamp(1, 2000) as u16);
-        let rows = (rows as u16).min((WIDEST.width * width / self.cell.height).clamp(1, 1000) as u16);
-        Rect::new(area.x + (area.width - columns) / 2, area.y + (area.height - rows) / 2, columns, rows)
+        let columns =
+            (columns as u16).min((WIDEST.width * height / self.cell.width).clamp(1, 2000) as u16);
+        let rows =
+            (rows as u16).min((WIDEST.width * width / self.cell.height).clamp(1, 1000) as u16);
+        Rect::new(
+            area.x + (area.width - columns) / 2,
+            area.y + (area.height - rows) / 2,
+            columns,
+            rows,
+        )
     }
 
     /// The size, in square pixels, at which to draw for an area.
     pub fn size(&self, area: Rect) -> Size {
         let rows_per_cell = match self.graphics {
             Graphics::Blocks => 2,
-            Graphics::Quadrants | Graphics::Sextants | Graphics::Octants if self.depth == Depth::None => 2,
+            Graphics::Quadrants | Graphics::Sextants | Graphics::Octants
+                if self.depth == Depth::None =>
+            {
+                2
+            }
             Graphics::Braille | Graphics::Quadrants | Graphics::Octants => 4,
             Graphics::Sextants => 6,
             Graphics::Sixel => self.cell.height,
@@ -101,15 +135,19 @@ impl Display {
                 .clamp(1, self.cell.height),
         };
         let side = |pixels: usize| pixels.clamp(1, 8192);
-        let width =
-            (usize::from(area.width) * self.cell.width * rows_per_cell + self.cell.height / 2) / self.cell.height;
-        Size { width: side(width), height: side(usize::from(area.height) * rows_per_cell) }
+        let width = (usize::from(area.width) * self.cell.width * rows_per_cell
+            + self.cell.height / 2)
+            / self.cell.height;
+        Size {
+            width: side(width),
+            height: side(usize::from(area.height) * rows_per_cell),
+        }
     }
 
     /// Dots and plain characters are set by coverage, so they need a transparent ground. Others need a solid one.
     pub fn style(&self, style: &Style) -> Style {
-        let by_coverage =
-            self.graphics == Graphics::Braille || !self.graphics.has_pixels() && self.depth == Depth::None;
+        let by_coverage = self.graphics == Graphics::Braille
+            || !self.graphics.has_pixels() && self.depth == Depth::None;
         let is_mosaic = self.graphics.mosaic_rows().is_some() && !by_coverage;
         let background = match style.background {
             _ if by_coverage => Background::Transparent,
@@ -125,29 +163,52 @@ impl Display {
             ground => ground,
         };
         // A mosaic is drawn at twice the size of blocks or more, which takes the place of further samples.
-        Style { background, quality: style.quality.or(is_mosaic.then_some(1)), ..*style }
+        Style {
+            background,
+            quality: style.quality.or(is_mosaic.then_some(1)),
+            ..*style
+        }
     }
 
     /// `style` is the one that the image was drawn in.
     pub fn print(&self, image: &Image, area: Rect, style: &Style) -> Result<Print> {
-        Ok(match (self.graphics, self.graphics.mosaic_rows().filter(|_| self.depth != Depth::None)) {
-            (_, Some(rows)) => {
-                let inks = (self.depth == Depth::Indexed).then(|| Inks::new(style.palette, style.background));
-                let plane = tone::Plane::of(image, 2 * usize::from(area.width), rows * usize::from(area.height));
-                let toned = plane.toned(style.background.shade(), if inks.is_some() { INDEXED_TONE } else { TONE });
-                Print::Glyphs(mosaic::mosaic(&toned, rows, inks.as_ref()))
-            }
-            (Graphics::Braille, _) => Print::Glyphs(cells::braille(image, area)),
-            (Graphics::Sixel, _) => Print::Escapes(protocol::sixel(image, style.background)),
-            (Graphics::Kitty, _) => Print::Escapes(protocol::kitty(image, area, self.in_tmux)?),
-            (Graphics::Iterm2, _) => Print::Escapes(protocol::iterm2(image, area)?),
-            // Without colour, a mosaic falls back on blocks.
-            _ => Print::Glyphs(cells::blocks(image, area)),
-        })
+        Ok(
+            match (
+                self.graphics,
+                self.graphics
+                    .mosaic_rows()
+                    .filter(|_| self.depth != Depth::None),
+            ) {
+                (_, Some(rows)) => {
+                    let inks = (self.depth == Depth::Indexed)
+                        .then(|| Inks::new(style.palette, style.background));
+                    let plane = tone::Plane::of(
+                        image,
+                        2 * usize::from(area.width),
+                        rows * usize::from(area.height),
+                    );
+                    let toned = plane.toned(
+                        style.background.shade(),
+                        if inks.is_some() { INDEXED_TONE } else { TONE },
+                    );
+                    Print::Glyphs(mosaic::mosaic(&toned, rows, inks.as_ref()))
+                }
+                (Graphics::Braille, _) => Print::Glyphs(cells::braille(image, area)),
+                (Graphics::Sixel, _) => Print::Escapes(protocol::sixel(image, style.background)),
+                (Graphics::Kitty, _) => Print::Escapes(protocol::kitty(image, area, self.in_tmux)?),
+                (Graphics::Iterm2, _) => Print::Escapes(protocol::iterm2(image, area)?),
+                // Without colour, a mosaic falls back on blocks.
+                _ => Print::Glyphs(cells::blocks(image, area)),
+            },
+        )
     }
 
     /// What removes a picture that clearing the screen would leave.
     pub fn eraser(&self) -> Vec<u8> {
-        if self.graphics == Graphics::Kitty { protocol::kitty_erase(self.in_tmux) } else { Vec::new() }
+        if self.graphics == Graphics::Kitty {
+            protocol::kitty_erase(self.in_tmux)
+        } else {
+            Vec::new()
+        }
     }
 }

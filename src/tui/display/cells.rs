@@ -35,14 +35,20 @@ fn brightness([red, green, blue, alpha]: [f32; 4]) -> f32 {
 
 fn each_cell(area: Rect, glyph: impl Fn(usize, usize) -> Glyph) -> Vec<Glyph> {
     let columns = usize::from(area.width);
-    (0..area.area() as usize).map(|k| glyph(k % columns, k / columns)).collect()
+    (0..area.area() as usize)
+        .map(|k| glyph(k % columns, k / columns))
+        .collect()
 }
 
 pub fn blocks(image: &Image, area: Rect) -> Vec<Glyph> {
     each_cell(area, |x, y| {
         let [upper, lower] = [0, 1].map(|half| sample(image, area.width.into(), x, 2 * y + half));
         if image.channels == 3 {
-            return Glyph { symbol: '▀', foreground: colour(upper), background: colour(lower) };
+            return Glyph {
+                symbol: '▀',
+                foreground: colour(upper),
+                background: colour(lower),
+            };
         }
         // Without colour, shade tells the reference from its neighbours.
         let symbol = match (upper[3] > 100.0, lower[3] > 100.0) {
@@ -52,23 +58,42 @@ pub fn blocks(image: &Image, area: Rect) -> Vec<Glyph> {
             (false, true) => '▄',
             (false, false) => ' ',
         };
-        Glyph { symbol, foreground: Color::Reset, background: Color::Reset }
+        Glyph {
+            symbol,
+            foreground: Color::Reset,
+            background: Color::Reset,
+        }
     })
 }
 
 pub fn braille(image: &Image, area: Rect) -> Vec<Glyph> {
-    const DOTS: [(usize, usize); 8] = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)];
+    const DOTS: [(usize, usize); 8] = [
+        (0, 0),
+        (0, 1),
+        (0, 2),
+        (1, 0),
+        (1, 1),
+        (1, 2),
+        (0, 3),
+        (1, 3),
+    ];
     // Dim pieces lose some of their dots, so that they can be told apart without colour too.
     const NEEDED: [f32; 8] = [0.1, 0.56, 0.2, 0.45, 0.15, 0.58, 0.5, 0.25];
     each_cell(area, |x, y| {
-        let dots = DOTS.map(|(dx, dy)| sample(image, 2 * usize::from(area.width), 2 * x + dx, 4 * y + dy));
+        let dots =
+            DOTS.map(|(dx, dy)| sample(image, 2 * usize::from(area.width), 2 * x + dx, 4 * y + dy));
         let bits: u32 = (0..8)
             .filter(|&k| dots[k][3] > 90.0 && brightness(dots[k]) * 255.0 / dots[k][3] > NEEDED[k])
             .map(|k| 1 << k)
             .sum();
-        let brightest = dots.into_iter().max_by(|a, b| brightness(*a).total_cmp(&brightness(*b))).unwrap_or_default();
+        let brightest = dots
+            .into_iter()
+            .max_by(|a, b| brightness(*a).total_cmp(&brightness(*b)))
+            .unwrap_or_default();
         Glyph {
-            symbol: char::from_u32(0x2800 + bits).filter(|_| bits > 0).unwrap_or(' '),
+            symbol: char::from_u32(0x2800 + bits)
+                .filter(|_| bits > 0)
+                .unwrap_or(' '),
             foreground: colour(brightest),
             background: Color::Reset,
         }
@@ -78,9 +103,20 @@ pub fn braille(image: &Image, area: Rect) -> Vec<Glyph> {
 /// The nearest of xterm's colour cube and grey ramp.
 fn indexed(rgb: [u8; 3]) -> u8 {
     const LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
-    let steps = rgb.map(|value| (0..6).min_by_key(|&k| LEVELS[k].abs_diff(value)).unwrap_or(0));
-    let grey = (rgb.map(usize::from).iter().sum::<usize>() / 3).saturating_sub(3).min(239) / 10;
-    let distance = |other: [u8; 3]| (0..3).map(|c| u32::from(rgb[c].abs_diff(other[c])).pow(2)).sum::<u32>();
+    let steps = rgb.map(|value| {
+        (0..6)
+            .min_by_key(|&k| LEVELS[k].abs_diff(value))
+            .unwrap_or(0)
+    });
+    let grey = (rgb.map(usize::from).iter().sum::<usize>() / 3)
+        .saturating_sub(3)
+        .min(239)
+        / 10;
+    let distance = |other: [u8; 3]| {
+        (0..3)
+            .map(|c| u32::from(rgb[c].abs_diff(other[c])).pow(2))
+            .sum::<u32>()
+    };
     if distance([8 + 10 * grey as u8; 3]) < distance(steps.map(|k| LEVELS[k])) {
         232 + grey as u8
     } else {
@@ -90,10 +126,16 @@ fn indexed(rgb: [u8; 3]) -> u8 {
 
 /// Brings every colour on the screen within what the terminal has.
 pub fn fit_colours(buffer: &mut Buffer, depth: Depth) {
-    for colour in buffer.content.iter_mut().flat_map(|cell| [&mut cell.fg, &mut cell.bg]) {
+    for colour in buffer
+        .content
+        .iter_mut()
+        .flat_map(|cell| [&mut cell.fg, &mut cell.bg])
+    {
         match (depth, *colour) {
             (Depth::None, _) => *colour = Color::Reset,
-            (Depth::Indexed, Color::Rgb(red, green, blue)) => *colour = Color::Indexed(indexed([red, green, blue])),
+            (Depth::Indexed, Color::Rgb(red, green, blue)) => {
+                *colour = Color::Indexed(indexed([red, green, blue]))
+            }
             _ => {}
         }
     }

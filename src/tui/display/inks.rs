@@ -43,21 +43,36 @@ pub struct Inks {
 impl Inks {
     pub fn new(palette: Palette, background: Background) -> Self {
         let ground = Colour::from(background.shade()) * 255.0;
-        let inks = (16..=255).map(|number| (coordinates(&colour_of(number), &ground), STRAY)).collect();
-        let mut own = Self { ground, inks, known: (0..1 << 15).map(|_| AtomicU8::new(0)).collect() };
+        let inks = (16..=255)
+            .map(|number| (coordinates(&colour_of(number), &ground), STRAY))
+            .collect();
+        let mut own = Self {
+            ground,
+            inks,
+            known: (0..1 << 15).map(|_| AtomicU8::new(0)).collect(),
+        };
         let shades = (0..=PLACES).flat_map(|k| {
-            let away = Colour::from(palette.at(k as f32 / PLACES as f32, background)) * 255.0 - ground;
+            let away =
+                Colour::from(palette.at(k as f32 / PLACES as f32, background)) * 255.0 - ground;
             LEVELS.map(|level| ground + away * (level / away.amax().max(1.0)))
         });
         let chosen: Vec<u8> = shades.map(|shade| own.search(&shade)).collect();
-        chosen.into_iter().for_each(|number| own.inks[usize::from(number - 16)].1 = 1.0);
+        chosen
+            .into_iter()
+            .for_each(|number| own.inks[usize::from(number - 16)].1 = 1.0);
         own
     }
 
     fn search(&self, colour: &Colour) -> u8 {
         let wanted = coordinates(colour, &self.ground);
-        let distances = self.inks.iter().map(|(ink, factor)| ((ink - wanted).norm_squared() * factor) as u32);
-        distances.zip(16..=255).min().map_or(16, |(_, number)| number)
+        let distances = self
+            .inks
+            .iter()
+            .map(|(ink, factor)| ((ink - wanted).norm_squared() * factor) as u32);
+        distances
+            .zip(16..=255)
+            .min()
+            .map_or(16, |(_, number)| number)
     }
 
     pub fn nearest(&self, colour: &Colour) -> u8 {
@@ -78,9 +93,13 @@ mod tests {
     fn dim_colours_keep_their_hue_and_the_ground_stays() {
         let inks = Inks::new(Palette::Dusk, Background::Black);
         for place in 0..8 {
-            let colour = Colour::from(Palette::Dusk.at(place as f32 / 10.0, Background::Black)) * 85.0;
+            let colour =
+                Colour::from(Palette::Dusk.at(place as f32 / 10.0, Background::Black)) * 85.0;
             let ink = colour_of(inks.nearest(&colour));
-            assert!(ink.imax() == colour.imax() || ink[colour.imax()] == ink.max(), "{colour} {ink}");
+            assert!(
+                ink.imax() == colour.imax() || ink[colour.imax()] == ink.max(),
+                "{colour} {ink}"
+            );
             assert!(ink.max() > ink.min(), "{colour} is grey");
         }
         assert_eq!(inks.nearest(&Colour::zeros()), 16);

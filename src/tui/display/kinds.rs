@@ -3,7 +3,15 @@
 use clap::ValueEnum;
 
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, ValueEnum, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    ValueEnum,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
 )]
 #[strum(serialize_all = "lowercase")]
 pub enum Graphics {
@@ -32,7 +40,10 @@ impl Graphics {
 
     /// The rows of a mosaic's character, which has two columns.
     pub fn mosaic_rows(self) -> Option<usize> {
-        [Self::Quadrants, Self::Sextants, Self::Octants].iter().position(|&kind| kind == self).map(|k| k + 2)
+        [Self::Quadrants, Self::Sextants, Self::Octants]
+            .iter()
+            .position(|&kind| kind == self)
+            .map(|k| k + 2)
     }
 }
 

@@ -11,7 +11,9 @@ type Colour = nalgebra::Vector3<f32>;
 const FLAT: f32 = 12.0;
 
 /// Bit 2·row + column is set where the character has ink.
-const QUADRANTS: [char; 16] = [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
+const QUADRANTS: [char; 16] = [
+    ' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█',
+];
 /// The octants that had a character before Unicode 16 gave the others theirs, in the order of their bits.
 const EARLIER_OCTANTS: [(u32, char); 26] = [
     (0x00, ' '),
@@ -80,7 +82,9 @@ pub fn mosaic(plane: &Plane, rows: usize, inks: Option<&Inks>) -> Vec<Glyph> {
     let columns = plane.width / 2;
     let glyph = |cell: usize| {
         let part = |k: usize| {
-            plane.pixels[(cell / columns * rows + (k / 2).min(rows - 1)) * plane.width + cell % columns * 2 + k % 2]
+            plane.pixels[(cell / columns * rows + (k / 2).min(rows - 1)) * plane.width
+                + cell % columns * 2
+                + k % 2]
         };
         let parts: [Colour; 8] = std::array::from_fn(part);
         let (mut bits, pair) = best_split(&parts[..2 * rows]);
@@ -92,11 +96,20 @@ pub fn mosaic(plane: &Plane, rows: usize, inks: Option<&Inks>) -> Vec<Glyph> {
         if foreground == background {
             bits = 0;
         } else if pair[0].sum() < pair[1].sum() {
-            (bits, foreground, background) = (!bits & ((1 << (2 * rows)) - 1), background, foreground);
+            (bits, foreground, background) =
+                (!bits & ((1 << (2 * rows)) - 1), background, foreground);
         }
-        Glyph { symbol: symbol(bits, rows), foreground, background }
+        Glyph {
+            symbol: symbol(bits, rows),
+            foreground,
+            background,
+        }
     };
-    (0..plane.pixels.len() / (2 * rows)).into_par_iter().with_min_len(columns).map(glyph).collect()
+    (0..plane.pixels.len() / (2 * rows))
+        .into_par_iter()
+        .with_min_len(columns)
+        .map(glyph)
+        .collect()
 }
 
 #[cfg(test)]
@@ -129,16 +142,31 @@ mod tests {
     fn no_other_split_has_a_smaller_error() {
         let mut random = Random::stream(1, 0);
         for n in [4, 6, 8].repeat(30) {
-            let parts: Vec<Colour> = (0..n).map(|_| Colour::from_fn(|_, _| random.below(256) as f32)).collect();
+            let parts: Vec<Colour> = (0..n)
+                .map(|_| Colour::from_fn(|_, _| random.below(256) as f32))
+                .collect();
             let side = |bits: u32, side: u32| {
-                parts.iter().zip(0..).filter(move |(_, k)| bits >> k & 1 != side).map(|(part, _)| part)
+                parts
+                    .iter()
+                    .zip(0..)
+                    .filter(move |(_, k)| bits >> k & 1 != side)
+                    .map(|(part, _)| part)
             };
             let error = |bits: u32, pair: [Colour; 2]| -> f32 {
-                (0..2).flat_map(|k| side(bits, k).map(move |part| (part - pair[k as usize]).norm_squared())).sum()
+                (0..2)
+                    .flat_map(|k| {
+                        side(bits, k).map(move |part| (part - pair[k as usize]).norm_squared())
+                    })
+                    .sum()
             };
-            let means = |bits: u32| [0, 1].map(|k| side(bits, k).sum::<Colour>() / side(bits, k).count() as f32);
+            let means = |bits: u32| {
+                [0, 1].map(|k| side(bits, k).sum::<Colour>() / side(bits, k).count() as f32)
+            };
             let (bits, pair) = best_split(&parts);
-            assert!((1..(1 << n) - 1).all(|other| error(bits, pair) <= error(other, means(other)) * 1.0001));
+            assert!(
+                (1..(1 << n) - 1)
+                    .all(|other| error(bits, pair) <= error(other, means(other)) * 1.0001)
+            );
         }
     }
 }

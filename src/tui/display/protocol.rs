@@ -56,52 +56,90 @@ pub const PLACEHOLDER_ROWS: usize = 100;
 
 /// The panes of tmux share one terminal, so each takes its own image number. A placeholder has it as its colour.
 fn image_number(in_tmux: bool) -> u8 {
-    if in_tmux { 16 + (std::process::id() % 240) as u8 } else { 1 }
+    if in_tmux {
+        16 + (std::process::id() % 240) as u8
+    } else {
+        1
+    }
 }
 
 /// Wrapped so that tmux hands it on, where its user allows that.
 pub fn through_tmux(sequence: &[u8]) -> Vec<u8> {
-    let doubled = sequence.iter().flat_map(|&byte| std::iter::repeat_n(byte, 1 + usize::from(byte == 0x1b)));
-    b"\x1bPtmux;".iter().copied().chain(doubled).chain(*b"\x1b\\").collect()
+    let doubled = sequence
+        .iter()
+        .flat_map(|&byte| std::iter::repeat_n(byte, 1 + usize::from(byte == 0x1b)));
+    b"\x1bPtmux;"
+        .iter()
+        .copied()
+        .chain(doubled)
+        .chain(*b"\x1b\\")
+        .collect()
 }
 
 /// `q=2` forbids replies.
 fn kitty_command(keys: &str, data: &[u8], in_tmux: bool) -> Vec<u8> {
     let command = [format!("\x1b_G{keys},q=2;").as_bytes(), data, b"\x1b\\"].concat();
-    if in_tmux { through_tmux(&command) } else { command }
+    if in_tmux {
+        through_tmux(&command)
+    } else {
+        command
+    }
 }
 
 pub fn kitty_erase(in_tmux: bool) -> Vec<u8> {
-    kitty_command(&format!("a=d,d=I,i={}", image_number(in_tmux)), b"", in_tmux)
+    kitty_command(
+        &format!("a=d,d=I,i={}", image_number(in_tmux)),
+        b"",
+        in_tmux,
+    )
 }
 
 /// One image number is used again and again, so each picture replaces the last.
 pub fn kitty(image: &Image, area: Rect, in_tmux: bool) -> Result<Vec<u8>> {
     let text = STANDARD.encode(png::encode(image, true)?);
     let (number, placement) = (image_number(in_tmux), if in_tmux { "U=1" } else { "C=1" });
-    let first = format!("a=T,f=100,i={number},p=1,{placement},c={},r={},", area.width, area.height);
+    let first = format!(
+        "a=T,f=100,i={number},p=1,{placement},c={},r={},",
+        area.width, area.height
+    );
     let chunks = text.as_bytes().chunks(4096);
     let last = chunks.len() - 1;
     let command = |(k, chunk)| {
-        kitty_command(&format!("{}m={}", if k == 0 { &first } else { "" }, u8::from(k < last)), chunk, in_tmux)
+        kitty_command(
+            &format!(
+                "{}m={}",
+                if k == 0 { &first } else { "" },
+                u8::from(k < last)
+            ),
+            chunk,
+            in_tmux,
+        )
     };
     Ok(chunks.enumerate().flat_map(command).collect())
 }
 
 /// Fills an area with the characters that the picture is laid over. The first of a row has its number, and the others follow on.
 pub fn placeholders(buffer: &mut Buffer, area: Rect) {
-    let marks = ROW_MARKS.iter().flat_map(|&(first, last)| first..=last).filter_map(char::from_u32);
+    let marks = ROW_MARKS
+        .iter()
+        .flat_map(|&(first, last)| first..=last)
+        .filter_map(char::from_u32);
     for (row, mark) in area.rows().zip(marks) {
-        row.positions()
-            .for_each(|position| _ = buffer[position].set_char(PLACEHOLDER).set_fg(Color::Indexed(image_number(true))));
+        row.positions().for_each(|position| {
+            _ = buffer[position]
+                .set_char(PLACEHOLDER)
+                .set_fg(Color::Indexed(image_number(true)))
+        });
         buffer[row.as_position()].set_symbol(&String::from_iter([PLACEHOLDER, mark, '\u{305}']));
     }
 }
 
 pub fn iterm2(image: &Image, area: Rect) -> Result<Vec<u8>> {
     let (file, Rect { width, height, .. }) = (png::encode(image, true)?, area);
-    let keys =
-        format!("inline=1;size={};width={width};height={height};preserveAspectRatio=0;doNotMoveCursor=1", file.len());
+    let keys = format!(
+        "inline=1;size={};width={width};height={height};preserveAspectRatio=0;doNotMoveCursor=1",
+        file.len()
+    );
     Ok(format!("\x1b]1337;File={keys}:{}\x07", STANDARD.encode(file)).into())
 }
 
@@ -123,13 +161,20 @@ pub fn sixel(image: &Image, background: Background) -> Vec<u8> {
             of_colour[k % width] |= 1 << (k / width);
         }
         escapes.extend((number > 0).then_some(b'-'));
-        for (colour, of_colour) in columns.iter_mut().enumerate().filter(|(_, of_colour)| !of_colour.is_empty()) {
+        for (colour, of_colour) in columns
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, of_colour)| !of_colour.is_empty())
+        {
             escapes.extend(format!("#{colour}").bytes());
             for run in of_colour.chunk_by(|a, b| a == b) {
                 if run.len() > 3 {
                     escapes.extend(format!("!{}", run.len()).bytes());
                 }
-                escapes.extend(std::iter::repeat_n(b'?' + run[0], if run.len() > 3 { 1 } else { run.len() }));
+                escapes.extend(std::iter::repeat_n(
+                    b'?' + run[0],
+                    if run.len() > 3 { 1 } else { run.len() },
+                ));
             }
             escapes.push(b'$');
             of_colour.clear();

@@ -32,10 +32,20 @@ pub struct Draft {
 
 impl Draft {
     pub fn new(definition: &Definition) -> Self {
-        let mut definition =
-            Definition { source: Source::default(), notes: Vec::new(), word: Vec::new(), ..definition.clone() };
-        definition.digits.iter_mut().for_each(|digit| digit.offset = None);
-        Self { hidden: vec![false; definition.digits.len()], definition }
+        let mut definition = Definition {
+            source: Source::default(),
+            notes: Vec::new(),
+            word: Vec::new(),
+            ..definition.clone()
+        };
+        definition
+            .digits
+            .iter_mut()
+            .for_each(|digit| digit.offset = None);
+        Self {
+            hidden: vec![false; definition.digits.len()],
+            definition,
+        }
     }
 
     pub fn maps(&self) -> Vec<&Map> {
@@ -48,7 +58,8 @@ impl Draft {
     }
 
     fn digit_or_refuse(&self, map: usize) -> Result<usize> {
-        self.digit(map).ok_or_else(|| error!("this is g; choose one of the maps below it"))
+        self.digit(map)
+            .ok_or_else(|| error!("this is g; choose one of the maps below it"))
     }
 
     pub fn is_hidden(&self, map: usize) -> bool {
@@ -59,18 +70,39 @@ impl Draft {
     pub fn piece(&self, map: usize) -> Option<usize> {
         self.digit(map)
             .filter(|&digit| !self.hidden[digit])
-            .map(|digit| self.hidden[..digit].iter().filter(|hidden| !**hidden).count())
+            .map(|digit| {
+                self.hidden[..digit]
+                    .iter()
+                    .filter(|hidden| !**hidden)
+                    .count()
+            })
     }
 
     pub fn title(&self, map: usize) -> String {
-        let (Some(k), definition) = (self.digit(map), &self.definition) else { return "g".into() };
-        let (digit, letter) = (&definition.digits[k], if definition.expansion.is_some() { 'h' } else { 'f' });
+        let (Some(k), definition) = (self.digit(map), &self.definition) else {
+            return "g".into();
+        };
+        let (digit, letter) = (
+            &definition.digits[k],
+            if definition.expansion.is_some() {
+                'h'
+            } else {
+                'f'
+            },
+        );
         let sets = if definition.set_count() > 1 {
-            format!("  {} in {}", definition.sets[digit.set], definition.sets[digit.owner])
+            format!(
+                "  {} in {}",
+                definition.sets[digit.set], definition.sets[digit.owner]
+            )
         } else {
             String::new()
         };
-        format!("{letter}{}{sets}{}", k + 1, if self.hidden[k] { "  (hidden)" } else { "" })
+        format!(
+            "{letter}{}{sets}{}",
+            k + 1,
+            if self.hidden[k] { "  (hidden)" } else { "" }
+        )
     }
 
     /// The system without its hidden maps.
@@ -82,7 +114,10 @@ impl Draft {
             .zip(&self.hidden)
             .filter(|(_, hidden)| !**hidden)
             .map(|(digit, _)| digit.clone());
-        Definition { digits: digits.collect(), ..self.definition.clone() }
+        Definition {
+            digits: digits.collect(),
+            ..self.definition.clone()
+        }
     }
 
     /// The system file of what is shown. With hidden maps, the whole system follows as a comment.
@@ -91,7 +126,9 @@ impl Draft {
         if self.hidden.contains(&true) {
             text += "\n# With the hidden maps:\n";
             text.extend(
-                system_file::write(&self.definition, Form::Rows, None).lines().map(|line| format!("# {line}\n")),
+                system_file::write(&self.definition, Form::Rows, None)
+                    .lines()
+                    .map(|line| format!("# {line}\n")),
             );
         }
         text
@@ -121,7 +158,11 @@ impl Draft {
         }
         let mut copy = next.definition.digits[digit].clone();
         copy.map = after(
-            RealMap::translation((0..copy.map.dimension()).map(|axis| i64::from(axis == 0).into()).collect()),
+            RealMap::translation(
+                (0..copy.map.dimension())
+                    .map(|axis| i64::from(axis == 0).into())
+                    .collect(),
+            ),
             &copy.map,
         );
         next.definition.digits.insert(digit + 1, copy);
@@ -133,41 +174,74 @@ impl Draft {
     pub fn changed(&self, map: usize, change: Change, typed: &str) -> Result<Self> {
         let mut notation = Notation::default();
         for number in self.definition.declarations() {
-            let value =
-                Number::root(number.name.clone(), number.origin, &number.polynomial, number.value.approximate());
+            let value = Number::root(
+                number.name.clone(),
+                number.origin,
+                &number.polynomial,
+                number.value.approximate(),
+            );
             notation.numbers.insert(number.name, value);
         }
         let (mut next, old) = (self.clone(), self.maps()[map]);
         let n = old.dimension();
-        let words: Vec<&str> = typed.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+        let words: Vec<&str> = typed
+            .split([' ', ','])
+            .filter(|word| !word.is_empty())
+            .collect();
         let axis = |word: &str, axes: usize| {
             AXES[..axes]
                 .iter()
                 .position(|&axis| axis == word)
-                .ok_or_else(|| error!("`{word}` is not one of the axes {}", AXES[..axes].join(", ")))
+                .ok_or_else(|| {
+                    error!(
+                        "`{word}` is not one of the axes {}",
+                        AXES[..axes].join(", ")
+                    )
+                })
         };
-        let mut reals = |words: &[&str]| words.iter().map(|word| notation.real(word)).collect::<Result<Vec<_>>>();
+        let mut reals = |words: &[&str]| {
+            words
+                .iter()
+                .map(|word| notation.real(word))
+                .collect::<Result<Vec<_>>>()
+        };
         let new = match (change, &words[..]) {
             (Change::Entry(place), _) => {
-                let value = if matches!(old, Map::Real(_)) { notation.real(typed)? } else { notation.number(typed)? };
+                let value = if matches!(old, Map::Real(_)) {
+                    notation.real(typed)?
+                } else {
+                    notation.number(typed)?
+                };
                 let mut places = 0..;
-                old.with_numbers(|x| if places.next() == Some(place) { value.clone() } else { x.clone() })
+                old.with_numbers(|x| {
+                    if places.next() == Some(place) {
+                        value.clone()
+                    } else {
+                        x.clone()
+                    }
+                })
             }
             (Change::Thin, [_]) => return self.thinned(&reals(&words)?[0]),
-            (Change::Translate, _) if words.len() == n => after(RealMap::translation(reals(&words)?), old),
+            (Change::Translate, _) if words.len() == n => {
+                after(RealMap::translation(reals(&words)?), old)
+            }
             (Change::Dilate, [_]) => after(RealMap::scaling(n, &reals(&words)?[0]), old),
-            (Change::Dilate, _) if words.len() == n => after(RealMap::diagonal(&reals(&words)?), old),
+            (Change::Dilate, _) if words.len() == n => {
+                after(RealMap::diagonal(&reals(&words)?), old)
+            }
             (Change::Turn | Change::Skew, _) if self.definition.projection.is_some() || n == 1 => {
                 bail!("only maps of the plane or of space can be turned and skewed here")
             }
             (Change::Turn, [degrees]) => after(forms::rotation(n, 2, &reals(&[degrees])?[0]), old),
-            (Change::Turn, [degrees, about]) if n == 3 => {
-                after(forms::rotation(n, axis(about, 3)?, &reals(&[degrees])?[0]), old)
-            }
+            (Change::Turn, [degrees, about]) if n == 3 => after(
+                forms::rotation(n, axis(about, 3)?, &reals(&[degrees])?[0]),
+                old,
+            ),
             (Change::Skew, [amount]) => after(forms::skew(n, 0, 1, &reals(&[amount])?[0]), old),
-            (Change::Skew, [amount, along, by]) if along != by => {
-                after(forms::skew(n, axis(along, n)?, axis(by, n)?, &reals(&[amount])?[0]), old)
-            }
+            (Change::Skew, [amount, along, by]) if along != by => after(
+                forms::skew(n, axis(along, n)?, axis(by, n)?, &reals(&[amount])?[0]),
+                old,
+            ),
             _ => bail!("{}", change.question(n)),
         };
         match self.digit(map) {
@@ -179,11 +253,16 @@ impl Draft {
 
     /// With g scaled up, or the contractions down.
     fn thinned(&self, factor: &Number) -> Result<Self> {
-        let (mut next, scaling) = (self.clone(), RealMap::scaling(self.maps()[0].dimension(), factor));
+        let (mut next, scaling) = (
+            self.clone(),
+            RealMap::scaling(self.maps()[0].dimension(), factor),
+        );
         match &self.definition.expansion {
             Some(g) => next.definition.expansion = Some(after(scaling, g)),
             None => {
-                let shrinking = scaling.inverse().ok_or_else(|| error!("the factor cannot be 0"))?;
+                let shrinking = scaling
+                    .inverse()
+                    .ok_or_else(|| error!("the factor cannot be 0"))?;
                 next.definition = next.definition.with_maps(|f| after(shrinking.clone(), f));
             }
         }

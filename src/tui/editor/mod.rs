@@ -52,17 +52,34 @@ pub struct Editor {
 }
 
 fn check(system: &System, post: &Post) -> (Job, Option<Checked>) {
-    (Job::check(system.clone(), Settings { budget: BUDGET, quick: true, ..Settings::default() }, post.clone()), None)
+    (
+        Job::check(
+            system.clone(),
+            Settings {
+                budget: BUDGET,
+                quick: true,
+                ..Settings::default()
+            },
+            post.clone(),
+        ),
+        None,
+    )
 }
 
 /// The places in [`Map::numbers`] of a map's coefficients, as they are laid out.
 fn grid(map: &Map, is_expansion: bool) -> Vec<Vec<usize>> {
     let n = map.dimension();
     match map {
-        Map::Complex { .. } => (0..if is_expansion { 2 } else { 3 }).map(|place| vec![place]).collect(),
-        Map::Real(_) => {
-            (0..n).map(|row| (row * n..(row + 1) * n).chain((!is_expansion).then_some(n * n + row)).collect()).collect()
-        }
+        Map::Complex { .. } => (0..if is_expansion { 2 } else { 3 })
+            .map(|place| vec![place])
+            .collect(),
+        Map::Real(_) => (0..n)
+            .map(|row| {
+                (row * n..(row + 1) * n)
+                    .chain((!is_expansion).then_some(n * n + row))
+                    .collect()
+            })
+            .collect(),
     }
 }
 
@@ -97,12 +114,17 @@ impl Editor {
     }
 
     fn grid(&self, map: usize) -> Vec<Vec<usize>> {
-        grid(self.draft.maps()[map], map == 0 && self.draft.definition.expansion.is_some())
+        grid(
+            self.draft.maps()[map],
+            map == 0 && self.draft.definition.expansion.is_some(),
+        )
     }
 
     fn preview(&mut self, draft: Result<Draft>) {
         match draft.and_then(|draft| System::new(draft.visible())) {
-            Ok(system) => (self.check, self.system, self.mistake) = (check(&system, &self.post), system, None),
+            Ok(system) => {
+                (self.check, self.system, self.mistake) = (check(&system, &self.post), system, None)
+            }
             Err(error) => self.mistake = Some(error),
         }
         self.subject = ticket();
@@ -131,17 +153,27 @@ impl Editor {
         if map != self.cursor[0] {
             self.subject = ticket();
         }
-        self.cursor = [map, row.min(grid.len() - 1), column.saturating_add_signed(columns).min(grid[0].len() - 1)];
+        self.cursor = [
+            map,
+            row.min(grid.len() - 1),
+            column.saturating_add_signed(columns).min(grid[0].len() - 1),
+        ];
     }
 
     fn ask(&mut self, change: Change, proposal: &str) {
-        self.prompt =
-            Some(Prompt::new(Question::Change(change), change.question(self.draft.maps()[0].dimension()), proposal));
+        self.prompt = Some(Prompt::new(
+            Question::Change(change),
+            change.question(self.draft.maps()[0].dimension()),
+            proposal,
+        ));
     }
 
     pub fn ask_to_save(&mut self) {
-        self.prompt =
-            Some(Prompt::new(Question::Save, "save as a new file", free_name(&self.draft.definition.name, "toml")));
+        self.prompt = Some(Prompt::new(
+            Question::Save,
+            "save as a new file",
+            free_name(&self.draft.definition.name, "toml"),
+        ));
     }
 
     pub fn is_typing(&self) -> bool {
@@ -161,7 +193,10 @@ impl Editor {
             KeyCode::Right => self.shift([0, 0, 1]),
             KeyCode::Tab | KeyCode::PageDown => self.shift([1, 0, 0]),
             KeyCode::BackTab | KeyCode::PageUp => self.shift([-1, 0, 0]),
-            KeyCode::Enter => self.ask(Change::Entry(place), &self.draft.maps()[map].numbers()[place].to_string()),
+            KeyCode::Enter => self.ask(
+                Change::Entry(place),
+                &self.draft.maps()[map].numbers()[place].to_string(),
+            ),
             KeyCode::Char('0'..='9' | '-' | '.' | '(') => {
                 self.ask(Change::Entry(place), "");
                 return self.answer(key);
@@ -178,14 +213,23 @@ impl Editor {
             KeyCode::Char('x') | KeyCode::Delete => self.commit(self.draft.without(map)?),
             KeyCode::Char('h') => self.commit(self.draft.toggled(map)?),
             KeyCode::Char('u') => {
-                let Some(earlier) = self.undo.pop() else { bail!("there is nothing to undo") };
+                let Some(earlier) = self.undo.pop() else {
+                    bail!("there is nothing to undo")
+                };
                 self.draft = earlier;
                 self.refresh();
             }
             KeyCode::Char('s') => self.ask_to_save(),
             KeyCode::Char('e') => {
-                let origin = if self.unsaved().is_some() { Origin::default() } else { self.origin.clone() };
-                return Ok(Some(Request::Explore(System::new(self.draft.visible())?, origin)));
+                let origin = if self.unsaved().is_some() {
+                    Origin::default()
+                } else {
+                    self.origin.clone()
+                };
+                return Ok(Some(Request::Explore(
+                    System::new(self.draft.visible())?,
+                    origin,
+                )));
             }
             KeyCode::Char('q') => return Ok(Some(Request::Quit)),
             KeyCode::Esc => return Ok(Some(Request::Close)),
@@ -196,8 +240,14 @@ impl Editor {
 
     /// The picture follows each key, and the draft changes at Enter.
     fn answer(&mut self, key: KeyEvent) -> Result<Option<Request>> {
-        let Some(prompt) = &mut self.prompt else { return Ok(None) };
-        let (reply, question, typed) = (prompt.key(key), prompt.purpose, prompt.text.trim().to_owned());
+        let Some(prompt) = &mut self.prompt else {
+            return Ok(None);
+        };
+        let (reply, question, typed) = (
+            prompt.key(key),
+            prompt.purpose,
+            prompt.text.trim().to_owned(),
+        );
         match (reply, question) {
             (Reply::Typing, Question::Change(change)) => {
                 self.preview(self.draft.changed(self.cursor[0], change, &typed))
@@ -218,9 +268,16 @@ impl Editor {
 
     /// Work in progress is saved too, even if it is no system yet.
     fn save(&mut self, path: &Path) -> Result<Request> {
-        let path = if output::ending(path) == "toml" { path.to_owned() } else { path.with_added_extension("toml") };
+        let path = if output::ending(path) == "toml" {
+            path.to_owned()
+        } else {
+            path.with_added_extension("toml")
+        };
         if path.exists() || path.file_stem().is_none() {
-            bail!("`{}` exists already, or is no name; choose a new one", path.display());
+            bail!(
+                "`{}` exists already, or is no name; choose a new one",
+                path.display()
+            );
         }
         output::write(&path, self.draft.text().as_bytes(), Existing::Keep)?;
         (self.saved, self.origin, self.prompt) = (self.draft.text(), Origin::named(&path), None);

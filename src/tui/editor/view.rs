@@ -35,13 +35,17 @@ impl Editor {
             (Some(mistake), _) | (_, Some(Err(mistake))) => warning(mistake.cause()),
             (_, None) => quiet("checking…"),
             (_, Some(Ok((report, _)))) => {
-                let neighbours = report
-                    .proper_neighbours
-                    .map_or(String::new(), |count| format!("; {}", counted(count, "proper neighbour")));
+                let neighbours = report.proper_neighbours.map_or(String::new(), |count| {
+                    format!("; {}", counted(count, "proper neighbour"))
+                });
                 plain(format!("{}{neighbours}", report::verdict(report)))
             }
         };
-        let state = if self.unsaved().is_some() { " (unsaved)  " } else { "  " };
+        let state = if self.unsaved().is_some() {
+            " (unsaved)  "
+        } else {
+            "  "
+        };
         let heading = Line::from(vec![accent("Editor"), quiet(state), verdict]);
         let changes = [
             ("t", "translate"),
@@ -60,9 +64,20 @@ impl Editor {
             ("e", "explore"),
             ("Esc", "close"),
         ]);
-        let prompt = self.prompt.as_ref().map(|prompt| prompt.line(buffer.area.width));
-        let body =
-            theme::page(buffer, heading, Footing { standing: vec![theme::keys(&changes)], notice, prompt, keys });
+        let prompt = self
+            .prompt
+            .as_ref()
+            .map(|prompt| prompt.line(buffer.area.width));
+        let body = theme::page(
+            buffer,
+            heading,
+            Footing {
+                standing: vec![theme::keys(&changes)],
+                notice,
+                prompt,
+                keys,
+            },
+        );
         let (lines, cursor_line) = self.lines();
         let widest = lines.iter().map(Line::width).max().unwrap_or(0);
         let [left, picture] = Layout::horizontal([
@@ -71,14 +86,22 @@ impl Editor {
         ])
         .areas(body);
         let left = theme::panel(left, buffer);
-        let across =
-            widest.saturating_sub(left.width.into()) * self.cursor[2] / (self.grid(self.cursor[0])[0].len() - 1).max(1);
+        let across = widest.saturating_sub(left.width.into()) * self.cursor[2]
+            / (self.grid(self.cursor[0])[0].len() - 1).max(1);
         let down = cursor_line
             .saturating_sub(usize::from(left.height) / 2)
             .min(lines.len().saturating_sub(left.height.into()));
-        Paragraph::new(lines).scroll((down as u16, across as u16)).render(left, buffer);
+        Paragraph::new(lines)
+            .scroll((down as u16, across as u16))
+            .render(left, buffer);
         viewport.show(buffer, picture, self.subject, || {
-            (Style { squares: false, ..*style }, preview(self.system.clone(), self.draft.piece(self.cursor[0])))
+            (
+                Style {
+                    squares: false,
+                    ..*style
+                },
+                preview(self.system.clone(), self.draft.piece(self.cursor[0])),
+            )
         });
     }
 
@@ -87,20 +110,30 @@ impl Editor {
         let (mut lines, mut cursor_line) = (Vec::new(), 0);
         for (k, map) in self.draft.maps().into_iter().enumerate() {
             lines.push(
-                if k == self.cursor[0] { accent(self.draft.title(k)) } else { quiet(self.draft.title(k)) }.into(),
+                if k == self.cursor[0] {
+                    accent(self.draft.title(k))
+                } else {
+                    quiet(self.draft.title(k))
+                }
+                .into(),
             );
-            let entries: Vec<String> =
-                map.numbers()
-                    .into_iter()
-                    .map(|x| {
-                        if x.is_exact() {
-                            x.to_string()
-                        } else {
-                            format!("≈{:.5}", x.value()).replace("+0.00000i", "")
-                        }
-                    })
-                    .collect();
-            let width = entries.iter().map(|entry| entry.chars().count()).max().unwrap_or(0).max(2);
+            let entries: Vec<String> = map
+                .numbers()
+                .into_iter()
+                .map(|x| {
+                    if x.is_exact() {
+                        x.to_string()
+                    } else {
+                        format!("≈{:.5}", x.value()).replace("+0.00000i", "")
+                    }
+                })
+                .collect();
+            let width = entries
+                .iter()
+                .map(|entry| entry.chars().count())
+                .max()
+                .unwrap_or(0)
+                .max(2);
             for (row, places) in self.grid(k).into_iter().enumerate() {
                 let mut line = Line::default();
                 for (column, &place) in places.iter().enumerate() {
@@ -110,11 +143,19 @@ impl Editor {
                         Map::Real(_) => " ",
                     }));
                     let entry = format!("{:>width$}", entries[place]);
-                    let entry = if self.draft.is_hidden(k) { quiet(entry) } else { plain(entry) };
+                    let entry = if self.draft.is_hidden(k) {
+                        quiet(entry)
+                    } else {
+                        plain(entry)
+                    };
                     if [k, row, column] == self.cursor {
                         cursor_line = lines.len();
                     }
-                    line.push_span(if [k, row, column] == self.cursor { entry.reversed() } else { entry });
+                    line.push_span(if [k, row, column] == self.cursor {
+                        entry.reversed()
+                    } else {
+                        entry
+                    });
                 }
                 lines.push(line);
             }
@@ -126,9 +167,15 @@ impl Editor {
 /// The edges of the unit square or cube, with a pennant that shows how it has been turned or mirrored.
 fn marked_box(space: bool) -> Vec<Vec<Point>> {
     let face = |corners: [usize; 4]| corners.map(corner).to_vec();
-    let pennant = [[0.0, 0.0], [0.45, 0.0], [0.0, 0.22]].map(|[x, y]| Point::new(0.1 + x, 0.1 + y, 0.0)).to_vec();
+    let pennant = [[0.0, 0.0], [0.45, 0.0], [0.0, 0.22]]
+        .map(|[x, y]| Point::new(0.1 + x, 0.1 + y, 0.0))
+        .to_vec();
     let faces = [[0, 1, 3, 2], [4, 5, 7, 6], [0, 1, 5, 4], [2, 3, 7, 6]];
-    faces[..if space { 4 } else { 1 }].iter().map(|&corners| face(corners)).chain([pennant]).collect()
+    faces[..if space { 4 } else { 1 }]
+        .iter()
+        .map(|&corners| face(corners))
+        .chain([pennant])
+        .collect()
 }
 
 /// The attractor, a marked square or cube round it, and each map's image of that.
@@ -136,17 +183,25 @@ fn preview(system: System, selected: Option<usize>) -> Draw {
     Box::new(move |style, size| {
         let (zoom, space) = (Zoom::whole(&system)?, system.in_space());
         let invariant = figure::invariant_box(&system);
-        let frames =
-            (0..system.set_count()).map(|set| invariant.map_or_else(|| figure::bounding_box(&system, set), Ok));
+        let frames = (0..system.set_count())
+            .map(|set| invariant.map_or_else(|| figure::bounding_box(&system, set), Ok));
         let frames = frames.collect::<Result<Vec<_>>>()?;
         let (count, foreground) = (system.pieces_of(0).len(), style.background.foreground());
-        let mut boxes: Vec<(Affine, Rgb)> = vec![(frames[0], mix(style.background.shade(), foreground, 0.4))];
+        let mut boxes: Vec<(Affine, Rgb)> =
+            vec![(frames[0], mix(style.background.shade(), foreground, 0.4))];
         let image = |k: usize| system.pieces()[k].map * frames[system.pieces()[k].set];
-        boxes.extend((0..count.min(64)).map(|k| (image(k), style.palette.of_letter(k, count, style.background))));
+        boxes.extend((0..count.min(64)).map(|k| {
+            (
+                image(k),
+                style.palette.of_letter(k, count, style.background),
+            )
+        }));
         let selected = selected.filter(|&k| k < count);
         boxes.extend(selected.map(|k| (image(k), foreground)));
 
-        let all_corners = boxes.iter().flat_map(|(map, _)| (0..8).map(|k| map.apply(&corner(k))));
+        let all_corners = boxes
+            .iter()
+            .flat_map(|(map, _)| (0..8).map(|k| map.apply(&corner(k))));
         let window = Window::fitting(all_corners, 0.0, size, &style.orbit, space);
         let view = window.view_from_photo(&style.orbit.turn(space));
         let placed = |map: &Affine, point: &Point| style.orbit.flatten(&(view * *map).apply(point));
@@ -157,7 +212,10 @@ fn preview(system: System, selected: Option<usize>) -> Draw {
             })
         });
         let scene = Scene::of_flags(&zoom, &window, style, &Linear::identity());
-        let shot = Shot { outlines: outlines.collect(), ..Shot::new(scene, &zoom, &window, style, None) };
+        let shot = Shot {
+            outlines: outlines.collect(),
+            ..Shot::new(scene, &zoom, &window, style, None)
+        };
         Ok((Painter::new(&system)?.draw(&shot, style, size), Vec::new()))
     })
 }

@@ -34,7 +34,12 @@ fn is_kept(checkpoint: usize, depth: usize) -> bool {
 
 impl Checkpoints {
     pub fn new(system: &System, reach: Reach, ratio: f64, budget: usize) -> Result<Self> {
-        let zoom = Zoom::new(system, Purpose::QuickCounts, reach.covering(photo::reach(system, ratio)?), budget)?;
+        let zoom = Zoom::new(
+            system,
+            Purpose::QuickCounts,
+            reach.covering(photo::reach(system, ratio)?),
+            budget,
+        )?;
         Ok(Self {
             checkpoints: [(0, zoom.snapshot().into())].into(),
             zoom,
@@ -54,7 +59,9 @@ impl Checkpoints {
 
     /// The present state, in a form that other threads can hold.
     pub fn photo(&self) -> Arc<Zoom> {
-        self.checkpoints.get(&self.depth()).map_or_else(|| self.zoom.snapshot().into(), Arc::clone)
+        self.checkpoints
+            .get(&self.depth())
+            .map_or_else(|| self.zoom.snapshot().into(), Arc::clone)
     }
 
     pub fn ahead(&self) -> &[Letter] {
@@ -69,7 +76,12 @@ impl Checkpoints {
     /// The neighbour count that a subpiece would have, and whether it is an estimate.
     pub fn count_after(&self, letter: Letter) -> Result<(usize, bool)> {
         let mut zoom = self.zoom.snapshot();
-        zoom.enter(letter).map(|()| (photo::neighbour_count(&zoom, self.ratio), zoom.first_sampled().is_some()))
+        zoom.enter(letter).map(|()| {
+            (
+                photo::neighbour_count(&zoom, self.ratio),
+                zoom.first_sampled().is_some(),
+            )
+        })
     }
 
     /// One step. A letter other than the one ahead starts a new way from here.
@@ -113,17 +125,25 @@ impl Checkpoints {
             self.counts[depth] = Some(photo::neighbour_count(&self.zoom, self.ratio));
         }
         if is_kept(depth, goal) {
-            let earlier = self.checkpoints.range(..depth).next_back().map(|(_, zoom)| Arc::clone(zoom));
+            let earlier = self
+                .checkpoints
+                .range(..depth)
+                .next_back()
+                .map(|(_, zoom)| Arc::clone(zoom));
             self.checkpoints.entry(depth).or_insert_with(|| {
                 let mut checkpoint = self.zoom.snapshot();
                 checkpoint.take_chooser_of(
-                    earlier.as_deref().filter(|_| !depth.is_multiple_of(CHOOSERS)).unwrap_or(&self.zoom),
+                    earlier
+                        .as_deref()
+                        .filter(|_| !depth.is_multiple_of(CHOOSERS))
+                        .unwrap_or(&self.zoom),
                 );
                 checkpoint.into()
             });
         }
         if depth == goal {
-            self.checkpoints.retain(|&checkpoint, _| is_kept(checkpoint, goal));
+            self.checkpoints
+                .retain(|&checkpoint, _| is_kept(checkpoint, goal));
         }
     }
 
@@ -140,7 +160,9 @@ impl Checkpoints {
             self.record(goal);
         }
         while self.depth() < goal {
-            let stepped = watch.tick("steps", self.depth()).and_then(|()| self.zoom.enter(self.word[self.depth()]));
+            let stepped = watch
+                .tick("steps", self.depth())
+                .and_then(|()| self.zoom.enter(self.word[self.depth()]));
             self.record(if stepped.is_ok() { goal } else { self.depth() });
             stepped?;
         }
@@ -150,7 +172,12 @@ impl Checkpoints {
     /// Goes to the piece with this word.
     pub fn jump(&mut self, word: &[Letter], watch: &Watch) -> Result<()> {
         word::pieces(self.zoom.system(), word)?;
-        let shared = self.word.iter().zip(word).take_while(|(a, b)| a == b).count();
+        let shared = self
+            .word
+            .iter()
+            .zip(word)
+            .take_while(|(a, b)| a == b)
+            .count();
         if shared < word.len() {
             if shared < self.depth() {
                 self.go_to(shared, watch)?;
@@ -165,7 +192,13 @@ impl Checkpoints {
     pub fn word_of(&mut self, mut place: usize, watch: &Watch) -> Result<Vec<Letter>> {
         let (here, mut tail) = (self.depth(), Vec::new());
         let mut traced = Ok(());
-        while traced.is_ok() && !self.zoom.pieces().nth(place).is_none_or(|piece| piece.is_reference) {
+        while traced.is_ok()
+            && !self
+                .zoom
+                .pieces()
+                .nth(place)
+                .is_none_or(|piece| piece.is_reference)
+        {
             traced = self.go_to(self.depth() - 1, watch).and_then(|()| {
                 let letters;
                 (place, letters) = self.zoom.parent_of(self.word[self.depth()], place)?;
@@ -173,7 +206,14 @@ impl Checkpoints {
                 watch.tick("steps", self.depth())
             });
         }
-        let word = self.word().iter().copied().chain(tail.into_iter().rev()).collect();
-        self.go_to(here, &Watch::default()).and(traced).map(|()| word)
+        let word = self
+            .word()
+            .iter()
+            .copied()
+            .chain(tail.into_iter().rev())
+            .collect();
+        self.go_to(here, &Watch::default())
+            .and(traced)
+            .map(|()| word)
     }
 }

@@ -80,7 +80,9 @@ pub enum Exit {
 
 impl Command {
     pub fn of(key: KeyEvent) -> Option<Self> {
-        use KeyCode::{BackTab, Backspace, Char, Down, End, Enter, Esc, Home, Left, Right, Tab, Up};
+        use KeyCode::{
+            BackTab, Backspace, Char, Down, End, Enter, Esc, Home, Left, Right, Tab, Up,
+        };
         let shifted = key.modifiers.contains(KeyModifiers::SHIFT);
         if key.modifiers.contains(KeyModifiers::CONTROL) && key.code != Char('h') {
             return None;
@@ -90,8 +92,12 @@ impl Command {
             Char(digit @ '1'..='9') => Self::Travel(Travel::Enter(digit as u16 - '1' as u16)),
             Left | Right | Up | Down if shifted => {
                 return Self::of(
-                    Char(['h', 'l', 'k', 'j'][[Left, Right, Up, Down].iter().position(|&arrow| arrow == key.code)?])
-                        .into(),
+                    Char(
+                        ['h', 'l', 'k', 'j'][[Left, Right, Up, Down]
+                            .iter()
+                            .position(|&arrow| arrow == key.code)?],
+                    )
+                    .into(),
                 );
             }
             Right | Down | Tab => Self::Travel(Travel::Select(1)),

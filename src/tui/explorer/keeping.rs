@@ -23,8 +23,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub fn bookmark(name: &str, system: &System, word: &[Letter], seed: u64) -> Result<PathBuf> {
-    Bookmark { name: name.into(), word: word.into(), seed, system: system.definition().clone() }
-        .save(&bookmarks::folder()?)
+    Bookmark {
+        name: name.into(),
+        word: word.into(),
+        seed,
+        system: system.definition().clone(),
+    }
+    .save(&bookmarks::folder()?)
 }
 
 fn refuse_taken(path: &Path) -> Result<()> {
@@ -34,7 +39,13 @@ fn refuse_taken(path: &Path) -> Result<()> {
     Ok(())
 }
 
-pub fn still(path: &Path, zoom: Arc<Zoom>, named: Option<Arc<Sight>>, style: Style, post: Post) -> Result<Job> {
+pub fn still(
+    path: &Path,
+    zoom: Arc<Zoom>,
+    named: Option<Arc<Sight>>,
+    style: Style,
+    post: Post,
+) -> Result<Job> {
     if output::ending(path) != "png" {
         bail!("the name of a still must end in .png");
     }
@@ -42,8 +53,10 @@ pub fn still(path: &Path, zoom: Arc<Zoom>, named: Option<Arc<Sight>>, style: Sty
     let path = path.to_owned();
     Ok(Job::write(post, move |_| {
         let size = Size::new(1920, 1080)?;
-        let image = named
-            .map_or_else(|| Painter::photo(&zoom, &style, size, None), |sight| Painter::sight(&sight, &style, size))?;
+        let image = named.map_or_else(
+            || Painter::photo(&zoom, &style, size, None),
+            |sight| Painter::sight(&sight, &style, size),
+        )?;
         png::save(&image, &path, Existing::Keep)?;
         Ok(format!("wrote {}", path.display()))
     }))
@@ -62,9 +75,15 @@ pub fn film(
         bail!("there is no way to film yet; take some steps first");
     }
     let (plain, style) = (Recipe::new(system.definition().clone()), preferences.style);
-    let colouring =
-        if style.colouring == Colouring::Focus && !style.paper { plain.style.colouring } else { style.colouring };
-    let rule = WordRule { word: word.into(), ..WordRule::default() };
+    let colouring = if style.colouring == Colouring::Focus && !style.paper {
+        plain.style.colouring
+    } else {
+        style.colouring
+    };
+    let rule = WordRule {
+        word: word.into(),
+        ..WordRule::default()
+    };
     let recipe = Recipe {
         rule,
         location: named.cloned(),
@@ -78,11 +97,26 @@ pub fn film(
     Ok(Job::write(post, move |watch| {
         let recording = Recording::new(&recipe, target, None, Existing::Keep, watch)?;
         // Its own threads, and one fewer than there are, leave the explorer room to draw.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads((rayon::current_num_threads() - 1).max(1)).build().ok();
-        let resume = format!("scenery record {} --out {}", recording.recipe_file().display(), path.display());
-        recording
-            .run(pool.as_ref(), watch)
-            .map_err(|e| if watch.stopped() { error!("the film is unfinished; to finish it: {resume}") } else { e })?;
-        Ok(format!("wrote {} to {}", counted(recording.frames() as usize, "frame"), path.display()))
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads((rayon::current_num_threads() - 1).max(1))
+            .build()
+            .ok();
+        let resume = format!(
+            "scenery record {} --out {}",
+            recording.recipe_file().display(),
+            path.display()
+        );
+        recording.run(pool.as_ref(), watch).map_err(|e| {
+            if watch.stopped() {
+                error!("the film is unfinished; to finish it: {resume}")
+            } else {
+                e
+            }
+        })?;
+        Ok(format!(
+            "wrote {} to {}",
+            counted(recording.frames() as usize, "frame"),
+            path.display()
+        ))
     }))
 }

@@ -21,7 +21,9 @@ impl Lookahead {
                 (letters, letter)
             }
             Self::Ahead(thread) => {
-                let (letters, asked, letter) = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                let (letters, asked, letter) = thread
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
                 zoom.take_chooser_of(&asked);
                 (letters, letter)
             }
@@ -31,12 +33,16 @@ impl Lookahead {
 
     /// Starts on the zoom's next letter.
     pub fn ahead(self, zoom: &Zoom) -> Self {
-        let Self::Waiting(mut letters) = self else { return self };
+        let Self::Waiting(mut letters) = self else {
+            return self;
+        };
         let mut asked = zoom.snapshot();
         asked.take_chooser_of(zoom);
         Self::Ahead(std::thread::spawn(move || {
             // With a pool of its own, pictures never queue behind it.
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(rayon::current_num_threads())
+                .build();
             let letter = match pool {
                 Ok(pool) => pool.install(|| letters.next(&mut asked)),
                 Err(_) => letters.next(&mut asked),

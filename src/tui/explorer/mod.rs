@@ -81,7 +81,10 @@ pub struct Effect {
 
 impl From<String> for Effect {
     fn from(notice: String) -> Self {
-        Self { notice: Some(notice), ..Self::default() }
+        Self {
+            notice: Some(notice),
+            ..Self::default()
+        }
     }
 }
 
@@ -96,7 +99,12 @@ fn checkpoints(system: &System, preferences: &Preferences) -> Result<Checkpoints
 
 impl Explorer {
     /// Starts at the whole attractor.
-    pub fn new(system: &System, origin: Origin, mut preferences: Preferences, post: Post) -> Result<Self> {
+    pub fn new(
+        system: &System,
+        origin: Origin,
+        mut preferences: Preferences,
+        post: Post,
+    ) -> Result<Self> {
         preferences.style = preferences.style.facing(system);
         let checkpoints = checkpoints(system, &preferences)?;
         Ok(Self {
@@ -146,7 +154,11 @@ impl Explorer {
                 None => Ok(Effect::default()),
             };
         };
-        match (prompt.key(key), prompt.purpose, prompt.text.trim().to_owned()) {
+        match (
+            prompt.key(key),
+            prompt.purpose,
+            prompt.text.trim().to_owned(),
+        ) {
             (Reply::Typing, ..) => return Ok(Effect::default()),
             (Reply::Cancelled, ..) => Ok(Effect::default()),
             (Reply::Accepted, question, answer) => self.answer(question, &answer),
@@ -168,13 +180,27 @@ impl Explorer {
             }
             Question::Still => {
                 let named = self.named.as_ref().map(|(_, sight)| Arc::clone(sight));
-                keeping::still(Path::new(answer), Arc::clone(&self.photo), named, self.preferences.style, post)?
+                keeping::still(
+                    Path::new(answer),
+                    Arc::clone(&self.photo),
+                    named,
+                    self.preferences.style,
+                    post,
+                )?
             }
-            Question::Film => {
-                keeping::film(Path::new(answer), system, self.word(), self.named(), &self.preferences, post)?
-            }
+            Question::Film => keeping::film(
+                Path::new(answer),
+                system,
+                self.word(),
+                self.named(),
+                &self.preferences,
+                post,
+            )?,
         };
-        Ok(Effect { writing: Some(writing), ..format!("writing {answer}").into() })
+        Ok(Effect {
+            writing: Some(writing),
+            ..format!("writing {answer}").into()
+        })
     }
 
     fn obey(&mut self, command: Command) -> Result<Effect> {
@@ -182,34 +208,56 @@ impl Explorer {
             Command::Ask(question) => {
                 let name = self.system().name();
                 self.prompt = Some(match question {
-                    Question::GoTo => Prompt::new(question, "go to a word, or -N back, or +N on", ""),
+                    Question::GoTo => {
+                        Prompt::new(question, "go to a word, or -N back, or +N on", "")
+                    }
                     Question::Bookmark => Prompt::new(
                         question,
                         "name of the bookmark",
                         format!("{name} at depth {}", self.checkpoints.depth()),
                     ),
-                    Question::Still => Prompt::new(question, "save a still as", free_name(name, "png")),
-                    Question::Film => Prompt::new(question, "film to a .mp4, .gif or folder", free_name(name, "mp4")),
+                    Question::Still => {
+                        Prompt::new(question, "save a still as", free_name(name, "png"))
+                    }
+                    Question::Film => Prompt::new(
+                        question,
+                        "film to a .mp4, .gif or folder",
+                        free_name(name, "mp4"),
+                    ),
                 });
                 self.playing = None;
             }
             Command::Locate => return self.note_location().map(Effect::from),
             Command::Change(setting, by) => return self.change(setting, by).map(Effect::from),
             Command::Panel(panel) => {
-                (self.panel, self.scroll) = (if self.panel == panel { Panel::Place } else { panel }, 0);
+                (self.panel, self.scroll) = (
+                    if self.panel == panel {
+                        Panel::Place
+                    } else {
+                        panel
+                    },
+                    0,
+                );
                 if self.panel == Panel::Report {
                     self.start_check();
                 }
             }
-            Command::Travel(Travel::Select(by)) if matches!(self.panel, Panel::Help | Panel::Report) => {
+            Command::Travel(Travel::Select(by))
+                if matches!(self.panel, Panel::Help | Panel::Report) =>
+            {
                 self.scroll = self.scroll.saturating_add_signed(by as i16).min(60)
             }
             Command::Escape if self.panel != Panel::Place => self.panel = Panel::Place,
-            Command::Escape if self.selected.is_some() => (self.selected, self.subject) = (None, ticket()),
+            Command::Escape if self.selected.is_some() => {
+                (self.selected, self.subject) = (None, ticket())
+            }
             Command::Escape => return self.obey(Command::Leave(Exit::Browser)),
             Command::Leave(exit) => {
                 self.playing = self.playing.filter(|_| exit == Exit::Graphics);
-                return Ok(Effect { exit: Some(exit), ..Effect::default() });
+                return Ok(Effect {
+                    exit: Some(exit),
+                    ..Effect::default()
+                });
             }
             Command::Travel(travel) => return self.travel(travel),
             Command::Visit(landmark) => return self.visit(landmark),
@@ -235,14 +283,20 @@ impl Explorer {
         if preferences.chooser == Chooser::Densest {
             self.start_check();
         }
-        self.lookahead = self.lookahead.take().filter(|_| !matches!(setting, Setting::Chooser | Setting::Weight));
+        self.lookahead = self
+            .lookahead
+            .take()
+            .filter(|_| !matches!(setting, Setting::Chooser | Setting::Weight));
         (self.preferences, self.subject) = (preferences, ticket());
         Ok(notice)
     }
 
     fn start_check(&mut self) {
         if self.check.is_none() {
-            self.check = Some((Job::check(self.system().clone(), Default::default(), self.post.clone()), None));
+            self.check = Some((
+                Job::check(self.system().clone(), Default::default(), self.post.clone()),
+                None,
+            ));
         }
     }
 
@@ -251,20 +305,35 @@ impl Explorer {
             return Ok(Effect::default());
         };
         *result = Some(checked.clone());
-        self.waiting.take().map_or_else(|| Ok(Effect::default()), |command| self.obey(command))
+        self.waiting
+            .take()
+            .map_or_else(|| Ok(Effect::default()), |command| self.obey(command))
     }
 
     /// Takes over the system that the file holds now, and stays at the same word as far as that
     /// still exists. After a mistake, all stays as it was. Returns whether the system changed.
     pub fn reloaded(&mut self, ticket: u64, system: Result<System>) -> bool {
-        if self.watcher.as_ref().is_none_or(|watcher| watcher.ticket != ticket) {
+        if self
+            .watcher
+            .as_ref()
+            .is_none_or(|watcher| watcher.ticket != ticket)
+        {
             return false;
         }
-        match system
-            .and_then(|system| Self::new(&system, self.origin.clone(), self.preferences.clone(), self.post.clone()))
-        {
+        match system.and_then(|system| {
+            Self::new(
+                &system,
+                self.origin.clone(),
+                self.preferences.clone(),
+                self.post.clone(),
+            )
+        }) {
             Ok(mut fresh) => {
-                drop(self.word().iter().try_for_each(|&letter| fresh.checkpoints.enter(letter)));
+                drop(
+                    self.word()
+                        .iter()
+                        .try_for_each(|&letter| fresh.checkpoints.enter(letter)),
+                );
                 fresh.arrive(None);
                 *self = Self {
                     noted: std::mem::take(&mut self.noted),

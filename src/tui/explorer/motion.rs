@@ -47,21 +47,46 @@ impl Motion {
     /// The picture at this instant, on the way to the photo `to`.
     pub fn draw(self, to: Arc<Zoom>, painter: Arc<Painter>) -> Draw {
         let time = (self.start.elapsed().as_secs_f64() / self.length.as_secs_f64()).min(1.0);
-        let time = if self.eased { time * time * (3.0 - 2.0 * time) } else { time };
+        let time = if self.eased {
+            time * time * (3.0 - 2.0 * time)
+        } else {
+            time
+        };
         Box::new(move |style, size| {
-            let [left, reached] = [Window::of_photo(&self.from, style, size)?, Window::of_photo(&to, style, size)?];
+            let [left, reached] = [
+                Window::of_photo(&self.from, style, size)?,
+                Window::of_photo(&to, style, size)?,
+            ];
             let still = (&Linear::identity(), &Point::zeros());
             let shot = match self.kind {
-                Move::In(letter) => {
-                    Leg::new(self.from, to, letter, [left, reached]).shot(time, &painter, style, size, still)
-                }
-                Move::Out(letter) => {
-                    Leg::new(to, self.from, letter, [reached, left]).shot(1.0 - time, &painter, style, size, still)
-                }
-                Move::Sideways(map) => pan([&self.from, &to], &map, [left, reached], time, &painter, style, size),
+                Move::In(letter) => Leg::new(self.from, to, letter, [left, reached])
+                    .shot(time, &painter, style, size, still),
+                Move::Out(letter) => Leg::new(to, self.from, letter, [reached, left]).shot(
+                    1.0 - time,
+                    &painter,
+                    style,
+                    size,
+                    still,
+                ),
+                Move::Sideways(map) => pan(
+                    [&self.from, &to],
+                    &map,
+                    [left, reached],
+                    time,
+                    &painter,
+                    style,
+                    size,
+                ),
             };
             // In space the extra samples would cost more than the eye gains from them in motion.
-            let style = if painter.system().in_space() { Style { quality: Some(1), ..*style } } else { *style };
+            let style = if painter.system().in_space() {
+                Style {
+                    quality: Some(1),
+                    ..*style
+                }
+            } else {
+                *style
+            };
             Ok((painter.draw(&shot, &style, size), Vec::new()))
         })
     }
@@ -82,38 +107,75 @@ fn pan(
         centre: left.centre.lerp(&(origin + reached.centre * scale), time),
         half_side: left.half_side * (reached.half_side * scale / left.half_side).powf(time),
     };
-    let later = Window { centre: (window.centre - origin) / scale, half_side: window.half_side / scale };
+    let later = Window {
+        centre: (window.centre - origin) / scale,
+        half_side: window.half_side / scale,
+    };
     let scene = |zoom, window| painter.scene(zoom, window, style, size, &Linear::identity());
-    Shot { fade: Some((scene(to, &later), time as f32)), ..Shot::new(scene(from, &window), from, &window, style, None) }
+    Shot {
+        fade: Some((scene(to, &later), time as f32)),
+        ..Shot::new(scene(from, &window), from, &window, style, None)
+    }
 }
 
 /// The photo, or a named window, as `render` draws it, with the subpieces numbered.
-pub fn still(zoom: Arc<Zoom>, named: Option<Arc<Sight>>, painter: Arc<Painter>, selected: Option<Letter>) -> Draw {
+pub fn still(
+    zoom: Arc<Zoom>,
+    named: Option<Arc<Sight>>,
+    painter: Arc<Painter>,
+    selected: Option<Letter>,
+) -> Draw {
     Box::new(move |style, size| {
         let (system, centroids) = (zoom.system(), &zoom.geometry().measure().centroids);
         let (window, still) = (Window::of_photo(&zoom, style, size)?, Linear::identity());
         let (shot, view) = if let Some(sight) = named {
-            let scene = Scene { highlight: selected, ..sight.still(style, size, &still) };
+            let scene = Scene {
+                highlight: selected,
+                ..sight.still(style, size, &still)
+            };
             let view = scene
                 .reference()
                 .filter(|_| sight.reference.len() as u64 == zoom.depth())
                 .map(|stamp| stamp.view_from_set);
-            (Shot { scene, ..Shot::default() }, view)
+            (
+                Shot {
+                    scene,
+                    ..Shot::default()
+                },
+                view,
+            )
         } else {
-            let view =
-                window.view_from_photo(&style.orbit.turn(system.in_space())) * Affine::linear(*zoom.orientation());
-            (Shot::new(painter.scene(&zoom, &window, style, size, &still), &zoom, &window, style, selected), Some(view))
+            let view = window.view_from_photo(&style.orbit.turn(system.in_space()))
+                * Affine::linear(*zoom.orientation());
+            (
+                Shot::new(
+                    painter.scene(&zoom, &window, style, size, &still),
+                    &zoom,
+                    &window,
+                    style,
+                    selected,
+                ),
+                Some(view),
+            )
         };
-        let Some(view) = view else { return Ok((painter.draw(&shot, style, size), Vec::new())) };
+        let Some(view) = view else {
+            return Ok((painter.draw(&shot, style, size), Vec::new()));
+        };
         let place = |piece: &Piece| {
             let map = view * piece.map;
-            (map.apply(&centroids[piece.set]), affine::norm(&map.linear) * zoom.geometry().extents[piece.set].radius)
+            (
+                map.apply(&centroids[piece.set]),
+                affine::norm(&map.linear) * zoom.geometry().extents[piece.set].radius,
+            )
         };
-        let places: Vec<(Point, f64)> = system.pieces()[system.pieces_of(zoom.set())].iter().map(place).collect();
+        let places: Vec<(Point, f64)> = system.pieces()[system.pieces_of(zoom.set())]
+            .iter()
+            .map(place)
+            .collect();
         let is_hidden = |point: &Point| {
-            places
-                .iter()
-                .any(|(other, radius)| other.z > point.z + radius / 2.0 && (other - point).xy().norm() < 0.6 * radius)
+            places.iter().any(|(other, radius)| {
+                other.z > point.z + radius / 2.0 && (other - point).xy().norm() < 0.6 * radius
+            })
         };
         let label = |((point, _), letter): (&(Point, f64), Letter)| {
             let is_shown = selected == Some(letter) || letter < MOST_LABELS && !is_hidden(point);

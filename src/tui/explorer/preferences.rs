@@ -22,14 +22,22 @@ pub struct Preferences {
 
 /// The next rung of a ladder above or below a value.
 fn rung(ladder: &[f64], value: f64, by: i32) -> f64 {
-    let next =
-        if by > 0 { ladder.iter().find(|&&rung| rung > value) } else { ladder.iter().rfind(|&&rung| rung < value) };
+    let next = if by > 0 {
+        ladder.iter().find(|&&rung| rung > value)
+    } else {
+        ladder.iter().rfind(|&&rung| rung < value)
+    };
     next.copied().unwrap_or(value)
 }
 
 impl Preferences {
     pub fn rule(&self, word: &[Letter]) -> WordRule {
-        WordRule { word: word.into(), chooser: self.chooser, weight: self.weight, seed: self.seed }
+        WordRule {
+            word: word.into(),
+            chooser: self.chooser,
+            weight: self.weight,
+            seed: self.seed,
+        }
     }
 
     /// Moves a setting up or down, and says what it is now.
@@ -38,25 +46,40 @@ impl Preferences {
         let style = &mut self.style;
         match setting {
             Setting::Chooser => self.chooser = self.chooser.cycled(by),
-            Setting::Weight => self.weight = rung(&[0.0, 1.0, 2.0, 3.0, 4.0, 6.0, 10.0, 20.0], self.weight, by),
+            Setting::Weight => {
+                self.weight = rung(&[0.0, 1.0, 2.0, 3.0, 4.0, 6.0, 10.0, 20.0], self.weight, by)
+            }
             Setting::Ratio => {
-                style.ratio = rung(&[1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0, 8.0, 12.0], style.ratio, by)
+                style.ratio = rung(
+                    &[1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0, 8.0, 12.0],
+                    style.ratio,
+                    by,
+                )
             }
             Setting::Colouring => style.colouring = style.colouring.cycled(by),
             Setting::Palette => style.palette = style.palette.cycled(by),
             Setting::Background => {
-                style.background = if style.background.is_light() { Background::Dark } else { Background::Light }
+                style.background = if style.background.is_light() {
+                    Background::Dark
+                } else {
+                    Background::Light
+                }
             }
             Setting::Squares => style.squares = !style.squares,
             Setting::Speed => self.glide = rung(&SECONDS, self.glide, -by),
             Setting::Pause => self.pause = rung(&SECONDS, self.pause, by),
-            Setting::Azimuth => style.orbit.azimuth = (style.orbit.azimuth + 10.0 * f64::from(by)) % 360.0,
+            Setting::Azimuth => {
+                style.orbit.azimuth = (style.orbit.azimuth + 10.0 * f64::from(by)) % 360.0
+            }
             Setting::Elevation => {
-                style.orbit.elevation = (style.orbit.elevation + 10.0 * f64::from(by)).clamp(-90.0, 90.0)
+                style.orbit.elevation =
+                    (style.orbit.elevation + 10.0 * f64::from(by)).clamp(-90.0, 90.0)
             }
         }
         match setting {
-            Setting::Chooser | Setting::Weight => format!("chooser {}, weight {}", self.chooser.name(), self.weight),
+            Setting::Chooser | Setting::Weight => {
+                format!("chooser {}, weight {}", self.chooser.name(), self.weight)
+            }
             Setting::Ratio => format!("window ratio {}", style.ratio),
             Setting::Colouring | Setting::Palette | Setting::Background => {
                 format!(
@@ -67,11 +90,19 @@ impl Preferences {
                 )
             }
             Setting::Squares => {
-                format!("the paper's window and squares are {}", if style.squares { "on" } else { "off" })
+                format!(
+                    "the paper's window and squares are {}",
+                    if style.squares { "on" } else { "off" }
+                )
             }
-            Setting::Speed | Setting::Pause => format!("glide {} s, pause {} s", self.glide, self.pause),
+            Setting::Speed | Setting::Pause => {
+                format!("glide {} s, pause {} s", self.glide, self.pause)
+            }
             Setting::Azimuth | Setting::Elevation => {
-                format!("camera in space: azimuth {}°, elevation {}°", style.orbit.azimuth, style.orbit.elevation)
+                format!(
+                    "camera in space: azimuth {}°, elevation {}°",
+                    style.orbit.azimuth, style.orbit.elevation
+                )
             }
         }
     }

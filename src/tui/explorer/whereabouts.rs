@@ -33,10 +33,10 @@ impl Explorer {
     /// Works out the window in all its digits, and keeps it to be told on leaving.
     pub(super) fn note_location(&mut self) -> Result<String> {
         let Window { centre, half_side } = self.window()?;
-        let location = self
-            .named()
-            .cloned()
-            .map_or_else(|| Location::of_photo(&self.photo, self.word(), &centre, half_side), Ok)?;
+        let location = self.named().cloned().map_or_else(
+            || Location::of_photo(&self.photo, self.word(), &centre, half_side),
+            Ok,
+        )?;
         let notice = format!("noted, to be printed on leaving: {}", location.options());
         self.noted.retain(|noted| *noted != location);
         self.noted.push(location);
@@ -50,9 +50,13 @@ impl Explorer {
             None => digits.trim().to_owned(),
         };
         if let Some(location) = self.named() {
-            return Ok((location.at.split(',').map(cut).collect(), text::length(location.log_span * LOG10_2)));
+            return Ok((
+                location.at.split(',').map(cut).collect(),
+                text::length(location.log_span * LOG10_2),
+            ));
         }
-        let (system, window, octaves) = (self.system(), self.window()?, self.photo.place().octaves());
+        let (system, window, octaves) =
+            (self.system(), self.window()?, self.photo.place().octaves());
         let (mut map, mut set) = (Affine::identity(system.in_space()), 0);
         for &letter in self.word() {
             let piece = &system.pieces()[system.pieces_of(set).start + usize::from(letter)];
@@ -61,10 +65,15 @@ impl Explorer {
                 break;
             }
         }
-        let (centre, log10) =
-            (map.shift + window.centre * (-octaves).exp2(), (2.0 * window.half_side).log10() - octaves * LOG10_2);
+        let (centre, log10) = (
+            map.shift + window.centre * (-octaves).exp2(),
+            (2.0 * window.half_side).log10() - octaves * LOG10_2,
+        );
         let decimals = (3.0 - log10.floor()).clamp(0.0, SHOWN as f64) as usize;
-        let coordinates = centre.iter().take(system.dimension().max(2)).map(|x| cut(&format!("{x:.decimals$}")));
+        let coordinates = centre
+            .iter()
+            .take(system.dimension().max(2))
+            .map(|x| cut(&format!("{x:.decimals$}")));
         Ok((coordinates.collect(), text::length(log10)))
     }
 }

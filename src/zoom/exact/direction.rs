@@ -80,22 +80,53 @@ pub struct Directions {
 
 impl Directions {
     pub fn new(system: &System, lift: &Lift) -> Self {
-        let mut directions = Self { list: Vec::new(), exact: IndexSet::default(), moves: Vec::new(), footprint: 0 };
+        let mut directions = Self {
+            list: Vec::new(),
+            exact: IndexSet::default(),
+            moves: Vec::new(),
+            footprint: 0,
+        };
         for set in 0..system.set_count() {
-            directions.exact.insert((set, set, Matrix::identity(lift.dimension())));
-            directions.push(system, set, set, Affine::identity(system.in_space()).linear, 0.0);
+            directions
+                .exact
+                .insert((set, set, Matrix::identity(lift.dimension())));
+            directions.push(
+                system,
+                set,
+                set,
+                Affine::identity(system.in_space()).linear,
+                0.0,
+            );
         }
         directions
     }
 
     fn push(&mut self, system: &System, from: usize, to: usize, linear: Linear, error: f64) {
-        let (norm, mean_ratio) = (affine::norm(&linear), affine::mean_ratio(&linear, system.in_space()));
-        self.list.push(Direction { from, to, linear, norm, mean_ratio, error, fans: Vec::new() });
+        let (norm, mean_ratio) = (
+            affine::norm(&linear),
+            affine::mean_ratio(&linear, system.in_space()),
+        );
+        self.list.push(Direction {
+            from,
+            to,
+            linear,
+            norm,
+            mean_ratio,
+            error,
+            fans: Vec::new(),
+        });
         self.footprint += 18;
     }
 
     /// The number of an exact direction. Its doubles come from the exact matrix, so they never drift.
-    pub fn intern(&mut self, system: &System, lift: &Lift, from: usize, to: usize, matrix: Matrix) -> u32 {
+    pub fn intern(
+        &mut self,
+        system: &System,
+        lift: &Lift,
+        from: usize,
+        to: usize,
+        matrix: Matrix,
+    ) -> u32 {
         let (index, new) = self.exact.insert_full((from, to, matrix));
         if new {
             let matrix = &self.exact[index].2;
@@ -108,7 +139,13 @@ impl Directions {
 
     /// The moves of one split of a direction.
     #[inline]
-    pub fn fan(&mut self, system: &System, centres: &[Point], direction: u32, split: Split) -> Range<usize> {
+    pub fn fan(
+        &mut self,
+        system: &System,
+        centres: &[Point],
+        direction: u32,
+        split: Split,
+    ) -> Range<usize> {
         let Direction { from, to, .. } = self.list[direction as usize];
         let (own, theirs) = (system.pieces_of(from), system.pieces_of(to));
         let (slot, count) = match split {
@@ -124,22 +161,43 @@ impl Directions {
     }
 
     #[cold]
-    fn build_fan(&mut self, system: &System, centres: &[Point], direction: u32, split: Split, slot: usize) -> usize {
+    fn build_fan(
+        &mut self,
+        system: &System,
+        centres: &[Point],
+        direction: u32,
+        split: Split,
+        slot: usize,
+    ) -> usize {
         let (pieces, start) = (system.pieces(), self.moves.len());
         let direction = &mut self.list[direction as usize];
         let mut map = Affine::linear(direction.linear);
         if let Some(entered) = split.entered().map(|piece| &pieces[piece]) {
             let inverse = entered.inverse.expect("singular pieces are never entered");
-            map = Affine { linear: inverse, shift: -(inverse * entered.map.shift) } * map;
+            map = Affine {
+                linear: inverse,
+                shift: -(inverse * entered.map.shift),
+            } * map;
         }
         let child = |piece: Option<usize>| {
-            let (map, set) = piece.map_or((map, direction.to), |j| (map * pieces[j].map, pieces[j].set));
+            let (map, set) = piece.map_or((map, direction.to), |j| {
+                (map * pieces[j].map, pieces[j].set)
+            });
             let (norm, centre) = (affine::norm(&map.linear), map.apply(&centres[set]));
-            Move { piece: piece.map(|j| j as u16), set: set as u16, map, norm, centre, exact: None }
+            Move {
+                piece: piece.map(|j| j as u16),
+                set: set as u16,
+                map,
+                norm,
+                centre,
+                exact: None,
+            }
         };
         match split {
             Split::Reference(_) => self.moves.push(child(None)),
-            _ => self.moves.extend(system.pieces_of(direction.to).map(Some).map(child)),
+            _ => self
+                .moves
+                .extend(system.pieces_of(direction.to).map(Some).map(child)),
         }
         if direction.fans.len() <= slot {
             self.footprint += (slot + 2 - direction.fans.len()) / 2;

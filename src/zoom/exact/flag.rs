@@ -32,7 +32,8 @@ pub struct Flag {
 
 impl Hash for Flag {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let pair = |k: usize| u64::from(self.shift[k] as u32) << 32 | u64::from(self.shift[k + 1] as u32);
+        let pair =
+            |k: usize| u64::from(self.shift[k] as u32) << 32 | u64::from(self.shift[k + 1] as u32);
         state.write_u64(pair(0));
         state.write_u64(pair(2) ^ u64::from(self.tag).rotate_left(16));
     }
@@ -40,7 +41,10 @@ impl Hash for Flag {
 
 impl Flag {
     pub fn identity(set: usize) -> Self {
-        Self { tag: 2 * set as u32, shift: [0; 4] }
+        Self {
+            tag: 2 * set as u32,
+            shift: [0; 4],
+        }
     }
 
     pub fn direction(self) -> usize {
@@ -83,14 +87,20 @@ struct Constants {
 /// and the sums lose at most 16ε of it, and the maps bring their own relative errors.
 fn rounding(system: &System, extent: f64) -> f64 {
     let largest = |of: &dyn Fn(&Piece) -> f64| system.pieces().iter().map(of).fold(0.0, f64::max);
-    let inverse = largest(&|piece| piece.inverse.map_or(0.0, |inverse| piece.errors.inverse / affine::norm(&inverse)));
+    let inverse = largest(&|piece| {
+        piece
+            .inverse
+            .map_or(0.0, |inverse| piece.errors.inverse / affine::norm(&inverse))
+    });
     let own = largest(&|piece| piece.errors.linear + piece.errors.shift / extent);
     (16.0 * f64::EPSILON + inverse) * (1.0 + largest(&|piece| piece.ratio)) + own
 }
 
 impl Constants {
     fn lift(&self) -> &Lift {
-        self.system.lift().expect("tables are made only of exact data")
+        self.system
+            .lift()
+            .expect("tables are made only of exact data")
     }
 }
 
@@ -111,12 +121,18 @@ pub struct Flags {
 impl Flags {
     pub fn new(system: &System) -> Result<Self> {
         let extents = &system.geometry()?.extents;
-        let lift = system.lift().ok_or_else(|| error!("the numbers are approximate, so there are no exact flags"))?;
+        let lift = system
+            .lift()
+            .ok_or_else(|| error!("the numbers are approximate, so there are no exact flags"))?;
         Ok(Self::with(Arc::new(Constants {
             system: system.clone(),
             centres: extents.iter().map(|extent| extent.centre).collect(),
             extent: system.geometry()?.extent,
-            stretches: system.pieces().iter().map(|piece| piece.inverse.as_ref().map_or(0.0, affine::norm)).collect(),
+            stretches: system
+                .pieces()
+                .iter()
+                .map(|piece| piece.inverse.as_ref().map_or(0.0, affine::norm))
+                .collect(),
             lattice: Lattice::new(lift, system.dimension(), system.geometry()?.radius),
             rounding: rounding(system, system.geometry()?.extent),
         })))
@@ -164,12 +180,17 @@ impl Flags {
             Some(index) => self.wide_positions[index],
             None => self.constants.lattice.position(flag.shift),
         };
-        (position, error + self.direction(flag).error * self.constants.extent)
+        (
+            position,
+            error + self.direction(flag).error * self.constants.extent,
+        )
     }
 
     /// s and t in the coordinates of the system's lift.
     pub fn exact(&self, flag: Flag) -> (Matrix, Matrix) {
-        let shift = self.scaled_shift(flag).scaled(&(Rational::ONE / &self.constants.lattice.scale));
+        let shift = self
+            .scaled_shift(flag)
+            .scaled(&(Rational::ONE / &self.constants.lattice.scale));
         (self.directions.exact[flag.direction()].2.clone(), shift)
     }
 
@@ -177,24 +198,42 @@ impl Flags {
         let coordinate = |k: usize| flag.shift.get(k).copied().unwrap_or(0);
         match flag.wide() {
             Some(index) => self.wide[index].clone(),
-            None => Matrix::integer_vector(&(0..self.constants.lift().dimension()).map(coordinate).collect::<Vec<_>>()),
+            None => Matrix::integer_vector(
+                &(0..self.constants.lift().dimension())
+                    .map(coordinate)
+                    .collect::<Vec<_>>(),
+            ),
         }
     }
 
     /// The flag with an exact shift, in the small form whenever that fits, so that it has one spelling.
     fn with_shift(&mut self, direction: u32, shift: Matrix) -> Flag {
         let lattice = &self.constants.lattice;
-        if let Some(small) = shift.small_integers(lattice.small_bound).or(shift.is_zero().then_some([0; 4])) {
-            return Flag { tag: 2 * direction, shift: small };
+        if let Some(small) = shift
+            .small_integers(lattice.small_bound)
+            .or(shift.is_zero().then_some([0; 4]))
+        {
+            return Flag {
+                tag: 2 * direction,
+                shift: small,
+            };
         }
         let (index, new) = self.wide.insert_full(shift);
         if new {
-            self.wide_positions.push(lattice.projector.column(&self.wide[index], 0));
+            self.wide_positions
+                .push(lattice.projector.column(&self.wide[index], 0));
             let footprint = self.wide[index].footprint() + 6;
             self.wide_footprint += footprint;
-            self.fraction_footprint += if self.wide[index].denominator().is_one() { 0 } else { footprint };
+            self.fraction_footprint += if self.wide[index].denominator().is_one() {
+                0
+            } else {
+                footprint
+            };
         }
-        Flag { tag: 2 * direction + 1, shift: [index as i32, 0, 0, 0] }
+        Flag {
+            tag: 2 * direction + 1,
+            shift: [index as i32, 0, 0, 0],
+        }
     }
 
     /// Flags of another table of the same system, in this one.
@@ -203,10 +242,14 @@ impl Flags {
         let adopt = |flag: Flag| {
             let direction = *numbers.entry(flag.direction()).or_insert_with(|| {
                 let (from, to, matrix) = other.directions.exact[flag.direction()].clone();
-                self.directions.intern(&constants.system, constants.lift(), from, to, matrix)
+                self.directions
+                    .intern(&constants.system, constants.lift(), from, to, matrix)
             });
             match flag.wide() {
-                None => Flag { tag: 2 * direction, ..flag },
+                None => Flag {
+                    tag: 2 * direction,
+                    ..flag
+                },
                 Some(index) => self.with_shift(direction, other.wide[index].clone()),
             }
         };
@@ -221,7 +264,9 @@ impl Flags {
         // The point that s acts on has been through F_j, and is a point of a set to within its error.
         let error = 2.0 * error + constants.rounding * size;
         split.entered().map_or((position, error), |i| {
-            let inverse = constants.system.pieces()[i].inverse.expect("singular pieces are never entered");
+            let inverse = constants.system.pieces()[i]
+                .inverse
+                .expect("singular pieces are never entered");
             (inverse * position, error * constants.stretches[i])
         })
     }
@@ -236,9 +281,18 @@ impl Flags {
         children: &mut Vec<(Option<u16>, Flag)>,
     ) {
         let (position, error) = self.turned_position(flag, split);
-        let small = self.constants.lattice.turned(split.entered(), flag.shift).filter(|_| flag.wide().is_none());
+        let small = self
+            .constants
+            .lattice
+            .turned(split.entered(), flag.shift)
+            .filter(|_| flag.wide().is_none());
         let mut wide = None;
-        for index in self.directions.fan(&self.constants.system, &self.constants.centres, flag.tag / 2, split) {
+        for index in self.directions.fan(
+            &self.constants.system,
+            &self.constants.centres,
+            flag.tag / 2,
+            split,
+        ) {
             let step = &self.directions.moves[index];
             let known = step.exact.as_ref().filter(|_| small.is_none());
             let candidate = Candidate {
@@ -252,7 +306,10 @@ impl Flags {
             if keep(&candidate) {
                 let piece = step.piece;
                 let child = small.and_then(|turned| self.small_child(turned, index));
-                children.push((piece, child.unwrap_or_else(|| self.wide_child(flag, split, index, &mut wide))));
+                children.push((
+                    piece,
+                    child.unwrap_or_else(|| self.wide_child(flag, split, index, &mut wide)),
+                ));
             }
         }
     }
@@ -261,16 +318,30 @@ impl Flags {
     #[inline]
     fn small_child(&self, turned: [i64; 4], index: usize) -> Option<Flag> {
         let step = self.directions.moves[index].exact.as_ref()?;
-        Some(Flag { tag: 2 * step.direction, shift: self.constants.lattice.sum(turned, step.small?)? })
+        Some(Flag {
+            tag: 2 * step.direction,
+            shift: self.constants.lattice.sum(turned, step.small?)?,
+        })
     }
 
     /// A child in big rationals. `turned` remembers F_i⁻¹t from one child to the next.
     #[cold]
-    fn wide_child(&mut self, flag: Flag, split: Split, index: usize, turned: &mut Option<Matrix>) -> Flag {
-        let step = self.directions.moves[index].exact.clone().unwrap_or_else(|| self.resolve(flag, split, index));
+    fn wide_child(
+        &mut self,
+        flag: Flag,
+        split: Split,
+        index: usize,
+        turned: &mut Option<Matrix>,
+    ) -> Flag {
+        let step = self.directions.moves[index]
+            .exact
+            .clone()
+            .unwrap_or_else(|| self.resolve(flag, split, index));
         let turned = turned.get_or_insert_with(|| {
             let shift = self.scaled_shift(flag);
-            let inverse = split.entered().and_then(|i| self.constants.lift().maps[i].inverse.as_ref());
+            let inverse = split
+                .entered()
+                .and_then(|i| self.constants.lift().maps[i].inverse.as_ref());
             inverse.map_or_else(|| shift.clone(), |inverse| inverse * &shift)
         });
         self.with_shift(step.direction, &*turned + &*step.shift)
@@ -278,20 +349,36 @@ impl Flags {
 
     /// Works out the move f_i⁻¹ s f_j of a flag's direction s exactly.
     fn resolve(&mut self, flag: Flag, split: Split, index: usize) -> ExactMove {
-        let (Constants { system, lattice, .. }, lift) = (&*self.constants, self.constants.lift());
+        let (
+            Constants {
+                system, lattice, ..
+            },
+            lift,
+        ) = (&*self.constants, self.constants.lift());
         let step = &self.directions.moves[index];
-        let from = split.entered().map_or(self.direction(flag).from, |i| system.pieces()[i].set);
+        let from = split
+            .entered()
+            .map_or(self.direction(flag).from, |i| system.pieces()[i].set);
         let mut linear = self.directions.exact[flag.direction()].2.clone();
         let mut shift = Matrix::integer_vector(&vec![0; lift.dimension()]);
         if let Some(j) = step.piece.map(usize::from) {
             (shift, linear) = (&linear * &lattice.shifts[j], &linear * &lift.maps[j].linear);
         }
-        if let Some((i, inverse)) = split.entered().and_then(|i| Some((i, lift.maps[i].inverse.as_ref()?))) {
+        if let Some((i, inverse)) = split
+            .entered()
+            .and_then(|i| Some((i, lift.maps[i].inverse.as_ref()?)))
+        {
             (shift, linear) = (inverse * &(&shift - &lattice.shifts[i]), inverse * &linear);
         }
-        let direction = self.directions.intern(system, lift, from, step.set.into(), linear);
+        let direction = self
+            .directions
+            .intern(system, lift, from, step.set.into(), linear);
         self.directions.footprint += shift.footprint();
-        let exact = ExactMove { direction, small: shift.small_integers(SHIFT_BOUND), shift: Arc::new(shift) };
+        let exact = ExactMove {
+            direction,
+            small: shift.small_integers(SHIFT_BOUND),
+            shift: Arc::new(shift),
+        };
         self.directions.moves[index].exact.insert(exact).clone()
     }
 }

@@ -38,19 +38,31 @@ impl Lattice {
     /// `dimension` is that of the space which the lift is projected to, and `radius` the attractor's.
     pub fn new(lift: &Lift, dimension: usize, radius: f64) -> Self {
         let n = lift.dimension();
-        let digits: Vec<Rational> =
-            lift.maps.iter().filter_map(|map| Some((map.inverse.as_ref()? * &map.shift).entries())).flatten().collect();
-        let scale = Some(rational::common_denominator(&digits)).filter(|scale| *scale < ENTRY_BOUND.into());
+        let digits: Vec<Rational> = lift
+            .maps
+            .iter()
+            .filter_map(|map| Some((map.inverse.as_ref()? * &map.shift).entries()))
+            .flatten()
+            .collect();
+        let scale =
+            Some(rational::common_denominator(&digits)).filter(|scale| *scale < ENTRY_BOUND.into());
         let scale = scale.map_or(Rational::ONE, Rational::from);
         let projector = lift.projector.for_scaled(&scale);
         let small_inverse = |inverse: &Matrix| {
             let entries: [i32; 16] = inverse.small_integers(ENTRY_BOUND).filter(|_| n <= 4)?;
             Some(std::array::from_fn(|row| {
-                std::array::from_fn(|k| if row < n && k < n { entries[row * n + k] } else { 0 })
+                std::array::from_fn(|k| {
+                    if row < n && k < n {
+                        entries[row * n + k]
+                    } else {
+                        0
+                    }
+                })
             }))
         };
-        let small_columns: [Point; 4] =
-            std::array::from_fn(|k| Point::from_fn(|row, _| projector.rows.get((row, k)).copied().unwrap_or(0.0)));
+        let small_columns: [Point; 4] = std::array::from_fn(|k| {
+            Point::from_fn(|row, _| projector.rows.get((row, k)).copied().unwrap_or(0.0))
+        });
         let small_errors = small_columns.map(|column| projector.rounding * column.abs().sum());
         let precise = if lift.projector.is_identity() {
             u32::MAX
@@ -58,11 +70,26 @@ impl Lattice {
             (PROJECTED_ERROR * radius / small_errors.iter().sum::<f64>()) as u32
         };
         Self {
-            shifts: lift.maps.iter().map(|map| map.shift.scaled(&scale)).collect(),
+            shifts: lift
+                .maps
+                .iter()
+                .map(|map| map.shift.scaled(&scale))
+                .collect(),
             small_columns,
             small_errors,
-            small_inverses: lift.maps.iter().map(|map| small_inverse(map.inverse.as_ref()?)).collect(),
-            small_bound: precise.clamp(1, if n > dimension { PROJECTED_BOUND } else { SHIFT_BOUND }),
+            small_inverses: lift
+                .maps
+                .iter()
+                .map(|map| small_inverse(map.inverse.as_ref()?))
+                .collect(),
+            small_bound: precise.clamp(
+                1,
+                if n > dimension {
+                    PROJECTED_BOUND
+                } else {
+                    SHIFT_BOUND
+                },
+            ),
             scale,
             projector,
         }
@@ -73,20 +100,31 @@ impl Lattice {
     pub fn position(&self, shift: Small) -> (Point, f64) {
         let term = |k: usize| self.small_columns[k] * f64::from(shift[k]);
         let error = |k: usize| self.small_errors[k] * f64::from(shift[k]).abs();
-        (term(0) + term(1) + term(2) + term(3), error(0) + error(1) + error(2) + error(3))
+        (
+            term(0) + term(1) + term(2) + term(3),
+            error(0) + error(1) + error(2) + error(3),
+        )
     }
 
     /// F_i⁻¹t for the piece i that is entered, if any; `None` unless F_i⁻¹ is a small matrix.
     #[inline]
     pub fn turned(&self, entered: Option<usize>, t: Small) -> Option<[i64; 4]> {
-        let Some(i) = entered else { return Some(t.map(i64::from)) };
-        Some(self.small_inverses[i].as_ref()?.map(|row| (0..4).map(|k| i64::from(row[k]) * i64::from(t[k])).sum()))
+        let Some(i) = entered else {
+            return Some(t.map(i64::from));
+        };
+        Some(
+            self.small_inverses[i]
+                .as_ref()?
+                .map(|row| (0..4).map(|k| i64::from(row[k]) * i64::from(t[k])).sum()),
+        )
     }
 
     /// The sum, if it is small.
     #[inline]
     pub fn sum(&self, turned: [i64; 4], offset: Small) -> Option<Small> {
         let sum: [i64; 4] = std::array::from_fn(|k| turned[k] + i64::from(offset[k]));
-        sum.iter().all(|x| x.unsigned_abs() < u64::from(self.small_bound)).then(|| sum.map(|x| x as i32))
+        sum.iter()
+            .all(|x| x.unsigned_abs() < u64::from(self.small_bound))
+            .then(|| sum.map(|x| x as i32))
     }
 }

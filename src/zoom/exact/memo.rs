@@ -24,17 +24,28 @@ pub struct Limits {
 
 /// For similarities D is an isometry and decides nothing, so that children can be remembered.
 fn keeps(step: &Step, radius: f64, child: &Candidate) -> bool {
-    let (gap, d) = (child.centre - step.geometry.extents[step.after.set].centre, &step.after.orientation);
+    let (gap, d) = (
+        child.centre - step.geometry.extents[step.after.set].centre,
+        &step.after.orientation,
+    );
     let (distance, width) = if step.system.is_similar() {
         (gap.norm(), child.norm)
     } else {
-        ((d * gap).norm(), step::width_along(&(d * child.linear), &(d * gap)))
+        (
+            (d * gap).norm(),
+            step::width_along(&(d * child.linear), &(d * gap)),
+        )
     };
     step.may_meet(radius, distance, width, child.set, child.error)
 }
 
 fn is_larger(step: &Step, linear: &Linear, norm: f64) -> bool {
-    step.largest < if step.system.is_similar() { norm } else { affine::norm(&(step.after.orientation * linear)) }
+    step.largest
+        < if step.system.is_similar() {
+            norm
+        } else {
+            affine::norm(&(step.after.orientation * linear))
+        }
 }
 
 /// A piece of a flag that is kept after a step.
@@ -73,12 +84,23 @@ pub struct Memo {
 impl Memo {
     pub fn new(flags: Flags) -> Self {
         let (facts, children, paths, rows, spans) = Default::default();
-        Self { flags, known: IndexSet::default(), facts, children, paths, rows, spans }
+        Self {
+            flags,
+            known: IndexSet::default(),
+            facts,
+            children,
+            paths,
+            rows,
+            spans,
+        }
     }
 
     /// Roughly the memory in use, in units of 8 bytes.
     pub fn footprint(&self) -> usize {
-        self.flags.footprint() + 10 * self.known.len() + 4 * self.children.len() + 2 * self.spans.len()
+        self.flags.footprint()
+            + 10 * self.known.len()
+            + 4 * self.children.len()
+            + 2 * self.spans.len()
     }
 
     pub fn number(&mut self, flag: Flag) -> u32 {
@@ -101,19 +123,25 @@ impl Memo {
         limits: &Limits,
     ) -> Result<Range<usize>, TooMany> {
         let row = self.rows[id as usize] as usize;
-        if let Some(span) = self.spans.get((row + letter).wrapping_sub(1)).filter(|_| row > 0).and_then(Option::as_ref)
+        if let Some(span) = self
+            .spans
+            .get((row + letter).wrapping_sub(1))
+            .filter(|_| row > 0)
+            .and_then(Option::as_ref)
         {
             return Ok(span.start as usize..span.end as usize);
         }
         let start = self.children.len();
-        self.descend(self.known[id as usize], step, limits).inspect_err(|_| self.children.truncate(start))?;
+        self.descend(self.known[id as usize], step, limits)
+            .inspect_err(|_| self.children.truncate(start))?;
         if step.system.is_similar() {
             if row == 0 {
                 self.rows[id as usize] = self.spans.len() as u32 + 1;
                 let subpieces = step.system.pieces_of(step.before.set).len();
                 self.spans.resize(self.spans.len() + subpieces, None);
             }
-            self.spans[self.rows[id as usize] as usize - 1 + letter] = Some(start as u32..self.children.len() as u32);
+            self.spans[self.rows[id as usize] as usize - 1 + letter] =
+                Some(start as u32..self.children.len() as u32);
         }
         Ok(start..self.children.len())
     }
@@ -126,17 +154,29 @@ impl Memo {
         let moved = entered.inverse.unwrap_or_default() * self.flags.direction(flag).linear;
         let larger = self.flags.is_identity(flag) || is_larger(step, &moved, affine::norm(&moved));
         let mut found = Vec::new();
-        let split = if larger { Split::Both(step.piece) } else { Split::Reference(step.piece) };
-        self.flags.children(flag, split, |child| keeps(step, limits.radius, child), &mut found);
+        let split = if larger {
+            Split::Both(step.piece)
+        } else {
+            Split::Reference(step.piece)
+        };
+        self.flags.children(
+            flag,
+            split,
+            |child| keeps(step, limits.radius, child),
+            &mut found,
+        );
 
         let mut open: Vec<_> = found.drain(..).rev().map(|child| (child, 0)).collect();
         let mut path: Vec<u16> = Vec::new();
-        let room = limits.flags.saturating_mul(FOOTPRINT_PER_FLAG).max(LEAST_FOOTPRINT);
+        let room = limits
+            .flags
+            .saturating_mul(FOOTPRINT_PER_FLAG)
+            .max(LEAST_FOOTPRINT);
         let (mut visited, most_footprint) = (0, self.flags.footprint() + room);
         while let Some(((piece, flag), depth)) = open.pop() {
             visited += 1;
-            let is_too_long =
-                self.flags.footprint() > most_footprint || self.flags.fraction_footprint() > limits.fraction_footprint;
+            let is_too_long = self.flags.footprint() > most_footprint
+                || self.flags.fraction_footprint() > limits.fraction_footprint;
             if visited > limits.flags.saturating_mul(2) || is_too_long {
                 return Err(TooMany);
             }
@@ -144,7 +184,12 @@ impl Memo {
             path.extend(piece);
             let direction = self.flags.direction(flag);
             if !self.flags.is_identity(flag) && is_larger(step, &direction.linear, direction.norm) {
-                self.flags.children(flag, Split::Neighbour, |child| keeps(step, limits.radius, child), &mut found);
+                self.flags.children(
+                    flag,
+                    Split::Neighbour,
+                    |child| keeps(step, limits.radius, child),
+                    &mut found,
+                );
                 open.extend(found.drain(..).rev().map(|child| (child, path.len())));
                 continue;
             }
@@ -152,8 +197,13 @@ impl Memo {
                 id: self.number(flag),
                 depth: path.len() as u32,
                 path: self.paths.len() as u32,
-                lineage: path.iter().fold(0, |lineage, &piece| lineage << 12 | u64::from(piece)),
-                probability: path.iter().map(|&piece| probabilities[usize::from(piece)]).product(),
+                lineage: path
+                    .iter()
+                    .fold(0, |lineage, &piece| lineage << 12 | u64::from(piece)),
+                probability: path
+                    .iter()
+                    .map(|&piece| probabilities[usize::from(piece)])
+                    .product(),
             };
             self.children.push(child);
             self.paths.extend(&path);

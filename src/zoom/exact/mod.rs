@@ -83,13 +83,40 @@ pub struct Table {
 
 impl Table {
     /// The whole attractor, of a system with exact data.
-    pub fn new(system: &System, reach: Reach, budget: usize, patience: Patience) -> error::Result<Self> {
+    pub fn new(
+        system: &System,
+        reach: Reach,
+        budget: usize,
+        patience: Patience,
+    ) -> error::Result<Self> {
         let mut memo = Memo::new(Flags::new(system)?);
-        let descent = Descent { weight: 1.0, lineage: 0, generations: 0 };
-        let members = vec![Member { id: memo.number(Flag::identity(0)), count: 1, descent }];
-        let (floor, (past, spare, seen, round)) =
-            ([memo.footprint(), memo.flags.fraction_footprint()], Default::default());
-        Ok(Self { reach, budget, patience, spent_before: 0, memo, floor, past, members, spare, seen, round })
+        let descent = Descent {
+            weight: 1.0,
+            lineage: 0,
+            generations: 0,
+        };
+        let members = vec![Member {
+            id: memo.number(Flag::identity(0)),
+            count: 1,
+            descent,
+        }];
+        let (floor, (past, spare, seen, round)) = (
+            [memo.footprint(), memo.flags.fraction_footprint()],
+            Default::default(),
+        );
+        Ok(Self {
+            reach,
+            budget,
+            patience,
+            spent_before: 0,
+            memo,
+            floor,
+            past,
+            members,
+            spare,
+            seen,
+            round,
+        })
     }
 
     /// The words that the memo, and the fractions in it, have grown by in all.
@@ -101,11 +128,29 @@ impl Table {
     /// The same state with an empty memo, and so as small as can be.
     pub fn snapshot(&self) -> Self {
         let mut memo = Memo::new(self.memo.flags.fresh());
-        let flags = memo.flags.adopt((0..self.len()).map(|index| self.numbered(index)), &self.memo.flags);
-        let members =
-            self.members.iter().zip(flags).map(|(member, flag)| Member { id: memo.number(flag), ..*member }).collect();
+        let flags = memo.flags.adopt(
+            (0..self.len()).map(|index| self.numbered(index)),
+            &self.memo.flags,
+        );
+        let members = self
+            .members
+            .iter()
+            .zip(flags)
+            .map(|(member, flag)| Member {
+                id: memo.number(flag),
+                ..*member
+            })
+            .collect();
         let floor = [memo.footprint(), memo.flags.fraction_footprint()];
-        Self { floor, past: self.spent(), memo, members, spare: Vec::new(), seen: Vec::new(), ..*self }
+        Self {
+            floor,
+            past: self.spent(),
+            memo,
+            members,
+            spare: Vec::new(),
+            seen: Vec::new(),
+            ..*self
+        }
     }
 
     fn numbered(&self, index: usize) -> Flag {
@@ -129,13 +174,18 @@ impl Table {
         step: &Step,
         mut visit: impl FnMut(&Memo, usize, &Member, usize, usize),
     ) -> Result<(), TooMany> {
-        let allowance = FRACTION_WORDS[0].saturating_add(FRACTION_WORDS[1].saturating_mul(step.before.depth as usize));
+        let allowance = FRACTION_WORDS[0]
+            .saturating_add(FRACTION_WORDS[1].saturating_mul(step.before.depth as usize));
         let fraction_footprint = if self.patience != Patience::Endless {
             self.floor[1].saturating_add(allowance.saturating_sub(self.past[1]))
         } else {
             usize::MAX
         };
-        let limits = Limits { radius: step.radius(self.reach), flags: self.budget, fraction_footprint };
+        let limits = Limits {
+            radius: step.radius(self.reach),
+            flags: self.budget,
+            fraction_footprint,
+        };
         let letter = usize::from(step.system.letter(step.piece));
         self.round += 1;
         let mut distinct = 0;
@@ -153,7 +203,10 @@ impl Table {
                 visit(&self.memo, parent, member, child, seen.1 as usize);
             }
             // Adding up the memo costs as much as a look-up, so it is done now and then.
-            let is_futile = || self.patience == Patience::Short && self.spent()[0] - self.spent_before > MEMO_FOOTPRINT;
+            let is_futile = || {
+                self.patience == Patience::Short
+                    && self.spent()[0] - self.spent_before > MEMO_FOOTPRINT
+            };
             if distinct as usize > self.budget || parent % 256 == 255 && is_futile() {
                 return Err(TooMany);
             }
@@ -169,7 +222,12 @@ impl Table {
             if index == wanted && found.is_none() {
                 let child = &memo.children[child];
                 let path = &memo.paths[child.path as usize..][..child.depth as usize];
-                found = Some((parent, path.iter().map(|&piece| step.system.letter(piece.into())).collect()));
+                found = Some((
+                    parent,
+                    path.iter()
+                        .map(|&piece| step.system.letter(piece.into()))
+                        .collect(),
+                ));
             }
         });
         visited.ok().and(found)
@@ -182,7 +240,9 @@ impl Table {
             if index == distinct {
                 distinct += 1;
                 let position = memo.facts[memo.children[child].id as usize].position;
-                near += usize::from(distortion.map_or(position, |d| d * position).norm_squared() < bound);
+                near += usize::from(
+                    distortion.map_or(position, |d| d * position).norm_squared() < bound,
+                );
             }
         })?;
         Ok(near.saturating_sub(1) as f64)
@@ -191,15 +251,25 @@ impl Table {
     /// A bound on how far rounding has moved any piece on the photo.
     fn rounding_error(&self, step: &Step) -> f64 {
         if step.system.is_similar() {
-            let errors = self.members.iter().map(|member| self.memo.facts[member.id as usize].error);
-            return errors.fold(0.0, |largest, error| if error > largest { error } else { largest });
+            let errors = self
+                .members
+                .iter()
+                .map(|member| self.memo.facts[member.id as usize].error);
+            return errors.fold(
+                0.0,
+                |largest, error| if error > largest { error } else { largest },
+            );
         }
         // D is known to a rounding per step, and flags far out along its short axis magnify that.
         let drift = f64::EPSILON * (step.after.depth + 4) as f64;
         let extent = step.geometry.farthest();
         let errors = self.members.iter().map(|member| {
             let facts = &self.memo.facts[member.id as usize];
-            let norm = self.memo.flags.direction(self.memo.known[member.id as usize]).norm;
+            let norm = self
+                .memo
+                .flags
+                .direction(self.memo.known[member.id as usize])
+                .norm;
             facts.error + drift * (facts.position.norm() + norm * extent)
         });
         errors.fold(0.0, f64::max) * affine::norm(&step.after.orientation)
@@ -211,22 +281,35 @@ impl Neighbours for Table {
         let mut next = std::mem::take(&mut self.spare);
         next.clear();
         let (mut merged, mut heaviest) = (false, f64::MIN_POSITIVE);
-        self.visit_children(step, |memo, _, &Member { count, descent, .. }, child, index| {
-            let child = &memo.children[child];
-            let mut weight = descent.weight * child.probability;
-            if let Some(twin) = next.get_mut(index) {
-                twin.count = twin.count.saturating_add(count);
-                twin.descent.weight += weight;
-                (merged, weight) = (true, twin.descent.weight);
-            } else {
-                let lineage = descent.lineage.checked_shl(12 * child.depth).unwrap_or(0) | child.lineage;
-                let generations = (descent.generations + child.depth).min(Descent::GENERATIONS);
-                next.push(Member { id: child.id, count, descent: Descent { weight, lineage, generations } });
-            }
-            heaviest = if weight > heaviest { weight } else { heaviest };
-        })?;
+        self.visit_children(
+            step,
+            |memo, _, &Member { count, descent, .. }, child, index| {
+                let child = &memo.children[child];
+                let mut weight = descent.weight * child.probability;
+                if let Some(twin) = next.get_mut(index) {
+                    twin.count = twin.count.saturating_add(count);
+                    twin.descent.weight += weight;
+                    (merged, weight) = (true, twin.descent.weight);
+                } else {
+                    let lineage =
+                        descent.lineage.checked_shl(12 * child.depth).unwrap_or(0) | child.lineage;
+                    let generations = (descent.generations + child.depth).min(Descent::GENERATIONS);
+                    next.push(Member {
+                        id: child.id,
+                        count,
+                        descent: Descent {
+                            weight,
+                            lineage,
+                            generations,
+                        },
+                    });
+                }
+                heaviest = if weight > heaviest { weight } else { heaviest };
+            },
+        )?;
         let scale = 1.0 / heaviest;
-        next.iter_mut().for_each(|member| member.descent.weight *= scale);
+        next.iter_mut()
+            .for_each(|member| member.descent.weight *= scale);
         self.spare = std::mem::replace(&mut self.members, next);
         let error = self.rounding_error(step);
         if self.memo.footprint() > 2 * self.floor[0] + MEMO_FOOTPRINT {
@@ -247,7 +330,10 @@ impl Neighbours for Table {
     #[inline]
     fn piece(&self, index: usize, place: &Place) -> Neighbour {
         let Member { id, count, .. } = self.members[index];
-        let (flag, shift) = (self.memo.known[id as usize], self.memo.facts[id as usize].position);
+        let (flag, shift) = (
+            self.memo.known[id as usize],
+            self.memo.facts[id as usize].position,
+        );
         let direction = self.memo.flags.direction(flag);
         let photo_from_set = Affine {
             linear: affine::product(&place.orientation, &direction.linear),

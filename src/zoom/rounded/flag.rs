@@ -18,7 +18,11 @@ impl Flag {
     /// Its part with this shape, which these pieces lead to.
     #[inline]
     pub fn part(&self, system: &System, shape: &Shape, path: &[u16]) -> Self {
-        Self { shape: *shape, print: system.fingerprints().after(&self.print, path), ..*self }
+        Self {
+            shape: *shape,
+            print: system.fingerprints().after(&self.print, path),
+            ..*self
+        }
     }
 
     #[inline]
@@ -28,7 +32,10 @@ impl Flag {
 
     /// Takes in another word for the same piece.
     pub fn absorb(&mut self, twin: Self) {
-        let (count, stands_for) = (self.count.saturating_add(twin.count), self.stands_for.max(twin.stands_for));
+        let (count, stands_for) = (
+            self.count.saturating_add(twin.count),
+            self.stands_for.max(twin.stands_for),
+        );
         if twin.shape.is_reference {
             *self = twin;
         }

@@ -42,7 +42,13 @@ pub struct Generation {
 impl Generation {
     pub fn new(step: &Step) -> Self {
         let (links, paths) = Default::default();
-        Self { entered: step.piece as u16, new_from_old: step.new_from_old(), place: step.after, links, paths }
+        Self {
+            entered: step.piece as u16,
+            new_from_old: step.new_from_old(),
+            place: step.after,
+            links,
+            paths,
+        }
     }
 
     pub fn push(&mut self, parent: usize, path: &[u16]) {
@@ -51,7 +57,8 @@ impl Generation {
     }
 
     pub fn relink(&mut self, index: usize, parent: usize, path: &[u16]) {
-        self.links[index] = [parent, self.paths.len(), self.paths.len() + path.len()].map(|x| x as u32);
+        self.links[index] =
+            [parent, self.paths.len(), self.paths.len() + path.len()].map(|x| x as u32);
         self.paths.extend(path);
     }
 
@@ -73,7 +80,11 @@ pub struct History {
 impl History {
     pub fn new(lift: &Lift) -> Self {
         let ancestors = [(0, lift.word_map(&[]))].into_iter().collect();
-        Self { ancestors: Arc::new(ancestors), generations: Vec::new(), mended: 0.0 }
+        Self {
+            ancestors: Arc::new(ancestors),
+            generations: Vec::new(),
+            mended: 0.0,
+        }
     }
 
     pub fn push(&mut self, generation: Generation) {
@@ -83,26 +94,47 @@ impl History {
     /// Works out the doubles of the latest flags anew, if that is due.
     pub fn mend(&mut self, step: &Step, flags: &mut [Flag]) {
         let now = step.after.octaves();
-        let is_coarse = || flags.iter().any(|flag| flag.shape.error > TOLERANCE * step.geometry.radius);
-        if self.generations.len() < GENERATIONS && !((now - self.mended).abs() >= LAG / 2.0 && is_coarse()) {
+        let is_coarse = || {
+            flags
+                .iter()
+                .any(|flag| flag.shape.error > TOLERANCE * step.geometry.radius)
+        };
+        if self.generations.len() < GENERATIONS
+            && !((now - self.mended).abs() >= LAG / 2.0 && is_coarse())
+        {
             return;
         }
-        let early = self.generations.iter().position(|generation| now - generation.place.octaves() <= LAG);
-        let folded = (early.unwrap_or(0) + 1).max(self.generations.len().saturating_sub(GENERATIONS / 2));
+        let early = self
+            .generations
+            .iter()
+            .position(|generation| now - generation.place.octaves() <= LAG);
+        let folded =
+            (early.unwrap_or(0) + 1).max(self.generations.len().saturating_sub(GENERATIONS / 2));
         let living = self.living(folded, flags.len());
         let place = self.generations[folded - 1].place;
         self.fold(step.system, folded, &living[0]);
 
-        let mut maps: Vec<_> = living[0].iter().map(|index| on_photo(step, &place, &self.ancestors[index])).collect();
+        let mut maps: Vec<_> = living[0]
+            .iter()
+            .map(|index| on_photo(step, &place, &self.ancestors[index]))
+            .collect();
         for (generation, pair) in self.generations.iter().zip(living.windows(2)) {
             let replay = |&index: &usize| {
                 let (parent, path) = generation.link(index);
-                replayed(step, generation, maps[pair[0].partition_point(|&other| other < parent)], path)
+                replayed(
+                    step,
+                    generation,
+                    maps[pair[0].partition_point(|&other| other < parent)],
+                    path,
+                )
             };
             maps = pair[1].iter().map(replay).collect();
         }
         let shapes = flags.iter_mut().map(|flag| &mut flag.shape);
-        for (shape, (map, error)) in shapes.zip(maps).filter(|(shape, (_, error))| *error < shape.error) {
+        for (shape, (map, error)) in shapes
+            .zip(maps)
+            .filter(|(shape, (_, error))| *error < shape.error)
+        {
             (shape.map, shape.norm, shape.error) = (map, affine::norm(&map.linear), error);
         }
         self.mended = now;
@@ -113,7 +145,10 @@ impl History {
     fn living(&self, folded: usize, count: usize) -> Vec<Vec<usize>> {
         let mut living = vec![(0..count).collect::<Vec<_>>()];
         for generation in self.generations[folded..].iter().rev() {
-            let mut parents: Vec<usize> = living[living.len() - 1].iter().map(|&k| generation.link(k).0).collect();
+            let mut parents: Vec<usize> = living[living.len() - 1]
+                .iter()
+                .map(|&k| generation.link(k).0)
+                .collect();
             parents.sort_unstable();
             parents.dedup();
             living.push(parents);
@@ -125,7 +160,10 @@ impl History {
     /// Makes these flags of the last of the first `folded` generations the ancestors.
     fn fold(&mut self, system: &System, folded: usize, living: &[usize]) {
         let lift = system.lift().expect("only exact data have a history");
-        let entered: Vec<u16> = self.generations[..folded].iter().map(|generation| generation.entered).collect();
+        let entered: Vec<u16> = self.generations[..folded]
+            .iter()
+            .map(|generation| generation.entered)
+            .collect();
         let mut undone = None;
         let mut exact = |&index: &usize| {
             let (ancestor, word) = self.word(folded, (index, &[]));
@@ -135,11 +173,17 @@ impl History {
             }
             let undone = undone.get_or_insert_with(|| {
                 let (linear, shift) = lift.word_map(&entered);
-                (linear.inverse().expect("singular pieces are never entered"), shift)
+                (
+                    linear.inverse().expect("singular pieces are never entered"),
+                    shift,
+                )
             });
             // f_u⁻¹ h f_v, for the letters u and v of all these steps at once.
             let (linear, shift) = lift::compose(h, &lift.word_map(&word));
-            (index, (&undone.0 * &linear, &undone.0 * &(&shift - &undone.1)))
+            (
+                index,
+                (&undone.0 * &linear, &undone.0 * &(&shift - &undone.1)),
+            )
         };
         self.ancestors = Arc::new(living.iter().map(&mut exact).collect());
         self.generations.drain(..folded);
@@ -160,18 +204,40 @@ impl History {
 
 /// D·h for an exact flag, and a bound on its error.
 fn on_photo(step: &Step, place: &Place, (linear, shift): &(Matrix, Matrix)) -> (Affine, f64) {
-    let projector = &step.system.lift().expect("only exact data have a history").projector;
-    let ((linear, linear_error), (shift, shift_error)) = (projector.linear(linear), projector.column(shift, 0));
+    let projector = &step
+        .system
+        .lift()
+        .expect("only exact data have a history")
+        .projector;
+    let ((linear, linear_error), (shift, shift_error)) =
+        (projector.linear(linear), projector.column(shift, 0));
     let extent = step.geometry.extent;
-    let error = shift_error + linear_error * extent + DRIFT * (shift.norm() + linear.norm() * extent);
-    (Affine::linear(place.orientation) * Affine { linear, shift }, error * affine::norm(&place.orientation))
+    let error =
+        shift_error + linear_error * extent + DRIFT * (shift.norm() + linear.norm() * extent);
+    (
+        Affine::linear(place.orientation) * Affine { linear, shift },
+        error * affine::norm(&place.orientation),
+    )
 }
 
 /// f_i⁻¹ h f_v for the pieces v of a path, and a bound on its error.
-fn replayed(step: &Step, generation: &Generation, (h, error): (Affine, f64), path: &[u16]) -> (Affine, f64) {
+fn replayed(
+    step: &Step,
+    generation: &Generation,
+    (h, error): (Affine, f64),
+    path: &[u16],
+) -> (Affine, f64) {
     let rounded = |map: &Affine| rounding(&map.shift, map.linear.norm(), step.geometry.extent);
-    let moved = (generation.new_from_old * h, (error + rounded(&h)) * generation.new_from_old.linear.m11);
-    path.iter().fold(moved, |(map, error), &j| (map * step.system.pieces()[usize::from(j)].map, error + rounded(&map)))
+    let moved = (
+        generation.new_from_old * h,
+        (error + rounded(&h)) * generation.new_from_old.linear.m11,
+    );
+    path.iter().fold(moved, |(map, error), &j| {
+        (
+            map * step.system.pieces()[usize::from(j)].map,
+            error + rounded(&map),
+        )
+    })
 }
 
 /// The exact tests of one step. Most matches come from the same few equations between short words.
@@ -183,23 +249,41 @@ pub struct Proofs<'a> {
 
 impl<'a> Proofs<'a> {
     pub fn new(system: &'a System, history: &'a History) -> Self {
-        Self { lift: system.lift().expect("only exact data have a history"), history, equations: FxHashMap::default() }
+        Self {
+            lift: system.lift().expect("only exact data have a history"),
+            history,
+            equations: FxHashMap::default(),
+        }
     }
 
     /// Whether two children of the latest flags are exactly one map.
     pub fn same_map(&mut self, first: Link, second: Link) -> bool {
-        let words = || [first, second].map(|link| self.history.word(self.history.generations.len(), link));
-        if self.endings(first, second).is_some_and(|endings| self.is_equation(endings)) {
+        let words =
+            || [first, second].map(|link| self.history.word(self.history.generations.len(), link));
+        if self
+            .endings(first, second)
+            .is_some_and(|endings| self.is_equation(endings))
+        {
             return true;
         }
         // After a singular map, different endings can give one map.
         let [(a, u), (b, v)] = words();
         let common = u.iter().zip(&v).take_while(|(x, y)| x == y).count();
-        let singular = u[..common].iter().rposition(|&piece| self.lift.maps[usize::from(piece)].inverse.is_none());
-        if singular.filter(|_| a == b).is_some_and(|start| self.is_equation([u[start..].into(), v[start..].into()])) {
+        let singular = u[..common]
+            .iter()
+            .rposition(|&piece| self.lift.maps[usize::from(piece)].inverse.is_none());
+        if singular
+            .filter(|_| a == b)
+            .is_some_and(|start| self.is_equation([u[start..].into(), v[start..].into()]))
+        {
             return true;
         }
-        let map = |ancestor, word| lift::compose(&self.history.ancestors[&ancestor], &self.lift.word_map(word));
+        let map = |ancestor, word| {
+            lift::compose(
+                &self.history.ancestors[&ancestor],
+                &self.lift.word_map(word),
+            )
+        };
         map(a, &u) == map(b, &v)
     }
 
@@ -220,6 +304,9 @@ impl<'a> Proofs<'a> {
     }
 
     fn is_equation(&mut self, words: [Vec<u16>; 2]) -> bool {
-        *self.equations.entry(words).or_insert_with_key(|[u, v]| self.lift.word_map(u) == self.lift.word_map(v))
+        *self
+            .equations
+            .entry(words)
+            .or_insert_with_key(|[u, v]| self.lift.word_map(u) == self.lift.word_map(v))
     }
 }

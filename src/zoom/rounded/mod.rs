@@ -69,14 +69,42 @@ pub struct Rounded {
 impl Rounded {
     /// The reference alone, which at the top is all there is. Deeper down it counts as a sample.
     pub fn new(system: &System, place: &Place, reach: Reach, means: Means) -> Self {
-        let (map, norm) = (Affine::linear(place.orientation), affine::norm(&place.orientation));
-        let shape = Shape { map, norm, error: 0.0, set: place.set as u16, is_reference: true };
-        let reference = Flag { shape, print: system.fingerprints().identity(), count: 1, stands_for: 1.0 };
-        let (history, unit) =
-            if place.depth == 0 { (system.lift().map(History::new), None) } else { (None, Some(1.0)) };
+        let (map, norm) = (
+            Affine::linear(place.orientation),
+            affine::norm(&place.orientation),
+        );
+        let shape = Shape {
+            map,
+            norm,
+            error: 0.0,
+            set: place.set as u16,
+            is_reference: true,
+        };
+        let reference = Flag {
+            shape,
+            print: system.fingerprints().identity(),
+            count: 1,
+            stands_for: 1.0,
+        };
+        let (history, unit) = if place.depth == 0 {
+            (system.lift().map(History::new), None)
+        } else {
+            (None, Some(1.0))
+        };
         // Pictures are not drawn from these flags, so only the counts need a reach.
-        let reach = Reach { roaming: 0.0, ..reach };
-        Self { reach, means, flags: vec![reference].into(), spare: Spare::default(), history, unit, work: 0 }
+        let reach = Reach {
+            roaming: 0.0,
+            ..reach
+        };
+        Self {
+            reach,
+            means,
+            flags: vec![reference].into(),
+            spare: Spare::default(),
+            history,
+            unit,
+            work: 0,
+        }
     }
 
     pub fn is_sample(&self) -> bool {
@@ -85,7 +113,11 @@ impl Rounded {
 
     /// The most children that one split may give.
     fn most(&self) -> usize {
-        if self.is_sample() { self.means.sample * VISITS_PER_FLAG } else { self.means.budget }
+        if self.is_sample() {
+            self.means.sample * VISITS_PER_FLAG
+        } else {
+            self.means.budget
+        }
     }
 
     fn all_children(
@@ -104,18 +136,29 @@ impl Rounded {
 
     /// Takes a step that loses no flag. Returns whether two words were proved to have one map.
     fn enter_whole(&mut self, split: &Split) -> Result<bool, TooMany> {
-        let (system, room) = (split.step.system, self.means.budget.min(2 * self.flags.len()));
+        let (system, room) = (
+            split.step.system,
+            self.means.budget.min(2 * self.flags.len()),
+        );
         let mut children = std::mem::take(&mut self.spare.0);
         children.reserve(room);
         let mut known = FxHashMap::with_capacity_and_hasher(room, Default::default());
         let (mut generation, mut merged) = (Generation::new(split.step), false);
-        let mut proofs = self.history.as_ref().filter(|_| self.means.proves).map(|past| Proofs::new(system, past));
+        let mut proofs = self
+            .history
+            .as_ref()
+            .filter(|_| self.means.proves)
+            .map(|past| Proofs::new(system, past));
         self.all_children(split, self.most(), |shape, parent, path| {
             let child = self.flags[parent].part(system, shape, path);
             let index = *known.entry(child.key()).or_insert(children.len() as u32) as usize;
-            let is_twin = children.get(index).is_some_and(|first| first.print == child.print)
+            let is_twin = children
+                .get(index)
+                .is_some_and(|first| first.print == child.print)
                 && self.history.is_some()
-                && proofs.as_mut().is_none_or(|proofs| proofs.same_map(generation.link(index), (parent, path)));
+                && proofs
+                    .as_mut()
+                    .is_none_or(|proofs| proofs.same_map(generation.link(index), (parent, path)));
             if is_twin {
                 if shape.is_reference {
                     generation.relink(index, parent, path);
@@ -126,24 +169,36 @@ impl Rounded {
                 generation.push(parent, path);
                 children.push(child);
             }
-            if children.len() > self.means.budget { Err(TooMany) } else { Ok(()) }
+            if children.len() > self.means.budget {
+                Err(TooMany)
+            } else {
+                Ok(())
+            }
         })?;
         if let Some(history) = &mut self.history {
             history.push(generation);
             history.mend(split.step, &mut children);
         }
-        self.spare.0 = Arc::into_inner(std::mem::replace(&mut self.flags, children.into())).unwrap_or_default();
+        self.spare.0 = Arc::into_inner(std::mem::replace(&mut self.flags, children.into()))
+            .unwrap_or_default();
         self.spare.0.clear();
         Ok(merged)
     }
 
     fn enter_sample(&mut self, split: &Split) {
         let mut children = self.sample(split);
-        let heaviest = children.iter().map(|flag| flag.stands_for).fold(f64::MIN_POSITIVE, f64::max);
+        let heaviest = children
+            .iter()
+            .map(|flag| flag.stands_for)
+            .fold(f64::MIN_POSITIVE, f64::max);
         for flag in &mut children {
             flag.stands_for /= heaviest;
             // Of a sample of exact data, nothing is claimed that rounding could make false.
-            flag.shape.error = if split.step.system.lift().is_some() { 0.0 } else { flag.shape.error };
+            flag.shape.error = if split.step.system.lift().is_some() {
+                0.0
+            } else {
+                flag.shape.error
+            };
         }
         (self.flags, self.history) = (children.into(), None);
         self.unit = Some((self.unit.unwrap_or(1.0) * heaviest).min(f64::MAX));
@@ -152,36 +207,60 @@ impl Rounded {
     /// The distinct control points within the ball of a split, each with what it stands for, unless they are over `most`.
     fn control_points(&self, split: &Split, most: usize) -> Result<Vec<(Point, f64)>, TooMany> {
         let prints = split.step.system.fingerprints();
-        let (mut seen, mut points) =
-            (FxHashSet::with_capacity_and_hasher(self.flags.len() / 2, Default::default()), Vec::new());
+        let (mut seen, mut points) = (
+            FxHashSet::with_capacity_and_hasher(self.flags.len() / 2, Default::default()),
+            Vec::new(),
+        );
         self.all_children(split, most, |shape, parent, path| {
             let parent = &self.flags[parent];
-            if split.holds(&shape.map.shift) && seen.insert(prints.after(&parent.print, path).key(shape.set.into())) {
+            if split.holds(&shape.map.shift)
+                && seen.insert(prints.after(&parent.print, path).key(shape.set.into()))
+            {
                 points.push((shape.map.shift, parent.stands_for));
             }
-            if points.len() > most { Err(TooMany) } else { Ok(()) }
+            if points.len() > most {
+                Err(TooMany)
+            } else {
+                Ok(())
+            }
         })?;
         Ok(points)
     }
 
     /// What those within `radius` of a new reference's control point stand for, that reference aside.
     fn others(&self, points: &[(Point, f64)], centre: Point, radius: f64) -> f64 {
-        let near = points.iter().filter(|(point, _)| (point - centre).norm_squared() < radius * radius);
+        let near = points
+            .iter()
+            .filter(|(point, _)| (point - centre).norm_squared() < radius * radius);
         let reference = self.flags.iter().find(|flag| flag.shape.is_reference);
-        (near.map(|(_, stands_for)| stands_for).sum::<f64>() - reference.map_or(0.0, |flag| flag.stands_for)).max(0.0)
+        (near.map(|(_, stands_for)| stands_for).sum::<f64>()
+            - reference.map_or(0.0, |flag| flag.stands_for))
+        .max(0.0)
     }
 
     /// Subpieces of one ratio have photos that differ by a shift, so one split serves them all.
     fn near_after_all(&self, steps: &[Step]) -> Option<Vec<f64>> {
         let first = steps.first().filter(|first| first.system.is_similar())?;
-        if steps.iter().any(|step| (step.expansion / first.expansion - 1.0).abs() > SAME_RATIO) {
+        if steps
+            .iter()
+            .any(|step| (step.expansion / first.expansion - 1.0).abs() > SAME_RATIO)
+        {
             return None;
         }
-        let centres: Vec<Point> =
-            steps.iter().map(|step| first.new_from_old().shift - step.new_from_old().shift).collect();
+        let centres: Vec<Point> = steps
+            .iter()
+            .map(|step| first.new_from_old().shift - step.new_from_old().shift)
+            .collect();
         let split = Split::counting(first, centres.iter().map(Point::norm).fold(0.0, f64::max));
-        let points = self.control_points(&split, self.most().saturating_mul(steps.len().min(SHARED))).ok()?;
-        Some(centres.into_iter().map(|centre| self.others(&points, centre, first.near())).collect())
+        let points = self
+            .control_points(&split, self.most().saturating_mul(steps.len().min(SHARED)))
+            .ok()?;
+        Some(
+            centres
+                .into_iter()
+                .map(|centre| self.others(&points, centre, first.near()))
+                .collect(),
+        )
     }
 
     fn near_after_one(&self, step: &Step) -> f64 {
@@ -200,21 +279,40 @@ impl Rounded {
 impl Neighbours for Rounded {
     fn enter(&mut self, step: &Step) -> Result<Outcome, TooMany> {
         let split = Split::keeping(step, self.reach);
-        let whole = if self.is_sample() { Err(TooMany) } else { self.enter_whole(&split) };
+        let whole = if self.is_sample() {
+            Err(TooMany)
+        } else {
+            self.enter_whole(&split)
+        };
         let merged = whole.unwrap_or_else(|TooMany| {
             self.enter_sample(&split);
             false
         });
         self.work += FOOTPRINT_PER_FLAG * self.flags.len();
-        Ok(Outcome { merged, error: self.flags.iter().map(|flag| flag.shape.error).fold(0.0, f64::max) })
+        Ok(Outcome {
+            merged,
+            error: self
+                .flags
+                .iter()
+                .map(|flag| flag.shape.error)
+                .fold(0.0, f64::max),
+        })
     }
 
     fn near_after(&mut self, steps: &[Step]) -> Result<Vec<f64>, TooMany> {
         if let Some(near) = self.near_after_all(steps) {
             return Ok(near);
         }
-        let together = if self.flags.len() < FLAGS_PER_THREAD { steps.len() } else { 1 };
-        Ok(steps.par_iter().with_min_len(together).map(|step| self.near_after_one(step)).collect())
+        let together = if self.flags.len() < FLAGS_PER_THREAD {
+            steps.len()
+        } else {
+            1
+        };
+        Ok(steps
+            .par_iter()
+            .with_min_len(together)
+            .map(|step| self.near_after_one(step))
+            .collect())
     }
 
     fn len(&self) -> usize {
@@ -222,7 +320,12 @@ impl Neighbours for Rounded {
     }
 
     fn piece(&self, index: usize, _: &Place) -> Neighbour {
-        let Flag { shape, count, stands_for, .. } = self.flags[index];
+        let Flag {
+            shape,
+            count,
+            stands_for,
+            ..
+        } = self.flags[index];
         let stands_for = stands_for * self.unit.unwrap_or(1.0);
         Neighbour {
             is_reference: shape.is_reference,
@@ -235,7 +338,8 @@ impl Neighbours for Rounded {
 
     fn flag(&self, index: usize, place: &Place) -> Affine {
         let space = place.orientation.row(2).amax() > 0.0;
-        Affine::linear(affine::inverse(&place.orientation, space).unwrap_or_default()) * self.flags[index].shape.map
+        Affine::linear(affine::inverse(&place.orientation, space).unwrap_or_default())
+            * self.flags[index].shape.map
     }
 
     fn work(&self) -> usize {

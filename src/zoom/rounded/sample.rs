@@ -19,19 +19,24 @@ const ROUNDS: usize = 128;
 pub fn children(flags: &[Flag], split: &Split, most: usize) -> Vec<Flag> {
     let system = split.step.system;
     let mut random = Random::stream(split.step.piece as u64, split.step.before.depth);
-    let moved = flags.iter().filter_map(|h| Some(h.part(system, &split.moved(&h.shape)?, &[])));
+    let moved = flags
+        .iter()
+        .filter_map(|h| Some(h.part(system, &split.moved(&h.shape)?, &[])));
     let (mut open, mut small): (Vec<_>, Vec<_>) =
         moved.partition(|flag| flag.shape.is_reference || split.is_larger(&flag.shape));
     for round in 1..=ROUNDS {
         let quota = (most * FULL_ROUNDS / round).clamp(most.min(2 * RINGS), most);
         for flag in thinned(std::mem::take(&mut open), quota, split, &mut random) {
             for j in system.pieces_of(flag.shape.set.into()) {
-                let Some(child) = split.child(&flag.shape, j) else { continue };
-                if split.is_larger(&child) { &mut open } else { &mut small }.push(flag.part(
-                    system,
-                    &child,
-                    &[j as u16],
-                ));
+                let Some(child) = split.child(&flag.shape, j) else {
+                    continue;
+                };
+                if split.is_larger(&child) {
+                    &mut open
+                } else {
+                    &mut small
+                }
+                .push(flag.part(system, &child, &[j as u16]));
             }
         }
         // Thinning now and then bounds the memory, and thinning late keeps the sample even.
@@ -59,14 +64,23 @@ fn thinned(mut flags: Vec<Flag>, most: usize, split: &Split, random: &mut Random
         return flags;
     }
     let ring = |Flag { shape, .. }: &Flag| {
-        let centre = shape.map.apply(&split.step.geometry.extents[usize::from(shape.set)].centre);
+        let centre = shape
+            .map
+            .apply(&split.step.geometry.extents[usize::from(shape.set)].centre);
         ((centre - split.centre).norm() / split.radius * RINGS as f64).min(RINGS as f64) as u32
     };
-    let items: Vec<_> = flags.iter().map(|flag| (ring(flag), flag.stands_for)).collect();
+    let items: Vec<_> = flags
+        .iter()
+        .map(|flag| (ring(flag), flag.stands_for))
+        .collect();
     // Each ring may keep one more than its share, and the reference comes on top.
-    let mut factors = thinning::thin(&items, Quota::of(most.saturating_sub(RINGS + 2)), random).into_iter();
+    let mut factors =
+        thinning::thin(&items, Quota::of(most.saturating_sub(RINGS + 2)), random).into_iter();
     flags.retain_mut(|flag| {
-        let factor = factors.next().filter(|_| !flag.shape.is_reference).unwrap_or(1.0);
+        let factor = factors
+            .next()
+            .filter(|_| !flag.shape.is_reference)
+            .unwrap_or(1.0);
         flag.stands_for *= factor;
         factor > 0.0
     });

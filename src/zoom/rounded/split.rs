@@ -39,7 +39,13 @@ impl<'a> Split<'a> {
     /// For all that later steps can need.
     pub fn keeping(step: &'a Step, reach: Reach) -> Self {
         let centre = step.after.orientation * step.geometry.extents[step.after.set].centre;
-        Self { step, centre, radius: step.radius(reach), new_from_old: step.new_from_old(), only_counts: false }
+        Self {
+            step,
+            centre,
+            radius: step.radius(reach),
+            new_from_old: step.new_from_old(),
+            only_counts: false,
+        }
     }
 
     /// For the control points that greedy choice counts, and those up to `further` beyond.
@@ -63,7 +69,10 @@ impl<'a> Split<'a> {
     pub fn moved(&self, h: &Shape) -> Option<Shape> {
         let (expansion, extent) = (self.step.expansion, self.step.geometry.extent);
         let moved = Shape {
-            map: Affine { linear: h.map.linear * expansion, shift: h.map.shift * expansion + self.new_from_old.shift },
+            map: Affine {
+                linear: h.map.linear * expansion,
+                shift: h.map.shift * expansion + self.new_from_old.shift,
+            },
             norm: h.norm * expansion,
             error: (h.error + rounding(&h.map.shift, h.norm, extent)) * expansion,
             ..*h
@@ -74,11 +83,25 @@ impl<'a> Split<'a> {
     /// f_i⁻¹ h f_j, from `moved` = f_i⁻¹ h, unless it is too far away.
     #[inline(always)]
     pub fn child(&self, moved: &Shape, j: usize) -> Option<Shape> {
-        let Step { system, geometry, after, .. } = self.step;
+        let Step {
+            system,
+            geometry,
+            after,
+            ..
+        } = self.step;
         let (piece, set) = (&system.pieces()[j], system.pieces()[j].set as u16);
         if moved.is_reference && j == self.step.piece {
-            let (map, norm) = (Affine::linear(after.orientation), affine::norm(&after.orientation));
-            return Some(Shape { map, norm, error: 0.0, set, is_reference: true });
+            let (map, norm) = (
+                Affine::linear(after.orientation),
+                affine::norm(&after.orientation),
+            );
+            return Some(Shape {
+                map,
+                norm,
+                error: 0.0,
+                set,
+                is_reference: true,
+            });
         }
         // Most children are ruled out by their balls, before their linear parts are worked out.
         let gap = moved.map.apply(&geometry.piece_centres[j]) - self.centre;
@@ -89,22 +112,39 @@ impl<'a> Split<'a> {
         }
         let map = moved.map * piece.map;
         if self.only_counts && bound <= self.step.largest {
-            return Some(Shape { map, norm: bound, error, set, is_reference: false });
+            return Some(Shape {
+                map,
+                norm: bound,
+                error,
+                set,
+                is_reference: false,
+            });
         }
-        self.shape_meets(&map, &gap, piece.set, error).then(|| Shape {
-            map,
-            norm: affine::norm(&map.linear),
-            error,
-            set,
-            is_reference: false,
-        })
+        self.shape_meets(&map, &gap, piece.set, error)
+            .then(|| Shape {
+                map,
+                norm: affine::norm(&map.linear),
+                error,
+                set,
+                is_reference: false,
+            })
     }
 
     #[inline(always)]
-    fn keeps(&self, Shape { map, norm, error, set, .. }: &Shape) -> bool {
+    fn keeps(
+        &self,
+        Shape {
+            map,
+            norm,
+            error,
+            set,
+            ..
+        }: &Shape,
+    ) -> bool {
         let set = usize::from(*set);
         let gap = map.apply(&self.step.geometry.extents[set].centre) - self.centre;
-        self.ball_meets(&gap, *norm, set, *error) && (self.only_counts || self.shape_meets(map, &gap, set, *error))
+        self.ball_meets(&gap, *norm, set, *error)
+            && (self.only_counts || self.shape_meets(map, &gap, set, *error))
     }
 
     #[inline(always)]
@@ -115,7 +155,13 @@ impl<'a> Split<'a> {
     #[inline(always)]
     fn shape_meets(&self, map: &Affine, gap: &Point, set: usize, error: f64) -> bool {
         gap.dot(gap) <= self.radius * self.radius
-            || self.step.may_meet(self.radius, affine::length(gap), step::width_along(&map.linear, gap), set, error)
+            || self.step.may_meet(
+                self.radius,
+                affine::length(gap),
+                step::width_along(&map.linear, gap),
+                set,
+                error,
+            )
     }
 
     #[inline]
@@ -146,8 +192,13 @@ impl<'a> Split<'a> {
                     path.pop();
                     continue;
                 };
-                let Some(child) = self.child(shape, j) else { continue };
-                visits = visits.checked_sub(1).filter(|_| path.len() < LONGEST_PATH).ok_or(TooMany)?;
+                let Some(child) = self.child(shape, j) else {
+                    continue;
+                };
+                visits = visits
+                    .checked_sub(1)
+                    .filter(|_| path.len() < LONGEST_PATH)
+                    .ok_or(TooMany)?;
                 path.push(j as u16);
                 if self.is_larger(&child) {
                     open.push((self.step.system.pieces_of(child.set.into()), child));
