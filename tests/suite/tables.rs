@@ -331,9 +331,13 @@ fn what_is_written_reads_back_and_keeps_text_as_text() {
 #[cfg_attr(not(shared), ignore = "set SCENERY_SHARED")]
 fn the_outside_tables_are_all_one_system() {
     let numbers = |arguments: String| {
+        let number = |part: &str| {
+            let (above, below) = part.split_once('/').unwrap_or((part, "1"));
+            Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?)
+        };
         let text = maps(&Folder::new(), &format!("{arguments} --form spherical")).to_string();
-        text.split(['[', ']', ',', '}'])
-            .filter_map(|part| part.parse().ok())
+        text.split(['[', ']', ',', '"'])
+            .filter_map(number)
             .collect::<Vec<f64>>()
     };
     let path = |file: &str| quoted(&shared("cases/tables").join(file));
