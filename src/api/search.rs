@@ -5,7 +5,9 @@ use super::options::Options;
 use crate::base::error::{Result, bail};
 use crate::formats::expression::Notation;
 use crate::proof::verdict::Osc;
-use crate::search::trials::{self, Family, Filter, Run};
+use crate::search::family::Family;
+use crate::search::filter::Filter;
+use crate::search::trials::{self, Run};
 use crate::system::System;
 
 /// The systems of a family that pass some filters, as `scenery search` finds them.
