@@ -4,9 +4,9 @@ use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
 use scenery::Options;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pyo3::create_exception!(
     scenery,
@@ -16,6 +16,7 @@ pyo3::create_exception!(
 );
 
 const GLANCE: Duration = Duration::from_millis(50);
+const AWAKE: Duration = Duration::from_micros(600);
 /// That of a main thread, which the limits on nesting are made for.
 const STACK: usize = 8 << 20;
 
@@ -24,15 +25,33 @@ type Job = Box<dyn FnOnce() + Send>;
 /// The threads that wait for work, each with its process: after a fork they are gone.
 static IDLE: Mutex<Vec<(u32, Sender<Job>)>> = Mutex::new(Vec::new());
 
+/// What comes at once. Waking a thread takes as long as checking a small system, so neither side goes to sleep before this.
+fn soon<T>(channel: &Receiver<T>) -> Option<T> {
+    let start = Instant::now();
+    let tries = std::iter::repeat_with(|| {
+        channel
+            .try_recv()
+            .inspect_err(|_| std::thread::yield_now())
+            .ok()
+    });
+    tries
+        .take_while(|got| got.is_some() || start.elapsed() < AWAKE)
+        .flatten()
+        .next()
+}
+
 fn worker() -> PyResult<Sender<Job>> {
     let idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner).pop();
     if let Some((_, worker)) = idle.filter(|(process, _)| *process == std::process::id()) {
         return Ok(worker);
     }
     let (worker, jobs) = mpsc::channel::<Job>();
-    std::thread::Builder::new()
-        .stack_size(STACK)
-        .spawn(move || jobs.into_iter().for_each(|job| job()))?;
+    let work = move || {
+        while let Some(job) = soon(&jobs).or_else(|| jobs.recv().ok()) {
+            job();
+        }
+    };
+    std::thread::Builder::new().stack_size(STACK).spawn(work)?;
     Ok(worker)
 }
 
@@ -72,7 +91,8 @@ pub fn run<T: Send + 'static>(
     worker.send(Box::new(job)).map_err(|_| failed())?;
     loop {
         let waiting = &mut answers;
-        match python.detach(move || waiting.recv_timeout(GLANCE)) {
+        match python.detach(move || soon(waiting).map_or_else(|| waiting.recv_timeout(GLANCE), Ok))
+        {
             Err(RecvTimeoutError::Timeout) => python
                 .check_signals()
                 .inspect_err(|_| options.interrupt())?,
