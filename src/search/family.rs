@@ -7,7 +7,6 @@ use crate::base::error::{Result, bail};
 use crate::base::random::Random;
 use crate::system::cube::Symmetry;
 use crate::system::symmetry::Rosette;
-use rayon::prelude::*;
 
 /// Far more than the error of |g| in doubles. It decides only whether a family is refused.
 pub const ROUNDING: f64 = 1e-9;
