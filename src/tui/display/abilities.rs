@@ -44,9 +44,9 @@ pub enum Print {
     Escapes(Vec<u8>),
 }
 
-/// The exponent of toning. In 256 colours it must lift the neighbours to the darkest colours that there are.
+/// The exponent of toning. In 256 colours the inks lift what is faint.
 const TONE: f32 = 0.85;
-const INDEXED_TONE: f32 = 0.8;
+const INDEXED_TONE: f32 = 0.95;
 
 /// No picture is longer than this against its width, which bounds the flags that it needs.
 pub const WIDEST: Size = Size {
@@ -187,10 +187,11 @@ impl Display {
                         2 * usize::from(area.width),
                         rows * usize::from(area.height),
                     );
-                    let toned = plane.toned(
+                    let mut toned = plane.toned(
                         style.background.shade(),
                         if inks.is_some() { INDEXED_TONE } else { TONE },
                     );
+                    inks.iter().for_each(|inks| inks.deepen(&mut toned));
                     Print::Glyphs(mosaic::mosaic(&toned, rows, inks.as_ref()))
                 }
                 (Graphics::Braille, _) => Print::Glyphs(cells::braille(image, area)),

@@ -3,6 +3,7 @@
 //! Its cube has no dark colours but black, so the nearest to a dim blue is a grey. Each palette therefore gets inks of its own:
 //! the colours of the cube that keep its hues at each brightness.
 
+use super::tone::Plane;
 use crate::picture::palette::{Background, Palette};
 use nalgebra::Vector3;
 use std::sync::atomic::{AtomicU8, Ordering};
@@ -12,6 +13,8 @@ const LEVELS: [f32; 6] = [0.0, 95.0, 135.0, 175.0, 215.0, 255.0];
 const HUE: f32 = 1.5;
 /// What a colour that is none of the palette's must be nearer by, as a factor of the squared distance.
 const STRAY: f32 = 3.0;
+/// A colour has a hue if its channels differ by this part.
+const TINGED: f32 = 0.15;
 /// The places along a palette that get inks.
 const PLACES: usize = 24;
 
@@ -61,6 +64,27 @@ impl Inks {
             .into_iter()
             .for_each(|number| own.inks[usize::from(number - 16)].1 = 1.0);
         own
+    }
+
+    /// On black, a dim colour loses its grey, for the cube's darkest colours are pure. One that is darker
+    /// still becomes that dark or black, by a pattern.
+    pub fn deepen(&self, plane: &mut Plane) {
+        const THRESHOLDS: [f32; 4] = [0.33, 0.52, 0.6, 0.43];
+        let (width, is_on_black) = (plane.width, self.ground == Colour::zeros());
+        for (k, colour) in plane.pixels.iter_mut().enumerate().filter(|_| is_on_black) {
+            let (level, grey) = (colour.max(), colour.min());
+            if level - grey <= TINGED * level {
+                continue;
+            }
+            let dimness = ((LEVELS[4] - level) / (LEVELS[4] - LEVELS[2])).clamp(0.0, 1.0);
+            let threshold = THRESHOLDS[k / width % 2 * 2 + k % 2] * LEVELS[1];
+            let shown = if level > threshold {
+                level.max(LEVELS[1])
+            } else {
+                0.0
+            };
+            *colour = colour.add_scalar(-grey * dimness) * (shown / (level - grey * dimness));
+        }
     }
 
     fn search(&self, colour: &Colour) -> u8 {
