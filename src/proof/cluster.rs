@@ -17,6 +17,9 @@ pub struct Tally {
     pub complete: bool,
 }
 
+/// The links of the clusters that wait to be split take 12 bytes each. A larger budget allows more than this.
+const WAITING: usize = 40_000_000;
+
 /// A connected patch, with its links in rising order.
 type Cluster = Patch;
 
@@ -32,8 +35,12 @@ pub fn tally(graph: &Graph, budget: usize, largest: usize, watch: &Watch) -> Tal
         0,
     );
     known.insert(open[0].spanning_tree());
+    let mut waiting = 0;
     while let Some(cluster) = open.pop_front() {
-        let goes_on = spent <= budget
+        let fits = waiting <= WAITING.max(budget / 16);
+        waiting -= cluster.links.len();
+        let goes_on = fits
+            && spent <= budget
             && cluster.links.len() <= largest
             && watch.go_on("clusters", known.len());
         let Some(parts) = goes_on.then(|| cluster.refined(graph)).flatten() else {
@@ -46,6 +53,7 @@ pub fn tally(graph: &Graph, budget: usize, largest: usize, watch: &Watch) -> Tal
         {
             (tally.clusters, tally.largest) =
                 (tally.clusters + 1, tally.largest.max(part.sets.len()));
+            waiting += part.links.len();
             open.push_back(part);
         }
     }
@@ -169,6 +177,7 @@ impl Cluster {
                 }
                 from += 1;
             }
+            links.shrink_to_fit();
             Self {
                 sets: order.iter().map(|&piece| self.sets[piece]).collect(),
                 links,

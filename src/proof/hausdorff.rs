@@ -77,7 +77,7 @@ pub fn dimension(
         .zip(facts.atlas)
         .filter(|_| shrink)
     {
-        let automaton = distinct::automaton(graph, atlas, budget, watch);
+        let automaton = distinct::automaton(graph, atlas, atlas.hurried(budget), watch);
         match growth(&automaton.steps) {
             Some(dimension) if automaton.is_complete => {
                 return Hausdorff::Known(
