@@ -94,7 +94,7 @@ impl System {
         } else {
             Some(word.len() as u64)
         };
-        let mut style = options.style(base.style)?.facing(self);
+        let mut style = Recipe::fitted(options.style(base.style)?, self);
         let is_placed = ["azimuth", "elevation", "distance", "flight"]
             .iter()
             .any(|name| options.text(name).is_some());

@@ -258,7 +258,7 @@ impl Record {
             };
             rule.chooser = Chooser::Greedy;
         }
-        let mut style = self.look.over(base.style).facing(system);
+        let mut style = Recipe::fitted(self.look.over(base.style), system);
         let can_fly = location.is_none() && Recipe::can_fly(system, &style);
         style.orbit.flies = self
             .flight

@@ -222,6 +222,14 @@ impl Recipe {
             && self.rule.is_random(self.steps.unwrap_or(u64::MAX))
     }
 
+    /// A style as a recipe of this system has it. Outlines that would change no frame must not make it another film.
+    pub fn fitted(style: Style, system: &System) -> Style {
+        Style {
+            outlines: style.outlines && Tiles::new(system).is_some(),
+            ..style.facing(system)
+        }
+    }
+
     /// For a film that is told only its duration. Scenic choice would keep to the edge of a tiling.
     pub fn roaming(system: &System, style: &Style) -> Chooser {
         if Tiles::are_wanted(style) && Tiles::new(system).is_some() {

@@ -95,6 +95,21 @@ fn a_recipe_without_outlines_or_flight_gets_neither() {
 }
 
 #[test]
+fn a_film_that_was_begun_without_those_keys_resumes() {
+    let (folder, film) = (
+        Folder::new(),
+        "record gasket --word 1 --size 32x18 --frames-per-step 4 --out f",
+    );
+    folder.ok(&format!("{film} --frames 0..1"));
+    let recipe = folder.text("f/film.toml");
+    let older = recipe
+        .lines()
+        .filter(|line| !line.starts_with("outlines") && !line.starts_with("flight"));
+    folder.write("f/film.toml", older.collect::<Vec<_>>().join("\n"));
+    assert!(folder.ok(film).err.contains("3 were new"));
+}
+
+#[test]
 fn a_flight_finds_the_gaps_of_the_sponge_and_loops() {
     let folder = Folder::new();
     let told = folder
