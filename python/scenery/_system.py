@@ -29,7 +29,9 @@ class System:
         toml = Toml()
         given = {"name": name, "g": g, "h": h, "f": f, **keys}
         lines = [f"{key} = {toml(value)}\n" for key, value in given.items() if value is not None]
-        self._core = _core.System.from_toml("".join(lines) + ("rounded = true" if toml.has_floats else ""))
+        if toml.has_floats and "rounded" not in keys:
+            lines.append("rounded = true")
+        self._core = _core.System.from_toml("".join(lines))
 
     @classmethod
     def _of(cls, core: _core.System) -> "System":

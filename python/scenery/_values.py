@@ -24,6 +24,8 @@ class Toml:
     def __call__(self, value: Any) -> str:
         if isinstance(value, list | tuple):
             return f"[{','.join([self(item) for item in value])}]"
+        if isinstance(value, bool):
+            return str(value).lower()
         if type(value) is int and abs(value) < 2**63:
             return str(value)
         if isinstance(value, str):
