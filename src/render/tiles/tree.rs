@@ -11,7 +11,7 @@ use crate::system::geometry::Geometry;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 
-/// The most tiles of a picture, against those that cover it once.
+/// The most tiles that splitting may add, against those that cover it once.
 const OVERLAP: f64 = 400.0;
 /// Tiles that are coloured by their kind show from this many times the smallest radius that is split, and fade in over a factor.
 const SHOWN: f64 = 2.0;
@@ -97,6 +97,8 @@ impl<'a> Tree<'a> {
                 Some(parent)
             });
         }
+        let most =
+            (tree.tiles.len() + open.len()) as f64 + OVERLAP * wide * tall / (finest * finest);
         while let Some((index, ink)) = open.pop() {
             let tile = &tree.tiles[index];
             if !is_near(tile) {
@@ -113,9 +115,7 @@ impl<'a> Tree<'a> {
                 tree.tiles[child].parent = Some((index, piece));
                 open.push((child, inks.of_child(&ink, piece, || map.linear)));
             }
-            (((tree.tiles.len() + open.len() + tree.leaves.len()) as f64)
-                < OVERLAP * wide * tall / (finest * finest))
-                .then_some(())?;
+            (((tree.tiles.len() + open.len() + tree.leaves.len()) as f64) < most).then_some(())?;
         }
         Some(tree)
     }
