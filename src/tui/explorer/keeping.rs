@@ -10,6 +10,7 @@ use crate::film::record::{Recording, Target};
 use crate::formats::bookmarks::{self, Bookmark};
 use crate::formats::png;
 use crate::picture::size::Size;
+use crate::render::orbit::Orbit;
 use crate::render::painter::Painter;
 use crate::render::sight::Sight;
 use crate::render::style::{Colouring, Style};
@@ -84,11 +85,14 @@ pub fn film(
         word: word.into(),
         ..WordRule::default()
     };
+    let mut style = Recipe::fitted(Style { colouring, ..style }, system);
+    style.orbit.flies =
+        named.is_none() && style.orbit == Orbit::of(system) && Recipe::can_fly(system, &style);
     let recipe = Recipe {
         rule,
         location: named.cloned(),
         steps: Some(word.len() as u64),
-        style: Style { colouring, ..style },
+        style,
         budget: preferences.budget,
         ..plain
     };
