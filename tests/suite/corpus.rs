@@ -83,13 +83,6 @@ fn ifstile_files_meet_their_expectations_and_all_their_blocks_open() {
     meets_expectations("aifs", 45);
     for row in table(&shared("corpus/aifs/expected.tsv")) {
         let file = quoted(&shared(&format!("corpus/aifs/{}", row["file"])));
-        if row["file"] == "Cantorval.aifs" {
-            Folder::new().fails(
-                &format!("check {file}"),
-                &["Cantorval.aifs:5:", "array generators"],
-            );
-            continue;
-        }
         // A block named like 1.210761_6 has that boundary dimension.
         let is_numbered = |entry: &Value| {
             entry["name"]

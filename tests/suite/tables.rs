@@ -143,7 +143,7 @@ pub fn dresses() -> Vec<(&'static str, String)> {
             "b.flame",
             format!(
                 "<flame>{}</flame>",
-                rows("<xform linear3D='2' swirl='0' coefs='.5 0 0 .5 0 0' post='A C B D E F'/>")
+                rows("<xform linear='2' swirl='0' coefs='.5 0 0 .5 0 0' post='A C B D E F'/>")
             ),
         ),
         (
