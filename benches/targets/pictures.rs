@@ -85,6 +85,8 @@ fn agreement(bench: &Bench, job: &Value, system: &str) -> f64 {
         .unwrap()
         .into_rgba8();
     let theirs = image::RgbaImage::from_raw(1920, 1080, std::fs::read(raw).unwrap()).unwrap();
+    // The core's rows start at the bottom.
+    let theirs = image::imageops::flip_vertical(&theirs);
     let share = |own: &image::RgbaImage, other: &image::RgbaImage| {
         let is_near = |&(x, y, _): &(u32, u32, _)| {
             let around = (0..25).filter_map(|k| {
