@@ -7,13 +7,14 @@
 
 use super::address::Address;
 use super::graph::Graph;
-use super::neighbourhoods::{Atlas, Listing};
+use super::neighbourhoods::Atlas;
 use crate::algebra::affine;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::{Rational, ratio};
 use crate::base::watch::Watch;
 use crate::system::bounds::Bounds;
 use crate::system::lift::{self, Lift};
+use crate::zoom::word;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -87,7 +88,8 @@ pub fn find(graph: &Graph, mut work: usize, watch: &Watch) -> Option<Address> {
                 );
                 if flags.cover(view, &mut refuted, &mut work)? {
                     return Some(Address {
-                        start: [pieces_of(graph, &listing, k), within.start].concat(),
+                        start: [word::pieces(system, &listing.word(k)).ok()?, within.start]
+                            .concat(),
                         ..within
                     });
                 }
@@ -117,15 +119,6 @@ fn starts(bounds: &Bounds, direction: [i32; 2], denominator: i64) -> impl Iterat
         ys.clone()
             .map(move |y| Matrix::vector(&[ratio(x, steps[0]), ratio(y, steps[1])]))
     })
-}
-
-fn pieces_of(graph: &Graph, listing: &Listing, index: usize) -> Vec<usize> {
-    let piece = |set: &mut usize, letter| {
-        let piece = graph.system.pieces_of(*set).start + usize::from(letter);
-        *set = graph.system.pieces()[piece].set;
-        Some(piece)
-    };
-    listing.word(index).into_iter().scan(0, piece).collect()
 }
 
 /// Numbers of flags, in rising order.
