@@ -107,9 +107,7 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
 /// With the open set condition, Σ|det| = 1 means that the attractor contains an open set.
 pub fn fills_space(system: &System) -> bool {
     let edge = |(piece, volume): (&Piece, Number)| (piece.owner, piece.set, volume);
-    let is_one_class = branch::component_numbers(system.pieces().iter().map(|p| (p.owner, p.set)))
-        .iter()
-        .all(|&c| c == 0);
+    let is_one_class = branch::is_one_class(system);
     // Doubles spare most systems the exact test.
     let ratios: Vec<f64> = system
         .pieces()

@@ -55,10 +55,7 @@ impl Inside {
     ) -> Self {
         let system = &graph.system;
         let boundary = Boundary::new(graph, atlas, ratios, budget.saturating_mul(PAIRS), watch);
-        let is_one_class =
-            branch::component_numbers(system.pieces().iter().map(|p| (p.owner, p.set)))
-                .iter()
-                .all(|&c| c == 0);
+        let is_one_class = branch::is_one_class(system);
         let shelter = match is_one_class
             .then(|| shelter::find(graph, budget.saturating_mul(SHELTER_WORK), watch))
         {

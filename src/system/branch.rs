@@ -173,6 +173,12 @@ pub fn component_numbers(edges: impl Iterator<Item = (usize, usize)>) -> Vec<usi
     numbers
 }
 
+/// Whether every set contains copies of all.
+pub fn is_one_class(system: &System) -> bool {
+    let edges = system.pieces().iter().map(|piece| (piece.owner, piece.set));
+    component_numbers(edges).iter().all(|&number| number == 0)
+}
+
 /// What a product of their numbers costs, against one of short fractions.
 pub fn cost(branches: &[Branch]) -> usize {
     let cost =
