@@ -63,7 +63,7 @@ pub use base::error::{Error, ErrorKind, Result};
 #[doc(hidden)]
 pub use cli::{run_command, run_command_line};
 pub use picture::image::Image;
-pub use proof::interior::Interior;
+pub use proof::open_set::verdict::Osc;
 pub use proof::report::Report;
-pub use proof::verdict::Osc;
+pub use proof::structure::interior::Interior;
 pub use system::System;

@@ -3,9 +3,9 @@
 use super::options::Options;
 use crate::base::error::{Result, error};
 use crate::formats::{certificate, graph, report};
-use crate::proof::reasons;
+use crate::proof::open_set::reasons;
+use crate::proof::open_set::verdict::Verdict;
 use crate::proof::report::{Report, Settings};
-use crate::proof::verdict::Verdict;
 use crate::system::System;
 
 pub(super) const BUDGETS: std::ops::RangeInclusive<usize> = 1..=100_000_000;

@@ -4,7 +4,7 @@ use super::check::BUDGETS;
 use super::options::Options;
 use crate::base::error::{Result, bail};
 use crate::formats::expression::Notation;
-use crate::proof::verdict::Osc;
+use crate::proof::open_set::verdict::Osc;
 use crate::search::family::Family;
 use crate::search::filter::Filter;
 use crate::search::trials::{self, Run};

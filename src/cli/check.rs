@@ -7,9 +7,9 @@ use super::watchdog::Watchdog;
 use crate::base::error::{Error, Result, bail};
 use crate::formats::entry::Entry;
 use crate::formats::report;
-use crate::proof::graph::{self};
+use crate::proof::neighbours::graph::{self};
+use crate::proof::open_set::verdict::Osc;
 use crate::proof::report::{Report, Settings};
-use crate::proof::verdict::Osc;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 

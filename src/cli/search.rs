@@ -12,7 +12,7 @@ use crate::formats::expression::Notation;
 use crate::formats::png;
 use crate::formats::system_file::{self, Form};
 use crate::picture::size::Size;
-use crate::proof::verdict::Osc;
+use crate::proof::open_set::verdict::Osc;
 use crate::render::style::Style;
 use crate::search::family::Family;
 use crate::search::filter::Filter;

@@ -4,7 +4,7 @@ use crate::algebra::affine::Affine;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::{self, Rational};
 use crate::base::text;
-use crate::proof::graph::{Edge, Graph};
+use crate::proof::neighbours::graph::{Edge, Graph};
 use crate::system::System;
 use crate::zoom::Zoom;
 use serde_json::{Value, json};

@@ -2,9 +2,9 @@
 
 use super::report_shape as shape;
 use crate::base::text::counted;
-use crate::proof::hausdorff::Hausdorff;
+use crate::proof::dimension::hausdorff::Hausdorff;
+use crate::proof::open_set::verdict::Osc;
 use crate::proof::report::Report;
-use crate::proof::verdict::Osc;
 use crate::system::{System, shadow};
 use crate::zoom::word;
 use serde_json::{Value, json};

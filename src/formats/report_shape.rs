@@ -1,10 +1,10 @@
 //! The report's findings on dimensions, the boundary and the interior, in words and as JSON.
 
 use crate::base::text::counted;
-use crate::proof::boundary::{Boundary, Size, Triples};
-use crate::proof::growth::Logarithm;
-use crate::proof::hausdorff::Hausdorff;
-use crate::proof::interior::Interior;
+use crate::proof::dimension::growth::Logarithm;
+use crate::proof::dimension::hausdorff::Hausdorff;
+use crate::proof::structure::boundary::{Boundary, Size, Triples};
+use crate::proof::structure::interior::Interior;
 use crate::system::System;
 use crate::zoom::word;
 use serde_json::{Value, json};

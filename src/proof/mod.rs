@@ -1,34 +1,10 @@
-//! What can be proved of a system: the neighbour graph, the verdict on the open set condition, and the shape of the attractor.
+//! What can be proved of a system. Each folder answers one question, and `report` asks them all.
 
-pub mod address;
-pub mod boundary;
-mod cantor;
-pub mod carpet;
-mod cluster;
-mod contact;
-mod convex;
-pub mod crossing;
-pub mod disk;
-pub mod distinct;
-mod excess;
-mod fences;
+pub mod dimension;
 pub mod flat;
-pub mod graph;
-pub mod growth;
-pub mod hausdorff;
-pub mod inside;
-pub mod interior;
-pub mod neighbour_search;
-pub mod neighbourhoods;
-mod partition;
-pub mod patch;
+pub mod neighbours;
+pub mod open_set;
 mod photo_counts;
-pub mod reasons;
-mod recurrence;
 pub mod report;
-mod separation;
-pub mod shelter;
-mod straight;
-mod subsystem;
-mod topology;
-pub mod verdict;
+pub mod structure;
+pub mod topology;

@@ -1,6 +1,6 @@
 //! How crowded the photos of a greedy run are. It is a measurement, and no proof.
 
-use super::graph;
+use super::neighbours::graph;
 use crate::base::watch::Watch;
 use crate::system::System;
 use crate::zoom::{Purpose, Zoom, choice, photo};

@@ -1,16 +1,18 @@
 //! Everything that `check` says about a system.
 
-use super::address::Address;
-use super::graph::{self, Witness};
-use super::growth::{Logarithm, Scale};
-use super::hausdorff::{self, Facts, Hausdorff};
-use super::inside::{Finding, Inside};
-use super::interior::Interior;
-use super::neighbourhoods::{Atlas, Densest};
+use super::dimension::growth::{Logarithm, Scale};
+use super::dimension::hausdorff::{self, Facts, Hausdorff};
+use super::neighbours::graph::{self, Witness};
+use super::neighbours::neighbourhoods::{Atlas, Densest};
+use super::open_set::convex;
+use super::open_set::reasons;
+use super::open_set::verdict::{Evidence, Osc, Verdict};
 use super::photo_counts::PhotoCounts;
-use super::topology::Topology;
-use super::verdict::{Evidence, Osc, Verdict};
-use super::{boundary, convex, reasons};
+use super::structure::boundary;
+use super::structure::inside::{Finding, Inside};
+use super::structure::interior::Interior;
+use super::topology::address::Address;
+use super::topology::connectedness::Topology;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::system::{System, branch};

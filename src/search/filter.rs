@@ -1,7 +1,7 @@
 //! What a search keeps.
 
+use crate::proof::open_set::verdict::Osc;
 use crate::proof::report::Report;
-use crate::proof::verdict::Osc;
 use std::ops::RangeInclusive;
 
 /// Far more than the error of a dimension in doubles.

@@ -3,8 +3,8 @@
 use super::scenic::Scenic;
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
-use crate::proof::neighbour_search;
-use crate::proof::neighbourhoods::{Atlas, Densest, Neighbourhood};
+use crate::proof::neighbours::neighbour_search;
+use crate::proof::neighbours::neighbourhoods::{Atlas, Densest, Neighbourhood};
 use crate::proof::report::Settings;
 use crate::system::System;
 use crate::zoom::word::{self, Letter};

@@ -14,7 +14,7 @@ use crate::base::watch::Watch;
 use crate::picture::image::{self, Image};
 use crate::picture::palette::{Rgb, mix};
 use crate::picture::size::Size;
-use crate::proof::neighbour_search;
+use crate::proof::neighbours::neighbour_search;
 use crate::system::System;
 use crate::zoom::exact::Descent;
 use rayon::prelude::*;

@@ -6,9 +6,9 @@
 //! with the most neighbours is sheltered. Elsewhere there may be none: two pieces can share a whole
 //! subpiece under different maps. So there one is sought.
 
-use super::graph::Graph;
 use crate::algebra::affine;
 use crate::base::watch::Watch;
+use crate::proof::neighbours::graph::Graph;
 use crate::system::pieces::Piece;
 use crate::system::{System, branch};
 use crate::zoom::step::SAME_SIZE;

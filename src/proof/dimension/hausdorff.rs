@@ -1,14 +1,15 @@
 //! The Hausdorff dimension where a theorem gives it, and else bounds on it.
 
-use super::flat::{self, FlatSystem};
+use super::carpet;
+use super::distinct;
 use super::growth::{self, Step};
-use super::neighbourhoods::Atlas;
-use super::verdict::{Evidence, Osc, Verdict};
-use super::{carpet, distinct};
 use crate::algebra::affine::{self, Linear};
 use crate::algebra::perron;
 use crate::algebra::radius;
 use crate::base::watch::Watch;
+use crate::proof::flat::{self, FlatSystem};
+use crate::proof::neighbours::neighbourhoods::Atlas;
+use crate::proof::open_set::verdict::{Evidence, Osc, Verdict};
 use crate::system::bounds::Bounds;
 use crate::system::pieces::Part;
 use crate::system::{System, branch};
@@ -69,7 +70,7 @@ pub fn dimension(
         );
     }
     let (mut upper, mut progress) = (system.dimension() as f64, None);
-    let shrink = facts.ratios.is_some() && super::shelter::all_shrink(system);
+    let shrink = facts.ratios.is_some() && crate::proof::open_set::shelter::all_shrink(system);
     if let Some((graph, atlas)) = verdict
         .graph
         .as_ref()
@@ -93,7 +94,7 @@ pub fn dimension(
             automaton.states
         ));
     }
-    if holds && super::cantor::fills_space(system) {
+    if holds && crate::proof::topology::cantor::fills_space(system) {
         return Hausdorff::Known(system.dimension() as f64, "it has interior points", None);
     }
     if let Some(dimension) = carpet::dimension(system) {

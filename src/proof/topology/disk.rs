@@ -10,11 +10,11 @@
 //!
 //! One of the two shows at some level. Only the pieces along the boundary need be split further.
 
-use super::graph::Graph;
-use super::patch::PlacedPatch;
-use super::shelter::Shelter;
 use crate::algebra::affine::{self, Affine, Point};
 use crate::base::watch::Watch;
+use crate::proof::neighbours::graph::Graph;
+use crate::proof::neighbours::patch::PlacedPatch;
+use crate::proof::open_set::shelter::Shelter;
 use crate::system::bounds::Bounds;
 use crate::zoom::step::SAME_SIZE;
 use petgraph::unionfind::UnionFind;

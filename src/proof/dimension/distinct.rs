@@ -6,10 +6,10 @@
 //! graph only boundedly many distinct pieces of a size meet a ball of that size. So their growth is the box
 //! dimension, and for similarities that is the Hausdorff dimension (Falconer).
 
-use super::graph::Graph;
 use super::growth::Step;
-use super::neighbourhoods::Atlas;
 use crate::base::watch::Watch;
+use crate::proof::neighbours::graph::Graph;
+use crate::proof::neighbours::neighbourhoods::Atlas;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 

@@ -1,13 +1,14 @@
 //! What the neighbour graph says of a set that has the open set condition: its boundary, its interior, and whether it is a disk.
 
 use super::boundary::Boundary;
-use super::graph::Graph;
 use super::interior::Interior;
-use super::neighbourhoods::Atlas;
-use super::shelter::{self, Shelter};
-use super::{cantor, disk};
 use crate::algebra::affine;
 use crate::base::watch::Watch;
+use crate::proof::neighbours::graph::Graph;
+use crate::proof::neighbours::neighbourhoods::Atlas;
+use crate::proof::open_set::shelter::{self, Shelter};
+use crate::proof::topology::cantor;
+use crate::proof::topology::disk;
 use crate::system::{System, branch};
 
 /// For each flag of the budget: the edges followed to a shelter, the members of neighbourhoods, the edges between

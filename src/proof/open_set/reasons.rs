@@ -1,12 +1,12 @@
 //! The grounds of a verdict, in words.
 
-use super::flat::FlatSystem;
-use super::graph::{DEFAULT_BUDGET, Witness};
-use super::neighbour_search::Unfinished;
-use super::recurrence;
 use super::shelter::Exposed;
 use super::verdict::{Evidence, Verdict};
 use crate::algebra::number::Number;
+use crate::proof::flat::FlatSystem;
+use crate::proof::neighbours::graph::{DEFAULT_BUDGET, Witness};
+use crate::proof::neighbours::neighbour_search::Unfinished;
+use crate::proof::neighbours::recurrence;
 use crate::system::System;
 use crate::zoom::word;
 

@@ -1,14 +1,15 @@
 //! The verdict on the open set condition, and the proof that it rests on.
 
 use super::convex::{self, ConvexSets};
-use super::flat::FlatSystem;
-use super::graph::{Graph, Witness};
-use super::neighbour_search::{NeighbourSearch, Searched, Unfinished};
+use super::excess;
 use super::separation::Separation;
 use super::shelter::{self, Exposed};
-use super::{excess, recurrence};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
+use crate::proof::flat::FlatSystem;
+use crate::proof::neighbours::graph::{Graph, Witness};
+use crate::proof::neighbours::neighbour_search::{NeighbourSearch, Searched, Unfinished};
+use crate::proof::neighbours::recurrence;
 use crate::system::{System, branch};
 use std::fmt;
 

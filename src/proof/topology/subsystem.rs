@@ -1,10 +1,10 @@
 //! Words whose maps form a connected system of their own. Its attractor is a continuum inside the
 //! whole, which is then no Cantor set.
 
-use super::graph::{Edge, Edges, Graph};
-use super::partition::components;
 use crate::algebra::matrix::Matrix;
 use crate::base::watch::Watch;
+use crate::proof::neighbours::graph::{Edge, Edges, Graph};
+use crate::proof::neighbours::partition::components;
 use crate::system::System;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};

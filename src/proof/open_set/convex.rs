@@ -7,12 +7,12 @@
 //! It is enough to find the polytopes in a shadow: a projection that the maps pass through. The
 //! points above them are then open sets too. That serves flat attractors, and graphs of functions.
 
-use super::flat::{self, FlatSystem};
 use crate::algebra::map::dot;
 use crate::algebra::number::Number;
 use crate::algebra::polytope::{HalfSpace, Polytope};
 use crate::algebra::subspace::Subspace;
 use crate::base::watch::Watch;
+use crate::proof::flat::{self, FlatSystem};
 use crate::system::branch::{self, Branch, Vector};
 use crate::system::{System, forms};
 

@@ -5,10 +5,10 @@
 //! that it leads to are the only closed class. Their stationary distribution says how often each appears along
 //! almost every word (Bandt).
 
-use super::graph::Graph;
-use super::neighbourhoods::{Atlas, Neighbourhood};
-use super::shelter::Shelter;
 use crate::base::watch::Watch;
+use crate::proof::neighbours::graph::Graph;
+use crate::proof::neighbours::neighbourhoods::{Atlas, Neighbourhood};
+use crate::proof::open_set::shelter::Shelter;
 use crate::zoom::word::Letter;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};

@@ -6,12 +6,12 @@
 //! to keep, and leaving one out proves nothing false.
 
 use super::address::Address;
-use super::graph::Graph;
-use super::neighbourhoods::Atlas;
 use crate::algebra::affine;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::{Rational, ratio};
 use crate::base::watch::Watch;
+use crate::proof::neighbours::graph::Graph;
+use crate::proof::neighbours::neighbourhoods::Atlas;
 use crate::system::bounds::Bounds;
 use crate::system::lift::{self, Lift};
 use crate::zoom::word;

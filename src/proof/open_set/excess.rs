@@ -8,11 +8,11 @@
 //! then shrink by one factor ρ across the flat. So their images lie within a distance of about ρ of it,
 //! and their volumes within the flat have a bounded sum. There are only polynomially many such classes.
 
-use super::flat::{self, FlatSystem};
 use crate::algebra::map::{Map, dot};
 use crate::algebra::number::Number;
 use crate::algebra::subspace;
 use crate::base::watch::Watch;
+use crate::proof::flat::{self, FlatSystem};
 use crate::system::System;
 use crate::system::branch::{self, Branch};
 

@@ -4,13 +4,13 @@
 //! condition a point has boundedly many paths. So the set is finite if the paths are: if they reach only plain
 //! cycles, and none after another. It is uncountable if they reach a strong component that is more than a cycle.
 
-use super::address::Address;
-use super::graph::{Edge, Edges, Graph};
-use super::growth::{self, Step};
-use super::neighbourhoods::Atlas;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::perron;
 use crate::base::watch::Watch;
+use crate::proof::dimension::growth::{self, Step};
+use crate::proof::neighbours::graph::{Edge, Edges, Graph};
+use crate::proof::neighbours::neighbourhoods::Atlas;
+use crate::proof::topology::address::Address;
 use crate::system::lift::Lift;
 use crate::system::{System, branch};
 use indexmap::IndexSet;

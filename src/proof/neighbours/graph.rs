@@ -20,7 +20,7 @@ pub struct Edge {
 }
 
 impl Edge {
-    pub(super) fn new(i: Option<usize>, j: Option<u16>, to: usize) -> Self {
+    pub(in crate::proof) fn new(i: Option<usize>, j: Option<u16>, to: usize) -> Self {
         Self {
             labels: [i.map_or(u16::MAX, |i| i as u16), j.unwrap_or(u16::MAX)],
             to: to as u32,
@@ -34,7 +34,7 @@ impl Edge {
     }
 
     /// Whether it brings two different words to one map, when it leaves this vertex.
-    pub(super) fn is_overlap(self, from: usize, system: &System) -> bool {
+    pub(in crate::proof) fn is_overlap(self, from: usize, system: &System) -> bool {
         self.to() < system.set_count()
             && (from >= system.set_count() || self.labels[0] != self.labels[1])
     }
@@ -46,7 +46,7 @@ impl Edge {
 
 /// Edges grouped by the vertex that they leave.
 #[derive(Default)]
-pub(super) struct Edges {
+pub(in crate::proof) struct Edges {
     list: Vec<Edge>,
     ends: Vec<u32>,
 }
@@ -136,7 +136,7 @@ pub struct Graph {
 
 impl Graph {
     /// Removes the vertices without successors until none is left.
-    pub(super) fn trimmed(
+    pub(in crate::proof) fn trimmed(
         system: &System,
         candidates: impl Iterator<Item = Vertex>,
         all: &Edges,
@@ -312,7 +312,7 @@ pub struct Witness(pub [Vec<Letter>; 2]);
 
 impl Witness {
     /// Two pieces of the first set with one map, which may be singular.
-    pub(super) fn twins(system: &System) -> Option<Self> {
+    pub(in crate::proof) fn twins(system: &System) -> Option<Self> {
         let mut seen = rustc_hash::FxHashMap::default();
         let maps = system.lift()?.maps[system.pieces_of(0)]
             .iter()
@@ -327,7 +327,7 @@ impl Witness {
     }
 
     /// The pair with the fewest letters, by Dijkstra's search from the identity of the first set.
-    pub(super) fn shortest(system: &System, edges: &Edges) -> Option<Self> {
+    pub(in crate::proof) fn shortest(system: &System, edges: &Edges) -> Option<Self> {
         let goal = edges.vertices();
         let mut reached: Vec<Option<(usize, usize, Edge)>> = vec![None; goal + 1];
         let mut open = BinaryHeap::from([Reverse((0, 0))]);

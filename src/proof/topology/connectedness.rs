@@ -1,14 +1,16 @@
 //! Is the attractor connected, and is it a Cantor set? Each answer is a proof, and each helps the other.
 
 use super::address::Address;
-use super::partition::components;
-use super::separation::Separation;
-use super::verdict::{Evidence, Osc, Verdict};
-use super::{cantor, contact, flat};
+use super::cantor;
+use super::contact;
 use crate::algebra::estimate::Estimate;
 use crate::algebra::number::Number;
 use crate::algebra::{radius, subspace};
 use crate::base::watch::Watch;
+use crate::proof::flat;
+use crate::proof::neighbours::partition::components;
+use crate::proof::open_set::separation::Separation;
+use crate::proof::open_set::verdict::{Evidence, Osc, Verdict};
 use crate::system::System;
 use crate::system::branch::{self, Branch, difference};
 use crate::zoom::word;

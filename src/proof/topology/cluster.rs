@@ -1,10 +1,10 @@
 //! Clusters: sets of pieces that hang together by touching. If splitting them yields only finitely
 //! many up to similarity, the components of the attractor shrink to points.
 
-use super::graph::Graph;
-use super::partition::components;
-use super::patch::{Link, Patch};
 use crate::base::watch::Watch;
+use crate::proof::neighbours::graph::Graph;
+use crate::proof::neighbours::partition::components;
+use crate::proof::neighbours::patch::{Link, Patch};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::VecDeque;
 use std::hash::BuildHasher;

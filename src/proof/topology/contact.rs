@@ -1,9 +1,9 @@
 //! Proofs that pieces touch, for systems without a finite neighbour graph.
 
-use super::flat::{self, FlatSystem};
 use crate::algebra::map::RealMap;
 use crate::algebra::number::Number;
 use crate::base::watch::Watch;
+use crate::proof::flat::{self, FlatSystem};
 use crate::system::branch::{self, Branch, Vector, difference};
 use std::cmp::Ordering;
 

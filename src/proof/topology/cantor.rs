@@ -1,12 +1,16 @@
 //! What the neighbour graph proves of the attractor's components. Either proof may fail to come.
 
 use super::address::Address;
-use super::graph::Graph;
-use super::{cluster, crossing, growth, straight, subsystem};
+use super::cluster;
+use super::crossing;
+use super::straight;
+use super::subsystem;
 use crate::algebra::number::Number;
 use crate::algebra::{affine, radius};
 use crate::base::text::counted;
 use crate::base::watch::Watch;
+use crate::proof::dimension::growth;
+use crate::proof::neighbours::graph::Graph;
 use crate::system::pieces::Piece;
 use crate::system::{System, branch};
 use crate::zoom::word;
@@ -136,7 +140,7 @@ pub fn fills_space(system: &System) -> bool {
 mod tests {
     use super::*;
     use crate::base::random::Random;
-    use crate::proof::verdict::Verdict;
+    use crate::proof::open_set::verdict::Verdict;
 
     /// The proofs share no reasoning, so a false one would sooner or later meet the opposite.
     #[test]
