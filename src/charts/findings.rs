@@ -251,7 +251,7 @@ impl<'a> Drawer<'a> {
             }
         }
         let projector = &system
-            .lift()
+            .rational_form()
             .ok_or_else(|| error!("the numbers are approximate"))?
             .projector;
         let points = |size: &Shared| match size {

@@ -135,9 +135,9 @@ impl Location {
     /// Why the picture may not be that of the exact system, if the window is so small.
     pub fn distrust(&self, system: &System) -> Option<String> {
         let bits = system
-            .lift()
-            .map_or(Some(f64::MANTISSA_DIGITS as usize), |lift| {
-                lift.projector.trusted_bits()
+            .rational_form()
+            .map_or(Some(f64::MANTISSA_DIGITS as usize), |rational_form| {
+                rational_form.projector.trusted_bits()
             })?;
         // Roundings of all letters add up to some dozens, and a pixel is a thousandth of the span.
         let log_error = libm::log2(system.geometry().ok()?.extent) - bits as f64 + 15.0;

@@ -207,9 +207,9 @@ pub struct Coefficients {
 impl Coefficients {
     /// Long entries are rounded to so many places.
     pub fn of(system: &System, piece: usize, places: usize) -> Self {
-        let fine = system.lift().and_then(|lift| {
-            lift.projector
-                .finely(&lift.maps[piece].linear, &lift.maps[piece].shift)
+        let fine = system.rational_form().and_then(|form| {
+            form.projector
+                .finely(&form.maps[piece].linear, &form.maps[piece].shift)
         });
         let double = &system.pieces()[piece].map;
         let entry = |row: usize, k: usize| match &fine {

@@ -32,7 +32,7 @@ pub fn find(
     watch: &Watch,
 ) -> Result<Cycle> {
     let system = zoom.system().clone();
-    if system.lift().is_none() {
+    if system.rational_form().is_none() {
         bail!("a loop needs exact data, and the numbers of this system are approximate");
     }
     let third = Linear::from_diagonal(&[0.0, 0.0, f64::from(!system.in_space())].into());

@@ -241,7 +241,11 @@ impl Recipe {
 
     /// A flight needs every piece in full, and a lattice keeps those few.
     pub fn can_fly(system: &System, style: &Style) -> bool {
-        let is_on_lattice = || system.lift().is_some_and(|lift| lift.expands_by_integers());
+        let is_on_lattice = || {
+            system
+                .rational_form()
+                .is_some_and(|form| form.expands_by_integers())
+        };
         system.in_space()
             && system.is_similar()
             && !style.squares

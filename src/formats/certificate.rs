@@ -28,11 +28,11 @@ const RADIUS_ROUNDS: usize = 100_000;
 
 /// Refuses a system that the format cannot state. Else returns the metric in which its rational maps are similarities.
 pub fn admit(system: &System) -> Result<Matrix> {
-    let lift = system
-        .lift()
-        .filter(|lift| system.is_exact() && lift.dimension() == system.dimension());
-    let metric = lift.and_then(|lift| {
-        metric::rational(&lift.maps.iter().map(|map| &map.linear).collect::<Vec<_>>())
+    let form = system
+        .rational_form()
+        .filter(|form| system.is_exact() && form.dimension() == system.dimension());
+    let metric = form.and_then(|form| {
+        metric::rational(&form.maps.iter().map(|map| &map.linear).collect::<Vec<_>>())
     });
     metric.ok_or_else(|| {
         system.blame(error!(
@@ -43,14 +43,17 @@ pub fn admit(system: &System) -> Result<Matrix> {
 
 pub fn json(system: &System, verdict: &Verdict, budget: usize, watch: &Watch) -> Result<String> {
     let metric = admit(system)?;
-    if let Some(lift) = system.lift().filter(|lift| !lift.projector.is_identity()) {
+    if let Some(form) = system
+        .rational_form()
+        .filter(|form| !form.projector.is_identity())
+    {
         // The evidence must be in the basis in which the numbers are rational.
         let mut definition = Definition {
             expansion: None,
             projection: None,
             ..system.definition().clone()
         };
-        for (digit, map) in definition.digits.iter_mut().zip(&lift.maps) {
+        for (digit, map) in definition.digits.iter_mut().zip(&form.maps) {
             let entries =
                 |matrix: &Matrix| matrix.entries().into_iter().map(Number::from).collect();
             digit.map = RealMap {
@@ -68,9 +71,9 @@ pub fn json(system: &System, verdict: &Verdict, budget: usize, watch: &Watch) ->
         );
     }
     let lifted = system
-        .lift()
+        .rational_form()
         .iter()
-        .flat_map(|lift| &lift.maps)
+        .flat_map(|form| &form.maps)
         .zip(system.pieces().iter())
         .map(|(map, piece)| between([piece.owner, piece.set], exact_map(&map.linear, &map.shift)))
         .collect::<Vec<_>>();

@@ -45,7 +45,7 @@ pub fn flag(system: &System, map: &Affine, exact: Option<(Matrix, Matrix)>) -> V
     let mut approximate =
         json!({ "s": rows, "t": axes().map(|k| map.shift[k] + 0.0).collect::<Vec<_>>() });
     match exact {
-        Some(exact) if system.lift().is_some_and(|lift| lift.native) => return exact,
+        Some(exact) if system.rational_form().is_some_and(|form| form.native) => return exact,
         Some(exact) => approximate["lattice"] = exact,
         None => {}
     }

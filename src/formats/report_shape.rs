@@ -184,11 +184,11 @@ pub fn boundary_json(system: &System, boundary: &Boundary) -> Value {
                 .iter()
                 .map(|letters| json!(letters.map(|letter| letter + 1)))
                 .collect();
-            if let (Size::Finite(Some(points)), Some(lift)) = (together, system.lift()) {
+            if let (Size::Finite(Some(points)), Some(form)) = (together, system.rational_form()) {
                 object["coordinates"] = points
                     .iter()
                     .map(|point| {
-                        json!(lift.projector.column(point, 0).0.as_slice()[..system.dimension()])
+                        json!(form.projector.column(point, 0).0.as_slice()[..system.dimension()])
                     })
                     .collect();
             }

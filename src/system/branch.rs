@@ -47,7 +47,10 @@ pub fn real(system: &System) -> Option<Vec<Branch>> {
                 .collect(),
         );
     };
-    let projector = &system.lift().filter(|_| system.is_exact())?.projector;
+    let projector = &system
+        .rational_form()
+        .filter(|_| system.is_exact())?
+        .projector;
     let parts = |row: Vec<Number>| {
         let (re, im): (Vector, Vector) = row.iter().map(Number::parts).unzip();
         if row.iter().all(Number::is_real) {

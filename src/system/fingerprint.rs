@@ -4,7 +4,7 @@
 //! equal fingerprints, so a difference is a proof. A match is not: two different maps share one
 //! with a chance of about 2⁻⁶¹.
 
-use super::lift::Lift;
+use super::rational_form::RationalForm;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::IBig;
 use crate::base::random::Random;
@@ -35,20 +35,20 @@ pub struct Fingerprints {
 }
 
 impl Fingerprints {
-    pub(super) fn new(lift: Option<&Lift>, pieces: usize) -> Self {
-        let Some(lift) = lift else {
+    pub(super) fn new(rational_form: Option<&RationalForm>, pieces: usize) -> Self {
+        let Some(rational_form) = rational_form else {
             return Self {
                 maps: (0..pieces).map(|k| random(2, k as u64 + 1)).collect(),
                 dimension: 1,
             };
         };
-        let maps = lift
+        let maps = rational_form
             .maps
             .iter()
             .map(|map| [residues(&map.linear.transpose()), residues(&map.shift)].concat());
         Self {
             maps: maps.collect(),
-            dimension: lift.dimension(),
+            dimension: rational_form.dimension(),
         }
     }
 

@@ -11,12 +11,12 @@ pub mod fingerprint;
 pub mod forms;
 pub mod geometry;
 mod hull;
-pub mod lift;
 pub mod measure;
 pub mod metric;
 pub mod pieces;
 pub mod projection;
 pub mod projector;
+pub mod rational_form;
 pub mod recognise;
 pub mod shadow;
 pub mod snap;
@@ -31,8 +31,8 @@ use crate::base::limits;
 use definition::Definition;
 use fingerprint::Fingerprints;
 use geometry::Geometry;
-use lift::Lift;
 use pieces::{Errors, Piece, Pieces, never_shrinks};
+use rational_form::RationalForm;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -56,7 +56,7 @@ pub struct System(Arc<Model>);
 struct Model {
     definition: Definition,
     pieces: Arc<Pieces>,
-    lift: Option<Lift>,
+    form: Option<RationalForm>,
     geometry: OnceLock<Result<Geometry>>,
     fingerprints: OnceLock<Fingerprints>,
     standard: OnceLock<Option<System>>,
@@ -70,7 +70,8 @@ impl System {
 
     /// Whether equality of pieces is decided exactly, at any depth.
     pub fn is_exact(&self) -> bool {
-        self.lift().is_some_and(|lift| lift.projector.faithful)
+        self.rational_form()
+            .is_some_and(|form| form.projector.faithful)
     }
 
     /// What the user should know about how the file was read, such as numbers recognised in doubles.
@@ -82,16 +83,16 @@ impl System {
         definition.keep_sets_below(0);
         validate_shape(&definition)?;
         let contractions = definition.contractions()?;
-        let lift = Lift::new(&contractions, definition.projection.as_ref())
+        let form = RationalForm::new(&contractions, definition.projection.as_ref())
             .map_err(|e| definition.source.blame(None, e))?;
-        let dimension = lift.as_ref().map_or(contractions[0].dimension(), |lift| {
-            lift.projector.rows.nrows()
+        let dimension = form.as_ref().map_or(contractions[0].dimension(), |form| {
+            form.projector.rows.nrows()
         });
         let space = dimension == 3;
 
         let mut pieces = Vec::new();
         for (k, digit) in definition.digits.iter().enumerate() {
-            let lifted = lift.as_ref().map(|lift| (&lift.maps[k], &lift.projector));
+            let lifted = form.as_ref().map(|form| (&form.maps[k], &form.projector));
             let ((linear, linear_error), (shift, shift_error)) = match lifted {
                 Some((map, to)) => (to.linear(&map.linear), to.column(&map.shift, 0)),
                 None => contractions[k].estimate(),
@@ -137,10 +138,10 @@ impl System {
                 errors,
             });
         }
-        let similar = pieces.iter().enumerate().all(|(k, piece)| match &lift {
+        let similar = pieces.iter().enumerate().all(|(k, piece)| match &form {
             _ if piece.inverse.is_none() => false,
-            Some(lift) if lift.projector.is_identity() => {
-                let gram = &lift.maps[k].linear.transpose() * &lift.maps[k].linear;
+            Some(form) if form.projector.is_identity() => {
+                let gram = &form.maps[k].linear.transpose() * &form.maps[k].linear;
                 gram == Matrix::identity(dimension).scaled(&gram.get(0, 0))
             }
             _ => metric::is_similarity(&piece.map.linear, space),
@@ -152,7 +153,7 @@ impl System {
             .collect();
         let pieces = Arc::new(Pieces::new(pieces, dimension, similar, probabilities));
 
-        if lift.is_none() {
+        if form.is_none() {
             let first = contractions
                 .iter()
                 .position(|map| !map.is_exact())
@@ -161,7 +162,7 @@ impl System {
             definition.notes.push(format!(
                 "{what} approximate, so no equality is proved and deep magnifications drift"
             ));
-        } else if lift.as_ref().is_some_and(|lift| !lift.projector.faithful) {
+        } else if form.as_ref().is_some_and(|form| !form.projector.faithful) {
             definition.notes.push(
                 "the projection is not proved exact and one-to-one on rational points, so overlaps can be missed"
                     .into(),
@@ -171,7 +172,7 @@ impl System {
         let system = Self(Arc::new(Model {
             definition,
             pieces,
-            lift,
+            form,
             geometry,
             fingerprints,
             standard,
@@ -247,8 +248,8 @@ impl System {
         (piece - self.pieces_of(self.pieces()[piece].owner).start) as u16
     }
 
-    pub(crate) fn lift(&self) -> Option<&Lift> {
-        self.0.lift.as_ref()
+    pub(crate) fn rational_form(&self) -> Option<&RationalForm> {
+        self.0.form.as_ref()
     }
 
     /// Whether every map is a similarity.
@@ -268,7 +269,7 @@ impl System {
     pub(crate) fn fingerprints(&self) -> &Fingerprints {
         self.0
             .fingerprints
-            .get_or_init(|| Fingerprints::new(self.lift(), self.pieces().len()))
+            .get_or_init(|| Fingerprints::new(self.rational_form(), self.pieces().len()))
     }
 
     /// The ratio of each map, if all are similarities in some Euclidean metric.

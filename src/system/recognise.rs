@@ -6,7 +6,7 @@
 //! expansion fits as closely, but gives no such lattice.
 
 use super::definition::Definition;
-use super::lift::Lift;
+use super::rational_form::RationalForm;
 use crate::algebra::field::{Field, Origin};
 use crate::algebra::map::Map;
 use crate::algebra::number::Number;
@@ -216,10 +216,13 @@ fn in_field(z: Complex64, field: Option<&Arc<Field>>) -> Option<Number> {
 
 /// Whether magnifying stretches no direction of Qⁿ that the projection hides.
 fn has_lattice(definition: &Definition) -> bool {
-    let Ok(Ok(Some(lift))) = definition.contractions().map(|maps| Lift::new(&maps, None)) else {
+    let Ok(Ok(Some(form))) = definition
+        .contractions()
+        .map(|maps| RationalForm::new(&maps, None))
+    else {
         return false;
     };
-    lift.maps.iter().all(|map| lift.shows_all_stretch(map))
+    form.maps.iter().all(|map| form.shows_all_stretch(map))
 }
 
 fn describe(field: &Field) -> String {

@@ -45,7 +45,7 @@ impl Purpose {
     fn rounded(self, system: &System, place: &Place, reach: Reach, budget: usize) -> Rounded {
         let (most, sample, proves) = match self {
             // Only the error of approximate data is of use, and a few flags tell it.
-            Self::Pictures if system.lift().is_some() => (1, 1, false),
+            Self::Pictures if system.rational_form().is_some() => (1, 1, false),
             Self::Pictures => (2000, 300, false),
             // A step and its count take a millisecond for about a thousand flags.
             Self::QuickCounts => (8000, 1500, true),
@@ -135,13 +135,13 @@ impl Zoom {
             roaming: 0.0,
         });
         // Between several sets only the maps of closed paths need be integral, so a table gets its try.
-        let may_recur = |lift: &crate::system::lift::Lift| {
-            system.is_similar() && (system.set_count() > 1 || lift.expands_by_integers())
+        let may_recur = |form: &crate::system::rational_form::RationalForm| {
+            system.is_similar() && (system.set_count() > 1 || form.expands_by_integers())
         };
         let kept = if place.depth == 0
             && system
-                .lift()
-                .is_some_and(|lift| purpose.patience() == Patience::Endless || may_recur(lift))
+                .rational_form()
+                .is_some_and(|form| purpose.patience() == Patience::Endless || may_recur(form))
         {
             Kept::Exact(Table::new(system, reach, budget, purpose.patience())?.into())
         } else {
@@ -438,7 +438,7 @@ mod tests {
     /// Follows a word by the plain step, by a table and by rounded flags. All maps must have one ratio.
     fn assert_all_agree(text: &str) {
         let system = System::from_toml(text).unwrap();
-        let (lift, pieces) = (system.lift().unwrap(), system.pieces().len());
+        let (form, pieces) = (system.rational_form().unwrap(), system.pieces().len());
         let reach = Reach {
             centred: NEAR,
             roaming: 0.0,
@@ -453,13 +453,13 @@ mod tests {
             },
             table,
         ];
-        let (mut plain, mut random) = (vec![lift.word_map(&[])], Random::stream(3, 0));
-        let shift = |flag: &(Matrix, Matrix)| lift.projector.column(&flag.1, 0).0;
+        let (mut plain, mut random) = (vec![form.word_map(&[])], Random::stream(3, 0));
+        let shift = |flag: &(Matrix, Matrix)| form.projector.column(&flag.1, 0).0;
         for _ in 0..12 {
             let i = random.below(pieces);
             let children = plain
                 .iter()
-                .flat_map(|h| (0..pieces).filter_map(move |j| lift.step(h, [Some(i), Some(j)])));
+                .flat_map(|h| (0..pieces).filter_map(move |j| form.step(h, [Some(i), Some(j)])));
             let near: indexmap::IndexSet<_> =
                 children.filter(|h| shift(h).norm() < 3.0 * NEAR).collect();
             plain = near.into_iter().collect();

@@ -9,7 +9,7 @@
 //!
 //! and drops those too far away to matter again. [`step`] says which those are. The flags are kept
 //! in one of two ways, each behind [`neighbours::Neighbours`]: in an [`exact`] table, or [`rounded`].
-//! [`Lift::step`](crate::system::lift::Lift::step) is the same line in plain big rationals, and a test holds all to it.
+//! [`RationalForm::step`](crate::system::rational_form::RationalForm::step) is the same line in plain big rationals, and a test holds all to it.
 
 pub mod choice;
 pub mod exact;

@@ -149,14 +149,14 @@ fn in_power_basis(definition: &Definition) -> Option<Definition> {
                 .collect::<Vec<_>>(),
         )
     };
-    let lift = |map: &Map| {
+    let form = |map: &Map| {
         let columns = basis
             .iter()
             .map(|power| in_basis(&map.turn(std::slice::from_ref(power))))
             .collect::<Option<Vec<_>>>()?;
         Some(crate::system::forms::from_columns(&columns).shifted(in_basis(map.shift())?))
     };
-    let matrix = lift(&Map::multiplication(theta.clone()))?;
+    let matrix = form(&Map::multiplication(theta.clone()))?;
     let earlier = |root: &&num_complex::Complex64| {
         root.im > -1e-9
             && (*root - theta.value()).norm() > 1e-7
@@ -178,7 +178,7 @@ fn in_power_basis(definition: &Definition) -> Option<Definition> {
         ..complex
     };
     for digit in &mut lifted.digits {
-        digit.map = lift(&digit.map)?.into();
+        digit.map = form(&digit.map)?.into();
     }
     Some(lifted)
 }

@@ -10,16 +10,17 @@ use std::collections::{BTreeMap, BTreeSet};
 /// If the system is such a carpet in some basis, its Hausdorff dimension by McMullen's formula:
 /// log_m Σ tⱼ^(log m / log n), where row j has tⱼ cells.
 pub fn dimension(system: &System) -> Option<f64> {
-    let lift = system
-        .lift()
-        .filter(|lift| system.is_exact() && system.set_count() == 1 && lift.dimension() == 2)?;
-    let g = lift.maps[0]
+    let rational_form = system.rational_form().filter(|rational_form| {
+        system.is_exact() && system.set_count() == 1 && rational_form.dimension() == 2
+    })?;
+    let g = rational_form.maps[0]
         .inverse
         .as_ref()
         .filter(|_| system.dimension() == 2)?;
-    lift.maps
+    rational_form
+        .maps
         .iter()
-        .all(|map| map.linear == lift.maps[0].linear)
+        .all(|map| map.linear == rational_form.maps[0].linear)
         .then_some(())?;
     let (trace, determinant) = (
         g.get(0, 0) + g.get(1, 1),
@@ -40,7 +41,7 @@ pub fn dimension(system: &System) -> Option<f64> {
     let cells = |axis: usize, count: i64| {
         let form = g - &Matrix::identity(2).scaled(&factors[1 - axis]);
         let row = usize::from(form.get(0, 0).is_zero() && form.get(0, 1).is_zero());
-        let offsets: Vec<Rational> = lift
+        let offsets: Vec<Rational> = rational_form
             .maps
             .iter()
             .map(|map| (&form * &map.shift).get(row, 0))

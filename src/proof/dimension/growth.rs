@@ -167,11 +167,11 @@ impl Scale {
 
 /// The factor by which each map changes volume.
 pub fn volumes(system: &System) -> Option<Vec<Number>> {
-    let lift = system.lift().filter(|_| system.is_exact())?;
-    if lift.dimension() == system.dimension() {
+    let form = system.rational_form().filter(|_| system.is_exact())?;
+    if form.dimension() == system.dimension() {
         let mut known: FxHashMap<&Matrix, Number> = FxHashMap::default();
         return Some(
-            lift.maps
+            form.maps
                 .iter()
                 .map(|map| {
                     known

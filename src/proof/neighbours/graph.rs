@@ -196,7 +196,7 @@ impl Graph {
         self.vertices[vertex].sets.map(usize::from)
     }
 
-    /// The neighbour map of each vertex, as s and t in the coordinates of the system's lift. Each comes
+    /// The neighbour map of each vertex, as s and t in the coordinates of the system's rational form. Each comes
     /// by an edge from an earlier vertex, as the search found it.
     pub fn exact_maps(&self) -> Vec<(Matrix, Matrix)> {
         self.exact_maps_of(&self.system)
@@ -204,13 +204,13 @@ impl Graph {
 
     /// The same for a moved and scaled copy of the system.
     pub fn exact_maps_of(&self, copy: &System) -> Vec<(Matrix, Matrix)> {
-        let lift = copy.lift().expect("only exact data have a graph");
-        let mut maps = vec![lift.word_map(&[]); self.system.set_count()];
+        let form = copy.rational_form().expect("only exact data have a graph");
+        let mut maps = vec![form.word_map(&[]); self.system.set_count()];
         for from in 0..self.vertices.len() {
             for edge in self.edges(from) {
                 if edge.to() == maps.len() {
                     maps.push(
-                        lift.step(&maps[from], edge.labels())
+                        form.step(&maps[from], edge.labels())
                             .expect("a graph has no singular maps"),
                     );
                 }
@@ -223,7 +223,7 @@ impl Graph {
     pub fn approximate(&self, (s, t): &(Matrix, Matrix)) -> Affine {
         let projector = &self
             .system
-            .lift()
+            .rational_form()
             .expect("only exact data have a graph")
             .projector;
         Affine {
@@ -314,7 +314,7 @@ impl Witness {
     /// Two pieces of the first set with one map, which may be singular.
     pub(in crate::proof) fn twins(system: &System) -> Option<Self> {
         let mut seen = rustc_hash::FxHashMap::default();
-        let maps = system.lift()?.maps[system.pieces_of(0)]
+        let maps = system.rational_form()?.maps[system.pieces_of(0)]
             .iter()
             .zip(system.pieces().iter())
             .zip(0..);

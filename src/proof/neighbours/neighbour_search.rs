@@ -81,7 +81,7 @@ impl NeighbourSearch {
                 stopped: Some(reason),
             })
         };
-        if system.lift().is_none() {
+        if system.rational_form().is_none() {
             return refused(Unfinished::Approximate);
         }
         let Some(bounds) = Bounds::new(standard)? else {

@@ -17,25 +17,25 @@ const MOST_POINTS: f64 = 1e10;
 pub fn is_likely(system: &System) -> bool {
     is_possible(system)
         && system
-            .lift()
-            .is_some_and(|lift| lift.has_lattice(&loops(system)))
+            .rational_form()
+            .is_some_and(|form| form.has_lattice(&loops(system)))
 }
 
 /// Whether the largest budget could reach the end. Shifts with many decimals lie on a lattice too, but
 /// on one with far too many points.
 pub fn is_within_reach(system: &System) -> bool {
     let standard = system.standard();
-    let (Some(lift), Ok(geometry)) = (standard.lift(), standard.geometry()) else {
+    let (Some(form), Ok(geometry)) = (standard.rational_form(), standard.geometry()) else {
         return false;
     };
-    let shifts: Vec<Rational> = lift
+    let shifts: Vec<Rational> = form
         .maps
         .iter()
         .flat_map(|map| map.shift.entries())
         .collect();
     let steps = rational::to_f64(&rational::common_denominator(&shifts).into()) * geometry.radius;
     is_likely(system)
-        && (!lift.projector.is_identity() || steps.powi(system.dimension() as i32) < MOST_POINTS)
+        && (!form.projector.is_identity() || steps.powi(system.dimension() as i32) < MOST_POINTS)
 }
 
 /// Between several sets only the maps of closed words say anything, and those of a set into itself stand for them.

@@ -11,7 +11,7 @@ use crate::proof::dimension::growth::{self, Step};
 use crate::proof::neighbours::graph::{Edge, Edges, Graph};
 use crate::proof::neighbours::neighbourhoods::Atlas;
 use crate::proof::topology::address::Address;
-use crate::system::lift::Lift;
+use crate::system::rational_form::RationalForm;
 use crate::system::{System, branch};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -22,7 +22,7 @@ const POINTS: usize = 1000;
 /// How large an intersection is.
 #[derive(Clone, Debug)]
 pub enum Size {
-    /// The points, in the coordinates of the lift; `None` if they are too many to list.
+    /// The points, in the coordinates of the rational form; `None` if they are too many to list.
     Finite(Option<IndexSet<Matrix, FxBuildHasher>>),
     Countable,
     /// With its dimension, for similarities.
@@ -49,8 +49,8 @@ impl Size {
     }
 
     /// Its image in a piece.
-    fn within(&self, lift: &Lift, piece: Option<usize>) -> Self {
-        match (self, piece.map(|piece| &lift.maps[piece])) {
+    fn within(&self, form: &RationalForm, piece: Option<usize>) -> Self {
+        match (self, piece.map(|piece| &form.maps[piece])) {
             (Self::Finite(Some(points)), Some(map)) => Self::Finite(Some(
                 points
                     .iter()
@@ -149,7 +149,7 @@ fn sizes(
     ratios: Option<&[f64]>,
     watch: &Watch,
 ) -> Vec<Size> {
-    let Some(lift) = system.lift() else {
+    let Some(form) = system.rational_form() else {
         return Vec::new();
     };
     // Components are numbered after all that they lead to.
@@ -164,7 +164,7 @@ fn sizes(
             steps.iter().partition(|step| component[step.to] == number);
         let below = exits
             .iter()
-            .map(|step| sizes[step.to].within(lift, step.piece))
+            .map(|step| sizes[step.to].within(form, step.piece))
             .fold(Size::empty(), Size::union);
         let members: IndexSet<usize, FxBuildHasher> = steps.iter().map(|step| step.from).collect();
         let own = if inner.len() > members.len() {
@@ -182,7 +182,7 @@ fn sizes(
         } else if inner.is_empty() {
             below
         } else if exits.is_empty() {
-            points_of_cycle(lift, &inner).for_each(|(vertex, point)| {
+            points_of_cycle(form, &inner).for_each(|(vertex, point)| {
                 sizes[vertex] = Size::Finite(Some([point].into_iter().collect()))
             });
             continue;
@@ -197,7 +197,7 @@ fn sizes(
 }
 
 /// The one point of each vertex of a cycle.
-fn points_of_cycle(lift: &Lift, cycle: &[Step]) -> impl Iterator<Item = (usize, Matrix)> {
+fn points_of_cycle(form: &RationalForm, cycle: &[Step]) -> impl Iterator<Item = (usize, Matrix)> {
     let next: rustc_hash::FxHashMap<usize, Step> =
         cycle.iter().map(|step| (step.from, *step)).collect();
     let round: Vec<Step> = std::iter::successors(Some(cycle[0]), |step| Some(next[&step.to]))
@@ -207,9 +207,9 @@ fn points_of_cycle(lift: &Lift, cycle: &[Step]) -> impl Iterator<Item = (usize, 
         start: Vec::new(),
         period: round.iter().filter_map(|step| step.piece).collect(),
     }
-    .point(lift);
+    .point(form);
     round.into_iter().rev().scan(first, |point, step| {
-        if let Some(map) = step.piece.map(|piece| &lift.maps[piece]) {
+        if let Some(map) = step.piece.map(|piece| &form.maps[piece]) {
             *point = &(&map.linear * point) + &map.shift;
         }
         Some((step.from, point.clone()))

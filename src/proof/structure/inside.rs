@@ -115,11 +115,11 @@ fn quick_disk(
         ));
     }
     // Bandt and Gelbrich: a disk has six or eight neighbours in a lattice tiling.
-    let lift = graph.system.lift()?;
-    let is_lattice_tiling = lift
+    let form = graph.system.rational_form()?;
+    let is_lattice_tiling = form
         .maps
         .iter()
-        .all(|map| map.linear == lift.maps[0].linear)
+        .all(|map| map.linear == form.maps[0].linear)
         && interior
             .as_ref()
             .is_ok_and(|interior| interior.neighbourhoods == 1 && interior.mean_neighbours > 8.5);

@@ -142,8 +142,8 @@ fn falls_apart(system: &System, watch: &Watch) -> bool {
 }
 
 fn is_one_to_one(system: &System) -> bool {
-    match system.lift().filter(|_| system.is_exact()) {
-        Some(lift) => lift.maps.iter().all(|map| map.inverse.is_some()),
+    match system.rational_form().filter(|_| system.is_exact()) {
+        Some(form) => form.maps.iter().all(|map| map.inverse.is_some()),
         None => branch::real(system)
             .is_some_and(|branches| branches.iter().all(|b| flat::is_invertible(&b.map))),
     }

@@ -304,7 +304,7 @@ fn borne_out(
 
 /// A mark that is joined to a different point, as a point of the first set.
 fn distinct(graph: &Graph, marks: &Marks, claims: &[Claims]) -> Option<Address> {
-    let (lift, maps) = (graph.system.lift()?, graph.exact_maps());
+    let (form, maps) = (graph.system.rational_form()?, graph.exact_maps());
     let mut points = FxHashMap::default();
     (0..claims.len()).find_map(|vertex| {
         let (sets, own) = (
@@ -320,7 +320,7 @@ fn distinct(graph: &Graph, marks: &Marks, claims: &[Claims]) -> Option<Address> 
             let (side, mark) = locate(mark);
             let point = points
                 .entry((sets[side], mark))
-                .or_insert_with(|| marks.addresses[sets[side]][mark].point(lift));
+                .or_insert_with(|| marks.addresses[sets[side]][mark].point(form));
             if side == 0 {
                 point.clone()
             } else {

@@ -163,7 +163,7 @@ fn surrounded(graph: &Graph, shelter: &Shelter) -> Option<PlacedPatch<Side>> {
     let (own, maps, projector) = (
         reference(&patch)?,
         graph.exact_maps_of(system),
-        &system.lift()?.projector,
+        &system.rational_form()?.projector,
     );
     patch.parts[own].map = Affine::identity(false);
     for link in patch

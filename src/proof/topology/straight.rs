@@ -13,7 +13,7 @@ use crate::base::watch::Watch;
 use crate::proof::neighbours::graph::Graph;
 use crate::proof::neighbours::neighbourhoods::Atlas;
 use crate::system::bounds::Bounds;
-use crate::system::lift::{self, Lift};
+use crate::system::rational_form::{self, RationalForm};
 use crate::zoom::word;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -28,16 +28,16 @@ const FLAG_COST: usize = 200;
 
 /// A point on a segment. `work` counts the members of views.
 pub fn find(graph: &Graph, mut work: usize, watch: &Watch) -> Option<Address> {
-    let (system, lift) = (
+    let (system, form) = (
         &graph.system,
         graph
             .system
-            .lift()
-            .filter(|lift| lift.native && lift.dimension() == 2)?,
+            .rational_form()
+            .filter(|form| form.native && form.dimension() == 2)?,
     );
     let ratios = system.similarity_ratios()?;
     let parts = (1.0 / ratios[0]).round() as i64;
-    lift.maps
+    form.maps
         .iter()
         .all(|map| map.linear.volume() == ratio(1, parts * parts))
         .then_some(())?;
@@ -56,7 +56,7 @@ pub fn find(graph: &Graph, mut work: usize, watch: &Watch) -> Option<Address> {
         let segment = Matrix::integer_vector(&direction).scaled(&ratio(1, parts * parts));
         let mut flags = Flags {
             graph,
-            lift,
+            form,
             bounds: &bounds,
             parts,
             segment,
@@ -134,7 +134,7 @@ fn sorted(flags: impl Iterator<Item = u32>) -> View {
 /// The copies of sets near the segment that starts at the origin.
 struct Flags<'a> {
     graph: &'a Graph,
-    lift: &'a Lift,
+    form: &'a RationalForm,
     bounds: &'a Bounds,
     parts: i64,
     segment: Matrix,
@@ -162,7 +162,7 @@ impl Flags<'_> {
             let of_part = |part: i64| {
                 let moved = self.segment.scaled(&Rational::from(part));
                 let child = |piece: usize| {
-                    let (s, t) = lift::compose(&map, &self.lift.word_map(&[piece as u16]));
+                    let (s, t) = rational_form::compose(&map, &self.form.word_map(&[piece as u16]));
                     Some((
                         piece,
                         self.number(

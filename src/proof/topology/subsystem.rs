@@ -75,13 +75,13 @@ fn loops(system: &System, set: usize, length: usize, budget: &mut usize) -> Resu
 
 /// Whether the words do not all have one fixed point.
 fn has_two_points(system: &System, words: &[Loop]) -> bool {
-    let Some(lift) = system.lift() else {
+    let Some(form) = system.rational_form() else {
         return false;
     };
     let fixed_point = |word: &Loop| {
         let (linear, shift) =
-            lift.word_map(&word.iter().map(|&piece| piece as u16).collect::<Vec<_>>());
-        Some(&(&Matrix::identity(lift.dimension()) - &linear).inverse()? * &shift)
+            form.word_map(&word.iter().map(|&piece| piece as u16).collect::<Vec<_>>());
+        Some(&(&Matrix::identity(form.dimension()) - &linear).inverse()? * &shift)
     };
     let mut points = words.iter().filter_map(fixed_point);
     points

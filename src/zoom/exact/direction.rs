@@ -5,7 +5,7 @@ use super::lattice::Small;
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::algebra::matrix::Matrix;
 use crate::system::System;
-use crate::system::lift::Lift;
+use crate::system::rational_form::RationalForm;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::ops::Range;
@@ -79,7 +79,7 @@ pub struct Directions {
 }
 
 impl Directions {
-    pub fn new(system: &System, lift: &Lift) -> Self {
+    pub fn new(system: &System, form: &RationalForm) -> Self {
         let mut directions = Self {
             list: Vec::new(),
             exact: IndexSet::default(),
@@ -89,7 +89,7 @@ impl Directions {
         for set in 0..system.set_count() {
             directions
                 .exact
-                .insert((set, set, Matrix::identity(lift.dimension())));
+                .insert((set, set, Matrix::identity(form.dimension())));
             directions.push(
                 system,
                 set,
@@ -122,7 +122,7 @@ impl Directions {
     pub fn intern(
         &mut self,
         system: &System,
-        lift: &Lift,
+        form: &RationalForm,
         from: usize,
         to: usize,
         matrix: Matrix,
@@ -130,7 +130,7 @@ impl Directions {
         let (index, new) = self.exact.insert_full((from, to, matrix));
         if new {
             let matrix = &self.exact[index].2;
-            let (linear, error) = lift.projector.linear(matrix);
+            let (linear, error) = form.projector.linear(matrix);
             self.footprint += matrix.footprint();
             self.push(system, from, to, linear, error);
         }

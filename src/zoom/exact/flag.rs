@@ -13,8 +13,8 @@ use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::Rational;
 use crate::base::error::{Result, error};
 use crate::system::System;
-use crate::system::lift::Lift;
 use crate::system::pieces::Piece;
+use crate::system::rational_form::RationalForm;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{Hash, Hasher};
@@ -97,9 +97,9 @@ fn rounding(system: &System, extent: f64) -> f64 {
 }
 
 impl Constants {
-    fn lift(&self) -> &Lift {
+    fn rational_form(&self) -> &RationalForm {
         self.system
-            .lift()
+            .rational_form()
             .expect("tables are made only of exact data")
     }
 }
@@ -121,8 +121,8 @@ pub struct Flags {
 impl Flags {
     pub fn new(system: &System) -> Result<Self> {
         let extents = &system.geometry()?.extents;
-        let lift = system
-            .lift()
+        let form = system
+            .rational_form()
             .ok_or_else(|| error!("the numbers are approximate, so there are no exact flags"))?;
         Ok(Self::with(Arc::new(Constants {
             system: system.clone(),
@@ -133,13 +133,13 @@ impl Flags {
                 .iter()
                 .map(|piece| piece.inverse.as_ref().map_or(0.0, affine::norm))
                 .collect(),
-            lattice: Lattice::new(lift, system.dimension(), system.geometry()?.radius),
+            lattice: Lattice::new(form, system.dimension(), system.geometry()?.radius),
             rounding: rounding(system, system.geometry()?.extent),
         })))
     }
 
     fn with(constants: Arc<Constants>) -> Self {
-        let directions = Directions::new(&constants.system, constants.lift());
+        let directions = Directions::new(&constants.system, constants.rational_form());
         Self {
             constants,
             directions,
@@ -186,7 +186,7 @@ impl Flags {
         )
     }
 
-    /// s and t in the coordinates of the system's lift.
+    /// s and t in the coordinates of the system's rational form.
     pub fn exact(&self, flag: Flag) -> (Matrix, Matrix) {
         let shift = self
             .scaled_shift(flag)
@@ -199,7 +199,7 @@ impl Flags {
         match flag.wide() {
             Some(index) => self.wide[index].clone(),
             None => Matrix::integer_vector(
-                &(0..self.constants.lift().dimension())
+                &(0..self.constants.rational_form().dimension())
                     .map(coordinate)
                     .collect::<Vec<_>>(),
             ),
@@ -242,8 +242,13 @@ impl Flags {
         let adopt = |flag: Flag| {
             let direction = *numbers.entry(flag.direction()).or_insert_with(|| {
                 let (from, to, matrix) = other.directions.exact[flag.direction()].clone();
-                self.directions
-                    .intern(&constants.system, constants.lift(), from, to, matrix)
+                self.directions.intern(
+                    &constants.system,
+                    constants.rational_form(),
+                    from,
+                    to,
+                    matrix,
+                )
             });
             match flag.wide() {
                 None => Flag {
@@ -341,7 +346,7 @@ impl Flags {
             let shift = self.scaled_shift(flag);
             let inverse = split
                 .entered()
-                .and_then(|i| self.constants.lift().maps[i].inverse.as_ref());
+                .and_then(|i| self.constants.rational_form().maps[i].inverse.as_ref());
             inverse.map_or_else(|| shift.clone(), |inverse| inverse * &shift)
         });
         self.with_shift(step.direction, &*turned + &*step.shift)
@@ -353,26 +358,26 @@ impl Flags {
             Constants {
                 system, lattice, ..
             },
-            lift,
-        ) = (&*self.constants, self.constants.lift());
+            form,
+        ) = (&*self.constants, self.constants.rational_form());
         let step = &self.directions.moves[index];
         let from = split
             .entered()
             .map_or(self.direction(flag).from, |i| system.pieces()[i].set);
         let mut linear = self.directions.exact[flag.direction()].2.clone();
-        let mut shift = Matrix::integer_vector(&vec![0; lift.dimension()]);
+        let mut shift = Matrix::integer_vector(&vec![0; form.dimension()]);
         if let Some(j) = step.piece.map(usize::from) {
-            (shift, linear) = (&linear * &lattice.shifts[j], &linear * &lift.maps[j].linear);
+            (shift, linear) = (&linear * &lattice.shifts[j], &linear * &form.maps[j].linear);
         }
         if let Some((i, inverse)) = split
             .entered()
-            .and_then(|i| Some((i, lift.maps[i].inverse.as_ref()?)))
+            .and_then(|i| Some((i, form.maps[i].inverse.as_ref()?)))
         {
             (shift, linear) = (inverse * &(&shift - &lattice.shifts[i]), inverse * &linear);
         }
         let direction = self
             .directions
-            .intern(system, lift, from, step.set.into(), linear);
+            .intern(system, form, from, step.set.into(), linear);
         self.directions.footprint += shift.footprint();
         let exact = ExactMove {
             direction,

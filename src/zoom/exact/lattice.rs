@@ -3,8 +3,8 @@
 use crate::algebra::affine::Point;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::{self, Rational};
-use crate::system::lift::Lift;
 use crate::system::projector::Projector;
+use crate::system::rational_form::RationalForm;
 
 /// A shift in machine integers. Coordinates past the dimension are 0.
 pub type Small = [i32; 4];
@@ -35,10 +35,10 @@ pub struct Lattice {
 }
 
 impl Lattice {
-    /// `dimension` is that of the space which the lift is projected to, and `radius` the attractor's.
-    pub fn new(lift: &Lift, dimension: usize, radius: f64) -> Self {
-        let n = lift.dimension();
-        let digits: Vec<Rational> = lift
+    /// `dimension` is that of the space which the rational form is projected to, and `radius` the attractor's.
+    pub fn new(form: &RationalForm, dimension: usize, radius: f64) -> Self {
+        let n = form.dimension();
+        let digits: Vec<Rational> = form
             .maps
             .iter()
             .filter_map(|map| Some((map.inverse.as_ref()? * &map.shift).entries()))
@@ -47,7 +47,7 @@ impl Lattice {
         let scale =
             Some(rational::common_denominator(&digits)).filter(|scale| *scale < ENTRY_BOUND.into());
         let scale = scale.map_or(Rational::ONE, Rational::from);
-        let projector = lift.projector.for_scaled(&scale);
+        let projector = form.projector.for_scaled(&scale);
         let small_inverse = |inverse: &Matrix| {
             let entries: [i32; 16] = inverse.small_integers(ENTRY_BOUND).filter(|_| n <= 4)?;
             Some(std::array::from_fn(|row| {
@@ -64,20 +64,20 @@ impl Lattice {
             Point::from_fn(|row, _| projector.rows.get((row, k)).copied().unwrap_or(0.0))
         });
         let small_errors = small_columns.map(|column| projector.rounding * column.abs().sum());
-        let precise = if lift.projector.is_identity() {
+        let precise = if form.projector.is_identity() {
             u32::MAX
         } else {
             (PROJECTED_ERROR * radius / small_errors.iter().sum::<f64>()) as u32
         };
         Self {
-            shifts: lift
+            shifts: form
                 .maps
                 .iter()
                 .map(|map| map.shift.scaled(&scale))
                 .collect(),
             small_columns,
             small_errors,
-            small_inverses: lift
+            small_inverses: form
                 .maps
                 .iter()
                 .map(|map| small_inverse(map.inverse.as_ref()?))

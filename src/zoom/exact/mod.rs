@@ -157,7 +157,7 @@ impl Table {
         self.memo.known[self.members[index].id as usize]
     }
 
-    /// s and t of a piece's flag, in the coordinates of the system's lift.
+    /// s and t of a piece's flag, in the coordinates of the system's rational form.
     pub fn exact(&self, index: usize) -> (Matrix, Matrix) {
         self.memo.flags.exact(self.numbered(index))
     }

@@ -9,7 +9,7 @@ use super::split::rounding;
 use crate::algebra::affine::{self, Affine};
 use crate::algebra::matrix::Matrix;
 use crate::system::System;
-use crate::system::lift::{self, Lift};
+use crate::system::rational_form::{self, RationalForm};
 use crate::zoom::place::Place;
 use crate::zoom::step::Step;
 use rustc_hash::FxHashMap;
@@ -78,8 +78,8 @@ pub struct History {
 }
 
 impl History {
-    pub fn new(lift: &Lift) -> Self {
-        let ancestors = [(0, lift.word_map(&[]))].into_iter().collect();
+    pub fn new(form: &RationalForm) -> Self {
+        let ancestors = [(0, form.word_map(&[]))].into_iter().collect();
         Self {
             ancestors: Arc::new(ancestors),
             generations: Vec::new(),
@@ -159,7 +159,9 @@ impl History {
 
     /// Makes these flags of the last of the first `folded` generations the ancestors.
     fn fold(&mut self, system: &System, folded: usize, living: &[usize]) {
-        let lift = system.lift().expect("only exact data have a history");
+        let form = system
+            .rational_form()
+            .expect("only exact data have a history");
         let entered: Vec<u16> = self.generations[..folded]
             .iter()
             .map(|generation| generation.entered)
@@ -168,18 +170,18 @@ impl History {
         let mut exact = |&index: &usize| {
             let (ancestor, word) = self.word(folded, (index, &[]));
             let h = &self.ancestors[&ancestor];
-            if word == entered && *h == lift.word_map(&[]) {
+            if word == entered && *h == form.word_map(&[]) {
                 return (index, h.clone());
             }
             let undone = undone.get_or_insert_with(|| {
-                let (linear, shift) = lift.word_map(&entered);
+                let (linear, shift) = form.word_map(&entered);
                 (
                     linear.inverse().expect("singular pieces are never entered"),
                     shift,
                 )
             });
             // f_u⁻¹ h f_v, for the letters u and v of all these steps at once.
-            let (linear, shift) = lift::compose(h, &lift.word_map(&word));
+            let (linear, shift) = rational_form::compose(h, &form.word_map(&word));
             (
                 index,
                 (&undone.0 * &linear, &undone.0 * &(&shift - &undone.1)),
@@ -206,7 +208,7 @@ impl History {
 fn on_photo(step: &Step, place: &Place, (linear, shift): &(Matrix, Matrix)) -> (Affine, f64) {
     let projector = &step
         .system
-        .lift()
+        .rational_form()
         .expect("only exact data have a history")
         .projector;
     let ((linear, linear_error), (shift, shift_error)) =
@@ -242,7 +244,7 @@ fn replayed(
 
 /// The exact tests of one step. Most matches come from the same few equations between short words.
 pub struct Proofs<'a> {
-    lift: &'a Lift,
+    form: &'a RationalForm,
     history: &'a History,
     equations: FxHashMap<[Vec<u16>; 2], bool>,
 }
@@ -250,7 +252,9 @@ pub struct Proofs<'a> {
 impl<'a> Proofs<'a> {
     pub fn new(system: &'a System, history: &'a History) -> Self {
         Self {
-            lift: system.lift().expect("only exact data have a history"),
+            form: system
+                .rational_form()
+                .expect("only exact data have a history"),
             history,
             equations: FxHashMap::default(),
         }
@@ -271,7 +275,7 @@ impl<'a> Proofs<'a> {
         let common = u.iter().zip(&v).take_while(|(x, y)| x == y).count();
         let singular = u[..common]
             .iter()
-            .rposition(|&piece| self.lift.maps[usize::from(piece)].inverse.is_none());
+            .rposition(|&piece| self.form.maps[usize::from(piece)].inverse.is_none());
         if singular
             .filter(|_| a == b)
             .is_some_and(|start| self.is_equation([u[start..].into(), v[start..].into()]))
@@ -279,9 +283,9 @@ impl<'a> Proofs<'a> {
             return true;
         }
         let map = |ancestor, word| {
-            lift::compose(
+            rational_form::compose(
                 &self.history.ancestors[&ancestor],
-                &self.lift.word_map(word),
+                &self.form.word_map(word),
             )
         };
         map(a, &u) == map(b, &v)
@@ -307,6 +311,6 @@ impl<'a> Proofs<'a> {
         *self
             .equations
             .entry(words)
-            .or_insert_with_key(|[u, v]| self.lift.word_map(u) == self.lift.word_map(v))
+            .or_insert_with_key(|[u, v]| self.form.word_map(u) == self.form.word_map(v))
     }
 }

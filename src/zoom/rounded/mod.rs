@@ -87,7 +87,7 @@ impl Rounded {
             stands_for: 1.0,
         };
         let (history, unit) = if place.depth == 0 {
-            (system.lift().map(History::new), None)
+            (system.rational_form().map(History::new), None)
         } else {
             (None, Some(1.0))
         };
@@ -194,7 +194,7 @@ impl Rounded {
         for flag in &mut children {
             flag.stands_for /= heaviest;
             // Of a sample of exact data, nothing is claimed that rounding could make false.
-            flag.shape.error = if split.step.system.lift().is_some() {
+            flag.shape.error = if split.step.system.rational_form().is_some() {
                 0.0
             } else {
                 flag.shape.error

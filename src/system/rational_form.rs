@@ -17,7 +17,7 @@ use nalgebra::DMatrix;
 const POLYNOMIAL_DIMENSION: usize = 8;
 
 #[derive(Clone, Debug)]
-pub struct Lift {
+pub struct RationalForm {
     pub maps: Vec<RationalMap>,
     pub projector: Projector,
     /// Whether the coordinates of Qⁿ are the file's own, rather than a basis chosen here.
@@ -53,7 +53,7 @@ impl RationalMap {
     }
 }
 
-impl Lift {
+impl RationalForm {
     /// `None` when some number is approximate, or the exact data are past the limits.
     pub fn new(maps: &[Map], projection: Option<&Projection>) -> Result<Option<Self>> {
         // The parts of a complex number are rational only if it lies in Q(i).
@@ -241,7 +241,7 @@ impl Lift {
                 }
             }
         }
-        let lift = |map: &Map| {
+        let form = |map: &Map| {
             let columns: Option<Vec<_>> = basis
                 .iter()
                 .map(|vector| span.coordinates(&flatten(&map.turn(vector))?))
@@ -255,7 +255,7 @@ impl Lift {
         let rows: Vec<Vec<Number>> = (0..basis.first()?.len())
             .map(|k| basis.iter().map(|v| v[k].clone()).collect())
             .collect();
-        let maps = maps.iter().map(lift).collect::<Option<_>>()?;
+        let maps = maps.iter().map(form).collect::<Option<_>>()?;
         Some(Self {
             maps,
             projector: Projector::of_numbers(&rows).ok()?,
