@@ -12,7 +12,7 @@ use crate::charts::sheet;
 use crate::classic::figure::{Drawing, Figure};
 use crate::classic::game::Game;
 use crate::classic::visits::Stops;
-use crate::cover::Ground;
+use crate::cover::CoverRoot;
 use crate::cover::location::Location;
 use crate::formats::{png, points, svg};
 use crate::picture::image::Image;
@@ -341,7 +341,7 @@ impl Render {
             .into_iter()
             .for_each(|warning| console.warn(warning));
         if !Scene::is_in_flags(&zoom) {
-            Ground::omission(zoom.trail(), zoom.place().octaves())
+            CoverRoot::omission(zoom.trail(), zoom.place().octaves())
                 .into_iter()
                 .for_each(|note| console.note(note));
         }

@@ -1,9 +1,9 @@
 //! The way down to a window: split, drop what misses it, and thin.
 
 use super::frame::{Contact, Frame};
-use super::ground::{Ball, Ground};
 use super::lineage::{LONGEST_TAIL, Lineage};
-use super::precise::Spot;
+use super::precise::PrecisePoint;
+use super::root::{Ball, CoverRoot};
 use crate::algebra::affine::Affine;
 use crate::base::random::Random;
 use crate::base::thinning::{self, Quota};
@@ -81,7 +81,7 @@ pub struct Placed {
 /// same mass everywhere on average.
 #[derive(Clone)]
 pub struct Cover {
-    pub ground: Arc<Ground>,
+    pub root: Arc<CoverRoot>,
     pub ball: Ball,
     pub is_sample: bool,
     /// Each piece's share of its set, and log₂ of that.
@@ -92,21 +92,21 @@ pub struct Cover {
 
 impl Cover {
     /// The top piece alone. Mass is spread over the parts of each set by these shares.
-    pub fn whole(ground: &Arc<Ground>, shares: &[f64]) -> Self {
-        let (lineage, set) = (Lineage::top(ground), ground.top.set);
+    pub fn whole(root: &Arc<CoverRoot>, shares: &[f64]) -> Self {
+        let (lineage, set) = (Lineage::top(root), root.top.set);
         // The ball is only that of the first frame, which the first narrowing replaces.
         let ball = Ball {
-            centre: ground.centre_of(&[]),
-            log_radius: libm::log2(ground.geometry().radius),
+            centre: root.centre_of(&[]),
+            log_radius: libm::log2(root.geometry().radius),
         };
-        let (frame, local) = Frame::new(ground, lineage.map(ground), set, &ball);
+        let (frame, local) = Frame::new(root, lineage.map(root), set, &ball);
         let top = Piece {
             lineage,
             length: 0,
             tail: 0,
             set,
             holds_reference: true,
-            print: ground.system.fingerprints().identity(),
+            print: root.system.fingerprints().identity(),
             log_mass: 0.0,
             log_count: 0.0,
             share: 1.0,
@@ -124,7 +124,7 @@ impl Cover {
             .map(|&share| (share, libm::log2(share.max(f64::MIN_POSITIVE))))
             .collect();
         Self {
-            ground: Arc::clone(ground),
+            root: Arc::clone(root),
             ball,
             is_sample: false,
             shares,
@@ -143,10 +143,10 @@ impl Cover {
             is_sample: self.is_sample,
         };
         let pieces = descent.run();
-        let (ground, shares) = (Arc::clone(&self.ground), Arc::clone(&self.shares));
+        let (root, shares) = (Arc::clone(&self.root), Arc::clone(&self.shares));
         let reference = goal.reference.len();
         Self {
-            ground,
+            root,
             ball: goal.ball.clone(),
             is_sample: descent.is_sample,
             shares,
@@ -156,7 +156,7 @@ impl Cover {
     }
 
     pub fn placed(&self) -> impl ExactSizeIterator<Item = Placed> {
-        let geometry = self.ground.geometry();
+        let geometry = self.root.geometry();
         let heaviest = self
             .pieces
             .iter()
@@ -207,10 +207,10 @@ impl Cover {
     }
 
     /// A point of the attractor in that piece: the image of [`crate::system::extent::Extent::point`].
-    pub fn point(&self, index: usize) -> Spot {
+    pub fn point(&self, index: usize) -> PrecisePoint {
         let piece = &self.pieces[index];
-        self.ground
-            .point_in(piece.lineage.map(&self.ground).clone(), piece.set)
+        self.root
+            .point_in(piece.lineage.map(&self.root).clone(), piece.set)
     }
 }
 
@@ -248,7 +248,7 @@ impl Descent<'_> {
                 for piece in std::mem::take(&mut open) {
                     for child in self
                         .cover
-                        .ground
+                        .root
                         .system
                         .pieces_of(piece.set)
                         .filter_map(|j| self.child(&piece, j))
@@ -293,22 +293,17 @@ impl Descent<'_> {
         Contact::new(
             frame,
             local,
-            &self.cover.ground.outlines[set],
-            self.cover.ground.system.in_space(),
+            &self.cover.root.outlines[set],
+            self.cover.root.system.in_space(),
         )
     }
 
     /// The piece in a new frame, unless it misses the ball.
     fn reframed(&self, piece: Piece) -> Option<Piece> {
-        let ground = &self.cover.ground;
-        let (frame, local) = Frame::new(
-            ground,
-            piece.lineage.map(ground),
-            piece.set,
-            &self.goal.ball,
-        );
+        let root = &self.cover.root;
+        let (frame, local) = Frame::new(root, piece.lineage.map(root), piece.set, &self.goal.ball);
         let contact = self.contact(&frame, &local, piece.set)?;
-        let (lineage, log_size) = (piece.lineage.anchored(ground), frame.log_size(&local));
+        let (lineage, log_size) = (piece.lineage.anchored(root), frame.log_size(&local));
         Some(Piece {
             lineage,
             tail: 0,
@@ -322,11 +317,8 @@ impl Descent<'_> {
 
     /// Subpiece j, unless it misses the ball.
     fn child(&self, parent: &Piece, j: usize) -> Option<Piece> {
-        let ground = &self.cover.ground;
-        let (local, set) = (
-            parent.local * ground.centred[j],
-            ground.system.pieces()[j].set,
-        );
+        let root = &self.cover.root;
+        let (local, set) = (parent.local * root.centred[j], root.system.pieces()[j].set);
         let contact = self.contact(&parent.frame, &local, set)?;
         let child = Piece {
             lineage: parent.lineage.child(j as u16),
@@ -335,10 +327,7 @@ impl Descent<'_> {
             set,
             holds_reference: parent.holds_reference
                 && self.goal.reference.get(parent.length as usize) == Some(&(j as u16)),
-            print: ground
-                .system
-                .fingerprints()
-                .after(&parent.print, &[j as u16]),
+            print: root.system.fingerprints().after(&parent.print, &[j as u16]),
             log_mass: parent.log_mass + self.cover.shares[j].1,
             log_count: parent.log_count,
             share: parent.share * self.cover.shares[j].0.min(LARGEST_SHARE),

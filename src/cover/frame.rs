@@ -4,8 +4,8 @@
 //! of the piece so that it or the ball, whichever is wider there, has width about 1. Its parts can
 //! then be followed in doubles until they, with the ball, are thin in the frame again.
 
-use super::ground::{Ball, Ground, Outline};
 use super::precise::{Precise, Wide};
+use super::root::{Ball, CoverRoot, Outline};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::algebra::rational::IBig;
 use crate::base::thinning;
@@ -33,8 +33,8 @@ pub struct Frame {
 
 impl Frame {
     /// The frame for the piece with this map, and the map from the set's centred coordinates to it.
-    pub fn new(ground: &Ground, map: &Precise, set: usize, ball: &Ball) -> (Self, Affine) {
-        let (geometry, dimension) = (ground.geometry(), ground.system.dimension().max(2));
+    pub fn new(root: &CoverRoot, map: &Precise, set: usize, ball: &Ball) -> (Self, Affine) {
+        let (geometry, dimension) = (root.geometry(), root.system.dimension().max(2));
         let mut rows = map.rows.clone();
         let centre = map.apply(&geometry.extents[set].centre);
         for (k, row) in rows.iter_mut().enumerate() {

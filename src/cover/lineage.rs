@@ -1,8 +1,8 @@
 //! The words of a cover's pieces, as a tree. A map is worked out in fixed point only when it is
 //! asked for, and once for all that descend from it.
 
-use super::ground::Ground;
 use super::precise::Precise;
+use super::root::CoverRoot;
 use std::sync::{Arc, OnceLock};
 
 /// The most letters between a piece and its anchor. It keeps the tree's recursive drop shallow.
@@ -37,8 +37,8 @@ enum Node {
 pub struct Lineage(Arc<Node>);
 
 impl Lineage {
-    pub fn top(ground: &Ground) -> Self {
-        Self(Node::Anchor(ground.top_map().into(), None).into())
+    pub fn top(root: &CoverRoot) -> Self {
+        Self(Node::Anchor(root.top_map().into(), None).into())
     }
 
     pub fn child(&self, piece: u16) -> Self {
@@ -52,13 +52,13 @@ impl Lineage {
         )
     }
 
-    pub fn map(&self, ground: &Ground) -> &Precise {
+    pub fn map(&self, root: &CoverRoot) -> &Precise {
         match &*self.0 {
             Node::Anchor(map, _) => map,
             Node::Child { parent, piece, map } => map.get_or_init(|| {
                 parent
-                    .map(ground)
-                    .after(&ground.maps[usize::from(*piece)])
+                    .map(root)
+                    .after(&root.maps[usize::from(*piece)])
                     .into()
             }),
         }
@@ -79,7 +79,7 @@ impl Lineage {
     }
 
     /// The same piece as an anchor.
-    pub fn anchored(&self, ground: &Ground) -> Self {
+    pub fn anchored(&self, root: &CoverRoot) -> Self {
         let (pieces, earlier) = self.tail();
         if pieces.is_empty() {
             return self.clone();
@@ -88,7 +88,7 @@ impl Lineage {
             earlier: earlier.cloned(),
             pieces,
         };
-        Self(Node::Anchor(self.map(ground).clone().into(), Some(past.into())).into())
+        Self(Node::Anchor(self.map(root).clone().into(), Some(past.into())).into())
     }
 
     /// All pieces from the top.

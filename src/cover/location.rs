@@ -1,8 +1,8 @@
 //! A window named by its centre and its span, in the file's coordinates and any number of digits.
 
 use super::descent::{Cover, Goal};
-use super::ground::{Ball, Ground};
-use super::precise::{Spot, Wide};
+use super::precise::{PrecisePoint, Wide};
+use super::root::{Ball, CoverRoot};
 use crate::algebra::affine::Point;
 use crate::algebra::rational::{self, IBig, Rational, UBig};
 use crate::base::error::{Result, bail, error};
@@ -72,7 +72,7 @@ impl Location {
     }
 
     /// The window of this span round a point in the file's coordinates.
-    fn of(system: &System, centre: &Spot, log_span: f64) -> Self {
+    fn of(system: &System, centre: &PrecisePoint, log_span: f64) -> Self {
         let decimals = (SPARE_DIGITS - (log_span * LOG10_2).floor()).max(0.0) as usize;
         let unit = UBig::from(10u8).pow(decimals);
         let rounded = |x: &IBig| (((x * &unit) >> (centre.places - 1)) + IBig::ONE) >> 1;
@@ -102,8 +102,8 @@ impl Location {
         if log_span * LOG10_2 < -(limits::WINDOW_DIGITS as f64) {
             bail!(Limit: "this window is below the limit of 1e-{} for --span; its word names it", limits::WINDOW_DIGITS);
         }
-        let ground = Ground::new(system, Place::top(system), log_span);
-        let reference = ground.centre_of(&ground.pieces(word.iter().copied()));
+        let root = CoverRoot::new(system, Place::top(system), log_span);
+        let reference = root.centre_of(&root.pieces(word.iter().copied()));
         let offset = centre - zoom.orientation() * zoom.geometry().extents[zoom.set()].centre;
         Ok(Self::of(
             system,
@@ -116,8 +116,8 @@ impl Location {
         format!("--at {} --span {}", self.at, self.span)
     }
 
-    /// A ground for this window, and its centre there.
-    pub fn ground(&self, system: &System) -> Result<(Arc<Ground>, Spot)> {
+    /// A root for this window, and its centre there.
+    pub fn root(&self, system: &System) -> Result<(Arc<CoverRoot>, PrecisePoint)> {
         system.geometry()?;
         let (given, wanted) = (self.centre.len(), system.dimension());
         if given != wanted && (given, wanted) != (2, 1) {
@@ -127,9 +127,9 @@ impl Location {
                 text::counted(given, "coordinate")
             );
         }
-        let ground = Ground::new(system, Place::top(system), self.log_span - SHARPNESS);
-        let centre = Spot::of(&self.centre, ground.places);
-        Ok((ground, centre))
+        let root = CoverRoot::new(system, Place::top(system), self.log_span - SHARPNESS);
+        let centre = PrecisePoint::of(&self.centre, root.places);
+        Ok((root, centre))
     }
 
     /// Why the picture may not be that of the exact system, if the window is so small.
@@ -154,8 +154,8 @@ impl Location {
     /// error, which names the nearest point, if the attractor misses the window. Its half sides are
     /// given in half spans.
     pub fn locate(&self, system: &System, half_sides: Point, part: f64) -> Result<Vec<u16>> {
-        let (ground, centre) = self.ground(system)?;
-        let whole = Cover::whole(&ground, &ground.geometry().measure().shares);
+        let (root, centre) = self.root(system)?;
+        let whole = Cover::whole(&root, &root.geometry().measure().shares);
         let ball = Ball {
             centre,
             log_radius: self.log_span - 1.0 + libm::log2(half_sides.norm()),
@@ -213,7 +213,7 @@ fn search(ball: &Ball, log_size: f64, pieces: usize) -> Goal<'static> {
 
 /// Of the pieces whose known points are `wanted`, the one nearest to the centre, and how near in radii.
 fn nearest(cover: &Cover, wanted: impl Fn(&Point) -> bool) -> Option<(usize, f64)> {
-    let extents = &cover.ground.geometry().extents;
+    let extents = &cover.root.geometry().extents;
     let points = cover
         .placed()
         .map(|piece| piece.ball_from_set.apply(&extents[piece.set].point))
@@ -225,12 +225,12 @@ fn nearest(cover: &Cover, wanted: impl Fn(&Point) -> bool) -> Option<(usize, f64
 }
 
 /// Branch and bound: the ball shrinks to the nearest point that is known, and the pieces in it are split.
-fn nearest_point(mut cover: Cover, missed: &Ball) -> Spot {
-    let (mut best, mut log_size) = (cover.point(0), libm::log2(cover.ground.geometry().radius));
+fn nearest_point(mut cover: Cover, missed: &Ball) -> PrecisePoint {
+    let (mut best, mut log_size) = (cover.point(0), libm::log2(cover.root.geometry().radius));
     loop {
         let log_distance = best.log_distance(&missed.centre);
         // From far away, all of the attractor is at one distance, and still its nearest side is wanted.
-        let log_scale = log_distance.min(libm::log2(cover.ground.geometry().radius));
+        let log_scale = log_distance.min(libm::log2(cover.root.geometry().radius));
         if log_size < log_scale.max(missed.log_radius.min(log_scale + SHARPNESS / 2.0)) - SHARPNESS
         {
             return best;

@@ -10,13 +10,13 @@
 
 mod descent;
 mod frame;
-mod ground;
 mod lineage;
 pub mod location;
 mod precise;
+mod root;
 mod trunks;
 
 pub use descent::{Cover, Goal, TRUNK};
-pub use ground::{Ball, Ground, HORIZON};
-pub use precise::Spot;
+pub use precise::PrecisePoint;
+pub use root::{Ball, CoverRoot, HORIZON};
 pub use trunks::Trunks;

@@ -67,12 +67,12 @@ fn scaled(x: &IBig, factor: f64, shift: i64) -> IBig {
 
 /// A point, in units of 2^−places.
 #[derive(Clone, Debug)]
-pub struct Spot {
+pub struct PrecisePoint {
     pub coordinates: [IBig; 3],
     pub places: usize,
 }
 
-impl Spot {
+impl PrecisePoint {
     pub fn of(coordinates: &[Rational], places: usize) -> Self {
         let fixed = |k: usize| {
             coordinates
@@ -143,11 +143,11 @@ impl Precise {
         }
     }
 
-    pub fn apply(&self, point: &Point) -> Spot {
+    pub fn apply(&self, point: &Point) -> PrecisePoint {
         let coordinate = |row: &[IBig; 4]| {
             (0..3).fold(row[3].clone(), |sum, k| sum + scaled(&row[k], point[k], 0))
         };
-        Spot {
+        PrecisePoint {
             coordinates: self.rows.each_ref().map(coordinate),
             places: self.places,
         }
@@ -254,7 +254,7 @@ mod tests {
     use super::*;
     use crate::algebra::rational::ratio;
 
-    fn limit(system: &str, word: &[usize], places: usize) -> Spot {
+    fn limit(system: &str, word: &[usize], places: usize) -> PrecisePoint {
         let system = System::from_toml(system).unwrap();
         let maps: Vec<_> = word
             .iter()
@@ -273,7 +273,7 @@ mod tests {
         // 0.3·(0.7x + 1) = x at 30/79.
         let spot = limit(r#"f = ["0.3*z", "0.7*z + 1"]"#, &[0, 1], 1000);
         assert!(
-            spot.seen_from(&Spot::of(&[ratio(30, 79)], 1000), -990.0)
+            spot.seen_from(&PrecisePoint::of(&[ratio(30, 79)], 1000), -990.0)
                 .norm()
                 < 1.0
         );

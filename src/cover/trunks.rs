@@ -3,7 +3,7 @@
 //! What comes of them depends on the way taken, so they serve drafts and choices, and no finished picture.
 
 use super::descent::{Cover, Goal, TRUNK};
-use super::ground::{Ball, Ground};
+use super::root::{Ball, CoverRoot};
 use crate::system::System;
 use crate::zoom::trail::Trail;
 use std::collections::VecDeque;
@@ -11,44 +11,44 @@ use std::sync::Arc;
 
 /// A trunk serves balls down to so many octaves smaller than its own.
 const OCTAVES: f64 = 3.0;
-/// A ground has places for so many more octaves. Then all starts afresh from the top, which also
+/// A root has places for so many more octaves. Then all starts afresh from the top, which also
 /// renews a sample that the way has worn thin.
-const GROUND_OCTAVES: f64 = 96.0;
+const ROOT_OCTAVES: f64 = 96.0;
 /// The trunks that are remembered, for going back.
 const KEPT: usize = 12;
 
 #[derive(Default)]
 pub struct Trunks {
-    ground: Option<Arc<Ground>>,
+    root: Option<Arc<CoverRoot>>,
     /// Each with the reference's pieces when it was made, the latest last.
     trunks: VecDeque<(Vec<u16>, Cover)>,
 }
 
 impl Trunks {
-    /// A ground for the end of a trail, which is magnified by so many octaves, and for balls down
+    /// A root for the end of a trail, which is magnified by so many octaves, and for balls down
     /// to `log_finest` in the file's lengths.
-    pub fn ground(
+    pub fn root(
         &mut self,
         system: &System,
         trail: &Trail,
         octaves: f64,
         log_finest: f64,
-    ) -> Arc<Ground> {
-        let fresh = Ground::top_on(trail, octaves);
-        let serves = |ground: &Arc<Ground>| {
-            (ground.top.depth, ground.top.orientation) == (fresh.depth, fresh.orientation)
-                && ground.log_finest <= log_finest + fresh.octaves()
+    ) -> Arc<CoverRoot> {
+        let fresh = CoverRoot::top_on(trail, octaves);
+        let serves = |root: &Arc<CoverRoot>| {
+            (root.top.depth, root.top.orientation) == (fresh.depth, fresh.orientation)
+                && root.log_finest <= log_finest + fresh.octaves()
         };
-        self.ground
-            .take_if(|ground| !serves(ground))
+        self.root
+            .take_if(|root| !serves(root))
             .inspect(|_| self.trunks.clear());
-        Arc::clone(self.ground.get_or_insert_with(|| {
-            Ground::on_trail(system, trail, octaves, log_finest - GROUND_OCTAVES)
+        Arc::clone(self.root.get_or_insert_with(|| {
+            CoverRoot::on_trail(system, trail, octaves, log_finest - ROOT_OCTAVES)
         }))
     }
 
-    /// A cover that the goal can be narrowed from quickly. The goal must be on the latest ground.
-    pub fn near(&mut self, ground: &Arc<Ground>, shares: &[f64], goal: &Goal) -> &Cover {
+    /// A cover that the goal can be narrowed from quickly. The goal must be on the latest root.
+    pub fn near(&mut self, root: &Arc<CoverRoot>, shares: &[f64], goal: &Goal) -> &Cover {
         let wider = Ball {
             log_radius: goal.ball.log_radius + 1.0,
             ..goal.ball.clone()
@@ -72,7 +72,7 @@ impl Trunks {
         };
         let trunk = match holding(&goal.ball) {
             Some(index) => self.trunks[index].1.narrowed(&goal),
-            None => Cover::whole(ground, shares).narrowed(&goal),
+            None => Cover::whole(root, shares).narrowed(&goal),
         };
         self.trunks.drain(..self.trunks.len().saturating_sub(KEPT));
         self.trunks

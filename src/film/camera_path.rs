@@ -68,7 +68,7 @@ impl CameraPath {
                 libm::log2(whole.half_side),
             );
             let offset = whole.centre / whole.half_side
-                - end.centre.seen_from(&end.ground.origin(), log_start);
+                - end.centre.seen_from(&end.root.origin(), log_start);
             let frames =
                 recipe.frames((log_start - end.log_half_side).abs().ceil().max(1.0) as u64);
             (

@@ -6,7 +6,7 @@
 
 use super::camera_path::{Aim, CameraPath, Pose};
 use crate::algebra::affine::Point;
-use crate::cover::{Cover, Goal, Ground, HORIZON, TRUNK};
+use crate::cover::{Cover, CoverRoot, Goal, HORIZON, TRUNK};
 use crate::render::camera::Window;
 use crate::render::painter::{Key, Painter};
 use crate::render::scene::Scene;
@@ -116,11 +116,11 @@ impl Trunk {
             Aim::Word(steps) => {
                 let top = steps.place_above(-log_half_side - HORIZON);
                 let log_half_side = log_half_side + top.octaves();
-                let ground = Ground::new(&path.system, top, log_half_side - TRUNK_OCTAVES);
-                let reference = ground.pieces(steps.word[top.depth as usize..].iter().copied());
+                let root = CoverRoot::new(&path.system, top, log_half_side - TRUNK_OCTAVES);
+                let reference = root.pieces(steps.word[top.depth as usize..].iter().copied());
                 Sight {
-                    centre: ground.centre_of(&reference),
-                    ground,
+                    centre: root.centre_of(&reference),
+                    root,
                     log_half_side,
                     reference,
                     reference_radius: 1.0,
@@ -152,12 +152,12 @@ impl Trunk {
 
     fn scene(&self, path: &CameraPath, time: f64, margin: f64) -> Scene {
         let (style, pose, mut sight) = (&path.recipe.style, path.pose(time), self.sight.clone());
-        sight.log_half_side = pose.log_half_side + sight.ground.top.octaves();
+        sight.log_half_side = pose.log_half_side + sight.root.top.octaves();
         sight.centre = sight.centre.moved(&pose.offset, sight.log_half_side);
         if style.colouring == Colouring::Focus {
             // The reference is the piece of the word that a photo of this size would have.
-            let (ground, mut place) = (&sight.ground, sight.ground.top);
-            let log_radius = libm::log2(ground.geometry().radius) - pose.log_half_side;
+            let (root, mut place) = (&sight.root, sight.root.top);
+            let log_radius = libm::log2(root.geometry().radius) - pose.log_half_side;
             let mut is_large = |&piece: &u16| {
                 let (next, _) = place.after(&path.system, piece.into());
                 let goes_on = log_radius - next.octaves() >= -libm::log2(style.ratio) - 1e-6;

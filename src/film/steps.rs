@@ -6,7 +6,7 @@ use super::spelling::{self, Length, MOST_LETTERS_AHEAD, PRECISION};
 use crate::algebra::affine::{Affine, Point};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
-use crate::cover::Ground;
+use crate::cover::CoverRoot;
 use crate::render::camera::{self, Window};
 use crate::render::style::Colouring;
 use crate::steering::letters::{Chooser, DensestPlace, Letters};
@@ -142,7 +142,7 @@ impl Steps {
         let mut starts = vec![-lead * frames_per_log];
         logs.iter()
             .for_each(|log| starts.push(starts[starts.len() - 1] + log * frames_per_log));
-        let omission = Ground::omission(zoom.trail(), zoom.place().octaves())
+        let omission = CoverRoot::omission(zoom.trail(), zoom.place().octaves())
             .filter(|_| zoom.table().is_none());
         Ok(Self {
             system: system.clone(),

@@ -86,7 +86,7 @@ impl Painter {
             scene: sight.still(style, size, &Linear::identity()),
             ..Shot::default()
         };
-        Ok(Self::new(&sight.ground.system)?.draw(&shot, style, size))
+        Ok(Self::new(&sight.root.system)?.draw(&shot, style, size))
     }
 
     /// The pieces of a photo in a window. `turn` is applied to the photo before the camera's own.
@@ -107,12 +107,12 @@ impl Painter {
         let trunks = &self.trunks[usize::from(style.colouring == Colouring::Measure)];
         let mut trunks = trunks.lock().unwrap_or_else(PoisonError::into_inner);
         let sight = Sight::of_photo(zoom, window, |octaves, finest| {
-            trunks.ground(zoom.system(), zoom.trail(), octaves, finest)
+            trunks.root(zoom.system(), zoom.trail(), octaves, finest)
         });
         let goal = sight.goal(style, size, 1.0);
         sight.scene(
             &trunks
-                .near(&sight.ground, sight.shares(style), &goal)
+                .near(&sight.root, sight.shares(style), &goal)
                 .narrowed(&goal),
             style,
             turn,

@@ -7,7 +7,7 @@ use super::{ink, plane};
 use crate::algebra::affine::{Affine, Linear};
 use crate::base::error::Result;
 use crate::cover::location::Location;
-use crate::cover::{Ball, Cover, Goal, Ground, Spot};
+use crate::cover::{Ball, Cover, CoverRoot, Goal, PrecisePoint};
 use crate::picture::size::Size;
 use crate::system::System;
 use crate::zoom::Zoom;
@@ -31,46 +31,46 @@ const WHOLE: f64 = 0.5;
 
 #[derive(Clone)]
 pub struct Sight {
-    pub ground: Arc<Ground>,
-    pub centre: Spot,
+    pub root: Arc<CoverRoot>,
+    pub centre: PrecisePoint,
     /// log₂ of half the picture's shorter side.
     pub log_half_side: f64,
-    /// The pieces of the reference's word from the ground's top.
+    /// The pieces of the reference's word from the root's top.
     pub reference: Vec<u16>,
     /// The radius of the attractor at the reference's size, in half sides.
     pub reference_radius: f64,
 }
 
 impl Sight {
-    /// A window on a zoom's photo. `ground` is given the photo's magnification in octaves, and
+    /// A window on a zoom's photo. `root` is given the photo's magnification in octaves, and
     /// log₂ of the window's half side in the file's lengths.
     pub fn of_photo(
         zoom: &Zoom,
         window: &Window,
-        ground: impl FnOnce(f64, f64) -> Arc<Ground>,
+        root: impl FnOnce(f64, f64) -> Arc<CoverRoot>,
     ) -> Self {
         let octaves = zoom.place().octaves();
-        let ground = ground(octaves, libm::log2(window.half_side) - octaves);
+        let root = root(octaves, libm::log2(window.half_side) - octaves);
         let (reference, log_unit) = (
-            ground.pieces(zoom.trail().letters_from(ground.top.depth)),
-            ground.top.octaves() - octaves,
+            root.pieces(zoom.trail().letters_from(root.top.depth)),
+            root.top.octaves() - octaves,
         );
         // Measured from the reference's centre, the window stays with it however rounding has bent D.
         let offset =
             window.centre - zoom.orientation() * zoom.geometry().extents[zoom.set()].centre;
         Self {
-            centre: ground.centre_of(&reference).moved(&offset, log_unit),
+            centre: root.centre_of(&reference).moved(&offset, log_unit),
             log_half_side: libm::log2(window.half_side) + log_unit,
             reference_radius: zoom.geometry().radius / window.half_side,
             reference,
-            ground,
+            root,
         }
     }
 
-    /// The same on a ground of its own, so that the scene depends on nothing else.
+    /// The same on a root of its own, so that the scene depends on nothing else.
     pub fn new(zoom: &Zoom, window: &Window) -> Self {
         Self::of_photo(zoom, window, |octaves, log_finest| {
-            Ground::on_trail(zoom.system(), zoom.trail(), octaves, log_finest)
+            CoverRoot::on_trail(zoom.system(), zoom.trail(), octaves, log_finest)
         })
     }
 
@@ -84,9 +84,9 @@ impl Sight {
     ) -> Result<Self> {
         let reference =
             location.locate(system, camera::half_sides(system, size), 0.5 / style.ratio)?;
-        let (ground, centre) = location.ground(system)?;
+        let (root, centre) = location.root(system)?;
         Ok(Self {
-            ground,
+            root,
             centre,
             log_half_side: location.log_span - 1.0,
             reference,
@@ -94,9 +94,9 @@ impl Sight {
         })
     }
 
-    /// The letters of the reference's word from the top of the ground, as far as they can be entered.
+    /// The letters of the reference's word from the top of the root, as far as they can be entered.
     pub fn word(&self) -> Vec<Letter> {
-        let system = &self.ground.system;
+        let system = &self.root.system;
         let pieces = self.reference.iter().map(|&piece| usize::from(piece));
         pieces
             .take_while(|&piece| system.pieces()[piece].inverse.is_some())
@@ -106,7 +106,7 @@ impl Sight {
 
     /// The shares by which this style spreads mass.
     pub fn shares(&self, style: &Style) -> &[f64] {
-        let measure = self.ground.geometry().measure();
+        let measure = self.root.geometry().measure();
         if style.colouring == Colouring::Measure {
             &measure.probabilities
         } else {
@@ -114,14 +114,14 @@ impl Sight {
         }
     }
 
-    /// The top of the ground, from which any scene can be had.
+    /// The top of the root, from which any scene can be had.
     pub fn whole(&self, style: &Style) -> Cover {
-        Cover::whole(&self.ground, self.shares(style))
+        Cover::whole(&self.root, self.shares(style))
     }
 
     /// For a picture that is `margin` times as wide and as high.
     pub fn goal(&self, style: &Style, size: Size, margin: f64) -> Goal<'_> {
-        let system = &self.ground.system;
+        let system = &self.root.system;
         let goal = Goal {
             ends_at_reference: style.colouring == Colouring::Focus,
             ..self.goal_of_neighbours(style, size, margin)
@@ -148,7 +148,7 @@ impl Sight {
 
     /// The same for the reference and pieces of its size.
     pub fn goal_of_neighbours(&self, style: &Style, size: Size, margin: f64) -> Goal<'_> {
-        let system = &self.ground.system;
+        let system = &self.root.system;
         // Points just off the picture still light its rim.
         let log_radius =
             libm::log2(camera::radius(system, style, size) * margin + 3.0 / size.unit());
@@ -171,7 +171,7 @@ impl Sight {
     pub fn scene(&self, cover: &Cover, style: &Style, turn: &Linear, margin: f64) -> Scene {
         let scale = libm::exp2(cover.ball.log_radius - self.log_half_side);
         let view_from_ball =
-            Affine::linear(style.orbit.turn(self.ground.system.in_space()) * turn * scale);
+            Affine::linear(style.orbit.turn(self.root.system.in_space()) * turn * scale);
         let stamps = cover.placed().map(|piece| Stamp {
             view_from_set: view_from_ball * piece.ball_from_set,
             set: piece.set,
@@ -184,9 +184,9 @@ impl Sight {
             stands_for: piece.stands_for,
             ancestors: Vec::new(),
         });
-        let Ground { system, top, .. } = &*self.ground;
-        let is_whole = top.depth == 0
-            && self.log_half_side > libm::log2(WHOLE * self.ground.geometry().radius);
+        let CoverRoot { system, top, .. } = &*self.root;
+        let is_whole =
+            top.depth == 0 && self.log_half_side > libm::log2(WHOLE * self.root.geometry().radius);
         let cutaway = match style.colouring {
             _ if is_whole => Cutaway::None,
             Colouring::Focus => Cutaway::Reference,

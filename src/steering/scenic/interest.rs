@@ -86,7 +86,7 @@ impl Judge {
         let each = (POINTS / cover.placed().len().max(1)).min(CLOUD);
         let (mut masses, mut round, mut hits) = ([[0.0; SIDE]; SIDE], 0.0, 0.0);
         for (k, piece) in cover.placed().enumerate() {
-            let own = roundness(&cover.ground.system, &piece.ball_from_set.linear).sqrt();
+            let own = roundness(&cover.root.system, &piece.ball_from_set.linear).sqrt();
             for point in self.clouds[piece.set]
                 .iter()
                 .cycle()

@@ -98,14 +98,14 @@ impl Scenic {
     fn best_continuation<'a>(&mut self, zoom: &'a Zoom, seed: u64) -> Continuation<'a> {
         let (system, geometry, octaves) = (zoom.system(), zoom.geometry(), zoom.place().octaves());
         let log_radius = libm::log2(RADIUS * geometry.radius);
-        let ground = self
+        let root = self
             .trunks
-            .ground(system, zoom.trail(), octaves, log_radius - octaves - FAR);
+            .root(system, zoom.trail(), octaves, log_radius - octaves - FAR);
         let (reference, log_unit) = (
-            ground.pieces(zoom.trail().letters_from(ground.top.depth)),
-            ground.top.octaves() - octaves,
+            root.pieces(zoom.trail().letters_from(root.top.depth)),
+            root.top.octaves() - octaves,
         );
-        let centre = ground.centre_of(&reference);
+        let centre = root.centre_of(&reference);
         // All continuations end in the reference, and their pictures are small beside it.
         let log_length = libm::log2(affine::norm(zoom.orientation()).max(1.0) * geometry.radius);
         let ball = Ball {
@@ -122,7 +122,7 @@ impl Scenic {
         };
         let cover = self
             .trunks
-            .near(&ground, &geometry.measure().shares, &goal)
+            .near(&root, &geometry.measure().shares, &goal)
             .narrowed(&goal);
 
         let mut random = Random::stream(seed, zoom.depth());

@@ -62,9 +62,9 @@ impl Pieces {
         let own = cover
             .word(index)
             .into_iter()
-            .map(|piece| cover.ground.system.letter(piece.into()));
+            .map(|piece| cover.root.system.letter(piece.into()));
         Some(
-            reference[..cover.ground.top.depth as usize]
+            reference[..cover.root.top.depth as usize]
                 .iter()
                 .copied()
                 .chain(own)

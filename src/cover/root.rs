@@ -1,6 +1,6 @@
 //! What all covers of one stretch of a magnification share: where they start, and how many places they need.
 
-use super::precise::{Coefficients, Precise, Spot};
+use super::precise::{Coefficients, Precise, PrecisePoint};
 use crate::algebra::affine::{Affine, Point};
 use crate::system::System;
 use crate::system::extent::Extent;
@@ -19,7 +19,7 @@ const SPARE_PLACES: f64 = 80.0;
 
 #[derive(Clone, Debug)]
 pub struct Ball {
-    pub centre: Spot,
+    pub centre: PrecisePoint,
     /// A logarithm to base 2, as are all lengths here that have `log` in their name.
     pub log_radius: f64,
 }
@@ -32,7 +32,7 @@ impl Ball {
 }
 
 /// Lengths are those of the photo at [`Self::top`], which at depth 0 are the file's own.
-pub struct Ground {
+pub struct CoverRoot {
     pub system: System,
     /// The piece that covers start from.
     pub top: Place,
@@ -54,7 +54,7 @@ pub(super) struct Outline {
     pub deviation: f64,
 }
 
-impl Ground {
+impl CoverRoot {
     /// The system must have an attractor.
     pub fn new(system: &System, top: Place, log_finest: f64) -> Arc<Self> {
         let geometry = system
@@ -136,8 +136,8 @@ impl Ground {
         letters.map(piece).collect()
     }
 
-    pub fn origin(&self) -> Spot {
-        Spot::of(&[], self.places)
+    pub fn origin(&self) -> PrecisePoint {
+        PrecisePoint::of(&[], self.places)
     }
 
     pub(super) fn top_map(&self) -> Precise {
@@ -145,7 +145,7 @@ impl Ground {
     }
 
     /// The centre of the piece that these pieces lead to from the top.
-    pub fn centre_of(&self, pieces: &[u16]) -> Spot {
+    pub fn centre_of(&self, pieces: &[u16]) -> PrecisePoint {
         let (map, set) = self.follow(
             self.top_map(),
             self.top.set,
@@ -155,7 +155,7 @@ impl Ground {
     }
 
     /// A point of the attractor to all places: the limit of a piece's first subpieces.
-    pub(super) fn point_in(&self, map: Precise, set: usize) -> Spot {
+    pub(super) fn point_in(&self, map: Precise, set: usize) -> PrecisePoint {
         let first = |set: usize| self.system.pieces_of(set).start;
         let pieces = std::iter::successors(Some(first(set)), |&piece| {
             Some(first(self.system.pieces()[piece].set))
