@@ -8,7 +8,7 @@ use crate::picture::image::Image;
 use crate::picture::palette::{self, Rgb};
 use crate::picture::size::Size;
 use crate::proof::neighbours::graph::Graph;
-use crate::proof::neighbours::neighbourhoods::Atlas;
+use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
 use crate::proof::neighbours::patch::PlacedPatch;
 use crate::proof::structure::boundary::{Boundary, Size as Shared};
 use crate::proof::structure::interior::Interior;
@@ -199,7 +199,11 @@ impl<'a> Drawer<'a> {
     }
 
     /// The attractor faintly, what each neighbour shares with it in a colour of its own, and rings where three pieces meet.
-    pub fn boundary(&self, atlas: &Atlas, boundary: &Boundary) -> Result<Image> {
+    pub fn boundary(
+        &self,
+        neighbourhood_table: &NeighbourhoodTable,
+        boundary: &Boundary,
+    ) -> Result<Image> {
         let (system, whole) = (&self.graph.system, self.graph.system.pieces().whole(0));
         let (view, extents) = (
             self.view([whole].into_iter(), PICTURE)?,
@@ -242,7 +246,9 @@ impl<'a> Drawer<'a> {
                             .pieces()
                             .split(*part)
                             .zip(0..)
-                            .map(|(child, letter)| (child, atlas.step(touching, letter)))
+                            .map(|(child, letter)| {
+                                (child, neighbourhood_table.step(touching, letter))
+                            })
                     },
                 );
                 level = children

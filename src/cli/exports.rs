@@ -75,7 +75,10 @@ impl Exports {
         &self,
         system: &System,
         report: &Report,
-        Workings { verdict, atlas }: &Workings,
+        Workings {
+            verdict,
+            neighbourhood_table,
+        }: &Workings,
         (settings, watchdog): (&Settings, &Watchdog),
         console: &Console,
     ) -> Result<()> {
@@ -147,8 +150,12 @@ impl Exports {
             }
             draw(path, &|| drawer.interior(interior))?;
         }
-        if let Some((path, atlas)) = self.boundary.as_ref().zip(atlas.as_ref()) {
-            draw(path, &|| drawer.boundary(atlas, &inside()?.boundary))?;
+        if let Some((path, neighbourhood_table)) =
+            self.boundary.as_ref().zip(neighbourhood_table.as_ref())
+        {
+            draw(path, &|| {
+                drawer.boundary(neighbourhood_table, &inside()?.boundary)
+            })?;
         }
         if let Some(path) = &self.component {
             let cause = match (report.connected, report.cantor) {

@@ -3,7 +3,7 @@
 use super::dimension::growth::{Logarithm, Scale};
 use super::dimension::hausdorff::{self, Facts, Hausdorff};
 use super::neighbours::graph::{self, Witness};
-use super::neighbours::neighbourhoods::{Atlas, Densest};
+use super::neighbours::neighbourhoods::{Densest, NeighbourhoodTable};
 use super::open_set::convex;
 use super::open_set::reasons;
 use super::open_set::verdict::{Evidence, Osc, Verdict};
@@ -56,12 +56,12 @@ impl Settings {
             .saturating_mul(if self.thorough { THOROUGH } else { 1 })
     }
 
-    pub fn neighbourhood_budget(&self, atlas: &Atlas) -> usize {
+    pub fn neighbourhood_budget(&self, neighbourhood_table: &NeighbourhoodTable) -> usize {
         let budget = self.budget.saturating_mul(MEMBERS_PER_FLAG);
         if self.thorough {
             budget.saturating_mul(THOROUGH / 4)
         } else {
-            atlas.hurried(budget)
+            neighbourhood_table.hurried(budget)
         }
     }
 }
@@ -117,7 +117,7 @@ pub struct Report {
 /// What a report was worked out from, for those who go on with it.
 pub(crate) struct Workings {
     pub verdict: Verdict,
-    pub atlas: Option<Atlas>,
+    pub neighbourhood_table: Option<NeighbourhoodTable>,
 }
 
 impl Report {
@@ -178,12 +178,12 @@ impl Report {
                 report,
                 Workings {
                     verdict,
-                    atlas: None,
+                    neighbourhood_table: None,
                 },
             ));
         }
-        let (atlas, budget, ratios) = (
-            graph.map(Atlas::new),
+        let (neighbourhood_table, budget, ratios) = (
+            graph.map(NeighbourhoodTable::new),
             settings.later_budget(),
             ratios.as_deref(),
         );
@@ -196,13 +196,18 @@ impl Report {
             )
         };
         let inside = || {
-            let known = graph.zip(atlas.as_ref()).filter(|_| osc == Osc::Holds);
-            known.map(|(graph, atlas)| Inside::new(graph, atlas, ratios, budget, watch))
+            let known = graph
+                .zip(neighbourhood_table.as_ref())
+                .filter(|_| osc == Osc::Holds);
+            known.map(|(graph, neighbourhood_table)| {
+                Inside::new(graph, neighbourhood_table, ratios, budget, watch)
+            })
         };
         let densest = || {
-            atlas
-                .as_ref()
-                .map(|atlas| atlas.densest(settings.neighbourhood_budget(atlas), watch))
+            neighbourhood_table.as_ref().map(|neighbourhood_table| {
+                neighbourhood_table
+                    .densest(settings.neighbourhood_budget(neighbourhood_table), watch)
+            })
         };
         let photo = || PhotoCounts::new(system, settings.budget, settings.seed, watch);
         let shape = || {
@@ -210,7 +215,7 @@ impl Report {
             let has_continuum = topology.cantor == Some(false) && topology.is_more_than_a_point;
             let facts = Facts {
                 ratios,
-                atlas: atlas.as_ref(),
+                neighbourhood_table: neighbourhood_table.as_ref(),
                 has_continuum,
             };
             (
@@ -251,7 +256,13 @@ impl Report {
             DEGREES[usize::from(settings.thorough)],
             watch,
         );
-        Ok((report, Workings { verdict, atlas }))
+        Ok((
+            report,
+            Workings {
+                verdict,
+                neighbourhood_table,
+            },
+        ))
     }
 
     /// Fills in what follows from the parts.

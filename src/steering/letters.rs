@@ -4,7 +4,7 @@ use super::scenic::Scenic;
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
 use crate::proof::neighbours::neighbour_search;
-use crate::proof::neighbours::neighbourhoods::{Atlas, Densest, Neighbourhood};
+use crate::proof::neighbours::neighbourhoods::{Densest, Neighbourhood, NeighbourhoodTable};
 use crate::proof::report::Settings;
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
@@ -72,7 +72,7 @@ impl WordRule {
 
 /// What the chooser `densest` needs to know of a system.
 pub struct DensestPlace {
-    pub atlas: Atlas,
+    pub neighbourhood_table: NeighbourhoodTable,
     pub densest: Densest,
 }
 
@@ -84,10 +84,11 @@ impl DensestPlace {
             .graph
             .ok()
             .map(|graph| {
-                let atlas = Atlas::new(&graph);
+                let neighbourhood_table = NeighbourhoodTable::new(&graph);
                 Arc::new(Self {
-                    densest: atlas.densest(settings.neighbourhood_budget(&atlas), watch),
-                    atlas,
+                    densest: neighbourhood_table
+                        .densest(settings.neighbourhood_budget(&neighbourhood_table), watch),
+                    neighbourhood_table,
                 })
             });
         watch.tick("neighbourhoods", 0).map(|()| densest_place)
@@ -121,10 +122,12 @@ impl Letters {
             .map(|densest_place| {
                 let follow = |neighbourhood: Neighbourhood, word: &[Letter]| {
                     word.iter().fold(neighbourhood, |neighbourhood, &letter| {
-                        densest_place.atlas.step(&neighbourhood, letter)
+                        densest_place
+                            .neighbourhood_table
+                            .step(&neighbourhood, letter)
                     })
                 };
-                let neighbourhood = follow(Atlas::start(), &rule.word);
+                let neighbourhood = follow(NeighbourhoodTable::start(), &rule.word);
                 // More neighbours at the start never leave fewer at the end, so the word works from anywhere in its set.
                 let ahead = if neighbourhood[0] == 0 {
                     densest_place.densest.word.clone()
@@ -187,17 +190,20 @@ impl Letters {
             (Chooser::Densest, Some((densest_place, neighbourhood, ahead))) => {
                 if ahead.is_empty() {
                     *ahead = densest_place
-                        .atlas
+                        .neighbourhood_table
                         .crowded_word(
                             neighbourhood,
                             (densest_place.densest.word.len() + 8).clamp(16, 48),
                         )
                         .into();
-                    *neighbourhood = ahead
-                        .iter()
-                        .fold(neighbourhood.clone(), |neighbourhood, &letter| {
-                            densest_place.atlas.step(&neighbourhood, letter)
-                        });
+                    *neighbourhood =
+                        ahead
+                            .iter()
+                            .fold(neighbourhood.clone(), |neighbourhood, &letter| {
+                                densest_place
+                                    .neighbourhood_table
+                                    .step(&neighbourhood, letter)
+                            });
                 }
                 Ok(ahead.pop_front().unwrap_or(0))
             }

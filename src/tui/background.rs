@@ -39,10 +39,15 @@ impl Job {
         Self::start(Watch::default(), move |ticket, watch| {
             let check = || {
                 let (report, workings) = Report::new(&system, &settings, watch)?;
-                let known = workings.atlas.zip(report.densest.clone());
+                let known = workings.neighbourhood_table.zip(report.densest.clone());
                 Ok((
                     report,
-                    known.map(|(atlas, densest)| Arc::new(DensestPlace { atlas, densest })),
+                    known.map(|(neighbourhood_table, densest)| {
+                        Arc::new(DensestPlace {
+                            neighbourhood_table,
+                            densest,
+                        })
+                    }),
                 ))
             };
             let pool = rayon::ThreadPoolBuilder::new()

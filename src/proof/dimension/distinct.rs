@@ -9,7 +9,7 @@
 use super::growth::Step;
 use crate::base::watch::Watch;
 use crate::proof::neighbours::graph::Graph;
-use crate::proof::neighbours::neighbourhoods::Atlas;
+use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -21,7 +21,12 @@ pub struct Automaton {
 }
 
 /// Every map must shrink, so that equal maps meet. `budget` is in members of states.
-pub fn automaton(graph: &Graph, atlas: &Atlas, mut budget: usize, watch: &Watch) -> Automaton {
+pub fn automaton(
+    graph: &Graph,
+    neighbourhood_table: &NeighbourhoodTable,
+    mut budget: usize,
+    watch: &Watch,
+) -> Automaton {
     let (system, may_coincide) = (&graph.system, graph.leading_to_identities());
     let start = |set: usize| (set, Box::<[u32]>::default());
     let mut states: IndexSet<_, FxBuildHasher> = (0..system.set_count()).map(start).collect();
@@ -36,7 +41,7 @@ pub fn automaton(graph: &Graph, atlas: &Atlas, mut budget: usize, watch: &Watch)
                 .iter()
                 .filter(|edge| matches!(edge.labels(), [Some(i), Some(j)] if i == piece && j < i));
             let mut next = graph.settled(before.map(|edge| edge.to()).collect());
-            next.extend(atlas.step(&earlier, system.letter(piece)));
+            next.extend(neighbourhood_table.step(&earlier, system.letter(piece)));
             next.retain(|&vertex| may_coincide[vertex as usize]);
             next.sort_unstable();
             next.dedup();

@@ -8,7 +8,7 @@ use crate::algebra::perron;
 use crate::algebra::radius;
 use crate::base::watch::Watch;
 use crate::proof::flat::{self, FlatSystem};
-use crate::proof::neighbours::neighbourhoods::Atlas;
+use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
 use crate::proof::open_set::verdict::{Evidence, Osc, Verdict};
 use crate::system::bounds::Bounds;
 use crate::system::pieces::Part;
@@ -32,7 +32,7 @@ pub enum Hausdorff {
 pub struct Facts<'a> {
     /// Of the maps, if they are similarities.
     pub ratios: Option<&'a [f64]>,
-    pub atlas: Option<&'a Atlas>,
+    pub neighbourhood_table: Option<&'a NeighbourhoodTable>,
     pub has_continuum: bool,
 }
 
@@ -71,14 +71,19 @@ pub fn dimension(
     }
     let (mut upper, mut progress) = (system.dimension() as f64, None);
     let shrink = facts.ratios.is_some() && crate::proof::open_set::shelter::all_shrink(system);
-    if let Some((graph, atlas)) = verdict
+    if let Some((graph, neighbourhood_table)) = verdict
         .graph
         .as_ref()
         .ok()
-        .zip(facts.atlas)
+        .zip(facts.neighbourhood_table)
         .filter(|_| shrink)
     {
-        let automaton = distinct::automaton(graph, atlas, atlas.hurried(budget), watch);
+        let automaton = distinct::automaton(
+            graph,
+            neighbourhood_table,
+            neighbourhood_table.hurried(budget),
+            watch,
+        );
         match growth(&automaton.steps) {
             Some(dimension) if automaton.is_complete => {
                 return Hausdorff::Known(

@@ -42,13 +42,13 @@ impl Listing {
 }
 
 /// The step on neighbourhoods.
-pub struct Atlas {
+pub struct NeighbourhoodTable {
     system: System,
     /// For each vertex and letter, the neighbours that it gives the subpiece.
     successors: Vec<Vec<Box<[u32]>>>,
 }
 
-impl Atlas {
+impl NeighbourhoodTable {
     pub fn new(graph: &Graph) -> Self {
         let of_vertex = |vertex: usize| {
             let pieces = graph.system.pieces_of(graph.sets(vertex)[0]);

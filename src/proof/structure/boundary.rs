@@ -9,7 +9,7 @@ use crate::algebra::perron;
 use crate::base::watch::Watch;
 use crate::proof::dimension::growth::{self, Step};
 use crate::proof::neighbours::graph::{Edge, Edges, Graph};
-use crate::proof::neighbours::neighbourhoods::Atlas;
+use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
 use crate::proof::topology::address::Address;
 use crate::system::rational_form::RationalForm;
 use crate::system::{System, branch};
@@ -105,7 +105,7 @@ impl Boundary {
     /// The open set condition must hold. `budget` is in edges between pairs of neighbours.
     pub fn new(
         graph: &Graph,
-        atlas: &Atlas,
+        neighbourhood_table: &NeighbourhoodTable,
         ratios: Option<&[f64]>,
         budget: usize,
         watch: &Watch,
@@ -119,7 +119,7 @@ impl Boundary {
         );
         Self {
             sizes: sizes[graph.proper()].to_vec(),
-            triples: triples(graph, atlas, ratios, budget, watch),
+            triples: triples(graph, neighbourhood_table, ratios, budget, watch),
         }
     }
 
@@ -219,7 +219,7 @@ fn points_of_cycle(form: &RationalForm, cycle: &[Step]) -> impl Iterator<Item = 
 /// Follows two neighbours at once. Pairs with an identity, and those of one neighbour twice, are only the way to the others.
 fn triples(
     graph: &Graph,
-    atlas: &Atlas,
+    neighbourhood_table: &NeighbourhoodTable,
     ratios: Option<&[f64]>,
     budget: usize,
     watch: &Watch,
@@ -236,7 +236,8 @@ fn triples(
             return Err(pairs.len());
         }
         for piece in system.pieces_of(graph.sets(pair[0] as usize)[0]) {
-            let [first, second] = pair.map(|vertex| atlas.successors(vertex, system.letter(piece)));
+            let [first, second] =
+                pair.map(|vertex| neighbourhood_table.successors(vertex, system.letter(piece)));
             let all = first
                 .iter()
                 .flat_map(|&a| second.iter().map(move |&b| [a, b]));

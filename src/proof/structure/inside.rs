@@ -5,7 +5,7 @@ use super::interior::Interior;
 use crate::algebra::affine;
 use crate::base::watch::Watch;
 use crate::proof::neighbours::graph::Graph;
-use crate::proof::neighbours::neighbourhoods::Atlas;
+use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
 use crate::proof::open_set::shelter::{self, Shelter};
 use crate::proof::topology::cantor;
 use crate::proof::topology::disk;
@@ -49,13 +49,19 @@ impl Inside {
     /// `budget` is in flags of the neighbour graph.
     pub fn new(
         graph: &Graph,
-        atlas: &Atlas,
+        neighbourhood_table: &NeighbourhoodTable,
         ratios: Option<&[f64]>,
         budget: usize,
         watch: &Watch,
     ) -> Self {
         let system = &graph.system;
-        let boundary = Boundary::new(graph, atlas, ratios, budget.saturating_mul(PAIRS), watch);
+        let boundary = Boundary::new(
+            graph,
+            neighbourhood_table,
+            ratios,
+            budget.saturating_mul(PAIRS),
+            watch,
+        );
         let is_one_class = branch::is_one_class(system);
         let shelter = match is_one_class
             .then(|| shelter::find(graph, budget.saturating_mul(SHELTER_WORK), watch))
@@ -69,7 +75,7 @@ impl Inside {
         let interior = shelter.clone().and_then(|shelter| {
             let shares = shares(system).ok_or("the masses of the sets have not settled")?;
             Interior::new(
-                (graph, atlas),
+                (graph, neighbourhood_table),
                 &shelter,
                 &shares,
                 budget.saturating_mul(MEMBERS),

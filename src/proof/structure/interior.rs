@@ -7,7 +7,7 @@
 
 use crate::base::watch::Watch;
 use crate::proof::neighbours::graph::Graph;
-use crate::proof::neighbours::neighbourhoods::{Atlas, Neighbourhood};
+use crate::proof::neighbours::neighbourhoods::{Neighbourhood, NeighbourhoodTable};
 use crate::proof::open_set::shelter::Shelter;
 use crate::zoom::word::Letter;
 use indexmap::IndexSet;
@@ -65,11 +65,13 @@ impl Tree {
     }
 
     /// Leaves the next neighbourhood, and returns the members that it listed; `None` if all have been left.
-    fn grow(&mut self, atlas: &Atlas) -> Option<usize> {
+    fn grow(&mut self, neighbourhood_table: &NeighbourhoodTable) -> Option<usize> {
         let (from, mut spent) = (self.successors.len(), 0);
         let own = self.known.get_index(from)?.clone();
-        let successors = atlas.letters(&own).map(|letter| {
-            let (index, is_new) = self.known.insert_full(atlas.step(&own, letter));
+        let successors = neighbourhood_table.letters(&own).map(|letter| {
+            let (index, is_new) = self
+                .known
+                .insert_full(neighbourhood_table.step(&own, letter));
             self.parents.extend(is_new.then_some((from, letter)));
             spent += 4 + self.known[index].len();
             index as u32
@@ -91,7 +93,7 @@ impl Tree {
 impl Interior {
     /// `shares` are each piece's of its set, and `budget` is in members of neighbourhoods. The error says how far it got.
     pub(crate) fn new(
-        (graph, atlas): (&Graph, &Atlas),
+        (graph, neighbourhood_table): (&Graph, &NeighbourhoodTable),
         shelter: &Shelter,
         shares: &[f64],
         budget: usize,
@@ -105,10 +107,12 @@ impl Interior {
         let mut class = Tree::new(
             to_shelter
                 .iter()
-                .fold(Atlas::start(), |own, &letter| atlas.step(&own, letter)),
+                .fold(NeighbourhoodTable::start(), |own, &letter| {
+                    neighbourhood_table.step(&own, letter)
+                }),
         );
         let mut spent = 0;
-        while let Some(members) = class.grow(atlas) {
+        while let Some(members) = class.grow(neighbourhood_table) {
             spent += members;
             if spent > budget
                 || class.successors.len().is_multiple_of(256)
@@ -136,10 +140,10 @@ impl Interior {
         order.sort_by(|&a, &b| (frequencies[b] as f32).total_cmp(&(frequencies[a] as f32)));
         order.truncate(SHOWN);
         let mut words: FxHashMap<usize, Vec<Letter>> = FxHashMap::default();
-        let (mut from_top, mut spent) = (Tree::new(Atlas::start()), 0);
+        let (mut from_top, mut spent) = (Tree::new(NeighbourhoodTable::start()), 0);
         while words.len() < order.len() && spent < budget / 4 && !watch.stopped() {
             let index = from_top.successors.len();
-            let Some(members) = from_top.grow(atlas) else {
+            let Some(members) = from_top.grow(neighbourhood_table) else {
                 break;
             };
             let shown = class

@@ -11,7 +11,7 @@ use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::{Rational, ratio};
 use crate::base::watch::Watch;
 use crate::proof::neighbours::graph::Graph;
-use crate::proof::neighbours::neighbourhoods::Atlas;
+use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
 use crate::system::bounds::Bounds;
 use crate::system::rational_form::{self, RationalForm};
 use crate::zoom::word;
@@ -42,7 +42,7 @@ pub fn find(graph: &Graph, mut work: usize, watch: &Watch) -> Option<Address> {
         .all(|map| map.linear.volume() == ratio(1, parts * parts))
         .then_some(())?;
     let (bounds, maps) = (Bounds::new(system).ok()??, graph.exact_maps());
-    let listing = Atlas::new(graph).list(work / 16, watch);
+    let listing = NeighbourhoodTable::new(graph).list(work / 16, watch);
     let mut crowded: Vec<usize> = (0..listing.known.len())
         .filter(|&k| listing.known[k][0] == 0)
         .collect();
