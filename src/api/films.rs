@@ -9,7 +9,7 @@ use crate::film::record::{Recording, Target};
 use crate::picture::image::Image;
 use crate::picture::size::Size;
 use crate::render::painter::Painter;
-use crate::render::sight::Sight;
+use crate::render::precise_window::PreciseWindow;
 use crate::render::style::{Colouring, Style};
 use crate::steering::letters::{Chooser, WordRule};
 use crate::system::System;
@@ -62,8 +62,8 @@ impl System {
                 ..Style::default()
             })?
             .facing(self);
-        Painter::sight(
-            &Sight::of_location(self, &location, &style, size)?,
+        Painter::precise_window(
+            &PreciseWindow::of_location(self, &location, &style, size)?,
             &style,
             size,
         )

@@ -19,8 +19,8 @@ use crate::picture::image::Image;
 use crate::picture::size::Size;
 use crate::render::orbit::Orbit;
 use crate::render::painter::Painter;
+use crate::render::precise_window::PreciseWindow;
 use crate::render::scene::Scene;
-use crate::render::sight::Sight;
 use crate::render::style::{Colouring, Style};
 use crate::render::{camera, cloud};
 use crate::system::System;
@@ -271,10 +271,10 @@ impl Render {
                 .then(|| window_of_file(system, style, size, console))
                 .flatten()
         });
-        let sight = location
-            .map(|location| Sight::of_location(system, &location, style, size))
+        let precise_window = location
+            .map(|location| PreciseWindow::of_location(system, &location, style, size))
             .transpose()?;
-        let photo = (method == Method::Stamp && sight.is_none())
+        let photo = (method == Method::Stamp && precise_window.is_none())
             .then(|| self.descend(system, style, size, console))
             .transpose()?;
         let game = (method == Method::Chaos)
@@ -285,8 +285,8 @@ impl Render {
             .map(|stops| Stops::parse(stops, style))
             .transpose()?;
         let watch = &console.watch;
-        let draw = |style: &Style| match (&sight, &photo, &game) {
-            (Some(sight), ..) => Painter::sight(sight, style, size),
+        let draw = |style: &Style| match (&precise_window, &photo, &game) {
+            (Some(precise_window), ..) => Painter::precise_window(precise_window, style, size),
             (_, Some((zoom, next)), _) => Painter::photo(zoom, style, size, *next),
             (.., Some(game)) => Ok(game
                 .visits(
@@ -422,8 +422,9 @@ fn window_of_file(
         return None;
     };
     let location = Location::parse(&format!("{x:?},{y:?}"), &format!("{:?}", 2.0 * radius));
-    let seen = location
-        .and_then(|location| Sight::of_location(system, &location, style, size).map(|_| location));
+    let seen = location.and_then(|location| {
+        PreciseWindow::of_location(system, &location, style, size).map(|_| location)
+    });
     let told = seen.as_ref().map_or_else(
         |e| format!("is ignored: {}", e.cause()),
         |seen| format!("is at {}; --steps 0 shows the whole", seen.options()),

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Pieces more than so many octaves larger than the ball form the trunk of a descent.
-pub const TRUNK: f64 = 8.0;
+pub const LOG_LARGE_PIECE: f64 = 8.0;
 /// Up to so many octaves above the ball the trunk is kept as well as the rest, for each thin piece
 /// there is a streak in the picture. Beyond, it is kept in inverse proportion, down to this part.
 const NEAR_TRUNK: f64 = 48.0;
@@ -345,7 +345,7 @@ impl Descent<'_> {
 
     fn quota(&self, log_size: f64) -> Quota {
         let pieces = self.goal.pieces;
-        if log_size < TRUNK {
+        if log_size < LOG_LARGE_PIECE {
             return Quota::of(pieces);
         }
         // Each octave of smaller balls needs thin pieces of its own, though fewer than a picture does.

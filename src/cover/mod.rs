@@ -8,15 +8,15 @@
 //! Doubles do nearly all of that, each piece in a [`frame`] of its own. The few pieces that outlive
 //! their frames get new ones from their words, worked out in as many bits as the window needs.
 
+mod cache;
 mod descent;
 mod frame;
 mod lineage;
 pub mod location;
 mod precise;
 mod root;
-mod trunks;
 
-pub use descent::{Cover, Goal, TRUNK};
+pub use cache::CoverCache;
+pub use descent::{Cover, Goal, LOG_LARGE_PIECE};
 pub use precise::PrecisePoint;
 pub use root::{Ball, CoverRoot, HORIZON};
-pub use trunks::Trunks;

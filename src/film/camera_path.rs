@@ -8,8 +8,8 @@ use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
 use crate::render::camera::Window;
 use crate::render::orbit::Orbit;
+use crate::render::precise_window::PreciseWindow;
 use crate::render::scene::Scene;
-use crate::render::sight::Sight;
 use crate::render::space::clearance::Clearance;
 use crate::system::System;
 use crate::zoom::{Place, Zoom};
@@ -22,7 +22,7 @@ pub enum Aim {
     Word(Box<Steps>),
     /// The last frame shows this window.
     Window {
-        end: Sight,
+        end: PreciseWindow,
         log_start: f64,
         frames: u64,
     },
@@ -64,7 +64,7 @@ impl CameraPath {
         let whole = Window::of_photo(&Zoom::whole(&system)?, style, size)?;
         let (aim, offset) = if let Some(location) = &recipe.location {
             let (end, log_start) = (
-                Sight::of_location(&system, location, style, size)?,
+                PreciseWindow::of_location(&system, location, style, size)?,
                 libm::log2(whole.half_side),
             );
             let offset = whole.centre / whole.half_side

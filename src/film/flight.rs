@@ -1,7 +1,7 @@
 //! A camera's way through the gaps of a set in space.
 //!
 //! The camera looks at the film's target from a fixed distance in the view, so only its direction is free. At each of
-//! many times, directions cost by how near they are to the set and how soon their sight is blocked. The cheapest way
+//! many times, directions cost by how near they are to the set and how soon their precise window is blocked. The cheapest way
 //! through them is found by dynamic programming, and then pulled straight as far as the gaps allow.
 
 use crate::algebra::affine::{Linear, Point};
@@ -17,11 +17,11 @@ const DIRECTIONS: usize = 1500;
 const TURN: f64 = 0.14;
 /// The clearances that are told apart, in half sides of the window.
 pub const CLEARANCES: [f64; 2] = [0.05, 0.3];
-/// The costs of touching the set, of the greatest turn, and of a sight that is blocked at once.
+/// The costs of touching the set, of the greatest turn, and of a precise window that is blocked at once.
 const CRASH: f64 = 1000.0;
 const TURNING: f64 = 1.0;
 const BLINDNESS: f64 = 3.0;
-/// The steps of a look along the sight, and the rounds of pulling straight.
+/// The steps of a look along the precise window, and the rounds of pulling straight.
 const GLANCES: usize = 5;
 const ROUNDS: usize = 40;
 

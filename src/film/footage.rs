@@ -2,8 +2,8 @@
 
 use super::camera_path::CameraPath;
 use super::keys::{Keyframe, Schedule, Source, Trunk};
-use super::leg::Leg;
 use super::steps::Steps;
+use super::transition::Transition;
 use crate::algebra::affine::{Linear, Point};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 /// What a frame is drawn from. Frames that follow each other share most of it.
 pub enum Footage {
-    Leg(Arc<Leg>),
+    Transition(Arc<Transition>),
     /// A key, and perhaps the next with how far the picture has faded to it.
     Keys(Arc<Keyframe>, Option<(Arc<Keyframe>, f32)>),
 }
@@ -28,7 +28,7 @@ pub struct FootageSource<'a> {
     /// `None` where every frame is drawn in full from its photo.
     schedule: Option<Schedule>,
     zoom: Option<Zoom>,
-    leg: Option<Arc<Leg>>,
+    transition: Option<Arc<Transition>>,
     /// The latest two.
     keys: Vec<Arc<Keyframe>>,
     trunk: Option<Arc<Trunk>>,
@@ -40,7 +40,7 @@ impl<'a> FootageSource<'a> {
             path,
             schedule: None,
             zoom: None,
-            leg: None,
+            transition: None,
             keys: Vec::new(),
             trunk: None,
         };
@@ -59,14 +59,14 @@ impl<'a> FootageSource<'a> {
             return Ok(true);
         }
         let (style, size) = (&self.path.recipe.style, self.path.recipe.size);
-        let (leg, straight) = (
-            self.leg(steps, steps.fullest, watch)?,
+        let (transition, straight) = (
+            self.transition(steps, steps.fullest, watch)?,
             (&Linear::identity(), &Point::zeros()),
         );
         // The leaves are most numerous just after they have split, which is at some time of the step.
         Ok([0.0, 0.25, 0.5, 0.75].into_iter().all(|time| {
             painter.is_whole(
-                &leg.shot(time, painter, style, size, straight).scene,
+                &transition.shot(time, painter, style, size, straight).scene,
                 style,
                 size,
             )
@@ -78,8 +78,8 @@ impl<'a> FootageSource<'a> {
         let Some(schedule) = self.schedule else {
             let steps = self.path.steps().expect("a film without a word has keys");
             return self
-                .leg(steps, steps.locate(frame as f64).0, watch)
-                .map(Footage::Leg);
+                .transition(steps, steps.locate(frame as f64).0, watch)
+                .map(Footage::Transition);
         };
         let (number, part) = schedule.before(frame);
         let key = self.key(&schedule, number, watch)?;
@@ -103,19 +103,24 @@ impl<'a> FootageSource<'a> {
         Ok(zoom)
     }
 
-    fn leg(&mut self, steps: &Steps, depth: usize, watch: &Watch) -> Result<Arc<Leg>> {
-        if let Some(leg) = self
-            .leg
+    fn transition(
+        &mut self,
+        steps: &Steps,
+        depth: usize,
+        watch: &Watch,
+    ) -> Result<Arc<Transition>> {
+        if let Some(transition) = self
+            .transition
             .as_ref()
-            .filter(|leg| leg.before.depth() == depth as u64)
+            .filter(|transition| transition.before.depth() == depth as u64)
         {
-            return Ok(Arc::clone(leg));
+            return Ok(Arc::clone(transition));
         }
         let before = self.zoom_at(steps, depth, watch)?.snapshot();
         let after = self.zoom_at(steps, depth + 1, watch)?.snapshot();
         let windows = [&before, &after].map(|zoom| steps.window(zoom.place()));
-        Ok(Arc::clone(self.leg.insert(
-            Leg::new(before.into(), after.into(), steps.word[depth], windows).into(),
+        Ok(Arc::clone(self.transition.insert(
+            Transition::new(before.into(), after.into(), steps.word[depth], windows).into(),
         )))
     }
 
@@ -164,19 +169,31 @@ impl Footage {
             .steps()
             .map(|steps| (steps, steps.locate(frame as f64)));
         let (key, next) = match self {
-            Self::Leg(leg) if style.paper => {
-                let window = Window::of_photo(&leg.before, style, size)?;
-                let scene = painter.scene(&leg.before, &window, style, size, &Linear::identity());
+            Self::Transition(transition) if style.paper => {
+                let window = Window::of_photo(&transition.before, style, size)?;
+                let scene = painter.scene(
+                    &transition.before,
+                    &window,
+                    style,
+                    size,
+                    &Linear::identity(),
+                );
                 return Ok(painter.draw(
-                    &Shot::new(scene, &leg.before, &window, style, Some(leg.letter)),
+                    &Shot::new(
+                        scene,
+                        &transition.before,
+                        &window,
+                        style,
+                        Some(transition.letter),
+                    ),
                     style,
                     size,
                 ));
             }
-            Self::Leg(leg) => {
+            Self::Transition(transition) => {
                 let time = moment.map_or(0.0, |(_, (_, time))| time);
                 return Ok(painter.draw(
-                    &leg.shot(time, painter, style, size, (&pose.turn, &pose.offset)),
+                    &transition.shot(time, painter, style, size, (&pose.turn, &pose.offset)),
                     style,
                     size,
                 ));

@@ -6,11 +6,11 @@
 
 use super::camera_path::{Aim, CameraPath, Pose};
 use crate::algebra::affine::Point;
-use crate::cover::{Cover, CoverRoot, Goal, HORIZON, TRUNK};
+use crate::cover::{Cover, CoverRoot, Goal, HORIZON, LOG_LARGE_PIECE};
 use crate::render::camera::Window;
 use crate::render::painter::{Key, Painter};
+use crate::render::precise_window::PreciseWindow;
 use crate::render::scene::Scene;
-use crate::render::sight::Sight;
 use crate::render::style::Colouring;
 use crate::zoom::Zoom;
 use std::sync::{Arc, OnceLock};
@@ -97,7 +97,7 @@ impl Schedule {
 pub struct Trunk {
     pub number: i64,
     /// Centred on the film's target, and at the largest of those octaves.
-    sight: Sight,
+    precise_window: PreciseWindow,
     cover: OnceLock<Cover>,
 }
 
@@ -108,8 +108,8 @@ impl Trunk {
 
     pub fn new(path: &CameraPath, number: i64) -> Self {
         let log_half_side = path.pose(0.0).log_half_side - number as f64 * TRUNK_OCTAVES;
-        let sight = match &path.aim {
-            Aim::Window { end, .. } => Sight {
+        let precise_window = match &path.aim {
+            Aim::Window { end, .. } => PreciseWindow {
                 log_half_side,
                 ..end.clone()
             },
@@ -118,7 +118,7 @@ impl Trunk {
                 let log_half_side = log_half_side + top.octaves();
                 let root = CoverRoot::new(&path.system, top, log_half_side - TRUNK_OCTAVES);
                 let reference = root.pieces(steps.word[top.depth as usize..].iter().copied());
-                Sight {
+                PreciseWindow {
                     centre: root.centre_of(&reference),
                     root,
                     log_half_side,
@@ -129,7 +129,7 @@ impl Trunk {
         };
         Self {
             number,
-            sight,
+            precise_window,
             cover: OnceLock::new(),
         }
     }
@@ -137,26 +137,32 @@ impl Trunk {
     fn cover(&self, path: &CameraPath) -> &Cover {
         self.cover.get_or_init(|| {
             let style = &path.recipe.style;
-            let goal = self
-                .sight
-                .goal(style, path.recipe.size, WIDEST + path.offset.norm());
+            let goal =
+                self.precise_window
+                    .goal(style, path.recipe.size, WIDEST + path.offset.norm());
             let goal = Goal {
-                log_size: goal.log_size.max(TRUNK),
+                log_size: goal.log_size.max(LOG_LARGE_PIECE),
                 spare_octaves: TRUNK_OCTAVES + 2.0,
                 ends_at_reference: false,
                 ..goal
             };
-            self.sight.whole(style).narrowed(&goal)
+            self.precise_window.whole(style).narrowed(&goal)
         })
     }
 
     fn scene(&self, path: &CameraPath, time: f64, margin: f64) -> Scene {
-        let (style, pose, mut sight) = (&path.recipe.style, path.pose(time), self.sight.clone());
-        sight.log_half_side = pose.log_half_side + sight.root.top.octaves();
-        sight.centre = sight.centre.moved(&pose.offset, sight.log_half_side);
+        let (style, pose, mut precise_window) = (
+            &path.recipe.style,
+            path.pose(time),
+            self.precise_window.clone(),
+        );
+        precise_window.log_half_side = pose.log_half_side + precise_window.root.top.octaves();
+        precise_window.centre = precise_window
+            .centre
+            .moved(&pose.offset, precise_window.log_half_side);
         if style.colouring == Colouring::Focus {
             // The reference is the piece of the word that a photo of this size would have.
-            let (root, mut place) = (&sight.root, sight.root.top);
+            let (root, mut place) = (&precise_window.root, precise_window.root.top);
             let log_radius = libm::log2(root.geometry().radius) - pose.log_half_side;
             let mut is_large = |&piece: &u16| {
                 let (next, _) = place.after(&path.system, piece.into());
@@ -164,18 +170,18 @@ impl Trunk {
                 place = if goes_on { next } else { place };
                 goes_on
             };
-            let letters = sight
+            let letters = precise_window
                 .reference
                 .iter()
                 .take_while(|piece| is_large(piece))
                 .count();
-            sight.reference.truncate(letters);
-            sight.reference_radius = libm::exp2(log_radius - place.octaves());
+            precise_window.reference.truncate(letters);
+            precise_window.reference_radius = libm::exp2(log_radius - place.octaves());
         }
-        let cover = self
-            .cover(path)
-            .narrowed(&sight.goal(style, path.recipe.size, margin));
-        sight.scene(&cover, style, &pose.turn, margin)
+        let cover =
+            self.cover(path)
+                .narrowed(&precise_window.goal(style, path.recipe.size, margin));
+        precise_window.scene(&cover, style, &pose.turn, margin)
     }
 }
 

@@ -3,15 +3,15 @@
 use super::camera::Window;
 use super::cloud::Clouds;
 use super::plane::{self, Grains};
+use super::precise_window::PreciseWindow;
 use super::scene::{Outline, Scene, Shot, Stamp};
-use super::sight::Sight;
 use super::space::skin::Skins;
 use super::space::solid;
 use super::style::{Colouring, Effort, Style};
 use super::tiles::Tiles;
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::error::Result;
-use crate::cover::Trunks;
+use crate::cover::CoverCache;
 use crate::picture::image::Image;
 use crate::picture::lettering::{self, Anchor};
 use crate::picture::size::Size;
@@ -25,7 +25,7 @@ pub struct Painter {
     even: Clouds,
     weighted: Clouds,
     /// For drafts, by whether colour shows the measure.
-    trunks: [Mutex<Trunks>; 2],
+    cover_cache: [Mutex<CoverCache>; 2],
     tiles: OnceLock<Option<Tiles>>,
     /// Of the even and the weighted clouds.
     skins: [Skins; 2],
@@ -42,7 +42,7 @@ impl Painter {
         Ok(Self {
             even: Clouds::new(system, false)?,
             weighted: Clouds::new(system, true)?,
-            trunks: Default::default(),
+            cover_cache: Default::default(),
             tiles: OnceLock::new(),
             skins: Default::default(),
         })
@@ -81,12 +81,16 @@ impl Painter {
     }
 
     /// The still of a window.
-    pub fn sight(sight: &Sight, style: &Style, size: Size) -> Result<Image> {
+    pub fn precise_window(
+        precise_window: &PreciseWindow,
+        style: &Style,
+        size: Size,
+    ) -> Result<Image> {
         let shot = Shot {
-            scene: sight.still(style, size, &Linear::identity()),
+            scene: precise_window.still(style, size, &Linear::identity()),
             ..Shot::default()
         };
-        Ok(Self::new(&sight.root.system)?.draw(&shot, style, size))
+        Ok(Self::new(&precise_window.root.system)?.draw(&shot, style, size))
     }
 
     /// The pieces of a photo in a window. `turn` is applied to the photo before the camera's own.
@@ -102,17 +106,17 @@ impl Painter {
             return Scene::of_flags(zoom, window, style, turn);
         }
         if style.effort != Effort::Draft {
-            return Sight::new(zoom, window).still(style, size, turn);
+            return PreciseWindow::new(zoom, window).still(style, size, turn);
         }
-        let trunks = &self.trunks[usize::from(style.colouring == Colouring::Measure)];
-        let mut trunks = trunks.lock().unwrap_or_else(PoisonError::into_inner);
-        let sight = Sight::of_photo(zoom, window, |octaves, finest| {
-            trunks.root(zoom.system(), zoom.trail(), octaves, finest)
+        let cover_cache = &self.cover_cache[usize::from(style.colouring == Colouring::Measure)];
+        let mut cover_cache = cover_cache.lock().unwrap_or_else(PoisonError::into_inner);
+        let precise_window = PreciseWindow::of_photo(zoom, window, |octaves, finest| {
+            cover_cache.root(zoom.system(), zoom.trail(), octaves, finest)
         });
-        let goal = sight.goal(style, size, 1.0);
-        sight.scene(
-            &trunks
-                .near(&sight.root, sight.shares(style), &goal)
+        let goal = precise_window.goal(style, size, 1.0);
+        precise_window.scene(
+            &cover_cache
+                .near(&precise_window.root, precise_window.shares(style), &goal)
                 .narrowed(&goal),
             style,
             turn,

@@ -9,7 +9,7 @@ mod interest;
 
 use crate::algebra::affine;
 use crate::base::random::Random;
-use crate::cover::{Ball, Goal, Trunks};
+use crate::cover::{Ball, CoverCache, Goal};
 use crate::system::System;
 use crate::zoom::word::Letter;
 use crate::zoom::{Zoom, photo};
@@ -39,7 +39,7 @@ const PERIOD: usize = 4;
 
 pub struct Scenic {
     judge: Judge,
-    trunks: Trunks,
+    cover_cache: CoverCache,
     /// The letters that are chosen and not yet taken.
     chosen: VecDeque<Letter>,
     /// The last best continuation after those.
@@ -53,7 +53,7 @@ impl Scenic {
     pub fn new(system: &System) -> Self {
         Self {
             judge: Judge::new(system),
-            trunks: Trunks::default(),
+            cover_cache: CoverCache::default(),
             chosen: VecDeque::new(),
             beyond: Rest::default(),
             recent: Vec::new(),
@@ -99,7 +99,7 @@ impl Scenic {
         let (system, geometry, octaves) = (zoom.system(), zoom.geometry(), zoom.place().octaves());
         let log_radius = libm::log2(RADIUS * geometry.radius);
         let root = self
-            .trunks
+            .cover_cache
             .root(system, zoom.trail(), octaves, log_radius - octaves - FAR);
         let (reference, log_unit) = (
             root.pieces(zoom.trail().letters_from(root.top.depth)),
@@ -121,7 +121,7 @@ impl Scenic {
             ends_at_reference: false,
         };
         let cover = self
-            .trunks
+            .cover_cache
             .near(&root, &geometry.measure().shares, &goal)
             .narrowed(&goal);
 

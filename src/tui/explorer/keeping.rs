@@ -12,7 +12,7 @@ use crate::formats::png;
 use crate::picture::size::Size;
 use crate::render::orbit::Orbit;
 use crate::render::painter::Painter;
-use crate::render::sight::Sight;
+use crate::render::precise_window::PreciseWindow;
 use crate::render::style::{Colouring, Style};
 use crate::steering::letters::WordRule;
 use crate::system::System;
@@ -43,7 +43,7 @@ fn refuse_taken(path: &Path) -> Result<()> {
 pub fn still(
     path: &Path,
     zoom: Arc<Zoom>,
-    named: Option<Arc<Sight>>,
+    named: Option<Arc<PreciseWindow>>,
     style: Style,
     post: Post,
 ) -> Result<Job> {
@@ -56,7 +56,7 @@ pub fn still(
         let size = Size::new(1920, 1080)?;
         let image = named.map_or_else(
             || Painter::photo(&zoom, &style, size, None),
-            |sight| Painter::sight(&sight, &style, size),
+            |precise_window| Painter::precise_window(&precise_window, &style, size),
         )?;
         png::save(&image, &path, Existing::Keep)?;
         Ok(format!("wrote {}", path.display()))

@@ -23,7 +23,7 @@ use crate::cover::location::Location;
 use crate::picture::size::Size;
 use crate::render::camera;
 use crate::render::painter::Painter;
-use crate::render::sight::Sight;
+use crate::render::precise_window::PreciseWindow;
 use crate::steering::letters::Chooser;
 use crate::system::System;
 use crate::zoom::Zoom;
@@ -52,7 +52,7 @@ pub struct Explorer {
     /// The chooser's next letter, for as long as only its letters have been taken.
     lookahead: Option<Lookahead>,
     /// A window that the user has named. It is shown in place of the photo until the first move.
-    named: Option<(Location, Arc<Sight>)>,
+    named: Option<(Location, Arc<PreciseWindow>)>,
     /// Of the latest picture.
     size: Size,
     /// The windows that the user has asked to be told on leaving.
@@ -179,7 +179,10 @@ impl Explorer {
                 return Ok(format!("kept the bookmark `{answer}`; B lists it").into());
             }
             Question::Still => {
-                let named = self.named.as_ref().map(|(_, sight)| Arc::clone(sight));
+                let named = self
+                    .named
+                    .as_ref()
+                    .map(|(_, precise_window)| Arc::clone(precise_window));
                 keeping::still(
                     Path::new(answer),
                     Arc::clone(&self.photo),

@@ -1,12 +1,12 @@
 //! What the picture shows: a still, or a moment of the way to it.
 
 use crate::algebra::affine::{self, Affine, Linear, Point};
-use crate::film::leg::Leg;
+use crate::film::transition::Transition;
 use crate::picture::size::Size;
 use crate::render::camera::Window;
 use crate::render::painter::Painter;
+use crate::render::precise_window::PreciseWindow;
 use crate::render::scene::{Scene, Shot};
-use crate::render::sight::Sight;
 use crate::render::style::Style;
 use crate::system::pieces::Piece;
 use crate::tui::labels::Label;
@@ -58,26 +58,22 @@ impl Motion {
                 Window::of_photo(&to, style, size)?,
             ];
             let still = (&Linear::identity(), &Point::zeros());
-            let shot = match self.kind {
-                Move::In(letter) => Leg::new(self.from, to, letter, [left, reached])
-                    .shot(time, &painter, style, size, still),
-                Move::Out(letter) => Leg::new(to, self.from, letter, [reached, left]).shot(
-                    1.0 - time,
-                    &painter,
-                    style,
-                    size,
-                    still,
-                ),
-                Move::Sideways(map) => pan(
-                    [&self.from, &to],
-                    &map,
-                    [left, reached],
-                    time,
-                    &painter,
-                    style,
-                    size,
-                ),
-            };
+            let shot =
+                match self.kind {
+                    Move::In(letter) => Transition::new(self.from, to, letter, [left, reached])
+                        .shot(time, &painter, style, size, still),
+                    Move::Out(letter) => Transition::new(to, self.from, letter, [reached, left])
+                        .shot(1.0 - time, &painter, style, size, still),
+                    Move::Sideways(map) => pan(
+                        [&self.from, &to],
+                        &map,
+                        [left, reached],
+                        time,
+                        &painter,
+                        style,
+                        size,
+                    ),
+                };
             // In space the extra samples would cost more than the eye gains from them in motion.
             let style = if painter.system().in_space() {
                 Style {
@@ -121,21 +117,21 @@ fn pan(
 /// The photo, or a named window, as `render` draws it, with the subpieces numbered.
 pub fn still(
     zoom: Arc<Zoom>,
-    named: Option<Arc<Sight>>,
+    named: Option<Arc<PreciseWindow>>,
     painter: Arc<Painter>,
     selected: Option<Letter>,
 ) -> Draw {
     Box::new(move |style, size| {
         let (system, centroids) = (zoom.system(), &zoom.geometry().measure().centroids);
         let (window, still) = (Window::of_photo(&zoom, style, size)?, Linear::identity());
-        let (shot, view) = if let Some(sight) = named {
+        let (shot, view) = if let Some(precise_window) = named {
             let scene = Scene {
                 highlight: selected,
-                ..sight.still(style, size, &still)
+                ..precise_window.still(style, size, &still)
             };
             let view = scene
                 .reference()
-                .filter(|_| sight.reference.len() as u64 == zoom.depth())
+                .filter(|_| precise_window.reference.len() as u64 == zoom.depth())
                 .map(|stamp| stamp.view_from_set);
             (
                 Shot {

@@ -262,7 +262,9 @@ impl Explorer {
     fn pieces(&self, size: Size) -> Result<Pieces> {
         Pieces::new(
             &self.photo,
-            self.named.as_ref().map(|(_, sight)| &**sight),
+            self.named
+                .as_ref()
+                .map(|(_, precise_window)| &**precise_window),
             &self.preferences.style,
             size,
         )

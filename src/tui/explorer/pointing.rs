@@ -6,8 +6,8 @@ use crate::cover::Cover;
 use crate::picture::size::Size;
 use crate::render::camera::Window;
 use crate::render::painter::Painter;
+use crate::render::precise_window::PreciseWindow;
 use crate::render::scene::{Role, Scene};
-use crate::render::sight::Sight;
 use crate::render::style::{Colouring, Effort, Style};
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
@@ -22,7 +22,12 @@ pub struct Pieces {
 
 impl Pieces {
     /// `named` is the window, if it is not the photo's own.
-    pub fn new(zoom: &Zoom, named: Option<&Sight>, style: &Style, size: Size) -> Result<Self> {
+    pub fn new(
+        zoom: &Zoom,
+        named: Option<&PreciseWindow>,
+        style: &Style,
+        size: Size,
+    ) -> Result<Self> {
         let (window, still) = (Window::of_photo(zoom, style, size)?, Linear::identity());
         let turn = style.orbit.turn(zoom.system().in_space());
         let photo_from_view = Affine {
@@ -36,17 +41,19 @@ impl Pieces {
                 cover: None,
             });
         }
-        let sight = named.cloned().unwrap_or_else(|| Sight::new(zoom, &window));
+        let precise_window = named
+            .cloned()
+            .unwrap_or_else(|| PreciseWindow::new(zoom, &window));
         let style = Style {
             colouring: Colouring::Focus,
             effort: Effort::Draft,
             ..*style
         };
-        let cover = sight
+        let cover = precise_window
             .whole(&style)
-            .narrowed(&sight.goal_of_neighbours(&style, size, 1.0));
+            .narrowed(&precise_window.goal_of_neighbours(&style, size, 1.0));
         Ok(Self {
-            scene: sight.scene(&cover, &style, &still, 1.0),
+            scene: precise_window.scene(&cover, &style, &still, 1.0),
             photo_from_view,
             cover: Some(cover),
         })

@@ -108,7 +108,10 @@ impl Explorer {
         };
         viewport.show_in_stages(buffer, picture, (self.subject, quality), || {
             let (photo, painter) = (Arc::clone(&self.photo), Arc::clone(&self.painter));
-            let named = self.named.as_ref().map(|(_, sight)| Arc::clone(sight));
+            let named = self
+                .named
+                .as_ref()
+                .map(|(_, precise_window)| Arc::clone(precise_window));
             let draw = match self.motion.clone() {
                 Some(motion) => motion.draw(photo, painter),
                 None => motion::still(

@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::base::text;
 use crate::cover::location::Location;
 use crate::render::camera::Window;
-use crate::render::sight::Sight;
+use crate::render::precise_window::PreciseWindow;
 use crate::tui::display::WIDEST;
 use std::f64::consts::LOG10_2;
 
@@ -16,9 +16,10 @@ const SHOWN: usize = 15;
 impl Explorer {
     /// Shows a window, with a piece near its centre as the reference.
     pub fn show(&mut self, location: Location) -> Result<()> {
-        let sight = Sight::of_location(self.system(), &location, &self.preferences.style, WIDEST)?;
-        self.jump(&sight.word())?;
-        self.named = Some((location, sight.into()));
+        let precise_window =
+            PreciseWindow::of_location(self.system(), &location, &self.preferences.style, WIDEST)?;
+        self.jump(&precise_window.word())?;
+        self.named = Some((location, precise_window.into()));
         Ok(())
     }
 

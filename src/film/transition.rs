@@ -10,14 +10,14 @@ use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
 use std::sync::Arc;
 
-pub struct Leg {
+pub struct Transition {
     pub before: Arc<Zoom>,
     after: Arc<Zoom>,
     pub letter: Letter,
     glide: Glide,
 }
 
-impl Leg {
+impl Transition {
     pub fn new(
         before: Arc<Zoom>,
         after: Arc<Zoom>,

@@ -30,7 +30,7 @@ const PIECES: std::ops::RangeInclusive<f64> = 400.0..=12_000.0;
 const WHOLE: f64 = 0.5;
 
 #[derive(Clone)]
-pub struct Sight {
+pub struct PreciseWindow {
     pub root: Arc<CoverRoot>,
     pub centre: PrecisePoint,
     /// log₂ of half the picture's shorter side.
@@ -41,7 +41,7 @@ pub struct Sight {
     pub reference_radius: f64,
 }
 
-impl Sight {
+impl PreciseWindow {
     /// A window on a zoom's photo. `root` is given the photo's magnification in octaves, and
     /// log₂ of the window's half side in the file's lengths.
     pub fn of_photo(

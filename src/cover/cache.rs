@@ -2,7 +2,7 @@
 //!
 //! What comes of them depends on the way taken, so they serve drafts and choices, and no finished picture.
 
-use super::descent::{Cover, Goal, TRUNK};
+use super::descent::{Cover, Goal, LOG_LARGE_PIECE};
 use super::root::{Ball, CoverRoot};
 use crate::system::System;
 use crate::zoom::trail::Trail;
@@ -18,13 +18,13 @@ const ROOT_OCTAVES: f64 = 96.0;
 const KEPT: usize = 12;
 
 #[derive(Default)]
-pub struct Trunks {
+pub struct CoverCache {
     root: Option<Arc<CoverRoot>>,
     /// Each with the reference's pieces when it was made, the latest last.
     trunks: VecDeque<(Vec<u16>, Cover)>,
 }
 
-impl Trunks {
+impl CoverCache {
     /// A root for the end of a trail, which is magnified by so many octaves, and for balls down
     /// to `log_finest` in the file's lengths.
     pub fn root(
@@ -65,7 +65,7 @@ impl Trunks {
         }
         let goal = Goal {
             ball: wider,
-            log_size: goal.log_size.max(TRUNK),
+            log_size: goal.log_size.max(LOG_LARGE_PIECE),
             spare_octaves: OCTAVES,
             ends_at_reference: false,
             ..*goal
