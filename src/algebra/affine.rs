@@ -11,6 +11,23 @@ const NEARLY_SIMILAR: f64 = 1e-14;
 pub type Point = Vector3<f64>;
 pub type Linear = Matrix3<f64>;
 
+/// Where maps act. The line is drawn in the plane, and counts as the plane here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ambient {
+    Plane,
+    Space,
+}
+
+impl Ambient {
+    pub fn of_dimension(dimension: usize) -> Self {
+        if dimension == 3 {
+            Self::Space
+        } else {
+            Self::Plane
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Affine {
     pub linear: Linear,
@@ -26,11 +43,11 @@ impl Affine {
     }
 
     /// The identity of the plane or of space.
-    pub fn identity(space: bool) -> Self {
+    pub fn identity(ambient: Ambient) -> Self {
         Self::linear(Linear::from_diagonal(&Point::new(
             1.0,
             1.0,
-            f64::from(space),
+            f64::from(ambient == Ambient::Space),
         )))
     }
 
@@ -123,8 +140,8 @@ fn norm_in_space(m: &Linear) -> f64 {
 }
 
 /// The determinant, in the plane or in space.
-pub fn determinant(m: &Linear, space: bool) -> f64 {
-    if space {
+pub fn determinant(m: &Linear, ambient: Ambient) -> f64 {
+    if ambient == Ambient::Space {
         m.determinant()
     } else {
         m.m11 * m.m22 - m.m12 * m.m21
@@ -132,17 +149,17 @@ pub fn determinant(m: &Linear, space: bool) -> f64 {
 }
 
 /// The ratio of the similarity that changes areas, or volumes, as much as this map does.
-pub fn mean_ratio(m: &Linear, space: bool) -> f64 {
-    let volume = determinant(m, space).abs();
-    if space {
+pub fn mean_ratio(m: &Linear, ambient: Ambient) -> f64 {
+    let volume = determinant(m, ambient).abs();
+    if ambient == Ambient::Space {
         libm::cbrt(volume)
     } else {
         volume.sqrt()
     }
 }
 
-pub fn inverse(m: &Linear, space: bool) -> Option<Linear> {
-    let third = Linear::from_diagonal(&Point::new(0.0, 0.0, f64::from(!space)));
+pub fn inverse(m: &Linear, ambient: Ambient) -> Option<Linear> {
+    let third = Linear::from_diagonal(&Point::new(0.0, 0.0, f64::from(ambient == Ambient::Plane)));
     (m + third).try_inverse().map(|inverse| inverse - third)
 }
 

@@ -4,6 +4,7 @@
 use super::group::{Lattice, PlanePoint, SQRT_3};
 use super::map::ChaoticMap;
 use super::orbit::{self, Orbit};
+use crate::algebra::affine::Ambient;
 use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::base::watch::Watch;
@@ -68,7 +69,7 @@ pub fn draw(
             .or(Some(1 + usize::from(size.pixels() <= 2_100_000))),
         ..look.style
     }
-    .samples(size, false);
+    .samples(size, Ambient::Plane);
     let fine = size.times(quality);
     let (width, height) = (fine.width as f64, fine.height as f64);
     let images = orbit
@@ -164,32 +165,39 @@ pub fn draw(
             .max(30 * size.pixels() as u64)
             .max(1 << 20),
     );
-    let visits = Visits::gather(buffer, false, points.div_ceil(RUN), watch, |job, visits| {
-        // Each job starts from a nudged point of the orbit, and chaos soon parts it from the others.
-        let mut random = Random::stream(0, job);
-        let mut place = orbit.points[random.below(orbit.points.len())]
-            + PlanePoint::new(random.unit(), random.unit()) * 1e-9;
-        for step in 0..300 + RUN.min(points - job * RUN).div_ceil(elements.len() as u64) {
-            place = map.step(place);
-            if !orbit::is_bounded(&place) {
-                break;
+    let visits = Visits::gather(
+        buffer,
+        Ambient::Plane,
+        points.div_ceil(RUN),
+        watch,
+        |job, visits| {
+            // Each job starts from a nudged point of the orbit, and chaos soon parts it from the others.
+            let mut random = Random::stream(0, job);
+            let mut place = orbit.points[random.below(orbit.points.len())]
+                + PlanePoint::new(random.unit(), random.unit()) * 1e-9;
+            for step in 0..300 + RUN.min(points - job * RUN).div_ceil(elements.len() as u64) {
+                place = map.step(place);
+                if !orbit::is_bounded(&place) {
+                    break;
+                }
+                for element in elements.iter().filter(|_| step >= 300) {
+                    let offset = (element.apply(place) - corner)
+                        .component_mul(&PlanePoint::new(scale.x, -scale.y));
+                    // Images lie within a few periods of the origin, so truncation rounds down after this shift.
+                    let [x, y] = [0, 1].map(|k| {
+                        if wraps[k] {
+                            offset[k]
+                                - sides[k] * f64::from((offset[k] / sides[k] + 8.0) as i32 - 8)
+                        } else {
+                            offset[k]
+                        }
+                    });
+                    visits.visit(x, y);
+                }
             }
-            for element in elements.iter().filter(|_| step >= 300) {
-                let offset = (element.apply(place) - corner)
-                    .component_mul(&PlanePoint::new(scale.x, -scale.y));
-                // Images lie within a few periods of the origin, so truncation rounds down after this shift.
-                let [x, y] = [0, 1].map(|k| {
-                    if wraps[k] {
-                        offset[k] - sides[k] * f64::from((offset[k] / sides[k] + 8.0) as i32 - 8)
-                    } else {
-                        offset[k]
-                    }
-                });
-                visits.visit(x, y);
-            }
-        }
-        Ok(())
-    })?;
+            Ok(())
+        },
+    )?;
 
     let colours = visits.colours(look.stops.as_ref(), &look.style);
     let sample = |x: usize, y: usize| {

@@ -1,7 +1,7 @@
 //! Pictures of what `check` has found: neighbours, neighbourhoods, the boundary, and a component.
 
 use super::sheet;
-use crate::algebra::affine::{self, Affine, Point};
+use crate::algebra::affine::{self, Affine, Ambient, Point};
 use crate::base::error::{Result, error};
 use crate::base::watch::Watch;
 use crate::picture::image::Image;
@@ -89,9 +89,9 @@ impl<'a> Drawer<'a> {
 
     /// The view in which these parts fill a picture.
     fn view(&self, parts: impl Iterator<Item = Part>, size: Size) -> Result<Affine> {
-        let (extents, space) = (
+        let (extents, ambient) = (
             &self.graph.system.geometry()?.extents,
-            self.graph.system.in_space(),
+            self.graph.system.ambient(),
         );
         let parts: Vec<Part> = parts.collect();
         let slack = parts
@@ -105,8 +105,8 @@ impl<'a> Drawer<'a> {
                 .map(|point| part.map.apply(point))
         });
         Ok(
-            Window::fitting(outlines, slack, size, &self.style.orbit, space)
-                .view_from_photo(&self.style.orbit.turn(space)),
+            Window::fitting(outlines, slack, size, &self.style.orbit, ambient)
+                .view_from_photo(&self.style.orbit.turn(ambient)),
         )
     }
 
@@ -333,7 +333,7 @@ impl<'a> Drawer<'a> {
             PICTURE,
         )?;
         // Some room round it shows that it stands apart.
-        let view = Affine::linear(Affine::identity(true).linear * 0.7) * view;
+        let view = Affine::linear(Affine::identity(Ambient::Space).linear * 0.7) * view;
         let mut image = self.draw(
             view,
             [(pieces.whole(0), self.faint(0.3))].into_iter(),

@@ -1,6 +1,6 @@
 //! The deterministic method: all maps applied so many times to a seed figure.
 
-use crate::algebra::affine::{self, Affine, Point};
+use crate::algebra::affine::{self, Affine, Ambient, Point};
 use crate::base::error::{Result, bail};
 use crate::picture::image::{self, Image};
 use crate::picture::lettering::{self, Anchor};
@@ -70,8 +70,8 @@ pub fn bounding_box(system: &System, set: usize) -> Result<Affine> {
             }
         })
     });
-    let scaling = Affine::identity(system.in_space()).linear
-        * (high - low).amax().max(1e-3 * geometry.radius);
+    let scaling =
+        Affine::identity(system.ambient()).linear * (high - low).amax().max(1e-3 * geometry.radius);
     Ok(Affine {
         linear: scaling,
         shift: (low + high) / 2.0 - scaling * Point::repeat(0.5),
@@ -80,7 +80,7 @@ pub fn bounding_box(system: &System, set: usize) -> Result<Affine> {
 
 /// The unit square or cube if every map sends it into itself, or else the attractor's own if that is so.
 pub fn invariant_box(system: &System) -> Option<Affine> {
-    let space = system.in_space();
+    let ambient = system.ambient();
     let is_invariant = |frame: &Affine| {
         let inside = |point: Point| {
             (point - frame.apply(&Point::repeat(0.5))).amax() <= frame.linear.m11 * 0.500_001
@@ -90,21 +90,24 @@ pub fn invariant_box(system: &System) -> Option<Affine> {
             .iter()
             .all(|piece| (0..8).all(|k| inside((piece.map * *frame).apply(&corner(k)))))
     };
-    [Some(Affine::identity(space)), bounding_box(system, 0).ok()]
-        .into_iter()
-        .flatten()
-        .find(is_invariant)
+    [
+        Some(Affine::identity(ambient)),
+        bounding_box(system, 0).ok(),
+    ]
+    .into_iter()
+    .flatten()
+    .find(is_invariant)
 }
 
 impl Figure {
-    pub fn shapes(self, space: bool) -> Vec<Shape> {
-        let d = if space { 3 } else { 2 };
+    pub fn shapes(self, ambient: Ambient) -> Vec<Shape> {
+        let d = if ambient == Ambient::Space { 3 } else { 2 };
         let plain = |numbers: &[usize]| Shape {
             corners: numbers.iter().map(|&k| corner(k)).collect(),
             colour: None,
         };
         // Each face as its side's offset and the two axes along it.
-        let faces: Vec<(usize, usize, usize)> = if space {
+        let faces: Vec<(usize, usize, usize)> = if ambient == Ambient::Space {
             (0..6)
                 .map(|k| ((k / 3) << (k % 3), (k + 1) % 3, (k + 2) % 3))
                 .collect()
@@ -133,7 +136,7 @@ impl Figure {
                 })
                 .collect(),
             Self::Tetrahedron => [[0, 1, 2], [0, 1, 4], [0, 2, 4], [1, 2, 4]]
-                [..if space { 4 } else { 1 }]
+                [..if ambient == Ambient::Space { 4 } else { 1 }]
                 .iter()
                 .map(|face| plain(face))
                 .collect(),
@@ -147,14 +150,14 @@ impl Figure {
                 let marks = faces.iter().zip(0..).flat_map(|(&(side, a, b), face)| {
                     let lifted = corner(side)
                         + corner(7 ^ 1 << a ^ 1 << b)
-                            * if !space {
+                            * if ambient == Ambient::Plane {
                                 0.0
                             } else if side > 0 {
                                 0.004
                             } else {
                                 -0.004
                             };
-                    let colour = if space {
+                    let colour = if ambient == Ambient::Space {
                         mix(AXIS_COLOURS[face % 3], [f32::from(side > 0); 3], 0.6)
                     } else {
                         [0.08; 3]
@@ -177,7 +180,7 @@ pub struct Drawing {
     /// Each copy's map into the view, with the first letter of its word.
     copies: Vec<(Affine, Letter)>,
     shapes: Vec<Shape>,
-    space: bool,
+    ambient: Ambient,
     letters: usize,
     /// Whether the corners of each copy get their numbers.
     numbered: bool,
@@ -195,7 +198,7 @@ impl Drawing {
         size: Size,
         most: usize,
     ) -> Result<Self> {
-        let space = system.in_space();
+        let ambient = system.ambient();
         let speck = system.geometry().map_or(0.0, |geometry| {
             0.5 / size.unit() * geometry.radius / (geometry.farthest() + 1.0)
         });
@@ -209,7 +212,7 @@ impl Drawing {
         let (frame, mut visits) = (
             invariant_box(system)
                 .or_else(own_box)
-                .unwrap_or(Affine::identity(space)),
+                .unwrap_or(Affine::identity(ambient)),
             0,
         );
         // Each part carries its round and its first letter.
@@ -237,7 +240,7 @@ impl Drawing {
         if copies.is_empty() {
             bail!("every map is hidden");
         }
-        let (shapes, turn) = (figure.shapes(space), style.orbit.turn(space));
+        let (shapes, turn) = (figure.shapes(ambient), style.orbit.turn(ambient));
         let seed_corners: Vec<Point> = shapes
             .iter()
             .take(12)
@@ -255,7 +258,7 @@ impl Drawing {
             0.0,
             size,
             &style.orbit,
-            space,
+            ambient,
         );
         copies
             .iter_mut()
@@ -263,7 +266,7 @@ impl Drawing {
         Ok(Self {
             copies,
             shapes,
-            space,
+            ambient,
             letters: system.pieces_of(0).len(),
             numbered: figure == Figure::Marked && rounds <= 1,
         })
@@ -282,7 +285,7 @@ impl Drawing {
                     .map(|corner| map.apply(corner))
                     .collect();
                 let light = match &corners[..] {
-                    [a, b, c, ..] if self.space => {
+                    [a, b, c, ..] if self.ambient == Ambient::Space => {
                         let normal = (b - a)
                             .cross(&(c - a))
                             .try_normalize(f64::MIN_POSITIVE)
@@ -305,7 +308,7 @@ impl Drawing {
     pub fn labels(&self) -> Vec<(Point, String)> {
         let count = if !self.numbered {
             0
-        } else if self.space {
+        } else if self.ambient == Ambient::Space {
             8
         } else {
             4
@@ -313,7 +316,14 @@ impl Drawing {
         let middle = corner(count.max(1) - 1) / 2.0;
         let label = |map: &Affine, k: usize| {
             (
-                map.apply(&corner(k).lerp(&middle, if self.space { 0.0 } else { 0.16 })),
+                map.apply(&corner(k).lerp(
+                    &middle,
+                    if self.ambient == Ambient::Space {
+                        0.0
+                    } else {
+                        0.16
+                    },
+                )),
                 (k + 1).to_string(),
             )
         };
@@ -333,7 +343,7 @@ impl Drawing {
             quality: style.quality.or(Some(3)),
             ..*style
         }
-        .samples(size, true);
+        .samples(size, Ambient::Space);
         let fine = size.times(quality);
         let place = |point: &Point| solid::project(point, fine, &style.orbit);
         let (mut heights, mut colours) = (

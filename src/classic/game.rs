@@ -1,7 +1,7 @@
 //! The chaos game. It needs no attractor, only an orbit that stays bounded.
 
 use super::visits::Visits;
-use crate::algebra::affine::{Affine, Point};
+use crate::algebra::affine::{Affine, Ambient, Point};
 use crate::base::error::{Result, bail};
 use crate::base::random::Random;
 use crate::base::watch::Watch;
@@ -138,18 +138,20 @@ impl Game {
             0.03 * (high - low).amax(),
             size,
             &style.orbit,
-            self.system.in_space(),
+            self.system.ambient(),
         ))
     }
 
     pub fn visits(&self, points: u64, style: &Style, size: Size, watch: &Watch) -> Result<Visits> {
-        let space = self.system.in_space();
+        let ambient = self.system.ambient();
         let view = self
             .window(style, size)?
-            .view_from_photo(&style.orbit.turn(space));
-        let quick = (!space && self.system.set_count() == 1 && self.system.geometry().is_ok())
-            .then(|| Quick::new(self, &view, size));
-        Visits::gather(size, space, points.div_ceil(RUN), watch, |job, visits| {
+            .view_from_photo(&style.orbit.turn(ambient));
+        let quick = (ambient == Ambient::Plane
+            && self.system.set_count() == 1
+            && self.system.geometry().is_ok())
+        .then(|| Quick::new(self, &view, size));
+        Visits::gather(size, ambient, points.div_ceil(RUN), watch, |job, visits| {
             let count = RUN.min(points - job * RUN);
             if let Some(quick) = &quick {
                 quick.play(Random::stream(self.seed, job), count, visits);

@@ -1,6 +1,7 @@
 //! How often an orbit has visited each pixel, and colour by that. The chaos game and the chaotic
 //! maps share it.
 
+use crate::algebra::affine::Ambient;
 use crate::base::error::{Result, bail, error};
 use crate::base::text;
 use crate::base::watch::Watch;
@@ -77,11 +78,18 @@ impl Stops {
 }
 
 impl Visits {
-    pub fn new(size: Size, space: bool) -> Self {
+    pub fn new(size: Size, ambient: Ambient) -> Self {
         Self {
             size,
             counts: vec![0; size.pixels()],
-            heights: vec![f32::NEG_INFINITY; if space { size.pixels() } else { 0 }],
+            heights: vec![
+                f32::NEG_INFINITY;
+                if ambient == Ambient::Space {
+                    size.pixels()
+                } else {
+                    0
+                }
+            ],
         }
     }
 
@@ -89,7 +97,7 @@ impl Visits {
     /// who ran which job.
     pub fn gather(
         size: Size,
-        space: bool,
+        ambient: Ambient,
         jobs: u64,
         watch: &Watch,
         run: impl Fn(u64, &mut Self) -> Result<()> + Sync,
@@ -100,7 +108,7 @@ impl Visits {
             .min(jobs as usize)
             .max(1);
         let work = |_| {
-            let mut visits = Self::new(size, space);
+            let mut visits = Self::new(size, ambient);
             loop {
                 let job = next.fetch_add(1, Ordering::Relaxed);
                 if job >= jobs {
@@ -126,7 +134,7 @@ impl Visits {
                     .for_each(|(most, height)| *most = most.max(height));
                 Ok(sum)
             });
-        sum.unwrap_or_else(|| Ok(Self::new(size, space)))
+        sum.unwrap_or_else(|| Ok(Self::new(size, ambient)))
     }
 
     /// Counts a visit at a place given in pixels, and returns the pixel unless the place is outside.

@@ -294,7 +294,7 @@ impl Descent<'_> {
             frame,
             local,
             &self.cover.root.outlines[set],
-            self.cover.root.system.in_space(),
+            self.cover.root.system.ambient(),
         )
     }
 

@@ -6,7 +6,7 @@
 
 use super::precise::{Precise, Wide};
 use super::root::{Ball, CoverRoot, Outline};
-use crate::algebra::affine::{self, Affine, Linear, Point};
+use crate::algebra::affine::{self, Affine, Ambient, Linear, Point};
 use crate::algebra::rational::IBig;
 use crate::base::thinning;
 use dashu_base::BitTest;
@@ -58,7 +58,10 @@ impl Frame {
             });
             (local.shift[k], widths[k]) = (row[3].in_units(log_unit), log_unit - log_ball);
         }
-        let (log_scale, used) = (widths.max(), Affine::identity(dimension == 3).linear);
+        let (log_scale, used) = (
+            widths.max(),
+            Affine::identity(Ambient::of_dimension(dimension)).linear,
+        );
         let stretch = |logs: Point| Linear::from_diagonal(&logs.map(libm::exp2)) * used;
         let back = shear.try_inverse().unwrap_or_default() * stretch(widths.add_scalar(-log_scale));
         (
@@ -133,7 +136,7 @@ impl Contact {
     /// Two ellipsoids with shapes A and B are apart if along some n their centres are more than
     /// |Aᵀn| + |Bᵀn| apart. Any n proves that, so rounding in n costs nothing but sharpness. The
     /// best is near Σ⁻¹·gap, where Σ = AAᵀ + BBᵀ is about the shape of their sum.
-    pub fn new(frame: &Frame, local: &Affine, set: &Outline, space: bool) -> Option<Self> {
+    pub fn new(frame: &Frame, local: &Affine, set: &Outline, ambient: Ambient) -> Option<Self> {
         let (piece, gap) = (local.linear * set.radius, &local.shift);
         let mut sum = affine::product(&piece, &piece.transpose())
             + affine::product(&frame.ball, &frame.ball.transpose());
@@ -142,7 +145,11 @@ impl Contact {
         (sum.m11, sum.m22, sum.m33) = (
             sum.m11 + floor,
             sum.m22 + floor,
-            if space { sum.m33 + floor } else { 1.0 },
+            if ambient == Ambient::Space {
+                sum.m33 + floor
+            } else {
+                1.0
+            },
         );
         let root = inverse_root(&sum);
         let normal = affine::times(&root.transpose(), &affine::times(&root, gap));

@@ -260,7 +260,10 @@ mod tests {
             .iter()
             .map(|&piece| Coefficients::of(&system, piece, places))
             .collect();
-        let start = Precise::of(&Affine::identity(false), places);
+        let start = Precise::of(
+            &Affine::identity(crate::algebra::affine::Ambient::Plane),
+            places,
+        );
         maps.iter()
             .cycle()
             .take(2000)

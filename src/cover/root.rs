@@ -67,7 +67,7 @@ impl CoverRoot {
         let maps: Vec<_> = (0..system.pieces().len())
             .map(|piece| Coefficients::of(system, piece, places))
             .collect();
-        let identity = Precise::of(&Affine::identity(system.in_space()), places);
+        let identity = Precise::of(&Affine::identity(system.ambient()), places);
         let centred = system.pieces().iter().zip(&maps).map(|(piece, map)| {
             let centre = identity
                 .after(map)

@@ -3,7 +3,7 @@
 use super::flight::{self, Flight};
 use super::recipe::Recipe;
 use super::steps::Steps;
-use crate::algebra::affine::{Affine, Linear, Point};
+use crate::algebra::affine::{Affine, Ambient, Linear, Point};
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
 use crate::render::camera::Window;
@@ -205,7 +205,7 @@ impl CameraPath {
         let turn = self.steps().map_or(Linear::identity(), |steps| {
             steps.turn.powf(-part).to_rotation_matrix().into()
         });
-        let orbit = self.recipe.style.orbit.turn(true);
+        let orbit = self.recipe.style.orbit.turn(Ambient::Space);
         let turn = self.flight.as_ref().map_or(turn, |flight| {
             orbit.transpose() * flight.turn(part) * orbit * turn
         });
@@ -219,7 +219,7 @@ impl CameraPath {
 
     /// The similarity that takes the view from one pose to the view from another.
     pub fn lens(&self, from: &Pose, to: &Pose) -> Affine {
-        let orbit = self.recipe.style.orbit.turn(self.system.in_space());
+        let orbit = self.recipe.style.orbit.turn(self.system.ambient());
         let scale = libm::exp2(from.log_half_side - to.log_half_side);
         let view = orbit * to.turn;
         Affine {

@@ -189,7 +189,7 @@ impl Steps {
 
     /// The window on a photo, centred on the limit point of the rest of the word.
     pub fn window(&self, place: &Place) -> Window {
-        let (mut rest, mut set) = (Affine::identity(self.system.in_space()), place.set);
+        let (mut rest, mut set) = (Affine::identity(self.system.ambient()), place.set);
         for &piece in self.pieces[place.depth as usize..]
             .iter()
             .take(MOST_LETTERS_AHEAD)

@@ -246,7 +246,7 @@ fn balls(system: &System, metric: &Matrix) -> Option<Vec<Value>> {
                 * (piece.map.linear * centres[piece.set] + shift - centres[piece.owner]))
                 .norm()
                 + unit;
-            let ratio = affine::mean_ratio(&piece.map.linear, system.in_space());
+            let ratio = affine::mean_ratio(&piece.map.linear, system.ambient());
             let is_loop = piece.owner == piece.set;
             let needed = if is_loop {
                 moved / (1.0 - ratio)

@@ -2,7 +2,7 @@
 
 use super::orbit::Orbit;
 use super::style::Style;
-use crate::algebra::affine::{Affine, Linear, Point};
+use crate::algebra::affine::{Affine, Ambient, Linear, Point};
 use crate::base::error::Result;
 use crate::picture::size::Size;
 use crate::system::System;
@@ -30,23 +30,30 @@ impl Window {
         margin: f64,
         size: Size,
         orbit: &Orbit,
-        space: bool,
+        ambient: Ambient,
     ) -> Self {
-        let turn = orbit.turn(space);
+        let turn = orbit.turn(ambient);
         let (low, high) = corners(points.map(|point| turn * point));
         let (half, [wide, tall]) = (
             (high - low).add_scalar(2.0 * margin) / 2.0,
             size.half_sides(),
         );
         let half_side = (half.x / wide).max(half.y / tall).max(half.z / FAR * 1.5);
-        let nearest = if space {
+        let nearest = if ambient == Ambient::Space {
             orbit
                 .enlargement(half.z / half_side.max(f64::MIN_POSITIVE))
                 .sqrt()
         } else {
             1.0
         };
-        let half_side = 1.07 * half_side * nearest * if space && orbit.flies { 1.35 } else { 1.0 };
+        let half_side = 1.07
+            * half_side
+            * nearest
+            * if ambient == Ambient::Space && orbit.flies {
+                1.35
+            } else {
+                1.0
+            };
         let centre = turn.transpose() * (low + high) / 2.0;
         Self {
             centre,
@@ -91,7 +98,7 @@ impl Window {
             margin,
             size,
             &style.orbit,
-            system.in_space(),
+            system.ambient(),
         );
         if zoom.depth() == 0 {
             return Ok(whole);

@@ -123,7 +123,7 @@ impl Clouds {
         let point = |k: usize| {
             let (mut random, mut map, mut set) = (
                 Random::stream(0, k as u64),
-                Affine::identity(self.system.in_space()),
+                Affine::identity(self.system.ambient()),
                 set,
             );
             let (mut fraction, mut width) = ((k as f64 * GOLDEN + 0.5).fract(), 1.0);

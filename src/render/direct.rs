@@ -57,7 +57,7 @@ fn compare(name: &str, steps: usize) {
         Zoom::DEFAULT_BUDGET,
     )
     .unwrap();
-    let mut piece = Affine::identity(system.in_space());
+    let mut piece = Affine::identity(system.ambient());
     for _ in 0..steps {
         let letter = choice::greedy(&mut zoom, 1.0, 2).unwrap();
         piece =
@@ -79,7 +79,7 @@ fn compare(name: &str, steps: usize) {
     let (mut shown, mut missing) = (0, 0);
     for point in direct_points(
         &system,
-        window.view_from_photo(&style.orbit.turn(system.in_space())),
+        window.view_from_photo(&style.orbit.turn(system.ambient())),
     ) {
         let [x, y] = SIZE.locate(point.x, point.y).map(|x| x.floor() as i64);
         let around = |reach: i64| {

@@ -84,7 +84,7 @@ fn octaves_per_letter(system: &System) -> f64 {
     // In a long word, the length of a self-affine piece falls faster than by the norms of its maps.
     let ratio = |piece: &Piece| {
         (piece.ratio.min(1.0)
-            * affine::mean_ratio(&piece.map.linear, system.in_space()).max(0.2 * piece.ratio))
+            * affine::mean_ratio(&piece.map.linear, system.ambient()).max(0.2 * piece.ratio))
         .sqrt()
     };
     let ratio = |piece: &Piece| {

@@ -1,6 +1,6 @@
 //! The camera's direction and distance in space.
 
-use crate::algebra::affine::{Linear, Point};
+use crate::algebra::affine::{Ambient, Linear, Point};
 use crate::system::System;
 use crate::system::camera::Camera;
 use nalgebra::Rotation3;
@@ -105,8 +105,8 @@ impl Orbit {
     }
 
     /// The rotation to x right, y up and z towards the viewer. The plane is seen from above.
-    pub fn turn(&self, space: bool) -> Linear {
-        if !space {
+    pub fn turn(&self, ambient: Ambient) -> Linear {
+        if ambient == Ambient::Plane {
             return self.upright;
         }
         let ((sin_a, cos_a), (sin_e, cos_e)) = (

@@ -152,7 +152,7 @@ impl PreciseWindow {
         // Points just off the picture still light its rim.
         let log_radius =
             libm::log2(camera::radius(system, style, size) * margin + 3.0 / size.unit());
-        let rows = 2.0 * size.unit() * style.samples(size, system.in_space()) as f64;
+        let rows = 2.0 * size.unit() * style.samples(size, system.ambient()) as f64;
         let pieces = rows * pieces_per_row(style.effort);
         Goal {
             ball: Ball {
@@ -171,7 +171,7 @@ impl PreciseWindow {
     pub fn scene(&self, cover: &Cover, style: &Style, turn: &Linear, margin: f64) -> Scene {
         let scale = libm::exp2(cover.ball.log_radius - self.log_half_side);
         let view_from_ball =
-            Affine::linear(style.orbit.turn(self.root.system.in_space()) * turn * scale);
+            Affine::linear(style.orbit.turn(self.root.system.ambient()) * turn * scale);
         let stamps = cover.placed().map(|piece| Stamp {
             view_from_set: view_from_ball * piece.ball_from_set,
             set: piece.set,

@@ -85,8 +85,8 @@ impl Scene {
 
     /// `turn` is applied to the photo before the camera's own.
     pub fn of_flags(zoom: &Zoom, window: &Window, style: &Style, turn: &Linear) -> Self {
-        let space = zoom.system().in_space();
-        let view_from_photo = window.view_from_photo(&(style.orbit.turn(space) * turn));
+        let ambient = zoom.system().ambient();
+        let view_from_photo = window.view_from_photo(&(style.orbit.turn(ambient) * turn));
         // A table weighs by the probabilities, which without any in the file are the shares.
         let measure = zoom.geometry().measure();
         let is_weighed =
@@ -114,7 +114,7 @@ impl Scene {
                     Some(descent) if is_weighed => descent.weight,
                     _ => {
                         measure.masses[piece.set]
-                            * libm::pow(affine::mean_ratio(&flag.linear, space), measure.exponent)
+                            * libm::pow(affine::mean_ratio(&flag.linear, ambient), measure.exponent)
                     }
                 },
                 stands_for: 1.0,
@@ -221,7 +221,7 @@ pub fn squares(
     style: &Style,
     next: Option<Letter>,
 ) -> Vec<Outline> {
-    let view_from_photo = window.view_from_photo(&style.orbit.turn(system.in_space()));
+    let view_from_photo = window.view_from_photo(&style.orbit.turn(system.ambient()));
     let square = |centre: Point, half_side: f64, colour: Rgb| {
         let corner = |(x, y): (f64, f64)| {
             view_from_photo.apply(&centre)

@@ -1,6 +1,7 @@
 //! The choices that decide how a place looks.
 
 use super::orbit::Orbit;
+use crate::algebra::affine::Ambient;
 use crate::picture::palette::{Background, Palette};
 use crate::picture::size::Size;
 use crate::zoom::photo;
@@ -94,10 +95,10 @@ impl Style {
 
     /// The plane is filtered as it is drawn, and more samples only sharpen small pictures. Space
     /// has no other anti-aliasing, which a large still misses more than a film does.
-    pub fn samples(&self, size: Size, space: bool) -> usize {
+    pub fn samples(&self, size: Size, ambient: Ambient) -> usize {
         let wanted = self.quality.unwrap_or(
             if size.pixels()
-                <= if space && self.effort == Effort::Still {
+                <= if ambient == Ambient::Space && self.effort == Effort::Still {
                     2_100_000
                 } else {
                     700_000

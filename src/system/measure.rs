@@ -143,7 +143,7 @@ fn size(pieces: &Pieces, piece: &Piece) -> f64 {
     let least = (LEAST_WIDTH * piece.ratio.max(0.01))
         .min(LEAST_VOLUME)
         .sqrt();
-    affine::mean_ratio(&piece.map.linear, pieces.in_space()).clamp(least, 0.999)
+    affine::mean_ratio(&piece.map.linear, pieces.ambient()).clamp(least, 0.999)
 }
 
 fn normalised(pieces: &Pieces, mut weights: Vec<f64>) -> Vec<f64> {

@@ -1,6 +1,6 @@
 //! Euclidean metrics that suit the maps better than the file's own.
 
-use crate::algebra::affine::{self, Linear};
+use crate::algebra::affine::{self, Ambient, Linear};
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::Rational;
 use crate::algebra::span::Span;
@@ -18,8 +18,8 @@ const KEPT: f64 = 1e-13;
 /// differ by at most this factor.
 const LOPSIDED: f64 = 1e4;
 
-pub fn is_similarity(linear: &Linear, space: bool) -> bool {
-    affine::norm(linear) <= affine::mean_ratio(linear, space) * (1.0 + SIMILAR)
+pub fn is_similarity(linear: &Linear, ambient: Ambient) -> bool {
+    affine::norm(linear) <= affine::mean_ratio(linear, ambient) * (1.0 + SIMILAR)
 }
 
 /// A change of coordinates after which all maps are similarities, if there is one.
@@ -41,7 +41,8 @@ pub fn invariant(maps: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
     let tolerance = SIMILAR.max(16.0 * f64::EPSILON * condition * condition);
     let similar = |map| {
         let linear = affine::embed(&(&root * map * &inverse));
-        affine::norm(&linear) <= affine::mean_ratio(&linear, d == 3) * (1.0 + tolerance)
+        affine::norm(&linear)
+            <= affine::mean_ratio(&linear, Ambient::of_dimension(d)) * (1.0 + tolerance)
     };
     (condition < LOPSIDED && maps.iter().all(similar)).then_some(root)
 }

@@ -23,7 +23,7 @@ pub mod snap;
 mod standard;
 pub mod symmetry;
 
-use crate::algebra::affine::{self, Affine};
+use crate::algebra::affine::{self, Affine, Ambient};
 use crate::algebra::map::Map;
 use crate::algebra::matrix::Matrix;
 use crate::base::error::{Error, Result, error};
@@ -88,7 +88,7 @@ impl System {
         let dimension = form.as_ref().map_or(contractions[0].dimension(), |form| {
             form.projector.rows.nrows()
         });
-        let space = dimension == 3;
+        let ambient = Ambient::of_dimension(dimension);
 
         let mut pieces = Vec::new();
         for (k, digit) in definition.digits.iter().enumerate() {
@@ -117,7 +117,7 @@ impl System {
             let ratio = affine::norm(&map.linear);
             let inverse = match lifted {
                 Some((map, to)) => map.inverse.as_ref().map(|inverse| to.linear(inverse)),
-                None => affine::inverse(&map.linear, space)
+                None => affine::inverse(&map.linear, ambient)
                     .filter(|inverse| inverse.norm() * ratio < SINGULAR)
                     .map(|inverse| (inverse, f64::INFINITY)),
             };
@@ -144,7 +144,7 @@ impl System {
                 let gram = &form.maps[k].linear.transpose() * &form.maps[k].linear;
                 gram == Matrix::identity(dimension).scaled(&gram.get(0, 0))
             }
-            _ => metric::is_similarity(&piece.map.linear, space),
+            _ => metric::is_similarity(&piece.map.linear, ambient),
         });
         let probabilities = definition
             .digits
@@ -225,6 +225,10 @@ impl System {
         self.0.pieces.dimension
     }
 
+    pub(crate) fn ambient(&self) -> Ambient {
+        self.0.pieces.ambient()
+    }
+
     pub(crate) fn in_space(&self) -> bool {
         self.0.pieces.in_space()
     }
@@ -283,7 +287,7 @@ impl System {
         // Rounding makes equal ratios equal doubles, which saves a search for the dimension.
         let ratio = |piece: &Piece| {
             f64::from_bits(
-                (affine::mean_ratio(&piece.map.linear, self.in_space()).to_bits() + 32) & !63,
+                (affine::mean_ratio(&piece.map.linear, self.ambient()).to_bits() + 32) & !63,
             )
         };
         (self.is_similar() || metric::invariant(&linear).is_some())

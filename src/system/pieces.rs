@@ -1,6 +1,6 @@
 //! The first-level pieces in doubles: all that bounds and measures need to know of a system.
 
-use crate::algebra::affine::{self, Affine, Linear};
+use crate::algebra::affine::{self, Affine, Ambient, Linear};
 use crate::algebra::perron;
 use crate::base::watch::Watch;
 use std::ops::{Deref, Range};
@@ -89,6 +89,10 @@ impl Pieces {
         }
     }
 
+    pub fn ambient(&self) -> Ambient {
+        Ambient::of_dimension(self.dimension)
+    }
+
     pub fn in_space(&self) -> bool {
         self.dimension == 3
     }
@@ -105,7 +109,7 @@ impl Pieces {
     /// A set at standard size.
     pub fn whole(&self, set: usize) -> Part {
         Part {
-            map: Affine::identity(self.in_space()),
+            map: Affine::identity(self.ambient()),
             set,
         }
     }

@@ -28,7 +28,7 @@ impl Place {
     pub fn top(system: &System) -> Self {
         Self {
             set: 0,
-            orientation: Affine::identity(system.in_space()).linear,
+            orientation: Affine::identity(system.ambient()).linear,
             depth: 0,
             log_magnification: 0.0,
         }

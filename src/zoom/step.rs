@@ -73,7 +73,7 @@ impl<'a> Step<'a> {
     pub fn new_from_old(&self) -> Affine {
         let control_point = self.before.orientation * self.system.pieces()[self.piece].map.shift;
         Affine {
-            linear: Affine::identity(self.system.in_space()).linear * self.expansion,
+            linear: Affine::identity(self.system.ambient()).linear * self.expansion,
             shift: -control_point * self.expansion,
         }
     }

@@ -3,7 +3,7 @@
 use super::carpet;
 use super::distinct;
 use super::growth::{self, Step};
-use crate::algebra::affine::{self, Linear};
+use crate::algebra::affine::{self, Ambient, Linear};
 use crate::algebra::perron;
 use crate::algebra::radius;
 use crate::base::watch::Watch;
@@ -136,10 +136,10 @@ pub fn dimension(
 }
 
 /// The singular values, falling.
-fn stretches(linear: &Linear, space: bool) -> Vec<f64> {
+fn stretches(linear: &Linear, ambient: Ambient) -> Vec<f64> {
     let mut values: Vec<f64> = linear.singular_values().iter().copied().collect();
     values.sort_by(|a, b| b.total_cmp(a));
-    values[..if space { 3 } else { 2 }].to_vec()
+    values[..if ambient == Ambient::Space { 3 } else { 2 }].to_vec()
 }
 
 /// Falconer's bound. A piece is covered by cubes as wide as one of its axes, which weigh
@@ -148,7 +148,7 @@ fn stretches(linear: &Linear, space: bool) -> Vec<f64> {
 fn covering_bound(system: &System) -> Option<f64> {
     let widened = |piece: &crate::system::pieces::Piece| {
         let error = piece.errors.linear + 16.0 * f64::EPSILON * piece.ratio;
-        stretches(&piece.map.linear, system.in_space())
+        stretches(&piece.map.linear, system.ambient())
             .into_iter()
             .map(|value| value + error)
             .collect()
@@ -215,7 +215,7 @@ fn packing_bound(system: &System) -> Option<f64> {
         {
             balls.push((centre, radius));
             // A linear part is off by less than the error of the points that it places, over their distance.
-            let least = stretches(&part.map.linear, pieces.in_space()).pop()?
+            let least = stretches(&part.map.linear, pieces.ambient()).pop()?
                 - 4.0 * bounds.error / extent.radius;
             edges.push(perron::Edge {
                 from: 0,

@@ -152,7 +152,7 @@ impl<T: Copy> PlacedPatch<T> {
         let (patch, origins) = self.patch.split(graph, &self.sizes)?;
         let ratios: Vec<f64> = pieces
             .iter()
-            .map(|piece| crate::algebra::affine::mean_ratio(&piece.map.linear, pieces.in_space()))
+            .map(|piece| crate::algebra::affine::mean_ratio(&piece.map.linear, pieces.ambient()))
             .collect();
         let part = |&(parent, k): &Origin| {
             k.map_or(self.parts[parent], |k| Part {

@@ -58,7 +58,7 @@ pub fn is_possible(system: &System) -> bool {
     // Self-affine pieces of unlike shape get ever more unlike.
     let has_first_shape = |piece: &Piece| {
         let between = first * piece.map.linear;
-        (affine::spectral_radius(&between) / affine::mean_ratio(&between, system.in_space()))
+        (affine::spectral_radius(&between) / affine::mean_ratio(&between, system.ambient()))
             .ln()
             .abs()
             < AGREEMENT.sqrt()
@@ -70,7 +70,7 @@ pub fn is_possible(system: &System) -> bool {
         return false;
     }
     let loops = loops(system);
-    let log = |&k: &usize| affine::mean_ratio(&pieces[k].map.linear, system.in_space()).ln();
+    let log = |&k: &usize| affine::mean_ratio(&pieces[k].map.linear, system.ambient()).ln();
     let is_commensurable = |k: &usize| {
         let power = log(k) / log(&loops[0]);
         (1..=DENOMINATOR)

@@ -44,7 +44,7 @@ pub fn are_certain(graph: &Graph) -> bool {
 }
 
 pub fn all_shrink(system: &System) -> bool {
-    let ratio = |piece: &Piece| affine::mean_ratio(&piece.map.linear, system.in_space());
+    let ratio = |piece: &Piece| affine::mean_ratio(&piece.map.linear, system.ambient());
     system
         .pieces()
         .iter()

@@ -167,7 +167,7 @@ fn shares(system: &System) -> Option<Vec<f64>> {
     let pieces = system.pieces();
     let ratios: Vec<f64> = pieces
         .iter()
-        .map(|piece| affine::mean_ratio(&piece.map.linear, pieces.in_space()))
+        .map(|piece| affine::mean_ratio(&piece.map.linear, pieces.ambient()))
         .collect();
     let exponent = pieces.growth_exponent(&ratios)?;
     let weights: Vec<f64> = ratios.iter().map(|ratio| ratio.powf(exponent)).collect();

@@ -116,7 +116,7 @@ pub fn fills_space(system: &System) -> bool {
     let ratios: Vec<f64> = system
         .pieces()
         .iter()
-        .map(|p| affine::mean_ratio(&p.map.linear, system.in_space()))
+        .map(|p| affine::mean_ratio(&p.map.linear, system.ambient()))
         .collect();
     let may = || {
         system

@@ -10,7 +10,7 @@
 //!
 //! One of the two shows at some level. Only the pieces along the boundary need be split further.
 
-use crate::algebra::affine::{self, Affine, Point};
+use crate::algebra::affine::{self, Affine, Ambient, Point};
 use crate::base::watch::Watch;
 use crate::proof::neighbours::graph::Graph;
 use crate::proof::neighbours::patch::PlacedPatch;
@@ -52,7 +52,7 @@ pub fn is_disk(
     let least = system
         .pieces()
         .iter()
-        .map(|piece| affine::mean_ratio(&piece.map.linear, false))
+        .map(|piece| affine::mean_ratio(&piece.map.linear, Ambient::Plane))
         .fold(1.0, f64::min);
     // A point of each interior piece, the pairs of those that touch, and how many of them must be joined.
     let (mut points, mut pairs): (Vec<Point>, Vec<(u32, u32)>) = Default::default();
@@ -165,7 +165,7 @@ fn surrounded(graph: &Graph, shelter: &Shelter) -> Option<PlacedPatch<Side>> {
         graph.exact_maps_of(system),
         &system.rational_form()?.projector,
     );
-    patch.parts[own].map = Affine::identity(false);
+    patch.parts[own].map = Affine::identity(Ambient::Plane);
     for link in patch
         .patch
         .links

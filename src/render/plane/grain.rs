@@ -2,6 +2,7 @@
 
 use super::cells::Cells;
 use super::sampler::{Node, Sampler};
+use crate::algebra::affine::Ambient;
 use crate::base::random::Random;
 use crate::base::thinning;
 use crate::picture::size::Size;
@@ -65,7 +66,12 @@ fn blend(node: &Node) -> f32 {
 impl Grains {
     /// For a picture of this size, which a lens may widen by the scene's margin.
     pub fn collect(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Self {
-        let sampler = Sampler::new(clouds, scene, style, size.times(style.samples(size, false)));
+        let sampler = Sampler::new(
+            clouds,
+            scene,
+            style,
+            size.times(style.samples(size, Ambient::Plane)),
+        );
         let ((pieces, points), cells) = (
             amounts(
                 style.effort,

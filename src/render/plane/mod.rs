@@ -18,7 +18,7 @@ mod tone;
 use super::cloud::Clouds;
 use super::scene::Scene;
 use super::style::Style;
-use crate::algebra::affine::Affine;
+use crate::algebra::affine::{Affine, Ambient};
 use crate::picture::image::Image;
 use crate::picture::size::Size;
 use crate::system::System;
@@ -51,7 +51,7 @@ pub fn needs_grains(system: &System) -> bool {
 
 /// The leaves of a scene, unless it takes grains.
 fn leaves(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Option<Leaves> {
-    let quality = style.samples(size, false);
+    let quality = style.samples(size, Ambient::Plane);
     let is_regular = !scene.needs_grains && clouds.system.is_similar();
     is_regular
         .then(|| Leaves::collect(clouds, scene, style, size.times(quality), quality))
@@ -74,12 +74,16 @@ pub fn draw(
         return draw_grains(
             clouds,
             &Grains::collect(clouds, scene, style, size),
-            (&Affine::identity(false), 1.0),
+            (&Affine::identity(Ambient::Plane), 1.0),
             style,
             size,
         );
     };
-    let stencils = leaves.stencils(clouds, size.times(style.samples(size, false)), sprite_uses);
+    let stencils = leaves.stencils(
+        clouds,
+        size.times(style.samples(size, Ambient::Plane)),
+        sprite_uses,
+    );
     let heights = leaves.list.iter().map(|leaf| (leaf.centre[1], leaf.radius));
     in_bands(
         heights,
@@ -109,7 +113,7 @@ pub fn draw_grains(
     style: &Style,
     size: Size,
 ) -> Image {
-    let quality = style.samples(size, false);
+    let quality = style.samples(size, Ambient::Plane);
     let (seen, response) = (
         scatter::through(grains, lens, weight.sqrt(), size.times(quality)),
         Response::new(grains, style),
@@ -150,7 +154,7 @@ fn in_bands(
     exposure: f32,
     fill: impl Fn(&mut Buffer, &[u32]) + Sync,
 ) -> Image {
-    let quality = style.samples(size, false);
+    let quality = style.samples(size, Ambient::Plane);
     let (tone, rows) = (Tone::new(style, exposure, quality), rows.div_ceil(quality));
     let mut bins = vec![Vec::new(); size.height.div_ceil(rows)];
     for ((middle, radius), index) in things.zip(0..) {

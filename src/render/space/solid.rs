@@ -3,7 +3,7 @@
 use super::heights::{Band, TILE};
 use super::relief;
 use super::skin::{self, Direction, Skins};
-use crate::algebra::affine::{self, Affine, Linear, Point};
+use crate::algebra::affine::{self, Affine, Ambient, Linear, Point};
 use crate::picture::image::Image;
 use crate::picture::palette;
 use crate::picture::size::Size;
@@ -114,7 +114,7 @@ struct Stage<'a> {
 }
 
 pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: Size) -> Image {
-    let quality = style.samples(size, true);
+    let quality = style.samples(size, Ambient::Space);
     let (fine, system, geometry) = (size.times(quality), &clouds.system, clouds.geometry());
     let finest = (LEAF_RADIUS / fine.unit()).max(1.0 / 42.0);
     // A leaf has one colour.

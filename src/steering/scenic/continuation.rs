@@ -42,7 +42,7 @@ pub struct Rest {
 /// 1 for a similarity, and near 0 for a map that flattens.
 pub fn roundness(system: &System, linear: &Linear) -> f64 {
     let ratio =
-        affine::mean_ratio(linear, system.in_space()) / affine::norm(linear).max(f64::MIN_POSITIVE);
+        affine::mean_ratio(linear, system.ambient()) / affine::norm(linear).max(f64::MIN_POSITIVE);
     ratio * ratio
 }
 

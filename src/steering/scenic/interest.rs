@@ -53,7 +53,7 @@ impl Judge {
         let shares = &geometry.measure().shares;
         let mut random = Random::stream(0, 0);
         let mut point = |mut set: usize| {
-            let mut map = Affine::identity(system.in_space());
+            let mut map = Affine::identity(system.ambient());
             for _ in 0..LETTERS {
                 let pieces = system.pieces_of(set);
                 let piece =

@@ -1,7 +1,7 @@
 //! How the editor is laid out: the maps on the left, their attractor on the right.
 
 use super::Editor;
-use crate::algebra::affine::{Affine, Linear, Point};
+use crate::algebra::affine::{Affine, Ambient, Linear, Point};
 use crate::algebra::map::Map;
 use crate::base::error::Result;
 use crate::base::text::counted;
@@ -165,13 +165,13 @@ impl Editor {
 }
 
 /// The edges of the unit square or cube, with a pennant that shows how it has been turned or mirrored.
-fn marked_box(space: bool) -> Vec<Vec<Point>> {
+fn marked_box(ambient: Ambient) -> Vec<Vec<Point>> {
     let face = |corners: [usize; 4]| corners.map(corner).to_vec();
     let pennant = [[0.0, 0.0], [0.45, 0.0], [0.0, 0.22]]
         .map(|[x, y]| Point::new(0.1 + x, 0.1 + y, 0.0))
         .to_vec();
     let faces = [[0, 1, 3, 2], [4, 5, 7, 6], [0, 1, 5, 4], [2, 3, 7, 6]];
-    faces[..if space { 4 } else { 1 }]
+    faces[..if ambient == Ambient::Space { 4 } else { 1 }]
         .iter()
         .map(|&corners| face(corners))
         .chain([pennant])
@@ -181,7 +181,7 @@ fn marked_box(space: bool) -> Vec<Vec<Point>> {
 /// The attractor, a marked square or cube round it, and each map's image of that.
 fn preview(system: System, selected: Option<usize>) -> Draw {
     Box::new(move |style, size| {
-        let (zoom, space) = (Zoom::whole(&system)?, system.in_space());
+        let (zoom, ambient) = (Zoom::whole(&system)?, system.ambient());
         let invariant = figure::invariant_box(&system);
         let frames = (0..system.set_count())
             .map(|set| invariant.map_or_else(|| figure::bounding_box(&system, set), Ok));
@@ -202,11 +202,11 @@ fn preview(system: System, selected: Option<usize>) -> Draw {
         let all_corners = boxes
             .iter()
             .flat_map(|(map, _)| (0..8).map(|k| map.apply(&corner(k))));
-        let window = Window::fitting(all_corners, 0.0, size, &style.orbit, space);
-        let view = window.view_from_photo(&style.orbit.turn(space));
+        let window = Window::fitting(all_corners, 0.0, size, &style.orbit, ambient);
+        let view = window.view_from_photo(&style.orbit.turn(ambient));
         let placed = |map: &Affine, point: &Point| style.orbit.flatten(&(view * *map).apply(point));
         let outlines = boxes.iter().flat_map(|(map, colour)| {
-            marked_box(space).into_iter().map(move |polygon| Outline {
+            marked_box(ambient).into_iter().map(move |polygon| Outline {
                 corners: polygon.iter().map(|point| placed(map, point)).collect(),
                 colour: *colour,
             })

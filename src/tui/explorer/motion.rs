@@ -141,7 +141,7 @@ pub fn still(
                 view,
             )
         } else {
-            let view = window.view_from_photo(&style.orbit.turn(system.in_space()))
+            let view = window.view_from_photo(&style.orbit.turn(system.ambient()))
                 * Affine::linear(*zoom.orientation());
             (
                 Shot::new(

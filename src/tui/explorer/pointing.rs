@@ -29,7 +29,7 @@ impl Pieces {
         size: Size,
     ) -> Result<Self> {
         let (window, still) = (Window::of_photo(zoom, style, size)?, Linear::identity());
-        let turn = style.orbit.turn(zoom.system().in_space());
+        let turn = style.orbit.turn(zoom.system().ambient());
         let photo_from_view = Affine {
             linear: turn.transpose() * window.half_side,
             shift: window.centre,

@@ -58,7 +58,7 @@ impl Explorer {
         }
         let (system, window, octaves) =
             (self.system(), self.window()?, self.photo.place().octaves());
-        let (mut map, mut set) = (Affine::identity(system.in_space()), 0);
+        let (mut map, mut set) = (Affine::identity(system.ambient()), 0);
         for &letter in self.word() {
             let piece = &system.pieces()[system.pieces_of(set).start + usize::from(letter)];
             (map, set) = (map * piece.map, piece.set);

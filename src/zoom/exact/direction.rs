@@ -94,7 +94,7 @@ impl Directions {
                 system,
                 set,
                 set,
-                Affine::identity(system.in_space()).linear,
+                Affine::identity(system.ambient()).linear,
                 0.0,
             );
         }
@@ -104,7 +104,7 @@ impl Directions {
     fn push(&mut self, system: &System, from: usize, to: usize, linear: Linear, error: f64) {
         let (norm, mean_ratio) = (
             affine::norm(&linear),
-            affine::mean_ratio(&linear, system.in_space()),
+            affine::mean_ratio(&linear, system.ambient()),
         );
         self.list.push(Direction {
             from,

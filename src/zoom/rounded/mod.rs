@@ -12,7 +12,7 @@ mod split;
 use super::neighbours::{Neighbour, Neighbours, Outcome, TooMany};
 use super::place::Place;
 use super::step::{Reach, Step};
-use crate::algebra::affine::{self, Affine, Point};
+use crate::algebra::affine::{self, Affine, Ambient, Point};
 use crate::system::System;
 use flag::Flag;
 use history::{Generation, History, Proofs};
@@ -337,8 +337,12 @@ impl Neighbours for Rounded {
     }
 
     fn flag(&self, index: usize, place: &Place) -> Affine {
-        let space = place.orientation.row(2).amax() > 0.0;
-        Affine::linear(affine::inverse(&place.orientation, space).unwrap_or_default())
+        let ambient = if place.orientation.row(2).amax() > 0.0 {
+            Ambient::Space
+        } else {
+            Ambient::Plane
+        };
+        Affine::linear(affine::inverse(&place.orientation, ambient).unwrap_or_default())
             * self.flags[index].shape.map
     }
 
