@@ -72,14 +72,14 @@ impl Report {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn to_json(&self) -> String {
-        report::json(&self.system, self, self.is_quick).to_string()
+        report::json(self).to_string()
     }
 
     /// The findings in words, each after its topic, and first of all the verdict.
     pub fn findings(&self) -> Vec<(&'static str, String)> {
         [
             vec![("verdict", report::verdict(self).into())],
-            report::findings(&self.system, self, self.is_quick),
+            report::findings(self),
         ]
         .concat()
     }

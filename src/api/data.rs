@@ -20,10 +20,11 @@ fn picked(
     options.allow("entry columns snap")?;
     let catalogue = open(options.read("columns", Columns::parse)?.as_ref())?;
     let definition = catalogue.entries[catalogue.position(options.text("entry"))?].definition()?;
-    System::new(snap::offer(
-        definition,
-        options.switch("snap")? == Some(true),
-    ))
+    System::new(if options.switch("snap")? == Some(true) {
+        snap::apply(definition)
+    } else {
+        snap::offer(definition)
+    })
 }
 
 impl System {

@@ -85,6 +85,6 @@ impl Image {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn to_png(&self) -> Result<Vec<u8>> {
-        png::encode(self, false)
+        png::encode(self)
     }
 }

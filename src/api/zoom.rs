@@ -43,7 +43,7 @@ impl std::fmt::Debug for Zoom {
 }
 
 fn reach(system: &System, size: Size) -> Result<Reach> {
-    Ok(camera::reach(system, &Style::default(), size, false)?
+    Ok(camera::reach(system, &Style::default(), size)?
         .covering(photo::reach(system, photo::DEFAULT_RATIO)?))
 }
 
@@ -255,7 +255,7 @@ impl Zoom {
         );
         let style = options.style(Style::default())?.facing(system);
         let (needed, kept) = (
-            camera::reach(system, &style, size, false)?,
+            camera::reach(system, &style, size)?,
             reach(system, Self::WIDEST)?,
         );
         if needed.roaming <= kept.roaming && needed.centred <= kept.centred {

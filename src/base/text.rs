@@ -62,10 +62,9 @@ pub fn length(log10: f64) -> String {
     }
 }
 
-/// A count as it is, or an estimate with its sign and two digits. The largest stands for any larger.
-pub fn count(count: usize, is_estimate: bool) -> String {
+/// An estimated count, with its sign and two digits. The largest count stands for any larger one.
+pub fn estimate(count: usize) -> String {
     match count {
-        _ if !is_estimate => count.to_string(),
         usize::MAX => format!(">{count:.1e}"),
         0..100 => format!("~{count}"),
         _ => format!("~{count:.1e}"),

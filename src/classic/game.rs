@@ -26,13 +26,20 @@ pub struct Game {
     start: (Point, usize),
 }
 
+/// How likely each map is to be played.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Chances {
+    /// By the file's probabilities, or else by each map's share of the attractor.
+    Natural,
+    Equal,
+}
+
 impl Game {
-    /// `equal` gives all maps one chance, in place of the file's probabilities or their shares of the attractor.
-    pub fn new(system: &System, equal: bool, seed: u64) -> Self {
+    pub fn new(system: &System, chances: Chances, seed: u64) -> Self {
         let measure = Measure::new(system.pieces());
         let pieces = system.pieces();
         let chance = |k: usize| {
-            if equal {
+            if chances == Chances::Equal {
                 1.0 / system.pieces_of(pieces[k].owner).len() as f64
             } else {
                 measure.probabilities[k]

@@ -1,6 +1,6 @@
 //! One picture of any system, for lists and sheets.
 
-use super::game::Game;
+use super::game::{Chances, Game};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::picture::image::Image;
@@ -15,7 +15,7 @@ pub fn overview(system: &System, style: &Style, size: Size) -> Result<Image> {
     let style = &style.facing(system);
     match Zoom::whole(system) {
         Ok(zoom) => Painter::photo(&zoom, style, size, None),
-        Err(_) => Ok(Game::new(system, false, 0)
+        Err(_) => Ok(Game::new(system, Chances::Natural, 0)
             .visits(10 * size.pixels() as u64, style, size, &Watch::default())?
             .image(None, style)),
     }

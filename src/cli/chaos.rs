@@ -143,10 +143,7 @@ impl Chaos {
             let size = self
                 .size
                 .map_or_else(|| look.natural_size(map.group.lattice()), Ok)?;
-            let bytes = png::encode(
-                &picture::draw(map, &orbit, look, size, &console.watch)?,
-                false,
-            )?;
+            let bytes = png::encode(&picture::draw(map, &orbit, look, size, &console.watch)?)?;
             // A file that was read stays as its owner wrote it.
             let beside = out.with_extension("toml");
             let is_source = is_file

@@ -74,7 +74,7 @@ impl Check {
             thorough: self.thorough,
             seed: self.seed,
         };
-        let (mut table, mut worst) = (vec![report::headings(self.quick)], 0);
+        let (mut table, mut worst) = (vec![report::headings(&settings)], 0);
         for (origin, entry) in entries.iter().take_while(|_| !watch.stopped()) {
             let checked = watchdog.during(|| {
                 let system = self.pick.system(entry.definition()?)?;
@@ -108,15 +108,15 @@ impl Check {
                     .for_each(|note| console.note(format!("{}: {note}", system.name())));
             }
             if console.json {
-                let mut object = report::json(&system, &report, self.quick);
+                let mut object = report::json(&report);
                 object["file"] = origin.to_string_lossy().into();
                 console.object(&object).and_then(|()| console.flush())?;
             } else if entries.len() > 1 {
-                table.push(report::row(&system, &report, self.quick));
+                table.push(report::row(&report));
             } else {
                 console.line(format!("{}: {}", system.name(), report::verdict(&report)))?;
                 console.table(
-                    &report::findings(&system, &report, self.quick)
+                    &report::findings(&report)
                         .into_iter()
                         .map(|(topic, text)| vec![format!("  {topic}"), text])
                         .collect::<Vec<_>>(),

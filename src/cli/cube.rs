@@ -2,6 +2,7 @@
 
 use super::console::Console;
 use super::options::{self, Force};
+use crate::algebra::affine::Ambient;
 use crate::base::error::Result;
 use crate::base::output;
 use crate::formats::system_file::{self, Form};
@@ -25,7 +26,11 @@ pub struct Census {
 
 impl Census {
     pub fn run(&self, console: &mut Console) -> Result<()> {
-        let census = census::Census::of(&Relatives::new(self.plane));
+        let census = census::Census::of(&Relatives::new(if self.plane {
+            Ambient::Plane
+        } else {
+            Ambient::Space
+        }));
         if console.json {
             return console.object(&json!(census));
         }
@@ -184,7 +189,7 @@ impl Cube {
 }
 
 fn describe(member: &Member, console: &mut Console) -> Result<()> {
-    let family = Relatives::new(false);
+    let family = Relatives::new(Ambient::Space);
     let group = family.symmetry_group(member);
     let cosets = member.map(|d| names(group.coset(d)));
     let images: Vec<(String, Vec<String>)> = family

@@ -115,7 +115,7 @@ impl Exports {
         let (graph, style) = (graph()?, self.colours.over(Style::default()).facing(system));
         let drawer = Drawer::new(graph, &style, &console.watch)?;
         let draw = |path, picture: &dyn Fn() -> Result<_>| {
-            write(path, &png::encode(&watchdog.during(picture)?, false)?)
+            write(path, &png::encode(&watchdog.during(picture)?)?)
         };
         let inside = || {
             report

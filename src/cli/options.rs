@@ -40,7 +40,11 @@ impl Order {
 
 impl Pick {
     pub fn system(&self, definition: Definition) -> Result<System> {
-        System::new(snap::offer(definition, self.snap))
+        System::new(if self.snap {
+            snap::apply(definition)
+        } else {
+            snap::offer(definition)
+        })
     }
 
     /// The one system asked for, with its notes told.

@@ -10,7 +10,7 @@ use crate::base::error::{Result, bail};
 use crate::base::output;
 use crate::charts::sheet;
 use crate::classic::figure::{Drawing, Figure};
-use crate::classic::game::Game;
+use crate::classic::game::{Chances, Game};
 use crate::classic::visits::Stops;
 use crate::cover::CoverRoot;
 use crate::cover::location::Location;
@@ -277,8 +277,17 @@ impl Render {
         let photo = (method == Method::Stamp && precise_window.is_none())
             .then(|| self.descend(system, style, size, console))
             .transpose()?;
-        let game = (method == Method::Chaos)
-            .then(|| Game::new(system, self.equal, console.seed(self.word_options.seed)));
+        let game = (method == Method::Chaos).then(|| {
+            Game::new(
+                system,
+                if self.equal {
+                    Chances::Equal
+                } else {
+                    Chances::Natural
+                },
+                console.seed(self.word_options.seed),
+            )
+        });
         let stops = self
             .stops
             .as_ref()
@@ -326,7 +335,7 @@ impl Render {
         let mut zoom = Zoom::new(
             system,
             Purpose::Pictures,
-            camera::reach(system, style, size, false)?,
+            camera::reach(system, style, size)?,
             self.word_options.budget(),
         )?;
         let (mut letters, steps) = self.word_options.letters(system, 0, console)?;
@@ -386,11 +395,16 @@ impl Render {
         points::admit(count)?;
         let mut points = Vec::new();
         if method == Method::Chaos {
-            Game::new(system, self.equal, console.seed(self.word_options.seed)).play(
-                0,
-                count,
-                |point, letter| points.push((*point, letter)),
-            )?;
+            Game::new(
+                system,
+                if self.equal {
+                    Chances::Equal
+                } else {
+                    Chances::Natural
+                },
+                console.seed(self.word_options.seed),
+            )
+            .play(0, count, |point, letter| points.push((*point, letter)))?;
         } else {
             points = cloud::deterministic_points(system, count as usize)?;
         }

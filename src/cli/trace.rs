@@ -196,10 +196,10 @@ impl Trace {
         );
         let flags = self.flags.map(|radius| graph::flags(zoom, radius));
         if !console.json {
-            let shown = if self.csv {
-                count.to_string()
+            let shown = if sampled && !self.csv {
+                text::estimate(count)
             } else {
-                text::count(count, sampled)
+                count.to_string()
             };
             self.print_cells(
                 [

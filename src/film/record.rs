@@ -340,7 +340,7 @@ impl Recording {
                 let draw = || {
                     reel.put(
                         frame,
-                        &png::encode(&footage.draw(&self.path, &painter, frame)?, true)?,
+                        &png::encode_quickly(&footage.draw(&self.path, &painter, frame)?)?,
                     )
                 };
                 // Inside the pool, so that no more threads are busy than it has.

@@ -62,7 +62,11 @@ impl Steps {
         } else {
             Purpose::Pictures
         };
-        let reach = camera::reach(system, &recipe.style, recipe.size, !recipe.style.paper)?;
+        let reach = if recipe.style.paper {
+            camera::reach(system, &recipe.style, recipe.size)?
+        } else {
+            camera::fading_reach(system, &recipe.style, recipe.size)?
+        };
         let mut zoom = Zoom::new(system, purpose, reach, recipe.budget)?;
         // The part of the first steps that is over before the first frame, and what follows it.
         let mut lead = opening.map_or(0.0, |opening| libm::log(half_side / opening).max(0.0));

@@ -4,27 +4,32 @@ use crate::base::error::{Result, error};
 use crate::base::limits;
 use crate::base::output::{self, Existing};
 use crate::picture::image::Image;
+use png::Compression;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-/// `quick` trades size for speed, as the frames of a film want.
-pub fn encode(image: &Image, quick: bool) -> Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(image.bytes.len() / 2);
-    write(image, quick, &mut bytes).map(|()| bytes)
+pub fn encode(image: &Image) -> Result<Vec<u8>> {
+    encode_with(image, Compression::Balanced)
 }
 
-fn write(image: &Image, quick: bool, file: impl Write) -> Result<()> {
+/// Trades size for speed, as the frames of a film want.
+pub fn encode_quickly(image: &Image) -> Result<Vec<u8>> {
+    encode_with(image, Compression::Fastest)
+}
+
+fn encode_with(image: &Image, compression: Compression) -> Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(image.bytes.len() / 2);
+    write(image, compression, &mut bytes).map(|()| bytes)
+}
+
+fn write(image: &Image, compression: Compression, file: impl Write) -> Result<()> {
     let mut encoder = png::Encoder::new(file, image.width(), image.height());
     encoder.set_color(if image.channels == 4 {
         png::ColorType::Rgba
     } else {
         png::ColorType::Rgb
     });
-    encoder.set_compression(if quick {
-        png::Compression::Fastest
-    } else {
-        png::Compression::Balanced
-    });
+    encoder.set_compression(compression);
     let written = encoder.write_header().and_then(|mut writer| {
         if image.size.pixels() as u64 <= limits::PICTURE_PIXELS {
             return writer
@@ -41,9 +46,10 @@ fn write(image: &Image, quick: bool, file: impl Write) -> Result<()> {
 
 pub fn save(image: &Image, path: &Path, existing: Existing) -> Result<()> {
     if image.size.pixels() as u64 <= limits::PICTURE_PIXELS {
-        return output::write(path, &encode(image, false)?, existing);
+        return output::write(path, &encode(image)?, existing);
     }
     let draft = output::draft(path)?;
-    write(image, false, BufWriter::new(&draft)).map_err(|e| e.in_file(path.display()))?;
+    write(image, Compression::Balanced, BufWriter::new(&draft))
+        .map_err(|e| e.in_file(path.display()))?;
     output::publish(draft, path, existing)
 }

@@ -4,7 +4,7 @@ use super::report_shape as shape;
 use crate::base::text::counted;
 use crate::proof::dimension::hausdorff::Hausdorff;
 use crate::proof::open_set::verdict::Osc;
-use crate::proof::report::Report;
+use crate::proof::report::{Report, Settings};
 use crate::system::{System, shadow};
 use crate::zoom::word;
 use serde_json::{Value, json};
@@ -22,7 +22,8 @@ fn yes_or_no(answer: Option<bool>) -> &'static str {
 }
 
 /// The topics of the report after its verdict, each with what was found.
-pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static str, String)> {
+pub fn findings(report: &Report) -> Vec<(&'static str, String)> {
+    let system = &report.system;
     let no_dimension = if report.is_similar {
         "unknown: the equation for it could not be solved in time"
     } else {
@@ -84,7 +85,7 @@ pub fn findings(system: &System, report: &Report, quick: bool) -> Vec<(&'static 
             .proper_neighbours
             .map_or(unknown, |count| count.to_string()),
     ));
-    if quick {
+    if report.is_quick {
         return findings;
     }
     findings.push(("connected", yes_or_no(report.connected).into()));
@@ -205,7 +206,7 @@ fn contraction_factors(system: &System) -> String {
 const LISTED_FACTORS: usize = 8;
 const QUICK_COLUMNS: usize = 5;
 
-pub fn headings(quick: bool) -> Vec<String> {
+pub fn headings(settings: &Settings) -> Vec<String> {
     let all = [
         "system",
         "OSC",
@@ -220,13 +221,18 @@ pub fn headings(quick: bool) -> Vec<String> {
         "photo max",
         "photo mean",
     ];
-    all[..if quick { QUICK_COLUMNS } else { all.len() }]
+    all[..if settings.quick {
+        QUICK_COLUMNS
+    } else {
+        all.len()
+    }]
         .iter()
         .map(|&heading| heading.into())
         .collect()
 }
 
-pub fn row(system: &System, report: &Report, quick: bool) -> Vec<String> {
+pub fn row(report: &Report) -> Vec<String> {
+    let system = &report.system;
     let cell = |text: Option<String>| text.unwrap_or("-".into());
     let mut row = vec![
         system.name().into(),
@@ -258,11 +264,16 @@ pub fn row(system: &System, report: &Report, quick: bool) -> Vec<String> {
         cell(report.photo.map(|photo| photo.max.to_string())),
         cell(report.photo.map(|photo| format!("{:.1}", photo.mean))),
     ];
-    row.truncate(if quick { QUICK_COLUMNS } else { row.len() });
+    row.truncate(if report.is_quick {
+        QUICK_COLUMNS
+    } else {
+        row.len()
+    });
     row
 }
 
-pub fn json(system: &System, report: &Report, quick: bool) -> Value {
+pub fn json(report: &Report) -> Value {
+    let system = &report.system;
     let rounded = |x: Option<f64>| x.map(shape::rounded);
     let bounds = report.hausdorff.as_ref().map(|found| match found {
         Hausdorff::Known(dimension, ..) => [shape::rounded(*dimension); 2],
@@ -295,7 +306,7 @@ pub fn json(system: &System, report: &Report, quick: bool) -> Value {
         "densest": report.densest.as_ref().map(|densest| json!({ "touching": densest.touching, "word": word::numbers(&densest.word), "optimal": densest.optimal })),
         "photo": report.photo.map(|photo| json!({ "max": photo.max, "mean": photo.mean, "steps": photo.steps, "seed": photo.seed })),
         "contraction_factors": system.pieces().iter().map(|piece| piece.ratio).collect::<Vec<_>>(),
-        "shadows": (system.in_space() && !quick).then(|| shadow::axes(system)),
+        "shadows": (system.in_space() && !report.is_quick).then(|| shadow::axes(system)),
         "notes": system.notes(),
     })
 }

@@ -141,21 +141,21 @@ pub fn radius(system: &System, style: &Style, size: Size) -> f64 {
     }
 }
 
-/// The reach that pictures of this shape need; `fading` allows for [`Moment::fade`].
-pub fn reach(system: &System, style: &Style, size: Size, fading: bool) -> Result<Reach> {
-    let radius = radius(system, style, size)
-        * Window::standard(system, style)?
-        * if fading { FADE_REACH } else { 1.0 };
-    Ok(if style.squares {
-        Reach {
-            centred: radius,
-            roaming: radius,
-        }
-    } else {
-        Reach {
-            centred: 0.0,
-            roaming: radius,
-        }
+/// The reach that pictures of this shape need.
+pub fn reach(system: &System, style: &Style, size: Size) -> Result<Reach> {
+    let radius = radius(system, style, size) * Window::standard(system, style)?;
+    Ok(Reach {
+        centred: if style.squares { radius } else { 0.0 },
+        roaming: radius,
+    })
+}
+
+/// The reach that also allows for [`Moment::fade`].
+pub fn fading_reach(system: &System, style: &Style, size: Size) -> Result<Reach> {
+    let reach = reach(system, style, size)?;
+    Ok(Reach {
+        centred: reach.centred * FADE_REACH,
+        roaming: reach.roaming * FADE_REACH,
     })
 }
 

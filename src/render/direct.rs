@@ -53,7 +53,7 @@ fn compare(name: &str, steps: usize) {
     let mut zoom = Zoom::new(
         &system,
         Purpose::Counts,
-        camera::reach(&system, &style, SIZE, false).unwrap(),
+        camera::reach(&system, &style, SIZE).unwrap(),
         Zoom::DEFAULT_BUDGET,
     )
     .unwrap();

@@ -75,6 +75,7 @@ impl Census {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algebra::affine::Ambient;
     use crate::algebra::affine::Point;
     use crate::base::random::Random;
     use crate::search::relatives::Member;
@@ -169,7 +170,7 @@ mod tests {
 
     #[test]
     fn the_plane_census_agrees_with_pixels_and_the_literature() {
-        let family = Relatives::new(true);
+        let family = Relatives::new(Ambient::Plane);
         let census = Census::of(&family);
         assert_eq!(census, census_by_voxels(&family));
         assert_eq!(
@@ -184,7 +185,7 @@ mod tests {
 
     #[test]
     fn the_cube_census_agrees_with_voxels() {
-        let family = Relatives::new(false);
+        let family = Relatives::new(Ambient::Space);
         let census = Census::of(&family);
         assert_eq!(census, census_by_voxels(&family));
         assert_eq!(

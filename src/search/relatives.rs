@@ -3,6 +3,7 @@
 //! A member puts a turned copy dᵢ of the unit cube, or square, into the cell at the origin and
 //! the cells next to it. Δ is the group of the permutations of the coordinates.
 
+use crate::algebra::affine::Ambient;
 use crate::base::error::Result;
 use crate::system::cube::{self, Symmetry};
 use crate::system::definition::Definition;
@@ -53,9 +54,9 @@ impl Subgroup {
 }
 
 impl Relatives {
-    pub fn new(plane: bool) -> Self {
+    pub fn new(ambient: Ambient) -> Self {
         let symmetries: Vec<Symmetry> = Symmetry::all()
-            .filter(|a| !plane || a.matrix().m22 == 1)
+            .filter(|a| ambient == Ambient::Space || a.matrix().m22 == 1)
             .collect();
         let permutation = |&symmetry: &Symmetry| {
             let image = |axis: usize| {
@@ -81,7 +82,7 @@ impl Relatives {
             .map(permutation)
             .collect();
         Self {
-            cells: if plane { 3 } else { 4 },
+            cells: if ambient == Ambient::Plane { 3 } else { 4 },
             symmetries,
             delta,
         }

@@ -7,23 +7,28 @@ use crate::algebra::number::Number;
 use crate::algebra::rational::{self, UBig};
 use indexmap::IndexMap;
 
-/// The system snapped if that is `wanted` and possible, with a note on what was or could be done.
-pub fn offer(mut definition: Definition, wanted: bool) -> Definition {
-    let note = match (snap(&definition), wanted) {
-        (Some(snapped), true) => {
-            definition = snapped.definition;
-            Some(format!("snapped the decimals to exact values ({})", snapped.changes))
+/// Replaces rounded decimals by the simple values behind them, and notes what changed.
+pub fn apply(definition: Definition) -> Definition {
+    let (mut definition, note) = match snap(&definition) {
+        Some(Snapped { definition, changes }) => {
+            (definition, format!("snapped the decimals to exact values ({changes})"))
         }
-        (Some(snapped), false) => Some(format!(
-            "the decimals look rounded, and describe a slightly different set than the simple values behind them; --snap takes those ({})",
-            snapped.changes
-        )),
-        (None, true) => {
-            Some("nothing was snapped: there are no rounded decimals that all have simple values behind them".into())
-        }
-        (None, false) => None,
+        None => (
+            definition,
+            "nothing was snapped: there are no rounded decimals that all have simple values behind them".into(),
+        ),
     };
-    definition.notes.extend(note);
+    definition.notes.push(note);
+    definition
+}
+
+/// Leaves the decimals as they are, and notes it if they could be snapped.
+pub fn offer(mut definition: Definition) -> Definition {
+    if let Some(Snapped { changes, .. }) = snap(&definition) {
+        definition.notes.push(format!(
+            "the decimals look rounded, and describe a slightly different set than the simple values behind them; --snap takes those ({changes})"
+        ));
+    }
     definition
 }
 

@@ -386,7 +386,11 @@ impl App {
                     origin,
                     place,
                 } = *item;
-                let system = System::new(snap::offer(entry.definition()?, origin.snap))?;
+                let system = System::new(if origin.snap {
+                    snap::apply(entry.definition()?)
+                } else {
+                    snap::offer(entry.definition()?)
+                })?;
                 self.editor = None;
                 let explorer = self.explore(&system, origin)?;
                 if let Some((word, seed)) = place {

@@ -82,8 +82,13 @@ impl Job {
                     let system = Catalogue::open(&path, origin.columns.as_ref()).and_then(|file| {
                         file.entries[file.position(origin.entry.as_deref())?].definition()
                     });
-                    let system = system
-                        .and_then(|definition| System::new(snap::offer(definition, origin.snap)));
+                    let system = system.and_then(|definition| {
+                        System::new(if origin.snap {
+                            snap::apply(definition)
+                        } else {
+                            snap::offer(definition)
+                        })
+                    });
                     post.send(Message::Reloaded(
                         ticket,
                         system.and_then(|system| system.geometry().map(drop).map(|()| system)),

@@ -400,7 +400,7 @@ fn preview(item: Item) -> Draw {
         let mut zoom = Zoom::new(
             &system,
             Purpose::Pictures,
-            camera::reach(&system, style, size, false)?,
+            camera::reach(&system, style, size)?,
             Zoom::DEFAULT_BUDGET,
         )?;
         word.iter().try_for_each(|&letter| zoom.enter(letter))?;

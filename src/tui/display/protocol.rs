@@ -96,7 +96,7 @@ pub fn kitty_erase(in_tmux: bool) -> Vec<u8> {
 
 /// One image number is used again and again, so each picture replaces the last.
 pub fn kitty(image: &Image, area: Rect, in_tmux: bool) -> Result<Vec<u8>> {
-    let text = STANDARD.encode(png::encode(image, true)?);
+    let text = STANDARD.encode(png::encode_quickly(image)?);
     let (number, placement) = (image_number(in_tmux), if in_tmux { "U=1" } else { "C=1" });
     let first = format!(
         "a=T,f=100,i={number},p=1,{placement},c={},r={},",
@@ -135,7 +135,7 @@ pub fn placeholders(buffer: &mut Buffer, area: Rect) {
 }
 
 pub fn iterm2(image: &Image, area: Rect) -> Result<Vec<u8>> {
-    let (file, Rect { width, height, .. }) = (png::encode(image, true)?, area);
+    let (file, Rect { width, height, .. }) = (png::encode_quickly(image)?, area);
     let keys = format!(
         "inline=1;size={};width={width};height={height};preserveAspectRatio=0;doNotMoveCursor=1",
         file.len()

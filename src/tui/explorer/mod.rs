@@ -91,7 +91,7 @@ impl From<String> for Effect {
 fn checkpoints(system: &System, preferences: &Preferences) -> Result<Checkpoints> {
     Checkpoints::new(
         system,
-        camera::reach(system, &preferences.style, WIDEST, true)?,
+        camera::fading_reach(system, &preferences.style, WIDEST)?,
         preferences.style.ratio,
         preferences.budget,
     )

@@ -125,15 +125,22 @@ impl Explorer {
         });
     }
 
+    /// Counts become estimates once the flags are sampled.
+    fn count_text(&self, count: usize) -> String {
+        match self.photo.first_sampled() {
+            Some(_) => text::estimate(count),
+            None => count.to_string(),
+        }
+    }
+
     fn neighbours(&self) -> String {
-        text::count(
+        self.count_text(
             self.checkpoints
                 .counts()
                 .last()
                 .copied()
                 .flatten()
                 .unwrap_or(0),
-            self.photo.first_sampled().is_some(),
         )
     }
 
@@ -200,7 +207,7 @@ impl Explorer {
             Ok((count, true)) => format!(
                 "subpiece {} has {} neighbours",
                 letter + 1,
-                text::count(*count, true)
+                text::estimate(*count)
             ),
             Err(error) => error.cause().into(),
         })
@@ -218,10 +225,7 @@ impl Explorer {
             .fg(theme::ACCENT)
             .bg(theme::PANEL)
             .render(area, buffer);
-        text::count(
-            recent.iter().flatten().copied().max().unwrap_or(0),
-            self.photo.first_sampled().is_some(),
-        )
+        self.count_text(recent.iter().flatten().copied().max().unwrap_or(0))
     }
 
     fn render_strip(&self, area: Rect, buffer: &mut Buffer) {
@@ -370,7 +374,7 @@ impl Explorer {
             None => vec![quiet("checking…").into()],
             Some(Err(error)) => vec![warning(error.to_string()).into()],
             Some(Ok((report, _))) => {
-                let findings = report::findings(self.system(), report, false)
+                let findings = report::findings(report)
                     .into_iter()
                     .filter(|(topic, _)| *topic != "to see it");
                 let lines = findings.map(|(topic, text)| {
