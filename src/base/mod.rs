@@ -1,5 +1,6 @@
-//! What every other module may use: errors, limits, seeded chance, and long work's reins.
+//! What every other module may use: errors, limits, budgets, seeded chance, and the watch over long work.
 
+pub mod budget;
 pub mod choice;
 pub mod error;
 pub mod limits;

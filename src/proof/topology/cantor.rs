@@ -7,6 +7,7 @@ use super::straight;
 use super::subsystem;
 use crate::algebra::number::Number;
 use crate::algebra::{affine, radius};
+use crate::base::budget::Budget;
 use crate::base::text::counted;
 use crate::base::watch::Watch;
 use crate::proof::dimension::growth;
@@ -42,7 +43,7 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
             point,
         );
     }
-    let (mut states, mut length) = (budget / 16, 0);
+    let (mut states, mut length) = (Budget::new(budget / 16), 0);
     let mut continuum = |longest: usize| {
         while length < longest {
             let Ok(found) = subsystem::connected_words(graph, length + 1, &mut states, watch)

@@ -2,6 +2,7 @@
 //! whole, which is then no Cantor set.
 
 use crate::algebra::matrix::Matrix;
+use crate::base::budget::{Budget, OverBudget};
 use crate::base::watch::Watch;
 use crate::proof::neighbours::graph::{Edge, Edges, Graph};
 use crate::proof::neighbours::partition::components;
@@ -20,9 +21,9 @@ pub type Loop = Vec<usize>;
 pub fn connected_words(
     graph: &Graph,
     length: usize,
-    budget: &mut usize,
+    budget: &mut Budget,
     watch: &Watch,
-) -> Result<Option<Vec<Loop>>, ()> {
+) -> Result<Option<Vec<Loop>>, OverBudget> {
     for set in 0..graph.system.set_count() {
         let mut open = vec![loops(&graph.system, set, length, budget)?];
         while let Some(words) = open.pop().filter(|_| !watch.stopped()) {
@@ -41,20 +42,23 @@ pub fn connected_words(
             }
         }
     }
-    if watch.stopped() { Err(()) } else { Ok(None) }
+    if watch.stopped() {
+        Err(OverBudget)
+    } else {
+        Ok(None)
+    }
 }
 
-fn spend(budget: &mut usize, amount: usize) -> Result<(), ()> {
-    *budget = budget.checked_sub(amount).ok_or(())?;
-    Ok(())
-}
-
-fn loops(system: &System, set: usize, length: usize, budget: &mut usize) -> Result<Vec<Loop>, ()> {
+fn loops(
+    system: &System,
+    set: usize,
+    length: usize,
+    budget: &mut Budget,
+) -> Result<Vec<Loop>, OverBudget> {
     let end = |word: &Loop| word.last().map_or(set, |&piece| system.pieces()[piece].set);
     let mut words = vec![Vec::new()];
     for _ in 0..length {
-        spend(
-            budget,
+        budget.spend(
             words
                 .iter()
                 .map(|word| system.pieces_of(end(word)).len())
@@ -95,8 +99,8 @@ fn touching(
     graph: &Graph,
     set: usize,
     words: &[Loop],
-    budget: &mut usize,
-) -> Result<Vec<(usize, usize)>, ()> {
+    budget: &mut Budget,
+) -> Result<Vec<(usize, usize)>, OverBudget> {
     // A trie of the words, in which the last letter of each leads back to the root.
     let mut trie: FxHashMap<(u32, usize), (u32, Option<usize>)> = FxHashMap::default();
     for (index, word) in words.iter().enumerate() {
@@ -122,7 +126,7 @@ fn touching(
         [(set, [0, 0])].into_iter().collect();
     let mut product = Edges::default();
     while let Some(&(vertex, nodes)) = states.get_index(product.vertices()) {
-        spend(budget, 1 + graph.edges(vertex).len())?;
+        budget.spend(1 + graph.edges(vertex).len())?;
         for edge in graph.edges(vertex) {
             if let Some([left, right]) = follow(nodes, edge) {
                 product.push(Edge::new(
@@ -142,7 +146,7 @@ fn touching(
             pairs.push((a, b));
             continue;
         }
-        spend(budget, 1 + graph.edges(vertex).len())?;
+        budget.spend(1 + graph.edges(vertex).len())?;
         for edge in graph.edges(vertex) {
             let Some([left, right]) = follow(nodes, edge) else {
                 continue;
