@@ -59,6 +59,7 @@ mod zoom;
 
 pub use api::{Options, Search, Zoom};
 pub use base::error::{Error, ErrorKind, Result};
+pub use base::watch::{Remark, Watch};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{run_command, run_command_line};

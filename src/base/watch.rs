@@ -1,63 +1,134 @@
-//! The reins of long work: it reports how far it is, and learns whether to stop.
+//! The link between long work and whoever asked for it.
 
 use super::error::{Result, bail};
-use std::sync::Arc;
+use std::fmt::{self, Display};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-type Listener = dyn Fn(&str, u64) + Send + Sync;
+type ProgressListener = dyn Fn(&str, u64) + Send + Sync;
+type RemarkListener = dyn Fn(&Remark) + Send + Sync;
 
+/// Something that work has to say beside its result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remark {
+    /// A choice that was made for you, such as a fresh seed.
+    Note(String),
+    /// Something was ignored, or the result is less than was asked for.
+    Warning(String),
+}
+
+/// Stops long work, and hears of its progress and its remarks. Clones belong together.
+///
+/// ```
+/// let watch = scenery::Watch::default();
+/// watch.stop();
+/// assert!(watch.stopped());
+/// ```
 #[derive(Clone, Default)]
 pub struct Watch {
     stop: Arc<AtomicBool>,
-    listener: Option<Arc<Listener>>,
+    on_progress: Option<Arc<ProgressListener>>,
+    on_remark: Option<Arc<RemarkListener>>,
+    remarks: Arc<Mutex<Vec<Remark>>>,
+}
+
+impl fmt::Debug for Watch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Watch")
+            .field("stopped", &self.stopped())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Watch {
-    /// A watch that tells `listener` what is being counted, and the count.
-    pub fn reporting(listener: impl Fn(&str, u64) + Send + Sync + 'static) -> Self {
-        Self {
-            stop: Arc::default(),
-            listener: Some(Arc::new(listener)),
-        }
+    /// Tells `listener` what is being counted, such as "frames", and the count. It may be called from any thread.
+    pub fn on_progress(mut self, listener: impl Fn(&str, u64) + Send + Sync + 'static) -> Self {
+        self.on_progress = Some(Arc::new(listener));
+        self
     }
 
-    /// A watch that stops with this one and reports nothing.
-    pub fn quiet(&self) -> Self {
-        Self {
-            stop: self.stop_flag(),
-            listener: None,
-        }
+    /// Tells `listener` of each remark as it is made.
+    pub fn on_remark(mut self, listener: impl Fn(&Remark) + Send + Sync + 'static) -> Self {
+        self.on_remark = Some(Arc::new(listener));
+        self
     }
 
-    pub fn stop_flag(&self) -> Arc<AtomicBool> {
-        Arc::clone(&self.stop)
-    }
-
+    /// Asks the work to end, from any thread. It then fails as [`crate::ErrorKind::Interrupted`].
     pub fn stop(&self) {
         self.stop.store(true, Ordering::Relaxed);
     }
 
-    pub fn resume(&self) {
-        self.stop.store(false, Ordering::Relaxed);
-    }
-
+    /// Whether the work was asked to end.
     pub fn stopped(&self) -> bool {
         self.stop.load(Ordering::Relaxed)
     }
 
+    /// The remarks since this was last called, each once.
+    pub fn take_remarks(&self) -> Vec<Remark> {
+        std::mem::take(&mut self.remarks())
+    }
+
+    /// The same watch, except that it hears of no progress.
+    pub(crate) fn quiet(&self) -> Self {
+        Self {
+            on_progress: None,
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn stop_flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.stop)
+    }
+
+    pub(crate) fn resume(&self) {
+        self.stop.store(false, Ordering::Relaxed);
+    }
+
     /// Reports progress, and says whether to go on.
-    pub fn go_on(&self, what: &str, count: usize) -> bool {
-        if let Some(listener) = &self.listener {
+    pub(crate) fn go_on(&self, what: &str, count: usize) -> bool {
+        if let Some(listener) = &self.on_progress {
             listener(what, count as u64);
         }
         !self.stopped()
     }
 
     /// Like [`Self::go_on`], for work that has no partial result.
-    pub fn tick(&self, what: &str, count: usize) -> Result<()> {
-        if !self.go_on(what, count) {
+    pub(crate) fn tick(&self, what: &str, count: usize) -> Result<()> {
+        self.go_on(what, count);
+        self.check()
+    }
+
+    /// Fails if the work was asked to end.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.stopped() {
             bail!(Interrupted: "interrupted");
         }
         Ok(())
+    }
+
+    pub(crate) fn note(&self, text: impl Display) {
+        self.remark(Remark::Note(text.to_string()));
+    }
+
+    pub(crate) fn warn(&self, text: impl Display) {
+        self.remark(Remark::Warning(text.to_string()));
+    }
+
+    /// Every frame of a film may have the same thing to say, so a repeat is dropped.
+    fn remark(&self, remark: Remark) {
+        let mut remarks = self.remarks();
+        if remarks.contains(&remark) {
+            return;
+        }
+        remarks.push(remark.clone());
+        drop(remarks);
+        if let Some(listener) = &self.on_remark {
+            listener(&remark);
+        }
+    }
+
+    fn remarks(&self) -> MutexGuard<'_, Vec<Remark>> {
+        self.remarks.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -3,7 +3,7 @@
 use crate::base::error::{Result, error};
 use crate::base::random;
 use crate::base::text::printable;
-use crate::base::watch::Watch;
+use crate::base::watch::{Remark, Watch};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::fmt::Display;
 use std::io::{BufWriter, ErrorKind, IsTerminal, Stdout, Write};
@@ -27,7 +27,7 @@ impl Console {
     pub fn new(json: bool) -> Self {
         let bar = ProgressBar::hidden();
         let (shown, next) = (bar.clone(), Mutex::new(Instant::now() + PATIENCE));
-        let watch = Watch::reporting(move |what, count| {
+        let watch = Watch::default().on_progress(move |what, count| {
             let Some(mut next) = next.try_lock().ok().filter(|next| Instant::now() >= **next)
             else {
                 return;
@@ -47,6 +47,11 @@ impl Console {
             );
             shown.set_position(count);
             shown.set_message(what.to_owned());
+        });
+        let above = bar.clone();
+        let watch = watch.on_remark(move |remark| match remark {
+            Remark::Note(text) => tell(&above, "note: ", text),
+            Remark::Warning(text) => tell(&above, "warning: ", text),
         });
         Self {
             json,
@@ -153,26 +158,16 @@ impl Console {
             .try_for_each(|row| self.line(row.iter().zip(&widths).map(padded).collect::<String>()))
     }
 
-    fn tell(&self, kind: &str, message: impl Display) {
-        self.bar.suspend(|| {
-            drop(writeln!(
-                std::io::stderr(),
-                "{kind}{}",
-                printable(&message.to_string())
-            ))
-        });
-    }
-
     pub fn note(&self, message: impl Display) {
-        self.tell("note: ", message);
+        tell(&self.bar, "note: ", message);
     }
 
     pub fn warn(&self, message: impl Display) {
-        self.tell("warning: ", message);
+        tell(&self.bar, "warning: ", message);
     }
 
     pub fn complain(&self, message: impl Display) {
-        self.tell("error: ", message);
+        tell(&self.bar, "error: ", message);
     }
 
     /// Says what a command made: as an object with `--json`, and else in words.
@@ -180,7 +175,7 @@ impl Console {
         if self.json {
             return self.object(&object);
         }
-        self.tell("", message);
+        tell(&self.bar, "", message);
         Ok(())
     }
 
@@ -206,4 +201,10 @@ impl Console {
             }
         }
     }
+}
+
+/// Writes a message above the progress bar. Where standard error is closed, there is nobody to tell.
+fn tell(bar: &ProgressBar, kind: &str, message: impl Display) {
+    let text = printable(&message.to_string());
+    bar.suspend(|| drop(writeln!(std::io::stderr(), "{kind}{text}")));
 }

@@ -32,7 +32,7 @@ impl At {
         location
             .iter()
             .filter_map(|location| location.distrust(system))
-            .for_each(|warning| console.warn(warning));
+            .for_each(|warning| console.watch.warn(warning));
         Ok(location)
     }
 }

@@ -114,10 +114,10 @@ pub fn densest_place(system: &System, console: &Console) -> Result<Option<Arc<De
     let densest_place = DensestPlace::new(system, &console.watch)?;
     match &densest_place {
         None => {
-            console.note("without a finished neighbour graph, `densest` takes the most crowded subpiece at each step")
+            console.watch.note("without a finished neighbour graph, `densest` takes the most crowded subpiece at each step")
         }
         Some(densest_place) if !densest_place.densest.optimal => {
-            console.note("the neighbourhoods are too many to list; going to the densest place that a beam search found")
+            console.watch.note("the neighbourhoods are too many to list; going to the densest place that a beam search found")
         }
         Some(_) => {}
     }

@@ -101,7 +101,7 @@ impl Job {
     /// Writes something, and tells of its progress and of its end.
     pub fn write(post: Post, work: impl FnOnce(&Watch) -> Result<String> + Send + 'static) -> Self {
         let progress = post.clone();
-        let watch = Watch::reporting(move |what, count| {
+        let watch = Watch::default().on_progress(move |what, count| {
             progress.send(Message::Progress(format!("writing: {count} {what}")))
         });
         Self::start(watch, move |_, watch| {

@@ -35,7 +35,10 @@ use std::time::Instant;
 
 pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<Ending> {
     let (sender, messages) = mpsc::channel();
-    let post = Post::new(sender, Watch::reporting(terminal::show_progress));
+    let post = Post::new(
+        sender,
+        Watch::default().on_progress(terminal::show_progress),
+    );
     // The way down is taken before the screen is, so that Ctrl-C and errors work as in any command.
     let mut app = App::new(start, preferences, post.clone())?;
     let broken = |e: std::io::Error| error!("the terminal failed: {e}");
