@@ -4,14 +4,23 @@
 use super::modular::{Prime, Residues};
 use super::polynomial::{Polynomial, convolution};
 use super::rational::{self, IBig, Rational, UBig};
+use crate::base::budget::{Budget, OverBudget};
 use dashu_base::{BitTest, RemEuclid};
 
 /// The products tried before giving up; their number is exponential in the worst case.
 const TRIALS: usize = 200_000;
+/// Primes from here on are small enough for [`Prime`], and seldom make two factors equal.
+const FIRST_PRIME: u64 = 1 << 20;
+/// Of this many primes, the one with the fewest factors is taken, as it leaves the fewest products to try.
+const PRIMES_COMPARED: usize = 4;
+/// Mignotte bounds the coefficients of a factor of f by 2^degree·‖f‖. These bits allow for the
+/// length of f against its largest coefficient, and for a sign.
+const SPARE_BITS: usize = 8;
 
+/// The coefficients of a polynomial, from the constant term up.
 type Integers = Vec<IBig>;
 
-/// The monic irreducible factors of a monic squarefree polynomial.
+/// The monic irreducible factors of a monic squarefree polynomial; `None` if they take too many trials.
 pub fn irreducible_factors(f: &Polynomial) -> Option<Vec<Polynomial>> {
     if f.degree() <= 1 {
         return Some(vec![f.clone()]);
@@ -24,16 +33,16 @@ pub fn irreducible_factors(f: &Polynomial) -> Option<Vec<Polynomial>> {
         .map(Rational::round)
         .collect();
 
-    let primes = (1u64 << 20..).filter(|&n| (2..).take_while(|d| d * d <= n).all(|d| n % d != 0));
+    let primes = (FIRST_PRIME..).filter(|&n| (2..).take_while(|d| d * d <= n).all(|d| n % d != 0));
     let (prime, residues) = primes
         .filter_map(|p| Some((Prime(p), Prime(p).factors(&reduce(&integers, Prime(p)))?)))
-        .take(4)
+        .take(PRIMES_COMPARED)
         .min_by_key(|(_, factors)| factors.len())?;
     if residues.len() == 1 {
         return Some(vec![f.clone()]);
     }
-    let (lifted, modulus) = lift(&integers, &residues, prime);
-    let factors = recombine(integral, lifted, &modulus)?;
+    let lifted = hensel_lift(&integers, &residues, prime);
+    let factors = recombine(integral, lifted).ok()?;
     Some(
         factors
             .iter()
@@ -42,6 +51,7 @@ pub fn irreducible_factors(f: &Polynomial) -> Option<Vec<Polynomial>> {
     )
 }
 
+/// The polynomial with the same leading coefficient whose roots are `scale` times those of f.
 fn with_roots_scaled(f: &Polynomial, scale: &Rational) -> Polynomial {
     let n = f.degree();
     Polynomial::new(
@@ -65,12 +75,18 @@ fn product<'a>(factors: impl Iterator<Item = &'a Integers>) -> Integers {
     factors.fold(vec![IBig::ONE], |f, g| convolution::<IBig>(&f, g))
 }
 
-/// Factors modulo a power of the prime that exceeds twice Mignotte's bound on true factors.
-fn lift(f: &[IBig], residues: &[Residues], prime: Prime) -> (Vec<Integers>, IBig) {
-    let bits = f.iter().map(BitTest::bit_len).max().unwrap_or(0) + f.len() + 8;
+/// The factors of a polynomial modulo a power of a prime.
+struct Lifted {
+    factors: Vec<Integers>,
+    modulus: IBig,
+}
+
+/// Lifts factors modulo the prime to a power of it that exceeds twice Mignotte's bound on true factors.
+fn hensel_lift(f: &[IBig], residues: &[Residues], prime: Prime) -> Lifted {
+    let bits = f.iter().map(BitTest::bit_len).max().unwrap_or(0) + f.len() + SPARE_BITS;
     let cofactor_inverses: Vec<Residues> = residues
         .iter()
-        .map(|g| prime.gcd(&prime.divide(&reduce(f, prime), g).0, g).1)
+        .map(|g| prime.inverse_modulo(&prime.quotient(&reduce(f, prime), g), g))
         .collect();
     let mut lifted: Vec<Integers> = residues
         .iter()
@@ -86,22 +102,23 @@ fn lift(f: &[IBig], residues: &[Residues], prime: Prime) -> (Vec<Integers>, IBig
         let defect = reduce(&defect, prime);
         for ((factor, residue), inverse) in lifted.iter_mut().zip(residues).zip(&cofactor_inverses)
         {
-            let correction = prime.divide(&prime.multiply(&defect, inverse), residue).1;
-            factor
-                .iter_mut()
-                .zip(correction)
-                .for_each(|(x, c)| *x += &modulus * c);
+            let correction = prime.product_modulo(&defect, inverse, residue);
+            for (x, c) in factor.iter_mut().zip(correction) {
+                *x += &modulus * c;
+            }
         }
         modulus *= prime.0;
     }
-    (lifted, modulus)
+    Lifted {
+        factors: lifted,
+        modulus,
+    }
 }
 
-fn recombine(
-    mut rest: Polynomial,
-    mut lifted: Vec<Integers>,
-    modulus: &IBig,
-) -> Option<Vec<Polynomial>> {
+/// Finds the true factors of `rest` among the products of the lifted ones, trying short products first.
+fn recombine(mut rest: Polynomial, lifted: Lifted) -> Result<Vec<Polynomial>, OverBudget> {
+    let modulus = &lifted.modulus;
+    let mut lifted = lifted.factors;
     let centred = |x: &IBig| {
         let residue: UBig = x.rem_euclid(modulus);
         let residue = IBig::from(residue);
@@ -111,13 +128,11 @@ fn recombine(
             residue
         }
     };
-    let (mut factors, mut trials) = (Vec::new(), 0);
+    let mut factors = Vec::new();
+    let mut trials = Budget::new(TRIALS);
     let mut chosen = vec![0];
     while 2 * chosen.len() <= lifted.len() {
-        trials += 1;
-        if trials > TRIALS {
-            return None;
-        }
+        trials.spend(1)?;
         // Most products fail already because their constant term does not divide.
         let constant = centred(&chosen.iter().map(|&k| &lifted[k][0]).product());
         if constant.is_zero() || (rest.coefficient(0).numerator() % constant).is_zero() {
@@ -127,7 +142,9 @@ fn recombine(
             if remainder.is_zero() {
                 factors.push(candidate);
                 rest = quotient;
-                chosen.iter().rev().for_each(|&k| drop(lifted.remove(k)));
+                for &k in chosen.iter().rev() {
+                    lifted.remove(k);
+                }
                 chosen = (0..chosen.len()).collect();
                 continue;
             }
@@ -135,7 +152,7 @@ fn recombine(
         next_subset(&mut chosen, lifted.len());
     }
     factors.push(rest);
-    Some(factors)
+    Ok(factors)
 }
 
 /// The next subset of 0..n, by size and then in lexicographic order.
@@ -144,10 +161,9 @@ fn next_subset(chosen: &mut Vec<usize>, n: usize) {
     match (0..size).rfind(|&k| chosen[k] < n - size + k) {
         Some(k) => {
             let first = chosen[k] + 1;
-            chosen[k..]
-                .iter_mut()
-                .zip(first..)
-                .for_each(|(slot, value)| *slot = value);
+            for (slot, value) in chosen[k..].iter_mut().zip(first..) {
+                *slot = value;
+            }
         }
         None => *chosen = (0..=size).collect(),
     }

@@ -8,6 +8,11 @@ use std::ops::{Add, AddAssign, Mul, Rem, Sub};
 const LEAST_BOUND: f64 = 1e-9;
 /// The roots have settled when none moves by this part of the largest: a few dozen roundings.
 const SETTLED: f64 = 1e-14;
+/// The iteration for roots ends after this many rounds, since rounding can keep close roots from settling.
+const ROOT_ROUNDS: usize = 1000;
+/// The starting points are turned by this arbitrary angle. If they were symmetric about the real
+/// axis, they would stay so, and a real one could never reach a root that is not real.
+const START_ANGLE: f64 = 0.4;
 
 /// Coefficients from the constant term up, the last never zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -29,7 +34,7 @@ impl Polynomial {
         Self::new(vec![value])
     }
 
-    /// xⁿ.
+    /// The power xⁿ.
     pub fn monomial(n: usize) -> Self {
         Self((0..=n).map(|k| u8::from(k == n).into()).collect())
     }
@@ -44,10 +49,10 @@ impl Polynomial {
         let all_roots = &Self::monomial(n) - &Self::monomial(0);
         (1..n)
             .filter(|&d| n.is_multiple_of(d))
-            .fold(all_roots, |rest, d| rest.divide(&Self::cyclotomic(d)).0)
+            .fold(all_roots, |rest, d| rest.quotient(&Self::cyclotomic(d)))
     }
 
-    /// Zero for every constant.
+    /// The degree, which is 0 for every constant, the zero polynomial too.
     pub fn degree(&self) -> usize {
         self.0.len().saturating_sub(1)
     }
@@ -87,7 +92,7 @@ impl Polynomial {
         })
     }
 
-    /// p(xⁿ).
+    /// The polynomial p(xⁿ).
     pub fn of_power(&self, n: usize) -> Self {
         let spread = |k: usize| {
             if k.is_multiple_of(n) {
@@ -110,7 +115,7 @@ impl Polynomial {
         )
     }
 
-    /// Quotient and remainder. The divisor must not be zero.
+    /// The quotient and the remainder. The divisor must not be zero.
     pub fn divide(&self, divisor: &Self) -> (Self, Self) {
         let n = divisor.degree();
         let mut rest = self.0.clone();
@@ -118,25 +123,31 @@ impl Polynomial {
         for k in (0..quotient.len()).rev() {
             quotient[k] = &rest[k + n] / &divisor.0[n];
             if !quotient[k].is_zero() {
-                rest[k..]
-                    .iter_mut()
-                    .zip(&divisor.0)
-                    .for_each(|(x, c)| *x -= &quotient[k] * c);
+                for (x, c) in rest[k..].iter_mut().zip(&divisor.0) {
+                    *x -= &quotient[k] * c;
+                }
             }
         }
         (Self::new(quotient), Self::new(rest))
     }
 
-    /// The monic polynomial with the same roots, each once.
-    pub fn squarefree(&self) -> Self {
-        let (mut a, mut b) = (self.monic(), self.derivative().monic());
-        while !b.is_zero() {
-            (a, b) = (b.clone(), (&a % &b).monic());
-        }
-        self.divide(&a).0.monic()
+    pub fn quotient(&self, divisor: &Self) -> Self {
+        let (quotient, _) = self.divide(divisor);
+        quotient
     }
 
-    /// p(inner) modulo `modulus`.
+    /// The monic polynomial with the same roots, each once. It is p over the greatest common divisor of p and p′.
+    pub fn squarefree(&self) -> Self {
+        let mut a = self.monic();
+        let mut b = self.derivative().monic();
+        while !b.is_zero() {
+            let remainder = (&a % &b).monic();
+            a = std::mem::replace(&mut b, remainder);
+        }
+        self.quotient(&a).monic()
+    }
+
+    /// The polynomial p(inner), modulo `modulus`.
     pub fn substitute(&self, inner: &Self, modulus: &Self) -> Self {
         self.0.iter().rev().fold(Self::default(), |sum, c| {
             &(&(&sum * inner) % modulus) + &Self::constant(c.clone())
@@ -150,10 +161,14 @@ impl Polynomial {
         let bound = (0..n)
             .map(|k| monic[k].abs().powf(1.0 / (n - k) as f64))
             .fold(LEAST_BOUND, f64::max);
-        let start =
-            |k| Complex64::from_polar(bound, 0.4 + std::f64::consts::TAU * k as f64 / n as f64);
+        let start = |k| {
+            Complex64::from_polar(
+                bound,
+                START_ANGLE + std::f64::consts::TAU * k as f64 / n as f64,
+            )
+        };
         let mut roots: Vec<Complex64> = (0..n).map(start).collect();
-        for _ in 0..1000 {
+        for _ in 0..ROOT_ROUNDS {
             let mut moved: f64 = 0.0;
             for k in 0..n {
                 let value = monic
@@ -174,7 +189,7 @@ impl Polynomial {
         roots
     }
 
-    /// As one would type it, such as `x^2 - x - 1`.
+    /// The polynomial as one would type it, such as `x^2 - x - 1`.
     pub fn text(&self, variable: &str) -> String {
         sum_text(
             self.0
@@ -186,7 +201,7 @@ impl Polynomial {
     }
 }
 
-/// `x^k`, with the usual short forms; empty for k = 0.
+/// The text `x^k`, which is just `x` for k = 1, and empty for k = 0.
 pub fn power_text(variable: &str, k: usize) -> String {
     match k {
         0 => String::new(),
@@ -195,7 +210,7 @@ pub fn power_text(variable: &str, k: usize) -> String {
     }
 }
 
-/// Σ coefficient·name as one would type it. An empty name stands for 1.
+/// The sum of the terms coefficient·name, as one would type it. An empty name stands for 1.
 pub fn sum_text(terms: impl Iterator<Item = (Rational, String)>) -> String {
     let mut text = String::new();
     for (coefficient, name) in terms.filter(|(c, _)| !c.is_zero()) {
@@ -250,10 +265,9 @@ where
 {
     let mut product = vec![T::default(); (f.len() + g.len()).saturating_sub(1)];
     for (k, x) in f.iter().enumerate().filter(|(_, x)| **x != T::default()) {
-        product[k..]
-            .iter_mut()
-            .zip(g)
-            .for_each(|(sum, y)| *sum += x * y);
+        for (sum, y) in product[k..].iter_mut().zip(g) {
+            *sum += x * y;
+        }
     }
     product
 }
@@ -262,6 +276,7 @@ impl Rem for &Polynomial {
     type Output = Polynomial;
 
     fn rem(self, divisor: &Polynomial) -> Polynomial {
-        self.divide(divisor).1
+        let (_, remainder) = self.divide(divisor);
+        remainder
     }
 }
