@@ -10,7 +10,7 @@ use std::ops::{Add, Mul};
 /// The relative error of a result: one rounding for arithmetic, and up to four units in the last
 /// place for the functions of the system's library, which are within one or two.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
-/// A bound is itself a sum of a few rounded products.
+/// A bound is itself a sum of a few rounded products, and is widened by this factor for that.
 const OUTWARD: f64 = 1.0 + 16.0 * f64::EPSILON;
 /// A double from a file came from some program's arithmetic. It stands for any number this near, relatively.
 const STORED: f64 = 1e-13;
@@ -19,7 +19,7 @@ const STORED: f64 = 1e-13;
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
     pub value: Complex64,
-    /// Of the real part, and of the imaginary part.
+    /// The bound for the real part, and then that for the imaginary part.
     pub error: [f64; 2],
 }
 
@@ -46,14 +46,12 @@ impl Estimate {
 
     /// The real part, and the imaginary part, each as a real number.
     pub fn parts(self) -> [Self; 2] {
-        [
-            (self.value.re, self.error[0]),
-            (self.value.im, self.error[1]),
-        ]
-        .map(|(part, error)| Self {
+        let real = |part: f64, error: f64| Self {
             value: part.into(),
             error: [error, 0.0],
-        })
+        };
+        let [re_error, im_error] = self.error;
+        [real(self.value.re, re_error), real(self.value.im, im_error)]
     }
 
     pub fn conjugate(self) -> Self {
@@ -63,10 +61,14 @@ impl Estimate {
         }
     }
 
-    /// Of the real part, if the bound decides it.
+    /// The sign of the real part, if the bound decides it.
     pub fn sign(self) -> Option<Ordering> {
-        (self.value.re.abs() > self.error[0] || self.error[0] == 0.0)
-            .then(|| self.value.re.partial_cmp(&0.0))?
+        let [error, _] = self.error;
+        if self.value.re.abs() > error || error == 0.0 {
+            self.value.re.partial_cmp(&0.0)
+        } else {
+            None
+        }
     }
 
     /// The radius of a disc round the value that holds the number.
@@ -94,17 +96,9 @@ impl Estimate {
     pub fn image(self, value: Complex64, slope: f64) -> Self {
         // A complex function is rounded relatively to its modulus, not to each part, and may underflow.
         let error = slope * self.radius() + ROUNDING * value.norm() + f64::MIN_POSITIVE;
-        Self::rounded(
-            value,
-            [
-                error,
-                if self.is_real() && value.im == 0.0 {
-                    0.0
-                } else {
-                    error
-                },
-            ],
-        )
+        let stays_real = self.is_real() && value.im == 0.0;
+        let im_error = if stays_real { 0.0 } else { error };
+        Self::rounded(value, [error, im_error])
     }
 
     /// The least modulus on the disc.
@@ -115,15 +109,12 @@ impl Estimate {
     pub fn reciprocal(self) -> Self {
         let value = self.value.inv();
         // The square of the modulus can overflow, or lose digits by underflow.
-        let is_safe = self.value.norm_sqr().is_normal();
-        self.image(
-            value,
-            if is_safe {
-                1.0 / (self.least() * self.least())
-            } else {
-                f64::INFINITY
-            },
-        )
+        let slope = if self.value.norm_sqr().is_normal() {
+            1.0 / (self.least() * self.least())
+        } else {
+            f64::INFINITY
+        };
+        self.image(value, slope)
     }
 
     pub fn exp(self) -> Self {
@@ -135,19 +126,17 @@ impl Estimate {
 
     /// The principal logarithm. It jumps at the negative reals, so a disc across those has no bound.
     pub fn ln(self) -> Self {
-        let crosses = self.value.re < self.error[0]
-            && self.error[1] > 0.0
-            && self.value.im.abs() <= self.error[1];
-        // The sign of a zero must not choose the branch. The modulus is rounded before its logarithm is taken.
+        let [re_error, im_error] = self.error;
+        let crosses = self.value.re < re_error && im_error > 0.0 && self.value.im.abs() <= im_error;
+        let slope = if crosses {
+            f64::INFINITY
+        } else {
+            1.0 / self.least()
+        };
+        // Adding 0 turns −0 into 0, so that the sign of a zero does not choose the branch.
         let value = Complex64::new(self.value.re, self.value.im + 0.0);
-        Self::rounded(value, self.error).image(
-            value.ln(),
-            if crosses {
-                f64::INFINITY
-            } else {
-                1.0 / self.least()
-            },
-        )
+        // The modulus is rounded before its logarithm is taken.
+        Self::rounded(value, self.error).image(value.ln(), slope)
     }
 
     /// The principal power, whose value in doubles is `value`.
@@ -173,14 +162,17 @@ impl Mul for Estimate {
     fn mul(self, other: Self) -> Self {
         // (x + δ)(y + η) − xy = xη + δy + δη. The product is rounded too, and may underflow.
         let error = |a: Self, b: Self| {
-            let (x, y, [delta, _], [eta, _]) =
-                (a.value.re.abs(), b.value.re.abs(), a.error, b.error);
+            let x = a.value.re.abs();
+            let y = b.value.re.abs();
+            let [delta, _] = a.error;
+            let [eta, _] = b.error;
             if x + delta == 0.0 || y + eta == 0.0 {
                 return 0.0;
             }
             x * eta + delta * y + delta * eta + f64::EPSILON * x * y + f64::MIN_POSITIVE
         };
-        let ([a, b], [c, d]) = (self.parts(), other.parts());
+        let [a, b] = self.parts();
+        let [c, d] = other.parts();
         Self::rounded(
             self.value * other.value,
             [error(a, c) + error(b, d), error(a, d) + error(b, c)],

@@ -11,24 +11,30 @@ use super::span::Span;
 use crate::base::limits;
 use num_complex::Complex64;
 use num_integer::Integer;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// The largest product of two degrees for which a common field is sought.
 const COMPOSITE_DEGREE: usize = 48;
+/// The largest c for which θ + c·α is tried as a primitive element. Only finitely many c fail, and
+/// [`Fine`] allows only for small weights in a sum of roots.
+const LARGEST_WEIGHT: i32 = 8;
+/// The fields that are remembered, before all are forgotten. This only bounds the memory and the search.
+const REMEMBERED: usize = 256;
 
 /// An irrational algebraic number with a name that reads back as it.
 #[derive(Clone, Debug)]
 pub struct Generator {
     pub name: String,
-    /// Monic and irreducible.
+    /// Its minimal polynomial, which is monic and irreducible.
     pub polynomial: Polynomial,
     pub value: Fine,
     pub origin: Origin,
 }
 
+/// How a generator is written in a file.
 #[derive(Clone, Debug)]
 pub enum Origin {
-    /// e^(2πi/n).
+    /// The root of unity e^(2πi/n), which needs no declaration.
     Unity(usize),
     /// A root of its polynomial, which a file must declare under its name.
     Declared,
@@ -45,8 +51,9 @@ impl PartialEq for Generator {
 }
 
 impl Generator {
-    /// e^(2πi/n) for n ≥ 3, if its degree is within the limit.
+    /// The root of unity e^(2πi/n) for n ≥ 3, if its degree is within the limit.
     pub fn unity(n: usize) -> Option<Self> {
+        // The degree is Euler's φ(n), which is past the limit for all n from here on.
         const ORDERS: usize = 8 * limits::FIELD_DEGREE;
         static KNOWN: [OnceLock<Option<Generator>>; ORDERS] = [const { OnceLock::new() }; ORDERS];
         KNOWN.get(n)?.get_or_init(|| Self::new_unity(n)).clone()
@@ -68,6 +75,7 @@ impl Generator {
         })
     }
 
+    /// The order n of a root of unity e^(2πi/n); `None` for any other generator.
     pub fn order(&self) -> Option<usize> {
         if let Origin::Unity(n) = self.origin {
             Some(n)
@@ -86,13 +94,15 @@ impl Generator {
     }
 }
 
+/// The field Q(θ). Its elements are polynomials in θ of lower degree than the modulus.
 #[derive(Debug)]
 pub struct Field {
     /// At most one is a root of unity, and it comes first.
     pub generators: Vec<Generator>,
+    /// The minimal polynomial of θ.
     pub modulus: Polynomial,
     theta: Fine,
-    /// θ = Σ weightₖ·generatorₖ.
+    /// The weights with θ = Σ weightₖ·generatorₖ.
     pub weights: Vec<Rational>,
     /// Each generator as a polynomial in θ.
     images: Vec<Polynomial>,
@@ -100,56 +110,80 @@ pub struct Field {
 }
 
 /// A basis of products of generators, in which people can read an element.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Monomials {
     pub names: Vec<String>,
     pub elements: Vec<Polynomial>,
     pub span: Span,
 }
 
-type Known = Vec<(Vec<Generator>, Option<Arc<Field>>)>;
+impl Monomials {
+    /// Adds an element of a field of this degree, unless it is a combination of the earlier ones.
+    fn offer(&mut self, name: String, element: Polynomial, degree: usize) {
+        if self.span.insert(&element.padded(degree)).is_ok() {
+            self.names.push(name);
+            self.elements.push(element);
+        }
+    }
+}
+
+/// An earlier answer of [`Field::generated_by`].
+struct Remembered {
+    generators: Vec<Generator>,
+    field: Option<Arc<Field>>,
+}
+
+/// Generators of the same field in a fixed order: one root of unity for all that there are, and then
+/// the others by name. The result is `None` if that root of unity is past the limit on degrees.
+fn canonical(generators: impl IntoIterator<Item = Generator>) -> Option<Vec<Generator>> {
+    let (roots, others): (Vec<_>, Vec<_>) =
+        generators.into_iter().partition(|g| g.order().is_some());
+    let mut canonical = Vec::new();
+    for generator in others {
+        if !canonical.contains(&generator) {
+            canonical.push(generator);
+        }
+    }
+    canonical.sort_by(|a, b| (a.name.len(), &a.name).cmp(&(b.name.len(), &b.name)));
+    let order = roots
+        .iter()
+        .filter_map(Generator::order)
+        .fold(1, |a, b| a.lcm(&b));
+    if order > 1 {
+        let present = roots.into_iter().find(|root| root.order() == Some(order));
+        canonical.insert(0, present.or_else(|| Generator::unity(order))?);
+    }
+    Some(canonical)
+}
 
 impl Field {
     /// The field of these generators; `None` past the limit on degrees. Building one takes a
     /// factorisation, so the last few are remembered.
     pub fn generated_by(generators: impl IntoIterator<Item = Generator>) -> Option<Arc<Self>> {
-        static KNOWN: Mutex<Known> = Mutex::new(Vec::new());
-        let (roots, others): (Vec<_>, Vec<_>) =
-            generators.into_iter().partition(|g| g.order().is_some());
-        let order = roots
-            .iter()
-            .filter_map(Generator::order)
-            .fold(1, |a, b| a.lcm(&b));
-        let mut canonical = Vec::new();
-        if order > 1 {
-            let present = roots.into_iter().find(|root| root.order() == Some(order));
-            canonical.push(present.or_else(|| Generator::unity(order))?);
+        static KNOWN: Mutex<Vec<Remembered>> = Mutex::new(Vec::new());
+        // Entries are added whole, so the list is sound even if another thread has panicked.
+        let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        let generators = canonical(generators)?;
+        if let Some(earlier) = known().iter().find(|entry| entry.generators == generators) {
+            return earlier.field.clone();
         }
-        for generator in others {
-            if !canonical.contains(&generator) {
-                canonical.push(generator);
-            }
-        }
-        canonical[usize::from(order > 1)..]
-            .sort_by(|a, b| (a.name.len(), &a.name).cmp(&(b.name.len(), &b.name)));
-
-        if let Some((_, field)) = KNOWN.lock().ok()?.iter().find(|(key, _)| *key == canonical) {
-            return field.clone();
-        }
-        let (last, earlier) = canonical.split_last()?;
+        let (last, earlier) = generators.split_last()?;
         let field = if earlier.is_empty() {
-            Self::simple(last)
+            Some(Self::simple(last))
         } else {
             Self::generated_by(earlier.to_vec()).and_then(|base| base.adjoin(last))
         };
         let field = field
             .filter(|field| field.degree() <= limits::FIELD_DEGREE)
             .map(Arc::new);
-        let mut known = KNOWN.lock().ok()?;
-        if known.len() >= 256 {
+        let mut known = known();
+        if known.len() >= REMEMBERED {
             known.clear();
         }
-        known.push((canonical, field.clone()));
+        known.push(Remembered {
+            generators,
+            field: field.clone(),
+        });
         field
     }
 
@@ -161,21 +195,23 @@ impl Field {
         Self::generated_by(self.generators.iter().chain(&other.generators).cloned())
     }
 
-    fn simple(generator: &Generator) -> Option<Self> {
-        Some(Self {
+    fn simple(generator: &Generator) -> Self {
+        Self {
             generators: vec![generator.clone()],
             modulus: generator.polynomial.clone(),
             theta: generator.value.clone(),
             weights: vec![Rational::ONE],
             images: vec![Polynomial::monomial(1)],
             monomials: OnceLock::new(),
-        })
+        }
     }
 
     /// Finds a primitive element γ = θ + c·α of the algebra Q[θ] ⊗ Q[α], and keeps the one
-    /// component of that algebra which lies in the complex numbers.
+    /// component of that algebra which lies in the complex numbers. An element of the algebra is
+    /// written as its k coefficients of 1, α, α², …, each a polynomial in θ.
     fn adjoin(&self, alpha: &Generator) -> Option<Self> {
-        let (n, k) = (self.degree(), alpha.polynomial.degree());
+        let n = self.degree();
+        let k = alpha.polynomial.degree();
         if n * k > COMPOSITE_DEGREE {
             return None;
         }
@@ -186,29 +222,23 @@ impl Field {
             element[of_alpha] = Polynomial::monomial(of_theta);
             element
         };
-        for c in (1..=8).map(Rational::from) {
-            let (mut powers, mut power) = (Span::default(), monomial(0, 0));
+        for c in (1..=LARGEST_WEIGHT).map(Rational::from) {
+            let mut powers = Span::default();
+            let mut power = monomial(0, 0);
             let relation = loop {
                 if let Err(relation) = powers.insert(&flatten(&power)) {
                     break relation;
                 }
-                let times_gamma = |j: usize| {
-                    let carried = power[k - 1].scaled(&-alpha.polynomial.coefficient(j));
-                    let times_alpha = if j == 0 {
-                        carried
-                    } else {
-                        &power[j - 1] + &carried
-                    };
-                    &self.product(&power[j], &Polynomial::monomial(1)) + &times_alpha.scaled(&c)
-                };
-                power = (0..k).map(times_gamma).collect();
+                power = self.times_gamma(&power, alpha, &c);
             };
             if powers.rank() < n * k {
                 continue;
             }
             let gamma = self.theta.plus(&alpha.value.times(&Fine::rational(&c)));
-            let relation = Some(Polynomial::of_relation(relation))
-                .filter(|relation| gamma.isolates(relation))?;
+            let relation = Polynomial::of_relation(relation);
+            if !gamma.isolates(&relation) {
+                return None;
+            }
             let modulus = gamma.factor_among(super::factor::irreducible_factors(&relation)?)?;
             let in_gamma = |element: Vec<_>| {
                 Some(&Polynomial::new(powers.coordinates(&flatten(&element))?) % &modulus)
@@ -230,6 +260,27 @@ impl Field {
             });
         }
         None
+    }
+
+    /// An element of the algebra of [`Self::adjoin`], times γ = θ + c·α.
+    fn times_gamma(
+        &self,
+        element: &[Polynomial],
+        alpha: &Generator,
+        c: &Rational,
+    ) -> Vec<Polynomial> {
+        let k = element.len();
+        let coefficient = |j: usize| {
+            // The top term becomes αᵏ, which the polynomial of α turns into lower powers.
+            let carried = element[k - 1].scaled(&-alpha.polynomial.coefficient(j));
+            let times_alpha = if j == 0 {
+                carried
+            } else {
+                &element[j - 1] + &carried
+            };
+            &self.product(&element[j], &Polynomial::monomial(1)) + &times_alpha.scaled(c)
+        };
+        (0..k).map(coefficient).collect()
     }
 
     pub fn degree(&self) -> usize {
@@ -268,8 +319,24 @@ impl Field {
         Some(element.substitute(&theta, &self.modulus))
     }
 
+    /// The reciprocal of an element; `None` for zero.
+    pub fn reciprocal(&self, element: &Polynomial) -> Option<Polynomial> {
+        // The coordinates of 1 in the multiples x, xθ, xθ², … are those of 1/x.
+        let n = self.degree();
+        let mut multiples = Span::default();
+        let mut multiple = element.clone();
+        for _ in 0..n {
+            multiples.insert(&multiple.padded(n)).ok()?;
+            multiple = self.product(&multiple, &Polynomial::monomial(1));
+        }
+        multiples
+            .coordinates(&Polynomial::monomial(0).padded(n))
+            .map(Polynomial::new)
+    }
+
     pub fn minimal_polynomial(&self, element: &Polynomial) -> Polynomial {
-        let (mut powers, mut power) = (Span::default(), Polynomial::monomial(0));
+        let mut powers = Span::default();
+        let mut power = Polynomial::monomial(0);
         loop {
             if let Err(relation) = powers.insert(&power.padded(self.degree())) {
                 return Polynomial::of_relation(relation);
@@ -280,29 +347,21 @@ impl Field {
 
     pub fn monomials(&self) -> &Monomials {
         self.monomials.get_or_init(|| {
-            let mut basis = Monomials {
-                names: Vec::new(),
-                elements: Vec::new(),
-                span: Span::default(),
-            };
-            let offer = |basis: &mut Monomials, name: String, element: Polynomial| {
-                if basis.span.insert(&element.padded(self.degree())).is_ok() {
-                    basis.names.push(name);
-                    basis.elements.push(element);
-                }
-            };
-            offer(&mut basis, String::new(), Polynomial::monomial(0));
+            let mut basis = Monomials::default();
+            basis.offer(String::new(), Polynomial::monomial(0), self.degree());
             for (generator, image) in self.generators.iter().zip(&self.images) {
-                let (earlier, mut power) = (basis.names.len(), image.clone());
+                let earlier = basis.names.len();
+                let mut power = image.clone();
                 for exponent in 1..generator.polynomial.degree() {
+                    let factor = power_text(&generator.name, exponent);
                     for k in 0..earlier {
-                        let factors = [
-                            basis.names[k].clone(),
-                            power_text(&generator.name, exponent),
-                        ];
-                        let name = factors[usize::from(k == 0)..].join("*");
+                        let name = if k == 0 {
+                            factor.clone()
+                        } else {
+                            format!("{}*{factor}", basis.names[k])
+                        };
                         let element = self.product(&basis.elements[k], &power);
-                        offer(&mut basis, name, element);
+                        basis.offer(name, element, self.degree());
                     }
                     power = self.product(&power, image);
                 }

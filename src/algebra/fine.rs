@@ -1,5 +1,5 @@
-//! Complex numbers to some 300 decimal places, or more on demand. They say which root of a
-//! polynomial is meant, and evaluate exact numbers whose large coefficients cancel.
+//! Complex numbers in fixed point, to some 300 decimal places, or more on demand. Such a *fine* number
+//! says which root of a polynomial is meant. Fine numbers also evaluate exact numbers whose large coefficients cancel.
 //!
 //! Errors are bounded by powers of two, and a number is *known to k places* if it is within 2⁻ᵏ.
 
@@ -10,9 +10,9 @@ use num_complex::Complex64;
 
 /// The binary places that numbers are written to, unless more are asked for.
 pub const PLACES: usize = 1024;
-/// Those of them to which the value of any exact number is known.
+/// The value of any exact number is known to this many places.
 pub const KNOWN: usize = 768;
-/// Those to which a root is known. Sums of a few roots with small weights lose at most 16 more.
+/// A root is known to this many places. Sums of a few roots with small weights lose at most 16 of them.
 const ROOT_KNOWN: usize = 848;
 const SUM_KNOWN: usize = ROOT_KNOWN - 16;
 /// No other root of its polynomial agrees with a root to this many places, and a part that is zero to
@@ -20,8 +20,19 @@ const SUM_KNOWN: usize = ROOT_KNOWN - 16;
 pub const ISOLATED: usize = PLACES / 2;
 /// Newton's method doubles the digits near a simple root, but gains only one a round on the way into a close pair.
 const NEWTON_ROUNDS: usize = 60;
+/// The 50 digits of a double, doubled in each of this many rounds, are more than [`PLACES`].
+const RADICAL_ROUNDS: usize = 6;
+/// Newton's method works with this many more places than its bounds ask for, so that its own rounding does not show.
+const GUARD_PLACES: usize = 32;
+/// The leading bits from which a double is rounded, well over the 53 that it keeps.
+const LEADING_BITS: usize = 100;
+/// An evaluation has fewer than 2⁶ terms, each with a factor below 2⁶ and a few roundings. Their sum
+/// can be off by this many more places than its worst term.
+const SUM_LOSS: usize = 14;
+/// The degree of a polynomial is below 2 to this power.
+const DEGREE_BITS: isize = 6;
 
-/// (re + i·im) / 2^places.
+/// The number (re + i·im) / 2^places.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fine {
     pub re: IBig,
@@ -31,7 +42,7 @@ pub struct Fine {
 
 /// The value of a fixed-point number with [`PLACES`] places.
 pub fn fraction(fixed: &IBig) -> f64 {
-    let dropped = fixed.bit_len().saturating_sub(100);
+    let dropped = fixed.bit_len().saturating_sub(LEADING_BITS);
     libm::ldexp(
         (fixed >> dropped).to_f64().value(),
         dropped as i32 - PLACES as i32,
@@ -51,6 +62,7 @@ impl Fine {
         }
     }
 
+    /// The value of a double; `None` unless it is finite.
     pub fn of(z: Complex64) -> Option<Self> {
         let part = |x: f64| Some(Self::rational(&Rational::try_from(x).ok()?).re);
         Some(Self {
@@ -60,7 +72,7 @@ impl Fine {
         })
     }
 
-    /// Written to another number of places.
+    /// The same number, written to another number of places.
     pub fn to(&self, places: usize) -> Self {
         let part = |x: &IBig| {
             (x << places.saturating_sub(self.places)) >> self.places.saturating_sub(places)
@@ -109,7 +121,10 @@ impl Fine {
     }
 
     fn over(&self, divisor: &Self) -> Option<Self> {
-        let norm = Some(divisor.re.sqr() + divisor.im.sqr()).filter(|norm| !norm.is_zero())?;
+        let norm = divisor.re.sqr() + divisor.im.sqr();
+        if norm.is_zero() {
+            return None;
+        }
         Some(Self {
             re: ((&self.re * &divisor.re + &self.im * &divisor.im) << self.places) / &norm,
             im: ((&self.im * &divisor.re - &self.re * &divisor.im) << self.places) / &norm,
@@ -139,11 +154,10 @@ impl Fine {
         (self.re.bit_len() + known > self.places + 1).then(|| self.re.cmp(&IBig::ZERO))
     }
 
+    /// The value of a polynomial here, by Horner's scheme.
     fn horner(&self, polynomial: &Polynomial) -> Self {
-        let (terms, zero) = (
-            polynomial.coefficients().iter().rev(),
-            Self::rational_to(&Rational::ZERO, self.places),
-        );
+        let terms = polynomial.coefficients().iter().rev();
+        let zero = Self::rational_to(&Rational::ZERO, self.places);
         terms.fold(zero, |sum, c| {
             sum.times(self).plus(&Self::rational_to(c, self.places))
         })
@@ -152,8 +166,8 @@ impl Fine {
     /// How many fewer places [`Self::horner`] knows than its argument is known to.
     ///
     /// With |z| < 2^m and m ≥ 0, an error δ in z moves the term c·zᵏ by at most |c|·k·2^(m(k − 1))·δ, and
-    /// the rounding of a step is multiplied by at most 2^(m(k − 1)). Ten more places allow for the sum and
-    /// the factors k, as the degree is below 2⁶.
+    /// the rounding of a step is multiplied by at most 2^(m(k − 1)). [`SUM_LOSS`] allows for the sum and
+    /// the factors k.
     fn loss(&self, polynomial: &Polynomial) -> usize {
         let m = self.magnitude().max(0) as usize;
         let term = |(k, c): (usize, &Rational)| {
@@ -167,23 +181,28 @@ impl Fine {
             .map(term)
             .max()
             .unwrap_or(0)
-            + 14
+            + SUM_LOSS
+    }
+
+    /// An m with 2^m ≤ |p(z)|, provided that the error of the evaluation is below 2^m. Two places go
+    /// to the slack of [`Self::magnitude`], and one to that error.
+    fn least_magnitude(&self, polynomial: &Polynomial) -> isize {
+        self.horner(polynomial).magnitude() - 3
     }
 
     /// The places to which it is proved that a root of the polynomial agrees with this number. For the
     /// degree n there is one within n·|p(z)/p′(z)|, because p′/p is the sum of 1/(z − root).
     fn places_of_root(&self, polynomial: &Polynomial) -> isize {
-        let (derivative, places) = (polynomial.derivative(), self.places as isize);
-        let value = self
-            .horner(polynomial)
-            .magnitude()
-            .max(self.loss(polynomial) as isize - places)
-            + 1;
-        let slope = self.horner(&derivative).magnitude() - 3;
+        let derivative = polynomial.derivative();
+        let places = self.places as isize;
+        // With its error, |p(z)| is below 2^value.
+        let error = self.loss(polynomial) as isize - places;
+        let value = self.horner(polynomial).magnitude().max(error) + 1;
+        let slope = self.least_magnitude(&derivative);
         if slope < self.loss(&derivative) as isize - places {
             isize::MIN
         } else {
-            slope - value - 6
+            slope - value - DEGREE_BITS
         }
     }
 
@@ -191,11 +210,12 @@ impl Fine {
     /// places. That is so if p′ changes by less than its size there, for then p is one-to-one.
     pub fn isolates(&self, polynomial: &Polynomial) -> bool {
         let derivative = polynomial.derivative();
-        self.horner(&derivative).magnitude() - 3
-            > self.loss(&derivative) as isize + 4 - ISOLATED as isize
+        // The disc is four places wider than that within which two roots count as one.
+        let change = self.loss(&derivative) as isize + 4 - ISOLATED as isize;
+        self.least_magnitude(&derivative) > change
     }
 
-    /// Of the factors of a polynomial that this number isolates a root of, the one with that root.
+    /// Picks the factor that has this root, from the factors of a polynomial whose root this number isolates.
     pub fn factor_among(&self, factors: Vec<Polynomial>) -> Option<Polynomial> {
         factors
             .into_iter()
@@ -204,7 +224,8 @@ impl Fine {
 
     /// The root that Newton's method finds from here, known to so many places.
     fn polished(&self, polynomial: &Polynomial, known: usize) -> Option<Self> {
-        let (derivative, mut root) = (polynomial.derivative(), self.clone());
+        let derivative = polynomial.derivative();
+        let mut root = self.clone();
         for _ in 0..NEWTON_ROUNDS {
             let step = root.horner(polynomial).over(&root.horner(&derivative))?;
             root = root.minus(&step);
@@ -220,7 +241,7 @@ impl Fine {
     pub fn root(&self, polynomial: &Polynomial) -> Option<Self> {
         let polynomial = integral(polynomial);
         // An isolated root has |p′| > 2^(loss(p′) − ISOLATED), which bounds the places that the quotient p/p′ loses.
-        let places = ROOT_KNOWN + ISOLATED + self.magnitude().max(0) as usize + 32;
+        let places = ROOT_KNOWN + ISOLATED + self.magnitude().max(0) as usize + GUARD_PLACES;
         let root = self
             .to(places)
             .polished(&polynomial, ROOT_KNOWN + 1)?
@@ -230,16 +251,16 @@ impl Fine {
 
     /// An nth root, by Newton's method from a double that tells which.
     pub fn radical(&self, n: usize, start: Complex64) -> Option<Self> {
-        let (mut root, factor) = (Self::of(start)?, Self::rational(&n.into()));
-        // The digits double in each round, from the 50 of a double.
-        for _ in 0..6 {
+        let mut root = Self::of(start)?;
+        let factor = Self::rational(&n.into());
+        for _ in 0..RADICAL_ROUNDS {
             let lower = (2..n).fold(root.clone(), |power, _| power.times(&root));
             root = root.minus(&lower.times(&root).minus(self).over(&lower.times(&factor))?);
         }
         Some(root)
     }
 
-    /// p(θ) to `known` places, where this is an isolated root θ of `modulus`, or a small sum of roots.
+    /// The value p(θ) to `known` places, where this is an isolated root θ of `modulus`, or a small sum of roots.
     pub fn evaluate(
         &self,
         polynomial: &Polynomial,
@@ -250,7 +271,7 @@ impl Fine {
         if needed <= SUM_KNOWN {
             return Some(self.horner(polynomial));
         }
-        let places = needed + ISOLATED + self.magnitude().max(0) as usize + 32;
+        let places = needed + ISOLATED + self.magnitude().max(0) as usize + GUARD_PLACES;
         let finer = self.to(places).polished(&integral(modulus), needed)?;
         finer
             .to(PLACES)

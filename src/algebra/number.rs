@@ -1,11 +1,12 @@
 //! Numbers as people write them: exact while they can be, and marked as approximate after.
+//!
+//! This file has their arithmetic. `roots.rs` has roots, sines and cosines, and `printing.rs` their text.
 
 use super::estimate::Estimate;
 use super::field::{Field, Generator, Origin};
 use super::fine::{self, Fine};
 use super::polynomial::Polynomial;
 use super::rational::{self, Rational, ratio};
-use super::span::Span;
 use num_complex::Complex64;
 use std::cmp::Ordering;
 use std::f64::consts::PI;
@@ -76,13 +77,16 @@ impl Number {
         }
     }
 
+    /// A generator as an element of its own field. It is approximate if that field is past the limit on degrees.
     pub(super) fn generator(generator: Generator) -> Self {
-        let value = estimate_of(Some(&generator.value), false);
-        Field::generated_by([generator]).map_or(value.into(), |field| {
-            Self::in_field(&field, Polynomial::monomial(1))
-        })
+        let estimate = estimate_of(&generator.value);
+        match Field::generated_by([generator]) {
+            Some(field) => Self::in_field(&field, Polynomial::monomial(1)),
+            None => estimate.into(),
+        }
     }
 
+    /// The value in doubles. It is NaN if an algebraic number cannot be evaluated, and its estimate then has no bound.
     pub fn value(&self) -> Complex64 {
         match self {
             Self::Rational(q) => rational::to_f64(q).into(),
@@ -99,24 +103,26 @@ impl Number {
         match self {
             Self::Approximate(z) => *z,
             Self::Algebraic(field, _) => {
-                estimate_of(self.fine().as_ref(), has_real_generators(field))
+                let im_error = if has_real_generators(field) {
+                    0.0
+                } else {
+                    fine_error()
+                };
+                Estimate::rounded(self.value(), [fine_error(), im_error])
             }
-            // A tiny number underflows.
-            _ => Estimate::rounded(
-                self.value(),
-                [
-                    if self.is_zero() {
-                        0.0
-                    } else {
-                        f64::MIN_POSITIVE
-                    },
-                    0.0,
-                ],
-            ),
+            Self::Rational(_) | Self::Pi(_) => {
+                // A tiny number underflows.
+                let error = if self.is_zero() {
+                    0.0
+                } else {
+                    f64::MIN_POSITIVE
+                };
+                Estimate::rounded(self.value(), [error, 0.0])
+            }
         }
     }
 
-    /// Of the real part; `None` unless it is proved.
+    /// The sign of the real part; `None` unless it is proved.
     pub fn sign(&self) -> Option<Ordering> {
         match self {
             Self::Rational(q) | Self::Pi(q) => Some(q.cmp(&Rational::ZERO)),
@@ -130,7 +136,7 @@ impl Number {
         }
     }
 
-    /// Of a real number.
+    /// The absolute value of a real number.
     pub fn abs(&self) -> Self {
         match self.sign() {
             Some(Ordering::Less) => -self,
@@ -210,7 +216,7 @@ impl Number {
         }
     }
 
-    /// The size of its exact description.
+    /// The binary digits of its longest coefficient, which measure what arithmetic with it costs.
     pub fn bits(&self) -> usize {
         match self {
             Self::Rational(q) | Self::Pi(q) => rational::bits(q),
@@ -233,6 +239,8 @@ impl Number {
             .collect()
     }
 
+    /// The result of an operation in a field that holds both numbers. It is `None` if there is no such
+    /// field within the limits, and the caller then goes on with estimates.
     fn in_common_field(
         &self,
         other: &Self,
@@ -245,38 +253,30 @@ impl Number {
             (Some(a), Some(b)) => a.join(b)?,
             (a, b) => Arc::clone(a.or(b)?),
         };
-        Some(Self::in_field(
+        let result = operation(
             &field,
-            operation(
-                &field,
-                &self.element_of(&field)?,
-                &other.element_of(&field)?,
-            ),
-        ))
+            &self.element_of(&field)?,
+            &other.element_of(&field)?,
+        );
+        Some(Self::in_field(&field, result))
     }
 
-    /// self / divisor; `None` for a zero divisor.
+    /// The quotient self / divisor; `None` if the divisor is zero, or too small for doubles.
     pub fn over(&self, divisor: &Self) -> Option<Self> {
         let reciprocal = match (self, divisor) {
             _ if divisor.is_zero() => return None,
             (Self::Pi(p), Self::Pi(q)) => return Some((p / q).into()),
             (_, Self::Rational(q)) => (Rational::ONE / q).into(),
             (_, Self::Algebraic(field, element)) => {
-                // The coordinates of 1 in the multiples x, xθ, xθ², … are those of 1/x.
-                let (n, mut multiples, mut multiple) =
-                    (field.degree(), Span::default(), element.clone());
-                for _ in 0..n {
-                    multiples.insert(&multiple.padded(n)).ok()?;
-                    multiple = field.product(&multiple, &Polynomial::monomial(1));
-                }
-                Self::in_field(
-                    field,
-                    Polynomial::new(multiples.coordinates(&Polynomial::monomial(0).padded(n))?),
-                )
+                Self::in_field(field, field.reciprocal(element)?)
             }
-            _ => Self::Approximate(
-                Some(divisor.estimate().reciprocal()).filter(|z| z.value.is_finite())?,
-            ),
+            _ => {
+                let reciprocal = divisor.estimate().reciprocal();
+                if !reciprocal.value.is_finite() {
+                    return None;
+                }
+                reciprocal.into()
+            }
         };
         Some(self * &reciprocal)
     }
@@ -285,46 +285,27 @@ impl Number {
         self * &Self::ratio(1, 2)
     }
 
+    /// The complex conjugate. It is approximate if it needs a field past the limit on degrees.
     pub fn conjugate(&self) -> Self {
-        let Self::Algebraic(field, element) = self else {
-            return if let Self::Approximate(z) = self {
-                Self::Approximate(z.conjugate())
-            } else {
-                self.clone()
-            };
+        let (field, element) = match self {
+            Self::Algebraic(field, element) => (field, element),
+            Self::Approximate(z) => return z.conjugate().into(),
+            Self::Rational(_) | Self::Pi(_) => return self.clone(),
         };
-        if let Some(order) = field.generators[0]
-            .order()
-            .filter(|_| field.generators.len() == 1)
+        if let [
+            Generator {
+                origin: Origin::Unity(order),
+                ..
+            },
+        ] = field.generators[..]
         {
+            // The conjugate of θᵏ is θ^(order − k).
             let mirrored = (0..order).map(|k| element.coefficient((order - k) % order));
             return Self::in_field(field, &Polynomial::new(mirrored.collect()) % &field.modulus);
         }
-        let mirrored = |generator: &Generator| match generator.order() {
-            Some(n) => Self::root_of_unity(&ratio(-1, n as i64)),
-            None if generator.value.approximate().im == 0.0 => Self::generator(generator.clone()),
-            None if generator.polynomial.degree() == 2 => {
-                &Self::from(-generator.polynomial.coefficient(1))
-                    - &Self::generator(generator.clone())
-            }
-            None => {
-                let inner = generator
-                    .name
-                    .strip_prefix("conj(")
-                    .and_then(|name| name.strip_suffix(')'));
-                let declared = generator.declarations();
-                let original = declared.iter().find(|g| Some(&*g.name) == inner).cloned();
-                Self::generator(original.unwrap_or_else(|| Generator {
-                    name: format!("conj({})", generator.name),
-                    polynomial: generator.polynomial.clone(),
-                    value: generator.value.conjugate(),
-                    origin: Origin::Derived(declared),
-                }))
-            }
-        };
         let terms = field.generators.iter().zip(&field.weights);
-        let theta = terms.fold(Self::ZERO, |sum, (g, weight)| {
-            &sum + &(&mirrored(g) * &weight.clone().into())
+        let theta = terms.fold(Self::ZERO, |sum, (generator, weight)| {
+            &sum + &(&conjugate_of(generator) * &weight.clone().into())
         });
         match &theta {
             Self::Algebraic(field, theta) => {
@@ -340,10 +321,8 @@ impl Number {
             return (self.clone(), Self::ZERO);
         }
         let conjugate = self.conjugate();
-        let (re, im) = (
-            (self + &conjugate).halved(),
-            (&(&conjugate - self) * &Self::i()).halved(),
-        );
+        let re = (self + &conjugate).halved();
+        let im = (&(&conjugate - self) * &Self::i()).halved();
         if re.is_exact() && im.is_exact() {
             (re, im)
         } else {
@@ -352,7 +331,34 @@ impl Number {
     }
 }
 
-/// A generator is isolated from its conjugate unless the two are one, so its double tells.
+/// The conjugate of a generator, in the generator's own field where that is known to hold it.
+fn conjugate_of(generator: &Generator) -> Number {
+    if let Some(n) = generator.order() {
+        return Number::root_of_unity(&ratio(-1, n as i64));
+    }
+    if generator.value.approximate().im == 0.0 {
+        return Number::generator(generator.clone());
+    }
+    if generator.polynomial.degree() == 2 {
+        let sum_of_roots = Number::from(-generator.polynomial.coefficient(1));
+        return &sum_of_roots - &Number::generator(generator.clone());
+    }
+    // The conjugate of conj(x) is named x again.
+    let inner = generator
+        .name
+        .strip_prefix("conj(")
+        .and_then(|name| name.strip_suffix(')'));
+    let declared = generator.declarations();
+    let original = declared.iter().find(|g| Some(&*g.name) == inner).cloned();
+    Number::generator(original.unwrap_or_else(|| Generator {
+        name: format!("conj({})", generator.name),
+        polynomial: generator.polynomial.clone(),
+        value: generator.value.conjugate(),
+        origin: Origin::Derived(declared),
+    }))
+}
+
+/// Whether all generators are real. One that is not is isolated from its conjugate, so its double tells.
 fn has_real_generators(field: &Field) -> bool {
     field
         .generators
@@ -360,12 +366,13 @@ fn has_real_generators(field: &Field) -> bool {
         .all(|generator| generator.value.approximate().im == 0.0)
 }
 
-pub(super) fn estimate_of(fine: Option<&Fine>, is_real: bool) -> Estimate {
-    let error = libm::ldexp(1.0, -(fine::ISOLATED as i32));
-    Estimate::rounded(
-        fine.map_or(f64::NAN.into(), Fine::approximate),
-        [error, if is_real { 0.0 } else { error }],
-    )
+/// A bound on the part that [`Fine::approximate`] may take for zero.
+fn fine_error() -> f64 {
+    libm::ldexp(1.0, -(fine::ISOLATED as i32))
+}
+
+pub(super) fn estimate_of(fine: &Fine) -> Estimate {
+    Estimate::rounded(fine.approximate(), [fine_error(); 2])
 }
 
 impl Add for &Number {

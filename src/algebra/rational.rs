@@ -6,6 +6,9 @@ use dashu_base::{BitTest, Gcd};
 pub use dashu_int::{IBig, UBig};
 pub use dashu_ratio::RBig as Rational;
 
+/// A decimal with more places than this is too long to read, and is left as a fraction.
+const MOST_PLACES: usize = 40;
+
 pub fn ratio(numerator: i64, denominator: i64) -> Rational {
     Rational::from_parts_signed(numerator.into(), denominator.into())
 }
@@ -16,9 +19,14 @@ pub fn to_f64(q: &Rational) -> f64 {
 
 /// The number as a machine integer, if it is one.
 pub fn to_i64(q: &Rational) -> Option<i64> {
-    q.is_int().then(|| q.numerator().try_into().ok()).flatten()
+    if q.is_int() {
+        q.numerator().try_into().ok()
+    } else {
+        None
+    }
 }
 
+/// The binary digits of the numerator and the denominator together.
 pub fn bits(q: &Rational) -> usize {
     q.numerator().bit_len() + q.denominator().bit_len()
 }
@@ -35,7 +43,7 @@ pub fn parse_decimal(typed: &str) -> Result<Rational> {
     parse_long_decimal(typed, limits::EXPONENT)
 }
 
-/// The same with another limit on digits and exponents.
+/// Reads like [`parse_decimal`], with another limit on digits and exponents.
 pub fn parse_long_decimal(typed: &str, limit: i64) -> Result<Rational> {
     let malformed = || error!("`{}` is not a number", text::excerpt(typed));
     let (mantissa, exponent) = match typed.split_once(['e', 'E']) {
@@ -64,9 +72,9 @@ pub fn parse_long_decimal(typed: &str, limit: i64) -> Result<Rational> {
     })
 }
 
-/// How many decimal places write the number exactly, if at most 40 do.
+/// How many decimal places write the number exactly, if at most [`MOST_PLACES`] do.
 pub fn decimal_places(q: &Rational) -> Option<usize> {
-    (0..=40).find(|&places| (UBig::from(10u8).pow(places) % q.denominator()).is_zero())
+    (0..=MOST_PLACES).find(|&places| (UBig::from(10u8).pow(places) % q.denominator()).is_zero())
 }
 
 /// The number as an exact decimal, if it has a short one.
@@ -86,10 +94,8 @@ pub fn with_point(digits: &IBig, places: usize) -> String {
         .map_or(("", &*scaled), |digits| ("-", digits));
     let digits = format!("{digits:0>width$}", width = places + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places);
-    format!(
-        "{sign}{whole}{}{fraction}",
-        if places > 0 { "." } else { "" }
-    )
+    let point = if places > 0 { "." } else { "" };
+    format!("{sign}{whole}{point}{fraction}")
 }
 
 #[cfg(test)]

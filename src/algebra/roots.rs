@@ -7,19 +7,25 @@ use super::fine::Fine;
 use super::number::{Number, estimate_of};
 use super::polynomial::Polynomial;
 use super::rational::{self, Rational, UBig, ratio};
+use crate::base::limits;
 use dashu_base::{SquareRoot, UnsignedAbs};
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 
+/// The radical of a number with longer coefficients is approximate. This keeps factoring cheap, and the
+/// number within the range of the doubles that tell which root is meant.
+const RADICAND_BITS: usize = 256;
+/// The squares of the numbers below this are taken out of a square root, by trial division. One that
+/// is left in only makes the name longer.
+const TRIAL_DIVISORS: u32 = 1000;
+
 impl Number {
-    /// e^(2πi·turn).
+    /// The number e^(2πi·turn). It is approximate if its degree is past the limit.
     pub fn root_of_unity(turn: &Rational) -> Self {
         let turn = turn - Rational::from(turn.floor());
         let exact = || {
-            let (k, n) = (
-                usize::try_from(turn.numerator()).ok()?,
-                usize::try_from(turn.denominator()).ok()?,
-            );
+            let k = usize::try_from(turn.numerator()).ok()?;
+            let n = usize::try_from(turn.denominator()).ok()?;
             if n <= 2 {
                 return Some(Self::from(if k == 0 { 1 } else { -1 }));
             }
@@ -47,17 +53,20 @@ impl Number {
         exact.unwrap_or(Estimate::rounded(near, [f64::INFINITY; 2]).into())
     }
 
+    /// The root that Newton's method finds from `start`, if it can be isolated. It is approximate if
+    /// its minimal polynomial is not found.
     fn exact_root(
         name: String,
         origin: Origin,
         polynomial: &Polynomial,
         start: &Fine,
     ) -> Option<Self> {
-        let value = start.root(&polynomial.squarefree())?;
-        let Some(polynomial) = factor::irreducible_factors(&polynomial.squarefree())
+        let squarefree = polynomial.squarefree();
+        let value = start.root(&squarefree)?;
+        let Some(polynomial) = factor::irreducible_factors(&squarefree)
             .and_then(|factors| value.factor_among(factors))
         else {
-            return Some(estimate_of(Some(&value), false).into());
+            return Some(estimate_of(&value).into());
         };
         Some(match polynomial.degree() {
             1 => Self::from(-polynomial.coefficient(0)),
@@ -91,8 +100,8 @@ impl Number {
         };
         // An imaginary part that is lost to doubles leaves the branch open.
         let hides_branch = self.value().im == 0.0 && self.value().re <= 0.0 && !self.is_real();
-        if minimal.degree().saturating_mul(n) > crate::base::limits::FIELD_DEGREE
-            || self.bits() > 256
+        if minimal.degree().saturating_mul(n) > limits::FIELD_DEGREE
+            || self.bits() > RADICAND_BITS
             || hides_branch
         {
             return approximate();
@@ -105,10 +114,11 @@ impl Number {
         // The radicals of the number's conjugates may be nearer than a double can tell, so the start
         // comes from the number's own places. It must then be the root already.
         let exact = || {
-            let (start, polynomial) = (self.fine()?.radical(n, near)?, minimal.of_power(n));
-            start
-                .root(&polynomial)
-                .filter(|root| root.is_same_root(&start))?;
+            let start = self.fine()?.radical(n, near)?;
+            let polynomial = minimal.of_power(n);
+            if !start.root(&polynomial)?.is_same_root(&start) {
+                return None;
+            }
             Self::exact_root(
                 name,
                 Origin::Derived(self.declarations()),
@@ -119,11 +129,11 @@ impl Number {
         exact().unwrap_or_else(approximate)
     }
 
-    /// Takes out square factors, so that √8 and √(1/2) share the generator √2.
+    /// The square root of a rational. Square factors are taken out, so that √8 and √(1/2) share the generator √2.
     fn rational_sqrt(q: &Rational) -> Self {
         let mut inside: UBig = q.numerator().unsigned_abs() * q.denominator();
         let mut outside = UBig::ONE;
-        for d in 2u32..1000 {
+        for d in 2..TRIAL_DIVISORS {
             while &inside % (d * d) == 0 {
                 inside /= d * d;
                 outside *= d;
@@ -150,40 +160,45 @@ impl Number {
 
     /// The cosine and sine of a real angle in radians.
     pub fn cos_sin(&self) -> (Self, Self) {
-        let cos = |half_turns: Rational| {
-            // Square roots read better than roots of unity, and generate smaller fields.
-            let folded = (half_turns.clone() / Rational::from(2)).fract() * Rational::from(24);
-            let square =
-                rational::to_i64(&folded).and_then(|twelfths| match twelfths.rem_euclid(12) {
-                    2 | 10 => Some(ratio(3, 4)),
-                    3 | 9 => Some(ratio(1, 2)),
-                    _ => None,
-                });
-            let angle = Estimate::rounded((PI * rational::to_f64(&folded) / 12.0).into(), [0.0; 2]);
-            let value = angle.value.re.cos();
-            if let Some(square) = square {
-                return &Self::rational_sqrt(&square) * &Self::from(value.signum() as i64);
-            }
-            let w = Self::root_of_unity(&(half_turns / Rational::from(2)));
-            if w.is_exact() {
-                (&w + &w.conjugate()).halved()
-            } else {
-                angle.image(value.into(), 1.0).into()
-            }
-        };
         match self {
-            Self::Pi(q) => (cos(q.clone()), cos(ratio(1, 2) - q)),
+            Self::Pi(q) => (
+                Self::cos_of_pi_times(q),
+                Self::cos_of_pi_times(&(ratio(1, 2) - q)),
+            ),
             _ if self.is_zero() => (Self::ONE, Self::ZERO),
             _ => {
                 let [angle, _] = self.estimate().parts();
-                [f64::cos, f64::sin]
-                    .map(|wave| angle.image(wave(angle.value.re).into(), 1.0).into())
-                    .into()
+                // Neither function has a slope above 1.
+                let image = |value: f64| Self::from(angle.image(value.into(), 1.0));
+                (image(angle.value.re.cos()), image(angle.value.re.sin()))
             }
         }
     }
 
-    /// Degrees as radians.
+    fn cos_of_pi_times(q: &Rational) -> Self {
+        let turns = q / Rational::from(2);
+        // The angle less its whole turns, in units of π/12 = 15°.
+        let twelfths = turns.fract() * Rational::from(24);
+        let angle = Estimate::rounded((PI * rational::to_f64(&twelfths) / 12.0).into(), [0.0; 2]);
+        let value = angle.value.re.cos();
+        // At 30° and 45° from the x-axis, square roots read better than roots of unity, and generate smaller fields.
+        let square = match rational::to_i64(&twelfths).map(|k| k.rem_euclid(12)) {
+            Some(2 | 10) => Some(ratio(3, 4)),
+            Some(3 | 9) => Some(ratio(1, 2)),
+            _ => None,
+        };
+        if let Some(square) = square {
+            return &Self::rational_sqrt(&square) * &Self::from(value.signum() as i64);
+        }
+        let w = Self::root_of_unity(&turns);
+        if w.is_exact() {
+            (&w + &w.conjugate()).halved()
+        } else {
+            angle.image(value.into(), 1.0).into()
+        }
+    }
+
+    /// This many degrees, in radians.
     pub fn radians(&self) -> Self {
         self * &Self::Pi(ratio(1, 180))
     }
