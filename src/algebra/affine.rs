@@ -7,6 +7,8 @@ use std::ops::Mul;
 
 /// A bound on a norm that is this near to the mean singular value is as good as the norm.
 const NEARLY_SIMILAR: f64 = 1e-14;
+/// A spectral radius is read from the power 2⁶⁰ of a matrix. That root of any constant factor is 1 in doubles.
+const SQUARINGS: usize = 60;
 
 pub type Point = Vector3<f64>;
 pub type Linear = Matrix3<f64>;
@@ -28,6 +30,7 @@ impl Ambient {
     }
 }
 
+/// The map x ↦ linear·x + shift.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Affine {
     pub linear: Linear,
@@ -77,10 +80,11 @@ impl Mul for Affine {
     }
 }
 
-/// m·v. The general product of `nalgebra` gives the same bits, but is too large to be inlined.
+/// The product m·v. The general product of `nalgebra` gives the same bits, but is too large to be inlined.
 #[inline(always)]
 pub fn times(m: &Linear, v: &Point) -> Point {
-    let ([a, b, c], [x, y, z]) = (m.data.0, v.data.0[0]);
+    let [a, b, c] = m.data.0;
+    let [x, y, z] = v.data.0[0];
     Point::new(
         a[0] * x + b[0] * y + c[0] * z,
         a[1] * x + b[1] * y + c[1] * z,
@@ -88,14 +92,14 @@ pub fn times(m: &Linear, v: &Point) -> Point {
     )
 }
 
-/// a·b, like [`times`].
+/// The product a·b, written out for the same reason as [`times`].
 #[inline(always)]
 pub fn product(a: &Linear, b: &Linear) -> Linear {
     let column = |k: usize| times(a, &b.data.0[k].into()).data.0[0];
     Linear::from_array_storage(nalgebra::ArrayStorage([column(0), column(1), column(2)]))
 }
 
-/// |v|, like [`times`].
+/// The length |v|, written out for the same reason as [`times`].
 #[inline(always)]
 pub fn length(v: &Point) -> f64 {
     (v.x * v.x + v.y * v.y + v.z * v.z).sqrt()
@@ -158,6 +162,7 @@ pub fn mean_ratio(m: &Linear, ambient: Ambient) -> f64 {
     }
 }
 
+/// The inverse, in the plane or in space. A plane map gets a 1 in its third row while it is inverted.
 pub fn inverse(m: &Linear, ambient: Ambient) -> Option<Linear> {
     let third = Linear::from_diagonal(&Point::new(0.0, 0.0, f64::from(ambient == Ambient::Plane)));
     (m + third).try_inverse().map(|inverse| inverse - third)
@@ -165,8 +170,11 @@ pub fn inverse(m: &Linear, ambient: Ambient) -> Option<Linear> {
 
 /// The largest modulus of an eigenvalue, by repeated squaring.
 pub fn spectral_radius(m: &Linear) -> f64 {
-    let (mut power, mut log, mut weight) = (*m, 0.0, 1.0);
-    for _ in 0..60 {
+    // Each power is scaled to size 1. The logarithms of the scales add up to log ‖mⁿ‖ / n.
+    let mut power = *m;
+    let mut log = 0.0;
+    let mut weight = 1.0;
+    for _ in 0..SQUARINGS {
         let size = power.norm();
         if size == 0.0 {
             return 0.0;

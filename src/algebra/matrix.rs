@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 use std::hash::{Hash, Hasher};
 use std::ops::{Add, Mul, Sub};
 
-/// Always in lowest terms, so equal matrices hash alike. A vector is a matrix of one column.
+/// A matrix is always in lowest terms, so equal matrices hash alike. A vector is a matrix of one column.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Matrix {
     columns: usize,
@@ -17,7 +17,7 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    /// From entries by rows.
+    /// The matrix with these entries, row after row.
     pub fn new(columns: usize, entries: &[Rational]) -> Self {
         let denominator = rational::common_denominator(entries);
         let numerators = entries
@@ -63,7 +63,9 @@ impl Matrix {
             divisor = divisor.gcd(x.unsigned_abs());
         }
         if !divisor.is_one() {
-            numerators.iter_mut().for_each(|x| *x /= &divisor);
+            for x in &mut numerators {
+                *x /= &divisor;
+            }
             denominator /= divisor;
         }
         Self {
@@ -106,11 +108,17 @@ impl Matrix {
 
     /// Roughly the units of 8 bytes that the matrix fills, with long numbers counted more for the time that they take.
     pub fn footprint(&self) -> usize {
-        self.numerators
+        /// The matrix itself, with its denominator, fills about this many.
+        const HEADER: usize = 8;
+        /// A short integer fills this many.
+        const ENTRY: usize = 3;
+        /// The digits of an integer count four times what they fill.
+        const BITS_PER_UNIT: usize = 16;
+        let entries = self
+            .numerators
             .iter()
-            .map(|x| 3 + x.bit_len() / 16)
-            .sum::<usize>()
-            + 8
+            .map(|x| ENTRY + x.bit_len() / BITS_PER_UNIT);
+        HEADER + entries.sum::<usize>()
     }
 
     /// The entries by rows, if all are integers of magnitude below `bound`.
@@ -144,6 +152,7 @@ impl Matrix {
         })
     }
 
+    /// The inverse of a square matrix; `None` if its rows are dependent.
     pub fn inverse(&self) -> Option<Self> {
         let n = self.columns;
         let mut rows = Span::default();
@@ -155,7 +164,7 @@ impl Matrix {
         Some(Self::new(n, &inverse?.concat()))
     }
 
-    /// det(xI − M), by the Faddeev–LeVerrier recursion.
+    /// The polynomial det(xI − M), by the Faddeev–LeVerrier recursion.
     pub fn characteristic_polynomial(&self) -> Polynomial {
         let n = self.columns;
         let identity = Self::identity(n);
@@ -170,7 +179,7 @@ impl Matrix {
         Polynomial::new(coefficients)
     }
 
-    /// The determinant up to sign.
+    /// The absolute value of the determinant.
     pub fn volume(&self) -> Rational {
         dashu_base::Abs::abs(self.characteristic_polynomial().coefficient(0))
     }
@@ -183,6 +192,9 @@ impl Matrix {
 
     /// The numerators of the product, where machine integers suffice.
     fn times_small_vector(&self, vector: &Self) -> Option<Vec<IBig>> {
+        if vector.columns != 1 {
+            return None;
+        }
         let term = |(x, y): (&IBig, &IBig)| {
             Some(i128::from(i32::try_from(x).ok()?) * i128::from(i64::try_from(y).ok()?))
         };
@@ -193,14 +205,13 @@ impl Matrix {
                 .map(term)
                 .sum::<Option<i128>>()
         };
-        (vector.columns == 1).then(|| {
-            self.numerators
-                .chunks(self.columns)
-                .map(|row| entry(row).map(IBig::from))
-                .collect()
-        })?
+        self.numerators
+            .chunks(self.columns)
+            .map(|row| entry(row).map(IBig::from))
+            .collect()
     }
 
+    /// Adds or subtracts entry by entry, over a common denominator.
     fn combine(&self, other: &Self, operation: impl Fn(&IBig, &IBig) -> IBig) -> Self {
         let pairs = self.numerators.iter().zip(&other.numerators);
         if self.denominator == other.denominator {
@@ -248,10 +259,11 @@ impl Mul for &Matrix {
         {
             for (x, other_row) in row.iter().zip(other.numerators.chunks(other.columns)) {
                 if !x.is_zero() {
-                    sums.iter_mut()
-                        .zip(other_row)
-                        .filter(|(_, y)| !y.is_zero())
-                        .for_each(|(sum, y)| *sum += x * y);
+                    for (sum, y) in sums.iter_mut().zip(other_row) {
+                        if !y.is_zero() {
+                            *sum += x * y;
+                        }
+                    }
                 }
             }
         }

@@ -1,10 +1,13 @@
 //! Convex polytopes of the line, the plane and space, in exact numbers.
+//!
+//! Each function takes the `work` that is left, counted in tests of a point against a half-space. It
+//! gives `None` when that runs out, or when the side of a point cannot be decided.
 
 use super::map::dot;
 use super::number::Number;
-use super::subspace::{self, Subspace};
+use super::subspace::{self, Subspace, difference};
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The points x with normal·x < offset.
 #[derive(Clone, Debug)]
@@ -14,7 +17,7 @@ pub struct HalfSpace {
 }
 
 impl HalfSpace {
-    /// `Less` inside, `Equal` on the boundary. The test costs one unit of work.
+    /// The side on which a point lies: `Less` is inside, and `Equal` is on the boundary.
     pub fn side(&self, point: &[Number], work: &mut usize) -> Option<Ordering> {
         *work = work.checked_sub(1)?;
         (&dot(&self.normal, point) - &self.offset).sign()
@@ -25,30 +28,34 @@ impl HalfSpace {
 #[derive(Clone, Debug)]
 pub struct Polytope {
     points: Vec<Vec<Number>>,
-    /// Each with the numbers of its corners, in rising order.
-    facets: Vec<(Vec<usize>, HalfSpace)>,
+    facets: Vec<Facet>,
+    /// This point is in the interior, and tells which way a facet faces.
     inner_point: Vec<Number>,
+}
+
+/// A simplex of the surface.
+#[derive(Clone, Debug)]
+struct Facet {
+    /// The indices of its points, in rising order.
+    corners: Vec<usize>,
+    inside: HalfSpace,
 }
 
 impl Polytope {
     /// The simplex on the first of these points that span the space, if any do.
     pub fn simplex(points: &[Vec<Number>], work: &mut usize) -> Option<Self> {
-        let (first, mut span) = (points.first()?, Subspace::default());
-        let is_new = |point: &&Vec<Number>| {
-            span.extend(
-                &point
-                    .iter()
-                    .zip(first)
-                    .map(|(x, y)| x - y)
-                    .collect::<Vec<_>>(),
-            )
-        };
-        let corners: Vec<_> = [first]
-            .into_iter()
-            .chain(points.iter().filter(is_new))
-            .cloned()
-            .collect();
-        let count = Some(corners.len()).filter(|&count| count == first.len() + 1)?;
+        let first = points.first()?;
+        let mut span = Subspace::default();
+        let mut corners = vec![first.clone()];
+        for point in points {
+            if span.extend(&difference(point, first)) {
+                corners.push(point.clone());
+            }
+        }
+        let count = corners.len();
+        if count != first.len() + 1 {
+            return None;
+        }
         let weights = vec![Number::ratio(1, count as i64); count];
         let inner_point = (0..first.len())
             .map(|k| dot(corners.iter().map(|corner| &corner[k]), &weights))
@@ -59,23 +66,15 @@ impl Polytope {
             inner_point,
         };
         for opposite in 0..count {
-            simplex.add_facet(
-                (0..count).filter(|&corner| corner != opposite).collect(),
-                work,
-            )?;
+            let corners = (0..count).filter(|&corner| corner != opposite).collect();
+            simplex.add_facet(corners, work)?;
         }
         Some(simplex)
     }
 
     fn add_facet(&mut self, corners: Vec<usize>, work: &mut usize) -> Option<()> {
         let base = &self.points[corners[0]];
-        let edge = |&corner: &usize| {
-            self.points[corner]
-                .iter()
-                .zip(base)
-                .map(|(x, y)| x - y)
-                .collect()
-        };
+        let edge = |&corner: &usize| difference(&self.points[corner], base);
         let normal = subspace::cofactors(&corners[1..].iter().map(edge).collect::<Vec<_>>());
         let mut half = HalfSpace {
             offset: dot(&normal, base),
@@ -87,24 +86,27 @@ impl Polytope {
                 offset: -&half.offset,
             };
         }
-        self.facets.push((corners, half));
+        self.facets.push(Facet {
+            corners,
+            inside: half,
+        });
         Some(())
     }
 
     /// Grows to hold a point, and says whether it had to. The facets that the point sees give way to
     /// the cone from the point to their rim.
     pub fn include(&mut self, point: &[Number], work: &mut usize) -> Option<bool> {
+        // A ridge is a facet less one corner. It is on the rim if the point sees just one of its two facets.
         let mut ridges: BTreeMap<Vec<usize>, usize> = BTreeMap::new();
-        for (corners, half) in std::mem::take(&mut self.facets) {
-            if half.side(point, work)?.is_le() {
-                self.facets.push((corners, half));
+        for facet in std::mem::take(&mut self.facets) {
+            if facet.inside.side(point, work)?.is_le() {
+                self.facets.push(facet);
                 continue;
             }
-            (0..corners.len()).for_each(|k| {
-                *ridges
-                    .entry([&corners[..k], &corners[k + 1..]].concat())
-                    .or_default() += 1
-            });
+            for k in 0..facet.corners.len() {
+                let ridge = [&facet.corners[..k], &facet.corners[k + 1..]].concat();
+                *ridges.entry(ridge).or_default() += 1;
+            }
         }
         if ridges.is_empty() {
             return Some(false);
@@ -118,18 +120,18 @@ impl Polytope {
 
     /// Points whose hull it is. Some may lie inside an edge or a face.
     pub fn vertices(&self) -> Vec<&Vec<Number>> {
-        let used: std::collections::BTreeSet<usize> = self
+        let used: BTreeSet<usize> = self
             .facets
             .iter()
-            .flat_map(|(corners, _)| corners)
+            .flat_map(|facet| &facet.corners)
             .copied()
             .collect();
         used.into_iter().map(|k| &self.points[k]).collect()
     }
 
-    /// Its interior is their intersection.
+    /// The half-spaces whose intersection is the interior.
     pub fn half_spaces(&self) -> impl Iterator<Item = &HalfSpace> {
-        self.facets.iter().map(|(_, half)| half)
+        self.facets.iter().map(|facet| &facet.inside)
     }
 }
 
@@ -153,8 +155,9 @@ mod tests {
                 .collect();
             let work = &mut 1_000_000;
             let mut hull = Polytope::simplex(&grid, work).unwrap();
-            grid.iter()
-                .for_each(|point| assert!(hull.include(point, work).is_some()));
+            for point in &grid {
+                assert!(hull.include(point, work).is_some());
+            }
             for code in 0..6_i64.pow(d) {
                 let probe: Vec<Number> = point(code, 6, -1).map(Number::from).collect();
                 let side = hull

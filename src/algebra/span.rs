@@ -1,4 +1,4 @@
-//! The span of rational vectors, grown one vector at a time. All exact linear solving is done here.
+//! The span of rational vectors, grown one vector at a time. Linear equations over Q are solved here.
 
 use super::rational::Rational;
 
@@ -11,10 +11,16 @@ pub struct Span {
 #[derive(Clone, Debug)]
 struct Row {
     pivot: usize,
-    /// Has 1 at the pivot, and 0 at the pivots of earlier rows.
+    /// This has 1 at the pivot, and 0 at the pivots of earlier rows.
     vector: Vec<Rational>,
-    /// `vector` as a combination of the inserted vectors.
+    /// The coefficients that give `vector` as a combination of the inserted vectors.
     origin: Vec<Rational>,
+}
+
+/// A vector as a combination of the inserted ones, plus a rest that is 0 at every pivot.
+struct Reduced {
+    combination: Vec<Rational>,
+    rest: Vec<Rational>,
 }
 
 impl Span {
@@ -22,8 +28,7 @@ impl Span {
         self.rows.len()
     }
 
-    /// Splits a vector into a combination of the inserted ones, and the rest.
-    fn reduce(&self, vector: &[Rational]) -> (Vec<Rational>, Vec<Rational>) {
+    fn reduce(&self, vector: &[Rational]) -> Reduced {
         let mut rest = vector.to_vec();
         let mut combination = vec![Rational::ZERO; self.rank()];
         for row in &self.rows {
@@ -38,18 +43,18 @@ impl Span {
                 *x += &factor * y;
             }
         }
-        (combination, rest)
+        Reduced { combination, rest }
     }
 
     /// The coordinates of a vector in the inserted ones, if it lies in their span.
     pub fn coordinates(&self, vector: &[Rational]) -> Option<Vec<Rational>> {
-        let (combination, rest) = self.reduce(vector);
+        let Reduced { combination, rest } = self.reduce(vector);
         rest.iter().all(Rational::is_zero).then_some(combination)
     }
 
     /// Adds a vector that is independent of the others; else returns its coordinates.
     pub fn insert(&mut self, vector: &[Rational]) -> Result<(), Vec<Rational>> {
-        let (combination, rest) = self.reduce(vector);
+        let Reduced { combination, rest } = self.reduce(vector);
         let Some(pivot) = rest.iter().position(|x| !x.is_zero()) else {
             return Err(combination);
         };

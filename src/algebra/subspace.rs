@@ -9,6 +9,7 @@ pub struct Subspace {
     pivots: Vec<usize>,
 }
 
+/// Whether a real number is proved to be zero.
 pub fn is_zero(x: &Number) -> bool {
     if x.is_exact() {
         x.is_zero()
@@ -17,7 +18,7 @@ pub fn is_zero(x: &Number) -> bool {
     }
 }
 
-/// For a real number.
+/// Whether a real number is proved not to be zero.
 pub fn is_nonzero(x: &Number) -> bool {
     if x.is_exact() {
         !x.is_zero()
@@ -26,15 +27,21 @@ pub fn is_nonzero(x: &Number) -> bool {
     }
 }
 
+/// The vector of Rᵈ with 1 on one axis, and 0 on the others.
+pub fn unit_vector(d: usize, axis: usize) -> Vec<Number> {
+    (0..d).map(|k| i64::from(k == axis).into()).collect()
+}
+
+pub fn difference(a: &[Number], b: &[Number]) -> Vec<Number> {
+    a.iter().zip(b).map(|(x, y)| x - y).collect()
+}
+
 impl Subspace {
     /// The span of some coordinate axes of Rᵈ.
     pub fn of_axes(d: usize, axes: impl Iterator<Item = usize>) -> Self {
         let pivots: Vec<usize> = axes.collect();
         Self {
-            basis: pivots
-                .iter()
-                .map(|&axis| (0..d).map(|k| i64::from(k == axis).into()).collect())
-                .collect(),
+            basis: pivots.iter().map(|&axis| unit_vector(d, axis)).collect(),
             pivots,
         }
     }
@@ -43,7 +50,7 @@ impl Subspace {
         self.basis.len()
     }
 
-    /// Those of a vector that lies in the subspace.
+    /// The coordinates in the basis of a vector that lies in the subspace.
     pub fn coordinates(&self, vector: &[Number]) -> Vec<Number> {
         self.pivots
             .iter()
@@ -75,9 +82,9 @@ impl Subspace {
         };
         let mut new: Vec<Number> = rest.iter().map(|x| x * &reciprocal).collect();
         new[pivot] = Number::ONE;
-        self.basis
-            .iter_mut()
-            .for_each(|known| *known = cleared(known, &new, pivot));
+        for known in &mut self.basis {
+            *known = cleared(known, &new, pivot);
+        }
         self.basis.push(new);
         self.pivots.push(pivot);
         true
@@ -96,7 +103,7 @@ fn cleared(vector: &[Number], known: &[Number], pivot: usize) -> Vec<Number> {
     (0..vector.len()).map(entry).collect()
 }
 
-/// Of a square matrix of at most three rows, by expansion along the first.
+/// The determinant of a matrix of at most three rows, by expansion along the first.
 pub fn determinant(rows: &[Vec<Number>]) -> Number {
     rows.split_first().map_or(Number::ONE, |(first, rest)| {
         first
