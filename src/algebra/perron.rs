@@ -15,8 +15,14 @@ pub const WORK: u64 = 1 << 30;
 const FIRST_ROUNDS: u64 = 20_000;
 /// A product in an elimination takes about as long as this many visits of edges.
 const ELIMINATION_COST: u64 = 64;
-/// No system within the limits on maps and ratios has a larger dimension that doubles could find.
+/// A dimension past this is not sought. With the most maps allowed, it takes ratios above 0.999.
 const LARGEST: f64 = 1e4;
+/// Secants need far fewer rounds than this, unless rounding keeps them from settling.
+const SECANT_ROUNDS: usize = 100;
+/// Each round of a bisection gives a binary digit, and this many are nearly all that a double has.
+const BISECTIONS: usize = 48;
+/// Each round of the power method keeps this part of the old vector, which damps the swing of a periodic graph.
+const DAMPING: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Edge {
@@ -26,62 +32,76 @@ pub struct Edge {
 }
 
 /// The s ≥ 0 at which the matrix of the sums of ratioˢ has spectral radius 1 (Mauldin and
-/// Williams). `None` if the graph has no cycle, if a cycle does not shrink, or if `work`, counted in
-/// visits of edges, runs out or is interrupted.
+/// Williams). It is `None` if the graph has no cycle, if a cycle does not shrink, if s is past
+/// [`LARGEST`], or if `work`, counted in visits of edges, runs out or is interrupted.
 pub fn dimension(edges: &[Edge], mut work: u64, watch: &Watch) -> Option<f64> {
-    let dimensions = components(edges).into_iter().map(|(size, edges)| {
-        // A single cycle has one path of each length.
-        if edges.len() == size {
-            return Some(0.0);
-        }
-        let mut first = work.min(FIRST_ROUNDS * edges.len() as u64);
-        let mut component = Component {
-            edges,
-            vector: vec![1.0; size],
-            watch,
-        };
-        work -= first;
-        let quick = component.dimension(&mut first);
-        work += first;
-        quick
-            .or_else(|| component.by_elimination(work / ELIMINATION_COST))
-            .or_else(|| component.dimension(&mut work))
-    });
-    dimensions
-        .collect::<Option<Vec<_>>>()?
-        .into_iter()
-        .reduce(f64::max)
+    let mut dimensions = Vec::new();
+    for mut component in components(edges, watch) {
+        dimensions.push(component.dimension(&mut work)?);
+    }
+    dimensions.into_iter().reduce(f64::max)
 }
 
-/// The strongly connected components that hold a cycle, each with its vertices numbered from 0.
-fn components(edges: &[Edge]) -> Vec<(usize, Vec<Edge>)> {
+/// Whether the spectral radius at s is below 1, by elimination. The `work` is counted in products.
+fn is_past_dimension(edges: &[Edge], s: f64, work: &mut u64) -> Option<bool> {
+    let weighted = edges
+        .iter()
+        .map(|edge| (edge.from as usize, edge.to as usize, edge.ratio.powf(s)));
+    Some(radius::against_one(weighted, work)?.is_lt())
+}
+
+/// The point between `low` and `high` from which `is_past` holds.
+fn bisect(
+    mut low: f64,
+    mut high: f64,
+    mut is_past: impl FnMut(f64) -> Option<bool>,
+) -> Option<f64> {
+    for _ in 0..BISECTIONS {
+        let middle = (low + high) / 2.0;
+        if is_past(middle)? {
+            high = middle;
+        } else {
+            low = middle;
+        }
+    }
+    Some(low)
+}
+
+/// The strongly connected components that hold a cycle.
+fn components<'a>(edges: &[Edge], watch: &'a Watch) -> Vec<Component<'a>> {
     let edges = || edges.iter().filter(|edge| edge.ratio > 0.0);
     let graph = DiGraph::<(), ()>::from_edges(edges().map(|edge| (edge.from, edge.to)));
-    let mut place = vec![(0, 0); graph.node_count()];
     let members = petgraph::algo::kosaraju_scc(&graph);
+    let mut component_of = vec![0; graph.node_count()];
+    let mut number_within = vec![0; graph.node_count()];
     for (component, vertices) in members.iter().enumerate() {
-        vertices
-            .iter()
-            .zip(0..)
-            .for_each(|(vertex, k)| place[vertex.index()] = (component, k));
+        for (vertex, k) in vertices.iter().zip(0..) {
+            component_of[vertex.index()] = component;
+            number_within[vertex.index()] = k;
+        }
     }
     let mut inner: FxHashMap<usize, Vec<Edge>> = FxHashMap::default();
     for edge in edges() {
-        let ((component, from), (other, to)) = (place[edge.from as usize], place[edge.to as usize]);
-        if component == other {
+        let component = component_of[edge.from as usize];
+        if component == component_of[edge.to as usize] {
             inner.entry(component).or_default().push(Edge {
-                from,
-                to,
+                from: number_within[edge.from as usize],
+                to: number_within[edge.to as usize],
                 ratio: edge.ratio,
             });
         }
     }
     inner
         .into_iter()
-        .map(|(component, edges)| (members[component].len(), edges))
+        .map(|(component, edges)| Component {
+            edges,
+            vector: vec![1.0; members[component].len()],
+            watch,
+        })
         .collect()
 }
 
+/// A strongly connected graph, with its vertices numbered from 0.
 struct Component<'a> {
     edges: Vec<Edge>,
     /// The latest Perron vector, from which the next is sought.
@@ -90,33 +110,35 @@ struct Component<'a> {
 }
 
 impl Component<'_> {
-    /// By bisection, as the radius falls with s.
+    /// Tries the power method briefly, then elimination, and then the power method with all the work that is left.
+    fn dimension(&mut self, work: &mut u64) -> Option<f64> {
+        // A single cycle has one path of each length.
+        if self.edges.len() == self.vector.len() {
+            return Some(0.0);
+        }
+        let mut first = (*work).min(FIRST_ROUNDS * self.edges.len() as u64);
+        *work -= first;
+        let quick = self.by_power_method(&mut first);
+        *work += first;
+        quick
+            .or_else(|| self.by_elimination(*work / ELIMINATION_COST))
+            .or_else(|| self.by_power_method(work))
+    }
+
+    /// Finds the dimension by bisection, as the radius falls with s.
     fn by_elimination(&self, mut work: u64) -> Option<f64> {
-        let mut is_below = |s: f64| {
-            let edges = self
-                .edges
-                .iter()
-                .map(|edge| (edge.from as usize, edge.to as usize, edge.ratio.powf(s)));
-            Some(
-                radius::against_one(edges, &mut work)
-                    .filter(|_| !self.watch.stopped())?
-                    .is_lt(),
-            )
-        };
-        let (mut low, mut high) = (0.0, 1.0);
-        while !is_below(high)? {
-            (low, high) = (high, Some(2.0 * high).filter(|&high| high < LARGEST)?);
+        let mut is_past =
+            |s: f64| is_past_dimension(&self.edges, s, &mut work).filter(|_| !self.watch.stopped());
+        let mut low = 0.0;
+        let mut high = 1.0;
+        while !is_past(high)? {
+            low = high;
+            high *= 2.0;
+            if high >= LARGEST {
+                return None;
+            }
         }
-        // Each round gives a binary digit.
-        for _ in 0..48 {
-            let middle = (low + high) / 2.0;
-            *if is_below(middle)? {
-                &mut high
-            } else {
-                &mut low
-            } = middle;
-        }
-        Some(low)
+        bisect(low, high, is_past)
     }
 
     /// The logarithm of the spectral radius, which is convex and falling in s.
@@ -130,32 +152,35 @@ impl Component<'_> {
             for (edge, weight) in self.edges.iter().zip(&weights) {
                 image[edge.from as usize] += weight * self.vector[edge.to as usize];
             }
-            // Collatz and Wielandt: the radius lies between the least and the greatest quotient.
-            let quotients = image.iter().zip(&self.vector).map(|(y, x)| y / x);
-            let (low, high) = quotients.fold((f64::MAX, 0.0_f64), |(low, high), q| {
-                (low.min(q), high.max(q))
-            });
+            // By Collatz and Wielandt, the radius lies between the least and the greatest quotient.
+            let mut low = f64::MAX;
+            let mut high = 0.0_f64;
+            for (y, x) in image.iter().zip(&self.vector) {
+                let quotient = y / x;
+                low = low.min(quotient);
+                high = high.max(quotient);
+            }
             if high <= low * (1.0 + SETTLED) {
                 return Some(((low + high) / 2.0).ln());
             }
-            // Keeping part of the old vector damps the swing of a periodic graph.
             let growth = image.iter().sum::<f64>() / self.vector.iter().sum::<f64>();
-            self.vector
-                .iter_mut()
-                .zip(image)
-                .for_each(|(x, y)| *x = 0.25 * *x + 0.75 * y / growth);
+            for (x, y) in self.vector.iter_mut().zip(image) {
+                *x = DAMPING * *x + (1.0 - DAMPING) * y / growth;
+            }
         }
     }
 
-    fn dimension(&mut self, work: &mut u64) -> Option<f64> {
-        let (mut s, mut value) = (0.0, self.log_radius(0.0, work)?);
+    /// Finds the zero of [`Self::log_radius`] by secants.
+    fn by_power_method(&mut self, work: &mut u64) -> Option<f64> {
+        let mut s = 0.0;
+        let mut value = self.log_radius(s, work)?;
         let ratio = self.edges[0].ratio;
         if ratio < 1.0 && self.edges.iter().all(|edge| edge.ratio == ratio) {
             return Some(-value / ratio.ln());
         }
         // On a convex function, secants from the left approach the root without passing it.
         let mut next = FIRST_STEP;
-        for _ in 0..100 {
+        for _ in 0..SECANT_ROUNDS {
             let next_value = self.log_radius(next, work)?;
             if next_value.abs() < 2.0 * SETTLED {
                 return Some(next);
@@ -164,7 +189,9 @@ impl Component<'_> {
             if slope >= 0.0 || next > LARGEST {
                 return None;
             }
-            (s, value, next) = (next, next_value, next - next_value / slope);
+            s = next;
+            value = next_value;
+            next -= next_value / slope;
         }
         None
     }

@@ -14,7 +14,7 @@ pub trait Weight: Clone {
     fn plus(&self, other: &Self) -> Self;
     fn times(&self, other: &Self) -> Self;
     fn against_one(&self) -> Option<Ordering>;
-    /// 1/(1 − self).
+    /// The sum 1/(1 − self) of all its powers.
     fn geometric_sum(&self) -> Option<Self>;
 }
 
@@ -54,8 +54,9 @@ impl Weight for Number {
     }
 }
 
-/// For a strongly connected graph, given by its edges (from, to, weight). `None` if a comparison is
-/// undecided, or if `work`, counted in products, runs out.
+/// How the spectral radius of a strongly connected graph compares with 1, given its edges (from, to, weight).
+/// For any other graph in which every vertex has an exit, it is still right whether the answer is `Less`.
+/// The answer is `None` if a comparison is undecided, or if `work`, counted in products, runs out.
 pub fn against_one<W: Weight>(
     edges: impl IntoIterator<Item = (usize, usize, W)>,
     work: &mut u64,
@@ -64,19 +65,18 @@ pub fn against_one<W: Weight>(
         exits: BTreeMap::new(),
         entries: BTreeMap::new(),
     };
-    edges
-        .into_iter()
-        .for_each(|(from, to, weight)| graph.add(from, to, weight));
+    for (from, to, weight) in edges {
+        graph.add(from, to, weight);
+    }
     // Vertices with few ways through them go first, which makes few new edges.
     let mut order: Vec<usize> = graph.exits.keys().copied().collect();
     order.sort_by_key(|vertex| {
         graph.exits[vertex].len() * graph.entries.get(vertex).map_or(0, BTreeSet::len)
     });
     for &vertex in &order {
-        let (mut exits, entries) = (
-            graph.exits.remove(&vertex)?,
-            graph.entries.remove(&vertex).unwrap_or_default(),
-        );
+        let mut exits = graph.exits.remove(&vertex)?;
+        // A vertex that no edge enters is not listed.
+        let entries = graph.entries.remove(&vertex).unwrap_or_default();
         if let Some(loops) = exits.remove(&vertex) {
             match loops.against_one()? {
                 Ordering::Less => {}
@@ -84,9 +84,9 @@ pub fn against_one<W: Weight>(
                 _ => return Some(Ordering::Greater),
             }
             let sum = loops.geometric_sum()?;
-            exits
-                .values_mut()
-                .for_each(|weight| *weight = weight.times(&sum));
+            for weight in exits.values_mut() {
+                *weight = weight.times(&sum);
+            }
         }
         *work = work.checked_sub((1 + entries.len() * exits.len()) as u64)?;
         for to in exits.keys() {
@@ -94,16 +94,18 @@ pub fn against_one<W: Weight>(
         }
         for from in entries.into_iter().filter(|&from| from != vertex) {
             let entry = graph.exits.get_mut(&from)?.remove(&vertex)?;
-            exits
-                .iter()
-                .for_each(|(&to, exit)| graph.add(from, to, entry.times(exit)));
+            for (&to, exit) in &exits {
+                graph.add(from, to, entry.times(exit));
+            }
         }
     }
     Some(Ordering::Less)
 }
 
 struct Graph<W> {
+    /// For each vertex, the weight of its edge to each successor.
     exits: BTreeMap<usize, BTreeMap<usize, W>>,
+    /// For each vertex, its predecessors.
     entries: BTreeMap<usize, BTreeSet<usize>>,
 }
 
