@@ -1,6 +1,6 @@
 //! Affine maps whose coefficients are [`Number`]s, in the notation they were given in.
 
-use super::affine::{self, Affine, Linear, Point};
+use super::affine::{self, Affine, Point};
 use super::matrix::Matrix;
 use super::number::Number;
 use nalgebra::DMatrix;
@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 #[derive(Clone, Debug)]
 pub enum Map {
     Real(RealMap),
-    /// z ↦ a·z + b·conj(z) + c. It is not turned into a matrix unasked, since the real and
+    /// The map z ↦ a·z + b·conj(z) + c. It is not turned into a matrix unasked, since the real and
     /// imaginary parts of a number can need a much larger field than the number.
     Complex {
         a: Number,
@@ -17,12 +17,19 @@ pub enum Map {
     },
 }
 
-/// x ↦ linear·x + shift.
+/// The map x ↦ linear·x + shift.
 #[derive(Clone, Debug)]
 pub struct RealMap {
-    /// By rows.
+    /// The entries of the matrix, row after row.
     pub linear: Vec<Number>,
     pub shift: Vec<Number>,
+}
+
+/// A map in doubles, with bounds on the norms of its errors.
+pub struct RoundedMap {
+    pub map: Affine,
+    pub linear_error: f64,
+    pub shift_error: f64,
 }
 
 pub fn dot<'a>(
@@ -61,7 +68,7 @@ impl RealMap {
         Self::scaling(shift.len(), &Number::ONE).shifted(shift)
     }
 
-    /// From the rows of [linear | shift].
+    /// The map whose matrix [linear | shift] has these rows.
     pub fn from_rows(rows: &[Vec<Number>]) -> Self {
         let n = rows.len();
         Self::from_fn(n, |row, column| rows[row][column].clone())
@@ -96,7 +103,7 @@ impl RealMap {
             .collect()
     }
 
-    /// self ∘ inner.
+    /// The composition self ∘ inner.
     pub fn after(&self, inner: &Self) -> Self {
         let n = self.dimension();
         let entry = |row: usize, column: usize| {
@@ -114,7 +121,7 @@ impl RealMap {
         Self::from_fn(n, entry).shifted(shift)
     }
 
-    /// By Gauss–Jordan elimination on [linear | I | −shift].
+    /// The inverse, by Gauss–Jordan elimination on [linear | I | −shift]; `None` if the map is singular.
     pub fn inverse(&self) -> Option<Self> {
         let n = self.dimension();
         let right = Self::translation(self.shift.iter().map(|x| -x).collect()).rows();
@@ -145,7 +152,7 @@ impl RealMap {
         ))
     }
 
-    /// Of the linear part, in at most three dimensions.
+    /// The determinant of the linear part, in at most three dimensions.
     pub fn determinant(&self) -> Number {
         super::subspace::determinant(
             &self
@@ -184,7 +191,7 @@ impl From<RealMap> for Map {
 }
 
 impl Map {
-    /// z ↦ a·z.
+    /// The map z ↦ a·z.
     pub fn multiplication(a: Number) -> Self {
         Self::Complex {
             a,
@@ -193,7 +200,7 @@ impl Map {
         }
     }
 
-    /// z ↦ conj(z).
+    /// The map z ↦ conj(z).
     pub fn conjugation() -> Self {
         Self::Complex {
             a: Number::ZERO,
@@ -209,6 +216,7 @@ impl Map {
         }
     }
 
+    /// The coefficients of the linear part, and then those of the shift.
     pub fn numbers(&self) -> Vec<&Number> {
         match self {
             Self::Real(map) => map.linear.iter().chain(&map.shift).collect(),
@@ -268,7 +276,7 @@ impl Map {
             .collect()
     }
 
-    /// Of the linear part, in at most three dimensions.
+    /// The determinant of the linear part, in at most three dimensions.
     pub fn determinant(&self) -> Number {
         match self {
             Self::Real(map) => map.determinant(),
@@ -312,8 +320,10 @@ impl Map {
         match self {
             Self::Real(map) => map.clone(),
             Self::Complex { a, b, c } => {
-                let ((xx, yx), (yy, minus_xy), (x, y)) =
-                    ((a + b).parts(), (a - b).parts(), c.parts());
+                // The map takes 1 to a + b, and i to i·(a − b).
+                let (xx, yx) = (a + b).parts();
+                let (yy, minus_xy) = (a - b).parts();
+                let (x, y) = c.parts();
                 RealMap {
                     linear: vec![xx, -&minus_xy, yx, yy],
                     shift: vec![x, y],
@@ -335,7 +345,7 @@ impl Map {
         }
     }
 
-    /// self ∘ inner, for maps of one dimension.
+    /// The composition self ∘ inner, for maps of one dimension.
     pub fn after(&self, inner: &Self) -> Self {
         match (self, inner) {
             (Self::Real(outer), Self::Real(inner)) => outer.after(inner).into(),
@@ -355,7 +365,7 @@ impl Map {
         let (a, b) = if b.is_zero() {
             (Number::ONE.over(a)?, Number::ZERO)
         } else {
-            let determinant = &times_conjugate(a, a) - &times_conjugate(b, b);
+            let determinant = self.determinant();
             (a.conjugate().over(&determinant)?, (-b).over(&determinant)?)
         };
         let back = Self::Complex {
@@ -363,14 +373,12 @@ impl Map {
             b: Number::ZERO,
             c: -c,
         };
-        Some(
-            Self::Complex {
-                a,
-                b,
-                c: Number::ZERO,
-            }
-            .after(&back),
-        )
+        let linear = Self::Complex {
+            a,
+            b,
+            c: Number::ZERO,
+        };
+        Some(linear.after(&back))
     }
 
     /// Whether the two are provably the same map.
@@ -390,26 +398,27 @@ impl Map {
 
     /// The map in doubles. Its dimension must be at most 3.
     pub fn approximate(&self) -> Affine {
-        let ((linear, _), (shift, _)) = self.estimate();
-        Affine { linear, shift }
+        self.estimate().map
     }
 
-    /// The linear part and the shift in doubles, each with a bound on its error.
-    pub fn estimate(&self) -> ((Linear, f64), (Point, f64)) {
+    /// The map in doubles, with bounds on its errors. Its dimension must be at most 3.
+    pub fn estimate(&self) -> RoundedMap {
         let map = match self {
             Self::Real(map) => map.clone(),
             Self::Complex { .. } => self.with_numbers(Number::rounded).real(),
         };
         let shift = Point::from_fn(|k, _| map.shift.get(k).map_or(0.0, |x| x.value().re));
         let error = |numbers: &[Number]| numbers.iter().map(|x| x.estimate().error[0]).sum();
-        (
-            (affine::embed(&map.approximate_linear()), error(&map.linear)),
-            (shift, error(&map.shift)),
-        )
+        let linear = affine::embed(&map.approximate_linear());
+        RoundedMap {
+            map: Affine { linear, shift },
+            linear_error: error(&map.linear),
+            shift_error: error(&map.shift),
+        }
     }
 }
 
-/// factor·conj(x), without building the field of a conjugate that is not needed.
+/// The product factor·conj(x), without building the field of a conjugate that is not needed.
 fn times_conjugate(factor: &Number, x: &Number) -> Number {
     if factor.is_zero() {
         Number::ZERO

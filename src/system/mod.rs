@@ -16,28 +16,30 @@ pub mod metric;
 pub mod pieces;
 pub mod projection;
 pub mod projector;
+mod rational_basis;
 pub mod rational_form;
 pub mod recognise;
+mod rounding;
 pub mod shadow;
 pub mod snap;
 mod standard;
 pub mod symmetry;
+mod validation;
 
-use crate::algebra::affine::{self, Affine, Ambient};
+use crate::algebra::affine::{self, Ambient};
 use crate::algebra::map::Map;
-use crate::algebra::matrix::Matrix;
-use crate::base::error::{Error, Result, error};
-use crate::base::limits;
+use crate::base::error::{Error, Result};
 use definition::Definition;
 use fingerprint::Fingerprints;
 use geometry::Geometry;
-use pieces::{Errors, Piece, Pieces, never_shrinks};
+use pieces::{Piece, Pieces};
 use rational_form::RationalForm;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-/// A map in doubles counts as singular from this condition on, where its inverse has four digits left.
-const SINGULAR: f64 = 1e12;
+/// Ratios are rounded to a multiple of this many units in their last place, which is more than
+/// the rounding of a determinant and its root.
+const RATIO_STEP: u64 = 64;
 
 /// An iterated function system: one or several sets, each a union of contracted copies of them.
 ///
@@ -56,9 +58,11 @@ pub struct System(Arc<Model>);
 struct Model {
     definition: Definition,
     pieces: Arc<Pieces>,
+    /// The maps as rational matrices, unless a number is approximate.
     form: Option<RationalForm>,
     geometry: OnceLock<Result<Geometry>>,
     fingerprints: OnceLock<Fingerprints>,
+    /// The copy that [`System::standard`] gives, where it is not the system itself.
     standard: OnceLock<Option<System>>,
 }
 
@@ -79,136 +83,26 @@ impl System {
         &self.0.definition.notes
     }
 
+    /// Validates a definition, and works out its maps both exactly and in doubles.
     pub(crate) fn new(mut definition: Definition) -> Result<Self> {
         definition.keep_sets_below(0);
-        validate_shape(&definition)?;
+        validation::check_shape(&definition)?;
         let contractions = definition.contractions()?;
         let form = RationalForm::new(&contractions, definition.projection.as_ref())
             .map_err(|e| definition.source.blame(None, e))?;
-        let dimension = form.as_ref().map_or(contractions[0].dimension(), |form| {
-            form.projector.rows.nrows()
-        });
-        let ambient = Ambient::of_dimension(dimension);
-
-        let mut pieces = Vec::new();
-        for (k, digit) in definition.digits.iter().enumerate() {
-            let lifted = form.as_ref().map(|form| (&form.maps[k], &form.projector));
-            let ((linear, linear_error), (shift, shift_error)) = match lifted {
-                Some((map, to)) => (to.linear(&map.linear), to.column(&map.shift, 0)),
-                None => contractions[k].estimate(),
-            };
-            let map = Affine { linear, shift };
-            if !map
-                .linear
-                .iter()
-                .chain(&map.shift)
-                .all(|x| x.abs() <= limits::MAGNITUDE)
-            {
-                let cause = error!(Limit: "map {} has a coefficient past the limit of {:e}", k + 1, limits::MAGNITUDE);
-                return Err(definition.source.blame(digit.offset, cause));
-            }
-            // Squares of smaller lengths would underflow, and with them the bounds.
-            let has_shift = lifted.is_some_and(|(map, to)| to.faithful && !map.shift.is_zero())
-                || map.shift.amax() > 0.0;
-            if has_shift && map.shift.amax() < 1.0 / limits::MAGNITUDE {
-                let cause = error!(Limit: "map {} has a shift below the limit of {:e}", k + 1, 1.0 / limits::MAGNITUDE);
-                return Err(definition.source.blame(digit.offset, cause));
-            }
-            let ratio = affine::norm(&map.linear);
-            let inverse = match lifted {
-                Some((map, to)) => map.inverse.as_ref().map(|inverse| to.linear(inverse)),
-                None => affine::inverse(&map.linear, ambient)
-                    .filter(|inverse| inverse.norm() * ratio < SINGULAR)
-                    .map(|inverse| (inverse, f64::INFINITY)),
-            };
-            let (inverse, inverse_error) = inverse
-                .filter(|(inverse, _)| inverse.norm() <= limits::MAGNITUDE)
-                .unzip();
-            let errors = Errors {
-                linear: linear_error,
-                shift: shift_error,
-                inverse: inverse_error.unwrap_or(0.0),
-            };
-            pieces.push(Piece {
-                owner: digit.owner,
-                set: digit.set,
-                map,
-                ratio,
-                inverse,
-                errors,
-            });
-        }
-        let similar = pieces.iter().enumerate().all(|(k, piece)| match &form {
-            _ if piece.inverse.is_none() => false,
-            Some(form) if form.projector.is_identity() => {
-                let gram = &form.maps[k].linear.transpose() * &form.maps[k].linear;
-                gram == Matrix::identity(dimension).scaled(&gram.get(0, 0))
-            }
-            _ => metric::is_similarity(&piece.map.linear, ambient),
-        });
-        let probabilities = definition
-            .digits
-            .iter()
-            .map(|digit| digit.probability)
-            .collect();
-        let pieces = Arc::new(Pieces::new(pieces, dimension, similar, probabilities));
-
-        if form.is_none() {
-            let first = contractions
-                .iter()
-                .position(|map| !map.is_exact())
-                .filter(|&k| k > 0);
-            let what = first.map_or("the numbers are".into(), |k| format!("map {} is", k + 1));
-            definition.notes.push(format!(
-                "{what} approximate, so no equality is proved and deep magnifications drift"
-            ));
-        } else if form.as_ref().is_some_and(|form| !form.projector.faithful) {
-            definition.notes.push(
-                "the projection is not proved exact and one-to-one on rational points, so overlaps can be missed"
-                    .into(),
-            );
-        }
-        let (geometry, fingerprints, standard) = Default::default();
-        let system = Self(Arc::new(Model {
+        let pieces = rounding::pieces(&definition, &contractions, form.as_ref())?;
+        validation::check_contraction(&definition, &pieces)?;
+        definition
+            .notes
+            .extend(note_on_exactness(&contractions, form.as_ref()));
+        Ok(Self(Arc::new(Model {
             definition,
-            pieces,
+            pieces: Arc::new(pieces),
             form,
-            geometry,
-            fingerprints,
-            standard,
-        }));
-        system.validate_contraction()?;
-        Ok(system)
-    }
-
-    /// A system with probabilities may contract only on average, and can then still be drawn by
-    /// the chaos game. Any other is refused at once if one of its maps does not shrink.
-    fn validate_contraction(&self) -> Result<()> {
-        let definition = self.definition();
-        let Some(k) = self
-            .pieces()
-            .iter()
-            .position(|piece| piece.owner == piece.set && never_shrinks(&piece.map.linear))
-        else {
-            return Ok(());
-        };
-        let radius = affine::spectral_radius(&self.pieces()[k].map.linear);
-        if definition.expansion.is_some() {
-            let cause = error!(
-                NoAttractor: "g does not expand enough: g⁻¹ times map {} has an eigenvalue of modulus {radius:.4}, \
-                 and there is an attractor only if all are below 1",
-                k + 1
-            );
-            return Err(self.blame(cause));
-        }
-        if definition.digits[k].probability.is_some() {
-            return Ok(());
-        }
-        let cause = error!(
-            NoAttractor: "there is no attractor: map {} does not contract, having an eigenvalue of modulus {radius:.4}",
-            k + 1
-        );
-        Err(definition.source.blame(definition.digits[k].offset, cause))
+            geometry: OnceLock::new(),
+            fingerprints: OnceLock::new(),
+            standard: OnceLock::new(),
+        })))
     }
 
     /// Adds this system's file and place to an error.
@@ -220,7 +114,7 @@ impl System {
         &self.0.definition
     }
 
-    /// Of the space that it lives in: 1, 2 or 3.
+    /// The dimension of the space that it lives in: 1, 2 or 3.
     pub(crate) fn dimension(&self) -> usize {
         self.0.pieces.dimension
     }
@@ -286,73 +180,30 @@ impl System {
             .collect();
         // Rounding makes equal ratios equal doubles, which saves a search for the dimension.
         let ratio = |piece: &Piece| {
-            f64::from_bits(
-                (affine::mean_ratio(&piece.map.linear, self.ambient()).to_bits() + 32) & !63,
-            )
+            let bits = affine::mean_ratio(&piece.map.linear, self.ambient()).to_bits();
+            f64::from_bits((bits + RATIO_STEP / 2) / RATIO_STEP * RATIO_STEP)
         };
         (self.is_similar() || metric::invariant(&linear).is_some())
             .then(|| self.pieces().iter().map(ratio).collect())
     }
 }
 
-fn validate_shape(definition: &Definition) -> Result<()> {
-    let fail = |offset, cause| Err(definition.source.blame(offset, cause));
-    let Some(n) = definition
-        .maps()
-        .next()
-        .map(Map::dimension)
-        .filter(|_| !definition.digits.is_empty())
-    else {
-        return fail(
-            None,
-            error!(NoAttractor: "there is no attractor: the system has no maps"),
-        );
-    };
-    if definition.digits.len() > limits::MAPS {
-        return fail(
-            None,
-            error!(Limit: "{} maps are past the limit of {}", definition.digits.len(), limits::MAPS),
-        );
-    }
-    for (set, name) in definition.sets.iter().enumerate() {
-        if definition
-            .digits
-            .binary_search_by_key(&set, |digit| digit.owner)
-            .is_err()
-        {
-            return fail(
-                None,
-                error!(NoAttractor: "there is no attractor: the set `{name}` has no pieces"),
-            );
+/// Tells the user why equality of pieces cannot be decided, if it cannot.
+fn note_on_exactness(contractions: &[Map], form: Option<&RationalForm>) -> Option<String> {
+    match form {
+        Some(form) if form.projector.faithful => None,
+        Some(_) => Some(
+            "the projection is not proved exact and one-to-one on rational points, so overlaps can be missed"
+                .into(),
+        ),
+        None => {
+            let what = match contractions.iter().position(|map| !map.is_exact()) {
+                Some(k) if k > 0 => format!("map {} is", k + 1),
+                _ => "the numbers are".into(),
+            };
+            Some(format!(
+                "{what} approximate, so no equality is proved and deep magnifications drift"
+            ))
         }
     }
-    if let Some(k) = definition
-        .digits
-        .iter()
-        .position(|digit| digit.map.dimension() != n)
-    {
-        let digit = &definition.digits[k];
-        return fail(
-            digit.offset,
-            error!(
-                "map {} acts on {} coordinates, not {n}",
-                k + 1,
-                digit.map.dimension()
-            ),
-        );
-    }
-    if n > 3 && definition.projection.is_none() {
-        return fail(
-            None,
-            error!("maps on {n} coordinates need a projection to the plane or to space"),
-        );
-    }
-    if definition
-        .expansion
-        .as_ref()
-        .is_some_and(|g| !g.is_linear())
-    {
-        return fail(None, error!("g must be linear: it cannot have a shift"));
-    }
-    Ok(())
 }
