@@ -11,7 +11,7 @@ use crate::algebra::affine::Point;
 use crate::base::error::Result;
 
 /// The error of applying or composing maps, against the largest term. The sums of three products lose
-/// at most 16ε, and [`extent::sharp_support`] takes directions for one that agree to 10⁻¹³.
+/// at most 16ε, and [`extent::sharp_support`] treats directions that agree to 10⁻¹³ as equal.
 const STEP: f64 = 2e-13;
 /// The constant and the rate are those of the maps in doubles. If those are off by ε, the true rate is
 /// at most C·ε larger. The bounds are given up unless that is this small a part of 1 − rate.
@@ -21,17 +21,18 @@ const WIDER: f64 = 1.0 + 10.0 * DRIFT;
 
 pub struct Bounds {
     system: System,
-    /// Each holds its true set.
+    /// For each set, an extent that is proved to hold it.
     pub extents: Vec<Extent>,
-    /// Compose the maps of any word in doubles. The image of a true set is then within this of the true piece.
+    /// If the maps of any word are composed in doubles, the image of a true set is within this of the true piece.
     pub error: f64,
 }
 
 impl Bounds {
-    /// `None` if the numbers are too rough for any bound.
+    /// The bounds of a system; `None` if its numbers are too rough for any.
     pub fn new(system: &System) -> Result<Option<Self>> {
         let geometry = system.geometry()?;
-        let (constant, pieces) = (geometry.contraction.constant, system.pieces());
+        let pieces = system.pieces();
+        let constant = geometry.contraction.constant;
         let growth = constant / (1.0 - geometry.contraction.rate);
         let linear = pieces
             .iter()
@@ -44,13 +45,12 @@ impl Bounds {
         // True points are taken to lie within twice the extent, which the last test confirms.
         let error = WIDER * growth * (linear * 2.0 * geometry.extent + shift);
         let widened = |extent: &Extent| extent.widened((WIDER - 1.0) * extent.slack + error);
-        Ok(
-            (constant * growth * linear <= DRIFT && error <= geometry.extent).then(|| Self {
-                system: system.clone(),
-                extents: geometry.extents.iter().map(widened).collect(),
-                error,
-            }),
-        )
+        let is_proved = constant * growth * linear <= DRIFT && error <= geometry.extent;
+        Ok(is_proved.then(|| Self {
+            system: system.clone(),
+            extents: geometry.extents.iter().map(widened).collect(),
+            error,
+        }))
     }
 
     /// An upper bound on direction·x over a set. It is sharper than that of its extent, and slower.

@@ -3,14 +3,22 @@
 use super::metric;
 use super::pieces::{BARELY, Pieces, never_shrinks};
 use crate::algebra::affine::{self, Linear};
+use crate::base::budget::Budget;
 use crate::base::error::{Result, bail, error};
 
 /// No rate is smaller, so that its powers and its logarithm stay finite.
 const LEAST_RATE: f64 = 1e-9;
 /// A norm or a root in doubles is far nearer than this to the true one, relatively.
 const ROUNDING: f64 = 1e-12;
+/// At most this many words are followed until they shrink, which takes a twentieth of a second.
+const WORDS: usize = 100_000;
+/// No word is followed past this many letters.
+const LENGTH: usize = 200;
+/// Words are followed until they have shrunk to one of these norms. The first gives the best rate, and
+/// the later ones are reached by fewer words.
+const THRESHOLDS: [f64; 3] = [0.5, 0.95, 0.999];
 
-/// ‖F_w‖ ≤ constant · rate^|w| for the linear part F_w of every word w.
+/// A proved bound ‖F_w‖ ≤ constant · rate^|w| for the linear part F_w of every word w.
 #[derive(Clone, Copy, Debug)]
 pub struct Contraction {
     pub rate: f64,
@@ -19,9 +27,11 @@ pub struct Contraction {
     pub largest: f64,
 }
 
-/// The words that are followed until they shrink, which takes a twentieth of a second, and their most letters.
-const WORDS: usize = 100_000;
-const LENGTH: usize = 200;
+/// A word with the linear part of its map.
+struct Word {
+    pieces: Vec<usize>,
+    linear: Linear,
+}
 
 impl Contraction {
     pub fn of(pieces: &Pieces) -> Result<Self> {
@@ -36,8 +46,8 @@ impl Contraction {
                 largest,
             });
         }
-        for threshold in [0.5, 0.95, 0.999] {
-            if let Some(contraction) = Self::by_cut(pieces, threshold)? {
+        for threshold in THRESHOLDS {
+            if let Some(contraction) = Self::by_following_words(pieces, threshold)? {
                 return Ok(contraction);
             }
         }
@@ -68,18 +78,28 @@ impl Contraction {
     }
 
     /// Follows every word until it has shrunk to `threshold`. Any word is a chain of such blocks
-    /// and one unfinished block.
-    fn by_cut(pieces: &Pieces, threshold: f64) -> Result<Option<Self>> {
-        let mut open: Vec<(Vec<usize>, Linear)> = pieces
+    /// and one unfinished block. The result is `None` if the words get too many or too long.
+    fn by_following_words(pieces: &Pieces, threshold: f64) -> Result<Option<Self>> {
+        let mut open: Vec<Word> = pieces
             .iter()
             .enumerate()
-            .map(|(k, p)| (vec![k], p.map.linear))
+            .map(|(k, piece)| Word {
+                pieces: vec![k],
+                linear: piece.map.linear,
+            })
             .collect();
-        let (mut rate, mut stretch, mut visited) = (LEAST_RATE, 1.0_f64, 0);
+        let mut rate = LEAST_RATE;
+        let mut stretch = 1.0_f64;
+        let mut budget = Budget::new(WORDS);
         for length in 1..=LENGTH {
             let mut longer = Vec::new();
-            for (word, linear) in open {
-                let (norm, set) = (affine::norm(&linear), pieces[word[length - 1]].set);
+            for Word {
+                pieces: word,
+                linear,
+            } in open
+            {
+                let norm = affine::norm(&linear);
+                let set = pieces[word[length - 1]].set;
                 if norm <= threshold {
                     rate = rate.max(libm::pow(norm, 1.0 / length as f64));
                     continue;
@@ -94,15 +114,13 @@ impl Contraction {
                     bail!(NoAttractor: "there is no attractor: {what} {} does not contract", numbers.join(","));
                 }
                 stretch = stretch.max(norm);
-                visited += pieces.of(set).len();
-                if visited > WORDS {
+                if budget.spend(pieces.of(set).len()).is_err() {
                     return Ok(None);
                 }
-                longer.extend(
-                    pieces
-                        .of(set)
-                        .map(|k| ([&word[..], &[k]].concat(), linear * pieces[k].map.linear)),
-                );
+                longer.extend(pieces.of(set).map(|k| Word {
+                    pieces: [&word[..], &[k]].concat(),
+                    linear: linear * pieces[k].map.linear,
+                }));
             }
             if longer.is_empty() {
                 let rate = rate.max(libm::pow(threshold, 1.0 / length as f64)) * (1.0 + ROUNDING);

@@ -1,14 +1,19 @@
 //! Where each set lies. All bounds are rounded outward.
+//!
+//! An *extent* is a ball that holds a set, together with an *outline*: points whose convex hull holds
+//! the set up to a distance, the *slack*. The *support* of a set in a direction is the greatest value of
+//! direction·x on it.
 
 use super::contraction::Contraction;
 use super::hull::{convex_hull, distance_outside};
 use super::measure::Measure;
 use super::pieces::{Part, Pieces};
-use crate::algebra::affine::{self, Affine, Linear, Point};
+use crate::algebra::affine::{self, Linear, Point};
+use crate::base::budget::Budget;
 use std::collections::BinaryHeap;
 
-/// Hundreds of roundings of a point, against its distance from the origin. Directions that agree to this are one.
-/// Proofs add the bound that `bounds.rs` derives.
+/// This allows for hundreds of roundings of a point, against its distance from the origin. Directions
+/// that agree to this count as equal. Proofs add the bound that `bounds.rs` derives.
 const ROUNDING: f64 = 1e-13;
 /// The first tolerance of a hull against its size, which grows while the hull has too many vertices.
 const FINEST: f64 = 1e-12;
@@ -16,6 +21,43 @@ const FINEST: f64 = 1e-12;
 const COARSEST: f64 = 1e-3;
 /// A search for a support or for the farthest point ends when its bounds agree to this.
 const SHARP: f64 = 1e-11;
+/// A slack of this part of a set's size makes no ball noticeably larger.
+const LOOSE: f64 = 0.01;
+/// Composing a word with itself this often gives 2⁶⁰ letters, by which any contraction has shrunk to a point.
+const DOUBLINGS: usize = 60;
+
+// The numbers below trade time against tight bounds, and are chosen by hand. The bounds hold whatever they are.
+
+/// A plane outline is made coarser while it has more vertices than this.
+const VERTICES: usize = 600;
+/// Its tolerance then grows by this factor, which halves the vertices of a round outline.
+const COARSENING: f64 = 4.0;
+/// The tolerances of all rounds may add up to this part of the distance that a hull has yet to grow.
+const PART_OF_GAP: f64 = 0.01;
+/// Where the slack is measured, the tolerance of a hull is this many times less than it may stick out.
+const TOLERANCE_MARGIN: f64 = 10.0;
+/// The images of points that may be worked out for the hulls, which takes a tenth of a second.
+const WORK: usize = 3_000_000;
+/// A round counts as this many images more than it has, so that the rounds of tiny hulls end too.
+const ROUND_COST: usize = 100;
+/// A cover of a set in space has about this many pieces at most.
+const COVER_PIECES: usize = 3 * VERTICES;
+/// A piece of a cover is split if it is at least this long against the longest.
+const NEARLY_LONGEST: f64 = 0.8;
+/// This many rounds settle all but the covers that have a piece nearly as long as the set.
+const SETTLING_ROUNDS: usize = 12;
+/// Later rounds go on while each takes this part off the slack.
+const LEAST_GAIN: f64 = LOOSE / 10.0;
+/// A cover, or the search for a support, follows no word past this many letters.
+const DEEPEST: usize = 200;
+/// The search for a support ends when it has more candidates than this.
+const CANDIDATES: usize = 200;
+/// A candidate is compared with this many of the foremost, to see whether it faces the same way.
+const COMPARED: usize = 64;
+/// The parts that the search for the farthest point may keep. Only a set with a round rim needs them all.
+const FARTHEST_PARTS: usize = 20_000;
+/// The axes of a 3×3 matrix take a few rounds, and this many only if it is not finite.
+const EIGEN_ROUNDS: usize = 100;
 
 #[derive(Clone, Debug)]
 pub struct Extent {
@@ -29,15 +71,6 @@ pub struct Extent {
     pub outline: Vec<Point>,
     pub slack: f64,
 }
-
-/// The most vertices of a plane outline, and the pieces in the cover of a set in space.
-const VERTICES: usize = 600;
-/// The images of points that may be worked out for the hulls, which takes a tenth of a second.
-const WORK: usize = 3_000_000;
-/// A slack of this part of a set's size makes no ball noticeably larger.
-const LOOSE: f64 = 0.01;
-/// The parts that the search for the farthest point may keep. Only a set with a round rim needs them all.
-const FARTHEST_PARTS: usize = 20_000;
 
 impl Extent {
     fn new(outline: Vec<Point>, slack: f64, point: Point) -> Self {
@@ -90,7 +123,7 @@ impl Extent {
     }
 }
 
-/// The least and the greatest coordinates.
+/// The corners of the box round the points: that with the least coordinates, and that with the greatest.
 pub fn corners(points: impl Iterator<Item = Point>) -> (Point, Point) {
     points.fold(
         (Point::repeat(f64::MAX), Point::repeat(f64::MIN)),
@@ -101,16 +134,25 @@ pub fn corners(points: impl Iterator<Item = Point>) -> (Point, Point) {
 /// For each set, the limit point of the word 1,1,1,…
 fn points_of_sets(pieces: &Pieces) -> Vec<Point> {
     let first = |set: usize| &pieces[pieces.of(set).start];
-    let mut maps: Vec<(Affine, usize)> = (0..pieces.set_count())
-        .map(|set| (first(set).map, first(set).set))
+    let mut parts: Vec<Part> = (0..pieces.set_count())
+        .map(|set| Part {
+            map: first(set).map,
+            set: first(set).set,
+        })
         .collect();
-    for _ in 0..60 {
-        maps = maps
-            .iter()
-            .map(|&(map, set)| (map * maps[set].0, maps[set].1))
-            .collect();
+    for _ in 0..DOUBLINGS {
+        let doubled = |part: &Part| Part {
+            map: part.map * parts[part.set].map,
+            set: parts[part.set].set,
+        };
+        parts = parts.iter().map(doubled).collect();
     }
-    maps.iter().map(|(map, _)| map.shift).collect()
+    parts.iter().map(|part| part.map.shift).collect()
+}
+
+/// A budget that runs out as soon as [`WORK`] images have been worked out.
+fn hull_budget() -> Budget {
+    Budget::new(WORK - 1)
 }
 
 /// Applies the maps to the hulls again and again, so that they grow towards the true ones.
@@ -124,18 +166,24 @@ fn in_plane(
     for piece in pieces.iter().filter(|piece| piece.owner == piece.set) {
         hulls[piece.owner].extend(piece.map.fixed_point());
     }
-    let (mut gap, mut fineness, mut work) = (reach, FINEST, 0);
-    while work < WORK {
+    // The gap bounds how far a set can still stick out of its hull.
+    let mut gap = reach;
+    let mut fineness = FINEST;
+    let mut budget = hull_budget();
+    loop {
         let (low, high) = corners(hulls.iter().flatten().copied());
-        let tolerance = ((high - low).norm() * fineness)
-            .max(gap * 0.01 * (1.0 - contraction.rate))
-            .min((high - low).norm() * COARSEST);
-        work += grow(pieces, &mut hulls, tolerance);
+        let size = (high - low).norm();
+        let tolerance = (size * fineness)
+            .max(gap * PART_OF_GAP * (1.0 - contraction.rate))
+            .min(size * COARSEST);
+        let work = grow(pieces, &mut hulls, tolerance);
         if hulls.iter().any(|hull| hull.len() > VERTICES) {
-            fineness *= 4.0;
+            fineness *= COARSENING;
         }
         gap = gap * contraction.rate + tolerance;
-        if gap * (1.0 - contraction.rate) <= 2.0 * tolerance {
+        // The gap tends to tolerance/(1 − rate), so from twice that there is little to gain.
+        let is_settled = gap * (1.0 - contraction.rate) <= 2.0 * tolerance;
+        if is_settled || budget.spend(work).is_err() {
             break;
         }
     }
@@ -157,7 +205,7 @@ fn images(pieces: &Pieces, hulls: &[Vec<Point>], set: usize) -> Vec<Point> {
 
 /// Replaces the hulls by those of their images, and returns the work that took.
 fn grow(pieces: &Pieces, hulls: &mut Vec<Vec<Point>>, tolerance: f64) -> usize {
-    let work = 100
+    let work = ROUND_COST
         + pieces
             .iter()
             .map(|piece| hulls[piece.set].len())
@@ -179,15 +227,14 @@ fn tightened(
     contraction: Contraction,
 ) -> f64 {
     let (low, high) = corners(hulls.iter().flatten().copied());
-    let (wanted, growth) = (
-        LOOSE * (high - low).norm(),
-        contraction.constant / (1.0 - contraction.rate),
-    );
-    let (mut work, mut rounds) = (0, 1);
-    while slack > wanted && work < WORK {
-        work += (0..rounds)
-            .map(|_| grow(pieces, hulls, wanted / growth / 10.0))
-            .sum::<usize>();
+    let wanted = LOOSE * (high - low).norm();
+    let growth = contraction.constant / (1.0 - contraction.rate);
+    let mut budget = hull_budget();
+    let mut rounds = 1;
+    while slack > wanted {
+        let work = (0..rounds)
+            .map(|_| grow(pieces, hulls, wanted / growth / TOLERANCE_MARGIN))
+            .sum();
         let beyond = |set: usize| {
             let outline = convex_hull(images(pieces, hulls, set), 0.0);
             outline
@@ -198,7 +245,11 @@ fn tightened(
         // The images themselves are rounded.
         let sticking_out = (0..hulls.len()).map(beyond).fold(0.0, f64::max)
             + 8.0 * f64::EPSILON * (low.norm() + high.norm());
-        (slack, rounds) = (sticking_out * growth, 2 * rounds);
+        slack = sticking_out * growth;
+        if budget.spend(work).is_err() {
+            break;
+        }
+        rounds *= 2;
     }
     slack
 }
@@ -216,19 +267,18 @@ fn in_space(pieces: &Pieces, points: &[Point], reach: f64) -> Vec<Extent> {
         for (set, cover) in covers.iter().enumerate() {
             let outline = cover
                 .iter()
-                .map(|(part, _)| part.map.apply(&extents[part.set].centre))
+                .map(|CoverPiece { part, .. }| part.map.apply(&extents[part.set].centre))
                 .collect();
             let slack = cover
                 .iter()
-                .map(|(part, norm)| norm * extents[part.set].radius)
+                .map(|CoverPiece { part, norm }| norm * extents[part.set].radius)
                 .fold(0.0, f64::max);
             let tighter = Extent::new(outline, slack, points[set]);
             if tighter.slack <= extents[set].slack {
                 extents[set] = tighter;
             }
         }
-        // A dozen rounds settle all but the covers that have a piece nearly as long as the set.
-        if round >= 12 && slack(&extents) >= (1.0 - LOOSE / 10.0) * before {
+        if round >= SETTLING_ROUNDS && slack(&extents) >= (1.0 - LEAST_GAIN) * before {
             break;
         }
     }
@@ -260,7 +310,7 @@ fn principal_box(
     covariance: &Linear,
 ) -> Option<Extent> {
     let axes = covariance
-        .try_symmetric_eigen(f64::EPSILON, 100)?
+        .try_symmetric_eigen(f64::EPSILON, EIGEN_ROUNDS)?
         .eigenvectors;
     let sides = [0, 1, 2].map(|k| {
         [1.0, -1.0]
@@ -271,23 +321,32 @@ fn principal_box(
     Some(Extent::new(corners.collect(), 0.0, extents[set].point))
 }
 
-/// Pieces that make up a set, the largest split first: each with its norm.
-fn cover(pieces: &Pieces, set: usize) -> Vec<(Part, f64)> {
-    let mut cover = vec![(pieces.whole(set), 1.0)];
-    for round in 0..200 {
-        let largest = cover.iter().map(|piece| piece.1).fold(0.0, f64::max);
+/// A part of a cover, with the norm of its map.
+#[derive(Clone, Copy)]
+struct CoverPiece {
+    part: Part,
+    norm: f64,
+}
+
+/// Pieces that make up a set, found by splitting the longest again and again.
+fn cover(pieces: &Pieces, set: usize) -> Vec<CoverPiece> {
+    let mut cover = vec![CoverPiece {
+        part: pieces.whole(set),
+        norm: 1.0,
+    }];
+    for round in 0..DEEPEST {
+        let longest = cover.iter().map(|piece| piece.norm).fold(0.0, f64::max);
         let mut finer = Vec::new();
-        for &(part, norm) in &cover {
-            if norm < 0.8 * largest {
-                finer.push((part, norm));
+        for &piece in &cover {
+            if piece.norm < NEARLY_LONGEST * longest {
+                finer.push(piece);
                 continue;
             }
-            finer.extend(
-                pieces
-                    .split(part)
-                    .map(|part| (part, affine::norm(&part.map.linear))),
-            );
-            if round > 0 && finer.len() > 3 * VERTICES {
+            finer.extend(pieces.split(piece.part).map(|part| CoverPiece {
+                part,
+                norm: affine::norm(&part.map.linear),
+            }));
+            if round > 0 && finer.len() > COVER_PIECES {
                 return cover;
             }
         }
@@ -296,46 +355,77 @@ fn cover(pieces: &Pieces, set: usize) -> Vec<(Part, f64)> {
     cover
 }
 
+/// A piece in which the support may be reached. Its own support is `offset` plus that of `set` in `direction`.
+struct Candidate {
+    set: usize,
+    direction: Point,
+    offset: f64,
+}
+
+impl Candidate {
+    /// An upper bound on its support, from the ball round its set.
+    fn bound(&self, extents: &[Extent]) -> f64 {
+        let extent = &extents[self.set];
+        self.offset + self.direction.dot(&extent.centre) + self.direction.norm() * extent.radius
+    }
+
+    fn faces_like(&self, other: &Self) -> bool {
+        self.set == other.set
+            && (other.direction - self.direction).norm() <= ROUNDING * self.direction.norm()
+    }
+}
+
 /// An upper bound on direction·x over a set, in general sharp to eleven digits. Pieces that face the
 /// same way differ by a constant, so only the foremost is followed, and flat faces cost no more than corners.
 pub fn sharp_support(pieces: &Pieces, extents: &[Extent], set: usize, direction: &Point) -> f64 {
-    let (mut front, mut reached) = (vec![(set, *direction, 0.0)], f64::MIN);
-    let bound = |&(set, v, offset): &(usize, Point, f64)| {
-        offset + v.dot(&extents[set].centre) + v.norm() * extents[set].radius
+    let mut front = vec![Candidate {
+        set,
+        direction: *direction,
+        offset: 0.0,
+    }];
+    // This is the greatest value at a known point of the set.
+    let mut reached = f64::MIN;
+    let greatest = |front: &[Candidate]| {
+        front
+            .iter()
+            .map(|candidate| candidate.bound(extents))
+            .fold(f64::MIN, f64::max)
     };
-    let greatest = |front: &[(usize, Point, f64)]| front.iter().map(bound).fold(f64::MIN, f64::max);
-    for _ in 0..200 {
-        if front.len() > 200
-            || greatest(&front) <= reached + SHARP * direction.norm() * extents[set].radius
-        {
+    let precision = SHARP * direction.norm() * extents[set].radius;
+    for _ in 0..DEEPEST {
+        if front.len() > CANDIDATES || greatest(&front) <= reached + precision {
             break;
         }
-        let mut finer: Vec<(usize, Point, f64)> = Vec::new();
-        for (set, v, offset) in front {
-            for piece in &pieces[pieces.of(set)] {
-                let (v, offset) = (
-                    piece.map.linear.transpose() * v,
-                    offset + v.dot(&piece.map.shift),
-                );
-                reached = reached.max(offset + v.dot(&extents[piece.set].point));
-                finer.push((piece.set, v, offset));
+        let mut finer = Vec::new();
+        for parent in front {
+            for piece in &pieces[pieces.of(parent.set)] {
+                let direction = piece.map.linear.transpose() * parent.direction;
+                let offset = parent.offset + parent.direction.dot(&piece.map.shift);
+                reached = reached.max(offset + direction.dot(&extents[piece.set].point));
+                finer.push(Candidate {
+                    set: piece.set,
+                    direction,
+                    offset,
+                });
             }
         }
-        finer.retain(|piece| bound(piece) > reached);
-        finer.sort_by(|a, b| b.2.total_cmp(&a.2));
+        finer.retain(|candidate| candidate.bound(extents) > reached);
+        finer.sort_by(|a, b| b.offset.total_cmp(&a.offset));
         front = Vec::new();
-        for piece in finer {
-            if !front.iter().take(64).any(|ahead| {
-                ahead.0 == piece.0 && (ahead.1 - piece.1).norm() <= ROUNDING * piece.1.norm()
-            }) {
-                front.push(piece);
+        for candidate in finer {
+            if !front
+                .iter()
+                .take(COMPARED)
+                .any(|ahead| candidate.faces_like(ahead))
+            {
+                front.push(candidate);
             }
         }
     }
     greatest(&front).max(reached)
 }
 
-/// max |x| over a set, by branch and bound, from below and in general to eleven digits.
+/// The greatest |x| over a set, by branch and bound, from below and in general to eleven digits.
 pub(super) fn farthest(pieces: &Pieces, extents: &[Extent], set: usize) -> f64 {
     if !pieces.in_space() {
         return extents[set]
@@ -353,7 +443,8 @@ pub(super) fn farthest(pieces: &Pieces, extents: &[Extent], set: usize) -> f64 {
             break;
         }
         for part in pieces.split(parts[index]) {
-            let (map, extent) = (part.map, &extents[part.set]);
+            let map = part.map;
+            let extent = &extents[part.set];
             best = map.apply(&extent.point).norm().max(best);
             let bound =
                 map.apply(&extent.centre).norm() + affine::norm(&map.linear) * extent.radius;
@@ -380,7 +471,8 @@ mod tests {
             let system = System::from_toml(text).unwrap();
             let extent = &system.geometry().unwrap().extents[0];
             assert!(extent.radius < most, "{}", extent.radius);
-            let (mut point, mut random) = (extent.point, crate::base::random::Random::stream(1, 0));
+            let mut point = extent.point;
+            let mut random = crate::base::random::Random::stream(1, 0);
             for _ in 0..100_000 {
                 point = system.pieces()[random.below(4) / 3].map.apply(&point);
                 assert!((point - extent.centre).norm() <= extent.radius);

@@ -24,7 +24,7 @@ pub struct Geometry {
     pub piece_centres: Vec<Point>,
     /// No point of a set, and no shift of a map, is farther from the origin.
     pub extent: f64,
-    /// The largest radius of a set, or 1 if every set is a single point.
+    /// The largest radius of a set. If every set is a single point, their distance from the origin stands in, or at least 1.
     pub radius: f64,
     /// No piece at any depth is larger than this against its set. Above 1, a step can zoom out.
     pub largest_piece: f64,
@@ -38,38 +38,11 @@ impl Geometry {
     pub(super) fn new(pieces: &Arc<Pieces>) -> Result<Self> {
         let contraction = Contraction::of(pieces)?;
         let extents = Extent::of_sets(pieces, contraction);
-        let largest =
-            |length: &dyn Fn(&Extent) -> f64| extents.iter().map(length).fold(0.0, f64::max);
-        let (radius, distance) = (
-            largest(&|extent| extent.radius),
-            largest(&|extent| extent.centre.norm()),
-        );
+        let radius = largest(&extents, |extent| extent.radius);
+        let distance = largest(&extents, |extent| extent.centre.norm());
         if !(radius + distance).is_finite() {
             bail!("the attractor is too large to be drawn");
         }
-
-        // Two bounds on the orbit of the origin: it closes in on the set, and it never leaves a
-        // ball that the maps send into itself.
-        let origin_to_sets = largest(&|extent| extent.point.norm());
-        let centre_moved = pieces
-            .iter()
-            .map(|p| (p.map.apply(&extents[p.set].centre) - extents[p.owner].centre).norm());
-        let invariant = distance.max(centre_moved.fold(0.0, f64::max) / (1.0 - contraction.rate))
-            * contraction.constant;
-        let control_radius = |extent: &Extent| {
-            let closing_in =
-                extent.radius + contraction.constant * contraction.rate * origin_to_sets;
-            let invariant = if contraction.constant == 1.0 {
-                invariant
-            } else {
-                f64::MAX
-            };
-            closing_in
-                .min(invariant)
-                .max(extent.centre.norm())
-                .max(extent.radius)
-                * (1.0 + OUTWARD)
-        };
         let shifts = pieces.iter().map(|piece| piece.map.shift.norm());
         Ok(Self {
             piece_centres: pieces
@@ -77,10 +50,10 @@ impl Geometry {
                 .map(|piece| piece.map.apply(&extents[piece.set].centre))
                 .collect(),
             extent: shifts.fold(
-                largest(&|extent| extent.centre.norm() + extent.radius),
+                largest(&extents, |extent| extent.centre.norm() + extent.radius),
                 f64::max,
             ),
-            control_radii: extents.iter().map(control_radius).collect(),
+            control_radii: control_radii(pieces, &extents, contraction),
             radius: if radius > POINT_LIKE * distance && radius > NO_LENGTH {
                 radius
             } else {
@@ -95,7 +68,7 @@ impl Geometry {
         })
     }
 
-    /// The paper's a₀: max |x| over the sets.
+    /// The paper's a₀: the greatest |x| over the sets. If all sets are the origin, [`Self::radius`] stands in.
     pub fn farthest(&self) -> f64 {
         *self.farthest.get_or_init(|| {
             let farthest = (0..self.extents.len())
@@ -112,4 +85,34 @@ impl Geometry {
     pub fn measure(&self) -> &Measure {
         self.measure.get_or_init(|| Measure::new(&self.pieces))
     }
+}
+
+fn largest(extents: &[Extent], length: impl Fn(&Extent) -> f64) -> f64 {
+    extents.iter().map(length).fold(0.0, f64::max)
+}
+
+/// The control points are the images of the origin under all words. They have two bounds: they close
+/// in on the set, and they never leave a ball that the maps send into itself.
+fn control_radii(pieces: &Pieces, extents: &[Extent], contraction: Contraction) -> Vec<f64> {
+    let Contraction { rate, constant, .. } = contraction;
+    // Such a ball is known only if every single map shrinks.
+    let invariant_radius = if constant == 1.0 {
+        let centre_moved = pieces
+            .iter()
+            .map(|p| (p.map.apply(&extents[p.set].centre) - extents[p.owner].centre).norm())
+            .fold(0.0, f64::max);
+        largest(extents, |extent| extent.centre.norm()).max(centre_moved / (1.0 - rate))
+    } else {
+        f64::MAX
+    };
+    let origin_to_sets = largest(extents, |extent| extent.point.norm());
+    let control_radius = |extent: &Extent| {
+        let closing_in = extent.radius + constant * rate * origin_to_sets;
+        closing_in
+            .min(invariant_radius)
+            .max(extent.centre.norm())
+            .max(extent.radius)
+            * (1.0 + OUTWARD)
+    };
+    extents.iter().map(control_radius).collect()
 }

@@ -13,12 +13,12 @@ const PERRON_WORK: u64 = 1 << 26;
 /// A first-level piece f(B) of a set A.
 #[derive(Clone, Debug)]
 pub struct Piece {
-    /// A.
+    /// The set A that this is a piece of.
     pub owner: usize,
-    /// B.
+    /// The set B that the piece is a copy of.
     pub set: usize,
     pub map: Affine,
-    /// The least contraction factor: the largest singular value.
+    /// The most that the map stretches any vector: its largest singular value.
     pub ratio: f64,
     /// The inverse of the linear part, unless that is singular.
     pub inverse: Option<Linear>,
@@ -30,7 +30,7 @@ pub struct Piece {
 pub struct Errors {
     pub linear: f64,
     pub shift: f64,
-    /// Only exact data have a bound for the inverse.
+    /// This is infinite for approximate data, and 0 where there is no inverse.
     pub inverse: f64,
 }
 
@@ -39,11 +39,11 @@ pub struct Errors {
 pub struct Pieces {
     list: Vec<Piece>,
     sets: Vec<Range<usize>>,
-    /// Of the space that they lie in: 1, 2 or 3.
+    /// The dimension of the space that they lie in: 1, 2 or 3.
     pub dimension: usize,
     /// Whether every map is a similarity.
     pub are_similar: bool,
-    /// The file's, if every map has one.
+    /// The file's probabilities, if every map has one.
     pub probabilities: Option<Vec<f64>>,
 }
 
@@ -123,9 +123,9 @@ impl Pieces {
         })
     }
 
-    /// Visits a part, and all parts of those that are to be split, in the order of their words. Each
-    /// carries something that it has from its parent and its piece; without that it is left out.
-    /// Returns whether it came to an end unstopped.
+    /// Visits a part, and all parts of those that are to be split, in the order of their words. Each part
+    /// carries a value, which `inherit` makes from that of its parent and the index of its piece. Where
+    /// `inherit` gives none, the part is left out. The result is `false` if a visit said [`Next::Stop`].
     pub fn subdivide<T>(
         &self,
         start: (Part, T),
@@ -148,7 +148,7 @@ impl Pieces {
         true
     }
 
-    /// The s with Σ ratioˢ = 1, or its analogue for several sets.
+    /// The s with Σ ratioˢ = 1, or its analogue for several sets. [`perron::dimension`] says when it is `None`.
     pub fn growth_exponent(&self, ratios: &[f64]) -> Option<f64> {
         let edge = |(piece, &ratio): (&Piece, &f64)| perron::Edge {
             from: piece.owner as u32,

@@ -25,7 +25,8 @@ impl System {
     }
 }
 
-/// `None` if the system is its own standard copy.
+/// The moved and scaled system. It is `None` if none is needed, or none can be made exactly. Proofs then
+/// work on the system itself, whose bounds are as true, only less sharp.
 fn copy(system: &System) -> Option<System> {
     let geometry = system.geometry().ok().filter(|_| system.is_exact())?;
     let is_far = geometry
@@ -45,6 +46,7 @@ fn copy(system: &System) -> Option<System> {
         .iter()
         .flatten()
         .max_by(|a, b| a.value().norm().total_cmp(&b.value().norm()))?;
+    // If all shifts are 0, there is nothing to scale.
     let factor = Number::ONE
         .over(&unit(largest).into())
         .unwrap_or(Number::ONE);
@@ -72,8 +74,11 @@ fn unit(x: &Number) -> Rational {
         }
         _ => x.rational().map(|q| q.clone().abs()),
     };
-    own.filter(|own| rational::to_f64(own) <= MODERATE * size)
-        .unwrap_or_else(|| Rational::try_from(size.log2().round().exp2()).unwrap_or(Rational::ONE))
+    match own {
+        Some(own) if rational::to_f64(&own) <= MODERATE * size => own,
+        // A size that is not finite has no power of two. Any factor gives a true copy, so 1 will do.
+        _ => Rational::try_from(size.log2().round().exp2()).unwrap_or(Rational::ONE),
+    }
 }
 
 #[cfg(test)]
