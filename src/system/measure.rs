@@ -1,27 +1,45 @@
 //! How mass is spread over the sets: evenly, or by the file's probabilities.
+//!
+//! Each piece has a *size*, which for a similarity is its ratio. In the even spread its mass is that of
+//! its own set times sizeˢ, with the *exponent* s at which the pieces of a set weigh as much as the set.
+//! The measure serves drawing and steering only, and no report rests on it. Any exponent and any floor
+//! still give a measure on the whole attractor, since the shares of each set are scaled to add up to 1.
 
 use super::pieces::{Piece, Pieces};
 use crate::algebra::affine::{self, Linear, Point};
 
-/// Of a set against the heaviest.
+/// A set has at least this mass against the heaviest. One of lower dimension would have none, yet should be seen.
 const LEAST_MASS: f64 = 1e-3;
-/// Against the largest.
+/// A probability counts as at least this against the largest. That keeps quotients of weights finite when
+/// a word enters a piece of probability 0.
 const LEAST_PROBABILITY: f64 = 1e-12;
 /// The moments have settled when a round changes them by this part of the variance.
 const SETTLED: f64 = 1e-10;
-/// Its power to the largest exponent is still a double.
+/// The masses and the moments are found by iteration, in at most this many rounds and visits of pieces.
+/// A system that needs more gets those of the last round.
+const ROUNDS: usize = 2000;
+const VISITS: usize = 4_000_000;
+/// A similarity counts as at least this large, so that its size to the largest exponent is far from underflow.
 const LEAST_RATIO: f64 = 1e-6;
-/// Past this, powers of small ratios would underflow.
+/// Similarities get at most this exponent, for the same reason. Only pieces that overlap heavily have a larger one.
 const LARGEST_EXPONENT: f64 = 12.0;
+/// The exponent is rounded to this many binary places. Scenic choice hangs on the last bits of the
+/// shares, which must be the same on every machine.
+const EXPONENT_PLACES: i32 = 32;
 /// A thin piece counts as this wide against its set, up to [`LEAST_VOLUME`]. A fern's stem then has
 /// about the share that its authors give it.
 const LEAST_WIDTH: f64 = 0.1;
 const LEAST_VOLUME: f64 = 0.02;
+/// It also counts as at least this long, so that the single point of a constant map has mass.
+const LEAST_LENGTH: f64 = 0.01;
+/// A map that is no similarity counts as at most this large, so that there is an exponent even if it keeps areas.
+const LARGEST_SIZE: f64 = 0.999;
 
 /// A map may barely shrink, such as a turn whose sine was rounded down, and its powers would be split
 /// for ever. So a part is given up if it has not shrunk to half its piece's length with this little of
-/// its mass left, which no picture shows. A letter counts as keeping at most the second share.
+/// its mass left, which no picture shows.
 pub const NEGLIGIBLE: f64 = 1e-8;
+/// For that test a letter counts as keeping at most this share, so that every word gets there.
 pub const LARGEST_SHARE: f64 = 0.9995;
 
 #[derive(Clone, Debug)]
@@ -42,96 +60,114 @@ pub struct Measure {
 
 impl Measure {
     pub fn new(pieces: &Pieces) -> Self {
-        let sets = pieces.set_count();
-        let ratios: Vec<f64> = pieces.iter().map(|piece| size(pieces, piece)).collect();
+        let sizes: Vec<f64> = pieces.iter().map(|piece| size(pieces, piece)).collect();
         let most = if pieces.are_similar {
             LARGEST_EXPONENT
         } else {
             pieces.dimension as f64
         };
         let exponent = pieces
-            .growth_exponent(&ratios)
+            .growth_exponent(&sizes)
             .unwrap_or(pieces.dimension as f64)
             .min(most);
-        // Scenic choice hangs on the last bits of the shares, which must be the same on every machine.
-        let rounded = libm::ldexp(libm::ldexp(exponent, 32).round(), -32);
-        let weights: Vec<f64> = ratios
-            .iter()
-            .map(|&ratio| libm::pow(ratio, rounded))
-            .collect();
-        let rounds = (4_000_000 / pieces.len()).min(2000);
-
-        let mut masses = vec![1.0; sets];
-        for _ in 0..if sets > 1 { rounds } else { 0 } {
-            let mut next = masses.clone();
-            pieces
-                .iter()
-                .zip(&weights)
-                .for_each(|(piece, weight)| next[piece.owner] += weight * masses[piece.set]);
-            // A set of lower dimension has no mass, yet should be seen.
-            let largest = next.iter().copied().fold(0.0, f64::max);
-            masses = next
-                .iter()
-                .map(|mass| (mass / largest).max(LEAST_MASS))
-                .collect();
-        }
-        let shares = normalised(
-            pieces,
-            pieces
-                .iter()
-                .zip(&weights)
-                .map(|(piece, w)| w * masses[piece.set])
-                .collect(),
+        let rounded = libm::ldexp(
+            libm::ldexp(exponent, EXPONENT_PLACES).round(),
+            -EXPONENT_PLACES,
         );
-        // A floor keeps quotients of weights finite when the word enters a piece of probability 0.
-        let stated: Option<Vec<f64>> = pieces.probabilities.clone();
-        let stated = stated
-            .filter(|stated| stated.iter().any(|&p| p > 0.0))
-            .map(|stated| {
-                let largest = stated.iter().copied().fold(0.0, f64::max);
-                stated
-                    .iter()
-                    .map(|p| (p / largest).max(LEAST_PROBABILITY))
-                    .collect()
-            });
-        let probabilities =
-            stated.map_or_else(|| shares.clone(), |stated| normalised(pieces, stated));
-
-        let mut moments = vec![(Point::zeros(), Linear::zeros()); sets];
-        for _ in 0..rounds {
-            let mut next = vec![(Point::zeros(), Linear::zeros()); sets];
-            for (piece, &share) in pieces.iter().zip(&shares) {
-                next[piece.owner].0 += piece.map.apply(&moments[piece.set].0) * share;
-            }
-            for (piece, &share) in pieces.iter().zip(&shares) {
-                let offset = piece.map.apply(&moments[piece.set].0) - next[piece.owner].0;
-                let inner = piece.map.linear * moments[piece.set].1 * piece.map.linear.transpose();
-                next[piece.owner].1 += (inner + offset * offset.transpose()) * share;
-            }
-            let settled = next.iter().zip(&moments).all(|(a, b)| {
-                (a.0 - b.0).norm_squared() <= SETTLED * SETTLED * a.1.trace()
-                    && (a.1 - b.1).norm() <= SETTLED * a.1.trace()
-            });
-            moments = next;
-            if settled {
-                break;
-            }
-        }
-        let centroids = moments.iter().map(|moment| moment.0).collect();
-        let spreads = moments
+        let weights: Vec<f64> = sizes.iter().map(|&size| libm::pow(size, rounded)).collect();
+        let masses = masses(pieces, &weights);
+        let piece_masses = pieces
             .iter()
-            .map(|moment| moment.1.trace().sqrt())
-            .collect();
+            .zip(&weights)
+            .map(|(piece, weight)| weight * masses[piece.set]);
+        let shares = normalised(pieces, piece_masses.collect());
+        let moments = moments(pieces, &shares);
         Self {
             exponent,
             masses,
+            probabilities: stated_probabilities(pieces).unwrap_or_else(|| shares.clone()),
             shares,
-            probabilities,
-            centroids,
-            spreads,
-            covariances: moments.iter().map(|moment| moment.1).collect(),
+            centroids: moments.iter().map(|set| set.centroid).collect(),
+            spreads: moments
+                .iter()
+                .map(|set| set.covariance.trace().sqrt())
+                .collect(),
+            covariances: moments.iter().map(|set| set.covariance).collect(),
         }
     }
+}
+
+fn rounds(pieces: &Pieces) -> usize {
+    (VISITS / pieces.len()).min(ROUNDS)
+}
+
+/// The mass of each set against the heaviest, by the power method. Each round adds to the old masses,
+/// so that they do not swing where the sets follow each other in a cycle.
+fn masses(pieces: &Pieces, weights: &[f64]) -> Vec<f64> {
+    let mut masses = vec![1.0; pieces.set_count()];
+    if masses.len() == 1 {
+        return masses;
+    }
+    for _ in 0..rounds(pieces) {
+        let mut next = masses.clone();
+        for (piece, weight) in pieces.iter().zip(weights) {
+            next[piece.owner] += weight * masses[piece.set];
+        }
+        let largest = next.iter().copied().fold(0.0, f64::max);
+        masses = next
+            .iter()
+            .map(|mass| (mass / largest).max(LEAST_MASS))
+            .collect();
+    }
+    masses
+}
+
+/// The file's probabilities, normalised within each set, if every map has one and not all are 0.
+fn stated_probabilities(pieces: &Pieces) -> Option<Vec<f64>> {
+    let stated = pieces.probabilities.as_ref()?;
+    let largest = stated.iter().copied().fold(0.0, f64::max);
+    let floored = stated.iter().map(|p| (p / largest).max(LEAST_PROBABILITY));
+    (largest > 0.0).then(|| normalised(pieces, floored.collect()))
+}
+
+#[derive(Clone, Default)]
+struct Moments {
+    centroid: Point,
+    covariance: Linear,
+}
+
+impl Moments {
+    fn have_settled(&self, before: &Self) -> bool {
+        let variance = self.covariance.trace();
+        (self.centroid - before.centroid).norm_squared() <= SETTLED * SETTLED * variance
+            && (self.covariance - before.covariance).norm() <= SETTLED * variance
+    }
+}
+
+/// The moments of each set. Each round takes them to be those of the union of its pieces.
+fn moments(pieces: &Pieces, shares: &[f64]) -> Vec<Moments> {
+    let mut moments = vec![Moments::default(); pieces.set_count()];
+    for _ in 0..rounds(pieces) {
+        let mut next = vec![Moments::default(); moments.len()];
+        for (piece, &share) in pieces.iter().zip(shares) {
+            next[piece.owner].centroid += piece.map.apply(&moments[piece.set].centroid) * share;
+        }
+        for (piece, &share) in pieces.iter().zip(shares) {
+            let own = &moments[piece.set];
+            let offset = piece.map.apply(&own.centroid) - next[piece.owner].centroid;
+            let inner = piece.map.linear * own.covariance * piece.map.linear.transpose();
+            next[piece.owner].covariance += (inner + offset * offset.transpose()) * share;
+        }
+        let settled = next
+            .iter()
+            .zip(&moments)
+            .all(|(now, before)| now.have_settled(before));
+        moments = next;
+        if settled {
+            break;
+        }
+    }
+    moments
 }
 
 /// The ratio of a similarity that is to have as much mass as this piece. For other maps it comes
@@ -140,17 +176,20 @@ fn size(pieces: &Pieces, piece: &Piece) -> f64 {
     if pieces.are_similar {
         return piece.ratio.max(LEAST_RATIO);
     }
-    let least = (LEAST_WIDTH * piece.ratio.max(0.01))
+    let least = (LEAST_WIDTH * piece.ratio.max(LEAST_LENGTH))
         .min(LEAST_VOLUME)
         .sqrt();
-    affine::mean_ratio(&piece.map.linear, pieces.ambient()).clamp(least, 0.999)
+    affine::mean_ratio(&piece.map.linear, pieces.ambient()).clamp(least, LARGEST_SIZE)
 }
 
+/// Scales the weights of the pieces so that those of each set add up to 1.
 fn normalised(pieces: &Pieces, mut weights: Vec<f64>) -> Vec<f64> {
     for set in 0..pieces.set_count() {
         let of_set = &mut weights[pieces.of(set)];
         let sum: f64 = of_set.iter().sum();
-        of_set.iter_mut().for_each(|weight| *weight /= sum);
+        for weight in of_set {
+            *weight /= sum;
+        }
     }
     weights
 }
