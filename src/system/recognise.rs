@@ -26,12 +26,21 @@ const TURN: f64 = 1e-12;
 const UNIT: f64 = 1e-14;
 /// The largest degree that the digits of a double can vouch for.
 const DEGREE: usize = 8;
+/// Below this, a double that is whole is taken for that integer. Doubles not far above are all whole.
+const LARGEST_INTEGER: f64 = 1e15;
+/// No root of unity of higher order has a degree of at most [`DEGREE`].
+const LARGEST_ORDER: u8 = 30;
 
 /// The system with exact numbers in place of its doubles and a note on what they are, where that is possible.
 pub fn recognised(definition: Definition) -> Definition {
     let candidate =
-        exact_forms(&definition).find(|(exact, field, _)| field.is_none() || has_lattice(exact));
-    let Some((mut exact, field, deviation)) = candidate else {
+        exact_forms(&definition).find(|form| form.field.is_none() || has_lattice(&form.definition));
+    let Some(ExactForm {
+        definition: mut exact,
+        field,
+        deviation,
+    }) = candidate
+    else {
         return definition;
     };
     if deviation > 0.0 || field.is_some() {
@@ -45,79 +54,115 @@ pub fn recognised(definition: Definition) -> Definition {
     exact
 }
 
-/// Ways to make all numbers exact, each with its field and its largest deviation.
-pub fn exact_forms(
-    definition: &Definition,
-) -> impl Iterator<Item = (Definition, Option<Arc<Field>>, f64)> {
-    let plane =
+/// A system whose doubles have all been replaced by exact numbers.
+pub struct ExactForm {
+    pub definition: Definition,
+    /// The field of the new numbers, where `None` stands for Q.
+    field: Option<Arc<Field>>,
+    /// The farthest that a number has moved.
+    pub deviation: f64,
+}
+
+/// What the doubles are sought as.
+#[derive(Clone, Copy, PartialEq)]
+enum Attempt {
+    Fractions,
+    /// The maps of the plane are put in complex notation, whose coefficients are sought as algebraic numbers.
+    ComplexAlgebraic,
+    /// The numbers are sought as algebraic ones, in the notation that they have.
+    Algebraic,
+}
+
+/// The two groups of coefficients of a map.
+#[derive(Clone, Copy)]
+enum Coefficients {
+    Linear,
+    Shift,
+}
+
+/// The ways to make all numbers exact, the simplest first.
+pub fn exact_forms(definition: &Definition) -> impl Iterator<Item = ExactForm> {
+    let is_plane =
         definition.projection.is_none() && definition.maps().all(|map| map.dimension() == 2);
-    let attempts = [(false, 1), (true, DEGREE), (false, DEGREE)];
-    attempts
-        .into_iter()
-        .filter(move |&(complex, _)| plane || !complex)
-        .filter_map(|(complex, degree)| {
-            let doubles = |map: &Map| map.with_numbers(Number::rounded);
-            let written = definition.with_maps(|map| {
-                if complex {
-                    doubles(&doubles(map).complex())
-                } else {
-                    map.clone()
-                }
-            });
-            let mut search = Search {
-                field: None,
-                degree,
-                found: Vec::new(),
-                deviation: 0.0,
-            };
-            let shift_size = written
-                .maps()
-                .flat_map(Map::shift)
-                .map(|x| x.value().norm())
-                .fold(0.0, f64::max);
-            let mut exact = written.clone();
-            // Directions first: they are the simplest numbers, and name the field as people would.
-            for shifts in [false, true] {
-                for map in exact
-                    .digits
-                    .iter_mut()
-                    .map(|digit| &mut digit.map)
-                    .chain(&mut exact.expansion)
-                {
-                    let numbers = map.numbers();
-                    let linear = numbers.len() - map.shift().len();
-                    let linear_size = numbers[..linear]
-                        .iter()
-                        .map(|x| x.value().norm())
-                        .fold(0.0, f64::max);
-                    let mut replaced = Vec::new();
-                    for (k, &x) in numbers.iter().enumerate() {
-                        let wanted = !x.is_exact() && (k >= linear) == shifts;
-                        replaced.push(if wanted {
-                            search.identify(
-                                x.value(),
-                                if shifts { shift_size } else { linear_size },
-                            )?
-                        } else {
-                            x.clone()
-                        });
-                    }
-                    let mut replaced = replaced.into_iter();
-                    *map = map.with_numbers(|x| replaced.next().unwrap_or_else(|| x.clone()));
-                }
-            }
-            Some((exact, search.field, search.deviation))
-        })
+    [
+        Attempt::Fractions,
+        Attempt::ComplexAlgebraic,
+        Attempt::Algebraic,
+    ]
+    .into_iter()
+    .filter(move |&attempt| is_plane || attempt != Attempt::ComplexAlgebraic)
+    .filter_map(|attempt| exact_form(definition, attempt))
+}
+
+fn exact_form(definition: &Definition, attempt: Attempt) -> Option<ExactForm> {
+    let doubles = |map: &Map| map.with_numbers(Number::rounded);
+    let mut exact = if attempt == Attempt::ComplexAlgebraic {
+        definition.with_maps(|map| doubles(&doubles(map).complex()))
+    } else {
+        definition.clone()
+    };
+    let mut search = Search {
+        field: None,
+        degree: if attempt == Attempt::Fractions {
+            1
+        } else {
+            DEGREE
+        },
+        shift_size: largest_modulus(exact.maps().flat_map(Map::shift)),
+        found: Vec::new(),
+        deviation: 0.0,
+    };
+    // The linear parts come first: they are the simplest numbers, and name the field as people would.
+    for group in [Coefficients::Linear, Coefficients::Shift] {
+        let digits = exact.digits.iter_mut().map(|digit| &mut digit.map);
+        for map in digits.chain(&mut exact.expansion) {
+            *map = search.identify_in(map, group)?;
+        }
+    }
+    Some(ExactForm {
+        definition: exact,
+        field: search.field,
+        deviation: search.deviation,
+    })
+}
+
+fn largest_modulus<'a>(numbers: impl Iterator<Item = &'a Number>) -> f64 {
+    numbers.map(|x| x.value().norm()).fold(0.0, f64::max)
 }
 
 struct Search {
+    /// The field of the numbers found so far, where `None` stands for Q.
     field: Option<Arc<Field>>,
+    /// The largest degree that the field may get.
     degree: usize,
+    /// The largest modulus in any shift of the system.
+    shift_size: f64,
+    /// The doubles that have been identified, each with its exact number.
     found: Vec<(Complex64, Number)>,
     deviation: f64,
 }
 
 impl Search {
+    /// The map with one group of its coefficients made exact.
+    fn identify_in(&mut self, map: &Map, group: Coefficients) -> Option<Map> {
+        let mut numbers: Vec<Number> = map.numbers().into_iter().cloned().collect();
+        let linear_count = numbers.len() - map.shift().len();
+        let (linear, shift) = numbers.split_at_mut(linear_count);
+        let size = match group {
+            Coefficients::Linear => largest_modulus(linear.iter()),
+            Coefficients::Shift => self.shift_size,
+        };
+        let wanted = match group {
+            Coefficients::Linear => linear,
+            Coefficients::Shift => shift,
+        };
+        for x in wanted.iter_mut().filter(|x| !x.is_exact()) {
+            *x = self.identify(x.value(), size)?;
+        }
+        let mut numbers = numbers.into_iter();
+        Some(map.with_numbers(|_| numbers.next().expect("the numbers are this map's own")))
+    }
+
     /// The exact number at `x`, one of a group of numbers of magnitude `size`.
     fn identify(&mut self, x: Complex64, size: f64) -> Option<Number> {
         let clean = |part: f64| {
@@ -130,7 +175,9 @@ impl Search {
         let z = Complex64::new(clean(x.re), clean(x.im));
         let exact = match self.found.iter().find(|(known, _)| *known == z) {
             Some((_, exact)) => exact.clone(),
-            None if z.im == 0.0 && z.re.fract() == 0.0 && z.re.abs() < 1e15 => (z.re as i64).into(),
+            None if z.im == 0.0 && z.re.fract() == 0.0 && z.re.abs() < LARGEST_INTEGER => {
+                (z.re as i64).into()
+            }
             None => {
                 let exact = in_field(z, None)
                     .or_else(|| in_field(z, self.field.as_ref()))
@@ -150,10 +197,11 @@ impl Search {
             Rational::try_from(z.arg() / std::f64::consts::TAU - TURN).ok()?,
             Rational::try_from(z.arg() / std::f64::consts::TAU + TURN).ok()?,
         );
+        // The square and the hexagonal lattice are tried first, so that their numbers get the usual names.
         let familiar = [4, 6].map(|n| Number::root_of_unity(&ratio(1, n)));
         let exact = if let Some(exact) = familiar.iter().find_map(|w| in_field(z, w.field())) {
             exact
-        } else if (z.norm() - 1.0).abs() < UNIT && *turn.denominator() <= 30u8.into() {
+        } else if (z.norm() - 1.0).abs() < UNIT && *turn.denominator() <= LARGEST_ORDER.into() {
             Number::root_of_unity(&turn)
         } else if polynomial.degree() == 2 && z.im == 0.0 {
             let middle = -polynomial.coefficient(1) / Rational::from(2);
@@ -169,28 +217,27 @@ impl Search {
                 .field
                 .as_ref()
                 .map_or(0, |field| field.generators.len());
-            Number::root(
-                if known == 0 {
-                    "x".into()
-                } else {
-                    format!("x{known}")
-                },
-                Origin::Declared,
-                &polynomial,
-                z,
-            )
+            let name = if known == 0 {
+                "x".into()
+            } else {
+                format!("x{known}")
+            };
+            Number::root(name, Origin::Declared, &polynomial, z)
         };
         let field = exact.field()?;
-        let joined = self
-            .field
-            .as_ref()
-            .map_or(Some(Arc::clone(field)), |known| known.join(field))?;
-        self.field = Some(joined).filter(|field| field.degree() <= self.degree);
-        self.field.as_ref().and(Some(exact))
+        let joined = match &self.field {
+            Some(known) => known.join(field)?,
+            None => Arc::clone(field),
+        };
+        if joined.degree() > self.degree {
+            return None;
+        }
+        self.field = Some(joined);
+        Some(exact)
     }
 }
 
-/// `z` as a short element of a field, or of Q.
+/// Finds `z` as a short element of a field, or of Q.
 fn in_field(z: Complex64, field: Option<&Arc<Field>>) -> Option<Number> {
     let basis: Vec<Number> = field.map_or(vec![Number::ONE], |field| {
         field
@@ -225,6 +272,7 @@ fn has_lattice(definition: &Definition) -> bool {
     form.maps.iter().all(|map| form.shows_all_stretch(map))
 }
 
+/// The field in words, such as "Q(w6), with w6 = e^(2πi/6)".
 fn describe(field: &Field) -> String {
     let names: Vec<&str> = field
         .generators

@@ -7,17 +7,35 @@ use crate::algebra::number::Number;
 use crate::algebra::rational::{self, UBig};
 use indexmap::IndexMap;
 
+// The limits below are chosen by hand, so that the digits given leave little room for a chance fit.
+
+/// A decimal with a denominator past 10 to this power was printed from a double, and not rounded by a person.
+const FULL_PRECISION: usize = 13;
+/// A double is trusted to this many decimal places.
+const TRUSTED_PLACES: usize = 14;
+/// The note gives no deviation as smaller than this, the rounding of a double near 1.
+const LEAST_DEVIATION: f64 = 1e-16;
+/// So few places alone say little: 0.33 is a third only among other simple numbers.
+const FEW_PLACES: usize = 2;
+/// A decimal with at most this denominator, such as 0.35, is simple as it is.
+const SIMPLE_DENOMINATOR: u8 = 32;
+/// Rounding moves a number away from 0 by at most half a unit of its last place. A little is added for doubles.
+const ROUNDED_UP: f64 = 0.501;
+/// The note lists this many changes.
+const LISTED: usize = 4;
+
 /// Replaces rounded decimals by the simple values behind them, and notes what changed.
-pub fn apply(definition: Definition) -> Definition {
-    let (mut definition, note) = match snap(&definition) {
-        Some(Snapped { definition, changes }) => {
-            (definition, format!("snapped the decimals to exact values ({changes})"))
-        }
-        None => (
-            definition,
-            "nothing was snapped: there are no rounded decimals that all have simple values behind them".into(),
-        ),
+pub fn apply(mut definition: Definition) -> Definition {
+    let Some(Snapped {
+        mut definition,
+        changes,
+    }) = snap(&definition)
+    else {
+        let note = "nothing was snapped: there are no rounded decimals that all have simple values behind them";
+        definition.notes.push(note.into());
+        return definition;
     };
+    let note = format!("snapped the decimals to exact values ({changes})");
     definition.notes.push(note);
     definition
 }
@@ -35,41 +53,54 @@ pub fn offer(mut definition: Definition) -> Definition {
 /// A system whose rounded decimals have all been replaced.
 struct Snapped {
     definition: Definition,
-    /// Such as "0.333 → 1/3", for the first few.
+    /// The first few changes in words, such as "0.333 → 1/3".
     changes: String,
 }
 
 /// Snaps a system if every one of its long decimals has a simple value within its last digit.
 /// Asking that of all keeps chance from suggesting values for measured or random data.
 fn snap(definition: &Definition) -> Option<Snapped> {
-    let numbers = || definition.maps().flat_map(Map::numbers);
-    let to_full_precision = |x: &Number| {
+    snap_doubles(definition).or_else(|| snap_short_decimals(definition))
+}
+
+/// Where some decimal has all the digits of a double, the numbers are recognised as doubles are.
+fn snap_doubles(definition: &Definition) -> Option<Snapped> {
+    let has_full_precision = |x: &Number| {
         x.rational()
-            .is_some_and(|q| *q.denominator() > UBig::from(10u8).pow(13))
+            .is_some_and(|q| *q.denominator() > UBig::from(10u8).pow(FULL_PRECISION))
     };
-    if numbers().any(to_full_precision) {
-        let doubles = definition.with_maps(|map| {
-            map.with_numbers(|x| {
-                if x.rational().is_some() {
-                    x.rounded()
-                } else {
-                    x.clone()
-                }
-            })
-        });
-        if let Some((definition, _, deviation)) = recognise::exact_forms(&doubles).next() {
-            return Some(Snapped {
-                definition,
-                changes: format!("none moves by more than {:.0e}", deviation.max(1e-16)),
-            });
-        }
+    if !definition
+        .maps()
+        .flat_map(Map::numbers)
+        .any(has_full_precision)
+    {
+        return None;
     }
+    let as_double = |x: &Number| {
+        if x.rational().is_some() {
+            x.rounded()
+        } else {
+            x.clone()
+        }
+    };
+    let doubles = definition.with_maps(|map| map.with_numbers(as_double));
+    let exact = recognise::exact_forms(&doubles).next()?;
+    Some(Snapped {
+        definition: exact.definition,
+        changes: format!(
+            "none moves by more than {:.0e}",
+            exact.deviation.max(LEAST_DEVIATION)
+        ),
+    })
+}
+
+fn snap_short_decimals(definition: &Definition) -> Option<Snapped> {
+    let numbers = || definition.maps().flat_map(Map::numbers);
     let mut changes: IndexMap<String, Number> = IndexMap::new();
-    // Two places alone say little: 0.33 is a third only among other simple numbers.
     let all_simple = numbers()
         .all(|x| places(x).is_none_or(|places| simple_value(x.value().re, places).is_some()));
     for x in numbers() {
-        let Some(places) = places(x).filter(|&places| places > 2 || all_simple) else {
+        let Some(places) = places(x).filter(|&places| places > FEW_PLACES || all_simple) else {
             continue;
         };
         if let indexmap::map::Entry::Vacant(change) = changes.entry(x.to_string()) {
@@ -79,12 +110,12 @@ fn snap(definition: &Definition) -> Option<Snapped> {
     let replace = |x: &Number| changes.get(&x.to_string()).unwrap_or(x).clone();
     let listed: Vec<String> = changes
         .iter()
-        .take(4)
+        .take(LISTED)
         .map(|(typed, exact)| format!("{typed} → {exact}"))
         .collect();
     (!changes.is_empty()).then(|| Snapped {
         definition: definition.with_maps(|map| map.with_numbers(replace)),
-        changes: listed.join(", ") + if changes.len() > 4 { ", …" } else { "" },
+        changes: listed.join(", ") + if changes.len() > LISTED { ", …" } else { "" },
     })
 }
 
@@ -92,7 +123,8 @@ fn snap(definition: &Definition) -> Option<Snapped> {
 fn places(x: &Number) -> Option<usize> {
     match x {
         Number::Rational(q)
-            if *q.denominator() > UBig::from(32u8) && q.denominator().count_ones() > 1 =>
+            if *q.denominator() > UBig::from(SIMPLE_DENOMINATOR)
+                && q.denominator().count_ones() > 1 =>
         {
             rational::decimal_places(q)
         }
@@ -105,47 +137,60 @@ fn places(x: &Number) -> Option<usize> {
     }
 }
 
+/// The number a + b√n.
+struct Surd {
+    a: i64,
+    b: i64,
+    n: i64,
+}
+
 /// The simplest (a + b√n)/q that rounds or truncates to `x`. More places admit larger numbers.
 fn simple_value(x: f64, places: usize) -> Option<Number> {
-    let unit = 10f64.powi(-(places.min(14) as i32));
-    let fits = |value: f64| (-0.501 * unit..unit).contains(&((value - x) * x.signum()));
-    let largest = match places {
-        0..=2 => 3,
+    let unit = 10f64.powi(-(places.min(TRUSTED_PLACES) as i32));
+    let fits = |value: f64| (-ROUNDED_UP * unit..unit).contains(&((value - x) * x.signum()));
+    let largest_denominator = match places {
+        0..=FEW_PLACES => 3,
         3 => 12,
         _ => 36,
     };
-    for q in 1..=largest {
-        let multiple = |n: i64| (x * q as f64 / (n as f64).sqrt()).round() as i64;
-        let mut candidates = vec![(multiple(1), 0, 1)];
-        if places > 2 {
-            candidates.extend([2, 3].map(|n| (0, multiple(n), n)));
-        }
-        if places > 2 && q <= if places > 3 { 8 } else { 2 } {
-            let with_root = |b: i64, n: i64| {
-                (
-                    (x * q as f64 - b as f64 * (n as f64).sqrt()).round() as i64,
-                    b,
-                    n,
-                )
-            };
-            candidates.extend(
-                [5, 2, 3]
-                    .into_iter()
-                    .flat_map(|n| [with_root(1, n), with_root(-1, n)]),
-            );
-        }
-        let value =
-            |&(a, b, n): &(i64, i64, i64)| (a as f64 + b as f64 * (n as f64).sqrt()) / q as f64;
-        if let Some((a, b, n)) = candidates
-            .into_iter()
-            .find(|candidate| fits(value(candidate)))
-        {
-            return Some(
-                &Number::ratio(a, q) + &(&Number::ratio(b, q) * &Number::from(n).radical(2)),
-            );
+    for q in 1..=largest_denominator {
+        for Surd { a, b, n } in numerators(x, q, places) {
+            if fits((a as f64 + b as f64 * (n as f64).sqrt()) / q as f64) {
+                let root = Number::from(n).radical(2);
+                return Some(&Number::ratio(a, q) + &(&Number::ratio(b, q) * &root));
+            }
         }
     }
     None
+}
+
+/// The numerators over q that come nearest to `x`, the simplest first: an integer, multiples of √2 and
+/// √3, and sums of an integer and ±√5, ±√2 or ±√3.
+fn numerators(x: f64, q: i64, places: usize) -> Vec<Surd> {
+    let target = x * q as f64;
+    let root = |n: i64| (n as f64).sqrt();
+    let mut numerators = vec![Surd {
+        a: target.round() as i64,
+        b: 0,
+        n: 1,
+    }];
+    if places <= FEW_PLACES {
+        return numerators;
+    }
+    for n in [2, 3] {
+        let b = (target / root(n)).round() as i64;
+        numerators.push(Surd { a: 0, b, n });
+    }
+    let largest_denominator_of_sums = if places == 3 { 2 } else { 8 };
+    if q <= largest_denominator_of_sums {
+        for n in [5, 2, 3] {
+            for b in [1, -1] {
+                let a = (target - b as f64 * root(n)).round() as i64;
+                numerators.push(Surd { a, b, n });
+            }
+        }
+    }
+    numerators
 }
 
 #[cfg(test)]
