@@ -6,8 +6,9 @@ use crate::algebra::rational::Rational;
 use crate::algebra::span::Span;
 use nalgebra::DMatrix;
 
-/// The maps that a metric is fitted to. It is then tested on all.
+/// A metric is fitted to at most this many maps. It is then tested on all.
 const FITTED: usize = 64;
+/// No iteration here takes more rounds than this.
 const ROUNDS: usize = 2000;
 /// A map counts as a similarity if it stretches no direction more than this against the mean. That
 /// decides how it is drawn and whether a dimension is given; no verdict rests on it.
@@ -69,7 +70,7 @@ fn by_averaging(turns: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
     None
 }
 
-/// The same mean at once. The averaging is a linear map A on metrics, and its limit is the projection
+/// The mean of [`by_averaging`], found in one step. The averaging is a linear map A on metrics, and its limit is the projection
 /// onto the kernel of A − I along the image, which the singular vectors give.
 fn by_solving(turns: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
     let d = turns[0].nrows();
@@ -78,17 +79,20 @@ fn by_solving(turns: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
         .map(|turn| turn.kronecker(turn).transpose())
         .sum::<DMatrix<f64>>()
         / turns.len() as f64;
-    let scale = Some(averaging.norm()).filter(|scale| scale.is_finite())?;
+    let scale = averaging.norm();
+    if !scale.is_finite() {
+        return None;
+    }
     let parts =
         (averaging - DMatrix::identity(d * d, d * d)).try_svd(true, true, f64::EPSILON, ROUNDS)?;
     let kernel: Vec<usize> = (0..d * d)
         .filter(|&k| parts.singular_values[k] < KEPT * scale)
         .collect();
-    kernel.first()?;
-    let (left, right) = (
-        parts.u?.select_columns(&kernel).transpose(),
-        parts.v_t?.select_rows(&kernel).transpose(),
-    );
+    if kernel.is_empty() {
+        return None;
+    }
+    let left = parts.u?.select_columns(&kernel).transpose();
+    let right = parts.v_t?.select_rows(&kernel).transpose();
     let standard = DMatrix::from_column_slice(d * d, 1, DMatrix::identity(d, d).as_slice());
     let metric = &right * (&left * &right).try_inverse()? * left * standard;
     Some(DMatrix::from_column_slice(d, d, metric.as_slice()))
@@ -100,31 +104,21 @@ fn by_solving(turns: &[DMatrix<f64>]) -> Option<DMatrix<f64>> {
 /// one that A keeps plus one in the image of A − I, and that part of the standard metric is a metric too.
 pub fn rational(maps: &[&Matrix]) -> Option<Matrix> {
     let d = maps[0].rows();
-    let turned = |map: &Matrix, metric: &Matrix| {
-        // r² is the dth root of the squared determinant.
-        let power = map.volume().sqr();
-        let (above, below) = (
-            power.numerator().nth_root(d),
-            power.denominator().nth_root(d),
-        );
-        let square = Some(Rational::from_parts(above, below))
-            .filter(|root| !root.is_zero() && root.pow(d as isize) == power)?;
-        Some((&(&map.transpose() * metric) * map).scaled(&(Rational::ONE / square)))
-    };
     let distinct: indexmap::IndexSet<&Matrix> = maps.iter().copied().collect();
     let is_kept = |metric: &Matrix| {
         distinct
             .iter()
-            .all(|map| turned(map, metric).as_ref() == Some(metric))
+            .all(|map| pulled_back(metric, map).as_ref() == Some(metric))
     };
     let moved = |metric: &Matrix| {
         let zero = metric.scaled(&Rational::ZERO);
         distinct.iter().take(FITTED).try_fold(zero, |sum, map| {
-            Some(&sum + &(&turned(map, metric)? - metric))
+            Some(&sum + &(&pulled_back(metric, map)? - metric))
         })
     };
     // The first relation among the powers of B = A − I on the standard metric is B·q(B) = 0, and q(B)/q(0) projects.
-    let (mut powers, mut span) = (vec![Matrix::identity(d)], Span::default());
+    let mut powers = vec![Matrix::identity(d)];
+    let mut span = Span::default();
     let relation = loop {
         let next = moved(powers.last()?)?;
         match span.insert(&next.entries()) {
@@ -137,16 +131,36 @@ pub fn rational(maps: &[&Matrix]) -> Option<Matrix> {
         .iter()
         .zip(&relation)
         .fold(last, |rest, (power, factor)| &rest - &power.scaled(factor));
-    let metric = Some(kept.get(0, 0))
-        .filter(|first| !first.is_zero())
-        .map(|first| kept.scaled(&(Rational::ONE / first)))?;
-    // The eigenvalues of a symmetric matrix are all positive just if these signs alternate.
-    let signs = metric.characteristic_polynomial();
-    let is_positive = signs
+    let first = kept.get(0, 0);
+    if first.is_zero() {
+        return None;
+    }
+    let metric = kept.scaled(&(Rational::ONE / first));
+    (is_positive_definite(&metric) && is_kept(&metric)).then_some(metric)
+}
+
+/// The metric FᵀQF/r² for a metric Q and a map F of mean ratio r; `None` if r² is 0 or irrational.
+fn pulled_back(metric: &Matrix, map: &Matrix) -> Option<Matrix> {
+    // r² is the dth root of the squared determinant.
+    let d = map.rows();
+    let power = map.volume().sqr();
+    let square = Rational::from_parts(
+        power.numerator().nth_root(d),
+        power.denominator().nth_root(d),
+    );
+    if square.is_zero() || square.pow(d as isize) != power {
+        return None;
+    }
+    Some((&(&map.transpose() * metric) * map).scaled(&(Rational::ONE / square)))
+}
+
+/// The eigenvalues of a symmetric matrix are all positive just if the signs of its characteristic polynomial alternate.
+fn is_positive_definite(symmetric: &Matrix) -> bool {
+    let polynomial = symmetric.characteristic_polynomial();
+    polynomial
         .coefficients()
         .windows(2)
-        .all(|pair| &pair[0] * &pair[1] < Rational::ZERO);
-    (is_positive && is_kept(&metric)).then_some(metric)
+        .all(|pair| &pair[0] * &pair[1] < Rational::ZERO)
 }
 
 /// A change of coordinates in which the maps may all contract, though they stretch some vectors in the
@@ -154,12 +168,11 @@ pub fn rational(maps: &[&Matrix]) -> Option<Matrix> {
 /// eigenvalue and 1. If there is only one linear part, that has a norm below ρ in it.
 pub fn adapted(maps: &[Linear]) -> Option<Linear> {
     let fitted: Vec<&Linear> = maps.iter().step_by(maps.len().div_ceil(FITTED)).collect();
-    let rate = (1.0
-        + fitted
-            .iter()
-            .map(|map| affine::spectral_radius(map))
-            .fold(0.0, f64::max))
-        / 2.0;
+    let largest = fitted
+        .iter()
+        .map(|map| affine::spectral_radius(map))
+        .fold(0.0, f64::max);
+    let rate = (1.0 + largest) / 2.0;
     let mut metric = Linear::identity();
     for _ in 0..ROUNDS {
         let images: Linear = fitted

@@ -19,10 +19,14 @@ const ROUGH: f64 = 1e-9;
 const UNCHANGED: f64 = 1e-14;
 /// A root of unity this near to an eigenvalue is tested exactly for being it.
 const SAME_ROOT: f64 = 1e-12;
+/// Roots of unity up to this order are recognised. Those of higher order are past the limit on degrees.
+const LARGEST_ORDER: u8 = 200;
+/// Moduli of eigenvalues are compared after rounding to this many parts of 1, so that equal ones count as equal.
+const MODULUS_STEPS: f64 = 1e9;
 
 type Row = Vec<Number>;
 
-/// For maps of Qⁿ with these linear parts. A projection that they respect only within rounding is
+/// The projector for maps of Qⁿ with these linear parts. A projection that they respect only within rounding is
 /// used, but proves nothing.
 pub fn projector(projection: &Projection, maps: &[Matrix]) -> Result<Projector> {
     let n = maps[0].rows();
@@ -47,34 +51,34 @@ pub fn projector(projection: &Projection, maps: &[Matrix]) -> Result<Projector> 
             k + 1
         );
     }
-    let mut distinct: Vec<&Matrix> = maps
-        .iter()
-        .collect::<indexmap::IndexSet<_>>()
-        .into_iter()
-        .collect();
-    // Most maps need no conjugates, whose field can be much larger.
-    distinct.retain(|map| !is_invariant(&rows, map));
-    let conjugates = rows
-        .iter()
-        .filter(|_| !distinct.is_empty())
-        .map(|row| row.iter().map(Number::conjugate).collect());
-    let closed: Vec<Row> = rows.iter().cloned().chain(conjugates).collect();
-    if n > projector.rows.nrows() && !distinct.into_iter().all(|map| is_invariant(&closed, map)) {
+    if n > projector.rows.nrows() && !is_respected_exactly(&rows, maps) {
         projector = projector.rounded(defects.into_iter().fold(0.0, f64::max));
     }
     // Eigenvectors have no natural lengths. Where some choice makes every map a similarity, take it.
-    let metric = matches!(projection, Projection::Eigenspaces { .. }).then(|| {
-        metric::invariant(
-            &maps
-                .iter()
-                .map(|map| projector.induced_by(map))
-                .collect::<Vec<_>>(),
-        )
-    });
-    metric
-        .flatten()
-        .filter(|root| !root.is_identity(UNCHANGED))
-        .map_or(Ok(projector.clone()), |root| projector.followed_by(&root))
+    if let Projection::Eigenspaces { .. } = projection {
+        let induced: Vec<_> = maps.iter().map(|map| projector.induced_by(map)).collect();
+        if let Some(change) =
+            metric::invariant(&induced).filter(|change| !change.is_identity(UNCHANGED))
+        {
+            return projector.followed_by(&change);
+        }
+    }
+    Ok(projector)
+}
+
+/// Whether it is proved that every map keeps the span of the rows and their conjugates.
+fn is_respected_exactly(rows: &[Row], maps: &[Matrix]) -> bool {
+    let mut doubtful: indexmap::IndexSet<&Matrix> = maps.iter().collect();
+    // Most maps need no conjugates, whose field can be much larger.
+    doubtful.retain(|map| !is_invariant(rows, map));
+    if doubtful.is_empty() {
+        return true;
+    }
+    let conjugates = rows
+        .iter()
+        .map(|row| row.iter().map(Number::conjugate).collect());
+    let closed: Vec<Row> = rows.iter().cloned().chain(conjugates).collect();
+    doubtful.into_iter().all(|map| is_invariant(&closed, map))
 }
 
 /// The rows of a projection. One with a number that is not real gives two coordinates.
@@ -85,7 +89,7 @@ pub fn rows(projection: &Projection) -> Result<Vec<Row>> {
     }
 }
 
-/// row·matrix.
+/// The product row·matrix.
 fn times(row: &[Number], matrix: &Matrix) -> Row {
     let entry = |column: usize| {
         row.iter().enumerate().fold(Number::ZERO, |sum, (k, x)| {
@@ -95,24 +99,31 @@ fn times(row: &[Number], matrix: &Matrix) -> Row {
     (0..row.len()).map(entry).collect()
 }
 
+/// A row that is scaled so that its first entry other than zero, at `pivot`, is 1.
+struct Normalised {
+    pivot: usize,
+    row: Row,
+}
+
 /// Whether it is proved that each row times the matrix is a combination of the rows.
 fn is_invariant(rows: &[Row], matrix: &Matrix) -> bool {
-    let mut echelon: Vec<(usize, Row)> = Vec::new();
-    let reduced = |row: Row, echelon: &[(usize, Row)]| {
-        echelon.iter().fold(row, |row, (pivot, known)| {
+    let reduced = |row: Row, echelon: &[Normalised]| {
+        echelon.iter().fold(row, |row, known| {
             row.iter()
-                .zip(known)
-                .map(|(x, y)| x - &(y * &row[*pivot]))
+                .zip(&known.row)
+                .map(|(x, y)| x - &(y * &row[known.pivot]))
                 .collect::<Row>()
         })
     };
+    let mut echelon = Vec::new();
     for row in rows {
         echelon.extend(normalised(&reduced(row.clone(), &echelon)));
     }
-    echelon
+    let is_exact = echelon
         .iter()
-        .flat_map(|(_, row)| row)
-        .all(Number::is_exact)
+        .flat_map(|known| &known.row)
+        .all(Number::is_exact);
+    is_exact
         && rows.iter().all(|row| {
             reduced(times(row, matrix), &echelon)
                 .iter()
@@ -120,8 +131,8 @@ fn is_invariant(rows: &[Row], matrix: &Matrix) -> bool {
         })
 }
 
-/// The place of the first entry that is not zero, and the row scaled so that this is 1.
-fn normalised(row: &[Number]) -> Option<(usize, Row)> {
+/// Scales a row, unless it is zero.
+fn normalised(row: &[Number]) -> Option<Normalised> {
     let pivot = row.iter().position(|x| {
         if x.is_exact() {
             !x.is_zero()
@@ -130,12 +141,13 @@ fn normalised(row: &[Number]) -> Option<(usize, Row)> {
         }
     })?;
     let reciprocal = Number::ONE.over(&row[pivot])?;
-    Some((pivot, row.iter().map(|x| x * &reciprocal).collect()))
+    let row = row.iter().map(|x| x * &reciprocal).collect();
+    Some(Normalised { pivot, row })
 }
 
 /// The order in which eigenspaces are counted: by falling modulus, then falling real part.
 pub fn eigenvalue_order(a: Complex64, b: Complex64) -> std::cmp::Ordering {
-    let modulus = |z: Complex64| (z.norm() * 1e9).round();
+    let modulus = |z: Complex64| (z.norm() * MODULUS_STEPS).round();
     modulus(b)
         .total_cmp(&modulus(a))
         .then(b.re.total_cmp(&a.re))
@@ -146,7 +158,8 @@ fn eigenvectors(matrix: &RealMap, chosen: &[usize]) -> Result<Vec<Row>> {
     let (matrix, _) = matrix
         .rational()
         .ok_or_else(|| error!("the matrix of the projection must be rational"))?;
-    let (n, characteristic) = (matrix.rows(), matrix.characteristic_polynomial());
+    let n = matrix.rows();
+    let characteristic = matrix.characteristic_polynomial();
     if characteristic.squarefree().degree() != n {
         bail!(
             "the matrix of the projection has a repeated eigenvalue, so its eigenspaces cannot be told apart"
@@ -175,7 +188,8 @@ fn eigenvectors(matrix: &RealMap, chosen: &[usize]) -> Result<Vec<Row>> {
         let lambda = eigenvalue(&characteristic, near, index);
         // With χ(x) = (x − λ)·q(x), every row of q(M) is an eigenvector or zero. Horner's scheme gives q and the row together.
         let row_of_q = |k: usize| {
-            let (mut row, mut coefficient) = (vec![Number::ZERO; n], Number::ZERO);
+            let mut row = vec![Number::ZERO; n];
+            let mut coefficient = Number::ZERO;
             for c in characteristic.coefficients()[1..].iter().rev() {
                 coefficient = &(&coefficient * &lambda) + &c.clone().into();
                 row = times(&row, &matrix);
@@ -185,19 +199,14 @@ fn eigenvectors(matrix: &RealMap, chosen: &[usize]) -> Result<Vec<Row>> {
         };
         (0..n)
             .find_map(row_of_q)
-            .map(|(_, row)| row)
+            .map(|normalised| normalised.row)
             .ok_or_else(|| error!("eigenspace {index} cannot be computed"))
     };
     chosen.iter().map(eigenvector).collect()
 }
 
-/// A root of unity is named as one, since its conjugate then needs no larger field.
+/// The exact eigenvalue at `near`. A root of unity is named as one, since its conjugate then needs no larger field.
 fn eigenvalue(characteristic: &Polynomial, near: Complex64, index: usize) -> Number {
-    let turn = Rational::try_from(near.arg() / std::f64::consts::TAU)
-        .unwrap_or_default()
-        .nearest(&200u8.into())
-        .value();
-    let unity = Number::root_of_unity(&turn);
     let is_root = |x: &Number| {
         characteristic
             .coefficients()
@@ -206,9 +215,11 @@ fn eigenvalue(characteristic: &Polynomial, near: Complex64, index: usize) -> Num
             .fold(Number::ZERO, |sum, c| &(&sum * x) + &c.clone().into())
             .is_zero()
     };
-    if (unity.value() - near).norm() < SAME_ROOT && is_root(&unity) {
-        unity
-    } else {
-        Number::root(format!("λ{index}"), Origin::Declared, characteristic, near)
+    if let Ok(turn) = Rational::try_from(near.arg() / std::f64::consts::TAU) {
+        let unity = Number::root_of_unity(&turn.nearest(&LARGEST_ORDER.into()).value());
+        if (unity.value() - near).norm() < SAME_ROOT && is_root(&unity) {
+            return unity;
+        }
     }
+    Number::root(format!("λ{index}"), Origin::Declared, characteristic, near)
 }

@@ -19,17 +19,24 @@ const QUOTIENT: f64 = 8.0 * f64::EPSILON;
 const CANCELLATION: f64 = 1024.0;
 /// A vector is taken to lie in the span of others if it is this near, relatively. That chooses a basis, and proves nothing.
 const DEPENDENT: f64 = 1e-9;
+/// Coordinates of more binary digits than this nearly always cancel, so they go to fixed point at once.
+const LARGE_BITS: i32 = 6;
+/// A column has up to 2⁵ terms in each of three rows, which is less than 2 to this power in all.
+const TERM_BITS: i32 = 7;
+/// A measured defect is only a sample of the error of the rows, so the bound is this many times as large.
+const DEFECT_MARGIN: f64 = 8.0;
 
 #[derive(Clone, Debug)]
 pub struct Projector {
-    /// d×n.
+    /// The d×n matrix of the projection, in doubles.
     pub rows: DMatrix<f64>,
-    /// The same in fixed point, by rows, where the entries are known exactly.
+    /// The same matrix in fixed point, row after row, if its entries are known exactly.
     fine: Option<Vec<IBig>>,
     /// The relative error of a sum in doubles.
     pub rounding: f64,
-    /// d columns that span the image, and the inverse of their matrix.
+    /// The indices of d columns that span the image.
     pub pivots: Vec<usize>,
+    /// The inverse of the matrix of those columns.
     pivot_inverse: DMatrix<f64>,
     /// Whether it is proved that no rational vector but 0 goes to 0. Only then do different flags
     /// stand for different pieces.
@@ -49,7 +56,8 @@ impl Projector {
         }
     }
 
-    fn new(rows: DMatrix<f64>, fine: Option<Vec<IBig>>, faithful: bool) -> Result<Self> {
+    /// A projector that is not yet known to be faithful.
+    fn new(rows: DMatrix<f64>, fine: Option<Vec<IBig>>) -> Result<Self> {
         if !(1..=3).contains(&rows.nrows()) {
             bail!(
                 "the projection leads to {} dimensions; it must be 1, 2 or 3",
@@ -74,13 +82,15 @@ impl Projector {
             rounding: ROUNDING,
             pivots,
             pivot_inverse,
-            faithful,
+            faithful: false,
         })
     }
 
+    /// The projector with these rows. One with a number that is not real gives two coordinates.
     pub fn of_numbers(rows: &[Vec<Number>]) -> Result<Self> {
         let n = rows.first().map_or(0, Vec::len);
-        let (mut values, mut fine) = (Vec::new(), Vec::new());
+        let mut values = Vec::new();
+        let mut fine = Vec::new();
         for row in rows {
             values.extend(row.iter().map(|x| x.value().re));
             fine.extend(row.iter().map(|x| x.fine().map(|x| x.re)));
@@ -96,11 +106,11 @@ impl Projector {
                 coordinates(&column(k), field.as_deref()).is_some_and(|v| span.insert(&v).is_ok())
             })
         });
-        Self::new(
-            DMatrix::from_row_slice(values.len() / n.max(1), n, &values),
-            fine.into_iter().collect(),
+        let rows = DMatrix::from_row_slice(values.len() / n.max(1), n, &values);
+        Ok(Self {
             faithful,
-        )
+            ..Self::new(rows, fine.into_iter().collect())?
+        })
     }
 
     /// The same projection, known only to this relative error, and so without any claim to be faithful.
@@ -108,7 +118,7 @@ impl Projector {
         Self {
             fine: None,
             faithful: false,
-            rounding: self.rounding.max(8.0 * error),
+            rounding: self.rounding.max(DEFECT_MARGIN * error),
             ..self
         }
     }
@@ -122,7 +132,8 @@ impl Projector {
             .map_or(f64::INFINITY, |inverse| inverse.norm() * change.norm());
         Ok(Self {
             rounding: self.rounding * condition,
-            ..Self::new(change * &self.rows, None, self.faithful)?
+            faithful: self.faithful,
+            ..Self::new(change * &self.rows, None)?
         })
     }
 
@@ -154,22 +165,19 @@ impl Projector {
                 let sum: IBig = row.iter().zip(numerators()).map(|(p, t)| p * t).sum();
                 *x = fine::fraction(&(sum / matrix.denominator()));
             }
-            // Up to 2⁵ terms in each of three rows, and then a rounding to doubles.
-            (
-                point,
-                libm::ldexp(1.0, size.max(0) + 7 - fine::KNOWN as i32)
-                    + f64::EPSILON * point.norm(),
-            )
+            let fixed_error = libm::ldexp(1.0, size.max(0) + TERM_BITS - fine::KNOWN as i32);
+            (point, fixed_error + f64::EPSILON * point.norm())
         };
-        // Large coordinates of a flag nearly always cancel.
-        if let Some(fine) = self.fine.as_ref().filter(|_| size > 6) {
+        if let Some(fine) = self.fine.as_ref().filter(|_| size > LARGE_BITS) {
             return finely(fine);
         }
-        let small = bits <= 53 && matrix.denominator().bit_len() <= 53;
+        let fits_doubles =
+            bits.max(matrix.denominator().bit_len()) <= f64::MANTISSA_DIGITS as usize;
         let denominator = matrix.denominator().to_f64().value();
-        let (mut point, mut terms) = (Point::zeros(), 0.0);
+        let mut point = Point::zeros();
+        let mut terms = 0.0;
         for (k, numerator) in numerators().enumerate() {
-            let t = if small {
+            let t = if fits_doubles {
                 numerator.to_f64().value() / denominator
             } else {
                 rational::to_f64(&matrix.get(k, column))
@@ -179,10 +187,10 @@ impl Projector {
                 terms += (self.rows[(row, k)] * t).abs();
             }
         }
-        self.fine
-            .as_ref()
-            .filter(|_| terms > CANCELLATION * point.norm())
-            .map_or((point, self.rounding * terms), finely)
+        match &self.fine {
+            Some(fine) if terms > CANCELLATION * point.norm() => finely(fine),
+            _ => (point, self.rounding * terms),
+        }
     }
 
     /// The map of the plane or of space that a map of Qⁿ induces, and a bound on its rounding error.
@@ -196,38 +204,33 @@ impl Projector {
         let image = DMatrix::from_fn(d, d, |row, column| columns[column].0[row]);
         let linear = affine::embed(&(image * &self.pivot_inverse));
         if self.is_identity() {
-            return (
-                linear,
-                columns.iter().map(|(_, error)| error).sum::<f64>() * self.pivot_inverse.norm(),
-            );
+            let error: f64 = columns.iter().map(|(_, error)| error).sum();
+            return (linear, error * self.pivot_inverse.norm());
         }
         // The error is (linear·P − image)·P⁻¹ on the pivot columns P, which is bounded column by column. The
         // factor 2 allows for the error of P⁻¹ itself.
-        let error = |(k, (&pivot, (image, error))): (usize, (&usize, &(Point, f64)))| {
-            let column =
-                Point::from_fn(|row, _| self.rows.get((row, pivot)).copied().unwrap_or(0.0));
+        let error = |k: usize| {
+            let (image, image_error) = &columns[k];
+            // The rows that the projection lacks are 0 in three coordinates.
+            let column = Point::from_fn(|row, _| {
+                self.rows.get((row, self.pivots[k])).copied().unwrap_or(0.0)
+            });
             let residual =
                 (linear * column - image).norm() + self.rounding * linear.norm() * column.norm();
-            2.0 * (residual + error) * self.pivot_inverse.row(k).norm()
+            2.0 * (residual + image_error) * self.pivot_inverse.row(k).norm()
         };
-        (
-            linear,
-            self.pivots
-                .iter()
-                .zip(&columns)
-                .enumerate()
-                .map(error)
-                .sum(),
-        )
+        (linear, (0..d).map(error).sum())
     }
 
     /// The binary digits to which [`Self::finely`], or else doubles, know a map; `None` if to all.
     pub fn trusted_bits(&self) -> Option<usize> {
-        (!self.is_identity()).then_some(if self.fine.is_some() {
-            fine::KNOWN
+        if self.is_identity() {
+            None
+        } else if self.fine.is_some() {
+            Some(fine::KNOWN)
         } else {
-            f64::MANTISSA_DIGITS as usize
-        })
+            Some(f64::MANTISSA_DIGITS as usize)
+        }
     }
 
     /// The map that a map of Qⁿ induces, as a linear part and a shift, where more than doubles are known of it.
@@ -235,7 +238,8 @@ impl Projector {
         if self.is_identity() {
             return Some((linear.clone(), shift.clone()));
         }
-        let (fine, (d, n)) = (self.fine.as_ref()?, self.rows.shape());
+        let fine = self.fine.as_ref()?;
+        let (d, n) = self.rows.shape();
         let rows = Matrix::from_fn(d, n, |row, k| {
             Rational::from_parts(fine[row * n + k].clone(), UBig::ONE << fine::PLACES)
         });
