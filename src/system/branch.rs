@@ -1,15 +1,27 @@
 //! The maps of the pieces in the file's own numbers, for proofs that need exact geometry.
+//!
+//! A *branch* is a first-level piece with such a map. The *anchor* of a set is one exactly known point
+//! of it: the limit point of the word that always takes the first branch.
 
-use super::{System, projection};
-use crate::algebra::map::{Map, RealMap};
+use super::{System, forms, projection};
+use crate::algebra::map::{Map, RealMap, dot};
 use crate::algebra::number::Number;
+pub use crate::algebra::subspace::difference;
+use crate::base::budget::Budget;
 use petgraph::graph::DiGraph;
 use std::collections::BTreeMap;
 
-/// Coordinates as in [`Map::shift`].
+/// The search for periodic points makes words of at most about this many letters, even if they are few.
+const LONGEST_WORD: usize = 4;
+/// A product in a number field costs about this many of short fractions, and the square of the degree more.
+const FIELD_COST: usize = 8;
+/// The cost of a product grows by that of short numbers for each so many bits.
+const SHORT_BITS: usize = 256;
+
+/// A point or a vector, written like [`Map::shift`].
 pub type Vector = Vec<Number>;
 
-/// The piece number `piece`, which is map(`set`) inside `owner`.
+/// The piece with the index `piece`. It is the image of the set `set` under `map`, and lies in the set `owner`.
 #[derive(Clone, Debug)]
 pub struct Branch {
     pub piece: usize,
@@ -20,16 +32,14 @@ pub struct Branch {
 
 /// The branches as the file states them, before any projection, and all in one notation.
 pub fn stated(system: &System) -> Option<Vec<Branch>> {
+    // This succeeded when the system was made.
     let maps = system.definition().contractions().ok()?;
     let complex = maps.iter().any(|map| matches!(map, Map::Complex { .. }));
-    let branch = |(piece, map): (usize, Map)| {
-        let (owner, set) = (system.pieces()[piece].owner, system.pieces()[piece].set);
-        Branch {
-            piece,
-            owner,
-            set,
-            map: if complex { map.complex() } else { map },
-        }
+    let branch = |(piece, map): (usize, Map)| Branch {
+        piece,
+        owner: system.pieces()[piece].owner,
+        set: system.pieces()[piece].set,
+        map: if complex { map.complex() } else { map },
     };
     Some(maps.into_iter().enumerate().map(branch).collect())
 }
@@ -64,11 +74,7 @@ pub fn real(system: &System) -> Option<Vec<Branch>> {
         .into_iter()
         .flat_map(parts)
         .collect();
-    let project = |vector: &[Number]| {
-        rows.iter()
-            .map(|row| crate::algebra::map::dot(row, vector))
-            .collect::<Vector>()
-    };
+    let project = |vector: &[Number]| rows.iter().map(|row| dot(row, vector)).collect::<Vector>();
     // The induced map is P·F·P⁻¹ on columns of P that span the image.
     let back =
         RealMap::from_fn(rows.len(), |row, k| rows[row][projector.pivots[k]].clone()).inverse()?;
@@ -81,8 +87,7 @@ pub fn real(system: &System) -> Option<Vec<Branch>> {
                     .collect::<Vector>(),
             )
         };
-        let image =
-            super::forms::from_columns(&projector.pivots.iter().map(column).collect::<Vec<_>>());
+        let image = forms::from_columns(&projector.pivots.iter().map(column).collect::<Vec<_>>());
         Branch {
             map: image.after(&back).shifted(project(&map.shift)).into(),
             ..branch
@@ -91,7 +96,7 @@ pub fn real(system: &System) -> Option<Vec<Branch>> {
     Some(branches.map(induced).collect())
 }
 
-/// For each set that owns one of these branches, the limit point of the word that always takes the first.
+/// The anchor of each set that owns one of these branches.
 pub fn anchors(branches: &[Branch]) -> Option<BTreeMap<usize, Vector>> {
     let first: BTreeMap<usize, &Branch> = branches
         .iter()
@@ -100,7 +105,9 @@ pub fn anchors(branches: &[Branch]) -> Option<BTreeMap<usize, Vector>> {
         .collect();
     let mut anchors: BTreeMap<usize, Vector> = BTreeMap::new();
     for &start in first.keys() {
-        let (mut path, mut set) = (indexmap::IndexSet::new(), start);
+        // The first branches lead to a set whose anchor is known, or else round a cycle.
+        let mut path = indexmap::IndexSet::new();
+        let mut set = start;
         while !anchors.contains_key(&set) && path.insert(set) {
             set = first.get(&set)?.set;
         }
@@ -118,33 +125,44 @@ pub fn anchors(branches: &[Branch]) -> Option<BTreeMap<usize, Vector>> {
     Some(anchors)
 }
 
-/// Points of the sets: their anchors, and the fixed points of the shortest closed words, among at most so many words.
+/// The map of a word, which puts a copy of `set` into `owner`.
+struct WordMap {
+    owner: usize,
+    set: usize,
+    map: Map,
+}
+
+/// Points of the sets, each after the number of its set. They are the anchors, and the fixed points of
+/// the shortest words that return to their set, among about so many words.
 pub fn periodic_points(branches: &[Branch], words: usize) -> Vec<(usize, Vector)> {
     let mut points: Vec<(usize, Vector)> = anchors(branches).into_iter().flatten().collect();
-    let mut level: Vec<(usize, usize, Map)> = branches
+    let next = |set: usize| branches.iter().filter(move |branch| branch.owner == set);
+    let mut level: Vec<WordMap> = branches
         .iter()
-        .map(|b| (b.owner, b.set, b.map.clone()))
+        .map(|branch| WordMap {
+            owner: branch.owner,
+            set: branch.set,
+            map: branch.map.clone(),
+        })
         .collect();
-    let mut spent = 0;
+    // The longer words must stay fewer than `words`.
+    let mut budget = Budget::new(words.saturating_sub(1));
     loop {
-        let closed = level.iter().filter(|(owner, set, _)| owner == set);
-        points.extend(closed.filter_map(|(owner, _, map)| Some((*owner, map.fixed_point()?))));
-        let next = |set: usize| branches.iter().filter(move |branch| branch.owner == set);
-        // A level counts for more than its words, so that one map alone does not make long ones.
-        spent += level
-            .iter()
-            .map(|(_, set, _)| next(*set).count())
-            .sum::<usize>()
-            .max(words / 4);
-        if spent >= words {
+        let closed = level.iter().filter(|word| word.owner == word.set);
+        points.extend(closed.filter_map(|word| Some((word.owner, word.map.fixed_point()?))));
+        let count: usize = level.iter().map(|word| next(word.set).count()).sum();
+        if budget.spend(count.max(words / LONGEST_WORD)).is_err() {
             return points;
         }
-        let longer = |(owner, set, map): &(usize, usize, Map)| {
-            next(*set)
-                .map(|branch| (*owner, branch.set, map.after(&branch.map)))
-                .collect::<Vec<_>>()
-        };
-        level = level.iter().flat_map(longer).collect();
+        let mut longer = Vec::new();
+        for word in &level {
+            longer.extend(next(word.set).map(|branch| WordMap {
+                owner: word.owner,
+                set: branch.set,
+                map: word.map.after(&branch.map),
+            }));
+        }
+        level = longer;
     }
 }
 
@@ -169,9 +187,9 @@ pub fn component_numbers(edges: impl Iterator<Item = (usize, usize)>) -> Vec<usi
     let graph = DiGraph::<(), ()>::from_edges(edges.map(|(from, to)| (from as u32, to as u32)));
     let mut numbers = vec![0; graph.node_count()];
     for (number, vertices) in petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate() {
-        vertices
-            .into_iter()
-            .for_each(|vertex| numbers[vertex.index()] = number);
+        for vertex in vertices {
+            numbers[vertex.index()] = number;
+        }
     }
     numbers
 }
@@ -184,16 +202,15 @@ pub fn is_one_class(system: &System) -> bool {
 
 /// What a product of their numbers costs, against one of short fractions.
 pub fn cost(branches: &[Branch]) -> usize {
-    let cost =
-        |x: &Number| x.field().map_or(1, |field| 8 + field.degree().pow(2)) * (1 + x.bits() / 256);
+    let cost = |x: &Number| {
+        x.field()
+            .map_or(1, |field| FIELD_COST + field.degree().pow(2))
+            * (1 + x.bits() / SHORT_BITS)
+    };
     branches
         .iter()
         .flat_map(|branch| branch.map.numbers())
         .map(cost)
         .max()
         .unwrap_or(1)
-}
-
-pub fn difference(a: &[Number], b: &[Number]) -> Vector {
-    a.iter().zip(b).map(|(x, y)| x - y).collect()
 }

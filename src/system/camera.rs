@@ -6,16 +6,18 @@ use crate::base::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Camera {
-    /// In space, the axis that points up.
+    /// A view of space in which the axis with this index points up.
     Up(usize),
-    /// The centre, half the picture's shorter side, and the degrees by which the picture is turned to the left.
+    /// A view of the plane: the x and y of its centre, half the picture's shorter side, and the degrees by
+    /// which the picture is turned to the left.
     Plane([f64; 4]),
-    /// Its place, the point that it looks at, and what is up; then its field of view in degrees.
+    /// A view of space: the camera's place, the point that it looks at, and the direction that is up; then its
+    /// field of view in degrees.
     Space([Point; 3], f64),
 }
 
 impl Camera {
-    /// From the numbers of IFStile's `$camera`, without their brackets.
+    /// Reads the numbers of IFStile's `$camera`, without their brackets.
     pub fn new(numbers: &[f64]) -> Result<Self> {
         let point = |k: usize| Point::from_column_slice(&numbers[3 * k..][..3]);
         match *numbers {

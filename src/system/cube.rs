@@ -1,4 +1,7 @@
 //! The 48 symmetries of the cube in Riggi's two notations, and systems on a grid of cubes.
+//!
+//! A *name* such as `-r2s` is a product of the mirror `-` and the quarter turns r, s and t. A *pair* such
+//! as `[R,-Up]` gives a column and a row of Riggi's chart of the 24 rotations, with `-` for the mirror image.
 
 use super::definition::Definition;
 use crate::algebra::map::{Map, RealMap};
@@ -22,6 +25,10 @@ const ROTATIONS: [&str; 24] = [
     "r2t", "r2t3", "s2", "r3", "r3s", "r3s3", "r3t", "r3t3", "rs2",
 ];
 
+/// A grid with more cells along a side could have more maps than [`crate::base::limits::MAPS`].
+const LONGEST_SIDE: usize = 16;
+
+/// The tables of the group, by the indices of its elements.
 struct Group {
     matrices: Vec<Matrix3<i8>>,
     products: [[u8; 48]; 48],
@@ -61,11 +68,14 @@ fn spelled(name: &str) -> Option<Matrix3<i8>> {
             't' => Matrix3::new(0, 1, 0, -1, 0, 0, 0, 0, 1),
             _ => return None,
         };
+        // A letter without a digit stands once.
         let power = letters
             .next_if(char::is_ascii_digit)
             .and_then(|digit| digit.to_digit(10))
             .unwrap_or(1);
-        (0..power).for_each(|_| matrix = generator * matrix);
+        for _ in 0..power {
+            matrix = generator * matrix;
+        }
     }
     Some(matrix)
 }
@@ -109,33 +119,30 @@ impl Symmetry {
         if self.0 % 2 == 1 { "-" } else { "" }
     }
 
-    /// The second name, [P,Q].
+    /// The symmetry as a pair [column,row].
     pub fn pair(self) -> String {
         format!(
             "[{},{}{}]",
-            COLUMNS[self.index() / 2 % 6],
+            COLUMNS[self.index() / 2 % COLUMNS.len()],
             self.mirror_sign(),
-            ROWS[self.index() / 12]
+            ROWS[self.index() / 2 / COLUMNS.len()]
         )
     }
 
     /// The image of (x,y,z), in coordinates centred on the cube.
     pub fn image(self) -> String {
-        let coordinate = |row: usize| {
-            let column = (0..3)
-                .find(|&column| self.matrix()[(row, column)] != 0)
-                .unwrap_or(0);
-            format!(
-                "{}{}",
-                if self.matrix()[(row, column)] < 0 {
-                    "-"
-                } else {
-                    ""
-                },
-                super::shadow::AXES[column]
-            )
-        };
-        format!("({})", [0, 1, 2].map(coordinate).join(","))
+        // Each row has just one entry that is not 0.
+        let mut coordinates = Vec::new();
+        for row in self.matrix().row_iter() {
+            for (&entry, axis) in row.iter().zip(super::shadow::AXES) {
+                match entry {
+                    1 => coordinates.push(axis.to_owned()),
+                    -1 => coordinates.push(format!("-{axis}")),
+                    _ => {}
+                }
+            }
+        }
+        format!("({})", coordinates.join(","))
     }
 
     pub fn matrix(self) -> Matrix3<i8> {
@@ -210,9 +217,9 @@ impl fmt::Display for Symmetry {
 /// The system that puts a turned copy of the unit cube in each occupied cell of an n×n×n grid.
 /// Along the cells x varies fastest, then z, then y.
 pub fn grid(cells: &[Option<Symmetry>]) -> Result<Definition> {
-    let Some(n) = (2..=16).find(|n| n * n * n == cells.len()) else {
+    let Some(n) = (2..=LONGEST_SIDE).find(|n| n * n * n == cells.len()) else {
         bail!(
-            "a cube grid needs 8, 27, 64, … cells, up to 16³, but this one has {}",
+            "a cube grid needs 8, 27, 64, … cells, up to {LONGEST_SIDE}³, but this one has {}",
             cells.len()
         );
     };

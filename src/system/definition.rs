@@ -55,10 +55,10 @@ impl Digit {
 /// The way from Qⁿ to the plane or to space.
 #[derive(Clone, Debug)]
 pub enum Projection {
-    /// To these eigenspaces of a rational matrix: eigenvalues with Im ≥ 0, counted from 0 by
+    /// It leads to these eigenspaces of a rational matrix: eigenvalues with Im ≥ 0, counted from 0 by
     /// falling modulus, then falling real part.
     Eigenspaces { matrix: RealMap, chosen: Vec<usize> },
-    /// By these rows. A row with a number that is not real gives two coordinates.
+    /// It is the matrix with these rows. A row with a number that is not real gives two coordinates.
     Rows(Vec<Vec<Number>>),
 }
 
@@ -117,14 +117,13 @@ impl Definition {
             .chain(self.digits.iter().map(|digit| &digit.map))
     }
 
+    /// The same definition with the expansion and every digit replaced.
     pub fn with_maps(&self, mut replace: impl FnMut(&Map) -> Map) -> Self {
         let mut replaced = self.clone();
         let digits = replaced.digits.iter_mut().map(|digit| &mut digit.map);
-        replaced
-            .expansion
-            .iter_mut()
-            .chain(digits)
-            .for_each(|map| *map = replace(map));
+        for map in replaced.expansion.iter_mut().chain(digits) {
+            *map = replace(map);
+        }
         replaced
     }
 
@@ -154,11 +153,9 @@ impl Definition {
             expansion: None,
             ..self.clone()
         };
-        plain
-            .digits
-            .iter_mut()
-            .zip(self.contractions()?)
-            .for_each(|(digit, map)| digit.map = map);
+        for (digit, map) in plain.digits.iter_mut().zip(self.contractions()?) {
+            digit.map = map;
+        }
         Ok(plain)
     }
 
@@ -186,6 +183,7 @@ impl Definition {
     /// Makes `root` the first set, drops the sets that it does not lead to, and groups the digits by owner.
     pub fn keep_sets_below(&mut self, root: usize) {
         self.digits.sort_by_key(|digit| digit.owner);
+        // The sets are renumbered in the order in which a breadth-first search meets them.
         let mut order = vec![root];
         let mut position = vec![None; self.set_count()];
         position[root] = Some(0);

@@ -6,8 +6,9 @@
 
 use super::rational_form::RationalForm;
 use crate::algebra::matrix::Matrix;
-use crate::algebra::rational::IBig;
+use crate::algebra::rational::{IBig, UBig};
 use crate::base::random::Random;
+use dashu_base::RemEuclid;
 use smallvec::SmallVec;
 use std::hash::BuildHasher;
 
@@ -19,7 +20,7 @@ const PRIME: u64 = (1 << 61) - 1;
 pub struct Fingerprint(SmallVec<[u64; 4]>);
 
 impl Fingerprint {
-    /// A key for hash tables, for the copy of this set.
+    /// A key for hash tables, which stands for the image of this set under the map.
     pub fn key(&self, set: usize) -> u64 {
         rustc_hash::FxBuildHasher.hash_one((&self.0[..], set))
     }
@@ -52,12 +53,12 @@ impl Fingerprints {
         }
     }
 
-    /// Of the empty word.
+    /// The fingerprint of the empty word.
     pub fn identity(&self) -> Fingerprint {
         Fingerprint(random(self.dimension + 1, 0).into())
     }
 
-    /// Of a word with more letters, which name these pieces.
+    /// The fingerprint of a word with more letters, which name these pieces.
     #[inline]
     pub fn after(&self, word: &Fingerprint, pieces: &[u16]) -> Fingerprint {
         let n = self.dimension;
@@ -67,17 +68,17 @@ impl Fingerprints {
             // The plane is the common case, and twice as quick written out.
             if let ([x, y, constant], &[a, b, c, d, e, f]) = (&mut longer[..], &map[..]) {
                 let dot = |p, q| times(*x, p) + times(*y, q);
-                (*x, *y, *constant) = (
-                    reduced(dot(a, b)),
-                    reduced(dot(c, d)),
-                    reduced(dot(e, f) + u128::from(*constant)),
-                );
+                let new_x = reduced(dot(a, b));
+                let new_y = reduced(dot(c, d));
+                *constant = reduced(dot(e, f) + u128::from(*constant));
+                *x = new_x;
+                *y = new_y;
                 continue;
             }
             let form: SmallVec<[u64; 8]> = SmallVec::from_slice(&longer[..n]);
             longer[..n].fill(0);
             for (residue, column) in longer.iter_mut().zip(map.chunks_exact(n)) {
-                // At most 32 products of 122 bits fit.
+                // There are at most 32 products of 122 bits, so their sum fits.
                 *residue = reduced(
                     form.iter()
                         .zip(column)
@@ -94,6 +95,7 @@ fn random(count: usize, stream: u64) -> Vec<u64> {
     (0..count).map(|_| random.bits() % PRIME).collect()
 }
 
+/// The remainder modulo the prime, in which 2⁶¹ counts as 1.
 #[inline]
 fn reduced(x: u128) -> u64 {
     let fold = |x: u128| (x & u128::from(PRIME)) + (x >> 61);
@@ -101,24 +103,21 @@ fn reduced(x: u128) -> u64 {
     if small >= PRIME { small - PRIME } else { small }
 }
 
-/// The entries by rows. The denominator is inverted by Fermat's little theorem.
+/// The entries modulo the prime, row after row. The denominator is inverted by Fermat's little theorem.
 fn residues(matrix: &Matrix) -> Vec<u64> {
     let times = |x: u64, y: u64| reduced(u128::from(x) * u128::from(y));
     let residue = |x: &IBig| {
-        i64::try_from(x % IBig::from(PRIME))
-            .unwrap_or(0)
-            .rem_euclid(PRIME as i64) as u64
+        let residue: UBig = x.rem_euclid(IBig::from(PRIME));
+        u64::try_from(residue).expect("a residue is below the prime")
     };
     let denominator = residue(&matrix.denominator().clone().into());
     let inverse = (0..61).rev().fold(1, |power, bit| {
-        times(
-            times(power, power),
-            if (PRIME - 2) >> bit & 1 == 1 {
-                denominator
-            } else {
-                1
-            },
-        )
+        let square = times(power, power);
+        if (PRIME - 2) >> bit & 1 == 1 {
+            times(square, denominator)
+        } else {
+            square
+        }
     });
     matrix
         .numerators()

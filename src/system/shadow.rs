@@ -5,6 +5,7 @@ use super::definition::{Definition, Digit};
 use crate::algebra::map::RealMap;
 use crate::base::error::{Result, bail};
 
+/// The names of the coordinate axes.
 pub const AXES: [&str; 3] = ["x", "y", "z"];
 
 /// The plane system whose attractor is the shadow along an axis. It exists if no map lets that

@@ -35,7 +35,11 @@ impl Rosette {
     }
 
     pub fn order(self) -> usize {
-        self.turns << usize::from(self.mirrors)
+        if self.mirrors {
+            2 * self.turns
+        } else {
+            self.turns
+        }
     }
 
     /// The turns, starting with the identity, and then the mirrors.
@@ -45,10 +49,10 @@ impl Rosette {
                 Map::multiplication(Number::root_of_unity(&ratio(k as i64, self.turns as i64)))
             })
             .collect();
-        let mirrors = turns
-            .iter()
-            .filter(|_| self.mirrors)
-            .map(|turn| turn.after(&Map::conjugation()));
+        if !self.mirrors {
+            return turns;
+        }
+        let mirrors = turns.iter().map(|turn| turn.after(&Map::conjugation()));
         turns.iter().cloned().chain(mirrors).collect()
     }
 
