@@ -168,14 +168,15 @@ fn eigenvectors(matrix: &RealMap, chosen: &[usize]) -> Result<Vec<Row>> {
     if chosen.len() > 3 {
         bail!("the projection leads to more than 3 dimensions");
     }
-    let polished = characteristic
-        .roots()
-        .into_iter()
-        .filter_map(|root| Fine::of(root)?.root(&characteristic));
-    let mut eigenvalues: Vec<Complex64> = polished
-        .map(|root| root.approximate())
-        .filter(|root| root.im >= 0.0)
-        .collect();
+    let mut eigenvalues = Vec::new();
+    for near in characteristic.roots() {
+        // Leaving out a root would give the later eigenspaces wrong numbers.
+        let Some(root) = Fine::of(near).and_then(|start| start.root(&characteristic)) else {
+            bail!("the eigenvalues of the matrix of the projection cannot be computed");
+        };
+        eigenvalues.push(root.approximate());
+    }
+    eigenvalues.retain(|root| root.im >= 0.0);
     eigenvalues.sort_by(|a, b| eigenvalue_order(*a, *b));
 
     let eigenvector = |&index: &usize| {
@@ -222,4 +223,17 @@ fn eigenvalue(characteristic: &Polynomial, near: Complex64, index: usize) -> Num
         }
     }
     Number::root(format!("λ{index}"), Origin::Declared, characteristic, near)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn eigenvalues_that_cannot_be_told_apart_are_not_skipped() {
+        let nearly_three = Rational::from(3) + Rational::from(10).pow(-200);
+        let matrix = RealMap::diagonal(&[nearly_three.into(), 3.into(), 2.into()]);
+        let error = eigenvectors(&matrix, &[0]).unwrap_err();
+        assert!(error.to_string().contains("cannot be computed"), "{error}");
+    }
 }
