@@ -42,6 +42,17 @@ pub fn dimension(edges: &[Edge], mut work: u64, watch: &Watch) -> Option<f64> {
     dimensions.into_iter().reduce(f64::max)
 }
 
+/// The lesser of the dimension and `most`, by elimination alone. Every vertex must have an exit. It is
+/// `None` if `work`, counted in products, runs out, or if products of ratios leave the range of doubles.
+pub fn dimension_up_to(most: f64, edges: &[Edge], mut work: u64) -> Option<f64> {
+    let mut is_past = |s: f64| is_past_dimension(edges, s, &mut work);
+    if is_past(most)? {
+        bisect(0.0, most, is_past)
+    } else {
+        Some(most)
+    }
+}
+
 /// Whether the spectral radius at s is below 1, by elimination. The `work` is counted in products.
 fn is_past_dimension(edges: &[Edge], s: f64, work: &mut u64) -> Option<bool> {
     let weighted = edges

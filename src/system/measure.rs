@@ -5,8 +5,10 @@
 //! The measure serves drawing and steering only, and no report rests on it. Any exponent and any floor
 //! still give a measure on the whole attractor, since the shares of each set are scaled to add up to 1.
 
+use super::contraction::Contraction;
 use super::pieces::{Piece, Pieces};
 use crate::algebra::affine::{self, Linear, Point};
+use crate::algebra::perron;
 
 /// A set has at least this mass against the heaviest. One of lower dimension would have none, yet should be seen.
 const LEAST_MASS: f64 = 1e-3;
@@ -23,6 +25,8 @@ const VISITS: usize = 4_000_000;
 const LEAST_RATIO: f64 = 1e-6;
 /// Similarities get at most this exponent, for the same reason. Only pieces that overlap heavily have a larger one.
 const LARGEST_EXPONENT: f64 = 12.0;
+/// The products that a second search for the exponent may take. A ring of the most sets needs a tenth of them.
+const ELIMINATION_WORK: u64 = 1 << 22;
 /// The exponent is rounded to this many binary places. Scenic choice hangs on the last bits of the
 /// shares, which must be the same on every machine.
 const EXPONENT_PLACES: i32 = 32;
@@ -60,16 +64,9 @@ pub struct Measure {
 
 impl Measure {
     pub fn new(pieces: &Pieces) -> Self {
-        let sizes: Vec<f64> = pieces.iter().map(|piece| size(pieces, piece)).collect();
-        let most = if pieces.are_similar {
-            LARGEST_EXPONENT
-        } else {
-            pieces.dimension as f64
-        };
-        let exponent = pieces
-            .growth_exponent(&sizes)
-            .unwrap_or(pieces.dimension as f64)
-            .min(most);
+        let sizes = sizes(pieces);
+        // Where no exponent is found, `note` has told the user.
+        let exponent = exponent(pieces, &sizes).unwrap_or(pieces.dimension as f64);
         let rounded = libm::ldexp(
             libm::ldexp(exponent, EXPONENT_PLACES).round(),
             -EXPONENT_PLACES,
@@ -95,6 +92,42 @@ impl Measure {
             covariances: moments.iter().map(|set| set.covariance).collect(),
         }
     }
+}
+
+/// What the user should know if the exponent cannot be found. It always can for one set, where
+/// elimination is a single sum.
+pub(super) fn note(pieces: &Pieces) -> Option<String> {
+    let is_unknown = pieces.set_count() > 1 && exponent(pieces, &sizes(pieces)).is_none();
+    is_unknown.then(|| {
+        format!(
+            "the sets are linked too intricately to spread mass evenly, so pictures weigh pieces as if the \
+             dimension were {}, and some parts may be too faint",
+            pieces.dimension
+        )
+    })
+}
+
+/// The exponent that spreads mass evenly, up to a largest one; `None` if it takes too much work.
+fn exponent(pieces: &Pieces, sizes: &[f64]) -> Option<f64> {
+    let dimension = pieces.dimension as f64;
+    // The size of a map that is no similarity comes from its area or volume. The exponent `dimension` gives
+    // each piece a mass in proportion to that, and a larger one would starve thin pieces, which are still long.
+    let most = if pieces.are_similar {
+        LARGEST_EXPONENT
+    } else {
+        dimension
+    };
+    if let Some(exponent) = pieces.growth_exponent(sizes) {
+        return Some(exponent.min(most));
+    }
+    // If words do not shrink, there is no attractor to be even on, and only the chaos game is played.
+    // Its usual chances are in proportion to area or volume.
+    if Contraction::of(pieces).is_err() {
+        return Some(dimension);
+    }
+    // Either the exponent is in the thousands, as the maps barely shrink, or the power method has used up
+    // the work on a large graph that mixes slowly. Neither troubles elimination below `most`.
+    perron::dimension_up_to(most, &pieces.edges(sizes), ELIMINATION_WORK)
 }
 
 fn rounds(pieces: &Pieces) -> usize {
@@ -170,6 +203,10 @@ fn moments(pieces: &Pieces, shares: &[f64]) -> Vec<Moments> {
     moments
 }
 
+fn sizes(pieces: &Pieces) -> Vec<f64> {
+    pieces.iter().map(|piece| size(pieces, piece)).collect()
+}
+
 /// The ratio of a similarity that is to have as much mass as this piece. For other maps it comes
 /// from the area or volume: by its norm, a map that stretches would starve all the others.
 fn size(pieces: &Pieces, piece: &Piece) -> f64 {
@@ -192,4 +229,81 @@ fn normalised(pieces: &Pieces, mut weights: Vec<f64>) -> Vec<f64> {
         }
     }
     weights
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::map::RealMap;
+    use crate::algebra::number::Number;
+    use crate::system::System;
+    use crate::system::definition::{Definition, Digit};
+
+    /// A system on the line in which each set has two pieces: copies of the sets `copied(set)`, which
+    /// are `divisor(set)` times smaller.
+    fn linked(
+        sets: usize,
+        copied: impl Fn(usize) -> [usize; 2],
+        divisor: impl Fn(usize) -> i64,
+    ) -> System {
+        let mut definition = Definition::default();
+        for owner in 0..sets {
+            definition.sets.push(format!("A{owner}"));
+            for (set, shift) in copied(owner).into_iter().zip(0..) {
+                let scaling = RealMap::scaling(1, &Number::ratio(1, divisor(owner)));
+                let digit = Digit::new(scaling.shifted(vec![Number::from(shift)]));
+                definition.digits.push(Digit {
+                    owner,
+                    set,
+                    ..digit
+                });
+            }
+        }
+        System::new(definition).unwrap()
+    }
+
+    /// The exponent of a system for which the first search gives none.
+    fn hard_exponent(system: &System) -> f64 {
+        let pieces = system.pieces();
+        assert_eq!(pieces.growth_exponent(&sizes(pieces)), None);
+        Measure::new(pieces).exponent
+    }
+
+    #[test]
+    fn maps_that_barely_shrink_get_the_largest_exponent() {
+        let system = System::from_toml("f = ['0.99999*z', '0.99998*z + 1']").unwrap();
+        assert_eq!(hard_exponent(&system), LARGEST_EXPONENT);
+    }
+
+    #[test]
+    fn a_long_ring_of_sets_gets_the_exponent_of_its_mean_ratio() {
+        let ring = linked(
+            2000,
+            |set| [(set + 1) % 2000; 2],
+            |set| if set < 1000 { 2 } else { 8 },
+        );
+        assert!((hard_exponent(&ring) - 0.5).abs() < 1e-10);
+        assert!(ring.notes().is_empty());
+    }
+
+    #[test]
+    fn maps_without_an_attractor_get_the_exponent_of_area() {
+        let system =
+            System::from_toml("f = ['1.1*z', 'z/4 + 1']\nprobabilities = [0.5, 0.5]").unwrap();
+        assert_eq!(hard_exponent(&system), 2.0);
+    }
+
+    #[test]
+    fn the_user_is_told_of_an_exponent_that_is_not_found() {
+        // The first 1,000 sets are too densely linked for elimination. The others form a long way
+        // round, which keeps the power method from settling.
+        let copied = |set: usize| match set {
+            999 => [998, 1000],
+            0..999 => [2 * set % 1000, (2 * set + 1) % 1000],
+            _ => [(set + 1) % 2000; 2],
+        };
+        let system = linked(2000, copied, |set| if set < 1000 { 4 } else { 3 });
+        assert_eq!(hard_exponent(&system), 1.0);
+        assert!(system.notes()[0].contains("as if the dimension were 1"));
+    }
 }

@@ -95,6 +95,7 @@ impl System {
         definition
             .notes
             .extend(note_on_exactness(&contractions, form.as_ref()));
+        definition.notes.extend(measure::note(&pieces));
         Ok(Self(Arc::new(Model {
             definition,
             pieces: Arc::new(pieces),

@@ -150,16 +150,17 @@ impl Pieces {
 
     /// The s with Σ ratioˢ = 1, or its analogue for several sets. [`perron::dimension`] says when it is `None`.
     pub fn growth_exponent(&self, ratios: &[f64]) -> Option<f64> {
+        perron::dimension(&self.edges(ratios), PERRON_WORK, &Watch::default())
+    }
+
+    /// The graph with an edge for each piece, from its owner to its set.
+    pub(super) fn edges(&self, ratios: &[f64]) -> Vec<perron::Edge> {
         let edge = |(piece, &ratio): (&Piece, &f64)| perron::Edge {
             from: piece.owner as u32,
             to: piece.set as u32,
             ratio,
         };
-        perron::dimension(
-            &self.iter().zip(ratios).map(edge).collect::<Vec<_>>(),
-            PERRON_WORK,
-            &Watch::default(),
-        )
+        self.iter().zip(ratios).map(edge).collect()
     }
 }
 
