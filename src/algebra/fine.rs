@@ -20,7 +20,7 @@ const SUM_KNOWN: usize = ROOT_KNOWN - 16;
 pub const ISOLATED: usize = PLACES / 2;
 /// Newton's method doubles the digits near a simple root, but gains only one a round on the way into a close pair.
 const NEWTON_ROUNDS: usize = 60;
-/// The 50 digits of a double, doubled in each of this many rounds, are more than [`PLACES`].
+/// The 50 binary digits of a double, doubled in each of this many rounds, are more than [`PLACES`].
 const RADICAL_ROUNDS: usize = 6;
 /// Newton's method works with this many more places than its bounds ask for, so that its own rounding does not show.
 const GUARD_PLACES: usize = 32;

@@ -2,8 +2,8 @@
 //!
 //! Each piece has a *size*, which for a similarity is its ratio. In the even spread its mass is that of
 //! its own set times sizeˢ, with the *exponent* s at which the pieces of a set weigh as much as the set.
-//! The measure serves drawing and steering only, and no report rests on it. Any exponent and any floor
-//! still give a measure on the whole attractor, since the shares of each set are scaled to add up to 1.
+//! The measure serves drawing, steering and default probabilities, and no proof rests on it. Any exponent and
+//! any floor still give a measure on the whole attractor, since the shares of each set are scaled to add up to 1.
 
 use super::contraction::Contraction;
 use super::pieces::{Piece, Pieces};

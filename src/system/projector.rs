@@ -23,7 +23,7 @@ const DEPENDENT: f64 = 1e-9;
 const LARGE_BITS: i32 = 6;
 /// A column has up to 2⁵ terms in each of three rows, which is less than 2 to this power in all.
 const TERM_BITS: i32 = 7;
-/// A measured defect is only a sample of the error of the rows, so the bound is this many times as large.
+/// A measured defect only hints at the error of the rows, so it is multiplied by this margin, chosen by hand.
 const DEFECT_MARGIN: f64 = 8.0;
 
 #[derive(Clone, Debug)]
@@ -291,8 +291,8 @@ pub fn spanning_columns(matrix: &DMatrix<f64>) -> Vec<usize> {
 /// The matrix with each column scaled to length 1, so that a short one counts like the others.
 pub fn with_unit_columns(matrix: &DMatrix<f64>) -> DMatrix<f64> {
     let mut scaled = matrix.clone();
-    scaled
-        .column_iter_mut()
-        .for_each(|mut column| column /= column.norm().max(f64::MIN_POSITIVE));
+    for mut column in scaled.column_iter_mut() {
+        column /= column.norm().max(f64::MIN_POSITIVE);
+    }
     scaled
 }

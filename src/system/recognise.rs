@@ -281,7 +281,8 @@ fn describe(field: &Field) -> String {
         .collect();
     let mut text = format!("Q({})", names.join(", "));
     for generator in &field.generators {
-        let (name, z) = (&generator.name, generator.value.approximate());
+        let name = &generator.name;
+        let z = generator.value.approximate();
         match generator.origin {
             Origin::Unity(n) if n != 4 => text += &format!(", with {name} = e^(2πi/{n})"),
             Origin::Declared => {
