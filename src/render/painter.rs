@@ -5,8 +5,8 @@ use super::cloud::Clouds;
 use super::plane::{self, Grains};
 use super::precise_window::PreciseWindow;
 use super::scene::{Outline, Scene, Shot, Stamp};
-use super::space::skin::Skins;
 use super::space::solid;
+use super::space::visible::VisibleClouds;
 use super::style::{Colouring, Effort, Style};
 use super::tiles::Tiles;
 use crate::algebra::affine::{self, Affine, Linear, Point};
@@ -28,7 +28,7 @@ pub struct Painter {
     cover_cache: [Mutex<CoverCache>; 2],
     tiles: OnceLock<Option<Tiles>>,
     /// Of the even and the weighted clouds.
-    skins: [Skins; 2],
+    skins: [VisibleClouds; 2],
 }
 
 /// A scene that is ready to be drawn through many lenses, with the same sample in each.

@@ -3,7 +3,7 @@
 use super::camera::{self, Window};
 use super::scene::{Cutaway, Role, Scene, Stamp};
 use super::style::{Colouring, Effort, Style};
-use super::{ink, plane};
+use super::{piece_colour, plane};
 use crate::algebra::affine::{Affine, Linear};
 use crate::base::error::Result;
 use crate::cover::location::Location;
@@ -134,7 +134,7 @@ impl PreciseWindow {
             };
         }
         // Larger pieces give no colour to their parts, which therefore need no ancestors.
-        let plain = libm::log2(ink::plain_radius(system) * margin) + self.log_half_side
+        let plain = libm::log2(piece_colour::plain_radius(system) * margin) + self.log_half_side
             - goal.ball.log_radius;
         if goal.ends_at_reference {
             goal

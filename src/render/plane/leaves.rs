@@ -5,7 +5,7 @@ use super::sprite::Sprite;
 use crate::algebra::affine::{self, Linear};
 use crate::picture::size::Size;
 use crate::render::cloud::{self, Cloud, Clouds};
-use crate::render::ink::{Ink, Inks};
+use crate::render::piece_colour::{ColourScheme, PieceColour};
 use crate::render::scene::{Scene, Stamp};
 use crate::render::style::{Colouring, Style};
 use crate::system::extent::Extent;
@@ -25,7 +25,7 @@ const POINTS_PER_PIXEL: f64 = 40.0;
 const LEAST_SPREAD: f64 = 1e-3;
 
 /// How the leaves of one kind are added to the buffer.
-pub enum Stencil {
+pub enum Pattern {
     Sprite(Sprite),
     /// A cloud, how many of its points to use, and the factor for their weights.
     Points(Arc<Cloud>, usize, f32),
@@ -54,7 +54,7 @@ struct Node {
     norm: f64,
     set: usize,
     mass: f64,
-    ink: Ink,
+    ink: PieceColour,
 }
 
 fn in_space(linear: &Matrix2<f64>) -> Linear {
@@ -66,7 +66,7 @@ struct Canvas<'a> {
     clouds: &'a Clouds,
     geometry: &'a Geometry,
     measure: &'a Measure,
-    inks: Inks<'a>,
+    scheme: ColourScheme<'a>,
     size: Size,
     half: Vector2<f64>,
     /// From the view to pixels, whose y points down.
@@ -80,7 +80,7 @@ impl<'a> Canvas<'a> {
             clouds,
             geometry,
             measure: geometry.measure(),
-            inks: Inks::new(&clouds.system, geometry, style, scene, leaf::finest(size)),
+            scheme: ColourScheme::new(&clouds.system, geometry, style, scene, leaf::finest(size)),
             size,
             half: Vector2::new(size.width as f64, size.height as f64) / 2.0,
             flip: Matrix2::new(size.unit(), 0.0, 0.0, -size.unit()),
@@ -113,7 +113,7 @@ impl<'a> Canvas<'a> {
                 self.flip * stamp.view_from_set.shift.xy() + self.half,
                 affine::norm(&in_space(&linear)),
             );
-            let (mass, ink) = (self.mass(stamp.set, norm), self.inks.of_stamp(stamp));
+            let (mass, ink) = (self.mass(stamp.set, norm), self.scheme.of_stamp(stamp));
             (
                 Node {
                     linear,
@@ -168,7 +168,7 @@ impl<'a> Canvas<'a> {
             set: piece.set,
             mass: node.mass * self.clouds.shares[k],
             ink: self
-                .inks
+                .scheme
                 .of_child(&node.ink, k, || in_space(&(self.flip * linear))),
         }
     }
@@ -221,7 +221,7 @@ impl Leaves {
                 continue;
             };
             visits = visits.checked_sub(1)?;
-            if Inks::must_split(&node.ink) || radius > leaf_radius {
+            if ColourScheme::must_split(&node.ink) || radius > leaf_radius {
                 open.extend(
                     clouds
                         .system
@@ -275,7 +275,7 @@ impl Leaves {
             });
         self.kinds[kind].uses += 1;
         let (([red, green, blue], weight), mass) =
-            (canvas.inks.colour(&node.ink), node.mass as f32);
+            (canvas.scheme.colour(&node.ink), node.mass as f32);
         let load = [1.0, weight, weight * red, weight * green, weight * blue].map(|x| x * mass);
         self.list.push(Leaf {
             centre: centre.cast().into(),
@@ -287,7 +287,7 @@ impl Leaves {
     }
 
     /// A stencil for each kind.
-    pub fn stencils(&self, clouds: &Clouds, size: Size, sprite_uses: usize) -> Vec<Stencil> {
+    pub fn stencils(&self, clouds: &Clouds, size: Size, sprite_uses: usize) -> Vec<Pattern> {
         let is_sprite = |kind: &Kind| kind.uses >= sprite_uses;
         let splatted: usize = self
             .kinds
@@ -302,10 +302,10 @@ impl Leaves {
             if is_sprite(kind) {
                 let (cloud, count, factor) =
                     clouds.at_most(kind.set, SPRITE_POINT_SPREAD / radius, cloud::POINTS);
-                return Stencil::Sprite(Sprite::new(&cloud.points[..count], factor, kind.linear));
+                return Pattern::Sprite(Sprite::new(&cloud.points[..count], factor, kind.linear));
             }
             let (cloud, count, factor) = clouds.at_most(kind.set, POINT_SPREAD / radius, allowed);
-            Stencil::Points(cloud, count, factor)
+            Pattern::Points(cloud, count, factor)
         };
         self.kinds.par_iter().map(stencil).collect()
     }

@@ -24,7 +24,7 @@ use crate::picture::size::Size;
 use crate::system::System;
 use buffer::Buffer;
 pub use grain::Grains;
-use leaves::{Leaves, Stencil};
+use leaves::{Leaves, Pattern};
 use rayon::prelude::*;
 pub use sampler::LOG_LARGEST_STAMP;
 use scatter::Response;
@@ -94,8 +94,8 @@ pub fn draw(
         |buffer, bin| {
             for leaf in bin.iter().map(|&index| &leaves.list[index as usize]) {
                 match &stencils[leaf.kind as usize] {
-                    Stencil::Sprite(sprite) => sprite.stamp(leaf, buffer),
-                    Stencil::Points(cloud, count, factor) => {
+                    Pattern::Sprite(sprite) => sprite.stamp(leaf, buffer),
+                    Pattern::Points(cloud, count, factor) => {
                         buffer.splat(leaf, &cloud.points[..*count], *factor)
                     }
                 }

@@ -2,6 +2,8 @@
 
 pub mod clearance;
 mod heights;
-pub mod relief;
-pub mod skin;
+pub mod lighting;
 pub mod solid;
+pub mod visible;
+
+pub use lighting as relief;

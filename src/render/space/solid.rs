@@ -1,16 +1,16 @@
 //! Drawing in space: pieces from front to back into a height buffer, skipping those already hidden.
 
 use super::heights::{Band, TILE};
-use super::relief;
-use super::skin::{self, Direction, Skins};
+use super::lighting;
+use super::visible::{self, Direction, VisibleClouds};
 use crate::algebra::affine::{self, Affine, Ambient, Linear, Point};
 use crate::picture::image::Image;
 use crate::picture::palette;
 use crate::picture::size::Size;
 use crate::render::camera::FAR;
 use crate::render::cloud::{self, Cloud, Clouds};
-use crate::render::ink::{Ink, Inks};
 use crate::render::orbit::{NEAREST, Orbit};
+use crate::render::piece_colour::{ColourScheme, PieceColour};
 use crate::render::scene::{Cutaway, Role, Scene, Stamp};
 use crate::render::style::{Colouring, Effort, Style};
 use crate::system::System;
@@ -70,7 +70,7 @@ fn is_crowded(system: &System) -> bool {
 struct Node {
     map: Affine,
     set: usize,
-    ink: Ink,
+    ink: PieceColour,
     /// Its measure against an even spread.
     heaviness: f64,
 }
@@ -104,16 +104,22 @@ struct Stage<'a> {
     clouds: &'a Clouds,
     geometry: &'a Geometry,
     scene: &'a Scene,
-    inks: Inks<'a>,
+    scheme: ColourScheme<'a>,
     style: &'a Style,
     size: Size,
     mean_density: f64,
     tip: Point,
-    skins: &'a Skins,
+    skins: &'a VisibleClouds,
     leaf_radius: f64,
 }
 
-pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: Size) -> Image {
+pub fn draw(
+    clouds: &Clouds,
+    skins: &VisibleClouds,
+    scene: &Scene,
+    style: &Style,
+    size: Size,
+) -> Image {
     let quality = style.samples(size, Ambient::Space);
     let (fine, system, geometry) = (size.times(quality), &clouds.system, clouds.geometry());
     let finest = (LEAF_RADIUS / fine.unit()).max(1.0 / 42.0);
@@ -123,12 +129,12 @@ pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: 
     } else {
         LEAF_RADIUS
     };
-    let inks = Inks::new(system, geometry, style, scene, finest);
+    let scheme = ColourScheme::new(system, geometry, style, scene, finest);
     let mut stage = Stage {
         clouds,
         geometry,
         scene,
-        inks,
+        scheme,
         style,
         size: fine,
         mean_density: 1.0,
@@ -186,7 +192,7 @@ pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: 
         .enumerate()
     {
         // Every strip has its bands at the same rows, so that they agree where they overlap.
-        let (first, margin) = (index * strip * quality, relief::margin(fine));
+        let (first, margin) = (index * strip * quality, lighting::margin(fine));
         let (top, bottom) = (
             first.saturating_sub(margin) / rows * rows,
             (first + strip * quality + margin).next_multiple_of(rows),
@@ -206,7 +212,7 @@ pub fn draw(clouds: &Clouds, skins: &Skins, scene: &Scene, style: &Style, size: 
                 )
             });
         let colour = |index: usize| colours[index].map(|c| f32::from(c) * (1.0 / 255.0));
-        relief::light_strip(
+        lighting::light_strip(
             (&heights, first - top),
             (fine, quality),
             style,
@@ -272,7 +278,7 @@ impl Stage<'_> {
                 Node {
                     map: stamp.view_from_set,
                     set: stamp.set,
-                    ink: self.inks.of_stamp(stamp),
+                    ink: self.scheme.of_stamp(stamp),
                     heaviness: self.density(stamp) / self.mean_density,
                 }
             }
@@ -285,7 +291,7 @@ impl Stage<'_> {
                 Node {
                     map,
                     set: system.pieces()[k].set,
-                    ink: self.inks.of_child(&parent.ink, k, || map.linear),
+                    ink: self.scheme.of_child(&parent.ink, k, || map.linear),
                     heaviness,
                 }
             }
@@ -318,7 +324,7 @@ impl Stage<'_> {
                 continue;
             }
             let node = self.node(ball.source, &mut descent);
-            if is_small && !Inks::must_split(&node.ink) {
+            if is_small && !ColourScheme::must_split(&node.ink) {
                 self.stamp(&node, (pixel, radius), ball.allowance, band, &mut clouds);
                 continue;
             }
@@ -420,7 +426,7 @@ impl Stage<'_> {
                 .style
                 .palette
                 .at((0.55 + 0.3 * height) as f32, self.style.background),
-            _ => self.inks.colour(&node.ink).0,
+            _ => self.scheme.colour(&node.ink).0,
         };
         let scale = self.size.unit() * self.geometry.radius;
         // In perspective, a piece off the middle is seen from the side.
@@ -435,7 +441,7 @@ impl Stage<'_> {
             .clouds
             .system
             .is_similar()
-            .then(|| skin::direction(&linear));
+            .then(|| visible::direction(&linear));
         let (cloud, count) = clouds
             .entry((node.set, level, direction))
             .or_insert_with(|| {

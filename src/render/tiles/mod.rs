@@ -6,7 +6,7 @@
 mod shape;
 mod tree;
 
-use super::ink::Inks;
+use super::piece_colour::ColourScheme;
 use super::scene::{Role, Scene};
 use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Affine};
@@ -136,8 +136,8 @@ impl Tiles {
     pub fn draw(&self, scene: &Scene, style: &Style, size: Size) -> Option<Image> {
         let (geometry, unit) = (self.system.geometry().ok()?, size.unit());
         let finest = FINEST.max(FINEST_PIXELS / unit);
-        let inks = Inks::new(&self.system, geometry, style, scene, finest / 2.0);
-        let tree = Tree::new(&self.system, geometry, scene, &inks, size, finest)?;
+        let scheme = ColourScheme::new(&self.system, geometry, style, scene, finest / 2.0);
+        let tree = Tree::new(&self.system, geometry, scene, &scheme, size, finest)?;
         let shapes = self.shapes(
             ((5.0 * finest * unit) as usize)
                 .next_power_of_two()
@@ -149,7 +149,7 @@ impl Tiles {
             _ => tree
                 .leaves
                 .iter()
-                .map(|(_, ink)| inks.colour(ink).0)
+                .map(|(_, ink)| scheme.colour(ink).0)
                 .collect(),
         };
 

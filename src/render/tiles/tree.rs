@@ -3,7 +3,7 @@
 use crate::algebra::affine::{self, Affine, Linear};
 use crate::picture::palette::{self, Rgb};
 use crate::picture::size::Size;
-use crate::render::ink::{Ink, Inks};
+use crate::render::piece_colour::{ColourScheme, PieceColour};
 use crate::render::scene::Scene;
 use crate::render::style::{Colouring, Style};
 use crate::system::System;
@@ -32,7 +32,7 @@ pub struct Tree<'a> {
     pub tiles: Vec<Tile>,
     by_place: FxHashMap<[i64; 5], usize>,
     /// The tiles that are not split, each with its ink.
-    pub leaves: Vec<(usize, Ink)>,
+    pub leaves: Vec<(usize, PieceColour)>,
     /// The radius from which a tile is split.
     pub finest: f64,
 }
@@ -64,7 +64,7 @@ impl<'a> Tree<'a> {
         system: &'a System,
         geometry: &'a Geometry,
         scene: &Scene,
-        inks: &Inks,
+        scheme: &ColourScheme,
         size: Size,
         finest: f64,
     ) -> Option<Self> {
@@ -85,7 +85,7 @@ impl<'a> Tree<'a> {
         let mut open = Vec::new();
         for stamp in &scene.stamps {
             let own = tree.add(stamp.view_from_set, stamp.set);
-            open.push((own, inks.of_stamp(stamp)));
+            open.push((own, scheme.of_stamp(stamp)));
             stamp.ancestors.iter().try_fold(own, |child, &piece| {
                 let linear = pieces[piece].inverse?;
                 let inverse = Affine {
@@ -104,7 +104,7 @@ impl<'a> Tree<'a> {
             if !is_near(tile) {
                 continue;
             }
-            if tile.radius <= finest && !Inks::must_split(&ink) {
+            if tile.radius <= finest && !ColourScheme::must_split(&ink) {
                 tree.leaves.push((index, ink));
                 continue;
             }
@@ -113,7 +113,7 @@ impl<'a> Tree<'a> {
                 let map = map * pieces[piece].map;
                 let child = tree.add(map, pieces[piece].set);
                 tree.tiles[child].parent = Some((index, piece));
-                open.push((child, inks.of_child(&ink, piece, || map.linear)));
+                open.push((child, scheme.of_child(&ink, piece, || map.linear)));
             }
             (((tree.tiles.len() + open.len() + tree.leaves.len()) as f64) < most).then_some(())?;
         }
@@ -189,7 +189,7 @@ impl<'a> Tree<'a> {
                     .at(0.08 + 0.78 * place(&self.tiles[tile]), style.background)
             })
         };
-        let mut of_leaf = |&(leaf, _): &(usize, Ink)| {
+        let mut of_leaf = |&(leaf, _): &(usize, PieceColour)| {
             let lineage: Vec<usize> = self.lineage(leaf).collect();
             lineage
                 .windows(2)

@@ -20,7 +20,7 @@ const PAPER: [u32; 8] = [
 const SHADES: usize = 256;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Ink {
+pub struct PieceColour {
     /// log₂ of the piece's size, where 0 is the reference's in the standard window.
     level: f32,
     /// The sum of the letters' pulls, or for directions a weighted sum of unit vectors.
@@ -39,7 +39,7 @@ enum Base {
     Fixed(Rgb, f32),
 }
 
-pub struct Inks<'a> {
+pub struct ColourScheme<'a> {
     system: &'a System,
     style: &'a Style,
     highlight: Option<u16>,
@@ -111,7 +111,7 @@ pub fn plain_radius(system: &System) -> f64 {
     (f64::from(HIGHEST) + octaves_per_letter(system)).exp2() / 3.0
 }
 
-impl<'a> Inks<'a> {
+impl<'a> ColourScheme<'a> {
     /// Pieces with a radius below `finest`, in the view, are all of one colour.
     pub fn new(
         system: &'a System,
@@ -179,7 +179,7 @@ impl<'a> Inks<'a> {
         } else {
             3.6
         };
-        let mut inks = Self {
+        let mut scheme = Self {
             system,
             style,
             highlight: scene.highlight,
@@ -200,12 +200,13 @@ impl<'a> Inks<'a> {
         };
         let power: f32 = (0..64)
             .map(|k| {
-                inks.influence(lowest + (highest - lowest) * k as f32 / 64.0)
+                scheme
+                    .influence(lowest + (highest - lowest) * k as f32 / 64.0)
                     .powi(2)
             })
             .sum();
-        inks.strength = 1.0 / (spread * (power * (highest - lowest) / 64.0 / step).sqrt());
-        inks
+        scheme.strength = 1.0 / (spread * (power * (highest - lowest) / 64.0 / step).sqrt());
+        scheme
     }
 
     fn influence(&self, level: f32) -> f32 {
@@ -228,7 +229,7 @@ impl<'a> Inks<'a> {
         )
     }
 
-    pub fn of_stamp(&self, stamp: &Stamp) -> Ink {
+    pub fn of_stamp(&self, stamp: &Stamp) -> PieceColour {
         let base = match (stamp.role, self.style.colouring) {
             (Role::Plain(colour), _) => Base::Fixed(colour, 1.0),
             (Role::Reference, Colouring::Focus) => Base::Unassigned,
@@ -246,7 +247,7 @@ impl<'a> Inks<'a> {
         };
         let level =
             affine::norm(&stamp.view_from_set.linear).max(1e-30).log2() as f32 + self.unit_level;
-        let mut ink = Ink {
+        let mut ink = PieceColour {
             level,
             pull: [0.0; 2],
             base,
@@ -267,7 +268,7 @@ impl<'a> Inks<'a> {
     #[inline]
     fn add_pull(
         &self,
-        ink: &mut Ink,
+        ink: &mut PieceColour,
         parent_level: f32,
         piece: usize,
         linear: impl FnOnce() -> Linear,
@@ -288,7 +289,12 @@ impl<'a> Inks<'a> {
 
     /// The ink of a subpiece, whose linear part in the view `linear` gives.
     #[inline]
-    pub fn of_child(&self, parent: &Ink, piece: usize, linear: impl FnOnce() -> Linear) -> Ink {
+    pub fn of_child(
+        &self,
+        parent: &PieceColour,
+        piece: usize,
+        linear: impl FnOnce() -> Linear,
+    ) -> PieceColour {
         self.at_level(parent, piece, parent.level + self.letters[piece].0, linear)
     }
 
@@ -296,23 +302,23 @@ impl<'a> Inks<'a> {
     #[inline]
     pub fn of_part(
         &self,
-        parent: &Ink,
+        parent: &PieceColour,
         piece: usize,
         radius: f32,
         linear: impl FnOnce() -> Linear,
-    ) -> Ink {
+    ) -> PieceColour {
         self.at_level(parent, piece, libm::log2f(3.0 * radius.max(1e-30)), linear)
     }
 
     #[inline]
     fn at_level(
         &self,
-        parent: &Ink,
+        parent: &PieceColour,
         piece: usize,
         level: f32,
         linear: impl FnOnce() -> Linear,
-    ) -> Ink {
-        let mut ink = Ink { level, ..*parent };
+    ) -> PieceColour {
+        let mut ink = PieceColour { level, ..*parent };
         if let Base::Unassigned = parent.base {
             ink.base = self.subpiece_base(piece);
         } else {
@@ -346,15 +352,15 @@ impl<'a> Inks<'a> {
     }
 
     /// Whether the piece must be split however small it is.
-    pub fn must_split(ink: &Ink) -> bool {
+    pub fn must_split(ink: &PieceColour) -> bool {
         matches!(ink.base, Base::Unassigned)
     }
 
     /// The colour of a piece that is, by this part, blended with many others. Bright ones have more
     /// weight, so a blend lies above the middle of the palette.
-    pub fn blended(&self, ink: &Ink, part: f32) -> (Rgb, f32) {
+    pub fn blended(&self, ink: &PieceColour, part: f32) -> (Rgb, f32) {
         let pull = ink.pull[0] + (0.5 / self.strength - ink.pull[0]) * part;
-        self.colour(&Ink {
+        self.colour(&PieceColour {
             pull: [pull, ink.pull[1] * (1.0 - part)],
             ..*ink
         })
@@ -363,7 +369,7 @@ impl<'a> Inks<'a> {
     /// The colour, and its weight where pieces share a pixel. Bright pieces have more, so that
     /// interwoven ones show as lace and not as their average.
     #[inline]
-    pub fn colour(&self, ink: &Ink) -> (Rgb, f32) {
+    pub fn colour(&self, ink: &PieceColour) -> (Rgb, f32) {
         let pull = ink.pull[0] * self.strength;
         let place = match ink.base {
             Base::Fixed(colour, weight) if self.style.paper => return (colour, weight),

@@ -28,9 +28,9 @@ pub fn direction(linear: &Matrix3<f32>) -> Direction {
 type Key = (usize, u32, Direction);
 
 #[derive(Default)]
-pub struct Skins(Mutex<FxHashMap<Key, Arc<Cloud>>>);
+pub struct VisibleClouds(Mutex<FxHashMap<Key, Arc<Cloud>>>);
 
-impl Skins {
+impl VisibleClouds {
     /// `scale` is the most pixels that a unit of the cloud has at this level.
     pub fn of(&self, key: Key, points: &[[f32; 4]], scale: f32) -> Arc<Cloud> {
         let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
