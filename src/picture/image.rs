@@ -1,8 +1,12 @@
-//! Finished pictures.
+//! A finished picture, and how colours are laid over its pixels.
 
 use super::palette::{Rgb, byte};
 use super::size::Size;
+use rayon::prelude::*;
 use std::fmt;
+
+/// A sum of opacities counts as at least this where it divides, so that an empty pixel gives no NaN.
+pub const LEAST_OPACITY: f32 = 1e-9;
 
 /// A picture in 8-bit sRGB.
 ///
@@ -17,8 +21,9 @@ use std::fmt;
 #[derive(Clone, PartialEq, Eq)]
 pub struct Image {
     pub(crate) size: Size,
-    /// 3, or 4 with an alpha that the colours are not multiplied by.
+    /// A pixel has 3 bytes, or 4 with an alpha that the colours are not multiplied by.
     pub(crate) channels: usize,
+    /// The pixels, row by row from the top.
     pub(crate) bytes: Vec<u8>,
 }
 
@@ -29,12 +34,12 @@ impl fmt::Debug for Image {
 }
 
 impl Image {
-    /// In pixels.
+    /// The number of columns of pixels.
     pub fn width(&self) -> u32 {
         self.size.width as u32
     }
 
-    /// In pixels.
+    /// The number of rows of pixels.
     pub fn height(&self) -> u32 {
         self.size.height as u32
     }
@@ -54,7 +59,7 @@ impl Image {
         ]
     }
 
-    /// One colour all over; with none, transparent.
+    /// A picture of one colour, or a transparent one if no colour is given.
     pub(crate) fn filled(size: Size, background: Option<Rgb>) -> Self {
         match background {
             Some(colour) => Self {
@@ -76,7 +81,6 @@ impl Image {
         background: Option<Rgb>,
         paint: impl Fn(usize, usize) -> (Rgb, f32) + Sync,
     ) -> Self {
-        use rayon::prelude::*;
         let mut image = Self::filled(size, background);
         let channels = image.channels;
         image
@@ -95,16 +99,12 @@ impl Image {
     /// Lays a colour over one pixel. Places outside the picture are ignored.
     pub(crate) fn blend(&mut self, x: i64, y: i64, colour: Rgb, alpha: f32) {
         if (0..self.size.width as i64).contains(&x) && (0..self.size.height as i64).contains(&y) {
-            cover(
-                &mut self.bytes[(y as usize * self.size.width + x as usize) * self.channels..]
-                    [..self.channels],
-                colour,
-                alpha,
-            );
+            let start = (y as usize * self.size.width + x as usize) * self.channels;
+            cover(&mut self.bytes[start..][..self.channels], colour, alpha);
         }
     }
 
-    /// An anti-aliased line between places given in pixels.
+    /// Draws an anti-aliased line between places given in pixels.
     pub(crate) fn line(&mut self, from: [f64; 2], to: [f64; 2], width: f64, colour: Rgb) {
         let size = self.size;
         super::raster::line(from, to, width, size, |x, y, _, coverage| {
@@ -114,6 +114,7 @@ impl Image {
 
     /// Moves this picture part of the way to another of the same shape.
     pub(crate) fn fade_to(&mut self, other: &Self, part: f32) {
+        // The two weights are whole 256ths, and adding 128 rounds to the nearest byte.
         let part = (part * 256.0) as u16;
         for (own, &theirs) in self.bytes.iter_mut().zip(&other.bytes) {
             *own = ((u16::from(*own) * (256 - part) + u16::from(theirs) * part + 128) >> 8) as u8;
@@ -122,15 +123,17 @@ impl Image {
 
     /// Copies in a picture with the same channels that fits at this place.
     pub(crate) fn paste(&mut self, other: &Self, left: usize, top: usize) {
-        for (y, row) in other
-            .bytes
-            .chunks(other.size.width * other.channels)
-            .enumerate()
-        {
-            self.bytes[((top + y) * self.size.width + left) * self.channels..][..row.len()]
-                .copy_from_slice(row);
+        let rows = other.bytes.chunks(other.size.width * other.channels);
+        for (y, row) in rows.enumerate() {
+            let start = ((top + y) * self.size.width + left) * self.channels;
+            self.bytes[start..][..row.len()].copy_from_slice(row);
         }
     }
+}
+
+/// The bytes of each pixel of a picture on this background. Only a transparent one needs an alpha.
+pub fn channels(background: Option<Rgb>) -> usize {
+    if background.is_some() { 3 } else { 4 }
 }
 
 /// Lays a colour over the bytes of a pixel.
@@ -139,6 +142,7 @@ pub fn cover(pixel: &mut [u8], colour: Rgb, alpha: f32) {
     if alpha <= 0.0 {
         return;
     }
+    // This is the part of the old colour that shows through. A pixel without an alpha is opaque.
     let below = pixel.get(3).map_or(1.0, |&alpha| f32::from(alpha) / 255.0) * (1.0 - alpha);
     for (channel, value) in pixel.iter_mut().zip(colour) {
         *channel = byte((value * alpha + f32::from(*channel) / 255.0 * below) / (alpha + below));
@@ -148,21 +152,22 @@ pub fn cover(pixel: &mut [u8], colour: Rgb, alpha: f32) {
     }
 }
 
-/// The mean of a pixel's samples, each a colour and an opacity.
+/// The mean of the `quality` × `quality` samples of a pixel, each a colour and an opacity.
 pub fn resolve(
     x: usize,
     y: usize,
     quality: usize,
     sample: impl Fn(usize, usize) -> (Rgb, f32),
 ) -> (Rgb, f32) {
-    let (mut sum, mut opacity) = ([0.0; 3], 0.0);
+    let mut sum = [0.0; 3];
+    let mut opacity = 0.0;
     for k in 0..quality * quality {
         let (colour, alpha) = sample(x * quality + k % quality, y * quality + k / quality);
         sum = [0, 1, 2].map(|c| sum[c] + colour[c] * alpha);
         opacity += alpha;
     }
     (
-        sum.map(|c| c / opacity.max(1e-9)),
+        sum.map(|c| c / opacity.max(LEAST_OPACITY)),
         opacity / (quality * quality) as f32,
     )
 }

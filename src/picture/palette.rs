@@ -3,7 +3,19 @@
 use crate::base::error::{Result, bail};
 use crate::base::text;
 
-/// sRGB, each from 0 to 1.
+// These numbers were chosen by eye.
+/// A light background uses this part of a palette. The palest end would not show on it.
+const USED_ON_LIGHT: f32 = 0.8;
+/// On a light background colours are darkened by this factor, less the second towards the place 1.
+const BRIGHTNESS_ON_LIGHT: f32 = 0.95;
+const DARKENING_ON_LIGHT: f32 = 0.35;
+/// Letters take their colours from this place on, over this width, which avoids both ends of a palette.
+const FIRST_LETTER_PLACE: f32 = 0.04;
+const LETTER_PLACES: f32 = 0.84;
+/// Fewer letters than this are far enough apart in their own order.
+const SHUFFLED_FROM: usize = 5;
+
+/// Red, green and blue in sRGB, each from 0 to 1.
 pub type Rgb = [f32; 3];
 
 pub const fn rgb(hex: u32) -> Rgb {
@@ -14,10 +26,19 @@ pub const fn rgb(hex: u32) -> Rgb {
     ]
 }
 
+/// The colour that lies this part of the way from `a` to `b`.
 pub fn mix(a: Rgb, b: Rgb, part: f32) -> Rgb {
     [0, 1, 2].map(|c| a[c] + (b[c] - a[c]) * part)
 }
 
+/// Rises from 0 at 0 to 1 at 1 with no slope at either end, so that a fade starts and ends gently.
+#[inline]
+pub fn smoothstep(x: f32) -> f32 {
+    let x = x.clamp(0.0, 1.0);
+    x * x * (3.0 - 2.0 * x)
+}
+
+/// The nearest byte to a channel from 0 to 1.
 pub fn byte(x: f32) -> u8 {
     (x * 255.0 + 0.5) as u8
 }
@@ -43,20 +64,20 @@ pub fn parse(typed: &str) -> Result<Rgb> {
         ("purple", 0x800080),
         ("magenta", 0xff00ff),
     ];
+    if let Some(&(_, value)) = NAMES
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(typed))
+    {
+        return Ok(rgb(value));
+    }
     let digits = typed.trim_start_matches('#');
     let digits: String = if digits.len() == 3 {
         digits.chars().flat_map(|c| [c, c]).collect()
     } else {
         digits.into()
     };
-    match (
-        NAMES
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(typed)),
-        u32::from_str_radix(&digits, 16),
-    ) {
-        (Some(&(_, value)), _) => Ok(rgb(value)),
-        (None, Ok(value)) if digits.len() == 6 => Ok(rgb(value)),
+    match u32::from_str_radix(&digits, 16) {
+        Ok(value) if digits.len() == 6 => Ok(rgb(value)),
         _ => bail!(
             "`{}` is no colour; write #rrggbb or one of {}",
             text::excerpt(typed),
@@ -96,7 +117,7 @@ pub enum Palette {
 }
 
 impl Palette {
-    /// From dark to bright.
+    /// The evenly spaced colours that the palette runs through, from dark to bright.
     fn stops(self) -> &'static [u32] {
         match self {
             Self::Dusk => &[
@@ -119,12 +140,13 @@ impl Palette {
     pub fn at(self, place: f32, background: Background) -> Rgb {
         let stops = self.stops();
         let place = place.clamp(0.0, 1.0);
-        // On a light ground the order is reversed, and the palest end left out.
-        let along = if background.is_light() {
-            0.8 * (1.0 - place)
+        // On a light background the dark end stands out, so the order is reversed.
+        let part = if background.is_light() {
+            USED_ON_LIGHT * (1.0 - place)
         } else {
             place
-        } * (stops.len() - 1) as f32;
+        };
+        let along = part * (stops.len() - 1) as f32;
         let index = (along as usize).min(stops.len() - 2);
         let colour = mix(
             rgb(stops[index]),
@@ -132,7 +154,7 @@ impl Palette {
             along - index as f32,
         );
         if background.is_light() {
-            colour.map(|c| c * (0.95 - 0.35 * place * place))
+            colour.map(|c| c * (BRIGHTNESS_ON_LIGHT - DARKENING_ON_LIGHT * place * place))
         } else {
             colour
         }
@@ -140,23 +162,35 @@ impl Palette {
 
     /// The colour of subpiece `letter` of `count`. Consecutive letters get colours far apart.
     pub fn of_letter(self, letter: usize, count: usize, background: Background) -> Rgb {
-        self.at(0.04 + 0.84 * spread(letter, count), background)
+        self.at(
+            FIRST_LETTER_PLACE + LETTER_PLACES * spread(letter, count),
+            background,
+        )
     }
 }
 
-/// Places from 0 to 1 for the letters, evenly spaced and, where there are many, shuffled.
+/// The place from 0 to 1 of one letter among `count`. The places are evenly spaced and, where there are many, shuffled.
 pub fn spread(letter: usize, count: usize) -> f32 {
-    let coprime = |stride: &usize| num_integer::gcd(*stride, count) == 1;
-    let stride = if count < 5 {
-        1
-    } else {
-        ((count * 2 / 5)..count).find(coprime).unwrap_or(1)
-    };
     if count < 2 {
-        0.5
-    } else {
-        1.0 - (letter * stride % count) as f32 / (count - 1) as f32
+        return 0.5;
     }
+    let mut stride = 1;
+    if count >= SHUFFLED_FROM {
+        // Strides of about two fifths part near letters well, as the golden angle does. One that is
+        // coprime to the count reaches every place, and `count - 1` at the latest is so.
+        stride = count * 2 / 5;
+        while num_integer::gcd(stride, count) != 1 {
+            stride += 1;
+        }
+    }
+    1.0 - (letter * stride % count) as f32 / (count - 1) as f32
+}
+
+/// A place from 0 to 1 that looks random, for telling apart things that have no order.
+pub fn place_of_hash(hash: u64) -> f32 {
+    // The remainder by a prime depends on all bits of the hash.
+    const PLACES: u64 = 1021;
+    (hash % PLACES) as f32 / (PLACES - 1) as f32
 }
 
 #[derive(
@@ -196,12 +230,12 @@ impl Background {
         matches!(self, Self::Light | Self::White)
     }
 
-    /// What dim things fade towards.
+    /// The colour that dim things fade towards. A transparent background counts as nearly black.
     pub fn shade(self) -> Rgb {
         self.colour().unwrap_or([0.05; 3])
     }
 
-    /// For text and lines.
+    /// The colour of text and lines.
     pub fn foreground(self) -> Rgb {
         if self.is_light() {
             rgb(0x1c1e26)

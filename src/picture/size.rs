@@ -1,10 +1,13 @@
 //! The size of a picture, and the place of the view's points on it.
+//!
+//! The **view** is the frame in which a picture is laid out, whatever its pixels. Its origin is the
+//! picture's centre, x points right, y up and z towards the viewer, and its unit is half the shorter side.
 
 use crate::base::error::{Result, bail};
 use crate::base::{limits, text};
 use std::fmt;
 
-/// Within the limits, and never empty.
+/// A size in pixels. The constructors see to it that it is within the limits, and never empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Size {
     pub width: usize,
@@ -32,7 +35,7 @@ impl Size {
         Self::typed(typed)?.within(limits::PICTURE_SIDE, limits::PICTURE_PIXELS)
     }
 
-    /// The same within the wider limits of a poster.
+    /// Reads a size as [`Self::parse`] does, within the wider limits of a poster.
     pub fn parse_poster(typed: &str) -> Result<Self> {
         Self::typed(typed)?.within(limits::POSTER_SIDE, limits::POSTER_PIXELS)
     }
