@@ -1,9 +1,12 @@
-//! Where the camera stands at each step, and how it glides between two. It knows no window or file.
+//! What the camera shows at each step of a magnification, and how it glides from one step to the next.
+//!
+//! This is geometry alone, so stills, films and the explorer share it.
 
 use super::orbit::Orbit;
 use super::style::Style;
 use crate::algebra::affine::{Affine, Ambient, Linear, Point};
 use crate::base::error::Result;
+use crate::picture::palette::smoothstep;
 use crate::picture::size::Size;
 use crate::system::System;
 use crate::system::extent::corners;
@@ -13,8 +16,31 @@ use crate::zoom::{Reach, Zoom};
 pub const FAR: f64 = 2.0;
 /// A glide fades to the next photo while its window is within this factor of that photo's.
 const FADE: f64 = 1.3;
-/// The reach that such a fade needs, against that of a still.
+/// Such a fade needs this many times the reach of a still: [`FADE`], and some to spare.
 const FADE_REACH: f64 = 1.5;
+/// Two half sides count as equal if they differ by less than this part, so that nothing is divided by 0.
+const SAME_SIDE: f64 = 1e-9;
+
+// The framing was chosen by eye.
+/// A window that is fitted to some points is this many times as wide as they need.
+const BORDER: f64 = 1.07;
+/// A flight starts with a window that is wider again by this factor.
+const FLIGHT_BORDER: f64 = 1.35;
+/// In space, [`FAR`] is at least this many times as deep as fitted points lie, since things fade out towards it.
+const DEPTH_BORDER: f64 = 1.5;
+/// In space, the margin round the outline of an attractor is at most this part of its radius.
+const LARGEST_MARGIN: f64 = 1.0 / 8.0;
+/// In space the standard window is narrower by this factor, since pieces behind it fill the picture too.
+const NARROWER_IN_SPACE: f64 = 0.7;
+/// A camera that flies sees much more beyond the window than in it, so its window is narrower still.
+const NARROWER_IN_FLIGHT: f64 = 0.3;
+
+/// Points count as a single one if they span less than this part of their distance from the origin,
+/// which may be rounding, or less than the second length.
+const POINT_LIKE: f64 = 1e-10;
+const NO_LENGTH: f64 = 1e-100;
+/// A window has long reached its standard after this many powers of ten, and many more would overflow.
+const WIDENING_DIGITS: f64 = 100.0;
 
 /// A square window in the frame of a photo. Its side is the picture's shorter one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,53 +60,49 @@ impl Window {
     ) -> Self {
         let turn = orbit.turn(ambient);
         let (low, high) = corners(points.map(|point| turn * point));
-        let (half, [wide, tall]) = (
-            (high - low).add_scalar(2.0 * margin) / 2.0,
-            size.half_sides(),
-        );
-        let half_side = (half.x / wide).max(half.y / tall).max(half.z / FAR * 1.5);
-        let nearest = if ambient == Ambient::Space {
-            orbit
-                .enlargement(half.z / half_side.max(f64::MIN_POSITIVE))
-                .sqrt()
-        } else {
-            1.0
-        };
-        let half_side = 1.07
-            * half_side
-            * nearest
-            * if ambient == Ambient::Space && orbit.flies {
-                1.35
-            } else {
-                1.0
-            };
-        let centre = turn.transpose() * (low + high) / 2.0;
-        Self {
-            centre,
-            half_side: if half_side > 1e-10 * centre.norm() + 1e-100 {
-                half_side
-            } else {
-                centre.norm().max(1.0)
-            },
+        let half = (high - low).add_scalar(2.0 * margin) / 2.0;
+        let [wide, tall] = size.half_sides();
+        let tight = (half.x / wide)
+            .max(half.y / tall)
+            .max(half.z / FAR * DEPTH_BORDER);
+        let mut half_side = BORDER * tight;
+        if ambient == Ambient::Space {
+            // Perspective enlarges the nearest points. They are seldom the outermost, so the root of that is enough.
+            half_side *= orbit
+                .enlargement(half.z / tight.max(f64::MIN_POSITIVE))
+                .sqrt();
+            if orbit.flies {
+                half_side *= FLIGHT_BORDER;
+            }
         }
+        let centre = turn.transpose() * (low + high) / 2.0;
+        // Any window shows a single point, and this one shows where it lies.
+        let has_size = half_side > POINT_LIKE * centre.norm() + NO_LENGTH;
+        if !has_size {
+            half_side = centre.norm().max(1.0);
+        }
+        Self { centre, half_side }
     }
 
-    /// The half side deep down, which is that of a film throughout.
+    /// The half side of a photo's window after the first few steps, and of a film's throughout.
     pub fn standard(system: &System, style: &Style) -> Result<f64> {
         let geometry = system.geometry()?;
-        Ok(match (style.squares, system.in_space()) {
-            (true, _) => style.ratio * geometry.farthest(),
-            // A camera that flies sees much more beyond the window than in it.
-            (false, true) if style.orbit.flies => style.ratio * geometry.radius * 0.3,
-            (false, true) => style.ratio * geometry.radius * 0.7,
-            (false, false) => style.ratio * geometry.radius,
+        if style.squares {
+            return Ok(style.ratio * geometry.farthest());
+        }
+        let in_plane = style.ratio * geometry.radius;
+        Ok(match system.ambient() {
+            Ambient::Plane => in_plane,
+            Ambient::Space if style.orbit.flies => in_plane * NARROWER_IN_FLIGHT,
+            Ambient::Space => in_plane * NARROWER_IN_SPACE,
         })
     }
 
     /// The window of a still. At depth 0 the attractor fills the picture, and over the first steps
     /// the window widens to its standard.
     pub fn of_photo(zoom: &Zoom, style: &Style, size: Size) -> Result<Self> {
-        let (system, extents) = (zoom.system(), &zoom.geometry().extents);
+        let system = zoom.system();
+        let extents = &zoom.geometry().extents;
         let standard = Self::standard(system, style)?;
         if style.squares {
             return Ok(Self {
@@ -89,7 +111,7 @@ impl Window {
             });
         }
         let margin = if system.in_space() {
-            extents[0].slack.min(extents[0].radius / 8.0)
+            extents[0].slack.min(extents[0].radius * LARGEST_MARGIN)
         } else {
             0.0
         };
@@ -103,7 +125,9 @@ impl Window {
         if zoom.depth() == 0 {
             return Ok(whole);
         }
-        let widened = whole.half_side * 10f64.powf(zoom.log10_magnification().min(100.0) / 2.0);
+        // The window widens by the root of the magnification, so that each step still enlarges the set.
+        let digits = zoom.log10_magnification().min(WIDENING_DIGITS);
+        let widened = whole.half_side * 10f64.powf(digits / 2.0);
         Ok(Self {
             centre: zoom.orientation() * extents[zoom.set()].centre,
             half_side: widened.min(standard),
@@ -120,7 +144,7 @@ impl Window {
     }
 }
 
-/// Of the box that a picture shows, in halves of its shorter side. In space, a cube stands in for a camera that turns.
+/// The half sides of the box that a picture shows, in the view. In space the camera may turn, so a cube stands in.
 pub fn half_sides(system: &System, size: Size) -> Point {
     let [wide, tall] = size.half_sides();
     if system.in_space() {
@@ -130,11 +154,12 @@ pub fn half_sides(system: &System, size: Size) -> Point {
     }
 }
 
-/// Of a ball that holds all that a picture shows, in halves of its shorter side.
+/// The radius, in the view, of a ball that holds all that a picture shows.
 pub fn radius(system: &System, style: &Style, size: Size) -> f64 {
     let [wide, tall] = size.half_sides();
     let radius = libm::hypot(wide, tall);
     if system.in_space() {
+        // In perspective, the picture is widest at the far end.
         libm::hypot(radius / style.orbit.enlargement(-FAR), radius.max(FAR))
     } else {
         radius
@@ -164,7 +189,7 @@ pub fn fading_reach(system: &System, style: &Style, size: Size) -> Result<Reach>
 #[derive(Clone, Copy, Debug)]
 pub struct Glide {
     from: Window,
-    /// In the frame of the earlier photo.
+    /// Like `from`, this is in the frame of the earlier photo.
     to: Window,
     expansion: f64,
     /// The control point of the subpiece, on the earlier photo.
@@ -173,18 +198,18 @@ pub struct Glide {
 
 /// The camera at some time of a glide.
 pub struct Moment {
-    /// In the frame of the earlier photo.
+    /// The window in the frame of the earlier photo.
     pub before: Window,
     /// The same window in the frame of the later photo.
     pub after: Window,
-    /// From 0 to 1: how far a picture that fades has become the later photo.
+    /// How far a picture that fades has become the later photo, from 0 to 1.
     pub fade: f32,
 }
 
 impl Glide {
-    /// From a window of `zoom` to a window of the photo after entering `piece`.
+    /// The glide from a window of `zoom` to a window of the photo after entering `piece`.
     pub fn new(zoom: &Zoom, piece: usize, from: Window, to: Window) -> Self {
-        let expansion = zoom.place().after(zoom.system(), piece).1;
+        let (_, expansion) = zoom.place().after(zoom.system(), piece);
         let control_point = zoom.orientation() * zoom.system().pieces()[piece].map.shift;
         let to = Window {
             centre: to.centre / expansion + control_point,
@@ -198,11 +223,13 @@ impl Glide {
         }
     }
 
-    /// At a time from 0 to 1.
+    /// The camera at a time from 0 to 1.
     pub fn at(&self, time: f64) -> Moment {
-        let (from, to) = (self.from.half_side, self.to.half_side);
+        let from = self.from.half_side;
+        let to = self.to.half_side;
         let half_side = from * libm::pow(to / from, time);
-        let way = if (from - to).abs() > 1e-9 * from {
+        // The centre moves in proportion to the half side, which keeps one point in its place.
+        let way = if (from - to).abs() > SAME_SIDE * from {
             (from - half_side) / (from - to)
         } else {
             time
@@ -215,12 +242,12 @@ impl Glide {
             centre: (before.centre - self.control_point) * self.expansion,
             half_side: half_side * self.expansion,
         };
-        let fading_time = (FADE.ln() / (from / to).ln().max(1e-9)).min(1.0);
-        let fade = (1.0 - (1.0 - time) / fading_time).clamp(0.0, 1.0) as f32;
+        let fading_time = (FADE.ln() / (from / to).ln().max(SAME_SIDE)).min(1.0);
+        let fade = 1.0 - (1.0 - time) / fading_time;
         Moment {
             before,
             after,
-            fade: fade * fade * (3.0 - 2.0 * fade),
+            fade: smoothstep(fade as f32),
         }
     }
 }

@@ -1,4 +1,7 @@
-//! A window in as many digits as it needs, and its scene by a [`Cover`] in place of flags.
+//! A window in as many digits as it needs, and its scene.
+//!
+//! Where a zoom keeps no table of flags, or the user names a window by its coordinates, the stamps
+//! are the pieces of a [`Cover`]: they are found from the top, for this window alone.
 
 use super::camera::{self, Window};
 use super::scene::{Cutaway, Role, Scene, Stamp};
@@ -25,9 +28,12 @@ fn pieces_per_row(effort: Effort) -> f64 {
     }
 }
 
+/// However small or large the picture is, its cover may keep so many pieces. The upper end bounds the time.
 const PIECES: std::ops::RangeInclusive<f64> = 400.0..=12_000.0;
-/// A window with a half side of so many radii shows an attractor in space from outside, and nothing is cut away.
-const WHOLE: f64 = 0.5;
+/// A window whose half side is at least so many radii shows an attractor in space from outside, and nothing is cut away.
+const OUTSIDE_VIEW: f64 = 0.5;
+/// Points up to so many pixels off the picture still light its rim.
+const RIM_PIXELS: f64 = 3.0;
 
 #[derive(Clone)]
 pub struct PreciseWindow {
@@ -51,11 +57,10 @@ impl PreciseWindow {
     ) -> Self {
         let octaves = zoom.place().octaves();
         let root = root(octaves, libm::log2(window.half_side) - octaves);
-        let (reference, log_unit) = (
-            root.pieces(zoom.trail().letters_from(root.top.depth)),
-            root.top.octaves() - octaves,
-        );
-        // Measured from the reference's centre, the window stays with it however rounding has bent D.
+        let reference = root.pieces(zoom.trail().letters_from(root.top.depth));
+        // This is log₂ of the photo's unit of length, in the lengths of the root.
+        let log_unit = root.top.octaves() - octaves;
+        // Measured from the reference's centre, the window stays with it however rounding has bent the photo's orientation.
         let offset =
             window.centre - zoom.orientation() * zoom.geometry().extents[zoom.set()].centre;
         Self {
@@ -67,7 +72,7 @@ impl PreciseWindow {
         }
     }
 
-    /// The same on a root of its own, so that the scene depends on nothing else.
+    /// A window on a zoom's photo with a root of its own, so that the scene depends on nothing else.
     pub fn new(zoom: &Zoom, window: &Window) -> Self {
         Self::of_photo(zoom, window, |octaves, log_finest| {
             CoverRoot::on_trail(zoom.system(), zoom.trail(), octaves, log_finest)
@@ -82,6 +87,7 @@ impl PreciseWindow {
         style: &Style,
         size: Size,
     ) -> Result<Self> {
+        // The span is two half sides, so this asks for a radius of at most `reference_radius`.
         let reference =
             location.locate(system, camera::half_sides(system, size), 0.5 / style.ratio)?;
         let (root, centre) = location.root(system)?;
@@ -119,7 +125,7 @@ impl PreciseWindow {
         Cover::whole(&self.root, self.shares(style))
     }
 
-    /// For a picture that is `margin` times as wide and as high.
+    /// What a cover must be narrowed to for a picture that is `margin` times as wide and as high.
     pub fn goal(&self, style: &Style, size: Size, margin: f64) -> Goal<'_> {
         let system = &self.root.system;
         let goal = Goal {
@@ -133,25 +139,22 @@ impl PreciseWindow {
                 ..goal
             };
         }
-        // Larger pieces give no colour to their parts, which therefore need no ancestors.
-        let plain = libm::log2(piece_colour::plain_radius(system) * margin) + self.log_half_side
-            - goal.ball.log_radius;
         if goal.ends_at_reference {
-            goal
-        } else {
-            Goal {
-                log_size: plain,
-                ..goal
-            }
+            return goal;
+        }
+        // Larger pieces give no colour to their parts, so stamps of this size need no ancestors.
+        let log_plain = libm::log2(piece_colour::plain_radius(system) * margin);
+        Goal {
+            log_size: log_plain + self.log_half_side - goal.ball.log_radius,
+            ..goal
         }
     }
 
-    /// The same for the reference and pieces of its size.
+    /// Like [`Self::goal`], but the cover is to consist of the reference and pieces of its size.
     pub fn goal_of_neighbours(&self, style: &Style, size: Size, margin: f64) -> Goal<'_> {
         let system = &self.root.system;
-        // Points just off the picture still light its rim.
         let log_radius =
-            libm::log2(camera::radius(system, style, size) * margin + 3.0 / size.unit());
+            libm::log2(camera::radius(system, style, size) * margin + RIM_PIXELS / size.unit());
         let rows = 2.0 * size.unit() * style.samples(size, system.ambient()) as f64;
         let pieces = rows * pieces_per_row(style.effort);
         Goal {
@@ -185,10 +188,10 @@ impl PreciseWindow {
             ancestors: Vec::new(),
         });
         let CoverRoot { system, top, .. } = &*self.root;
-        let is_whole =
-            top.depth == 0 && self.log_half_side > libm::log2(WHOLE * self.root.geometry().radius);
+        let is_from_outside =
+            top.depth == 0 && self.log_half_side > libm::log2(OUTSIDE_VIEW * self.root.geometry().radius);
         let cutaway = match style.colouring {
-            _ if is_whole => Cutaway::None,
+            _ if is_from_outside => Cutaway::None,
             Colouring::Focus => Cutaway::Reference,
             _ => Cutaway::Centre,
         };
@@ -204,11 +207,7 @@ impl PreciseWindow {
 
     /// The scene of a single picture.
     pub fn still(&self, style: &Style, size: Size, turn: &Linear) -> Scene {
-        self.scene(
-            &self.whole(style).narrowed(&self.goal(style, size, 1.0)),
-            style,
-            turn,
-            1.0,
-        )
+        let cover = self.whole(style).narrowed(&self.goal(style, size, 1.0));
+        self.scene(&cover, style, turn, 1.0)
     }
 }
