@@ -1,4 +1,7 @@
-//! Photos: the camera, the pieces that it sees, and the clouds of points that are stamped for them.
+//! Drawing photos. Start with [`stamping`], which tells how flags become pixels.
+//!
+//! The [`camera`] chooses a window, a [`scene`] lists the stamps in it, and the [`painter`] draws
+//! them with copies of the standard point [`cloud`].
 
 pub mod camera;
 pub mod cloud;
@@ -12,6 +15,7 @@ mod plane;
 pub mod precise_window;
 pub mod scene;
 pub mod space;
+pub mod stamping;
 pub mod style;
 pub mod tiles;
 

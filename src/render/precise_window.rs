@@ -4,7 +4,8 @@
 //! are the pieces of a [`Cover`]: they are found from the top, for this window alone.
 
 use super::camera::{self, Window};
-use super::scene::{Cutaway, Role, Scene, Stamp};
+use super::scene::{Cutaway, Scene};
+use super::stamping::{Role, Stamp};
 use super::style::{Colouring, Effort, Style};
 use super::{piece_colour, plane};
 use crate::algebra::affine::{Affine, Linear};

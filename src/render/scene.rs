@@ -2,6 +2,8 @@
 //! that it came from, and so can be drawn on another thread.
 
 use super::camera::Window;
+use super::stamping;
+pub use super::stamping::{Role, Stamp};
 use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::text;
@@ -9,37 +11,12 @@ use crate::picture::palette::{Rgb, rgb};
 use crate::system::System;
 use crate::zoom::word::Letter;
 use crate::zoom::{Place, Zoom};
-use std::hash::BuildHasher;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
-    Reference,
-    /// With a number from 0 to 1 that tells it from other neighbours.
-    Neighbour(f32),
-    /// In one given colour, whatever the colouring.
-    Plain(Rgb),
-}
+/// The paper's window is drawn this much smaller than it is, so that its line lies on the picture.
+const WINDOW_INSET: f64 = 0.998;
 
-impl Role {
-    /// For the neighbour with this hash.
-    pub fn of_neighbour(hash: u64) -> Self {
-        Self::Neighbour((hash % 1021) as f32 / 1020.0)
-    }
-}
-
-/// One copy of a set.
-#[derive(Clone, Debug)]
-pub struct Stamp {
-    pub view_from_set: Affine,
-    pub set: usize,
-    pub role: Role,
-    /// Its measure against that of the heaviest stamp: by the file's probabilities where colour shows those.
-    pub weight: f64,
-    /// The pieces that it stands for in a sample, or else 1.
-    pub stands_for: f64,
-    /// The last pieces of its word, the latest first.
-    pub ancestors: Vec<usize>,
-}
+/// The colour in which the paper marks the subpiece that is entered next.
+pub const RED: Rgb = rgb(0xf0202a);
 
 #[derive(Clone, Debug)]
 pub struct Scene {
@@ -83,60 +60,26 @@ impl Scene {
         zoom.table().is_some() || zoom.depth() == 0
     }
 
-    /// `turn` is applied to the photo before the camera's own.
+    /// The scene of a zoom's flags in a window. `turn` is applied to the photo before the camera's own.
     pub fn of_flags(zoom: &Zoom, window: &Window, style: &Style, turn: &Linear) -> Self {
         let ambient = zoom.system().ambient();
         let view_from_photo = window.view_from_photo(&(style.orbit.turn(ambient) * turn));
-        // A table weighs by the probabilities, which without any in the file are the shares.
-        let measure = zoom.geometry().measure();
-        let is_weighed =
-            style.colouring == Colouring::Measure || measure.probabilities == measure.shares;
-        let stamps = zoom.pieces().enumerate().map(|(index, piece)| {
-            let (flag, descent) = (
-                zoom.flag(index),
-                zoom.table().map(|table| table.descent(index)),
-            );
-            let mut coordinates = flag
-                .linear
-                .iter()
-                .chain(&flag.shift)
-                .map(|x| (x * 1024.0).round() as i64);
-            let hash = rustc_hash::FxBuildHasher.hash_one([(); 12].map(|()| coordinates.next()));
-            Stamp {
-                view_from_set: view_from_photo * piece.photo_from_set,
-                set: piece.set,
-                role: if piece.is_reference {
-                    Role::Reference
-                } else {
-                    Role::of_neighbour(hash)
-                },
-                weight: match descent {
-                    Some(descent) if is_weighed => descent.weight,
-                    _ => {
-                        measure.masses[piece.set]
-                            * libm::pow(affine::mean_ratio(&flag.linear, ambient), measure.exponent)
-                    }
-                },
-                stands_for: 1.0,
-                ancestors: descent
-                    .iter()
-                    .flat_map(|descent| descent.ancestors())
-                    .collect(),
-            }
-        });
-        let cutaway = match style.colouring == Colouring::Focus || zoom.depth() == 0 {
-            _ if style.orbit.flies => Cutaway::None,
-            true => Cutaway::Reference,
-            false => Cutaway::Centre,
+        let cutaway = if style.orbit.flies {
+            Cutaway::None
+        } else if style.colouring == Colouring::Focus || zoom.depth() == 0 {
+            Cutaway::Reference
+        } else {
+            Cutaway::Centre
         };
         Self {
-            stamps: stamps.collect(),
+            stamps: stamping::stamps(zoom, view_from_photo, style),
             cutaway,
             ..Self::default()
         }
     }
 
-    /// The same through a lens, a similarity of the view.
+    /// This scene, seen through a **lens**: a similarity of the view, which moves, turns and enlarges
+    /// the picture a little. That lets one scene serve several frames of a film, as far as its margin reaches.
     pub fn through(&self, lens: &Affine) -> Self {
         let moved = |stamp: &Stamp| Stamp {
             view_from_set: *lens * stamp.view_from_set,
@@ -163,7 +106,7 @@ pub struct Outline {
     pub colour: Rgb,
 }
 
-/// A scene with all that is laid over it.
+/// All that one picture shows: a scene, and what is laid over it.
 #[derive(Clone, Debug, Default)]
 pub struct Shot {
     pub scene: Scene,
@@ -173,10 +116,8 @@ pub struct Shot {
     pub caption: Option<String>,
 }
 
-pub const RED: Rgb = rgb(0xf0202a);
-
 impl Shot {
-    /// The scene of a photo through a window, where `next` is the subpiece about to be entered.
+    /// The shot of a photo's scene in a window, where `next` is the subpiece about to be entered.
     pub fn new(
         scene: Scene,
         zoom: &Zoom,
@@ -204,6 +145,7 @@ impl Shot {
     }
 }
 
+/// The line that tells the magnification, and the depth if there is one.
 pub fn caption(depth: Option<u64>, log10_magnification: f64) -> String {
     let depth = depth.map_or(String::new(), |depth| format!("depth {depth}   "));
     format!(
@@ -213,7 +155,7 @@ pub fn caption(depth: Option<u64>, log10_magnification: f64) -> String {
 }
 
 /// The paper's window, its small square of half side a₀, and the red square that the next step
-/// makes the window.
+/// makes the window (section 5 of the paper, on step 1).
 pub fn squares(
     system: &System,
     place: &Place,
@@ -221,6 +163,10 @@ pub fn squares(
     style: &Style,
     next: Option<Letter>,
 ) -> Vec<Outline> {
+    let Ok(geometry) = system.geometry() else {
+        // Without an attractor there is nothing to frame.
+        return Vec::new();
+    };
     let view_from_photo = window.view_from_photo(&style.orbit.turn(system.ambient()));
     let square = |centre: Point, half_side: f64, colour: Rgb| {
         let corner = |(x, y): (f64, f64)| {
@@ -234,18 +180,14 @@ pub fn squares(
             colour,
         }
     };
-    let (small, colour) = (
-        system
-            .geometry()
-            .map_or(1.0, |geometry| geometry.farthest()),
-        style.background.foreground(),
-    );
+    let small = geometry.farthest();
+    let colour = style.background.foreground();
     let mut outlines = vec![
         square(Point::zeros(), small, colour),
-        square(Point::zeros(), 0.998 * style.ratio * small, colour),
+        square(Point::zeros(), WINDOW_INSET * style.ratio * small, colour),
     ];
     if let Some(piece) = next.and_then(|letter| system.pieces_of(place.set).nth(letter.into())) {
-        let expansion = place.after(system, piece).1;
+        let (_, expansion) = place.after(system, piece);
         outlines.push(square(
             place.orientation * system.pieces()[piece].map.shift,
             style.ratio * small / expansion,
