@@ -1,110 +1,118 @@
-//! How far points of the view are from the set.
+//! How far points of the view are from the set, which a camera that flies must know.
 
 use crate::algebra::affine::{self, Affine, Point};
 use crate::render::scene::Scene;
 use crate::system::System;
 use crate::system::geometry::Geometry;
+use smallvec::SmallVec;
 
 /// A piece is passed over unless it may be nearer than this part of the nearest point so far.
 const SHARPNESS: f64 = 0.8;
 
+/// A piece in the view.
 #[derive(Clone, Copy)]
-struct Ball {
+struct Node {
     map: Affine,
     set: usize,
     centre: Point,
     norm: f64,
 }
 
-/// For a system of similarities.
+/// A subpiece that may be near enough to be searched.
+struct Candidate {
+    /// The distance to its ball.
+    gap: f64,
+    piece: usize,
+    centre: Point,
+}
+
+/// The distances from the stamps of one scene, whose maps must be similarities.
 pub struct Clearance<'a> {
     system: &'a System,
     geometry: &'a Geometry,
-    stamps: Vec<Ball>,
-    /// Distances are found between these.
-    range: [f64; 2],
+    stamps: Vec<Node>,
+    /// Only distances between these two are told apart.
+    least: f64,
+    most: f64,
 }
 
 impl<'a> Clearance<'a> {
-    /// For points up to `reach` from the origin.
+    /// It serves for points up to `reach` from the origin, and for distances from `least` to `most`.
     pub fn new(
         system: &'a System,
         geometry: &'a Geometry,
         scene: &Scene,
         reach: f64,
-        range: [f64; 2],
+        [least, most]: [f64; 2],
     ) -> Self {
-        let balls = scene.stamps.iter().map(|stamp| {
-            let (map, set) = (stamp.view_from_set, stamp.set);
-            Ball {
-                map,
-                set,
-                centre: map.apply(&geometry.extents[set].centre),
-                norm: affine::norm(&map.linear),
-            }
+        let nodes = scene.stamps.iter().map(|stamp| Node {
+            map: stamp.view_from_set,
+            set: stamp.set,
+            centre: stamp
+                .view_from_set
+                .apply(&geometry.extents[stamp.set].centre),
+            norm: affine::norm(&stamp.view_from_set.linear),
         });
-        let is_near = |ball: &Ball| {
-            ball.centre.norm() - ball.norm * geometry.extents[ball.set].radius < reach + range[1]
+        let is_near = |node: &Node| {
+            node.centre.norm() - node.norm * geometry.extents[node.set].radius < reach + most
         };
         Self {
             system,
             geometry,
-            stamps: balls.filter(is_near).collect(),
-            range,
+            stamps: nodes.filter(is_near).collect(),
+            least,
+            most,
         }
     }
 
-    /// A lower bound on the distance, or 0 if that is below the range.
+    /// A lower bound on the distance from a point to the set, or 0 if that distance is below the least.
     pub fn at(&self, point: &Point) -> f64 {
-        let mut nearest = self.range[1] / SHARPNESS;
-        self.stamps
-            .iter()
-            .for_each(|ball| self.search(ball, point, &mut nearest));
-        if nearest > self.range[0] {
+        let mut nearest = self.most / SHARPNESS;
+        for stamp in &self.stamps {
+            self.search(stamp, point, &mut nearest);
+        }
+        if nearest > self.least {
             nearest * SHARPNESS
         } else {
             0.0
         }
     }
 
-    fn gap(&self, centre: &Point, norm: f64, set: usize, point: &Point) -> (f64, f64) {
-        (
-            (centre - point).norm(),
-            norm * self.geometry.extents[set].radius,
-        )
-    }
-
-    fn search(&self, ball: &Ball, point: &Point, nearest: &mut f64) {
-        let (distance, radius) = self.gap(&ball.centre, ball.norm, ball.set, point);
-        if distance - radius >= *nearest * SHARPNESS || *nearest <= self.range[0] {
+    /// Lowers `nearest`, an upper bound on the distance, until no part of a piece can be much nearer.
+    fn search(&self, node: &Node, point: &Point, nearest: &mut f64) {
+        let extents = &self.geometry.extents;
+        let distance = (node.centre - point).norm();
+        let radius = node.norm * extents[node.set].radius;
+        if distance - radius >= *nearest * SHARPNESS || *nearest <= self.least {
             return;
         }
         *nearest = nearest.min(distance + radius);
         let pieces = self.system.pieces();
-        let child = |k: usize| {
-            let centre = ball.map.apply(&self.geometry.piece_centres[k]);
-            let (distance, radius) =
-                self.gap(&centre, ball.norm * pieces[k].ratio, pieces[k].set, point);
-            (distance - radius, k, centre)
+        let candidate = |piece: usize| {
+            let centre = node.map.apply(&self.geometry.piece_centres[piece]);
+            let radius = node.norm * pieces[piece].ratio * extents[pieces[piece].set].radius;
+            Candidate {
+                gap: (centre - point).norm() - radius,
+                piece,
+                centre,
+            }
         };
-        let mut children: smallvec::SmallVec<[_; 24]> = pieces
-            .of(ball.set)
-            .map(child)
-            .filter(|child| child.0 < *nearest * SHARPNESS)
+        let mut candidates: SmallVec<[_; 24]> = pieces
+            .of(node.set)
+            .map(candidate)
+            .filter(|candidate| candidate.gap < *nearest * SHARPNESS)
             .collect();
-        children.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        for (gap, k, centre) in children {
+        candidates.sort_unstable_by(|a, b| a.gap.total_cmp(&b.gap));
+        for Candidate { gap, piece, centre } in candidates {
             if gap < *nearest * SHARPNESS {
-                self.search(
-                    &Ball {
-                        map: ball.map * pieces[k].map,
-                        set: pieces[k].set,
-                        centre,
-                        norm: ball.norm * pieces[k].ratio,
-                    },
-                    point,
-                    nearest,
-                );
+                let piece = &pieces[piece];
+                let child = Node {
+                    map: node.map * piece.map,
+                    set: piece.set,
+                    centre,
+                    norm: node.norm * piece.ratio,
+                };
+                self.search(&child, point, nearest);
             }
         }
     }
