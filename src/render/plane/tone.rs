@@ -1,22 +1,32 @@
-//! From sums of mass and colour to pixels.
+//! Toning turns the buffer's sums of mass and colour into pixels.
+//!
+//! A pixel's **density** is its mass times the exposure, and is about 1 where it is well filled. The density
+//! decides how far the pixel's mean colour covers the background. The curves were chosen by eye.
 
 use super::buffer::{BLOCK, Buffer, MARGIN, PLANES};
+use crate::picture::image;
 use crate::picture::palette::{Rgb, byte};
 use crate::render::style::{Colouring, Style};
 use multiversion::multiversion;
 
+/// For colour by density, the palette is tabulated at so many places.
 const LEVELS: usize = 512;
+/// How much thin places darken and crowded ones brighten. On a light background it is the other way round.
+const CONTRAST: f32 = 0.45;
+const CONTRAST_ON_LIGHT: f32 = -0.3;
+/// A pixel is fully covered from a density of one over this on. A measure is uneven, and its thin parts must still show.
+const GAIN: f32 = 0.8;
+const MEASURE_GAIN: f32 = 2.5;
 
 pub struct Tone {
     exposure: f32,
+    /// The samples along each side of a pixel.
     quality: usize,
     background: Option<Rgb>,
-    /// How much thin places darken and crowded ones brighten.
-    relief: f32,
-    /// For colour by density, the colours of [`LEVELS`] densities.
-    gradient: Option<Vec<Rgb>>,
-    /// How soon a pixel is fully covered.
+    contrast: f32,
     gain: f32,
+    /// The palette at [`LEVELS`] places, where colour shows the density.
+    gradient: Option<Vec<Rgb>>,
 }
 
 type Block = [f32; BLOCK];
@@ -28,12 +38,12 @@ impl Tone {
             exposure: exposure / (quality * quality) as f32,
             quality,
             background: style.background.colour(),
-            relief: if style.paper || by_density {
+            contrast: if style.paper || by_density {
                 0.0
             } else if style.background.is_light() {
-                -0.3
+                CONTRAST_ON_LIGHT
             } else {
-                0.45
+                CONTRAST
             },
             gradient: by_density.then(|| {
                 (0..LEVELS)
@@ -41,32 +51,28 @@ impl Tone {
                     .collect()
             }),
             gain: if style.colouring == Colouring::Measure {
-                2.5
+                MEASURE_GAIN
             } else {
-                0.8
+                GAIN
             },
         }
     }
 
     /// Writes the rows of the picture that a buffer covers.
     pub fn write_pixels(&self, buffer: &Buffer, bytes: &mut [u8]) {
-        let (quality, channels) = (self.quality, if self.background.is_some() { 3 } else { 4 });
-        let empty = self
-            .background
-            .map_or(vec![0; 4], |colour| colour.map(byte).into())
-            .repeat(BLOCK);
+        let quality = self.quality;
+        let channels = image::channels(self.background);
+        let empty = match self.background {
+            Some(colour) => colour.map(byte).repeat(BLOCK),
+            None => vec![0; channels * BLOCK],
+        };
         let mut sums = [[0.0; BLOCK]; PLANES];
-        for (row, bytes) in bytes
-            .chunks_mut(buffer.width / quality * channels)
-            .enumerate()
-        {
+        let rows = bytes.chunks_mut(buffer.width / quality * channels);
+        for (row, bytes) in rows.enumerate() {
             for (block, bytes) in bytes.chunks_mut(BLOCK * channels).enumerate() {
                 let first = MARGIN + block * BLOCK * quality;
-                if !buffer.used[first / BLOCK..]
-                    .iter()
-                    .take(quality)
-                    .any(|&used| used)
-                {
+                let mut used = buffer.used[first / BLOCK..].iter().take(quality);
+                if !used.any(|&is_used| is_used) {
                     bytes.copy_from_slice(&empty[..bytes.len()]);
                     continue;
                 }
@@ -85,48 +91,78 @@ impl Tone {
                 for (plane, sums) in sums.iter_mut().enumerate() {
                     sums.fill(0.0);
                     for row in row * quality..(row + 1) * quality {
-                        sums.iter_mut()
-                            .zip(line(row, plane).chunks_exact(quality))
-                            .for_each(|(sum, samples)| *sum += samples.iter().sum::<f32>());
+                        let pixels = line(row, plane).chunks_exact(quality);
+                        for (sum, samples) in sums.iter_mut().zip(pixels) {
+                            *sum += samples.iter().sum::<f32>();
+                        }
                     }
                 }
                 tone_block(self, sums.each_ref(), bytes);
             }
         }
     }
+
+    /// The factor that takes a pixel's sums of red, green and blue to its colour. It divides by their
+    /// weight, and brightens by 1 + contrast·(RISE·density − FALL)/(density + KNEE).
+    #[inline(always)]
+    fn light(&self, density: f32, weight: f32) -> f32 {
+        const RISE: f32 = 0.55;
+        const FALL: f32 = 0.9;
+        const KNEE: f32 = 3.0;
+        // This keeps an empty pixel from dividing by 0.
+        const NO_WEIGHT: f32 = 1e-30;
+        (density + KNEE + self.contrast * (RISE * density - FALL))
+            / ((density + KNEE) * (weight + NO_WEIGHT))
+    }
+}
+
+/// The place in the palette that shows a density. It rises with the root, and then levels off.
+#[inline(always)]
+fn place_of_density(density: f32) -> f32 {
+    const LOWEST: f32 = -0.2;
+    const RANGE: f32 = 1.6;
+    // At this root, half of the range is reached.
+    const KNEE: f32 = 2.0;
+    let root = density.sqrt();
+    RANGE * root / (root + KNEE) + LOWEST
 }
 
 /// A value from 0 to 1 as a byte in the low bits. Adding 2²³ rounds without a conversion, which vectorises.
 #[inline(always)]
 fn quantised(x: f32) -> u32 {
-    ((if x < 1.0 { x } else { 1.0 }) * 255.0 + 8_388_608.0).to_bits() & 255
+    const TWO_TO_THE_23: f32 = 8_388_608.0;
+    let x = if x < 1.0 { x } else { 1.0 };
+    (x * 255.0 + TWO_TO_THE_23).to_bits() & 255
 }
 
+/// Writes the pixels of one block. Each loop is kept plain, so that it becomes vector instructions.
 #[multiversion(targets("x86_64+avx2"))]
 fn tone_block(tone: &Tone, [mass, weight, red, green, blue]: [&Block; PLANES], bytes: &mut [u8]) {
-    let (mut opacity, mut colour) = ([0.0; BLOCK], [[0.0; BLOCK]; 3]);
+    let mut opacity = [0.0; BLOCK];
+    let mut colour = [[0.0; BLOCK]; 3];
     for k in 0..BLOCK {
         let density = mass[k] * tone.exposure;
         // Coverage saturates, so the inside of a tile is flat whatever ripple the points leave.
         let clear = 1.0 - density * tone.gain;
         let clear = if clear > 0.0 { clear } else { 0.0 };
         opacity[k] = 1.0 - clear * clear;
-        let light = (density + 3.0 + tone.relief * (0.55 * density - 0.9))
-            / ((density + 3.0) * (weight[k] + 1e-30));
-        (colour[0][k], colour[1][k], colour[2][k]) =
-            (red[k] * light, green[k] * light, blue[k] * light);
+        let light = tone.light(density, weight[k]);
+        colour[0][k] = red[k] * light;
+        colour[1][k] = green[k] * light;
+        colour[2][k] = blue[k] * light;
     }
     if let Some(gradient) = &tone.gradient {
         for k in 0..BLOCK {
-            let root = (mass[k] * tone.exposure).sqrt();
-            let place = 1.6 * root / (root + 2.0) - 0.2;
+            let place = place_of_density(mass[k] * tone.exposure);
             [colour[0][k], colour[1][k], colour[2][k]] =
                 gradient[((place * LEVELS as f32) as usize).min(LEVELS - 1)];
         }
     }
     if let Some(background) = tone.background {
-        for (colour, ground) in colour.iter_mut().zip(background) {
-            (0..BLOCK).for_each(|k| colour[k] = ground + (colour[k] - ground) * opacity[k]);
+        for (channel, background) in colour.iter_mut().zip(background) {
+            for k in 0..BLOCK {
+                channel[k] = background + (channel[k] - background) * opacity[k];
+            }
         }
     }
     let mut pixels = [0u32; BLOCK];
@@ -137,10 +173,9 @@ fn tone_block(tone: &Tone, [mass, weight, red, green, blue]: [&Block; PLANES], b
             | quantised(opacity[k]) << 24;
     }
     if tone.background.is_none() {
-        bytes
-            .chunks_exact_mut(4)
-            .zip(pixels)
-            .for_each(|(bytes, pixel)| bytes.copy_from_slice(&pixel.to_le_bytes()));
+        for (bytes, pixel) in bytes.chunks_exact_mut(4).zip(pixels) {
+            bytes.copy_from_slice(&pixel.to_le_bytes());
+        }
         return;
     }
     // Each pixel's fourth byte is overwritten by the next pixel.
