@@ -1,6 +1,7 @@
 //! The shape of a tile, as the distance of each point from its edge.
 
 use crate::algebra::affine;
+use crate::base::budget::{Budget, OverBudget};
 use crate::system::System;
 use crate::system::geometry::Geometry;
 use crate::system::pieces::{Next, Part};
@@ -9,36 +10,47 @@ use crate::system::pieces::{Next, Part};
 const REACH: f64 = 1.25;
 /// The pieces that may be looked at for each cell. Without overlaps a few are needed.
 const VISITS_PER_CELL: usize = 200;
+/// The edge runs through the outermost cells that hold a point, a little beyond their middles. It lies so many
+/// cells from the middle of such a cell, and from that of the empty one next to it.
+const EDGE_FROM_INSIDE: f32 = 0.2;
+const EDGE_FROM_OUTSIDE: f32 = 0.8;
 
 pub struct Shape {
+    /// The cells along each side of the grid.
     side: usize,
-    /// In radii of the set; negative outside it.
+    /// How far the middle of each cell lies inside the set, in its radii. It is negative outside.
     depths: Vec<f32>,
 }
 
-/// For each cell, the distance to the nearest that is marked, by two sweeps.
+/// For each cell, about the distance to the nearest that is marked.
+///
+/// One sweep hands distances on from the cells before, and a second, with the grid reversed, from those after.
 fn distances(marked: impl Iterator<Item = bool>, side: usize) -> Vec<f32> {
+    // These are the moves of a king and a knight that lead to an earlier cell.
+    const MOVES: [[isize; 2]; 8] = [
+        [-1, 0],
+        [-1, -1],
+        [0, -1],
+        [1, -1],
+        [-2, -1],
+        [2, -1],
+        [-1, -2],
+        [1, -2],
+    ];
+    let moves = MOVES.map(|[x, y]| (x, y, ((x * x + y * y) as f32).sqrt()));
     let mut distances: Vec<f32> = marked
         .map(|marked| if marked { 0.0 } else { side as f32 })
         .collect();
-    let steps = [
-        (-1, 0),
-        (-1, -1),
-        (0, -1),
-        (1, -1),
-        (-2, -1),
-        (2, -1),
-        (-1, -2),
-        (1, -2),
-    ];
-    let steps = steps.map(|(x, y): (isize, isize)| (x, y, ((x * x + y * y) as f32).sqrt()));
     for _ in 0..2 {
-        for (y, x) in (0..side).flat_map(|y| (0..side).map(move |x| (y, x))) {
-            for (dx, dy, length) in steps {
-                let (u, v) = (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy));
-                if u < side && v < side {
-                    distances[y * side + x] =
-                        distances[y * side + x].min(distances[v * side + u] + length);
+        for y in 0..side {
+            for x in 0..side {
+                for (dx, dy, length) in moves {
+                    let u = x.wrapping_add_signed(dx);
+                    let v = y.wrapping_add_signed(dy);
+                    if u < side && v < side {
+                        distances[y * side + x] =
+                            distances[y * side + x].min(distances[v * side + u] + length);
+                    }
                 }
             }
         }
@@ -48,60 +60,62 @@ fn distances(marked: impl Iterator<Item = bool>, side: usize) -> Vec<f32> {
 }
 
 impl Shape {
-    /// `None` if the pieces overlap too much.
-    pub fn new(system: &System, geometry: &Geometry, set: usize, side: usize) -> Option<Self> {
-        let (extent, pieces, centroids) = (
-            &geometry.extents[set],
-            system.pieces(),
-            &geometry.measure().centroids,
-        );
-        let (cell, mut inside) = (
-            2.0 * REACH * extent.radius / side as f64,
-            vec![false; side * side],
-        );
-        let mut visits = VISITS_PER_CELL * side * side;
+    /// The shape of a set on a grid of this side, unless its pieces overlap too much.
+    pub fn new(
+        system: &System,
+        geometry: &Geometry,
+        set: usize,
+        side: usize,
+    ) -> Result<Self, OverBudget> {
+        let extent = &geometry.extents[set];
+        let pieces = system.pieces();
+        let centroids = &geometry.measure().centroids;
+        let cell = 2.0 * REACH * extent.radius / side as f64;
+        let mut inside = vec![false; side * side];
+        let mut visits = Budget::new(VISITS_PER_CELL * side * side - 1);
         let visit = |part: &Part, _: &()| {
-            visits = visits.saturating_sub(1);
+            let is_over_budget = visits.spend(1).is_err();
             if affine::norm(&part.map.linear) * geometry.extents[part.set].radius > cell / 2.0 {
-                return if visits == 0 { Next::Stop } else { Next::Split };
+                return if is_over_budget {
+                    Next::Stop
+                } else {
+                    Next::Split
+                };
             }
             let place = ((part.map.apply(&centroids[part.set]) - extent.centre) / cell)
                 .add_scalar(side as f64 / 2.0);
-            inside[(place.y as usize).min(side - 1) * side + (place.x as usize).min(side - 1)] =
-                true;
+            let [column, row] = [place.x, place.y].map(|x| (x as usize).min(side - 1));
+            inside[row * side + column] = true;
             Next::Leave
         };
-        pieces
-            .subdivide((pieces.whole(set), ()), |_, _| Some(()), visit)
-            .then_some(())?;
-        let [to_inside, to_outside] =
-            [true, false].map(|wanted| distances(inside.iter().map(|&own| own == wanted), side));
-        // The edge runs through the outermost cells that are marked, a little beyond their middles.
-        let depth = |(outer, inner): (&f32, f32)| {
-            (if inner > 0.0 {
-                inner - 0.8
+        if !pieces.subdivide((pieces.whole(set), ()), |_, _| Some(()), visit) {
+            return Err(OverBudget);
+        }
+        let to_inside = distances(inside.iter().copied(), side);
+        let to_outside = distances(inside.iter().map(|is_inside| !is_inside), side);
+        let depth = |(to_inside, to_outside): (f32, f32)| {
+            let cells = if to_outside > 0.0 {
+                to_outside - EDGE_FROM_OUTSIDE
             } else {
-                0.2 - outer
-            }) * (cell / extent.radius) as f32
+                EDGE_FROM_INSIDE - to_inside
+            };
+            cells * (cell / extent.radius) as f32
         };
-        Some(Self {
-            side,
-            depths: to_inside.iter().zip(to_outside).map(depth).collect(),
-        })
+        let depths = to_inside.into_iter().zip(to_outside).map(depth).collect();
+        Ok(Self { side, depths })
     }
 
     /// The part of it that lies more than two cells from its edge.
     pub fn solidity(&self) -> f32 {
         let deeper = |cells: f32| {
-            self.depths
-                .iter()
-                .filter(|&&depth| depth > cells * 2.0 * REACH as f32 / self.side as f32)
-                .count()
+            let least = cells * 2.0 * REACH as f32 / self.side as f32;
+            self.depths.iter().filter(|&&depth| depth > least).count()
         };
         deeper(2.0) as f32 / deeper(0.0).max(1) as f32
     }
 
-    /// At a point that is measured from the centre, in radii.
+    /// How far a point lies inside the set, interpolated between four cells. The point is measured from
+    /// the centre, and all is in radii. Off the grid, the result is `f32::MIN`.
     #[inline]
     pub fn depth(&self, u: f32, v: f32) -> f32 {
         let half = self.side as f32 / 2.0;
@@ -110,8 +124,10 @@ impl Shape {
         if !(x >= 0.0 && y >= 0.0 && x < last && y < last) {
             return f32::MIN;
         }
-        let (column, row) = (x as u32, y as u32);
-        let (across, down) = (x - column as f32, y - row as f32);
+        let column = x as u32;
+        let row = y as u32;
+        let across = x - column as f32;
+        let down = y - row as f32;
         let cells = &self.depths[row as usize * self.side + column as usize..][..self.side + 2];
         let [upper, lower] = [0, self.side].map(|k| cells[k] + (cells[k + 1] - cells[k]) * across);
         upper + (lower - upper) * down
