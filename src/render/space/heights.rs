@@ -2,8 +2,16 @@
 
 use multiversion::multiversion;
 use nalgebra::{Matrix3, Vector3};
+use std::ops::Range;
 
-pub const TILE: usize = 4;
+/// The side in pixels of the squares whose least height is remembered.
+pub const SQUARE: usize = 4;
+
+/// A rectangle of those squares.
+struct Squares {
+    rows: Range<usize>,
+    columns: Range<usize>,
+}
 
 pub struct Band<'a> {
     /// The picture's row that is the first here.
@@ -12,7 +20,7 @@ pub struct Band<'a> {
     pub rows: usize,
     heights: &'a mut [f32],
     colours: &'a mut [[u8; 3]],
-    /// For each tile, its least height; NaN where that is out of date.
+    /// For each square, its least height; NaN where that is out of date.
     floors: Vec<f32>,
 }
 
@@ -30,32 +38,37 @@ impl<'a> Band<'a> {
             rows,
             heights,
             colours,
-            floors: vec![f32::NEG_INFINITY; width.div_ceil(TILE) * rows.div_ceil(TILE)],
+            floors: vec![f32::NEG_INFINITY; width.div_ceil(SQUARE) * rows.div_ceil(SQUARE)],
         }
     }
 
-    /// The rows and columns of the tiles within `radius` of a place.
+    /// The squares within `radius` of a place.
     #[inline]
-    fn tiles(&self, [x, y]: [f32; 2], radius: f32) -> [std::ops::Range<usize>; 2] {
+    fn squares(&self, [x, y]: [f32; 2], radius: f32) -> Squares {
         let along = |middle: f32, pixels: usize| {
-            (middle - radius) as u32 as usize / TILE
-                ..((middle + radius) as u32 as usize).min(pixels - 1) / TILE + 1
+            // A cast takes negative numbers to 0.
+            let first = (middle - radius) as u32 as usize;
+            let last = ((middle + radius) as u32 as usize).min(pixels - 1);
+            first / SQUARE..last / SQUARE + 1
         };
-        [along(y - self.top as f32, self.rows), along(x, self.width)]
+        Squares {
+            rows: along(y - self.top as f32, self.rows),
+            columns: along(x, self.width),
+        }
     }
 
     /// Whether everything within `radius` of a place already stands at least as high as `front`.
     #[inline]
     pub fn hides(&mut self, place: [f32; 2], radius: f32, front: f32) -> bool {
-        let [rows, columns] = self.tiles(place, radius);
+        let Squares { rows, columns } = self.squares(place, radius);
         for row in rows {
             for column in columns.clone() {
-                let floor = &mut self.floors[row * self.width.div_ceil(TILE) + column];
+                let floor = &mut self.floors[row * self.width.div_ceil(SQUARE) + column];
                 if floor.is_nan() {
                     *floor = f32::MAX;
-                    for y in row * TILE..self.rows.min((row + 1) * TILE) {
+                    for y in row * SQUARE..self.rows.min((row + 1) * SQUARE) {
                         let line = &self.heights[y * self.width..]
-                            [column * TILE..self.width.min((column + 1) * TILE)];
+                            [column * SQUARE..self.width.min((column + 1) * SQUARE)];
                         *floor = line
                             .iter()
                             .fold(*floor, |least, &z| if z < least { z } else { least });
@@ -79,9 +92,9 @@ impl<'a> Band<'a> {
         colour: [u8; 3],
     ) {
         raise(self, points, linear, origin, colour);
-        let [rows, columns] = self.tiles(origin.xy().into(), radius);
+        let Squares { rows, columns } = self.squares(origin.xy().into(), radius);
         for row in rows {
-            self.floors[row * self.width.div_ceil(TILE)..]
+            self.floors[row * self.width.div_ceil(SQUARE)..]
                 [columns.start.min(columns.end)..columns.end]
                 .fill(f32::NAN);
         }
@@ -96,24 +109,32 @@ fn raise(
     origin: Vector3<f32>,
     colour: [u8; 3],
 ) {
+    // The places of so many points are worked out by vector instructions, before any is written.
     const BATCH: usize = 64;
-    // A whole number below 2²² that is added to this stands in the low bits, and so is converted without a branch.
+    // A whole number below 2²³ that is added to this, 2²³ itself, stands in the low bits, and so is converted without a branch.
     const SHIFTER: f32 = 8_388_608.0;
-    let (mut indices, mut heights) = ([0u32; BATCH], [0.0; BATCH]);
-    let (width, rows, top) = (band.width as f32, band.rows as f32, band.top as f32);
+    const LOW_BITS: u32 = (1 << 23) - 1;
+    let mut indices = [0u32; BATCH];
+    let mut heights = [0.0; BATCH];
+    let width = band.width as f32;
+    let rows = band.rows as f32;
+    let top = band.top as f32;
     for batch in points.chunks(BATCH) {
         for ((&[u, v, w, _], index), height) in batch.iter().zip(&mut indices).zip(&mut heights) {
             let along = |axis: usize| {
                 linear[(axis, 0)] * u + linear[(axis, 1)] * v + linear[(axis, 2)] * w + origin[axis]
             };
-            let (x, y) = (along(0).floor(), along(1).floor() - top);
+            let x = along(0).floor();
+            let y = along(1).floor() - top;
+            // A point outside goes to the first pixel, at a height that changes nothing.
             let inside = (x >= 0.0) & (x < width) & (y >= 0.0) & (y < rows);
-            *index = ((if inside { y * width + x } else { 0.0 }) + SHIFTER).to_bits() & 0x7f_ffff;
+            *index = ((if inside { y * width + x } else { 0.0 }) + SHIFTER).to_bits() & LOW_BITS;
             *height = if inside { along(2) } else { f32::NEG_INFINITY };
         }
         for (&index, &height) in indices.iter().zip(&heights).take(batch.len()) {
             if height > band.heights[index as usize] {
-                (band.heights[index as usize], band.colours[index as usize]) = (height, colour);
+                band.heights[index as usize] = height;
+                band.colours[index as usize] = colour;
             }
         }
     }

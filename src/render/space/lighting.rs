@@ -1,7 +1,12 @@
-//! Light on a picture of which only the heights are known. Fractals have no normals, so slopes and
-//! shadows are both read off the heights.
+//! Light on a picture of which only the heights are known. Fractals have no normals, so all is read off the heights:
+//!
+//! - the slope at a pixel, and with it how directly the lamp shines on it;
+//! - its **occlusion**, which is how much of the sky the pixels round it hide;
+//! - the shadow of what stands between it and the lamp.
+//!
+//! The lamp stands above the viewer's left shoulder. The numbers here were chosen by eye.
 
-use crate::picture::image::{self, Image};
+use crate::picture::image::{self, Image, LEAST_OPACITY};
 use crate::picture::palette::{Rgb, mix};
 use crate::picture::size::Size;
 use crate::render::camera::FAR;
@@ -9,22 +14,28 @@ use crate::render::style::Style;
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-const PROBES: usize = 16;
-
-/// The things that may cast a shadow are sought at so many distances towards the lamp, which rises at this slope.
-const SHADOW_PROBES: usize = 10;
+/// The unit vector towards the lamp: how far it points left, up, and towards the viewer.
+const LAMP_LEFT: f32 = 0.45;
+const LAMP_UP: f32 = 0.62;
+const LAMP_FRONT: f32 = 0.64;
+/// The same vector as a direction in columns and rows, and the slope at which it rises along that.
+const TOWARDS_LAMP: [f32; 2] = [-0.59, -0.81];
 const LAMP_SLOPE: f32 = 0.84;
-/// How far light and shade reach, in the view.
-const REACH: f32 = 0.11;
-const SHADOW_REACH: f32 = 0.16;
 
-/// The rows beyond its own that the light of a strip depends on.
+/// Occlusion and shadows are each judged from so many pixels, which lie up to so far away in the view.
+const OCCLUSION_PROBES: usize = 16;
+const OCCLUSION_REACH: f32 = 0.11;
+const SHADOW_PROBES: usize = 10;
+const SHADOW_REACH: f32 = 0.16;
+/// A larger difference of heights is infinite: one of the two pixels is empty.
+const LARGEST_RISE: f32 = 1e6;
+
+/// The rows beyond its own that the light of a strip depends on: as far as the last shadow probe, rounded up.
 pub fn margin(fine: Size) -> usize {
     (fine.unit() as f32 * SHADOW_REACH) as usize + 4
 }
 
 /// The picture of a height buffer that is `quality` times as fine, with light, and fog in the distance.
-/// A height is how far the nearest thing stands towards the viewer, in pixels; −∞ where there is none.
 pub fn lit(
     heights: &[f32],
     fine: Size,
@@ -32,213 +43,269 @@ pub fn lit(
     style: &Style,
     colour: impl Fn(usize) -> Rgb + Sync,
 ) -> Image {
-    let mut image = Image::filled(
-        Size {
-            width: fine.width / quality,
-            height: fine.height / quality,
-        },
-        style.background.colour(),
-    );
-    light_strip(
-        (heights, 0),
-        (fine, quality),
-        style,
-        colour,
-        &mut image.bytes,
-    );
+    let size = Size {
+        width: fine.width / quality,
+        height: fine.height / quality,
+    };
+    let mut image = Image::filled(size, style.background.colour());
+    let whole = Strip {
+        heights,
+        rows_above: 0,
+        fine,
+        quality,
+    };
+    whole.light(style, colour, &mut image.bytes);
     image
 }
 
-/// Fills some rows of the picture from the heights round them, of which `skipped` rows lie above.
-pub fn light_strip(
-    (heights, skipped): (&[f32], usize),
-    (fine, quality): (Size, usize),
-    style: &Style,
-    colour: impl Fn(usize) -> Rgb + Sync,
-    bytes: &mut [u8],
-) {
-    let probe = |k: usize| {
-        // A spiral at the golden angle, scaled with the picture.
-        let (distance, angle) = (
-            1.0 + fine.unit() as f32 * REACH * ((k as f32 + 0.5) / PROBES as f32).powi(2),
-            2.399_963 * k as f32,
-        );
-        (
-            [libm::cosf(angle), libm::sinf(angle)].map(|x| (x * distance).round() as isize),
-            distance,
-        )
-    };
-    let relief = Relief {
-        heights,
-        size: Size {
-            height: heights.len() / fine.width,
-            ..fine
-        },
-        shadows: std::array::from_fn(|k| {
-            let distance = 2.0
-                + fine.unit() as f32
-                    * SHADOW_REACH
-                    * ((k as f32 + 1.0) / SHADOW_PROBES as f32).powi(2);
-            (
-                [-0.59, -0.81].map(|x| (x * distance).round() as isize),
-                distance,
-            )
-        }),
-        probes: std::array::from_fn(probe),
-        step: (fine.unit() / 350.0).clamp(1.0, 3.0).round() as isize,
-    };
-    let (shade, per_pixel) = (
-        style.background.shade(),
-        1.0 / (style.orbit.height(-FAR) * fine.unit()) as f32,
-    );
-    let (channels, width) = (
-        if style.background.colour().is_some() {
-            3
-        } else {
-            4
-        },
-        fine.width / quality,
-    );
-    let scratch = || (vec![0.0; fine.width], vec![[0.0_f32; 4]; width]);
-    bytes
-        .par_chunks_mut(width * channels)
-        .enumerate()
-        .for_each_init(scratch, |(lights, sums), (row, bytes)| {
-            sums.fill([0.0; 4]);
-            for y in (0..quality).map(|k| skipped + row * quality + k) {
-                light_row(&relief, y, lights);
-                let samples = heights[y * fine.width..][..fine.width]
-                    .chunks_exact(quality)
-                    .zip(lights.chunks_exact(quality));
-                for (x, (sum, (heights, lights))) in sums.iter_mut().zip(samples).enumerate() {
-                    for (k, (height, light)) in heights
-                        .iter()
-                        .zip(lights)
-                        .enumerate()
-                        .filter(|(_, (height, _))| *height * per_pixel < 1.0)
-                    {
-                        let (depth, own) =
-                            (height * per_pixel, colour(y * fine.width + x * quality + k));
-                        let (haze, opacity) = (
-                            (0.1 + 0.8 * depth).clamp(0.0, 1.0) * 0.7,
-                            1.0 - depth.max(0.0).powi(3),
-                        );
+/// The heights of some rows of a picture, and of a margin round them.
+pub struct Strip<'a> {
+    pub heights: &'a [f32],
+    /// The rows of the upper margin.
+    pub rows_above: usize,
+    /// The size of the whole picture in samples, of which a pixel has `quality` along each side.
+    pub fine: Size,
+    pub quality: usize,
+}
+
+impl Strip<'_> {
+    /// Draws the strip into its rows of the picture. `colour` is asked with an index of the heights.
+    pub fn light(&self, style: &Style, colour: impl Fn(usize) -> Rgb + Sync, bytes: &mut [u8]) {
+        let Self {
+            heights,
+            rows_above,
+            fine,
+            quality,
+        } = *self;
+        let surface = Surface::new(heights, fine);
+        let fog = style.background.shade();
+        let depth_per_height = 1.0 / (style.orbit.height(-FAR) * fine.unit()) as f32;
+        let channels = image::channels(style.background.colour());
+        let width = fine.width / quality;
+        // Adds a row of samples to the sums of its pixels: red, green and blue, each times the opacity, and the opacity.
+        let add_samples = |y: usize, lights: &[f32], sums: &mut [[f32; 4]]| {
+            let heights = heights[y * fine.width..][..fine.width].chunks_exact(quality);
+            let pixels = heights.zip(lights.chunks_exact(quality));
+            for (x, (sum, (heights, lights))) in sums.iter_mut().zip(pixels).enumerate() {
+                for (k, (height, light)) in heights.iter().zip(lights).enumerate() {
+                    let depth = height * depth_per_height;
+                    if depth < 1.0 {
+                        let own = colour(y * fine.width + x * quality + k);
                         let [red, green, blue] =
-                            mix(own.map(|c| (c * light).min(1.0)), shade, haze);
+                            mix(own.map(|c| (c * light).min(1.0)), fog, haze(depth));
+                        // Things fade out just before the far end, so that nothing is cut off there.
+                        let opacity = 1.0 - depth.max(0.0).powi(3);
                         *sum =
                             std::array::from_fn(|c| sum[c] + [red, green, blue, 1.0][c] * opacity);
                     }
                 }
             }
-            for (&[red, green, blue, opacity], pixel) in
-                sums.iter().zip(bytes.chunks_exact_mut(channels))
-            {
-                image::cover(
-                    pixel,
-                    [red, green, blue].map(|c| c / opacity.max(1e-9)),
-                    opacity / (quality * quality) as f32,
-                );
+        };
+        let scratch = || (vec![0.0; fine.width], vec![[0.0_f32; 4]; width]);
+        let rows = bytes.par_chunks_mut(width * channels).enumerate();
+        rows.for_each_init(scratch, |(lights, sums), (row, bytes)| {
+            sums.fill([0.0; 4]);
+            for y in (0..quality).map(|k| rows_above + row * quality + k) {
+                light_row(&surface, y, lights);
+                add_samples(y, lights, sums);
+            }
+            let pixels = bytes.chunks_exact_mut(channels);
+            for (&[red, green, blue, opacity], pixel) in sums.iter().zip(pixels) {
+                let colour = [red, green, blue].map(|c| c / opacity.max(LEAST_OPACITY));
+                image::cover(pixel, colour, opacity / (quality * quality) as f32);
             }
         });
+    }
 }
 
-struct Relief<'a> {
+/// How far a colour goes to that of the fog, at a depth that is 0 at the centre of the view and 1 at the far end.
+#[inline]
+fn haze(depth: f32) -> f32 {
+    const AT_CENTRE: f32 = 0.1;
+    const PER_DEPTH: f32 = 0.8;
+    const THICKEST: f32 = 0.7;
+    (AT_CENTRE + PER_DEPTH * depth).clamp(0.0, 1.0) * THICKEST
+}
+
+/// A pixel whose height is compared with that of the one being lit.
+#[derive(Clone, Copy)]
+struct Probe {
+    offset: [isize; 2],
+    distance: f32,
+}
+
+impl Probe {
+    fn new(direction: [f32; 2], distance: f32) -> Self {
+        let offset = direction.map(|x| (x * distance).round() as isize);
+        Self { offset, distance }
+    }
+}
+
+/// Heights, and where to look in them. The methods work on whole rows, so that they become vector instructions.
+struct Surface<'a> {
     heights: &'a [f32],
     size: Size,
-    /// Where to look for things that shade a pixel, with their distances.
-    probes: [([isize; 2], f32); PROBES],
-    shadows: [([isize; 2], f32); SHADOW_PROBES],
+    occlusion_probes: [Probe; OCCLUSION_PROBES],
+    shadow_probes: [Probe; SHADOW_PROBES],
     /// The pixels over which a slope is measured.
     step: isize,
 }
 
-impl Relief<'_> {
+impl<'a> Surface<'a> {
+    /// Distances grow with the whole picture, `fine`, so that light looks the same at any size.
+    fn new(heights: &'a [f32], fine: Size) -> Self {
+        const GOLDEN_ANGLE: f32 = 2.399_963;
+        // A slope is measured over one part in so many of the view's unit, but over one to three pixels.
+        const STEPS_PER_UNIT: f64 = 350.0;
+        let unit = fine.unit() as f32;
+        // These lie on a spiral. Both kinds start a pixel or two away, and are densest near there.
+        let occlusion_probe = |k: usize| {
+            let way = (k as f32 + 0.5) / OCCLUSION_PROBES as f32;
+            let angle = GOLDEN_ANGLE * k as f32;
+            Probe::new(
+                [libm::cosf(angle), libm::sinf(angle)],
+                1.0 + unit * OCCLUSION_REACH * way.powi(2),
+            )
+        };
+        let shadow_probe = |k: usize| {
+            let way = (k as f32 + 1.0) / SHADOW_PROBES as f32;
+            Probe::new(TOWARDS_LAMP, 2.0 + unit * SHADOW_REACH * way.powi(2))
+        };
+        Self {
+            heights,
+            size: Size {
+                height: heights.len() / fine.width,
+                ..fine
+            },
+            occlusion_probes: std::array::from_fn(occlusion_probe),
+            shadow_probes: std::array::from_fn(shadow_probe),
+            step: (fine.unit() / STEPS_PER_UNIT).clamp(1.0, 3.0).round() as isize,
+        }
+    }
+
+    #[inline(always)]
+    fn row(&self, y: usize) -> &[f32] {
+        &self.heights[y * self.size.width..][..self.size.width]
+    }
+
     /// For each pixel of a row, how much higher the pixel at an offset stands; −∞ off the picture.
     #[inline(always)]
     fn rises(&self, y: usize, [dx, dy]: [isize; 2], rises: &mut [f32]) {
         rises.fill(f32::NEG_INFINITY);
-        let row = |y: usize| &self.heights[y * self.size.width..][..self.size.width];
-        if y.wrapping_add_signed(dy) < self.size.height && dx.unsigned_abs() < self.size.width {
-            let (own, other) = ((-dx).max(0) as usize, dx.max(0) as usize);
-            for ((rise, own), other) in rises[own..]
-                .iter_mut()
-                .zip(&row(y)[own..])
-                .zip(&row(y.wrapping_add_signed(dy))[other..])
-            {
+        let other_y = y.wrapping_add_signed(dy);
+        if other_y < self.size.height && dx.unsigned_abs() < self.size.width {
+            let first = (-dx).max(0) as usize;
+            let own = &self.row(y)[first..];
+            let others = &self.row(other_y)[dx.max(0) as usize..];
+            for ((rise, own), other) in rises[first..].iter_mut().zip(own).zip(others) {
                 *rise = other - own;
             }
         }
+    }
+
+    /// For each pixel of a row, the sum over the probes of how much of the sky each hides, from 0 to 1.
+    #[inline(always)]
+    fn occlusions(&self, y: usize, rises: &mut [f32]) -> Vec<f32> {
+        // A probe counts half where its distance is this part of its rise, since something far in front casts no shade.
+        const FAR_IN_FRONT: f32 = 0.02;
+        let mut sums = vec![0.0; rises.len()];
+        for Probe { offset, distance } in self.occlusion_probes {
+            self.rises(y, offset, rises);
+            for (sum, &rise) in sums.iter_mut().zip(&*rises) {
+                let rise = if rise > 0.0 && rise < LARGEST_RISE {
+                    rise
+                } else {
+                    0.0
+                };
+                *sum += rise * distance / ((rise + distance) * (distance + FAR_IN_FRONT * rise));
+            }
+        }
+        sums
+    }
+
+    /// For each pixel of a row, how deep it lies in shadow, from 0 to 1.
+    #[inline(always)]
+    fn shadows(&self, y: usize, rises: &mut [f32]) -> Vec<f32> {
+        // A rise of so many pixels is only the roughness of the points.
+        const ROUGHNESS: f32 = 1.5;
+        // A shadow deepens at this rate with the slope by which a probe stands above the ray to the lamp.
+        const SHARPNESS: f32 = 2.0;
+        // What stands far above the ray is taken to let it pass behind, so the shadow falls off again along this line.
+        const FALL_FROM: f32 = 2.5;
+        const FALL_RATE: f32 = 0.5;
+        let mut shadows = vec![0.0; rises.len()];
+        for Probe { offset, distance } in self.shadow_probes {
+            self.rises(y, offset, rises);
+            let per_pixel = 1.0 / distance;
+            for (shadow, &rise) in shadows.iter_mut().zip(&*rises) {
+                let above = (rise - ROUGHNESS) * per_pixel - LAMP_SLOPE;
+                let cast = (above * SHARPNESS)
+                    .min(FALL_FROM - FALL_RATE * above)
+                    .min(1.0);
+                *shadow = if cast > *shadow && rise.abs() < LARGEST_RISE {
+                    cast
+                } else {
+                    *shadow
+                };
+            }
+        }
+        shadows
+    }
+
+    /// For each pixel of a row, the slope towards an offset of one step along an axis.
+    #[inline(always)]
+    fn slopes(
+        &self,
+        y: usize,
+        [dx, dy]: [isize; 2],
+        ahead: &mut [f32],
+        behind: &mut [f32],
+    ) -> Vec<f32> {
+        // A steeper slope is a cliff. There, the side without the jump has the true slope.
+        const CLIFF: f32 = 4.0;
+        // Between two cliffs the slope is 0, and this keeps it from being 0/0.
+        const NO_SIDES: f32 = 1e-6;
+        let step = self.step as f32;
+        self.rises(y, [dx, dy], ahead);
+        self.rises(y, [-dx, -dy], behind);
+        let mut slopes = vec![0.0; ahead.len()];
+        for ((slope, &ahead), &behind) in slopes.iter_mut().zip(&*ahead).zip(&*behind) {
+            let is_gentle = |rise: f32| rise.abs() < CLIFF * step;
+            let counted = |rise: f32| if is_gentle(rise) { rise } else { 0.0 };
+            let sides = f32::from(is_gentle(ahead)) + f32::from(is_gentle(behind));
+            *slope = (counted(ahead) - counted(behind)) / ((sides + NO_SIDES) * step);
+        }
+        slopes
     }
 }
 
 /// The brightness, about 0.1 to 1.3, of the pixels of a row that show something.
 #[multiversion(targets("x86_64+avx2"))]
-fn light_row(relief: &Relief, y: usize, lights: &mut [f32]) {
-    if relief.heights[y * relief.size.width..][..lights.len()]
-        .iter()
-        .all(|height| height.is_infinite())
-    {
+fn light_row(surface: &Surface, y: usize, lights: &mut [f32]) {
+    // The light that comes from all sides, that of the lamp, and the part of the lamp's that a shadow takes.
+    const AMBIENT: f32 = 0.56;
+    const LAMP: f32 = 0.74;
+    const SHADOW: f32 = 0.8;
+    // A pixel that sees no sky keeps this part of its light, and gains at this rate with the square of what it sees.
+    const ENCLOSED: f32 = 0.15;
+    const SKY: f32 = 1.15;
+    if surface.row(y).iter().all(|height| height.is_infinite()) {
         return;
     }
-    let [
-        mut ahead,
-        mut behind,
-        mut across,
-        mut down,
-        mut hidden,
-        mut shadow,
-    ] = [(); 6].map(|()| vec![0.0; lights.len()]);
-    for (offset, distance) in relief.probes {
-        relief.rises(y, offset, &mut ahead);
-        for (hidden, &rise) in hidden.iter_mut().zip(&ahead) {
-            // Something far in front casts no shade.
-            let rise = if rise > 0.0 && rise < 1e6 { rise } else { 0.0 };
-            *hidden += rise * distance / ((rise + distance) * (distance + 0.02 * rise));
-        }
-    }
-    for (offset, distance) in relief.shadows {
-        relief.rises(y, offset, &mut ahead);
-        let (per_pixel, softness) = (1.0 / distance, 2.0);
-        for (shadow, &rise) in shadow.iter_mut().zip(&ahead) {
-            // What stands far above the ray is taken to let it pass behind.
-            let above = (rise - 1.5) * per_pixel - LAMP_SLOPE;
-            let cast = (above * softness).min(2.5 - 0.5 * above).min(1.0);
-            *shadow = if cast > *shadow && rise.abs() < 1e6 {
-                cast
-            } else {
-                *shadow
-            };
-        }
-    }
-    let step = relief.step;
-    for (slopes, [dx, dy]) in [(&mut across, [step, 0]), (&mut down, [0, step])] {
-        relief.rises(y, [dx, dy], &mut ahead);
-        relief.rises(y, [-dx, -dy], &mut behind);
-        for ((slope, &ahead), &behind) in slopes.iter_mut().zip(&ahead).zip(&behind) {
-            // At a cliff, the side without the jump has the true slope.
-            let gentle = |rise: f32| {
-                if rise.abs() < 4.0 * step as f32 {
-                    (rise, 1.0)
-                } else {
-                    (0.0, 0.0)
-                }
-            };
-            let ((ahead, a), (behind, b)) = (gentle(ahead), gentle(behind));
-            *slope = (ahead - behind) / ((a + b + 1e-6) * step as f32);
-        }
-    }
-    for ((((light, across), down), hidden), shadow) in lights
-        .iter_mut()
-        .zip(across)
-        .zip(down)
-        .zip(hidden)
-        .zip(shadow)
+    let mut ahead = vec![0.0; lights.len()];
+    let mut behind = vec![0.0; lights.len()];
+    let occlusions = surface.occlusions(y, &mut ahead);
+    let shadows = surface.shadows(y, &mut ahead);
+    let across = surface.slopes(y, [surface.step, 0], &mut ahead, &mut behind);
+    let down = surface.slopes(y, [0, surface.step], &mut ahead, &mut behind);
+    let slopes = across.into_iter().zip(down);
+    let shades = occlusions.into_iter().zip(shadows);
+    for ((light, (across, down)), (occlusion, shadow)) in lights.iter_mut().zip(slopes).zip(shades)
     {
-        // The lamp stands above the viewer's left shoulder.
-        let facing =
-            (0.45 * across + 0.62 * down + 0.64) / (1.0 + across * across + down * down).sqrt();
-        let open = 1.0 - hidden / PROBES as f32;
-        *light = (0.56 + 0.74 * facing.max(0.0) * (1.0 - 0.8 * shadow))
-            * (0.15 + 1.15 * open * open).min(1.0);
+        let normal_length = (1.0 + across * across + down * down).sqrt();
+        let facing = (LAMP_LEFT * across + LAMP_UP * down + LAMP_FRONT) / normal_length;
+        let sky = 1.0 - occlusion / OCCLUSION_PROBES as f32;
+        *light = (AMBIENT + LAMP * facing.max(0.0) * (1.0 - SHADOW * shadow))
+            * (ENCLOSED + SKY * sky * sky).min(1.0);
     }
 }

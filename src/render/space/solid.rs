@@ -1,6 +1,6 @@
 //! Drawing in space: pieces from front to back into a height buffer, skipping those already hidden.
 
-use super::heights::{Band, TILE};
+use super::heights::{Band, SQUARE};
 use super::lighting;
 use super::visible::{self, Direction, VisibleClouds};
 use crate::algebra::affine::{self, Affine, Ambient, Linear, Point};
@@ -184,7 +184,11 @@ pub fn draw(
     roots.sort_by(|a, b| stage.nearness(a).total_cmp(&stage.nearness(b)));
 
     let mut image = Image::filled(size, style.background.colour());
-    let rows = fine.height.div_ceil(6).next_multiple_of(TILE).clamp(16, 64);
+    let rows = fine
+        .height
+        .div_ceil(6)
+        .next_multiple_of(SQUARE)
+        .clamp(16, 64);
     let strip = (STRIP_SAMPLES / fine.width / quality).max(1);
     for (index, bytes) in image
         .bytes
@@ -212,13 +216,13 @@ pub fn draw(
                 )
             });
         let colour = |index: usize| colours[index].map(|c| f32::from(c) * (1.0 / 255.0));
-        lighting::light_strip(
-            (&heights, first - top),
-            (fine, quality),
-            style,
-            colour,
-            bytes,
-        );
+        lighting::Strip {
+            heights: &heights,
+            rows_above: first - top,
+            fine,
+            quality,
+        }
+        .light(style, colour, bytes);
     }
     image
 }
