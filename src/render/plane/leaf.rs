@@ -1,11 +1,10 @@
 //! A leaf: a piece that is a few pixels across, and is drawn as one cloud.
 
 use crate::picture::size::Size;
+use crate::render::piece_colour::FINEST;
 
 /// In pixels. It must leave a sprite narrower than the margin of the buffer.
 const LARGEST_RADIUS: f64 = 13.0;
-/// A leaf's radius against half the picture's shorter side, where pixels allow it.
-const FINEST: f64 = 1.0 / 42.0;
 
 /// The largest radius of a leaf, in pixels.
 pub fn radius(size: Size) -> f64 {

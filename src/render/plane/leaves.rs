@@ -5,7 +5,7 @@ use super::sprite::Sprite;
 use crate::algebra::affine::{self, Linear};
 use crate::picture::size::Size;
 use crate::render::cloud::{self, Cloud, Clouds};
-use crate::render::piece_colour::{ColourScheme, PieceColour};
+use crate::render::piece_colour::{ColourScheme, PieceColour, Weighted};
 use crate::render::scene::{Scene, Stamp};
 use crate::render::style::{Colouring, Style};
 use crate::system::extent::Extent;
@@ -274,8 +274,11 @@ impl Leaves {
                 self.kinds.len() - 1
             });
         self.kinds[kind].uses += 1;
-        let (([red, green, blue], weight), mass) =
-            (canvas.scheme.colour(&node.ink), node.mass as f32);
+        let Weighted {
+            colour: [red, green, blue],
+            weight,
+        } = canvas.scheme.colour(&node.ink);
+        let mass = node.mass as f32;
         let load = [1.0, weight, weight * red, weight * green, weight * blue].map(|x| x * mass);
         self.list.push(Leaf {
             centre: centre.cast().into(),

@@ -430,7 +430,7 @@ impl Stage<'_> {
                 .style
                 .palette
                 .at((0.55 + 0.3 * height) as f32, self.style.background),
-            _ => self.scheme.colour(&node.ink).0,
+            _ => self.scheme.colour(&node.ink).colour,
         };
         let scale = self.size.unit() * self.geometry.radius;
         // In perspective, a piece off the middle is seen from the side.

@@ -145,7 +145,7 @@ impl Tiles {
             _ => tree
                 .leaves
                 .iter()
-                .map(|leaf| scheme.colour(&leaf.colour).0)
+                .map(|leaf| scheme.colour(&leaf.colour).colour)
                 .collect(),
         };
         Some(pixels::draw(&tree, colours, &shapes, geometry, style, size))
