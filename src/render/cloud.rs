@@ -1,53 +1,126 @@
-//! The standard point clouds that stand for the sets.
+//! The standard point cloud: the one numerical copy of the attractor, of which every piece of every
+//! photo is a turned and shifted copy. See [`super::stamping`] for how those are placed.
+//!
+//! The paper brings it in in section 4, and works it out in step 1 of the algorithm in section 5, as
+//! the control points of all pieces of one level. [`deterministic_points`] is nearest to that. Pictures
+//! use two variants, for each set of a system:
+//!
+//! - [`Clouds::regular`] has one point for each piece of about one size, since ratios may differ. It comes in
+//!   many degrees of fineness, so that a small copy takes few points.
+//! - [`Clouds::sampled`] has a fixed number of evenly spread points, for sets whose pieces of that size are too many.
 
+use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Affine, Point};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::system::System;
 use crate::system::geometry::Geometry;
+use crate::system::measure::Measure;
 use crate::system::pieces::{Next, Part};
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// The points of a sampled cloud, and the most that a regular one may have.
 pub const POINTS: usize = 8192;
+/// A regular cloud must take fewer visits of pieces than this. Maps that barely shrink would take many for each point.
+const VISITS: usize = 16 * POINTS;
+/// Regular clouds are made in so many degrees of fineness for each octave, and only within these degrees.
+/// The coarsest is a single point, and the finest is far more than any picture asks for.
+const DEGREES_PER_OCTAVE: f64 = 4.0;
+const COARSEST_DEGREE: f64 = 4.0;
+const FINEST_DEGREE: f64 = -400.0;
 
+/// The fractions of the multiples of the golden ratio are spread evenly, and so is any run of them.
 const GOLDEN: f64 = 0.618_033_988_749_894_9;
+/// A piece that expects fewer points than this has its point to itself, so chance may spell the rest of the word.
+const ALONE: f64 = 1e-3;
 /// A sampled point's word ends when its piece is this small against the set, which is far below a
 /// pixel of a leaf, or else after so many letters. Either way it is a point of the set.
 const SETTLED: f64 = 2e-3;
 const LETTERS: usize = 1000;
 
-/// Points measured from the centre of their set, in its radii, with weights that add up to 1.
-#[derive(Default)]
+/// How a set's mass is shared among its pieces.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Weighting {
+    /// Each piece has a share by its size, so that mass reaches every part of the set.
+    Even,
+    /// Each piece has the probability that the file gives it.
+    Probabilities,
+}
+
+impl Weighting {
+    pub fn of(style: &Style) -> Self {
+        match style.colouring {
+            Colouring::Measure => Self::Probabilities,
+            _ => Self::Even,
+        }
+    }
+
+    /// Each piece's share of its set.
+    pub fn shares(self, measure: &Measure) -> &[f64] {
+        match self {
+            Self::Even => &measure.shares,
+            Self::Probabilities => &measure.probabilities,
+        }
+    }
+}
+
+/// Points that stand for a set.
 pub struct Cloud {
+    /// Each is x, y, z and a weight. They are measured from the centre of the set, in units of the
+    /// largest radius of the system's sets, and the weights add up to 1.
     pub points: Vec<[f32; 4]>,
 }
 
-/// A set, and a fineness in quarter octaves; no fineness is the sampled cloud.
-type Key = (usize, Option<i32>);
+/// The first points of a cloud, which stand for all of it.
+pub struct Selection {
+    cloud: Arc<Cloud>,
+    count: usize,
+    /// The factor that makes their weights add up to 1.
+    pub factor: f32,
+}
+
+impl Selection {
+    pub fn all(cloud: Arc<Cloud>) -> Self {
+        Self {
+            count: cloud.points.len(),
+            cloud,
+            factor: 1.0,
+        }
+    }
+
+    #[inline]
+    pub fn points(&self) -> &[[f32; 4]] {
+        &self.cloud.points[..self.count]
+    }
+}
+
+/// Which regular cloud is meant.
+#[derive(PartialEq, Eq, Hash)]
+struct Fineness {
+    set: usize,
+    degree: i32,
+}
 
 /// The clouds of one system, made when first needed.
 pub struct Clouds {
     pub system: System,
     /// Each piece's share of its set.
     pub shares: Vec<f64>,
-    known: Mutex<FxHashMap<Key, Option<Arc<Cloud>>>>,
+    /// A cloud that has too many points is remembered as `None`.
+    regular: Mutex<FxHashMap<Fineness, Option<Arc<Cloud>>>>,
+    /// There is one for each set.
+    sampled: Vec<OnceLock<Arc<Cloud>>>,
 }
 
 impl Clouds {
-    /// `stated` weighs by the file's probabilities, and not evenly.
-    pub fn new(system: &System, stated: bool) -> Result<Self> {
-        let measure = system.geometry()?.measure();
-        let shares = if stated {
-            &measure.probabilities
-        } else {
-            &measure.shares
-        };
+    pub fn new(system: &System, weighting: Weighting) -> Result<Self> {
         Ok(Self {
             system: system.clone(),
-            shares: shares.clone(),
-            known: Mutex::default(),
+            shares: weighting.shares(system.geometry()?.measure()).to_vec(),
+            regular: Mutex::default(),
+            sampled: vec![OnceLock::new(); system.set_count()],
         })
     }
 
@@ -57,121 +130,107 @@ impl Clouds {
             .expect("clouds are made only of attractors")
     }
 
-    fn remember(
-        &self,
-        key: Key,
-        make: impl FnOnce() -> Option<Vec<(Point, f64)>>,
-    ) -> Option<Arc<Cloud>> {
-        let known = || {
-            self.known
-                .lock()
-                .unwrap_or_else(std::sync::PoisonError::into_inner)
-        };
-        if let Some(cloud) = known().get(&key) {
-            return cloud.clone();
-        }
-        let (centre, radius) = (
-            self.geometry().extents[key.0].centre,
-            self.geometry().radius,
-        );
-        let compact =
-            |(point, weight): (Point, f64)| ((point - centre) / radius).push(weight).cast().into();
-        let cloud = make().map(|points| {
-            Arc::new(Cloud {
-                points: points.into_iter().map(compact).collect(),
-            })
-        });
-        known().entry(key).or_insert(cloud).clone()
+    /// A point of a set with its weight, as a [`Cloud`] keeps it.
+    fn entry(&self, set: usize, point: Point, weight: f64) -> [f32; 4] {
+        let geometry = self.geometry();
+        let from_centre = (point - geometry.extents[set].centre) / geometry.radius;
+        from_centre.push(weight).cast().into()
     }
 
     /// The centroids of the first pieces that spread less than `fineness` radii, in the order of
     /// their words; `None` if they are more than [`POINTS`]. Centroids do not shift the picture
     /// when a finer cloud takes over.
     pub fn regular(&self, set: usize, fineness: f64) -> Option<Arc<Cloud>> {
-        let level = (4.0 * fineness.log2()).floor().clamp(-400.0, 4.0) as i32;
-        let spread = 2f64.powf(f64::from(level) / 4.0) * self.geometry().radius;
-        self.remember((set, Some(level)), || {
-            let measure = self.geometry().measure();
-            let (pieces, mut points, mut visits) = (self.system.pieces(), Vec::new(), 0);
-            let visit = |part: &Part, &weight: &f64| {
-                let is_fine = affine::norm(&part.map.linear) * measure.spreads[part.set] <= spread;
-                points.extend(
-                    is_fine.then(|| (part.map.apply(&measure.centroids[part.set]), weight)),
-                );
-                visits += 1;
-                match is_fine {
-                    _ if points.len() > POINTS || visits == 16 * POINTS => Next::Stop,
-                    true => Next::Leave,
-                    false => Next::Split,
-                }
-            };
-            pieces
-                .subdivide(
-                    (pieces.whole(set), 1.0),
-                    |weight, k| Some(weight * self.shares[k]),
-                    visit,
-                )
-                .then_some(points)
-        })
+        let degree = (DEGREES_PER_OCTAVE * fineness.log2())
+            .floor()
+            .clamp(FINEST_DEGREE, COARSEST_DEGREE) as i32;
+        let key = Fineness { set, degree };
+        // The lock is not held while a cloud is made. Two threads may make the same one, and neither waits.
+        let known = || self.regular.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(cloud) = known().get(&key) {
+            return cloud.clone();
+        }
+        let spread = 2f64.powf(f64::from(degree) / DEGREES_PER_OCTAVE) * self.geometry().radius;
+        let cloud = self.centroids(set, spread).map(Arc::new);
+        known().entry(key).or_insert(cloud).clone()
+    }
+
+    fn centroids(&self, set: usize, spread: f64) -> Option<Cloud> {
+        let measure = self.geometry().measure();
+        let pieces = self.system.pieces();
+        let mut points = Vec::new();
+        let mut visits = Budget::new(VISITS - 1);
+        let visit = |part: &Part, &weight: &f64| {
+            let is_fine = affine::norm(&part.map.linear) * measure.spreads[part.set] <= spread;
+            if is_fine {
+                let centroid = part.map.apply(&measure.centroids[part.set]);
+                points.push(self.entry(set, centroid, weight));
+            }
+            if visits.spend(1).is_err() || points.len() > POINTS {
+                Next::Stop
+            } else if is_fine {
+                Next::Leave
+            } else {
+                Next::Split
+            }
+        };
+        let inherit = |weight: &f64, piece: usize| Some(weight * self.shares[piece]);
+        let is_complete = pieces.subdivide((pieces.whole(set), 1.0), inherit, visit);
+        is_complete.then_some(Cloud { points })
     }
 
     /// Points of the set that are spread by the shares, so evenly that any run of them stands for it too.
-    ///
-    /// Point k has the word that the fraction of k times the golden ratio spells when the pieces
-    /// part the unit interval by their shares. Once the points are apart, chance spells the rest.
     pub fn sampled(&self, set: usize) -> Arc<Cloud> {
-        let point = |k: usize| {
-            let (mut random, mut map, mut set) = (
-                Random::stream(0, k as u64),
-                Affine::identity(self.system.ambient()),
-                set,
-            );
-            let (mut fraction, mut width) = ((k as f64 * GOLDEN + 0.5).fract(), 1.0);
-            for _ in 0..LETTERS {
-                fraction = if width * (POINTS as f64) < 1e-3 {
-                    random.unit()
-                } else {
-                    fraction
-                };
-                let mut pieces = self.system.pieces_of(set);
-                let last = pieces.next_back().unwrap_or(0);
-                let mut is_past = |&piece: &usize| {
-                    (fraction >= self.shares[piece]).then(|| fraction -= self.shares[piece])
-                };
-                let index = pieces
-                    .find(|piece| is_past(piece).is_none())
-                    .unwrap_or(last);
-                (fraction, width) = (fraction / self.shares[index], width * self.shares[index]);
-                (map, set) = (
-                    map * self.system.pieces()[index].map,
-                    self.system.pieces()[index].set,
-                );
-                if map.linear.norm_squared() < SETTLED * SETTLED {
-                    break;
-                }
-            }
-            (
-                map.apply(&self.geometry().extents[set].point),
-                1.0 / POINTS as f64,
-            )
+        let entry = |k| self.entry(set, self.sampled_point(set, k), 1.0 / POINTS as f64);
+        let make = || {
+            Arc::new(Cloud {
+                points: (0..POINTS).map(entry).collect(),
+            })
         };
-        self.remember((set, None), || Some((0..POINTS).map(point).collect()))
-            .unwrap_or_default()
+        Arc::clone(self.sampled[set].get_or_init(make))
     }
 
-    /// A cloud of that fineness, or a sample if that has more than `most` points: the cloud, the
-    /// number of its points to use, and the factor that makes their weights add up to 1.
-    pub fn at_most(&self, set: usize, fineness: f64, most: usize) -> (Arc<Cloud>, usize, f32) {
-        match self
-            .regular(set, fineness)
-            .filter(|cloud| cloud.points.len() <= most)
-        {
-            Some(cloud) => (Arc::clone(&cloud), cloud.points.len(), 1.0),
-            None => (
-                self.sampled(set),
-                most.clamp(1, POINTS),
-                POINTS as f32 / most.clamp(1, POINTS) as f32,
-            ),
+    /// Point k has the word that the fraction of k times the golden ratio spells when the pieces
+    /// part the unit interval by their shares. Once the points are apart, chance spells the rest.
+    fn sampled_point(&self, mut set: usize, k: usize) -> Point {
+        let pieces = self.system.pieces();
+        let mut random = Random::stream(0, k as u64);
+        let mut map = Affine::identity(self.system.ambient());
+        let mut fraction = (k as f64 * GOLDEN + 0.5).fract();
+        let mut share = 1.0;
+        for _ in 0..LETTERS {
+            if share * (POINTS as f64) < ALONE {
+                fraction = random.unit();
+            }
+            let choices = pieces.of(set);
+            let mut piece = choices.start;
+            while piece + 1 < choices.end && fraction >= self.shares[piece] {
+                fraction -= self.shares[piece];
+                piece += 1;
+            }
+            fraction /= self.shares[piece];
+            share *= self.shares[piece];
+            map = map * pieces[piece].map;
+            set = pieces[piece].set;
+            if map.linear.norm_squared() < SETTLED * SETTLED {
+                break;
+            }
+        }
+        map.apply(&self.geometry().extents[set].point)
+    }
+
+    /// The regular cloud of that fineness, or a sample if that has more than `most` points.
+    pub fn at_most(&self, set: usize, fineness: f64, most: usize) -> Selection {
+        match self.regular(set, fineness) {
+            Some(cloud) if cloud.points.len() <= most => Selection::all(cloud),
+            _ => {
+                let count = most.clamp(1, POINTS);
+                Selection {
+                    cloud: self.sampled(set),
+                    count,
+                    factor: POINTS as f32 / count as f32,
+                }
+            }
         }
     }
 }
@@ -179,31 +238,26 @@ impl Clouds {
 /// The images of a point of each set under all words of one length, the longest with at most
 /// `most` words, each with its first letter. They are points of the attractor.
 pub fn deterministic_points(system: &System, most: usize) -> Result<Vec<(Point, u16)>> {
-    let mut clouds: Vec<Vec<(Point, u16)>> = system
-        .geometry()?
-        .extents
+    // With a single map the words never get more, so their length has a limit too.
+    const LONGEST_WORD: usize = 64;
+    let extents = &system.geometry()?.extents;
+    let pieces = |set: usize| system.pieces()[system.pieces_of(set)].iter();
+    let mut clouds: Vec<Vec<(Point, u16)>> = extents
         .iter()
         .map(|extent| vec![(extent.point, 0)])
         .collect();
-    for _ in 0..64 {
-        let pieces = |set: usize| system.pieces()[system.pieces_of(set)].iter();
-        if (0..clouds.len()).any(|set| {
-            pieces(set)
-                .map(|piece| clouds[piece.set].len())
-                .sum::<usize>()
-                > most
-        }) {
+    for _ in 0..LONGEST_WORD {
+        let next_count = |set| -> usize { pieces(set).map(|piece| clouds[piece.set].len()).sum() };
+        if (0..clouds.len()).any(|set| next_count(set) > most) {
             break;
         }
         let images = |set| {
-            pieces(set)
-                .zip(0..)
-                .flat_map(|(piece, letter)| {
-                    clouds[piece.set]
-                        .iter()
-                        .map(move |(p, _)| (piece.map.apply(p), letter))
-                })
-                .collect()
+            let mut images = Vec::with_capacity(next_count(set));
+            for (piece, letter) in pieces(set).zip(0..) {
+                let points = clouds[piece.set].iter();
+                images.extend(points.map(|(point, _)| (piece.map.apply(point), letter)));
+            }
+            images
         };
         clouds = (0..clouds.len()).map(images).collect();
     }

@@ -11,7 +11,7 @@ pub mod look;
 pub mod orbit;
 pub mod painter;
 mod piece_colour;
-mod plane;
+pub mod plane;
 pub mod precise_window;
 pub mod scene;
 pub mod space;

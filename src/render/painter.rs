@@ -1,13 +1,15 @@
-//! From a shot to a picture.
+//! The painter turns a [`Shot`] into an image. It chooses among the three ways of drawing that
+//! [`super::stamping`] describes, and lays outlines and a caption over the result.
 
 use super::camera::Window;
-use super::cloud::Clouds;
+use super::cloud::{Clouds, Weighting};
 use super::plane::{self, Grains};
 use super::precise_window::PreciseWindow;
-use super::scene::{Outline, Scene, Shot, Stamp};
+use super::scene::{Outline, Scene, Shot};
 use super::space::solid;
 use super::space::visible::VisibleClouds;
-use super::style::{Colouring, Effort, Style};
+use super::stamping::Stamp;
+use super::style::{Effort, Style};
 use super::tiles::Tiles;
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::error::Result;
@@ -20,18 +22,37 @@ use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+/// The points that [`Painter::samples`] gives. They are enough to tell which piece a pointer is nearest to.
+const SAMPLES: usize = 600;
+
 /// Draws the shots of one system, and keeps its clouds from one to the next.
 pub struct Painter {
-    even: Clouds,
-    weighted: Clouds,
-    /// For drafts, by whether colour shows the measure.
-    cover_cache: [Mutex<CoverCache>; 2],
+    even: Caches,
+    by_probabilities: Caches,
+    /// `None` inside means that the system is no tiling.
     tiles: OnceLock<Option<Tiles>>,
-    /// Of the even and the weighted clouds.
-    skins: [VisibleClouds; 2],
 }
 
-/// A scene that is ready to be drawn through many lenses, with the same sample in each.
+/// What is kept from one picture to the next for one [`Weighting`].
+struct Caches {
+    clouds: Clouds,
+    visible: VisibleClouds,
+    /// Only drafts use these, since a finished picture must not depend on those before it.
+    covers: Mutex<CoverCache>,
+}
+
+impl Caches {
+    fn new(system: &System, weighting: Weighting) -> Result<Self> {
+        Ok(Self {
+            clouds: Clouds::new(system, weighting)?,
+            visible: VisibleClouds::default(),
+            covers: Mutex::default(),
+        })
+    }
+}
+
+/// A **key**, as in key frame: a scene that is made ready once, and then drawn for several frames of
+/// a film, each through its own lens (see [`Scene::through`]). All show the same sample, so they do not flicker.
 pub enum Key {
     Stamps(Scene),
     Grains(Grains),
@@ -40,21 +61,26 @@ pub enum Key {
 impl Painter {
     pub fn new(system: &System) -> Result<Self> {
         Ok(Self {
-            even: Clouds::new(system, false)?,
-            weighted: Clouds::new(system, true)?,
-            cover_cache: Default::default(),
+            even: Caches::new(system, Weighting::Even)?,
+            by_probabilities: Caches::new(system, Weighting::Probabilities)?,
             tiles: OnceLock::new(),
-            skins: Default::default(),
         })
     }
 
     pub fn system(&self) -> &System {
-        &self.even.system
+        &self.even.clouds.system
+    }
+
+    fn caches(&self, style: &Style) -> &Caches {
+        match Weighting::of(style) {
+            Weighting::Even => &self.even,
+            Weighting::Probabilities => &self.by_probabilities,
+        }
     }
 
     /// The centre and radius, in the view, of a ball that holds a stamp.
     pub fn ball(&self, stamp: &Stamp) -> (Point, f64) {
-        let extent = &self.even.geometry().extents[stamp.set];
+        let extent = &self.even.clouds.geometry().extents[stamp.set];
         (
             stamp.view_from_set.apply(&extent.centre),
             affine::norm(&stamp.view_from_set.linear) * extent.radius,
@@ -63,8 +89,9 @@ impl Painter {
 
     /// Some hundreds of points of a set.
     pub fn samples(&self, set: usize) -> impl Iterator<Item = Point> {
-        let (cloud, geometry) = (self.even.sampled(set), self.even.geometry());
-        (0..600).map(move |k| {
+        let cloud = self.even.clouds.sampled(set);
+        let geometry = self.even.clouds.geometry();
+        (0..SAMPLES).map(move |k| {
             geometry.extents[set].centre
                 + Point::from_fn(|axis, _| cloud.points[k][axis].into()) * geometry.radius
         })
@@ -72,10 +99,8 @@ impl Painter {
 
     /// The still at a zoom's present step.
     pub fn photo(zoom: &Zoom, style: &Style, size: Size, next: Option<Letter>) -> Result<Image> {
-        let (painter, window) = (
-            Self::new(zoom.system())?,
-            Window::of_photo(zoom, style, size)?,
-        );
+        let painter = Self::new(zoom.system())?;
+        let window = Window::of_photo(zoom, style, size)?;
         let scene = painter.scene(zoom, &window, style, size, &Linear::identity());
         Ok(painter.draw(&Shot::new(scene, zoom, &window, style, next), style, size))
     }
@@ -108,68 +133,67 @@ impl Painter {
         if style.effort != Effort::Draft {
             return PreciseWindow::new(zoom, window).still(style, size, turn);
         }
-        let cover_cache = &self.cover_cache[usize::from(style.colouring == Colouring::Measure)];
-        let mut cover_cache = cover_cache.lock().unwrap_or_else(PoisonError::into_inner);
+        let covers = &self.caches(style).covers;
+        let mut covers = covers.lock().unwrap_or_else(PoisonError::into_inner);
         let precise_window = PreciseWindow::of_photo(zoom, window, |octaves, finest| {
-            cover_cache.root(zoom.system(), zoom.trail(), octaves, finest)
+            covers.root(zoom.system(), zoom.trail(), octaves, finest)
         });
         let goal = precise_window.goal(style, size, 1.0);
-        precise_window.scene(
-            &cover_cache
-                .near(&precise_window.root, precise_window.shares(style), &goal)
-                .narrowed(&goal),
-            style,
-            turn,
-            1.0,
-        )
+        let cover = covers
+            .near(&precise_window.root, precise_window.shares(style), &goal)
+            .narrowed(&goal);
+        precise_window.scene(&cover, style, turn, 1.0)
     }
 
-    /// Whether pictures of the system are as a rule drawn from samples, wherever their pieces come from.
+    /// Whether pictures of the system are as a rule drawn from grains, wherever their stamps come from.
     pub fn is_sampled(system: &System) -> bool {
         plane::needs_grains(system)
     }
 
-    /// Whether this scene is drawn in full all the same.
+    /// Whether this scene is drawn in full, as even that of a sampled system may be.
     pub fn is_whole(&self, scene: &Scene, style: &Style, size: Size) -> bool {
-        !Self::is_sampled(self.system())
-            || plane::has_leaves(self.clouds(style), scene, style, size)
+        !plane::needs_grains(self.system())
+            || plane::has_leaves(&self.caches(style).clouds, scene, style, size)
     }
 
-    fn clouds(&self, style: &Style) -> &Clouds {
-        if style.colouring == Colouring::Measure {
-            &self.weighted
-        } else {
-            &self.even
+    /// The scene as a tiling; `None` where the style, the scene or the system does not allow that.
+    fn draw_tiles(&self, scene: &Scene, style: &Style, size: Size) -> Option<Image> {
+        if !Tiles::are_wanted(style) || !Tiles::can_draw(scene) {
+            return None;
         }
+        let tiles = self.tiles.get_or_init(|| Tiles::new(self.system()));
+        tiles.as_ref()?.draw(scene, style, size)
     }
 
     fn draw_scene(&self, scene: &Scene, style: &Style, size: Size) -> Image {
-        let tiles = (Tiles::are_wanted(style) && Tiles::can_draw(scene))
-            .then(|| self.tiles.get_or_init(|| Tiles::new(self.system())));
-        if let Some(image) = tiles.and_then(|tiles| tiles.as_ref()?.draw(scene, style, size)) {
+        let Caches {
+            clouds, visible, ..
+        } = self.caches(style);
+        if let Some(image) = self.draw_tiles(scene, style, size) {
             image
         } else if self.system().in_space() {
-            solid::draw(
-                self.clouds(style),
-                &self.skins[usize::from(style.colouring == Colouring::Measure)],
-                scene,
-                style,
-                size,
-            )
+            solid::draw(clouds, visible, scene, style, size)
         } else {
-            plane::draw(self.clouds(style), scene, style, size, plane::SPRITE_USES)
+            plane::draw(clouds, scene, style, size, plane::SPRITE_USES)
         }
     }
 
+    /// Makes a scene ready for [`Self::draw_key`], which takes its sample if it needs one.
     pub fn key(&self, scene: Scene, style: &Style, size: Size) -> Key {
-        if Self::is_sampled(self.system()) || scene.needs_grains && !self.system().in_space() {
-            Key::Grains(Grains::collect(self.clouds(style), &scene, style, size))
+        let system = self.system();
+        if plane::needs_grains(system) || (scene.needs_grains && !system.in_space()) {
+            Key::Grains(Grains::collect(
+                &self.caches(style).clouds,
+                &scene,
+                style,
+                size,
+            ))
         } else {
             Key::Stamps(scene)
         }
     }
 
-    /// A key through a lens, a similarity of the view that stays within its scene's margin, and for this weight in a blend.
+    /// Draws a key through a lens that stays within its scene's margin. The picture is to have this weight in a blend of two.
     pub fn draw_key(
         &self,
         key: &Key,
@@ -179,63 +203,85 @@ impl Painter {
     ) -> Image {
         match key {
             Key::Stamps(scene) => self.draw_scene(&scene.through(lens), style, size),
-            Key::Grains(grains) => {
-                plane::draw_grains(self.clouds(style), grains, (lens, weight), style, size)
-            }
+            Key::Grains(grains) => plane::draw_grains(
+                &self.caches(style).clouds,
+                grains,
+                lens,
+                weight,
+                style,
+                size,
+            ),
         }
     }
 
     pub fn draw(&self, shot: &Shot, style: &Style, size: Size) -> Image {
         let mut image = self.draw_scene(&shot.scene, style, size);
-        if let Some((next, part)) = shot.fade.as_ref().filter(|(_, part)| *part > 0.0) {
+        if let Some((next, part)) = &shot.fade
+            && *part > 0.0
+        {
             image.fade_to(&self.draw_scene(next, style, size), *part);
         }
         Self::overlay(image, &shot.outlines, shot.caption.as_deref(), style)
     }
 
+    /// Lays outlines and a caption over a picture.
     pub fn overlay(
         mut image: Image,
         outlines: &[Outline],
         caption: Option<&str>,
         style: &Style,
     ) -> Image {
-        let size = image.size;
-        // Where pixels are few, a line between two of them would blur over both.
-        let crisp = |x: f64| {
-            if size.unit() < 150.0 {
-                x.floor() + 0.5
-            } else {
-                x
-            }
-        };
         for outline in outlines {
-            let corners: Vec<[f64; 2]> = outline
-                .corners
-                .iter()
-                .map(|corner| size.locate(corner.x, corner.y).map(crisp))
-                .collect();
-            for (k, &corner) in corners.iter().enumerate() {
-                image.line(
-                    corner,
-                    corners[(k + 1) % corners.len()],
-                    (size.unit() / 300.0).max(0.9),
-                    outline.colour,
-                );
-            }
+            draw_outline(&mut image, outline);
         }
         if let Some(caption) = caption {
-            let height = (size.unit() / 17.0).max(10.0);
-            lettering::label(
-                &mut image,
-                caption,
-                [height, size.height as f64 - 1.2 * height],
-                height,
-                Anchor::Left,
-                style.background,
-            );
+            write_caption(&mut image, caption, style);
         }
         image
     }
+}
+
+fn draw_outline(image: &mut Image, outline: &Outline) {
+    // So many lines fit in one unit of the view, unless they would be thinner than the least pixels. Chosen by eye.
+    const LINES_PER_UNIT: f64 = 300.0;
+    const LEAST_PIXELS: f64 = 0.9;
+    // With fewer pixels than this to the unit, a line between two would blur over both, so it is moved to the middle of one.
+    const FEW_PIXELS: f64 = 150.0;
+    let size = image.size;
+    let crisp = |x: f64| {
+        if size.unit() < FEW_PIXELS {
+            x.floor() + 0.5
+        } else {
+            x
+        }
+    };
+    let place = |k: usize| {
+        let corner = outline.corners[k % outline.corners.len()];
+        size.locate(corner.x, corner.y).map(crisp)
+    };
+    let width = (size.unit() / LINES_PER_UNIT).max(LEAST_PIXELS);
+    for k in 0..outline.corners.len() {
+        image.line(place(k), place(k + 1), width, outline.colour);
+    }
+}
+
+/// Writes a caption in the lower left corner.
+fn write_caption(image: &mut Image, caption: &str, style: &Style) {
+    // So many lines of text fit in one unit of the view, unless they would be too small to read. Chosen by eye.
+    const LINES_PER_UNIT: f64 = 17.0;
+    const LEAST_PIXELS: f64 = 10.0;
+    // The middle of the text lies so many of its heights above the lower edge.
+    const ABOVE_EDGE: f64 = 1.2;
+    let height = (image.size.unit() / LINES_PER_UNIT).max(LEAST_PIXELS);
+    let place = [height, image.size.height as f64 - ABOVE_EDGE * height];
+    lettering::label(
+        image,
+        caption,
+        place,
+        height,
+        Anchor::Left,
+        style.background,
+    );
 }
 
 #[cfg(test)]
@@ -260,13 +306,11 @@ mod tests {
         .unwrap();
         let system =
             System::new(shadow::shadow(&System::new(in_space).unwrap(), 2).unwrap()).unwrap();
-        let (style, size) = (
-            Style {
-                quality: Some(1),
-                ..Style::default()
-            },
-            Size::new(701, 523).unwrap(),
-        );
+        let style = Style {
+            quality: Some(1),
+            ..Style::default()
+        };
+        let size = Size::new(701, 523).unwrap();
         let zoom = Zoom::whole(&system).unwrap();
         let scene = Scene::of_flags(
             &zoom,
@@ -274,9 +318,10 @@ mod tests {
             &style,
             &Linear::identity(),
         );
-        let clouds = Clouds::new(&system, false).unwrap();
-        let [sprites, points] =
-            [1, usize::MAX].map(|uses| plane::draw(&clouds, &scene, &style, size, uses).bytes);
+        let clouds = Clouds::new(&system, Weighting::Even).unwrap();
+        let draw = |sprite_uses| plane::draw(&clouds, &scene, &style, size, sprite_uses).bytes;
+        let sprites = draw(1);
+        let points = draw(usize::MAX);
         let differences: Vec<u8> = sprites
             .iter()
             .zip(&points)

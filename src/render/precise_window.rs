@@ -4,6 +4,7 @@
 //! are the pieces of a [`Cover`]: they are found from the top, for this window alone.
 
 use super::camera::{self, Window};
+use super::cloud::Weighting;
 use super::scene::{Cutaway, Scene};
 use super::stamping::{Role, Stamp};
 use super::style::{Colouring, Effort, Style};
@@ -113,12 +114,7 @@ impl PreciseWindow {
 
     /// The shares by which this style spreads mass.
     pub fn shares(&self, style: &Style) -> &[f64] {
-        let measure = self.root.geometry().measure();
-        if style.colouring == Colouring::Measure {
-            &measure.probabilities
-        } else {
-            &measure.shares
-        }
+        Weighting::of(style).shares(self.root.geometry().measure())
     }
 
     /// The top of the root, from which any scene can be had.
@@ -189,8 +185,8 @@ impl PreciseWindow {
             ancestors: Vec::new(),
         });
         let CoverRoot { system, top, .. } = &*self.root;
-        let is_from_outside =
-            top.depth == 0 && self.log_half_side > libm::log2(OUTSIDE_VIEW * self.root.geometry().radius);
+        let is_from_outside = top.depth == 0
+            && self.log_half_side > libm::log2(OUTSIDE_VIEW * self.root.geometry().radius);
         let cutaway = match style.colouring {
             _ if is_from_outside => Cutaway::None,
             Colouring::Focus => Cutaway::Reference,

@@ -1,18 +1,24 @@
-//! The intensity buffer, for one band of rows.
+//! The intensity buffer of one band of rows, and how a cloud's points are added to it.
+//!
+//! A pixel here is one sample, so at a higher quality several of them make a pixel of the picture.
 
 use super::leaf::Leaf;
 use multiversion::multiversion;
 use std::cell::Cell;
 
-/// Mass; the weight of its colours; and red, green and blue, each times that weight.
+/// The buffer has one plane for each sum: mass; the weight of its colours; and red, green and blue, each times that weight.
 pub const PLANES: usize = 5;
 /// The columns on either side that are written to and never shown, so that stamps need no clipping.
 pub const MARGIN: usize = 64;
 /// The columns that are marked as used together.
 pub const BLOCK: usize = 64;
+/// A point lights pixels up to two away, so nothing is added farther than this outside a piece's ball.
+pub const SPILL: f32 = 3.0;
+/// Unused columns at the end of each row. With them, the planes do not compete for the same places in the processor's cache.
+const PADDING: usize = 16;
 
 pub struct Buffer {
-    /// By row, then plane, then column.
+    /// The sums, by row, then plane, then column.
     pub values: Vec<f32>,
     /// The length of one row of one plane.
     pub stride: usize,
@@ -25,7 +31,7 @@ pub struct Buffer {
 }
 
 thread_local! {
-    /// All zeros between uses. Clearing only what was used is much cheaper than fresh memory.
+    /// The thread's memory for buffers, which is all zeros between uses. Clearing only what was used is much cheaper than fresh memory.
     static SPARE: Cell<Vec<f32>> = const { Cell::new(Vec::new()) };
 }
 
@@ -44,8 +50,7 @@ impl Buffer {
     /// Lends out an empty buffer.
     pub fn with(width: usize, top: usize, height: usize, work: impl FnOnce(&mut Self)) {
         let blocks = (width + 2 * MARGIN).div_ceil(BLOCK);
-        // The extra columns keep the planes from sharing cache lines' sets.
-        let stride = blocks * BLOCK + 16;
+        let stride = blocks * BLOCK + PADDING;
         let mut values = SPARE.take();
         values.resize(values.len().max(stride * PLANES * height), 0.0);
         let mut buffer = Self {
@@ -58,10 +63,11 @@ impl Buffer {
         };
         work(&mut buffer);
         for line in buffer.values.chunks_mut(stride).take(PLANES * height) {
-            line.chunks_mut(BLOCK)
-                .zip(&buffer.used)
-                .filter(|(_, used)| **used)
-                .for_each(|(block, _)| block.fill(0.0));
+            for (block, &is_used) in line.chunks_mut(BLOCK).zip(&buffer.used) {
+                if is_used {
+                    block.fill(0.0);
+                }
+            }
         }
         SPARE.set(buffer.values);
     }
@@ -72,45 +78,50 @@ impl Buffer {
         self.used[(first / BLOCK).min(last)..=last].fill(true);
     }
 
-    /// Adds a leaf point by point.
-    pub fn splat(&mut self, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
+    /// Adds a leaf point by point, with the weights of the points times `factor`.
+    pub fn add_points(&mut self, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
         let middle = leaf.centre[0] + MARGIN as f32;
+        // Four columns are written at once, so there is more to spare on the right.
         self.mark(
-            (middle - leaf.radius - 3.0) as usize,
-            (middle + leaf.radius + 6.0) as usize,
+            (middle - leaf.radius - SPILL) as usize,
+            (middle + leaf.radius + 2.0 * SPILL) as usize,
         );
-        splat(self, leaf, points, factor);
+        add_points(self, leaf, points, factor);
     }
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn splat(buffer: &mut Buffer, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
-    splat_plainly(buffer, leaf, points, factor);
+fn add_points(buffer: &mut Buffer, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
+    add_points_plainly(buffer, leaf, points, factor);
 }
 
-/// It takes the instructions of its caller.
+/// This is compiled into each caller with that caller's instructions, so a test can compare them.
 #[inline(always)]
-pub(super) fn splat_plainly(buffer: &mut Buffer, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
+pub(super) fn add_points_plainly(
+    buffer: &mut Buffer,
+    leaf: &Leaf,
+    points: &[[f32; 4]],
+    factor: f32,
+) {
     let [a, b, c, d] = leaf.linear;
-    let (columns, rows) = (
-        -2.0..buffer.width as f32 + 2.0,
-        buffer.top as f32 - 1.0..(buffer.top + buffer.height) as f32 + 1.0,
-    );
+    // A point just outside the band still lights its edge.
+    let columns = -2.0..buffer.width as f32 + 2.0;
+    let rows = buffer.top as f32 - 1.0..(buffer.top + buffer.height) as f32 + 1.0;
     for &[u, v, _, weight] in points {
-        let (x, y) = (
-            leaf.centre[0] + (a * u + b * v),
-            leaf.centre[1] + (c * u + d * v),
-        );
+        let x = leaf.centre[0] + (a * u + b * v);
+        let y = leaf.centre[1] + (c * u + d * v);
         if !columns.contains(&x) || !rows.contains(&y) {
             continue;
         }
-        let (column, row) = (x.floor(), y.floor());
+        let column = x.floor();
+        let row = y.floor();
         let [left, middle, right] = spline(x - column - 0.5).map(|share| share * weight * factor);
         let first_column = (column as isize + MARGIN as isize - 1) as usize;
         for (row, share) in (row as isize - 1 - buffer.top as isize..).zip(spline(y - row - 0.5)) {
             if !(0..buffer.height as isize).contains(&row) {
                 continue;
             }
+            // The fourth share only fills a vector.
             let shares = [left * share, middle * share, right * share, 0.0];
             let line = &mut buffer.values[row as usize * PLANES * buffer.stride + first_column..];
             for (plane, load) in leaf.load.into_iter().enumerate() {

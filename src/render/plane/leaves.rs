@@ -1,36 +1,42 @@
-//! Splitting the stamps into leaves. What is off the screen is skipped.
+//! Splitting the stamps of similarities into leaves, and choosing the cloud for each. What is off the picture is skipped.
 
+use super::exposure;
 use super::leaf::{self, Leaf};
 use super::sprite::Sprite;
 use crate::algebra::affine::{self, Linear};
+use crate::base::budget::{Budget, OverBudget};
 use crate::picture::size::Size;
-use crate::render::cloud::{self, Cloud, Clouds};
+use crate::render::cloud::{self, Clouds, Selection};
 use crate::render::piece_colour::{ColourScheme, PieceColour, Weighted};
-use crate::render::scene::{Scene, Stamp};
+use crate::render::scene::Scene;
 use crate::render::style::{Colouring, Style};
 use crate::system::extent::Extent;
 use crate::system::geometry::Geometry;
-use crate::system::measure::Measure;
 use nalgebra::{Matrix2, Vector2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
 
-/// How far, in pixels, the piece that one point stands for may spread.
+/// How far, in pixels, the piece that one point stands for may spread. A sprite is made only once, and can afford to be finer.
 const POINT_SPREAD: f64 = 0.36;
 const SPRITE_POINT_SPREAD: f64 = 0.22;
-/// The most points that a pixel gets on average.
+/// The most points that a pixel gets on average. A small picture may have the second number in all, which costs little.
 const POINTS_PER_PIXEL: f64 = 40.0;
-/// A single point is exposed like a set that spreads over this part of the radius.
-const LEAST_SPREAD: f64 = 1e-3;
+const SMALL_PICTURE_POINTS: f64 = 1e6;
+/// So many pieces may be looked at for any picture. To those come the second number for each square on a leaf's radius,
+/// but at most the third for each pixel. A set that needs more overlaps heavily, and is drawn from grains.
+const VISITS: usize = 60_000;
+const VISITS_PER_SQUARE: f64 = 100.0;
+const VISITS_PER_PIXEL: f64 = 2.0;
+/// A point lights pixels up to this far away.
+const POINT_REACH: f64 = 2.0;
 
 /// How the leaves of one kind are added to the buffer.
 pub enum Pattern {
     Sprite(Sprite),
-    /// A cloud, how many of its points to use, and the factor for their weights.
-    Points(Arc<Cloud>, usize, f32),
+    Points(Selection),
 }
 
+/// Leaves that differ only by a shift.
 struct Kind {
     set: usize,
     norm: f64,
@@ -38,10 +44,32 @@ struct Kind {
     uses: usize,
 }
 
+/// What leaves of one kind have in common: their set, and their rounded linear part.
+#[derive(PartialEq, Eq, Hash)]
+struct KindKey {
+    set: usize,
+    linear: [i32; 4],
+}
+
+impl KindKey {
+    #[inline]
+    fn new(set: usize, linear: [f32; 4]) -> Self {
+        const STEPS_PER_PIXEL: f64 = 128.0;
+        // A cast rounds towards 0, so the numbers are first made positive.
+        const POSITIVE: f64 = 1e6;
+        // An odd offset keeps round numbers away from the edges of the classes.
+        const ODD: f64 = 0.37;
+        let linear = linear.map(|x| (f64::from(x) * STEPS_PER_PIXEL + POSITIVE + ODD) as i32);
+        Self { set, linear }
+    }
+}
+
 #[derive(Default)]
 pub struct Leaves {
     pub list: Vec<Leaf>,
     kinds: Vec<Kind>,
+    /// The index of each kind in `kinds`.
+    kind_indices: FxHashMap<KindKey, usize>,
     /// The factor that brings the mass in a well-filled pixel to about 1.
     pub exposure: f32,
 }
@@ -54,7 +82,14 @@ struct Node {
     norm: f64,
     set: usize,
     mass: f64,
-    ink: PieceColour,
+    colour: PieceColour,
+}
+
+/// A disk that holds a piece, in pixels.
+#[derive(Clone, Copy)]
+struct Disk {
+    centre: Vector2<f64>,
+    radius: f64,
 }
 
 fn in_space(linear: &Matrix2<f64>) -> Linear {
@@ -65,12 +100,12 @@ fn in_space(linear: &Matrix2<f64>) -> Linear {
 struct Canvas<'a> {
     clouds: &'a Clouds,
     geometry: &'a Geometry,
-    measure: &'a Measure,
     scheme: ColourScheme<'a>,
     size: Size,
+    /// Half the width and half the height, which is also the centre.
     half: Vector2<f64>,
-    /// From the view to pixels, whose y points down.
-    flip: Matrix2<f64>,
+    /// The y of pixels points down, so this mirrors.
+    pixels_from_view: Matrix2<f64>,
 }
 
 impl<'a> Canvas<'a> {
@@ -79,237 +114,183 @@ impl<'a> Canvas<'a> {
         Self {
             clouds,
             geometry,
-            measure: geometry.measure(),
             scheme: ColourScheme::new(&clouds.system, geometry, style, scene, leaf::finest(size)),
             size,
             half: Vector2::new(size.width as f64, size.height as f64) / 2.0,
-            flip: Matrix2::new(size.unit(), 0.0, 0.0, -size.unit()),
+            pixels_from_view: Matrix2::new(size.unit(), 0.0, 0.0, -size.unit()),
         }
     }
 
-    /// The centre and radius of a piece's ball, unless it is off the picture.
+    /// A piece's disk, unless it is off the picture.
     #[inline]
-    fn ball(&self, node: &Node) -> Option<(Vector2<f64>, f64)> {
+    fn disk(&self, node: &Node) -> Option<Disk> {
         let extent = &self.geometry.extents[node.set];
-        let (centre, radius) = (
-            node.linear * extent.centre.xy() + node.shift,
-            node.norm * extent.radius,
-        );
+        let centre = node.linear * extent.centre.xy() + node.shift;
+        let radius = node.norm * extent.radius;
         let outside = ((centre - self.half).abs() - self.half).sup(&Vector2::zeros());
-        (outside.norm_squared() < (radius + 2.0) * (radius + 2.0)).then_some((centre, radius))
+        let reach = radius + POINT_REACH;
+        (outside.norm_squared() < reach * reach).then_some(Disk { centre, radius })
     }
 
-    /// Masses are measured against that of a copy with a radius of one unit of the view.
-    fn mass(&self, set: usize, norm: f64) -> f64 {
-        self.measure.masses[set]
-            * (norm * self.geometry.radius / self.size.unit()).powf(self.measure.exponent)
-    }
-
-    /// The stamps on the picture, the last first, each with its weight.
+    /// The stamps on the picture, the last first, and their weights.
     fn stamps(&self, scene: &Scene) -> (Vec<Node>, Vec<f64>) {
-        let node = |stamp: &Stamp| {
-            let linear = self.flip * stamp.view_from_set.linear.fixed_view::<2, 2>(0, 0);
-            let (shift, norm) = (
-                self.flip * stamp.view_from_set.shift.xy() + self.half,
-                affine::norm(&in_space(&linear)),
-            );
-            let (mass, ink) = (self.mass(stamp.set, norm), self.scheme.of_stamp(stamp));
-            (
-                Node {
-                    linear,
-                    shift,
-                    norm,
-                    set: stamp.set,
-                    mass,
-                    ink,
-                },
-                stamp.weight,
-            )
-        };
-        scene
-            .stamps
-            .iter()
-            .rev()
-            .map(node)
-            .filter(|(node, _)| self.ball(node).is_some())
-            .unzip()
+        let mut nodes = Vec::new();
+        let mut weights = Vec::new();
+        for stamp in scene.stamps.iter().rev() {
+            let map = &stamp.view_from_set;
+            let linear = self.pixels_from_view * map.linear.fixed_view::<2, 2>(0, 0);
+            let norm = affine::norm(&in_space(&linear));
+            let node = Node {
+                linear,
+                shift: self.pixels_from_view * map.shift.xy() + self.half,
+                norm,
+                set: stamp.set,
+                mass: exposure::mass(self.geometry, self.size, stamp.set, norm),
+                colour: self.scheme.of_stamp(stamp),
+            };
+            if self.disk(&node).is_some() {
+                nodes.push(node);
+                weights.push(stamp.weight);
+            }
+        }
+        (nodes, weights)
     }
 
     /// Splitting keeps the mass, so the stamps that are wholly in view are sure to give so many leaves.
     fn least_leaves(&self, stamps: &[Node]) -> f64 {
-        let is_inside = |(centre, radius): (Vector2<f64>, f64)| {
-            ((centre - self.half).abs() - self.half).max() + radius < 0.0
+        let is_inside =
+            |disk: Disk| ((disk.centre - self.half).abs() - self.half).max() + disk.radius < 0.0;
+        let leaf_mass = |(set, extent): (usize, &Extent)| {
+            let norm = leaf::radius(self.size) / extent.radius;
+            exposure::mass(self.geometry, self.size, set, norm)
         };
-        let of_leaf = |(set, extent): (usize, &Extent)| {
-            self.mass(set, leaf::radius(self.size) / extent.radius)
-        };
-        let leaf_mass = self
-            .geometry
-            .extents
-            .iter()
-            .enumerate()
-            .map(of_leaf)
-            .fold(0.0, f64::max);
+        let extents = self.geometry.extents.iter();
+        let heaviest_leaf = extents.enumerate().map(leaf_mass).fold(0.0, f64::max);
         stamps
             .iter()
-            .filter(|node| self.ball(node).is_some_and(is_inside))
-            .map(|node| node.mass / leaf_mass)
+            .filter(|node| self.disk(node).is_some_and(is_inside))
+            .map(|node| node.mass / heaviest_leaf)
             .sum()
+    }
+
+    /// The number of pieces that may be looked at.
+    fn most_visits(&self) -> usize {
+        let radius = leaf::radius(self.size);
+        let per_pixel = (VISITS_PER_SQUARE / (radius * radius)).min(VISITS_PER_PIXEL);
+        VISITS + (self.size.pixels() as f64 * per_pixel) as usize
     }
 
     #[inline]
     fn child(&self, node: &Node, k: usize) -> Node {
         let piece = &self.clouds.system.pieces()[k];
         let linear = node.linear * piece.map.linear.fixed_view::<2, 2>(0, 0).into_owned();
+        // Mirroring again gives the view's directions, and colours do not ask for its scale.
+        let in_view = || in_space(&(self.pixels_from_view * linear));
         Node {
             linear,
             shift: node.linear * piece.map.shift.xy() + node.shift,
             norm: node.norm * piece.ratio,
             set: piece.set,
             mass: node.mass * self.clouds.shares[k],
-            ink: self
-                .scheme
-                .of_child(&node.ink, k, || in_space(&(self.flip * linear))),
+            colour: self.scheme.of_child(&node.colour, k, in_view),
         }
     }
+}
 
-    /// A sparse set is exposed for a speck of one pixel, a dense one for its mean density.
-    fn exposure(&self, central_mass: f64, quality: usize) -> f32 {
-        let exponent = self.measure.exponent;
-        let spread = self.measure.spreads[0].max(LEAST_SPREAD * self.geometry.radius);
-        let speck = self.mass(0, quality as f64 / spread) / (quality * quality) as f64;
-        // In a small picture that would clot the specks, and shades must stand in for detail.
-        let speck = speck
-            * (160.0 * quality as f64 / self.size.unit())
-                .max(1.0)
-                .powf(0.6 * (2.0 - exponent).clamp(0.0, 0.4) / 0.4);
-        let mean = central_mass * 2.25 / self.size.pixels() as f64;
-        // Their sum leaves the finest holes open. A tile has none, and for it the larger one nearly decides alone.
-        let power = 1.0 + 3.0 * ((exponent - 1.9) * 10.0).clamp(0.0, 1.0);
-        let level = ((speck / 10.0).powf(power) + (mean * 0.55).powf(power)).powf(1.0 / power);
-        (1.0 / level.max(1e-30)) as f32
+/// Shares out the stamps' mass anew, in proportion to their weights.
+fn reweigh(stamps: &mut [Node], weights: &[f64]) {
+    let total_mass: f64 = stamps.iter().map(|node| node.mass).sum();
+    let total_weight = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    for (node, weight) in stamps.iter_mut().zip(weights) {
+        node.mass = total_mass * weight / total_weight;
     }
 }
 
 impl Leaves {
-    /// For similarities. `None` if they overlap so much that the leaves are too many.
+    /// The leaves of a scene of similarities, unless they overlap so much that they are too many.
+    /// `size` counts samples, `quality` to a pixel's side.
     pub fn collect(
         clouds: &Clouds,
         scene: &Scene,
         style: &Style,
         size: Size,
         quality: usize,
-    ) -> Option<Self> {
-        let (canvas, leaf_radius) = (Canvas::new(clouds, scene, style, size), leaf::radius(size));
+    ) -> Result<Self, OverBudget> {
+        let canvas = Canvas::new(clouds, scene, style, size);
         let (mut open, weights) = canvas.stamps(scene);
-        let mut visits = 60_000
-            + (size.pixels() as f64 * (100.0 / (leaf_radius * leaf_radius)).min(2.0)) as usize;
-        if canvas.least_leaves(&open) > visits as f64 {
-            return None;
+        if canvas.least_leaves(&open) > canvas.most_visits() as f64 {
+            return Err(OverBudget);
         }
         if style.colouring == Colouring::Measure {
-            let total: f64 = open.iter().map(|node| node.mass).sum();
-            let total_weight = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-            open.iter_mut()
-                .zip(weights)
-                .for_each(|(node, weight)| node.mass = total * weight / total_weight);
+            reweigh(&mut open, &weights);
         }
-        let (mut leaves, mut kinds, mut central_mass) =
-            (Self::default(), FxHashMap::default(), 0.0);
+        let leaf_radius = leaf::radius(size);
+        let mut visits = Budget::new(canvas.most_visits());
+        let mut leaves = Self::default();
+        let mut central_mass = 0.0;
         while let Some(node) = open.pop() {
-            let Some((centre, radius)) = canvas.ball(&node) else {
+            let Some(disk) = canvas.disk(&node) else {
                 continue;
             };
-            visits = visits.checked_sub(1)?;
-            if ColourScheme::must_split(&node.ink) || radius > leaf_radius {
-                open.extend(
-                    clouds
-                        .system
-                        .pieces_of(node.set)
-                        .rev()
-                        .map(|k| canvas.child(&node, k)),
-                );
+            visits.spend(1)?;
+            if ColourScheme::must_split(&node.colour) || disk.radius > leaf_radius {
+                let pieces = clouds.system.pieces_of(node.set);
+                open.extend(pieces.rev().map(|k| canvas.child(&node, k)));
                 continue;
             }
-            leaves.push(&canvas, &node, (centre, radius), &mut kinds);
-            // A smooth window keeps the exposure from flickering as leaves cross the edge.
-            let offset = (centre - canvas.half).component_div(&canvas.half);
-            central_mass += node.mass * offset.map(|x| (1.0 - x * x).max(0.0)).product();
+            leaves.push(&canvas, &node, disk);
+            let place = (disk.centre - canvas.half).component_div(&canvas.half);
+            central_mass += node.mass * exposure::centrality(place.into());
         }
-        Some(Self {
-            exposure: canvas.exposure(central_mass, quality),
-            ..leaves
-        })
+        leaves.exposure = exposure::exposure(canvas.geometry, size, quality, central_mass);
+        Ok(leaves)
     }
 
-    /// `kinds` numbers the kinds by their set and their linear part, to a 128th of a pixel.
     #[inline]
-    fn push(
-        &mut self,
-        canvas: &Canvas,
-        node: &Node,
-        (centre, radius): (Vector2<f64>, f64),
-        kinds: &mut FxHashMap<(usize, [i32; 4]), usize>,
-    ) {
-        let linear = [
-            node.linear.m11,
-            node.linear.m12,
-            node.linear.m21,
-            node.linear.m22,
-        ]
-        .map(|x| (x * canvas.geometry.radius) as f32);
-        // An odd offset keeps round numbers away from the edges of the classes.
-        let kind = *kinds
-            .entry((
-                node.set,
-                linear.map(|x| (f64::from(x) * 128.0 + 1e6 + 0.37) as i32),
-            ))
-            .or_insert_with(|| {
-                self.kinds.push(Kind {
-                    set: node.set,
-                    norm: node.norm,
-                    linear,
-                    uses: 0,
-                });
-                self.kinds.len() - 1
+    fn push(&mut self, canvas: &Canvas, node: &Node, disk: Disk) {
+        let Node {
+            set, norm, linear, ..
+        } = *node;
+        let linear = [linear.m11, linear.m12, linear.m21, linear.m22]
+            .map(|x| (x * canvas.geometry.radius) as f32);
+        let key = KindKey::new(set, linear);
+        let kind = *self.kind_indices.entry(key).or_insert_with(|| {
+            self.kinds.push(Kind {
+                set,
+                norm,
+                linear,
+                uses: 0,
             });
+            self.kinds.len() - 1
+        });
         self.kinds[kind].uses += 1;
-        let Weighted {
-            colour: [red, green, blue],
-            weight,
-        } = canvas.scheme.colour(&node.ink);
-        let mass = node.mass as f32;
-        let load = [1.0, weight, weight * red, weight * green, weight * blue].map(|x| x * mass);
+        let Weighted { colour, weight } = canvas.scheme.colour(&node.colour);
+        let [red, green, blue] = colour.map(|channel| weight * channel);
         self.list.push(Leaf {
-            centre: centre.cast().into(),
-            radius: radius as f32,
+            centre: disk.centre.cast().into(),
+            radius: disk.radius as f32,
             linear,
-            load,
+            load: [1.0, weight, red, green, blue].map(|x| x * node.mass as f32),
             kind: kind as u32,
         });
     }
 
-    /// A stencil for each kind.
-    pub fn stencils(&self, clouds: &Clouds, size: Size, sprite_uses: usize) -> Vec<Pattern> {
+    /// A pattern for each kind. Those with at least `sprite_uses` leaves become sprites.
+    pub fn patterns(&self, clouds: &Clouds, size: Size, sprite_uses: usize) -> Vec<Pattern> {
         let is_sprite = |kind: &Kind| kind.uses >= sprite_uses;
-        let splatted: usize = self
-            .kinds
-            .iter()
-            .filter(|kind| !is_sprite(kind))
-            .map(|kind| kind.uses)
-            .sum();
-        let allowed =
-            ((POINTS_PER_PIXEL * size.pixels() as f64).max(1e6) / splatted.max(1) as f64) as usize;
-        let stencil = |kind: &Kind| {
+        let plain_kinds = self.kinds.iter().filter(|kind| !is_sprite(kind));
+        let plain_leaves: usize = plain_kinds.map(|kind| kind.uses).sum();
+        let points = (POINTS_PER_PIXEL * size.pixels() as f64).max(SMALL_PICTURE_POINTS);
+        let points_per_leaf = (points / plain_leaves.max(1) as f64) as usize;
+        let pattern = |kind: &Kind| {
             let radius = kind.norm * clouds.geometry().radius;
             if is_sprite(kind) {
-                let (cloud, count, factor) =
-                    clouds.at_most(kind.set, SPRITE_POINT_SPREAD / radius, cloud::POINTS);
-                return Pattern::Sprite(Sprite::new(&cloud.points[..count], factor, kind.linear));
+                let cloud = clouds.at_most(kind.set, SPRITE_POINT_SPREAD / radius, cloud::POINTS);
+                Pattern::Sprite(Sprite::new(cloud.points(), cloud.factor, kind.linear))
+            } else {
+                Pattern::Points(clouds.at_most(kind.set, POINT_SPREAD / radius, points_per_leaf))
             }
-            let (cloud, count, factor) = clouds.at_most(kind.set, POINT_SPREAD / radius, allowed);
-            Pattern::Points(cloud, count, factor)
         };
-        self.kinds.par_iter().map(stencil).collect()
+        self.kinds.par_iter().map(pattern).collect()
     }
 }

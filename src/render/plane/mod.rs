@@ -1,12 +1,14 @@
-//! Drawing in the plane: stamps are split into small leaves, leaves are added into an intensity
-//! buffer a band of rows at a time, and the buffer is toned. Where leaves would be too many, a
-//! sample of them, the grains, stands in.
+//! Stamping in the plane. The stamps are split into [`leaves`]. Those are added into an intensity
+//! [`buffer`], point by point or as a [`sprite`], and [`tone`] turns its sums into pixels. Each thread
+//! does so for one band of rows at a time. Where leaves would be too many, a sample of small pieces, the
+//! [`Grains`], stands in.
 //!
 //! Each pixel receives its additions in one order, and without fused operations, so a picture is
 //! the same for any number of threads and any vector instructions.
 
 mod buffer;
 mod cells;
+mod exposure;
 mod grain;
 mod leaf;
 mod leaves;
@@ -19,10 +21,10 @@ use super::cloud::Clouds;
 use super::scene::Scene;
 use super::style::Style;
 use crate::algebra::affine::{Affine, Ambient};
-use crate::picture::image::Image;
+use crate::picture::image::{self, Image};
 use crate::picture::size::Size;
 use crate::system::System;
-use buffer::Buffer;
+use buffer::{Buffer, SPILL};
 pub use grain::Grains;
 use leaves::{Leaves, Pattern};
 use rayon::prelude::*;
@@ -30,13 +32,13 @@ pub use sampler::LOG_LARGEST_STAMP;
 use scatter::Response;
 use tone::Tone;
 
-/// A direction is worth a sprite from so many leaves on.
+/// A kind of leaf is worth a sprite from so many leaves on. Making one takes far longer than adding one leaf's points.
 pub const SPRITE_USES: usize = 24;
 /// Above this similarity dimension, more than three leaves lie over each other from the first picture on.
 const CROWDED: f64 = 2.3;
 /// The rows of a band, which then stays in the processor's cache.
 const ROWS: usize = 48;
-/// A grain is larger than a leaf, and is gone through once for each band that it meets.
+/// Bands of grains are taller. A grain is larger than a leaf, and is gone through once for each band that it meets.
 const GRAIN_ROWS: usize = 90;
 
 /// Whether a system's leaves are as a rule too many, so that its films and covers reckon with grains.
@@ -51,18 +53,20 @@ pub fn needs_grains(system: &System) -> bool {
 
 /// The leaves of a scene, unless it takes grains.
 fn leaves(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Option<Leaves> {
+    if scene.needs_grains || !clouds.system.is_similar() {
+        return None;
+    }
     let quality = style.samples(size, Ambient::Plane);
-    let is_regular = !scene.needs_grains && clouds.system.is_similar();
-    is_regular
-        .then(|| Leaves::collect(clouds, scene, style, size.times(quality), quality))
-        .flatten()
+    // Leaves that are over their budget are no error, since grains draw any scene.
+    Leaves::collect(clouds, scene, style, size.times(quality), quality).ok()
 }
 
+/// Whether a scene is drawn from all its leaves, and not from grains.
 pub fn has_leaves(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> bool {
     leaves(clouds, scene, style, size).is_some()
 }
 
-/// `sprite_uses` is [`SPRITE_USES`], except where the two ways of stamping are compared.
+/// Draws a scene. `sprite_uses` is [`SPRITE_USES`], except where sprites are compared with plain points.
 pub fn draw(
     clouds: &Clouds,
     scene: &Scene,
@@ -71,122 +75,122 @@ pub fn draw(
     sprite_uses: usize,
 ) -> Image {
     let Some(leaves) = leaves(clouds, scene, style, size) else {
-        return draw_grains(
-            clouds,
-            &Grains::collect(clouds, scene, style, size),
-            (&Affine::identity(Ambient::Plane), 1.0),
-            style,
-            size,
-        );
+        let grains = Grains::collect(clouds, scene, style, size);
+        let lens = Affine::identity(Ambient::Plane);
+        return draw_grains(clouds, &grains, &lens, 1.0, style, size);
     };
-    let stencils = leaves.stencils(
-        clouds,
-        size.times(style.samples(size, Ambient::Plane)),
-        sprite_uses,
-    );
-    let heights = leaves.list.iter().map(|leaf| (leaf.centre[1], leaf.radius));
-    in_bands(
-        heights,
-        ROWS,
-        style,
-        size,
-        leaves.exposure,
-        |buffer, bin| {
-            for leaf in bin.iter().map(|&index| &leaves.list[index as usize]) {
-                match &stencils[leaf.kind as usize] {
-                    Pattern::Sprite(sprite) => sprite.stamp(leaf, buffer),
-                    Pattern::Points(cloud, count, factor) => {
-                        buffer.splat(leaf, &cloud.points[..*count], *factor)
-                    }
-                }
+    let fine = size.times(style.samples(size, Ambient::Plane));
+    let patterns = leaves.patterns(clouds, fine, sprite_uses);
+    let mut bands = Bands::new(style, size, ROWS);
+    for (leaf, index) in leaves.list.iter().zip(0..) {
+        bands.add(index, leaf.centre[1], leaf.radius);
+    }
+    bands.draw(leaves.exposure, |buffer, indices| {
+        for leaf in indices.iter().map(|&index| &leaves.list[index as usize]) {
+            match &patterns[leaf.kind as usize] {
+                Pattern::Sprite(sprite) => sprite.stamp(leaf, buffer),
+                Pattern::Points(cloud) => buffer.add_points(leaf, cloud.points(), cloud.factor),
             }
-        },
-    )
+        }
+    })
 }
 
-/// Grains that were collected for this size, through a lens: a similarity of the view. A picture that
+/// Draws grains that were collected for this size, through a lens (see [`Scene::through`]). A picture that
 /// will be blended with a small weight needs fewer points, and the blend is no noisier for it.
 pub fn draw_grains(
     clouds: &Clouds,
     grains: &Grains,
-    (lens, weight): (&Affine, f32),
+    lens: &Affine,
+    weight: f32,
     style: &Style,
     size: Size,
 ) -> Image {
-    let quality = style.samples(size, Ambient::Plane);
-    let (seen, response) = (
-        scatter::through(grains, lens, weight.sqrt(), size.times(quality)),
-        Response::new(grains, style),
-    );
+    let fine = size.times(style.samples(size, Ambient::Plane));
+    let seen = scatter::through(grains, lens, weight.sqrt(), fine);
+    let response = Response::new(grains, style);
+    // Only the sets that are seen need their clouds.
     let mut sampled = vec![None; clouds.system.set_count()];
-    for set in seen.iter().map(|grain| usize::from(grain.set)) {
+    let mut bands = Bands::new(style, size, GRAIN_ROWS);
+    for (grain, index) in seen.iter().zip(0..) {
+        let set = usize::from(grain.set);
         sampled[set].get_or_insert_with(|| clouds.sampled(set));
+        bands.add(index, grain.centre[1], grain.radius);
     }
     let points: Vec<_> = sampled
         .iter()
         .map(|cloud| cloud.as_ref().map_or(&[][..], |cloud| &cloud.points))
         .collect();
     // The response has set the exposure already.
-    in_bands(
-        seen.iter().map(|grain| (grain.centre[1], grain.radius)),
-        GRAIN_ROWS,
-        style,
-        size,
-        1.0,
-        |buffer, bin| {
-            scatter::fill(
-                buffer,
-                bin.iter().map(|&index| &seen[index as usize]),
-                &points,
-                response,
-            )
-        },
-    )
+    bands.draw(1.0, |buffer, indices| {
+        let grains = indices.iter().map(|&index| &seen[index as usize]);
+        scatter::fill(buffer, grains, &points, response)
+    })
 }
 
-/// The picture of things with these middle rows and radii. `fill` adds those with the given
-/// indices to the buffer of a band.
-fn in_bands(
-    things: impl Iterator<Item = (f32, f32)>,
-    rows: usize,
-    style: &Style,
+/// A picture that is cut into bands of rows, and the leaves or grains that meet each.
+struct Bands<'a> {
+    style: &'a Style,
     size: Size,
-    exposure: f32,
-    fill: impl Fn(&mut Buffer, &[u32]) + Sync,
-) -> Image {
-    let quality = style.samples(size, Ambient::Plane);
-    let (tone, rows) = (Tone::new(style, exposure, quality), rows.div_ceil(quality));
-    let mut bins = vec![Vec::new(); size.height.div_ceil(rows)];
-    for ((middle, radius), index) in things.zip(0..) {
-        let band = |y: f32| ((y.max(0.0) as usize) / (rows * quality)).min(bins.len() - 1);
-        (band(middle - radius - 3.0)..=band(middle + radius + 3.0))
-            .for_each(|band| bins[band].push(index));
+    /// The samples along each side of a pixel.
+    quality: usize,
+    /// The rows of pixels in a band.
+    rows: usize,
+    indices: Vec<Vec<u32>>,
+}
+
+impl<'a> Bands<'a> {
+    /// Empty bands, each of about so many rows of samples.
+    fn new(style: &'a Style, size: Size, sample_rows: usize) -> Self {
+        let quality = style.samples(size, Ambient::Plane);
+        let rows = sample_rows.div_ceil(quality);
+        let indices = vec![Vec::new(); size.height.div_ceil(rows)];
+        Self {
+            style,
+            size,
+            quality,
+            rows,
+            indices,
+        }
     }
-    let channels = if style.background.colour().is_some() {
-        3
-    } else {
-        4
-    };
-    let mut bytes = vec![0; size.pixels() * channels];
-    bytes
-        .par_chunks_mut(rows * size.width * channels)
-        .zip(bins)
-        .enumerate()
-        .for_each(|(band, (bytes, bin))| {
-            let height = bytes.len() / (size.width * channels) * quality;
-            Buffer::with(
-                size.width * quality,
-                band * rows * quality,
-                height,
-                |buffer| {
-                    fill(buffer, &bin);
+
+    /// Lists an index in the bands that lie within `radius` of a row of samples.
+    #[inline]
+    fn add(&mut self, index: u32, row: f32, radius: f32) {
+        let last = self.indices.len() - 1;
+        let band = |y: f32| (y.max(0.0) as usize / (self.rows * self.quality)).min(last);
+        for band in band(row - radius - SPILL)..=band(row + radius + SPILL) {
+            self.indices[band].push(index);
+        }
+    }
+
+    /// Draws the bands on all threads. `fill` adds the things with the given indices to the buffer of one.
+    fn draw(self, exposure: f32, fill: impl Fn(&mut Buffer, &[u32]) + Sync) -> Image {
+        let Self {
+            style,
+            size,
+            quality,
+            rows,
+            indices,
+        } = self;
+        let tone = Tone::new(style, exposure, quality);
+        let channels = image::channels(style.background.colour());
+        let mut bytes = vec![0; size.pixels() * channels];
+        let bands = bytes.par_chunks_mut(rows * size.width * channels);
+        bands
+            .zip(indices)
+            .enumerate()
+            .for_each(|(band, (bytes, indices))| {
+                let top = band * rows * quality;
+                let height = bytes.len() / (size.width * channels) * quality;
+                Buffer::with(size.width * quality, top, height, |buffer| {
+                    fill(buffer, &indices);
                     tone.write_pixels(buffer, bytes);
-                },
-            );
-        });
-    Image {
-        size,
-        channels,
-        bytes,
+                });
+            });
+        Image {
+            size,
+            channels,
+            bytes,
+        }
     }
 }
