@@ -76,8 +76,9 @@ pub fn parse(typed: &str) -> Result<Rgb> {
     } else {
         digits.into()
     };
+    // The parser of numbers would take a leading plus sign too.
     match u32::from_str_radix(&digits, 16) {
-        Ok(value) if digits.len() == 6 => Ok(rgb(value)),
+        Ok(value) if digits.len() == 6 && !digits.starts_with('+') => Ok(rgb(value)),
         _ => bail!(
             "`{}` is no colour; write #rrggbb or one of {}",
             text::excerpt(typed),
@@ -242,5 +243,16 @@ impl Background {
         } else {
             rgb(0xe8eaf2)
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sign_is_no_digit_of_a_colour() {
+        assert_eq!(parse("#012345").unwrap(), rgb(0x012345));
+        assert!(parse("#+12345").is_err());
     }
 }
