@@ -3,6 +3,7 @@
 //!
 //! Chaos magnifies the last bit of every sine, so these come from `libm`, which is the same on every machine.
 
+mod appearance;
 pub mod group;
 pub mod map;
 pub mod orbit;

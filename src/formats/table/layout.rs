@@ -1,7 +1,8 @@
 //! Where in a text the tables stand: their titles, their headers, and their rows or columns of numbers.
 
-use super::cells::{self, Cell, Row, Separator};
+use super::cells::{Cell, Row};
 use super::columns::{self, Columns};
+use super::split::{self, Separator};
 use crate::base::error::{Result, error};
 use crate::base::limits;
 use crate::system::definition::Source;
@@ -59,7 +60,7 @@ fn is_header(row: &[Cell]) -> bool {
 pub fn of_text<'a>(text: &'a str, source: &Source) -> Result<Vec<Table<'a>>> {
     let separator = Separator::of(text);
     let (mut rows, mut cells) = (Vec::new(), 0);
-    for (offset, line) in cells::lines(text) {
+    for (offset, line) in split::lines(text) {
         // A long line is refused before it is split.
         let row = if line.len() > LONGEST_LINE {
             Vec::new()
