@@ -1,261 +1,289 @@
 //! Fractint's `.ifs` files.
+//!
+//! An entry is a heading, and then a body in braces. The heading has a name, and in space also `(3D)`.
+//! The body has for each map its matrix by rows, its shift and its probability. A `;` starts a comment.
 
 use super::decode::{self, plain};
 use super::entry::Entry;
+use super::{exact_if_possible, offset_in, table};
+use crate::algebra::affine::Ambient;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
-use crate::base::error::{Result, error};
+use crate::base::error::{Result, bail};
 use crate::base::limits;
 use crate::system::camera::Camera;
 use crate::system::definition::{Definition, Digit, Source};
-use crate::system::recognise;
 use std::ops::Range;
 
-/// What Fractint reads: the maps of an entry, the bytes of a line, and those of a name.
+/// Fractint itself reads at most this many maps in an entry.
 pub const MAPS: usize = 63;
-const LINE: usize = 200;
-const NAME: usize = 18;
+/// Fractint reads a line into this many bytes, and keeps this many of a name.
+const LINE_BYTES: usize = 200;
+const NAME_BYTES: usize = 18;
+const BRACES: [char; 2] = ['{', '}'];
+
+#[derive(Clone, Copy, Default)]
+struct Heading<'a> {
+    text: &'a str,
+    offset: usize,
+}
+
+/// Where in the text an entry has its numbers.
+struct Body {
+    range: Range<usize>,
+    end: End,
+}
+
+/// Whether a body has its closing brace, or only stops at the next entry or the end of the file.
+#[derive(PartialEq)]
+enum End {
+    Closed,
+    Unclosed,
+}
+
+/// An entry whose opening brace has been passed.
+struct Opened<'a> {
+    heading: Heading<'a>,
+    body_start: usize,
+}
 
 /// The entries of a file. Only braces and comments are looked at here, so a bad entry hides no other.
 pub fn entries(source: &Source) -> Vec<Entry> {
     let text = source.text();
+    if !parts(text).any(|part| part.ends_with(BRACES)) {
+        return vec![bare_entry(source)];
+    }
     let mut entries = Vec::new();
-    let mut add = |heading: &str, start: usize, body: Range<usize>, closed: bool| {
-        let heading = heading.trim();
-        let marker = heading.to_ascii_lowercase().rfind("(3d)");
-        let name = heading[..marker.unwrap_or(heading.len())].trim();
-        let (source, space) = (
-            Source {
-                offset: Some(start),
-                ..source.clone()
-            },
-            marker.is_some(),
-        );
-        entries.push(Entry::new(name, move || {
-            definition(&source, body.clone(), space, closed)
-        }));
+    let mut finish = |opened: Option<Opened>, body_end: usize, end: End| {
+        if let Some(opened) = opened.filter(|opened| !is_comment(opened.heading.text)) {
+            let range = opened.body_start..body_end;
+            entries.push(entry(source, opened.heading, Body { range, end }));
+        }
     };
-    // The heading, where it starts, and where the body does.
-    let mut open: Option<(&str, usize, usize)> = None;
-    let (mut last_text, mut any_brace, mut line_start) = (("", 0), false, 0);
-    for line in text.split_inclusive('\n') {
-        let mut at = line_start;
-        for part in line
-            .split(';')
-            .next()
-            .unwrap_or_default()
-            .split_inclusive(['{', '}'])
-        {
-            let content = part.trim_end_matches(['{', '}']);
-            if content.len() < part.len() {
-                any_brace = true;
-                let closed = part.ends_with('}');
-                if let Some((heading, start, body)) =
-                    open.take().filter(|(heading, ..)| !is_comment(heading))
-                {
-                    add(
-                        heading,
-                        start,
-                        body..if closed { at + content.len() } else { at },
-                        closed,
-                    );
-                }
-                // A name may stand on the line before its brace.
-                let (heading, start) = if content.trim().is_empty() {
-                    last_text
-                } else {
-                    (content, at)
+    let mut opened: Option<Opened> = None;
+    // A name may stand on a line before its brace, so the last text that could be one is kept.
+    let mut heading = Heading::default();
+    for part in parts(text) {
+        let offset = offset_in(text, part);
+        if let Some(before) = part.strip_suffix('}') {
+            finish(opened.take(), offset + before.len(), End::Closed);
+            heading = Heading::default();
+        } else if let Some(before) = part.strip_suffix('{') {
+            finish(opened.take(), offset, End::Unclosed);
+            if !before.trim().is_empty() {
+                heading = Heading {
+                    text: before,
+                    offset,
                 };
-                open = (!closed).then_some((heading, start, at + part.len()));
-                last_text = ("", 0);
-            } else if content
-                .trim()
-                .starts_with(|first: char| open.is_none() || first.is_alphabetic())
-            {
-                last_text = (content, at);
             }
-            at += part.len();
+            opened = Some(Opened {
+                heading: std::mem::take(&mut heading),
+                body_start: offset + part.len(),
+            });
+        } else if let Some(first) = part.trim().chars().next()
+            // Within an entry, a word can only be the next name, after a brace that was forgotten.
+            && (opened.is_none() || first.is_alphabetic())
+        {
+            heading = Heading { text: part, offset };
         }
-        line_start += line.len();
     }
-    match open {
-        Some((heading, start, body)) if !is_comment(heading) => {
-            add(heading, start, body..text.len(), false)
-        }
-        _ if !any_brace => {
-            let first_row = text
-                .lines()
-                .map(|line| tokens(line).count())
-                .find(|&count| count > 0);
-            add(
-                if matches!(first_row, Some(12 | 13)) {
-                    "(3D)"
-                } else {
-                    ""
-                },
-                0,
-                0..text.len(),
-                true,
-            );
-        }
-        _ => {}
-    }
+    finish(opened, text.len(), End::Unclosed);
     entries
 }
 
+/// The lines of a text without their comments, cut after each brace.
+fn parts(text: &str) -> impl Iterator<Item = &str> {
+    text.lines()
+        .flat_map(|line| without_comment(line).split_inclusive(BRACES))
+}
+
+fn without_comment(line: &str) -> &str {
+    line.split_once(';').map_or(line, |(code, _)| code)
+}
+
+/// Braces without a name, or with the name `comment`, hold a comment.
 fn is_comment(heading: &str) -> bool {
     heading.trim().is_empty() || heading.trim().eq_ignore_ascii_case("comment")
 }
 
+/// The words of a line, up to its comment.
 pub fn tokens(line: &str) -> impl Iterator<Item = &str> {
-    line.split(';')
-        .next()
-        .unwrap_or_default()
+    without_comment(line)
         .split(|c: char| plain(c).is_whitespace())
         .filter(|token| !token.is_empty())
 }
 
-fn definition(
-    source: &Source,
-    body: Range<usize>,
-    space: bool,
-    closed: bool,
-) -> Result<Definition> {
-    let text = source.text();
-    let fail = |cause| Err(source.blame(None, cause));
-    let d = if space { 3 } else { 2 };
-    let coefficients = d * d + d;
-    let (mut numbers, mut line_lengths) = (Vec::new(), Vec::new());
-    for line in text[body].lines() {
-        let before = numbers.len();
-        for token in tokens(line) {
-            let offset = token.as_ptr() as usize - text.as_ptr() as usize;
-            let typed: String = token.trim_end_matches(',').chars().map(plain).collect();
-            let number = decode::decimal(&typed).map_err(|e| {
-                source.blame(
-                    Some(offset),
-                    if typed.contains(',') {
-                        e.advise("decimals take a point, and numbers are parted by spaces")
-                    } else {
-                        e
-                    },
-                )
-            })?;
-            numbers.push((number, offset));
-            if numbers.len() > limits::MAPS * (coefficients + 1) {
-                return fail(error!(Limit: "the entry is past the limit of {} maps", limits::MAPS));
+/// The oldest files have only numbers. They are in space if their first line holds a map of space.
+fn bare_entry(source: &Source) -> Entry {
+    let mut lengths = source.text().lines().map(|line| tokens(line).count());
+    let text = match lengths.find(|&length| length > 0) {
+        Some(12 | 13) => "(3D)",
+        _ => "",
+    };
+    let body = Body {
+        range: 0..source.text().len(),
+        end: End::Closed,
+    };
+    entry(source, Heading { text, offset: 0 }, body)
+}
+
+fn entry(source: &Source, heading: Heading, body: Body) -> Entry {
+    let (name, ambient) = match heading.text.to_ascii_lowercase().rfind("(3d)") {
+        Some(marker) => (&heading.text[..marker], Ambient::Space),
+        None => (heading.text, Ambient::Plane),
+    };
+    let source = Source {
+        offset: Some(heading.offset),
+        ..source.clone()
+    };
+    Entry::new(name.trim(), move || {
+        definition(&source, &body, ambient).map_err(|e| source.blame(None, e))
+    })
+}
+
+/// The numbers of an entry.
+#[derive(Default)]
+struct Numbers {
+    values: Vec<Number>,
+    /// Where each stands in the text.
+    offsets: Vec<usize>,
+    /// How many stand on each line that has any.
+    line_lengths: Vec<usize>,
+}
+
+impl Numbers {
+    /// Reads the numbers of a body, of which each map has at most `width`.
+    fn read(source: &Source, body: &Body, width: usize) -> Result<Self> {
+        let text = source.text();
+        let mut numbers = Self::default();
+        for line in text[body.range.clone()].lines() {
+            let mut length = 0;
+            for token in tokens(line) {
+                let offset = offset_in(text, token);
+                let value = number(token).map_err(|e| source.blame(Some(offset), e))?;
+                numbers.values.push(value);
+                numbers.offsets.push(offset);
+                length += 1;
+                if numbers.values.len() > limits::MAPS * width {
+                    bail!(Limit: "the entry is past the limit of {} maps", limits::MAPS);
+                }
+            }
+            if length > 0 {
+                numbers.line_lengths.push(length);
             }
         }
-        line_lengths.extend(Some(numbers.len() - before).filter(|&length| length > 0));
+        Ok(numbers)
     }
-    if !closed {
-        return fail(error!("the entry has no closing brace"));
+
+    /// How many numbers stand on a line, if all lines have equally many.
+    fn common_line_length(&self) -> Option<usize> {
+        let (&first, others) = self.line_lengths.split_first()?;
+        others.iter().all(|&other| other == first).then_some(first)
     }
-    if numbers.is_empty() {
-        return fail(error!("the entry has no numbers"));
+}
+
+fn number(token: &str) -> Result<Number> {
+    let typed: String = token.trim_end_matches(',').chars().map(plain).collect();
+    decode::decimal(&typed).map_err(|e| {
+        if typed.contains(',') {
+            e.advise("decimals take a point, and numbers are parted by spaces")
+        } else {
+            e
+        }
+    })
+}
+
+fn definition(source: &Source, body: &Body, ambient: Ambient) -> Result<Definition> {
+    let dimension = if ambient == Ambient::Space { 3 } else { 2 };
+    let matrix_length = dimension * dimension;
+    let coefficients = matrix_length + dimension;
+    let numbers = Numbers::read(source, body, coefficients + 1)?;
+    let count = numbers.values.len();
+    if body.end == End::Unclosed {
+        bail!("the entry has no closing brace");
     }
-    let width = if line_lengths.iter().all(|&length| length == coefficients) {
+    if count == 0 {
+        bail!("the entry has no numbers");
+    }
+    // Lines may break anywhere, so probabilities can be left out only where each line is one map.
+    let line_length = numbers.common_line_length();
+    let width = if line_length == Some(coefficients) {
         coefficients
     } else {
         coefficients + 1
     };
-    if numbers.len() % width != 0 {
-        return fail(error!(
-            "the entry has {} numbers, which is no multiple of the {width} that a map needs",
-            numbers.len()
-        ));
+    if count % width != 0 {
+        bail!(
+            "the entry has {count} numbers, which is no multiple of the {width} that a map needs"
+        );
     }
-    let digit = |row: &[(Number, usize)]| {
-        let part = |range: Range<usize>| {
-            row[range]
-                .iter()
-                .map(|(number, _)| number.clone())
-                .collect()
-        };
-        let map = RealMap {
-            linear: part(0..d * d),
-            shift: part(d * d..coefficients),
-        };
-        Digit {
-            probability: row.get(coefficients).map(|(p, _)| p.value().re),
-            offset: Some(row[0].1),
-            ..Digit::new(map)
-        }
-    };
+
     let mut definition = Definition {
-        digits: numbers.chunks(width).map(digit).collect(),
         source: source.clone(),
-        camera: space.then_some(Camera::Up(1)),
+        // Fractint has the y-axis upwards.
+        camera: (ambient == Ambient::Space).then_some(Camera::Up(1)),
         ..Definition::default()
     };
-    if line_lengths.len() > 1
-        && line_lengths
-            .iter()
-            .all(|&length| length == line_lengths[0] && length % width != 0)
-    {
+    if let Some(length) = line_length.filter(|length| length % width != 0) {
         definition.notes.push(format!(
-            "every line has {} numbers, but a map takes {width}; is a (3D) or a probability missing?",
-            line_lengths[0]
+            "every line has {length} numbers, but a map takes {width}; is a (3D) or a probability missing?"
         ));
     }
-    for (k, digit) in definition.digits.iter_mut().enumerate() {
-        if digit.probability.is_some_and(|p| p < 0.0) {
+    for (k, row) in numbers.values.chunks(width).enumerate() {
+        let probability = row.get(coefficients).map(|p| p.value().re);
+        if probability.is_some_and(|p| p < 0.0) {
             definition.notes.push(format!(
                 "map {} has a negative probability, which is taken as 0",
                 k + 1
             ));
         }
-        digit.probability = digit.probability.map(|p| p.clamp(0.0, limits::MAGNITUDE));
+        definition.digits.push(Digit {
+            probability: probability.map(|p| p.clamp(0.0, limits::MAGNITUDE)),
+            offset: Some(numbers.offsets[k * width]),
+            ..Digit::new(RealMap {
+                linear: row[..matrix_length].to_vec(),
+                shift: row[matrix_length..coefficients].to_vec(),
+            })
+        });
     }
-    Ok(if definition.is_exact() {
-        definition
-    } else {
-        recognise::recognised(definition)
-    })
+    Ok(exact_if_possible(definition))
 }
 
-/// One entry. The maps must act on the plane or on space.
+/// The text of one entry. The maps must act on the plane or on space.
 pub fn write(name: &str, maps: &[Map], probabilities: &[f64]) -> String {
+    let marker = if maps[0].dimension() == 3 {
+        " (3D)"
+    } else {
+        ""
+    };
+    let mut text = format!("{}{marker} {{\n", written_name(name));
+    for (map, &probability) in maps.iter().zip(probabilities) {
+        let numbers = table::write::row(map, probability);
+        let line = format!("  {}\n", numbers.join(" "));
+        if line.len() < LINE_BYTES {
+            text += &line;
+            continue;
+        }
+        // Seven numbers always fit a line, so this is a map of space. Each row of its matrix gets a line.
+        let (matrix, rest) = numbers.split_at(9);
+        for part in matrix.chunks(3).chain([rest]) {
+            text += &format!("  {}\n", part.join(" "));
+        }
+    }
+    text + "}\n"
+}
+
+/// A name that Fractint can read, and will not take for the heading of a comment.
+fn written_name(name: &str) -> String {
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
     let name: String = name
         .chars()
-        .take(NAME)
-        .map(|c| {
-            if c.is_ascii_alphanumeric() || "-_.".contains(c) {
-                c
-            } else {
-                '_'
-            }
-        })
+        .take(NAME_BYTES)
+        .map(|c| if is_allowed(c) { c } else { '_' })
         .collect();
-    let name = if name.is_empty() || name.eq_ignore_ascii_case("comment") {
+    if is_comment(&name) {
         "system".into()
     } else {
         name
-    };
-    let mut text = format!(
-        "{name}{} {{\n",
-        if maps[0].dimension() == 3 {
-            " (3D)"
-        } else {
-            ""
-        }
-    );
-    for (map, probability) in maps.iter().zip(probabilities) {
-        let map = Map::from(map.real());
-        let numbers: Vec<String> = map
-            .numbers()
-            .into_iter()
-            .map(decode::written)
-            .chain([format!("{probability:?}")])
-            .collect();
-        // Seven numbers always fit a line. Else each row of the matrix gets one.
-        let is_long = numbers.iter().map(|number| number.len() + 1).sum::<usize>() + 2 >= LINE;
-        let lines = if is_long {
-            vec![&numbers[..3], &numbers[3..6], &numbers[6..9], &numbers[9..]]
-        } else {
-            vec![&numbers[..]]
-        };
-        text.extend(lines.iter().map(|line| format!("  {}\n", line.join(" "))));
     }
-    text + "}\n"
 }

@@ -1,23 +1,35 @@
 //! What the columns of a table mean, and the map that a row then states.
 
+use super::cells::Cell;
 use crate::algebra::map::RealMap;
 use crate::algebra::number::Number;
 use crate::base::error::{Result, bail};
 use crate::base::text;
 use crate::system::forms;
 use std::fmt;
+use std::ops::Range;
 
-/// The ways to give a map by numbers. Each lists its names in the order in which [`Form::map`] takes them.
+/// The ways to give a map by numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
+    /// A 2×2 matrix by rows, and a shift.
     Plane,
+    /// The factors r and s by which the two axes shrink, the angles θ and φ by which they turn, and a shift.
     Polar,
+    /// A 3×3 matrix by rows, and a shift.
     Space,
 }
 
-/// The sets of names that are in use. A larger one goes before those that it contains.
+/// These names go with a matrix by rows and then a shift. The plane takes the first six.
+pub const MATRIX_THEN_SHIFT: &str = "a b c d e f g h i j k l";
+/// The same names stand in these orders in the rows of [matrix | shift].
+pub const PLANE_BY_ROWS: &str = "a b e c d f";
+pub const SPACE_BY_ROWS: &str = "a b c j d e f k g h i l";
+
+/// A naming is a set of names that is in use for a form, in the order of [`Form::map`]. Each name is
+/// as [`name`] returns it, so b₁ and b₂ appear as `tx` and `ty`. Of two that fit equally, the earlier wins.
 const NAMINGS: [(Form, &str); 16] = [
-    (Form::Space, "a b c d e f g h i j k l"),
+    (Form::Space, MATRIX_THEN_SHIFT),
     (Form::Space, "a b c d e f g h m n q r"),
     (Form::Space, "a b c d e f g h i tx ty tz"),
     (Form::Space, "a11 a12 a13 a21 a22 a23 a31 a32 a33 tx ty tz"),
@@ -37,48 +49,61 @@ const NAMINGS: [(Form, &str); 16] = [
     (Form::Polar, "r s theta phi h k"),
     (Form::Polar, "r s theta phi tx ty"),
 ];
-const PROBABILITY: &str = "p";
+pub const PROBABILITY: &str = "p";
 const SKIPPED: &str = "_";
 
 impl Form {
-    pub fn map(self, x: &[Number]) -> RealMap {
-        match self {
-            Self::Plane => RealMap {
-                linear: x[..4].to_vec(),
-                shift: x[4..].to_vec(),
-            },
-            Self::Space => RealMap {
-                linear: x[..9].to_vec(),
-                shift: x[9..].to_vec(),
-            },
-            Self::Polar => {
-                let [first, second] =
-                    [0, 1].map(|k| forms::spherical_vector(&[x[k].clone(), x[k + 2].clone()]));
-                forms::from_columns(&[first, vec![-&second[1], second[0].clone()]])
-                    .shifted(x[4..].to_vec())
+    pub fn dimension(self) -> usize {
+        if self == Self::Space { 3 } else { 2 }
+    }
+
+    /// Which of its numbers are angles.
+    pub fn angles(self) -> Range<usize> {
+        if self == Self::Polar { 2..4 } else { 0..0 }
+    }
+
+    pub fn map(self, numbers: &[Number]) -> RealMap {
+        let (linear, shift) = numbers.split_at(self.dimension().pow(2));
+        let shift = shift.to_vec();
+        match (self, linear) {
+            (Self::Polar, [r, s, theta, phi]) => {
+                let x_image = forms::spherical_vector(&[r.clone(), theta.clone()]);
+                // The y-axis starts a quarter turn ahead.
+                let turned = forms::spherical_vector(&[s.clone(), phi.clone()]);
+                let y_image = vec![-&turned[1], turned[0].clone()];
+                forms::from_columns(&[x_image, y_image]).shifted(shift)
             }
+            _ => RealMap {
+                linear: linear.to_vec(),
+                shift,
+            },
         }
     }
 }
 
-/// A heading without its dress, and under the one name that stands for its synonyms.
+/// The name of a column, from its heading. Markup and a unit in brackets are dropped, and all
+/// synonyms get one name.
 pub fn name(heading: &str) -> String {
-    let bare = heading
-        .split(['(', '['])
-        .next()
-        .unwrap_or_default()
+    let without_unit = heading
+        .split_once(['(', '['])
+        .map_or(heading, |(before, _)| before);
+    let without_subscript = |c: char| match c {
+        '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
+        _ => c,
+    };
+    let letters: String = without_unit
         .to_lowercase()
-        .replace("\\var", "");
-    let digit = |c: char| char::from_digit((c as u32).wrapping_sub('₀' as u32), 10).unwrap_or(c);
-    let bare: String = bare
+        // LaTeX has \varphi beside \phi.
+        .replace("\\var", "")
         .chars()
-        .map(digit)
+        .map(without_subscript)
         .filter(|c| c.is_alphanumeric())
         .collect();
-    let bare = bare
-        .strip_suffix(['i', 'ᵢ'])
-        .filter(|letter| letter.len() == 1)
-        .unwrap_or(&bare);
+    // A letter may have the index of its map, as aᵢ has.
+    let bare = match letters.strip_suffix(['i', 'ᵢ']) {
+        Some(letter) if letter.len() == 1 => letter,
+        _ => &letters,
+    };
     match bare {
         "prob" | "probability" | "probabilities" | "weight" | "weights" | "chance" => PROBABILITY,
         "θ" | "ϑ" => "theta",
@@ -86,6 +111,7 @@ pub fn name(heading: &str) -> String {
         "b1" | "t1" | "v1" | "dx" | "x0" => "tx",
         "b2" | "t2" | "v2" | "dy" | "y0" => "ty",
         "b3" | "t3" | "v3" | "dz" | "z0" => "tz",
+        // The entry m12 of a matrix is a12.
         _ if bare.len() == 3 && bare.starts_with('m') && bare[1..].parse::<u8>().is_ok() => {
             return format!("a{}", &bare[1..]);
         }
@@ -102,53 +128,57 @@ pub fn is_known(name: &str) -> bool {
             .any(|(_, names)| names.split(' ').any(|known| known == name))
 }
 
+/// The naming that comes nearest to these names.
+fn nearest_naming(names: &[String]) -> (Form, &'static str) {
+    // A longer naming fits better, and each missing name costs one and a half, rounded down. So
+    // a header that has eight names of space is a faulty one of space, and not one of the plane.
+    let misfit = |naming: &str| {
+        let wanted = naming.split(' ');
+        let is_missing = |wanted: &&str| !names.iter().any(|name| name == wanted);
+        let missing = wanted.clone().filter(is_missing).count();
+        (3 * missing / 2) as isize - wanted.count() as isize
+    };
+    let nearest = NAMINGS.into_iter().min_by_key(|(_, naming)| misfit(naming));
+    nearest.expect("the list of namings is not empty")
+}
+
 /// The meaning of each column.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Columns {
+    /// A column that is not used has the name [`SKIPPED`].
     names: Vec<String>,
     pub form: Form,
-    /// Where each number of the form stands.
+    /// The column in which each number of the form stands.
     pub places: Vec<usize>,
+    /// The column of the probabilities.
     pub probability: Option<usize>,
 }
 
 impl Columns {
-    /// Headings that mean nothing here are labels or comments.
+    pub(super) fn of_header(header: &[Cell]) -> Result<Self> {
+        Self::of_headings(header.iter().map(|cell| &*cell.text))
+    }
+
+    /// A column whose heading means nothing here is skipped, as one of labels or comments.
     pub fn of_headings<'a>(headings: impl IntoIterator<Item = &'a str>) -> Result<Self> {
         let mut names: Vec<String> = headings.into_iter().map(name).collect();
-        let place = |wanted: &str| names.iter().position(|name| name == wanted);
-        let missing = |naming: &'static str| {
-            naming
-                .split(' ')
-                .filter(|name| place(name).is_none())
-                .collect::<Vec<_>>()
-        };
-        // A header that lacks one name of space is not taken for one of the plane.
-        let merit = |(_, naming): &&(Form, &'static str)| {
-            3 * missing(naming).len() as isize / 2 - naming.split(' ').count() as isize
-        };
-        let &(form, naming) = NAMINGS.iter().min_by_key(merit).unwrap_or(&NAMINGS[0]);
-        if let Some(name) = missing(naming).first() {
-            bail!(
-                "there is no column `{name}` among {}",
-                naming.replace(' ', ",")
-            );
+        let (form, naming) = nearest_naming(&names);
+        let place_of = |wanted: &str| names.iter().position(|name| name == wanted);
+        let mut places = Vec::new();
+        for wanted in naming.split(' ') {
+            let Some(place) = place_of(wanted) else {
+                let all = naming.replace(' ', ",");
+                bail!("there is no column `{wanted}` among {all}");
+            };
+            places.push(place);
         }
-        let (places, probability): (Vec<usize>, _) = (
-            naming.split(' ').filter_map(place).collect(),
-            place(PROBABILITY),
-        );
-        for k in 0..names.len() {
-            if !places.contains(&k) && probability != Some(k) {
-                if places
-                    .iter()
-                    .chain(&probability)
-                    .any(|&used| names[used] == names[k])
-                {
-                    bail!("two columns are called `{}`", names[k]);
-                }
-                names[k] = SKIPPED.into();
+        let probability = place_of(PROBABILITY);
+        let used: Vec<usize> = places.iter().copied().chain(probability).collect();
+        for unused in (0..names.len()).filter(|place| !used.contains(place)) {
+            if used.iter().any(|&place| names[place] == names[unused]) {
+                bail!("two columns are called `{}`", names[unused]);
             }
+            names[unused] = SKIPPED.into();
         }
         Ok(Self {
             names,
@@ -158,40 +188,35 @@ impl Columns {
         })
     }
 
-    /// As `--columns` has them, where `_` skips one.
+    /// Reads the value of `--columns`, in which `_` skips a column and a stray name is an error.
     pub fn parse(typed: &str) -> Result<Self> {
-        let headings: Vec<&str> = typed
-            .split([',', ' '])
-            .filter(|heading| !heading.is_empty())
-            .collect();
-        let columns = Self::of_headings(headings.iter().copied())?;
-        match headings
-            .iter()
-            .zip(&columns.names)
-            .find(|(typed, meant)| *meant == SKIPPED && !name(typed).is_empty())
-        {
-            Some((stray, _)) => {
+        let headings = typed.split([',', ' ']).filter(|word| !word.is_empty());
+        let columns = Self::of_headings(headings.clone())?;
+        for (heading, meant) in headings.zip(&columns.names) {
+            if meant == SKIPPED && !name(heading).is_empty() {
                 bail!(
                     "`{}` is no name that goes with the others; _ skips a column",
-                    text::excerpt(stray)
-                )
+                    text::excerpt(heading)
+                );
             }
-            None => Ok(columns),
         }
+        Ok(columns)
     }
 
     pub fn count(&self) -> usize {
         self.names.len()
     }
 
-    /// The same without the columns that are skipped.
+    /// These columns without those that are skipped.
     pub fn packed(&self) -> Self {
-        let used = self
-            .names
-            .iter()
-            .map(String::as_str)
-            .filter(|&name| name != SKIPPED);
-        Self::of_headings(used).unwrap_or_else(|_| self.clone())
+        let is_used = |name: &&String| *name != SKIPPED;
+        let new_place = |place: usize| self.names[..place].iter().filter(is_used).count();
+        Self {
+            names: self.names.iter().filter(is_used).cloned().collect(),
+            form: self.form,
+            places: self.places.iter().copied().map(new_place).collect(),
+            probability: self.probability.map(new_place),
+        }
     }
 }
 

@@ -1,4 +1,7 @@
 //! Tables of numbers, as books, course pages, spreadsheets and JSON have them.
+//!
+//! `split` or `json` turns a text into rows of cells, and `layout` finds the tables among those rows.
+//! `columns` says what a header means, `order` guesses where there is none, and `maps` reads the numbers.
 
 mod cells;
 mod columns;
@@ -13,18 +16,21 @@ pub use columns::Columns;
 pub use layout::WIDTHS;
 
 use super::entry::Entry;
-use crate::base::error::{Result, error};
+use super::exact_if_possible;
+use crate::base::error::{Result, bail};
 use crate::system::definition::Source;
-use crate::system::recognise;
-use layout::Table;
+use layout::{Alignment, Table};
 
-/// The tables of a text, each with its faults. `columns` goes before any header.
+/// What stands between two inner lists of a list of lists.
+const BETWEEN_LISTS: [&str; 6] = ["], [", "],[", "}, {", "},{", "), (", "),("];
+
+/// An entry for each table of a text. `columns`, if given, is used in place of any header.
 pub fn entries(source: &Source, columns: Option<&Columns>) -> Result<Vec<Entry>> {
-    // A list of lists on one line has a row in each.
-    let seams = ["], [", "],[", "}, {", "},{", "), (", "),("];
-    let text = seams.iter().fold(source.text().to_owned(), |text, seam| {
-        text.replace(seam, &seam.replace(',', "\n"))
-    });
+    // Each inner list gets a line of its own. One byte replaces another, so offsets stay those of the source.
+    let mut text = source.text().to_owned();
+    for between in BETWEEN_LISTS {
+        text = text.replace(between, &between.replace(',', "\n"));
+    }
     Ok(layout::of_text(&text, source)?
         .iter()
         .map(|table| entry(table, source, columns))
@@ -35,27 +41,23 @@ pub fn is_json(text: &str) -> bool {
     text.trim_start().starts_with(['[', '{']) && json::parse(text).is_ok()
 }
 
+/// The one entry of a JSON text.
 pub fn of_json(source: &Source, columns: Option<&Columns>) -> Result<Vec<Entry>> {
-    let (title, rows) = json::rows(&json::parse(source.text())?)?;
-    let count = rows.len();
-    let tables = layout::of_rows(rows, true, source)?;
-    match &tables[..] {
-        [table]
-            if table.is_transposed
-                || table.rows.len() + usize::from(table.header.is_some()) == count =>
-        {
-            Ok(vec![entry(
-                &Table {
-                    title,
-                    ..table.clone()
-                },
-                source,
-                columns,
-            )])
+    let top = json::parse(source.text())?;
+    let rows = json::rows(&top)?;
+    let row_count = rows.len();
+    // JSON has no titles or comments among its rows, so a row that was passed over is a faulty map.
+    let has_all_rows = |table: &Table| {
+        table.is_transposed || table.rows.len() + usize::from(table.header.is_some()) == row_count
+    };
+    match &mut layout::of_rows(rows, Alignment::Aligned, source)?[..] {
+        [table] if has_all_rows(table) => {
+            table.title = json::title(&top).into();
+            Ok(vec![entry(table, source, columns)])
         }
-        _ => Err(error!(
+        _ => bail!(
             "every map must have 6 numbers in the plane or 12 in space, and may have a probability"
-        )),
+        ),
     }
 }
 
@@ -65,29 +67,21 @@ fn entry(table: &Table, source: &Source, columns: Option<&Columns>) -> Entry {
         ..source.clone()
     };
     let definition = maps::definition(table, &source, columns).map_err(|e| source.blame(None, e));
-    let named = table
-        .header
+    let name = name_in_column(table).unwrap_or_else(|| table.title.clone());
+    Entry::new(&name, move || definition.clone().map(exact_if_possible))
+}
+
+/// The name that all rows have in a column headed `name`, which is where [`write::csv`] puts it.
+fn name_in_column(table: &Table) -> Option<String> {
+    if table.alignment != Alignment::Aligned {
+        return None;
+    }
+    let mut headings = table.header.as_ref()?.iter();
+    let place = headings.position(|cell| cell.text.eq_ignore_ascii_case("name"))?;
+    let name = &table.rows[0].get(place)?.text;
+    let is_shared = table
+        .rows
         .iter()
-        .flatten()
-        .position(|cell| cell.text.eq_ignore_ascii_case("name"));
-    let names = || {
-        table
-            .rows
-            .iter()
-            .map(|row| row.get(named?).map(|cell| &*cell.text))
-    };
-    let name = names()
-        .next()
-        .flatten()
-        .filter(|&first| table.is_aligned && names().all(|name| name == Some(first)));
-    let name = name.map_or_else(|| table.title.clone(), write::unguarded);
-    Entry::new(&name, move || {
-        definition.clone().map(|read| {
-            if read.is_exact() {
-                read
-            } else {
-                recognise::recognised(read)
-            }
-        })
-    })
+        .all(|row| row.get(place).is_some_and(|cell| cell.text == *name));
+    is_shared.then(|| write::unescaped(name))
 }

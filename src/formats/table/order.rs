@@ -1,131 +1,170 @@
 //! The order of the columns of a table that has no header.
+//!
+//! The usual order is assumed. Where the numbers speak for another, the user is asked, since a
+//! wrong guess would give other maps in silence.
 
-use super::columns::{Columns, Form};
+use super::columns::{self, Columns, Form};
 use crate::algebra::affine::Linear;
 use crate::algebra::number::Number;
 use crate::base::error::{Result, bail};
 
-/// For the plane and for space, the usual order and then others.
-const ORDERS: [&[&str]; 2] = [
-    &["a,b,c,d,e,f", "a,b,e,c,d,f", "r,s,theta,phi,e,f"],
-    &["a,b,c,d,e,f,g,h,i,j,k,l", "a,b,c,j,d,e,f,k,g,h,i,l"],
-];
-/// Numbers rounded to two places make a sum of 1, or a similarity, to this.
-const ROUNDED: f64 = 0.025;
-/// A table in the polar form has some angle of more degrees than this.
-const ANGLE: f64 = 5.0;
-/// A shift taken for an entry of a matrix flattens the maps. This many times their volume speaks for another order.
-const FLATTENED: f64 = 4.0;
+/// The orders that are in use, the usual one first.
+const PLANE_ORDERS: &[&str] = &["a b c d e f", columns::PLANE_BY_ROWS, "r s theta phi e f"];
+const SPACE_ORDERS: &[&str] = &[columns::MATRIX_THEN_SHIFT, columns::SPACE_BY_ROWS];
+/// A sum of 1, or a similarity, may be missed by this much, relatively, since books round to two places.
+const ROUNDING: f64 = 0.025;
+/// A table in the polar form has some angle of more degrees than this. No entry of a contraction is so large.
+const LEAST_ANGLE: f64 = 5.0;
+/// A shift that is taken for an entry of a matrix tends to flatten the map. So an order that gives
+/// the maps this many times the volume is likelier. The factor is a guess.
+const VOLUME_FACTOR: f64 = 4.0;
+/// Entries are cut down to this size, which is far from contracting, so that no singular value overflows.
+const LARGEST_ENTRY: f64 = 1e9;
 
-/// What speaks for an order, the weightiest first.
-#[derive(Default)]
-struct Merits {
-    signs: [bool; 4],
+/// What speaks for an order. The fields are compared in turn, so the weightiest comes first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Signs {
+    has_no_negative_probability: bool,
+    has_contractions: bool,
+    has_sum_of_one: bool,
+    has_similarities: bool,
+}
+
+/// An order, with what the table's maps are like if it is the right one.
+struct Reading {
+    columns: Columns,
+    signs: Signs,
+    /// The sum of the factors by which the maps change area, or in space volume.
     volume: f64,
 }
 
-const SIGNS: [&str; 4] = [
-    "no probability is negative",
-    "the maps contract",
-    "the probabilities sum to 1",
-    "the maps are similarities",
-];
+impl Reading {
+    fn new(columns: Columns, rows: &[Vec<f64>]) -> Self {
+        let has_angle = |row: &Vec<f64>| {
+            let places = &columns.places[columns.form.angles()];
+            places.iter().any(|&place| row[place].abs() > LEAST_ANGLE)
+        };
+        if columns.form == Form::Polar && !rows.iter().any(has_angle) {
+            return Self {
+                columns,
+                signs: Signs::default(),
+                volume: 0.0,
+            };
+        }
+        let maps: Vec<Stretch> = rows.iter().map(|row| Stretch::of(&columns, row)).collect();
+        let probabilities: Vec<f64> = match columns.probability {
+            Some(place) => rows.iter().map(|row| row[place]).collect(),
+            None => Vec::new(),
+        };
+        let sum: f64 = probabilities.iter().sum();
+        let sum_is = |whole: f64| (sum / whole - 1.0).abs() < ROUNDING;
+        let is_similarity = |map: &Stretch| map.least > map.most * (1.0 - ROUNDING);
+        let signs = Signs {
+            has_no_negative_probability: probabilities.iter().all(|&p| p >= 0.0),
+            has_contractions: maps.iter().all(|map| map.most < 1.0),
+            // The probabilities may be percentages.
+            has_sum_of_one: sum_is(1.0) || sum_is(100.0),
+            has_similarities: maps.iter().all(is_similarity),
+        };
+        Self {
+            columns,
+            signs,
+            volume: maps.iter().map(|map| map.volume).sum(),
+        }
+    }
 
-fn merits(columns: &Columns, rows: &[Vec<f64>]) -> Merits {
-    let d = if columns.form == Form::Space { 3 } else { 2 };
-    let stretches = |row: &Vec<f64>| {
-        let numbers: Vec<Number> = columns
-            .places
-            .iter()
-            .map(|&k| Number::real(row[k]))
-            .collect();
+    /// Why this reading is plainly likelier than the usual one, if it is.
+    fn advantage_over(&self, usual: &Self) -> Option<&'static str> {
+        let own = self.signs;
+        if own < usual.signs {
+            None
+        } else if own.has_no_negative_probability != usual.signs.has_no_negative_probability {
+            Some("no probability is negative")
+        } else if own.has_contractions != usual.signs.has_contractions {
+            Some("the maps contract")
+        } else if own.has_sum_of_one != usual.signs.has_sum_of_one {
+            Some("the probabilities sum to 1")
+        } else if own.has_similarities != usual.signs.has_similarities {
+            Some("the maps are similarities")
+        } else if usual.signs.has_similarities {
+            // The signs are equal, and similarities hardly come about by chance.
+            None
+        } else if self.columns.probability == Some(0) && own.has_sum_of_one {
+            Some("the probabilities sum to 1 as well")
+        } else if self.volume > VOLUME_FACTOR * usual.volume {
+            Some("the maps are far less flat")
+        } else {
+            None
+        }
+    }
+}
+
+/// How a map changes sizes: its largest and smallest singular values, and the product of all.
+struct Stretch {
+    most: f64,
+    least: f64,
+    volume: f64,
+}
+
+impl Stretch {
+    fn of(columns: &Columns, row: &[f64]) -> Self {
+        let dimension = columns.form.dimension();
+        let number = |&place: &usize| Number::real(row[place]);
+        let numbers: Vec<Number> = columns.places.iter().map(number).collect();
         let linear = columns.form.map(&numbers).approximate_linear();
         let padded = Linear::from_fn(|i, j| {
-            if i.max(j) < d {
-                linear[(i, j)].clamp(-1e9, 1e9)
+            if i.max(j) < dimension {
+                linear[(i, j)].clamp(-LARGEST_ENTRY, LARGEST_ENTRY)
             } else {
                 0.0
             }
         });
         let mut values: Vec<f64> = padded.singular_values().iter().copied().collect();
         values.sort_by(|a, b| b.total_cmp(a));
-        (
-            values[0],
-            values[d - 1],
-            values[..d].iter().product::<f64>(),
-        )
-    };
-    let has_angles = || {
-        rows.iter()
-            .any(|row| columns.places[2..4].iter().any(|&k| row[k].abs() > ANGLE))
-    };
-    if columns.form == Form::Polar && !has_angles() {
-        return Merits::default();
-    }
-    let all: Vec<_> = rows.iter().map(stretches).collect();
-    let weights = || {
-        columns
-            .probability
-            .into_iter()
-            .flat_map(|k| rows.iter().map(move |row| row[k]))
-    };
-    let signs = [
-        weights().all(|p| p >= 0.0),
-        all.iter().all(|&(most, ..)| most < 1.0),
-        [1.0, 100.0]
-            .iter()
-            .any(|whole| (weights().sum::<f64>() / whole - 1.0).abs() < ROUNDED),
-        all.iter()
-            .all(|&(most, least, _)| least > most * (1.0 - ROUNDED)),
-    ];
-    Merits {
-        signs,
-        volume: all.iter().map(|(.., volume)| volume).sum(),
+        Self {
+            most: values[0],
+            least: values[dimension - 1],
+            volume: values[..dimension].iter().product(),
+        }
     }
 }
 
-/// The usual order for rows of 6, 7, 12 or 13 numbers, unless another is plainly likelier.
+/// The usual order for rows of 6, 7, 12 or 13 numbers. It is an error if another is plainly likelier.
 pub fn assumed(rows: &[Vec<f64>]) -> Result<Columns> {
-    let (orders, has_probability) = (
-        ORDERS[usize::from(rows[0].len() > 7)],
-        rows[0].len() % 2 == 1,
-    );
-    let placed = |order: &&str| {
-        if has_probability {
-            vec![format!("{order},p"), format!("p,{order}")]
+    let width = rows[0].len();
+    let orders = if width < 12 {
+        PLANE_ORDERS
+    } else {
+        SPACE_ORDERS
+    };
+    let has_probability = width % 2 == 1;
+    let mut readings = Vec::new();
+    for order in orders {
+        let variants = if has_probability {
+            vec![format!("{order} p"), format!("p {order}")]
         } else {
             vec![order.to_string()]
+        };
+        for names in variants {
+            readings.push(Reading::new(Columns::parse(&names)?, rows));
         }
-    };
-    let mut all = orders
+    }
+    let usual = readings.remove(0);
+    // They are reversed so that of equals the earliest wins.
+    let rival = readings
         .iter()
-        .flat_map(placed)
-        .map(|order| Columns::parse(&order))
-        .collect::<Result<Vec<_>>>()?;
-    let usual = all.remove(0);
-    let own = merits(&usual, rows);
-    let others = all
-        .into_iter()
         .rev()
-        .map(|columns| (merits(&columns, rows), columns));
-    let Some((best, other)) = others
-        .filter(|(merits, _)| merits.signs[1])
-        .max_by_key(|(merits, _)| merits.signs)
-    else {
-        return Ok(usual);
-    };
-    let reason = match (0..SIGNS.len()).find(|&k| best.signs[k] != own.signs[k]) {
-        Some(k) if best.signs[k] => SIGNS[k],
-        None if other.probability == Some(0) && best.signs[2] && !own.signs[3] => {
-            "the probabilities sum to 1 as well"
-        }
-        None if !own.signs[3] && best.volume > FLATTENED * own.volume => {
-            "the maps are far less flat"
-        }
-        _ => return Ok(usual),
-    };
-    bail!(
-        "the table has no header, and in the order {other} {reason}; say which is meant, \
-         by a header line or by `--columns {other}` or `--columns {usual}`"
-    )
+        .filter(|reading| reading.signs.has_contractions)
+        .max_by_key(|reading| reading.signs);
+    if let Some(rival) = rival
+        && let Some(reason) = rival.advantage_over(&usual)
+    {
+        bail!(
+            "the table has no header, and in the order {other} {reason}; say which is meant, \
+             by a header line or by `--columns {other}` or `--columns {usual}`",
+            other = rival.columns,
+            usual = usual.columns
+        );
+    }
+    Ok(usual.columns)
 }

@@ -7,65 +7,64 @@ use crate::formats::decode::written;
 /// A spreadsheet takes a cell that starts with one of these for a formula.
 const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
 
-fn rows(maps: &[Map], probabilities: &[f64]) -> (Vec<char>, Vec<Vec<String>>) {
-    let row = |(map, p): (&Map, &f64)| {
-        Map::from(map.real())
-            .numbers()
-            .into_iter()
-            .map(written)
-            .chain([format!("{p:?}")])
-            .collect()
-    };
-    let d = maps[0].dimension();
-    (
-        ('a'..).take(d * d + d).chain(['p']).collect(),
-        maps.iter().zip(probabilities).map(row).collect(),
-    )
+/// The names of the numbers in a [`row`].
+fn header(dimension: usize) -> Vec<String> {
+    let letters = ('a'..).take(dimension * dimension + dimension);
+    letters.chain(['p']).map(String::from).collect()
 }
 
-/// With the name in a last column, so that the first line is the header.
+/// A map's matrix by rows, its shift, and its probability.
+pub fn row(map: &Map, probability: f64) -> Vec<String> {
+    let map = map.real();
+    let mut numbers: Vec<String> = map.linear.iter().chain(&map.shift).map(written).collect();
+    numbers.push(format!("{probability:?}"));
+    numbers
+}
+
+/// The name stands in a last column, so that the first line can be the header.
 pub fn csv(name: &str, maps: &[Map], probabilities: &[f64]) -> String {
-    let (header, rows) = rows(maps, probabilities);
+    let name = escaped(name);
+    let mut text = header(maps[0].dimension()).join(",") + ",name\n";
+    for (map, &probability) in maps.iter().zip(probabilities) {
+        text += &format!("{},\"{name}\"\n", row(map, probability).join(","));
+    }
+    text
+}
+
+/// A name for a cell in quotes, which a spreadsheet will take as plain text.
+fn escaped(name: &str) -> String {
     // Some spreadsheets part cells at semicolons, whatever the quotes.
     let name = printable(name)
         .trim()
         .replace(';', ",")
         .replace('"', "\"\"");
-    let guard = if name.starts_with(FORMULA_SIGNS) {
-        "'"
+    if name.starts_with(FORMULA_SIGNS) {
+        format!("'{name}")
     } else {
-        ""
-    };
-    let lines = rows
-        .iter()
-        .map(|row| format!("{},\"{guard}{name}\"\n", row.join(",")));
-    header
-        .iter()
-        .map(|letter| format!("{letter},"))
-        .chain(["name\n".into()])
-        .chain(lines)
-        .collect()
+        name
+    }
 }
 
-/// The text of a cell, without what [`csv`] put round it.
-pub(super) fn unguarded(cell: &str) -> String {
-    cell.strip_prefix('\'')
-        .filter(|rest| rest.starts_with(FORMULA_SIGNS))
-        .unwrap_or(cell)
-        .replace("\"\"", "\"")
+/// The text of a cell, without the apostrophe and the doubled quotes that [`escaped`] adds.
+pub(super) fn unescaped(cell: &str) -> String {
+    let name = match cell.strip_prefix('\'') {
+        Some(rest) if rest.starts_with(FORMULA_SIGNS) => rest,
+        _ => cell,
+    };
+    name.replace("\"\"", "\"")
 }
 
 pub fn json(name: &str, maps: &[Map], probabilities: &[f64]) -> String {
-    let (header, rows) = rows(maps, probabilities);
-    let object = |row: &Vec<String>| {
+    let header = header(maps[0].dimension());
+    let mut objects = Vec::new();
+    for (map, &probability) in maps.iter().zip(probabilities) {
         let members: Vec<String> = header
             .iter()
-            .zip(row)
+            .zip(row(map, probability))
             .map(|(key, number)| format!("\"{key}\": {number}"))
             .collect();
-        format!("    {{{}}}", members.join(", "))
-    };
-    let objects: Vec<String> = rows.iter().map(object).collect();
+        objects.push(format!("    {{{}}}", members.join(", ")));
+    }
     format!(
         "{{\n  \"name\": {},\n  \"maps\": [\n{}\n  ]\n}}\n",
         serde_json::Value::from(name),
