@@ -1,4 +1,4 @@
-//! One system of a file.
+//! The entries of a file. A file may hold thousands of systems, and a fault in one must not hide the others.
 
 use crate::base::error::Result;
 use crate::system::definition::Definition;
@@ -21,6 +21,7 @@ impl Entry {
         }
     }
 
+    /// Makes it a template wherever `test` says so. The test is put off, since it may read the entry.
     pub fn template_if(self, test: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         Self {
             is_template: Arc::new(test),
@@ -33,6 +34,15 @@ impl Entry {
         (self.is_template)()
     }
 
+    /// Reads it now, and tells whether that succeeded. The outcome is kept, and is not worked out again.
+    pub(super) fn try_read(&mut self) -> bool {
+        let outcome = (self.read)();
+        let is_readable = outcome.is_ok();
+        self.read = Arc::new(move || outcome.clone());
+        is_readable
+    }
+
+    /// The system, which takes the entry's name if it has none of its own.
     pub fn definition(&self) -> Result<Definition> {
         let mut definition = (self.read)()?;
         if definition.name.is_empty() {
