@@ -8,9 +8,10 @@ use crate::system::definition::Definition;
 use crate::zoom::word::{self, Letter};
 use std::path::{Path, PathBuf};
 
+/// The version of the format. A file of a later one is refused.
 const FORMAT: u32 = 1;
 
-/// It carries its system, and so opens wherever the system's file has gone.
+/// A place that the user has kept. It carries its system, and so opens wherever the system's file has gone.
 #[derive(Clone)]
 pub struct Bookmark {
     pub name: String,
@@ -19,7 +20,7 @@ pub struct Bookmark {
     pub system: Definition,
 }
 
-/// `scenery/bookmarks` in the user's data folder.
+/// The folder `scenery/bookmarks` in the user's data folder. As XDG asks, a relative path is ignored.
 pub fn folder() -> Result<PathBuf> {
     let variable = |name| {
         std::env::var_os(name)
@@ -45,36 +46,33 @@ impl Bookmark {
     }
 
     pub fn rename(path: &Path, name: &str) -> Result<()> {
-        output::write(
-            path,
-            Self {
-                name: name.into(),
-                ..Self::load(path)?
-            }
-            .text()
-            .as_bytes(),
-            Existing::Replace,
-        )
+        let mut bookmark = Self::load(path)?;
+        bookmark.name = name.into();
+        output::write(path, bookmark.text().as_bytes(), Existing::Replace)
     }
 
+    /// Saves it under the first number that is free, and returns its file.
     pub fn save(&self, folder: &Path) -> Result<PathBuf> {
-        let path = (1..)
-            .map(|k| folder.join(format!("{k:05}.toml")))
-            .find(|path| !path.exists())
-            .unwrap_or_default();
-        output::write(&path, self.text().as_bytes(), Existing::Keep).map(|()| path)
+        let file = |number: usize| folder.join(format!("{number:05}.toml"));
+        let mut number = 1;
+        while file(number).exists() {
+            number += 1;
+        }
+        output::write(&file(number), self.text().as_bytes(), Existing::Keep)?;
+        Ok(file(number))
     }
 
     pub fn load(path: &Path) -> Result<Self> {
-        let text = decode::text(&decode::read(path)?)
-            .map_err(|e| e.in_file(path.display()))?
-            .text;
+        let bytes = decode::read(path)?;
+        let decode::Text { text, .. } =
+            decode::text(&bytes).map_err(|e| e.in_file(path.display()))?;
         toml_tree::read(&text, &path.display().to_string(), |top| {
             top.check_format(FORMAT)?;
             top.allow(&["format", "name", "word", "seed", "system"])?;
             Ok(Self {
                 name: top.need("name")?.string()?.into(),
                 word: system_file::word(top.need("word")?)?,
+                // The seed only steers the steps past the word, so any will do where none is given.
                 seed: top.optional("seed", toml_tree::seed)?.unwrap_or(0),
                 system: system_file::from_node(top.need("system")?)?,
             })
@@ -82,14 +80,16 @@ impl Bookmark {
     }
 }
 
-/// The files of all bookmarks, the latest first.
+/// The files of all bookmarks, the highest number first.
 pub fn all(folder: &Path) -> Vec<PathBuf> {
-    let files = std::fs::read_dir(folder)
-        .into_iter()
+    // There is no folder until the first bookmark is saved.
+    let Ok(entries) = std::fs::read_dir(folder) else {
+        return Vec::new();
+    };
+    // An entry that cannot be listed has no name to show, and must not hide the others.
+    let mut paths: Vec<PathBuf> = entries
         .flatten()
-        .flatten()
-        .map(|entry| entry.path());
-    let mut paths: Vec<PathBuf> = files
+        .map(|entry| entry.path())
         .filter(|path| output::ending(path) == "toml")
         .collect();
     paths.sort_by(|a, b| b.cmp(a));

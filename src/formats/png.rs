@@ -1,4 +1,4 @@
-//! PNG files.
+//! Pictures as PNG files.
 
 use crate::base::error::{Result, error};
 use crate::base::limits;
@@ -7,6 +7,9 @@ use crate::picture::image::Image;
 use png::Compression;
 use std::io::{BufWriter, Write};
 use std::path::Path;
+
+/// A poster is written in chunks of this many bytes, which is little beside the poster itself.
+const CHUNK_BYTES: usize = 1 << 20;
 
 pub fn encode(image: &Image) -> Result<Vec<u8>> {
     encode_with(image, Compression::Balanced)
@@ -19,7 +22,13 @@ pub fn encode_quickly(image: &Image) -> Result<Vec<u8>> {
 
 fn encode_with(image: &Image, compression: Compression) -> Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(image.bytes.len() / 2);
-    write(image, compression, &mut bytes).map(|()| bytes)
+    write(image, compression, &mut bytes)?;
+    Ok(bytes)
+}
+
+/// A poster is so large that its compressed bytes are not held in memory as well.
+fn is_poster(image: &Image) -> bool {
+    image.size.pixels() as u64 > limits::PICTURE_PIXELS
 }
 
 fn write(image: &Image, compression: Compression, file: impl Write) -> Result<()> {
@@ -31,21 +40,20 @@ fn write(image: &Image, compression: Compression, file: impl Write) -> Result<()
     });
     encoder.set_compression(compression);
     let written = encoder.write_header().and_then(|mut writer| {
-        if image.size.pixels() as u64 <= limits::PICTURE_PIXELS {
-            return writer
-                .write_image_data(&image.bytes)
-                .and_then(|()| writer.finish());
+        if is_poster(image) {
+            let mut rows = writer.stream_writer_with_size(CHUNK_BYTES)?;
+            rows.write_all(&image.bytes)?;
+            rows.finish()?;
+        } else {
+            writer.write_image_data(&image.bytes)?;
         }
-        // A poster goes out as it is compressed.
-        let mut rows = writer.stream_writer_with_size(1 << 20)?;
-        rows.write_all(&image.bytes)?;
-        rows.finish().and_then(|()| writer.finish())
+        writer.finish()
     });
     written.map_err(|e| error!("cannot encode a PNG: {e}"))
 }
 
 pub fn save(image: &Image, path: &Path, existing: Existing) -> Result<()> {
-    if image.size.pixels() as u64 <= limits::PICTURE_PIXELS {
+    if !is_poster(image) {
         return output::write(path, &encode(image)?, existing);
     }
     let draft = output::draft(path)?;
