@@ -1,7 +1,10 @@
 //! The discrete symmetry groups of the plane.
+//!
+//! A rosette group has only turns and mirrors about the origin. A pattern also has translations,
+//! which form its lattice: in one direction for the 7 friezes, and in two for the 17 wallpapers.
 
 use crate::base::error::{Result, bail};
-use crate::base::text;
+use crate::base::{limits, text};
 use crate::system::symmetry::Rosette;
 use nalgebra::{Matrix2, Vector2};
 use std::f64::consts::{PI, TAU};
@@ -10,6 +13,14 @@ use std::fmt;
 pub type PlanePoint = Vector2<f64>;
 
 pub const SQRT_3: f64 = 1.732_050_807_568_877_2;
+/// Matrices or wave vectors this near are equal. That is far above rounding, and far below the
+/// smallest turn of any group.
+pub const ROUNDING: f64 = 1e-9;
+/// A difference of shifts is moved by this before it is reduced, so that one just below 0 does not
+/// end up at the far side of the cell.
+const NUDGE: f64 = 1e-7;
+/// Shifts this near are equal, which leaves room for the nudge.
+const SHIFT_ROUNDING: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Isometry {
@@ -18,9 +29,10 @@ pub struct Isometry {
 }
 
 impl Isometry {
-    const fn new(matrix: [f64; 4], half_periods: [f64; 2]) -> Self {
+    /// Takes the matrix by rows, and the shift in units of π, which is half a period.
+    const fn new([a, b, c, d]: [f64; 4], half_periods: [f64; 2]) -> Self {
         Self {
-            matrix: Matrix2::new(matrix[0], matrix[1], matrix[2], matrix[3]),
+            matrix: Matrix2::new(a, b, c, d),
             shift: PlanePoint::new(half_periods[0] * PI, half_periods[1] * PI),
         }
     }
@@ -43,6 +55,17 @@ impl Isometry {
     }
 }
 
+/// Two images of each point, under elements that are taken in turn. They sample the images of an
+/// orbit under the whole group, at a cost that does not grow with the group.
+pub fn some_images(
+    points: &[PlanePoint],
+    elements: &[Isometry],
+) -> impl Iterator<Item = PlanePoint> {
+    let starting_at = |first: usize| points.iter().zip(elements.iter().cycle().skip(first));
+    let pairs = starting_at(0).chain(starting_at(1));
+    pairs.map(|(&place, element)| element.apply(place))
+}
+
 pub const FLIP_Y: Isometry = Isometry::new([1.0, 0.0, 0.0, -1.0], [0.0; 2]);
 const FLIP_X: Isometry = Isometry::new([-1.0, 0.0, 0.0, 1.0], [0.0; 2]);
 const HALF_TURN: Isometry = Isometry::new([-1.0, 0.0, 0.0, -1.0], [0.0; 2]);
@@ -55,15 +78,25 @@ const CENTRED_GLIDE: Isometry = Isometry::new([1.0, 0.0, 0.0, -1.0], [1.0, 1.0])
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lattice {
-    /// The period 2π along x.
+    /// It has the period 2π along x.
     Frieze,
+    /// It has the period 2π along x and along y.
     Square,
-    /// Spanned by 2π(1, 0) and 2π(−1/2, √3/2).
+    /// It is spanned by 2π(1, 0) and 2π(−1/2, √3/2).
     Hexagonal,
 }
 
 impl Lattice {
-    /// A place in the basis of the lattice. A frieze leaves y as it is.
+    /// How many turns about the origin keep it, the identity included.
+    pub fn turns(self) -> usize {
+        match self {
+            Self::Frieze => 2,
+            Self::Square => 4,
+            Self::Hexagonal => 6,
+        }
+    }
+
+    /// The coordinates of a place in the basis of the lattice. A frieze leaves y as it is.
     #[inline]
     pub fn coordinates(self, place: PlanePoint) -> PlanePoint {
         match self {
@@ -79,15 +112,12 @@ impl Lattice {
     #[inline]
     pub fn reduce(self, place: PlanePoint) -> PlanePoint {
         let cell = self.coordinates(place).map(libm::floor);
-        place
-            - TAU
-                * match self {
-                    Self::Frieze => PlanePoint::new(cell.x, 0.0),
-                    Self::Square => cell,
-                    Self::Hexagonal => {
-                        PlanePoint::new(cell.x - cell.y / 2.0, cell.y * SQRT_3 / 2.0)
-                    }
-                }
+        let in_periods = match self {
+            Self::Frieze => PlanePoint::new(cell.x, 0.0),
+            Self::Square => cell,
+            Self::Hexagonal => PlanePoint::new(cell.x - cell.y / 2.0, cell.y * SQRT_3 / 2.0),
+        };
+        place - TAU * in_periods
     }
 }
 
@@ -96,10 +126,10 @@ impl Lattice {
 pub struct Pattern {
     pub name: &'static str,
     pub lattice: Lattice,
-    /// Beside the translations.
+    /// With the translations of the lattice, these generate the group.
     generators: &'static [Isometry],
-    /// Which coefficients of the Fourier series may differ from 0: for each function of x, a digit
-    /// for each function of y in x′, then in y′. Empty means all.
+    /// It has a 1 for each coefficient `A[i][j][k]` of the map's series that may differ from 0.
+    /// Spaces part the values of i, a slash those of j, and the digits run over k. If it is empty, all may.
     pub mask: &'static str,
 }
 
@@ -117,6 +147,7 @@ const fn pattern(
     }
 }
 
+// The groups with a quarter turn share the masks of p2 and pmm.
 const P2: &str = "00011/00011 00011/00011 00011/00011 11100/11100 11100/11100";
 const PMM: &str = "00000/00011 00000/00011 00000/00011 11100/00000 11100/00000";
 
@@ -155,7 +186,7 @@ impl Pattern {
         self.generators.contains(&QUARTER_TURN)
     }
 
-    /// For each coordinate, whether a glide shifts it. The map then needs that coordinate as a term of its own.
+    /// Whether a glide shifts x, and whether one shifts y.
     pub fn glides(&self) -> [bool; 2] {
         [0, 1].map(|axis| {
             self.generators
@@ -173,80 +204,86 @@ pub enum Group {
 
 impl Group {
     pub fn parse(name: &str) -> Result<Self> {
-        if let Some(pattern) = PATTERNS
-            .iter()
-            .find(|pattern| pattern.name.eq_ignore_ascii_case(name.trim()))
-        {
+        let has_name = |pattern: &&Pattern| pattern.name.eq_ignore_ascii_case(name.trim());
+        if let Some(pattern) = PATTERNS.iter().find(has_name) {
             return Ok(Self::Pattern(pattern));
         }
-        let names = |range: std::ops::Range<usize>| {
-            PATTERNS[range]
-                .iter()
-                .map(|pattern| pattern.name)
-                .collect::<Vec<_>>()
-                .join(" ")
-        };
-        match Rosette::parse(name) {
-            Ok(rosette) => Ok(Self::Rosette(rosette)),
-            Err(_) => bail!(
-                "there is no group `{}`; the cyclic groups are c1 c2 c3 … and the dihedral d1 d2 d3 … up to order {}, the friezes {}, and the wallpapers {}",
-                text::excerpt(name),
-                crate::base::limits::MAPS / 2,
-                names(0..7),
-                names(7..24)
-            ),
+        if let Ok(rosette) = Rosette::parse(name) {
+            return Ok(Self::Rosette(rosette));
         }
+        let names = |lattices: &[Lattice]| {
+            let patterns = PATTERNS.iter().filter(|p| lattices.contains(&p.lattice));
+            patterns.map(|p| p.name).collect::<Vec<_>>().join(" ")
+        };
+        bail!(
+            "there is no group `{}`; the cyclic groups are c1 c2 c3 … and the dihedral d1 d2 d3 … \
+             up to order {}, the friezes {}, and the wallpapers {}",
+            text::excerpt(name),
+            limits::MAPS / 2,
+            names(&[Frieze]),
+            names(&[Square, Hexagonal])
+        )
     }
 
-    /// The 24 patterns, after a few rosettes that stand for the rest.
+    /// The 24 patterns, after c1, c3, c7 and d5, which stand for all rosettes.
     pub fn all() -> Vec<Self> {
-        let rosettes = [(1, false), (3, false), (7, false), (5, true)]
-            .map(|(turns, mirrors)| Self::Rosette(Rosette { turns, mirrors }));
-        rosettes
-            .into_iter()
-            .chain(PATTERNS.iter().map(Self::Pattern))
-            .collect()
+        let cyclic = [1, 3, 7].map(|turns| Rosette {
+            turns,
+            mirrors: false,
+        });
+        let dihedral = Rosette {
+            turns: 5,
+            mirrors: true,
+        };
+        let rosettes = cyclic.into_iter().chain([dihedral]).map(Self::Rosette);
+        rosettes.chain(PATTERNS.iter().map(Self::Pattern)).collect()
     }
 
     pub fn lattice(self) -> Option<Lattice> {
-        if let Self::Pattern(pattern) = self {
-            Some(pattern.lattice)
-        } else {
-            None
+        match self {
+            Self::Rosette(_) => None,
+            Self::Pattern(pattern) => Some(pattern.lattice),
+        }
+    }
+
+    /// The equivalent place in the cell at the origin. A rosette's cell is the whole plane.
+    #[inline]
+    pub fn reduce(self, place: PlanePoint) -> PlanePoint {
+        match self {
+            Self::Rosette(_) => place,
+            Self::Pattern(pattern) => pattern.lattice.reduce(place),
         }
     }
 
     /// Whether two isometries differ by a translation of the lattice at most.
     pub fn identifies(self, a: &Isometry, b: &Isometry) -> bool {
-        let nudged = a.shift - b.shift + PlanePoint::new(1e-7, 1e-7);
-        (a.matrix - b.matrix).norm() < 1e-9
-            && self
-                .lattice()
-                .map_or(nudged, |lattice| lattice.reduce(nudged))
-                .norm()
-                < 1e-6
+        let nudged = (a.shift - b.shift).add_scalar(NUDGE);
+        (a.matrix - b.matrix).norm() < ROUNDING && self.reduce(nudged).norm() < SHIFT_ROUNDING
     }
 
-    /// One element of each class modulo the lattice, the identity first.
+    /// One element of each class modulo the lattice, the identity first. A rosette's mirrors follow its turns.
     pub fn elements(self) -> Vec<Isometry> {
-        let generators = match self {
-            Self::Pattern(pattern) => pattern.generators,
+        match self {
+            Self::Pattern(pattern) => self.generated_by(pattern.generators),
             Self::Rosette(Rosette { turns, mirrors }) => {
-                let turns = (0..turns).map(|k| Isometry::turn(TAU * k as f64 / turns as f64));
-                return turns
-                    .clone()
-                    .chain(turns.filter(|_| mirrors).map(|turn| turn.after(&FLIP_Y)))
-                    .collect();
+                let turn = |k: usize| Isometry::turn(TAU * k as f64 / turns as f64);
+                let mut elements: Vec<Isometry> = (0..turns).map(turn).collect();
+                if mirrors {
+                    elements.extend((0..turns).map(|k| turn(k).after(&FLIP_Y)));
+                }
+                elements
             }
-        };
+        }
+    }
+
+    fn generated_by(self, generators: &[Isometry]) -> Vec<Isometry> {
         let mut elements = vec![Isometry::turn(0.0)];
         let mut next = 0;
         while let Some(&element) = elements.get(next) {
-            for product in generators.iter().map(|generator| generator.after(&element)) {
-                if !elements
-                    .iter()
-                    .any(|known| self.identifies(known, &product))
-                {
+            for generator in generators {
+                let product = generator.after(&element);
+                let is_known = elements.iter().any(|e| self.identifies(e, &product));
+                if !is_known {
                     elements.push(product);
                 }
             }

@@ -1,9 +1,26 @@
-//! The family of maps that commute with each group.
+//! The family of maps that commute with each group. `docs/chaos.md` has their formulas in a table.
+//!
+//! In an array of coefficients `A[i][j][k]`, the index j is the coordinate of the image, and i and k
+//! choose a function of x and one of y.
 
-use super::group::{Group, Lattice, Pattern, PlanePoint, SQRT_3};
+use super::group::{Group, Lattice, Pattern, PlanePoint, ROUNDING, SQRT_3};
 use crate::base::error::{Result, bail};
 use crate::system::symmetry::Rosette;
 use num_complex::Complex64;
+
+const NO_SYMMETRY: Rosette = Rosette {
+    turns: 1,
+    mirrors: false,
+};
+/// A series has this many functions of x, which are the [`harmonics`]. The first three are even.
+const HARMONICS: usize = 5;
+const EVEN_HARMONICS: usize = 3;
+/// A polynomial has the powers 0, 1 and 2 of each coordinate, and a frieze has those of y.
+const POWERS: usize = 3;
+/// A hexagonal map has parameters for the waves v₀, v₁ and v₀ + v₁.
+const GIVEN_WAVES: [[i32; 2]; 3] = [[1, 0], [0, 1], [1, 1]];
+/// These are all the waves that a group makes of those, up to sign, in the basis v₀, v₁.
+const WAVES: [[i32; 2]; 6] = [[1, 0], [0, 1], [1, -1], [1, 1], [2, -1], [-1, 2]];
 
 #[derive(Clone, Debug)]
 pub struct ChaoticMap {
@@ -14,194 +31,248 @@ pub struct ChaoticMap {
 
 #[derive(Clone, Debug)]
 enum Formula {
-    /// Σ A[i][j][k]·xⁱ·yᵏ, from the parameters as they stand.
+    /// Without a symmetry, the map is `Σ A[i][j][k]·xⁱ·yᵏ`, and the parameters are A by rows.
     Polynomial,
-    /// (λ + iω + α|z|² + β·Re zⁿ)·z + γ·conj(z)ⁿ⁻¹, with the parameters λ, α, β, γ, ω.
-    Icon { n: u32 },
-    /// Σ A[i][j][k]·Fᵢ(x)·Gₖ(y), where G is F or, for a frieze, the powers of y.
-    Series {
-        coefficients: Box<[[[f64; 5]; 2]; 5]>,
-        own_terms: [bool; 2],
-        periodic: bool,
-    },
-    /// For each of [`WAVES`], the vectors that multiply its cosine and its sine.
-    Waves(Box<[[PlanePoint; 2]; 6]>),
+    Icon(Icon),
+    Series(Box<Series>),
+    /// A hexagonal map is a sum over [`WAVES`].
+    Waves(Box<[Amplitudes; WAVES.len()]>),
 }
 
-/// The hexagonal wave vectors up to sign, in the basis v₀ = (1, −1/√3), v₁ = (0, −2/√3).
-const WAVES: [[i32; 2]; 6] = [[1, 0], [0, 1], [1, -1], [1, 1], [2, -1], [-1, 2]];
-
-fn wave([a, b]: [i32; 2]) -> PlanePoint {
-    PlanePoint::new(a.into(), f64::from(-a - 2 * b) / SQRT_3)
+/// The map of a rosette, (λ + iω + α|z|² + β·Re zⁿ)·z + γ·conj(z)ⁿ⁻¹. Its pictures are called symmetric icons.
+#[derive(Clone, Debug)]
+struct Icon {
+    n: u32,
+    lambda: f64,
+    alpha: f64,
+    beta: f64,
+    gamma: f64,
+    omega: f64,
 }
 
-/// The entries [i, j, k] that are parameters, by rows. With a quarter turn, y′ follows from x′.
-fn free_entries(pattern: &Pattern) -> Vec<[usize; 3]> {
-    let columns = if pattern.lattice == Lattice::Frieze {
-        3
-    } else {
-        5
-    };
-    let mut digits = pattern.mask.bytes().filter(u8::is_ascii_digit);
-    let entries = (0..10 * columns).map(|n| [n / (2 * columns), n / columns % 2, n % columns]);
-    entries
-        .filter(|entry| {
-            digits.next() != Some(b'0') && !(entry[1] == 1 && pattern.has_quarter_turn())
-        })
-        .collect()
+/// The map of a frieze or a square wallpaper, `Σ A[i][j][k]·Fᵢ(x)·Gₖ(y)`. The functions F are the
+/// [`harmonics`]. So are the functions G, except that for a frieze they are the powers of y.
+#[derive(Clone, Debug)]
+struct Series {
+    coefficients: [[[f64; HARMONICS]; 2]; HARMONICS],
+    /// Whether x is added to its own sum, and whether y is. A map commutes with a glide only so.
+    adds_coordinate: [bool; 2],
+    lattice: Lattice,
+}
+
+/// The vectors by which the cosine and the sine of a wave are multiplied.
+#[derive(Clone, Copy, Debug, Default)]
+struct Amplitudes {
+    of_cos: PlanePoint,
+    of_sin: PlanePoint,
+}
+
+/// Whether the maps of a group are icons, whose parameters are λ, α, β, γ, and without mirrors ω.
+pub fn is_icon(group: Group) -> bool {
+    matches!(group, Group::Rosette(rosette) if rosette != NO_SYMMETRY)
+}
+
+fn parameter_count(group: Group) -> usize {
+    match group {
+        Group::Rosette(NO_SYMMETRY) => POWERS * 2 * POWERS,
+        Group::Rosette(rosette) if rosette.mirrors => 4,
+        Group::Rosette(_) => 5,
+        // Each wave has two vectors of two coordinates.
+        Group::Pattern(pattern) if pattern.lattice == Lattice::Hexagonal => 4 * GIVEN_WAVES.len(),
+        Group::Pattern(pattern) => free_entries(pattern).len(),
+    }
 }
 
 impl ChaoticMap {
-    pub fn parameter_count(group: Group) -> usize {
-        match group {
-            Group::Rosette(Rosette {
-                turns: 1,
-                mirrors: false,
-            }) => 18,
-            Group::Rosette(Rosette { mirrors, .. }) => 5 - usize::from(mirrors),
-            Group::Pattern(pattern) if pattern.lattice == Lattice::Hexagonal => 12,
-            Group::Pattern(pattern) => free_entries(pattern).len(),
+    pub fn new(group: Group, parameters: Vec<f64>) -> Result<Self> {
+        let count = parameter_count(group);
+        if parameters.len() != count {
+            let given = parameters.len();
+            bail!("the group {group} takes {count} parameters, not {given}");
         }
+        Ok(Self::from_fn(group, |k| parameters[k]))
     }
 
-    pub fn new(group: Group, parameters: Vec<f64>) -> Result<Self> {
-        if parameters.len() != Self::parameter_count(group) {
-            bail!(
-                "the group {group} takes {} parameters, not {}",
-                Self::parameter_count(group),
-                parameters.len()
-            );
-        }
+    /// Asks for each parameter that the group takes, in turn.
+    pub fn from_fn(group: Group, parameter: impl FnMut(usize) -> f64) -> Self {
+        let parameters: Vec<f64> = (0..parameter_count(group)).map(parameter).collect();
         let formula = match group {
-            Group::Rosette(Rosette {
-                turns: 1,
-                mirrors: false,
-            }) => Formula::Polynomial,
-            Group::Rosette(Rosette { turns, .. }) => Formula::Icon { n: turns as u32 },
+            Group::Rosette(NO_SYMMETRY) => Formula::Polynomial,
+            Group::Rosette(rosette) => Formula::Icon(Icon::new(rosette, &parameters)),
             Group::Pattern(pattern) if pattern.lattice == Lattice::Hexagonal => {
-                Formula::Waves(waves(group, &parameters))
+                Formula::Waves(Box::new(amplitudes(group, &parameters)))
             }
-            Group::Pattern(pattern) => {
-                let mut coefficients = Box::new([[[0.0; 5]; 2]; 5]);
-                for ([i, j, k], &value) in free_entries(pattern).into_iter().zip(&parameters) {
-                    coefficients[i][j][k] = value;
-                    if pattern.has_quarter_turn() {
-                        coefficients[k][1][i] = if k <= 2 { value } else { -value };
-                    }
-                }
-                Formula::Series {
-                    coefficients,
-                    own_terms: pattern.glides(),
-                    periodic: pattern.lattice == Lattice::Square,
-                }
-            }
+            Group::Pattern(pattern) => Formula::Series(Box::new(Series::new(pattern, &parameters))),
         };
-        Ok(Self {
+        Self {
             group,
             parameters,
             formula,
-        })
+        }
     }
 
     /// The next point of an orbit, in the cell at the origin.
     #[inline]
     pub fn step(&self, place: PlanePoint) -> PlanePoint {
-        let image = self.image(place);
-        self.group
-            .lattice()
-            .map_or(image, |lattice| lattice.reduce(image))
+        self.group.reduce(self.image(place))
     }
 
-    /// The image before it is reduced, which is smooth.
+    /// The image of a point before it is moved into that cell. Unlike a step, it has no jumps.
     pub fn image(&self, place: PlanePoint) -> PlanePoint {
-        let (x, y, p) = (place.x, place.y, &self.parameters);
         match &self.formula {
-            Formula::Polynomial => {
-                let quadratic = |i: usize, j: usize| {
-                    p[6 * i + 3 * j] + y * (p[6 * i + 3 * j + 1] + y * p[6 * i + 3 * j + 2])
-                };
-                PlanePoint::from_fn(|j, _| {
-                    quadratic(0, j) + x * (quadratic(1, j) + x * quadratic(2, j))
-                })
-            }
-            Formula::Icon { n } => {
-                let z = Complex64::new(x, y);
-                let power = z.powu(n - 1);
-                let factor = Complex64::new(
-                    p[0] + p[1] * z.norm_sqr() + p[2] * (power * z).re,
-                    p.get(4).copied().unwrap_or(0.0),
-                );
-                let image = factor * z + p[3] * power.conj();
-                PlanePoint::new(image.re, image.im)
-            }
-            Formula::Series {
-                coefficients,
-                own_terms,
-                periodic,
-            } => {
-                let (of_x, of_y) = (
-                    harmonics(x),
-                    if *periodic {
-                        harmonics(y)
-                    } else {
-                        [1.0, y, y * y, 0.0, 0.0]
-                    },
-                );
-                let term = |i: usize, j: usize| {
-                    of_x[i] * (0..5).map(|k| coefficients[i][j][k] * of_y[k]).sum::<f64>()
-                };
-                PlanePoint::from_fn(|j, _| {
-                    (0..5).map(|i| term(i, j)).sum::<f64>()
-                        + if own_terms[j] { place[j] } else { 0.0 }
-                })
-            }
-            Formula::Waves(vectors) => {
-                let [a, b] = [[1, 0], [0, 1]]
-                    .map(|k| libm::sincos(wave(k).dot(&place)))
-                    .map(|(sin, cos)| Complex64::new(cos, sin));
-                let between = a * b.conj();
-                let phases = [a, b, between, a * b, a * between, b * between.conj()];
-                phases
-                    .iter()
-                    .zip(vectors.iter())
-                    .map(|(phase, [of_cos, of_sin])| of_cos * phase.re + of_sin * phase.im)
-                    .sum()
-            }
+            Formula::Polynomial => polynomial(&self.parameters, place),
+            Formula::Icon(icon) => icon.image(place),
+            Formula::Series(series) => series.image(place),
+            Formula::Waves(amplitudes) => sum_of_waves(amplitudes, place),
         }
     }
 }
 
-/// 1, cos t, cos 2t, sin t, sin 2t.
 #[inline]
-fn harmonics(t: f64) -> [f64; 5] {
-    let (sin, cos) = libm::sincos(t);
-    [1.0, cos, cos * cos - sin * sin, sin, 2.0 * sin * cos]
+fn polynomial(coefficients: &[f64], place: PlanePoint) -> PlanePoint {
+    let in_y = |i: usize, j: usize| {
+        let a = &coefficients[(2 * i + j) * POWERS..][..POWERS];
+        a[0] + place.y * (a[1] + place.y * a[2])
+    };
+    PlanePoint::from_fn(|j, _| in_y(0, j) + place.x * (in_y(1, j) + place.x * in_y(2, j)))
 }
 
-/// Sums M·(A[0][j]·cos(Mvⱼ·X) + A[1][j]·sin(Mvⱼ·X)) over the point group, and gathers equal waves.
-fn waves(group: Group, parameters: &[f64]) -> Box<[[PlanePoint; 2]; 6]> {
-    let mut vectors = Box::new([[PlanePoint::zeros(); 2]; 6]);
-    for element in group.elements() {
-        for (j, v) in [[1, 0], [0, 1], [1, 1]].into_iter().enumerate() {
-            let given = |kind: usize| {
-                element.matrix
-                    * PlanePoint::new(
-                        parameters[6 * kind + 2 * j],
-                        parameters[6 * kind + 2 * j + 1],
-                    )
+impl Icon {
+    fn new(rosette: Rosette, parameters: &[f64]) -> Self {
+        Self {
+            n: rosette.turns as u32,
+            lambda: parameters[0],
+            alpha: parameters[1],
+            beta: parameters[2],
+            gamma: parameters[3],
+            omega: if rosette.mirrors { 0.0 } else { parameters[4] },
+        }
+    }
+
+    #[inline]
+    fn image(&self, place: PlanePoint) -> PlanePoint {
+        let z = Complex64::new(place.x, place.y);
+        let power = z.powu(self.n - 1);
+        let real = self.lambda + self.alpha * z.norm_sqr() + self.beta * (power * z).re;
+        let image = Complex64::new(real, self.omega) * z + self.gamma * power.conj();
+        PlanePoint::new(image.re, image.im)
+    }
+}
+
+impl Series {
+    fn new(pattern: &Pattern, parameters: &[f64]) -> Self {
+        let mut coefficients = [[[0.0; HARMONICS]; 2]; HARMONICS];
+        for ([i, j, k], &value) in free_entries(pattern).into_iter().zip(parameters) {
+            coefficients[i][j][k] = value;
+            // To commute with a quarter turn, the map must have y′(x, y) = x′(y, −x).
+            if pattern.has_quarter_turn() {
+                coefficients[k][1][i] = if k < EVEN_HARMONICS { value } else { -value };
+            }
+        }
+        Self {
+            coefficients,
+            adds_coordinate: pattern.glides(),
+            lattice: pattern.lattice,
+        }
+    }
+
+    #[inline]
+    fn image(&self, place: PlanePoint) -> PlanePoint {
+        let of_x = harmonics(place.x);
+        let of_y = match self.lattice {
+            Lattice::Frieze => [1.0, place.y, place.y * place.y, 0.0, 0.0],
+            _ => harmonics(place.y),
+        };
+        let term = |i: usize, j: usize| {
+            let products = (0..HARMONICS).map(|k| self.coefficients[i][j][k] * of_y[k]);
+            of_x[i] * products.sum::<f64>()
+        };
+        PlanePoint::from_fn(|j, _| {
+            let own = if self.adds_coordinate[j] {
+                place[j]
+            } else {
+                0.0
             };
-            for (known, [of_cos, of_sin]) in WAVES.into_iter().zip(vectors.iter_mut()) {
-                if let Some(sign) = [1.0, -1.0]
-                    .into_iter()
-                    .find(|&sign| (element.matrix * wave(v) - wave(known) * sign).norm() < 1e-9)
-                {
-                    *of_cos += given(0);
-                    *of_sin += given(1) * sign;
+            (0..HARMONICS).map(|i| term(i, j)).sum::<f64>() + own
+        })
+    }
+}
+
+/// The indices [i, j, k] of the coefficients that are parameters, by rows.
+fn free_entries(pattern: &Pattern) -> Vec<[usize; 3]> {
+    let functions_of_y = match pattern.lattice {
+        Lattice::Frieze => POWERS,
+        _ => HARMONICS,
+    };
+    let mut mask = pattern.mask.chars().filter(char::is_ascii_digit);
+    let mut entries = Vec::new();
+    for i in 0..HARMONICS {
+        for j in 0..2 {
+            // With a quarter turn, y′ follows from x′.
+            let follows = j == 1 && pattern.has_quarter_turn();
+            for k in 0..functions_of_y {
+                let is_masked = mask.next() == Some('0');
+                if !is_masked && !follows {
+                    entries.push([i, j, k]);
                 }
             }
         }
     }
-    vectors
+    entries
+}
+
+/// The values of 1, cos t, cos 2t, sin t and sin 2t.
+#[inline]
+fn harmonics(t: f64) -> [f64; HARMONICS] {
+    let (sin, cos) = libm::sincos(t);
+    [1.0, cos, cos * cos - sin * sin, sin, 2.0 * sin * cos]
+}
+
+/// The wave vector a·v₀ + b·v₁, where v₀ = (1, −1/√3) and v₁ = (0, −2/√3).
+fn wave([a, b]: [i32; 2]) -> PlanePoint {
+    PlanePoint::new(a.into(), f64::from(-a - 2 * b) / SQRT_3)
+}
+
+/// The amplitudes of each of [`WAVES`] in `Σ M·(A[0][j]·cos(Mvⱼ·X) + A[1][j]·sin(Mvⱼ·X))`. Here M
+/// runs over the group's matrices, vⱼ over [`GIVEN_WAVES`], and the vectors A are the parameters.
+fn amplitudes(group: Group, parameters: &[f64]) -> [Amplitudes; WAVES.len()] {
+    let (of_cosines, of_sines) = parameters.split_at(2 * GIVEN_WAVES.len());
+    let mut sums = [Amplitudes::default(); WAVES.len()];
+    for element in group.elements() {
+        for (j, given) in GIVEN_WAVES.into_iter().enumerate() {
+            let turned =
+                |list: &[f64]| element.matrix * PlanePoint::new(list[2 * j], list[2 * j + 1]);
+            let image = element.matrix * wave(given);
+            for (known, sum) in WAVES.into_iter().zip(&mut sums) {
+                // The opposite wave has the same cosine, and the opposite sine.
+                for sign in [1.0, -1.0] {
+                    if (image - wave(known) * sign).norm() < ROUNDING {
+                        sum.of_cos += turned(of_cosines);
+                        sum.of_sin += turned(of_sines) * sign;
+                    }
+                }
+            }
+        }
+    }
+    sums
+}
+
+#[inline]
+fn sum_of_waves(amplitudes: &[Amplitudes; WAVES.len()], place: PlanePoint) -> PlanePoint {
+    let phase = |vector: [i32; 2]| {
+        let (sin, cos) = libm::sincos(wave(vector).dot(&place));
+        Complex64::new(cos, sin)
+    };
+    // Adding wave vectors multiplies their phases, so two sines give those of all the waves.
+    let a = phase([1, 0]);
+    let b = phase([0, 1]);
+    let between = a * b.conj();
+    let phases = [a, b, between, a * b, a * between, b * between.conj()];
+    phases
+        .iter()
+        .zip(amplitudes)
+        .map(|(phase, wave)| wave.of_cos * phase.re + wave.of_sin * phase.im)
+        .sum()
 }
 
 #[cfg(test)]
@@ -218,35 +289,24 @@ mod tests {
         let mut random = Random::stream(9, 0);
         for group in rosettes.chain(PATTERNS.iter().map(Group::Pattern)) {
             let mut draw = || 2.0 * random.unit() - 1.0;
+            let translation = |shift| Isometry {
+                shift,
+                ..Isometry::turn(0.0)
+            };
+            let agree = |a, b| group.identifies(&translation(a), &translation(b));
+            // The points of a pattern lie in several cells.
+            let reach = if group.lattice().is_some() { 7.0 } else { 1.0 };
             for _ in 0..50 {
-                let map = ChaoticMap::new(
-                    group,
-                    (0..ChaoticMap::parameter_count(group))
-                        .map(|_| draw())
-                        .collect(),
-                )
-                .unwrap();
-                let place = PlanePoint::new(draw(), draw())
-                    * if group.lattice().is_some() { 7.0 } else { 1.0 };
-                let at = |shift| Isometry {
-                    shift,
-                    ..Isometry::turn(0.0)
-                };
+                let map = ChaoticMap::from_fn(group, |_| draw());
+                let place = PlanePoint::new(draw(), draw()) * reach;
                 for element in group.elements() {
-                    let (before, after) = (
-                        map.step(element.apply(place)),
-                        element.apply(map.step(place)),
-                    );
-                    assert!(
-                        group.identifies(&at(before), &at(after)),
-                        "{group}: {before} is not {after}"
-                    );
+                    let before = map.step(element.apply(place));
+                    let after = element.apply(map.step(place));
+                    assert!(agree(before, after), "{group}: {before} is not {after}");
                 }
-                let reduced = group
-                    .lattice()
-                    .map_or(place, |lattice| lattice.reduce(place));
+                let of_reduced = map.step(group.reduce(place));
                 assert!(
-                    group.identifies(&at(map.step(reduced)), &at(map.step(place))),
+                    agree(of_reduced, map.step(place)),
                     "{group} under translation"
                 );
             }
@@ -265,8 +325,9 @@ mod tests {
                 1, 2, 2, 2, 2, 4, 4, 1, 2, 2, 2, 4, 4, 4, 4, 8, 4, 8, 8, 3, 6, 6, 6, 12
             ]
         );
-        let free: Vec<usize> = PATTERNS[..19]
+        let free: Vec<usize> = PATTERNS
             .iter()
+            .filter(|pattern| pattern.lattice != Lattice::Hexagonal)
             .map(|pattern| free_entries(pattern).len())
             .collect();
         assert_eq!(

@@ -1,4 +1,4 @@
-//! `scenery chaos`.
+//! The command `scenery chaos`, which finds or reads a chaotic map, and draws it or lists its iterates.
 
 use super::console::Console;
 use super::look::Colours;
@@ -8,7 +8,7 @@ use crate::base::output::{self, Existing};
 use crate::chaos::group::Group;
 use crate::chaos::map::ChaoticMap;
 use crate::chaos::orbit::{self, Orbit};
-use crate::chaos::picture::{self, Look};
+use crate::chaos::picture::{self, Cells, Look};
 use crate::chaos::search::Search;
 use crate::charts::sheet;
 use crate::classic::visits::Stops;
@@ -16,7 +16,17 @@ use crate::formats::chaos_file::{ChaosFile, MOST_CELLS};
 use crate::formats::{decode, png};
 use crate::picture::size::Size;
 use serde_json::json;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+
+/// A sheet has at most this many candidates of a group, which is already more than anyone compares.
+const MOST_CANDIDATES: u64 = 400;
+/// The pictures of a sheet are small, and so show fewer cells, unless the user says otherwise.
+const SHEET_SIZE: Size = Size {
+    width: 300,
+    height: 300,
+};
+const SHEET_CELLS: Cells = Cells::across(2);
 
 /// Draw a chaotic attractor with a symmetry of the plane
 #[derive(clap::Args)]
@@ -42,8 +52,8 @@ pub struct Chaos {
     #[arg(long, value_name = "WxH", value_parser = Size::parse)]
     size: Option<Size>,
     /// Print the iterates from A to B, both included; iterate 0 is the start
-    #[arg(long, value_name = "A..B", value_parser = |typed: &str| options::ends(typed, [0_u64, 20]))]
-    iterates: Option<[u64; 2]>,
+    #[arg(long, value_name = "A..B", value_parser = iterates)]
+    iterates: Option<RangeInclusive<u64>>,
     #[command(flatten)]
     force: Force,
     /// Fixes every random choice [default: a fresh one, which is reported]
@@ -51,20 +61,20 @@ pub struct Chaos {
     seed: Option<u64>,
     /// The range of the Lyapunov exponent
     #[arg(long, value_name = "A..B", default_value = "0.05..0.6", allow_hyphen_values = true, help_heading = "Search",
-          value_parser = |typed: &str| options::ends(typed, [0.0, f64::INFINITY]))]
-    lyapunov: [f64; 2],
+          value_parser = exponents)]
+    lyapunov: RangeInclusive<f64>,
     /// The most maps to try
     #[arg(long, value_name = "N", default_value_t = 200_000, value_parser = count(POSITIVE), help_heading = "Search")]
     budget: u64,
     /// Draw the first N candidates on a contact sheet
-    #[arg(long, value_name = "N", value_parser = count(1..=400), conflicts_with = "iterates", help_heading = "Search")]
+    #[arg(long, value_name = "N", value_parser = count(1..=MOST_CANDIDATES), conflicts_with = "iterates", help_heading = "Search")]
     sheet: Option<u64>,
     /// Take this candidate of the sheet with the same seed
-    #[arg(long, value_name = "K", default_value_t = 1, value_parser = count(1..=400), conflicts_with = "sheet", help_heading = "Search")]
+    #[arg(long, value_name = "K", default_value_t = 1, value_parser = count(1..=MOST_CANDIDATES), conflicts_with = "sheet", help_heading = "Search")]
     pick: u64,
     /// The cells of a frieze or wallpaper: N across, or N across and M down [default: 3]
     #[arg(long, value_name = "N[xM]", value_parser = cells, help_heading = "Look")]
-    cells: Option<(usize, Option<usize>)>,
+    cells: Option<Cells>,
     /// Visits to plot [default: by the size]
     #[arg(long, value_name = "N", value_parser = count(POSITIVE), help_heading = "Look")]
     points: Option<u64>,
@@ -75,133 +85,155 @@ pub struct Chaos {
     colours: Colours,
 }
 
-fn cells(typed: &str) -> std::result::Result<(usize, Option<usize>), String> {
+/// Reads `A..B`. Without an end, the list stops at iterate 20, which fits a screen.
+fn iterates(typed: &str) -> std::result::Result<RangeInclusive<u64>, String> {
+    let [first, last] = options::ends(typed, [0, 20])?;
+    Ok(first..=last)
+}
+
+fn exponents(typed: &str) -> std::result::Result<RangeInclusive<f64>, String> {
+    let [least, most] = options::ends(typed, [0.0, f64::INFINITY])?;
+    Ok(least..=most)
+}
+
+fn cells(typed: &str) -> std::result::Result<Cells, String> {
     let number = |typed: &str| count(1..=MOST_CELLS as u64)(typed).map(|n| n as usize);
-    typed.split_once(['x', 'X', '×']).map_or_else(
-        || Ok((number(typed)?, None)),
-        |(across, down)| Ok((number(across)?, Some(number(down)?))),
-    )
+    Ok(match typed.split_once(['x', 'X', '×']) {
+        Some((across, down)) => Cells {
+            across: number(across)?,
+            down: Some(number(down)?),
+        },
+        None => Cells::across(number(typed)?),
+    })
+}
+
+/// A map on a sheet.
+struct Candidate {
+    map: ChaoticMap,
+    /// The value of `--pick` that chooses it.
+    pick: usize,
+}
+
+impl Candidate {
+    fn orbit(&self) -> Result<Orbit> {
+        Orbit::new(&self.map, orbit::START, orbit::LENGTH)
+    }
 }
 
 impl Chaos {
     pub fn run(&self, console: &mut Console) -> Result<()> {
-        self.out
-            .as_ref()
-            .map(|out| options::ending(out, &["png"]))
-            .transpose()?;
-        let path = Path::new(&self.group);
-        let is_file = self.group == "-"
-            || output::ending(path) == "toml"
-            || path.is_file() && Group::parse(&self.group).is_err();
-        let mut saved = if is_file {
-            let text = decode::text(&decode::read(path)?)
-                .map_err(|e| e.in_file(&self.group))?
-                .text;
-            ChaosFile::read(&text, &self.group)?
-        } else if self.sheet.is_some() || self.group == "all" {
-            return self.draw_sheet(console);
-        } else {
-            let group = Group::parse(&self.group)?;
-            let mut maps = self
-                .search(group, console.seed(self.seed))
-                .run(self.pick as usize, &console.catch_interrupts())?;
-            if maps.len() < self.pick as usize {
-                bail!(
-                    "the search found only {} candidates; raise --budget",
-                    maps.len()
-                );
-            }
-            ChaosFile {
-                map: maps.swap_remove(maps.len() - 1),
-                start: orbit::START,
-                look: Look::default(),
-            }
-        };
-        saved.look = self.look(saved.look)?;
-        let ChaosFile { map, start, look } = &saved;
-        let iterates = self.iterates.iter().flat_map(|&[first, last]| {
-            let points = std::iter::successors(Some(*start), |&place| {
-                Some(map.step(place)).filter(orbit::is_bounded)
-            });
-            (0..=last).zip(points).skip(first as usize)
-        });
-        for (number, place) in iterates {
-            if console.closed || console.watch.stopped() {
-                break;
-            }
-            if console.json {
-                console.object(&json!({ "iterate": number, "x": place.x, "y": place.y }))
-            } else {
-                console.line(format!("{number:>7} {:>15.9} {:>15.9}", place.x, place.y))
-            }?;
+        if let Some(out) = &self.out {
+            options::ending(out, &["png"])?;
         }
-        let orbit = Orbit::new(map, *start, orbit::LENGTH).map_err(|e| e.in_file(&self.group))?;
+        let source = self.source();
+        let mut file = match source {
+            Some(path) => self.read(path)?,
+            None if self.sheet.is_some() || self.group == "all" => return self.draw_sheet(console),
+            None => self.find(console)?,
+        };
+        file.look = self.look_over(file.look)?;
+        if let Some(numbers) = &self.iterates {
+            print_iterates(&file, numbers, console)?;
+        }
+        let orbit =
+            Orbit::new(&file.map, file.start, orbit::LENGTH).map_err(|e| e.in_file(&self.group))?;
         if orbit.lyapunov <= 0.0 {
             console.warn("the Lyapunov exponent is not positive: this orbit is not chaotic");
         }
         if let Some(out) = &self.out {
-            let size = self
-                .size
-                .map_or_else(|| look.natural_size(map.group.lattice()), Ok)?;
-            let bytes = png::encode(&picture::draw(map, &orbit, look, size, &console.watch)?)?;
-            // A file that was read stays as its owner wrote it.
-            let beside = out.with_extension("toml");
-            let is_source = is_file
-                && beside
-                    .canonicalize()
-                    .is_ok_and(|beside| path.canonicalize().is_ok_and(|path| path == beside));
-            let old = std::fs::read(&beside)
-                .ok()
-                .map(|old| String::from_utf8_lossy(&old).into_owned());
-            match old.filter(|old| !is_source && *old != saved.text()) {
-                Some(old) if ChaosFile::read(&old, "").is_err() => {
-                    bail!(
-                        "the parameters would go to {}, which is another kind of file; choose another name for the picture",
-                        beside.display()
-                    )
-                }
-                Some(_) if self.force.existing() == Existing::Keep => {
-                    return Err(output::taken(&beside));
-                }
-                _ => {}
-            }
-            output::write(out, &bytes, self.force.existing())?;
-            if !is_source {
-                output::write(&beside, saved.text().as_bytes(), self.force.existing())?;
-            }
-            console.note(format!(
-                "wrote {}; its parameters are in {}",
-                out.display(),
-                beside.display()
-            ));
+            let size = match self.size {
+                Some(size) => size,
+                None => file.look.natural_size(file.map.group.lattice())?,
+            };
+            let image = picture::draw(&file.map, &orbit, &file.look, size, &console.watch)?;
+            self.save(out, &png::encode(&image)?, &file, source, console)?;
         } else if self.iterates.is_none() {
             console.note("there is no picture without --out FILE.png");
         }
-        describe(map, &orbit, None, console)
+        describe(&file.map, &orbit, None, console)
+    }
+
+    /// The file of parameters that the argument names, unless it names a group.
+    fn source(&self) -> Option<&Path> {
+        let path = Path::new(&self.group);
+        let is_file = self.group == "-"
+            || output::ending(path) == "toml"
+            || (path.is_file() && Group::parse(&self.group).is_err());
+        is_file.then_some(path)
+    }
+
+    fn read(&self, path: &Path) -> Result<ChaosFile> {
+        let decoded = decode::text(&decode::read(path)?).map_err(|e| e.in_file(&self.group))?;
+        ChaosFile::read(&decoded.text, &self.group)
+    }
+
+    /// Searches for the map that `--pick` chooses.
+    fn find(&self, console: &mut Console) -> Result<ChaosFile> {
+        let group = Group::parse(&self.group)?;
+        let pick = self.pick as usize;
+        let search = self.search(group, console.seed(self.seed));
+        let mut maps = search.run(pick, &console.catch_interrupts())?;
+        if maps.len() < pick {
+            let found = maps.len();
+            bail!("the search found only {found} candidates; raise --budget");
+        }
+        Ok(ChaosFile {
+            map: maps.swap_remove(pick - 1),
+            start: orbit::START,
+            look: Look::default(),
+        })
     }
 
     fn search(&self, group: Group, seed: u64) -> Search {
         Search {
             group,
             seed,
-            lyapunov: self.lyapunov[0]..=self.lyapunov[1],
+            lyapunov: self.lyapunov.clone(),
             tries: self.budget,
         }
     }
 
-    fn look(&self, base: Look) -> Result<Look> {
+    /// A look with whatever the options change in it.
+    fn look_over(&self, base: Look) -> Result<Look> {
         let style = self.colours.over(base.style);
-        let stops = self
-            .stops
-            .as_ref()
-            .map(|stops| Stops::parse(stops, &style))
-            .transpose()?;
+        let stops = match &self.stops {
+            Some(typed) => Some(Stops::parse(typed, &style)?),
+            None => base.stops,
+        };
         Ok(Look {
             style,
-            stops: stops.or(base.stops),
+            stops,
             cells: self.cells.or(base.cells),
             points: self.points.or(base.points),
         })
+    }
+
+    /// Writes the picture, and its parameters beside it.
+    fn save(
+        &self,
+        out: &Path,
+        picture: &[u8],
+        file: &ChaosFile,
+        source: Option<&Path>,
+        console: &mut Console,
+    ) -> Result<()> {
+        let beside = out.with_extension("toml");
+        let existing = self.force.existing();
+        if source.is_some_and(|source| is_same_file(source, &beside)) {
+            // The file that was read stays as its owner wrote it.
+            output::write(out, picture, existing)?;
+        } else {
+            let text = file.text();
+            check_room(&beside, &text, existing)?;
+            output::write(out, picture, existing)?;
+            output::write(&beside, text.as_bytes(), existing)?;
+        }
+        console.note(format!(
+            "wrote {}; its parameters are in {}",
+            out.display(),
+            beside.display()
+        ));
+        Ok(())
     }
 
     fn draw_sheet(&self, console: &mut Console) -> Result<()> {
@@ -213,63 +245,99 @@ impl Chaos {
         } else {
             vec![Group::parse(&self.group)?]
         };
-        let (seed, watch, mut candidates) = (
-            console.seed(self.seed),
-            console.catch_interrupts(),
-            Vec::new(),
-        );
-        for &group in &groups {
-            let maps = self
-                .search(group, seed)
-                .run(self.sheet.unwrap_or(self.pick) as usize, &watch)?;
-            let first = if self.sheet.is_some() {
-                0
-            } else {
-                maps.len() - 1
-            };
-            candidates.extend(maps.into_iter().zip(1..).skip(first));
+        let seed = console.seed(self.seed);
+        let watch = console.catch_interrupts();
+        // With `--sheet` a group shows all its candidates. Without, it shows only the one that is picked.
+        let mut candidates = Vec::new();
+        for group in groups {
+            let count = self.sheet.unwrap_or(self.pick) as usize;
+            let maps = self.search(group, seed).run(count, &watch)?;
+            let found = maps.into_iter().zip(1..);
+            let found = found.map(|(map, pick)| Candidate { map, pick });
+            match self.sheet {
+                Some(_) => candidates.extend(found),
+                None => candidates.extend(found.last()),
+            }
         }
-        let (look, size) = (
-            self.look(Look {
-                cells: Some((2, None)),
-                ..Look::default()
-            })?,
-            self.size.unwrap_or(Size {
-                width: 300,
-                height: 300,
-            }),
-        );
-        let cell = |k: usize| {
-            let (map, number) = &candidates[k];
-            let label = if groups.len() > 1 && self.sheet.is_none() {
-                map.group.to_string()
-            } else {
-                format!("{} --pick {number}", map.group)
-            };
-            Ok((
-                picture::draw(
-                    map,
-                    &Orbit::new(map, orbit::START, orbit::LENGTH)?,
-                    &look,
-                    size,
-                    &watch.quiet(),
-                )?,
-                label,
-            ))
+
+        let look = self.look_over(Look {
+            cells: Some(SHEET_CELLS),
+            ..Look::default()
+        })?;
+        let size = self.size.unwrap_or(SHEET_SIZE);
+        let labelled_picture = |k: usize| {
+            let candidate @ Candidate { map, pick } = &candidates[k];
+            let image = picture::draw(map, &candidate.orbit()?, &look, size, &watch.quiet())?;
+            Ok((image, label(map, self.sheet.and(Some(*pick)))))
         };
-        png::save(
-            &sheet::sheet(candidates.len(), size, &look.style, cell)?,
-            out,
-            self.force.existing(),
-        )?;
-        candidates.iter().try_for_each(|(map, number)| {
+        let sheet = sheet::sheet(candidates.len(), size, &look.style, labelled_picture)?;
+        png::save(&sheet, out, self.force.existing())?;
+        for candidate in &candidates {
             describe(
-                map,
-                &Orbit::new(map, orbit::START, orbit::LENGTH)?,
-                Some(*number),
+                &candidate.map,
+                &candidate.orbit()?,
+                Some(candidate.pick),
                 console,
-            )
-        })
+            )?;
+        }
+        Ok(())
+    }
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}
+
+/// Refuses a path for the parameters that holds other work, before the picture is written. Even
+/// `--force` replaces only parameters, since a system file has the same ending.
+fn check_room(path: &Path, text: &str, existing: Existing) -> Result<()> {
+    // Usually there is no such file. Any other trouble with it shows when it is written.
+    let Ok(old) = std::fs::read(path) else {
+        return Ok(());
+    };
+    let old = String::from_utf8_lossy(&old);
+    if old == text {
+        return Ok(());
+    }
+    if ChaosFile::read(&old, "").is_err() {
+        bail!(
+            "the parameters would go to {}, which is another kind of file; choose another name for the picture",
+            path.display()
+        );
+    }
+    match existing {
+        Existing::Keep => Err(output::taken(path)),
+        Existing::Replace => Ok(()),
+    }
+}
+
+/// Prints the iterates with these numbers, as far as the orbit stays bounded.
+fn print_iterates(
+    file: &ChaosFile,
+    numbers: &RangeInclusive<u64>,
+    console: &mut Console,
+) -> Result<()> {
+    let next = |&place: &_| Some(file.map.step(place)).filter(orbit::is_bounded);
+    let orbit = std::iter::successors(Some(file.start), next);
+    let numbered = (0..=*numbers.end()).zip(orbit);
+    for (number, place) in numbered.skip(*numbers.start() as usize) {
+        if console.closed || console.watch.stopped() {
+            break;
+        }
+        if console.json {
+            console.object(&json!({ "iterate": number, "x": place.x, "y": place.y }))?;
+        } else {
+            console.line(format!("{number:>7} {:>15.9} {:>15.9}", place.x, place.y))?;
+        }
+    }
+    Ok(())
+}
+
+/// The arguments that choose a map, apart from the seed.
+fn label(map: &ChaoticMap, pick: Option<usize>) -> String {
+    match pick {
+        Some(pick) => format!("{} --pick {pick}", map.group),
+        None => map.group.to_string(),
     }
 }
 
@@ -280,12 +348,16 @@ fn describe(
     console: &mut Console,
 ) -> Result<()> {
     if console.json {
-        return console.object(&json!({ "group": map.group.to_string(), "pick": pick, "lyapunov": orbit.lyapunov, "parameters": map.parameters }));
+        return console.object(&json!({
+            "group": map.group.to_string(),
+            "pick": pick,
+            "lyapunov": orbit.lyapunov,
+            "parameters": map.parameters,
+        }));
     }
+    let label = label(map, pick);
     console.line(format!(
-        "{}{}: Lyapunov exponent about {:.3}",
-        map.group,
-        pick.map_or(String::new(), |pick| format!(" --pick {pick}")),
+        "{label}: Lyapunov exponent about {:.3}",
         orbit.lyapunov
     ))
 }
