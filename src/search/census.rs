@@ -1,15 +1,19 @@
 //! How many different attractors a family of relatives has.
 
 use super::relatives::Relatives;
+use crate::system::cube::Symmetry;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::ops::AddAssign;
+
+/// A symmetry group is a part of Δ, which has at most the six permutations of three coordinates.
+const LARGEST_ORDER: usize = 6;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 pub struct Counts {
     pub systems: u64,
     pub attractors: u64,
-    /// Attractors up to congruence.
+    /// Congruent attractors form one class.
     pub classes: u64,
 }
 
@@ -25,41 +29,22 @@ impl AddAssign for Counts {
 pub struct Census {
     #[serde(flatten)]
     pub total: Counts,
-    /// By the order of the symmetry group.
+    /// The counts for each order that the symmetry group of an attractor can have.
     pub by_order: BTreeMap<usize, Counts>,
 }
 
 impl Census {
-    /// Counts an attractor at its least member, and a class at the least member of all its attractors.
     pub fn of(family: &Relatives) -> Self {
-        let with_first = |&first| {
-            let mut by_order = [Counts::default(); 7];
-            for member in family.members(first) {
-                let attractor = family.canonical(&member) == member;
-                let class = attractor
-                    && family
-                        .delta
-                        .iter()
-                        .all(|a| family.canonical(&family.image(a, &member)) >= member);
-                by_order[family.symmetry_group(&member).order()] += Counts {
-                    systems: 1,
-                    attractors: attractor.into(),
-                    classes: class.into(),
-                };
-            }
-            by_order
-        };
-        let mut census = Self::default();
-        for by_order in family
+        let parts: Vec<_> = family
             .symmetries
             .par_iter()
-            .map(with_first)
-            .collect::<Vec<_>>()
-        {
-            by_order
-                .into_iter()
-                .enumerate()
-                .for_each(|(order, counts)| census.add(order, counts));
+            .map(|&first| count_members(family, first))
+            .collect();
+        let mut census = Self::default();
+        for by_order in parts {
+            for (order, counts) in by_order.into_iter().enumerate() {
+                census.add(order, counts);
+            }
         }
         census
     }
@@ -72,60 +57,83 @@ impl Census {
     }
 }
 
+/// The counts of the members with this d₁, at the order of their symmetry group. So that nothing
+/// need be remembered, an attractor or a class is counted at the least of all its members.
+fn count_members(family: &Relatives, first: Symmetry) -> [Counts; LARGEST_ORDER + 1] {
+    let mut by_order = [Counts::default(); LARGEST_ORDER + 1];
+    for member in family.members(first) {
+        let is_least_of_attractor = family.canonical(&member) == member;
+        let mut images = family.delta.iter().map(|a| family.image(a, &member));
+        let is_least_of_class =
+            is_least_of_attractor && images.all(|image| family.canonical(&image) >= member);
+        by_order[family.symmetry_group(&member).order()] += Counts {
+            systems: 1,
+            attractors: is_least_of_attractor.into(),
+            classes: is_least_of_class.into(),
+        };
+    }
+    by_order
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::algebra::affine::Ambient;
-    use crate::algebra::affine::Point;
+    use crate::algebra::affine::{Ambient, Point};
     use crate::base::random::Random;
     use crate::search::relatives::Member;
-    use crate::system::cube::Symmetry;
 
     const CORNERS: [[i32; 3]; 4] = [[0, 0, 0], [1, 0, 0], [0, 0, 1], [0, 1, 0]];
+    /// A voxel is a cell of the 16×16×16 grid. Its number has four bits for each coordinate.
+    const VOXELS: usize = 1 << 12;
 
-    /// The second method uses no group theory. It compares the cells of the 16×16×16 grid that
-    /// four rounds of a system leave, through sums of random 128-bit keys.
+    /// Where each voxel goes when the cube with this side at the origin is moved by a symmetry, and
+    /// is then shifted by `corner` times its side.
+    fn voxel_images(symmetry: Symmetry, corner: [i32; 3], side: i32) -> Vec<u16> {
+        let matrix = symmetry.matrix().cast::<f64>();
+        let centre = f64::from(side - 1) / 2.0;
+        let image = |voxel: usize| {
+            let moved = matrix * Point::from_fn(|k, _| (voxel >> (4 * k) & 15) as f64 - centre);
+            let coordinate = |k: usize| (moved[k] + centre) as i32 + corner[k] * side;
+            (0..3)
+                .map(|k| (coordinate(k).rem_euclid(16) as u16) << (4 * k))
+                .sum()
+        };
+        (0..VOXELS).map(image).collect()
+    }
+
+    /// A set of voxels is hashed by adding up a random key for each.
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    struct Hashes {
+        /// The least hash of the set's images under Δ.
+        class: u128,
+        attractor: u128,
+        /// How many of those images are the set itself.
+        order: usize,
+    }
+
+    /// This second method uses no group theory. It compares the voxels that four rounds of a system leave.
     fn census_by_voxels(family: &Relatives) -> Census {
         let mut random = Random::stream(1, 0);
-        let keys: Vec<u128> = (0..4096)
+        let keys: Vec<u128> = (0..VOXELS)
             .map(|_| u128::from(random.bits()) << 64 | u128::from(random.bits()))
             .collect();
-        // For each symmetry and cell, where a voxel of the 8-grid goes in the 16-grid, and likewise for coarser grids.
-        let moved = |matrix: &nalgebra::Matrix3<i8>, corner: [i32; 3], side: i32, voxel: usize| {
-            let centred =
-                Point::from_fn(|k, _| (voxel >> (4 * k) & 15) as f64 - f64::from(side - 1) / 2.0);
-            let image = matrix.cast::<f64>() * centred;
-            (0..3)
-                .map(|k| {
-                    ((image[k] + f64::from(side - 1) / 2.0) as i32 + corner[k] * side)
-                        .rem_euclid(16) as usize
-                        * (1 << (4 * k))
-                })
-                .sum::<usize>()
+        let keys_under = |a: Symmetry| -> Vec<u128> {
+            let images = voxel_images(a, [0; 3], 16).into_iter();
+            images.map(|voxel| keys[usize::from(voxel)]).collect()
         };
-        let table = |matrix, corner, side| {
-            (0..4096)
-                .map(|voxel| moved(&matrix, corner, side, voxel) as u16)
-                .collect::<Vec<_>>()
-        };
-        let of_round = |side| {
-            Symmetry::all()
-                .map(|d| CORNERS.map(|corner| table(d.matrix(), corner, side)))
-                .collect::<Vec<_>>()
-        };
-        let rounds = [1, 2, 4, 8].map(of_round);
-        let permuted_keys: Vec<Vec<u128>> = family
+        let permuted_keys: Vec<_> = family
             .delta
             .iter()
-            .map(|a| {
-                table(a.symmetry.matrix(), [0; 3], 16)
-                    .iter()
-                    .map(|&voxel| keys[usize::from(voxel)])
-                    .collect()
-            })
+            .map(|a| keys_under(a.symmetry))
             .collect();
+        // Each round doubles the side, and has a table for each symmetry and cell.
+        let rounds = [1, 2, 4, 8].map(|side| {
+            Symmetry::all()
+                .map(|d| CORNERS.map(|corner| voxel_images(d, corner, side)))
+                .collect::<Vec<_>>()
+        });
 
-        let fingerprints = |member: Member| {
+        let hashes = |member: Member| {
             let mut voxels = vec![0u16];
             for tables in &rounds {
                 let mut finer = Vec::with_capacity(4 * voxels.len());
@@ -135,35 +143,31 @@ mod tests {
                 }
                 voxels = finer;
             }
-            let sum = |keys: &Vec<u128>| {
-                voxels.iter().fold(0u128, |sum, &voxel| {
-                    sum.wrapping_add(keys[usize::from(voxel)])
-                })
+            let hash = |keys: &Vec<u128>| {
+                let own_keys = voxels.iter().map(|&voxel| keys[usize::from(voxel)]);
+                own_keys.fold(0, u128::wrapping_add)
             };
-            let images: Vec<u128> = permuted_keys.iter().map(sum).collect();
-            (
-                *images.iter().min().unwrap(),
-                images[0],
-                images.iter().filter(|&&image| image == images[0]).count(),
-            )
+            let images: Vec<u128> = permuted_keys.iter().map(hash).collect();
+            Hashes {
+                class: *images.iter().min().unwrap(),
+                attractor: images[0],
+                order: images.iter().filter(|&&image| image == images[0]).count(),
+            }
         };
-        let mut all: Vec<_> = family
+        let mut all: Vec<Hashes> = family
             .symmetries
             .par_iter()
-            .flat_map_iter(|&first| family.members(first).map(fingerprints))
+            .flat_map_iter(|&first| family.members(first).map(hashes))
             .collect();
         all.par_sort_unstable();
         let mut census = Census::default();
-        for class in all.chunk_by(|a, b| a.0 == b.0) {
-            let attractors = class.chunk_by(|a, b| a.1 == b.1).count() as u64;
-            census.add(
-                class[0].2,
-                Counts {
-                    systems: class.len() as u64,
-                    attractors,
-                    classes: 1,
-                },
-            );
+        for class in all.chunk_by(|a, b| a.class == b.class) {
+            let counts = Counts {
+                systems: class.len() as u64,
+                attractors: class.chunk_by(|a, b| a.attractor == b.attractor).count() as u64,
+                classes: 1,
+            };
+            census.add(class[0].order, counts);
         }
         census
     }
