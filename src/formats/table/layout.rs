@@ -244,7 +244,7 @@ fn counted_form<'a>(rows: &[Row<'a>]) -> Option<Table<'a>> {
         return None;
     };
     let maps: usize = count.text.parse().ok()?;
-    if maps > limits::MAPS {
+    if !(1..=limits::MAPS).contains(&maps) {
         return None;
     }
     let cells: Vec<&Cell> = lines.flatten().collect();
@@ -278,4 +278,19 @@ fn counted_form<'a>(rows: &[Row<'a>]) -> Option<Table<'a>> {
         rows,
         ..Table::default()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_counted_form_of_no_maps_is_no_table() {
+        let text = "0\n0 3\n0 3\n";
+        assert!(
+            of_text(text, &Source::new("a.txt", text))
+                .unwrap()
+                .is_empty()
+        );
+    }
 }
