@@ -2,9 +2,9 @@
 //! reel in encoded parts. So every kind of film can be resumed, and shared out among machines.
 
 use super::camera_path::CameraPath;
-use super::footage::{Footage, FootageSource};
+use super::frame_folder::{self, FrameFolder};
+use super::frame_source::{FrameSource, FrameSources};
 use super::recipe::Recipe;
-use super::reel::{self, Reel};
 use super::video::{self, Codec};
 use super::{apng, gif};
 use crate::base::error::{Error, Result, bail};
@@ -70,8 +70,9 @@ impl Target {
 
     /// The recipe of an earlier or unfinished run with this target.
     pub fn earlier_recipe(&self) -> Option<Recipe> {
-        reel::stored(&self.folder().join(reel::RECIPE))
-            .or_else(|| reel::stored(&self.beside("toml")).filter(|_| self.kind != Kind::Frames))
+        frame_folder::stored(&self.folder().join(frame_folder::RECIPE)).or_else(|| {
+            frame_folder::stored(&self.beside("toml")).filter(|_| self.kind != Kind::Frames)
+        })
     }
 }
 
@@ -124,7 +125,7 @@ impl Recording {
             codec.try_out()?;
         }
         // Filming what the recipe's text says makes a replay the same by construction.
-        let mut recipe_as_read = Recipe::read(&recipe.text(), reel::RECIPE)?;
+        let mut recipe_as_read = Recipe::read(&recipe.text(), frame_folder::RECIPE)?;
         recipe_as_read.system.source = recipe.system.source.clone();
         recipe_as_read
             .system
@@ -162,14 +163,14 @@ impl Recording {
     }
 
     fn has_own_recipe_beside(&self) -> bool {
-        reel::stored(&self.target.beside("toml")).is_some_and(|stored| {
+        frame_folder::stored(&self.target.beside("toml")).is_some_and(|stored| {
             stored.has_same_frames(&self.path.recipe) && stored.fps == self.path.recipe.fps
         })
     }
 
     /// Where the recipe lies while the film is unfinished.
     pub fn recipe_file(&self) -> PathBuf {
-        self.target.folder().join(reel::RECIPE)
+        self.target.folder().join(frame_folder::RECIPE)
     }
 
     pub fn frames(&self) -> u64 {
@@ -186,7 +187,7 @@ impl Recording {
                 ..Summary::default()
             });
         }
-        let reel = Reel::open(&target.folder(), recipe, self.existing)?;
+        let reel = FrameFolder::open(&target.folder(), recipe, self.existing)?;
         let kept = |e: Error| {
             e.advise(format!(
                 "what is finished is kept in {}, and recording the same film again resumes",
@@ -254,13 +255,13 @@ impl Recording {
     fn encode(
         &self,
         codec: Codec,
-        reel: &Reel,
+        reel: &FrameFolder,
         pool: Option<&ThreadPool>,
         watch: &Watch,
     ) -> Result<(usize, Vec<PathBuf>)> {
         let (recipe, painter) = (&self.path.recipe, Painter::new(&self.path.system)?);
         let (mut source, mut drawn, mut parts) = (
-            FootageSource::new(&self.path, &painter, watch)?,
+            FrameSources::new(&self.path, &painter, watch)?,
             0,
             Vec::new(),
         );
@@ -283,7 +284,7 @@ impl Recording {
                         .flatten()
                         .for_each(|footage| footage.prepare(&self.path, &painter));
                     drawn += footage.iter().flatten().count();
-                    let image = |(&frame, footage): (&u64, &Option<Footage>)| {
+                    let image = |(&frame, footage): (&u64, &Option<FrameSource>)| {
                         footage.as_ref().map_or_else(
                             || reel.get(frame, recipe.size),
                             |footage| footage.draw(&self.path, &painter, frame),
@@ -315,10 +316,10 @@ impl Recording {
     }
 
     /// Returns how many frames were new.
-    fn draw(&self, reel: &Reel, pool: Option<&ThreadPool>, watch: &Watch) -> Result<usize> {
+    fn draw(&self, reel: &FrameFolder, pool: Option<&ThreadPool>, watch: &Watch) -> Result<usize> {
         let painter = Painter::new(&self.path.system)?;
         let queue = Mutex::new((
-            FootageSource::new(&self.path, &painter, watch)?,
+            FrameSources::new(&self.path, &painter, watch)?,
             self.range.clone(),
         ));
         let (done, drawn) = (AtomicUsize::new(0), AtomicUsize::new(0));

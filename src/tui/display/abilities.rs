@@ -1,7 +1,7 @@
 //! What a terminal can show, and the size and form that a picture takes there.
 
 use super::cells::{self, Glyph};
-use super::inks::Inks;
+use super::indexed::IndexedPalette;
 use super::kinds::{Depth, Graphics};
 use super::{mosaic, protocol, tone};
 use crate::base::choice::Choice;
@@ -181,8 +181,8 @@ impl Display {
             ) {
                 (_, Some(rows)) => {
                     let inks = (self.depth == Depth::Indexed)
-                        .then(|| Inks::new(style.palette, style.background));
-                    let plane = tone::Plane::of(
+                        .then(|| IndexedPalette::new(style.palette, style.background));
+                    let plane = tone::CoarseImage::of(
                         image,
                         2 * usize::from(area.width),
                         rows * usize::from(area.height),

@@ -4,7 +4,7 @@ mod abilities;
 mod answers;
 mod cells;
 pub mod detect;
-mod inks;
+mod indexed;
 mod kinds;
 mod mosaic;
 mod protocol;

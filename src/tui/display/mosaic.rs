@@ -1,8 +1,8 @@
 //! Characters that part a cell into two columns and some rows, with the best two colours for each cell.
 
 use super::cells::{Glyph, colour};
-use super::inks::Inks;
-use super::tone::Plane;
+use super::indexed::IndexedPalette;
+use super::tone::CoarseImage;
 use rayon::prelude::*;
 
 type Colour = nalgebra::Vector3<f32>;
@@ -78,7 +78,7 @@ fn best_split(parts: &[Colour]) -> (u32, [Colour; 2]) {
 }
 
 /// `plane` has two pixels across a cell and `rows` down it. With `inks`, colours are those of a terminal with 256.
-pub fn mosaic(plane: &Plane, rows: usize, inks: Option<&Inks>) -> Vec<Glyph> {
+pub fn mosaic(plane: &CoarseImage, rows: usize, inks: Option<&IndexedPalette>) -> Vec<Glyph> {
     let columns = plane.width / 2;
     let glyph = |cell: usize| {
         let part = |k: usize| {

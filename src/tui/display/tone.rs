@@ -12,7 +12,7 @@ const GAIN: f32 = 2.5;
 /// A pixel that differs from the ground by less is not lit.
 const LIT: usize = 10;
 
-pub struct Plane {
+pub struct CoarseImage {
     pub width: usize,
     /// From 0 to 255, by rows.
     pub pixels: Vec<Vector3<f32>>,
@@ -36,7 +36,7 @@ fn shares(from: usize, to: usize) -> Vec<Vec<(usize, f32)>> {
     (0..to).map(covered).collect()
 }
 
-impl Plane {
+impl CoarseImage {
     pub fn of(image: &Image, width: usize, height: usize) -> Self {
         let (across, mut pixels) = (
             shares(image.size.width, width),
@@ -122,7 +122,7 @@ mod tests {
                 Vector3::zeros()
             }
         };
-        let toned = Plane {
+        let toned = CoarseImage {
             width: 9,
             pixels: (0..81).map(pixel).collect(),
         }

@@ -3,7 +3,7 @@
 //! Its cube has no dark colours but black, so the nearest to a dim blue is a grey. Each palette therefore gets inks of its own:
 //! the colours of the cube that keep its hues at each brightness.
 
-use super::tone::Plane;
+use super::tone::CoarseImage;
 use crate::picture::palette::{Background, Palette};
 use nalgebra::Vector3;
 use std::sync::atomic::{AtomicU8, Ordering};
@@ -35,7 +35,7 @@ fn coordinates(colour: &Colour, ground: &Colour) -> nalgebra::Vector4<f32> {
     (away * (HUE * level.min(LEVELS[1]) / level.max(1.0))).push(level)
 }
 
-pub struct Inks {
+pub struct IndexedPalette {
     ground: Colour,
     /// For the numbers from 16 on, their coordinates and the factor of their distance.
     inks: Vec<(nalgebra::Vector4<f32>, f32)>,
@@ -43,7 +43,7 @@ pub struct Inks {
     known: Vec<AtomicU8>,
 }
 
-impl Inks {
+impl IndexedPalette {
     pub fn new(palette: Palette, background: Background) -> Self {
         let ground = Colour::from(background.shade()) * 255.0;
         let inks = (16..=255)
@@ -68,7 +68,7 @@ impl Inks {
 
     /// On black, a dim colour loses its grey, for the cube's darkest colours are pure. One that is darker
     /// still becomes that dark or black, by a pattern.
-    pub fn deepen(&self, plane: &mut Plane) {
+    pub fn deepen(&self, plane: &mut CoarseImage) {
         const THRESHOLDS: [f32; 4] = [0.33, 0.52, 0.6, 0.43];
         let (width, is_on_black) = (plane.width, self.ground == Colour::zeros());
         for (k, colour) in plane.pixels.iter_mut().enumerate().filter(|_| is_on_black) {
@@ -115,7 +115,7 @@ mod tests {
 
     #[test]
     fn dim_colours_keep_their_hue_and_the_ground_stays() {
-        let inks = Inks::new(Palette::Dusk, Background::Black);
+        let inks = IndexedPalette::new(Palette::Dusk, Background::Black);
         for place in 0..8 {
             let colour =
                 Colour::from(Palette::Dusk.at(place as f32 / 10.0, Background::Black)) * 85.0;

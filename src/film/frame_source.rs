@@ -1,7 +1,7 @@
 //! From a frame's number to its picture.
 
 use super::camera_path::CameraPath;
-use super::keys::{Keyframe, Schedule, Source, Trunk};
+use super::keyframes::{Keyframe, Schedule, SharedCover, Source};
 use super::steps::Steps;
 use super::transition::Transition;
 use crate::algebra::affine::{Linear, Point};
@@ -16,14 +16,14 @@ use std::f64::consts::LOG10_2;
 use std::sync::Arc;
 
 /// What a frame is drawn from. Frames that follow each other share most of it.
-pub enum Footage {
+pub enum FrameSource {
     Transition(Arc<Transition>),
     /// A key, and perhaps the next with how far the picture has faded to it.
     Keys(Arc<Keyframe>, Option<(Arc<Keyframe>, f32)>),
 }
 
 /// Goes down a path once, and hands out its footage.
-pub struct FootageSource<'a> {
+pub struct FrameSources<'a> {
     path: &'a CameraPath,
     /// `None` where every frame is drawn in full from its photo.
     schedule: Option<Schedule>,
@@ -31,10 +31,10 @@ pub struct FootageSource<'a> {
     transition: Option<Arc<Transition>>,
     /// The latest two.
     keys: Vec<Arc<Keyframe>>,
-    trunk: Option<Arc<Trunk>>,
+    trunk: Option<Arc<SharedCover>>,
 }
 
-impl<'a> FootageSource<'a> {
+impl<'a> FrameSources<'a> {
     pub fn new(path: &'a CameraPath, painter: &Painter, watch: &Watch) -> Result<Self> {
         let mut source = Self {
             path,
@@ -74,19 +74,19 @@ impl<'a> FootageSource<'a> {
     }
 
     /// Frames must be asked for in rising order.
-    pub fn footage(&mut self, frame: u64, watch: &Watch) -> Result<Footage> {
+    pub fn footage(&mut self, frame: u64, watch: &Watch) -> Result<FrameSource> {
         let Some(schedule) = self.schedule else {
             let steps = self.path.steps().expect("a film without a word has keys");
             return self
                 .transition(steps, steps.locate(frame as f64).0, watch)
-                .map(Footage::Transition);
+                .map(FrameSource::Transition);
         };
         let (number, part) = schedule.before(frame);
         let key = self.key(&schedule, number, watch)?;
         let next = (part > 0.0)
             .then(|| self.key(&schedule, number + 1, watch))
             .transpose()?;
-        Ok(Footage::Keys(key, next.map(|next| (next, part))))
+        Ok(FrameSource::Keys(key, next.map(|next| (next, part))))
     }
 
     fn zoom_at(&mut self, steps: &Steps, depth: usize, watch: &Watch) -> Result<&mut Zoom> {
@@ -137,10 +137,10 @@ impl<'a> FootageSource<'a> {
                         .into(),
                 ));
             }
-            let number = Trunk::number(path, &path.pose(time));
+            let number = SharedCover::number(path, &path.pose(time));
             let known = self.trunk.take().filter(|trunk| trunk.number == number);
-            Ok(Source::Trunk(Arc::clone(self.trunk.insert(
-                known.unwrap_or_else(|| Trunk::new(path, number).into()),
+            Ok(Source::SharedCover(Arc::clone(self.trunk.insert(
+                known.unwrap_or_else(|| SharedCover::new(path, number).into()),
             ))))
         })?);
         self.keys.drain(..self.keys.len().saturating_sub(1));
@@ -149,7 +149,7 @@ impl<'a> FootageSource<'a> {
     }
 }
 
-impl Footage {
+impl FrameSource {
     /// Takes the samples that are not there yet. It can wait for another thread, and so must not
     /// run in a pool, whose waiting thread would take up a frame that waits for it in turn.
     pub fn prepare(&self, path: &CameraPath, painter: &Painter) {

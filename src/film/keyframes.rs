@@ -94,14 +94,14 @@ impl Schedule {
 }
 
 /// The cover that the keys of some octaves are narrowed from.
-pub struct Trunk {
+pub struct SharedCover {
     pub number: i64,
     /// Centred on the film's target, and at the largest of those octaves.
     precise_window: PreciseWindow,
     cover: OnceLock<Cover>,
 }
 
-impl Trunk {
+impl SharedCover {
     pub fn number(path: &CameraPath, pose: &Pose) -> i64 {
         ((path.pose(0.0).log_half_side - pose.log_half_side) / TRUNK_OCTAVES).floor() as i64
     }
@@ -189,7 +189,7 @@ impl Trunk {
 pub enum Source {
     /// The flags at the key's depth.
     Flags(Box<Zoom>),
-    Trunk(Arc<Trunk>),
+    SharedCover(Arc<SharedCover>),
 }
 
 pub struct Keyframe {
@@ -242,7 +242,7 @@ impl Keyframe {
                     }
                 }
                 (Source::Flags(_), None) => unreachable!("only a film along a word has flags"),
-                (Source::Trunk(trunk), _) => trunk.scene(path, time, self.margin),
+                (Source::SharedCover(trunk), _) => trunk.scene(path, time, self.margin),
             };
             painter.key(scene, style, path.recipe.size)
         })

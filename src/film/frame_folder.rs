@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 pub const RECIPE: &str = "film.toml";
 const PARTS: &str = "parts.txt";
 
-pub struct Reel {
+pub struct FrameFolder {
     folder: PathBuf,
 }
 
@@ -34,7 +34,7 @@ fn is_frame(name: &str) -> bool {
             .is_some_and(|number| number.parse::<u64>().is_ok())
 }
 
-impl Reel {
+impl FrameFolder {
     /// Starts the film in a folder, or takes it up where it was left. Several processes may do so at once.
     pub fn open(folder: &Path, recipe: &Recipe, existing: Existing) -> Result<Self> {
         let reel = Self {
