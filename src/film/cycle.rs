@@ -1,7 +1,7 @@
 //! The stretch of a repeated word that makes a seamless loop.
 
 use crate::algebra::affine::Linear;
-use crate::base::error::{Result, bail};
+use crate::base::error::{Error, Result, bail, error};
 use crate::base::watch::Watch;
 use crate::zoom::word::Letter;
 use crate::zoom::{Neighbour, Zoom};
@@ -57,7 +57,7 @@ pub fn find(
             if let Some((depth, orientation)) =
                 seen.insert((pieces, shape), (zoom.depth(), *zoom.orientation() + third))
             {
-                let inverse = orientation.try_inverse().unwrap_or_default();
+                let inverse = orientation.try_inverse().ok_or_else(|| too_flat(depth))?;
                 break (
                     depth,
                     zoom.depth() - depth,
@@ -91,7 +91,36 @@ pub fn find(
         })
     });
     let cost = |cycle: &Cycle| cycle.turn.angle() / cycle.steps as f64 + 0.004 * cycle.steps as f64;
-    Ok(candidates
+    candidates
         .min_by(|a, b| cost(a).total_cmp(&cost(b)))
-        .expect("an even power keeps orientation"))
+        .ok_or_else(|| too_flat(first))
+}
+
+/// The orientation D of a similarity is an isometry, and can always be inverted. A self-affine D keeps its longest
+/// axis and shrinks the others at every step, until doubles lose them. As a rule the flags then never recur, but they
+/// do for a set that lies along that axis. After enough skipped steps its D has no inverse, or one that overflows.
+fn too_flat(depth: u64) -> Error {
+    error!(
+        "after {depth} steps the pieces are too flat to tell how a loop turns; use a smaller --skip"
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::system::System;
+    use crate::zoom::{Purpose, Reach};
+
+    /// Each step halves the height of D. Its inverse overflows from step 1,024 on, and from 1,075 on there is none.
+    #[test]
+    fn a_loop_of_pieces_too_flat_for_doubles_is_refused() {
+        let system = System::from_toml("f = ['(x/2, y/4)', '(x/2 + 1/2, y/4)']").unwrap();
+        let zoom = Zoom::new(&system, Purpose::FlagsOrNothing, Reach::default(), 1000).unwrap();
+        let after = |skip| find(zoom.clone(), &[0], skip, false, &Watch::default());
+        assert_eq!(after(1000).unwrap().steps, 1);
+        for skip in [1030, 1100] {
+            let refusal = after(skip).err().unwrap().to_string();
+            assert!(refusal.contains("too flat"), "{refusal}");
+        }
+    }
 }
