@@ -5,6 +5,9 @@ use crate::base::error::{Result, error};
 use crate::picture::image::Image;
 use std::io::{BufWriter, Write};
 
+/// As a number of plays, the format takes this to mean without end.
+const FOR_EVER: u32 = 0;
+
 pub fn write(
     frames: impl Iterator<Item = Result<Image>>,
     count: u64,
@@ -25,9 +28,9 @@ pub fn write(
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     let count = u32::try_from(count)
         .map_err(|_| error!(Limit: "{count} frames are past the limit of a PNG"))?;
+    encoder.set_animated(count, FOR_EVER).map_err(failed)?;
     encoder
-        .set_animated(count, 0)
-        .and_then(|()| encoder.set_frame_delay(1, recipe.fps as u16))
+        .set_frame_delay(1, recipe.fps as u16)
         .map_err(failed)?;
     let mut writer = encoder.write_header().map_err(failed)?;
     for frame in frames {

@@ -18,29 +18,34 @@ pub struct Transition {
 }
 
 impl Transition {
+    /// The camera glides from a window on the photo `before` to one on the photo `after`, which `letter` leads to.
     pub fn new(
         before: Arc<Zoom>,
         after: Arc<Zoom>,
         letter: Letter,
         [from, to]: [Window; 2],
     ) -> Self {
-        let glide = Glide::new(
-            &before,
-            before.system().pieces_of(before.set()).start + usize::from(letter),
-            from,
-            to,
-        );
+        let piece = before.system().pieces_of(before.set()).start + usize::from(letter);
         Self {
+            glide: Glide::new(&before, piece, from, to),
             before,
             after,
             letter,
-            glide,
         }
     }
 
-    /// The shot at a time from 0 to 1. At 1 the two photos look alike by themselves, except where
-    /// colour or brightness depends on which piece is the reference; then one fades to the other.
-    /// The photo is turned, and the window moved by so many half sides.
+    /// At the end of a step the two photos as a rule look alike. They differ where colour, brightness or what is cut
+    /// away depends on which piece is the reference, and then one must fade to the other.
+    fn needs_fade(&self, style: &Style) -> bool {
+        let system = self.after.system();
+        let starts_cutting = system.in_space() && !style.orbit.flies && self.after.depth() == 1;
+        matches!(style.colouring, Colouring::Focus | Colouring::Measure)
+            || self.after.merged()
+            || !system.is_similar()
+            || starts_cutting
+    }
+
+    /// The shot at a time from 0 to 1. The photo is turned by `turn`, and the window moved by `offset` half sides.
     pub fn shot(
         &self,
         time: f64,
@@ -53,36 +58,32 @@ impl Transition {
         for window in [&mut moment.before, &mut moment.after] {
             window.centre += offset * window.half_side;
         }
-        let differs = matches!(style.colouring, Colouring::Focus | Colouring::Measure)
-            || self.after.merged()
-            || !self.after.system().is_similar()
-            || self.after.system().in_space() && !style.orbit.flies && self.after.depth() == 1;
-        let (from, to) = (
-            self.before.log10_magnification(),
-            self.after.log10_magnification(),
-        );
+        let scene = painter.scene(&self.before, &moment.before, style, size, turn);
+        let fade = (self.needs_fade(style) && moment.fade > 0.0).then(|| {
+            let next = painter.scene(&self.after, &moment.after, style, size, turn);
+            (next, moment.fade)
+        });
+        let outlines = if style.squares {
+            scene::squares(
+                self.before.system(),
+                self.before.place(),
+                &moment.before,
+                style,
+                Some(self.letter),
+            )
+        } else {
+            Vec::new()
+        };
+        let caption = style.caption.then(|| {
+            let from = self.before.log10_magnification();
+            let to = self.after.log10_magnification();
+            scene::caption(Some(self.before.depth()), from + (to - from) * time)
+        });
         Shot {
-            scene: painter.scene(&self.before, &moment.before, style, size, turn),
-            fade: (differs && moment.fade > 0.0).then(|| {
-                (
-                    painter.scene(&self.after, &moment.after, style, size, turn),
-                    moment.fade,
-                )
-            }),
-            outlines: if style.squares {
-                scene::squares(
-                    self.before.system(),
-                    self.before.place(),
-                    &moment.before,
-                    style,
-                    Some(self.letter),
-                )
-            } else {
-                Vec::new()
-            },
-            caption: style
-                .caption
-                .then(|| scene::caption(Some(self.before.depth()), from + (to - from) * time)),
+            scene,
+            fade,
+            outlines,
+            caption,
         }
     }
 }
