@@ -1,6 +1,8 @@
 //! The camera's path through a film: where it stands at each frame.
+//!
+//! The camera closes in on one point, the target: the limit point of a word, or the centre of a given window.
 
-use super::flight::{self, Flight};
+use super::flight::{self, Course, Flight};
 use super::recipe::Recipe;
 use super::steps::Steps;
 use crate::algebra::affine::{Affine, Ambient, Linear, Point};
@@ -14,15 +16,17 @@ use crate::render::space::clearance::Clearance;
 use crate::system::System;
 use crate::zoom::{Place, Zoom};
 
-/// A film that opens on the whole attractor has brought its target to the centre after so many octaves.
-const CENTRING: f64 = 3.0;
+/// A film that opens on the whole attractor has brought its target to the centre after so many octaves, or at its
+/// end if that is sooner. It was chosen by eye.
+const CENTRING_OCTAVES: f64 = 3.0;
 
 /// What the camera closes in on.
 pub enum Aim {
     Word(Box<Steps>),
-    /// The last frame shows this window.
     Window {
+        /// The last frame shows this window.
         end: PreciseWindow,
+        /// [`Pose::log_half_side`] at the first frame.
         log_start: f64,
         frames: u64,
     },
@@ -42,10 +46,21 @@ pub struct CameraPath {
 pub struct Pose {
     /// log₂ of half the picture's shorter side, in the file's lengths.
     pub log_half_side: f64,
-    /// From the target to the centre of the picture, in those half sides.
+    /// The vector from the target to the centre of the picture, in those half sides.
     pub offset: Point,
-    /// Applied to the attractor before the camera's own turn.
+    /// This turn is applied to the attractor before the camera's own.
     pub turn: Linear,
+}
+
+impl Pose {
+    /// What the camera sees of the photo at a place along the word.
+    pub fn window(&self, steps: &Steps, place: &Place) -> Window {
+        let half_side = libm::exp2(self.log_half_side + place.octaves());
+        Window {
+            centre: steps.window(place).centre + self.offset * half_side,
+            half_side,
+        }
+    }
 }
 
 impl CameraPath {
@@ -60,107 +75,121 @@ impl CameraPath {
                 "a flight needs similarities of space that keep a lattice, a word to follow, and no squares; use --flight off"
             );
         }
-        let (style, size) = (&recipe.style, recipe.size);
-        let whole = Window::of_photo(&Zoom::whole(&system)?, style, size)?;
-        let (aim, offset) = if let Some(location) = &recipe.location {
-            let (end, log_start) = (
-                PreciseWindow::of_location(&system, location, style, size)?,
-                libm::log2(whole.half_side),
-            );
-            let offset = whole.centre / whole.half_side
-                - end.centre.seen_from(&end.root.origin(), log_start);
-            let frames =
-                recipe.frames((log_start - end.log_half_side).abs().ceil().max(1.0) as u64);
-            (
-                Aim::Window {
-                    end,
-                    log_start,
-                    frames,
-                },
-                offset,
-            )
-        } else {
-            // Films without a duration keep the window that their recipes have always had.
-            let opens =
-                recipe.duration.is_some() && recipe.skip == 0 && !recipe.looped && !style.squares;
-            let steps = Steps::new(&system, &recipe, opens.then_some(whole.half_side), watch)?;
+        let whole = Window::of_photo(&Zoom::whole(&system)?, &recipe.style, recipe.size)?;
+        match &recipe.location {
+            Some(location) => {
+                let end =
+                    PreciseWindow::of_location(&system, location, &recipe.style, recipe.size)?;
+                Ok(Self::to_window(system, recipe, &whole, end))
+            }
+            None => Self::along_word(system, recipe, &whole, watch),
+        }
+    }
+
+    /// The path from the window round the `whole` attractor to the window `end`. Each octave counts as a step.
+    fn to_window(system: System, recipe: Recipe, whole: &Window, end: PreciseWindow) -> Self {
+        let log_start = libm::log2(whole.half_side);
+        let target = end.centre.seen_from(&end.root.origin(), log_start);
+        let octaves = (log_start - end.log_half_side).abs();
+        let frames = recipe.frames(octaves.ceil().max(1.0) as u64);
+        Self {
+            system,
+            recipe,
+            aim: Aim::Window {
+                end,
+                log_start,
+                frames,
+            },
+            offset: whole.centre / whole.half_side - target,
+            flight: None,
+        }
+    }
+
+    fn along_word(system: System, recipe: Recipe, whole: &Window, watch: &Watch) -> Result<Self> {
+        // Films without a duration keep the window that their recipes have always had.
+        let opens_on_whole = recipe.duration.is_some()
+            && recipe.skip == 0
+            && !recipe.looped
+            && !recipe.style.squares;
+        let opening = opens_on_whole.then_some(whole.half_side);
+        let steps = Steps::new(&system, &recipe, opening, watch)?;
+        let offset = if opens_on_whole {
             let target = steps.window(&Place::top(&system)).centre;
-            let offset = if opens {
-                (whole.centre - target) / whole.half_side
-            } else {
-                Point::zeros()
-            };
-            (Aim::Word(steps.into()), offset)
+            (whole.centre - target) / whole.half_side
+        } else {
+            Point::zeros()
         };
         let mut path = Self {
             system,
             recipe,
-            aim,
+            aim: Aim::Word(steps.into()),
             offset,
             flight: None,
         };
-        path.flight = path
-            .steps()
-            .filter(|_| path.recipe.style.orbit.flies)
-            .map(|steps| path.fly(steps, watch))
-            .transpose()?;
+        if path.recipe.style.orbit.flies
+            && let Some(steps) = path.steps()
+        {
+            path.flight = Some(path.plan_flight(steps, watch)?);
+        }
         Ok(path)
     }
 
-    fn fly(&self, steps: &Steps, watch: &Watch) -> Result<Flight> {
+    fn plan_flight(&self, steps: &Steps, watch: &Watch) -> Result<Flight> {
         if !steps.has_table {
             bail!(Limit: "the pieces are too many for a flight; raise --budget, or use --flight off");
         }
-        let (style, geometry, mut zoom) = (
-            &self.recipe.style,
-            self.system.geometry()?,
-            steps.first.clone(),
-        );
-        let (times, distance) = (
-            (self.octaves() * flight::TIMES_PER_OCTAVE).ceil().max(2.0) as usize,
-            style.orbit.eye().unwrap_or(1.0),
-        );
-        let space = |time: usize| {
-            watch.tick("stages of the flight", time)?;
-            let frame = self.end() * time as f64 / times as f64;
-            steps.word[zoom.depth() as usize..steps.locate(frame).0]
-                .iter()
-                .try_for_each(|&letter| zoom.enter(letter))?;
-            let pose = self.pose(frame);
-            let half_side = libm::exp2(pose.log_half_side + zoom.place().octaves());
-            let window = Window {
-                centre: steps.window(zoom.place()).centre + pose.offset * half_side,
-                half_side,
-            };
+        let style = &self.recipe.style;
+        let geometry = self.system.geometry()?;
+        let distance = style
+            .orbit
+            .eye()
+            .expect("a camera that flies has a distance");
+        let last = (self.octaves() * flight::STAGES_PER_OCTAVE).ceil().max(2.0) as usize;
+        let mut zoom = steps.first.clone();
+        let clearance = |stage: usize| {
+            watch.tick("stages of the flight", stage)?;
+            let time = self.end() * stage as f64 / last as f64;
+            for &letter in &steps.word[zoom.depth() as usize..steps.locate(time).depth] {
+                zoom.enter(letter)?;
+            }
+            let pose = self.pose(time);
+            let window = pose.window(steps, zoom.place());
             Ok(Clearance::new(
                 &self.system,
                 geometry,
                 &Scene::of_flags(&zoom, &window, style, &pose.turn),
                 distance,
-                flight::CLEARANCES,
+                [flight::LEAST_CLEARANCE, flight::AMPLE_CLEARANCE],
             ))
         };
-        Flight::new((0..=times).map(space), distance, self.recipe.looped)
+        let course = if self.recipe.looped {
+            Course::Loop
+        } else {
+            Course::Open
+        };
+        Flight::new((0..=last).map(clearance), distance, course)
     }
 
     /// What the user should know about how true the pictures are.
     pub fn warnings(&self) -> Vec<String> {
-        let crashes = self.flight.iter().filter(|flight| flight.crashes > 0);
-        let crashes = crashes.map(|_| {
-            "the flight found no gap in places, and passes through the set; try another word, or --flight off".into()
-        });
-        self.steps()
-            .iter()
-            .flat_map(|steps| steps.warnings.clone())
-            .chain(crashes)
-            .collect()
+        let mut warnings = Vec::new();
+        if let Some(steps) = self.steps() {
+            warnings.extend_from_slice(&steps.warnings);
+        }
+        if let Some(flight) = &self.flight
+            && flight.crashes > 0
+        {
+            warnings.push(
+                "the flight found no gap in places, and passes through the set; try another word, or --flight off".into(),
+            );
+        }
+        warnings
     }
 
     pub fn steps(&self) -> Option<&Steps> {
-        if let Aim::Word(steps) = &self.aim {
-            Some(steps)
-        } else {
-            None
+        match &self.aim {
+            Aim::Word(steps) => Some(steps),
+            Aim::Window { .. } => None,
         }
     }
 
@@ -171,21 +200,21 @@ impl CameraPath {
         }
     }
 
-    /// The time, in frames, at which the camera arrives. A word's last step ends after the last frame.
+    /// The time at which the camera arrives. A word's last step ends after the last frame.
     pub fn end(&self) -> f64 {
-        (self.frames() - u64::from(self.steps().is_none())) as f64
+        match &self.aim {
+            Aim::Word(steps) => steps.frames as f64,
+            Aim::Window { frames, .. } => (frames - 1) as f64,
+        }
     }
 
-    fn log_half_side(&self, frame: f64) -> f64 {
+    /// [`Pose::log_half_side`] at a time.
+    pub fn log_half_side(&self, time: f64) -> f64 {
         match &self.aim {
-            Aim::Word(steps) => {
-                let (depth, time) = steps.locate(frame);
-                let (place, expansion) = steps.place(depth);
-                libm::log2(steps.half_side) - place.octaves() - time * libm::log2(expansion)
-            }
-            Aim::Window { end, .. } if frame >= self.end() => end.log_half_side,
+            Aim::Word(steps) => steps.log_half_side(time),
+            Aim::Window { end, .. } if time >= self.end() => end.log_half_side,
             Aim::Window { end, log_start, .. } => {
-                log_start + (end.log_half_side - log_start) * frame / self.end()
+                log_start + (end.log_half_side - log_start) * time / self.end()
             }
         }
     }
@@ -195,24 +224,27 @@ impl CameraPath {
         (self.log_half_side(0.0) - self.log_half_side(self.end())).abs()
     }
 
-    pub fn pose(&self, frame: f64) -> Pose {
+    pub fn pose(&self, time: f64) -> Pose {
         let part = if self.end() > 0.0 {
-            frame / self.end()
+            time / self.end()
         } else {
             1.0
         };
-        let centred = (part * (self.octaves() / CENTRING).max(1.0)).min(1.0);
-        let turn = self.steps().map_or(Linear::identity(), |steps| {
-            steps.turn.powf(-part).to_rotation_matrix().into()
-        });
-        let orbit = self.recipe.style.orbit.turn(Ambient::Space);
-        let turn = self.flight.as_ref().map_or(turn, |flight| {
-            orbit.transpose() * flight.turn(part) * orbit * turn
-        });
-        let offset = self.offset * (1.0 - centred * centred * (3.0 - 2.0 * centred));
+        let mut turn = match self.steps() {
+            Some(steps) => steps.turn.powf(-part).to_rotation_matrix().into(),
+            None => Linear::identity(),
+        };
+        if let Some(flight) = &self.flight {
+            // A flight's turns are those of the view, so they act after the camera's own.
+            let orbit = self.recipe.style.orbit.turn(Ambient::Space);
+            turn = orbit.transpose() * flight.turn(part) * orbit * turn;
+        }
+        let centred = (part * (self.octaves() / CENTRING_OCTAVES).max(1.0)).min(1.0);
+        // This cubic, the smoothstep, starts and ends at rest.
+        let eased = centred * centred * (3.0 - 2.0 * centred);
         Pose {
-            log_half_side: self.log_half_side(frame),
-            offset,
+            log_half_side: self.log_half_side(time),
+            offset: self.offset * (1.0 - eased),
             turn,
         }
     }

@@ -1,8 +1,11 @@
 //! From a frame's number to its picture.
+//!
+//! That takes two stages. What each frame is drawn from is found by one walk down the word, in order. The frames are
+//! then drawn from their sources in any order, and on any thread.
 
-use super::camera_path::CameraPath;
-use super::keyframes::{Keyframe, Schedule, SharedCover, Source};
-use super::steps::Steps;
+use super::camera_path::{CameraPath, Pose};
+use super::keyframes::{Between, Keyframe, PieceSource, Schedule, SharedCover};
+use super::steps::{self, StepTime, Steps};
 use super::transition::Transition;
 use crate::algebra::affine::{Linear, Point};
 use crate::base::error::Result;
@@ -15,92 +18,104 @@ use crate::zoom::Zoom;
 use std::f64::consts::LOG10_2;
 use std::sync::Arc;
 
+/// A picture's leaves are most numerous just after they have split, which may be at any time of a step. So they are
+/// counted at these parts of it.
+const TRIAL_PARTS: [f64; 4] = [0.0, 0.25, 0.5, 0.75];
+
 /// What a frame is drawn from. Frames that follow each other share most of it.
 pub enum FrameSource {
-    Transition(Arc<Transition>),
-    /// A key, and perhaps the next with how far the picture has faded to it.
-    Keys(Arc<Keyframe>, Option<(Arc<Keyframe>, f32)>),
+    /// The frame is drawn in full from the flags of a step, of which this part is over.
+    Step {
+        transition: Arc<Transition>,
+        part: f64,
+    },
+    /// The frame is drawn from a keyframe. Unless `fade` is 0, it has faded that far to a later one.
+    Keyframes {
+        earlier: Arc<Keyframe>,
+        later: Option<Arc<Keyframe>>,
+        fade: f32,
+    },
 }
 
-/// Goes down a path once, and hands out its footage.
+/// Goes down a path once, and hands out the source of each frame.
 pub struct FrameSources<'a> {
     path: &'a CameraPath,
-    /// `None` where every frame is drawn in full from its photo.
-    schedule: Option<Schedule>,
+    /// The steps, if every frame is drawn in full from their flags. Otherwise frames follow the schedule.
+    in_full: Option<&'a Steps>,
+    schedule: Schedule,
+    // The latest of each kind are kept for the frames that follow.
     zoom: Option<Zoom>,
     transition: Option<Arc<Transition>>,
-    /// The latest two.
-    keys: Vec<Arc<Keyframe>>,
-    trunk: Option<Arc<SharedCover>>,
+    keyframes: Vec<Arc<Keyframe>>,
+    shared_cover: Option<Arc<SharedCover>>,
 }
 
 impl<'a> FrameSources<'a> {
     pub fn new(path: &'a CameraPath, painter: &Painter, watch: &Watch) -> Result<Self> {
-        let mut source = Self {
+        let mut sources = Self {
             path,
-            schedule: None,
+            in_full: None,
+            schedule: Schedule::new(path),
             zoom: None,
             transition: None,
-            keys: Vec::new(),
-            trunk: None,
+            keyframes: Vec::new(),
+            shared_cover: None,
         };
-        if !path.recipe.style.paper && !source.is_whole(painter, watch)? {
-            source.schedule = Some(Schedule::new(path));
+        if let Some(steps) = path.steps()
+            && (path.recipe.style.paper || sources.can_draw_in_full(steps, painter, watch)?)
+        {
+            sources.in_full = Some(steps);
         }
-        Ok(source)
+        Ok(sources)
     }
 
     /// Whether the frames can be drawn in full from flags, as far as the fullest step tells.
-    fn is_whole(&mut self, painter: &Painter, watch: &Watch) -> Result<bool> {
-        let Some(steps) = self.path.steps().filter(|steps| steps.has_table) else {
+    fn can_draw_in_full(
+        &mut self,
+        steps: &Steps,
+        painter: &Painter,
+        watch: &Watch,
+    ) -> Result<bool> {
+        if !steps.has_table {
             return Ok(false);
-        };
+        }
         if !Painter::is_sampled(&self.path.system) {
             return Ok(true);
         }
-        let (style, size) = (&self.path.recipe.style, self.path.recipe.size);
-        let (transition, straight) = (
-            self.transition(steps, steps.fullest, watch)?,
-            (&Linear::identity(), &Point::zeros()),
-        );
-        // The leaves are most numerous just after they have split, which is at some time of the step.
-        Ok([0.0, 0.25, 0.5, 0.75].into_iter().all(|time| {
-            painter.is_whole(
-                &transition.shot(time, painter, style, size, straight).scene,
-                style,
-                size,
-            )
+        let style = &self.path.recipe.style;
+        let size = self.path.recipe.size;
+        let transition = self.transition(steps, steps.fullest, watch)?;
+        let unmoved = (&Linear::identity(), &Point::zeros());
+        Ok(TRIAL_PARTS.into_iter().all(|part| {
+            let shot = transition.shot(part, painter, style, size, unmoved);
+            painter.is_whole(&shot.scene, style, size)
         }))
     }
 
-    /// Frames must be asked for in rising order.
-    pub fn footage(&mut self, frame: u64, watch: &Watch) -> Result<FrameSource> {
-        let Some(schedule) = self.schedule else {
-            let steps = self.path.steps().expect("a film without a word has keys");
-            return self
-                .transition(steps, steps.locate(frame as f64).0, watch)
-                .map(FrameSource::Transition);
-        };
-        let (number, part) = schedule.before(frame);
-        let key = self.key(&schedule, number, watch)?;
-        let next = (part > 0.0)
-            .then(|| self.key(&schedule, number + 1, watch))
-            .transpose()?;
-        Ok(FrameSource::Keys(key, next.map(|next| (next, part))))
+    /// Frames should be asked for in rising order, since going back starts the walk anew.
+    pub fn of_frame(&mut self, frame: u64, watch: &Watch) -> Result<FrameSource> {
+        if let Some(steps) = self.in_full {
+            let StepTime { depth, part } = steps.locate(frame as f64);
+            let transition = self.transition(steps, depth, watch)?;
+            return Ok(FrameSource::Step { transition, part });
+        }
+        let Between { earlier, fade } = self.schedule.locate(frame);
+        Ok(FrameSource::Keyframes {
+            earlier: self.keyframe(earlier, watch)?,
+            later: if fade > 0.0 {
+                Some(self.keyframe(earlier + 1, watch)?)
+            } else {
+                None
+            },
+            fade,
+        })
     }
 
-    fn zoom_at(&mut self, steps: &Steps, depth: usize, watch: &Watch) -> Result<&mut Zoom> {
-        let zoom = self.zoom.take().filter(|zoom| zoom.depth() <= depth as u64);
-        let zoom = self
-            .zoom
-            .insert(zoom.unwrap_or_else(|| steps.first.clone()));
-        for step in zoom.depth() as usize..depth {
-            zoom.enter(steps.word[step])?;
-            if step % 64 == 63 {
-                watch.tick("steps", step)?;
-            }
-        }
-        Ok(zoom)
+    fn zoom_at(&mut self, steps: &Steps, depth: usize, watch: &Watch) -> Result<Zoom> {
+        self.zoom.take_if(|zoom| zoom.depth() > depth as u64);
+        let zoom = self.zoom.get_or_insert_with(|| steps.first.clone());
+        steps::descend(zoom, &steps.word, depth, watch)?;
+        Ok(zoom.snapshot())
     }
 
     fn transition(
@@ -109,43 +124,47 @@ impl<'a> FrameSources<'a> {
         depth: usize,
         watch: &Watch,
     ) -> Result<Arc<Transition>> {
-        if let Some(transition) = self
-            .transition
-            .as_ref()
-            .filter(|transition| transition.before.depth() == depth as u64)
+        if let Some(latest) = &self.transition
+            && latest.before.depth() == depth as u64
         {
-            return Ok(Arc::clone(transition));
+            return Ok(Arc::clone(latest));
         }
-        let before = self.zoom_at(steps, depth, watch)?.snapshot();
-        let after = self.zoom_at(steps, depth + 1, watch)?.snapshot();
+        let before = self.zoom_at(steps, depth, watch)?;
+        let after = self.zoom_at(steps, depth + 1, watch)?;
         let windows = [&before, &after].map(|zoom| steps.window(zoom.place()));
-        Ok(Arc::clone(self.transition.insert(
-            Transition::new(before.into(), after.into(), steps.word[depth], windows).into(),
-        )))
+        let transition = Transition::new(before.into(), after.into(), steps.word[depth], windows);
+        Ok(Arc::clone(self.transition.insert(transition.into())))
     }
 
-    fn key(&mut self, schedule: &Schedule, number: u64, watch: &Watch) -> Result<Arc<Keyframe>> {
-        if let Some(key) = self.keys.iter().find(|key| key.number == number) {
-            return Ok(Arc::clone(key));
+    fn keyframe(&mut self, number: u64, watch: &Watch) -> Result<Arc<Keyframe>> {
+        if let Some(known) = self.keyframes.iter().find(|known| known.number == number) {
+            return Ok(Arc::clone(known));
         }
+        let pieces = self.pieces_at(self.schedule.sample_time(self.path, number), watch)?;
+        let keyframe = Arc::new(Keyframe::new(self.path, &self.schedule, number, pieces));
+        // A frame needs two at most.
+        if self.keyframes.len() == 2 {
+            self.keyframes.remove(0);
+        }
+        self.keyframes.push(Arc::clone(&keyframe));
+        Ok(keyframe)
+    }
+
+    fn pieces_at(&mut self, time: f64, watch: &Watch) -> Result<PieceSource> {
         let path = self.path;
-        let key = Arc::new(Keyframe::new(path, schedule, number, |time| {
-            if let Some(steps) = path.steps().filter(|steps| steps.has_table) {
-                return Ok(Source::Flags(
-                    self.zoom_at(steps, steps.locate(time).0, watch)?
-                        .snapshot()
-                        .into(),
-                ));
-            }
-            let number = SharedCover::number(path, &path.pose(time));
-            let known = self.trunk.take().filter(|trunk| trunk.number == number);
-            Ok(Source::SharedCover(Arc::clone(self.trunk.insert(
-                known.unwrap_or_else(|| SharedCover::new(path, number).into()),
-            ))))
-        })?);
-        self.keys.drain(..self.keys.len().saturating_sub(1));
-        self.keys.push(Arc::clone(&key));
-        Ok(key)
+        if let Some(steps) = path.steps()
+            && steps.has_table
+        {
+            let zoom = self.zoom_at(steps, steps.locate(time).depth, watch)?;
+            let window = path.pose(time).window(steps, zoom.place());
+            return Ok(PieceSource::Flags(zoom.into(), window));
+        }
+        let number = SharedCover::number_at(path, time);
+        self.shared_cover.take_if(|cover| cover.number != number);
+        let cover = self
+            .shared_cover
+            .get_or_insert_with(|| SharedCover::new(path, number).into());
+        Ok(PieceSource::Cover(Arc::clone(cover)))
     }
 }
 
@@ -153,91 +172,77 @@ impl FrameSource {
     /// Takes the samples that are not there yet. It can wait for another thread, and so must not
     /// run in a pool, whose waiting thread would take up a frame that waits for it in turn.
     pub fn prepare(&self, path: &CameraPath, painter: &Painter) {
-        if let Self::Keys(key, next) = self {
-            let keys = next.iter().map(|(next, _)| next).chain([key]);
-            keys.for_each(|key| _ = key.key(path, painter));
+        if let Self::Keyframes { earlier, later, .. } = self {
+            // The later comes first, since the thread of an earlier frame may be at work on the other.
+            for keyframe in later.iter().chain([earlier]) {
+                keyframe.sample(path, painter);
+            }
         }
     }
 
     pub fn draw(&self, path: &CameraPath, painter: &Painter, frame: u64) -> Result<Image> {
-        let (style, size, pose) = (
-            &path.recipe.style,
-            path.recipe.size,
-            path.pose(frame as f64),
-        );
-        let moment = path
-            .steps()
-            .map(|steps| (steps, steps.locate(frame as f64)));
-        let (key, next) = match self {
-            Self::Transition(transition) if style.paper => {
-                let window = Window::of_photo(&transition.before, style, size)?;
-                let scene = painter.scene(
-                    &transition.before,
-                    &window,
-                    style,
-                    size,
-                    &Linear::identity(),
-                );
-                return Ok(painter.draw(
-                    &Shot::new(
-                        scene,
-                        &transition.before,
-                        &window,
-                        style,
-                        Some(transition.letter),
-                    ),
-                    style,
-                    size,
-                ));
+        let style = &path.recipe.style;
+        let size = path.recipe.size;
+        let pose = path.pose(frame as f64);
+        Ok(match self {
+            // The paper's figure shows each photo as it is, and does not glide.
+            Self::Step { transition, .. } if style.paper => {
+                let zoom = &transition.before;
+                let window = Window::of_photo(zoom, style, size)?;
+                let scene = painter.scene(zoom, &window, style, size, &Linear::identity());
+                let shot = Shot::new(scene, zoom, &window, style, Some(transition.letter));
+                painter.draw(&shot, style, size)
             }
-            Self::Transition(transition) => {
-                let time = moment.map_or(0.0, |(_, (_, time))| time);
-                return Ok(painter.draw(
-                    &transition.shot(time, painter, style, size, (&pose.turn, &pose.offset)),
-                    style,
-                    size,
-                ));
+            Self::Step { transition, part } => {
+                let shot = transition.shot(*part, painter, style, size, (&pose.turn, &pose.offset));
+                painter.draw(&shot, style, size)
             }
-            Self::Keys(key, next) => (key, next),
-        };
-        let draw = |key: &Keyframe, weight: f32| {
-            let lens = path.lens(&path.pose(key.time()), &pose);
-            painter.draw_key(key.key(path, painter), (&lens, weight), style, size)
-        };
-        let mut image = draw(key, 1.0 - next.as_ref().map_or(0.0, |(_, part)| *part));
-        if let Some((next, part)) = next {
-            image.fade_to(&draw(next, *part), *part);
-        }
-        let Some((steps, (depth, _))) = moment else {
-            let log10 = (path.pose(0.0).log_half_side - pose.log_half_side) * LOG10_2;
-            let caption = style.caption.then(|| scene::caption(None, log10));
-            return Ok(Painter::overlay(image, &[], caption.as_deref(), style));
-        };
-        let (place, _) = steps.place(depth);
-        let window = Window {
-            half_side: libm::exp2(pose.log_half_side + place.octaves()),
-            ..steps.window(&place)
-        };
-        let outlines = if style.squares {
-            scene::squares(
-                &path.system,
-                &place,
-                &window,
-                style,
-                Some(steps.word[depth]),
-            )
-        } else {
-            Vec::new()
-        };
-        let log10 = (libm::log2(steps.half_side) - pose.log_half_side) * LOG10_2;
-        let caption = style
-            .caption
-            .then(|| scene::caption(Some(place.depth), log10));
-        Ok(Painter::overlay(
-            image,
-            &outlines,
-            caption.as_deref(),
-            style,
-        ))
+            Self::Keyframes {
+                earlier,
+                later,
+                fade,
+            } => {
+                let draw = |keyframe: &Keyframe, weight: f32| {
+                    let lens = path.lens(&path.pose(keyframe.time), &pose);
+                    painter.draw_key(keyframe.sample(path, painter), (&lens, weight), style, size)
+                };
+                let mut image = draw(earlier, 1.0 - fade);
+                if let Some(later) = later {
+                    image.fade_to(&draw(later, *fade), *fade);
+                }
+                with_overlay(image, path, frame, &pose)
+            }
+        })
     }
+}
+
+/// Adds the squares and the caption, where the style asks for them, to a frame that was drawn from keyframes.
+fn with_overlay(image: Image, path: &CameraPath, frame: u64, pose: &Pose) -> Image {
+    let style = &path.recipe.style;
+    let caption = |depth: Option<u64>, log_unmagnified: f64| {
+        let log10_magnification = (log_unmagnified - pose.log_half_side) * LOG10_2;
+        style
+            .caption
+            .then(|| scene::caption(depth, log10_magnification))
+    };
+    let Some(steps) = path.steps() else {
+        let caption = caption(None, path.log_half_side(0.0));
+        return Painter::overlay(image, &[], caption.as_deref(), style);
+    };
+    let depth = steps.locate(frame as f64).depth;
+    let squares = if style.squares {
+        let place = steps.place(depth);
+        let window = pose.window(steps, &place);
+        scene::squares(
+            &path.system,
+            &place,
+            &window,
+            style,
+            Some(steps.word[depth]),
+        )
+    } else {
+        Vec::new()
+    };
+    let caption = caption(Some(depth as u64), libm::log2(steps.half_side));
+    Painter::overlay(image, &squares, caption.as_deref(), style)
 }

@@ -1,10 +1,11 @@
-//! Films of samples.
+//! Films whose pictures are drawn from samples of the pieces.
 //!
-//! Frames with a sample each would flicker. So samples are taken only at key times, half an octave
-//! apart. Each is drawn through a lens for all frames up to its neighbours, and fades into the next.
-//! A key depends on nothing but its number, so any frame is the same however the film is shared out.
+//! Frames with a sample each would flicker. So samples are taken only at some times, about half an octave apart. Such
+//! a sample is a **keyframe**. It is drawn in all frames up to its neighbours, each time moved and scaled by a
+//! [lens](CameraPath::lens), and fades into the next. A keyframe depends on nothing but its number, so any frame is
+//! the same however the film is shared out.
 
-use super::camera_path::{Aim, CameraPath, Pose};
+use super::camera_path::{Aim, CameraPath};
 use crate::algebra::affine::Point;
 use crate::cover::{Cover, CoverRoot, Goal, HORIZON, LOG_LARGE_PIECE};
 use crate::render::camera::Window;
@@ -15,100 +16,134 @@ use crate::render::style::Colouring;
 use crate::zoom::Zoom;
 use std::sync::{Arc, OnceLock};
 
-/// The most octaves, and the most radians of a loop's turn, from one key to the next.
-const OCTAVES: f64 = 0.5;
-const ANGLE: f64 = 0.05;
-/// No key's scene has a wider margin. Only a step that zooms out would ask for more.
-const WIDEST: f64 = 3.0;
-/// The octaves of a film that are narrowed from one trunk.
-const TRUNK_OCTAVES: f64 = 8.0;
+/// From one keyframe to the next, the camera magnifies by at most so many octaves, and a loop turns by at most so many
+/// radians. More would need wider margins, and so more of each sample would lie outside the picture.
+const MOST_OCTAVES: f64 = 0.5;
+const MOST_TURN: f64 = 0.05;
+/// For the same reason, a film has at least so many keyframes for each half side by which the camera moves sideways.
+const KEYFRAMES_PER_HALF_SIDE: f64 = 4.0;
+/// Where keyframes would be fewer frames apart, every frame is one. The picture then changes so fast that no eye sees
+/// noise change with it.
+const LEAST_SPACING: f64 = 2.0;
+/// No keyframe has a wider margin. Only a step that zooms out would ask for more.
+const WIDEST_MARGIN: f64 = 3.0;
+/// One [`SharedCover`] serves so many octaves of a film.
+const SHARED_OCTAVES: f64 = 8.0;
+/// It is made for so many more, since its own margin is wider than that of a keyframe by up to log₂ 3 octaves, or a
+/// little more while the target is off centre.
+const MARGIN_OCTAVES: f64 = 2.0;
+/// A piece that is smaller than a photo's reference by at most so many octaves differs only by rounding.
+const ROUNDING_OCTAVES: f64 = 1e-6;
 
-/// When the keys of a film are.
+/// When the keyframes of a film are. They are numbered from 0.
 #[derive(Clone, Copy)]
 pub struct Schedule {
     /// The frames from one to the next.
     spacing: f64,
     /// The number of the one at the end.
-    pub last: u64,
+    last: u64,
+}
+
+/// Where a frame lies between two keyframes.
+pub struct Between {
+    /// The number of the keyframe at or before the frame.
+    pub earlier: u64,
+    /// How far the frame is on the way to the next, from 0 to 1.
+    pub fade: f32,
 }
 
 impl Schedule {
     pub fn new(path: &CameraPath) -> Self {
-        let angle = path.steps().map_or(0.0, |steps| steps.turn.angle());
-        let keys = (path.octaves() / OCTAVES)
-            .max(angle / ANGLE)
-            .max(4.0 * path.offset.norm())
+        let turn = path.steps().map_or(0.0, |steps| steps.turn.angle());
+        let intervals = (path.octaves() / MOST_OCTAVES)
+            .max(turn / MOST_TURN)
+            .max(KEYFRAMES_PER_HALF_SIDE * path.offset.norm())
             .ceil()
             .max(1.0);
-        // Where the picture changes so fast, no eye sees noise change with it.
-        if 2.0 * keys > path.end() {
+        if LEAST_SPACING * intervals > path.end() {
             return Self {
                 spacing: 1.0,
                 last: path.end() as u64,
             };
         }
         Self {
-            spacing: path.end() / keys,
-            last: keys as u64,
+            spacing: path.end() / intervals,
+            last: intervals as u64,
         }
     }
 
-    pub fn time(&self, key: u64) -> f64 {
-        key as f64 * self.spacing
+    fn time(&self, number: u64) -> f64 {
+        number as f64 * self.spacing
     }
 
-    /// The key at or before a frame, and how far the frame is on the way to the next.
-    pub fn before(&self, frame: u64) -> (u64, f32) {
-        let keys = frame as f64 / self.spacing;
-        (
-            (keys as u64).min(self.last),
-            if keys < self.last as f64 {
-                keys.fract() as f32
+    /// The keyframe whose sample this one has. That is itself, except that a loop ends with the sample of its start.
+    fn original(&self, path: &CameraPath, number: u64) -> u64 {
+        if path.recipe.looped && number == self.last {
+            0
+        } else {
+            number
+        }
+    }
+
+    /// The time at which the sample of a keyframe is taken.
+    pub fn sample_time(&self, path: &CameraPath, number: u64) -> f64 {
+        self.time(self.original(path, number))
+    }
+
+    pub fn locate(&self, frame: u64) -> Between {
+        let intervals = frame as f64 / self.spacing;
+        Between {
+            earlier: (intervals as u64).min(self.last),
+            fade: if intervals < self.last as f64 {
+                intervals.fract() as f32
             } else {
                 0.0
             },
-        )
+        }
     }
 
-    /// How much wider than the picture a key must be, to fill it up to the keys on either side.
-    fn margin(&self, path: &CameraPath, key: u64) -> f64 {
+    /// How many times as wide as the picture a keyframe must be, to fill it up to the keyframes on either side.
+    fn margin(&self, path: &CameraPath, number: u64) -> f64 {
         if self.spacing == 1.0 {
             return 1.0;
         }
-        // A loop's first key is also its last.
-        let key = if path.recipe.looped {
-            key.clamp(1, self.last.max(2) - 1)
+        // A loop's first keyframe is also its last, so it needs the margin of one with a neighbour on each side.
+        let number = if path.recipe.looped {
+            number.clamp(1, self.last.max(2) - 1)
         } else {
-            key
+            number
         };
-        let (own, [wide, tall]) = (path.pose(self.time(key)), path.recipe.size.half_sides());
+        let own = path.pose(self.time(number));
+        let [wide, tall] = path.recipe.size.half_sides();
         let needed = |other: u64| {
             let lens = path.lens(&path.pose(self.time(other)), &own);
             let corner = lens.linear.abs() * Point::new(wide, tall, 0.0) + lens.shift.abs();
             (corner.x / wide).max(corner.y / tall)
         };
-        needed(key.saturating_sub(1))
-            .max(needed((key + 1).min(self.last)))
-            .clamp(1.0, WIDEST)
+        needed(number.saturating_sub(1))
+            .max(needed((number + 1).min(self.last)))
+            .clamp(1.0, WIDEST_MARGIN)
     }
 }
 
-/// The cover that the keys of some octaves are narrowed from.
+/// A cover from which the keyframes of several octaves are narrowed, so that not each starts from the top.
 pub struct SharedCover {
+    /// Shared covers are numbered from the film's start, and below 0 where it zooms out.
     pub number: i64,
-    /// Centred on the film's target, and at the largest of those octaves.
-    precise_window: PreciseWindow,
+    /// It is centred on the film's target, and is the widest window of those octaves.
+    window: PreciseWindow,
     cover: OnceLock<Cover>,
 }
 
 impl SharedCover {
-    pub fn number(path: &CameraPath, pose: &Pose) -> i64 {
-        ((path.pose(0.0).log_half_side - pose.log_half_side) / TRUNK_OCTAVES).floor() as i64
+    /// The number of the one that serves a time.
+    pub fn number_at(path: &CameraPath, time: f64) -> i64 {
+        ((path.log_half_side(0.0) - path.log_half_side(time)) / SHARED_OCTAVES).floor() as i64
     }
 
     pub fn new(path: &CameraPath, number: i64) -> Self {
-        let log_half_side = path.pose(0.0).log_half_side - number as f64 * TRUNK_OCTAVES;
-        let precise_window = match &path.aim {
+        let log_half_side = path.log_half_side(0.0) - number as f64 * SHARED_OCTAVES;
+        let window = match &path.aim {
             Aim::Window { end, .. } => PreciseWindow {
                 log_half_side,
                 ..end.clone()
@@ -116,7 +151,7 @@ impl SharedCover {
             Aim::Word(steps) => {
                 let top = steps.place_above(-log_half_side - HORIZON);
                 let log_half_side = log_half_side + top.octaves();
-                let root = CoverRoot::new(&path.system, top, log_half_side - TRUNK_OCTAVES);
+                let root = CoverRoot::new(&path.system, top, log_half_side - SHARED_OCTAVES);
                 let reference = root.pieces(steps.word[top.depth as usize..].iter().copied());
                 PreciseWindow {
                     centre: root.centre_of(&reference),
@@ -129,7 +164,7 @@ impl SharedCover {
         };
         Self {
             number,
-            precise_window,
+            window,
             cover: OnceLock::new(),
         }
     }
@@ -137,118 +172,96 @@ impl SharedCover {
     fn cover(&self, path: &CameraPath) -> &Cover {
         self.cover.get_or_init(|| {
             let style = &path.recipe.style;
-            let goal =
-                self.precise_window
-                    .goal(style, path.recipe.size, WIDEST + path.offset.norm());
+            let margin = WIDEST_MARGIN + path.offset.norm();
+            let goal = self.window.goal(style, path.recipe.size, margin);
             let goal = Goal {
                 log_size: goal.log_size.max(LOG_LARGE_PIECE),
-                spare_octaves: TRUNK_OCTAVES + 2.0,
+                spare_octaves: SHARED_OCTAVES + MARGIN_OCTAVES,
                 ends_at_reference: false,
                 ..goal
             };
-            self.precise_window.whole(style).narrowed(&goal)
+            self.window.whole(style).narrowed(&goal)
         })
     }
 
     fn scene(&self, path: &CameraPath, time: f64, margin: f64) -> Scene {
-        let (style, pose, mut precise_window) = (
-            &path.recipe.style,
-            path.pose(time),
-            self.precise_window.clone(),
-        );
-        precise_window.log_half_side = pose.log_half_side + precise_window.root.top.octaves();
-        precise_window.centre = precise_window
-            .centre
-            .moved(&pose.offset, precise_window.log_half_side);
+        let style = &path.recipe.style;
+        let pose = path.pose(time);
+        let mut window = self.window.clone();
+        window.log_half_side = pose.log_half_side + window.root.top.octaves();
+        window.centre = window.centre.moved(&pose.offset, window.log_half_side);
         if style.colouring == Colouring::Focus {
-            // The reference is the piece of the word that a photo of this size would have.
-            let (root, mut place) = (&precise_window.root, precise_window.root.top);
-            let log_radius = libm::log2(root.geometry().radius) - pose.log_half_side;
-            let mut is_large = |&piece: &u16| {
-                let (next, _) = place.after(&path.system, piece.into());
-                let goes_on = log_radius - next.octaves() >= -libm::log2(style.ratio) - 1e-6;
-                place = if goes_on { next } else { place };
-                goes_on
-            };
-            let letters = precise_window
-                .reference
-                .iter()
-                .take_while(|piece| is_large(piece))
-                .count();
-            precise_window.reference.truncate(letters);
-            precise_window.reference_radius = libm::exp2(log_radius - place.octaves());
+            shorten_reference(&mut window, path, pose.log_half_side);
         }
-        let cover =
-            self.cover(path)
-                .narrowed(&precise_window.goal(style, path.recipe.size, margin));
-        precise_window.scene(&cover, style, &pose.turn, margin)
+        let goal = window.goal(style, path.recipe.size, margin);
+        let cover = self.cover(path).narrowed(&goal);
+        window.scene(&cover, style, &pose.turn, margin)
     }
 }
 
-/// Where the pieces of a key come from.
-pub enum Source {
-    /// The flags at the key's depth.
-    Flags(Box<Zoom>),
-    SharedCover(Arc<SharedCover>),
+/// Cuts a window's reference back to the piece of its word that a photo would have whose half side, in the file's
+/// lengths, has this logarithm.
+fn shorten_reference(window: &mut PreciseWindow, path: &CameraPath, log_half_side: f64) {
+    // Both radii are in half sides. The first is that of the whole attractor.
+    let log_radius = libm::log2(window.root.geometry().radius) - log_half_side;
+    let log_least_radius = -libm::log2(path.recipe.style.ratio) - ROUNDING_OCTAVES;
+    let mut place = window.root.top;
+    let mut letters = 0;
+    for &piece in &window.reference {
+        let (next, _) = place.after(&path.system, piece.into());
+        if log_radius - next.octaves() < log_least_radius {
+            break;
+        }
+        place = next;
+        letters += 1;
+    }
+    window.reference.truncate(letters);
+    window.reference_radius = libm::exp2(log_radius - place.octaves());
+}
+
+/// Where the pieces of a keyframe come from.
+pub enum PieceSource {
+    /// The flags at the keyframe's depth, and the camera's window on their photo.
+    Flags(Box<Zoom>, Window),
+    Cover(Arc<SharedCover>),
 }
 
 pub struct Keyframe {
     pub number: u64,
-    /// That of its scene, and that which the scene stands for. They differ at the end of a loop.
-    times: [f64; 2],
+    /// The time that it stands for.
+    pub time: f64,
+    /// See [`Schedule::sample_time`].
+    sample_time: f64,
     margin: f64,
-    source: Source,
-    key: OnceLock<Key>,
+    pieces: PieceSource,
+    sample: OnceLock<Key>,
 }
 
 impl Keyframe {
-    /// `source` is asked with the time of the scene.
-    pub fn new<E>(
-        path: &CameraPath,
-        schedule: &Schedule,
-        number: u64,
-        source: impl FnOnce(f64) -> Result<Source, E>,
-    ) -> Result<Self, E> {
-        let shown = if path.recipe.looped && number == schedule.last {
-            0
-        } else {
-            number
-        };
-        let times = [shown, number].map(|key| schedule.time(key));
-        Ok(Self {
+    /// `pieces` must be those at its [`Schedule::sample_time`].
+    pub fn new(path: &CameraPath, schedule: &Schedule, number: u64, pieces: PieceSource) -> Self {
+        Self {
             number,
-            times,
-            margin: schedule.margin(path, shown),
-            source: source(times[0])?,
-            key: OnceLock::new(),
-        })
+            time: schedule.time(number),
+            sample_time: schedule.sample_time(path, number),
+            margin: schedule.margin(path, schedule.original(path, number)),
+            pieces,
+            sample: OnceLock::new(),
+        }
     }
 
     /// Takes the sample, or waits for the thread that does.
-    pub fn key(&self, path: &CameraPath, painter: &Painter) -> &Key {
-        self.key.get_or_init(|| {
-            let (style, time) = (&path.recipe.style, self.times[0]);
-            let scene = match (&self.source, path.steps()) {
-                (Source::Flags(zoom), Some(steps)) => {
-                    let (pose, target) = (path.pose(time), steps.window(zoom.place()).centre);
-                    let half_side = libm::exp2(pose.log_half_side + zoom.place().octaves());
-                    let window = Window {
-                        centre: target + pose.offset * half_side,
-                        half_side,
-                    };
-                    Scene {
-                        margin: self.margin,
-                        ..Scene::of_flags(zoom, &window, style, &pose.turn)
-                    }
-                }
-                (Source::Flags(_), None) => unreachable!("only a film along a word has flags"),
-                (Source::SharedCover(trunk), _) => trunk.scene(path, time, self.margin),
+    pub fn sample(&self, path: &CameraPath, painter: &Painter) -> &Key {
+        self.sample.get_or_init(|| {
+            let style = &path.recipe.style;
+            let scene = match &self.pieces {
+                PieceSource::Flags(zoom, window) => Scene {
+                    margin: self.margin,
+                    ..Scene::of_flags(zoom, window, style, &path.pose(self.sample_time).turn)
+                },
+                PieceSource::Cover(cover) => cover.scene(path, self.sample_time, self.margin),
             };
             painter.key(scene, style, path.recipe.size)
         })
-    }
-
-    pub fn time(&self) -> f64 {
-        self.times[1]
     }
 }

@@ -1,4 +1,9 @@
 //! Films: their recipes, the camera's path, and frames on their way to PNG, GIF and video.
+//!
+//! A [`recipe`] becomes a [`camera_path`], which says where the camera stands at each frame. [`frame_source`] draws
+//! the frames along it, and [`record`] brings them to their files.
+//!
+//! Time is counted in frames, and need not be whole. An octave is a magnification by 2.
 
 mod apng;
 mod camera_path;
@@ -8,6 +13,7 @@ mod frame_folder;
 mod frame_source;
 mod gif;
 mod keyframes;
+mod pace;
 pub mod recipe;
 pub mod record;
 pub mod spelling;

@@ -275,7 +275,7 @@ impl Recording {
                     watch.tick("frames", batch[0] as usize)?;
                     let footage = batch.iter().map(|&frame| {
                         (!reel.has(frame))
-                            .then(|| source.footage(frame, watch))
+                            .then(|| source.of_frame(frame, watch))
                             .transpose()
                     });
                     let footage = footage.collect::<Result<Vec<_>>>()?;
@@ -335,7 +335,7 @@ impl Recording {
                 return Ok(());
             };
             if !reel.has(frame) {
-                let footage = queue.0.footage(frame, watch)?;
+                let footage = queue.0.of_frame(frame, watch)?;
                 drop(queue);
                 footage.prepare(&self.path, &painter);
                 let draw = || {
