@@ -8,64 +8,62 @@ use rayon::prelude::*;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+/// A GIF counts time in hundredths of a second, and browsers slow down a frame that lasts less than two.
+const TICKS_PER_SECOND: u64 = 100;
+pub const MOST_FPS: u64 = TICKS_PER_SECOND / 2;
+/// The palette is fitted to about so many pixels of each of at most so many frames, so a long film takes no longer.
+const SAMPLED_PIXELS: usize = 50_000;
+const SAMPLED_FRAMES: usize = 16;
+/// A pixel's entry in the palette is looked up by so many bits of each channel, in a table of 256 KB.
+const LOOKUP_BITS: usize = 6;
+/// So many frames are compressed side by side, and are in memory at once.
+const BATCH: usize = 8;
+
 fn load(path: &Path) -> Result<Vec<u8>> {
     image::open(path)
         .map(|frame| frame.into_rgb8().into_raw())
         .map_err(|e| Error::io(path, "read", e))
 }
 
-pub fn write(
-    frames: impl Iterator<Item = PathBuf>,
-    file: impl Write,
-    recipe: &Recipe,
-    watch: &Watch,
-) -> Result<()> {
-    let frames: Vec<PathBuf> = frames.collect();
+pub fn write(frames: &[PathBuf], file: impl Write, recipe: &Recipe, watch: &Watch) -> Result<()> {
     let mut samples = Vec::new();
-    for path in frames.iter().step_by(frames.len().div_ceil(16)) {
-        samples.extend(Quantiser::sample(&load(path)?, 50_000));
+    for path in frames.iter().step_by(frames.len().div_ceil(SAMPLED_FRAMES)) {
+        samples.extend(Quantiser::sample(&load(path)?, SAMPLED_PIXELS));
     }
-    let quantiser = Quantiser::new(&samples, recipe.style.background, 6);
+    let quantiser = Quantiser::new(&samples, recipe.style.background, LOOKUP_BITS);
 
     let failed = |e: gif::EncodingError| error!(Io: "cannot write: {e}");
-    let (width, height) = (recipe.size.width as u16, recipe.size.height as u16);
+    let width = recipe.size.width as u16;
+    let height = recipe.size.height as u16;
     let mut encoder = gif::Encoder::new(BufWriter::new(file), width, height, &quantiser.palette)
         .map_err(failed)?;
     encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
-    let compress = |(number, path): (usize, &PathBuf)| {
+    // Rounding each frame's start, and not its delay, keeps the error from adding up.
+    let start = |number: usize| TICKS_PER_SECOND * number as u64 / recipe.fps;
+    let compress = |number: usize| {
         let mut frame = gif::Frame {
             width,
             height,
-            buffer: load(path)?
+            buffer: load(&frames[number])?
                 .chunks(3)
                 .map(|pixel| quantiser.index(pixel))
                 .collect(),
+            delay: (start(number + 1) - start(number)) as u16,
             ..gif::Frame::default()
         };
-        // Delays are in hundredths of a second.
-        frame.delay =
-            (100 * (number as u64 + 1) / recipe.fps - 100 * number as u64 / recipe.fps) as u16;
         frame.make_lzw_pre_encoded();
         Ok(frame)
     };
-    for start in (0..frames.len()).step_by(8) {
-        watch.tick("frames encoded", start)?;
-        for frame in frames
-            .par_iter()
-            .enumerate()
-            .skip(start)
-            .take(8)
-            .map(compress)
-            .collect::<Result<Vec<_>>>()?
-        {
+    for first in (0..frames.len()).step_by(BATCH) {
+        watch.tick("frames encoded", first)?;
+        let batch = first..frames.len().min(first + BATCH);
+        let compressed: Result<Vec<_>> = batch.into_par_iter().map(compress).collect();
+        for frame in compressed? {
             encoder
                 .write_lzw_pre_encoded_frame(&frame)
                 .map_err(failed)?;
         }
     }
-    encoder
-        .into_inner()
-        .map_err(failed)?
-        .flush()
-        .map_err(|e| failed(e.into()))
+    let mut file = encoder.into_inner().map_err(failed)?;
+    file.flush().map_err(|e| failed(e.into()))
 }

@@ -18,5 +18,6 @@ pub mod recipe;
 pub mod record;
 pub mod spelling;
 mod steps;
+mod target;
 pub mod transition;
 mod video;

@@ -1,80 +1,31 @@
-//! Recording: frames are drawn on all threads into a reel, and an animation is made from that. A video goes into the
-//! reel in encoded parts. So every kind of film can be resumed, and shared out among machines.
+//! Recording: frames are drawn on all threads into a folder, and an animation is made from that. A video goes into the
+//! folder in encoded parts. So every kind of film can be resumed, and shared out among machines.
 
 use super::camera_path::CameraPath;
-use super::frame_folder::{self, FrameFolder};
+use super::frame_folder::{self, FrameFolder, PART_LIST, RECIPE};
 use super::frame_source::{FrameSource, FrameSources};
 use super::recipe::Recipe;
-use super::video::{self, Codec};
+use super::target::Format;
+pub use super::target::Target;
+use super::video::{Codec, FRAMES_PER_PART};
 use super::{apng, gif};
 use crate::base::error::{Error, Result, bail};
 use crate::base::output::{self, Existing};
 use crate::base::watch::Watch;
 use crate::formats::png;
+use crate::picture::image::Image;
 use crate::render::painter::Painter;
 use rayon::ThreadPool;
 use rayon::prelude::*;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+use tempfile::NamedTempFile;
 
-/// Frames are in work at once only up to so many pixels; further threads help with those frames.
+/// Frames are in work at once only up to so many pixels, which bounds the memory. Further threads help with those frames.
 const PIXELS_IN_WORK: usize = 8 * 1920 * 1080;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Frames,
-    Gif,
-    Apng,
-    Video(Codec),
-}
-
-/// Where a film goes.
-pub struct Target {
-    path: PathBuf,
-    kind: Kind,
-}
-
-impl Target {
-    pub fn new(path: &Path) -> Result<Self> {
-        let kind = match &*output::ending(path) {
-            "gif" => Kind::Gif,
-            "mp4" => Kind::Video(Codec::Mp4),
-            "webm" => Kind::Video(Codec::Webm),
-            "apng" | "png" if !path.is_dir() => Kind::Apng,
-            ending @ ("mov" | "avi" | "mkv") if !path.is_dir() => {
-                bail!(
-                    "a film cannot be a .{ending} file; name a folder, or a .gif, .apng, .mp4 or .webm file"
-                )
-            }
-            _ => Kind::Frames,
-        };
-        Ok(Self {
-            path: path.into(),
-            kind,
-        })
-    }
-
-    fn beside(&self, ending: &str) -> PathBuf {
-        self.path.with_added_extension(ending)
-    }
-
-    fn folder(&self) -> PathBuf {
-        if self.kind == Kind::Frames {
-            self.path.clone()
-        } else {
-            self.beside("frames")
-        }
-    }
-
-    /// The recipe of an earlier or unfinished run with this target.
-    pub fn earlier_recipe(&self) -> Option<Recipe> {
-        frame_folder::stored(&self.folder().join(frame_folder::RECIPE)).or_else(|| {
-            frame_folder::stored(&self.beside("toml")).filter(|_| self.kind != Kind::Frames)
-        })
-    }
-}
+const ALL_FRAMES: Range<u64> = 0..u64::MAX;
 
 pub struct Recording {
     path: CameraPath,
@@ -86,12 +37,44 @@ pub struct Recording {
 
 #[derive(Default)]
 pub struct Summary {
+    /// The frames that this run drew, and did not find from an earlier one.
     pub drawn: usize,
     /// Whether the film now has all its frames, and its GIF or video if it is one.
     pub complete: bool,
     /// Whether this run made the GIF or video.
     pub assembled: bool,
     pub warnings: Vec<String>,
+}
+
+/// Refuses a film that its format cannot hold, or that cannot be encoded on this machine.
+fn check_format(format: Format, recipe: &Recipe, range: &Range<u64>) -> Result<()> {
+    if format != Format::Apng && recipe.style.background.colour().is_none() {
+        bail!(
+            "a GIF or video cannot have a transparent background; record to an .apng or a folder of PNG files"
+        );
+    }
+    match format {
+        Format::Gif if recipe.fps > gif::MOST_FPS => {
+            bail!(
+                "a GIF plays at most {} frames a second; lower --fps",
+                gif::MOST_FPS
+            )
+        }
+        // A machine that only draws some of the frames needs no ffmpeg.
+        Format::Video(codec) if *range == ALL_FRAMES => codec.try_out(),
+        _ => Ok(()),
+    }
+}
+
+/// The recipe as its own text has it. Filming that makes a replay the same by construction.
+fn as_read(recipe: &Recipe) -> Result<Recipe> {
+    let mut read = Recipe::read(&recipe.text(), RECIPE)?;
+    // Errors name the user's file, but no place in it, since the places are now those of the recipe's text.
+    read.system.source = recipe.system.source.clone();
+    for digit in &mut read.system.digits {
+        digit.offset = None;
+    }
+    Ok(read)
 }
 
 impl Recording {
@@ -103,37 +86,11 @@ impl Recording {
         existing: Existing,
         watch: &Watch,
     ) -> Result<Self> {
-        if !matches!(target.kind, Kind::Frames | Kind::Apng)
-            && recipe.style.background.colour().is_none()
-        {
-            bail!(
-                "a GIF or video cannot have a transparent background; record to an .apng or a folder of PNG files"
-            );
+        let range = range.unwrap_or(ALL_FRAMES);
+        if let Some(format) = target.format {
+            check_format(format, recipe, &range)?;
         }
-        if target.kind == Kind::Gif && recipe.fps > 50 {
-            bail!("a GIF plays at most 50 frames a second; lower --fps");
-        }
-        if let (
-            Kind::Video(codec),
-            None
-            | Some(Range {
-                start: 0,
-                end: u64::MAX,
-            }),
-        ) = (target.kind, &range)
-        {
-            codec.try_out()?;
-        }
-        // Filming what the recipe's text says makes a replay the same by construction.
-        let mut recipe_as_read = Recipe::read(&recipe.text(), frame_folder::RECIPE)?;
-        recipe_as_read.system.source = recipe.system.source.clone();
-        recipe_as_read
-            .system
-            .digits
-            .iter_mut()
-            .for_each(|digit| digit.offset = None);
-        let path = CameraPath::new(recipe_as_read, watch)?;
-        let range = range.unwrap_or(0..u64::MAX);
+        let path = CameraPath::new(as_read(recipe)?, watch)?;
         if range.start >= path.frames() {
             bail!(
                 "--frames starts at {}, but the film has only {} frames",
@@ -147,30 +104,28 @@ impl Recording {
             target,
             existing,
         };
-        let must_be_free = recording.target.kind != Kind::Frames
-            && existing == Existing::Keep
-            && !recording.has_own_recipe_beside();
-        if let Some(taken) = [
-            recording.target.path.clone(),
-            recording.target.beside("toml"),
-        ]
-        .iter()
-        .find(|path| must_be_free && path.exists())
-        {
-            return Err(output::taken(taken));
+        let target = &recording.target;
+        if target.format.is_some() && existing == Existing::Keep && !recording.was_assembled() {
+            for file in [&target.path, &target.recipe_beside()] {
+                if file.exists() {
+                    return Err(output::taken(file));
+                }
+            }
         }
         Ok(recording)
     }
 
-    fn has_own_recipe_beside(&self) -> bool {
-        frame_folder::stored(&self.target.beside("toml")).is_some_and(|stored| {
-            stored.has_same_frames(&self.path.recipe) && stored.fps == self.path.recipe.fps
-        })
+    /// Whether an earlier run made this very film into one file, as the recipe beside the target tells.
+    fn was_assembled(&self) -> bool {
+        let own = &self.path.recipe;
+        self.target.format.is_some()
+            && frame_folder::stored_recipe(&self.target.recipe_beside())
+                .is_some_and(|stored| stored.has_same_frames(own) && stored.fps == own.fps)
     }
 
     /// Where the recipe lies while the film is unfinished.
     pub fn recipe_file(&self) -> PathBuf {
-        self.target.folder().join(frame_folder::RECIPE)
+        self.target.folder().join(RECIPE)
     }
 
     pub fn frames(&self) -> u64 {
@@ -179,180 +134,178 @@ impl Recording {
 
     /// Draws on the threads of `pool`, or else on the global ones.
     pub fn run(&self, pool: Option<&ThreadPool>, watch: &Watch) -> Result<Summary> {
-        let (recipe, target) = (&self.path.recipe, &self.target);
-        let is_redo = target.kind != Kind::Frames && self.has_own_recipe_beside();
-        if is_redo && target.path.exists() && self.existing == Existing::Keep {
+        let target = &self.target;
+        let was_assembled = self.was_assembled();
+        if was_assembled && target.path.exists() && self.existing == Existing::Keep {
             return Ok(Summary {
                 complete: true,
                 ..Summary::default()
             });
         }
-        let reel = FrameFolder::open(&target.folder(), recipe, self.existing)?;
-        let kept = |e: Error| {
+        let folder = FrameFolder::open(&target.folder(), &self.path.recipe, self.existing)?;
+        let advise_to_resume = |e: Error| {
             e.advise(format!(
                 "what is finished is kept in {}, and recording the same film again resumes",
                 target.folder().display()
             ))
         };
         let complete = self.range == (0..self.frames());
-        let (drawn, parts) = match target.kind {
-            Kind::Video(codec) if complete => self.encode(codec, &reel, pool, watch),
-            _ => self
-                .draw(&reel, pool, watch)
-                .map(|drawn| (drawn, Vec::new())),
+        let format = target.format.filter(|_| complete);
+        let drawn = self
+            .fill(&folder, format, pool, watch)
+            .map_err(advise_to_resume)?;
+        if let Some(format) = format {
+            let draft = output::draft(&target.path)?;
+            self.assemble(format, &folder, &draft, watch)
+                .map_err(|e| advise_to_resume(e.in_file(target.path.display())))?;
+            let existing_recipe = if was_assembled {
+                Existing::Replace
+            } else {
+                self.existing
+            };
+            let recipe = self.path.recipe.text();
+            output::write(&target.recipe_beside(), recipe.as_bytes(), existing_recipe)?;
+            output::publish(draft, &target.path, self.existing)?;
+            folder.discard()?;
         }
-        .map_err(kept)?;
-        let mut summary = Summary {
+        Ok(Summary {
             drawn,
             complete,
-            assembled: false,
+            assembled: format.is_some(),
             warnings: self.path.warnings(),
-        };
-        if target.kind != Kind::Frames && summary.complete {
-            let (draft, frames) = (
-                output::draft(&target.path)?,
-                (0..self.frames()).map(|number| reel.frame(number)),
-            );
-            let frame = |number: u64| {
-                watch
-                    .tick("frames encoded", number as usize)
-                    .and_then(|()| reel.get(number, recipe.size))
-            };
-            let made = match target.kind {
-                Kind::Video(codec) => reel
-                    .list(&parts)
-                    .and_then(|list| codec.join(&list, draft.path())),
-                Kind::Apng => {
-                    apng::write((0..self.frames()).map(frame), self.frames(), &draft, recipe)
-                }
-                _ => gif::write(frames, &draft, recipe, watch),
-            };
-            made.map_err(|e| kept(e.in_file(target.path.display())))?;
-            output::write(
-                &target.beside("toml"),
-                recipe.text().as_bytes(),
-                if is_redo {
-                    Existing::Replace
-                } else {
-                    self.existing
-                },
-            )?;
-            output::publish(draft, &target.path, self.existing)?;
-            reel.discard()?;
-            summary.assembled = true;
-        }
-        Ok(summary)
+        })
     }
 
-    fn frames_in_work(&self, pool: Option<&ThreadPool>) -> usize {
-        let threads = pool.map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads);
+    /// Adds what the folder lacks: parts if it is to become a video now, and else frames. Returns the frames drawn.
+    fn fill(
+        &self,
+        folder: &FrameFolder,
+        format: Option<Format>,
+        pool: Option<&ThreadPool>,
+        watch: &Watch,
+    ) -> Result<usize> {
+        let painter = Painter::new(&self.path.system)?;
+        let sources = FrameSources::new(&self.path, &painter, watch)?;
+        let drawer = Drawer {
+            path: &self.path,
+            painter,
+            folder,
+            pool,
+            watch,
+            drawn: AtomicUsize::new(0),
+        };
+        match format {
+            Some(Format::Video(codec)) => drawer.encode_parts(codec, self.parts(), sources)?,
+            _ => drawer.save_frames(self.range.clone(), sources)?,
+        }
+        Ok(drawer.drawn.into_inner())
+    }
+
+    /// The frames of each part of a video.
+    fn parts(&self) -> impl Iterator<Item = Range<u64>> {
+        (0..self.frames())
+            .step_by(FRAMES_PER_PART as usize)
+            .map(|first| first..self.frames().min(first + FRAMES_PER_PART))
+    }
+
+    /// Makes one file of a folder that has all its frames or parts.
+    fn assemble(
+        &self,
+        format: Format,
+        folder: &FrameFolder,
+        draft: &NamedTempFile,
+        watch: &Watch,
+    ) -> Result<()> {
+        let recipe = &self.path.recipe;
+        let numbers = 0..self.frames();
+        match format {
+            Format::Gif => {
+                let frames: Vec<PathBuf> = numbers.map(|number| folder.frame(number)).collect();
+                gif::write(&frames, draft, recipe, watch)
+            }
+            Format::Apng => {
+                let frame = |number: u64| {
+                    watch.tick("frames encoded", number as usize)?;
+                    folder.read_frame(number, recipe.size)
+                };
+                apng::write(numbers.map(frame), self.frames(), draft, recipe)
+            }
+            Format::Video(codec) => {
+                let name =
+                    |part: Range<u64>| frame_folder::part_name(part.start, recipe.fps, codec);
+                folder.write_part_list(self.parts().map(name))?;
+                codec.join(folder.path(), PART_LIST, draft.path())
+            }
+        }
+    }
+}
+
+/// Draws the frames that a folder lacks, several at a time.
+struct Drawer<'a> {
+    path: &'a CameraPath,
+    painter: Painter,
+    folder: &'a FrameFolder,
+    pool: Option<&'a ThreadPool>,
+    watch: &'a Watch,
+    drawn: AtomicUsize,
+}
+
+/// The frames that no thread has taken yet.
+struct Queue<'a> {
+    frames: Range<u64>,
+    sources: FrameSources<'a>,
+}
+
+impl Drawer<'_> {
+    fn frames_in_work(&self) -> usize {
+        let threads = match self.pool {
+            Some(pool) => pool.current_num_threads(),
+            None => rayon::current_num_threads(),
+        };
         threads
             .min(PIXELS_IN_WORK / self.path.recipe.size.pixels())
             .max(1)
     }
 
-    /// Makes the parts of a video that are missing, from the reel's frames where it has them. Returns the frames drawn, and all parts.
-    fn encode(
-        &self,
-        codec: Codec,
-        reel: &FrameFolder,
-        pool: Option<&ThreadPool>,
-        watch: &Watch,
-    ) -> Result<(usize, Vec<PathBuf>)> {
-        let (recipe, painter) = (&self.path.recipe, Painter::new(&self.path.system)?);
-        let (mut source, mut drawn, mut parts) = (
-            FrameSources::new(&self.path, &painter, watch)?,
-            0,
-            Vec::new(),
-        );
-        for first in self.range.clone().step_by(video::PART as usize) {
-            let part = reel.part(first, recipe.fps, codec.container());
-            if !part.exists() {
-                let draft = output::draft(&part)?;
-                let mut ffmpeg = codec.encode(recipe.size, recipe.fps, draft.path())?;
-                let frames: Vec<u64> = (first..self.range.end.min(first + video::PART)).collect();
-                for batch in frames.chunks(self.frames_in_work(pool)) {
-                    watch.tick("frames", batch[0] as usize)?;
-                    let footage = batch.iter().map(|&frame| {
-                        (!reel.has(frame))
-                            .then(|| source.of_frame(frame, watch))
-                            .transpose()
-                    });
-                    let footage = footage.collect::<Result<Vec<_>>>()?;
-                    footage
-                        .iter()
-                        .flatten()
-                        .for_each(|footage| footage.prepare(&self.path, &painter));
-                    drawn += footage.iter().flatten().count();
-                    let image = |(&frame, footage): (&u64, &Option<FrameSource>)| {
-                        footage.as_ref().map_or_else(
-                            || reel.get(frame, recipe.size),
-                            |footage| footage.draw(&self.path, &painter, frame),
-                        )
-                    };
-                    let images = || {
-                        batch
-                            .par_iter()
-                            .zip(&footage)
-                            .map(image)
-                            .collect::<Result<Vec<_>>>()
-                    };
-                    // Ctrl-C ends ffmpeg too, and is then the cause to tell.
-                    let fed = pool
-                        .map_or_else(images, |pool| pool.install(images))?
-                        .iter()
-                        .try_for_each(|image| ffmpeg.feed(&image.bytes));
-                    watch.tick("frames", batch[0] as usize).and(fed)?;
-                }
-                let finished = ffmpeg.finish();
-                watch
-                    .tick("frames", first as usize + frames.len())
-                    .and(finished)?;
-                output::publish(draft, &part, Existing::Replace)?;
-            }
-            parts.push(part);
+    /// Runs work inside the pool, so that no more threads are busy than it has.
+    fn in_pool<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match self.pool {
+            Some(pool) => pool.install(work),
+            None => rayon::scope(|_| work()),
         }
-        Ok((drawn, parts))
     }
 
-    /// Returns how many frames were new.
-    fn draw(&self, reel: &FrameFolder, pool: Option<&ThreadPool>, watch: &Watch) -> Result<usize> {
-        let painter = Painter::new(&self.path.system)?;
-        let queue = Mutex::new((
-            FrameSources::new(&self.path, &painter, watch)?,
-            self.range.clone(),
-        ));
-        let (done, drawn) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        let lock = || {
-            queue
-                .lock()
-                .unwrap_or_else(std::sync::PoisonError::into_inner)
-        };
+    fn draw(&self, source: &FrameSource, frame: u64) -> Result<Image> {
+        self.drawn.fetch_add(1, Ordering::Relaxed);
+        source.draw(self.path, &self.painter, frame)
+    }
+
+    /// Saves frames as PNG files. Each frame in work has a thread outside the pool, as [`FrameSource::prepare`] needs.
+    fn save_frames(&self, frames: Range<u64>, sources: FrameSources) -> Result<()> {
+        let queue = Mutex::new(Queue { frames, sources });
+        // A thread's panic is passed on when it is joined.
+        let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
+        let done = AtomicUsize::new(0);
         let work = || loop {
-            watch.tick("frames", done.load(Ordering::Relaxed))?;
+            self.watch.tick("frames", done.load(Ordering::Relaxed))?;
             let mut queue = lock();
-            let Some(frame) = queue.1.next() else {
+            let Some(frame) = queue.frames.next() else {
                 return Ok(());
             };
-            if !reel.has(frame) {
-                let footage = queue.0.of_frame(frame, watch)?;
+            if !self.folder.has_frame(frame) {
+                let source = queue.sources.of_frame(frame, self.watch)?;
                 drop(queue);
-                footage.prepare(&self.path, &painter);
-                let draw = || {
-                    reel.put(
-                        frame,
-                        &png::encode_quickly(&footage.draw(&self.path, &painter, frame)?)?,
-                    )
-                };
-                // Inside the pool, so that no more threads are busy than it has.
-                pool.map_or_else(|| rayon::scope(|_| draw()), |pool| pool.install(draw))?;
-                drawn.fetch_add(1, Ordering::Relaxed);
+                source.prepare(self.path, &self.painter);
+                self.in_pool(|| {
+                    let png = png::encode_quickly(&self.draw(&source, frame)?)?;
+                    self.folder.write_frame(frame, &png)
+                })?;
             }
             done.fetch_add(1, Ordering::Relaxed);
         };
-        let work_or_stop_all = || work().inspect_err(|_: &Error| lock().1 = 0..0);
+        let work_or_stop_all = || work().inspect_err(|_: &Error| lock().frames = 0..0);
         std::thread::scope(|scope| {
-            let workers: Vec<_> = (0..self.frames_in_work(pool))
+            let workers: Vec<_> = (0..self.frames_in_work())
                 .map(|_| scope.spawn(work_or_stop_all))
                 .collect();
             workers.into_iter().try_for_each(|worker| {
@@ -360,7 +313,61 @@ impl Recording {
                     .join()
                     .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             })
-        })?;
-        Ok(drawn.into_inner())
+        })
+    }
+
+    /// Makes the parts of a video that are missing.
+    fn encode_parts(
+        &self,
+        codec: Codec,
+        parts: impl Iterator<Item = Range<u64>>,
+        mut sources: FrameSources,
+    ) -> Result<()> {
+        let recipe = &self.path.recipe;
+        for part in parts {
+            let name = frame_folder::part_name(part.start, recipe.fps, codec);
+            let file = self.folder.path().join(name);
+            if file.exists() {
+                continue;
+            }
+            let draft = output::draft(&file)?;
+            let mut ffmpeg = codec.encode(recipe.size, recipe.fps, draft.path())?;
+            let frames: Vec<u64> = part.clone().collect();
+            for batch in frames.chunks(self.frames_in_work()) {
+                self.watch.tick("frames", batch[0] as usize)?;
+                let images = self.images(batch, &mut sources)?;
+                let fed = images
+                    .iter()
+                    .try_for_each(|image| ffmpeg.feed(&image.bytes));
+                // Ctrl-C ends ffmpeg too, and is then the cause to tell. So the watch is asked first.
+                self.watch.tick("frames", batch[0] as usize)?;
+                fed?;
+            }
+            let finished = ffmpeg.finish();
+            self.watch.tick("frames", part.end as usize)?;
+            finished?;
+            output::publish(draft, &file, Existing::Replace)?;
+        }
+        Ok(())
+    }
+
+    /// The pictures of some frames, which are read from the folder where it has them.
+    fn images(&self, frames: &[u64], sources: &mut FrameSources) -> Result<Vec<Image>> {
+        let mut missing = Vec::new();
+        for &frame in frames {
+            missing.push(if self.folder.has_frame(frame) {
+                None
+            } else {
+                Some(sources.of_frame(frame, self.watch)?)
+            });
+        }
+        for source in missing.iter().flatten() {
+            source.prepare(self.path, &self.painter);
+        }
+        let image = |(&frame, source): (&u64, &Option<FrameSource>)| match source {
+            Some(source) => self.draw(source, frame),
+            None => self.folder.read_frame(frame, self.path.recipe.size),
+        };
+        self.in_pool(|| frames.par_iter().zip(&missing).map(image).collect())
     }
 }

@@ -10,16 +10,27 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::thread::JoinHandle;
 
-/// The frames of a part. An interrupted film loses at most so many, and each part costs a key frame.
-pub const PART: u64 = 120;
+/// An interrupted film loses at most so many frames. Shorter parts would make a larger file, since each starts with a
+/// frame that is stored in full.
+pub const FRAMES_PER_PART: u64 = 120;
 /// The pictures are sRGB, which has the primaries of BT.709.
 const COLOURS: &str =
     "-color_primaries bt709 -color_trc iec61966-2-1 -colorspace bt709 -color_range tv";
+/// An error quotes so many of ffmpeg's last lines.
+const QUOTED_LINES: usize = 10;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Codec {
     Mp4,
     Webm,
+}
+
+/// The command that runs ffmpeg with these arguments, which are parted by spaces.
+fn command(arguments: &str) -> Command {
+    let mut command = Command::new("ffmpeg");
+    command.args(["-hide_banner", "-loglevel", "error", "-y"]);
+    command.args(arguments.split(' '));
+    command
 }
 
 fn file(path: &Path) -> OsString {
@@ -30,151 +41,139 @@ fn file(path: &Path) -> OsString {
 
 impl Codec {
     pub fn container(self) -> &'static str {
-        if self == Self::Mp4 { "mp4" } else { "webm" }
+        match self {
+            Self::Mp4 => "mp4",
+            Self::Webm => "webm",
+        }
     }
 
+    fn encoder(self) -> &'static str {
+        match self {
+            Self::Mp4 => "libx264",
+            Self::Webm => "libvpx-vp9",
+        }
+    }
+
+    /// Both encoders are set to be fast, so as to keep up with the drawing, and to lose little of the fine detail.
     fn options(self) -> &'static str {
         match self {
-            Self::Mp4 => "libx264 -preset veryfast -crf 15 -x264-params chroma-qp-offset=-2",
-            Self::Webm => "libvpx-vp9 -deadline realtime -cpu-used 7 -row-mt 1 -crf 18 -b:v 0",
+            Self::Mp4 => "-preset veryfast -crf 15 -x264-params chroma-qp-offset=-2",
+            Self::Webm => "-deadline realtime -cpu-used 7 -row-mt 1 -crf 18 -b:v 0",
         }
     }
 
     /// Encodes one small frame, so that whatever is missing is told before any drawing.
     pub fn try_out(self) -> Result<()> {
-        let encoder = self.options().split(' ').next().unwrap_or_default();
-        let mut trial = self.start(
-            Size {
-                width: 16,
-                height: 16,
-            },
-            1,
-            ["-f".into(), "null".into(), "-".into()],
-        )?;
-        let fed = trial.feed(&[0; 16 * 16 * 3]);
+        let size = Size {
+            width: 16,
+            height: 16,
+        };
+        let mut trial = Ffmpeg::start(self.encoding(size, 1).args(["-f", "null", "-"]))?;
+        let fed = trial.feed(&vec![0; 3 * size.pixels()]);
         trial.finish().and(fed).map_err(|e| {
             e.advise(format!(
-                "it needs the encoder {encoder}; or record to a .gif, an .apng or a folder"
+                "it needs the encoder {}; or record to a .gif, an .apng or a folder",
+                self.encoder()
             ))
         })
     }
 
+    /// Starts to encode the frames that will be fed into a file.
     pub fn encode(self, size: Size, fps: u64, path: &Path) -> Result<Ffmpeg> {
-        self.start(
-            size,
-            fps,
-            ["-f".into(), self.container().into(), file(path)],
-        )
+        let mut command = self.encoding(size, fps);
+        Ffmpeg::start(command.args(["-f", self.container()]).arg(file(path)))
     }
 
-    fn start(self, size: Size, fps: u64, output: [OsString; 3]) -> Result<Ffmpeg> {
+    /// The command that encodes RGB frames from its standard input. It still lacks its output.
+    fn encoding(self, size: Size, fps: u64) -> Command {
         // Both codecs need even sides, so the last row or column may be repeated.
-        let (right, bottom) = (size.width % 2, size.height % 2);
-        let even = format!(
-            "pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom}:mode=smear,"
-        );
-        let even = if right + bottom > 0 {
-            format!("format=gbrp,{even}")
+        let right = size.width % 2;
+        let bottom = size.height % 2;
+        let padding = if right + bottom > 0 {
+            format!(
+                "format=gbrp,pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom}:mode=smear,"
+            )
         } else {
             String::new()
         };
-        let arguments = format!(
-            "-f rawvideo -pix_fmt rgb24 -s {size} -framerate {fps} -i - -vf {even}scale=out_color_matrix=bt709:out_range=tv \
-             -pix_fmt yuv420p {COLOURS} -c:v {}",
+        command(&format!(
+            "-f rawvideo -pix_fmt rgb24 -s {size} -framerate {fps} -i - -vf {padding}scale=out_color_matrix=bt709:out_range=tv \
+             -pix_fmt yuv420p {COLOURS} -c:v {} {}",
+            self.encoder(),
             self.options()
-        );
-        Ffmpeg::start(arguments.split(' ').map(OsString::from).chain(output))
+        ))
     }
 
-    /// `list` names the parts, which lie beside it.
-    pub fn join(self, list: &Path, path: &Path) -> Result<()> {
-        let words = |text: &str| text.split(' ').map(OsString::from).collect::<Vec<_>>();
-        let quick_start = if self == Self::Mp4 {
-            " -movflags +faststart"
-        } else {
-            ""
-        };
-        let copy = words(&format!(
-            "-c copy {COLOURS}{quick_start} -f {}",
-            self.container()
-        ));
-        // The names in the list are read against its folder, which must not be taken for an address.
-        let (folder, name) = (
-            list.parent().unwrap_or(Path::new(".")),
-            list.file_name().unwrap_or_default(),
-        );
+    /// Joins the parts in a folder into one video at `path`. The file `list` in that folder names them.
+    pub fn join(self, folder: &Path, list: &str, path: &Path) -> Result<()> {
+        let mut command = command(&format!("-f concat -i {list} -c copy {COLOURS}"));
+        if self == Self::Mp4 {
+            // With its index in front, a video plays before it has all been downloaded.
+            command.args(["-movflags", "+faststart"]);
+        }
         let path = std::path::absolute(path).map_err(|e| Error::io(path, "write", e))?;
-        Ffmpeg::start_in(
-            folder,
-            [
-                words("-f concat -i"),
-                vec![name.into()],
-                copy,
-                vec![file(&path)],
-            ]
-            .concat(),
-        )?
-        .finish()
+        command.args(["-f", self.container()]).arg(file(&path));
+        // The names in the list are read against its folder, which must not be taken for an address.
+        Ffmpeg::start(command.current_dir(folder))?.finish()
     }
 }
 
+/// A running ffmpeg, which is ended when this is dropped.
 pub struct Ffmpeg {
     child: Child,
+    /// The thread that collects its standard error.
     messages: Option<JoinHandle<String>>,
 }
 
 impl Ffmpeg {
-    fn start(arguments: impl IntoIterator<Item = OsString>) -> Result<Self> {
-        Self::start_in(Path::new("."), arguments)
-    }
-
-    fn start_in(folder: &Path, arguments: impl IntoIterator<Item = OsString>) -> Result<Self> {
-        let mut command = Command::new("ffmpeg");
+    fn start(command: &mut Command) -> Result<Self> {
         command
-            .args(["-hide_banner", "-loglevel", "error", "-y"])
-            .args(arguments)
-            .current_dir(folder);
-        let mut child =
-            command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().map_err(|e| {
-                error!(
-                    "video needs the program ffmpeg, which cannot be started ({}); install it (`apt install ffmpeg`, \
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped());
+        let mut child = command.spawn().map_err(|e| {
+            error!(
+                "video needs the program ffmpeg, which cannot be started ({}); install it (`apt install ffmpeg`, \
                  `brew install ffmpeg` or `winget install ffmpeg`), or record to a .gif or a folder",
-                    e.kind()
-                )
-            })?;
+                e.kind()
+            )
+        })?;
         // Were its messages not drained, a full pipe would stop ffmpeg and so us.
-        let messages = child.stderr.take().map(|mut messages| {
+        let messages = child.stderr.take().map(|mut pipe| {
             std::thread::spawn(move || {
-                let mut words = Vec::new();
-                messages.read_to_end(&mut words).map_or_else(
-                    |e| e.to_string(),
-                    |_| String::from_utf8_lossy(&words).into(),
-                )
+                let mut bytes = Vec::new();
+                match pipe.read_to_end(&mut bytes) {
+                    Ok(_) => String::from_utf8_lossy(&bytes).into(),
+                    Err(e) => e.to_string(),
+                }
             })
         });
         Ok(Self { child, messages })
     }
 
     pub fn feed(&mut self, pixels: &[u8]) -> Result<()> {
-        let written = self
-            .child
-            .stdin
-            .as_mut()
-            .map_or(Ok(()), |input| input.write_all(pixels));
-        written.or_else(|e| {
-            self.finish()
-                .and(Err(error!("ffmpeg stopped reading: {e}")))
-        })
+        let Some(input) = &mut self.child.stdin else {
+            bail!("ffmpeg has already ended");
+        };
+        if let Err(e) = input.write_all(pixels) {
+            // If it has failed, its own words say more than a broken pipe does.
+            self.finish()?;
+            bail!("ffmpeg stopped reading: {e}");
+        }
+        Ok(())
     }
 
+    /// Closes the input, and waits for the end. A failure is told only once.
     pub fn finish(&mut self) -> Result<()> {
         let status = self.child.wait().map_err(|e| error!("lost ffmpeg: {e}"))?;
-        if let Some(messages) = self.messages.take().filter(|_| !status.success()) {
-            let words = messages.join().unwrap_or_default();
-            let lines: Vec<&str> = words.trim().lines().collect();
+        if !status.success()
+            && let Some(messages) = self.messages.take()
+        {
+            let text = messages.join().expect("reading a pipe does not panic");
+            let lines: Vec<&str> = text.trim().lines().collect();
             bail!(
                 "ffmpeg failed ({status}), saying: {}",
-                lines[lines.len().saturating_sub(10)..].join(" | ")
+                lines[lines.len().saturating_sub(QUOTED_LINES)..].join(" | ")
             );
         }
         Ok(())
@@ -183,6 +182,7 @@ impl Ffmpeg {
 
 impl Drop for Ffmpeg {
     fn drop(&mut self) {
-        drop(self.child.kill().and_then(|()| self.child.wait()));
+        // There is nobody left to tell of a failure.
+        _ = self.child.kill().and_then(|()| self.child.wait());
     }
 }
