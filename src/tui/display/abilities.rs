@@ -3,7 +3,9 @@
 use super::cells::{self, Glyph};
 use super::indexed::IndexedPalette;
 use super::kinds::{Depth, Graphics};
-use super::{mosaic, protocol, tone};
+use super::tmux::Connection;
+use super::tone::CoarseImage;
+use super::{mosaic, protocol};
 use crate::base::choice::Choice;
 use crate::base::error::Result;
 use crate::picture::image::Image;
@@ -26,25 +28,27 @@ pub struct Display {
     /// The kind of real pixels that the terminal has.
     pub pixels: Option<Graphics>,
     pub depth: Depth,
-    /// In pixels.
+    /// The size of a cell in pixels.
     pub cell: Size,
-    /// What the system gave for it at the time; `None` if the user gave it.
+    /// What the operating system gave for that size when it was set. It is `None` if the user gave the size.
     pub measured_cell: Option<Size>,
-    /// The largest picture in sixel, and the most pixels of any.
+    /// The largest picture that the terminal shows in sixel.
     pub sixel_size: Option<Size>,
+    /// The most pixels that it takes by the other protocols.
     pub most_pixels: usize,
-    pub in_tmux: bool,
+    pub connection: Connection,
 }
 
 /// A picture ready for the terminal.
 pub enum Print {
-    /// By rows.
+    /// There is one for each cell, by rows.
     Glyphs(Vec<Glyph>),
-    /// To be written with the cursor at the top left corner.
+    /// These bytes are written with the cursor at the picture's top left corner.
     Escapes(Vec<u8>),
 }
 
-/// The exponent of toning. In 256 colours the inks lift what is faint.
+/// A mosaic is [toned](CoarseImage::toned) with these exponents, which were chosen by eye. In 256 colours the
+/// palette itself brightens what is faint.
 const TONE: f32 = 0.85;
 const INDEXED_TONE: f32 = 0.95;
 
@@ -53,67 +57,73 @@ pub const WIDEST: Size = Size {
     width: 2,
     height: 1,
 };
+/// A picture has at most so many cells, and so many pixels along a side, whatever size a terminal claims.
+const MOST_COLUMNS: usize = 2000;
+const MOST_ROWS: usize = 1000;
+const LONGEST_SIDE: usize = 8192;
+/// The font has changed if a cell's height has by more than one part in so many. Less may come from the window's
+/// margin, which the measure can include.
+const FONT_CHANGE: usize = 10;
 
 impl Display {
-    /// The next kind that this terminal can show.
+    /// Changes to the next kind of graphics that this terminal can show. Any can show characters.
     pub fn cycle(&mut self) {
-        let mut kinds = (1..).map(|by| self.graphics.cycled(by));
-        self.graphics = kinds
-            .find(|&kind| !kind.has_pixels() || Some(kind) == self.pixels)
-            .unwrap_or(self.graphics);
+        self.graphics = self.graphics.cycled(1);
+        while self.graphics.has_pixels() && Some(self.graphics) != self.pixels {
+            self.graphics = self.graphics.cycled(1);
+        }
     }
 
-    /// After a resize. The terminal's own answer stands, unless the font has plainly changed.
+    /// Takes in the size of a cell as measured after a resize. The terminal's own answer stands, unless the font has
+    /// plainly changed.
     pub fn measure(&mut self, now: Option<Size>) {
-        let Some((before, now)) = self.measured_cell.zip(now) else {
-            return;
-        };
-        if now.height.abs_diff(before.height) * 10 > before.height {
-            let scaled =
-                |side: fn(Size) -> usize| (side(self.cell) * side(now) / side(before)).max(2);
-            (self.cell, self.measured_cell) = (
-                Size {
-                    width: scaled(|size| size.width),
-                    height: scaled(|size| size.height),
-                },
-                Some(now),
-            );
+        if let Some(before) = self.measured_cell
+            && let Some(now) = now
+            && now.height.abs_diff(before.height) * FONT_CHANGE > before.height
+        {
+            self.cell = Size {
+                width: (self.cell.width * now.width / before.width).max(2),
+                height: (self.cell.height * now.height / before.height).max(2),
+            };
+            self.measured_cell = Some(now);
         }
     }
 
     /// Whether the picture is laid over characters that stand for it, which tmux can keep in place.
     pub fn has_placeholders(&self) -> bool {
-        self.in_tmux && self.graphics == Graphics::Kitty
+        self.connection == Connection::Tmux && self.graphics == Graphics::Kitty
     }
 
     /// The middle part of an area that has an allowed shape and size.
     pub fn frame(&self, area: Rect) -> Rect {
-        let most = match self.sixel_size.filter(|_| self.graphics == Graphics::Sixel) {
-            Some(size) => [size.width / self.cell.width, size.height / self.cell.height],
-            None => [
-                usize::MAX,
-                if self.has_placeholders() {
-                    protocol::PLACEHOLDER_ROWS
-                } else {
-                    usize::MAX
-                },
-            ],
-        };
-        let [columns, rows] = [
-            usize::from(area.width).min(most[0]),
-            usize::from(area.height).min(most[1]),
-        ];
-        let (width, height) = (columns * self.cell.width, rows * self.cell.height);
-        let columns =
-            (columns as u16).min((WIDEST.width * height / self.cell.width).clamp(1, 2000) as u16);
-        let rows =
-            (rows as u16).min((WIDEST.width * width / self.cell.height).clamp(1, 1000) as u16);
+        let mut columns = usize::from(area.width);
+        let mut rows = usize::from(area.height);
+        if self.graphics == Graphics::Sixel
+            && let Some(largest) = self.sixel_size
+        {
+            columns = columns.min(largest.width / self.cell.width);
+            rows = rows.min(largest.height / self.cell.height);
+        }
+        if self.has_placeholders() {
+            rows = rows.min(protocol::PLACEHOLDER_ROWS);
+        }
+        let most_columns = WIDEST.width * rows * self.cell.height / self.cell.width;
+        let most_rows = WIDEST.width * columns * self.cell.width / self.cell.height;
+        let columns = columns.min(most_columns.clamp(1, MOST_COLUMNS)) as u16;
+        let rows = rows.min(most_rows.clamp(1, MOST_ROWS)) as u16;
         Rect::new(
             area.x + (area.width - columns) / 2,
             area.y + (area.height - rows) / 2,
             columns,
             rows,
         )
+    }
+
+    /// The rows of a character if the picture is a mosaic. A mosaic needs colour, and without it blocks are shown.
+    fn mosaic_rows(&self) -> Option<usize> {
+        self.graphics
+            .mosaic_rows()
+            .filter(|_| self.depth != Depth::None)
     }
 
     /// The size, in square pixels, at which to draw for an area.
@@ -125,42 +135,47 @@ impl Display {
             {
                 2
             }
+            // Two columns of square pixels need about four rows, and sextants a multiple of three.
             Graphics::Braille | Graphics::Quadrants | Graphics::Octants => 4,
             Graphics::Sextants => 6,
             Graphics::Sixel => self.cell.height,
             // These are stretched over their cells, and so may have fewer pixels.
-            _ => (self.most_pixels / (area.area() as usize * self.cell.width).max(1))
-                .saturating_mul(self.cell.height)
-                .isqrt()
-                .clamp(1, self.cell.height),
+            Graphics::Kitty | Graphics::Iterm2 => {
+                // With r rows, a cell has r² · width / height pixels.
+                let total_width = (area.area() as usize * self.cell.width).max(1);
+                let most_squared =
+                    (self.most_pixels / total_width).saturating_mul(self.cell.height);
+                most_squared.isqrt().clamp(1, self.cell.height)
+            }
         };
-        let side = |pixels: usize| pixels.clamp(1, 8192);
         let width = (usize::from(area.width) * self.cell.width * rows_per_cell
             + self.cell.height / 2)
             / self.cell.height;
+        let height = usize::from(area.height) * rows_per_cell;
         Size {
-            width: side(width),
-            height: side(usize::from(area.height) * rows_per_cell),
+            width: width.clamp(1, LONGEST_SIDE),
+            height: height.clamp(1, LONGEST_SIDE),
         }
     }
 
-    /// Dots and plain characters are set by coverage, so they need a transparent ground. Others need a solid one.
+    /// The style in which to draw for this display. Dots and colourless characters are set by coverage, so they need
+    /// a transparent background. Others need a solid one.
     pub fn style(&self, style: &Style) -> Style {
         let by_coverage = self.graphics == Graphics::Braille
             || !self.graphics.has_pixels() && self.depth == Depth::None;
-        let is_mosaic = self.graphics.mosaic_rows().is_some() && !by_coverage;
+        let is_mosaic = self.mosaic_rows().is_some();
         let background = match style.background {
             _ if by_coverage => Background::Transparent,
-            // The 256 colours have no tinted grounds.
-            ground if is_mosaic && self.depth == Depth::Indexed => {
-                if ground.is_light() {
+            // The 256 colours have no tinted backgrounds.
+            background if is_mosaic && self.depth == Depth::Indexed => {
+                if background.is_light() {
                     Background::White
                 } else {
                     Background::Black
                 }
             }
             Background::Transparent => Background::Dark,
-            ground => ground,
+            background => background,
         };
         // A mosaic is drawn at twice the size of blocks or more, which takes the place of further samples.
         Style {
@@ -172,42 +187,37 @@ impl Display {
 
     /// `style` is the one that the image was drawn in.
     pub fn print(&self, image: &Image, area: Rect, style: &Style) -> Result<Print> {
-        Ok(
-            match (
-                self.graphics,
-                self.graphics
-                    .mosaic_rows()
-                    .filter(|_| self.depth != Depth::None),
-            ) {
-                (_, Some(rows)) => {
-                    let inks = (self.depth == Depth::Indexed)
-                        .then(|| IndexedPalette::new(style.palette, style.background));
-                    let plane = tone::CoarseImage::of(
-                        image,
-                        2 * usize::from(area.width),
-                        rows * usize::from(area.height),
-                    );
-                    let mut toned = plane.toned(
-                        style.background.shade(),
-                        if inks.is_some() { INDEXED_TONE } else { TONE },
-                    );
-                    inks.iter().for_each(|inks| inks.deepen(&mut toned));
-                    Print::Glyphs(mosaic::mosaic(&toned, rows, inks.as_ref()))
-                }
-                (Graphics::Braille, _) => Print::Glyphs(cells::braille(image, area)),
-                (Graphics::Sixel, _) => Print::Escapes(protocol::sixel(image, style.background)),
-                (Graphics::Kitty, _) => Print::Escapes(protocol::kitty(image, area, self.in_tmux)?),
-                (Graphics::Iterm2, _) => Print::Escapes(protocol::iterm2(image, area)?),
-                // Without colour, a mosaic falls back on blocks.
-                _ => Print::Glyphs(cells::blocks(image, area)),
-            },
-        )
+        if let Some(rows) = self.mosaic_rows() {
+            return Ok(Print::Glyphs(self.mosaic(image, area, rows, style)));
+        }
+        Ok(match self.graphics {
+            Graphics::Blocks | Graphics::Quadrants | Graphics::Sextants | Graphics::Octants => {
+                Print::Glyphs(cells::blocks(image, area))
+            }
+            Graphics::Braille => Print::Glyphs(cells::braille(image, area)),
+            Graphics::Sixel => Print::Escapes(protocol::sixel(image, style.background)),
+            Graphics::Kitty => Print::Escapes(protocol::kitty(image, area, self.connection)?),
+            Graphics::Iterm2 => Print::Escapes(protocol::iterm2(image, area)?),
+        })
     }
 
-    /// What removes a picture that clearing the screen would leave.
+    fn mosaic(&self, image: &Image, area: Rect, rows: usize, style: &Style) -> Vec<Glyph> {
+        let width = 2 * usize::from(area.width);
+        let coarse = CoarseImage::of(image, width, rows * usize::from(area.height));
+        let background = style.background.shade();
+        if self.depth != Depth::Indexed {
+            return mosaic::mosaic(&coarse.toned(background, TONE), rows, None);
+        }
+        let palette = IndexedPalette::new(style.palette, style.background);
+        let mut toned = coarse.toned(background, INDEXED_TONE);
+        palette.deepen(&mut toned);
+        mosaic::mosaic(&toned, rows, Some(&palette))
+    }
+
+    /// The bytes that remove a picture which clearing the screen would leave.
     pub fn eraser(&self) -> Vec<u8> {
         if self.graphics == Graphics::Kitty {
-            protocol::kitty_erase(self.in_tmux)
+            protocol::kitty_erase(self.connection)
         } else {
             Vec::new()
         }

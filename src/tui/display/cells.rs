@@ -1,11 +1,34 @@
-//! Pictures made of characters.
+//! Pictures made of half blocks or of Braille dots. The thresholds here were chosen by eye.
 
-use super::kinds::Depth;
+use super::tone::{Share, shares};
 use crate::picture::image::Image;
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Color;
 
+/// A half block or a dot is set if its opacity, from 0 to 255, is above these.
+const BLOCK_OPACITY: f32 = 100.0;
+const DOT_OPACITY: f32 = 90.0;
+/// Without colour, a full cell is solid above this brightness and else shaded. That tells the reference from its
+/// neighbours.
+const SOLID_BRIGHTNESS: f32 = 0.62;
+
+/// The Braille character without dots. Each dot adds one bit to it.
+const NO_DOTS: u32 = 0x2800;
+/// The column and the row of the dot of each bit.
+const DOTS: [[usize; 2]; 8] = [
+    [0, 0],
+    [0, 1],
+    [0, 2],
+    [1, 0],
+    [1, 1],
+    [1, 2],
+    [0, 3],
+    [1, 3],
+];
+/// Each dot needs its own brightness. So dim pieces lose some dots, and can be told apart without colour too.
+const DOT_BRIGHTNESS: [f32; 8] = [0.1, 0.56, 0.2, 0.45, 0.15, 0.58, 0.5, 0.25];
+
+/// What one cell shows.
 #[derive(Clone, Copy)]
 pub struct Glyph {
     pub symbol: char,
@@ -13,24 +36,38 @@ pub struct Glyph {
     pub background: Color,
 }
 
-/// Red, green, blue and alpha in column `x` of `columns`. Cells need not be twice as high as wide,
-/// so a column may cover more or less than one of the picture's square pixels.
-fn sample(image: &Image, columns: usize, x: usize, y: usize) -> [f32; 4] {
-    let per_column = image.size.width as f32 / columns as f32;
-    let (left, right) = (x as f32 * per_column, (x + 1) as f32 * per_column);
-    (left as usize..(right.ceil() as usize).min(image.size.width)).fold([0.0; 4], |sum, column| {
-        let share = (right.min(column as f32 + 1.0) - left.max(column as f32)) / per_column;
-        let pixel = image.at(column, y.min(image.size.height - 1));
-        std::array::from_fn(|c| sum[c] + share * f32::from(pixel[c]))
-    })
-}
-
-pub fn colour([red, green, blue, _]: [f32; 4]) -> Color {
+/// The terminal's colour for red, green and blue from 0 to 255.
+pub fn true_colour([red, green, blue]: [f32; 3]) -> Color {
     Color::Rgb((red + 0.5) as u8, (green + 0.5) as u8, (blue + 0.5) as u8)
 }
 
-fn brightness([red, green, blue, alpha]: [f32; 4]) -> f32 {
-    red.max(green).max(blue) * alpha / (255.0 * 255.0)
+/// The mean of some pixels. Each number is from 0 to 255.
+#[derive(Clone, Copy)]
+struct Sample {
+    colour: [f32; 3],
+    opacity: f32,
+}
+
+impl Sample {
+    /// The sample in row `y`, and in column `x` of `columns`. Cells need not be twice as high as wide,
+    /// so a column may cover more or less than one of the picture's square pixels.
+    fn of(image: &Image, columns: usize, x: usize, y: usize) -> Self {
+        let mut sums = [0.0; 4];
+        for Share { pixel, weight } in shares(image.size.width, columns, x) {
+            let channels = image.at(pixel, y.min(image.size.height - 1));
+            for (sum, channel) in sums.iter_mut().zip(channels) {
+                *sum += weight * f32::from(channel);
+            }
+        }
+        let [colour @ .., opacity] = sums;
+        Self { colour, opacity }
+    }
+
+    /// How bright it is on black, from 0 to 1.
+    fn brightness(&self) -> f32 {
+        let [red, green, blue] = self.colour;
+        red.max(green).max(blue) * self.opacity / (255.0 * 255.0)
+    }
 }
 
 fn each_cell(area: Rect, glyph: impl Fn(usize, usize) -> Glyph) -> Vec<Glyph> {
@@ -40,19 +77,20 @@ fn each_cell(area: Rect, glyph: impl Fn(usize, usize) -> Glyph) -> Vec<Glyph> {
         .collect()
 }
 
+/// An opaque image is shown in colour, and a transparent one by its coverage alone.
 pub fn blocks(image: &Image, area: Rect) -> Vec<Glyph> {
     each_cell(area, |x, y| {
-        let [upper, lower] = [0, 1].map(|half| sample(image, area.width.into(), x, 2 * y + half));
+        let upper = Sample::of(image, area.width.into(), x, 2 * y);
+        let lower = Sample::of(image, area.width.into(), x, 2 * y + 1);
         if image.channels == 3 {
             return Glyph {
                 symbol: '▀',
-                foreground: colour(upper),
-                background: colour(lower),
+                foreground: true_colour(upper.colour),
+                background: true_colour(lower.colour),
             };
         }
-        // Without colour, shade tells the reference from its neighbours.
-        let symbol = match (upper[3] > 100.0, lower[3] > 100.0) {
-            (true, true) if brightness(upper).max(brightness(lower)) > 0.62 => '█',
+        let symbol = match (upper.opacity > BLOCK_OPACITY, lower.opacity > BLOCK_OPACITY) {
+            (true, true) if upper.brightness().max(lower.brightness()) > SOLID_BRIGHTNESS => '█',
             (true, true) => '▒',
             (true, false) => '▀',
             (false, true) => '▄',
@@ -66,77 +104,33 @@ pub fn blocks(image: &Image, area: Rect) -> Vec<Glyph> {
     })
 }
 
+/// All dots of a cell have the colour of the brightest.
 pub fn braille(image: &Image, area: Rect) -> Vec<Glyph> {
-    const DOTS: [(usize, usize); 8] = [
-        (0, 0),
-        (0, 1),
-        (0, 2),
-        (1, 0),
-        (1, 1),
-        (1, 2),
-        (0, 3),
-        (1, 3),
-    ];
-    // Dim pieces lose some of their dots, so that they can be told apart without colour too.
-    const NEEDED: [f32; 8] = [0.1, 0.56, 0.2, 0.45, 0.15, 0.58, 0.5, 0.25];
+    let columns = 2 * usize::from(area.width);
     each_cell(area, |x, y| {
         let dots =
-            DOTS.map(|(dx, dy)| sample(image, 2 * usize::from(area.width), 2 * x + dx, 4 * y + dy));
-        let bits: u32 = (0..8)
-            .filter(|&k| dots[k][3] > 90.0 && brightness(dots[k]) * 255.0 / dots[k][3] > NEEDED[k])
-            .map(|k| 1 << k)
-            .sum();
-        let brightest = dots
-            .into_iter()
-            .max_by(|a, b| brightness(*a).total_cmp(&brightness(*b)))
-            .unwrap_or_default();
+            DOTS.map(|[column, row]| Sample::of(image, columns, 2 * x + column, 4 * y + row));
+        let mut bits = 0;
+        let mut brightest = dots[0];
+        for (k, dot) in dots.into_iter().enumerate() {
+            if dot.opacity > DOT_OPACITY
+                && dot.brightness() * 255.0 / dot.opacity > DOT_BRIGHTNESS[k]
+            {
+                bits |= 1 << k;
+            }
+            if dot.brightness() >= brightest.brightness() {
+                brightest = dot;
+            }
+        }
         Glyph {
-            symbol: char::from_u32(0x2800 + bits)
-                .filter(|_| bits > 0)
-                .unwrap_or(' '),
-            foreground: colour(brightest),
+            symbol: match bits {
+                0 => ' ',
+                _ => {
+                    char::from_u32(NO_DOTS + bits).expect("Braille has every pattern of eight dots")
+                }
+            },
+            foreground: true_colour(brightest.colour),
             background: Color::Reset,
         }
     })
-}
-
-/// The nearest of xterm's colour cube and grey ramp.
-fn indexed(rgb: [u8; 3]) -> u8 {
-    const LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
-    let steps = rgb.map(|value| {
-        (0..6)
-            .min_by_key(|&k| LEVELS[k].abs_diff(value))
-            .unwrap_or(0)
-    });
-    let grey = (rgb.map(usize::from).iter().sum::<usize>() / 3)
-        .saturating_sub(3)
-        .min(239)
-        / 10;
-    let distance = |other: [u8; 3]| {
-        (0..3)
-            .map(|c| u32::from(rgb[c].abs_diff(other[c])).pow(2))
-            .sum::<u32>()
-    };
-    if distance([8 + 10 * grey as u8; 3]) < distance(steps.map(|k| LEVELS[k])) {
-        232 + grey as u8
-    } else {
-        (16 + 36 * steps[0] + 6 * steps[1] + steps[2]) as u8
-    }
-}
-
-/// Brings every colour on the screen within what the terminal has.
-pub fn fit_colours(buffer: &mut Buffer, depth: Depth) {
-    for colour in buffer
-        .content
-        .iter_mut()
-        .flat_map(|cell| [&mut cell.fg, &mut cell.bg])
-    {
-        match (depth, *colour) {
-            (Depth::None, _) => *colour = Color::Reset,
-            (Depth::Indexed, Color::Rgb(red, green, blue)) => {
-                *colour = Color::Indexed(indexed([red, green, blue]))
-            }
-            _ => {}
-        }
-    }
 }

@@ -1,14 +1,16 @@
-//! The best picture for a terminal, from what it answers. Variables may be inherited from another terminal, and decide no graphics.
+//! The best picture for a terminal, from what it answers.
+//!
+//! Environment variables may be inherited from another terminal, so none is taken as a sign of real pixels.
 
 use super::abilities::{Display, Request};
 use super::answers::{self, Answers, Route};
 use super::kinds::{Depth, Graphics};
 use super::remembered;
+use super::tmux::{Client, Connection};
 use crate::picture::size::Size;
 use crossterm::event::KeyEvent;
-use std::process::{Command, Stdio};
 
-/// A VT340's, which Windows Terminal scales its sixels from.
+/// This is the cell of a VT340, which Windows Terminal scales its sixels from. It also stands for an unknown cell.
 const USUAL_CELL: Size = Size {
     width: 10,
     height: 20,
@@ -20,234 +22,274 @@ const XTERM_SIXEL: Size = Size {
 };
 /// mintty drops a picture of more than 4,444,444 bytes, and a pixel takes at most four in Base64.
 const MINTTY_PIXELS: usize = 1_000_000;
-/// The terminals that draw these characters themselves, whatever the font, each with the first version that does.
-const OCTANTS: [(&str, [usize; 2]); 4] = [
+
+/// The start of a terminal's name, and the first two numbers of a version.
+type Release = (&'static str, [usize; 2]);
+
+/// These terminals draw octants themselves, whatever the font, from these versions on.
+const OCTANTS: [Release; 4] = [
     ("kitty", [0, 40]),
     ("ghostty", [1, 1]),
     ("foot", [1, 20]),
     ("vte", [7800, 0]),
 ];
-const PLACEHOLDERS: [(&str, [usize; 2]); 2] = [("kitty", [0, 28]), ("ghostty", [1, 0])];
+/// These draw sextants themselves.
 const SEXTANTS: [&str; 6] = ["kitty", "ghostty", "foot", "vte", "wezterm", "contour"];
+/// These lay kitty's pictures over [placeholders](super::placeholders).
+const PLACEHOLDERS: [Release; 2] = [("kitty", [0, 28]), ("ghostty", [1, 0])];
 
-/// What tmux knows of the terminal that shows it.
-#[derive(Default)]
-struct Client {
-    name: String,
-    features: String,
-    passes_through: bool,
-}
+/// Device attributes are a class and then features. This feature is sixel.
+const SIXEL_FEATURE: usize = 4;
+/// Windows Terminal tells no name, but is known by this class with these features.
+const WINDOWS_CLASS: usize = 61;
+const WINDOWS_FEATURES: [usize; 3] = [28, 32, 42];
 
-impl Client {
-    /// Only reads; no option is changed.
-    fn ask() -> Option<Self> {
-        let format = "#{allow-passthrough} #{client_termfeatures}, #{client_termtype}";
-        let mut command = Command::new("tmux");
-        let output = command
-            .args(["display-message", "-p", format])
-            .stdin(Stdio::null())
-            .output()
-            .ok()?;
-        let text = String::from_utf8_lossy(&output.stdout).to_lowercase();
-        let [passes, features, name] = text
-            .trim_end_matches('\n')
-            .splitn(3, ' ')
-            .collect::<Vec<_>>()[..]
-        else {
-            return None;
-        };
-        Some(Self {
-            name: name.into(),
-            features: features.into(),
-            passes_through: ["1", "on", "all"].contains(&passes),
-        })
-    }
-}
-
+/// An environment variable. One that is not set means the same as an empty one.
 fn variable(name: &str) -> String {
     std::env::var(name).unwrap_or_default()
 }
 
-/// Call it in raw mode, before anything else reads input. It also returns the terminal's name, and the keys typed meanwhile.
+/// Call it in raw mode, before anything else reads input. It also returns the name under which the terminal's choice
+/// of graphics is remembered, and the keys that were typed meanwhile.
 pub fn detect(request: Request) -> (Display, String, Vec<KeyEvent>) {
-    let (term, has_server) = (variable("TERM"), !variable("TMUX").is_empty());
-    let client = has_server.then(Client::ask).flatten();
-    let mut answers = answers::ask(match client {
-        None if has_server || term.starts_with("tmux") => Route::ThroughTmux,
-        None if !term.starts_with("screen") => Route::Direct,
-        _ => Route::Multiplexed,
-    });
-    let tmux = answers
-        .names
-        .iter()
-        .position(|name| name.starts_with("tmux"))
-        .map(|k| answers.names.remove(k));
-    let answered = answers.names.pop();
-    let client = (tmux.is_some() || answered.is_none() && client.is_some()).then(|| {
-        let through = || Client {
-            passes_through: answered.is_some(),
-            name: answered.clone().unwrap_or_default(),
-            ..Client::default()
-        };
-        client.unwrap_or_else(through)
-    });
-    let name = client
-        .as_ref()
-        .map_or(answered.unwrap_or_default(), |client| client.name.clone());
-    let is = |names: &[&str]| names.iter().any(|known| name.starts_with(known));
-
-    // Windows Terminal tells no name, but has its own attributes.
-    let attributes = answers.attributes.as_deref().unwrap_or_default();
-    let is_windows = name.is_empty()
-        && attributes.first() == Some(&61)
-        && [28, 32, 42].iter().all(|own| attributes.contains(own));
-    // tmux brings colours within what its client has, but less well than the inks here.
-    let many_colours = match client.as_ref().filter(|client| client.features.len() > 1) {
-        Some(client) => client.features.contains("rgb"),
-        None => {
-            answers.true_colour
-                || answers.kitty
-                || is_windows
-                || is(&SEXTANTS)
-                || is(&["iterm2", "mintty"])
-                || ["truecolor", "24bit"].contains(&&*variable("COLORTERM"))
-                || term.contains("direct")
-        }
-    };
-    let found = if many_colours {
-        Depth::True
-    } else {
-        Depth::Indexed
-    };
-    let depth = request.depth.unwrap_or(if variable("NO_COLOR").is_empty() {
-        found
-    } else {
-        Depth::None
-    });
+    let terminal = Terminal::ask();
+    let depth = request.depth.unwrap_or_else(|| terminal.depth());
     // The user's word on colours goes before NO_COLOR, which crossterm would otherwise apply too.
     crossterm::style::force_color_output(true);
 
     let measured = measured_cell();
-    let of_window = || cell_of(answers.window?, crossterm::terminal::size().ok()?);
-    let cell = request
-        .cell
-        .or(answers.cell.filter(is_plausible))
-        .or_else(of_window)
-        .or(measured)
-        .or(is_windows.then_some(USUAL_CELL));
-    let pixels = pixels(&answers, &name, client.as_ref(), cell.is_some());
-    let characters = if term == "linux" {
-        Graphics::Blocks
-    } else {
-        characters(&name, client.is_some())
-    };
-    let program = name
-        .split(|c: char| !c.is_ascii_alphanumeric())
-        .next()
-        .filter(|program| !program.is_empty());
-    let key = format!(
-        "{}{}",
-        program.unwrap_or(&term),
-        if client.is_some() { " in tmux" } else { "" }
-    );
-    let kept = remembered::load(&key).filter(|&kept| !kept.has_pixels() || Some(kept) == pixels);
+    let cell = request.cell.or_else(|| terminal.cell(measured));
+    let pixels = terminal.pixels(cell);
+    let kind = terminal.kind();
+    let chosen_before =
+        remembered::load(&kind).filter(|&chosen| !chosen.has_pixels() || Some(chosen) == pixels);
     let best = if depth == Depth::None {
         Graphics::Braille
     } else {
-        kept.or(pixels).unwrap_or(characters)
+        chosen_before.or(pixels).unwrap_or(terminal.characters())
     };
     let graphics = request.graphics.unwrap_or(best);
     let display = Display {
         graphics,
-        pixels: Some(graphics)
-            .filter(|graphics| graphics.has_pixels())
-            .or(pixels),
+        // The user may know of pixels that the terminal did not tell of.
+        pixels: if graphics.has_pixels() {
+            Some(graphics)
+        } else {
+            pixels
+        },
         depth,
         cell: cell.unwrap_or(USUAL_CELL),
         measured_cell: measured.filter(|_| request.cell.is_none()),
-        sixel_size: answers
+        sixel_size: terminal
+            .answers
             .sixel_size
-            .or(is(&["xterm("]).then_some(XTERM_SIXEL)),
-        most_pixels: if is(&["mintty"]) {
+            .or(terminal.is(&["xterm("]).then_some(XTERM_SIXEL)),
+        most_pixels: if terminal.is(&["mintty"]) {
             MINTTY_PIXELS
         } else {
             usize::MAX
         },
-        in_tmux: client.is_some(),
+        connection: match terminal.tmux {
+            Some(_) => Connection::Tmux,
+            None => Connection::Direct,
+        },
     };
-    (display, key, answers.keys)
+    (display, kind, terminal.answers.keys)
 }
 
-fn pixels(
-    answers: &Answers,
-    name: &str,
-    tmux: Option<&Client>,
-    knows_cell: bool,
-) -> Option<Graphics> {
-    let is = |names: &[&str]| names.iter().any(|known| name.starts_with(known));
-    let claims_sixel = answers
-        .attributes
-        .as_ref()
-        .is_some_and(|attributes| attributes.iter().skip(1).any(|&own| own == 4));
-    let has_sixel =
-        claims_sixel && knows_cell && answers.sixel_colours.is_none_or(|colours| colours >= 256);
-    match tmux {
-        Some(client) if client.passes_through && is_since(name, &PLACEHOLDERS) => {
-            Some(Graphics::Kitty)
+/// All that could be learnt of the terminal.
+struct Terminal {
+    /// The variable `TERM`.
+    term: String,
+    /// Its name and version in lower case, or nothing if it told none. Inside tmux, this is the outer terminal's.
+    name: String,
+    /// This is there if the program runs inside tmux.
+    tmux: Option<Client>,
+    answers: Answers,
+}
+
+impl Terminal {
+    fn ask() -> Self {
+        let term = variable("TERM");
+        let has_server = !variable("TMUX").is_empty();
+        let client = if has_server { Client::ask() } else { None };
+        let mut answers = answers::ask(match client {
+            None if has_server || term.starts_with("tmux") => Route::ThroughTmux,
+            None if !term.starts_with("screen") => Route::Direct,
+            _ => Route::Multiplexed,
+        });
+        let tmux_answer = answers
+            .names
+            .iter()
+            .position(|name| name.starts_with("tmux"));
+        if let Some(index) = tmux_answer {
+            answers.names.remove(index);
         }
-        // A multiplexer claims sixel whatever shows it.
-        Some(client) => (has_sixel && client.features.contains("sixel")).then_some(Graphics::Sixel),
-        None if is(&["zellij"]) => None,
-        // Its own protocol may ask for permission at every picture.
-        None if is(&["iterm2"]) && has_sixel => Some(Graphics::Sixel),
-        None if is(&["wezterm", "mintty"]) => Some(Graphics::Iterm2),
-        None if answers.kitty || is(&["kitty", "ghostty"]) => Some(Graphics::Kitty),
-        None => has_sixel.then_some(Graphics::Sixel),
+        let other_name = answers.names.pop();
+        let tmux = match client {
+            Some(client) if tmux_answer.is_some() || other_name.is_none() => Some(client),
+            // The server cannot be asked, as through ssh. If the outer terminal has answered, tmux passes through.
+            None if tmux_answer.is_some() => Some(Client {
+                name: other_name.clone().unwrap_or_default(),
+                features: String::new(),
+                passes_through: other_name.is_some(),
+            }),
+            // A terminal that was started from inside tmux has its variables, but answers for itself.
+            _ => None,
+        };
+        let name = match &tmux {
+            Some(client) => client.name.clone(),
+            None => other_name.unwrap_or_default(),
+        };
+        Self {
+            term,
+            name,
+            tmux,
+            answers,
+        }
+    }
+
+    /// Whether its name starts with one of these.
+    fn is(&self, names: &[&str]) -> bool {
+        names.iter().any(|known| self.name.starts_with(known))
+    }
+
+    /// Whether it is one of these releases, or a later one of the same terminal.
+    fn is_since(&self, releases: &[Release]) -> bool {
+        // The 0 completes a version of one number.
+        let version: Vec<usize> = self
+            .name
+            .split(|c: char| !c.is_ascii_digit())
+            .filter_map(|part| part.parse().ok())
+            .chain([0])
+            .collect();
+        releases
+            .iter()
+            .any(|(name, since)| self.name.starts_with(name) && version[..] >= since[..])
+    }
+
+    fn is_windows_terminal(&self) -> bool {
+        match self.answers.attributes.as_deref() {
+            Some([WINDOWS_CLASS, features @ ..]) if self.name.is_empty() => {
+                WINDOWS_FEATURES.iter().all(|own| features.contains(own))
+            }
+            _ => false,
+        }
+    }
+
+    /// Its name without a version, or else `TERM`, and whether it shows tmux.
+    fn kind(&self) -> String {
+        let program = match self.name.split(|c: char| !c.is_ascii_alphanumeric()).next() {
+            None | Some("") => &self.term,
+            Some(program) => program,
+        };
+        match self.tmux {
+            Some(_) => format!("{program} in tmux"),
+            None => program.into(),
+        }
+    }
+
+    fn depth(&self) -> Depth {
+        if !variable("NO_COLOR").is_empty() {
+            return Depth::None;
+        }
+        let has_true_colour = match &self.tmux {
+            // tmux brings colours within what its client has, but less well than an indexed palette does here.
+            Some(client) if !client.features.is_empty() => client.features.contains("rgb"),
+            _ => {
+                self.answers.true_colour
+                    || self.answers.kitty
+                    || self.is_windows_terminal()
+                    || self.is(&SEXTANTS)
+                    || self.is(&["iterm2", "mintty"])
+                    || ["truecolor", "24bit"].contains(&&*variable("COLORTERM"))
+                    || self.term.contains("direct")
+            }
+        };
+        if has_true_colour {
+            Depth::True
+        } else {
+            Depth::Indexed
+        }
+    }
+
+    /// The size of a cell, from the most reliable source that has one.
+    fn cell(&self, measured: Option<Size>) -> Option<Size> {
+        let of_window = || {
+            let window = self.answers.window?;
+            let (columns, rows) = crossterm::terminal::size().ok()?;
+            cell_of(window, columns, rows)
+        };
+        self.answers
+            .cell
+            .filter(is_plausible)
+            .or_else(of_window)
+            .or(measured)
+            .or(self.is_windows_terminal().then_some(USUAL_CELL))
+    }
+
+    /// Its best kind of real pixels. Sixel is not stretched over cells, and so needs their size to be known.
+    fn pixels(&self, cell: Option<Size>) -> Option<Graphics> {
+        let answers = &self.answers;
+        let claims_sixel = matches!(
+            answers.attributes.as_deref(),
+            Some([_, features @ ..]) if features.contains(&SIXEL_FEATURE)
+        );
+        let has_sixel = claims_sixel
+            && cell.is_some()
+            && answers.sixel_colours.is_none_or(|colours| colours >= 256);
+        match &self.tmux {
+            Some(client) if client.passes_through && self.is_since(&PLACEHOLDERS) => {
+                Some(Graphics::Kitty)
+            }
+            // A multiplexer claims sixel whatever shows it.
+            Some(client) => {
+                (has_sixel && client.features.contains("sixel")).then_some(Graphics::Sixel)
+            }
+            None if self.is(&["zellij"]) => None,
+            // iTerm2's own protocol may ask for permission at every picture.
+            None if self.is(&["iterm2"]) && has_sixel => Some(Graphics::Sixel),
+            None if self.is(&["wezterm", "mintty"]) => Some(Graphics::Iterm2),
+            None if answers.kitty || self.is(&["kitty", "ghostty"]) => Some(Graphics::Kitty),
+            None => has_sixel.then_some(Graphics::Sixel),
+        }
+    }
+
+    /// The finest characters that it is sure to show.
+    fn characters(&self) -> Graphics {
+        // tmux takes the widths of characters from the operating system, which may not know octants.
+        let has_octants = self.tmux.is_none() && self.is_since(&OCTANTS);
+        if self.term == "linux" {
+            Graphics::Blocks
+        } else if has_octants {
+            Graphics::Octants
+        } else if self.is(&SEXTANTS) {
+            Graphics::Sextants
+        } else {
+            Graphics::Quadrants
+        }
     }
 }
 
-fn is_since(name: &str, terminals: &[(&str, [usize; 2])]) -> bool {
-    let version: Vec<usize> = name
-        .split(|c: char| !c.is_ascii_digit())
-        .filter_map(|part| part.parse().ok())
-        .chain([0])
-        .collect();
-    terminals
-        .iter()
-        .any(|(known, since)| name.starts_with(known) && version[..] >= since[..])
-}
-
-/// tmux takes the widths of characters from the system, which may not know octants.
-fn characters(name: &str, in_tmux: bool) -> Graphics {
-    if !in_tmux && is_since(name, &OCTANTS) {
-        Graphics::Octants
-    } else if SEXTANTS.iter().any(|known| name.starts_with(known)) {
-        Graphics::Sextants
-    } else {
-        Graphics::Quadrants
-    }
-}
-
-/// The size of a cell as the system knows it. That may count the window's margin in.
+/// The size of a cell, if the operating system knows it. That may count the window's margin in.
 pub fn measured_cell() -> Option<Size> {
     let window = crossterm::terminal::window_size().ok()?;
-    cell_of(
-        Size {
-            width: window.width.into(),
-            height: window.height.into(),
-        },
-        (window.columns, window.rows),
-    )
+    let pixels = Size {
+        width: window.width.into(),
+        height: window.height.into(),
+    };
+    cell_of(pixels, window.columns, window.rows)
 }
 
-fn cell_of(window: Size, (columns, rows): (u16, u16)) -> Option<Size> {
-    Some(Size {
+fn cell_of(window: Size, columns: u16, rows: u16) -> Option<Size> {
+    let cell = Size {
         width: window.width.checked_div(columns.into())?,
         height: window.height.checked_div(rows.into())?,
-    })
-    .filter(is_plausible)
+    };
+    is_plausible(&cell).then_some(cell)
 }
 
+/// Whether any font could have such a cell. A terminal that does not know its size tells 0, or some other nonsense.
 fn is_plausible(&Size { width, height }: &Size) -> bool {
     (2..=200).contains(&width) && (width / 2..=4 * width).contains(&height)
 }

@@ -1,111 +1,193 @@
-//! A palette in the 256 colours of xterm.
+//! The 256 colours of xterm, which a terminal knows by their numbers.
 //!
-//! Its cube has no dark colours but black, so the nearest to a dim blue is a grey. Each palette therefore gets inks of its own:
-//! the colours of the cube that keep its hues at each brightness.
+//! The first 16 depend on the user's theme, and are not used. Then come a cube of 6×6×6 colours, and a ramp of greys.
+//! The cube has no dark colours but black, so the nearest to a dim blue is a grey. A mosaic therefore gets an
+//! [`IndexedPalette`], which prefers the colours that keep its hues at each brightness. Its weights were chosen by eye.
 
-use super::tone::CoarseImage;
+use super::kinds::Depth;
+use super::tone::{CoarseImage, Colour};
 use crate::picture::palette::{Background, Palette};
-use nalgebra::Vector3;
+use nalgebra::Vector4;
+use ratatui::buffer::Buffer;
+use ratatui::style::Color;
 use std::sync::atomic::{AtomicU8, Ordering};
 
-const LEVELS: [f32; 6] = [0.0, 95.0, 135.0, 175.0, 215.0, 255.0];
+const FIRST_OF_CUBE: u8 = 16;
+const FIRST_GREY: u8 = 232;
+/// The values that a channel has in the cube.
+const CUBE: [u8; 6] = [0, 95, 135, 175, 215, 255];
+/// No colour of the cube but black is darker than this.
+const DARKEST: f32 = CUBE[1] as f32;
+
 /// How much more a wrong hue weighs than a wrong brightness.
-const HUE: f32 = 1.5;
-/// What a colour that is none of the palette's must be nearer by, as a factor of the squared distance.
-const STRAY: f32 = 3.0;
-/// A colour has a hue if its channels differ by this part.
-const TINGED: f32 = 0.15;
-/// The places along a palette that get inks.
-const PLACES: usize = 24;
+const HUE_WEIGHT: f32 = 1.5;
+/// The squared distance to a colour that is not preferred counts so many times.
+const STRAY_PENALTY: f32 = 3.0;
+/// Preferred colours are picked at the ends of so many equal parts of a palette.
+const PALETTE_PARTS: usize = 24;
+/// Searches are remembered by so many bits of each channel.
+const CACHE_BITS: usize = 5;
 
-/// From 0 to 255.
-type Colour = Vector3<f32>;
+/// A colour has a hue if its channels differ by more than this part of the largest.
+const LEAST_SATURATION: f32 = 0.15;
+/// A colour loses all its grey up to the first of these brightnesses, and none from the second on.
+const DIM: f32 = CUBE[2] as f32;
+const BRIGHT: f32 = CUBE[4] as f32;
+/// In each square of 2×2 pixels, a colour is shown if it is above these parts of [`DARKEST`].
+const DITHER: [[f32; 2]; 2] = [[0.33, 0.52], [0.6, 0.43]];
 
-fn colour_of(number: u8) -> Colour {
-    match usize::from(number) {
-        grey @ 232.. => Colour::repeat((8 + 10 * (grey - 232)) as f32),
-        cube => Colour::new(36.0, 6.0, 1.0).map(|unit| LEVELS[(cube - 16) / unit as usize % 6]),
+/// The colour with a number from [`FIRST_OF_CUBE`] on.
+fn channels(number: u8) -> [u8; 3] {
+    if number >= FIRST_GREY {
+        [8 + 10 * (number - FIRST_GREY); 3]
+    } else {
+        [36, 6, 1].map(|unit| CUBE[usize::from((number - FIRST_OF_CUBE) / unit % 6)])
     }
 }
 
-/// The distance from the ground, and the direction of that, so that a dim colour is as far from grey as a bright one.
-fn coordinates(colour: &Colour, ground: &Colour) -> nalgebra::Vector4<f32> {
-    let away = (colour - ground).abs();
-    let level = away.max();
-    (away * (HUE * level.min(LEVELS[1]) / level.max(1.0))).push(level)
+fn colour_of(number: u8) -> Colour {
+    channels(number).map(f32::from).into()
 }
 
+/// The number of the colour that is plainly nearest, whatever its hue.
+fn nearest_number(rgb: [u8; 3]) -> u8 {
+    // A value's place in the cube is the count of the midpoints below it.
+    let [red, green, blue] = rgb.map(|value| {
+        let is_above = |pair: &&[u8]| pair[1].abs_diff(value) < pair[0].abs_diff(value);
+        CUBE.windows(2).filter(is_above).count() as u8
+    });
+    let in_cube = FIRST_OF_CUBE + 36 * red + 6 * green + blue;
+    // The 24 greys are 8, 18, …, 238, so each is the nearest from 5 below it on.
+    let mean = rgb.map(usize::from).iter().sum::<usize>() / 3;
+    let grey = FIRST_GREY + (mean.saturating_sub(3) / 10).min(23) as u8;
+    let distance = |number: u8| -> u32 {
+        let other = channels(number);
+        (0..3)
+            .map(|c| u32::from(rgb[c].abs_diff(other[c])).pow(2))
+            .sum()
+    };
+    if distance(grey) < distance(in_cube) {
+        grey
+    } else {
+        in_cube
+    }
+}
+
+/// Brings every colour on the screen within what the terminal has.
+pub fn fit_colours(buffer: &mut Buffer, depth: Depth) {
+    for cell in &mut buffer.content {
+        for colour in [&mut cell.fg, &mut cell.bg] {
+            match (depth, *colour) {
+                (Depth::None, _) => *colour = Color::Reset,
+                (Depth::Indexed, Color::Rgb(red, green, blue)) => {
+                    *colour = Color::Indexed(nearest_number([red, green, blue]));
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// A colour as its direction from the background, and then its distance. In these coordinates a dim colour is as far
+/// from grey as a bright one, down to [`DARKEST`].
+fn coordinates(colour: &Colour, background: &Colour) -> Vector4<f32> {
+    let difference = (colour - background).abs();
+    let level = difference.max();
+    (difference * (HUE_WEIGHT * level.min(DARKEST) / level.max(1.0))).push(level)
+}
+
+/// The terminal's colours, as they suit one palette on one background.
 pub struct IndexedPalette {
-    ground: Colour,
-    /// For the numbers from 16 on, their coordinates and the factor of their distance.
-    inks: Vec<(nalgebra::Vector4<f32>, f32)>,
-    /// The answers so far, by five bits a channel. No answer is 0.
-    known: Vec<AtomicU8>,
+    background: Colour,
+    /// There is one for each number from [`FIRST_OF_CUBE`] on.
+    candidates: Vec<Candidate>,
+    /// The number that was found for each rounded colour, or 0 if it has not been searched for.
+    cache: Vec<AtomicU8>,
+}
+
+struct Candidate {
+    coordinates: Vector4<f32>,
+    /// The squared distance is multiplied by this.
+    penalty: f32,
 }
 
 impl IndexedPalette {
     pub fn new(palette: Palette, background: Background) -> Self {
-        let ground = Colour::from(background.shade()) * 255.0;
-        let inks = (16..=255)
-            .map(|number| (coordinates(&colour_of(number), &ground), STRAY))
-            .collect();
-        let mut own = Self {
-            ground,
-            inks,
-            known: (0..1 << 15).map(|_| AtomicU8::new(0)).collect(),
+        let base = Colour::from(background.shade()) * 255.0;
+        let candidate = |number: u8| Candidate {
+            coordinates: coordinates(&colour_of(number), &base),
+            penalty: STRAY_PENALTY,
         };
-        let shades = (0..=PLACES).flat_map(|k| {
-            let away =
-                Colour::from(palette.at(k as f32 / PLACES as f32, background)) * 255.0 - ground;
-            LEVELS.map(|level| ground + away * (level / away.amax().max(1.0)))
-        });
-        let chosen: Vec<u8> = shades.map(|shade| own.search(&shade)).collect();
-        chosen
-            .into_iter()
-            .for_each(|number| own.inks[usize::from(number - 16)].1 = 1.0);
-        own
+        let mut indexed = Self {
+            background: base,
+            candidates: (FIRST_OF_CUBE..=u8::MAX).map(candidate).collect(),
+            cache: (0..1 << (3 * CACHE_BITS))
+                .map(|_| AtomicU8::new(0))
+                .collect(),
+        };
+        // All are found before any is marked, so that no choice sways the next.
+        let mut preferred = Vec::new();
+        for k in 0..=PALETTE_PARTS {
+            let colour = palette.at(k as f32 / PALETTE_PARTS as f32, background);
+            let difference = Colour::from(colour) * 255.0 - base;
+            for level in CUBE {
+                let scale = f32::from(level) / difference.amax().max(1.0);
+                preferred.push(indexed.search(&(base + difference * scale)));
+            }
+        }
+        for number in preferred {
+            indexed.candidates[usize::from(number - FIRST_OF_CUBE)].penalty = 1.0;
+        }
+        indexed
     }
 
-    /// On black, a dim colour loses its grey, for the cube's darkest colours are pure. One that is darker
-    /// still becomes that dark or black, by a pattern.
-    pub fn deepen(&self, plane: &mut CoarseImage) {
-        const THRESHOLDS: [f32; 4] = [0.33, 0.52, 0.6, 0.43];
-        let (width, is_on_black) = (plane.width, self.ground == Colour::zeros());
-        for (k, colour) in plane.pixels.iter_mut().enumerate().filter(|_| is_on_black) {
-            let (level, grey) = (colour.max(), colour.min());
-            if level - grey <= TINGED * level {
+    /// On black, this takes the grey out of dim colours, for the cube's darkest colours are pure. A colour that is
+    /// darker still becomes that dark or black, by a pattern.
+    pub fn deepen(&self, image: &mut CoarseImage) {
+        if self.background != Colour::zeros() {
+            return;
+        }
+        for (k, colour) in image.pixels.iter_mut().enumerate() {
+            let level = colour.max();
+            let grey = colour.min();
+            if level - grey <= LEAST_SATURATION * level {
                 continue;
             }
-            let dimness = ((LEVELS[4] - level) / (LEVELS[4] - LEVELS[2])).clamp(0.0, 1.0);
-            let threshold = THRESHOLDS[k / width % 2 * 2 + k % 2] * LEVELS[1];
+            let lost_grey = grey * ((BRIGHT - level) / (BRIGHT - DIM)).clamp(0.0, 1.0);
+            let threshold = DITHER[k / image.width % 2][k % 2] * DARKEST;
             let shown = if level > threshold {
-                level.max(LEVELS[1])
+                level.max(DARKEST)
             } else {
                 0.0
             };
-            *colour = colour.add_scalar(-grey * dimness) * (shown / (level - grey * dimness));
+            *colour = colour.add_scalar(-lost_grey) * (shown / (level - lost_grey));
         }
     }
 
     fn search(&self, colour: &Colour) -> u8 {
-        let wanted = coordinates(colour, &self.ground);
-        let distances = self
-            .inks
-            .iter()
-            .map(|(ink, factor)| ((ink - wanted).norm_squared() * factor) as u32);
-        distances
-            .zip(16..=255)
+        let wanted = coordinates(colour, &self.background);
+        let distances = self.candidates.iter().map(|candidate| {
+            ((candidate.coordinates - wanted).norm_squared() * candidate.penalty) as u32
+        });
+        let (_, number) = distances
+            .zip(FIRST_OF_CUBE..=u8::MAX)
             .min()
-            .map_or(16, |(_, number)| number)
+            .expect("there are candidates");
+        number
     }
 
+    /// The number of the colour that best stands for this one.
     pub fn nearest(&self, colour: &Colour) -> u8 {
-        let steps = colour.map(|c| (c * 31.0 / 255.0).round().clamp(0.0, 31.0));
-        let known = &self.known[steps.iter().fold(0, |key, &step| key << 5 | step as usize)];
-        if known.load(Ordering::Relaxed) == 0 {
-            known.store(self.search(&(steps * 255.0 / 31.0)), Ordering::Relaxed);
+        let top = ((1 << CACHE_BITS) - 1) as f32;
+        let rounded = colour.map(|c| (c * top / 255.0).round().clamp(0.0, top));
+        let index = rounded
+            .iter()
+            .fold(0, |index, &c| index << CACHE_BITS | c as usize);
+        let cached = &self.cache[index];
+        if cached.load(Ordering::Relaxed) == 0 {
+            cached.store(self.search(&(rounded * 255.0 / top)), Ordering::Relaxed);
         }
-        known.load(Ordering::Relaxed)
+        cached.load(Ordering::Relaxed)
     }
 }
 
@@ -114,18 +196,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn dim_colours_keep_their_hue_and_the_ground_stays() {
-        let inks = IndexedPalette::new(Palette::Dusk, Background::Black);
+    fn dim_colours_keep_their_hue_and_the_background_stays() {
+        let palette = IndexedPalette::new(Palette::Dusk, Background::Black);
         for place in 0..8 {
             let colour =
                 Colour::from(Palette::Dusk.at(place as f32 / 10.0, Background::Black)) * 85.0;
-            let ink = colour_of(inks.nearest(&colour));
+            let shown = colour_of(palette.nearest(&colour));
             assert!(
-                ink.imax() == colour.imax() || ink[colour.imax()] == ink.max(),
-                "{colour} {ink}"
+                shown.imax() == colour.imax() || shown[colour.imax()] == shown.max(),
+                "{colour} {shown}"
             );
-            assert!(ink.max() > ink.min(), "{colour} is grey");
+            assert!(shown.max() > shown.min(), "{colour} is grey");
         }
-        assert_eq!(inks.nearest(&Colour::zeros()), 16);
+        assert_eq!(palette.nearest(&Colour::zeros()), 16);
     }
 }

@@ -38,12 +38,14 @@ impl Graphics {
         matches!(self, Self::Sixel | Self::Kitty | Self::Iterm2)
     }
 
-    /// The rows of a mosaic's character, which has two columns.
+    /// If this is a [mosaic](super::mosaic), the rows into which a character parts its cell.
     pub fn mosaic_rows(self) -> Option<usize> {
-        [Self::Quadrants, Self::Sextants, Self::Octants]
-            .iter()
-            .position(|&kind| kind == self)
-            .map(|k| k + 2)
+        match self {
+            Self::Quadrants => Some(2),
+            Self::Sextants => Some(3),
+            Self::Octants => Some(4),
+            _ => None,
+        }
     }
 }
 

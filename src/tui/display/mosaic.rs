@@ -1,16 +1,27 @@
-//! Characters that part a cell into two columns and some rows, with the best two colours for each cell.
+//! A **mosaic** is a picture of characters that part each cell into two columns and some rows: quadrants, sextants or
+//! octants. Each cell gets the character and the two colours that fit it best.
+//!
+//! A character is known by its bits. Bit 2·row + column is set where it shows the foreground colour.
 
-use super::cells::{Glyph, colour};
+use super::cells::{Glyph, true_colour};
 use super::indexed::IndexedPalette;
-use super::tone::CoarseImage;
+use super::tone::{CoarseImage, Colour};
+use ratatui::style::Color;
 use rayon::prelude::*;
 
-type Colour = nalgebra::Vector3<f32>;
-
-/// A cell whose parts differ by less than this, squared, is of one colour.
+/// An octant has the most parts.
+const MOST_PARTS: usize = 8;
+/// A cell is of one colour if the squared distance of each part from the mean is less than this. That is 2 of 255 in
+/// each channel, which no eye sees.
 const FLAT: f32 = 12.0;
 
-/// Bit 2·row + column is set where the character has ink.
+/// Unicode numbers the sextants and the octants from here in the order of their bits, and leaves out those that
+/// already had a character.
+const FIRST_SEXTANT: u32 = 0x1fb00;
+const FIRST_OCTANT: u32 = 0x1cd00;
+/// The bits of a sextant's left column. The sextants that are left out are its multiples.
+const LEFT_COLUMN: u32 = 0b01_01_01;
+/// The quadrants, in the order of their bits.
 const QUADRANTS: [char; 16] = [
     ' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█',
 ];
@@ -45,59 +56,88 @@ const EARLIER_OCTANTS: [(u32, char); 26] = [
 ];
 
 fn symbol(bits: u32, rows: usize) -> char {
-    let code = match (rows, bits) {
-        (2, _) => return QUADRANTS[bits as usize],
-        (3, 0 | 21 | 42 | 63) => return QUADRANTS[bits as usize / 21 * 5],
-        (3, _) => 0x1fb00 + bits - 1 - bits / 21,
+    let code = match rows {
+        2 => return QUADRANTS[bits as usize],
+        3 if bits.is_multiple_of(LEFT_COLUMN) => {
+            return [' ', '▌', '▐', '█'][(bits / LEFT_COLUMN) as usize];
+        }
+        3 => FIRST_SEXTANT + bits - bits.div_ceil(LEFT_COLUMN),
         _ => match EARLIER_OCTANTS.binary_search_by_key(&bits, |&(bits, _)| bits) {
             Ok(k) => return EARLIER_OCTANTS[k].1,
-            Err(before) => 0x1cd00 + bits - before as u32,
+            Err(left_out) => FIRST_OCTANT + bits - left_out as u32,
         },
     };
-    char::from_u32(code).unwrap_or(' ')
+    char::from_u32(code).expect("sextants and octants are characters")
 }
 
-/// The parts that get the first colour, and both colours, with the least squared error. That error is a constant less
-/// |S|²/k + |T|²/l for the sums S and T of the k and l parts. The last part always gets the second colour.
-fn best_split(parts: &[Colour]) -> (u32, [Colour; 2]) {
-    let (n, total) = (parts.len(), parts.iter().sum::<Colour>());
-    let mean = total / n as f32;
+/// The parts of a cell in two groups, each with its mean colour.
+struct Split {
+    bits: u32,
+    /// The colour of the parts whose bits are set.
+    set: Colour,
+    unset: Colour,
+}
+
+/// The split with the least squared error.
+///
+/// Measure the n colours from their mean. If the k parts of one group sum to S, the others sum to −S, and the error
+/// is a constant less |S|²/k + |S|²/(n − k) = n·|S|²/(k(n − k)). The groups can swap, so the last bit is never set.
+fn best_split(parts: &[Colour]) -> Split {
+    let n = parts.len();
+    let mean = parts.iter().sum::<Colour>() / n as f32;
     if parts.iter().all(|part| (part - mean).norm_squared() < FLAT) {
-        return (0, [mean; 2]);
+        return Split {
+            bits: 0,
+            set: mean,
+            unset: mean,
+        };
     }
-    // About the mean, T = −S.
-    let (mut sums, mut best) = ([Colour::zeros(); 128], (0.0, 1));
+    let mut sums = [Colour::zeros(); 1 << (MOST_PARTS - 1)];
+    let mut best = 1;
+    let mut best_gain = 0.0;
     for bits in 1..1_usize << (n - 1) {
+        // Each sum adds one part to that of the same bits without the lowest.
         sums[bits] = sums[bits & (bits - 1)] + parts[bits.trailing_zeros() as usize] - mean;
         let k = bits.count_ones() as usize;
         let gain = sums[bits].norm_squared() / (k * (n - k)) as f32;
-        best = if gain > best.0 { (gain, bits) } else { best };
+        if gain > best_gain {
+            best = bits;
+            best_gain = gain;
+        }
     }
-    let (sum, k) = (sums[best.1], best.1.count_ones() as f32);
-    (best.1 as u32, [mean + sum / k, mean - sum / (n as f32 - k)])
+    let k = best.count_ones() as f32;
+    Split {
+        bits: best as u32,
+        set: mean + sums[best] / k,
+        unset: mean - sums[best] / (n as f32 - k),
+    }
 }
 
-/// `plane` has two pixels across a cell and `rows` down it. With `inks`, colours are those of a terminal with 256.
-pub fn mosaic(plane: &CoarseImage, rows: usize, inks: Option<&IndexedPalette>) -> Vec<Glyph> {
-    let columns = plane.width / 2;
+/// `image` has two pixels across a cell and `rows` down it. Without a `palette`, colours have 24 bits.
+pub fn mosaic(image: &CoarseImage, rows: usize, palette: Option<&IndexedPalette>) -> Vec<Glyph> {
+    let columns = image.width / 2;
+    let count = 2 * rows;
+    let shown = |colour: Colour| match palette {
+        Some(palette) => Color::Indexed(palette.nearest(&colour)),
+        None => true_colour(colour.into()),
+    };
     let glyph = |cell: usize| {
-        let part = |k: usize| {
-            plane.pixels[(cell / columns * rows + (k / 2).min(rows - 1)) * plane.width
-                + cell % columns * 2
-                + k % 2]
-        };
-        let parts: [Colour; 8] = std::array::from_fn(part);
-        let (mut bits, pair) = best_split(&parts[..2 * rows]);
-        let [mut foreground, mut background] = match inks {
-            None => pair.map(|own| colour([own.x, own.y, own.z, 0.0])),
-            Some(inks) => pair.map(|own| ratatui::style::Color::Indexed(inks.nearest(&own))),
-        };
-        // The ink is the brighter colour: a terminal that lacks the character, or leaves gaps round it, then shows the ground.
+        let top_left = cell / columns * rows * image.width + cell % columns * 2;
+        let mut parts = [Colour::zeros(); MOST_PARTS];
+        for (k, part) in parts[..count].iter_mut().enumerate() {
+            *part = image.pixels[top_left + k / 2 * image.width + k % 2];
+        }
+        let split = best_split(&parts[..count]);
+        let mut bits = split.bits;
+        let mut foreground = shown(split.set);
+        let mut background = shown(split.unset);
+        // The foreground is the brighter colour. A terminal that lacks the character, or leaves gaps round it, then
+        // shows the darker.
         if foreground == background {
             bits = 0;
-        } else if pair[0].sum() < pair[1].sum() {
-            (bits, foreground, background) =
-                (!bits & ((1 << (2 * rows)) - 1), background, foreground);
+        } else if split.set.sum() < split.unset.sum() {
+            bits ^= (1 << count) - 1;
+            std::mem::swap(&mut foreground, &mut background);
         }
         Glyph {
             symbol: symbol(bits, rows),
@@ -105,7 +145,7 @@ pub fn mosaic(plane: &CoarseImage, rows: usize, inks: Option<&IndexedPalette>) -
             background,
         }
     };
-    (0..plane.pixels.len() / (2 * rows))
+    (0..image.pixels.len() / count)
         .into_par_iter()
         .with_min_len(columns)
         .map(glyph)
@@ -145,28 +185,17 @@ mod tests {
             let parts: Vec<Colour> = (0..n)
                 .map(|_| Colour::from_fn(|_, _| random.below(256) as f32))
                 .collect();
-            let side = |bits: u32, side: u32| {
-                parts
-                    .iter()
-                    .zip(0..)
-                    .filter(move |(_, k)| bits >> k & 1 != side)
-                    .map(|(part, _)| part)
+            let group = |bits: u32| (0..n).filter(move |k| bits >> k & 1 == 1).map(|k| parts[k]);
+            let mean = |bits: u32| group(bits).sum::<Colour>() / group(bits).count() as f32;
+            let error = |bits: u32, colour: Colour| -> f32 {
+                group(bits).map(|part| (part - colour).norm_squared()).sum()
             };
-            let error = |bits: u32, pair: [Colour; 2]| -> f32 {
-                (0..2)
-                    .flat_map(|k| {
-                        side(bits, k).map(move |part| (part - pair[k as usize]).norm_squared())
-                    })
-                    .sum()
-            };
-            let means = |bits: u32| {
-                [0, 1].map(|k| side(bits, k).sum::<Colour>() / side(bits, k).count() as f32)
-            };
-            let (bits, pair) = best_split(&parts);
-            assert!(
-                (1..(1 << n) - 1)
-                    .all(|other| error(bits, pair) <= error(other, means(other)) * 1.0001)
-            );
+            let best = best_split(&parts);
+            let least = error(best.bits, best.set) + error(!best.bits, best.unset);
+            for bits in 1..(1 << n) - 1 {
+                let other = error(bits, mean(bits)) + error(!bits, mean(!bits));
+                assert!(least <= other * 1.0001);
+            }
         }
     }
 }
