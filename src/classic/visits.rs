@@ -39,7 +39,7 @@ struct Stop {
 pub struct Stops(Vec<Stop>);
 
 impl Stops {
-    /// Reads `1:navy,5:#ff8000,150:white`. Counts without colours take them from the palette.
+    /// Reads `1:blue,5:#ff8000,150:white`. Counts without colours take them from the palette.
     pub fn parse(typed: &str, style: &Style) -> Result<Self> {
         let last = typed.matches(',').count().max(1) as f32;
         let mut stops = Vec::new();
