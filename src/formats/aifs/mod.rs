@@ -3,6 +3,7 @@
 mod blocks;
 mod builtins;
 mod instance;
+mod read;
 mod write;
 
 pub use write::write;
@@ -19,8 +20,8 @@ pub fn entries(source: &Source) -> Result<Vec<Entry>> {
     Ok(visible
         .map(|block| {
             let (own, same) = (Arc::clone(&file), Arc::clone(&file));
-            Entry::new(file.name(block), move || instance::definition(&own, block))
-                .template_if(move || instance::is_template(&same, block))
+            Entry::new(file.name(block), move || read::definition(&own, block))
+                .template_if(move || read::is_template(&same, block))
         })
         .collect())
 }

@@ -1,6 +1,7 @@
 //! Scenery's own system file, in TOML. `docs/system-file.md` describes it.
 
 mod coordinates;
+mod digits;
 mod maps;
 mod read;
 mod write;
