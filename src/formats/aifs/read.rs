@@ -1,274 +1,278 @@
 //! The system that one block defines.
+//!
+//! A name is a set if its definition leads back to it, as in `A=(f|g)*A`. The **root** is the set
+//! that is shown.
 
-use super::blocks::{File, Statement};
-use super::instance::Instance;
+use super::blocks::{File, Statement, is_built_in};
+use super::instance::{Instance, Shared};
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
-use crate::base::error::{Result, bail, error};
+use crate::base::error::{Error, Result, bail, error};
 use crate::base::{limits, text};
 use crate::formats::expression::{Scope, Term, Value};
 use crate::system::camera::Camera;
 use crate::system::definition::{Definition, Digit, Projection, Source};
-use petgraph::graph::DiGraph;
-use rustc_hash::FxHashMap;
-use std::cell::Cell;
+use petgraph::graph::{DiGraph, NodeIndex};
 use std::rc::Rc;
+
+/// Only so many items of `$camera` are looked at, which bounds the work. A usual camera has four.
+const CAMERA_ITEMS: usize = 5;
 
 /// Whether the block leaves some of its numbers or maps to a search.
 pub fn is_template(file: &File, block: usize) -> bool {
-    let is_template = Cell::new(false);
-    drop(evaluated(file, block, &is_template));
-    is_template.get()
+    let mut shared = Shared::default();
+    // Most templates cannot be evaluated. It matters only whether one was met on the way.
+    drop(evaluated(file, block, &mut shared));
+    shared.met_template
 }
 
 pub fn definition(file: &File, block: usize) -> Result<Definition> {
-    let is_template = Cell::new(false);
-    let mut definition = evaluated(file, block, &is_template)?;
-    let note = "the block is a search template, and each of its ranges was taken at its middle";
-    definition
-        .notes
-        .extend(is_template.get().then(|| note.into()));
+    let mut shared = Shared::default();
+    let mut definition = evaluated(file, block, &mut shared)?;
+    if shared.met_template {
+        let note = "the block is a search template, and each of its ranges was taken at its middle";
+        definition.notes.push(note.into());
+    }
     Ok(definition)
 }
 
-fn evaluated(file: &File, block: usize, is_template: &Cell<bool>) -> Result<Definition> {
+fn evaluated(file: &File, block: usize, shared: &mut Shared) -> Result<Definition> {
     let source = Source {
         offset: Some(file.blocks[block].offset),
         ..file.source.clone()
     };
-    let work = Cell::new(0);
-    let instance = Instance {
-        file,
-        definitions: file.definitions(block)?,
-        values: FxHashMap::default(),
-        dimension: 0,
-        work: &work,
-        depth: 0,
-        lists: Vec::new(),
-        is_template,
-    };
-    // A construct that cannot be read explains a failure better than whatever it left undefined.
-    let unread = || {
-        let definitions = file.definitions(block).ok()?;
-        let (offset, error) = definitions
-            .iter()
-            .filter(|(name, _)| !name.starts_with('$'))
-            .find_map(|(_, statement)| statement.expression(file).err())?;
-        Some(source.blame(Some(*offset), error.clone()))
-    };
-    let definition =
-        system_of(instance).map_err(|e| unread().unwrap_or_else(|| source.blame(None, e)))?;
-    Ok(Definition {
-        source,
-        ..definition
-    })
+    let mut instance = Instance::new(file, block, shared)?;
+    match system(&mut instance) {
+        Ok(definition) => Ok(Definition {
+            source,
+            ..definition
+        }),
+        // A definition that cannot be parsed explains a failure better than whatever it left undefined.
+        Err(error) => {
+            Err(first_parse_error(&instance).unwrap_or_else(|| source.blame(None, error)))
+        }
+    }
 }
 
-fn system_of(mut block: Instance) -> Result<Definition> {
-    let dimension = block
-        .name("$dim")?
-        .number()?
-        .integer()
-        .filter(|n| (1..=limits::DIMENSION as i64).contains(n));
-    let n = dimension.ok_or_else(|| {
-        error!(
-            "$dim must be a whole number from 1 to the limit of {}",
-            limits::DIMENSION
-        )
-    })? as usize;
-    block.dimension = n;
-
-    let (mut sets, first) = block.sets();
-    let stated = block
+/// The language's own settings are passed over, since some of them, such as `$n`, are plain text.
+fn first_parse_error(block: &Instance) -> Option<Error> {
+    block
         .definitions
-        .get("$root")
-        .map(|statement| statement.text(block.file));
-    let root = stated
-        .or(first)
-        .ok_or_else(|| error!("the block defines no set, as A=(f|g)*A would"))?;
-    if !sets.contains(&root) {
-        sets.push(root);
-    }
-    if sets.len() > limits::MAPS {
-        bail!(Limit: "{} sets are past the limit of {}", sets.len(), limits::MAPS);
-    }
-    for (set, &name) in sets.iter().enumerate() {
-        block.values.insert(
-            name,
-            Value::Union(Rc::new(vec![Term {
-                map: RealMap::scaling(n, &Number::ONE),
-                set: Some(set),
-            }])),
-        );
-    }
-
-    // Sets that the root does not lead to may still be templates, so they are never evaluated.
-    let mut definition = Definition {
-        sets: sets.iter().map(|&name| name.into()).collect(),
-        ..Definition::default()
-    };
-    let mut reached: Vec<usize> = sets
         .iter()
-        .position(|&name| name == root)
-        .into_iter()
-        .collect();
-    let mut next = 0;
-    while let Some(&owner) = reached.get(next) {
-        let statement = block.definitions.get(sets[owner]).copied().ok_or_else(|| {
-            error!(
-                "$root names `{}`, which is not defined",
-                text::excerpt(root)
-            )
-        })?;
-        for Term { map, set } in block.evaluate(statement)?.terms(n)?.iter().cloned() {
-            let set = set.filter(|_| map.linear.iter().chain(&map.shift).all(Number::is_real));
-            let set = set.ok_or_else(|| {
-                block.locate(
-                    statement.range.start,
-                    error!(
-                        "every term of `{}` must be a real map applied to a set",
-                        sets[owner]
-                    ),
-                )
-            })?;
-            reached.extend(Some(set).filter(|set| !reached.contains(set)));
-            definition.digits.push(Digit {
-                owner,
-                set,
-                offset: Some(statement.range.start),
-                ..Digit::new(map)
-            });
-        }
-        if definition.digits.len() > limits::MAPS {
-            bail!(Limit: "the block is past the limit of {} maps", limits::MAPS);
-        }
-        next += 1;
-    }
-    definition.keep_sets_below(reached[0]);
+        .filter(|(name, _)| !is_built_in(name))
+        .find_map(|(_, statement)| statement.expression(block.file).err())
+}
+
+fn system(block: &mut Instance) -> Result<Definition> {
+    block.dimension = dimension(block)?;
+    let mut definition = equations(block)?;
     if let Some(&statement) = block.definitions.get("$subspace") {
-        definition.projection = Some(
-            block
-                .projection(statement)
-                .map_err(|e| block.locate(statement.range.start, e))?,
-        );
+        let projection =
+            projection(block, statement).map_err(|e| block.locate(statement.range.start, e))?;
+        definition.projection = Some(projection);
     }
     if block.definitions.contains_key("$camera") {
-        match block.camera() {
+        match camera(block) {
             Ok(camera) => definition.camera = Some(camera),
             Err(error) => definition
                 .notes
                 .push(format!("$camera is ignored: {}", error.cause())),
         }
     }
-    // By custom `g` is the expansion, and keeping it gives the digits in the paper's form.
-    let g = block
-        .definitions
-        .contains_key("g")
-        .then(|| block.name("g").and_then(|g| g.map(n)).ok())
-        .flatten()
-        .map(Map::from);
-    if let Some(g) =
-        g.filter(|g| g.is_linear() && g.real().rational().is_some() && g.inverse().is_some())
-    {
+    if let Some(g) = expansion(block) {
         definition = definition.with_maps(|f| g.after(f));
         definition.expansion = Some(g);
     }
     Ok(definition)
 }
 
-impl<'a> Instance<'a> {
-    /// The names that stand for sets because they refer back to themselves, and the first name that
-    /// refers to one of those.
-    fn sets(&self) -> (Vec<&'a str>, Option<&'a str>) {
-        let mut uses = DiGraph::<(), ()>::new();
-        let nodes: Vec<_> = self.definitions.iter().map(|_| uses.add_node(())).collect();
-        for (k, (_, statement)) in self
-            .definitions
-            .iter()
-            .enumerate()
-            .filter(|(_, (name, _))| !name.starts_with('$'))
+fn dimension(block: &mut Instance) -> Result<usize> {
+    match block.name("$dim")?.number()?.integer() {
+        Some(n) if (1..=limits::DIMENSION as i64).contains(&n) => Ok(n as usize),
+        _ => bail!(
+            "$dim must be a whole number from 1 to the limit of {}",
+            limits::DIMENSION
+        ),
+    }
+}
+
+struct Sets<'a> {
+    names: Vec<&'a str>,
+    /// The index of the root among the names.
+    root: usize,
+}
+
+/// The graph with a node for each definition, and an edge to each definition that it uses.
+fn uses(block: &Instance) -> DiGraph<(), ()> {
+    let mut graph = DiGraph::new();
+    for _ in &block.definitions {
+        graph.add_node(());
+    }
+    for (user, (name, statement)) in block.definitions.iter().enumerate() {
+        // A definition that cannot be parsed is an error only if its value is needed.
+        if !is_built_in(name)
+            && let Ok(expression) = statement.expression(block.file)
         {
-            if let Ok(expression) = statement.expression(self.file) {
-                expression.names(&mut |name| {
-                    uses.extend_with_edges(
-                        self.definitions
-                            .get_index_of(name)
-                            .map(|used| (nodes[k], nodes[used])),
-                    )
-                });
-            }
-        }
-        let (mut cyclic, mut is_set) = (vec![false; nodes.len()], vec![false; nodes.len()]);
-        // Components come with what they use before them.
-        for component in petgraph::algo::kosaraju_scc(&uses) {
-            for &node in &component {
-                cyclic[node.index()] = component.len() > 1 || uses.contains_edge(node, node);
-                is_set[node.index()] =
-                    cyclic[node.index()] || uses.neighbors(node).any(|used| is_set[used.index()]);
-            }
-        }
-        let named = |chosen: Vec<bool>| {
-            self.definitions
-                .keys()
-                .copied()
-                .zip(chosen)
-                .filter(|(_, chosen)| *chosen)
-                .map(|(name, _)| name)
-        };
-        (named(cyclic).collect(), named(is_set).next())
-    }
-
-    fn camera(&mut self) -> Result<Camera> {
-        let Value::List(items) = self.name("$camera")? else {
-            bail!("it must be a list")
-        };
-        let numbers = items.iter().take(5).map(|item| {
-            item.number()
-                .map(|x| vec![x.clone()])
-                .or_else(|_| item.numbers())
-        });
-        Camera::new(
-            &numbers
-                .collect::<Result<Vec<_>>>()?
-                .concat()
-                .iter()
-                .map(|x| x.value().re)
-                .collect::<Vec<_>>(),
-        )
-    }
-
-    /// `$subspace=[M,0,2]`, or `$subspace=M 0 2`.
-    fn projection(&mut self, statement: &Statement) -> Result<Projection> {
-        let typed = statement.text(self.file);
-        let items = if typed.starts_with('[') {
-            let Value::List(items) = self.evaluate(statement)? else {
-                bail!("$subspace must be a list")
-            };
-            items.to_vec()
-        } else {
-            let item = |word: &str| {
-                if word.starts_with(char::is_numeric) {
-                    self.literal(word).map(Value::Number)
-                } else {
-                    self.name(word)
+            expression.visit_names(&mut |name| {
+                if let Some(used) = block.definitions.get_index_of(name) {
+                    graph.add_edge(NodeIndex::new(user), NodeIndex::new(used), ());
                 }
-            };
-            typed.split_whitespace().map(item).collect::<Result<_>>()?
-        };
-        let index = |item: &Value| item.number().ok()?.integer()?.try_into().ok();
-        match (
-            items.first(),
-            items
-                .iter()
-                .skip(1)
-                .map(index)
-                .collect::<Option<Vec<usize>>>(),
-        ) {
-            (Some(matrix), Some(chosen)) if !chosen.is_empty() => Ok(Projection::Eigenspaces {
-                matrix: matrix.map(self.dimension)?,
-                chosen,
-            }),
-            _ => bail!("$subspace needs a matrix and the numbers of its eigenspaces"),
+            });
         }
     }
+    graph
+}
+
+/// Finds the sets. Unless `$root` names another, the root is the first name that is or uses a set.
+fn sets<'a>(block: &Instance<'a>) -> Result<Sets<'a>> {
+    let uses = uses(block);
+    let mut is_set = vec![false; uses.node_count()];
+    let mut uses_set = vec![false; uses.node_count()];
+    // Each strong component comes after those that it uses.
+    for component in petgraph::algo::kosaraju_scc(&uses) {
+        for &node in &component {
+            let k = node.index();
+            is_set[k] = component.len() > 1 || uses.contains_edge(node, node);
+            uses_set[k] = is_set[k] || uses.neighbors(node).any(|used| uses_set[used.index()]);
+        }
+    }
+    let names_where = |marks: Vec<bool>| {
+        let marked = block.definitions.keys().zip(marks);
+        marked.filter_map(|(&name, mark)| mark.then_some(name))
+    };
+    let root_name = match block.definitions.get("$root") {
+        Some(statement) => statement.text(block.file),
+        None => names_where(uses_set)
+            .next()
+            .ok_or_else(|| error!("the block defines no set, as A=(f|g)*A would"))?,
+    };
+    let mut names: Vec<&str> = names_where(is_set).collect();
+    let root = match names.iter().position(|&name| name == root_name) {
+        Some(root) => root,
+        None => {
+            names.push(root_name);
+            names.len() - 1
+        }
+    };
+    if names.len() > limits::MAPS {
+        bail!(Limit: "{} sets are past the limit of {}", names.len(), limits::MAPS);
+    }
+    Ok(Sets { names, root })
+}
+
+/// The sets that the root leads to, with their contractions. The other sets may still be
+/// templates, so they are never evaluated.
+fn equations(block: &mut Instance) -> Result<Definition> {
+    let Sets { names, root } = sets(block)?;
+    // Inside a definition, the name of a set stands for the identity applied to that set.
+    for (set, &name) in names.iter().enumerate() {
+        let whole = Term {
+            map: RealMap::scaling(block.dimension, &Number::ONE),
+            set: Some(set),
+        };
+        block
+            .values
+            .insert(name, Value::Union(Rc::new(vec![whole])));
+    }
+    let mut definition = Definition {
+        sets: names.iter().map(|&name| name.into()).collect(),
+        ..Definition::default()
+    };
+    let mut reached = vec![root];
+    let mut next = 0;
+    while let Some(&owner) = reached.get(next) {
+        for digit in digits(block, names[owner], owner)? {
+            if !reached.contains(&digit.set) {
+                reached.push(digit.set);
+            }
+            definition.digits.push(digit);
+        }
+        if definition.digits.len() > limits::MAPS {
+            bail!(Limit: "the block is past the limit of {} maps", limits::MAPS);
+        }
+        next += 1;
+    }
+    definition.keep_sets_below(root);
+    Ok(definition)
+}
+
+/// The pieces of the set that has this name, and the index `owner`.
+fn digits(block: &mut Instance, name: &str, owner: usize) -> Result<Vec<Digit>> {
+    // Every set but a stated root was found among the definitions.
+    let Some(&statement) = block.definitions.get(name) else {
+        bail!(
+            "$root names `{}`, which is not defined",
+            text::excerpt(name)
+        )
+    };
+    let offset = statement.range.start;
+    let mut digits = Vec::new();
+    for Term { map, set } in block.evaluate(statement)?.terms(block.dimension)?.iter() {
+        let is_real = map.linear.iter().chain(&map.shift).all(Number::is_real);
+        let Some(set) = set.filter(|_| is_real) else {
+            let error = error!("every term of `{name}` must be a real map applied to a set");
+            return Err(block.locate(offset, error));
+        };
+        digits.push(Digit {
+            owner,
+            set,
+            offset: Some(offset),
+            ..Digit::new(map.clone())
+        });
+    }
+    Ok(digits)
+}
+
+/// Reads `$subspace=[M,0,2]`, or `$subspace=M 0 2`.
+fn projection(block: &mut Instance, statement: &Statement) -> Result<Projection> {
+    let typed = statement.text(block.file);
+    let items = if typed.starts_with('[') {
+        let Value::List(items) = block.evaluate(statement)? else {
+            bail!("$subspace must be a list")
+        };
+        items.to_vec()
+    } else {
+        let item = |word: &str| {
+            if word.starts_with(char::is_numeric) {
+                block.literal(word).map(Value::Number)
+            } else {
+                block.name(word)
+            }
+        };
+        typed.split_whitespace().map(item).collect::<Result<_>>()?
+    };
+    let index = |item: &Value| usize::try_from(item.number().ok()?.integer()?).ok();
+    if let [matrix, indices @ ..] = &items[..]
+        && !indices.is_empty()
+        && let Some(chosen) = indices.iter().map(index).collect()
+    {
+        let matrix = matrix.map(block.dimension)?;
+        return Ok(Projection::Eigenspaces { matrix, chosen });
+    }
+    bail!("$subspace needs a matrix and the numbers of its eigenspaces")
+}
+
+fn camera(block: &mut Instance) -> Result<Camera> {
+    let Value::List(items) = block.name("$camera")? else {
+        bail!("it must be a list")
+    };
+    let mut numbers = Vec::new();
+    for item in items.iter().take(CAMERA_ITEMS) {
+        match item {
+            Value::Number(x) => numbers.push(x.value().re),
+            _ => numbers.extend(item.numbers()?.iter().map(|x| x.value().re)),
+        }
+    }
+    Camera::new(&numbers)
+}
+
+/// By custom `g` is the expansion, and keeping it gives the digits in the paper's form. The system
+/// is the same without it, so a `g` that is anything else is no error.
+fn expansion(block: &mut Instance) -> Option<Map> {
+    if !block.definitions.contains_key("g") {
+        return None;
+    }
+    let g = Map::from(block.name("g").ok()?.map(block.dimension).ok()?);
+    let is_usable = g.is_linear() && g.real().rational().is_some() && g.inverse().is_some();
+    is_usable.then_some(g)
 }

@@ -1,67 +1,37 @@
 //! IFStile's ways to build lists and to take them apart.
+//!
+//! A list is **open** while its items are being evaluated. They can refer to it as `$`.
 
-use super::parser::{Expression, Kind};
-use super::scope::{Scope, is_positive};
+use super::scope::Scope;
 use super::value::Value;
-use crate::base::error::{Result, bail, error};
+use crate::base::error::{Error, Result, bail, error};
 use crate::base::limits;
 
-type Evaluate = fn(&Expression, &mut dyn Scope) -> Result<Value>;
-
-/// The numbers of the most maps in space, with room to spare.
+/// A list can hold the 12 numbers of each of the most maps in space, with room to spare.
 const LONGEST: usize = 16 * limits::MAPS;
+/// Copying or passing so many items counts as one product of small numbers. The rate is a rough guess.
+const ITEMS_PER_PRODUCT: usize = 4;
 
-/// `[…, $, condition, item, …]` adds the item for as long as the condition is positive. Both may use `$`, the list so far.
-pub fn build(items: &[Expression], scope: &mut dyn Scope, evaluate: Evaluate) -> Result<Value> {
-    let Some(open) = scope.open_lists() else {
-        return items
-            .iter()
-            .map(|item| evaluate(item, scope))
-            .collect::<Result<_>>()
-            .map(Value::List);
-    };
-    open.push(Vec::new());
-    let filled = fill(items, scope, evaluate);
-    let list = scope.open_lists().and_then(Vec::pop).unwrap_or_default();
-    filled.map(|()| Value::List(list.into()))
+/// Adds an item to the innermost open list.
+pub fn push(item: Value, scope: &mut dyn Scope) -> Result<()> {
+    check_depth(&item, 0, scope)?;
+    let list = scope
+        .open_lists()
+        .and_then(|open| open.last_mut())
+        .ok_or_else(none_open)?;
+    list.push(item);
+    check_length(list.len())
 }
 
-fn fill(mut items: &[Expression], scope: &mut dyn Scope, evaluate: Evaluate) -> Result<()> {
-    let add = |item: &Expression, scope: &mut dyn Scope| {
-        let value = evaluate(item, scope)?;
-        check_depth(&value, 0, scope)?;
-        let Some(list) = scope.open_lists().and_then(|open| open.last_mut()) else {
-            return Ok(());
-        };
-        list.push(value);
-        check_length(list.len())
-    };
-    while let Some((first, rest)) = items.split_first() {
-        items = match (&first.kind, rest) {
-            (Kind::Name(name), [condition, item, rest @ ..]) if name == "$" => {
-                while is_positive(&evaluate(condition, scope)?)? {
-                    add(item, scope)?;
-                }
-                rest
-            }
-            (Kind::Name(name), _) if name == "$" => {
-                bail!("`$` must be followed by a condition and an item")
-            }
-            _ => add(first, scope).map(|()| rest)?,
-        };
-    }
-    Ok(())
-}
-
-/// Dropping a deeper list would overflow the stack.
-fn check_depth(value: &Value, depth: usize, scope: &dyn Scope) -> Result<()> {
+/// Refuses lists that are nested so deeply that dropping them could overflow the stack.
+fn check_depth(value: &Value, depth: usize, scope: &mut dyn Scope) -> Result<()> {
     let Value::List(items) = value else {
         return Ok(());
     };
     if depth == limits::NESTING {
         bail!(Limit: "the lists are nested past the limit of {}", limits::NESTING);
     }
-    scope.spend(1 + items.len() / 4)?;
+    scope.spend(1 + items.len() / ITEMS_PER_PRODUCT)?;
     items
         .iter()
         .try_for_each(|item| check_depth(item, depth + 1, scope))
@@ -74,116 +44,91 @@ fn check_length(length: usize) -> Result<()> {
     Ok(())
 }
 
-/// The list that is being built, or one that so many levels of brackets lie between.
+pub fn none_open() -> Error {
+    error!("`$` stands for a list that is being built, and here is none")
+}
+
+/// `$(levels)` is a copy of the open list that lies so many levels outside the innermost.
 pub fn open(levels: usize, scope: &mut dyn Scope) -> Result<Value> {
     let list = scope
         .open_lists()
         .and_then(|open| open.iter().rev().nth(levels))
-        .map(|list| list[..].into());
-    let list: std::rc::Rc<[Value]> =
-        list.ok_or_else(|| error!("`$` stands for a list that is being built, and here is none"))?;
-    scope.spend(list.len() / 4).map(|()| Value::List(list))
+        .ok_or_else(none_open)?;
+    let cost = list.len() / ITEMS_PER_PRODUCT;
+    let copy = Value::List(list[..].into());
+    scope.spend(cost)?;
+    Ok(copy)
 }
 
-fn position(index: &Value, length: usize) -> Result<usize> {
-    let index = index
-        .number()?
-        .integer()
-        .ok_or_else(|| error!("an index must be an integer"))?;
-    let from_start = usize::try_from(if index < 0 {
+/// `$()` is the length of the innermost open list.
+pub fn open_length(scope: &mut dyn Scope) -> Result<Value> {
+    let list = scope.open_lists().and_then(|open| open.last());
+    Ok(Value::count(list.ok_or_else(none_open)?.len()))
+}
+
+/// An index counts from 0, and a negative one from the end.
+fn from_start(index: i64, length: usize) -> i64 {
+    if index < 0 {
         index + length as i64
     } else {
         index
-    })
-    .ok();
-    from_start
-        .filter(|&k| k < length)
-        .ok_or_else(|| error!("a list of {length} has no item {index}"))
+    }
 }
 
-/// `[…](k)`, which evaluates only that item.
-pub fn pick(
-    items: &[Expression],
-    index: &Expression,
-    scope: &mut dyn Scope,
-    evaluate: Evaluate,
-) -> Result<Value> {
-    evaluate(
-        &items[position(&evaluate(index, scope)?, items.len())?],
-        scope,
-    )
-}
-
-/// `list()` is the length, `list[]` joins its lists, and `list[…]` takes an item, those at a list of places, or a slice.
-pub fn take(
-    list: &Value,
-    operator: char,
-    part: &Expression,
-    scope: &mut dyn Scope,
-    evaluate: Evaluate,
-) -> Result<Value> {
-    let Value::List(items) = list else {
-        bail!("only a list has items")
+pub fn item<'a, T>(items: &'a [T], index: &Value) -> Result<&'a T> {
+    let Some(index) = index.number()?.integer() else {
+        bail!("an index must be an integer")
     };
-    let taken: Vec<Value> = match (&part.kind, operator) {
-        (Kind::Slice(ends), '(') if ends.is_empty() => {
-            return Ok(Value::Number((items.len() as i64).into()));
-        }
-        (Kind::Slice(ends), _) if ends.is_empty() => {
-            let inner = items.iter().flat_map(|item| {
-                if let Value::List(inner) = item {
-                    &inner[..]
-                } else {
-                    std::slice::from_ref(item)
-                }
-            });
-            inner.take(LONGEST + 1).cloned().collect()
-        }
-        (Kind::Slice(ends), _) => {
-            let mut end = |k: usize| {
-                let integer = |end| {
-                    evaluate(end, scope)?
-                        .number()?
-                        .integer()
-                        .ok_or_else(|| error!("a slice takes integers"))
-                };
-                ends.get(k)
-                    .and_then(Option::as_ref)
-                    .map(integer)
-                    .transpose()
-            };
-            slice(items, end(0)?, end(1)?, end(2)?.unwrap_or(1))?
-        }
-        _ => match evaluate(part, scope)? {
-            Value::List(places) => places
-                .iter()
-                .map(|k| Ok(items[position(k, items.len())?].clone()))
-                .collect::<Result<_>>()?,
-            index => return Ok(items[position(&index, items.len())?].clone()),
-        },
-    };
-    check_length(taken.len())
-        .and(scope.spend(taken.len()))
-        .map(|()| Value::List(taken.into()))
+    match usize::try_from(from_start(index, items.len())) {
+        Ok(k) if k < items.len() => Ok(&items[k]),
+        _ => bail!("a list of {} has no item {index}", items.len()),
+    }
 }
 
-/// As in Python.
-fn slice(items: &[Value], start: Option<i64>, end: Option<i64>, step: i64) -> Result<Vec<Value>> {
+/// `list[k]` is one item, and `list[[k, l, …]]` a list of several.
+pub fn index(items: &[Value], index: &Value, scope: &mut dyn Scope) -> Result<Value> {
+    let Value::List(indices) = index else {
+        return item(items, index).cloned();
+    };
+    let taken = indices.iter().map(|k| item(items, k).cloned());
+    new_list(taken.collect::<Result<_>>()?, scope)
+}
+
+/// `list[]` replaces each inner list by its items.
+pub fn join(items: &[Value], scope: &mut dyn Scope) -> Result<Value> {
+    let joined = items.iter().flat_map(|item| match item {
+        Value::List(inner) => &inner[..],
+        _ => std::slice::from_ref(item),
+    });
+    // One item past the limit is enough for the list to be refused.
+    new_list(joined.take(LONGEST + 1).cloned().collect(), scope)
+}
+
+/// `list[start:end:step]` means what it means in Python.
+pub fn slice(
+    items: &[Value],
+    start: Option<i64>,
+    end: Option<i64>,
+    step: i64,
+    scope: &mut dyn Scope,
+) -> Result<Value> {
     if step == 0 {
         bail!("the step of a slice cannot be 0");
     }
     let length = items.len() as i64;
-    let (low, high) = if step > 0 {
-        (0, length)
-    } else {
-        (-1, length - 1)
-    };
-    let placed = |index: i64| if index < 0 { index + length } else { index }.clamp(low, high);
-    let (first, last) = if step > 0 { (low, high) } else { (high, low) };
-    let (start, end) = (start.map_or(first, placed), end.map_or(last, placed));
-    let places = std::iter::successors(Some(start), |k| k.checked_add(step));
-    Ok(places
+    let first = if step > 0 { 0 } else { length - 1 };
+    let past_last = if step > 0 { length } else { -1 };
+    let clamped =
+        |index| from_start(index, items.len()).clamp(first.min(past_last), first.max(past_last));
+    let start = start.map_or(first, clamped);
+    let end = end.map_or(past_last, clamped);
+    let taken = std::iter::successors(Some(start), |k| k.checked_add(step))
         .take_while(|&k| if step > 0 { k < end } else { k > end })
-        .map(|k| items[k as usize].clone())
-        .collect())
+        .map(|k| items[k as usize].clone());
+    new_list(taken.collect(), scope)
+}
+
+fn new_list(items: Vec<Value>, scope: &mut dyn Scope) -> Result<Value> {
+    check_length(items.len()).and(scope.spend(items.len()))?;
+    Ok(Value::List(items.into()))
 }

@@ -8,16 +8,37 @@ use super::value::Value;
 use crate::algebra::map::Map;
 use crate::algebra::number::Number;
 use crate::algebra::polynomial::Polynomial;
-use crate::algebra::rational::{self, ratio};
-use crate::base::error::{Error, Result, bail, error};
+use crate::algebra::rational::{Rational, ratio};
+use crate::base::budget::Budget;
+use crate::base::error::{Result, bail};
 use crate::base::{limits, text};
-use std::cell::Cell;
+use indexmap::IndexMap;
 
-/// The names of complex notation: `z`, `i`, `pi`, `wN`, and the numbers that the file declares.
-#[derive(Clone, Default)]
+fn evaluate_text(typed: &str, scope: &mut dyn Scope) -> Result<Value> {
+    let expression = parse(typed, 0).map_err(|failure| failure.error)?;
+    evaluate(&expression, scope)
+}
+
+/// Evaluates a formula that is all or part of what was typed. An error quotes what was typed.
+pub fn evaluate_part(formula: &str, typed: &str, scope: &mut dyn Scope) -> Result<Value> {
+    evaluate_text(formula, scope).map_err(|e| e.about(format!("in `{}`", text::excerpt(typed))))
+}
+
+/// The scope of complex notation. It knows `z`, `i`, `pi`, the roots of unity `wN`, and the numbers
+/// that the file declares.
+#[derive(Clone)]
 pub struct Notation {
-    pub numbers: indexmap::IndexMap<String, Number>,
-    work: Cell<usize>,
+    pub numbers: IndexMap<String, Number>,
+    budget: Budget,
+}
+
+impl Default for Notation {
+    fn default() -> Self {
+        Self {
+            numbers: IndexMap::new(),
+            budget: Budget::new(limits::ARITHMETIC),
+        }
+    }
 }
 
 impl Notation {
@@ -26,8 +47,7 @@ impl Notation {
     }
 
     pub fn value(&mut self, typed: &str) -> Result<Value> {
-        let about = |e: Error| e.about(format!("in `{}`", text::excerpt(typed)));
-        evaluate(&parse(typed, 0).map_err(|(_, e)| about(e))?, self).map_err(about)
+        evaluate_part(typed, typed, self)
     }
 
     pub fn number(&mut self, typed: &str) -> Result<Number> {
@@ -38,49 +58,51 @@ impl Notation {
     }
 
     pub fn real(&mut self, typed: &str) -> Result<Number> {
-        Some(self.number(typed)?)
-            .filter(Number::is_real)
-            .ok_or_else(|| error!("`{}` must be a real number", text::excerpt(typed)))
+        let number = self.number(typed)?;
+        if !number.is_real() {
+            bail!("`{}` must be a real number", text::excerpt(typed));
+        }
+        Ok(number)
     }
 }
 
 impl Scope for Notation {
-    fn work(&self) -> &Cell<usize> {
-        &self.work
-    }
-
     fn name(&mut self, name: &str) -> Result<Value> {
-        let order = name
-            .strip_prefix(['w', 'W'])
-            .and_then(|order| order.parse::<i64>().ok())
-            .filter(|&order| order > 0);
-        Ok(Value::Number(match (self.numbers.get(name), name, order) {
-            (Some(number), ..) => number.clone(),
-            (_, "z" | "Z", _) => return Ok(Value::Map(Map::multiplication(Number::ONE))),
-            (_, "i" | "I", _) => Number::i(),
-            (_, "pi" | "π", _) => Number::pi_times(ratio(1, 1)),
-            (.., Some(order)) => Number::root_of_unity(&ratio(1, order)),
+        if let Some(number) = self.numbers.get(name) {
+            return Ok(Value::Number(number.clone()));
+        }
+        if let Some(Ok(order @ 1..)) = name.strip_prefix(['w', 'W']).map(str::parse::<i64>) {
+            return Ok(Value::Number(Number::root_of_unity(&ratio(1, order))));
+        }
+        match name {
+            "z" | "Z" => Ok(Value::Map(Map::multiplication(Number::ONE))),
+            "i" | "I" => Ok(Value::Number(Number::i())),
+            "pi" | "π" => Ok(Value::Number(Number::pi_times(ratio(1, 1)))),
             _ => bail!(
                 "`{}` is not defined; known are z, i, pi, wN and the names under [numbers] \
                  (write i*z for iz, and cis(pi/3) for e^(i*pi/3)){}",
                 text::excerpt(name),
                 text::suggestion(name, self.numbers.keys().map(String::as_str))
             ),
-        }))
+        }
+    }
+
+    fn budget(&mut self) -> &mut Budget {
+        &mut self.budget
     }
 }
 
-/// An angle in degrees. One that is typed with pi is in radians, unless the formula itself turns it into degrees.
+/// Gives in degrees the `angle` that `typed` evaluates to. A rational multiple of π is taken as
+/// radians. Any other formula that looks like radians is refused, unless it divides by π itself.
 pub fn degrees(typed: &str, angle: Number) -> Result<Number> {
     if let Number::Pi(half_turns) = &angle {
-        return Ok((half_turns * rational::Rational::from(180)).into());
+        return Ok((half_turns * Rational::from(180)).into());
     }
     let bare = typed.to_lowercase().replace(' ', "").replace('π', "pi");
-    let mut words = bare.split(|c: char| !c.is_alphabetic());
-    if words.any(|word| ["pi", "asin", "acos", "atan", "arg"].contains(&word))
-        && !bare.contains("/pi")
-        && !angle.is_zero()
-    {
+    let looks_like_radians = bare
+        .split(|c: char| !c.is_alphabetic())
+        .any(|word| ["pi", "asin", "acos", "atan", "arg"].contains(&word));
+    if looks_like_radians && !bare.contains("/pi") && !angle.is_zero() {
         bail!(
             "angles are in degrees, but `{0}` looks like radians; if so, write `({0})*180/pi`",
             text::excerpt(typed)
@@ -89,31 +111,36 @@ pub fn degrees(typed: &str, angle: Number) -> Result<Number> {
     Ok(angle)
 }
 
-/// Reads a polynomial with rational coefficients in its one variable.
-pub fn polynomial(typed: &str) -> Result<Polynomial> {
-    struct Variable(Option<String>, Cell<usize>);
-    impl Scope for Variable {
-        fn work(&self) -> &Cell<usize> {
-            &self.1
-        }
+/// The scope of a polynomial, in which the first name that appears is the variable.
+struct OneVariable {
+    variable: Option<String>,
+    budget: Budget,
+}
 
-        fn name(&mut self, name: &str) -> Result<Value> {
-            if self.0.get_or_insert_with(|| name.to_owned()) != name {
-                bail!("a polynomial must have one variable and rational coefficients");
-            }
-            Ok(Value::Polynomial(Polynomial::monomial(1)))
+impl Scope for OneVariable {
+    fn name(&mut self, name: &str) -> Result<Value> {
+        if self.variable.get_or_insert_with(|| name.to_owned()) != name {
+            bail!("a polynomial must have one variable and rational coefficients");
         }
+        Ok(Value::Polynomial(Polynomial::monomial(1)))
     }
-    // An equation is as good as its difference.
-    let difference = typed
-        .split_once('=')
-        .map_or(typed.to_owned(), |(left, right)| {
-            format!("{left} - ({right})")
-        });
-    match evaluate(
-        &parse(&difference, 0).map_err(|(_, e)| e)?,
-        &mut Variable(None, Cell::new(0)),
-    )? {
+
+    fn budget(&mut self) -> &mut Budget {
+        &mut self.budget
+    }
+}
+
+/// Reads a polynomial with rational coefficients. An equation stands for the difference of its sides.
+pub fn polynomial(typed: &str) -> Result<Polynomial> {
+    let formula = match typed.split_once('=') {
+        Some((left, right)) => format!("{left} - ({right})"),
+        None => typed.to_owned(),
+    };
+    let mut scope = OneVariable {
+        variable: None,
+        budget: Budget::new(limits::ARITHMETIC),
+    };
+    match evaluate_text(&formula, &mut scope)? {
         Value::Polynomial(polynomial) if polynomial.degree() > 0 => Ok(polynomial),
         _ => bail!(
             "`{}` must be a polynomial of degree 1 to {}",

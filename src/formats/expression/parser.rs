@@ -1,12 +1,16 @@
-//! The grammar of expressions. From loose to tight: `|`, `+ -`, `* / %`, a sign, `^`, an index.
+//! The grammar of expressions.
+//!
+//! From the loosest to the tightest, the operators are `|`, `+ -`, `* / %`, a sign, `^`, and last
+//! an index, a slice or a field.
 
-use super::lexer::{Token, token};
+use super::lexer::{PlacedToken, Token, token_at};
 use crate::base::error::{Error, error};
 use crate::base::{limits, text};
 use crate::formats::decode::plain;
 
 #[derive(Debug)]
 pub struct Expression {
+    /// Where the text has its start.
     pub offset: usize,
     pub kind: Kind,
 }
@@ -17,60 +21,114 @@ pub enum Kind {
     Name(String),
     List(Vec<Expression>),
     Call(String, Vec<Expression>),
-    /// What stands between the colons of a slice; nothing for empty brackets.
+    /// A first value, and what is done to it from left to right. A long sum is one flat chain, so
+    /// only brackets make the tree deep.
+    Chain(Box<Expression>, Vec<Link>),
+}
+
+/// One thing that a chain does to the value so far.
+#[derive(Debug)]
+pub enum Link {
+    /// One of `| + - * / % ^`, with its right operand.
+    Operator(char, Expression),
+    /// `.name` takes a field.
+    Field(String),
+    /// `()` gives the length of a list.
+    Length,
+    /// `[]` joins the lists in a list.
+    Join,
+    /// `[k]` takes one item, or several if k is a list.
+    Index(Expression),
+    /// `(k)` takes one item of a list that is written out, and leaves the others unevaluated.
+    Pick(Expression),
+    /// `[start:end:step]` takes a slice. Each of the three may be left out.
     Slice(Vec<Option<Expression>>),
-    /// Operators applied from left to right, where `[` and `(` take an index and `.` a field. A long sum is one flat chain,
-    /// so only brackets make the tree deep.
-    Chain(Box<Expression>, Vec<(char, Expression)>),
+}
+
+impl Link {
+    fn visit_names<'a>(&'a self, visit: &mut impl FnMut(&'a str)) {
+        match self {
+            Self::Field(_) | Self::Length | Self::Join => {}
+            Self::Operator(_, inner) | Self::Index(inner) | Self::Pick(inner) => {
+                inner.visit_names(visit)
+            }
+            Self::Slice(bounds) => visit_all_names(bounds.iter().flatten(), visit),
+        }
+    }
+
+    fn depth(&self) -> usize {
+        match self {
+            Self::Field(_) | Self::Length | Self::Join => 1,
+            Self::Operator(_, inner) | Self::Index(inner) | Self::Pick(inner) => inner.depth(),
+            Self::Slice(bounds) => 1 + deepest(bounds.iter().flatten()),
+        }
+    }
+}
+
+fn visit_all_names<'a>(
+    expressions: impl Iterator<Item = &'a Expression>,
+    visit: &mut impl FnMut(&'a str),
+) {
+    for expression in expressions {
+        expression.visit_names(visit);
+    }
+}
+
+fn deepest<'a>(expressions: impl Iterator<Item = &'a Expression>) -> usize {
+    expressions.map(Expression::depth).fold(0, usize::max)
 }
 
 impl Expression {
-    /// Calls `visit` with each name that it uses as a value.
-    pub fn names<'a>(&'a self, visit: &mut impl FnMut(&'a str)) {
+    /// Calls `visit` with each name that the expression uses as a value.
+    pub fn visit_names<'a>(&'a self, visit: &mut impl FnMut(&'a str)) {
         match &self.kind {
             Kind::Literal(_) => {}
-            Kind::Slice(ends) => ends.iter().flatten().for_each(|end| end.names(visit)),
             Kind::Name(name) => visit(name),
-            // Every other argument of `$new` names a block or one of its parameters.
-            Kind::Call(name, items) if name == "$new" => items
-                .iter()
-                .skip(2)
-                .step_by(2)
-                .for_each(|item| item.names(visit)),
-            Kind::List(items) | Kind::Call(_, items) => {
-                items.iter().for_each(|item| item.names(visit))
+            // In `$new(block, name, value, name, value, …)`, only the values count.
+            Kind::Call(name, items) if name == "$new" => {
+                visit_all_names(items.iter().skip(2).step_by(2), visit)
             }
-            Kind::Chain(first, rest) => {
-                let values = rest
-                    .iter()
-                    .filter(|(operator, _)| *operator != '.')
-                    .map(|(_, item)| item);
-                [&**first]
-                    .into_iter()
-                    .chain(values)
-                    .for_each(|item| item.names(visit))
+            Kind::List(items) | Kind::Call(_, items) => visit_all_names(items.iter(), visit),
+            Kind::Chain(first, links) => {
+                first.visit_names(visit);
+                for link in links {
+                    link.visit_names(visit);
+                }
             }
         }
     }
 
-    /// The depth of its tree.
+    /// The number of levels of its tree.
     pub fn depth(&self) -> usize {
         1 + match &self.kind {
             Kind::Literal(_) | Kind::Name(_) => 0,
-            Kind::Slice(ends) => ends.iter().flatten().map(Self::depth).max().unwrap_or(0),
-            Kind::List(items) | Kind::Call(_, items) => {
-                items.iter().map(Self::depth).max().unwrap_or(0)
-            }
-            Kind::Chain(first, rest) => rest
+            Kind::List(items) | Kind::Call(_, items) => deepest(items.iter()),
+            Kind::Chain(first, links) => links
                 .iter()
-                .map(|(_, item)| item.depth())
+                .map(Link::depth)
                 .fold(first.depth(), usize::max),
+        }
+    }
+
+    fn chain(first: Self, links: Vec<Link>) -> Self {
+        if links.is_empty() {
+            return first;
+        }
+        Self {
+            offset: first.offset,
+            kind: Kind::Chain(Box::new(first), links),
         }
     }
 }
 
-/// An error comes with its offset.
-type Parsed<T> = Result<T, (usize, Error)>;
+/// Why a text is no expression, and at which offset.
+#[derive(Debug)]
+pub struct ParseError {
+    pub offset: usize,
+    pub error: Error,
+}
+
+type Parsed<T> = Result<T, ParseError>;
 
 /// Parses a text from an offset to its end.
 pub fn parse(text: &str, from: usize) -> Parsed<Expression> {
@@ -79,210 +137,228 @@ pub fn parse(text: &str, from: usize) -> Parsed<Expression> {
         at: from,
         depth: 0,
     };
-    let expression = parser.chain(0)?;
-    if parser.peek() == Token::End {
+    let expression = parser.expression()?;
+    if parser.peek().token == Token::End {
         Ok(expression)
     } else {
         Err(parser.unexpected("an operator"))
     }
 }
 
+/// The operators that go from left to right, by level from the loosest to the tightest.
 const LEVELS: [&str; 3] = ["|", "+-", "*/%"];
 
 struct Parser<'a> {
     text: &'a str,
+    /// The offset after the last token that was taken.
     at: usize,
+    /// How many brackets, signs and powers enclose that place.
     depth: usize,
 }
 
 impl<'a> Parser<'a> {
-    fn peek(&self) -> Token<'a> {
-        token(self.text, self.at).1
+    fn peek(&self) -> PlacedToken<'a> {
+        token_at(self.text, self.at)
     }
 
-    fn offset(&self) -> usize {
-        token(self.text, self.at).0
-    }
-
-    fn advance(&mut self) {
-        self.at = token(self.text, self.at).2;
-    }
-
+    /// Takes the next token if it is one of these signs.
     fn accept(&mut self, signs: &str) -> Option<char> {
-        let Token::Sign(sign) = self.peek() else {
-            return None;
-        };
-        signs.contains(sign).then(|| self.advance()).map(|()| sign)
-    }
-
-    fn unexpected(&self, wanted: &str) -> (usize, Error) {
-        let (start, found, end) = token(self.text, self.at);
-        match found {
-            Token::End => (
-                self.at,
-                error!("expected {wanted}, but the expression ends"),
-            ),
-            _ => (
-                start,
-                error!(
-                    "expected {wanted}, but found `{}`",
-                    text::excerpt(&self.text[start..end])
-                ),
-            ),
+        let next = self.peek();
+        match next.token {
+            Token::Sign(sign) if signs.contains(sign) => {
+                self.at = next.end;
+                Some(sign)
+            }
+            _ => None,
         }
     }
 
+    fn expect(&mut self, sign: &str) -> Parsed<()> {
+        match self.accept(sign) {
+            Some(_) => Ok(()),
+            None => Err(self.unexpected(&format!("`{sign}`"))),
+        }
+    }
+
+    fn unexpected(&self, wanted: &str) -> ParseError {
+        let PlacedToken { token, start, end } = self.peek();
+        if token == Token::End {
+            let error = error!("expected {wanted}, but the expression ends");
+            return ParseError {
+                offset: self.at,
+                error,
+            };
+        }
+        let found = text::excerpt(&self.text[start..end]);
+        let error = error!("expected {wanted}, but found `{found}`");
+        ParseError {
+            offset: start,
+            error,
+        }
+    }
+
+    fn expression(&mut self) -> Parsed<Expression> {
+        self.chain(0)
+    }
+
+    /// Parses operands that are joined by the operators of one of the [`LEVELS`].
     fn chain(&mut self, level: usize) -> Parsed<Expression> {
-        let Some(signs) = LEVELS.get(level) else {
+        let Some(operators) = LEVELS.get(level) else {
             return self.signed();
         };
-        let (first, mut rest) = (self.chain(level + 1)?, Vec::new());
+        let first = self.chain(level + 1)?;
+        let mut links = Vec::new();
         loop {
-            // 2z and 3(z + 1) are products.
-            let after_digit = self.offset() == self.at
-                && self.text[..self.at].ends_with(|c: char| c.is_ascii_digit() || c == ')');
-            let juxtaposed = level == 2
-                && after_digit
-                && matches!(self.peek(), Token::Name(_) | Token::Sign('('));
-            if juxtaposed && matches!(rest.last(), Some(('/' | '%', _))) {
-                return Err((
-                    self.at,
-                    error!("a product after `/` is ambiguous; write a/(2*b) or a/2*b"),
-                ));
-            }
-            let Some(operator) = self.accept(signs).or(juxtaposed.then_some('*')) else {
-                break;
+            let operator = if operators.contains('*') && self.is_at_implied_product() {
+                if matches!(links.last(), Some(Link::Operator('/' | '%', _))) {
+                    let error = error!("a product after `/` is ambiguous; write a/(2*b) or a/2*b");
+                    return Err(ParseError {
+                        offset: self.at,
+                        error,
+                    });
+                }
+                '*'
+            } else if let Some(operator) = self.accept(operators) {
+                operator
+            } else {
+                return Ok(Expression::chain(first, links));
             };
-            rest.push((operator, self.chain(level + 1)?));
+            links.push(Link::Operator(operator, self.chain(level + 1)?));
         }
-        Ok(joined(first, rest))
     }
 
+    /// Whether a factor follows without a sign or a space, as in `2z` and `3(z + 1)`.
+    fn is_at_implied_product(&self) -> bool {
+        let next = self.peek();
+        next.start == self.at
+            && self.text[..self.at].ends_with(|c: char| c.is_ascii_digit() || c == ')')
+            && matches!(next.token, Token::Name(_) | Token::Sign('('))
+    }
+
+    /// Parses a power with any signs before it. All recursion passes through here, and is limited.
     fn signed(&mut self) -> Parsed<Expression> {
-        let offset = self.offset();
+        let offset = self.peek().start;
         self.depth += 1;
         if self.depth > limits::NESTING {
-            return Err((
-                offset,
-                error!(Limit: "the expression is nested past the limit of {}", limits::NESTING),
-            ));
+            let error =
+                error!(Limit: "the expression is nested past the limit of {}", limits::NESTING);
+            return Err(ParseError { offset, error });
         }
         let expression = match self.accept("+-") {
-            Some('-') => joined(
-                Expression {
-                    offset,
-                    kind: Kind::Literal("-1".into()),
-                },
-                vec![('*', self.signed()?)],
-            ),
-            Some(_) => self.signed()?,
-            None => {
-                let (base, mut rest) = (self.atom()?, Vec::new());
-                while let Some(part) = self.part(&base, rest.is_empty())? {
-                    rest.push(part);
-                }
-                if self.accept("^").is_some() {
-                    rest.push(('^', self.signed()?));
-                }
-                joined(base, rest)
+            Some('-') => {
+                let kind = Kind::Literal("-1".into());
+                let product = Link::Operator('*', self.signed()?);
+                Expression::chain(Expression { offset, kind }, vec![product])
             }
+            Some(_) => self.signed()?,
+            None => self.power()?,
         };
         self.depth -= 1;
         Ok(expression)
     }
 
-    /// An index, a slice or a field after `base`. Elsewhere a round bracket starts a factor.
-    fn part(&mut self, base: &Expression, is_first: bool) -> Parsed<Option<(char, Expression)>> {
-        let (offset, _, end) = token(self.text, self.at);
-        if let (Token::Literal("."), (_, Token::Name(field), after)) =
-            (self.peek(), token(self.text, end))
-        {
-            self.at = after;
-            return Ok(Some((
-                '.',
-                Expression {
-                    offset,
-                    kind: Kind::Name(field.into()),
-                },
-            )));
+    /// Parses an atom with its indices, slices and fields, and then its exponent if it has one.
+    fn power(&mut self) -> Parsed<Expression> {
+        let base = self.atom()?;
+        let mut links = Vec::new();
+        if matches!(base.kind, Kind::List(_)) && self.accept("(").is_some() {
+            links.push(self.subscript(")", Link::Length, Link::Pick)?);
         }
-        let is_empty = token(self.text, end).1 == Token::Sign(')');
-        let takes_round = is_empty || is_first && matches!(base.kind, Kind::List(_));
-        let Some(opening) = self.accept(if takes_round { "[(" } else { "[" }) else {
-            return Ok(None);
-        };
-        let (closing, mut ends) = (if opening == '[' { "]" } else { ")" }, Vec::new());
-        loop {
-            let is_left_out = matches!(self.peek(), Token::Sign(':' | ']' | ')'));
-            ends.push((!is_left_out).then(|| self.chain(0)).transpose()?);
-            if ends.len() == 3 || self.accept(":").is_none() {
-                break;
+        while let Some(link) = self.suffix()? {
+            links.push(link);
+        }
+        if self.accept("^").is_some() {
+            links.push(Link::Operator('^', self.signed()?));
+        }
+        Ok(Expression::chain(base, links))
+    }
+
+    /// Parses a field, `()` or square brackets. Any other round bracket would start a factor.
+    fn suffix(&mut self) -> Parsed<Option<Link>> {
+        let first = self.peek();
+        let second = token_at(self.text, first.end);
+        let link = match (first.token, second.token) {
+            (Token::Literal("."), Token::Name(field)) => Link::Field(field.into()),
+            (Token::Sign('('), Token::Sign(')')) => Link::Length,
+            (Token::Sign('['), _) => {
+                self.at = first.end;
+                return self.subscript("]", Link::Join, Link::Index).map(Some);
             }
-        }
-        self.accept(closing)
-            .ok_or_else(|| self.unexpected(&format!("`{closing}`")))?;
-        let index = if ends.len() == 1 {
-            ends.pop().flatten()
-        } else {
-            None
+            _ => return Ok(None),
         };
-        Ok(Some((
-            opening,
-            index.unwrap_or(Expression {
-                offset,
-                kind: Kind::Slice(ends),
-            }),
-        )))
+        self.at = second.end;
+        Ok(Some(link))
+    }
+
+    /// Parses up to a closing bracket. Colons make a slice; else the link is `empty` or `single`.
+    fn subscript(
+        &mut self,
+        closing: &str,
+        empty: Link,
+        single: fn(Expression) -> Link,
+    ) -> Parsed<Link> {
+        let mut bounds = vec![self.bound()?];
+        while bounds.len() < 3 && self.accept(":").is_some() {
+            bounds.push(self.bound()?);
+        }
+        self.expect(closing)?;
+        if bounds.len() > 1 {
+            return Ok(Link::Slice(bounds));
+        }
+        Ok(bounds.remove(0).map_or(empty, single))
+    }
+
+    /// Parses one part of a subscript, unless it is left out.
+    fn bound(&mut self) -> Parsed<Option<Expression>> {
+        match self.peek().token {
+            Token::Sign(':' | ']' | ')') => Ok(None),
+            _ => self.expression().map(Some),
+        }
     }
 
     fn atom(&mut self) -> Parsed<Expression> {
-        let (offset, next) = (self.offset(), self.peek());
-        if !matches!(
-            next,
-            Token::Literal(_) | Token::Name(_) | Token::Sign('(' | '[')
-        ) {
-            return Err(self.unexpected("a number, a name or a bracket"));
+        if self.accept("(").is_some() {
+            let inner = self.expression()?;
+            self.expect(")")?;
+            return Ok(inner);
         }
-        self.advance();
-        let kind = match next {
-            Token::Literal(typed) => Kind::Literal(typed.chars().map(plain).collect()),
-            Token::Name(name) if self.accept("(").is_some() => {
-                Kind::Call(name.into(), self.items(")")?)
+        let next = self.peek();
+        let kind = match next.token {
+            Token::Literal(typed) => {
+                self.at = next.end;
+                Kind::Literal(typed.chars().map(plain).collect())
             }
-            Token::Name(name) => Kind::Name(name.into()),
-            Token::Sign('[') => Kind::List(self.items("]")?),
-            _ => {
-                let inner = self.chain(0)?;
-                return self
-                    .accept(")")
-                    .map(|_| inner)
-                    .ok_or_else(|| self.unexpected("`)`"));
+            Token::Name(name) => {
+                self.at = next.end;
+                match self.accept("(") {
+                    Some(_) => Kind::Call(name.into(), self.items(")")?),
+                    None => Kind::Name(name.into()),
+                }
             }
+            Token::Sign('[') => {
+                self.at = next.end;
+                Kind::List(self.items("]")?)
+            }
+            _ => return Err(self.unexpected("a number, a name or a bracket")),
         };
-        Ok(Expression { offset, kind })
+        Ok(Expression {
+            offset: next.start,
+            kind,
+        })
     }
 
+    /// Parses expressions between commas, up to a closing bracket. The last may have a comma too.
     fn items(&mut self, closing: &str) -> Parsed<Vec<Expression>> {
         let mut items = Vec::new();
         while self.accept(closing).is_none() {
-            items.push(self.chain(0)?);
-            if self.accept(",").is_none() {
-                self.accept(closing)
-                    .ok_or_else(|| self.unexpected(&format!("`,` or `{closing}`")))?;
+            items.push(self.expression()?);
+            if self.accept(closing).is_some() {
                 break;
+            }
+            if self.accept(",").is_none() {
+                return Err(self.unexpected(&format!("`,` or `{closing}`")));
             }
         }
         Ok(items)
-    }
-}
-
-fn joined(first: Expression, rest: Vec<(char, Expression)>) -> Expression {
-    if rest.is_empty() {
-        first
-    } else {
-        Expression {
-            offset: first.offset,
-            kind: Kind::Chain(Box::new(first), rest),
-        }
     }
 }

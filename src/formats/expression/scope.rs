@@ -4,29 +4,34 @@ use super::parser::Expression;
 use super::value::Value;
 use crate::algebra::number::Number;
 use crate::algebra::rational;
-use crate::base::error::{Error, Result, bail};
-use crate::base::{limits, text};
-use std::cell::Cell;
+use crate::base::budget::{Budget, OverBudget};
+use crate::base::error::{Error, Result, bail, error};
+use crate::base::text;
 
-/// What gives names their meaning.
+/// A scope gives names their meaning, and counts the work of evaluating.
 pub trait Scope {
     fn name(&mut self, name: &str) -> Result<Value>;
 
-    /// A function of this scope; `None` leaves it to the common ones.
+    /// Calls a function of this scope. `None` leaves the call to the functions that all scopes have.
     fn call(&mut self, _name: &str, _arguments: &[Value]) -> Option<Result<Value>> {
         None
     }
 
-    /// A function that must see its arguments as they are written.
-    fn form(&mut self, _name: &str, _arguments: &[Expression]) -> Option<Result<Value>> {
+    /// Calls a function that must see its arguments as they are written, if `name` is one.
+    fn call_unevaluated(
+        &mut self,
+        _name: &str,
+        _arguments: &[Expression],
+    ) -> Option<Result<Value>> {
         None
     }
 
+    /// Evaluates `value.name`.
     fn field(&mut self, _value: &Value, name: &str) -> Result<Value> {
         bail!("there is no field `{}` here", text::excerpt(name))
     }
 
-    /// The lists that are being built, the innermost last, where `$` can refer to them.
+    /// The lists that are being built, the innermost last, if `$` can refer to them in this scope.
     fn open_lists(&mut self) -> Option<&mut Vec<Vec<Value>>> {
         None
     }
@@ -36,39 +41,23 @@ pub trait Scope {
         2
     }
 
+    /// The number that some digits stand for.
     fn literal(&self, typed: &str) -> Result<Number> {
         rational::parse_decimal(typed).map(Number::from)
     }
 
-    /// The count of the work done, in products of small numbers.
-    fn work(&self) -> &Cell<usize>;
+    /// The budget that all expressions of one system share. Its unit is a product of small numbers.
+    fn budget(&mut self) -> &mut Budget;
 
-    /// Called with the rough cost of each operation before it is done, to refuse endless work.
-    fn spend(&self, work: usize) -> Result<()> {
-        self.work().set(self.work().get().saturating_add(work));
-        if self.work().get() > limits::ARITHMETIC {
-            bail!(Limit: "this takes more arithmetic than the limit allows");
-        }
-        Ok(())
+    /// Counts the rough cost of an operation. It is called beforehand, so that endless work never starts.
+    fn spend(&mut self, cost: usize) -> Result<()> {
+        self.budget()
+            .spend(cost)
+            .map_err(|OverBudget| error!(Limit: "this takes more arithmetic than the limit allows"))
     }
 
     /// Adds to an error the place of an offset in the text that was parsed.
     fn locate(&self, _offset: usize, error: Error) -> Error {
         error
-    }
-}
-
-/// Of the real part. A guess could make an exact system of the wrong branch.
-pub fn is_positive(condition: &Value) -> Result<bool> {
-    let condition = condition.number()?;
-    match if condition.is_real() {
-        condition.sign()
-    } else {
-        condition.parts().0.sign()
-    } {
-        Some(sign) => Ok(sign.is_gt()),
-        None => bail!(
-            "the condition of `if` is approximate, and too near to 0 for its sign to be known"
-        ),
     }
 }

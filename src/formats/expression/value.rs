@@ -1,7 +1,4 @@
-//! What an expression stands for, and the operators on that.
-//!
-//! A map in complex notation behaves as a formula in z. Every other map behaves as in IFStile:
-//! `*` composes, a list is a translation or a matrix, and a number is a dilation.
+//! What an expression stands for.
 
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
@@ -11,17 +8,25 @@ use crate::base::error::{Result, bail};
 use crate::base::limits;
 use std::rc::Rc;
 
+/// A polynomial's coefficients may have so many bits. That is far less than other numbers may have,
+/// since the polynomial is then factored.
+const COEFFICIENT_BITS: usize = 256;
+
 #[derive(Clone, Debug)]
 pub enum Value {
     Number(Number),
     Polynomial(Polynomial),
-    /// The factors of x, y and perhaps z, and then the constant.
+    /// A formula in the coordinates, as the factors of x, y and perhaps z, and then the constant.
     Affine(Vec<Number>),
     List(Rc<[Value]>),
     Map(Map),
+    /// Several maps or pieces, as in `f | g` and `f*A | g*B`.
     Union(Rc<Vec<Term>>),
-    /// A block of a file, by its number, with values for some of its names.
-    Block(usize, Rc<[(String, Value)]>),
+    /// A block of an `.aifs` file, with values that replace some of its definitions.
+    Block {
+        index: usize,
+        given: Rc<[(String, Value)]>,
+    },
 }
 
 /// A map of a union, applied to a set or still waiting for one.
@@ -32,11 +37,21 @@ pub struct Term {
 }
 
 impl Value {
+    pub fn count(count: usize) -> Self {
+        Self::Number((count as i64).into())
+    }
+
     pub fn number(&self) -> Result<&Number> {
-        if let Self::Number(number) = self {
-            Ok(number)
-        } else {
-            bail!("a number is needed here")
+        match self {
+            Self::Number(number) => Ok(number),
+            _ => bail!("a number is needed here"),
+        }
+    }
+
+    pub fn items(&self) -> Result<&[Self]> {
+        match self {
+            Self::List(items) => Ok(items),
+            _ => bail!("only a list has items"),
         }
     }
 
@@ -47,7 +62,8 @@ impl Value {
         items.iter().map(|item| item.number().cloned()).collect()
     }
 
-    /// As a map on n coordinates.
+    /// The value as a map on n coordinates. As in IFStile, a number is a dilation, and a list is a
+    /// translation or a matrix by rows.
     pub fn map(&self, n: usize) -> Result<RealMap> {
         let map = match self {
             Self::Number(factor) => RealMap::scaling(n, factor),
@@ -56,15 +72,13 @@ impl Value {
                 linear: self.numbers()?,
                 shift: vec![Number::ZERO; n],
             },
-            Self::List(items) => {
-                bail!(
-                    "a list of {} numbers is neither a translation ({n}) nor a matrix ({})",
-                    items.len(),
-                    n * n
-                )
-            }
+            Self::List(items) => bail!(
+                "a list of {} numbers is neither a translation ({n}) nor a matrix ({})",
+                items.len(),
+                n * n
+            ),
             Self::Map(map) => map.real(),
-            Self::Polynomial(_) | Self::Affine(_) | Self::Union(_) | Self::Block(..) => {
+            Self::Polynomial(_) | Self::Affine(_) | Self::Union(_) | Self::Block { .. } => {
                 bail!("a single map is needed here")
             }
         };
@@ -77,43 +91,40 @@ impl Value {
         Ok(map)
     }
 
-    /// As so many coefficients of a formula in the coordinates.
+    /// The value as a formula in the coordinates, with `length` coefficients in all.
     pub fn affine(&self, length: usize) -> Option<Vec<Number>> {
         match self {
-            Self::Affine(factors) => Some(factors.clone()),
-            Self::Number(constant) => Some(
-                std::iter::repeat_n(Number::ZERO, length - 1)
-                    .chain([constant.clone()])
-                    .collect(),
-            ),
+            Self::Affine(coefficients) => Some(coefficients.clone()),
+            Self::Number(constant) => {
+                let mut coefficients = vec![Number::ZERO; length - 1];
+                coefficients.push(constant.clone());
+                Some(coefficients)
+            }
             _ => None,
         }
     }
 
+    /// The value as a union of maps on n coordinates.
     pub fn terms(&self, n: usize) -> Result<Rc<Vec<Term>>> {
         match self {
             Self::Union(terms) => Ok(Rc::clone(terms)),
-            _ => Ok(Rc::new(vec![Term {
-                map: self.map(n)?,
-                set: None,
-            }])),
+            _ => {
+                let map = self.map(n)?;
+                Ok(Rc::new(vec![Term { map, set: None }]))
+            }
         }
     }
 
+    /// Refuses a result whose numbers have grown too large.
     pub fn within_limits(self) -> Result<Self> {
-        let numbers = match &self {
-            Self::Number(number) => vec![number],
-            Self::Map(map) => map.numbers(),
-            Self::Affine(factors) => factors.iter().collect(),
-            Self::Polynomial(p) if p.degree() > limits::FIELD_DEGREE => {
-                bail!(Limit: "the degree is past the limit of {}", limits::FIELD_DEGREE)
-            }
-            Self::Polynomial(p) if p.coefficients().iter().any(|c| rational::bits(c) > 256) => {
-                bail!(Limit: "a coefficient is past the limit of 256 bits")
-            }
-            _ => Vec::new(),
-        };
-        numbers.into_iter().try_for_each(check_size).map(|()| self)
+        match &self {
+            Self::Number(number) => check_size(number)?,
+            Self::Map(map) => map.numbers().into_iter().try_for_each(check_size)?,
+            Self::Affine(coefficients) => coefficients.iter().try_for_each(check_size)?,
+            Self::Polynomial(polynomial) => check_polynomial(polynomial)?,
+            Self::List(_) | Self::Union(_) | Self::Block { .. } => {}
+        }
+        Ok(self)
     }
 }
 
@@ -123,6 +134,17 @@ pub fn check_size(number: &Number) -> Result<()> {
     }
     if matches!(number, Number::Approximate(z) if !z.value.is_finite()) {
         bail!("the result is not a finite number");
+    }
+    Ok(())
+}
+
+fn check_polynomial(polynomial: &Polynomial) -> Result<()> {
+    if polynomial.degree() > limits::FIELD_DEGREE {
+        bail!(Limit: "the degree is past the limit of {}", limits::FIELD_DEGREE);
+    }
+    let mut sizes = polynomial.coefficients().iter().map(rational::bits);
+    if sizes.any(|bits| bits > COEFFICIENT_BITS) {
+        bail!(Limit: "a coefficient is past the limit of {COEFFICIENT_BITS} bits");
     }
     Ok(())
 }

@@ -2,62 +2,79 @@
 
 use crate::algebra::map::RealMap;
 use crate::algebra::number::Number;
-use crate::base::error::{Error, Result, bail};
+use crate::base::budget::Budget;
+use crate::base::error::{Result, bail};
 use crate::base::text;
-use crate::formats::expression::{Notation, Scope, Value, evaluate, parse};
-use std::cell::Cell;
+use crate::formats::expression::{Notation, Scope, Value, evaluate_part};
+use crate::system::shadow::AXES;
 
-const NAMES: [&str; 3] = ["x", "y", "z"];
-
-/// The parts between the commas that no bracket holds.
+/// Splits a text at the commas and semicolons that stand outside all brackets.
 fn parts(typed: &str) -> Vec<&str> {
     let mut depth = 0;
-    let is_comma = |c: char| {
-        depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
-        depth == 0 && ",;".contains(c)
+    let is_separator = |c: char| {
+        match c {
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth -= 1,
+            _ => {}
+        }
+        depth == 0 && matches!(c, ',' | ';')
     };
-    typed.split(is_comma).map(str::trim).collect()
+    typed.split(is_separator).map(str::trim).collect()
 }
 
-/// The formula for each coordinate, if the text has several. It may start with `(x, y) ->`, and each with `x' =`.
+/// The formula for each coordinate, if the text has several. The text may start with `(x, y) ->` or
+/// `f(x, y) =`, and each formula with `x' =`.
 pub fn formulas(typed: &str) -> Option<Vec<&str>> {
-    let mut body = ["->", "↦", "→"].iter().fold(typed, |body, arrow| {
-        body.split_once(arrow).map_or(body, |(_, after)| after)
-    });
-    if parts(body).len() == 1 {
-        body = body.split_once('=').map_or(body, |(_, after)| after).trim();
-        body = body.strip_prefix(['(', '['])?.strip_suffix([')', ']'])?;
+    let mut body = typed;
+    for arrow in ["->", "↦", "→"] {
+        body = after(arrow, body);
     }
-    Some(parts(body)).filter(|parts| parts.len() > 1)
+    if parts(body).len() == 1 {
+        let bracketed = after("=", body).trim();
+        body = bracketed
+            .strip_prefix(['(', '['])?
+            .strip_suffix([')', ']'])?;
+    }
+    let formulas = parts(body);
+    (formulas.len() > 1).then_some(formulas)
 }
 
-struct Coordinates<'a>(&'a mut Notation, usize);
+/// What follows a sign, or the whole text if it has no such sign.
+fn after<'a>(sign: &str, text: &'a str) -> &'a str {
+    text.split_once(sign).map_or(text, |(_, after)| after)
+}
+
+/// The scope in which x, y and z are coordinates. Other names keep their meaning in the file.
+struct Coordinates<'a> {
+    axes: &'a [&'a str],
+    notation: &'a mut Notation,
+}
 
 impl Scope for Coordinates<'_> {
     fn name(&mut self, name: &str) -> Result<Value> {
-        match NAMES[..self.1]
+        match self
+            .axes
             .iter()
             .position(|axis| axis.eq_ignore_ascii_case(name))
         {
-            Some(axis) => Ok(Value::Affine(
-                (0..=self.1).map(|k| i64::from(k == axis).into()).collect(),
-            )),
+            Some(axis) => {
+                let mut coefficients = vec![Number::ZERO; self.axes.len() + 1];
+                coefficients[axis] = Number::ONE;
+                Ok(Value::Affine(coefficients))
+            }
             None if name == "z" => bail!("a map of the plane has only x and y"),
-            None => self.0.name(name),
+            None => self.notation.name(name),
         }
     }
 
-    fn work(&self) -> &Cell<usize> {
-        self.0.work()
+    fn budget(&mut self) -> &mut Budget {
+        self.notation.budget()
     }
 }
 
-pub fn map(formulas: &[&str], notation: &mut Notation) -> Result<RealMap> {
-    let d = formulas.len();
-    if d > NAMES.len() {
-        bail!("a map has two or three coordinates, not {d}");
-    }
-    let row = |(typed, axis): (&&str, &str)| {
+impl Coordinates<'_> {
+    /// The row of [matrix | shift] that the formula for one axis gives.
+    fn row(&mut self, typed: &str, axis: &str) -> Result<Vec<Number>> {
         let (left, formula) = typed.split_once('=').unwrap_or((axis, typed));
         if !left.trim().to_lowercase().starts_with(axis) {
             bail!(
@@ -65,26 +82,25 @@ pub fn map(formulas: &[&str], notation: &mut Notation) -> Result<RealMap> {
                 text::excerpt(left.trim())
             );
         }
-        let about = |e: Error| e.about(format!("in `{}`", text::excerpt(typed)));
-        let value = evaluate(
-            &parse(formula, 0).map_err(|(_, e)| about(e))?,
-            &mut Coordinates(notation, d),
-        )
-        .map_err(about)?;
-        match value.affine(d + 1) {
+        match evaluate_part(formula, typed, self)?.affine(self.axes.len() + 1) {
             Some(row) if row.iter().all(Number::is_real) => Ok(row),
             _ => bail!(
                 "`{}` must be a real formula in {}",
                 text::excerpt(typed),
-                NAMES[..d].join(", ")
+                self.axes.join(", ")
             ),
         }
+    }
+}
+
+pub fn map(formulas: &[&str], notation: &mut Notation) -> Result<RealMap> {
+    let Some(axes) = AXES.get(..formulas.len()) else {
+        bail!("a map has two or three coordinates, not {}", formulas.len())
     };
-    Ok(RealMap::from_rows(
-        &formulas
-            .iter()
-            .zip(NAMES)
-            .map(row)
-            .collect::<Result<Vec<_>>>()?,
-    ))
+    let mut scope = Coordinates { axes, notation };
+    let rows = formulas
+        .iter()
+        .zip(axes)
+        .map(|(typed, axis)| scope.row(typed, axis));
+    Ok(RealMap::from_rows(&rows.collect::<Result<Vec<_>>>()?))
 }
