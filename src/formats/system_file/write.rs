@@ -1,6 +1,7 @@
 //! From a definition to a system file that reads back as the same system.
 
 use crate::algebra::estimate::Estimate;
+use crate::algebra::field::Generator;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::rational;
@@ -10,6 +11,10 @@ use crate::system::definition::{Definition, Digit, Projection};
 use crate::system::forms;
 use crate::system::shadow::AXES;
 use crate::zoom::word;
+
+/// A length or an angle that is this near to a whole number is taken to miss it by rounding. That
+/// is a few units in the last place of 180.
+const NEARLY_WHOLE: f64 = 1e-13;
 
 /// How a map is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,31 +35,70 @@ pub enum Form {
 
 /// The file's text. With a `table` such as "system", the system is written as that table of a larger file.
 pub fn write(definition: &Definition, form: Form, table: Option<&str>) -> String {
-    let rounded = form == Form::Spherical || !definition.is_exact();
-    let writer = Writer { form, rounded };
-    let header = |name: &str| {
-        format!(
-            "\n[{}{name}]",
-            table.map_or(String::new(), |table| format!("{table}."))
-        )
+    let writer = Writer {
+        form,
+        rounded: form == Form::Spherical || !definition.is_exact(),
     };
-    let mut lines: Vec<String> = table
-        .map(|table| format!("[{table}]"))
-        .into_iter()
-        .collect();
-    for (key, text) in [
-        ("name", &definition.name),
-        ("description", &definition.description),
-        ("credit", &definition.credit),
-    ] {
-        lines.extend((!text.is_empty()).then(|| format!("{key} = {}", quoted(text))));
+    let heading = |name: &str| match table {
+        Some(table) => format!("\n[{table}.{name}]"),
+        None => format!("\n[{name}]"),
+    };
+    let mut lines = Vec::new();
+    if let Some(table) = table {
+        lines.push(format!("[{table}]"));
     }
-    lines.extend(rounded.then(|| "rounded = true".into()));
-    lines.extend(
-        (!definition.word.is_empty())
-            .then(|| format!("word = \"{}\"", word::text(&definition.word))),
-    );
-    lines.extend(definition.camera.map(|camera| match camera {
+    lines.extend(writer.settings(definition));
+    for owner in 0..definition.set_count() {
+        let all_digits = definition.digits.iter();
+        let digits: Vec<&Digit> = all_digits.filter(|digit| digit.owner == owner).collect();
+        if definition.set_count() > 1 {
+            lines.push(heading(&format!(
+                "sets.{}",
+                set_key(&definition.sets[owner])
+            )));
+            let copied_sets = digits
+                .iter()
+                .map(|digit| quoted(&definition.sets[digit.set]));
+            lines.push(format!("of = {}", list(copied_sets)));
+        }
+        let key = if definition.expansion.is_some() {
+            "h"
+        } else {
+            "f"
+        };
+        lines.extend(writer.digits(key, &digits));
+    }
+    let declarations = definition.declarations();
+    if !declarations.is_empty() {
+        lines.push(heading("numbers"));
+        lines.extend(declarations.iter().map(declaration));
+    }
+    lines.join("\n") + "\n"
+}
+
+fn set_key(name: &str) -> String {
+    if !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric()) {
+        name.into()
+    } else {
+        quoted(name)
+    }
+}
+
+/// The line of `[numbers]` for an algebraic number. Its name is a word, so it needs quotes only if
+/// it has letters outside ASCII.
+fn declaration(number: &Generator) -> String {
+    let key = if number.name.is_ascii() {
+        number.name.clone()
+    } else {
+        quoted(&number.name)
+    };
+    let polynomial = number.polynomial.text(&number.name);
+    let near = Number::from(Estimate::stored(number.value.approximate()));
+    format!("{key} = {{ polynomial = \"{polynomial}\", near = \"{near}\" }}")
+}
+
+fn camera_line(camera: Camera) -> String {
+    match camera {
         Camera::Up(axis) => format!("up = \"{}\"", AXES[axis]),
         Camera::Plane(numbers) => format!("camera = {numbers:?}"),
         Camera::Space([place, target, up], field) => {
@@ -65,107 +109,84 @@ pub fn write(definition: &Definition, form: Form, table: Option<&str>) -> String
                 up.as_slice()
             )
         }
-    }));
-    lines.extend(
-        definition
-            .expansion
-            .as_ref()
-            .map(|g| format!("g = {}", writer.expansion(g))),
-    );
-    lines.extend(
-        definition
-            .projection
-            .as_ref()
-            .map(|projection| format!("projection = {}", writer.projection(projection))),
-    );
-
-    for owner in 0..definition.set_count() {
-        let digits: Vec<&Digit> = definition
-            .digits
-            .iter()
-            .filter(|digit| digit.owner == owner)
-            .collect();
-        if definition.set_count() > 1 {
-            let name = &definition.sets[owner];
-            let bare = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric());
-            lines.push(header(&format!(
-                "sets.{}",
-                if bare { name.clone() } else { quoted(name) }
-            )));
-            lines.push(format!(
-                "of = {}",
-                list(
-                    digits
-                        .iter()
-                        .map(|digit| quoted(&definition.sets[digit.set]))
-                )
-            ));
-        }
-        lines.push(format!(
-            "{} = [",
-            if definition.expansion.is_some() {
-                "h"
-            } else {
-                "f"
-            }
-        ));
-        lines.extend(
-            digits
-                .iter()
-                .map(|digit| format!("  {},", writer.map(&digit.map))),
-        );
-        lines.push("]".into());
-        let probabilities: Option<Vec<String>> = digits
-            .iter()
-            .map(|digit| digit.probability.map(|p| format!("{p:?}")))
-            .collect();
-        lines.extend(
-            probabilities.map(|probabilities| format!("probabilities = {}", list(probabilities))),
-        );
     }
-    let declarations = definition.declarations();
-    lines.extend((!declarations.is_empty()).then(|| header("numbers")));
-    for number in declarations {
-        let name = if number.name.is_ascii() {
-            number.name.clone()
-        } else {
-            quoted(&number.name)
-        };
-        let (polynomial, near) = (
-            number.polynomial.text(&number.name),
-            Number::from(Estimate::stored(number.value.approximate())),
-        );
-        lines.push(format!(
-            "{name} = {{ polynomial = \"{polynomial}\", near = \"{near}\" }}"
-        ));
-    }
-    lines.join("\n") + "\n"
 }
 
-/// a·z + b·conj(z) + c as one would type it.
-fn formula([a, b, c]: [&Number; 3]) -> String {
-    let term = |(factor, variable): (&Number, &str)| match factor.to_string() {
-        text if variable.is_empty() => text,
-        text if text == "1" || text == "-1" => text.replace('1', variable),
-        text if text.contains(' ') => format!("({text})*{variable}"),
-        text => format!("{text}*{variable}"),
+/// Writes a·z + b·conj(z) + c as one would type it. A constant map keeps `0*z`, or it would read
+/// back as a number.
+fn formula(a: &Number, b: &Number, c: &Number) -> String {
+    let term = |factor: &Number, variable: &str| match factor.to_string().as_str() {
+        "1" => variable.to_owned(),
+        "-1" => format!("-{variable}"),
+        sum if sum.contains(' ') => format!("({sum})*{variable}"),
+        simple => format!("{simple}*{variable}"),
     };
-    let terms = [(a, "z"), (b, "conj(z)"), (c, "")]
-        .into_iter()
-        .filter(|&(x, variable)| !x.is_zero() || variable == "z" && b.is_zero());
-    terms
-        .map(term)
-        .collect::<Vec<_>>()
-        .join(" + ")
-        .replace("+ -", "- ")
+    let mut terms = Vec::new();
+    if !a.is_zero() || b.is_zero() {
+        terms.push(term(a, "z"));
+    }
+    if !b.is_zero() {
+        terms.push(term(b, "conj(z)"));
+    }
+    if !c.is_zero() {
+        terms.push(c.to_string());
+    }
+    terms.join(" + ").replace("+ -", "- ")
 }
 
 struct Writer {
     form: Form,
+    /// Whether the file says `rounded = true`, so that its bare decimals are not exact.
     rounded: bool,
 }
 
 impl Writer {
+    /// The lines that come before the maps.
+    fn settings(&self, definition: &Definition) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (key, text) in [
+            ("name", &definition.name),
+            ("description", &definition.description),
+            ("credit", &definition.credit),
+        ] {
+            if !text.is_empty() {
+                lines.push(format!("{key} = {}", quoted(text)));
+            }
+        }
+        if self.rounded {
+            lines.push("rounded = true".into());
+        }
+        if !definition.word.is_empty() {
+            lines.push(format!("word = \"{}\"", word::text(&definition.word)));
+        }
+        if let Some(camera) = definition.camera {
+            lines.push(camera_line(camera));
+        }
+        if let Some(g) = &definition.expansion {
+            lines.push(format!("g = {}", self.expansion(g)));
+        }
+        if let Some(projection) = &definition.projection {
+            lines.push(format!("projection = {}", self.projection(projection)));
+        }
+        lines
+    }
+
+    /// The lines with the maps of one set, and with their probabilities if all have one.
+    fn digits(&self, key: &str, digits: &[&Digit]) -> Vec<String> {
+        let mut lines = vec![format!("{key} = [")];
+        for digit in digits {
+            lines.push(format!("  {},", self.map(&digit.map)));
+        }
+        lines.push("]".into());
+        let probabilities: Option<Vec<f64>> =
+            digits.iter().map(|digit| digit.probability).collect();
+        if let Some(probabilities) = probabilities {
+            lines.push(format!("probabilities = {probabilities:?}"));
+        }
+        lines
+    }
+
+    /// A number stands bare where TOML has a number that reads back as it, and else in quotes.
     fn number(&self, x: &Number) -> String {
         match x {
             Number::Approximate(z) if x.is_real() => format!("{:?}", z.value.re),
@@ -194,7 +215,7 @@ impl Writer {
     fn expansion(&self, g: &Map) -> String {
         match g {
             Map::Complex { a, b, .. } if g.is_exact() && b.is_zero() => self.number(a),
-            Map::Complex { a, b, c } if g.is_exact() => quoted(&formula([a, b, c])),
+            Map::Complex { a, b, c } if g.is_exact() => quoted(&formula(a, b, c)),
             _ => self.matrix(&g.real()),
         }
     }
@@ -213,8 +234,11 @@ impl Writer {
     }
 
     fn map(&self, map: &Map) -> String {
-        if let (Map::Complex { a, b, c }, Form::Rows, true) = (map, self.form, map.is_exact()) {
-            return quoted(&formula([a, b, c]));
+        if let Map::Complex { a, b, c } = map
+            && self.form == Form::Rows
+            && map.is_exact()
+        {
+            return quoted(&formula(a, b, c));
         }
         let map = map.real();
         let n = map.dimension();
@@ -224,30 +248,32 @@ impl Writer {
         let with_shift = |key: &str, value: String| {
             format!("{{ {key} = {value}, shift = {} }}", self.vector(&map.shift))
         };
-        match self.form {
-            Form::Standard if (2..=3).contains(&n) => {
-                self.vector(&[&map.linear[..], &map.shift].concat())
+        // Two of the forms exist only for the plane and space. Elsewhere rows take their place.
+        match (self.form, n) {
+            (Form::Standard, 2 | 3) => self.vector(&[&map.linear[..], &map.shift].concat()),
+            (Form::Spherical, 2 | 3) => {
+                let columns = columns.iter().map(|column| self.spherical(column));
+                with_shift("spherical", list(columns))
             }
-            Form::Spherical if (2..=3).contains(&n) => {
-                let spherical = |column: &Vec<Number>| {
-                    let coordinates = forms::spherical_coordinates(
-                        &column.iter().map(|x| x.value().re).collect::<Vec<_>>(),
-                    );
-                    // Whole angles are written as integers, and so stay exact.
-                    let tidy = |x: f64| {
-                        if (x - x.round()).abs() < 1e-13 {
-                            Number::from(x.round() as i64)
-                        } else {
-                            Number::real(x)
-                        }
-                    };
-                    self.vector(&coordinates.into_iter().map(tidy).collect::<Vec<_>>())
-                };
-                with_shift("spherical", list(columns.iter().map(spherical)))
+            (Form::Matrix, _) => with_shift("matrix", self.matrix(&map)),
+            (Form::Vector, _) => {
+                with_shift("vectors", self.rows(columns.iter().map(Vec::as_slice)))
             }
-            Form::Matrix => with_shift("matrix", self.matrix(&map)),
-            Form::Vector => with_shift("vectors", self.rows(columns.iter().map(Vec::as_slice))),
             _ => self.rows(map.rows().iter().map(Vec::as_slice)),
         }
+    }
+
+    /// Writes a vector as its length and angles. Whole ones are written as integers, and so stay exact.
+    fn spherical(&self, vector: &[Number]) -> String {
+        let number = |x: f64| {
+            if (x - x.round()).abs() < NEARLY_WHOLE {
+                Number::from(x.round() as i64)
+            } else {
+                Number::real(x)
+            }
+        };
+        let doubles: Vec<f64> = vector.iter().map(|x| x.value().re).collect();
+        let coordinates = forms::spherical_coordinates(&doubles).into_iter();
+        self.vector(&coordinates.map(number).collect::<Vec<_>>())
     }
 }
