@@ -1,4 +1,5 @@
-//! TOML as a tree whose every node knows its place, with keys matched in any letter case.
+//! TOML as a tree whose every node knows its place in the file, so that errors can name it. Keys are
+//! matched in any letter case. A few functions at the end help to write TOML.
 
 use super::decode::plain;
 use crate::algebra::rational::{self, IBig, Rational};
@@ -12,73 +13,46 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 /// Undoes, outside strings and comments, what word processors do to minus signs, spaces and quotes.
-pub fn tidy(text: &str) -> String {
+fn tidy(text: &str) -> String {
     let mut tidy = String::with_capacity(text.len());
-    let (mut closing, mut rest): (Option<&str>, &str) = (None, text);
+    let mut rest = text;
     while let Some(c) = rest.chars().next() {
-        let mut taken = c.len_utf8();
-        match closing {
-            Some("\"" | "\"\"\"") if c == '\\' => {
-                taken += rest[1..].chars().next().map_or(0, char::len_utf8)
-            }
-            Some(end) if rest.starts_with(end) => (closing, taken) = (None, end.len()),
-            Some(_) => {}
-            None => {
-                let openers = [
-                    ("\"\"\"", "\"\"\""),
-                    ("'''", "'''"),
-                    ("\"", "\""),
-                    ("'", "'"),
-                    ("#", "\n"),
-                    ("“", "”"),
-                ];
-                let Some((start, end)) = openers
-                    .into_iter()
-                    .find(|(start, _)| rest.starts_with(start))
-                else {
-                    tidy.push(plain(c));
-                    rest = &rest[taken..];
-                    continue;
-                };
-                (closing, taken) = (Some(end), start.len());
-                if c == '“' {
-                    let (inner, after) = rest[taken..]
-                        .split_once('”')
-                        .unwrap_or((&rest[taken..], ""));
-                    tidy.extend(["\"", inner, "\""]);
-                    (closing, rest) = (None, after);
-                    continue;
-                }
-            }
+        if let Some(opened) = rest.strip_prefix('“') {
+            let (inner, after) = opened.split_once('”').unwrap_or((opened, ""));
+            tidy.extend(["\"", inner, "\""]);
+            rest = after;
+        } else if let Some(kept) = string_or_comment(rest) {
+            tidy.push_str(kept);
+            rest = &rest[kept.len()..];
+        } else {
+            tidy.push(plain(c));
+            rest = &rest[c.len_utf8()..];
         }
-        tidy.push_str(&rest[..taken]);
-        rest = &rest[taken..];
     }
     tidy
+}
+
+/// The string or comment that a text starts with. One that is never closed is the whole text.
+fn string_or_comment(text: &str) -> Option<&str> {
+    let openings = ["\"\"\"", "'''", "\"", "'", "#"];
+    let opening = openings.into_iter().find(|start| text.starts_with(start))?;
+    let closing = if opening == "#" { "\n" } else { opening };
+    let has_escapes = opening.starts_with('"');
+    let mut rest = text[opening.len()..].chars();
+    while !rest.as_str().starts_with(closing) {
+        match rest.next() {
+            None => return Some(text),
+            Some('\\') if has_escapes => _ = rest.next(),
+            Some(_) => {}
+        }
+    }
+    Some(&text[..text.len() - rest.as_str().len() + closing.len()])
 }
 
 /// Parses a file's text, and hands its top table to `read`.
 pub fn read<T>(text: &str, file: &str, read: impl FnOnce(Node) -> Result<T>) -> Result<T> {
     let source = Source::new(file, &tidy(text));
-    let text = source.text();
-    let table = DeTable::parse(text).map_err(|e| {
-        let offset = e.span().map(|span| span.start);
-        let token = e.span().and_then(|span| text.get(span)).unwrap_or_default();
-        let formula = token.contains(['/', '*', '^', '('])
-            || text[offset.unwrap_or(0).min(text.len())..].starts_with('/');
-        source.blame(
-            offset,
-            error!(
-                "{}{}",
-                e.message(),
-                if formula {
-                    "; put fractions and formulas in quotes, as in \"1/2\""
-                } else {
-                    ""
-                }
-            ),
-        )
-    })?;
+    let table = DeTable::parse(source.text()).map_err(|e| syntax_error(&e, &source))?;
     let span = table.span();
     read(Node {
         value: &Spanned::new(span, DeValue::Table(table.into_inner())),
@@ -86,6 +60,24 @@ pub fn read<T>(text: &str, file: &str, read: impl FnOnce(Node) -> Result<T>) -> 
     })
 }
 
+/// The parser's message, with advice where it seems to have met a formula without quotes.
+fn syntax_error(failure: &toml::de::Error, source: &Source) -> Error {
+    let text = source.text();
+    let span = failure.span().unwrap_or(0..0);
+    let has_operator = text
+        .get(span.clone())
+        .is_some_and(|token| token.contains(['/', '*', '^', '(']));
+    let is_at_slash = text
+        .get(span.start..)
+        .is_some_and(|rest| rest.starts_with('/'));
+    let mut error = Error::new(failure.message());
+    if has_operator || is_at_slash {
+        error = error.advise("put fractions and formulas in quotes, as in \"1/2\"");
+    }
+    source.blame(failure.span().map(|span| span.start), error)
+}
+
+/// A value of the file. Methods that give a `Result` place their errors at it.
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     value: &'a Spanned<DeValue<'a>>,
@@ -101,21 +93,31 @@ impl<'a> Node<'a> {
         self.source.blame(Some(self.offset()), error)
     }
 
+    /// The value as the file has it.
+    fn typed(self) -> &'a str {
+        // A span is always part of the text that was parsed.
+        let typed = self.source.text().get(self.value.span());
+        typed.unwrap_or_default()
+    }
+
+    /// The error that says what should have stood here.
     pub fn expected(self, what: &str) -> Error {
         let found = match self.value.get_ref() {
             DeValue::Array(items) => format!("a list of {}", items.len()),
             DeValue::Table(_) => "a table".into(),
-            _ => format!(
-                "`{}`",
-                text::excerpt(
-                    self.source
-                        .text()
-                        .get(self.value.span())
-                        .unwrap_or_default()
-                )
-            ),
+            _ => format!("`{}`", text::excerpt(self.typed())),
         };
         self.blame(error!("expected {what}, but found {found}"))
+    }
+
+    pub fn is_list(self) -> bool {
+        self.value.get_ref().is_array()
+    }
+
+    /// The number of items in a list. Any other value has none.
+    pub fn list_length(self) -> usize {
+        let items = self.value.get_ref().as_array();
+        items.map_or(0, |items| items.len())
     }
 
     pub fn is_table(self) -> bool {
@@ -141,7 +143,7 @@ impl<'a> Node<'a> {
             .ok_or_else(|| self.expected("true or false"))
     }
 
-    /// An integer or a decimal, exactly as typed.
+    /// Reads an integer or a decimal, exactly as typed.
     pub fn rational(self) -> Result<Rational> {
         match self.value.get_ref() {
             DeValue::Integer(n) if n.radix() == 10 || n.as_str().len() > 64 => {
@@ -156,73 +158,60 @@ impl<'a> Node<'a> {
     }
 
     pub fn float(self) -> Result<f64> {
-        Some(rational::to_f64(&self.rational()?))
-            .filter(|x| x.is_finite())
-            .ok_or_else(|| self.expected("a smaller number"))
+        match rational::to_f64(&self.rational()?) {
+            x if x.is_finite() => Ok(x),
+            _ => Err(self.expected("a smaller number")),
+        }
     }
 
+    /// Reads a whole number that `T` can hold.
     pub fn whole<T: for<'n> TryFrom<&'n IBig>>(self) -> Result<T> {
-        let number = self.rational().ok().filter(Rational::is_int);
-        number
-            .and_then(|q| T::try_from(q.numerator()).ok())
-            .ok_or_else(|| self.expected("a whole number within range"))
+        if let Ok(number) = self.rational()
+            && number.is_int()
+            && let Ok(whole) = T::try_from(number.numerator())
+        {
+            return Ok(whole);
+        }
+        Err(self.expected("a whole number within range"))
     }
 
-    /// A whole number in a range.
+    /// Reads a whole number in a range.
     pub fn within<T: for<'n> TryFrom<&'n IBig> + PartialOrd + Display>(
         self,
         range: RangeInclusive<T>,
     ) -> Result<T> {
-        let wanted = || {
-            self.expected(&format!(
-                "a whole number from {} to {}",
-                range.start(),
-                range.end()
-            ))
-        };
-        self.whole()
-            .ok()
-            .filter(|number| range.contains(number))
-            .ok_or_else(wanted)
+        match self.whole() {
+            Ok(number) if range.contains(&number) => Ok(number),
+            _ => Err(self.expected_in("a whole number", &range)),
+        }
     }
 
+    /// Reads any number in a range.
     pub fn between(self, range: RangeInclusive<f64>) -> Result<f64> {
-        Some(self.float()?)
-            .filter(|x| range.contains(x))
-            .ok_or_else(|| {
-                self.expected(&format!(
-                    "a number from {} to {}",
-                    range.start(),
-                    range.end()
-                ))
-            })
+        match self.float()? {
+            x if range.contains(&x) => Ok(x),
+            _ => Err(self.expected_in("a number", &range)),
+        }
     }
 
-    /// One of the names that the command line takes for `T`.
+    fn expected_in(self, what: &str, range: &RangeInclusive<impl Display>) -> Error {
+        self.expected(&format!("{what} from {} to {}", range.start(), range.end()))
+    }
+
+    /// Reads one of the names that the command line takes for `T`.
     pub fn choice<T: Choice>(self) -> Result<T> {
         T::named(self.string()?).ok_or_else(|| self.expected_one_of(T::described()))
     }
 
+    /// The error that lists the names of some choices, which come with their descriptions.
     pub fn expected_one_of(self, choices: Vec<(&str, Option<&str>)>) -> Error {
-        self.expected(&format!(
-            "one of {}",
-            choices
-                .iter()
-                .map(|&(name, _)| name)
-                .collect::<Vec<_>>()
-                .join(", ")
-        ))
+        let names: Vec<&str> = choices.into_iter().map(|(name, _)| name).collect();
+        self.expected(&format!("one of {}", names.join(", ")))
     }
 
     pub fn as_list(self) -> Option<Vec<Self>> {
-        Some(
-            self.value
-                .get_ref()
-                .as_array()?
-                .iter()
-                .map(|value| Self { value, ..self })
-                .collect(),
-        )
+        let items = self.value.get_ref().as_array()?;
+        Some(items.iter().map(|value| Self { value, ..self }).collect())
     }
 
     /// Reads each item of a list.
@@ -234,57 +223,52 @@ impl<'a> Node<'a> {
             .collect()
     }
 
-    /// Reads a list of exactly `length` items.
+    /// Reads a list of exactly `length` items, which an error calls `what`.
     pub fn exactly<T>(
         self,
         length: usize,
         what: &str,
         read: impl FnMut(Self) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let items = self.as_list().filter(|items| items.len() == length);
-        items
-            .ok_or_else(|| self.expected(&format!("{length} {what}")))?
-            .into_iter()
-            .map(read)
-            .collect()
+        match self.as_list() {
+            Some(items) if items.len() == length => items.into_iter().map(read).collect(),
+            _ => Err(self.expected(&format!("{length} {what}"))),
+        }
+    }
+
+    fn table(self) -> Result<&'a DeTable<'a>> {
+        let table = self.value.get_ref().as_table();
+        table.ok_or_else(|| self.expected("a table"))
     }
 
     /// The keys and values of a table, in the file's order.
     pub fn entries(self) -> Result<Vec<(&'a str, Self)>> {
-        let table = self
-            .value
-            .get_ref()
-            .as_table()
-            .ok_or_else(|| self.expected("a table"))?;
-        Ok(table
-            .iter()
+        let entries = self.table()?.iter();
+        Ok(entries
             .map(|(key, value)| (&**key.get_ref(), Self { value, ..self }))
             .collect())
     }
 
     /// Checks that a table has only these keys, each once.
     pub fn allow(self, keys: &[&str]) -> Result<Self> {
-        let table = self
-            .value
-            .get_ref()
-            .as_table()
-            .ok_or_else(|| self.expected("a table"))?;
         let mut seen = Vec::new();
-        for key in table.keys() {
+        for key in self.table()?.keys() {
+            let refuse = |error| Err(self.source.blame(Some(key.span().start), error));
             let lower = key.get_ref().to_lowercase();
-            let cause = if !keys.contains(&&*lower) {
-                let suggestion =
-                    Some(text::suggestion(&lower, keys.iter().copied())).filter(|s| !s.is_empty());
-                let advice = suggestion
-                    .unwrap_or_else(|| format!("; the keys here are {}", keys.join(", ")));
-                error!("unknown key `{}`{advice}", text::excerpt(key.get_ref()))
-            } else if seen.contains(&lower) {
-                error!("`{lower}` is given twice, in different letter case")
-            } else {
-                seen.push(lower);
-                continue;
-            };
-            return Err(self.source.blame(Some(key.span().start), cause));
+            if !keys.contains(&&*lower) {
+                let mut advice = text::suggestion(&lower, keys.iter().copied());
+                if advice.is_empty() {
+                    advice = format!("; the keys here are {}", keys.join(", "));
+                }
+                return refuse(error!(
+                    "unknown key `{}`{advice}",
+                    text::excerpt(key.get_ref())
+                ));
+            }
+            if seen.contains(&lower) {
+                return refuse(error!("`{lower}` is given twice, in different letter case"));
+            }
+            seen.push(lower);
         }
         Ok(self)
     }
@@ -295,6 +279,10 @@ impl<'a> Node<'a> {
             .iter()
             .find(|(name, _)| name.get_ref().eq_ignore_ascii_case(key))
             .map(|(_, value)| Self { value, ..self })
+    }
+
+    pub fn has(self, key: &str) -> bool {
+        self.get(key).is_some()
     }
 
     pub fn need(self, key: &str) -> Result<Self> {
@@ -318,11 +306,12 @@ impl<'a> Node<'a> {
     }
 }
 
-/// A seed, which is in quotes where it is too large for a TOML integer.
+/// Reads a seed, which is in quotes where it is too large for a TOML integer.
 pub fn seed(node: Node) -> Result<u64> {
-    node.as_str()
-        .and_then(|typed| typed.parse().ok())
-        .map_or_else(|| node.whole(), Ok)
+    match node.as_str().map(str::parse) {
+        Some(Ok(seed)) => Ok(seed),
+        _ => node.whole(),
+    }
 }
 
 pub fn seed_text(seed: u64) -> String {
@@ -333,7 +322,7 @@ pub fn seed_text(seed: u64) -> String {
     }
 }
 
-/// Any text as a TOML string.
+/// Writes any text as a TOML string.
 pub fn quoted(text: &str) -> String {
     let escaped = |c: char| match c {
         '"' | '\\' => format!("\\{c}"),
@@ -344,12 +333,6 @@ pub fn quoted(text: &str) -> String {
 }
 
 pub fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
-    format!(
-        "[{}]",
-        items
-            .into_iter()
-            .map(|item| item.to_string())
-            .collect::<Vec<_>>()
-            .join(", ")
-    )
+    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    format!("[{}]", items.join(", "))
 }

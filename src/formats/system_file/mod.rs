@@ -3,6 +3,7 @@
 mod coordinates;
 mod digits;
 mod maps;
+mod numbers;
 mod read;
 mod write;
 
