@@ -1,19 +1,51 @@
-//! The paper's variables `g`, `H` and `w`, as MATLAB and Octave hold them.
+//! A system from the paper's variables, as MATLAB and Octave hold them.
+//!
+//! `g` is the expansion. `H` has a page [matrix | shift] for each digit, where a **page** is the
+//! matrix `H(:,:,k)`. The first row of `w` is a word.
 
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
-use crate::base::error::{Result, bail, error};
+use crate::base::error::{Error, Result, bail, error};
 use crate::base::limits;
 use crate::system::definition::Definition;
 use crate::system::recognise;
 use crate::zoom::word::Letter;
 
-#[derive(Clone, Debug)]
+/// An array may have as many doubles as fit into the limit on unpacked data.
+pub const MOST_VALUES: usize = limits::UNPACKED_BYTES / size_of::<f64>();
+/// An error lists only so many of the file's variables, to stay short.
+const LISTED_NAMES: usize = 12;
+
 pub struct Array {
-    pub name: String,
-    pub shape: Vec<usize>,
-    /// With the first index varying fastest.
-    pub values: Vec<f64>,
+    /// The numbers of rows, of columns, and of any further indices.
+    shape: Vec<usize>,
+    /// The entries, with the first index varying fastest.
+    values: Vec<f64>,
+}
+
+impl Array {
+    pub fn new(shape: Vec<usize>, values: Vec<f64>) -> Result<Self> {
+        if shape.len() < 2 || entry_count(&shape) != Some(values.len()) {
+            return Err(unfilled(&values));
+        }
+        Ok(Self { shape, values })
+    }
+
+    fn shape_text(&self) -> String {
+        let sizes: Vec<String> = self.shape.iter().map(usize::to_string).collect();
+        sizes.join("×")
+    }
+}
+
+/// The number of entries of an array of this shape, unless it overflows.
+pub fn entry_count(shape: &[usize]) -> Option<usize> {
+    shape
+        .iter()
+        .try_fold(1_usize, |count, &n| count.checked_mul(n))
+}
+
+pub fn unfilled(values: &[f64]) -> Error {
+    error!("its {} numbers do not fill its shape", values.len())
 }
 
 /// Whether a reader needs the variable of this name.
@@ -21,109 +53,111 @@ pub fn is_wanted(name: &str) -> bool {
     ["g", "G", "H", "h", "w"].contains(&name)
 }
 
-/// The double that a single stands for: 0.1 typed as a single is 0.1.
+/// The double that a single stands for. A single that prints with at most five digits was probably
+/// typed so: 0.1 becomes 0.1, and not 0.10000000149. Any other keeps its value.
 pub fn widened(single: f32) -> f64 {
-    let typed: f64 = single.to_string().parse().unwrap_or(f64::NAN);
-    if format!("{typed:.4e}").parse() == Ok(typed) {
-        typed
-    } else {
-        single.into()
+    match single.to_string().parse::<f64>() {
+        Ok(typed) if format!("{typed:.4e}").parse() == Ok(typed) => typed,
+        _ => single.into(),
     }
 }
 
-/// `arrays` are the wanted variables, or why they could not be read; `others` names the rest.
-pub fn definition(arrays: &[(String, Result<Array>)], others: &[String]) -> Result<Definition> {
-    let find = |names: &[&str]| {
-        names
-            .iter()
-            .find_map(|name| arrays.iter().rfind(|(found, _)| found == name))
-            .map(|(_, array)| array.clone())
-    };
-    let need = |names: &[&str]| {
-        let present: Vec<&str> = arrays
-            .iter()
-            .map(|(name, _)| name)
-            .chain(others)
-            .map(String::as_str)
-            .take(12)
-            .collect();
-        let array = find(names).ok_or_else(|| {
-            error!(
-                "there is no variable `{}`; the file has: {}",
-                names[0],
-                present.join(", ")
+/// A wanted variable. One that could not be read is an error only if it is then used.
+pub struct Variable {
+    pub name: String,
+    pub array: Result<Array>,
+}
+
+/// The variables of a file, in its order.
+#[derive(Default)]
+pub struct Variables {
+    pub wanted: Vec<Variable>,
+    pub other_names: Vec<String>,
+}
+
+impl Variables {
+    /// A later variable replaces an earlier one of the same name.
+    fn find(&self, name: &str) -> Option<&Variable> {
+        self.wanted.iter().rfind(|variable| variable.name == name)
+    }
+
+    /// The name and the finite array of a variable that has its usual name, or else the other.
+    fn need(&self, usual: &str, other: &str) -> Result<(&str, &Array)> {
+        let Some(Variable { name, array }) = self.find(usual).or(self.find(other)) else {
+            let wanted_names = self.wanted.iter().map(|variable| &variable.name);
+            let names = wanted_names.chain(&self.other_names).map(String::as_str);
+            let listed: Vec<&str> = names.take(LISTED_NAMES).collect();
+            bail!(
+                "there is no variable `{usual}`; the file has: {}",
+                listed.join(", ")
             )
-        })??;
-        match array.values.iter().position(|x| !x.is_finite()) {
-            Some(k) => bail!(
-                "variable `{}`: entry {} is {}",
-                array.name,
-                k + 1,
-                array.values[k]
+        };
+        let array = array.as_ref().map_err(Error::clone)?;
+        if let Some(k) = array.values.iter().position(|x| !x.is_finite()) {
+            bail!("variable `{name}`: entry {} is {}", k + 1, array.values[k]);
+        }
+        Ok((name, array))
+    }
+
+    pub fn definition(&self) -> Result<Definition> {
+        let (g_name, g) = self.need("g", "G")?;
+        let (h_name, h) = self.need("H", "h")?;
+        let d = h.shape[0];
+        if !(1..=3).contains(&d) || h.shape[1] != d + 1 || h.shape.len() > 3 {
+            bail!(
+                "variable `{h_name}` is {}, but must be d×(d+1)×m with d = 1, 2 or 3",
+                h.shape_text()
+            );
+        }
+        let pages = h.values.chunks(d * (d + 1));
+        if pages.len() > limits::MAPS {
+            bail!(Limit: "variable `{h_name}` is {}, past the limit of {} maps", h.shape_text(), limits::MAPS);
+        }
+        let expansion = match g.values[..] {
+            [factor] => RealMap::scaling(d, &Number::real(factor)),
+            _ if g.shape == [d, d] => matrix(d, &g.values),
+            _ => bail!(
+                "variable `{g_name}` is {}, but must be {d}×{d} to go with `{h_name}`",
+                g.shape_text()
             ),
-            None => Ok(array),
-        }
-    };
-    let (g, h) = (need(&["g", "G"])?, need(&["H", "h"])?);
-    let shape = |array: &Array| {
-        array
-            .shape
-            .iter()
-            .map(usize::to_string)
-            .collect::<Vec<_>>()
-            .join("×")
-    };
-    let d = h.shape[0];
-    if !(1..=3).contains(&d) || h.shape[1] != d + 1 || h.shape.len() > 3 {
-        bail!(
-            "variable `{}` is {}, but must be d×(d+1)×m with d = 1, 2 or 3",
-            h.name,
-            shape(&h)
-        );
-    }
-    if h.values.len() / (d * (d + 1)) > limits::MAPS {
-        bail!(Limit: "variable `{}` is {}, past the limit of {} maps", h.name, shape(&h), limits::MAPS);
-    }
-    let expansion = match g.values[..] {
-        [factor] => RealMap::scaling(d, &Number::real(factor)),
-        _ if g.shape == [d, d] => {
-            RealMap::from_fn(d, |row, column| Number::real(g.values[column * d + row]))
-        }
-        _ => bail!(
-            "variable `{}` is {}, but must be {d}×{d} to go with `{}`",
-            g.name,
-            shape(&g),
-            h.name
-        ),
-    };
-    let digit = |page: &[f64]| {
-        let shift = page[d * d..].iter().map(|&x| Number::real(x)).collect();
-        Map::from(
-            RealMap::from_fn(d, |row, column| Number::real(page[column * d + row])).shifted(shift),
-        )
-    };
-    let mut definition = Definition::new(
-        Some(expansion.into()),
-        h.values.chunks(d * (d + 1)).map(digit),
-    );
-    if let Some(Ok(w)) = find(&["w"]) {
-        let letter = |&x: &f64| {
-            (x.fract() == 0.0 && (1.0..=definition.digits.len() as f64).contains(&x))
-                .then(|| x as Letter - 1)
         };
-        // A column can only be meant as a word too.
-        let stride = if w.shape[1] == 1 {
-            1
-        } else {
-            w.shape[0].max(1)
-        };
-        match w.values.iter().step_by(stride).map(letter).collect() {
-            Some(word) => definition.word = word,
-            None => definition.notes.push(format!(
-                "`w` is not taken as a word: its first row must hold numbers from 1 to {}",
-                definition.digits.len()
-            )),
+        let digits = pages.map(|page| digit(d, page));
+        let mut definition = Definition::new(Some(expansion.into()), digits);
+        // The system does not need `w`, so one that is no array of numbers is some other variable.
+        if let Some(Variable { array: Ok(w), .. }) = self.find("w") {
+            let maps = definition.digits.len();
+            match word(w, maps) {
+                Some(word) => definition.word = word,
+                None => definition.notes.push(format!(
+                    "`w` is not taken as a word: its first row must hold numbers from 1 to {maps}"
+                )),
+            }
         }
+        Ok(recognise::recognised(definition))
     }
-    Ok(recognise::recognised(definition))
+}
+
+/// The d×d matrix whose entries are given by columns.
+fn matrix(d: usize, values: &[f64]) -> RealMap {
+    RealMap::from_fn(d, |row, column| Number::real(values[column * d + row]))
+}
+
+fn digit(d: usize, page: &[f64]) -> Map {
+    let (linear, shift) = page.split_at(d * d);
+    let shift = shift.iter().map(|&x| Number::real(x)).collect();
+    matrix(d, linear).shifted(shift).into()
+}
+
+/// The first row of `w`, or its only column, if each entry is the number of a map.
+fn word(w: &Array, maps: usize) -> Option<Vec<Letter>> {
+    let stride = if w.shape[1] == 1 {
+        1
+    } else {
+        w.shape[0].max(1)
+    };
+    let letter = |&x: &f64| {
+        let is_letter = x.fract() == 0.0 && (1.0..=maps as f64).contains(&x);
+        is_letter.then(|| x as Letter - 1)
+    };
+    w.values.iter().step_by(stride).map(letter).collect()
 }

@@ -2,18 +2,28 @@
 
 use crate::base::error::{Result, bail};
 use crate::base::{limits, text};
+use crate::formats::arrays::{self, Array};
 
-/// The numbers of the largest `H`, with room for a word.
-const MOST: usize = 16 * limits::MAPS;
+/// An array can hold the largest `H`, which has 12 numbers for each map, with room to spare.
+const MOST_ENTRIES: usize = 16 * limits::MAPS;
+/// A power of a matrix is worked out factor by factor, while the budget counts only its result.
+const HIGHEST_POWER: usize = 64;
 
-/// Rows, columns and pages, with the first index varying fastest.
+/// The axis along which the index of the row grows.
+pub const DOWN: usize = 0;
+/// The axis along which the index of the column grows.
+pub const ACROSS: usize = 1;
+
+/// A value of a script: a number, a matrix, or a stack of matrices, which are its pages.
 #[derive(Clone, Debug, Default)]
-pub struct Block {
-    pub shape: [usize; 3],
-    pub values: Vec<f64>,
+pub struct Matrix {
+    /// The numbers of rows, columns and pages.
+    shape: [usize; 3],
+    /// The entries, with the row varying fastest and the page slowest.
+    values: Vec<f64>,
 }
 
-impl From<f64> for Block {
+impl From<f64> for Matrix {
     fn from(x: f64) -> Self {
         Self {
             shape: [1; 3],
@@ -22,93 +32,115 @@ impl From<f64> for Block {
     }
 }
 
-impl Block {
-    pub fn from_fn(shape: [usize; 3], entry: impl Fn([usize; 3]) -> f64) -> Result<Self> {
-        let Some(count) = shape
-            .iter()
-            .try_fold(1_usize, |count, &n| count.checked_mul(n))
-            .filter(|&count| count <= MOST)
-        else {
-            bail!(Limit: "an array is past the limit of {MOST} numbers")
+impl Matrix {
+    fn from_fn(shape: [usize; 3], entry: impl Fn([usize; 3]) -> f64) -> Result<Self> {
+        let Some(count @ ..=MOST_ENTRIES) = arrays::entry_count(&shape) else {
+            bail!(Limit: "an array is past the limit of {MOST_ENTRIES} numbers")
         };
-        let index = |k: usize| {
-            [
-                k % shape[0],
-                k / shape[0] % shape[1],
-                k / shape[0] / shape[1],
-            ]
-        };
-        Ok(Self {
-            shape,
-            values: (0..count).map(|k| entry(index(k))).collect(),
-        })
+        let [rows, columns, _] = shape;
+        let values = (0..count)
+            .map(|k| entry([k % rows, k / rows % columns, k / rows / columns]))
+            .collect();
+        Ok(Self { shape, values })
+    }
+
+    fn identity(shape: [usize; 3]) -> Result<Self> {
+        Self::from_fn(shape, |[row, column, _]| f64::from(row == column))
+    }
+
+    fn rows(&self) -> usize {
+        self.shape[DOWN]
+    }
+
+    fn columns(&self) -> usize {
+        self.shape[ACROSS]
+    }
+
+    fn pages(&self) -> usize {
+        self.shape[2]
+    }
+
+    pub fn entry_count(&self) -> usize {
+        self.values.len()
     }
 
     fn at(&self, [row, column, page]: [usize; 3]) -> f64 {
-        self.values[row + self.shape[0] * (column + self.shape[1] * page)]
+        self.values[row + self.rows() * (column + self.columns() * page)]
     }
 
-    pub fn count(&self) -> Result<usize> {
+    /// As in MATLAB, a single page is not part of the shape.
+    pub fn into_array(self) -> Result<Array> {
+        let shape = match self.shape {
+            [rows, columns, 1] => vec![rows, columns],
+            stack => stack.to_vec(),
+        };
+        Array::new(shape, self.values)
+    }
+
+    /// The value as a size or an index.
+    pub fn as_count(&self) -> Result<usize> {
         match self.values[..] {
-            [x] if x.fract() == 0.0 && (0.0..=MOST as f64).contains(&x) => Ok(x as usize),
-            _ => bail!("a size or an index must be one whole number from 0 to {MOST}"),
+            [x] if x.fract() == 0.0 && (0.0..=MOST_ENTRIES as f64).contains(&x) => Ok(x as usize),
+            _ => bail!("a size or an index must be one whole number from 0 to {MOST_ENTRIES}"),
         }
     }
 
-    pub fn mapped(mut self, function: impl Fn(f64) -> f64) -> Self {
-        self.values.iter_mut().for_each(|x| *x = function(*x));
+    fn mapped(mut self, function: impl Fn(f64) -> f64) -> Self {
+        for x in &mut self.values {
+            *x = function(*x);
+        }
         self
     }
 
     pub fn transposed(&self) -> Result<Self> {
-        Self::from_fn(
-            [self.shape[1], self.shape[0], self.shape[2]],
-            |[i, j, k]| self.at([j, i, k]),
-        )
+        let shape = [self.columns(), self.rows(), self.pages()];
+        Self::from_fn(shape, |[row, column, page]| self.at([column, row, page]))
     }
 
+    /// Puts arrays one after another along an axis. Empty ones are left out.
     pub fn joined(mut parts: Vec<Self>, axis: usize) -> Result<Self> {
         parts.retain(|part| !part.values.is_empty());
         let Some(mut shape) = parts.first().map(|first| first.shape) else {
             return Ok(Self::default());
         };
-        if parts
-            .iter()
-            .any(|part| (0..3).any(|k| k != axis && part.shape[k] != shape[k]))
-        {
-            bail!("the parts of this array do not have one size");
+        shape[axis] = 0;
+        let mut starts = Vec::new();
+        for part in &parts {
+            if (0..3).any(|k| k != axis && part.shape[k] != shape[k]) {
+                bail!("the parts of this array do not have one size");
+            }
+            starts.push(shape[axis]);
+            shape[axis] += part.shape[axis];
         }
-        let ends: Vec<usize> = parts
-            .iter()
-            .scan(0, |end, part| {
-                Some(*end + part.shape[axis]).inspect(|&next| *end = next)
-            })
-            .collect();
-        shape[axis] = ends[ends.len() - 1];
         Self::from_fn(shape, |mut index| {
-            let part = ends.partition_point(|&end| end <= index[axis]);
-            index[axis] -= ends[part] - parts[part].shape[axis];
+            let part = starts.partition_point(|&start| start <= index[axis]) - 1;
+            index[axis] -= starts[part];
             parts[part].at(index)
         })
     }
 
-    /// `H(:,:,k) = page`, which adds pages as needed.
-    pub fn with_page(&self, k: usize, page: &Self) -> Result<Self> {
-        let [rows, columns, pages] = page.shape;
-        if k == 0 || pages != 1 || !self.values.is_empty() && self.shape[..2] != [rows, columns] {
+    /// The array after `H(:,:,k) = new`, where k counts from 1. Pages of zeros are added as needed.
+    pub fn with_page(&self, k: usize, new: &Self) -> Result<Self> {
+        let is_empty = self.values.is_empty();
+        let has_same_size = self.rows() == new.rows() && self.columns() == new.columns();
+        if k == 0 || new.pages() != 1 || !(is_empty || has_same_size) {
             bail!("the page does not fit the array");
         }
-        let entry = |[i, j, l]: [usize; 3]| match l + 1 {
-            own if own == k => page.at([i, j, 0]),
-            own if own <= self.shape[2] && !self.values.is_empty() => self.at([i, j, l]),
-            _ => 0.0,
-        };
-        Self::from_fn([rows, columns, k.max(self.shape[2])], entry)
+        let shape = [new.rows(), new.columns(), k.max(self.pages())];
+        Self::from_fn(shape, |[row, column, page]| {
+            if page == k - 1 {
+                new.at([row, column, 0])
+            } else if page < self.pages() && !is_empty {
+                self.at([row, column, page])
+            } else {
+                0.0
+            }
+        })
     }
 
-    /// An operator with a point before it goes entry by entry.
+    /// Applies one of `+ - * / ^`. With a point before it, an operator goes entry by entry.
     pub fn apply(self, operator: &str, right: Self) -> Result<Self> {
-        let each: fn(f64, f64) -> f64 = match operator.trim_start_matches('.') {
+        let on_numbers: fn(f64, f64) -> f64 = match operator.trim_start_matches('.') {
             "+" => |a, b| a + b,
             "-" => |a, b| a - b,
             "*" => |a, b| a * b,
@@ -116,87 +148,97 @@ impl Block {
             _ => f64::powf,
         };
         let is_entrywise = operator.starts_with(['.', '+', '-']);
-        let is_small = |block: &Self| block.shape[2] == 1 && block.shape[1] <= limits::DIMENSION;
+        // An entry of a product costs one step for each column, which the budget does not count.
+        let can_multiply = self.pages() == 1 && self.columns() <= limits::DIMENSION;
         match (&self.values[..], &right.values[..]) {
-            ([a], [b]) => Ok(each(*a, *b).into()),
-            (_, &[b]) if operator != "^" => Ok(self.mapped(|a| each(a, b))),
-            (&[a], _) if is_entrywise || operator == "*" => Ok(right.mapped(|b| each(a, b))),
+            (&[a], &[b]) => Ok(on_numbers(a, b).into()),
+            (_, &[b]) if operator != "^" => Ok(self.mapped(|a| on_numbers(a, b))),
+            (&[a], _) if is_entrywise || operator == "*" => Ok(right.mapped(|b| on_numbers(a, b))),
             _ if is_entrywise && self.shape == right.shape => {
-                Self::from_fn(self.shape, |k| each(self.at(k), right.at(k)))
+                Self::from_fn(self.shape, |k| on_numbers(self.at(k), right.at(k)))
             }
             _ if operator == "*"
-                && self.shape[1] == right.shape[0]
-                && is_small(&self)
-                && right.shape[2] == 1 =>
+                && can_multiply
+                && self.columns() == right.rows()
+                && right.pages() == 1 =>
             {
-                let entry = |[i, j, _]: [usize; 3]| {
-                    (0..self.shape[1])
-                        .map(|k| self.at([i, k, 0]) * right.at([k, j, 0]))
-                        .sum()
-                };
-                Self::from_fn([self.shape[0], right.shape[1], 1], entry)
+                self.times(&right)
             }
-            (_, [_])
-                if self.shape[0] == self.shape[1]
-                    && is_small(&self)
-                    && right.count().is_ok_and(|n| n <= 64) =>
+            _ if operator == "^"
+                && can_multiply
+                && self.rows() == self.columns()
+                && let Ok(exponent @ ..=HIGHEST_POWER) = right.as_count() =>
             {
-                (0..right.count()?).try_fold(
-                    call("eye", vec![(self.shape[0] as f64).into()])?,
-                    |power, _| power.apply("*", self.clone()),
-                )
+                (0..exponent).try_fold(Self::identity(self.shape)?, |power, _| power.times(&self))
             }
             _ => bail!("`{operator}` does not apply to arrays of these sizes"),
         }
     }
+
+    fn times(&self, right: &Self) -> Result<Self> {
+        Self::from_fn([self.rows(), right.columns(), 1], |[row, column, _]| {
+            let term = |k| self.at([row, k, 0]) * right.at([k, column, 0]);
+            (0..self.columns()).map(term).sum()
+        })
+    }
 }
 
-pub fn call(name: &str, mut arguments: Vec<Block>) -> Result<Block> {
-    let shape = |sizes: &[Block]| {
-        let sizes = sizes
-            .iter()
-            .flat_map(|size| &size.values)
-            .map(|&n| Block::from(n).count());
-        match sizes.collect::<Result<Vec<_>>>()?[..] {
-            [n] => Ok([n, n, 1]),
-            [rows, columns] => Ok([rows, columns, 1]),
-            [rows, columns, pages] => Ok([rows, columns, pages]),
-            _ => bail!("`{name}` takes up to three sizes"),
+/// The shape that the arguments of a function such as `zeros` give. One size means a square.
+fn shape_from(sizes: &[Matrix], function: &str) -> Result<[usize; 3]> {
+    let numbers = sizes.iter().flat_map(|size| &size.values);
+    let counts = numbers.map(|&n| Matrix::from(n).as_count());
+    match counts.collect::<Result<Vec<_>>>()?[..] {
+        [n] => Ok([n, n, 1]),
+        [rows, columns] => Ok([rows, columns, 1]),
+        [rows, columns, pages] => Ok([rows, columns, pages]),
+        _ => bail!("`{function}` takes up to three sizes"),
+    }
+}
+
+pub fn call(name: &str, mut arguments: Vec<Matrix>) -> Result<Matrix> {
+    let shape = |sizes| shape_from(sizes, name);
+    match (name, &arguments[..]) {
+        ("pi", []) => Ok(std::f64::consts::PI.into()),
+        ("zeros", sizes) => Matrix::from_fn(shape(sizes)?, |_| 0.0),
+        ("ones", sizes) => Matrix::from_fn(shape(sizes)?, |_| 1.0),
+        ("eye", sizes) => Matrix::identity(shape(sizes)?),
+        ("diag", [list]) if list.rows() == 1 || list.columns() == 1 => {
+            let n = list.entry_count();
+            Matrix::from_fn([n, n, 1], |[row, column, _]| {
+                if row == column { list.values[row] } else { 0.0 }
+            })
         }
-    };
-    let function: fn(f64) -> f64 = match (name, &arguments[..]) {
-        ("pi", []) => return Ok(std::f64::consts::PI.into()),
-        ("zeros" | "ones", sizes) => {
-            return Block::from_fn(shape(sizes)?, |_| f64::from(name == "ones"));
+        ("cat", [axis, ..]) if (1..=3).contains(&axis.as_count()?) => {
+            let axis = arguments.remove(0).as_count()? - 1;
+            Matrix::joined(arguments, axis)
         }
-        ("eye", sizes) => return Block::from_fn(shape(sizes)?, |[i, j, _]| f64::from(i == j)),
-        ("diag", [list]) if list.shape[..2].contains(&1) => {
-            return Block::from_fn([list.values.len(), list.values.len(), 1], |[i, j, _]| {
-                if i == j { list.values[i] } else { 0.0 }
-            });
-        }
-        ("cat", [axis, ..]) if (1..=3).contains(&axis.count()?) => {
-            let axis = arguments.remove(0).count()? - 1;
-            return Block::joined(arguments, axis);
-        }
-        ("reshape", [block, sizes @ ..])
-            if shape(sizes)?.iter().product::<usize>() == block.values.len() =>
+        ("reshape", [matrix, sizes @ ..])
+            if arrays::entry_count(&shape(sizes)?) == Some(matrix.entry_count()) =>
         {
-            return Ok(Block {
+            Ok(Matrix {
                 shape: shape(sizes)?,
-                values: block.values.clone(),
-            });
+                values: matrix.values.clone(),
+            })
         }
-        ("sqrt", [_]) => f64::sqrt,
-        ("cos", [_]) => libm::cos,
-        ("sin", [_]) => libm::sin,
-        ("cosd", [_]) => |x| libm::cos(x.to_radians()),
-        ("sind", [_]) => |x| libm::sin(x.to_radians()),
-        ("double", [_]) => |x| x,
+        (_, [_]) if let Some(function) = on_each_entry(name) => {
+            Ok(arguments.remove(0).mapped(function))
+        }
         _ => bail!(
             "`{}` is no variable, and no call of zeros, ones, eye, diag, cat, reshape, sqrt, cos or sin that fits",
             text::excerpt(name)
         ),
-    };
-    Ok(arguments.remove(0).mapped(function))
+    }
+}
+
+/// The function of this name, if it is one that goes entry by entry.
+fn on_each_entry(name: &str) -> Option<fn(f64) -> f64> {
+    Some(match name {
+        "sqrt" => f64::sqrt,
+        "cos" => libm::cos,
+        "sin" => libm::sin,
+        "cosd" => |x| libm::cos(x.to_radians()),
+        "sind" => |x| libm::sin(x.to_radians()),
+        "double" => |x| x,
+        _ => return None,
+    })
 }

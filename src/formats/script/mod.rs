@@ -1,314 +1,267 @@
 //! MATLAB scripts that only assign numbers. They are read as data, and nothing in them is run.
 
+mod cursor;
 mod matrices;
 
-use super::arrays::{self, Array};
-use super::decode::plain;
-use crate::base::error::{Result, bail, error};
+use super::arrays::{self, Variable, Variables};
+use crate::base::budget::Budget;
+use crate::base::error::{Result, bail};
 use crate::base::{limits, text};
 use crate::system::definition::{Definition, Source};
+use cursor::{Cursor, STATEMENT_ENDS};
 use indexmap::IndexMap;
-use matrices::Block;
+use matrices::Matrix;
 
-/// Commands that change no number.
-const IDLE: [&str; 9] = [
+/// These commands change no number, and are passed over.
+const HARMLESS: [&str; 9] = [
     "clc", "clf", "close", "format", "save", "disp", "end", "return", "figure",
 ];
-/// The numbers that all operations together may make.
-const WORK: usize = 4 * limits::ARITHMETIC;
+/// All operations together may make so many numbers. Doubles are cheaper than the exact numbers
+/// that the limit on arithmetic is meant for, so a few times as many are allowed.
+const MOST_NUMBERS_MADE: usize = 4 * limits::ARITHMETIC;
+/// There can be a variable for each map.
+const MOST_VARIABLES: usize = limits::MAPS;
 
-/// Whether some line assigns `H`, or a page of it, as TOML cannot.
+/// Whether some statement assigns `H`, or a page of it, in a way that TOML cannot.
 pub fn recognises(text: &str) -> bool {
-    let statements = || {
-        text.split(['\n', ';'])
-            .map(|statement| statement.replace(' ', ""))
-    };
-    let has_semicolons = text
+    let has_matlab_line = text
         .lines()
         .any(|line| line.trim_end().ends_with(';') || line.starts_with('%'));
-    statements().any(|s| {
-        s.starts_with("H(:") || s.starts_with("H=cat(") || has_semicolons && s.starts_with("H=")
+    text.split(['\n', ';']).any(|statement| {
+        let bare = statement.replace(' ', "");
+        bare.starts_with("H(:")
+            || bare.starts_with("H=cat(")
+            || (has_matlab_line && bare.starts_with("H="))
     })
 }
 
 pub fn read(source: &Source) -> Result<Definition> {
     let mut script = Script {
-        text: source.text(),
-        at: 0,
+        cursor: Cursor {
+            text: source.text(),
+            at: 0,
+        },
         depth: 0,
-        work: 0,
+        budget: Budget::new(MOST_NUMBERS_MADE),
         variables: IndexMap::new(),
     };
-    while script.skip(true) {
+    while script.cursor.find_statement() {
         script
             .statement()
-            .map_err(|e| source.blame(Some(script.at), e))?;
+            .map_err(|e| source.blame(Some(script.cursor.at), e))?;
     }
-    let (wanted, others): (Vec<_>, Vec<_>) = script
-        .variables
-        .into_iter()
-        .partition(|(name, _)| arrays::is_wanted(name));
-    let array = |(name, block): (&str, Block)| {
-        let shape = block.shape[..if block.shape[2] == 1 { 2 } else { 3 }].to_vec();
-        (
-            name.to_owned(),
-            Ok(Array {
-                name: name.into(),
-                shape,
-                values: block.values,
-            }),
-        )
-    };
-    let others: Vec<String> = others.into_iter().map(|(name, _)| name.into()).collect();
-    arrays::definition(&wanted.into_iter().map(array).collect::<Vec<_>>(), &others)
+    let mut variables = Variables::default();
+    for (name, matrix) in script.variables {
+        let name = name.to_owned();
+        if arrays::is_wanted(&name) {
+            let array = matrix.into_array();
+            variables.wanted.push(Variable { name, array });
+        } else {
+            variables.other_names.push(name);
+        }
+    }
+    variables.definition()
 }
 
+/// What a space means where an expression stands.
+#[derive(Clone, Copy, PartialEq)]
+enum Spaces {
+    Ignored,
+    /// Directly inside square brackets, `[1 -2]` has two entries, and so has `[a (2)]`.
+    PartEntries,
+}
+
+/// What an operand is for. Powers go from left to right, so an exponent takes no power of its own.
+#[derive(Clone, Copy, PartialEq)]
+enum Operand {
+    Factor,
+    Exponent,
+}
+
+/// A parser that works out each expression as it reads it.
 struct Script<'a> {
-    text: &'a str,
-    at: usize,
+    cursor: Cursor<'a>,
+    /// How many brackets and signs enclose the cursor.
     depth: usize,
-    work: usize,
-    variables: IndexMap<&'a str, Block>,
+    /// The budget's unit is one number in the result of an operation.
+    budget: Budget,
+    variables: IndexMap<&'a str, Matrix>,
 }
 
 impl<'a> Script<'a> {
-    fn rest(&self) -> &'a str {
-        &self.text[self.at..]
-    }
-
-    fn line(&self) -> &'a str {
-        self.rest().split('\n').next().unwrap_or_default()
-    }
-
-    /// Passes spaces, comments and continued lines, and between statements their ends too. False at the end of the text.
-    fn skip(&mut self, between: bool) -> bool {
-        while let Some(c) = self.rest().chars().next() {
-            self.at += match c {
-                '%' | '#' if self.line()[1..].trim() == "{" => ["%}", "#}"]
-                    .iter()
-                    .filter_map(|end| self.rest().find(end))
-                    .min()
-                    .unwrap_or(self.rest().len()),
-                '%' | '#' => self.line().len(),
-                '.' if self.rest().starts_with("...") => {
-                    self.rest().len().min(self.line().len() + 1)
-                }
-                '\n' | ';' | ',' if between => 1,
-                _ if c != '\n' && plain(c).is_whitespace() => c.len_utf8(),
-                _ => return true,
-            };
-        }
-        false
-    }
-
-    fn accept(&mut self, signs: &[&'static str]) -> Option<&'static str> {
-        let before = self.at;
-        self.skip(false);
-        let ahead: String = self.rest().chars().take(2).map(plain).collect();
-        let sign = signs.iter().copied().find(|sign| ahead.starts_with(sign));
-        self.at = sign.map_or(before, |sign| {
-            self.at
-                + self
-                    .rest()
-                    .chars()
-                    .take(sign.len())
-                    .map(char::len_utf8)
-                    .sum::<usize>()
-        });
-        sign
-    }
-
-    fn expect(&mut self, signs: &[&'static str]) -> Result<()> {
-        signs.iter().try_for_each(|sign| {
-            self.accept(&[sign])
-                .map(drop)
-                .ok_or_else(|| error!("expected `{sign}`"))
-        })
-    }
-
-    fn name(&mut self) -> Option<&'a str> {
-        self.skip(false);
-        let rest =
-            Some(self.rest()).filter(|rest| rest.starts_with(|c: char| c.is_ascii_alphabetic()))?;
-        let name = rest
-            .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-            .next()?;
-        self.at += name.len();
-        Some(name)
-    }
-
     fn statement(&mut self) -> Result<()> {
-        let start = self.at;
-        let name = self.name().unwrap_or_default();
-        let is_page =
-            !IDLE.contains(&name) && self.accept(&["("]).is_some() && self.accept(&[":"]).is_some();
-        let page = is_page.then(|| {
-            self.expect(&[",", ":", ","])?;
-            self.sum(false)?
-                .count()
-                .and_then(|page| self.expect(&[")"]).map(|()| page))
-        });
-        let page = page.transpose()?;
-        if name.is_empty() || self.accept(&["="]).is_none() {
-            self.at = start;
-            let command = self.rest().split(['\n', ';']).next().unwrap_or_default();
-            let is_idle =
-                IDLE.contains(&name) || name.starts_with("clear") && self.variables.is_empty();
-            if !is_idle {
-                bail!(
-                    "`{}` does more than assign numbers, and scripts are never run; save `g` and `H` with `save -v7`",
-                    text::excerpt(command.trim())
-                );
-            }
-            let is_call = command[name.len()..].trim_start().starts_with('(');
-            self.at += if is_call {
-                command
-            } else {
-                command.split(',').next().unwrap_or(command)
-            }
-            .len();
-            return Ok(());
+        let start = self.cursor.at;
+        let name = self.cursor.name();
+        let is_harmless = name.is_some_and(|name| HARMLESS.contains(&name));
+        let page = if is_harmless {
+            None
+        } else {
+            self.page_index()?
+        };
+        if let Some(name) = name
+            && self.cursor.accept("=")
+        {
+            return self.assignment(name, page);
         }
-        let mut value = self.sum(false)?;
+        self.cursor.at = start;
+        self.pass_command(name)
+    }
+
+    /// Reads the k of `(:,:,k)`, if that follows.
+    fn page_index(&mut self) -> Result<Option<usize>> {
+        if !(self.cursor.accept("(") && self.cursor.accept(":")) {
+            return Ok(None);
+        }
+        for sign in [",", ":", ","] {
+            self.cursor.expect(sign)?;
+        }
+        let page = self.sum(Spaces::Ignored)?.as_count()?;
+        self.cursor.expect(")")?;
+        Ok(Some(page))
+    }
+
+    /// Reads the right side of an assignment to a variable, or to one of its pages.
+    fn assignment(&mut self, name: &'a str, page: Option<usize>) -> Result<()> {
+        let mut value = self.sum(Spaces::Ignored)?;
         if let Some(page) = page {
-            let grown = self
-                .variables
-                .get(name)
-                .unwrap_or(&Block::default())
-                .with_page(page, &value)?;
-            value = self.spent(grown)?;
+            let empty = Matrix::default();
+            let earlier = self.variables.get(name).unwrap_or(&empty);
+            value = earlier.with_page(page, &value)?;
+            self.spend_on(&value)?;
         }
         self.variables.insert(name, value);
-        if self.skip(false) && !self.rest().starts_with(['\n', ';', ',']) {
+        self.cursor.skip_spaces();
+        let rest = self.cursor.rest();
+        if !rest.is_empty() && !rest.starts_with(STATEMENT_ENDS) {
             bail!("expected the end of the statement");
         }
         Ok(())
     }
 
-    fn spent(&mut self, block: Block) -> Result<Block> {
-        self.work += block.values.len();
-        if self.work > WORK || self.variables.len() > limits::MAPS {
+    /// Passes a statement that assigns nothing, and refuses it if it might change a number.
+    fn pass_command(&mut self, name: Option<&str>) -> Result<()> {
+        let command = self.cursor.until(&['\n', ';']);
+        let clears_nothing = |name: &str| name.starts_with("clear") && self.variables.is_empty();
+        let Some(name) = name.filter(|name| HARMLESS.contains(name) || clears_nothing(name)) else {
+            bail!(
+                "`{}` does more than assign numbers, and scripts are never run; save `g` and `H` with `save -v7`",
+                text::excerpt(command.trim())
+            )
+        };
+        // A comma parts the arguments of a call, and else it ends the statement.
+        let is_call = command[name.len()..].trim_start().starts_with('(');
+        let passed = if is_call {
+            command
+        } else {
+            self.cursor.until(&STATEMENT_ENDS)
+        };
+        self.cursor.at += passed.len();
+        Ok(())
+    }
+
+    /// Counts the numbers that an operation has made.
+    fn spend_on(&mut self, result: &Matrix) -> Result<()> {
+        let spent = self.budget.spend(result.entry_count());
+        if spent.is_err() || self.variables.len() > MOST_VARIABLES {
             bail!(Limit: "the script takes more arithmetic than the limit allows");
         }
-        Ok(block)
+        Ok(())
     }
 
-    /// In brackets, a sign with a space before it and none after it starts the next entry.
-    fn sum(&mut self, in_brackets: bool) -> Result<Block> {
-        let mut sum = self.product(in_brackets)?;
+    fn sum(&mut self, spaces: Spaces) -> Result<Matrix> {
+        let mut sum = self.product(spaces)?;
         loop {
-            let (before, is_spaced) = (
-                self.at,
-                self.rest().starts_with(|c| plain(c).is_whitespace()),
-            );
-            let Some(sign) = self.accept(&["+", "-"]) else {
+            let before = self.cursor.at;
+            let has_space_before = self.cursor.is_at_space();
+            let Some(sign) = self.cursor.accept_any(&["+", "-"]) else {
                 return Ok(sum);
             };
-            if in_brackets && is_spaced && !self.rest().starts_with(|c| plain(c).is_whitespace()) {
-                self.at = before;
+            // A sign with a space before it and none after it starts the next entry.
+            if spaces == Spaces::PartEntries && has_space_before && !self.cursor.is_at_space() {
+                self.cursor.at = before;
                 return Ok(sum);
             }
-            let next = sum.apply(sign, self.product(in_brackets)?)?;
-            sum = self.spent(next)?;
+            sum = sum.apply(sign, self.product(spaces)?)?;
+            self.spend_on(&sum)?;
         }
     }
 
-    fn product(&mut self, in_brackets: bool) -> Result<Block> {
-        let mut product = self.signed(in_brackets, true)?;
-        while let Some(sign) = self.accept(&["*", "/", ".*", "./"]) {
-            let next = product.apply(sign, self.signed(in_brackets, true)?)?;
-            product = self.spent(next)?;
+    fn product(&mut self, spaces: Spaces) -> Result<Matrix> {
+        let mut product = self.signed(spaces, Operand::Factor)?;
+        while let Some(sign) = self.cursor.accept_any(&["*", "/", ".*", "./"]) {
+            product = product.apply(sign, self.signed(spaces, Operand::Factor)?)?;
+            self.spend_on(&product)?;
         }
         Ok(product)
     }
 
-    /// Powers go from left to right, so an exponent takes none of its own.
-    fn signed(&mut self, in_brackets: bool, takes_powers: bool) -> Result<Block> {
+    /// Reads an atom with any signs before it, and any powers and transpositions after it.
+    fn signed(&mut self, spaces: Spaces, operand: Operand) -> Result<Matrix> {
         self.depth += 1;
         if self.depth > limits::NESTING {
             bail!(Limit: "the expression is nested past the limit of {}", limits::NESTING);
         }
-        let mut value = match self.accept(&["+", "-"]) {
-            Some(sign) => Block::from(0.0).apply(sign, self.signed(in_brackets, takes_powers)?)?,
-            None => self.atom(in_brackets)?,
+        let mut value = match self.cursor.accept_any(&["+", "-"]) {
+            Some(sign) => Matrix::from(0.0).apply(sign, self.signed(spaces, operand)?)?,
+            None => self.atom(spaces)?,
         };
-        while let Some(sign) = takes_powers
-            .then(|| self.accept(&["'", ".'", "^", ".^"]))
-            .flatten()
+        while operand == Operand::Factor
+            && let Some(sign) = self.cursor.accept_any(&["'", ".'", "^", ".^"])
         {
-            let next = if sign.ends_with('\'') {
-                value.transposed()
-            } else {
-                value.apply(sign, self.signed(in_brackets, false)?)
+            value = match sign {
+                "'" | ".'" => value.transposed()?,
+                _ => value.apply(sign, self.signed(spaces, Operand::Exponent)?)?,
             };
-            value = self.spent(next?)?;
+            self.spend_on(&value)?;
         }
         self.depth -= 1;
-        self.spent(value)
+        self.spend_on(&value)?;
+        Ok(value)
     }
 
-    fn atom(&mut self, in_brackets: bool) -> Result<Block> {
-        if self.accept(&["("]).is_some() {
-            return self
-                .sum(false)
-                .and_then(|inner| self.expect(&[")"]).map(|()| inner));
+    fn atom(&mut self, spaces: Spaces) -> Result<Matrix> {
+        if self.cursor.accept("(") {
+            let inner = self.sum(Spaces::Ignored)?;
+            self.cursor.expect(")")?;
+            Ok(inner)
+        } else if self.cursor.accept("[") {
+            self.brackets()
+        } else if let Some(name) = self.cursor.name() {
+            self.variable_or_call(name, spaces)
+        } else {
+            self.cursor.number().map(Matrix::from)
         }
-        if self.accept(&["["]).is_some() {
-            return self.brackets();
-        }
-        if let Some(name) = self.name() {
-            let mut arguments = Vec::new();
-            let is_call =
-                (!in_brackets || self.rest().starts_with('(')) && self.accept(&["("]).is_some();
-            match self.variables.get(name) {
-                Some(_) if is_call => {
-                    bail!("parts of `{}` cannot be taken here", text::excerpt(name))
-                }
-                Some(value) => return Ok(value.clone()),
-                None => {}
-            }
-            while is_call && self.accept(&[")"]).is_none() {
-                arguments.push(self.sum(false)?);
-                self.accept(&[","]);
-            }
-            return matrices::call(name, arguments);
-        }
-        let rest = self.rest();
-        let digits =
-            |from: usize| from + rest[from..].bytes().take_while(u8::is_ascii_digit).count();
-        let mut end = digits(0);
-        if rest[end..].starts_with('.') && !rest[end..].starts_with("...") {
-            end = digits(end + 1);
-        }
-        if rest[end..].starts_with(['e', 'E']) {
-            end = digits(end + 1 + usize::from(rest[end + 1..].starts_with(['+', '-'])));
-        }
-        // Else 2i would be two entries, and so would 1.2.3.
-        let goes_on = rest[end..]
-            .strip_prefix('.')
-            .unwrap_or(&rest[end..])
-            .starts_with(char::is_alphanumeric);
-        let number = rest[..end].parse::<f64>().ok().filter(|_| !goes_on);
-        let number = number.ok_or_else(|| {
-            error!(
-                "expected a real number or an array, but found `{}`",
-                text::excerpt(self.line())
-            )
-        })?;
-        self.at += end;
-        Ok(number.into())
     }
 
-    fn brackets(&mut self) -> Result<Block> {
-        let (mut rows, mut row) = (Vec::new(), Vec::new());
+    fn variable_or_call(&mut self, name: &str, spaces: Spaces) -> Result<Matrix> {
+        let may_have_arguments = spaces == Spaces::Ignored || self.cursor.rest().starts_with('(');
+        let has_arguments = may_have_arguments && self.cursor.accept("(");
+        if let Some(value) = self.variables.get(name) {
+            if has_arguments {
+                bail!("parts of `{}` cannot be taken here", text::excerpt(name));
+            }
+            return Ok(value.clone());
+        }
+        let mut arguments = Vec::new();
+        while has_arguments && !self.cursor.accept(")") {
+            arguments.push(self.sum(Spaces::Ignored)?);
+            self.cursor.accept(",");
+        }
+        matrices::call(name, arguments)
+    }
+
+    /// Reads the rows of a matrix after its `[`.
+    fn brackets(&mut self) -> Result<Matrix> {
+        let mut rows = Vec::new();
+        let mut row = Vec::new();
         loop {
-            match self.accept(&[",", ";", "\n", "]"]) {
-                None => row.push(self.sum(true)?),
+            match self.cursor.accept_any(&[",", ";", "\n", "]"]) {
+                None => row.push(self.sum(Spaces::PartEntries)?),
                 Some(",") => {}
                 Some(end) => {
-                    rows.push(Block::joined(std::mem::take(&mut row), 1)?);
+                    rows.push(Matrix::joined(std::mem::take(&mut row), matrices::ACROSS)?);
                     if end == "]" {
-                        return Block::joined(rows, 0);
+                        return Matrix::joined(rows, matrices::DOWN);
                     }
                 }
             }
