@@ -1,12 +1,22 @@
-//! Bytes from a file, and text from bytes as people really save it.
+//! Bytes from a file, text from bytes as people really save it, and decimals as other programs have them.
 
 use crate::algebra::number::Number;
 use crate::algebra::rational;
 use crate::base::error::{Error, Result, bail};
 use crate::base::limits;
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 use std::path::Path;
+
+/// UTF-16 without a byte-order mark is recognised from so many bytes at the start, which is a few lines.
+const SAMPLE_BYTES: usize = 400;
+/// DOS ends a text with Ctrl-Z, and anything may follow it.
+const END_OF_FILE: char = '\x1a';
+const BYTE_ORDER_MARK: char = '\u{feff}';
+/// Programs print a double with at least so many significant digits, and people type fewer.
+const DIGITS_OF_DOUBLE: usize = 15;
+/// A double with 17 digits, a sign and an exponent takes at most so many bytes.
+const LONGEST_WRITTEN: usize = 24;
 
 /// The bytes of a file, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
@@ -19,7 +29,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     at_most(source, limits::FILE_BYTES, "the file").map_err(|e| e.in_file(path.display()))
 }
 
-/// Everything from a reader, unless it is more than `limit` bytes.
+/// Reads everything, unless it is more than `limit` bytes. An error calls the source `what`.
 pub fn at_most(source: impl Read, limit: usize, what: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if let Err(e) = source.take(limit as u64 + 1).read_to_end(&mut bytes) {
@@ -32,62 +42,58 @@ pub fn at_most(source: impl Read, limit: usize, what: &str) -> Result<Vec<u8>> {
 }
 
 pub struct Text {
-    /// With `\n` at the end of every line.
+    /// The text, in which every kind of line end has become `\n`.
     pub text: String,
-    /// Set when the encoding had to be guessed.
+    /// What the user should know, if the encoding had to be guessed.
     pub note: Option<String>,
 }
 
 pub fn text(bytes: &[u8]) -> Result<Text> {
-    let zeros = |parity: usize| {
-        bytes
-            .iter()
-            .take(400)
-            .skip(parity)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
-    let unmarked = [(UTF_16BE, 0), (UTF_16LE, 1)]
-        .into_iter()
-        .find(|&(_, k)| zeros(k) > bytes.len().min(400) / 4 && zeros(1 - k) == 0);
     if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
         bail!("the text is in UTF-32; save it as UTF-8");
     }
-    let (text, note) = match (
-        Encoding::for_bom(bytes)
-            .map(|(encoding, _)| encoding)
-            .or(unmarked.map(|(encoding, _)| encoding)),
-        std::str::from_utf8(bytes),
-    ) {
-        (Some(encoding), _) => (encoding.decode(bytes).0, None),
-        (None, Ok(text)) => (text.into(), None),
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    let mut note = None;
+    let (decoded, ..) = match marked.or_else(|| unmarked_utf16(bytes)) {
+        Some(encoding) => encoding.decode(bytes),
+        None if std::str::from_utf8(bytes).is_ok() => UTF_8.decode(bytes),
         // Code pages differ only in letters, and those stand only in names and comments.
-        (None, Err(_)) => (
-            WINDOWS_1252.decode(bytes).0,
-            Some(
-                "the text is not UTF-8 and was read as Windows-1252; accents in names may be wrong"
-                    .into(),
-            ),
-        ),
+        None => {
+            let guess =
+                "the text is not UTF-8 and was read as Windows-1252; accents in names may be wrong";
+            note = Some(guess.into());
+            WINDOWS_1252.decode(bytes)
+        }
     };
-    let text = text
-        .split('\x1a')
-        .next()
-        .unwrap_or_default()
-        .trim_end_matches('\0');
+    let end = decoded.find(END_OF_FILE).unwrap_or(decoded.len());
     // Files that were joined have a byte-order mark at each seam.
-    let text = text.replace('\u{feff}', "");
+    let text = decoded[..end]
+        .trim_end_matches('\0')
+        .replace(BYTE_ORDER_MARK, "");
     if text.contains('\0') {
         bail!("this is neither text nor a MAT file");
     }
-    Ok(Text {
-        text: text
-            .replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace(['\r', '\u{85}', '\u{2028}'], "\n"),
-        note,
-    })
+    let text = text
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace(['\r', '\u{85}', '\u{2028}'], "\n");
+    Ok(Text { text, note })
+}
+
+/// In UTF-16, the high byte of an ASCII character is 0. A text is taken for it if most of its high
+/// bytes are 0, and none of its low bytes.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+    let zeros_from = |start: usize| {
+        let every_other = sample.iter().skip(start).step_by(2);
+        every_other.filter(|&&byte| byte == 0).count()
+    };
+    let half_of_characters = sample.len() / 4;
+    match (zeros_from(0), zeros_from(1)) {
+        (high, 0) if high > half_of_characters => Some(UTF_16BE),
+        (0, high) if high > half_of_characters => Some(UTF_16LE),
+        _ => None,
+    }
 }
 
 /// The plain character that a word processor or a PDF has replaced by a typographic one.
@@ -100,28 +106,24 @@ pub fn plain(c: char) -> char {
     }
 }
 
-/// A decimal in another program's file: exact as typed, unless it has so many digits that it can
-/// only be a printed double.
+/// Reads a decimal of another program's file. It is exact as typed, unless it has so many digits
+/// that it can only be a printed double.
 pub fn decimal(typed: &str) -> Result<Number> {
     let exact = rational::parse_decimal(typed)?;
-    let mantissa = typed.split(['e', 'E']).next().unwrap_or_default();
-    let digits = mantissa
-        .trim_matches(['-', '+', '0', '.'])
-        .bytes()
-        .filter(u8::is_ascii_digit)
-        .count();
-    Ok(if digits >= 15 && !exact.is_int() {
+    let (mantissa, _) = typed.split_once(['e', 'E']).unwrap_or((typed, ""));
+    let significant = mantissa.trim_matches(['-', '+', '0', '.']);
+    let digits = significant.bytes().filter(u8::is_ascii_digit).count();
+    Ok(if digits >= DIGITS_OF_DOUBLE && !exact.is_int() {
         Number::real(rational::to_f64(&exact))
     } else {
         exact.into()
     })
 }
 
-/// A number for another program's file, in at most 24 bytes: a short decimal exactly, and else the nearest double.
+/// Writes a number for another program's file: a short decimal exactly, and else the nearest double.
 pub fn written(number: &Number) -> String {
-    let exact = number
-        .rational()
-        .and_then(rational::decimal)
-        .filter(|text| text.len() <= 24);
-    exact.unwrap_or_else(|| format!("{:.16e}", number.value().re))
+    match number.rational().and_then(rational::decimal) {
+        Some(exact) if exact.len() <= LONGEST_WRITTEN => exact,
+        _ => format!("{:.16e}", number.value().re),
+    }
 }
