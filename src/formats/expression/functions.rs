@@ -21,7 +21,7 @@ pub const NAMES: [&str; 18] = [
     "log", "floor", "ceil", "if", "cis",
 ];
 
-/// Calls a function, whose name may have any letter case.
+/// Calls a function, whose name may have any letter case unless it is `if`.
 pub fn call(name: &str, arguments: &[Value]) -> Result<Value> {
     let function = name.to_lowercase();
     if !NAMES.contains(&&*function) {
@@ -64,7 +64,9 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value> {
         "atan" => arc(x, f64::atan, 1.0, |cos, sin| (sin - &(cos * x)).is_zero()),
         "log" => logarithm(x.estimate()).into(),
         "floor" => floor(x),
-        _ => -&floor(&-x),
+        "ceil" => -&floor(&-x),
+        // The evaluator takes `if` itself, but only in lower case.
+        _ => bail!("`{name}` must be written `{function}`"),
     };
     Value::Number(result).within_limits()
 }

@@ -183,6 +183,12 @@ mod tests {
     }
 
     #[test]
+    fn a_capital_if_is_not_taken_for_another_function() {
+        let error = Notation::default().number("IF(2.5)").unwrap_err();
+        assert_eq!(error.cause(), "in `IF(2.5)`: `IF` must be written `if`");
+    }
+
+    #[test]
     fn what_is_not_affine_or_has_no_end_is_refused() {
         let deep = "(".repeat(5000);
         for typed in [
