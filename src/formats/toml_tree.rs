@@ -5,7 +5,7 @@ use super::decode::plain;
 use crate::algebra::rational::{self, IBig, Rational};
 use crate::base::choice::Choice;
 use crate::base::error::{Error, Result, error};
-use crate::base::text;
+use crate::base::{limits, text};
 use crate::system::definition::Source;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -146,8 +146,14 @@ impl<'a> Node<'a> {
     /// Reads an integer or a decimal, exactly as typed.
     pub fn rational(self) -> Result<Rational> {
         match self.value.get_ref() {
-            DeValue::Integer(n) if n.radix() == 10 || n.as_str().len() > 64 => {
+            DeValue::Integer(n) if n.radix() == 10 => {
                 rational::parse_decimal(n.as_str()).map_err(|e| self.blame(e))
+            }
+            DeValue::Integer(n) if n.as_str().len() > limits::EXPONENT as usize => {
+                let typed = text::excerpt(self.typed());
+                let error =
+                    error!(Limit: "`{typed}` is past the limit of {} digits", limits::EXPONENT);
+                Err(self.blame(error))
             }
             DeValue::Integer(n) => IBig::from_str_radix(n.as_str(), n.radix())
                 .map(Rational::from)
@@ -335,4 +341,19 @@ pub fn quoted(text: &str) -> String {
 pub fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
     let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
     format!("[{}]", items.join(", "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_integer_keeps_its_base() {
+        let with_zeros = |zeros: usize| {
+            let text = format!("n = 0b1{}", "0".repeat(zeros));
+            read(&text, "file", |top| top.need("n")?.whole::<u128>())
+        };
+        assert_eq!(with_zeros(70).unwrap(), 1 << 70);
+        assert!(with_zeros(5000).is_err());
+    }
 }
