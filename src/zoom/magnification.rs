@@ -1,7 +1,8 @@
 //! The state of a magnification: where it stands, and the flags round it.
 
 use super::exact::{Patience, Table};
-use super::neighbours::{Neighbour, Neighbours, Outcome, TooMany};
+use super::neighbours::{Neighbour, Neighbours, Outcome};
+use crate::base::budget::OverBudget;
 use super::place::Place;
 use super::rounded::{Means, Rounded};
 use super::step::{NEAR, Reach, Step};
@@ -382,10 +383,10 @@ impl Zoom {
                 .near_after(&steps.collect::<Result<Vec<_>>>()?)
             {
                 Ok(near) => return Ok(near),
-                Err(TooMany) if is_final => {
+                Err(OverBudget) if is_final => {
                     return self.leave_table().and_then(|()| self.near_after(letters));
                 }
-                Err(TooMany) => {}
+                Err(OverBudget) => {}
             }
         }
         let start = self.trail.start();

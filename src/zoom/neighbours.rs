@@ -3,15 +3,16 @@
 use super::place::Place;
 use super::step::Step;
 use crate::algebra::affine::Affine;
+use crate::base::budget::OverBudget;
 
 /// The reference and the pieces round it.
 pub trait Neighbours {
     /// Replaces each flag h by those f_i⁻¹ h f_j that can matter again. On an error no flag has changed.
-    fn enter(&mut self, step: &Step) -> Result<Outcome, TooMany>;
+    fn enter(&mut self, step: &Step) -> Result<Outcome, OverBudget>;
 
     /// How many other control points would lie near the reference's after each of some steps. For a
     /// sample these are estimates, up to a common factor.
-    fn near_after(&mut self, steps: &[Step]) -> Result<Vec<f64>, TooMany>;
+    fn near_after(&mut self, steps: &[Step]) -> Result<Vec<f64>, OverBudget>;
 
     fn len(&self) -> usize;
 
@@ -24,10 +25,6 @@ pub trait Neighbours {
     /// The arithmetic done so far, by the memory that its results fill. Unlike time, it is the same in every run.
     fn work(&self) -> usize;
 }
-
-/// The flags, or their digits, are past the budget.
-#[derive(Clone, Copy, Debug)]
-pub struct TooMany;
 
 /// What a step found out.
 pub struct Outcome {

@@ -3,7 +3,7 @@
 
 use super::flag::{Candidate, Flag, Flags, Split};
 use crate::algebra::affine::{self, Linear, Point};
-use crate::zoom::neighbours::TooMany;
+use crate::base::budget::OverBudget;
 use crate::zoom::step::{self, Step};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -121,7 +121,7 @@ impl Memo {
         step: &Step,
         letter: usize,
         limits: &Limits,
-    ) -> Result<Range<usize>, TooMany> {
+    ) -> Result<Range<usize>, OverBudget> {
         let row = self.rows[id as usize] as usize;
         if let Some(span) = self
             .spans
@@ -148,7 +148,7 @@ impl Memo {
 
     /// Moves the reference, and splits the flag's piece until no part is larger than the reference.
     #[cold]
-    fn descend(&mut self, flag: Flag, step: &Step, limits: &Limits) -> Result<(), TooMany> {
+    fn descend(&mut self, flag: Flag, step: &Step, limits: &Limits) -> Result<(), OverBudget> {
         let entered = &step.system.pieces()[step.piece];
         let probabilities = &step.geometry.measure().probabilities;
         let moved = entered.inverse.unwrap_or_default() * self.flags.direction(flag).linear;
@@ -178,7 +178,7 @@ impl Memo {
             let is_too_long = self.flags.footprint() > most_footprint
                 || self.flags.fraction_footprint() > limits.fraction_footprint;
             if visited > limits.flags.saturating_mul(2) || is_too_long {
-                return Err(TooMany);
+                return Err(OverBudget);
             }
             path.truncate(depth);
             path.extend(piece);

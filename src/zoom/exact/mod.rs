@@ -6,7 +6,8 @@ pub mod flag;
 mod lattice;
 mod memo;
 
-use super::neighbours::{Neighbour, Neighbours, Outcome, TooMany};
+use super::neighbours::{Neighbour, Neighbours, Outcome};
+use crate::base::budget::OverBudget;
 use super::place::Place;
 use super::step::{Reach, Step};
 use super::word::Letter;
@@ -173,7 +174,7 @@ impl Table {
         &mut self,
         step: &Step,
         mut visit: impl FnMut(&Memo, usize, &Member, usize, usize),
-    ) -> Result<(), TooMany> {
+    ) -> Result<(), OverBudget> {
         let allowance = FRACTION_WORDS[0]
             .saturating_add(FRACTION_WORDS[1].saturating_mul(step.before.depth as usize));
         let fraction_footprint = if self.patience != Patience::Endless {
@@ -208,7 +209,7 @@ impl Table {
                     && self.spent()[0] - self.spent_before > MEMO_FOOTPRINT
             };
             if distinct as usize > self.budget || parent % 256 == 255 && is_futile() {
-                return Err(TooMany);
+                return Err(OverBudget);
             }
         }
         Ok(())
@@ -233,7 +234,7 @@ impl Table {
         visited.ok().and(found)
     }
 
-    fn near_after_one(&mut self, step: &Step) -> Result<f64, TooMany> {
+    fn near_after_one(&mut self, step: &Step) -> Result<f64, OverBudget> {
         let distortion = (!step.system.is_similar()).then_some(step.after.orientation);
         let (bound, mut near, mut distinct) = (step.near().powi(2), 0_usize, 0);
         self.visit_children(step, |memo, _, _, child, index| {
@@ -277,7 +278,7 @@ impl Table {
 }
 
 impl Neighbours for Table {
-    fn enter(&mut self, step: &Step) -> Result<Outcome, TooMany> {
+    fn enter(&mut self, step: &Step) -> Result<Outcome, OverBudget> {
         let mut next = std::mem::take(&mut self.spare);
         next.clear();
         let (mut merged, mut heaviest) = (false, f64::MIN_POSITIVE);
@@ -319,7 +320,7 @@ impl Neighbours for Table {
         Ok(Outcome { merged, error })
     }
 
-    fn near_after(&mut self, steps: &[Step]) -> Result<Vec<f64>, TooMany> {
+    fn near_after(&mut self, steps: &[Step]) -> Result<Vec<f64>, OverBudget> {
         steps.iter().map(|step| self.near_after_one(step)).collect()
     }
 

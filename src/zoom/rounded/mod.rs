@@ -9,7 +9,8 @@ mod history;
 mod sample;
 mod split;
 
-use super::neighbours::{Neighbour, Neighbours, Outcome, TooMany};
+use super::neighbours::{Neighbour, Neighbours, Outcome};
+use crate::base::budget::OverBudget;
 use super::place::Place;
 use super::step::{Reach, Step};
 use crate::algebra::affine::{self, Affine, Ambient, Point};
@@ -124,8 +125,8 @@ impl Rounded {
         &self,
         split: &Split,
         most: usize,
-        visit: impl FnMut(&Shape, usize, &[u16]) -> Result<(), TooMany>,
-    ) -> Result<(), TooMany> {
+        visit: impl FnMut(&Shape, usize, &[u16]) -> Result<(), OverBudget>,
+    ) -> Result<(), OverBudget> {
         let visits = most.saturating_mul(if self.is_sample() { 1 } else { VISITS_PER_FLAG });
         split.all_children(self.flags.iter().map(|flag| &flag.shape), visits, visit)
     }
@@ -135,7 +136,7 @@ impl Rounded {
     }
 
     /// Takes a step that loses no flag. Returns whether two words were proved to have one map.
-    fn enter_whole(&mut self, split: &Split) -> Result<bool, TooMany> {
+    fn enter_whole(&mut self, split: &Split) -> Result<bool, OverBudget> {
         let (system, room) = (
             split.step.system,
             self.means.budget.min(2 * self.flags.len()),
@@ -170,7 +171,7 @@ impl Rounded {
                 children.push(child);
             }
             if children.len() > self.means.budget {
-                Err(TooMany)
+                Err(OverBudget)
             } else {
                 Ok(())
             }
@@ -205,7 +206,7 @@ impl Rounded {
     }
 
     /// The distinct control points within the ball of a split, each with what it stands for, unless they are over `most`.
-    fn control_points(&self, split: &Split, most: usize) -> Result<Vec<(Point, f64)>, TooMany> {
+    fn control_points(&self, split: &Split, most: usize) -> Result<Vec<(Point, f64)>, OverBudget> {
         let prints = split.step.system.fingerprints();
         let (mut seen, mut points) = (
             FxHashSet::with_capacity_and_hasher(self.flags.len() / 2, Default::default()),
@@ -219,7 +220,7 @@ impl Rounded {
                 points.push((shape.map.shift, parent.stands_for));
             }
             if points.len() > most {
-                Err(TooMany)
+                Err(OverBudget)
             } else {
                 Ok(())
             }
@@ -277,14 +278,14 @@ impl Rounded {
 }
 
 impl Neighbours for Rounded {
-    fn enter(&mut self, step: &Step) -> Result<Outcome, TooMany> {
+    fn enter(&mut self, step: &Step) -> Result<Outcome, OverBudget> {
         let split = Split::keeping(step, self.reach);
         let whole = if self.is_sample() {
-            Err(TooMany)
+            Err(OverBudget)
         } else {
             self.enter_whole(&split)
         };
-        let merged = whole.unwrap_or_else(|TooMany| {
+        let merged = whole.unwrap_or_else(|OverBudget| {
             self.enter_sample(&split);
             false
         });
@@ -299,7 +300,7 @@ impl Neighbours for Rounded {
         })
     }
 
-    fn near_after(&mut self, steps: &[Step]) -> Result<Vec<f64>, TooMany> {
+    fn near_after(&mut self, steps: &[Step]) -> Result<Vec<f64>, OverBudget> {
         if let Some(near) = self.near_after_all(steps) {
             return Ok(near);
         }

@@ -1,7 +1,7 @@
 //! The step in doubles. A flag h is kept as the photo shows it, D·h, so no thin piece is ever inverted.
 
 use crate::algebra::affine::{self, Affine, Point};
-use crate::zoom::neighbours::TooMany;
+use crate::base::budget::OverBudget;
 use crate::zoom::step::{self, Reach, Step};
 
 /// A piece that is still too large after so many letters is left to a sample. Each child costs the length of its path.
@@ -176,8 +176,8 @@ impl<'a> Split<'a> {
         &self,
         shapes: impl Iterator<Item = &'s Shape>,
         mut visits: usize,
-        mut visit: impl FnMut(&Shape, usize, &[u16]) -> Result<(), TooMany>,
-    ) -> Result<(), TooMany> {
+        mut visit: impl FnMut(&Shape, usize, &[u16]) -> Result<(), OverBudget>,
+    ) -> Result<(), OverBudget> {
         let (mut open, mut path) = (Vec::new(), Vec::new());
         for (parent, h) in shapes.enumerate() {
             let Some(moved) = self.moved(h) else { continue };
@@ -198,7 +198,7 @@ impl<'a> Split<'a> {
                 visits = visits
                     .checked_sub(1)
                     .filter(|_| path.len() < LONGEST_PATH)
-                    .ok_or(TooMany)?;
+                    .ok_or(OverBudget)?;
                 path.push(j as u16);
                 if self.is_larger(&child) {
                     open.push((self.step.system.pieces_of(child.set.into()), child));
