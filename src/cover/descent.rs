@@ -1,7 +1,7 @@
 //! The way down to a window: split, drop what misses it, and thin.
 
 use super::frame::{Contact, Frame};
-use super::lineage::{LONGEST_TAIL, Lineage};
+use super::word_tree::{LONGEST_TAIL, SharedWord};
 use super::precise::PrecisePoint;
 use super::root::{Ball, CoverRoot};
 use crate::algebra::affine::Affine;
@@ -44,7 +44,7 @@ pub struct Goal<'a> {
 
 #[derive(Clone)]
 struct Piece {
-    lineage: Lineage,
+    word: SharedWord,
     /// The letters from the top, and from its anchor.
     length: u32,
     tail: u32,
@@ -93,15 +93,15 @@ pub struct Cover {
 impl Cover {
     /// The top piece alone. Mass is spread over the parts of each set by these shares.
     pub fn whole(root: &Arc<CoverRoot>, shares: &[f64]) -> Self {
-        let (lineage, set) = (Lineage::top(root), root.top.set);
+        let (word, set) = (SharedWord::top(root), root.top.set);
         // The ball is only that of the first frame, which the first narrowing replaces.
         let ball = Ball {
             centre: root.centre_of(&[]),
             log_radius: libm::log2(root.geometry().radius),
         };
-        let (frame, local) = Frame::new(root, lineage.map(root), set, &ball);
+        let (frame, local) = Frame::new(root, word.map(root), set, &ball);
         let top = Piece {
-            lineage,
+            word,
             length: 0,
             tail: 0,
             set,
@@ -203,14 +203,14 @@ impl Cover {
 
     /// The pieces that lead from the top to the one with this index in [`Self::placed`].
     pub fn word(&self, index: usize) -> Vec<u16> {
-        self.pieces[index].lineage.pieces()
+        self.pieces[index].word.pieces()
     }
 
     /// A point of the attractor in that piece: the image of [`crate::system::extent::Extent::point`].
     pub fn point(&self, index: usize) -> PrecisePoint {
         let piece = &self.pieces[index];
         self.root
-            .point_in(piece.lineage.map(&self.root).clone(), piece.set)
+            .point_in(piece.word.map(&self.root).clone(), piece.set)
     }
 }
 
@@ -293,7 +293,7 @@ impl Descent<'_> {
         Contact::new(
             frame,
             local,
-            &self.cover.root.outlines[set],
+            &self.cover.root.shapes[set],
             self.cover.root.system.ambient(),
         )
     }
@@ -301,11 +301,11 @@ impl Descent<'_> {
     /// The piece in a new frame, unless it misses the ball.
     fn reframed(&self, piece: Piece) -> Option<Piece> {
         let root = &self.cover.root;
-        let (frame, local) = Frame::new(root, piece.lineage.map(root), piece.set, &self.goal.ball);
+        let (frame, local) = Frame::new(root, piece.word.map(root), piece.set, &self.goal.ball);
         let contact = self.contact(&frame, &local, piece.set)?;
-        let (lineage, log_size) = (piece.lineage.anchored(root), frame.log_size(&local));
+        let (word, log_size) = (piece.word.anchored(root), frame.log_size(&local));
         Some(Piece {
-            lineage,
+            word,
             tail: 0,
             frame: frame.into(),
             local,
@@ -321,7 +321,7 @@ impl Descent<'_> {
         let (local, set) = (parent.local * root.centred[j], root.system.pieces()[j].set);
         let contact = self.contact(&parent.frame, &local, set)?;
         let child = Piece {
-            lineage: parent.lineage.child(j as u16),
+            word: parent.word.child(j as u16),
             length: parent.length + 1,
             tail: parent.tail + 1,
             set,

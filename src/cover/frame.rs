@@ -5,14 +5,14 @@
 //! then be followed in doubles until they, with the ball, are thin in the frame again.
 
 use super::precise::{Precise, Wide};
-use super::root::{Ball, CoverRoot, Outline};
+use super::root::{Ball, CoverRoot, SetShape};
 use crate::algebra::affine::{self, Affine, Ambient, Linear, Point};
 use crate::algebra::rational::IBig;
 use crate::base::thinning;
 use dashu_base::BitTest;
 
 /// A bound on the error of any point in a frame: a rounding of coordinates near 1 for each of the
-/// [`super::lineage::LONGEST_TAIL`] letters.
+/// [`super::word_tree::LONGEST_TAIL`] letters.
 const ERROR: f64 = 1e-13;
 /// A frame is worn out when a piece with the ball is thinner than this, so that [`ERROR`] stays
 /// below a pixel of the ball, and the typical error far below.
@@ -136,7 +136,7 @@ impl Contact {
     /// Two ellipsoids with shapes A and B are apart if along some n their centres are more than
     /// |Aᵀn| + |Bᵀn| apart. Any n proves that, so rounding in n costs nothing but sharpness. The
     /// best is near Σ⁻¹·gap, where Σ = AAᵀ + BBᵀ is about the shape of their sum.
-    pub fn new(frame: &Frame, local: &Affine, set: &Outline, ambient: Ambient) -> Option<Self> {
+    pub fn new(frame: &Frame, local: &Affine, set: &SetShape, ambient: Ambient) -> Option<Self> {
         let (piece, gap) = (local.linear * set.radius, &local.shift);
         let mut sum = affine::product(&piece, &piece.transpose())
             + affine::product(&frame.ball, &frame.ball.transpose());

@@ -11,7 +11,7 @@
 mod cache;
 mod descent;
 mod frame;
-mod lineage;
+mod word_tree;
 pub mod location;
 mod precise;
 mod root;

@@ -43,11 +43,11 @@ pub struct CoverRoot {
     /// The maps in doubles, from and to coordinates in which each set's centre is 0 and the
     /// attractor's radius 1. So a set far from the origin costs no precision.
     pub(super) centred: Vec<Affine>,
-    pub(super) outlines: Vec<Outline>,
+    pub(super) shapes: Vec<SetShape>,
 }
 
 /// Where a set and its mass lie, in those coordinates.
-pub(super) struct Outline {
+pub(super) struct SetShape {
     pub radius: f64,
     pub centroid: Point,
     /// The standard deviation of the mass along an axis, on average.
@@ -79,7 +79,7 @@ impl CoverRoot {
             }
         });
         let measure = geometry.measure();
-        let outline = |(set, extent): (usize, &Extent)| Outline {
+        let shape = |(set, extent): (usize, &Extent)| SetShape {
             radius: extent.radius / geometry.radius,
             centroid: (measure.centroids[set] - extent.centre) / geometry.radius,
             // The mass of a set can all but lie in one point.
@@ -88,9 +88,9 @@ impl CoverRoot {
                 / geometry.radius)
                 .max(0.01),
         };
-        let outlines = geometry.extents.iter().enumerate().map(outline).collect();
+        let shapes = geometry.extents.iter().enumerate().map(shape).collect();
         Arc::new(Self {
-            outlines,
+            shapes,
             system: system.clone(),
             top,
             log_finest,

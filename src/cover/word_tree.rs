@@ -27,16 +27,16 @@ enum Node {
     /// A piece whose map is known, and which holds on to no other's.
     Anchor(Box<Precise>, Option<Arc<Past>>),
     Child {
-        parent: Lineage,
+        parent: SharedWord,
         piece: u16,
         map: OnceLock<Box<Precise>>,
     },
 }
 
 #[derive(Clone)]
-pub struct Lineage(Arc<Node>);
+pub struct SharedWord(Arc<Node>);
 
-impl Lineage {
+impl SharedWord {
     pub fn top(root: &CoverRoot) -> Self {
         Self(Node::Anchor(root.top_map().into(), None).into())
     }
