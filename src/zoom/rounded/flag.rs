@@ -1,6 +1,6 @@
 //! A flag in doubles, with what tells it from others.
 
-use super::split::Shape;
+use super::step::Shape;
 use crate::system::System;
 use crate::system::fingerprint::Fingerprint;
 

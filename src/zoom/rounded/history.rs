@@ -5,7 +5,7 @@
 //! whole window some steps ago. Only those get exact arithmetic, and doubles do the rest again.
 
 use super::flag::Flag;
-use super::split::rounding;
+use super::step::rounding;
 use crate::algebra::affine::{self, Affine};
 use crate::algebra::matrix::Matrix;
 use crate::system::System;

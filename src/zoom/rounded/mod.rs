@@ -7,7 +7,7 @@
 mod flag;
 mod history;
 mod sample;
-mod split;
+mod step;
 
 use super::neighbours::{Neighbour, Neighbours, Outcome};
 use crate::base::budget::OverBudget;
@@ -19,7 +19,7 @@ use flag::Flag;
 use history::{Generation, History, Proofs};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use split::{Shape, Split};
+use step::{Shape, RoundedStep};
 use std::sync::Arc;
 
 /// A whole step may look at so many pieces for each flag of the budget. Only maps that barely
@@ -123,7 +123,7 @@ impl Rounded {
 
     fn all_children(
         &self,
-        split: &Split,
+        split: &RoundedStep,
         most: usize,
         visit: impl FnMut(&Shape, usize, &[u16]) -> Result<(), OverBudget>,
     ) -> Result<(), OverBudget> {
@@ -131,12 +131,12 @@ impl Rounded {
         split.all_children(self.flags.iter().map(|flag| &flag.shape), visits, visit)
     }
 
-    fn sample(&self, split: &Split) -> Vec<Flag> {
+    fn sample(&self, split: &RoundedStep) -> Vec<Flag> {
         sample::children(&self.flags, split, self.means.budget.min(self.means.sample))
     }
 
     /// Takes a step that loses no flag. Returns whether two words were proved to have one map.
-    fn enter_whole(&mut self, split: &Split) -> Result<bool, OverBudget> {
+    fn enter_whole(&mut self, split: &RoundedStep) -> Result<bool, OverBudget> {
         let (system, room) = (
             split.step.system,
             self.means.budget.min(2 * self.flags.len()),
@@ -186,7 +186,7 @@ impl Rounded {
         Ok(merged)
     }
 
-    fn enter_sample(&mut self, split: &Split) {
+    fn enter_sample(&mut self, split: &RoundedStep) {
         let mut children = self.sample(split);
         let heaviest = children
             .iter()
@@ -206,7 +206,7 @@ impl Rounded {
     }
 
     /// The distinct control points within the ball of a split, each with what it stands for, unless they are over `most`.
-    fn control_points(&self, split: &Split, most: usize) -> Result<Vec<(Point, f64)>, OverBudget> {
+    fn control_points(&self, split: &RoundedStep, most: usize) -> Result<Vec<(Point, f64)>, OverBudget> {
         let prints = split.step.system.fingerprints();
         let (mut seen, mut points) = (
             FxHashSet::with_capacity_and_hasher(self.flags.len() / 2, Default::default()),
@@ -252,7 +252,7 @@ impl Rounded {
             .iter()
             .map(|step| first.new_from_old().shift - step.new_from_old().shift)
             .collect();
-        let split = Split::counting(first, centres.iter().map(Point::norm).fold(0.0, f64::max));
+        let split = RoundedStep::counting(first, centres.iter().map(Point::norm).fold(0.0, f64::max));
         let points = self
             .control_points(&split, self.most().saturating_mul(steps.len().min(SHARED)))
             .ok()?;
@@ -265,7 +265,7 @@ impl Rounded {
     }
 
     fn near_after_one(&self, step: &Step) -> f64 {
-        let split = Split::counting(step, 0.0);
+        let split = RoundedStep::counting(step, 0.0);
         if let Ok(points) = self.control_points(&split, self.most()) {
             return self.others(&points, Point::zeros(), split.radius);
         }
@@ -279,7 +279,7 @@ impl Rounded {
 
 impl Neighbours for Rounded {
     fn enter(&mut self, step: &Step) -> Result<Outcome, OverBudget> {
-        let split = Split::keeping(step, self.reach);
+        let split = RoundedStep::keeping(step, self.reach);
         let whole = if self.is_sample() {
             Err(OverBudget)
         } else {

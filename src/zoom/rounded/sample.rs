@@ -1,7 +1,7 @@
 //! The step for flags that are too many to keep. Its cost does not grow with the depth.
 
 use super::flag::Flag;
-use super::split::Split;
+use super::step::RoundedStep;
 use crate::base::random::Random;
 use crate::base::thinning::{self, Quota};
 use rustc_hash::FxHashMap;
@@ -16,7 +16,7 @@ const ROUNDS: usize = 128;
 
 /// A sample of at most `most` children of the flags, with the reference among them. It depends on
 /// the flags and the step alone.
-pub fn children(flags: &[Flag], split: &Split, most: usize) -> Vec<Flag> {
+pub fn children(flags: &[Flag], split: &RoundedStep, most: usize) -> Vec<Flag> {
     let system = split.step.system;
     let mut random = Random::stream(split.step.piece as u64, split.step.before.depth);
     let moved = flags
@@ -59,7 +59,7 @@ fn merged(flags: Vec<Flag>) -> Vec<Flag> {
     distinct
 }
 
-fn thinned(mut flags: Vec<Flag>, most: usize, split: &Split, random: &mut Random) -> Vec<Flag> {
+fn thinned(mut flags: Vec<Flag>, most: usize, split: &RoundedStep, random: &mut Random) -> Vec<Flag> {
     if flags.len() <= most {
         return flags;
     }

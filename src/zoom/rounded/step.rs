@@ -26,7 +26,7 @@ pub fn rounding(shift: &Point, norm: f64, extent: f64) -> f64 {
 }
 
 /// A step, and the ball on the new photo whose pieces are wanted.
-pub struct Split<'a> {
+pub struct RoundedStep<'a> {
     pub step: &'a Step<'a>,
     pub centre: Point,
     pub radius: f64,
@@ -35,7 +35,7 @@ pub struct Split<'a> {
     only_counts: bool,
 }
 
-impl<'a> Split<'a> {
+impl<'a> RoundedStep<'a> {
     /// For all that later steps can need.
     pub fn keeping(step: &'a Step, reach: Reach) -> Self {
         let centre = step.after.orientation * step.geometry.extents[step.after.set].centre;
