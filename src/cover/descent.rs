@@ -1,9 +1,9 @@
 //! The way down to a window: split, drop what misses it, and thin.
 
 use super::frame::{Contact, Frame};
-use super::word_tree::{LONGEST_TAIL, SharedWord};
 use super::precise::PrecisePoint;
 use super::root::{Ball, CoverRoot};
+use super::word_tree::{LONGEST_TAIL, SharedWord};
 use crate::algebra::affine::Affine;
 use crate::base::random::Random;
 use crate::base::thinning::{self, Quota};

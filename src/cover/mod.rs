@@ -11,10 +11,10 @@
 mod cache;
 mod descent;
 mod frame;
-mod word_tree;
 pub mod location;
 mod precise;
 mod root;
+mod word_tree;
 
 pub use cache::CoverCache;
 pub use descent::{Cover, Goal, LOG_LARGE_PIECE};

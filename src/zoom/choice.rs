@@ -1,4 +1,4 @@
-//! Random choice of the next subpiece.
+//! Uniform and greedy choice of the next subpiece: step 2 in section 5 of the paper.
 //!
 //! The chance used at a step depends on the seed and the depth alone. So the start of a run's word
 //! and its seed repeat the run, and a changed word changes no more than it must.
@@ -8,19 +8,18 @@ use super::word::Letter;
 use crate::base::error::{Result, error};
 use crate::base::random::Random;
 use crate::system::System;
+use crate::system::geometry::Geometry;
 
+/// The power w of greedy choice with which the paper runs its program.
 pub const DEFAULT_WEIGHT: f64 = 3.0;
+/// Greedy choice counts the control points within this many a₀ of the reference's, where a₀ is
+/// max |x| over the attractor. No neighbour that is farther, and no larger, can touch the reference.
+pub(super) const NEAR: f64 = 2.0;
+/// Control points at exactly that distance are common. This factor leaves them out, however they
+/// are rounded.
+const STRICTLY: f64 = 1.0 - 1e-8;
 
-/// The letters of a set whose pieces can be entered: all but those with a singular map.
-fn letters(system: &System, set: usize) -> impl Iterator<Item = Letter> {
-    system.pieces()[system.pieces_of(set)]
-        .iter()
-        .zip(0..)
-        .filter(|(piece, _)| piece.inverse.is_some())
-        .map(|(_, letter)| letter)
-}
-
-/// Each subpiece of a set with equal chance.
+/// Chooses each subpiece of a set with equal chance.
 pub fn uniform(system: &System, set: usize, depth: u64, seed: u64) -> Result<Letter> {
     let chosen = Random::stream(seed, depth).below(letters(system, set).count());
     letters(system, set).nth(chosen).ok_or_else(|| {
@@ -28,7 +27,10 @@ pub fn uniform(system: &System, set: usize, depth: u64, seed: u64) -> Result<Let
     })
 }
 
-/// Subpiece i with a chance proportional to nᵢ to the power `weight`; uniform when all nᵢ are 0.
+/// Greedy choice, the paper's `greedychoice`, which leads to places with many neighbours.
+///
+/// Subpiece i has a chance proportional to nᵢ to the power `weight`, where nᵢ counts the other flags
+/// within [`near_radius`] after entering it. The choice is uniform when all nᵢ are 0.
 pub fn greedy(zoom: &mut Zoom, weight: f64, seed: u64) -> Result<Letter> {
     let letters: Vec<Letter> = letters(zoom.system(), zoom.set()).collect();
     let near = zoom.near_after(&letters)?;
@@ -39,4 +41,18 @@ pub fn greedy(zoom: &mut Zoom, weight: f64, seed: u64) -> Result<Letter> {
         Some(chosen) => Ok(letters[chosen]),
         None => uniform(zoom.system(), zoom.set(), zoom.depth(), seed),
     }
+}
+
+/// The distance from the reference's control point within which greedy choice counts the others.
+pub(super) fn near_radius(geometry: &Geometry) -> f64 {
+    NEAR * geometry.farthest() * STRICTLY
+}
+
+/// The letters of a set whose pieces can be entered: all but those with a singular map.
+fn letters(system: &System, set: usize) -> impl Iterator<Item = Letter> {
+    system.pieces()[system.pieces_of(set)]
+        .iter()
+        .zip(0..)
+        .filter(|(piece, _)| piece.inverse.is_some())
+        .map(|(_, letter)| letter)
 }

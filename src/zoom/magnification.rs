@@ -1,72 +1,25 @@
 //! The state of a magnification: where it stands, and the flags round it.
 
-use super::exact::{Patience, Table};
+use super::choice;
+use super::exact::Table;
 use super::neighbours::{Neighbour, Neighbours, Outcome};
-use crate::base::budget::OverBudget;
 use super::place::Place;
-use super::rounded::{Means, Rounded};
-use super::step::{NEAR, Reach, Step};
+use super::pruning::Reach;
+use super::purpose::Purpose;
+use super::rounded::Rounded;
+use super::step::Step;
 use super::trail::Trail;
 use super::word::Letter;
 use crate::algebra::affine::{Affine, Linear};
-use crate::base::error::{Error, Result, error};
+use crate::base::budget::OverBudget;
+use crate::base::error::{Result, bail, error};
 use crate::system::System;
 use crate::system::geometry::Geometry;
 
 /// An error of this part of the attractor's radius is about a pixel in the largest pictures.
 const PIXEL: f64 = 1e-3;
 
-/// What the flags are wanted for, which decides how much is spent on them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    /// Pictures are drawn from a table, or else without flags; so few rounded flags are kept.
-    Pictures,
-    /// Counts that are exact within the budget.
-    Counts,
-    /// Counts that must be there in a moment: exact within a small budget.
-    QuickCounts,
-    /// Exact flags within the budget, whatever their digits cost.
-    Flags,
-    /// The same, and an error in place of a sample.
-    FlagsOrNothing,
-    /// The counts of greedy choice, which are shown to nobody and so need no proof.
-    Choice,
-}
-
-impl Purpose {
-    fn patience(self) -> Patience {
-        match self {
-            Self::Flags | Self::FlagsOrNothing => Patience::Endless,
-            // To prove each match of many rounded flags takes longer still.
-            Self::Counts => Patience::Long,
-            Self::Pictures | Self::QuickCounts | Self::Choice => Patience::Short,
-        }
-    }
-
-    fn rounded(self, system: &System, place: &Place, reach: Reach, budget: usize) -> Rounded {
-        let (most, sample, proves) = match self {
-            // Only the error of approximate data is of use, and a few flags tell it.
-            Self::Pictures if system.rational_form().is_some() => (1, 1, false),
-            Self::Pictures => (2000, 300, false),
-            // A step and its count take a millisecond for about a thousand flags.
-            Self::QuickCounts => (8000, 1500, true),
-            Self::Counts | Self::Flags | Self::FlagsOrNothing => (usize::MAX, 4000, true),
-            // The errors of a sample add up from step to step, but alike for all subpieces.
-            Self::Choice => (usize::MAX, 300, false),
-        };
-        Rounded::new(
-            system,
-            place,
-            reach,
-            Means {
-                budget: budget.min(most),
-                sample,
-                proves,
-            },
-        )
-    }
-}
-
+/// The flags, in one of the two ways in which they can be kept.
 #[derive(Clone)]
 enum Kept {
     Exact(Box<Table>),
@@ -87,15 +40,32 @@ impl Kept {
 struct Findings {
     merged: bool,
     first_overlap: Option<u64>,
-    first_untrusted: Option<u64>,
+    first_doubt: Option<Doubt>,
     first_sampled: Option<u64>,
 }
 
+/// From which step on the flags cannot be trusted, and why.
+#[derive(Clone, Copy)]
+struct Doubt {
+    step: u64,
+    cause: Cause,
+}
+
+#[derive(Clone, Copy)]
+enum Cause {
+    /// Rounding may have moved a piece on the photo by a pixel.
+    Rounding,
+    /// The photo is right, but the reference is so thin that doubles cannot take pieces back to its frame.
+    ThinReference,
+}
+
+/// A magnification: the reference piece, and the flags of the pieces round it.
 #[derive(Clone)]
 pub struct Zoom {
     system: System,
     purpose: Purpose,
     reach: Reach,
+    /// The most flags that a photo may have.
     budget: usize,
     place: Place,
     trail: Trail,
@@ -107,14 +77,16 @@ pub struct Zoom {
 }
 
 impl Zoom {
+    /// A photo may have so many flags, unless the user says otherwise.
     pub const DEFAULT_BUDGET: usize = 200_000;
 
-    /// The whole attractor, as the reference piece of depth 0.
+    /// The whole attractor, as the reference piece of depth 0. This is step 1 of the paper's algorithm.
     pub fn new(system: &System, purpose: Purpose, reach: Reach, budget: usize) -> Result<Self> {
         Self::alone_at(system, Place::top(system), purpose, reach, budget)
     }
 
-    /// The whole attractor, with no more flags than its own picture and the choosers need.
+    /// The whole attractor, with the least reach. It can be drawn as it is, and it can be stepped to
+    /// spell a word, since it keeps the flags that choosers need. Those are too few for later photos.
     pub fn whole(system: &System) -> Result<Self> {
         Self::new(
             system,
@@ -124,6 +96,7 @@ impl Zoom {
         )
     }
 
+    /// The reference at a place, without neighbours.
     fn alone_at(
         system: &System,
         place: Place,
@@ -132,32 +105,24 @@ impl Zoom {
         budget: usize,
     ) -> Result<Self> {
         let reach = reach.covering(Reach {
-            centred: NEAR * system.geometry()?.farthest(),
+            centred: choice::NEAR * system.geometry()?.farthest(),
             roaming: 0.0,
         });
-        // Between several sets only the maps of closed paths need be integral, so a table gets its try.
-        let may_recur = |form: &crate::system::rational_form::RationalForm| {
-            system.is_similar() && (system.set_count() > 1 || form.expands_by_integers())
-        };
-        let kept = if place.depth == 0
-            && system
-                .rational_form()
-                .is_some_and(|form| purpose.patience() == Patience::Endless || may_recur(form))
-        {
+        let kept = if place.depth == 0 && purpose.tries_table(system) {
             Kept::Exact(Table::new(system, reach, budget, purpose.patience())?.into())
         } else {
-            Kept::Rounded(purpose.rounded(system, &place, reach, budget))
+            let limits = purpose.rounded_limits(system, budget);
+            Kept::Rounded(Rounded::new(system, &place, reach, limits))
         };
-        let (trail, findings) = (Trail::new(place), Findings::default());
         Ok(Self {
             system: system.clone(),
             purpose,
             reach,
             budget,
             place,
-            trail,
+            trail: Trail::new(place),
             kept,
-            findings,
+            findings: Findings::default(),
             chooser: None,
         })
     }
@@ -235,7 +200,7 @@ impl Zoom {
 
     /// The first step at which rounding could have moved a flag by a pixel.
     pub fn first_untrusted(&self) -> Option<u64> {
-        self.findings.first_untrusted
+        self.findings.first_doubt.map(|doubt| doubt.step)
     }
 
     /// The first step that kept only a sample of the flags.
@@ -245,13 +210,18 @@ impl Zoom {
 
     /// A plain statement of [`Self::first_untrusted`], where that concerns the purpose.
     pub fn distrust(&self) -> Option<String> {
+        let Doubt { step, cause } = self.findings.first_doubt?;
+        if let Cause::ThinReference = cause {
+            return Some(format!(
+                "from step {step} on the flags cannot be trusted: the reference is too thin for rounded numbers"
+            ));
+        }
         let (what, cause) = match (self.system.is_exact(), self.table()) {
             (false, _) => ("picture", "the rounding of the data"),
             (true, Some(_)) => ("picture", "rounding in the drawing"),
             (true, None) if self.purpose == Purpose::Pictures => return None,
             (true, None) => ("neighbour count", "rounding"),
         };
-        let step = self.first_untrusted()?;
         Some(format!(
             "from step {step} on the {what} cannot be trusted: {cause} can exceed a pixel"
         ))
@@ -273,69 +243,83 @@ impl Zoom {
         })
     }
 
-    /// The flag h of the piece with this index in [`Self::pieces`].
+    /// The flag h of the piece with this index in [`Self::pieces`]. Under [`Purpose::Flags`],
+    /// [`Self::distrust`] tells when rounded flags of a self-affine set can no longer be had.
     pub fn flag(&self, index: usize) -> Affine {
         self.neighbours().flag(index, &self.place)
     }
 
-    /// Makes a subpiece the reference. On an error nothing has changed.
+    /// Makes a subpiece the reference, which is step 3 of the paper's algorithm. On an error nothing
+    /// has changed.
     pub fn enter(&mut self, letter: Letter) -> Result<()> {
         let step = Step::new(&self.system, &self.place, letter)?;
-        let entered = self
-            .kept
-            .neighbours()
-            .enter(&step)
-            .map(|outcome| (outcome, step.after));
-        let Ok((Outcome { merged, error }, place)) = entered else {
-            return self.leave_table().and_then(|()| self.enter(letter));
+        let Ok(outcome) = self.kept.neighbours().enter(&step) else {
+            self.leave_table()?;
+            return self.enter(letter);
         };
-        self.place = place;
-        self.trail.push(letter, &place);
-        let is_sample = matches!(&self.kept, Kept::Rounded(rounded) if rounded.is_sample());
-        let (found, is_untrusted) = (self.findings, error > PIXEL * self.geometry().radius);
-        let first = |earlier: Option<u64>, now: bool| earlier.or(now.then_some(place.depth));
-        self.findings = Findings {
-            merged,
-            first_overlap: first(found.first_overlap, merged),
-            first_untrusted: first(found.first_untrusted, is_untrusted),
-            first_sampled: first(found.first_sampled, is_sample),
-        };
+        self.place = step.after;
+        self.trail.push(letter, &self.place);
+        self.record(&outcome);
         Ok(())
     }
 
-    fn over_budget(&self) -> Error {
-        error!(
-            "step {} needs more than the budget of {} exact flags; raise --budget, or lower --ratio",
-            self.place.depth + 1,
-            self.budget
-        )
+    /// Adds the outcome of the last step to the findings.
+    fn record(&mut self, outcome: &Outcome) {
+        let step = self.place.depth;
+        self.findings.merged = outcome.merged;
+        if outcome.merged {
+            self.findings.first_overlap.get_or_insert(step);
+        }
+        if let Some(cause) = self.cause_of_doubt(outcome) {
+            self.findings
+                .first_doubt
+                .get_or_insert(Doubt { step, cause });
+        }
+        if matches!(&self.kept, Kept::Rounded(rounded) if rounded.is_sample()) {
+            self.findings.first_sampled.get_or_insert(step);
+        }
+    }
+
+    fn cause_of_doubt(&self, outcome: &Outcome) -> Option<Cause> {
+        if outcome.error > PIXEL * self.geometry().radius {
+            return Some(Cause::Rounding);
+        }
+        let Kept::Rounded(rounded) = &self.kept else {
+            return None;
+        };
+        (self.purpose == Purpose::Flags && rounded.error_of_undoing(&self.place) > PIXEL)
+            .then_some(Cause::ThinReference)
     }
 
     /// Takes all steps again with rounded flags, which never refuse one.
     fn leave_table(&mut self) -> Result<()> {
         if self.purpose == Purpose::FlagsOrNothing {
-            return Err(self.over_budget());
-        }
-        let (place, findings) = (self.trail.start(), Findings::default());
-        let kept =
-            Kept::Rounded(
-                self.purpose
-                    .rounded(&self.system, &place, self.reach, self.budget),
+            bail!(
+                "step {} needs more than the budget of {} exact flags; raise --budget, or lower --ratio",
+                self.place.depth + 1,
+                self.budget
             );
-        let (system, trail) = (self.system.clone(), Trail::new(place));
-        let mut again = Self {
-            system,
-            place,
-            trail,
-            kept,
-            findings,
-            chooser: None,
-            ..*self
-        };
+        }
+        let mut again = self.rounded_at(self.trail.start());
         again.follow(&self.trail)?;
         // What the table proved stays proved, and its steps were no samples.
-        (self.kept, self.findings.first_untrusted) = (again.kept, again.findings.first_untrusted);
+        self.kept = again.kept;
+        self.findings.first_doubt = again.findings.first_doubt;
         Ok(())
+    }
+
+    /// A zoom like this one that starts afresh at a place, with rounded flags.
+    fn rounded_at(&self, place: Place) -> Self {
+        let limits = self.purpose.rounded_limits(&self.system, self.budget);
+        Self {
+            system: self.system.clone(),
+            place,
+            trail: Trail::new(place),
+            kept: Kept::Rounded(Rounded::new(&self.system, &place, self.reach, limits)),
+            findings: Findings::default(),
+            chooser: None,
+            ..*self
+        }
     }
 
     /// Takes the steps of a trail that this zoom has not taken yet.
@@ -350,10 +334,10 @@ impl Zoom {
         Self {
             system: self.system.clone(),
             trail: self.trail.clone(),
-            kept: self.table().map_or_else(
-                || self.kept.clone(),
-                |table| Kept::Exact(table.snapshot().into()),
-            ),
+            kept: match &self.kept {
+                Kept::Exact(table) => Kept::Exact(table.snapshot().into()),
+                Kept::Rounded(rounded) => Kept::Rounded(rounded.clone()),
+            },
             chooser: None,
             ..*self
         }
@@ -371,56 +355,50 @@ impl Zoom {
     /// The n_i of greedy choice for these subpieces: the other flags with |t| < 2a₀ after entering
     /// each. Past the default budget they are estimates, up to a common factor.
     pub fn near_after(&mut self, letters: &[Letter]) -> Result<Vec<f64>> {
-        // Rounded flags may estimate, and an estimate depends on their reach and their budget.
-        let is_final = matches!(self.purpose, Purpose::Choice | Purpose::FlagsOrNothing);
-        if is_final || self.table().is_some() {
+        // Rounded flags may estimate, and an estimate depends on their reach and their budget. So only
+        // a table answers for itself, or a zoom that may not pass the question on.
+        let must_answer = matches!(self.purpose, Purpose::Choice | Purpose::FlagsOrNothing);
+        if must_answer || self.table().is_some() {
             let steps = letters
                 .iter()
-                .map(|&letter| Step::new(&self.system, &self.place, letter));
-            match self
-                .kept
-                .neighbours()
-                .near_after(&steps.collect::<Result<Vec<_>>>()?)
-            {
+                .map(|&letter| Step::new(&self.system, &self.place, letter))
+                .collect::<Result<Vec<_>>>()?;
+            match self.kept.neighbours().near_after(&steps) {
                 Ok(near) => return Ok(near),
-                Err(OverBudget) if is_final => {
-                    return self.leave_table().and_then(|()| self.near_after(letters));
+                Err(OverBudget) if must_answer => {
+                    self.leave_table()?;
+                    return self.near_after(letters);
                 }
                 Err(OverBudget) => {}
             }
         }
+        self.chooser()?.near_after(letters)
+    }
+
+    /// The zoom that answers greedy choice for this one, brought to the same place.
+    fn chooser(&mut self) -> Result<&mut Self> {
         let start = self.trail.start();
-        let chooser = match self
-            .chooser
-            .take()
-            .filter(|chooser| chooser.depth() >= start.depth)
-        {
-            Some(chooser) => chooser,
-            None => {
+        let chooser = match self.chooser.take() {
+            // One that has fallen behind the start of the trail cannot catch up.
+            Some(chooser) if chooser.depth() >= start.depth => chooser,
+            _ => {
                 let budget = self.budget.max(Self::DEFAULT_BUDGET);
-                Self::alone_at(
-                    &self.system,
-                    start,
-                    Purpose::Choice,
-                    Reach::default(),
-                    budget,
-                )?
-                .into()
+                let reach = Reach::default();
+                Self::alone_at(&self.system, start, Purpose::Choice, reach, budget)?.into()
             }
         };
         let chooser = self.chooser.insert(chooser);
         chooser.follow(&self.trail)?;
-        chooser.near_after(letters)
+        Ok(chooser)
     }
 
     /// Where a piece of a table's next photo comes from: given its index in [`Self::pieces`] after
     /// entering `letter`, the index of its parent now and the letters between the two.
     pub fn parent_of(&mut self, letter: Letter, wanted: usize) -> Result<(usize, Vec<Letter>)> {
         let step = Step::new(&self.system, &self.place, letter)?;
-        let found = if let Kept::Exact(table) = &mut self.kept {
-            table.parent_of(&step, wanted)
-        } else {
-            None
+        let found = match &mut self.kept {
+            Kept::Exact(table) => table.parent_of(&step, wanted),
+            Kept::Rounded(_) => None,
         };
         found.ok_or_else(|| error!("there is no such piece"))
     }
@@ -436,26 +414,34 @@ mod tests {
     /// The flags within this distance are compared. The plain step keeps those within three times it.
     const NEAR: f64 = 2.937;
 
+    const REACH: Reach = Reach {
+        centred: NEAR,
+        roaming: 0.0,
+    };
+
+    /// The shifts of the flags within [`NEAR`] must be the wanted ones.
+    fn assert_shifts(zoom: &Zoom, wanted: &[Point], text: &str) {
+        let found: Vec<Point> = (0..zoom.pieces().len())
+            .map(|index| zoom.flag(index).shift)
+            .filter(|t| t.norm() < NEAR)
+            .collect();
+        assert_eq!(found.len(), wanted.len(), "{text}");
+        for t in wanted {
+            assert!(found.iter().any(|own| (own - t).norm() < 1e-6), "{text}");
+        }
+    }
+
     /// Follows a word by the plain step, by a table and by rounded flags. All maps must have one ratio.
     fn assert_all_agree(text: &str) {
         let system = System::from_toml(text).unwrap();
-        let (form, pieces) = (system.rational_form().unwrap(), system.pieces().len());
-        let reach = Reach {
-            centred: NEAR,
-            roaming: 0.0,
-        };
-        let table = Zoom::new(&system, Purpose::FlagsOrNothing, reach, 100_000).unwrap();
-        let rounded =
-            Kept::Rounded(Purpose::Counts.rounded(&system, &table.place, table.reach, 100_000));
-        let mut zooms = [
-            Zoom {
-                kept: rounded,
-                ..table.clone()
-            },
-            table,
-        ];
-        let (mut plain, mut random) = (vec![form.word_map(&[])], Random::stream(3, 0));
-        let shift = |flag: &(Matrix, Matrix)| form.projector.column(&flag.1, 0).0;
+        let form = system.rational_form().unwrap();
+        let pieces = system.pieces().len();
+        let shift = |(_, t): &(Matrix, Matrix)| form.projector.column(t, 0).0;
+
+        let mut plain = vec![form.word_map(&[])];
+        let mut exact = Zoom::new(&system, Purpose::FlagsOrNothing, REACH, 100_000).unwrap();
+        let mut rounded = exact.rounded_at(exact.place);
+        let mut random = Random::stream(3, 0);
         for _ in 0..12 {
             let i = random.below(pieces);
             let children = plain
@@ -469,28 +455,33 @@ mod tests {
                 .map(shift)
                 .filter(|t| t.norm() < NEAR)
                 .collect();
-            for zoom in &mut zooms {
+            for zoom in [&mut rounded, &mut exact] {
                 zoom.enter(i as Letter).unwrap();
-                let found: Vec<Point> = (0..zoom.pieces().len())
-                    .map(|index| zoom.flag(index).shift)
-                    .filter(|t| t.norm() < NEAR)
-                    .collect();
-                assert_eq!(found.len(), wanted.len(), "{text}");
-                assert!(
-                    wanted
-                        .iter()
-                        .all(|t| found.iter().any(|own| (own - t).norm() < 1e-6)),
-                    "{text}"
-                );
+                assert_shifts(zoom, &wanted, text);
             }
-            let table = zooms[1].table().unwrap();
-            let mut exact = (0..zooms[1].pieces().len()).map(|index| table.exact(index));
-            assert!(
-                exact.all(|h| shift(&h).norm() >= NEAR || plain.contains(&h)),
-                "{text}"
-            );
+            for index in 0..exact.pieces().len() {
+                let h = exact.table().unwrap().exact(index);
+                assert!(shift(&h).norm() >= NEAR || plain.contains(&h), "{text}");
+            }
         }
         assert!(plain.len() > 3, "{text}");
+    }
+
+    #[test]
+    fn rounded_flags_are_distrusted_once_the_reference_is_too_thin_to_invert() {
+        // Each step makes the reference seven times as thin, along a slanting line.
+        let maps = "f = ['(x/2 + y/10, x/10 + y/10)', '(x/2 + y/10 + pi, x/10 + y/10 + 1)']";
+        let system = System::from_toml(maps).unwrap();
+        let mut zoom = Zoom::new(&system, Purpose::Flags, REACH, 1000).unwrap();
+        for depth in 0..40 {
+            zoom.enter(depth % 2).unwrap();
+            let reference = zoom.pieces().position(|piece| piece.is_reference).unwrap();
+            let identity = Affine::identity(system.ambient());
+            let error = (zoom.flag(reference).linear - identity.linear).norm();
+            assert!(error < PIXEL || zoom.first_untrusted().is_some());
+        }
+        assert!(zoom.first_untrusted().unwrap() > 10);
+        assert!(zoom.distrust().unwrap().contains("too thin"));
     }
 
     #[test]

@@ -7,7 +7,8 @@ use crate::base::budget::OverBudget;
 
 /// The reference and the pieces round it.
 pub trait Neighbours {
-    /// Replaces each flag h by those f_i⁻¹ h f_j that can matter again. On an error no flag has changed.
+    /// Takes the step and prunes, as the paper's `nbmaps` does: each flag h is replaced by those
+    /// f_i⁻¹ h f_j that can matter again. If they, or their digits, are past the budget, no flag changes.
     fn enter(&mut self, step: &Step) -> Result<Outcome, OverBudget>;
 
     /// How many other control points would lie near the reference's after each of some steps. For a
@@ -39,10 +40,10 @@ pub struct Outcome {
 pub struct Neighbour {
     pub is_reference: bool,
     pub set: usize,
-    /// D·h.
+    /// The map D·h, for the direction matrix D and the piece's flag h.
     pub photo_from_set: Affine,
-    /// The words that lead to it; it saturates.
+    /// How many words lead to the piece. The number saturates.
     pub count: u64,
-    /// 1, unless it belongs to a sample.
+    /// How many pieces it stands for, which is 1 unless it belongs to a sample.
     pub stands_for: f64,
 }

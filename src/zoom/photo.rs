@@ -1,7 +1,8 @@
-//! The paper's window, and the neighbour count of a photo.
+//! The paper's window, which is the big square of section 5, and the neighbour count of a photo.
 
 use super::{Reach, Zoom};
 use crate::algebra::affine::{self, Affine, Point};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::system::System;
 use crate::system::extent::{self, Extent};
@@ -10,10 +11,14 @@ use rustc_hash::FxHashMap;
 
 /// Pieces often end just at the window's edge. One that reaches in by less than this part of it does not count.
 const GRAZE: f64 = 1e-9;
+/// The window's half side is this many a₀, as in Figure 1 of the paper. Here a₀ is max |x| over the attractor.
 pub const DEFAULT_RATIO: f64 = 3.0;
+/// A user may ask for these ratios.
 pub const RATIOS: std::ops::RangeInclusive<f64> = 0.1..=1000.0;
-/// The pieces of one neighbour that are looked at before it is taken to graze the window only.
-const PIECES: usize = 20_000;
+/// A neighbour is taken to graze the window only, if so many of its parts leave that undecided.
+const MOST_PARTS: usize = 20_000;
+/// Unit vectors are rounded to one part in this many, so that those which differ only by rounding share a support.
+const DIRECTION_GRID: f64 = 1e12;
 
 /// The reach that the window [−b, b]² needs, with b = ratio·a₀. In space the window is a cube.
 pub fn reach(system: &System, ratio: f64) -> Result<Reach> {
@@ -50,38 +55,37 @@ struct Window<'a> {
     system: &'a System,
     extents: &'a [Extent],
     half_side: f64,
-    /// In space, the sets' extents in the unit directions met so far.
+    /// In space a sharp support is costly, so it is remembered by the set and the rounded direction.
     supports: FxHashMap<(usize, [i64; 3]), f64>,
 }
 
 impl Window<'_> {
+    /// The largest ⟨x, direction⟩ over the points x of a set.
     fn support(&mut self, set: usize, direction: Point) -> f64 {
         let length = direction.norm();
         if !self.system.in_space() || length == 0.0 {
             return self.extents[set].support(&direction);
         }
-        let key = (
-            set,
-            (direction / length)
-                .map(|x| (x * 1e12).round() as i64)
-                .into(),
-        );
+        let unit = direction / length;
+        let rounded = unit.map(|x| (x * DIRECTION_GRID).round() as i64);
+        let sharp = || extent::sharp_support(self.system.pieces(), self.extents, set, &unit);
         length
-            * *self.supports.entry(key).or_insert_with(|| {
-                extent::sharp_support(
-                    self.system.pieces(),
-                    self.extents,
-                    set,
-                    &(direction / length),
-                )
-            })
+            * *self
+                .supports
+                .entry((set, rounded.into()))
+                .or_insert_with(sharp)
     }
 
+    /// Whether a piece meets the window. Its parts are tried depth first, the nearest first.
+    /// `open` only lends its memory.
     fn meets(&mut self, map: Affine, set: usize, open: &mut Vec<Part>) -> bool {
         open.clear();
         open.push(Part { map, set });
-        for _ in 0..PIECES {
-            let Some(part) = open.pop() else { break };
+        let mut budget = Budget::new(MOST_PARTS);
+        while let Some(part) = open.pop() {
+            if budget.spend(1).is_err() {
+                break;
+            }
             match self.decide(&part.map, part.set) {
                 Some(true) => return true,
                 Some(false) => {}
@@ -99,29 +103,39 @@ impl Window<'_> {
 
     /// Whether a piece meets the window, if that is plain without looking at its subpieces.
     fn decide(&mut self, map: &Affine, set: usize) -> Option<bool> {
-        let (extent, half_side) = (&self.extents[set], self.half_side);
+        let extent = &self.extents[set];
+        let half_side = self.half_side;
         let inside = |point: &Point| map.apply(point).amax() < half_side;
         if inside(&extent.point) {
             return Some(true);
         }
-        let (centre, radius) = (
-            map.apply(&extent.centre),
-            affine::norm(&map.linear) * extent.radius,
-        );
-        if centre.map(|x| (x.abs() - self.half_side).max(0.0)).norm() >= radius
-            || radius < GRAZE * self.half_side
-        {
+        let centre = map.apply(&extent.centre);
+        let radius = affine::norm(&map.linear) * extent.radius;
+        let distance = centre.map(|x| (x.abs() - half_side).max(0.0)).norm();
+        if distance >= radius || radius < GRAZE * half_side {
             return Some(false);
         }
-        // A piece outside is parted from the window by the plane of a face, or by one through an edge or corner.
+        // Along each axis on which the piece's ball sticks out, this points back to the window.
         let inward = centre.map(|x| {
-            if x.abs() + radius > self.half_side {
+            if x.abs() + radius > half_side {
                 -x.signum()
             } else {
                 0.0
             }
         });
-        for axes in 1..1 << self.system.dimension().max(2) {
+        if self.is_parted(map, set, &inward) {
+            return Some(false);
+        }
+        if self.system.in_space() {
+            return None;
+        }
+        extent.outline.iter().any(inside).then_some(true)
+    }
+
+    /// Whether a piece is parted from the window by the plane of a face, or by one through an edge
+    /// or a corner. Their normals are those of `inward` on each subset of the axes.
+    fn is_parted(&mut self, map: &Affine, set: usize, inward: &Point) -> bool {
+        (1..1_u32 << self.system.dimension().max(2)).any(|axes| {
             let normal = Point::from_fn(|axis, _| {
                 if axes >> axis & 1 == 1 {
                     inward[axis]
@@ -129,17 +143,10 @@ impl Window<'_> {
                     0.0
                 }
             });
-            let count = u32::count_ones(axes) as f64;
-            if normal.abs().sum() == count
+            let count = f64::from(axes.count_ones());
+            normal.abs().sum() == count
                 && self.support(set, map.linear.transpose() * normal) + map.shift.dot(&normal)
                     <= -count * self.half_side
-            {
-                return Some(false);
-            }
-        }
-        if self.system.in_space() {
-            return None;
-        }
-        extent.outline.iter().any(inside).then_some(true)
+        })
     }
 }

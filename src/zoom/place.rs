@@ -1,7 +1,8 @@
 //! Where a magnification stands, apart from the pieces round it.
 
-use crate::algebra::affine::{self, Affine, Linear};
+use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::system::System;
+use crate::system::geometry::Geometry;
 
 /// The reference piece f_u(A), as the photo shows it.
 ///
@@ -11,12 +12,12 @@ use crate::system::System;
 pub struct Place {
     /// The set that the reference is a copy of.
     pub set: usize,
-    /// D, the linear part of f_u times the magnification. It takes the frame of the reference to
-    /// that of the photo, and for similarities it is an isometry.
+    /// The paper's direction matrix D: the linear part of f_u times the magnification. It takes the
+    /// frame of the reference to that of the photo, and for similarities it is an isometry.
     pub orientation: Linear,
     /// The length of the word u.
     pub depth: u64,
-    /// A natural logarithm.
+    /// The natural logarithm of the magnification.
     pub log_magnification: f64,
 }
 
@@ -39,28 +40,31 @@ impl Place {
     pub fn after(&self, system: &System, piece: usize) -> (Self, f64) {
         let piece = &system.pieces()[piece];
         let product = self.orientation * piece.map.linear;
-        let (orientation, expansion) = if system.is_similar() {
-            (
-                affine::straighten(&(product / piece.ratio)),
-                1.0 / piece.ratio,
-            )
+        let expansion;
+        let orientation;
+        if system.is_similar() {
+            expansion = 1.0 / piece.ratio;
+            // Rounding would else bend D away from an isometry over many steps.
+            orientation = affine::straighten(&(product / piece.ratio));
         } else {
-            let expansion = (1.0 / affine::norm(&product)).clamp(1.0, LARGEST_EXPANSION);
-            (product * expansion, expansion)
+            expansion = (1.0 / affine::norm(&product)).clamp(1.0, LARGEST_EXPANSION);
+            orientation = product * expansion;
+        }
+        let after = Self {
+            set: piece.set,
+            orientation,
+            depth: self.depth + 1,
+            log_magnification: self.log_magnification + libm::log(expansion),
         };
-        let log_magnification = self.log_magnification + libm::log(expansion);
-        (
-            Self {
-                set: piece.set,
-                orientation,
-                depth: self.depth + 1,
-                log_magnification,
-            },
-            expansion,
-        )
+        (after, expansion)
     }
 
-    /// The magnification, in doublings.
+    /// The centre of the reference on the photo, whose origin is the control point.
+    pub fn centre(&self, geometry: &Geometry) -> Point {
+        self.orientation * geometry.extents[self.set].centre
+    }
+
+    /// The magnification in *octaves*, which are doublings.
     pub fn octaves(&self) -> f64 {
         self.log_magnification / std::f64::consts::LN_2
     }

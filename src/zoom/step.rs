@@ -1,38 +1,34 @@
-//! One step into a subpiece: which pieces are split, and which are kept.
+//! The step into a subpiece: equation (6) in section 4 of the paper, and step 3 in section 5.
+//!
+//! When subpiece i becomes the reference, each flag h, the identity included, is replaced by its
+//! *children*
+//!
+//! ```text
+//! f_i⁻¹ h f_j    for all j,
+//! ```
+//!
+//! and [`pruning`](super::pruning) drops those that are too far away to matter again. In the paper
+//! all maps have one ratio. Here ratios may differ, so a neighbour is split until no part is larger
+//! than the new reference, which may take several letters j, or none.
+//!
+//! A [`Step`] holds what all flags need to know of this. The formula is worked out
+//!
+//! - in plain big rationals by [`RationalForm::step`], to which a test holds the other two,
+//! - exactly and quickly by [`Flags::children`],
+//! - in doubles by `RoundedStep::child`, in `rounded/step.rs`.
+//!
+//! [`RationalForm::step`]: crate::system::rational_form::RationalForm::step
+//! [`Flags::children`]: super::exact::flag::Flags::children
 
 use super::place::Place;
 use super::word::{self, Letter};
-use crate::algebra::affine::{self, Affine, Linear, Point};
+use crate::algebra::affine::{self, Affine};
 use crate::base::error::Result;
 use crate::system::System;
 use crate::system::geometry::Geometry;
 
 /// Sizes within this factor count as equal. It decides only in which order pieces are split.
 pub const SAME_SIZE: f64 = 1.0 + 1e-9;
-/// The radius to keep is widened by this factor, far more than the rounding of the bounds in it.
-const OUTWARD: f64 = 1.0 + 1e-7;
-/// Greedy choice counts the control points within this many a₀ of the reference's.
-pub const NEAR: f64 = 2.0;
-/// Control points at exactly that distance are common. They do not count, however they are rounded.
-const STRICTLY: f64 = 1.0 - 1e-8;
-
-/// How far round the reference the pieces must be known, now and after any further steps.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Reach {
-    /// The radius of windows centred on the control point.
-    pub centred: f64,
-    /// The radius of windows centred anywhere in the reference piece.
-    pub roaming: f64,
-}
-
-impl Reach {
-    pub fn covering(self, other: Self) -> Self {
-        Self {
-            centred: self.centred.max(other.centred),
-            roaming: self.roaming.max(other.roaming),
-        }
-    }
-}
 
 pub struct Step<'a> {
     pub system: &'a System,
@@ -41,19 +37,20 @@ pub struct Step<'a> {
     pub piece: usize,
     pub before: &'a Place,
     pub after: Place,
+    /// The factor by which the new photo is magnified against the old.
     pub expansion: f64,
-    /// A piece is split while its norm on the new photo exceeds this: the reference's, and at least 1.
-    pub largest: f64,
+    /// A piece is split while its norm on the new photo exceeds this. It is the norm of the new
+    /// reference, and at least 1.
+    pub largest_norm: f64,
 }
 
 impl<'a> Step<'a> {
+    /// Fails if the letter names no subpiece that can be entered.
     pub fn new(system: &'a System, before: &'a Place, letter: Letter) -> Result<Self> {
         let piece = word::piece(system, before.set, letter.into(), before.depth + 1)?;
-        let geometry = system
-            .geometry()
-            .expect("a zoom starts only if there is an attractor");
+        let geometry = system.geometry()?;
         let (after, expansion) = before.after(system, piece);
-        let largest = if system.is_similar() {
+        let reference_norm = if system.is_similar() {
             1.0
         } else {
             affine::norm(&after.orientation).max(1.0)
@@ -65,7 +62,7 @@ impl<'a> Step<'a> {
             before,
             after,
             expansion,
-            largest: largest * SAME_SIZE,
+            largest_norm: reference_norm * SAME_SIZE,
         })
     }
 
@@ -77,53 +74,4 @@ impl<'a> Step<'a> {
             shift: -control_point * self.expansion,
         }
     }
-
-    /// The radius of a ball round the centre of the new reference that holds all windows which can
-    /// follow, so that no step drops what a later one needs.
-    ///
-    /// Later references have their points and control points within the control radius of the
-    /// centre, and their windows are at most `largest_piece` times as large as this step's.
-    /// Self-affine steps never zoom out, so their windows are no larger.
-    pub fn radius(&self, Reach { centred, roaming }: Reach) -> f64 {
-        let (geometry, set) = (self.geometry, self.after.set);
-        let controls = geometry.control_radii[set];
-        let radius = if self.system.is_similar() {
-            (centred + geometry.extents[set].centre.norm())
-                .max(controls + centred * geometry.largest_piece)
-                .max(controls + roaming * geometry.largest_piece.max(1.0))
-        } else {
-            affine::norm(&self.after.orientation) * controls + centred.max(roaming)
-        };
-        radius * OUTWARD
-    }
-
-    /// The distance from the new control point within which greedy choice counts the others.
-    pub fn near(&self) -> f64 {
-        NEAR * self.geometry.farthest() * STRICTLY
-    }
-
-    /// Whether a copy of `set`, or a control point of a part of it, may lie in a ball. Its centre is
-    /// `distance` from the ball's, and towards that it is `width` times as wide as the set.
-    #[inline]
-    pub fn may_meet(&self, radius: f64, distance: f64, width: f64, set: usize, error: f64) -> bool {
-        distance <= self.farthest(radius, width, set, error)
-    }
-
-    /// The largest such distance.
-    #[inline]
-    pub fn farthest(&self, radius: f64, width: f64, set: usize, error: f64) -> f64 {
-        // A larger error makes the photo untrusted long before, and would only crowd it.
-        let most = self.geometry.radius / 8.0;
-        radius + width * self.geometry.control_radii[set] + if error < most { error } else { most }
-    }
-}
-
-/// How far the image of the unit ball reaches along `gap`. For a thin piece that is far less than
-/// its norm, in all directions but one.
-#[inline]
-pub fn width_along(linear: &Linear, gap: &Point) -> f64 {
-    let along = |[x, y, z]: [f64; 3]| x * gap.x + y * gap.y + z * gap.z;
-    let [a, b, c] = linear.data.0;
-    affine::length(&Point::new(along(a), along(b), along(c)))
-        / affine::length(gap).max(f64::MIN_POSITIVE)
 }

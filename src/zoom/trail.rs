@@ -1,33 +1,35 @@
-//! The word of the reference piece, in a form that is cheap to copy at every step.
+//! The *trail* of a magnification: the word of the reference piece, and places along it from which
+//! its steps can be taken again.
 
 use super::place::Place;
 use super::word::Letter;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-/// The letters of a stretch. A copy of the trail shares all stretches but the last.
-const STRETCH: usize = 256;
-/// Older stretches are forgotten, so that an endless run needs no more than a few megabytes.
-const STRETCHES: usize = 4096;
+/// A full block has so many letters. A copy of the trail shares all blocks but the last, so it is
+/// cheap to make at every step.
+const BLOCK_LETTERS: usize = 256;
+/// Only so many full blocks are remembered, so that an endless run needs no more than a few megabytes.
+const MOST_BLOCKS: usize = 4096;
 
 /// Some letters, and the place at which the first is entered.
 #[derive(Clone)]
-pub struct Stretch {
-    pub start: Place,
-    pub letters: Vec<Letter>,
+struct Block {
+    start: Place,
+    letters: Vec<Letter>,
 }
 
 #[derive(Clone)]
 pub struct Trail {
-    earlier: Arc<VecDeque<Arc<Stretch>>>,
-    last: Stretch,
+    earlier: Arc<VecDeque<Arc<Block>>>,
+    last: Block,
 }
 
 impl Trail {
     pub fn new(start: Place) -> Self {
         Self {
             earlier: Arc::default(),
-            last: Stretch {
+            last: Block {
                 start,
                 letters: Vec::new(),
             },
@@ -37,21 +39,21 @@ impl Trail {
     /// Adds the letter that has led to `reached`.
     pub fn push(&mut self, letter: Letter, reached: &Place) {
         self.last.letters.push(letter);
-        if self.last.letters.len() == STRETCH {
-            let next = Stretch {
+        if self.last.letters.len() == BLOCK_LETTERS {
+            let next = Block {
                 start: *reached,
-                letters: Vec::with_capacity(STRETCH),
+                letters: Vec::with_capacity(BLOCK_LETTERS),
             };
             let earlier = Arc::make_mut(&mut self.earlier);
             earlier.push_back(std::mem::replace(&mut self.last, next).into());
-            earlier.drain(..earlier.len().saturating_sub(STRETCHES));
+            earlier.drain(..earlier.len().saturating_sub(MOST_BLOCKS));
         }
     }
 
-    fn stretches(&self) -> impl DoubleEndedIterator<Item = &Stretch> {
+    fn blocks(&self) -> impl DoubleEndedIterator<Item = &Block> {
         self.earlier
             .iter()
-            .map(|stretch| &**stretch)
+            .map(|block| &**block)
             .chain([&self.last])
     }
 
@@ -59,24 +61,24 @@ impl Trail {
     pub fn start(&self) -> Place {
         self.earlier
             .front()
-            .map_or(self.last.start, |stretch| stretch.start)
+            .map_or(self.last.start, |block| block.start)
     }
 
-    /// The latest start of a stretch that is magnified by at most so many octaves, or else [`Self::start`].
+    /// The latest start of a block that is magnified by at most so many octaves, or else [`Self::start`].
     pub fn place_above(&self, octaves: f64) -> Place {
-        self.stretches()
-            .map(|stretch| stretch.start)
+        self.blocks()
+            .map(|block| block.start)
             .rfind(|start| start.octaves() <= octaves)
             .unwrap_or(self.start())
     }
 
     /// The letters from a remembered depth on.
     pub fn letters_from(&self, depth: u64) -> impl Iterator<Item = Letter> {
-        self.stretches().flat_map(move |stretch| {
+        self.blocks().flat_map(move |block| {
             let skipped = depth
-                .saturating_sub(stretch.start.depth)
-                .min(stretch.letters.len() as u64);
-            stretch.letters[skipped as usize..].iter().copied()
+                .saturating_sub(block.start.depth)
+                .min(block.letters.len() as u64);
+            block.letters[skipped as usize..].iter().copied()
         })
     }
 }

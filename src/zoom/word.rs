@@ -24,10 +24,12 @@ pub fn parse(typed: &str) -> Result<Vec<Letter>> {
         .collect()
 }
 
+/// The letters as a user sees them, counted from 1.
 pub fn numbers(word: &[Letter]) -> Vec<usize> {
     word.iter().map(|&letter| usize::from(letter) + 1).collect()
 }
 
+/// The word as [`parse`] reads it.
 pub fn text(word: &[Letter]) -> String {
     numbers(word)
         .iter()
@@ -40,6 +42,7 @@ pub fn text(word: &[Letter]) -> String {
 pub fn piece(system: &System, set: usize, letter: usize, step: u64) -> Result<usize> {
     let pieces = system.pieces_of(set);
     let Some(piece) = pieces.clone().nth(letter) else {
+        // Several digits, where one would do for any letter, are most likely several letters.
         let advice = if letter > 9 && pieces.len() <= 9 {
             "; part the letters by commas, as in 1,2,3"
         } else {

@@ -1,4 +1,5 @@
-//! Exact flags, and the rule that leads from a flag h to its children f_i⁻¹ h f_j.
+//! Exact flags, and the rule that leads from a flag h to its children f_i⁻¹ h f_j, which is
+//! equation (6) in section 4 of the paper.
 //!
 //! For h = (s, t), a child is f_i⁻¹ s f_j shifted by F_i⁻¹t, where F_i is the linear part of f_i.
 //! The first depends on the direction s alone and is worked out once, so a child costs one addition.
@@ -6,8 +7,8 @@
 //! which children are kept, and exact arithmetic what they are.
 
 pub use super::direction::{Direction, Split};
-use super::direction::{Directions, ExactMove};
-use super::lattice::{Lattice, SHIFT_BOUND, Small};
+use super::direction::{Directions, ExactMove, Move};
+use super::lattice::{Lattice, Position, SHIFT_BOUND, Small};
 use crate::algebra::affine::{self, Linear, Point};
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::Rational;
@@ -20,11 +21,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+/// A wide shift has this footprint besides that of its digits.
+const WIDE_FOOTPRINT: usize = 6;
+
 /// A neighbour map x ↦ s·x + t, which has meaning in the [`Flags`] that made it. Flags are
 /// equal exactly when their maps are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Flag {
-    /// Twice the number of the direction, plus 1 if t is wide.
+    /// Twice the number of the direction, plus 1 if t is wide, which means kept in big rationals.
     tag: u32,
     /// Small integer coordinates, or in the first slot the number of a wide t.
     shift: Small,
@@ -47,10 +51,12 @@ impl Flag {
         }
     }
 
+    /// The number of its direction.
     pub fn direction(self) -> usize {
         self.tag as usize / 2
     }
 
+    /// The number of its shift, if that is wide.
     fn wide(self) -> Option<usize> {
         (self.tag % 2 == 1).then_some(self.shift[0] as usize)
     }
@@ -72,11 +78,12 @@ pub struct Candidate<'a> {
 /// What all tables of one system share.
 struct Constants {
     system: System,
+    /// The centre of each set.
     centres: Vec<Point>,
     /// See [`crate::system::geometry::Geometry::extent`].
     extent: f64,
-    /// ‖F_i⁻¹‖ for each piece.
-    stretches: Vec<f64>,
+    /// The norm ‖F_i⁻¹‖ for each piece, or 0 for a singular one, which is never entered.
+    inverse_norms: Vec<f64>,
     /// See [`rounding`].
     rounding: f64,
     lattice: Lattice,
@@ -102,6 +109,12 @@ impl Constants {
             .rational_form()
             .expect("tables are made only of exact data")
     }
+
+    /// F_i⁻¹ for a piece i that is entered.
+    fn exact_inverse(&self, piece: usize) -> &Matrix {
+        let inverse = self.rational_form().maps[piece].inverse.as_ref();
+        inverse.expect("singular pieces are never entered")
+    }
 }
 
 /// The directions and the wide shifts that some flags refer to.
@@ -109,10 +122,10 @@ impl Constants {
 pub struct Flags {
     constants: Arc<Constants>,
     directions: Directions,
-    /// Shifts that are not small integers, in step with `wide_positions`.
+    /// The shifts that are not small integers, by their numbers.
     wide: IndexSet<Matrix, FxBuildHasher>,
-    /// Each wide shift in doubles, with a bound on its error.
-    wide_positions: Vec<(Point, f64)>,
+    /// The same shifts in doubles.
+    wide_positions: Vec<Position>,
     wide_footprint: usize,
     /// The part of `wide_footprint` that is in shifts with denominators.
     fraction_footprint: usize,
@@ -120,21 +133,25 @@ pub struct Flags {
 
 impl Flags {
     pub fn new(system: &System) -> Result<Self> {
-        let extents = &system.geometry()?.extents;
+        let geometry = system.geometry()?;
         let form = system
             .rational_form()
             .ok_or_else(|| error!("the numbers are approximate, so there are no exact flags"))?;
         Ok(Self::with(Arc::new(Constants {
             system: system.clone(),
-            centres: extents.iter().map(|extent| extent.centre).collect(),
-            extent: system.geometry()?.extent,
-            stretches: system
+            centres: geometry
+                .extents
+                .iter()
+                .map(|extent| extent.centre)
+                .collect(),
+            extent: geometry.extent,
+            inverse_norms: system
                 .pieces()
                 .iter()
                 .map(|piece| piece.inverse.as_ref().map_or(0.0, affine::norm))
                 .collect(),
-            lattice: Lattice::new(form, system.dimension(), system.geometry()?.radius),
-            rounding: rounding(system, system.geometry()?.extent),
+            lattice: Lattice::new(form, system.dimension(), geometry.radius),
+            rounding: rounding(system, geometry.extent),
         })))
     }
 
@@ -173,28 +190,31 @@ impl Flags {
         flag.direction() < self.constants.centres.len() && flag == Flag::identity(flag.direction())
     }
 
-    /// t in doubles, and a bound on the error of any point of the neighbour.
+    /// The shift t in doubles, and a bound on the error of any point of the neighbour.
     #[inline]
     pub fn position(&self, flag: Flag) -> (Point, f64) {
-        let (position, error) = match flag.wide() {
+        let Position { point, error } = match flag.wide() {
             Some(index) => self.wide_positions[index],
             None => self.constants.lattice.position(flag.shift),
         };
-        (
-            position,
-            error + self.direction(flag).error * self.constants.extent,
-        )
+        let error = error + self.direction(flag).error * self.constants.extent;
+        (point, error)
     }
 
-    /// s and t in the coordinates of the system's rational form.
+    /// The parts s and t in the coordinates of the system's rational form.
     pub fn exact(&self, flag: Flag) -> (Matrix, Matrix) {
         let shift = self
             .scaled_shift(flag)
             .scaled(&(Rational::ONE / &self.constants.lattice.scale));
-        (self.directions.exact[flag.direction()].2.clone(), shift)
+        (
+            self.directions.exact[flag.direction()].matrix.clone(),
+            shift,
+        )
     }
 
+    /// The shift t times the scale of the lattice.
     fn scaled_shift(&self, flag: Flag) -> Matrix {
+        // A small shift is 0 past its four coordinates.
         let coordinate = |k: usize| flag.shift.get(k).copied().unwrap_or(0);
         match flag.wide() {
             Some(index) => self.wide[index].clone(),
@@ -218,17 +238,16 @@ impl Flags {
                 shift: small,
             };
         }
-        let (index, new) = self.wide.insert_full(shift);
-        if new {
-            self.wide_positions
-                .push(lattice.projector.column(&self.wide[index], 0));
-            let footprint = self.wide[index].footprint() + 6;
+        let (index, is_new) = self.wide.insert_full(shift);
+        if is_new {
+            let shift = &self.wide[index];
+            let (point, error) = lattice.projector.column(shift, 0);
+            self.wide_positions.push(Position { point, error });
+            let footprint = shift.footprint() + WIDE_FOOTPRINT;
             self.wide_footprint += footprint;
-            self.fraction_footprint += if self.wide[index].denominator().is_one() {
-                0
-            } else {
-                footprint
-            };
+            if !shift.denominator().is_one() {
+                self.fraction_footprint += footprint;
+            }
         }
         Flag {
             tag: 2 * direction + 1,
@@ -236,19 +255,15 @@ impl Flags {
         }
     }
 
-    /// Flags of another table of the same system, in this one.
+    /// Translates flags of another table of the same system into this one.
     pub fn adopt(&mut self, flags: impl Iterator<Item = Flag>, other: &Self) -> Vec<Flag> {
-        let (constants, mut numbers) = (&other.constants, FxHashMap::default());
+        let constants = &other.constants;
+        let mut numbers = FxHashMap::default();
         let adopt = |flag: Flag| {
             let direction = *numbers.entry(flag.direction()).or_insert_with(|| {
-                let (from, to, matrix) = other.directions.exact[flag.direction()].clone();
-                self.directions.intern(
-                    &constants.system,
-                    constants.rational_form(),
-                    from,
-                    to,
-                    matrix,
-                )
+                let exact = other.directions.exact[flag.direction()].clone();
+                self.directions
+                    .number(&constants.system, constants.rational_form(), exact)
             });
             match flag.wide() {
                 None => Flag {
@@ -261,19 +276,24 @@ impl Flags {
         flags.map(adopt).collect()
     }
 
-    /// F_i⁻¹t in doubles, and a bound on the error of any point of a child.
+    /// The shift F_i⁻¹t in doubles, with a bound on the error of any point of a child.
     #[inline]
-    fn turned_position(&self, flag: Flag, split: Split) -> (Point, f64) {
-        let (constants, (position, error)) = (&*self.constants, self.position(flag));
-        let size = position.abs().sum() + (1.0 + self.direction(flag).norm) * constants.extent;
+    fn expanded_position(&self, flag: Flag, split: Split) -> Position {
+        let constants = &*self.constants;
+        let (point, error) = self.position(flag);
+        let size = point.abs().sum() + (1.0 + self.direction(flag).norm) * constants.extent;
         // The point that s acts on has been through F_j, and is a point of a set to within its error.
         let error = 2.0 * error + constants.rounding * size;
-        split.entered().map_or((position, error), |i| {
-            let inverse = constants.system.pieces()[i]
-                .inverse
-                .expect("singular pieces are never entered");
-            (inverse * position, error * constants.stretches[i])
-        })
+        let Some(i) = split.entered() else {
+            return Position { point, error };
+        };
+        let inverse = constants.system.pieces()[i]
+            .inverse
+            .expect("singular pieces are never entered");
+        Position {
+            point: inverse * point,
+            error: error * constants.inverse_norms[i],
+        }
     }
 
     /// Appends the children that `keep` accepts, each with the subpiece j that it stands for.
@@ -285,102 +305,97 @@ impl Flags {
         keep: impl Fn(&Candidate) -> bool,
         children: &mut Vec<(Option<u16>, Flag)>,
     ) {
-        let (position, error) = self.turned_position(flag, split);
+        // F_i⁻¹t is had in doubles, in machine integers if they do, and in big rationals when needed.
+        let Position { point, error } = self.expanded_position(flag, split);
         let small = self
             .constants
             .lattice
-            .turned(split.entered(), flag.shift)
+            .expanded(split.entered(), flag.shift)
             .filter(|_| flag.wide().is_none());
         let mut wide = None;
-        for index in self.directions.fan(
-            &self.constants.system,
-            &self.constants.centres,
-            flag.tag / 2,
-            split,
-        ) {
-            let step = &self.directions.moves[index];
-            let known = step.exact.as_ref().filter(|_| small.is_none());
+        let Constants {
+            system, centres, ..
+        } = &*self.constants;
+        for index in self
+            .directions
+            .moves_of(system, centres, flag.tag / 2, split)
+        {
+            let unshifted = &self.directions.moves[index];
+            let known = unshifted.exact.as_ref().filter(|_| small.is_none());
             let candidate = Candidate {
-                set: step.set.into(),
-                linear: &step.map.linear,
-                norm: step.norm,
-                centre: step.centre + position,
+                set: unshifted.set.into(),
+                linear: &unshifted.map.linear,
+                norm: unshifted.norm,
+                centre: unshifted.centre + point,
                 error,
-                wide: known.map(|exact| (exact.direction as usize, position + step.map.shift)),
+                wide: known.map(|exact| (exact.direction as usize, point + unshifted.map.shift)),
             };
             if keep(&candidate) {
-                let piece = step.piece;
-                let child = small.and_then(|turned| self.small_child(turned, index));
-                children.push((
-                    piece,
-                    child.unwrap_or_else(|| self.wide_child(flag, split, index, &mut wide)),
-                ));
+                let piece = unshifted.piece;
+                let child = small
+                    .and_then(|expanded| self.small_child(expanded, index))
+                    .unwrap_or_else(|| self.wide_child(flag, split, index, &mut wide));
+                children.push((piece, child));
             }
         }
     }
 
-    /// A child in machine integers, where they suffice. `turned` is F_i⁻¹t.
+    /// The child of the move with this index in machine integers, where they suffice. `expanded` is F_i⁻¹t.
     #[inline]
-    fn small_child(&self, turned: [i64; 4], index: usize) -> Option<Flag> {
-        let step = self.directions.moves[index].exact.as_ref()?;
+    fn small_child(&self, expanded: [i64; 4], index: usize) -> Option<Flag> {
+        let exact = self.directions.moves[index].exact.as_ref()?;
         Some(Flag {
-            tag: 2 * step.direction,
-            shift: self.constants.lattice.sum(turned, step.small?)?,
+            tag: 2 * exact.direction,
+            shift: self.constants.lattice.sum(expanded, exact.small?)?,
         })
     }
 
-    /// A child in big rationals. `turned` remembers F_i⁻¹t from one child to the next.
+    /// The same child in big rationals. `expanded` remembers F_i⁻¹t from one child to the next.
     #[cold]
     fn wide_child(
         &mut self,
         flag: Flag,
         split: Split,
         index: usize,
-        turned: &mut Option<Matrix>,
+        expanded: &mut Option<Matrix>,
     ) -> Flag {
-        let step = self.directions.moves[index]
-            .exact
-            .clone()
-            .unwrap_or_else(|| self.resolve(flag, split, index));
-        let turned = turned.get_or_insert_with(|| {
+        let exact = match &self.directions.moves[index].exact {
+            Some(exact) => exact.clone(),
+            None => self.resolve(flag, split, index),
+        };
+        let expanded = expanded.get_or_insert_with(|| {
             let shift = self.scaled_shift(flag);
-            let inverse = split
-                .entered()
-                .and_then(|i| self.constants.rational_form().maps[i].inverse.as_ref());
-            inverse.map_or_else(|| shift.clone(), |inverse| inverse * &shift)
+            match split.entered() {
+                Some(i) => self.constants.exact_inverse(i) * &shift,
+                None => shift,
+            }
         });
-        self.with_shift(step.direction, &*turned + &*step.shift)
+        self.with_shift(exact.direction, &*expanded + &*exact.shift)
     }
 
     /// Works out the move f_i⁻¹ s f_j of a flag's direction s exactly.
     fn resolve(&mut self, flag: Flag, split: Split, index: usize) -> ExactMove {
-        let (
-            Constants {
-                system, lattice, ..
-            },
-            form,
-        ) = (&*self.constants, self.constants.rational_form());
-        let step = &self.directions.moves[index];
-        let from = split
-            .entered()
-            .map_or(self.direction(flag).from, |i| system.pieces()[i].set);
-        let mut linear = self.directions.exact[flag.direction()].2.clone();
+        let Constants {
+            system, lattice, ..
+        } = &*self.constants;
+        let form = self.constants.rational_form();
+        let Move { piece, set, .. } = self.directions.moves[index];
+        let mut direction = self.directions.exact[flag.direction()].clone();
         let mut shift = Matrix::integer_vector(&vec![0; form.dimension()]);
-        if let Some(j) = step.piece.map(usize::from) {
-            (shift, linear) = (&linear * &lattice.shifts[j], &linear * &form.maps[j].linear);
+        if let Some(j) = piece.map(usize::from) {
+            shift = &direction.matrix * &lattice.shifts[j];
+            direction.matrix = &direction.matrix * &form.maps[j].linear;
+            direction.to = set.into();
         }
-        if let Some((i, inverse)) = split
-            .entered()
-            .and_then(|i| Some((i, form.maps[i].inverse.as_ref()?)))
-        {
-            (shift, linear) = (inverse * &(&shift - &lattice.shifts[i]), inverse * &linear);
+        if let Some(i) = split.entered() {
+            let inverse = self.constants.exact_inverse(i);
+            shift = inverse * &(&shift - &lattice.shifts[i]);
+            direction.matrix = inverse * &direction.matrix;
+            direction.from = system.pieces()[i].set;
         }
-        let direction = self
-            .directions
-            .intern(system, form, from, step.set.into(), linear);
         self.directions.footprint += shift.footprint();
         let exact = ExactMove {
-            direction,
+            direction: self.directions.number(system, form, direction),
             small: shift.small_integers(SHIFT_BOUND),
             shift: Arc::new(shift),
         };

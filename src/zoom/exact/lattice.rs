@@ -1,4 +1,5 @@
-//! The two forms of an exact shift: machine integers while they fit, and big rationals after.
+//! The two forms of an exact shift: *small*, in machine integers, while those fit, and *wide*, in big
+//! rationals, after.
 
 use crate::algebra::affine::Point;
 use crate::algebra::matrix::Matrix;
@@ -13,16 +14,23 @@ pub type Small = [i32; 4];
 /// second, so that a row times a shift, and one more shift, fits 64 bits with room to spare.
 const ENTRY_BOUND: u32 = 1 << 20;
 pub const SHIFT_BOUND: u32 = 1 << 30;
-/// Under a projection, coordinates may cancel. They stay below this bound, and so small that their
-/// rounding is at most the second part of the attractor's radius.
+/// Under a projection, large coordinates may cancel to a short shift. So small ones stay below this
+/// bound, and so low that their rounding is at most the second part of the attractor's radius.
 const PROJECTED_BOUND: u32 = 1 << 16;
 const PROJECTED_ERROR: f64 = 1e-6;
+
+/// A shift in doubles, and a bound on its error.
+#[derive(Clone, Copy, Debug)]
+pub struct Position {
+    pub point: Point,
+    pub error: f64,
+}
 
 /// The exact data, with coordinates scaled so that integer systems have integer shifts.
 pub struct Lattice {
     pub scale: Rational,
     pub projector: Projector,
-    /// Of each map, scaled.
+    /// The scaled shift of each map.
     pub shifts: Vec<Matrix>,
     /// Small coordinates are below this.
     pub small_bound: u32,
@@ -30,44 +38,60 @@ pub struct Lattice {
     small_columns: [Point; 4],
     /// The error that a unit of each small coordinate adds.
     small_errors: [f64; 4],
-    /// Each F_i⁻¹, where it fits the small form.
+    /// The rows of each F_i⁻¹, where it fits the small form.
     small_inverses: Vec<Option<[Small; 4]>>,
+}
+
+/// The common denominator of the digits' shifts F_i⁻¹t_i. Where that is too large no shift would be
+/// small anyway, and the scale is 1.
+fn scale_of(form: &RationalForm) -> Rational {
+    let digits: Vec<Rational> = form
+        .maps
+        .iter()
+        .filter_map(|map| Some((map.inverse.as_ref()? * &map.shift).entries()))
+        .flatten()
+        .collect();
+    let denominator = rational::common_denominator(&digits);
+    if denominator < ENTRY_BOUND.into() {
+        denominator.into()
+    } else {
+        Rational::ONE
+    }
+}
+
+/// The rows of a square matrix, if it has at most four and its entries are small integers.
+fn small_rows(matrix: &Matrix) -> Option<[Small; 4]> {
+    let n = matrix.rows();
+    if n > 4 {
+        return None;
+    }
+    let entries: [i32; 16] = matrix.small_integers(ENTRY_BOUND)?;
+    let mut rows = [[0; 4]; 4];
+    for row in 0..n {
+        rows[row][..n].copy_from_slice(&entries[row * n..][..n]);
+    }
+    Some(rows)
 }
 
 impl Lattice {
     /// `dimension` is that of the space which the rational form is projected to, and `radius` the attractor's.
     pub fn new(form: &RationalForm, dimension: usize, radius: f64) -> Self {
-        let n = form.dimension();
-        let digits: Vec<Rational> = form
-            .maps
-            .iter()
-            .filter_map(|map| Some((map.inverse.as_ref()? * &map.shift).entries()))
-            .flatten()
-            .collect();
-        let scale =
-            Some(rational::common_denominator(&digits)).filter(|scale| *scale < ENTRY_BOUND.into());
-        let scale = scale.map_or(Rational::ONE, Rational::from);
+        let scale = scale_of(form);
         let projector = form.projector.for_scaled(&scale);
-        let small_inverse = |inverse: &Matrix| {
-            let entries: [i32; 16] = inverse.small_integers(ENTRY_BOUND).filter(|_| n <= 4)?;
-            Some(std::array::from_fn(|row| {
-                std::array::from_fn(|k| {
-                    if row < n && k < n {
-                        entries[row * n + k]
-                    } else {
-                        0
-                    }
-                })
-            }))
-        };
+        // Coordinates past the dimensions are 0.
         let small_columns: [Point; 4] = std::array::from_fn(|k| {
             Point::from_fn(|row, _| projector.rows.get((row, k)).copied().unwrap_or(0.0))
         });
         let small_errors = small_columns.map(|column| projector.rounding * column.abs().sum());
-        let precise = if form.projector.is_identity() {
+        let bound_by_error = if form.projector.is_identity() {
             u32::MAX
         } else {
             (PROJECTED_ERROR * radius / small_errors.iter().sum::<f64>()) as u32
+        };
+        let bound_by_size = if form.dimension() > dimension {
+            PROJECTED_BOUND
+        } else {
+            SHIFT_BOUND
         };
         Self {
             shifts: form
@@ -80,35 +104,27 @@ impl Lattice {
             small_inverses: form
                 .maps
                 .iter()
-                .map(|map| small_inverse(map.inverse.as_ref()?))
+                .map(|map| small_rows(map.inverse.as_ref()?))
                 .collect(),
-            small_bound: precise.clamp(
-                1,
-                if n > dimension {
-                    PROJECTED_BOUND
-                } else {
-                    SHIFT_BOUND
-                },
-            ),
+            small_bound: bound_by_error.clamp(1, bound_by_size),
             scale,
             projector,
         }
     }
 
-    /// A small shift in doubles, and a bound on its error.
     #[inline]
-    pub fn position(&self, shift: Small) -> (Point, f64) {
+    pub fn position(&self, shift: Small) -> Position {
         let term = |k: usize| self.small_columns[k] * f64::from(shift[k]);
         let error = |k: usize| self.small_errors[k] * f64::from(shift[k]).abs();
-        (
-            term(0) + term(1) + term(2) + term(3),
-            error(0) + error(1) + error(2) + error(3),
-        )
+        Position {
+            point: term(0) + term(1) + term(2) + term(3),
+            error: error(0) + error(1) + error(2) + error(3),
+        }
     }
 
     /// F_i⁻¹t for the piece i that is entered, if any; `None` unless F_i⁻¹ is a small matrix.
     #[inline]
-    pub fn turned(&self, entered: Option<usize>, t: Small) -> Option<[i64; 4]> {
+    pub fn expanded(&self, entered: Option<usize>, t: Small) -> Option<[i64; 4]> {
         let Some(i) = entered else {
             return Some(t.map(i64::from));
         };
@@ -121,8 +137,8 @@ impl Lattice {
 
     /// The sum, if it is small.
     #[inline]
-    pub fn sum(&self, turned: [i64; 4], offset: Small) -> Option<Small> {
-        let sum: [i64; 4] = std::array::from_fn(|k| turned[k] + i64::from(offset[k]));
+    pub fn sum(&self, expanded: [i64; 4], offset: Small) -> Option<Small> {
+        let sum: [i64; 4] = std::array::from_fn(|k| expanded[k] + i64::from(offset[k]));
         sum.iter()
             .all(|x| x.unsigned_abs() < u64::from(self.small_bound))
             .then(|| sum.map(|x| x as i32))

@@ -1,84 +1,105 @@
-//! Flags in exact arithmetic, numbered in a table. With lattice data only finitely many ever come
-//! near, so a step soon is nothing but look-ups.
+//! Flags in exact arithmetic, numbered in a table.
+//!
+//! For integer data every flag is an integer matrix and an integer vector (Proposition 1 in section 4
+//! of the paper). Only finitely many of those ever come near, so the [`memo`] soon knows the children
+//! of all, and a step is nothing but look-ups.
+//!
+//! A *footprint* is a rough count of memory, in units of 8 bytes. It also measures the work done.
 
+mod ancestry;
 mod direction;
 pub mod flag;
 mod lattice;
 mod memo;
 
+pub use ancestry::Descent;
+
+use super::choice;
 use super::neighbours::{Neighbour, Neighbours, Outcome};
-use crate::base::budget::OverBudget;
 use super::place::Place;
-use super::step::{Reach, Step};
+use super::pruning::{Pruning, Reach};
+use super::step::Step;
 use super::word::Letter;
 use crate::algebra::affine::{self, Affine};
 use crate::algebra::matrix::Matrix;
+use crate::base::budget::OverBudget;
 use crate::base::error;
 use crate::system::System;
 use flag::{Flag, Flags};
-use memo::{Limits, Memo};
+use memo::{Child, Footprint, Limits, Memo};
 
-/// The memo is emptied when it has grown by this many units of 8 bytes.
+/// The memo is emptied when it has grown by this footprint, 24 MiB, beyond twice what it began with.
 const MEMO_FOOTPRINT: usize = 3 << 20;
-/// A table that is not endlessly patient may spend so many units of 8 bytes on fractions at first, and so many more with
-/// each step. A lattice soon needs no new ones, and other data are far quicker in doubles.
-const FRACTION_WORDS: [usize; 2] = [1 << 20, 2000];
+/// A table that is not endlessly patient may spend this footprint on fractions at first, and the second
+/// with each step. A lattice soon needs no new fractions, and other data are far quicker in doubles.
+const FRACTIONS_AT_FIRST: usize = 1 << 20;
+const FRACTIONS_PER_STEP: usize = 2000;
+/// Adding up the memo costs as much as a look-up, so it is done only once for so many flags.
+const FLAGS_PER_CHECK: usize = 256;
+/// [`Table::sightings`] grows by so many more than it needs, so that it grows seldom.
+const SPARE_SIGHTINGS: usize = 1024;
+/// Placing a piece on the photo takes so many roundings, besides one for each step that D has taken.
+const ROUNDINGS_OF_PLACING: u64 = 4;
 
 /// When a table gives up within its budget, so that rounded flags take over.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Patience {
+    /// It never does.
     Endless,
-    /// When fractions keep appearing; see [`FRACTION_WORDS`].
+    /// It does when fractions keep appearing; see [`FRACTIONS_AT_FIRST`].
     Long,
-    /// Also when a single step fills the memo, which then can never pay.
+    /// It also does when a single step fills the memo, which then can never pay.
     Short,
 }
 
+/// A piece of the present photo.
 #[derive(Clone, Copy, Debug)]
 struct Member {
+    /// The number of its flag in the memo.
     id: u32,
+    /// How many words lead to it.
     count: u64,
     descent: Descent,
 }
 
-/// What a piece has inherited through its word, which pictures colour it by.
-#[derive(Clone, Copy, Debug)]
-pub struct Descent {
-    /// The probability of its words, against that of the heaviest piece.
-    pub weight: f64,
-    /// The last pieces of its word, twelve bits each, the latest lowest.
-    lineage: u64,
-    /// How many of those are real.
-    generations: u32,
+/// Where a flag last turned up as a child. Equal children are found by this, without hashing.
+#[derive(Clone, Copy, Default)]
+struct Sighting {
+    round: u64,
+    /// Its index among the distinct children of that round.
+    index: u32,
 }
 
-impl Descent {
-    pub const GENERATIONS: u32 = 5;
-
-    /// The last few pieces of its word, the latest first.
-    pub fn ancestors(&self) -> impl Iterator<Item = usize> + use<> {
-        let lineage = self.lineage;
-        (0..self.generations).map(move |k| (lineage >> (12 * k) & 0xfff) as usize)
-    }
+/// A child of a member, as [`Table::visit_children`] hands it out.
+struct Visit<'a> {
+    memo: &'a Memo,
+    parent: &'a Member,
+    parent_index: usize,
+    child: &'a Child,
+    /// Its index among the distinct children. Equal children have the same.
+    index: usize,
 }
 
 #[derive(Clone)]
 pub struct Table {
     reach: Reach,
+    /// The most flags that a photo may have.
     budget: usize,
     patience: Patience,
-    /// What the memo had grown by in all when this photo was reached.
-    spent_before: usize,
     memo: Memo,
-    /// The words of the memo, and of its fractions, that were there from its start.
-    floor: [usize; 2],
-    /// The words that earlier memos, and their fractions, grew by.
-    past: [usize; 2],
-    /// In the order of their words.
+    /// What the memo held when it was begun.
+    initial: Footprint,
+    /// What all earlier memos grew by.
+    earlier_growth: Footprint,
+    /// What [`Neighbours::work`] was when this photo was reached.
+    work_before: usize,
+    /// The pieces of the photo, in the order of their words.
     members: Vec<Member>,
+    /// The memory of the members before the last step, which the next one fills again.
     spare: Vec<Member>,
-    /// For each numbered flag, the round in which it was last seen and where it went then.
-    seen: Vec<(u64, u32)>,
+    /// The last sighting of each numbered flag.
+    sightings: Vec<Sighting>,
+    /// How often the children have been visited.
     round: u64,
 }
 
@@ -91,46 +112,40 @@ impl Table {
         patience: Patience,
     ) -> error::Result<Self> {
         let mut memo = Memo::new(Flags::new(system)?);
-        let descent = Descent {
-            weight: 1.0,
-            lineage: 0,
-            generations: 0,
-        };
-        let members = vec![Member {
+        let reference = Member {
             id: memo.number(Flag::identity(0)),
             count: 1,
-            descent,
-        }];
-        let (floor, (past, spare, seen, round)) = (
-            [memo.footprint(), memo.flags.fraction_footprint()],
-            Default::default(),
-        );
+            descent: Descent::EMPTY_WORD,
+        };
         Ok(Self {
             reach,
             budget,
             patience,
-            spent_before: 0,
+            initial: memo.footprint(),
             memo,
-            floor,
-            past,
-            members,
-            spare,
-            seen,
-            round,
+            earlier_growth: Footprint::default(),
+            work_before: 0,
+            members: vec![reference],
+            spare: Vec::new(),
+            sightings: Vec::new(),
+            round: 0,
         })
     }
 
-    /// The words that the memo, and the fractions in it, have grown by in all.
-    fn spent(&self) -> [usize; 2] {
-        let now = [self.memo.footprint(), self.memo.flags.fraction_footprint()];
-        [0, 1].map(|k| self.past[k] + now[k] - self.floor[k])
+    /// What this memo and all earlier ones have grown by.
+    fn growth(&self) -> Footprint {
+        let now = self.memo.footprint();
+        Footprint {
+            total: self.earlier_growth.total + now.total - self.initial.total,
+            fractions: self.earlier_growth.fractions + now.fractions - self.initial.fractions,
+        }
     }
 
     /// The same state with an empty memo, and so as small as can be.
     pub fn snapshot(&self) -> Self {
         let mut memo = Memo::new(self.memo.flags.fresh());
         let flags = memo.flags.adopt(
-            (0..self.len()).map(|index| self.numbered(index)),
+            (0..self.len()).map(|index| self.flag_of(index)),
             &self.memo.flags,
         );
         let members = self
@@ -142,73 +157,84 @@ impl Table {
                 ..*member
             })
             .collect();
-        let floor = [memo.footprint(), memo.flags.fraction_footprint()];
         Self {
-            floor,
-            past: self.spent(),
+            initial: memo.footprint(),
+            earlier_growth: self.growth(),
             memo,
             members,
             spare: Vec::new(),
-            seen: Vec::new(),
+            sightings: Vec::new(),
             ..*self
         }
     }
 
-    fn numbered(&self, index: usize) -> Flag {
+    fn flag_of(&self, index: usize) -> Flag {
         self.memo.known[self.members[index].id as usize]
     }
 
-    /// s and t of a piece's flag, in the coordinates of the system's rational form.
+    /// The parts s and t of a piece's flag, in the coordinates of the system's rational form.
     pub fn exact(&self, index: usize) -> (Matrix, Matrix) {
-        self.memo.flags.exact(self.numbered(index))
+        self.memo.flags.exact(self.flag_of(index))
     }
 
     pub fn descent(&self, index: usize) -> Descent {
         self.members[index].descent
     }
 
-    /// Calls `visit` for each child of each member, with the member's index, the child's index in
-    /// the memo, and its index among the distinct children.
+    /// The largest footprint that the fractions in the memo may have at a depth.
+    fn room_for_fractions(&self, depth: u64) -> usize {
+        if self.patience == Patience::Endless {
+            return usize::MAX;
+        }
+        let in_all =
+            FRACTIONS_AT_FIRST.saturating_add(FRACTIONS_PER_STEP.saturating_mul(depth as usize));
+        let left = in_all.saturating_sub(self.earlier_growth.fractions);
+        self.initial.fractions.saturating_add(left)
+    }
+
+    /// Whether the present step has filled the memo, and the table has no patience for that.
+    fn is_futile(&self) -> bool {
+        self.patience == Patience::Short && self.work() - self.work_before > MEMO_FOOTPRINT
+    }
+
+    /// Calls `visit` for each child of each member that pruning keeps, in the order of their words.
     #[inline]
     fn visit_children(
         &mut self,
         step: &Step,
-        mut visit: impl FnMut(&Memo, usize, &Member, usize, usize),
+        mut visit: impl FnMut(Visit),
     ) -> Result<(), OverBudget> {
-        let allowance = FRACTION_WORDS[0]
-            .saturating_add(FRACTION_WORDS[1].saturating_mul(step.before.depth as usize));
-        let fraction_footprint = if self.patience != Patience::Endless {
-            self.floor[1].saturating_add(allowance.saturating_sub(self.past[1]))
-        } else {
-            usize::MAX
-        };
         let limits = Limits {
-            radius: step.radius(self.reach),
+            pruning: Pruning::new(step, self.reach),
             flags: self.budget,
-            fraction_footprint,
+            fraction_footprint: self.room_for_fractions(step.before.depth),
         };
         let letter = usize::from(step.system.letter(step.piece));
         self.round += 1;
         let mut distinct = 0;
-        for (parent, member) in self.members.iter().enumerate() {
-            let children = self.memo.children_of(member.id, step, letter, &limits)?;
-            if self.seen.len() < self.memo.known.len() {
-                self.seen.resize(self.memo.known.len() + 1024, (0, 0));
+        for (parent_index, parent) in self.members.iter().enumerate() {
+            let children = self.memo.children_of(parent.id, step, letter, &limits)?;
+            if self.sightings.len() < self.memo.known.len() {
+                let length = self.memo.known.len() + SPARE_SIGHTINGS;
+                self.sightings.resize(length, Sighting::default());
             }
-            for child in children {
-                let seen = &mut self.seen[self.memo.children[child].id as usize];
-                if seen.0 != self.round {
-                    *seen = (self.round, distinct);
+            for child in &self.memo.children[children] {
+                let sighting = &mut self.sightings[child.id as usize];
+                if sighting.round != self.round {
+                    sighting.round = self.round;
+                    sighting.index = distinct;
                     distinct += 1;
                 }
-                visit(&self.memo, parent, member, child, seen.1 as usize);
+                visit(Visit {
+                    memo: &self.memo,
+                    parent,
+                    parent_index,
+                    child,
+                    index: sighting.index as usize,
+                });
             }
-            // Adding up the memo costs as much as a look-up, so it is done now and then.
-            let is_futile = || {
-                self.patience == Patience::Short
-                    && self.spent()[0] - self.spent_before > MEMO_FOOTPRINT
-            };
-            if distinct as usize > self.budget || parent % 256 == 255 && is_futile() {
+            let is_check_due = (parent_index + 1).is_multiple_of(FLAGS_PER_CHECK);
+            if distinct as usize > self.budget || is_check_due && self.is_futile() {
                 return Err(OverBudget);
             }
         }
@@ -216,107 +242,93 @@ impl Table {
     }
 
     /// Where the piece with this index after a step comes from: its parent's index now, and the
-    /// letters between the two.
+    /// letters between the two. There is no such piece if the step is past the budget.
     pub fn parent_of(&mut self, step: &Step, wanted: usize) -> Option<(usize, Vec<Letter>)> {
         let mut found = None;
-        let visited = self.visit_children(step, |memo, parent, _, child, index| {
-            if index == wanted && found.is_none() {
-                let child = &memo.children[child];
-                let path = &memo.paths[child.path as usize..][..child.depth as usize];
-                found = Some((
-                    parent,
-                    path.iter()
-                        .map(|&piece| step.system.letter(piece.into()))
-                        .collect(),
-                ));
+        let visited = self.visit_children(step, |visit| {
+            if visit.index == wanted && found.is_none() {
+                let path = visit.memo.path_to(visit.child).iter();
+                let letters = path.map(|&piece| step.system.letter(piece.into()));
+                found = Some((visit.parent_index, letters.collect()));
             }
         });
         visited.ok().and(found)
     }
 
+    /// The count of greedy choice for one subpiece.
     fn near_after_one(&mut self, step: &Step) -> Result<f64, OverBudget> {
+        // Distances are those on the photo, which an isometry D does not change.
         let distortion = (!step.system.is_similar()).then_some(step.after.orientation);
-        let (bound, mut near, mut distinct) = (step.near().powi(2), 0_usize, 0);
-        self.visit_children(step, |memo, _, _, child, index| {
-            if index == distinct {
+        let squared_radius = choice::near_radius(step.geometry).powi(2);
+        let mut near = 0_usize;
+        let mut distinct = 0;
+        self.visit_children(step, |visit| {
+            if visit.index == distinct {
                 distinct += 1;
-                let position = memo.facts[memo.children[child].id as usize].position;
-                near += usize::from(
-                    distortion.map_or(position, |d| d * position).norm_squared() < bound,
-                );
+                let shift = visit.memo.positions[visit.child.id as usize].point;
+                let on_photo = distortion.map_or(shift, |d| d * shift);
+                near += usize::from(on_photo.norm_squared() < squared_radius);
             }
         })?;
+        // One of them is the reference.
         Ok(near.saturating_sub(1) as f64)
     }
 
     /// A bound on how far rounding has moved any piece on the photo.
     fn rounding_error(&self, step: &Step) -> f64 {
+        let ids = self.members.iter().map(|member| member.id as usize);
         if step.system.is_similar() {
-            let errors = self
-                .members
-                .iter()
-                .map(|member| self.memo.facts[member.id as usize].error);
-            return errors.fold(
-                0.0,
-                |largest, error| if error > largest { error } else { largest },
-            );
+            let errors = ids.map(|id| self.memo.positions[id].error);
+            return errors.fold(0.0, larger);
         }
         // D is known to a rounding per step, and flags far out along its short axis magnify that.
-        let drift = f64::EPSILON * (step.after.depth + 4) as f64;
+        let drift = f64::EPSILON * (step.after.depth + ROUNDINGS_OF_PLACING) as f64;
         let extent = step.geometry.farthest();
-        let errors = self.members.iter().map(|member| {
-            let facts = &self.memo.facts[member.id as usize];
-            let norm = self
-                .memo
-                .flags
-                .direction(self.memo.known[member.id as usize])
-                .norm;
-            facts.error + drift * (facts.position.norm() + norm * extent)
+        let errors = ids.map(|id| {
+            let position = &self.memo.positions[id];
+            let norm = self.memo.flags.direction(self.memo.known[id]).norm;
+            position.error + drift * (position.point.norm() + norm * extent)
         });
         errors.fold(0.0, f64::max) * affine::norm(&step.after.orientation)
     }
+}
+
+/// Unlike `f64::max`, this is a single instruction, since it need not look for a first number that is NaN.
+#[inline]
+fn larger(so_far: f64, next: f64) -> f64 {
+    if next > so_far { next } else { so_far }
 }
 
 impl Neighbours for Table {
     fn enter(&mut self, step: &Step) -> Result<Outcome, OverBudget> {
         let mut next = std::mem::take(&mut self.spare);
         next.clear();
-        let (mut merged, mut heaviest) = (false, f64::MIN_POSITIVE);
-        self.visit_children(
-            step,
-            |memo, _, &Member { count, descent, .. }, child, index| {
-                let child = &memo.children[child];
-                let mut weight = descent.weight * child.probability;
-                if let Some(twin) = next.get_mut(index) {
-                    twin.count = twin.count.saturating_add(count);
-                    twin.descent.weight += weight;
-                    (merged, weight) = (true, twin.descent.weight);
-                } else {
-                    let lineage =
-                        descent.lineage.checked_shl(12 * child.depth).unwrap_or(0) | child.lineage;
-                    let generations = (descent.generations + child.depth).min(Descent::GENERATIONS);
-                    next.push(Member {
-                        id: child.id,
-                        count,
-                        descent: Descent {
-                            weight,
-                            lineage,
-                            generations,
-                        },
-                    });
-                }
-                heaviest = if weight > heaviest { weight } else { heaviest };
-            },
-        )?;
+        let mut merged = false;
+        let mut heaviest = f64::MIN_POSITIVE;
+        self.visit_children(step, |visit| {
+            let count = visit.parent.count;
+            let descent = visit.parent.descent.of_child(visit.child);
+            if let Some(twin) = next.get_mut(visit.index) {
+                twin.count = twin.count.saturating_add(count);
+                twin.descent.weight += descent.weight;
+                heaviest = larger(heaviest, twin.descent.weight);
+                merged = true;
+            } else {
+                let id = visit.child.id;
+                next.push(Member { id, count, descent });
+                heaviest = larger(heaviest, descent.weight);
+            }
+        })?;
         let scale = 1.0 / heaviest;
-        next.iter_mut()
-            .for_each(|member| member.descent.weight *= scale);
+        for member in &mut next {
+            member.descent.weight *= scale;
+        }
         self.spare = std::mem::replace(&mut self.members, next);
         let error = self.rounding_error(step);
-        if self.memo.footprint() > 2 * self.floor[0] + MEMO_FOOTPRINT {
+        if self.memo.footprint().total > 2 * self.initial.total + MEMO_FOOTPRINT {
             *self = self.snapshot();
         }
-        self.spent_before = self.spent()[0];
+        self.work_before = self.work();
         Ok(Outcome { merged, error })
     }
 
@@ -331,10 +343,8 @@ impl Neighbours for Table {
     #[inline]
     fn piece(&self, index: usize, place: &Place) -> Neighbour {
         let Member { id, count, .. } = self.members[index];
-        let (flag, shift) = (
-            self.memo.known[id as usize],
-            self.memo.facts[id as usize].position,
-        );
+        let flag = self.memo.known[id as usize];
+        let shift = self.memo.positions[id as usize].point;
         let direction = self.memo.flags.direction(flag);
         let photo_from_set = Affine {
             linear: affine::product(&place.orientation, &direction.linear),
@@ -352,12 +362,12 @@ impl Neighbours for Table {
     #[inline]
     fn flag(&self, index: usize, _: &Place) -> Affine {
         Affine {
-            linear: self.memo.flags.direction(self.numbered(index)).linear,
-            shift: self.memo.facts[self.members[index].id as usize].position,
+            linear: self.memo.flags.direction(self.flag_of(index)).linear,
+            shift: self.memo.positions[self.members[index].id as usize].point,
         }
     }
 
     fn work(&self) -> usize {
-        self.spent()[0]
+        self.growth().total
     }
 }

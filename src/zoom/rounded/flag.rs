@@ -8,14 +8,14 @@ use crate::system::fingerprint::Fingerprint;
 pub struct Flag {
     pub shape: Shape,
     pub print: Fingerprint,
-    /// The words that lead to it; it saturates.
+    /// How many words lead to it. The number saturates.
     pub count: u64,
-    /// The pieces that it stands for, up to a factor that all flags share.
+    /// How many pieces it stands for, up to a factor that all flags share.
     pub stands_for: f64,
 }
 
 impl Flag {
-    /// Its part with this shape, which these pieces lead to.
+    /// The flag of its part that has this shape and lies at the end of this path.
     #[inline]
     pub fn part(&self, system: &System, shape: &Shape, path: &[u16]) -> Self {
         Self {
@@ -25,20 +25,19 @@ impl Flag {
         }
     }
 
+    /// Equal flags have one key, and others almost never do.
     #[inline]
     pub fn key(&self) -> u64 {
         self.print.key(self.shape.set.into())
     }
 
     /// Takes in another word for the same piece.
-    pub fn absorb(&mut self, twin: Self) {
-        let (count, stands_for) = (
-            self.count.saturating_add(twin.count),
-            self.stands_for.max(twin.stands_for),
-        );
+    pub fn absorb(&mut self, twin: &Self) {
+        self.count = self.count.saturating_add(twin.count);
+        self.stands_for = self.stands_for.max(twin.stands_for);
         if twin.shape.is_reference {
-            *self = twin;
+            self.shape = twin.shape;
+            self.print.clone_from(&twin.print);
         }
-        (self.count, self.stands_for) = (count, stands_for);
     }
 }

@@ -1,11 +1,11 @@
 //! The words of the flags, back to ancestors whose flags are known exactly.
 //!
-//! An error grows with every magnification, so the doubles of a flag that survives must be worked
-//! out anew from time to time. The many flags of a photo come from the few pieces that held the
-//! whole window some steps ago. Only those get exact arithmetic, and doubles do the rest again.
+//! An error grows with every magnification, so the doubles of a flag that survives must be *mended*,
+//! or worked out anew, from time to time. The many flags of a photo come from the few pieces that held
+//! the whole window some steps ago. Only those get exact arithmetic, and doubles do the rest again.
 
 use super::flag::Flag;
-use super::step::rounding;
+use super::step::{Link, rounding};
 use crate::algebra::affine::{self, Affine};
 use crate::algebra::matrix::Matrix;
 use crate::system::System;
@@ -21,69 +21,118 @@ const TOLERANCE: f64 = 5e-10;
 /// Ancestors are taken from a photo that is magnified at most so many octaves less. Further back
 /// they are fewer, but the error that doubles bring from there is 2^LAG roundings.
 const LAG: f64 = 8.0;
-/// The most generations to keep, however little they magnify.
-const GENERATIONS: usize = 512;
-/// The error of D, relatively, in the direction that it flattens most.
-const DRIFT: f64 = 16.0 * f64::EPSILON;
+/// At most so many generations are kept, however little they magnify.
+const MOST_GENERATIONS: usize = 512;
+/// D is taken to have this relative error, in the direction that it flattens most.
+pub const DRIFT: f64 = 16.0 * f64::EPSILON;
 
-/// A flag's parent, and the pieces between the two.
-pub type Link<'a> = (usize, &'a [u16]);
+/// The linear part and the shift of a map, in the coordinates of the system's rational form.
+type ExactMap = (Matrix, Matrix);
+
+pub fn form_of(system: &System) -> &RationalForm {
+    system
+        .rational_form()
+        .expect("only exact data have a history")
+}
+
+/// A [`Link`] whose path is a range of [`Generation::paths`].
+#[derive(Clone, Copy)]
+struct StoredLink {
+    parent: u32,
+    start: u32,
+    end: u32,
+}
 
 /// How the flags of one photo came from those of the one before.
 pub struct Generation {
+    /// The subpiece that became the reference.
     entered: u16,
     new_from_old: Affine,
     place: Place,
-    /// For each flag its parent, and the start and end of its pieces in `paths`.
-    links: Vec<[u32; 3]>,
+    /// The link of each flag.
+    links: Vec<StoredLink>,
     paths: Vec<u16>,
 }
 
 impl Generation {
     pub fn new(step: &Step) -> Self {
-        let (links, paths) = Default::default();
         Self {
             entered: step.piece as u16,
             new_from_old: step.new_from_old(),
             place: step.after,
-            links,
-            paths,
+            links: Vec::new(),
+            paths: Vec::new(),
         }
     }
 
-    pub fn push(&mut self, parent: usize, path: &[u16]) {
-        self.links.push([0; 3]);
-        self.relink(self.links.len() - 1, parent, path);
+    /// Adds the link of the next flag.
+    pub fn push(&mut self, link: Link) {
+        let stored = self.store(link);
+        self.links.push(stored);
     }
 
-    pub fn relink(&mut self, index: usize, parent: usize, path: &[u16]) {
-        self.links[index] =
-            [parent, self.paths.len(), self.paths.len() + path.len()].map(|x| x as u32);
-        self.paths.extend(path);
+    /// Gives a flag another link, which leads to the same map.
+    pub fn relink(&mut self, index: usize, link: Link) {
+        self.links[index] = self.store(link);
+    }
+
+    fn store(&mut self, link: Link) -> StoredLink {
+        let start = self.paths.len() as u32;
+        self.paths.extend(link.path);
+        StoredLink {
+            parent: link.parent as u32,
+            start,
+            end: self.paths.len() as u32,
+        }
     }
 
     pub fn link(&self, index: usize) -> Link<'_> {
-        let [parent, start, end] = self.links[index].map(|x| x as usize);
-        (parent, &self.paths[start..end])
+        let StoredLink { parent, start, end } = self.links[index];
+        Link {
+            parent: parent as usize,
+            path: &self.paths[start as usize..end as usize],
+        }
+    }
+}
+
+/// The ancestor of a piece, by its index, and the pieces that lead down from there.
+pub struct Origin {
+    pub ancestor: usize,
+    pub word: Vec<u16>,
+}
+
+impl Origin {
+    /// Traces a child of the last of some generations back through them all.
+    fn of(child: Link, generations: &[Arc<Generation>]) -> Self {
+        let mut word: Vec<u16> = child.path.iter().rev().copied().collect();
+        let mut ancestor = child.parent;
+        for generation in generations.iter().rev() {
+            let link = generation.link(ancestor);
+            word.extend(link.path.iter().rev());
+            ancestor = link.parent;
+        }
+        word.reverse();
+        Self { ancestor, word }
     }
 }
 
 #[derive(Clone)]
 pub struct History {
-    /// s and t of the flags before the first generation that have descendants, by their indices.
-    ancestors: Arc<FxHashMap<usize, (Matrix, Matrix)>>,
+    /// The exact flags before the first generation that have descendants, by their indices.
+    ancestors: Arc<FxHashMap<usize, ExactMap>>,
     generations: Vec<Arc<Generation>>,
     /// The magnification, in octaves, at which doubles were last mended.
-    mended: f64,
+    mended_at: f64,
 }
 
 impl History {
+    /// The history of the whole attractor, which is its own ancestor.
     pub fn new(form: &RationalForm) -> Self {
         let ancestors = [(0, form.word_map(&[]))].into_iter().collect();
         Self {
             ancestors: Arc::new(ancestors),
             generations: Vec::new(),
-            mended: 0.0,
+            mended_at: 0.0,
         }
     }
 
@@ -93,61 +142,47 @@ impl History {
 
     /// Works out the doubles of the latest flags anew, if that is due.
     pub fn mend(&mut self, step: &Step, flags: &mut [Flag]) {
-        let now = step.after.octaves();
-        let is_coarse = || {
-            flags
-                .iter()
-                .any(|flag| flag.shape.error > TOLERANCE * step.geometry.radius)
-        };
-        if self.generations.len() < GENERATIONS
-            && !((now - self.mended).abs() >= LAG / 2.0 && is_coarse())
-        {
+        if !self.is_mending_due(step, flags) {
             return;
         }
-        let early = self
+        let now = step.after.octaves();
+        // The latest generation is at no distance from now, so one is always found.
+        let first_within_lag = self
             .generations
             .iter()
-            .position(|generation| now - generation.place.octaves() <= LAG);
-        let folded =
-            (early.unwrap_or(0) + 1).max(self.generations.len().saturating_sub(GENERATIONS / 2));
+            .position(|generation| now - generation.place.octaves() <= LAG)
+            .unwrap_or(0);
+        let surplus = self.generations.len().saturating_sub(MOST_GENERATIONS / 2);
+        let folded = (first_within_lag + 1).max(surplus);
         let living = self.living(folded, flags.len());
         let place = self.generations[folded - 1].place;
-        self.fold(step.system, folded, &living[0]);
+        self.fold(form_of(step.system), folded, &living[0]);
 
-        let mut maps: Vec<_> = living[0]
-            .iter()
-            .map(|index| on_photo(step, &place, &self.ancestors[index]))
-            .collect();
-        for (generation, pair) in self.generations.iter().zip(living.windows(2)) {
-            let replay = |&index: &usize| {
-                let (parent, path) = generation.link(index);
-                replayed(
-                    step,
-                    generation,
-                    maps[pair[0].partition_point(|&other| other < parent)],
-                    path,
-                )
-            };
-            maps = pair[1].iter().map(replay).collect();
+        for (flag, fresh) in flags.iter_mut().zip(self.replay(step, &place, &living)) {
+            if fresh.error < flag.shape.error {
+                flag.shape.map = fresh.map;
+                flag.shape.norm = affine::norm(&fresh.map.linear);
+                flag.shape.error = fresh.error;
+            }
         }
-        let shapes = flags.iter_mut().map(|flag| &mut flag.shape);
-        for (shape, (map, error)) in shapes
-            .zip(maps)
-            .filter(|(shape, (_, error))| *error < shape.error)
-        {
-            (shape.map, shape.norm, shape.error) = (map, affine::norm(&map.linear), error);
-        }
-        self.mended = now;
+        self.mended_at = now;
     }
 
-    /// For the last of the first `folded` generations and each later one, the rising indices of its
-    /// flags that are among the `count` latest or have descendants there.
+    fn is_mending_due(&self, step: &Step, flags: &[Flag]) -> bool {
+        // Mending again soon after the last time would start from nearly the same ancestors.
+        let has_moved_on = (step.after.octaves() - self.mended_at).abs() >= LAG / 2.0;
+        let is_coarse = |flag: &Flag| flag.shape.error > TOLERANCE * step.geometry.radius;
+        self.generations.len() >= MOST_GENERATIONS || has_moved_on && flags.iter().any(is_coarse)
+    }
+
+    /// The *living* flags are the `count` latest and those that they come from. This lists their rising
+    /// indices for the last of the first `folded` generations, and for each later one.
     fn living(&self, folded: usize, count: usize) -> Vec<Vec<usize>> {
         let mut living = vec![(0..count).collect::<Vec<_>>()];
         for generation in self.generations[folded..].iter().rev() {
             let mut parents: Vec<usize> = living[living.len() - 1]
                 .iter()
-                .map(|&k| generation.link(k).0)
+                .map(|&index| generation.link(index).parent)
                 .collect();
             parents.sort_unstable();
             parents.dedup();
@@ -157,160 +192,115 @@ impl History {
         living
     }
 
-    /// Makes these flags of the last of the first `folded` generations the ancestors.
-    fn fold(&mut self, system: &System, folded: usize, living: &[usize]) {
-        let form = system
-            .rational_form()
-            .expect("only exact data have a history");
-        let entered: Vec<u16> = self.generations[..folded]
-            .iter()
-            .map(|generation| generation.entered)
-            .collect();
-        let mut undone = None;
-        let mut exact = |&index: &usize| {
-            let (ancestor, word) = self.word(folded, (index, &[]));
-            let h = &self.ancestors[&ancestor];
-            if word == entered && *h == form.word_map(&[]) {
-                return (index, h.clone());
+    /// Forgets the first `folded` generations. These flags of the last of them become the ancestors.
+    fn fold(&mut self, form: &RationalForm, folded: usize, living: &[usize]) {
+        let generations = &self.generations[..folded];
+        let entered: Vec<u16> = generations.iter().map(|step| step.entered).collect();
+        let identity = form.word_map(&[]);
+        // The new flag is f_u⁻¹ h f_v, for the letters u and v of all these steps at once. The
+        // reference needs no arithmetic, so f_u is inverted only if there is another flag.
+        let mut undoing = None;
+        let mut exact = |parent: usize| {
+            let origin = Origin::of(Link { parent, path: &[] }, generations);
+            if origin.word == entered && self.ancestors[&origin.ancestor] == identity {
+                return identity.clone();
             }
-            let undone = undone.get_or_insert_with(|| {
+            let (inverse, entered_shift) = &*undoing.get_or_insert_with(|| {
                 let (linear, shift) = form.word_map(&entered);
-                (
-                    linear.inverse().expect("singular pieces are never entered"),
-                    shift,
-                )
+                let inverse = linear.inverse().expect("singular pieces are never entered");
+                (inverse, shift)
             });
-            // f_u⁻¹ h f_v, for the letters u and v of all these steps at once.
-            let (linear, shift) = rational_form::compose(h, &form.word_map(&word));
-            (
-                index,
-                (&undone.0 * &linear, &undone.0 * &(&shift - &undone.1)),
-            )
+            let (linear, shift) = self.map_of(form, &origin);
+            (inverse * &linear, inverse * &(&shift - entered_shift))
         };
-        self.ancestors = Arc::new(living.iter().map(&mut exact).collect());
+        self.ancestors = Arc::new(living.iter().map(|&index| (index, exact(index))).collect());
         self.generations.drain(..folded);
     }
 
-    /// The ancestor of a child of the last of so many generations, and the pieces between the two.
-    fn word(&self, generations: usize, (mut index, path): Link) -> (usize, Vec<u16>) {
-        let mut word: Vec<u16> = path.iter().rev().copied().collect();
-        for generation in self.generations[..generations].iter().rev() {
-            let (parent, path) = generation.link(index);
-            word.extend(path.iter().rev());
-            index = parent;
-        }
-        word.reverse();
-        (index, word)
-    }
-}
-
-/// D·h for an exact flag, and a bound on its error.
-fn on_photo(step: &Step, place: &Place, (linear, shift): &(Matrix, Matrix)) -> (Affine, f64) {
-    let projector = &step
-        .system
-        .rational_form()
-        .expect("only exact data have a history")
-        .projector;
-    let ((linear, linear_error), (shift, shift_error)) =
-        (projector.linear(linear), projector.column(shift, 0));
-    let extent = step.geometry.extent;
-    let error =
-        shift_error + linear_error * extent + DRIFT * (shift.norm() + linear.norm() * extent);
-    (
-        Affine::linear(place.orientation) * Affine { linear, shift },
-        error * affine::norm(&place.orientation),
-    )
-}
-
-/// f_i⁻¹ h f_v for the pieces v of a path, and a bound on its error.
-fn replayed(
-    step: &Step,
-    generation: &Generation,
-    (h, error): (Affine, f64),
-    path: &[u16],
-) -> (Affine, f64) {
-    let rounded = |map: &Affine| rounding(&map.shift, map.linear.norm(), step.geometry.extent);
-    let moved = (
-        generation.new_from_old * h,
-        (error + rounded(&h)) * generation.new_from_old.linear.m11,
-    );
-    path.iter().fold(moved, |(map, error), &j| {
-        (
-            map * step.system.pieces()[usize::from(j)].map,
-            error + rounded(&map),
-        )
-    })
-}
-
-/// The exact tests of one step. Most matches come from the same few equations between short words.
-pub struct Proofs<'a> {
-    form: &'a RationalForm,
-    history: &'a History,
-    equations: FxHashMap<[Vec<u16>; 2], bool>,
-}
-
-impl<'a> Proofs<'a> {
-    pub fn new(system: &'a System, history: &'a History) -> Self {
-        Self {
-            form: system
-                .rational_form()
-                .expect("only exact data have a history"),
-            history,
-            equations: FxHashMap::default(),
-        }
-    }
-
-    /// Whether two children of the latest flags are exactly one map.
-    pub fn same_map(&mut self, first: Link, second: Link) -> bool {
-        let words =
-            || [first, second].map(|link| self.history.word(self.history.generations.len(), link));
-        if self
-            .endings(first, second)
-            .is_some_and(|endings| self.is_equation(endings))
-        {
-            return true;
-        }
-        // After a singular map, different endings can give one map.
-        let [(a, u), (b, v)] = words();
-        let common = u.iter().zip(&v).take_while(|(x, y)| x == y).count();
-        let singular = u[..common]
+    /// The latest flags in doubles, by all steps from the ancestors, whose photo is at `place`.
+    fn replay(&self, step: &Step, place: &Place, living: &[Vec<usize>]) -> Vec<Bounded> {
+        let mut maps: Vec<_> = living[0]
             .iter()
-            .rposition(|&piece| self.form.maps[usize::from(piece)].inverse.is_none());
-        if singular
-            .filter(|_| a == b)
-            .is_some_and(|start| self.is_equation([u[start..].into(), v[start..].into()]))
-        {
-            return true;
+            .map(|index| Bounded::on_photo(step, place, &self.ancestors[index]))
+            .collect();
+        for (k, generation) in self.generations.iter().enumerate() {
+            let parents = &living[k];
+            let child = |&index: &usize| {
+                let link = generation.link(index);
+                let parent = &maps[parents.partition_point(|&other| other < link.parent)];
+                parent.child(step, generation, link.path)
+            };
+            maps = living[k + 1].iter().map(child).collect();
         }
-        let map = |ancestor, word| {
-            rational_form::compose(
-                &self.history.ancestors[&ancestor],
-                &self.form.word_map(word),
-            )
-        };
-        map(a, &u) == map(b, &v)
+        maps
     }
 
-    /// The two words from the latest flag that both come from, if there is one.
-    fn endings<'b>(&'b self, mut first: Link<'b>, mut second: Link<'b>) -> Option<[Vec<u16>; 2]> {
-        let mut endings = [Vec::new(), Vec::new()];
-        let mut earlier = self.history.generations.iter().rev();
+    /// Where a child of the latest flags comes from.
+    pub fn origin(&self, child: Link) -> Origin {
+        Origin::of(child, &self.generations)
+    }
+
+    /// The exact map of a piece, in the frame of the ancestors' reference.
+    pub fn map_of(&self, form: &RationalForm, origin: &Origin) -> ExactMap {
+        let ancestor = &self.ancestors[&origin.ancestor];
+        rational_form::compose(ancestor, &form.word_map(&origin.word))
+    }
+
+    /// The words that lead to two children from the latest flag that both come from, if there is one.
+    pub fn endings<'a>(
+        &'a self,
+        mut first: Link<'a>,
+        mut second: Link<'a>,
+    ) -> Option<[Vec<u16>; 2]> {
+        let mut u = Vec::new();
+        let mut v = Vec::new();
+        let mut earlier = self.generations.iter().rev();
         loop {
-            endings[0].extend(first.1.iter().rev());
-            endings[1].extend(second.1.iter().rev());
-            if first.0 == second.0 {
-                endings.iter_mut().for_each(|ending| ending.reverse());
-                return Some(endings);
+            u.extend(first.path.iter().rev());
+            v.extend(second.path.iter().rev());
+            if first.parent == second.parent {
+                u.reverse();
+                v.reverse();
+                return Some([u, v]);
             }
             let generation = earlier.next()?;
-            (first, second) = (generation.link(first.0), generation.link(second.0));
+            first = generation.link(first.parent);
+            second = generation.link(second.parent);
+        }
+    }
+}
+
+/// A piece on a photo, with a bound on the error of any of its points.
+struct Bounded {
+    map: Affine,
+    error: f64,
+}
+
+impl Bounded {
+    /// The piece D·h of an exact flag h.
+    fn on_photo(step: &Step, place: &Place, (linear, shift): &ExactMap) -> Self {
+        let projector = &form_of(step.system).projector;
+        let (linear, linear_error) = projector.linear(linear);
+        let (shift, shift_error) = projector.column(shift, 0);
+        let extent = step.geometry.extent;
+        let error =
+            shift_error + linear_error * extent + DRIFT * (shift.norm() + linear.norm() * extent);
+        Self {
+            map: Affine::linear(place.orientation) * Affine { linear, shift },
+            error: error * affine::norm(&place.orientation),
         }
     }
 
-    fn is_equation(&mut self, words: [Vec<u16>; 2]) -> bool {
-        *self
-            .equations
-            .entry(words)
-            .or_insert_with_key(|[u, v]| self.form.word_map(u) == self.form.word_map(v))
+    /// Its child f_i⁻¹ h f_v in the next generation, for the pieces v of a path.
+    fn child(&self, step: &Step, generation: &Generation, path: &[u16]) -> Self {
+        let rounded = |map: &Affine| rounding(&map.shift, map.linear.norm(), step.geometry.extent);
+        let expansion = generation.new_from_old.linear.m11;
+        let mut map = generation.new_from_old * self.map;
+        let mut error = (self.error + rounded(&self.map)) * expansion;
+        for &j in path {
+            error += rounded(&map);
+            map = map * step.system.pieces()[usize::from(j)].map;
+        }
+        Self { map, error }
     }
 }

@@ -6,42 +6,55 @@
 
 mod flag;
 mod history;
+mod proofs;
 mod sample;
 mod step;
 
+use super::choice;
 use super::neighbours::{Neighbour, Neighbours, Outcome};
-use crate::base::budget::OverBudget;
 use super::place::Place;
-use super::step::{Reach, Step};
-use crate::algebra::affine::{self, Affine, Ambient, Point};
+use super::pruning::Reach;
+use super::step::Step;
+use crate::algebra::affine::{self, Affine, Ambient, Linear, Point};
+use crate::base::budget::{Budget, OverBudget};
 use crate::system::System;
 use flag::Flag;
-use history::{Generation, History, Proofs};
+use history::{DRIFT, Generation, History};
+use proofs::Proofs;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use step::{Shape, RoundedStep};
 use std::sync::Arc;
+use step::{Link, RoundedStep, Shape};
 
-/// A whole step may look at so many pieces for each flag of the budget. Only maps that barely
-/// shrink, under one that shrinks a lot, need more.
+/// A step may look at so many pieces for each flag that it may keep. Only maps that barely shrink,
+/// under one that shrinks a lot, need more.
 const VISITS_PER_FLAG: usize = 8;
-/// Ratios that agree to this move no control point by as much as the margin of [`Step::near`].
+/// Ratios that agree to this move no control point by as much as the margin of [`choice::near_radius`].
 const SAME_RATIO: f64 = 1e-12;
-/// A split that serves many subpieces may give as many children as so many splits.
-const SHARED: usize = 8;
-/// What a flag counts for in [`Neighbours::work`].
+/// A count that serves many subpieces at once has the budgets of up to so many, which bounds its memory.
+const MOST_SHARED: usize = 8;
+/// A flag counts for so many units of 8 bytes in [`Neighbours::work`], which is about its size.
 const FOOTPRINT_PER_FLAG: usize = 24;
 /// From so many flags on, a subpiece is worth a thread.
 const FLAGS_PER_THREAD: usize = 200;
 
 /// What may be spent on the flags.
 #[derive(Clone, Copy)]
-pub struct Means {
-    /// The most to keep whole, and the size of the sample after that.
-    pub budget: usize,
+pub struct Limits {
+    /// Up to so many flags are kept *whole*, with none left out by chance.
+    pub whole: usize,
+    /// The size of the sample after that.
     pub sample: usize,
-    /// Whether a match of fingerprints is put to the exact test. Without it, a count is no proof.
-    pub proves: bool,
+    pub matching: Matching,
+}
+
+/// How two flags with one fingerprint are found to be one map.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Matching {
+    /// They are put to an exact test.
+    Proved,
+    /// They are taken to be, so that a count is no proof.
+    Assumed,
 }
 
 /// The memory of the flags before the last, which is far cheaper to fill again than fresh pages.
@@ -54,56 +67,51 @@ impl Clone for Spare {
     }
 }
 
+/// The control point of a piece on the photo, and how many pieces it stands for.
+struct ControlPoint {
+    point: Point,
+    stands_for: f64,
+}
+
 #[derive(Clone)]
 pub struct Rounded {
+    ambient: Ambient,
     reach: Reach,
-    means: Means,
+    limits: Limits,
     flags: Arc<Vec<Flag>>,
     spare: Spare,
-    /// While the flags are all there, and the data exact.
+    /// There is one while the flags are whole, if the data are exact.
     history: Option<History>,
-    /// Once the flags are a sample: how many pieces a weight of 1 stands for.
+    /// Once the flags are a sample, [`Flag::stands_for`] is in units of so many pieces.
     unit: Option<f64>,
     work: usize,
 }
 
 impl Rounded {
     /// The reference alone, which at the top is all there is. Deeper down it counts as a sample.
-    pub fn new(system: &System, place: &Place, reach: Reach, means: Means) -> Self {
-        let (map, norm) = (
-            Affine::linear(place.orientation),
-            affine::norm(&place.orientation),
-        );
-        let shape = Shape {
-            map,
-            norm,
-            error: 0.0,
-            set: place.set as u16,
-            is_reference: true,
-        };
+    pub fn new(system: &System, place: &Place, reach: Reach, limits: Limits) -> Self {
         let reference = Flag {
-            shape,
+            shape: Shape::reference(place),
             print: system.fingerprints().identity(),
             count: 1,
             stands_for: 1.0,
         };
-        let (history, unit) = if place.depth == 0 {
-            (system.rational_form().map(History::new), None)
-        } else {
-            (None, Some(1.0))
-        };
-        // Pictures are not drawn from these flags, so only the counts need a reach.
-        let reach = Reach {
-            roaming: 0.0,
-            ..reach
-        };
+        let is_whole = place.depth == 0;
         Self {
-            reach,
-            means,
+            ambient: system.ambient(),
+            // Pictures are not drawn from these flags, so only the counts need a reach.
+            reach: Reach {
+                roaming: 0.0,
+                ..reach
+            },
+            limits,
             flags: vec![reference].into(),
             spare: Spare::default(),
-            history,
-            unit,
+            history: system
+                .rational_form()
+                .filter(|_| is_whole)
+                .map(History::new),
+            unit: if is_whole { None } else { Some(1.0) },
             work: 0,
         }
     }
@@ -112,134 +120,166 @@ impl Rounded {
         self.unit.is_some()
     }
 
-    /// The most children that one split may give.
-    fn most(&self) -> usize {
-        if self.is_sample() {
-            self.means.sample * VISITS_PER_FLAG
-        } else {
-            self.means.budget
+    /// D⁻¹, which takes a piece on the photo back to its flag. Self-affine steps flatten D ever more,
+    /// until doubles no longer hold its inverse.
+    fn undoing(&self, place: &Place) -> Option<Linear> {
+        affine::inverse(&place.orientation, self.ambient)
+            .filter(|inverse| inverse.iter().all(|x| x.is_finite()))
+    }
+
+    /// The relative error that [`Neighbours::flag`] adds to a flag. Each entry of D·h is rounded in
+    /// proportion to |D||h|, and D⁻¹ makes up to |D⁻¹||D||h| of that.
+    pub fn error_of_undoing(&self, place: &Place) -> f64 {
+        match self.undoing(place) {
+            Some(inverse) => DRIFT * (inverse.abs() * place.orientation.abs()).norm(),
+            None => f64::INFINITY,
         }
     }
 
-    fn all_children(
-        &self,
-        split: &RoundedStep,
-        most: usize,
-        visit: impl FnMut(&Shape, usize, &[u16]) -> Result<(), OverBudget>,
-    ) -> Result<(), OverBudget> {
-        let visits = most.saturating_mul(if self.is_sample() { 1 } else { VISITS_PER_FLAG });
-        split.all_children(self.flags.iter().map(|flag| &flag.shape), visits, visit)
+    /// The most children that one step may give before they are thinned.
+    fn most_children(&self) -> usize {
+        if self.is_sample() {
+            self.limits.sample * VISITS_PER_FLAG
+        } else {
+            self.limits.whole
+        }
     }
 
-    fn sample(&self, split: &RoundedStep) -> Vec<Flag> {
-        sample::children(&self.flags, split, self.means.budget.min(self.means.sample))
+    /// Calls `visit` with every child, with a budget that suits `most` children.
+    fn visit_children(
+        &self,
+        step: &RoundedStep,
+        most: usize,
+        visit: impl FnMut(&Shape, Link) -> Result<(), OverBudget>,
+    ) -> Result<(), OverBudget> {
+        // For a sample, `most_children` has the factor in it already.
+        let visits = if self.is_sample() {
+            most
+        } else {
+            most.saturating_mul(VISITS_PER_FLAG)
+        };
+        let shapes = self.flags.iter().map(|flag| &flag.shape);
+        step.visit_children(shapes, Budget::new(visits), visit)
+    }
+
+    fn sample(&self, step: &RoundedStep) -> Vec<Flag> {
+        sample::children(&self.flags, step, self.limits.whole.min(self.limits.sample))
     }
 
     /// Takes a step that loses no flag. Returns whether two words were proved to have one map.
-    fn enter_whole(&mut self, split: &RoundedStep) -> Result<bool, OverBudget> {
-        let (system, room) = (
-            split.step.system,
-            self.means.budget.min(2 * self.flags.len()),
-        );
+    fn enter_whole(&mut self, rounded: &RoundedStep) -> Result<bool, OverBudget> {
+        let system = rounded.step.system;
+        let is_proving = self.limits.matching == Matching::Proved;
+        let room = self.limits.whole.min(2 * self.flags.len());
         let mut children = std::mem::take(&mut self.spare.0);
         children.reserve(room);
         let mut known = FxHashMap::with_capacity_and_hasher(room, Default::default());
-        let (mut generation, mut merged) = (Generation::new(split.step), false);
-        let mut proofs = self
-            .history
-            .as_ref()
-            .filter(|_| self.means.proves)
-            .map(|past| Proofs::new(system, past));
-        self.all_children(split, self.most(), |shape, parent, path| {
-            let child = self.flags[parent].part(system, shape, path);
+        let mut generation = Generation::new(rounded.step);
+        let mut merged = false;
+        let history = self.history.as_ref();
+        let mut proofs = history
+            .filter(|_| is_proving)
+            .map(|history| Proofs::new(system, history));
+        self.visit_children(rounded, self.limits.whole, |shape, link| {
+            let child = self.flags[link.parent].part(system, shape, link.path);
             let index = *known.entry(child.key()).or_insert(children.len() as u32) as usize;
+            // Approximate data have no history, and no two of their words are known to have one map.
             let is_twin = children
                 .get(index)
                 .is_some_and(|first| first.print == child.print)
-                && self.history.is_some()
+                && history.is_some()
                 && proofs
                     .as_mut()
-                    .is_none_or(|proofs| proofs.same_map(generation.link(index), (parent, path)));
+                    .is_none_or(|proofs| proofs.same_map(generation.link(index), link));
             if is_twin {
                 if shape.is_reference {
-                    generation.relink(index, parent, path);
+                    generation.relink(index, link);
                 }
-                children[index].absorb(child);
-                merged = self.means.proves;
+                children[index].absorb(&child);
+                merged = is_proving;
             } else {
-                generation.push(parent, path);
+                generation.push(link);
                 children.push(child);
             }
-            if children.len() > self.means.budget {
-                Err(OverBudget)
-            } else {
-                Ok(())
+            if children.len() > self.limits.whole {
+                return Err(OverBudget);
             }
+            Ok(())
         })?;
         if let Some(history) = &mut self.history {
             history.push(generation);
-            history.mend(split.step, &mut children);
+            history.mend(rounded.step, &mut children);
         }
-        self.spare.0 = Arc::into_inner(std::mem::replace(&mut self.flags, children.into()))
-            .unwrap_or_default();
-        self.spare.0.clear();
+        // The old flags lend their memory, unless a copy of the zoom still has them.
+        if let Some(mut old) = Arc::into_inner(std::mem::replace(&mut self.flags, children.into()))
+        {
+            old.clear();
+            self.spare.0 = old;
+        }
         Ok(merged)
     }
 
-    fn enter_sample(&mut self, split: &RoundedStep) {
-        let mut children = self.sample(split);
+    /// Takes a step that keeps a sample of the flags.
+    fn enter_sample(&mut self, rounded: &RoundedStep) {
+        let mut children = self.sample(rounded);
         let heaviest = children
             .iter()
             .map(|flag| flag.stands_for)
             .fold(f64::MIN_POSITIVE, f64::max);
+        let has_exact_data = rounded.step.system.rational_form().is_some();
         for flag in &mut children {
             flag.stands_for /= heaviest;
             // Of a sample of exact data, nothing is claimed that rounding could make false.
-            flag.shape.error = if split.step.system.rational_form().is_some() {
-                0.0
-            } else {
-                flag.shape.error
-            };
+            if has_exact_data {
+                flag.shape.error = 0.0;
+            }
         }
-        (self.flags, self.history) = (children.into(), None);
+        self.flags = children.into();
+        self.history = None;
         self.unit = Some((self.unit.unwrap_or(1.0) * heaviest).min(f64::MAX));
     }
 
-    /// The distinct control points within the ball of a split, each with what it stands for, unless they are over `most`.
-    fn control_points(&self, split: &RoundedStep, most: usize) -> Result<Vec<(Point, f64)>, OverBudget> {
-        let prints = split.step.system.fingerprints();
-        let (mut seen, mut points) = (
-            FxHashSet::with_capacity_and_hasher(self.flags.len() / 2, Default::default()),
-            Vec::new(),
-        );
-        self.all_children(split, most, |shape, parent, path| {
-            let parent = &self.flags[parent];
-            if split.holds(&shape.map.shift)
-                && seen.insert(prints.after(&parent.print, path).key(shape.set.into()))
+    /// The distinct control points within the ball of a step, unless they are more than `most`.
+    fn control_points(
+        &self,
+        rounded: &RoundedStep,
+        most: usize,
+    ) -> Result<Vec<ControlPoint>, OverBudget> {
+        let prints = rounded.step.system.fingerprints();
+        let mut seen =
+            FxHashSet::with_capacity_and_hasher(self.flags.len() / 2, Default::default());
+        let mut points = Vec::new();
+        self.visit_children(rounded, most, |shape, link| {
+            let parent = &self.flags[link.parent];
+            if rounded.holds(&shape.map.shift)
+                && seen.insert(prints.after(&parent.print, link.path).key(shape.set.into()))
             {
-                points.push((shape.map.shift, parent.stands_for));
+                points.push(ControlPoint {
+                    point: shape.map.shift,
+                    stands_for: parent.stands_for,
+                });
             }
             if points.len() > most {
-                Err(OverBudget)
-            } else {
-                Ok(())
+                return Err(OverBudget);
             }
+            Ok(())
         })?;
         Ok(points)
     }
 
-    /// What those within `radius` of a new reference's control point stand for, that reference aside.
-    fn others(&self, points: &[(Point, f64)], centre: Point, radius: f64) -> f64 {
-        let near = points
+    /// What the points within `radius` of a new reference's control point stand for, that reference aside.
+    fn count_near(&self, points: &[ControlPoint], centre: Point, radius: f64) -> f64 {
+        let near: f64 = points
             .iter()
-            .filter(|(point, _)| (point - centre).norm_squared() < radius * radius);
+            .filter(|control| (control.point - centre).norm_squared() < radius * radius)
+            .map(|control| control.stands_for)
+            .sum();
         let reference = self.flags.iter().find(|flag| flag.shape.is_reference);
-        (near.map(|(_, stands_for)| stands_for).sum::<f64>()
-            - reference.map_or(0.0, |flag| flag.stands_for))
-        .max(0.0)
+        (near - reference.map_or(0.0, |flag| flag.stands_for)).max(0.0)
     }
 
-    /// Subpieces of one ratio have photos that differ by a shift, so one split serves them all.
+    /// The counts of greedy choice for all subpieces at once, if they have one ratio and the budget
+    /// allows. Their photos then differ only by a shift, so the children of one step serve them all.
     fn near_after_all(&self, steps: &[Step]) -> Option<Vec<f64>> {
         let first = steps.first().filter(|first| first.system.is_similar())?;
         if steps
@@ -252,51 +292,49 @@ impl Rounded {
             .iter()
             .map(|step| first.new_from_old().shift - step.new_from_old().shift)
             .collect();
-        let split = RoundedStep::counting(first, centres.iter().map(Point::norm).fold(0.0, f64::max));
+        let farthest = centres.iter().map(Point::norm).fold(0.0, f64::max);
+        let most = self
+            .most_children()
+            .saturating_mul(steps.len().min(MOST_SHARED));
         let points = self
-            .control_points(&split, self.most().saturating_mul(steps.len().min(SHARED)))
+            .control_points(&RoundedStep::counting(first, farthest), most)
             .ok()?;
-        Some(
-            centres
-                .into_iter()
-                .map(|centre| self.others(&points, centre, first.near()))
-                .collect(),
-        )
+        let radius = choice::near_radius(first.geometry);
+        let count = |centre| self.count_near(&points, centre, radius);
+        Some(centres.into_iter().map(count).collect())
     }
 
+    /// The count of greedy choice for one subpiece. Past the budget it is taken from a sample.
     fn near_after_one(&self, step: &Step) -> f64 {
-        let split = RoundedStep::counting(step, 0.0);
-        if let Ok(points) = self.control_points(&split, self.most()) {
-            return self.others(&points, Point::zeros(), split.radius);
+        let rounded = RoundedStep::counting(step, 0.0);
+        match self.control_points(&rounded, self.most_children()) {
+            Ok(points) => self.count_near(&points, Point::zeros(), rounded.radius()),
+            Err(OverBudget) => self
+                .sample(&rounded)
+                .into_iter()
+                .filter(|flag| !flag.shape.is_reference && rounded.holds(&flag.shape.map.shift))
+                .map(|flag| flag.stands_for)
+                .sum(),
         }
-        let others = self
-            .sample(&split)
-            .into_iter()
-            .filter(|flag| !flag.shape.is_reference && split.holds(&flag.shape.map.shift));
-        others.map(|flag| flag.stands_for).sum()
     }
 }
 
 impl Neighbours for Rounded {
     fn enter(&mut self, step: &Step) -> Result<Outcome, OverBudget> {
-        let split = RoundedStep::keeping(step, self.reach);
-        let whole = if self.is_sample() {
-            Err(OverBudget)
+        let rounded = RoundedStep::keeping(step, self.reach);
+        let merged = if !self.is_sample()
+            && let Ok(merged) = self.enter_whole(&rounded)
+        {
+            merged
         } else {
-            self.enter_whole(&split)
-        };
-        let merged = whole.unwrap_or_else(|OverBudget| {
-            self.enter_sample(&split);
+            self.enter_sample(&rounded);
             false
-        });
+        };
         self.work += FOOTPRINT_PER_FLAG * self.flags.len();
+        let errors = self.flags.iter().map(|flag| flag.shape.error);
         Ok(Outcome {
             merged,
-            error: self
-                .flags
-                .iter()
-                .map(|flag| flag.shape.error)
-                .fold(0.0, f64::max),
+            error: errors.fold(0.0, f64::max),
         })
     }
 
@@ -304,14 +342,14 @@ impl Neighbours for Rounded {
         if let Some(near) = self.near_after_all(steps) {
             return Ok(near);
         }
-        let together = if self.flags.len() < FLAGS_PER_THREAD {
+        let steps_per_thread = if self.flags.len() < FLAGS_PER_THREAD {
             steps.len()
         } else {
             1
         };
         Ok(steps
             .par_iter()
-            .with_min_len(together)
+            .with_min_len(steps_per_thread)
             .map(|step| self.near_after_one(step))
             .collect())
     }
@@ -321,30 +359,21 @@ impl Neighbours for Rounded {
     }
 
     fn piece(&self, index: usize, _: &Place) -> Neighbour {
-        let Flag {
-            shape,
-            count,
-            stands_for,
-            ..
-        } = self.flags[index];
-        let stands_for = stands_for * self.unit.unwrap_or(1.0);
+        let flag = &self.flags[index];
         Neighbour {
-            is_reference: shape.is_reference,
-            set: shape.set.into(),
-            photo_from_set: shape.map,
-            count,
-            stands_for,
+            is_reference: flag.shape.is_reference,
+            set: flag.shape.set.into(),
+            photo_from_set: flag.shape.map,
+            count: flag.count,
+            stands_for: flag.stands_for * self.unit.unwrap_or(1.0),
         }
     }
 
+    /// Without an inverse of D the flag is unknown, and all its numbers are NaN, so that it is near
+    /// nothing. [`Rounded::error_of_undoing`] is then infinite, by which the zoom warns.
     fn flag(&self, index: usize, place: &Place) -> Affine {
-        let ambient = if place.orientation.row(2).amax() > 0.0 {
-            Ambient::Space
-        } else {
-            Ambient::Plane
-        };
-        Affine::linear(affine::inverse(&place.orientation, ambient).unwrap_or_default())
-            * self.flags[index].shape.map
+        let undoing = self.undoing(place).unwrap_or(Linear::repeat(f64::NAN));
+        Affine::linear(undoing) * self.flags[index].shape.map
     }
 
     fn work(&self) -> usize {

@@ -52,14 +52,19 @@ fn merged(flags: Vec<Flag>) -> Vec<Flag> {
     let mut known = FxHashMap::with_capacity_and_hasher(flags.len(), Default::default());
     for flag in flags {
         match *known.entry(flag.key()).or_insert(distinct.len()) {
-            index if index < distinct.len() => distinct[index].absorb(flag),
+            index if index < distinct.len() => distinct[index].absorb(&flag),
             _ => distinct.push(flag),
         }
     }
     distinct
 }
 
-fn thinned(mut flags: Vec<Flag>, most: usize, split: &RoundedStep, random: &mut Random) -> Vec<Flag> {
+fn thinned(
+    mut flags: Vec<Flag>,
+    most: usize,
+    split: &RoundedStep,
+    random: &mut Random,
+) -> Vec<Flag> {
     if flags.len() <= most {
         return flags;
     }
@@ -67,7 +72,7 @@ fn thinned(mut flags: Vec<Flag>, most: usize, split: &RoundedStep, random: &mut 
         let centre = shape
             .map
             .apply(&split.step.geometry.extents[usize::from(shape.set)].centre);
-        ((centre - split.centre).norm() / split.radius * RINGS as f64).min(RINGS as f64) as u32
+        ((centre - split.centre).norm() / split.radius() * RINGS as f64).min(RINGS as f64) as u32
     };
     let items: Vec<_> = flags
         .iter()
