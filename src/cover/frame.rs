@@ -4,7 +4,7 @@
 //! of the piece so that it or the ball, whichever is wider there, has width about 1. Its parts can
 //! then be followed in doubles until they, with the ball, are thin in the frame again.
 
-use super::precise::{Precise, Wide};
+use super::precise::{LongFloat, PreciseMap};
 use super::root::{Ball, CoverRoot, SetShape};
 use crate::algebra::affine::{self, Affine, Ambient, Linear, Point};
 use crate::algebra::rational::IBig;
@@ -33,7 +33,7 @@ pub struct Frame {
 
 impl Frame {
     /// The frame for the piece with this map, and the map from the set's centred coordinates to it.
-    pub fn new(root: &CoverRoot, map: &Precise, set: usize, ball: &Ball) -> (Self, Affine) {
+    pub fn new(root: &CoverRoot, map: &PreciseMap, set: usize, ball: &Ball) -> (Self, Affine) {
         let (geometry, dimension) = (root.geometry(), root.system.dimension().max(2));
         let mut rows = map.rows.clone();
         let centre = map.apply(&geometry.extents[set].centre);
@@ -48,7 +48,7 @@ impl Frame {
         );
         let (mut local, mut widths) = (Affine::linear(Linear::zeros()), Point::zeros());
         for (k, (row, divisor)) in rows.iter().zip(divisors).enumerate().take(dimension) {
-            let row = row.each_ref().map(|x| Wide::of(x).over(divisor));
+            let row = row.each_ref().map(|x| LongFloat::of(x).over(divisor));
             let log_unit = row[..3]
                 .iter()
                 .map(|x| x.log() + log_set)
@@ -89,8 +89,8 @@ impl Frame {
 /// Gaussian elimination with full pivoting on the linear parts of the rows, without fractions. The
 /// rows then fall in size as the axes of the piece do. Returns the row operations, whose factors are
 /// at most 2, and what each row is to be divided by.
-fn eliminate(rows: &mut [[IBig; 4]]) -> (Linear, [Wide; 3]) {
-    let (mut shear, mut divisors) = (Linear::identity(), [Wide::of(&IBig::ONE); 3]);
+fn eliminate(rows: &mut [[IBig; 4]]) -> (Linear, [LongFloat; 3]) {
+    let (mut shear, mut divisors) = (Linear::identity(), [LongFloat::of(&IBig::ONE); 3]);
     let mut open: Vec<usize> = (0..rows.len()).collect();
     while open.len() > 1 {
         let entries = open
@@ -111,8 +111,8 @@ fn eliminate(rows: &mut [[IBig; 4]]) -> (Linear, [Wide; 3]) {
                 .iter_mut()
                 .zip(&pivots)
                 .for_each(|(x, above)| *x = &*x * pivot - above * &own);
-            divisors[row] = divisors[row].times(Wide::of(pivot));
-            let factor = Wide::of(&own).over(Wide::of(pivot)).in_units(0.0);
+            divisors[row] = divisors[row].times(LongFloat::of(pivot));
+            let factor = LongFloat::of(&own).over(LongFloat::of(pivot)).in_units(0.0);
             shear.set_row(row, &(shear.row(row) - shear.row(top) * factor));
         }
     }

@@ -1,7 +1,7 @@
 //! A window named by its centre and its span, in the file's coordinates and any number of digits.
 
 use super::descent::{Cover, Goal};
-use super::precise::{PrecisePoint, Wide};
+use super::precise::{LongFloat, PrecisePoint};
 use super::root::{Ball, CoverRoot};
 use crate::algebra::affine::Point;
 use crate::algebra::rational::{self, IBig, Rational, UBig};
@@ -49,8 +49,8 @@ impl Location {
             bail!("--span is the length of the picture's shorter side, and must be above 0");
         }
         let log = |q: &Rational| {
-            Wide::of(q.numerator())
-                .over(Wide::of(&q.denominator().clone().into()))
+            LongFloat::of(q.numerator())
+                .over(LongFloat::of(&q.denominator().clone().into()))
                 .log()
         };
         if centre

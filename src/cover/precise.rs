@@ -8,12 +8,12 @@ use dashu_base::{BitTest, PowerOfTwo};
 
 /// mantissa · 2^exponent: a double whose exponent cannot overflow.
 #[derive(Clone, Copy, Debug)]
-pub struct Wide {
+pub struct LongFloat {
     pub mantissa: f64,
     pub exponent: i64,
 }
 
-impl Wide {
+impl LongFloat {
     pub fn of(x: &IBig) -> Self {
         let dropped = x.bit_len().saturating_sub(62);
         Self {
@@ -106,13 +106,13 @@ impl PrecisePoint {
             .zip(&other.coordinates)
             .map(|(a, b)| (a - b).pow(2))
             .sum();
-        Wide::of(&square).log() / 2.0 - self.places as f64
+        LongFloat::of(&square).log() / 2.0 - self.places as f64
     }
 
     /// Where it lies from a point with as many places, in units of 2^log_unit.
     pub fn seen_from(&self, origin: &Self, log_unit: f64) -> Point {
         Point::from_fn(|k, _| {
-            Wide::of(&(&self.coordinates[k] - &origin.coordinates[k]))
+            LongFloat::of(&(&self.coordinates[k] - &origin.coordinates[k]))
                 .in_units(log_unit + self.places as f64)
         })
     }
@@ -121,12 +121,12 @@ impl PrecisePoint {
 /// An affine map as the rows of [s | t], in units of 2^−places. Rows and columns past the
 /// dimension are 0, and t is always the last column.
 #[derive(Clone, Debug)]
-pub struct Precise {
+pub struct PreciseMap {
     pub rows: [[IBig; 4]; 3],
     pub places: usize,
 }
 
-impl Precise {
+impl PreciseMap {
     pub fn of(map: &Affine, places: usize) -> Self {
         let entry = |row: usize, k: usize| {
             if k < 3 {
@@ -260,7 +260,7 @@ mod tests {
             .iter()
             .map(|&piece| Coefficients::of(&system, piece, places))
             .collect();
-        let start = Precise::of(
+        let start = PreciseMap::of(
             &Affine::identity(crate::algebra::affine::Ambient::Plane),
             places,
         );

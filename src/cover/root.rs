@@ -1,6 +1,6 @@
 //! What all covers of one stretch of a magnification share: where they start, and how many places they need.
 
-use super::precise::{Coefficients, Precise, PrecisePoint};
+use super::precise::{Coefficients, PreciseMap, PrecisePoint};
 use crate::algebra::affine::{Affine, Point};
 use crate::system::System;
 use crate::system::extent::Extent;
@@ -67,7 +67,7 @@ impl CoverRoot {
         let maps: Vec<_> = (0..system.pieces().len())
             .map(|piece| Coefficients::of(system, piece, places))
             .collect();
-        let identity = Precise::of(&Affine::identity(system.ambient()), places);
+        let identity = PreciseMap::of(&Affine::identity(system.ambient()), places);
         let centred = system.pieces().iter().zip(&maps).map(|(piece, map)| {
             let centre = identity
                 .after(map)
@@ -140,8 +140,8 @@ impl CoverRoot {
         PrecisePoint::of(&[], self.places)
     }
 
-    pub(super) fn top_map(&self) -> Precise {
-        Precise::of(&Affine::linear(self.top.orientation), self.places)
+    pub(super) fn top_map(&self) -> PreciseMap {
+        PreciseMap::of(&Affine::linear(self.top.orientation), self.places)
     }
 
     /// The centre of the piece that these pieces lead to from the top.
@@ -155,7 +155,7 @@ impl CoverRoot {
     }
 
     /// A point of the attractor to all places: the limit of a piece's first subpieces.
-    pub(super) fn point_in(&self, map: Precise, set: usize) -> PrecisePoint {
+    pub(super) fn point_in(&self, map: PreciseMap, set: usize) -> PrecisePoint {
         let first = |set: usize| self.system.pieces_of(set).start;
         let pieces = std::iter::successors(Some(first(set)), |&piece| {
             Some(first(self.system.pieces()[piece].set))
@@ -167,10 +167,10 @@ impl CoverRoot {
 
     fn follow(
         &self,
-        mut map: Precise,
+        mut map: PreciseMap,
         mut set: usize,
         pieces: impl Iterator<Item = usize>,
-    ) -> (Precise, usize) {
+    ) -> (PreciseMap, usize) {
         for piece in pieces {
             if map.has_vanished() {
                 break;

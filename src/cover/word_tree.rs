@@ -1,7 +1,7 @@
 //! The words of a cover's pieces, as a tree. A map is worked out in fixed point only when it is
 //! asked for, and once for all that descend from it.
 
-use super::precise::Precise;
+use super::precise::PreciseMap;
 use super::root::CoverRoot;
 use std::sync::{Arc, OnceLock};
 
@@ -25,11 +25,11 @@ impl Drop for Past {
 
 enum Node {
     /// A piece whose map is known, and which holds on to no other's.
-    Anchor(Box<Precise>, Option<Arc<Past>>),
+    Anchor(Box<PreciseMap>, Option<Arc<Past>>),
     Child {
         parent: SharedWord,
         piece: u16,
-        map: OnceLock<Box<Precise>>,
+        map: OnceLock<Box<PreciseMap>>,
     },
 }
 
@@ -52,7 +52,7 @@ impl SharedWord {
         )
     }
 
-    pub fn map(&self, root: &CoverRoot) -> &Precise {
+    pub fn map(&self, root: &CoverRoot) -> &PreciseMap {
         match &*self.0 {
             Node::Anchor(map, _) => map,
             Node::Child { parent, piece, map } => map.get_or_init(|| {
