@@ -1,4 +1,5 @@
-//! Covers of the balls lately passed, from which those of the next few are had at a level cost.
+//! Covers of the balls lately passed, from which those of the next few are had at a cost that
+//! does not grow with the depth.
 //!
 //! What comes of them depends on the way taken, so they serve drafts and choices, and no finished picture.
 
@@ -9,19 +10,26 @@ use crate::zoom::trail::Trail;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-/// A trunk serves balls down to so many octaves smaller than its own.
-const OCTAVES: f64 = 3.0;
+/// A cover serves balls down to so many octaves smaller than its own.
+const SERVED_OCTAVES: f64 = 3.0;
 /// A root has places for so many more octaves. Then all starts afresh from the top, which also
 /// renews a sample that the way has worn thin.
 const ROOT_OCTAVES: f64 = 96.0;
-/// The trunks that are remembered, for going back.
-const KEPT: usize = 12;
+/// So many covers are remembered besides the latest, for going back.
+const EARLIER_COVERS: usize = 12;
+
+/// A cover by large pieces, which is cheap to narrow to any ball in it.
+struct Entry {
+    cover: Cover,
+    /// The start of the reference's word that it was made for. It serves every word that starts so.
+    reference: Vec<u16>,
+}
 
 #[derive(Default)]
 pub struct CoverCache {
     root: Option<Arc<CoverRoot>>,
-    /// Each with the reference's pieces when it was made, the latest last.
-    trunks: VecDeque<(Vec<u16>, Cover)>,
+    /// The latest is last.
+    entries: VecDeque<Entry>,
 }
 
 impl CoverCache {
@@ -34,49 +42,55 @@ impl CoverCache {
         octaves: f64,
         log_finest: f64,
     ) -> Arc<CoverRoot> {
-        let fresh = CoverRoot::top_on(trail, octaves);
-        let serves = |root: &Arc<CoverRoot>| {
-            (root.top.depth, root.top.orientation) == (fresh.depth, fresh.orientation)
-                && root.log_finest <= log_finest + fresh.octaves()
-        };
-        self.root
-            .take_if(|root| !serves(root))
-            .inspect(|_| self.trunks.clear());
-        Arc::clone(self.root.get_or_insert_with(|| {
-            CoverRoot::on_trail(system, trail, octaves, log_finest - ROOT_OCTAVES)
-        }))
+        let top = CoverRoot::top_on(trail, octaves);
+        if let Some(root) = &self.root
+            && root.top.depth == top.depth
+            && root.top.orientation == top.orientation
+            && root.log_finest <= log_finest + top.octaves()
+        {
+            return Arc::clone(root);
+        }
+        self.entries.clear();
+        let root = CoverRoot::on_trail(system, trail, octaves, log_finest - ROOT_OCTAVES);
+        Arc::clone(self.root.insert(root))
     }
 
     /// A cover that the goal can be narrowed from quickly. The goal must be on the latest root.
     pub fn near(&mut self, root: &Arc<CoverRoot>, shares: &[f64], goal: &Goal) -> &Cover {
+        // A ball twice as wide also holds the next few, whose centres have moved.
         let wider = Ball {
             log_radius: goal.ball.log_radius + 1.0,
             ..goal.ball.clone()
         };
-        let holding = |ball: &Ball| {
-            self.trunks.iter().rposition(|(word, trunk)| {
-                goal.reference.starts_with(word) && trunk.ball.contains(ball)
-            })
-        };
-        let near = holding(&goal.ball)
-            .filter(|&k| self.trunks[k].1.ball.log_radius <= wider.log_radius + OCTAVES);
-        if let Some(index) = near {
-            return &self.trunks[index].1;
+        if let Some(index) = self.latest_holding(goal)
+            && self.entries[index].cover.ball.log_radius <= wider.log_radius + SERVED_OCTAVES
+        {
+            return &self.entries[index].cover;
         }
         let goal = Goal {
             ball: wider,
             log_size: goal.log_size.max(LOG_LARGE_PIECE),
-            spare_octaves: OCTAVES,
+            spare_octaves: SERVED_OCTAVES,
             ends_at_reference: false,
             ..*goal
         };
-        let trunk = match holding(&goal.ball) {
-            Some(index) => self.trunks[index].1.narrowed(&goal),
+        let cover = match self.latest_holding(&goal) {
+            Some(index) => self.entries[index].cover.narrowed(&goal),
             None => Cover::whole(root, shares).narrowed(&goal),
         };
-        self.trunks.drain(..self.trunks.len().saturating_sub(KEPT));
-        self.trunks
-            .push_back((goal.reference[..trunk.reference_letters()].to_vec(), trunk));
-        &self.trunks[self.trunks.len() - 1].1
+        self.entries
+            .drain(..self.entries.len().saturating_sub(EARLIER_COVERS));
+        self.entries.push_back(Entry {
+            reference: goal.reference[..cover.reference_letters()].to_vec(),
+            cover,
+        });
+        &self.entries[self.entries.len() - 1].cover
+    }
+
+    /// The index of the latest cover that can be narrowed to a goal.
+    fn latest_holding(&self, goal: &Goal) -> Option<usize> {
+        self.entries.iter().rposition(|entry| {
+            goal.reference.starts_with(&entry.reference) && entry.cover.ball.contains(&goal.ball)
+        })
     }
 }

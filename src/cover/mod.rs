@@ -19,4 +19,4 @@ mod word_tree;
 pub use cache::CoverCache;
 pub use descent::{Cover, Goal, LOG_LARGE_PIECE};
 pub use precise::PrecisePoint;
-pub use root::{Ball, CoverRoot, HORIZON};
+pub use root::{Ball, CoverRoot, HORIZON, Reference};

@@ -6,16 +6,25 @@ use crate::algebra::rational::{IBig, Rational, UBig};
 use crate::system::System;
 use dashu_base::{BitTest, PowerOfTwo};
 
-/// mantissa · 2^exponent: a double whose exponent cannot overflow.
+/// A big integer is cut to so many bits on its way to a double, which is more than a double holds.
+const LEADING_BITS: usize = 62;
+/// A [`LongFloat`] turns into a double of at most 2 to plus or minus this, whose square is still a double.
+const LARGEST_LOG: f64 = 400.0;
+/// An entry of fewer bits than this is as small as the rounding that a long word gathers.
+const NOISE_BITS: usize = 8;
+/// The column of a map's rows that holds its shift t.
+pub const SHIFT: usize = 3;
+
+/// The number mantissa · 2^exponent: a double whose exponent cannot overflow.
 #[derive(Clone, Copy, Debug)]
 pub struct LongFloat {
-    pub mantissa: f64,
-    pub exponent: i64,
+    mantissa: f64,
+    exponent: i64,
 }
 
 impl LongFloat {
     pub fn of(x: &IBig) -> Self {
-        let dropped = x.bit_len().saturating_sub(62);
+        let dropped = x.bit_len().saturating_sub(LEADING_BITS);
         Self {
             mantissa: (x >> dropped).to_f64().value(),
             exponent: dropped as i64,
@@ -36,32 +45,38 @@ impl LongFloat {
         }
     }
 
-    /// log₂ of the modulus.
+    /// The logarithm of the modulus to base 2.
     pub fn log(self) -> f64 {
         libm::log2(self.mantissa.abs()) + self.exponent as f64
     }
 
-    /// The number in units of 2^log_unit. Past 2^±400 it stops, so that its square is still finite.
+    /// The number in units of 2^log_unit, within the range of [`LARGEST_LOG`].
     pub fn in_units(self, log_unit: f64) -> f64 {
         let (fraction, exponent) = libm::frexp(self.mantissa);
-        fraction
-            * libm::exp2(
-                ((self.exponent + i64::from(exponent)) as f64 - log_unit).clamp(-400.0, 400.0),
-            )
+        let log = (self.exponent + i64::from(exponent)) as f64 - log_unit;
+        fraction * libm::exp2(log.clamp(-LARGEST_LOG, LARGEST_LOG))
     }
 }
 
-/// x · factor · 2^shift, rounded down.
+/// The number x · factor · 2^shift, rounded down.
 fn scaled(x: &IBig, factor: f64, shift: i64) -> IBig {
+    const BITS: i32 = f64::MANTISSA_DIGITS as i32;
     let (fraction, exponent) = libm::frexp(factor);
-    let (product, shift) = (
-        x * IBig::from(libm::ldexp(fraction, 53) as i64),
-        shift + i64::from(exponent) - 53,
-    );
+    let product = x * IBig::from(libm::ldexp(fraction, BITS) as i64);
+    let shift = shift + i64::from(exponent - BITS);
     if shift < 0 {
         product >> shift.unsigned_abs() as usize
     } else {
         product << shift as usize
+    }
+}
+
+/// An entry of the rows [s | t] of a map in doubles.
+fn entry(map: &Affine, row: usize, column: usize) -> f64 {
+    if column == SHIFT {
+        map.shift[row]
+    } else {
+        map.linear[(row, column)]
     }
 }
 
@@ -73,6 +88,7 @@ pub struct PrecisePoint {
 }
 
 impl PrecisePoint {
+    /// Coordinates that are not given are 0.
     pub fn of(coordinates: &[Rational], places: usize) -> Self {
         let fixed = |k: usize| {
             coordinates
@@ -87,10 +103,8 @@ impl PrecisePoint {
 
     /// The point that is `offset` times 2^log_unit from here.
     pub fn moved(&self, offset: &Point, log_unit: f64) -> Self {
-        let (whole, factor) = (
-            log_unit.floor() as i64 + self.places as i64,
-            libm::exp2(log_unit - log_unit.floor()),
-        );
+        let whole = log_unit.floor() as i64 + self.places as i64;
+        let factor = libm::exp2(log_unit - log_unit.floor());
         let moved = |k: usize| &self.coordinates[k] + scaled(&IBig::ONE, offset[k] * factor, whole);
         Self {
             coordinates: std::array::from_fn(moved),
@@ -98,7 +112,7 @@ impl PrecisePoint {
         }
     }
 
-    /// log₂ of the distance to a point with as many places.
+    /// The logarithm to base 2 of the distance to a point with as many places.
     pub fn log_distance(&self, other: &Self) -> f64 {
         let square: IBig = self
             .coordinates
@@ -128,15 +142,9 @@ pub struct PreciseMap {
 
 impl PreciseMap {
     pub fn of(map: &Affine, places: usize) -> Self {
-        let entry = |row: usize, k: usize| {
-            if k < 3 {
-                map.linear[(row, k)]
-            } else {
-                map.shift[row]
-            }
+        let row = |row: usize| {
+            std::array::from_fn(|k| scaled(&IBig::ONE, entry(map, row, k), places as i64))
         };
-        let row =
-            |row: usize| std::array::from_fn(|k| scaled(&IBig::ONE, entry(row, k), places as i64));
         Self {
             rows: std::array::from_fn(row),
             places,
@@ -145,7 +153,9 @@ impl PreciseMap {
 
     pub fn apply(&self, point: &Point) -> PrecisePoint {
         let coordinate = |row: &[IBig; 4]| {
-            (0..3).fold(row[3].clone(), |sum, k| sum + scaled(&row[k], point[k], 0))
+            (0..3).fold(row[SHIFT].clone(), |sum, k| {
+                sum + scaled(&row[k], point[k], 0)
+            })
         };
         PrecisePoint {
             coordinates: self.rows.each_ref().map(coordinate),
@@ -166,8 +176,8 @@ impl PreciseMap {
                 Denominator::PowerOfTwo(bits) => sum >> *bits,
                 Denominator::Any(denominator) => sum / denominator,
             };
-            if column == 3 {
-                quotient + &row[3]
+            if column == SHIFT {
+                quotient + &row[SHIFT]
             } else {
                 quotient
             }
@@ -185,8 +195,8 @@ impl PreciseMap {
     pub fn has_vanished(&self) -> bool {
         self.rows
             .iter()
-            .flat_map(|row| &row[..3])
-            .all(|x| x.bit_len() < 8)
+            .flat_map(|row| &row[..SHIFT])
+            .all(|x| x.bit_len() < NOISE_BITS)
     }
 }
 
@@ -204,46 +214,47 @@ pub struct Coefficients {
     denominator: Denominator,
 }
 
+/// The rows [s | t] of a piece's map, as precisely as they are known.
+fn rows_of(system: &System, piece: usize) -> Matrix {
+    let fine = system.rational_form().and_then(|form| {
+        let map = &form.maps[piece];
+        form.projector.finely(&map.linear, &map.shift)
+    });
+    let Some((linear, shift)) = fine else {
+        // Doubles are all that is known then, and `Location::distrust` says how far they reach.
+        let map = &system.pieces()[piece].map;
+        return Matrix::from_fn(3, 4, |row, column| {
+            Rational::try_from(entry(map, row, column)).expect("a system's numbers are finite")
+        });
+    };
+    let dimension = linear.rows();
+    Matrix::from_fn(3, 4, |row, column| match (row, column) {
+        (_, SHIFT) if row < dimension => shift.get(row, 0),
+        _ if row < dimension && column < dimension => linear.get(row, column),
+        // As in doubles, a map of the line becomes a similarity of the plane.
+        (1, 1) => dashu_base::Abs::abs(linear.get(0, 0)),
+        _ => Rational::ZERO,
+    })
+}
+
 impl Coefficients {
     /// Long entries are rounded to so many places.
     pub fn of(system: &System, piece: usize, places: usize) -> Self {
-        let fine = system.rational_form().and_then(|form| {
-            form.projector
-                .finely(&form.maps[piece].linear, &form.maps[piece].shift)
-        });
-        let double = &system.pieces()[piece].map;
-        let entry = |row: usize, k: usize| match &fine {
-            None => Rational::try_from(if k < 3 {
-                double.linear[(row, k)]
-            } else {
-                double.shift[row]
-            })
-            .unwrap_or_default(),
-            Some((_, shift)) if k == 3 && row < shift.rows() => shift.get(row, 0),
-            Some((linear, _)) if k.max(row) < linear.rows() => linear.get(row, k),
-            // As in doubles, a map of the line becomes a similarity of the plane.
-            Some((linear, _)) if (row, k, linear.rows()) == (1, 1, 1) => {
-                dashu_base::Abs::abs(linear.get(0, 0))
-            }
-            Some(_) => Rational::ZERO,
-        };
-        let matrix = Matrix::from_fn(3, 4, entry);
-        let (denominator, is_long) = (
-            matrix.denominator(),
-            matrix.denominator().bit_len() > places,
-        );
+        let matrix = rows_of(system, piece);
+        let denominator = matrix.denominator();
+        let is_long = denominator.bit_len() > places;
         let numerator = |index: usize| match &matrix.numerators()[index] {
             numerator if is_long => (numerator << places) / denominator,
             numerator => numerator.clone(),
         };
         Self {
             numerators: std::array::from_fn(|row| std::array::from_fn(|k| numerator(4 * row + k))),
-            denominator: match denominator {
-                _ if is_long => Denominator::PowerOfTwo(places),
-                _ if denominator.is_power_of_two() => {
-                    Denominator::PowerOfTwo(denominator.bit_len() - 1)
-                }
-                _ => Denominator::Any(denominator.clone()),
+            denominator: if is_long {
+                Denominator::PowerOfTwo(places)
+            } else if denominator.is_power_of_two() {
+                Denominator::PowerOfTwo(denominator.bit_len() - 1)
+            } else {
+                Denominator::Any(denominator.clone())
             },
         }
     }
@@ -254,16 +265,14 @@ mod tests {
     use super::*;
     use crate::algebra::rational::ratio;
 
+    /// The image of the origin under 2,000 letters of a repeated word.
     fn limit(system: &str, word: &[usize], places: usize) -> PrecisePoint {
         let system = System::from_toml(system).unwrap();
         let maps: Vec<_> = word
             .iter()
             .map(|&piece| Coefficients::of(&system, piece, places))
             .collect();
-        let start = PreciseMap::of(
-            &Affine::identity(crate::algebra::affine::Ambient::Plane),
-            places,
-        );
+        let start = PreciseMap::of(&Affine::identity(system.ambient()), places);
         maps.iter()
             .cycle()
             .take(2000)
@@ -274,9 +283,10 @@ mod tests {
     #[test]
     fn a_repeated_word_leads_to_its_fixed_point_in_all_places() {
         // 0.3·(0.7x + 1) = x at 30/79.
-        let spot = limit(r#"f = ["0.3*z", "0.7*z + 1"]"#, &[0, 1], 1000);
+        let point = limit(r#"f = ["0.3*z", "0.7*z + 1"]"#, &[0, 1], 1000);
         assert!(
-            spot.seen_from(&PrecisePoint::of(&[ratio(30, 79)], 1000), -990.0)
+            point
+                .seen_from(&PrecisePoint::of(&[ratio(30, 79)], 1000), -990.0)
                 .norm()
                 < 1.0
         );

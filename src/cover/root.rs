@@ -1,26 +1,32 @@
-//! What all covers of one stretch of a magnification share: where they start, and how many places they need.
+//! The *root* is what covers of like depth share: the piece where they start, and the maps of the system
+//! in as many binary places as they need.
 
 use super::precise::{Coefficients, PreciseMap, PrecisePoint};
 use crate::algebra::affine::{Affine, Point};
 use crate::system::System;
 use crate::system::extent::Extent;
 use crate::system::geometry::Geometry;
-use crate::zoom::Place;
 use crate::zoom::trail::Trail;
 use crate::zoom::word::Letter;
+use crate::zoom::{Place, Zoom};
 use std::sync::Arc;
 
 /// A cover starts at most about so many octaves above its window, so that its cost has a bound at
 /// any depth. Pieces whose words part from the reference's earlier than that are left out.
 pub const HORIZON: f64 = 4096.0;
-/// The places below the radius of the smallest ball. Each letter adds an error of one unit, and a
-/// frame is good to 2⁻⁵³ of a ball at best.
+/// So many places lie below the radius of the smallest ball. A frame is good to 2⁻⁵³ of a ball at best,
+/// and the rest is for the error of one unit that each letter adds.
 const SPARE_PLACES: f64 = 80.0;
+/// The mass of a set can all but lie in one point. Its deviation counts as at least this part of the
+/// attractor's radius, so that distances can be measured in it.
+const LEAST_DEVIATION: f64 = 0.01;
+/// A point is followed for at most so many letters for each place. A map that barely shrinks would
+/// take too long, and leaves the rest to doubles.
+const LETTERS_PER_PLACE: usize = 100;
 
 #[derive(Clone, Debug)]
 pub struct Ball {
     pub centre: PrecisePoint,
-    /// A logarithm to base 2, as are all lengths here that have `log` in their name.
     pub log_radius: f64,
 }
 
@@ -36,8 +42,9 @@ pub struct CoverRoot {
     pub system: System,
     /// The piece that covers start from.
     pub top: Place,
-    /// No ball may be smaller.
+    /// No ball may have a smaller radius.
     pub log_finest: f64,
+    /// The binary places of all precise points and maps.
     pub places: usize,
     pub(super) maps: Vec<Coefficients>,
     /// The maps in doubles, from and to coordinates in which each set's centre is 0 and the
@@ -46,12 +53,29 @@ pub struct CoverRoot {
     pub(super) shapes: Vec<SetShape>,
 }
 
-/// Where a set and its mass lie, in those coordinates.
+/// Where a set and its mass lie, in the coordinates of [`CoverRoot::centred`].
 pub(super) struct SetShape {
     pub radius: f64,
     pub centroid: Point,
     /// The standard deviation of the mass along an axis, on average.
     pub deviation: f64,
+}
+
+/// The reference piece of a zoom, as a root sees it.
+pub struct Reference {
+    /// Its word from the top of the root.
+    pub pieces: Vec<u16>,
+    pub centre: PrecisePoint,
+    /// A length of 1 on the zoom's photo is 2^log_unit on the root.
+    pub log_unit: f64,
+}
+
+impl Reference {
+    /// The point that the photo shows at this offset from the centre. Measured from there, a point
+    /// stays with the reference however rounding has bent D.
+    pub fn point_at(&self, offset: &Point) -> PrecisePoint {
+        self.centre.moved(offset, self.log_unit)
+    }
 }
 
 impl CoverRoot {
@@ -82,11 +106,10 @@ impl CoverRoot {
         let shape = |(set, extent): (usize, &Extent)| SetShape {
             radius: extent.radius / geometry.radius,
             centroid: (measure.centroids[set] - extent.centre) / geometry.radius,
-            // The mass of a set can all but lie in one point.
             deviation: (measure.spreads[set]
                 / (system.dimension() as f64).sqrt()
                 / geometry.radius)
-                .max(0.01),
+                .max(LEAST_DEVIATION),
         };
         let shapes = geometry.extents.iter().enumerate().map(shape).collect();
         Arc::new(Self {
@@ -100,7 +123,7 @@ impl CoverRoot {
         })
     }
 
-    /// For windows from so many octaves of magnification on, down to `log_finest` in the file's lengths.
+    /// A root for windows from so many octaves of magnification on, down to `log_finest` in the file's lengths.
     pub fn on_trail(system: &System, trail: &Trail, octaves: f64, log_finest: f64) -> Arc<Self> {
         let top = Self::top_on(trail, octaves);
         Self::new(system, top, log_finest + top.octaves())
@@ -136,6 +159,16 @@ impl CoverRoot {
         letters.map(piece).collect()
     }
 
+    /// The reference of a zoom whose word passes through the top of this root.
+    pub fn reference(&self, zoom: &Zoom) -> Reference {
+        let pieces = self.pieces(zoom.trail().letters_from(self.top.depth));
+        Reference {
+            centre: self.centre_of(&pieces),
+            pieces,
+            log_unit: self.top.octaves() - zoom.place().octaves(),
+        }
+    }
+
     pub fn origin(&self) -> PrecisePoint {
         PrecisePoint::of(&[], self.places)
     }
@@ -160,11 +193,11 @@ impl CoverRoot {
         let pieces = std::iter::successors(Some(first(set)), |&piece| {
             Some(first(self.system.pieces()[piece].set))
         });
-        // A map that barely shrinks would take too long, and leaves the rest to doubles.
-        let (map, set) = self.follow(map, set, pieces.take(100 * self.places));
+        let (map, set) = self.follow(map, set, pieces.take(LETTERS_PER_PLACE * self.places));
         map.apply(&self.geometry().extents[set].point)
     }
 
+    /// The map and the set of the part that these pieces lead to, or of the first on the way that is a mere point.
     fn follow(
         &self,
         mut map: PreciseMap,
@@ -175,10 +208,8 @@ impl CoverRoot {
             if map.has_vanished() {
                 break;
             }
-            (map, set) = (
-                map.after(&self.maps[piece]),
-                self.system.pieces()[piece].set,
-            );
+            map = map.after(&self.maps[piece]);
+            set = self.system.pieces()[piece].set;
         }
         (map, set)
     }

@@ -1,20 +1,24 @@
-//! The words of a cover's pieces, as a tree. A map is worked out in fixed point only when it is
-//! asked for, and once for all that descend from it.
+//! The words of a cover's pieces, as a tree in which they share their starts. A map is worked out in
+//! fixed point only when it is asked for, and once for all that descend from it.
+//!
+//! A word is an *anchor*, whose map is known, followed by a *tail* of letters. Anchoring a word lets
+//! go of the nodes above it, and so of their maps.
 
 use super::precise::PreciseMap;
 use super::root::CoverRoot;
 use std::sync::{Arc, OnceLock};
 
-/// The most letters between a piece and its anchor. It keeps the tree's recursive drop shallow.
+/// A tail has at most so many letters, which keeps the tree's recursive drop shallow.
 pub const LONGEST_TAIL: u32 = 256;
 
-/// The start of a word, in stretches.
+/// The word of an anchor, as a list of the tails that it was made from, the latest first.
 struct Past {
     earlier: Option<Arc<Past>>,
     pieces: Vec<u16>,
 }
 
 impl Drop for Past {
+    /// The list may be too long to be dropped by recursion.
     fn drop(&mut self) {
         let mut earlier = self.earlier.take();
         while let Some(mut past) = earlier.and_then(Arc::into_inner) {
@@ -24,8 +28,10 @@ impl Drop for Past {
 }
 
 enum Node {
-    /// A piece whose map is known, and which holds on to no other's.
-    Anchor(Box<PreciseMap>, Option<Arc<Past>>),
+    Anchor {
+        map: Box<PreciseMap>,
+        past: Option<Arc<Past>>,
+    },
     Child {
         parent: SharedWord,
         piece: u16,
@@ -33,12 +39,15 @@ enum Node {
     },
 }
 
+/// A word from the top of a cover. Copying it, or adding a letter, takes constant time.
 #[derive(Clone)]
 pub struct SharedWord(Arc<Node>);
 
 impl SharedWord {
+    /// The empty word.
     pub fn top(root: &CoverRoot) -> Self {
-        Self(Node::Anchor(root.top_map().into(), None).into())
+        let map = root.top_map().into();
+        Self(Node::Anchor { map, past: None }.into())
     }
 
     pub fn child(&self, piece: u16) -> Self {
@@ -54,7 +63,7 @@ impl SharedWord {
 
     pub fn map(&self, root: &CoverRoot) -> &PreciseMap {
         match &*self.0 {
-            Node::Anchor(map, _) => map,
+            Node::Anchor { map, .. } => map,
             Node::Child { parent, piece, map } => map.get_or_init(|| {
                 parent
                     .map(root)
@@ -66,19 +75,23 @@ impl SharedWord {
 
     /// The pieces since the anchor, and those before it.
     fn tail(&self) -> (Vec<u16>, Option<&Arc<Past>>) {
-        let (mut node, mut tail) = (&*self.0, Vec::new());
+        let mut node = &*self.0;
+        let mut tail = Vec::new();
         loop {
             match node {
                 Node::Child { parent, piece, .. } => {
                     tail.push(*piece);
                     node = &parent.0;
                 }
-                Node::Anchor(_, past) => return (tail.into_iter().rev().collect(), past.as_ref()),
+                Node::Anchor { past, .. } => {
+                    tail.reverse();
+                    return (tail, past.as_ref());
+                }
             }
         }
     }
 
-    /// The same piece as an anchor.
+    /// The same word as an anchor.
     pub fn anchored(&self, root: &CoverRoot) -> Self {
         let (pieces, earlier) = self.tail();
         if pieces.is_empty() {
@@ -88,22 +101,21 @@ impl SharedWord {
             earlier: earlier.cloned(),
             pieces,
         };
-        Self(Node::Anchor(self.map(root).clone().into(), Some(past.into())).into())
+        let anchor = Node::Anchor {
+            map: self.map(root).clone().into(),
+            past: Some(past.into()),
+        };
+        Self(anchor.into())
     }
 
     /// All pieces from the top.
     pub fn pieces(&self) -> Vec<u16> {
-        let (tail, past) = self.tail();
-        let stretches =
-            std::iter::successors(past, |past| past.earlier.as_ref()).map(|past| &past.pieces);
-        [&tail]
-            .into_iter()
-            .chain(stretches)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .rev()
-            .flatten()
-            .copied()
-            .collect()
+        let (mut pieces, past) = self.tail();
+        pieces.reverse();
+        for past in std::iter::successors(past, |past| past.earlier.as_ref()) {
+            pieces.extend(past.pieces.iter().rev());
+        }
+        pieces.reverse();
+        pieces
     }
 }
