@@ -16,34 +16,37 @@ impl Random {
         Self(Xoshiro256PlusPlus::seed_from_u64(key ^ index))
     }
 
+    /// Draws 64 random bits.
     pub fn bits(&mut self) -> u64 {
         self.0.next_u64()
     }
 
-    /// Uniform in [0, 1).
+    /// Draws a number uniformly from [0, 1), with as many bits as a double holds.
     pub fn unit(&mut self) -> f64 {
-        (self.bits() >> 11) as f64 / (1u64 << 53) as f64
+        const BITS: u32 = f64::MANTISSA_DIGITS;
+        (self.bits() >> (u64::BITS - BITS)) as f64 / (1u64 << BITS) as f64
     }
 
-    /// Uniform in 0..n.
+    /// Draws a number uniformly from 0..n.
     pub fn below(&mut self, n: usize) -> usize {
         ((u128::from(self.bits()) * n as u128) >> 64) as usize
     }
 
-    /// An index with chance proportional to its weight; `None` when all weights are zero.
+    /// Draws an index with a chance proportional to its weight; `None` when all weights are zero.
     pub fn weighted(&mut self, weights: &[f64]) -> Option<usize> {
         let mut rest = self.unit() * weights.iter().sum::<f64>();
-        weights
-            .iter()
-            .position(|weight| {
-                rest -= weight;
-                rest < 0.0
-            })
-            .or_else(|| weights.iter().rposition(|&weight| weight > 0.0))
+        for (index, weight) in weights.iter().enumerate() {
+            rest -= weight;
+            if rest < 0.0 {
+                return Some(index);
+            }
+        }
+        // Rounding can leave a rest, which belongs to the last index that has a chance.
+        weights.iter().rposition(|&weight| weight > 0.0)
     }
 }
 
-/// A seed short enough to type again.
+/// Makes a seed that is short enough to type again.
 pub fn fresh_seed() -> u64 {
     rand::rng().next_u64() % 1_000_000
 }
