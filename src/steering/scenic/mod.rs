@@ -4,7 +4,7 @@
 //! are true, and dull. So this chooser tries several [`continuation`]s of the word, takes a small
 //! picture some octaves down each, and starts on the one whose picture has the most [`interest`].
 //!
-//! What is worth seeing is a matter of taste, and so the numbers here and in both parts are chosen by eye.
+//! What is worth seeing is a matter of taste, and so the numbers here and in both parts are tuned, not derived.
 
 mod continuation;
 mod interest;
