@@ -3,31 +3,116 @@
 //! An item is kept with a chance q and its weight is divided by q, so every sum of weights keeps
 //! its expected value. Items lie in cells, and only crowded cells are thinned. What is rare, such
 //! as the tip of a set beside its heavy body, is therefore kept whole.
+//!
+//! Flags, covers and grains all split pieces that multiply without end. Each of the three holds its pieces
+//! in a [`Worklist`], keeps equal ones once by [`merge`], and bounds their number by [`thin`].
 
 use super::random::Random;
+use rustc_hash::FxHashMap;
+
+/// This part of a cell's places goes by lot. The rest goes by weight, which keeps the sums steady;
+/// but a light item is all that is left where the heavy ones turn out to miss the window.
+const BY_LOT: f64 = 0.2;
+
+/// The pieces of a subdivision that is thinned as it goes.
+pub struct Worklist<T> {
+    /// These are still to be split.
+    pub open: Vec<T>,
+    /// These are small enough for now.
+    pub small: Vec<T>,
+    /// The fewest pieces that there have been since they were last reduced.
+    fewest: usize,
+}
+
+impl<T> Worklist<T> {
+    /// None of the pieces is open at first.
+    pub fn new(pieces: Vec<T>) -> Self {
+        Self {
+            open: Vec::new(),
+            small: pieces,
+            fewest: 0,
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.open.len() + self.small.len()
+    }
+
+    #[inline]
+    pub fn push(&mut self, piece: T, must_split: impl Fn(&T) -> bool) {
+        if must_split(&piece) {
+            self.open.push(piece);
+        } else {
+            self.small.push(piece);
+        }
+    }
+
+    /// Opens those of the small pieces that must be split.
+    pub fn reopen(&mut self, must_split: impl Fn(&T) -> bool) {
+        self.open
+            .extend(self.small.extract_if(.., |piece| must_split(piece)));
+    }
+
+    /// Lets `reduce` make all the pieces fewer, if they may be past the quota of a cell. It waits
+    /// until they have grown by half, which makes reducing a small part of the cost.
+    pub fn reduce_if_due(
+        &mut self,
+        quota: Quota,
+        must_split: impl Fn(&T) -> bool,
+        reduce: impl FnOnce(&mut Vec<T>),
+    ) {
+        let count = self.count();
+        self.grow_from_at_most(count);
+        if count > quota.in_a_cell && 2 * count > 3 * self.fewest {
+            self.small.append(&mut self.open);
+            reduce(&mut self.small);
+            self.fewest = self.small.len();
+            self.reopen(must_split);
+        }
+    }
+
+    /// Makes the next reduction due when the pieces are half as many again as this, if not before.
+    pub fn grow_from_at_most(&mut self, count: usize) {
+        self.fewest = self.fewest.min(count);
+    }
+}
+
+/// Keeps the first item with each key, in their order, and lets it `absorb` the later ones.
+pub fn merge<T>(items: &mut Vec<T>, key: impl Fn(&T) -> u64, absorb: impl Fn(&mut T, &T)) {
+    let mut places = FxHashMap::with_capacity_and_hasher(items.len(), Default::default());
+    let mut kept = 0;
+    for index in 0..items.len() {
+        let place = *places.entry(key(&items[index])).or_insert(kept);
+        if place == kept {
+            if kept < index {
+                items.swap(kept, index);
+            }
+            kept += 1;
+        } else {
+            let (earlier, rest) = items.split_at_mut(index);
+            absorb(&mut earlier[place], &rest[0]);
+        }
+    }
+    items.truncate(kept);
+}
 
 /// The height h at which Σ min(amount, h) = total; infinite if the amounts add up to less.
 pub fn water_level(amounts: &[f64], total: f64) -> f64 {
+    // This is Newton's method from below. The sum is concave and piecewise linear in h, so it ends.
     let mut level = 0.0;
     loop {
         let below: f64 = amounts.iter().filter(|&&amount| amount <= level).sum();
         let above = amounts.iter().filter(|&&amount| amount > level).count();
-        // Newton's method from below. The sum is concave and piecewise linear in h, so it ends.
-        let next = if above == 0 {
+        if above == 0 {
             return f64::INFINITY;
-        } else {
-            (total - below) / above as f64
-        };
+        }
+        let next = (total - below) / above as f64;
         if next <= level {
             return level;
         }
         level = next;
     }
 }
-
-/// The part of a cell's places that goes by lot. The rest goes by weight, which keeps the sums
-/// steady; but a light item is all that is left where the heavy ones turn out to miss the window.
-const BY_LOT: f64 = 0.2;
 
 /// How many items to keep.
 #[derive(Clone, Copy)]
@@ -37,6 +122,7 @@ pub struct Quota {
 }
 
 impl Quota {
+    /// A quota that a single cell may fill.
     pub fn of(in_all: usize) -> Self {
         Self {
             in_all,
@@ -50,29 +136,71 @@ impl Quota {
 /// since at the tip of a set all pieces are far from their centroids.
 #[inline]
 pub fn likelihood(square: f64) -> f64 {
+    // (1 + x/n)⁻ⁿ tends to e⁻ˣ. Here x is half the square, and n is 3.
     let base = 1.0 + square / 6.0;
     1.0 / (base * base * base)
 }
 
-/// For each item, given as its cell and its weight, the factor 1/q for its weight, or 0 if it is
-/// dropped. Cells are numbered from 0 without large gaps.
-pub fn thin(items: &[(u32, f64)], quota: Quota, random: &mut Random) -> Vec<f64> {
-    let cells = items
+/// What decides an item's chance to be kept.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// Cells are numbered from 0 without large gaps.
+    pub cell: u32,
+    /// An item that is exempt takes part in the draw, but stays as it is whatever it draws.
+    pub is_exempt: bool,
+    pub weight: f64,
+}
+
+/// Drops items by chance, to about the quota. One that is kept with a chance q below 1 is given to
+/// `reweigh` with the factor 1/q. Returns whether any item was dropped or reweighed.
+pub fn thin<T>(
+    items: &mut Vec<T>,
+    quota: Quota,
+    random: &mut Random,
+    entry: impl FnMut(&T) -> Entry,
+    reweigh: impl Fn(&mut T, f64),
+) -> bool {
+    let entries: Vec<Entry> = items.iter().map(entry).collect();
+    let factors = draw(&entries, quota, random);
+    let mut has_changed = false;
+    let mut index = 0;
+    items.retain_mut(|item| {
+        let factor = if entries[index].is_exempt {
+            1.0
+        } else {
+            factors[index]
+        };
+        index += 1;
+        if factor != 1.0 {
+            has_changed = true;
+            if factor > 0.0 {
+                reweigh(item, factor);
+            }
+        }
+        factor > 0.0
+    });
+    has_changed
+}
+
+/// Draws for each entry the factor 1/q for its weight, or 0 if it is dropped.
+fn draw(entries: &[Entry], quota: Quota, random: &mut Random) -> Vec<f64> {
+    let cells = entries
         .iter()
-        .map(|&(cell, _)| cell as usize + 1)
-        .max()
-        .unwrap_or(0);
-    let (mut counts, mut weights) = (vec![0.0; cells], vec![0.0; cells]);
-    for &(cell, weight) in items {
-        counts[cell as usize] += 1.0;
-        weights[cell as usize] += weight;
+        .map(|entry| entry.cell as usize + 1)
+        .fold(0, usize::max);
+    let mut counts = vec![0.0; cells];
+    let mut weights = vec![0.0; cells];
+    for entry in entries {
+        counts[entry.cell as usize] += 1.0;
+        weights[entry.cell as usize] += entry.weight;
     }
     let allowed = water_level(&counts, quota.in_all as f64).min(quota.in_a_cell as f64);
 
-    let mut factors = vec![0.0; items.len()];
+    let mut factors = vec![0.0; entries.len()];
     let mut pivots = vec![Pivot::default(); cells];
-    for (index, &(cell, weight)) in items.iter().enumerate() {
-        let (count, total) = (counts[cell as usize], weights[cell as usize]);
+    for (index, &Entry { cell, weight, .. }) in entries.iter().enumerate() {
+        let count = counts[cell as usize];
+        let total = weights[cell as usize];
         let by_weight = if total > 0.0 {
             weight / total
         } else {
@@ -105,16 +233,14 @@ struct Pivot {
 }
 
 impl Pivot {
-    /// Lets the next item compete. If the two have a whole chance between them, one is kept.
+    /// Lets the next item compete. If the two have a whole chance between them, one is kept and returned.
     fn meet(&mut self, index: usize, chance: f64, random: &mut Random) -> Option<Self> {
-        let (sum, mut other) = (
-            self.gathered + chance,
-            Self {
-                index,
-                chance,
-                gathered: 0.0,
-            },
-        );
+        let sum = self.gathered + chance;
+        let mut other = Self {
+            index,
+            chance,
+            gathered: 0.0,
+        };
         if sum < 1.0 {
             if random.unit() * sum < chance {
                 *self = other;
@@ -143,17 +269,37 @@ mod tests {
 
     #[test]
     fn every_item_keeps_its_expected_weight_and_a_sparse_cell_is_kept_whole() {
-        let crowded = (0..60).map(|k| (0, f64::from(1 + k % 7).powi(3)));
-        let items: Vec<(u32, f64)> = crowded.chain([(1, 1e-30), (1, 1.0)]).collect();
-        let (mut sums, rounds) = (vec![0.0; items.len()], 40_000);
+        let entry = |cell, weight| Entry {
+            cell,
+            weight,
+            is_exempt: false,
+        };
+        let crowded = (0..60).map(|k| entry(0, f64::from(1 + k % 7).powi(3)));
+        let entries: Vec<Entry> = crowded.chain([entry(1, 1e-30), entry(1, 1.0)]).collect();
+        let rounds = 40_000;
+        let mut means = vec![0.0; entries.len()];
         for round in 0..rounds {
-            let factors = thin(&items, Quota::of(12), &mut Random::stream(1, round));
+            let factors = draw(&entries, Quota::of(12), &mut Random::stream(1, round));
             assert!((11..=13).contains(&factors.iter().filter(|&&factor| factor > 0.0).count()));
             assert_eq!(factors[60..], [1.0, 1.0]);
-            sums.iter_mut()
-                .zip(factors)
-                .for_each(|(sum, factor)| *sum += factor / rounds as f64);
+            for (mean, factor) in means.iter_mut().zip(factors) {
+                *mean += factor / rounds as f64;
+            }
         }
-        assert!(sums.iter().all(|mean| (mean - 1.0).abs() < 0.1), "{sums:?}");
+        assert!(
+            means.iter().all(|mean| (mean - 1.0).abs() < 0.1),
+            "{means:?}"
+        );
+    }
+
+    #[test]
+    fn merging_keeps_the_first_of_each_key_in_order() {
+        let mut items = vec![(7, 1), (7, 2), (3, 4), (5, 8), (3, 16)];
+        merge(
+            &mut items,
+            |&(key, _)| key,
+            |(_, sum), (_, amount)| *sum += amount,
+        );
+        assert_eq!(items, [(7, 3), (3, 20), (5, 8)]);
     }
 }

@@ -3,7 +3,8 @@
 //!
 //! What comes of them depends on the way taken, so they serve drafts and choices, and no finished picture.
 
-use super::descent::{Cover, Goal, LOG_LARGE_PIECE};
+use super::descent::{Goal, LOG_LARGE_PIECE};
+use super::pieces::Cover;
 use super::root::{Ball, CoverRoot};
 use crate::system::System;
 use crate::zoom::trail::Trail;

@@ -82,7 +82,7 @@ impl Frame {
     }
 
     /// A piece's map to coordinates in which the ball is the unit ball.
-    pub fn undone(&self, local: &Affine) -> Affine {
+    pub fn in_ball(&self, local: &Affine) -> Affine {
         Affine::linear(self.back * libm::exp2(self.log_scale)) * *local
     }
 }

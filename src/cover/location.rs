@@ -1,6 +1,7 @@
 //! A window named by its centre and its span, in the file's coordinates and any number of digits.
 
-use super::descent::{Cover, Goal};
+use super::descent::Goal;
+use super::pieces::Cover;
 use super::precise::{LongFloat, PrecisePoint};
 use super::root::{Ball, CoverRoot};
 use crate::algebra::affine::Point;

@@ -7,16 +7,20 @@
 //!
 //! Doubles do nearly all of that, each piece in a [`frame`] of its own. The few pieces that outlive
 //! their frames get new ones from their words, worked out in as many bits as the window needs.
+//!
+//! In this folder a name with `log` is a logarithm to base 2, and a difference of two is in *octaves*.
 
 mod cache;
 mod descent;
 mod frame;
 pub mod location;
+mod pieces;
 mod precise;
 mod root;
 mod word_tree;
 
 pub use cache::CoverCache;
-pub use descent::{Cover, Goal, LOG_LARGE_PIECE};
+pub use descent::{Goal, LOG_LARGE_PIECE};
+pub use pieces::Cover;
 pub use precise::PrecisePoint;
 pub use root::{Ball, CoverRoot, HORIZON, Reference};

@@ -2,7 +2,9 @@
 
 pub struct Cells {
     pub side: f64,
+    /// Half the width and half the height of the rectangle.
     pub half: [f64; 2],
+    /// How many columns and rows there are.
     counts: [u32; 2],
 }
 
@@ -31,7 +33,9 @@ impl Cells {
     /// For each cell, the sum of the amounts at its points.
     pub fn sums(&self, amounts: impl Iterator<Item = ([f64; 2], f64)>) -> Vec<f64> {
         let mut sums = vec![0.0; self.count()];
-        amounts.for_each(|(point, amount)| sums[self.of(point) as usize] += amount);
+        for (point, amount) in amounts {
+            sums[self.of(point) as usize] += amount;
+        }
         sums
     }
 }

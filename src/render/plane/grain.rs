@@ -1,7 +1,10 @@
-//! Grains: the sampled pieces of a picture, each with its share of the points that can be drawn.
+//! A *grain* is a piece of a picture's [sample](super::sampler), with its share of the points that can be
+//! drawn. Sets whose leaves would be too many are drawn from grains.
+//!
+//! The amounts here trade time against noise, and are tuned, not derived.
 
 use super::cells::Cells;
-use super::sampler::{Node, Sampler};
+use super::sampler::{SampledPiece, Sampler};
 use crate::algebra::affine::Ambient;
 use crate::base::random::Random;
 use crate::base::thinning;
@@ -10,15 +13,34 @@ use crate::render::cloud::{self, Clouds};
 use crate::render::scene::Scene;
 use crate::render::style::{Effort, Style};
 
-/// Of the blot that a point leaves, in pixels.
+/// The blot that a point leaves is so many pixels wide.
 const POINT_WIDTH: f64 = 2.0;
-/// The points, in all, by which densities are judged.
+/// Densities are judged by about so many points in all, and by at most the second number of one piece.
 const PROBES: usize = 300_000;
+const MOST_PROBES_OF_A_PIECE: usize = 256;
 /// No cell gets more than so many times an even share of the points. More would not be seen.
 const CROWDED: f64 = 6.0;
+/// The pieces in work grow with the side of the picture, as its rows of cells do, from this side on.
+const LEAST_SIDE: f64 = 100.0;
+/// From this side on they grow with its area, since leaves and their cells get no larger.
+const SIDE_OF_LARGEST_LEAVES: f64 = 1500.0;
+/// A piece wants so many points at least. It wants more by its norm, to leave no gap along it, and by
+/// its area, to have some for each pixel.
+const LEAST_POINTS: f64 = 2.0;
+const POINTS_BY_NORM: f64 = 6.0;
+const POINTS_BY_AREA: f64 = 24.0;
+/// A piece begins to blend when it stands for 2 to this power of pieces, and has done so after so many
+/// more doublings.
+const LOG_UNBLENDED: f32 = 4.0;
+const BLENDING_OCTAVES: f32 = 8.0;
+/// The mass of a grain is held between these, against that of a dense pixel, so that sums of many stay
+/// within the range of floats.
+const LEAST_MASS: f64 = 1e-12;
+const LARGEST_MASS: f64 = 1e12;
 
 pub struct Grain {
     pub centre: [f32; 2],
+    /// The rows of the linear map from the coordinates of a cloud to pixels.
     pub linear: [f32; 4],
     pub radius: f32,
     /// What it adds to each plane of the buffer, in all.
@@ -29,103 +51,141 @@ pub struct Grain {
 }
 
 pub struct Grains {
-    /// In pixels from the centre of the picture, with y downwards.
+    /// The grains lie in pixels from the centre of the picture, with y downwards.
     pub list: Vec<Grain>,
-    /// For each cell of the picture that has any mass, about that of a lit pixel there; rising.
+    /// For each cell of the picture that has any mass, about that of a lit pixel there, in rising order.
     pub densities: Vec<f32>,
     /// The mean of the grains' [`blend`].
     pub blend: f32,
 }
 
-/// The pieces in work, and the points drawn, for a picture of so many pixels. Crowded cells get what
-/// the others leave. Small pictures get more for each pixel, which costs next to nothing.
-fn amounts(effort: Effort, pixels: f64) -> (usize, f64) {
-    let (pieces, points, least_points) = match effort {
-        Effort::Draft => (16.0, 3.0, 1e5),
-        Effort::Frame => (45.0, 2.2, 1.5e6),
-        Effort::Still => (90.0, 14.0, 2e6),
-    };
-    // The cells are as many at any size, up to the largest leaves.
-    (
-        (pieces * pixels.sqrt().max(100.0)).max(pieces * pixels / 1500.0) as usize,
-        (points * pixels).max(least_points),
-    )
+/// What a picture may cost. Crowded cells get what the others leave.
+struct Amounts {
+    /// How many pieces may be in work.
+    pieces: usize,
+    /// How many points are drawn.
+    points: f64,
 }
 
-/// Enough points for no gap along a piece, and for some to each pixel of it.
-fn wanted(node: &Node) -> f64 {
-    (2.0 + 6.0 * node.norm + 24.0 * node.area()).min(cloud::POINTS as f64)
+impl Amounts {
+    /// Small pictures get more for each pixel, which costs next to nothing.
+    fn new(effort: Effort, pixels: f64) -> Self {
+        let pieces_per_row = match effort {
+            Effort::Draft => 16.0,
+            Effort::Frame => 45.0,
+            Effort::Still => 90.0,
+        };
+        let points = |per_pixel: f64, least: f64| (per_pixel * pixels).max(least);
+        let by_side = pieces_per_row * pixels.sqrt().max(LEAST_SIDE);
+        let by_area = pieces_per_row * pixels / SIDE_OF_LARGEST_LEAVES;
+        Self {
+            pieces: by_side.max(by_area) as usize,
+            points: match effort {
+                Effort::Draft => points(3.0, 1e5),
+                Effort::Frame => points(2.2, 1.5e6),
+                Effort::Still => points(14.0, 2e6),
+            },
+        }
+    }
 }
 
-/// From 0 for a piece that stands for a few, to 1 for one that stands for thousands. The colours of
-/// so many would blend and their gaps close, so what sets such a piece apart is noise, not detail.
-fn blend(node: &Node) -> f32 {
-    ((libm::log2f(node.stands_for) - 4.0) / 8.0).clamp(0.0, 1.0)
+fn wanted_points(piece: &SampledPiece) -> f64 {
+    (LEAST_POINTS + POINTS_BY_NORM * piece.norm + POINTS_BY_AREA * piece.area())
+        .min(cloud::POINTS as f64)
+}
+
+/// The *blend* runs from 0 for a piece that stands for a few, to 1 for one that stands for thousands. The
+/// colours of so many would mix and their gaps close, so what sets such a piece apart is noise, not detail.
+fn blend(piece: &SampledPiece) -> f32 {
+    ((libm::log2f(piece.stands_for) - LOG_UNBLENDED) / BLENDING_OCTAVES).clamp(0.0, 1.0)
+}
+
+/// How the points of a picture are shared out, first among its cells and then among their pieces.
+struct Allotment<'a> {
+    cells: &'a Cells,
+    /// The points that the pieces of each cell want.
+    demands: Vec<f64>,
+    /// The mass of each cell.
+    masses: Vec<f64>,
+    /// The most points that a cell gets.
+    allowed: f64,
+}
+
+impl<'a> Allotment<'a> {
+    fn new(cells: &'a Cells, pieces: &[SampledPiece], points: f64) -> Self {
+        let demands = cells.sums(
+            pieces
+                .iter()
+                .map(|piece| (piece.centre, wanted_points(piece))),
+        );
+        let crowded = CROWDED * points / demands.len() as f64;
+        Self {
+            cells,
+            allowed: thinning::water_level(&demands, points).min(crowded),
+            demands,
+            masses: cells.sums(pieces.iter().map(|piece| (piece.centre, piece.mass))),
+        }
+    }
+
+    /// Half of a cell's points go by what its pieces want, and half by their masses.
+    fn points_of(&self, piece: &SampledPiece) -> usize {
+        let cell = self.cells.of(piece.centre) as usize;
+        let by_demand = wanted_points(piece) / self.demands[cell];
+        let by_mass = piece.mass / self.masses[cell].max(f64::MIN_POSITIVE);
+        let share = (by_demand + by_mass) / 2.0;
+        ((self.allowed.min(self.demands[cell]) * share).ceil() as usize).clamp(1, cloud::POINTS)
+    }
 }
 
 impl Grains {
-    /// For a picture of this size, which a lens may widen by the scene's margin.
+    /// The grains of a picture of this size, which a lens may widen by the scene's margin.
     pub fn collect(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Self {
-        let sampler = Sampler::new(
-            clouds,
-            scene,
-            style,
-            size.times(style.samples(size, Ambient::Plane)),
+        let samples = style.samples(size, Ambient::Plane);
+        let sampler = Sampler::new(clouds, scene, style, size.times(samples));
+        let amounts = Amounts::new(
+            style.effort,
+            size.pixels() as f64 * scene.margin * scene.margin,
         );
-        let ((pieces, points), cells) = (
-            amounts(
-                style.effort,
-                size.pixels() as f64 * scene.margin * scene.margin,
-            ),
-            sampler.cells(),
-        );
-        let mut nodes = sampler.sample(scene, style, pieces);
+        let cells = sampler.cells();
+        let mut pieces = sampler.sample(scene, style, amounts.pieces);
         // In the order of their cells, grains find their pixels in the processor's cache.
-        nodes.sort_by_cached_key(|node| cells.of(node.centre));
-        let demands = cells.sums(nodes.iter().map(|node| (node.centre, wanted(node))));
-        let masses = cells.sums(nodes.iter().map(|node| (node.centre, node.mass)));
-        let allowed =
-            thinning::water_level(&demands, points).min(CROWDED * points / demands.len() as f64);
+        pieces.sort_by_cached_key(|piece| cells.of(piece.centre));
+        let allotment = Allotment::new(&cells, &pieces, amounts.points);
 
-        let mut densities = densities(clouds, &cells, &nodes);
+        let mut densities = densities(clouds, &cells, &pieces);
         densities.sort_unstable_by(f64::total_cmp);
-        // Masses span far more than floats do. In units of a dense pixel's, all that is seen fits.
+        // Masses span far more than floats do. In units of a pixel's where the densest tenth begins,
+        // all that is seen fits. Without any mass, every unit does.
         let unit = densities
             .get(densities.len() * 9 / 10)
             .copied()
             .unwrap_or(1.0);
         let mut random = Random::stream(0, 1);
-        let grain = |node: &Node| {
-            let cell = cells.of(node.centre) as usize;
-            let share = (wanted(node) / demands[cell]
-                + node.mass / masses[cell].max(f64::MIN_POSITIVE))
-                / 2.0;
-            let count =
-                ((allowed.min(demands[cell]) * share).ceil() as usize).clamp(1, cloud::POINTS);
+        let grain = |piece: &SampledPiece| {
+            let count = allotment.points_of(piece);
             // Any run of the cloud's points is spread evenly, and different runs leave no common pattern.
             let first = random.below(cloud::POINTS + 1 - count);
-            let (([red, green, blue], weight), mass) = (
-                sampler.inks.blended(&node.ink, blend(node)),
-                (node.mass / unit).clamp(1e-12, 1e12) as f32,
-            );
+            let ([red, green, blue], weight) = sampler.inks.blended(&piece.ink, blend(piece));
+            let mass = (piece.mass / unit).clamp(LEAST_MASS, LARGEST_MASS) as f32;
+            let weighted = mass * weight;
             Grain {
-                centre: node.centre.map(|x| x as f32),
-                linear: node.linear.map(|x| x as f32),
-                radius: (node.norm * sampler.radii[usize::from(node.set)]) as f32,
+                centre: piece.centre.map(|x| x as f32),
+                linear: piece.linear.map(|x| x as f32),
+                radius: (piece.norm * sampler.radii[usize::from(piece.set)]) as f32,
                 load: [
                     mass,
-                    mass * weight,
-                    mass * weight * red,
-                    mass * weight * green,
-                    mass * weight * blue,
+                    weighted,
+                    weighted * red,
+                    weighted * green,
+                    weighted * blue,
                 ],
-                set: node.set,
+                set: piece.set,
                 points: first as u16..(first + count) as u16,
             }
         };
         Self {
-            blend: nodes.iter().map(blend).sum::<f32>() / nodes.len().max(1) as f32,
-            list: nodes.iter().map(grain).collect(),
+            blend: pieces.iter().map(blend).sum::<f32>() / pieces.len().max(1) as f32,
+            list: pieces.iter().map(grain).collect(),
             densities: densities
                 .iter()
                 .map(|density| (density / unit) as f32)
@@ -134,30 +194,33 @@ impl Grains {
     }
 }
 
-/// For each cell with any mass, about that of a lit pixel there.
-fn densities(clouds: &Clouds, cells: &Cells, nodes: &[Node]) -> Vec<f64> {
-    // A piece that is left whole spans many cells, so some points of it stand in for its centre.
-    let each = (PROBES / nodes.len().max(1)).clamp(1, 256);
+/// Points of the pieces, each with its part of their mass. A piece that is left whole spans many
+/// cells, so its centre alone would not do.
+fn probes(clouds: &Clouds, cells: &Cells, pieces: &[SampledPiece]) -> Vec<([f64; 2], f64)> {
+    let each = (PROBES / pieces.len().max(1)).clamp(1, MOST_PROBES_OF_A_PIECE);
     let mut sampled = vec![None; clouds.system.set_count()];
     let mut probes = Vec::with_capacity(PROBES);
-    for (k, node) in nodes.iter().enumerate() {
-        let cloud =
-            sampled[usize::from(node.set)].get_or_insert_with(|| clouds.sampled(node.set.into()));
-        let (count, [a, b, c, d]) = (if node.norm > cells.side { each } else { 1 }, node.linear);
-        let points = cloud.points[k * each % (cloud::POINTS - each)..][..count].iter();
-        let placed = points
-            .map(|&[u, v, ..]| [u, v].map(f64::from))
-            .map(|[u, v]| [a * u + b * v, c * u + d * v]);
-        probes.extend(placed.map(|[x, y]| {
-            (
-                [node.centre[0] + x, node.centre[1] + y],
-                node.mass / count as f64,
-            )
-        }));
+    for (k, piece) in pieces.iter().enumerate() {
+        let set = usize::from(piece.set);
+        let cloud = sampled[set].get_or_insert_with(|| clouds.sampled(set));
+        let count = if piece.norm > cells.side { each } else { 1 };
+        let [x, y] = piece.centre;
+        let [a, b, c, d] = piece.linear;
+        for &[u, v, ..] in &cloud.points[k * each % (cloud::POINTS - each)..][..count] {
+            let [u, v] = [u, v].map(f64::from);
+            let point = [x + (a * u + b * v), y + (c * u + d * v)];
+            probes.push((point, piece.mass / count as f64));
+        }
     }
+    probes
+}
+
+/// For each cell with any mass, about that of a lit pixel there.
+fn densities(clouds: &Clouds, cells: &Cells, pieces: &[SampledPiece]) -> Vec<f64> {
+    let probes = probes(clouds, cells, pieces);
+    let masses = cells.sums(probes.iter().copied());
     // A set of dimension d lights only a part of a cell's pixels. Counting cells twice as large tells d.
-    let [masses, coarse] = [1.0, 2.0]
-        .map(|times| Cells::new(cells.half, times * cells.side).sums(probes.iter().copied()));
+    let coarse = Cells::new(cells.half, 2.0 * cells.side).sums(probes.iter().copied());
     let filled = |sums: &[f64]| sums.iter().filter(|&&sum| sum > 0.0).count().max(1) as f64;
     let dimension = libm::log2(filled(&masses) / filled(&coarse)).clamp(1.0, 2.0);
     let lit = cells.side * cells.side * libm::pow(POINT_WIDTH / cells.side, 2.0 - dimension);

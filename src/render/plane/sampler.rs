@@ -4,29 +4,35 @@
 //! time, and counted cell by cell. While they are large, crowded cells are thinned. Once they are
 //! small, the pieces of a crowded cell are split no further, since a few small pieces would show as
 //! flecks that are not in the set. So the edge of a set is drawn in full, and only its body from a sample.
+//!
+//! The shares and amounts here trade time against noise, and are tuned, not derived.
 
 use super::cells::Cells;
 use super::leaf;
 use crate::algebra::affine::{Linear, Point};
+use crate::base::budget::Budget;
 use crate::base::random::Random;
-use crate::base::thinning::{self, Quota};
+use crate::base::thinning::{self, Entry, Quota, Worklist};
 use crate::picture::size::Size;
 use crate::render::cloud::Clouds;
 use crate::render::ink::{self, Ink, Inks};
-use crate::render::scene::{Role, Scene};
+use crate::render::scene::{Role, Scene, Stamp};
 use crate::render::style::{Colouring, Style};
 use crate::system::measure::{LARGEST_SHARE, NEGLIGIBLE};
 use crate::system::pieces::Piece;
 use nalgebra::{Matrix2, Vector2};
-use rustc_hash::FxHashMap;
 
 /// Stamps may be so many octaves larger than the picture. Doubles then still place them to 10⁻⁶ pixels.
 pub const LOG_LARGEST_STAMP: f64 = 20.0;
 /// Crowded pieces are left whole from this many radii of a leaf down.
 const WHOLE: f64 = 10.0;
-/// Of the pieces that may be kept, those longer than the picture get this part, and those in one cell
-/// this part again. Each has many parts on the picture.
-const LARGE_SHARE: usize = 6;
+/// Pieces that are longer than the picture each have many parts on it. So their quota is smaller by
+/// this factor, and that of one cell by the same factor again.
+const LARGE_DIVISOR: usize = 6;
+/// A round of splitting ends when the pieces are so many times as many as may be kept.
+const ROUND_SURPLUS: usize = 4;
+/// Pieces are set aside whole once they are so many times as many.
+const CROWD_SURPLUS: usize = 2;
 /// Where an octave takes more than so many children of each piece, fewer are kept, down to this part.
 const CHILDREN_PER_OCTAVE: f64 = 10.0;
 const LEAST_SHARE: f64 = 0.2;
@@ -34,33 +40,59 @@ const LEAST_SHARE: f64 = 0.2;
 const CHILDREN_IN_ALL: usize = 2000;
 /// Maps that differ by less than this part of a pixel draw the same, and are kept once.
 const ALIKE: f64 = 0.02;
+/// This odd offset keeps round numbers away from the edges of the classes of alike maps.
+const CLASS_OFFSET: f64 = 0.37;
+/// A piece counts as lying at its centre while it is below this part of the picture's unit.
+const POINT_LIKE: f64 = 1.0 / 4.0;
+/// No cell for thinning is wider than this part of it.
+const WIDEST_CELL: f64 = 1.0 / 8.0;
+/// A point lights pixels up to so many away.
+pub const POINT_REACH: f64 = 2.0;
+/// A stamp has at least this mass, so that those of its parts do not underflow.
+const LEAST_MASS: f64 = 1e-100;
 /// The reference in focus has at least this part of the mass, or it would drown among its neighbours.
 const REFERENCE_SHARE: f64 = 0.02;
 
 /// A piece in pixels from the centre of the picture, with y downwards.
 #[derive(Clone, Copy)]
-pub struct Node {
+pub struct SampledPiece {
     pub centre: [f64; 2],
-    /// From the coordinates of a cloud, by rows.
+    /// The rows of the linear map from the coordinates of a cloud to pixels.
     pub linear: [f64; 4],
     pub norm: f64,
+    /// Its mass, with that of all the pieces that it stands for.
     pub mass: f64,
-    /// The pieces that it stands for.
+    /// How many those are.
     pub stands_for: f32,
-    /// Its share of its ancestor at the start of this octave, with that of those it stands for; see [`NEGLIGIBLE`].
+    /// The same mass, as a part of its ancestor's at the start of this octave; see [`NEGLIGIBLE`].
     share: f32,
     pub set: u16,
     pub ink: Ink,
 }
 
-impl Node {
-    /// Of its parallelogram.
+impl SampledPiece {
+    /// The factor by which its map changes areas.
     pub fn area(&self) -> f64 {
         let [a, b, c, d] = self.linear;
         (a * d - b * c).abs()
     }
+
+    /// A hash of its map, which pieces that draw the same mostly share; see [`ALIKE`].
+    fn key(&self) -> u64 {
+        // This is 2⁶⁴ over the golden ratio, the usual multiplier of such a hash.
+        const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
+        let [x, y] = self.centre;
+        let [a, b, c, d] = self.linear;
+        [x, y, a, b, c, d]
+            .into_iter()
+            .fold(u64::from(self.set), |hash, x| {
+                let class = (x / ALIKE + CLASS_OFFSET) as i64;
+                (hash.rotate_left(23) ^ class as u64).wrapping_mul(MIXER)
+            })
+    }
 }
 
+/// The largest singular value of the matrix with these rows.
 #[inline]
 fn norm([a, b, c, d]: [f64; 4]) -> f64 {
     (((a + d) * (a + d) + (c - b) * (c - b)).sqrt()
@@ -72,17 +104,36 @@ fn rows(linear: &Linear) -> [f64; 4] {
     [linear.m11, linear.m12, linear.m21, linear.m22]
 }
 
+/// A map of the system, in the coordinates of clouds.
+#[derive(Clone, Copy)]
+struct CloudMap {
+    /// Its linear part, by rows.
+    linear: [f64; 4],
+    centre: [f64; 2],
+}
+
+/// How the mass of a set is spread, in the coordinates of its cloud.
+struct Moments {
+    centroid: Vector2<f64>,
+    covariance: Matrix2<f64>,
+}
+
+/// Where a piece most likely meets the picture, and about the mass to be expected there.
+struct Contact {
+    point: [f64; 2],
+    mass: f64,
+}
+
 pub struct Sampler<'a> {
     clouds: &'a Clouds,
     pub inks: Inks<'a>,
-    /// Each piece's map in the coordinates of clouds: its linear part by rows, and its centre.
-    maps: Vec<([f64; 4], [f64; 2])>,
-    /// Of each set, in those coordinates.
+    maps: Vec<CloudMap>,
+    /// The radius of each set, in the coordinates of clouds.
     pub radii: Vec<f64>,
-    /// The centroid and the covariance of each, likewise.
-    moments: Vec<(Vector2<f64>, Matrix2<f64>)>,
-    /// Of the rectangle that is drawn, and then of the picture's shorter side.
+    moments: Vec<Moments>,
+    /// Half the width and half the height of the rectangle that is drawn.
     half: [f64; 2],
+    /// Half the picture's shorter side.
     unit: f64,
     leaf_radius: f64,
     /// The norm above which a piece has no colour of its own.
@@ -90,21 +141,23 @@ pub struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    /// For a picture of this size, which a lens may widen by the scene's margin.
+    /// A sampler for a picture of this size, which a lens may widen by the scene's margin.
     pub fn new(clouds: &'a Clouds, scene: &Scene, style: &'a Style, size: Size) -> Self {
-        let (system, geometry, unit) = (&clouds.system, clouds.geometry(), size.unit());
-        let centred = |(piece, centre): (&Piece, &Point)| {
+        let system = &clouds.system;
+        let geometry = clouds.geometry();
+        let unit = size.unit();
+        let cloud_map = |(piece, centre): (&Piece, &Point)| {
             let shift = (centre - geometry.extents[piece.owner].centre) / geometry.radius;
-            (rows(&piece.map.linear), [shift.x, shift.y])
+            CloudMap {
+                linear: rows(&piece.map.linear),
+                centre: [shift.x, shift.y],
+            }
         };
         let measure = geometry.measure();
-        let moments = |set: usize| {
-            let centroid =
-                (measure.centroids[set] - geometry.extents[set].centre).xy() / geometry.radius;
-            (
-                centroid,
-                measure.covariances[set].fixed_view::<2, 2>(0, 0) / geometry.radius.powi(2),
-            )
+        let moments = |set: usize| Moments {
+            centroid: (measure.centroids[set] - geometry.extents[set].centre).xy()
+                / geometry.radius,
+            covariance: measure.covariances[set].fixed_view::<2, 2>(0, 0) / geometry.radius.powi(2),
         };
         Self {
             clouds,
@@ -113,7 +166,7 @@ impl<'a> Sampler<'a> {
                 .pieces()
                 .iter()
                 .zip(&geometry.piece_centres)
-                .map(centred)
+                .map(cloud_map)
                 .collect(),
             radii: geometry
                 .extents
@@ -121,10 +174,9 @@ impl<'a> Sampler<'a> {
                 .map(|extent| extent.radius / geometry.radius)
                 .collect(),
             moments: (0..system.set_count()).map(moments).collect(),
-            // A point lights pixels up to two away.
             half: size
                 .half_sides()
-                .map(|half| half * scene.margin * unit + 2.0),
+                .map(|half| half * scene.margin * unit + POINT_REACH),
             unit,
             leaf_radius: leaf::radius(size),
             plain: ink::plain_radius(system) * unit,
@@ -139,88 +191,91 @@ impl<'a> Sampler<'a> {
         )
     }
 
-    /// The pieces to draw, of which about `most` are in work at any time.
-    pub fn sample(&self, scene: &Scene, style: &Style, most: usize) -> Vec<Node> {
-        let (reference, others) = self
-            .stamps(scene)
-            .partition(|(role, _)| *role == Role::Reference && style.colouring == Colouring::Focus);
-        let [reference, mut others] = [reference, others].map(|stamps: Vec<_>| {
-            self.split(stamps.into_iter().map(|(_, node)| node).collect(), most)
-        });
-        let [own, theirs] =
-            [&reference, &others].map(|nodes| nodes.iter().map(|node| node.mass).sum::<f64>());
-        let factor = (REFERENCE_SHARE * theirs / own).max(1.0);
-        others.extend(reference.into_iter().map(|node| Node {
-            mass: node.mass * factor,
-            ..node
-        }));
-        others
+    /// The pieces to draw, of which about `most` are in work at any time. A reference in focus has a
+    /// sample of its own.
+    pub fn sample(&self, scene: &Scene, style: &Style, most: usize) -> Vec<SampledPiece> {
+        let mut focus = Vec::new();
+        let mut others = Vec::new();
+        for stamp in &scene.stamps {
+            let piece = self.piece_of(stamp);
+            if !self.is_seen(&piece) {
+                continue;
+            }
+            if stamp.role == Role::Reference && style.colouring == Colouring::Focus {
+                focus.push(piece);
+            } else {
+                others.push(piece);
+            }
+        }
+        let mut focus = Subdivision::new(self, focus, most).run();
+        let mut pieces = Subdivision::new(self, others, most).run();
+        let mass = |pieces: &[SampledPiece]| pieces.iter().map(|piece| piece.mass).sum::<f64>();
+        let factor = (REFERENCE_SHARE * mass(&pieces) / mass(&focus)).max(1.0);
+        for piece in &mut focus {
+            piece.mass *= factor;
+        }
+        pieces.append(&mut focus);
+        pieces
     }
 
-    fn stamps(&self, scene: &Scene) -> impl Iterator<Item = (Role, Node)> {
+    fn piece_of(&self, stamp: &Stamp) -> SampledPiece {
         let geometry = self.clouds.geometry();
-        let flip = Linear::from_diagonal(&[self.unit, -self.unit, 0.0].into());
-        let nodes = scene.stamps.iter().map(move |stamp| {
-            let centre = flip
-                * stamp
-                    .view_from_set
-                    .apply(&geometry.extents[stamp.set].centre);
-            let linear = rows(&(flip * stamp.view_from_set.linear * geometry.radius));
-            let (mass, set, ink) = (
-                stamp.weight.max(1e-100),
-                stamp.set as u16,
-                self.inks.of_stamp(stamp),
-            );
-            (
-                stamp.role,
-                Node {
-                    centre: [centre.x, centre.y],
-                    linear,
-                    norm: norm(linear),
-                    mass,
-                    stands_for: stamp.stands_for as f32,
-                    share: 1.0,
-                    set,
-                    ink,
-                },
-            )
-        });
-        nodes.filter(|(_, node)| self.is_seen(node))
+        let pixels_from_view = Linear::from_diagonal(&[self.unit, -self.unit, 0.0].into());
+        let centre = pixels_from_view
+            * stamp
+                .view_from_set
+                .apply(&geometry.extents[stamp.set].centre);
+        let linear = rows(&(pixels_from_view * stamp.view_from_set.linear * geometry.radius));
+        SampledPiece {
+            centre: [centre.x, centre.y],
+            linear,
+            norm: norm(linear),
+            mass: stamp.weight.max(LEAST_MASS),
+            stands_for: stamp.stands_for as f32,
+            share: 1.0,
+            set: stamp.set as u16,
+            ink: self.inks.of_stamp(stamp),
+        }
     }
 
     /// Whether the ellipse round a piece may meet the rectangle: along the axes, and across the piece.
     #[inline]
-    fn is_seen(&self, node: &Node) -> bool {
-        let ([x, y], [a, b, c, d], radius) =
-            (node.centre, node.linear, self.radii[usize::from(node.set)]);
-        let meets = |[u, v]: [f64; 2]| {
-            let (p, q) = (u * a + v * c, u * b + v * d);
+    fn is_seen(&self, piece: &SampledPiece) -> bool {
+        let [x, y] = piece.centre;
+        let [a, b, c, d] = piece.linear;
+        let radius = self.radii[usize::from(piece.set)];
+        let meets_along = |[u, v]: [f64; 2]| {
+            let p = u * a + v * c;
+            let q = u * b + v * d;
             let gap = (u * x + v * y).abs() - u.abs() * self.half[0] - v.abs() * self.half[1];
             gap <= 0.0 || gap * gap <= radius * radius * (p * p + q * q)
         };
-        // The normal of the ellipse that points at the picture: the adjugate of its shape, times the centre.
-        let towards = || {
+        // The normal of the ellipse that points at the picture is the adjugate of its shape, times the centre.
+        let normal = || {
             [
                 (c * c + d * d) * x - (a * c + b * d) * y,
                 (a * a + b * b) * y - (a * c + b * d) * x,
             ]
         };
         let is_inside = x.abs() <= self.half[0] && y.abs() <= self.half[1];
-        is_inside || meets([1.0, 0.0]) && meets([0.0, 1.0]) && meets(towards())
+        is_inside || meets_along([1.0, 0.0]) && meets_along([0.0, 1.0]) && meets_along(normal())
     }
 
+    /// Subpiece j, unless it is off the picture.
     #[inline]
-    fn child(&self, parent: &Node, piece: usize) -> Option<Node> {
-        let ([a, b, c, d], ([p, q, r, s], [x, y])) = (parent.linear, self.maps[piece]);
-        let mut child = Node {
+    fn child(&self, parent: &SampledPiece, j: usize) -> Option<SampledPiece> {
+        let [a, b, c, d] = parent.linear;
+        let [p, q, r, s] = self.maps[j].linear;
+        let [x, y] = self.maps[j].centre;
+        let mut child = SampledPiece {
             centre: [
                 parent.centre[0] + (a * x + b * y),
                 parent.centre[1] + (c * x + d * y),
             ],
             linear: [a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s],
-            mass: parent.mass * self.clouds.shares[piece],
-            share: parent.share * self.clouds.shares[piece].min(LARGEST_SHARE) as f32,
-            set: self.clouds.system.pieces()[piece].set as u16,
+            mass: parent.mass * self.clouds.shares[j],
+            share: parent.share * self.clouds.shares[j].min(LARGEST_SHARE) as f32,
+            set: self.clouds.system.pieces()[j].set as u16,
             ..*parent
         };
         if !self.is_seen(&child) {
@@ -230,166 +285,215 @@ impl<'a> Sampler<'a> {
         if child.norm.min(parent.norm) < self.plain || Inks::must_split(&parent.ink) {
             let [a, b, c, d] = child.linear;
             let in_view = || Linear::new(a, b, 0.0, -c, -d, 0.0, 0.0, 0.0, 0.0);
-            child.ink =
-                self.inks
-                    .of_part(&parent.ink, piece, (child.norm / self.unit) as f32, in_view);
+            child.ink = self
+                .inks
+                .of_part(&parent.ink, j, (child.norm / self.unit) as f32, in_view);
         }
         Some(child)
     }
 
-    /// Splits the pieces down to the radius of a leaf, or until they are crowded.
-    fn split(&self, mut small: Vec<Node>, wanted: usize) -> Vec<Node> {
-        let (mut random, mut allowance, mut most) =
-            (Random::stream(0, 0), CHILDREN_IN_ALL * wanted, wanted);
-        let mut size = small
-            .iter()
-            .map(|node| node.norm)
-            .fold(2.0 * self.leaf_radius, f64::max);
-        let (mut whole, mut reduced_to) = (Vec::new(), 0);
-        while size > self.leaf_radius && allowance > 0 {
-            size = (size / 2.0).max(self.leaf_radius);
-            let quota = match most / LARGE_SHARE {
-                in_all if size > self.plain => Quota {
-                    in_all,
-                    in_a_cell: in_all / LARGE_SHARE,
-                },
-                _ => Quota::of(most),
+    /// The point of contact is the centre of a small piece, the nearest point of a long and thin one,
+    /// and 0 for one that dwarfs the picture. Piece and picture are both taken for bell curves.
+    fn contact(&self, piece: &SampledPiece) -> Contact {
+        if piece.norm < self.unit * POINT_LIKE {
+            return Contact {
+                point: piece.centre,
+                mass: piece.mass,
             };
-            let before = allowance;
-            let mut open: Vec<Node> = small
-                .extract_if(.., |node| node.norm > size || Inks::must_split(&node.ink))
-                .collect();
-            open.iter_mut().for_each(|node| node.share = 1.0);
-            while !open.is_empty() && allowance > 0 {
-                // A round can multiply the pieces by the number of maps, so it ends when they are too many.
-                let mut parents = std::mem::take(&mut open);
-                while let Some(parent) = parents.pop() {
-                    let pieces = self.clouds.system.pieces_of(parent.set.into());
-                    allowance = allowance.saturating_sub(pieces.len());
-                    for child in pieces.filter_map(|piece| self.child(&parent, piece)) {
-                        if child.norm > size {
-                            &mut open
-                        } else {
-                            &mut small
-                        }
-                        .push(child);
-                    }
-                    if open.len() + small.len() >= 4 * most {
-                        break;
-                    }
-                }
-                open.retain(|node| node.share >= NEGLIGIBLE as f32);
-                // Pieces that shrink slowly into many parts would pile up here, never thinned.
-                if parents.len() > most {
-                    open.append(&mut parents);
-                }
-                // Waiting until they have grown by half makes this a small part of the cost.
-                let count = open.len() + small.len();
-                reduced_to = reduced_to.min(count).min(2 * most);
-                if count > quota.in_a_cell && 2 * count > 3 * reduced_to {
-                    small.append(&mut open);
-                    if size > WHOLE * self.leaf_radius {
-                        self.thin(&mut small, size, quota, &mut random);
-                    } else {
-                        self.set_aside(&mut small, size, most, &mut whole);
-                    }
-                    reduced_to = small.len();
-                    open.extend(small.extract_if(.., |node| node.norm > size));
-                }
-                open.append(&mut parents);
-            }
-            small.append(&mut open);
-            let children = (before - allowance) as f64 / small.len().max(quota.in_a_cell) as f64;
-            most =
-                (wanted as f64 * (CHILDREN_PER_OCTAVE / children).clamp(LEAST_SHARE, 1.0)) as usize;
         }
-        whole.append(&mut small);
-        whole
+        let linear = Matrix2::from_row_slice(&piece.linear);
+        let Moments {
+            centroid,
+            covariance,
+        } = &self.moments[usize::from(piece.set)];
+        let gap = Vector2::from(piece.centre) + linear * centroid;
+        // The picture has this variance along each axis, and `sum` is the covariance of the gap.
+        let variance = self.half[0] * self.half[1];
+        let sum = linear * covariance * linear.transpose() + Matrix2::identity() * variance;
+        // The determinant of a needle cancels in doubles. Yet one eigenvalue is at least the variance,
+        // and the other at least half the trace.
+        let determinant = sum.determinant().max(variance * sum.trace() / 2.0);
+        let solved = Matrix2::new(sum.m22, -sum.m12, -sum.m21, sum.m11) * gap / determinant;
+        let likelihood = thinning::likelihood(solved.dot(&gap).max(0.0));
+        Contact {
+            point: (solved * variance).into(),
+            mass: piece.mass * variance / determinant.sqrt() * likelihood,
+        }
     }
 
-    /// Where a piece most likely meets the picture, and about the mass to be expected there. That is
-    /// the centroid of a small piece, the nearest point of a long and thin one, and 0 for one that dwarfs
-    /// the picture. Piece and picture are both taken for bell curves.
-    fn contact(&self, node: &Node) -> ([f64; 2], f64) {
-        if node.norm < self.unit / 4.0 {
-            return (node.centre, node.mass);
-        }
-        let (linear, (centroid, covariance)) = (
-            Matrix2::from_row_slice(&node.linear),
-            &self.moments[usize::from(node.set)],
-        );
-        let (gap, own) = (
-            Vector2::from(node.centre) + linear * centroid,
-            self.half[0] * self.half[1],
-        );
-        let sum = linear * covariance * linear.transpose() + Matrix2::identity() * own;
-        let determinant = sum.determinant().max(own * sum.trace() / 2.0);
-        let pulled = Matrix2::new(sum.m22, -sum.m12, -sum.m21, sum.m11) * gap / determinant;
-        (
-            (pulled * own).into(),
-            node.mass * own / determinant.sqrt() * thinning::likelihood(pulled.dot(&gap).max(0.0)),
-        )
-    }
-
+    /// The cells in which pieces of this size are counted. They are half as wide, within bounds.
     fn cells_for(&self, size: f64) -> Cells {
         Cells::new(
-            self.half.map(|half| half + size.min(self.unit / 4.0)),
+            self.half
+                .map(|half| half + size.min(self.unit * POINT_LIKE)),
             (size / 2.0)
-                .min(self.unit / 8.0)
+                .min(self.unit * WIDEST_CELL)
                 .max(2.0 * self.leaf_radius),
         )
     }
 
-    fn thin(&self, nodes: &mut Vec<Node>, size: f64, quota: Quota, random: &mut Random) {
+    /// How many pieces of this size to keep, where `most` small ones may be.
+    fn quota(&self, size: f64, most: usize) -> Quota {
         if size > self.plain {
-            merge(nodes);
+            let in_all = most / LARGE_DIVISOR;
+            Quota {
+                in_all,
+                in_a_cell: in_all / LARGE_DIVISOR,
+            }
+        } else {
+            Quota::of(most)
+        }
+    }
+
+    fn thin(&self, pieces: &mut Vec<SampledPiece>, size: f64, quota: Quota, random: &mut Random) {
+        // Exact overlaps would fill the sample with copies. Those are merged while they have no colours of their own.
+        if size > self.plain {
+            thinning::merge(pieces, SampledPiece::key, |piece, twin| {
+                piece.mass += twin.mass
+            });
         }
         let cells = self.cells_for(size);
-        let items: Vec<_> = nodes
-            .iter()
-            .map(|node| self.contact(node))
-            .map(|(point, mass)| (cells.of(point), mass))
-            .collect();
-        let mut factors = thinning::thin(&items, quota, random).into_iter();
-        nodes.retain_mut(|node| {
-            let factor = factors.next().unwrap_or(1.0);
-            node.mass *= factor;
-            node.share *= factor as f32;
-            node.stands_for *= factor as f32;
-            factor > 0.0
+        let entry = |piece: &SampledPiece| {
+            let contact = self.contact(piece);
+            Entry {
+                cell: cells.of(contact.point),
+                weight: contact.mass,
+                is_exempt: false,
+            }
+        };
+        thinning::thin(pieces, quota, random, entry, |piece, factor| {
+            piece.mass *= factor;
+            piece.share *= factor as f32;
+            piece.stands_for *= factor as f32;
         });
     }
 
-    /// Moves the pieces of the most crowded cells to those that are left whole. Cells are
-    /// crowded once all pieces, the whole ones too, are more than twice `most`.
-    fn set_aside(&self, nodes: &mut Vec<Node>, size: f64, most: usize, whole: &mut Vec<Node>) {
+    /// Moves the pieces of the most crowded cells to those that are left whole. Cells are crowded once
+    /// all pieces, the whole ones too, are more than `crowd`.
+    fn set_aside(
+        &self,
+        pieces: &mut Vec<SampledPiece>,
+        size: f64,
+        crowd: usize,
+        whole: &mut Vec<SampledPiece>,
+    ) {
         let cells = self.cells_for(size);
-        let counts = cells.sums(nodes.iter().chain(&*whole).map(|node| (node.centre, 1.0)));
-        let crowded = thinning::water_level(&counts, (2 * most) as f64);
-        whole.extend(nodes.extract_if(.., |node| counts[cells.of(node.centre) as usize] > crowded));
+        let counts = cells.sums(
+            pieces
+                .iter()
+                .chain(&*whole)
+                .map(|piece| (piece.centre, 1.0)),
+        );
+        let crowded = thinning::water_level(&counts, crowd as f64);
+        whole.extend(pieces.extract_if(.., |piece| {
+            counts[cells.of(piece.centre) as usize] > crowded
+        }));
     }
 }
 
-/// Keeps pieces that draw the same once, so that exact overlaps do not fill the sample with copies.
-fn merge(nodes: &mut Vec<Node>) {
-    let (mut known, mut kept) = (
-        FxHashMap::with_capacity_and_hasher(nodes.len(), Default::default()),
-        0,
-    );
-    for index in 0..nodes.len() {
-        let node = nodes[index];
-        let ([x, y], [a, b, c, d]) = (node.centre, node.linear);
-        let key = [x, y, a, b, c, d]
-            .into_iter()
-            .fold(u64::from(node.set), |hash, x| {
-                // An odd offset keeps round numbers away from the edges of the classes.
-                (hash.rotate_left(23) ^ (x / ALIKE + 0.37) as i64 as u64)
-                    .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            });
-        match *known.entry(key).or_insert(kept) {
-            twin if twin < kept => nodes[twin].mass += node.mass,
-            _ => (nodes[kept], kept) = (node, kept + 1),
+/// The splitting of some pieces, down to the radius of a leaf or until they are crowded.
+struct Subdivision<'a> {
+    sampler: &'a Sampler<'a>,
+    list: Worklist<SampledPiece>,
+    /// The pieces that are split no further.
+    whole: Vec<SampledPiece>,
+    /// How many pieces are wanted, and how many may be kept in the present octave.
+    wanted: usize,
+    most: usize,
+    random: Random,
+    /// A unit of it is one child.
+    budget: Budget,
+    is_over_budget: bool,
+}
+
+impl<'a> Subdivision<'a> {
+    fn new(sampler: &'a Sampler<'a>, pieces: Vec<SampledPiece>, wanted: usize) -> Self {
+        Self {
+            sampler,
+            list: Worklist::new(pieces),
+            whole: Vec::new(),
+            wanted,
+            most: wanted,
+            random: Random::stream(0, 0),
+            // The child that reaches the limit is the one that ends the splitting.
+            budget: Budget::new((CHILDREN_IN_ALL * wanted).saturating_sub(1)),
+            is_over_budget: false,
         }
     }
-    nodes.truncate(kept);
+
+    fn run(mut self) -> Vec<SampledPiece> {
+        let leaf_radius = self.sampler.leaf_radius;
+        let norms = self.list.small.iter().map(|piece| piece.norm);
+        let mut size = norms.fold(2.0 * leaf_radius, f64::max);
+        while size > leaf_radius && !self.is_over_budget {
+            size = (size / 2.0).max(leaf_radius);
+            self.split_down_to(size);
+        }
+        self.whole.append(&mut self.list.small);
+        self.whole
+    }
+
+    /// Goes down one octave.
+    fn split_down_to(&mut self, size: f64) {
+        let quota = self.sampler.quota(size, self.most);
+        self.list
+            .reopen(|piece| piece.norm > size || Inks::must_split(&piece.ink));
+        for piece in &mut self.list.open {
+            piece.share = 1.0;
+        }
+        let mut children = 0;
+        while !self.list.open.is_empty() && !self.is_over_budget {
+            let mut parents = std::mem::take(&mut self.list.open);
+            children += self.split_some(&mut parents, size);
+            self.list
+                .open
+                .retain(|piece| piece.share >= NEGLIGIBLE as f32);
+            // The parents that are left wait for the next round. If they are many they are reduced too,
+            // or else pieces that shrink slowly into many parts would pile up there.
+            if parents.len() > self.most {
+                self.list.open.append(&mut parents);
+            }
+            self.reduce_if_due(size, quota);
+            self.list.open.append(&mut parents);
+        }
+        self.list.small.append(&mut self.list.open);
+        let per_piece = children as f64 / self.list.count().max(quota.in_a_cell) as f64;
+        let share = (CHILDREN_PER_OCTAVE / per_piece).clamp(LEAST_SHARE, 1.0);
+        self.most = (self.wanted as f64 * share) as usize;
+    }
+
+    /// Takes parents from the end and splits each once. That can multiply the pieces by the number of
+    /// maps, so it ends when they are too many. Returns how many children were looked at.
+    fn split_some(&mut self, parents: &mut Vec<SampledPiece>, size: f64) -> usize {
+        let sampler = self.sampler;
+        let mut children = 0;
+        while let Some(parent) = parents.pop() {
+            let subpieces = sampler.clouds.system.pieces_of(parent.set.into());
+            children += subpieces.len();
+            for child in subpieces.filter_map(|j| sampler.child(&parent, j)) {
+                self.list.push(child, |child| child.norm > size);
+            }
+            if self.list.count() >= ROUND_SURPLUS * self.most {
+                break;
+            }
+        }
+        self.is_over_budget = self.budget.spend(children).is_err();
+        children
+    }
+
+    /// Thins the pieces while they are large, and sets some aside once they are small.
+    fn reduce_if_due(&mut self, size: f64, quota: Quota) {
+        let sampler = self.sampler;
+        let crowd = CROWD_SURPLUS * self.most;
+        // A reduction must be due before the pieces are so many that a round ends at once.
+        self.list.grow_from_at_most(crowd);
+        let must_split = |piece: &SampledPiece| piece.norm > size;
+        self.list.reduce_if_due(quota, must_split, |pieces| {
+            if size > WHOLE * sampler.leaf_radius {
+                sampler.thin(pieces, size, quota, &mut self.random);
+            } else {
+                sampler.set_aside(pieces, size, crowd, &mut self.whole);
+            }
+        });
+    }
 }
