@@ -1,5 +1,6 @@
 //! What can be proved of a system. Each folder answers one question, and `report` asks them all.
 
+pub mod address;
 pub mod dimension;
 pub mod flat;
 pub mod neighbours;

@@ -1,5 +1,6 @@
 //! Everything that `check` says about a system.
 
+use super::address::Address;
 use super::dimension::growth::{Logarithm, Scale};
 use super::dimension::hausdorff::{self, Facts, Hausdorff};
 use super::neighbours::graph::{self, Witness};
@@ -11,7 +12,6 @@ use super::photo_counts::PhotoCounts;
 use super::structure::boundary;
 use super::structure::inside::{Finding, Inside};
 use super::structure::interior::Interior;
-use super::topology::address::Address;
 use super::topology::connectedness::Topology;
 use crate::base::error::Result;
 use crate::base::watch::Watch;

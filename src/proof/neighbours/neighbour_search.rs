@@ -1,7 +1,7 @@
 //! The search for all neighbour maps whose sets may meet the reference.
 
-use super::fences::Fences;
 use super::graph::{Edge, Edges, Graph, Vertex, Witness};
+use super::slabs::Fences;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::system::System;

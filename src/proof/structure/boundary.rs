@@ -7,10 +7,10 @@
 use crate::algebra::matrix::Matrix;
 use crate::algebra::perron;
 use crate::base::watch::Watch;
+use crate::proof::address::Address;
 use crate::proof::dimension::growth::{self, Step};
 use crate::proof::neighbours::graph::{Edge, Edges, Graph};
 use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
-use crate::proof::topology::address::Address;
 use crate::system::rational_form::RationalForm;
 use crate::system::{System, branch};
 use indexmap::IndexSet;

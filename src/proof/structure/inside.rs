@@ -1,5 +1,6 @@
 //! What the neighbour graph says of a set that has the open set condition: its boundary, its interior, and whether it is a disk.
 
+use super::band;
 use super::boundary::Boundary;
 use super::interior::Interior;
 use crate::algebra::affine;
@@ -8,7 +9,6 @@ use crate::proof::neighbours::graph::Graph;
 use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
 use crate::proof::open_set::shelter::{self, Shelter};
 use crate::proof::topology::cantor;
-use crate::proof::topology::disk;
 use crate::system::{System, branch};
 
 /// For each flag of the budget: the edges followed to a shelter, the members of neighbourhoods, the edges between
@@ -145,7 +145,7 @@ fn slow_disk(
 ) -> Finding {
     match shelter
         .as_ref()
-        .map(|shelter| disk::is_disk(graph, shelter, budget, watch))
+        .map(|shelter| band::is_disk(graph, shelter, budget, watch))
     {
         Ok(Ok(true)) if graph.system.set_count() > 1 => Finding::new(
             None,

@@ -1,15 +1,15 @@
 //! What the neighbour graph proves of the attractor's components. Either proof may fail to come.
 
-use super::address::Address;
 use super::cluster;
 use super::crossing;
-use super::straight;
+use super::segment;
 use super::subsystem;
 use crate::algebra::number::Number;
 use crate::algebra::{affine, radius};
 use crate::base::budget::Budget;
 use crate::base::text::counted;
 use crate::base::watch::Watch;
+use crate::proof::address::Address;
 use crate::proof::dimension::growth;
 use crate::proof::neighbours::graph::Graph;
 use crate::system::pieces::Piece;
@@ -91,7 +91,7 @@ pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) 
         }
         Err(crossing::Tried(marks)) => marks,
     };
-    if let Some(point) = straight::find(graph, budget / 2, watch) {
+    if let Some(point) = segment::find(graph, budget / 2, watch) {
         return Components::Continuum("its pieces cover a straight segment".into(), Some(point));
     }
     let tally = cluster::tally(graph, budget + budget / 2, budget / LARGEST_CLUSTER, watch);
@@ -163,7 +163,7 @@ mod tests {
                 .unwrap();
             let is_dust = cluster::tally(&graph, 200_000, 20_000, &watch).complete;
             let is_crossed = crossing::find(&graph, 200_000, &watch).is_ok();
-            let has_segment = straight::find(&graph, 200_000, &watch).is_some();
+            let has_segment = segment::find(&graph, 200_000, &watch).is_some();
             assert!(!is_dust || !is_crossed && !has_segment, "{text}");
             found
                 .iter_mut()

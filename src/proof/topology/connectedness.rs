@@ -1,12 +1,12 @@
 //! Is the attractor connected, and is it a Cantor set? Each answer is a proof, and each helps the other.
 
-use super::address::Address;
 use super::cantor;
 use super::contact;
 use crate::algebra::estimate::Estimate;
 use crate::algebra::number::Number;
 use crate::algebra::{radius, subspace};
 use crate::base::watch::Watch;
+use crate::proof::address::Address;
 use crate::proof::flat;
 use crate::proof::neighbours::partition::components;
 use crate::proof::open_set::separation::Separation;

@@ -9,8 +9,8 @@
 //!
 //! Claims on pairs let a curve weave between two pieces without end, which no connected subsystem can.
 
-use super::address::Address;
 use crate::base::watch::Watch;
+use crate::proof::address::Address;
 use crate::proof::neighbours::graph::Graph;
 use crate::system::System;
 use petgraph::unionfind::UnionFind;

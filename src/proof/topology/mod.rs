@@ -1,11 +1,9 @@
 //! Is the attractor connected, a Cantor set or a disk?
 
-pub mod address;
 pub mod cantor;
 pub mod cluster;
 pub mod connectedness;
 pub mod contact;
 pub mod crossing;
-pub mod disk;
-pub mod straight;
+pub mod segment;
 pub mod subsystem;

@@ -5,11 +5,11 @@
 //! segment has pieces of every level near it, and so lies in the attractor. Doubles only choose which pieces
 //! to keep, and leaving one out proves nothing false.
 
-use super::address::Address;
 use crate::algebra::affine;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::{Rational, ratio};
 use crate::base::watch::Watch;
+use crate::proof::address::Address;
 use crate::proof::neighbours::graph::Graph;
 use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
 use crate::system::bounds::Bounds;
