@@ -17,7 +17,7 @@ pub fn exact_number(q: &Rational) -> Value {
     )
 }
 
-/// Of a square matrix.
+/// The rows of a square matrix, in exact numbers.
 pub(super) fn exact_rows(matrix: &Matrix) -> Value {
     matrix
         .entries()
@@ -35,6 +35,7 @@ pub(super) fn exact_map(s: &Matrix, t: &Matrix) -> Value {
 pub fn flag(system: &System, map: &Affine, exact: Option<(Matrix, Matrix)>) -> Value {
     let exact = exact.map(|(s, t)| exact_map(&s, &t));
     let axes = || 0..system.dimension();
+    // Adding zero turns −0 into 0.
     let rows: Vec<Vec<f64>> = axes()
         .map(|row| {
             axes()
@@ -62,14 +63,18 @@ pub fn json(graph: &Graph) -> String {
     let system = &graph.system;
     let vertex = |(id, h): (usize, (Matrix, Matrix))| {
         let mut vertex = flag(system, &graph.approximate(&h), Some(h));
-        (vertex["id"], vertex["identity"]) = (id.into(), graph.is_identity(id).into());
+        vertex["id"] = id.into();
+        vertex["identity"] = graph.is_identity(id).into();
         if system.set_count() > 1 {
             vertex["sets"] = json!(graph.sets(id).map(|set| &system.definition().sets[set]));
         }
         vertex
     };
     let edges = (0..graph.vertices.len()).flat_map(|from| {
-        graph.edges(from).iter().map(move |edge| json!({ "from": from, "to": edge.to(), "i": letters(graph, edge)[0], "j": letters(graph, edge)[1] }))
+        graph.edges(from).iter().map(move |edge| {
+            let [i, j] = letters(graph, edge);
+            json!({ "from": from, "to": edge.to(), "i": i, "j": j })
+        })
     });
     let vertices: Vec<Value> = graph
         .exact_maps()
@@ -127,11 +132,11 @@ pub fn dot(graph: &Graph) -> String {
     lines.join("\n") + "\n}\n"
 }
 
-/// Those of a photo whose shift is at most `radius`.
+/// The flags of a photo whose shift is at most `radius`, the reference aside.
 pub fn flags(zoom: &Zoom, radius: f64) -> Vec<Value> {
+    /// Lattice points often lie exactly on the circle, so it is widened by more than their rounding.
     const ON_THE_CIRCLE: f64 = 1e-12;
     let system = zoom.system();
-    // Lattice points often lie exactly on the circle, and must not depend on rounding.
     let is_near = |index: usize| zoom.flag(index).shift.norm() <= radius * (1.0 + ON_THE_CIRCLE);
     let near = zoom
         .pieces()
