@@ -8,19 +8,20 @@ use crate::picture::image::Image;
 use crate::picture::palette::{self, Rgb};
 use crate::picture::size::Size;
 use crate::proof::address::Address;
-use crate::proof::neighbours::graph::Graph;
+use crate::proof::neighbours::graph::{Graph, Side};
 use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
-use crate::proof::neighbours::patch::PlacedPatch;
+use crate::proof::neighbours::patch::{self, PlacedPatch};
 use crate::proof::structure::boundary::{Boundary, Size as Shared};
 use crate::proof::structure::interior::Interior;
 use crate::render::camera::Window;
 use crate::render::painter::Painter;
 use crate::render::scene::{Role, Scene, Shot, Stamp};
 use crate::render::style::Style;
+use crate::system::extent::Extent;
 use crate::system::pieces::Part;
 use crate::zoom::word;
 
-/// The most neighbours on a sheet.
+/// A sheet shows at most this many neighbours.
 pub const NEIGHBOURS: usize = 400;
 const CELL: Size = Size {
     width: 240,
@@ -34,12 +35,40 @@ const PICTURE: Size = Size {
     width: 1200,
     height: 900,
 };
-/// The pieces that draw a boundary, and those that draw a component.
+/// All levels of a boundary have about this many pieces together.
 const BOUNDARY_PIECES: usize = 6_000_000;
+/// They are shared among the neighbours as if each took this many levels.
+const BOUNDARY_LEVELS: usize = 8;
+/// A component is split until it has this many pieces.
 const COMPONENT_PIECES: usize = 40_000;
-/// Where the reference and the first neighbour lie on the palette.
+/// One that grows too slowly for that is given eight levels for each doubling that it needs.
+const COMPONENT_LEVELS: u32 = 8 * COMPONENT_PIECES.ilog2();
+/// About so many of its pieces are enough to frame it.
+const FRAMING_PIECES: usize = 500;
+
+// The colours and sizes below were chosen by eye.
+/// The reference and its neighbour have these places on the palette, which runs from 0 to 1.
 const OWN: f32 = 0.05;
 const OTHER: f32 = 0.8;
+/// In a neighbourhood the reference has the palette's end. The neighbours share its beginning up to
+/// here, and are faded by this part.
+const NEIGHBOURS_UP_TO: f32 = 0.6;
+const NEIGHBOURS_FADED: f32 = 0.25;
+/// The attractor stands out by this part from the background, behind a boundary and behind a component.
+const BEHIND_BOUNDARY: f32 = 0.2;
+const BEHIND_COMPONENT: f32 = 0.3;
+/// A transparent background is taken for this colour.
+const GREY: Rgb = [0.5; 3];
+/// A component fills this part of its picture. The room round it shows that it stands apart.
+const COMPONENT_SCALE: f64 = 0.7;
+// These are widths in pixels: of lines, of a single point that a neighbour shares, and of the dots of a component.
+const LINE_WIDTH: f64 = 1.5;
+const POINT_WIDTH: f64 = 7.0;
+const LEAST_DOT: f64 = 1.2;
+const LARGEST_DOT: f64 = 8.0;
+/// A ring is a polygon with this radius in pixels, and this many sides.
+const RING_RADIUS: f64 = 8.0;
+const RING_SIDES: i32 = 16;
 
 /// Draws copies of a graph's sets.
 pub struct Drawer<'a> {
@@ -47,7 +76,8 @@ pub struct Drawer<'a> {
     painter: Painter,
     style: &'a Style,
     watch: &'a Watch,
-    /// Of each vertex.
+    extents: &'a [Extent],
+    /// The neighbour map of each vertex.
     maps: Vec<Affine>,
 }
 
@@ -63,6 +93,7 @@ impl<'a> Drawer<'a> {
             painter: Painter::new(&graph.system)?,
             style,
             watch,
+            extents: &graph.system.geometry()?.extents,
             maps,
         })
     }
@@ -71,47 +102,48 @@ impl<'a> Drawer<'a> {
         self.style.palette.at(along, self.style.background)
     }
 
-    /// Near the background, for what is only the setting.
+    /// Each neighbour has a colour of its own in the picture of a boundary.
+    fn colour_of(&self, vertex: usize) -> Rgb {
+        self.colour(spread(vertex))
+    }
+
+    /// A colour that stands out from the background by this part, for what is only the setting.
     fn faint(&self, part: f32) -> Rgb {
         palette::mix(
-            self.style.background.colour().unwrap_or([0.5; 3]),
+            self.style.background.colour().unwrap_or(GREY),
             self.style.background.foreground(),
             part,
         )
     }
 
+    fn whole(&self, set: usize) -> Part {
+        self.graph.system.pieces().whole(set)
+    }
+
     fn neighbour(&self, vertex: usize) -> Part {
         Part {
             map: self.maps[vertex],
-            set: self.graph.sets(vertex)[1],
+            set: self.graph.set(vertex, Side::Neighbour),
         }
     }
 
     /// The view in which these parts fill a picture.
-    fn view(&self, parts: impl Iterator<Item = Part>, size: Size) -> Result<Affine> {
-        let (extents, ambient) = (
-            &self.graph.system.geometry()?.extents,
-            self.graph.system.ambient(),
-        );
-        let parts: Vec<Part> = parts.collect();
+    fn view(&self, parts: impl Iterator<Item = Part> + Clone, size: Size) -> Affine {
+        let ambient = self.graph.system.ambient();
         let slack = parts
-            .iter()
-            .map(|part| affine::norm(&part.map.linear) * extents[part.set].slack)
+            .clone()
+            .map(|part| affine::norm(&part.map.linear) * self.extents[part.set].slack)
             .fold(0.0, f64::max);
-        let outlines = parts.iter().flat_map(|part| {
-            extents[part.set]
-                .outline
-                .iter()
-                .map(|point| part.map.apply(point))
+        let outlines = parts.flat_map(|part| {
+            let outline = self.extents[part.set].outline.iter();
+            outline.map(move |point| part.map.apply(point))
         });
-        Ok(
-            Window::fitting(outlines, slack, size, &self.style.orbit, ambient)
-                .view_from_photo(&self.style.orbit.turn(ambient)),
-        )
+        Window::fitting(outlines, slack, size, &self.style.orbit, ambient)
+            .view_from_photo(&self.style.orbit.turn(ambient))
     }
 
-    fn draw(&self, view: Affine, parts: impl Iterator<Item = (Part, Rgb)>, size: Size) -> Image {
-        let stamp = |(part, colour): (Part, Rgb)| Stamp {
+    fn draw(&self, view: Affine, parts: &[(Part, Rgb)], size: Size) -> Image {
+        let stamp = |&(part, colour): &(Part, Rgb)| Stamp {
             view_from_set: view * part.map,
             set: part.set,
             role: Role::Plain(colour),
@@ -120,241 +152,202 @@ impl<'a> Drawer<'a> {
             ancestors: Vec::new(),
         };
         let scene = Scene {
-            stamps: parts.map(stamp).collect(),
+            stamps: parts.iter().map(stamp).collect(),
             ..Scene::default()
         };
-        self.painter.draw(
-            &Shot {
-                scene,
-                ..Shot::default()
-            },
-            self.style,
-            size,
-        )
+        let shot = Shot {
+            scene,
+            ..Shot::default()
+        };
+        self.painter.draw(&shot, self.style, size)
     }
 
-    fn filling(&self, parts: &[(Part, Rgb)], size: Size) -> Result<Image> {
-        Ok(self.draw(
-            self.view(parts.iter().map(|&(part, _)| part), size)?,
-            parts.iter().copied(),
-            size,
-        ))
+    /// Draws parts so that they fill the picture.
+    fn draw_filling(&self, parts: &[(Part, Rgb)], size: Size) -> Image {
+        let view = self.view(parts.iter().map(|&(part, _)| part), size);
+        self.draw(view, parts, size)
     }
 
-    /// Each proper neighbour beside its reference, with its number in the graph.
+    /// Where a point lands in a [`PICTURE`], after `view`.
+    fn pixel(&self, view: Affine, point: &Point) -> [f64; 2] {
+        let flat = self.style.orbit.flatten(&view.apply(point));
+        PICTURE.locate(flat.x, flat.y)
+    }
+
+    /// The radius of a part in a [`PICTURE`], in pixels.
+    fn radius(&self, view: Affine, part: &Part) -> f64 {
+        affine::norm(&(view * part.map).linear) * self.extents[part.set].radius * PICTURE.unit()
+    }
+
+    /// Draws each proper neighbour beside its reference, with its number in the graph.
     pub fn neighbours(&self) -> Result<Image> {
         let cell = |k: usize| {
-            let vertex = self.graph.proper().start + k;
             self.watch.tick("neighbours drawn", k)?;
-            let own = self.graph.system.pieces().whole(self.graph.sets(vertex)[0]);
-            Ok((
-                self.filling(
-                    &[
-                        (own, self.colour(OWN)),
-                        (self.neighbour(vertex), self.colour(OTHER)),
-                    ],
-                    CELL,
-                )?,
-                vertex.to_string(),
-            ))
+            let vertex = self.graph.proper().start + k;
+            let reference = self.whole(self.graph.set(vertex, Side::Reference));
+            let parts = [
+                (reference, self.colour(OWN)),
+                (self.neighbour(vertex), self.colour(OTHER)),
+            ];
+            Ok((self.draw_filling(&parts, CELL), vertex.to_string()))
         };
-        sheet::sheet(
-            self.graph.proper().len().min(NEIGHBOURS),
-            CELL,
-            self.style,
-            cell,
-        )
+        let count = self.graph.proper().len().min(NEIGHBOURS);
+        sheet::sheet(count, CELL, self.style, cell)
     }
 
-    /// The most frequent neighbourhoods, each with its frequency and its word. The reference is the bright piece.
+    /// Draws the most frequent neighbourhoods, each with its frequency and its word. The reference is the bright piece.
     pub fn interior(&self, interior: &Interior) -> Result<Image> {
-        let cell = |k: usize| {
-            let scene = &interior.scenes[k];
-            self.watch.tick("neighbourhoods drawn", k)?;
-            let part = |&vertex: &u32| {
-                let dim = palette::mix(self.colour(0.6 * spread(vertex)), self.faint(0.0), 0.25);
-                (
-                    self.neighbour(vertex as usize),
-                    if self.graph.is_identity(vertex as usize) {
-                        self.colour(1.0)
-                    } else {
-                        dim
-                    },
-                )
+        let coloured = |&vertex: &u32| {
+            let vertex = vertex as usize;
+            let colour = if self.graph.is_identity(vertex) {
+                self.colour(1.0)
+            } else {
+                let full = self.colour(NEIGHBOURS_UP_TO * spread(vertex));
+                palette::mix(full, self.faint(0.0), NEIGHBOURS_FADED)
             };
-            let image = self.filling(
-                &scene.neighbourhood.iter().map(part).collect::<Vec<_>>(),
-                LARGE_CELL,
-            )?;
-            Ok((
-                image,
-                format!(
-                    "{:.3}%\n{}",
-                    100.0 * scene.frequency,
-                    word::text(&scene.word)
-                ),
-            ))
+            (self.neighbour(vertex), colour)
+        };
+        let cell = |k: usize| {
+            self.watch.tick("neighbourhoods drawn", k)?;
+            let recurrent = &interior.scenes[k];
+            let parts: Vec<_> = recurrent.neighbourhood.iter().map(coloured).collect();
+            let percent = 100.0 * recurrent.frequency;
+            let label = format!("{percent:.3}%\n{}", word::text(&recurrent.word));
+            Ok((self.draw_filling(&parts, LARGE_CELL), label))
         };
         sheet::sheet(interior.scenes.len(), LARGE_CELL, self.style, cell)
     }
 
-    /// The attractor faintly, what each neighbour shares with it in a colour of its own, and rings where three pieces meet.
-    pub fn boundary(
-        &self,
-        neighbourhood_table: &NeighbourhoodTable,
-        boundary: &Boundary,
-    ) -> Result<Image> {
-        let (system, whole) = (&self.graph.system, self.graph.system.pieces().whole(0));
-        let (view, extents) = (
-            self.view([whole].into_iter(), PICTURE)?,
-            &system.geometry()?.extents,
-        );
-        let mut image = self.draw(view, [(whole, self.faint(0.2))].into_iter(), PICTURE);
-        let pixel = |point: Point| {
-            let flat = self.style.orbit.flatten(&view.apply(&point));
-            PICTURE.locate(flat.x, flat.y)
-        };
-        let own: Vec<usize> = self
-            .graph
-            .proper()
-            .filter(|&vertex| self.graph.sets(vertex)[0] == 0)
+    /// Draws the attractor faintly, what each neighbour shares with it in a colour of its own, and rings where three pieces meet.
+    pub fn boundary(&self, table: &NeighbourhoodTable, boundary: &Boundary) -> Result<Image> {
+        let whole = self.whole(0);
+        let view = self.view([whole].into_iter(), PICTURE);
+        let mut image = self.draw(view, &[(whole, self.faint(BEHIND_BOUNDARY))], PICTURE);
+        let neighbours: Vec<(usize, &Shared)> = (self.graph.proper().zip(&boundary.sizes))
+            .filter(|&(vertex, _)| self.graph.set(vertex, Side::Reference) == 0)
             .collect();
-        let size_of = |vertex: usize| &boundary.sizes[vertex - self.graph.proper().start];
-        for &vertex in own
-            .iter()
-            .filter(|&&vertex| size_of(vertex).count().is_none())
-        {
-            self.watch.tick("neighbours drawn", vertex)?;
-            // Where the pieces would be too many, each level keeps an even part of them.
-            let mut level = vec![(whole, Box::from([vertex as u32]))];
-            while let Some(&(first, _)) = level.first() {
-                let is_small = |part: &Part| {
-                    affine::norm(&(view * part.map).linear)
-                        * extents[part.set].radius
-                        * PICTURE.unit()
-                        < 1.0
-                };
-                for (part, _) in level.extract_if(.., |(part, _)| is_small(part)) {
-                    let point = pixel(part.map.apply(&extents[part.set].point));
-                    image.line(point, point, 1.5, self.colour(spread(vertex as u32)));
-                }
-                let stride = 1 + level.len() * system.pieces_of(first.set).len() * own.len() * 8
-                    / BOUNDARY_PIECES;
-                let children = level.iter().step_by(stride).flat_map(
-                    |(part, touching): &(Part, Box<[u32]>)| {
-                        system
-                            .pieces()
-                            .split(*part)
-                            .zip(0..)
-                            .map(|(child, letter)| {
-                                (child, neighbourhood_table.step(touching, letter))
-                            })
-                    },
-                );
-                level = children
-                    .filter(|(_, touching)| !touching.is_empty())
-                    .collect();
+        for &(vertex, shared) in &neighbours {
+            if shared.count().is_none() {
+                self.watch.tick("neighbours drawn", vertex)?;
+                self.trace(&mut image, view, table, vertex, neighbours.len());
             }
         }
-        let projector = &system
-            .rational_form()
-            .ok_or_else(|| error!("the numbers are approximate"))?
-            .projector;
-        let points = |size: &Shared| match size {
-            Shared::Finite(Some(points)) => points
-                .iter()
-                .map(|point| pixel(projector.column(point, 0).0))
-                .collect(),
-            _ => Vec::new(),
-        };
-        for &vertex in &own {
-            points(size_of(vertex)).into_iter().for_each(|point| {
-                image.line(point, point, 7.0, self.colour(spread(vertex as u32)))
-            });
+        for &(vertex, shared) in &neighbours {
+            for point in self.listed_pixels(view, shared) {
+                image.line(point, point, POINT_WIDTH, self.colour_of(vertex));
+            }
         }
-        for [x, y] in boundary
-            .triples
-            .iter()
-            .flat_map(|triples| points(&triples.together))
-        {
-            let corner = |k: i32| libm::sincos(f64::from(k) * std::f64::consts::TAU / 16.0);
-            let on_ring = |(sin, cos): (f64, f64)| [x + 8.0 * cos, y + 8.0 * sin];
-            (0..16).for_each(|k| {
-                image.line(
-                    on_ring(corner(k)),
-                    on_ring(corner(k + 1)),
-                    1.5,
-                    self.style.background.foreground(),
-                )
-            });
+        if let Ok(triples) = &boundary.triples {
+            for centre in self.listed_pixels(view, &triples.together) {
+                ring(&mut image, centre, self.style.background.foreground());
+            }
         }
         Ok(image)
     }
 
-    /// The attractor faintly, and brightly the small pieces that hang together with a point of it.
-    pub fn component(&self, point: &Address) -> Result<Image> {
-        let (pieces, mut letters) = (self.graph.system.pieces(), point.pieces());
-        let (mut patch, mut own, mut levels_alone) = (PlacedPatch::whole(self.graph, ()), 0, 0);
-        while patch.parts.len() < COMPONENT_PIECES && levels_alone < COMPONENT_PIECES.ilog2() * 8 {
-            self.watch
-                .tick("pieces of the component", patch.parts.len())?;
-            let origins = patch
-                .split(self.graph, pieces)
-                .ok_or_else(|| error!("the sizes of the pieces are too nearly equal"))?;
-            let entered = origins
-                .iter()
-                .any(|&(parent, piece)| parent == own && piece.is_some())
-                .then(|| letters.next())
-                .flatten();
-            own = origins
-                .iter()
-                .position(|&origin| origin == (own, entered))
-                .unwrap_or(0);
-            let mut kept = vec![false; origins.len()];
-            patch
-                .patch
-                .components()
-                .into_iter()
-                .filter(|part| part.contains(&own))
-                .flatten()
-                .for_each(|piece| kept[piece] = true);
-            (own, levels_alone) = (
-                kept[..own].iter().filter(|&&kept| kept).count(),
-                levels_alone + 1,
-            );
-            patch.retain(&kept);
+    /// The pixels of a set's points, if those are listed.
+    fn listed_pixels(&self, view: Affine, shared: &Shared) -> Vec<[f64; 2]> {
+        let Shared::Finite(Some(points)) = shared else {
+            return Vec::new();
+        };
+        let projector = &self.graph.rational_form().projector;
+        let pixel = |exact| {
+            let (point, _error) = projector.column(exact, 0);
+            self.pixel(view, &point)
+        };
+        points.iter().map(pixel).collect()
+    }
+
+    /// Draws what one of `neighbour_count` neighbours shares with the attractor. The pieces that its parts still
+    /// touch are split until they are dots.
+    fn trace(
+        &self,
+        image: &mut Image,
+        view: Affine,
+        table: &NeighbourhoodTable,
+        vertex: usize,
+        neighbour_count: usize,
+    ) {
+        let pieces = self.graph.system.pieces();
+        let mut level: Vec<(Part, Box<[u32]>)> = vec![(self.whole(0), [vertex as u32].into())];
+        while let Some(&(first, _)) = level.first() {
+            for (dot, _) in level.extract_if(.., |(part, _)| self.radius(view, part) < 1.0) {
+                let point = self.pixel(view, &dot.map.apply(&self.extents[dot.set].point));
+                image.line(point, point, LINE_WIDTH, self.colour_of(vertex));
+            }
+            // Where the pieces would be too many, each level keeps an evenly spread part of them.
+            let children = level.len() * pieces.of(first.set).len();
+            let stride = 1 + children * neighbour_count * BOUNDARY_LEVELS / BOUNDARY_PIECES;
+            let mut next = Vec::new();
+            for (part, touching) in level.iter().step_by(stride) {
+                for (child, letter) in pieces.split(*part).zip(0..) {
+                    let touching = table.step(touching, letter);
+                    if !touching.is_empty() {
+                        next.push((child, touching));
+                    }
+                }
+            }
+            level = next;
         }
-        let view = self.view(
-            patch
-                .parts
-                .iter()
-                .step_by(1 + patch.parts.len() / 500)
-                .copied(),
-            PICTURE,
-        )?;
-        // Some room round it shows that it stands apart.
-        let view = Affine::linear(Affine::identity(Ambient::Space).linear * 0.7) * view;
-        let mut image = self.draw(
-            view,
-            [(pieces.whole(0), self.faint(0.3))].into_iter(),
-            PICTURE,
-        );
-        let extents = &self.graph.system.geometry()?.extents;
-        for part in &patch.parts {
-            let flat = self
-                .style
-                .orbit
-                .flatten(&(view * part.map).apply(&extents[part.set].point));
-            let width =
-                affine::norm(&(view * part.map).linear) * extents[part.set].radius * PICTURE.unit();
-            let point = PICTURE.locate(flat.x, flat.y);
-            image.line(point, point, width.clamp(1.2, 8.0), self.colour(OTHER));
+    }
+
+    /// Draws the attractor faintly, and brightly the small pieces that hang together with a point of it.
+    pub fn component(&self, point: &Address) -> Result<Image> {
+        let parts = self.pieces_joined_to(point)?;
+        let some = parts.iter().step_by(1 + parts.len() / FRAMING_PIECES);
+        let smaller = Affine::linear(Affine::identity(Ambient::Space).linear * COMPONENT_SCALE);
+        let view = smaller * self.view(some.copied(), PICTURE);
+        let setting = (self.whole(0), self.faint(BEHIND_COMPONENT));
+        let mut image = self.draw(view, &[setting], PICTURE);
+        for part in &parts {
+            let point = self.pixel(view * part.map, &self.extents[part.set].point);
+            let width = self.radius(view, part).clamp(LEAST_DOT, LARGEST_DOT);
+            image.line(point, point, width, self.colour(OTHER));
         }
         Ok(image)
+    }
+
+    /// Splits the attractor level by level, and keeps only the pieces that a chain joins to the one with the point.
+    fn pieces_joined_to(&self, point: &Address) -> Result<Vec<Part>> {
+        let mut word = point.pieces();
+        let mut placed = PlacedPatch::whole(self.graph, ());
+        let mut own = 0;
+        for _ in 0..COMPONENT_LEVELS {
+            let count = placed.parts.len();
+            if count >= COMPONENT_PIECES {
+                break;
+            }
+            self.watch.tick("pieces of the component", count)?;
+            let origins = placed
+                .split(self.graph, self.graph.system.pieces())
+                .ok_or_else(|| error!("the sizes of the pieces are too nearly equal"))?;
+            own = patch::follow(&origins, own, &mut word)
+                .ok_or_else(|| error!("the point of the component is not in the attractor"))?;
+            let mut kept = vec![false; origins.len()];
+            let components = placed.patch.components();
+            for &piece in components.iter().filter(|all| all.contains(&own)).flatten() {
+                kept[piece] = true;
+            }
+            own = kept[..own].iter().filter(|&&kept| kept).count();
+            placed.retain(&kept);
+        }
+        Ok(placed.parts)
     }
 }
 
-/// A number from 0 to 1 that differs much from those of the next few vertices.
-fn spread(vertex: u32) -> f32 {
-    (vertex as f32 * 0.618_034).fract()
+fn ring(image: &mut Image, [x, y]: [f64; 2], colour: Rgb) {
+    let corner = |k: i32| {
+        let angle = f64::from(k) * std::f64::consts::TAU / f64::from(RING_SIDES);
+        let (sin, cos) = libm::sincos(angle);
+        [x + RING_RADIUS * cos, y + RING_RADIUS * sin]
+    };
+    for k in 0..RING_SIDES {
+        image.line(corner(k), corner(k + 1), LINE_WIDTH, colour);
+    }
+}
+
+/// A number from 0 to 1 that differs much from those of the next few vertices. Steps by the golden ratio do that best.
+fn spread(vertex: usize) -> f32 {
+    const GOLDEN_STEP: f32 = 0.618_034;
+    (vertex as f32 * GOLDEN_STEP).fract()
 }

@@ -97,7 +97,7 @@ pub fn json(system: &System, verdict: &Verdict, budget: usize, watch: &Watch) ->
             json!({ "proof": "overlap", "words": words.collect::<Result<Vec<_>>>()? })
         }
         Evidence::Excess(flat) => volume(flat)?,
-        Evidence::Exposed(_) | Evidence::None => {
+        Evidence::NoShelter(_) | Evidence::None => {
             bail!("the verdict is unknown, so there is nothing to certify")
         }
     };
@@ -160,7 +160,7 @@ fn neighbours(graph: Option<&Graph>, watch: &Watch) -> Result<Value> {
             let shelter =
                 |Shelter { set, pieces }| json!({ "set": set, "word": counted_from_one(pieces) });
             shelters.extend(
-                shelter::find(graph, shelter::WORK, watch)
+                shelter::find(graph, shelter::VERDICT_BUDGET, watch)
                     .map_err(|_| error!(Interrupted: "interrupted"))?
                     .into_iter()
                     .map(shelter),

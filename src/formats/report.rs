@@ -3,11 +3,34 @@
 use super::report_shape as shape;
 use crate::base::text::counted;
 use crate::proof::dimension::hausdorff::Hausdorff;
+use crate::proof::neighbours::neighbourhoods::Densest;
 use crate::proof::open_set::verdict::Osc;
 use crate::proof::report::{Report, Settings};
 use crate::system::{System, shadow};
 use crate::zoom::word;
 use serde_json::{Value, json};
+
+/// So many contraction factors fit a line.
+const LISTED_FACTORS: usize = 8;
+/// A smaller factor would lose half its digits in six decimals, so it is written with an exponent.
+const SMALL_FACTOR: f64 = 1e-3;
+/// The bounds on a dimension have so many decimals in JSON.
+const JSON_BOUND_DECIMALS: i32 = 8;
+
+/// A table of quick reports has only the first columns.
+const QUICK_HEADINGS: [&str; 5] = ["system", "OSC", "neighbours", "dimension", "exact"];
+const LATER_HEADINGS: [&str; 7] = [
+    "Hausdorff",
+    "boundary",
+    "connected",
+    "Cantor",
+    "densest",
+    "photo max",
+    "photo mean",
+];
+
+const NOT_SIMILAR: &str = "none: the maps are not similarities, in any basis";
+const NOT_SOLVED: &str = "unknown: the equation for it could not be solved in time";
 
 pub fn verdict(report: &Report) -> &'static str {
     match report.osc {
@@ -18,160 +41,159 @@ pub fn verdict(report: &Report) -> &'static str {
 }
 
 fn yes_or_no(answer: Option<bool>) -> &'static str {
-    answer.map_or("unknown", |yes| if yes { "yes" } else { "no" })
+    match answer {
+        Some(true) => "yes",
+        Some(false) => "no",
+        None => "unknown",
+    }
+}
+
+fn answer_with_reason(answer: Option<bool>, reason: Option<&str>) -> String {
+    match reason {
+        Some(reason) => format!("{}: {reason}", yes_or_no(answer)),
+        None => yes_or_no(answer).into(),
+    }
 }
 
 /// The topics of the report after its verdict, each with what was found.
 pub fn findings(report: &Report) -> Vec<(&'static str, String)> {
     let system = &report.system;
-    let no_dimension = if report.is_similar {
-        "unknown: the equation for it could not be solved in time"
-    } else {
-        "none: the maps are not similarities, in any basis"
-    };
-    let mut findings = vec![("reason", report.osc_reason.clone())];
-    findings.extend(report.witness.as_ref().map(|_| {
-        (
+    let mut findings = Vec::new();
+    let mut add = |topic, text: String| findings.push((topic, text));
+    add("reason", report.osc_reason.clone());
+    if report.witness.is_some() {
+        add(
             "to see it",
             "give --word overlap to explore or render".into(),
-        )
-    }));
-    let place = ["on the line", "in the plane", "in space"][system.dimension() - 1];
-    let sets = if system.set_count() > 1 {
-        format!(" of {} sets", system.set_count())
-    } else {
-        String::new()
-    };
-    findings.push((
-        "system",
-        format!(
-            "{}{sets} {place}, {}",
-            counted(system.pieces().len(), "map"),
-            if system.is_exact() {
-                "exact"
-            } else {
-                "approximate"
-            }
-        ),
-    ));
-    findings.extend(system.notes().iter().map(|note| ("note", note.clone())));
-    let bound = if report.osc == Osc::Holds {
-        ""
-    } else {
-        " (an upper bound)"
-    };
-    let dimension = report
-        .dimension
-        .map(|dimension| format!("{dimension:.6}{bound}"));
-    findings.push((
-        "similarity dimension",
-        dimension.unwrap_or(no_dimension.into()),
-    ));
-    let [of_set, of_boundary] = report.logarithms.each_ref().map(Option::as_ref);
-    findings.extend(
-        report
-            .hausdorff
-            .as_ref()
-            .map(|found| ("Hausdorff dimension", shape::hausdorff(found, of_set))),
-    );
-    let unknown = report
-        .unfinished
-        .as_ref()
-        .filter(|_| report.osc != Osc::Unknown)
-        .map_or("unknown".into(), |reason| format!("unknown: {reason}"));
-    findings.push((
-        "proper neighbours",
-        report
-            .proper_neighbours
-            .map_or(unknown, |count| count.to_string()),
-    ));
+        );
+    }
+    add("system", summary(system));
+    for note in system.notes() {
+        add("note", note.clone());
+    }
+    add("similarity dimension", similarity_dimension(report));
+    if let Some(found) = &report.hausdorff {
+        let logarithm = report.hausdorff_logarithm.as_ref();
+        add("Hausdorff dimension", shape::hausdorff(found, logarithm));
+    }
+    add("proper neighbours", proper_neighbours(report));
     if report.is_quick {
         return findings;
     }
-    findings.push(("connected", yes_or_no(report.connected).into()));
-    findings.push((
-        "Cantor set",
-        [yes_or_no(report.cantor)]
-            .into_iter()
-            .chain(report.cantor_reason.as_deref())
-            .collect::<Vec<_>>()
-            .join(": "),
-    ));
-    findings.extend(
-        report
-            .disk_reason
-            .as_ref()
-            .map(|reason| ("disk", format!("{}: {reason}", yes_or_no(report.disk_like)))),
-    );
-    findings.push((
-        "boundary dimension",
-        match (report.boundary_dimension, report.osc) {
-            (Some(dimension), _) => shape::dimension(dimension, of_boundary),
-            _ if !report.is_similar => no_dimension.into(),
-            (_, Osc::Violated) => "none: pieces overlap".into(),
-            _ if report.proper_neighbours == Some(0) => "none: no pieces touch".into(),
-            _ if report.proper_neighbours.is_none() => {
-                "unknown: it needs the neighbour graph".into()
-            }
-            (_, Osc::Unknown) => "unknown: it needs the open set condition".into(),
-            _ => "unknown: the equation for it could not be solved in time".into(),
-        },
-    ));
-    if let Some(inside) = report
-        .inside
-        .as_ref()
-        .filter(|inside| !inside.boundary.sizes.is_empty())
-    {
-        findings.push(("neighbours meet it", shape::meetings(&inside.boundary)));
-        findings.push((
-            "three pieces meet",
-            shape::triples(&inside.boundary.triples),
-        ));
-        findings.push(("interior", shape::interior(&inside.interior)));
+    add("connected", yes_or_no(report.connected).into());
+    let cantor = answer_with_reason(report.cantor, report.cantor_reason.as_deref());
+    add("Cantor set", cantor);
+    if let Some(reason) = &report.disk_reason {
+        add("disk", answer_with_reason(report.disk_like, Some(reason)));
     }
-    let densest = report.densest.as_ref().map(|densest| match (densest.touching, densest.optimal) {
-        (0, true) => "no pieces touch".into(),
-        (touching, true) => format!("{touching} touch the piece {} (the most, by a shortest word)", word::text(&densest.word)),
-        (touching, false) => format!(
-            "{touching} touch the piece {} (not proved the most: the best of a beam search, after {} neighbourhoods were listed)",
-            word::text(&densest.word),
-            densest.neighbourhoods_seen
-        ),
-    });
-    findings.push((
-        "densest place",
-        densest.unwrap_or_else(|| {
-            if report.proper_neighbours == Some(0) {
-                "no pieces touch"
-            } else {
-                "unknown"
-            }
-            .into()
-        }),
-    ));
-    let photo = report.photo.map(|photo| {
-        format!(
-            "at most {}, {:.1} on average ({} greedy steps, seed {})",
-            photo.max, photo.mean, photo.steps, photo.seed
-        )
-    });
-    findings.push((
-        "on a photo",
-        photo.unwrap_or("unknown: the first step is past the budget".into()),
-    ));
-    findings.push(("contraction", contraction_factors(system)));
+    add("boundary dimension", boundary_dimension(report));
+    if let Some(structure) = &report.inside
+        && !structure.boundary.sizes.is_empty()
+    {
+        add("neighbours meet it", shape::meetings(&structure.boundary));
+        add("three pieces meet", shape::triples(&structure.boundary));
+        add("interior", shape::interior(&structure.interior));
+    }
+    add("densest place", densest_place(report));
+    add("on a photo", photo_counts(report));
+    add("contraction", contraction_factors(system));
     if system.in_space() {
-        let axes = shadow::axes(system);
-        findings.push((
-            "plane shadows",
-            if axes.is_empty() {
-                "none known".into()
-            } else {
-                format!("along {}", axes.join(", "))
-            },
-        ));
+        add("plane shadows", plane_shadows(system));
     }
     findings
+}
+
+fn summary(system: &System) -> String {
+    let maps = counted(system.pieces().len(), "map");
+    let sets = match system.set_count() {
+        1 => String::new(),
+        count => format!(" of {count} sets"),
+    };
+    let place = match system.dimension() {
+        1 => "on the line",
+        2 => "in the plane",
+        _ => "in space",
+    };
+    let numbers = if system.is_exact() {
+        "exact"
+    } else {
+        "approximate"
+    };
+    format!("{maps}{sets} {place}, {numbers}")
+}
+
+fn similarity_dimension(report: &Report) -> String {
+    match report.dimension {
+        Some(dimension) if report.osc == Osc::Holds => format!("{dimension:.6}"),
+        Some(dimension) => format!("{dimension:.6} (an upper bound)"),
+        None if report.is_similar => NOT_SOLVED.into(),
+        None => NOT_SIMILAR.into(),
+    }
+}
+
+fn proper_neighbours(report: &Report) -> String {
+    match (report.proper_neighbours, &report.unfinished) {
+        (Some(count), _) => count.to_string(),
+        // The reason for an unknown verdict has said already why there is no graph.
+        (None, Some(why)) if report.osc != Osc::Unknown => format!("unknown: {why}"),
+        (None, _) => "unknown".into(),
+    }
+}
+
+fn boundary_dimension(report: &Report) -> String {
+    if let Some(dimension) = report.boundary_dimension {
+        return shape::dimension(dimension, report.boundary_logarithm.as_ref());
+    }
+    let why_not = match (report.osc, report.proper_neighbours) {
+        _ if !report.is_similar => NOT_SIMILAR,
+        (Osc::Violated, _) => "none: pieces overlap",
+        (_, Some(0)) => "none: no pieces touch",
+        (_, None) => "unknown: it needs the neighbour graph",
+        (Osc::Unknown, _) => "unknown: it needs the open set condition",
+        (Osc::Holds, _) => NOT_SOLVED,
+    };
+    why_not.into()
+}
+
+fn densest_place(report: &Report) -> String {
+    let Some(densest) = &report.densest else {
+        return match report.proper_neighbours {
+            Some(0) => "no pieces touch".into(),
+            _ => "unknown".into(),
+        };
+    };
+    if densest.optimal && densest.touching == 0 {
+        return "no pieces touch".into();
+    }
+    let claim = if densest.optimal {
+        "the most, by a shortest word".to_owned()
+    } else {
+        let listed = densest.neighbourhoods_seen;
+        format!(
+            "not proved the most: the best of a beam search, after {listed} neighbourhoods were listed"
+        )
+    };
+    let word = word::text(&densest.word);
+    format!("{} touch the piece {word} ({claim})", densest.touching)
+}
+
+fn photo_counts(report: &Report) -> String {
+    match report.photo {
+        Some(photo) => format!(
+            "at most {}, {:.1} on average ({} greedy steps, seed {})",
+            photo.max, photo.mean, photo.steps, photo.seed
+        ),
+        None => "unknown: the first step is past the budget".into(),
+    }
+}
+
+fn plane_shadows(system: &System) -> String {
+    let axes = shadow::axes(system);
+    if axes.is_empty() {
+        "none known".into()
+    } else {
+        format!("along {}", axes.join(", "))
+    }
 }
 
 /// The contraction factors in falling order, each once, and of very many only the ends.
@@ -179,7 +201,7 @@ fn contraction_factors(system: &System) -> String {
     let mut ratios: Vec<f64> = system.pieces().iter().map(|piece| piece.ratio).collect();
     ratios.sort_by(|a, b| b.total_cmp(a));
     let text = |&ratio: &f64| match ratio {
-        0.0 | 1e-3.. => format!("{ratio:.6}")
+        0.0 | SMALL_FACTOR.. => format!("{ratio:.6}")
             .trim_end_matches('0')
             .trim_end_matches('.')
             .to_owned(),
@@ -202,87 +224,72 @@ fn contraction_factors(system: &System) -> String {
     }
 }
 
-/// So many fit a line.
-const LISTED_FACTORS: usize = 8;
-const QUICK_COLUMNS: usize = 5;
-
+/// The headings of a table that has a [`row`] for each report.
 pub fn headings(settings: &Settings) -> Vec<String> {
-    let all = [
-        "system",
-        "OSC",
-        "neighbours",
-        "dimension",
-        "exact",
-        "Hausdorff",
-        "boundary",
-        "connected",
-        "Cantor",
-        "densest",
-        "photo max",
-        "photo mean",
-    ];
-    all[..if settings.quick {
-        QUICK_COLUMNS
-    } else {
-        all.len()
-    }]
-        .iter()
-        .map(|&heading| heading.into())
-        .collect()
+    let mut headings = QUICK_HEADINGS.map(String::from).to_vec();
+    if !settings.quick {
+        headings.extend(LATER_HEADINGS.map(String::from));
+    }
+    headings
 }
 
 pub fn row(report: &Report) -> Vec<String> {
-    let system = &report.system;
     let cell = |text: Option<String>| text.unwrap_or("-".into());
+    let dimension = |value: Option<f64>| cell(value.map(|value| format!("{value:.4}")));
     let mut row = vec![
-        system.name().into(),
+        report.system.name().into(),
         report.osc.to_string(),
         report
             .proper_neighbours
             .map_or("unknown".into(), |count| count.to_string()),
-        cell(report.dimension.map(|dimension| format!("{dimension:.4}"))),
-        yes_or_no(Some(system.is_exact())).into(),
-        cell(
-            report
-                .hausdorff_dimension
-                .map(|dimension| format!("{dimension:.4}")),
-        ),
-        cell(
-            report
-                .boundary_dimension
-                .map(|dimension| format!("{dimension:.4}")),
-        ),
+        dimension(report.dimension),
+        yes_or_no(Some(report.system.is_exact())).into(),
+    ];
+    if report.is_quick {
+        return row;
+    }
+    let touching = |densest: &Densest| {
+        let at_least = if densest.optimal { "" } else { "≥" };
+        format!("{at_least}{}", densest.touching)
+    };
+    row.extend([
+        dimension(report.hausdorff_dimension),
+        dimension(report.boundary_dimension),
         yes_or_no(report.connected).into(),
         yes_or_no(report.cantor).into(),
-        cell(report.densest.as_ref().map(|densest| {
-            format!(
-                "{}{}",
-                if densest.optimal { "" } else { "≥" },
-                densest.touching
-            )
-        })),
+        cell(report.densest.as_ref().map(touching)),
         cell(report.photo.map(|photo| photo.max.to_string())),
         cell(report.photo.map(|photo| format!("{:.1}", photo.mean))),
-    ];
-    row.truncate(if report.is_quick {
-        QUICK_COLUMNS
-    } else {
-        row.len()
-    });
+    ]);
     row
 }
 
 pub fn json(report: &Report) -> Value {
     let system = &report.system;
     let rounded = |x: Option<f64>| x.map(shape::rounded);
-    let bounds = report.hausdorff.as_ref().map(|found| match found {
-        Hausdorff::Known(dimension, ..) => [shape::rounded(*dimension); 2],
-        Hausdorff::Between(bounds, _) => shape::bounds(*bounds, 8),
+    let bounds = report.hausdorff.as_ref().map(|found| match *found {
+        Hausdorff::Known { dimension, .. } => [shape::rounded(dimension); 2],
+        Hausdorff::Between { lower, upper, .. } => {
+            shape::rounded_outward(lower, upper, JSON_BOUND_DECIMALS)
+        }
     });
-    let [of_set, of_boundary] = report
-        .logarithms
-        .each_ref()
-        .map(|exact| exact.as_ref().map(shape::logarithm_json));
+    let structure = report.inside.as_ref();
+    let boundary = structure.map(|structure| shape::boundary_json(system, &structure.boundary));
+    let densest = report.densest.as_ref().map(|densest| {
+        json!({
+            "touching": densest.touching,
+            "word": word::numbers(&densest.word),
+            "optimal": densest.optimal,
+        })
+    });
+    let photo = report.photo.map(|photo| {
+        json!({
+            "max": photo.max,
+            "mean": photo.mean,
+            "steps": photo.steps,
+            "seed": photo.seed,
+        })
+    });
     json!({
         "name": system.name(),
         "exact": system.is_exact(),
@@ -297,14 +304,14 @@ pub fn json(report: &Report) -> Value {
         "boundary_dimension": rounded(report.boundary_dimension),
         "hausdorff_dimension": rounded(report.hausdorff_dimension),
         "hausdorff_bounds": bounds,
-        "hausdorff_exact": of_set,
-        "boundary_exact": of_boundary,
-        "boundary": report.inside.as_ref().map(|inside| shape::boundary_json(system, &inside.boundary)),
+        "hausdorff_exact": report.hausdorff_logarithm.as_ref().map(shape::logarithm_json),
+        "boundary_exact": report.boundary_logarithm.as_ref().map(shape::logarithm_json),
+        "boundary": boundary,
         "interior": report.interior.as_ref().map(shape::interior_json),
         "disk_like": report.disk_like,
         "disk_reason": report.disk_reason,
-        "densest": report.densest.as_ref().map(|densest| json!({ "touching": densest.touching, "word": word::numbers(&densest.word), "optimal": densest.optimal })),
-        "photo": report.photo.map(|photo| json!({ "max": photo.max, "mean": photo.mean, "steps": photo.steps, "seed": photo.seed })),
+        "densest": densest,
+        "photo": photo,
         "contraction_factors": system.pieces().iter().map(|piece| piece.ratio).collect::<Vec<_>>(),
         "shadows": (system.in_space() && !report.is_quick).then(|| shadow::axes(system)),
         "notes": system.notes(),

@@ -1,28 +1,32 @@
 //! The report's findings on dimensions, the boundary and the interior, in words and as JSON.
 
 use crate::base::text::counted;
-use crate::proof::dimension::growth::Logarithm;
 use crate::proof::dimension::hausdorff::Hausdorff;
-use crate::proof::structure::boundary::{Boundary, Size, Triples};
+use crate::proof::dimension::logarithm::{Logarithm, Scale};
+use crate::proof::structure::boundary::{Boundary, Size, TooManyPairs, Triples};
 use crate::proof::structure::interior::Interior;
 use crate::system::System;
 use crate::zoom::word;
 use serde_json::{Value, json};
 
-/// A longer polynomial is left to the JSON.
-const DEGREE: usize = 16;
+/// A polynomial of a higher degree does not fit a line, and is left to the JSON.
+const SHOWN_DEGREE: usize = 16;
+/// The bounds on a dimension have so many decimals in words.
+const BOUND_DECIMALS: i32 = 4;
 /// So many kinds of intersection, or triples of pieces, fit a line.
 const LISTED: usize = 6;
 
-/// Dimensions are found to about twelve digits, and those after would be noise.
+/// Rounds to ten decimals. Dimensions are found to about twelve digits, and those after would be noise.
 pub fn rounded(x: f64) -> f64 {
+    // Adding zero turns −0 into 0.
     (x * 1e10).round() / 1e10 + 0.0
 }
 
-fn equation(Logarithm { scale, .. }: &Logarithm) -> String {
-    match &scale.equation {
-        (1, value) => format!("R = {value}"),
-        (power, value) => format!("R^{power} = {value}"),
+/// The equation that gives R exactly.
+fn equation(scale: &Scale) -> String {
+    match scale.exponent {
+        1 => format!("R = {}", scale.value),
+        exponent => format!("R^{exponent} = {}", scale.value),
     }
 }
 
@@ -33,7 +37,7 @@ pub fn dimension(value: f64, logarithm: Option<&Logarithm>) -> String {
     };
     let lambda = match exact.polynomial.degree() {
         1 => format!("λ = {}", -exact.polynomial.coefficient(0)),
-        ..=DEGREE => format!(
+        ..=SHOWN_DEGREE => format!(
             "λ ≈ {:.6} a root of {}",
             exact.lambda,
             exact.polynomial.text("x")
@@ -45,7 +49,7 @@ pub fn dimension(value: f64, logarithm: Option<&Logarithm>) -> String {
     };
     format!(
         "{value:.6} = log λ / log R, with {} and {lambda}",
-        equation(exact)
+        equation(&exact.scale)
     )
 }
 
@@ -54,13 +58,13 @@ pub fn logarithm_json(exact: &Logarithm) -> Value {
         "lambda": rounded(exact.lambda),
         "polynomial": exact.polynomial.text("x"),
         "R": rounded(exact.scale.expansion),
-        "R_equation": equation(exact),
+        "R_equation": equation(&exact.scale),
     })
 }
 
-/// Rounded outward, so that they stay bounds.
-pub fn bounds([lower, upper]: [f64; 2], digits: i32) -> [f64; 2] {
-    let scale = 10_f64.powi(digits);
+/// Rounds a lower bound down and an upper bound up, so that they stay bounds.
+pub fn rounded_outward(lower: f64, upper: f64, decimals: i32) -> [f64; 2] {
+    let scale = 10_f64.powi(decimals);
     [
         (lower * scale).floor() / scale,
         (upper * scale).ceil() / scale,
@@ -69,18 +73,22 @@ pub fn bounds([lower, upper]: [f64; 2], digits: i32) -> [f64; 2] {
 
 pub fn hausdorff(hausdorff: &Hausdorff, logarithm: Option<&Logarithm>) -> String {
     match hausdorff {
-        Hausdorff::Known(value, ground, _) => {
-            format!("{} ({ground})", dimension(*value, logarithm))
-        }
-        Hausdorff::Between(both, progress) => {
-            let ([lower, upper], progress) = (
-                bounds(*both, 4),
-                progress.as_ref().map(|text| format!("; {text}")),
-            );
-            format!(
-                "unknown, between the bounds {lower} and {upper}{}",
-                progress.unwrap_or_default()
-            )
+        Hausdorff::Known {
+            dimension: value,
+            reason,
+            ..
+        } => format!("{} ({reason})", dimension(*value, logarithm)),
+        Hausdorff::Between {
+            lower,
+            upper,
+            progress,
+        } => {
+            let [lower, upper] = rounded_outward(*lower, *upper, BOUND_DECIMALS);
+            let mut text = format!("unknown, between the bounds {lower} and {upper}");
+            if let Some(progress) = progress {
+                text += &format!("; {progress}");
+            }
+            text
         }
     }
 }
@@ -106,24 +114,25 @@ fn size_json(size: &Size) -> Value {
     }
 }
 
+/// Joins as many items as fit a line, and counts the rest.
 fn listed(items: impl ExactSizeIterator<Item = String>, between: &str) -> String {
-    let more = items
-        .len()
-        .checked_sub(LISTED + 1)
-        .map(|rest| format!("and {} more", rest + 1));
-    items
-        .take(LISTED)
-        .chain(more)
-        .collect::<Vec<_>>()
-        .join(between)
+    let count = items.len();
+    let mut shown: Vec<String> = items.take(LISTED).collect();
+    if count > LISTED {
+        shown.push(format!("and {} more", count - LISTED));
+    }
+    shown.join(between)
 }
 
 /// How many neighbours meet the reference in each way, the largest first.
 pub fn meetings(boundary: &Boundary) -> String {
+    // Sets rank by their kind, and then by their dimension or their points. The bits of positive doubles sort as those do.
     let rank = |size: &Size| match size {
-        Size::Uncountable(dimension) => (2, dimension.unwrap_or(0.0).to_bits()),
+        Size::Uncountable(Some(dimension)) => (2, dimension.to_bits()),
+        Size::Uncountable(None) => (2, 0),
         Size::Countable => (1, 0),
-        Size::Finite(_) => (0, size.count().map_or(u64::MAX, |count| count as u64)),
+        Size::Finite(None) => (0, u64::MAX),
+        Size::Finite(Some(points)) => (0, points.len() as u64),
     };
     let mut sizes: Vec<&Size> = boundary.sizes.iter().collect();
     sizes.sort_by_key(|size| std::cmp::Reverse(rank(size)));
@@ -137,33 +146,27 @@ pub fn meetings(boundary: &Boundary) -> String {
     )
 }
 
-pub fn triples(triples: &Result<Triples, usize>) -> String {
-    match triples {
-        Err(pairs) => format!("unknown: the budget ran out after {pairs} pairs of neighbours"),
-        Ok(triples) if triples.pairs.is_empty() => "nowhere".into(),
-        Ok(Triples {
-            pairs,
-            together,
-            pieces,
-        }) => {
-            let first = listed(
-                pieces
-                    .iter()
-                    .map(|letters| word::text(&letters.map(|letter| letter as u16))),
-                "  ",
-            );
-            let first = if pieces.is_empty() {
-                first
-            } else {
-                format!("; of the first pieces, {first}")
-            };
-            format!(
-                "in {} of a piece, for {} of neighbours{first}",
-                size(together),
-                counted(pairs.len(), "pair")
-            )
+/// Where three pieces meet.
+pub fn triples(boundary: &Boundary) -> String {
+    let triples = match &boundary.triples {
+        Ok(triples) => triples,
+        Err(TooManyPairs { listed }) => {
+            return format!("unknown: the budget ran out after {listed} pairs of neighbours");
         }
+    };
+    if triples.shared_by_pairs.is_empty() {
+        return "nowhere".into();
     }
+    let mut text = format!(
+        "in {} of a piece, for {} of neighbours",
+        size(&triples.together),
+        counted(triples.shared_by_pairs.len(), "pair")
+    );
+    if !triples.pieces.is_empty() {
+        let pieces = triples.pieces.iter().map(|letters| word::text(letters));
+        text += &format!("; of the first pieces, {}", listed(pieces, "  "));
+    }
+    text
 }
 
 pub fn boundary_json(system: &System, boundary: &Boundary) -> Value {
@@ -172,57 +175,57 @@ pub fn boundary_json(system: &System, boundary: &Boundary) -> Value {
         object["id"] = vertex.into();
         object
     };
-    let triples = boundary.triples.as_ref().ok().map(
-        |Triples {
-             pairs,
-             together,
-             pieces,
-         }| {
-            let mut object = size_json(together);
-            object["pairs"] = pairs.len().into();
-            object["pieces"] = pieces
-                .iter()
-                .map(|letters| json!(letters.map(|letter| letter + 1)))
-                .collect();
-            if let (Size::Finite(Some(points)), Some(form)) = (together, system.rational_form()) {
-                object["coordinates"] = points
-                    .iter()
-                    .map(|point| {
-                        json!(form.projector.column(point, 0).0.as_slice()[..system.dimension()])
-                    })
-                    .collect();
-            }
-            object
-        },
-    );
-    json!({ "neighbours": boundary.sizes.iter().zip(system.set_count()..).map(numbered).collect::<Value>(), "triple_points": triples })
+    let vertices = system.set_count()..;
+    let neighbours: Value = boundary.sizes.iter().zip(vertices).map(numbered).collect();
+    let triples = boundary.triples.as_ref().ok();
+    json!({
+        "neighbours": neighbours,
+        "triple_points": triples.map(|triples| triples_json(system, triples)),
+    })
+}
+
+fn triples_json(system: &System, triples: &Triples) -> Value {
+    let mut object = size_json(&triples.together);
+    object["pairs"] = triples.shared_by_pairs.len().into();
+    let pieces = triples.pieces.iter().map(|letters| word::numbers(letters));
+    object["pieces"] = pieces.collect();
+    if let (Size::Finite(Some(points)), Some(form)) = (&triples.together, system.rational_form()) {
+        let coordinates = |exact| {
+            let (point, _error) = form.projector.column(exact, 0);
+            json!(point.as_slice()[..system.dimension()])
+        };
+        object["coordinates"] = points.iter().map(coordinates).collect();
+    }
+    object
 }
 
 pub fn interior(interior: &Result<Interior, String>) -> String {
-    interior.as_ref().map_or_else(
-        |reason| format!("unknown: {reason}"),
-        |interior| {
-            let recur = if interior.neighbourhoods == 1 {
-                "recurs"
-            } else {
-                "recur"
-            };
-            let count = counted(interior.neighbourhoods, "neighbourhood");
-            format!(
-                "{count} {recur}, with {:.6} neighbours on average",
-                interior.mean_neighbours
-            )
-        },
-    )
+    let interior = match interior {
+        Ok(interior) => interior,
+        Err(reason) => return format!("unknown: {reason}"),
+    };
+    let count = counted(interior.neighbourhoods, "neighbourhood");
+    let recur = if interior.neighbourhoods == 1 {
+        "recurs"
+    } else {
+        "recur"
+    };
+    let mean = interior.mean_neighbours;
+    format!("{count} {recur}, with {mean:.6} neighbours on average")
 }
 
 pub fn interior_json(interior: &Interior) -> Value {
-    let scenes = interior.scenes.iter().map(|scene| {
-        json!({ "frequency": rounded(scene.frequency), "neighbours": scene.neighbourhood[1..], "word": word::numbers(&scene.word) })
+    let most_frequent = interior.scenes.iter().map(|recurrent| {
+        json!({
+            "frequency": rounded(recurrent.frequency),
+            // The first member is the piece itself.
+            "neighbours": recurrent.neighbourhood[1..],
+            "word": word::numbers(&recurrent.word),
+        })
     });
     json!({
         "neighbourhoods": interior.neighbourhoods,
         "mean_neighbours": rounded(interior.mean_neighbours),
-        "most_frequent": scenes.collect::<Value>(),
+        "most_frequent": most_frequent.collect::<Value>(),
     })
 }

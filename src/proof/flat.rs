@@ -1,4 +1,6 @@
-//! Flats, which are points, lines, planes and space, and the systems that live in them.
+//! Flats, and the systems that live in them. A *flat* is a point, a line, a plane or all of space.
+//!
+//! A *branch* is one map of a system in exact numbers, with the two sets that it joins.
 
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
@@ -6,14 +8,18 @@ use crate::algebra::radius;
 use crate::algebra::subspace::{self, Subspace};
 use crate::system::branch::{self, Branch, Vector, difference};
 use crate::system::forms;
+use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
 
-/// In products of short fractions: the pairs and triples of maps whose flats are looked at, and one elimination.
-const SUBSYSTEMS: usize = 2000;
-const ELIMINATION: usize = 200_000;
+/// So many pairs and triples of maps are tried for a flat that they keep, if their numbers are short fractions.
+const MOST_TRIES: usize = 2000;
+/// A flat that is found is held against all branches. So many of them count as one more try.
+const BRANCHES_PER_TRY: usize = 32;
+/// One comparison of growth may take this many products of short fractions.
+const ELIMINATION_PRODUCTS: usize = 200_000;
 
 #[derive(Clone, Debug)]
 pub struct Flat {
@@ -31,93 +37,96 @@ pub struct FlatSystem {
 impl FlatSystem {
     /// The branches in the whole space.
     pub fn ambient(branches: &[Branch]) -> Self {
-        let flat = |branch: &Branch| {
-            let d = branch.map.dimension();
-            (
-                branch.owner,
-                Flat {
-                    point: vec![Number::ZERO; d],
-                    directions: Subspace::of_axes(d, 0..d),
-                },
-            )
+        let whole_space = |d: usize| Flat {
+            point: vec![Number::ZERO; d],
+            directions: Subspace::of_axes(d, 0..d),
         };
+        let flats = branches
+            .iter()
+            .map(|branch| (branch.owner, whole_space(branch.map.dimension())));
         Self {
             branches: branches.to_vec(),
-            flats: branches.iter().map(flat).collect(),
+            flats: flats.collect(),
         }
     }
 
     /// The branches in the least flats that hold their attractor: its affine hulls. `None` if
     /// approximate numbers leave those in doubt.
     pub fn hull(branches: &[Branch]) -> Option<Self> {
-        let flat = |(set, point)| {
-            (
-                set,
-                Flat {
-                    point,
-                    directions: Subspace::default(),
-                },
-            )
+        let single = |point| Flat {
+            point,
+            directions: Subspace::default(),
         };
+        let flats = branch::anchors(branches)?
+            .into_iter()
+            .map(|(set, point)| (set, single(point)));
         let mut system = Self {
             branches: branches.to_vec(),
-            flats: branch::anchors(branches)?.into_iter().map(flat).collect(),
+            flats: flats.collect(),
         };
         let mut grew = true;
-        while std::mem::take(&mut grew) {
+        while grew {
+            grew = false;
             for branch in branches {
-                for vector in system.images(branch) {
-                    grew |= system
-                        .flats
-                        .get_mut(&branch.owner)?
-                        .directions
-                        .extend(&vector);
+                let images = system.images(branch);
+                let directions = &mut system.flats.get_mut(&branch.owner)?.directions;
+                for vector in images {
+                    grew |= directions.extend(&vector);
                 }
             }
         }
         branches
             .iter()
-            .all(|branch| system.admits(branch))
+            .all(|branch| system.is_kept_by(branch))
             .then_some(system)
+    }
+
+    /// Where a branch takes the point of its set's flat, seen from the point of its owner's.
+    fn shift(&self, branch: &Branch) -> Vector {
+        let image = branch.map.apply(&self.flats[&branch.set].point);
+        difference(&image, &self.flats[&branch.owner].point)
+    }
+
+    /// Where a branch takes the directions of its set's flat.
+    fn turned_basis(&self, branch: &Branch) -> impl Iterator<Item = Vector> {
+        let basis = &self.flats[&branch.set].directions.basis;
+        basis.iter().map(|direction| branch.map.turn(direction))
     }
 
     /// Vectors that span the image of a branch's flat, seen from the point of its owner's.
     fn images(&self, branch: &Branch) -> Vec<Vector> {
-        let (own, other) = (&self.flats[&branch.owner], &self.flats[&branch.set]);
-        let turned = other
-            .directions
-            .basis
-            .iter()
-            .map(|direction| branch.map.turn(direction));
-        turned
-            .chain([difference(&branch.map.apply(&other.point), &own.point)])
+        self.turned_basis(branch)
+            .chain([self.shift(branch)])
             .collect()
     }
 
-    fn admits(&self, branch: &Branch) -> bool {
-        self.images(branch)
-            .iter()
-            .all(|vector| self.flats[&branch.owner].directions.contains(vector))
+    /// Whether both sets of a branch have flats, and it maps the one into the other.
+    fn is_kept_by(&self, branch: &Branch) -> bool {
+        let Some(own) = self.flats.get(&branch.owner) else {
+            return false;
+        };
+        self.flats.contains_key(&branch.set)
+            && self
+                .images(branch)
+                .iter()
+                .all(|vector| own.directions.contains(vector))
     }
 
-    /// The dimension of the flats, if they all have one.
+    /// The dimension of the flats, if they all have the same.
     pub fn dimension(&self) -> Option<usize> {
         let mut dimensions = self.flats.values().map(|flat| flat.directions.dimension());
-        dimensions
-            .next()
-            .filter(|&first| dimensions.all(|other| other == first))
+        let first = dimensions.next()?;
+        dimensions.all(|other| other == first).then_some(first)
     }
 
-    /// A branch in the coordinates of the flats, which must have one dimension.
+    /// A branch in the coordinates of the flats, which must all have the same dimension.
     pub fn restricted(&self, branch: &Branch) -> RealMap {
         let directions = &self.flats[&branch.owner].directions;
-        let mut columns: Vec<Vector> = self
-            .images(branch)
-            .iter()
-            .map(|vector| directions.coordinates(vector))
+        let columns: Vec<Vector> = self
+            .turned_basis(branch)
+            .map(|vector| directions.coordinates(&vector))
             .collect();
-        let shift = columns.pop().unwrap_or_default();
-        forms::from_columns(&columns).shifted(shift)
+        forms::from_columns(&columns).shifted(directions.coordinates(&self.shift(branch)))
     }
 
     /// For each branch, the factor by which it changes volume in the flats.
@@ -131,74 +140,106 @@ impl FlatSystem {
     /// Whether the total volume of the pieces grows from level to level by less than a factor, by
     /// just that, or by more. The sets must be strongly connected.
     pub fn growth_against(&self, factor: &Number) -> Option<Ordering> {
-        let edge = |(branch, volume): (&Branch, Number)| {
-            Some((branch.owner, branch.set, volume.over(factor)?))
-        };
-        let edges: Option<Vec<_>> = self.branches.iter().zip(self.volumes()).map(edge).collect();
-        radius::against_one(
-            edges?,
-            &mut ((ELIMINATION / branch::cost(&self.branches)) as u64),
-        )
+        let mut edges = Vec::new();
+        for (branch, volume) in self.branches.iter().zip(self.volumes()) {
+            edges.push((branch.owner, branch.set, volume.over(factor)?));
+        }
+        let mut work = (ELIMINATION_PRODUCTS / branch::cost(&self.branches)) as u64;
+        radius::against_one(edges, &mut work)
+    }
+
+    /// The piece number of each branch.
+    pub fn pieces(&self) -> Vec<usize> {
+        self.branches.iter().map(|branch| branch.piece).collect()
     }
 }
 
+/// Whether a map is proved not to be singular.
 pub fn is_invertible(map: &Map) -> bool {
     subspace::is_nonzero(&map.real().determinant())
 }
 
+pub fn are_invertible(branches: &[Branch]) -> bool {
+    branches.iter().all(|branch| is_invertible(&branch.map))
+}
+
 /// The lines, and the planes of space, that two or three of the maps keep, each with all branches that keep it.
 pub fn flat_subsystems(branches: &[Branch]) -> impl Iterator<Item = FlatSystem> {
-    // One map may serve several sets. Doubles group those, as any choice of branches is a subsystem.
-    let mut maps = indexmap::IndexMap::<Vec<u64>, Vec<Branch>>::new();
-    for branch in branches.iter().filter(|branch| is_invertible(&branch.map)) {
-        let key = branch.map.numbers().into_iter().map(|x| {
-            x.rational()
-                .map_or(x.value().re.to_bits(), |q| FxBuildHasher.hash_one(q))
-        });
-        maps.entry(key.collect()).or_default().push(branch.clone());
-    }
-    let (count, d) = (maps.len(), branches[0].map.dimension());
-    let pairs = (0..count).flat_map(|j| (0..j).map(move |i| vec![i, j]));
+    let mut search = SubsystemSearch {
+        maps: grouped_by_map(branches),
+        space_dimension: branches[0].map.dimension(),
+        found: Vec::new(),
+    };
+    let in_space = search.space_dimension == 3;
+    let pairs = (0..search.maps.len()).flat_map(|j| (0..j).map(move |i| vec![i, j]));
     let triples = pairs
         .clone()
         .flat_map(|pair| (0..pair[0]).map(move |i| vec![i, pair[0], pair[1]]));
-    let tries = SUBSYSTEMS / branch::cost(branches) / (1 + branches.len() / 32);
-    let mut found: Vec<(usize, BTreeSet<usize>)> = Vec::new();
+    let tries = MOST_TRIES / branch::cost(branches) / (1 + branches.len() / BRANCHES_PER_TRY);
     pairs
-        .chain(triples.take_while(move |_| d == 3))
+        .chain(triples.take_while(move |_| in_space))
         .take(tries)
-        .flat_map(move |chosen| {
-            let of_chosen: Vec<Branch> = chosen.iter().flat_map(|&k| maps[k].clone()).collect();
-            let widened = |component: Vec<Branch>| {
-                let is_known = |(dimension, pieces): &(usize, BTreeSet<usize>)| {
-                    *dimension < chosen.len()
-                        && component
-                            .iter()
-                            .all(|branch| pieces.contains(&branch.piece))
-                };
-                let mut system =
-                    (!found.iter().any(is_known)).then(|| FlatSystem::hull(&component))??;
-                let dimension = system.dimension().filter(|&dimension| dimension < d)?;
-                let has_flats = |branch: &&Branch| {
-                    [branch.owner, branch.set]
-                        .iter()
-                        .all(|set| system.flats.contains_key(set))
-                };
-                let kept = maps
-                    .values()
-                    .flatten()
-                    .filter(has_flats)
-                    .filter(|branch| system.admits(branch));
-                system.branches = kept.cloned().collect();
-                found.push((
-                    dimension,
-                    system.branches.iter().map(|branch| branch.piece).collect(),
-                ));
-                Some(system)
-            };
-            branch::strong_components(&of_chosen)
-                .into_iter()
-                .filter_map(widened)
-                .collect::<Vec<_>>()
-        })
+        .flat_map(move |chosen| search.try_maps(&chosen))
+}
+
+/// The invertible branches, with those together that have one map, for a map may serve several sets.
+/// Doubles and hashes may group them, since any choice of branches is a subsystem.
+fn grouped_by_map(branches: &[Branch]) -> Vec<Vec<Branch>> {
+    let bits = |x: &Number| match x.rational() {
+        Some(fraction) => FxBuildHasher.hash_one(fraction),
+        None => x.value().re.to_bits(),
+    };
+    let mut groups = IndexMap::<Vec<u64>, Vec<Branch>>::new();
+    for branch in branches.iter().filter(|branch| is_invertible(&branch.map)) {
+        let key = branch.map.numbers().into_iter().map(bits).collect();
+        groups.entry(key).or_default().push(branch.clone());
+    }
+    groups.into_values().collect()
+}
+
+struct SubsystemSearch {
+    /// The branches of each map.
+    maps: Vec<Vec<Branch>>,
+    space_dimension: usize,
+    found: Vec<Found>,
+}
+
+/// What is remembered of a subsystem, so that it is not worked out again.
+struct Found {
+    dimension: usize,
+    pieces: BTreeSet<usize>,
+}
+
+impl SubsystemSearch {
+    /// The new subsystems whose flats the chosen maps span.
+    fn try_maps(&mut self, chosen: &[usize]) -> Vec<FlatSystem> {
+        let branches: Vec<Branch> = chosen.iter().flat_map(|&k| self.maps[k].clone()).collect();
+        let mut subsystems = Vec::new();
+        for component in branch::strong_components(&branches) {
+            let is_known = self.found.iter().any(|found| {
+                let is_member = |branch: &Branch| found.pieces.contains(&branch.piece);
+                found.dimension < chosen.len() && component.iter().all(is_member)
+            });
+            if !is_known {
+                subsystems.extend(self.subsystem_round(&component));
+            }
+        }
+        subsystems
+    }
+
+    /// All branches that keep the hull of these, unless that is the whole space.
+    fn subsystem_round(&mut self, branches: &[Branch]) -> Option<FlatSystem> {
+        let mut system = FlatSystem::hull(branches)?;
+        let dimension = system.dimension().filter(|&d| d < self.space_dimension)?;
+        let all = self.maps.iter().flatten();
+        system.branches = all
+            .filter(|branch| system.is_kept_by(branch))
+            .cloned()
+            .collect();
+        self.found.push(Found {
+            dimension,
+            pieces: system.pieces().into_iter().collect(),
+        });
+        Some(system)
+    }
 }

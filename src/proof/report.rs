@@ -1,40 +1,43 @@
-//! Everything that `check` says about a system.
+//! Everything that `check` says about a system: first the verdict, and then the other findings side by side.
 
 use super::address::Address;
-use super::dimension::growth::{Logarithm, Scale};
 use super::dimension::hausdorff::{self, Facts, Hausdorff};
-use super::neighbours::graph::{self, Witness};
+use super::dimension::logarithm::{Logarithm, Scale};
+use super::neighbours::graph::{self, Graph, Witness};
 use super::neighbours::neighbourhoods::{Densest, NeighbourhoodTable};
-use super::open_set::convex;
 use super::open_set::reasons;
 use super::open_set::verdict::{Evidence, Osc, Verdict};
 use super::photo_counts::PhotoCounts;
-use super::structure::boundary;
-use super::structure::inside::{Finding, Inside};
 use super::structure::interior::Interior;
+use super::structure::{Structure, boundary, disk};
 use super::topology::connectedness::Topology;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
-use crate::system::{System, branch};
+use crate::system::System;
 use crate::zoom::word;
 
-/// For each flag of the budget, the links of clusters and the members of neighbourhoods that may be listed.
-/// Each part then takes about as long as the neighbour graph.
+// For each flag of the budget, a report may list so many links of clusters, members of neighbourhoods, and
+// members of sets of overlapping pieces. Each part then takes about as long as the neighbour graph.
 const LINKS_PER_FLAG: usize = 40;
 const MEMBERS_PER_FLAG: usize = 32;
-/// The same for the members of sets of overlapping pieces.
 const OVERLAPS_PER_FLAG: usize = 8;
 /// A thorough report gives the parts after the verdict this many times their budgets, which fills about a minute.
-const THOROUGH: usize = 20;
-/// The largest degree of a polynomial that is factored for a dimension, usually and in a thorough report.
-const DEGREES: [usize; 2] = [48, 160];
+const THOROUGH_FACTOR: usize = 20;
+/// The search for the densest place gains less, since it keeps every neighbourhood that it lists.
+const THOROUGH_NEIGHBOURHOOD_FACTOR: usize = THOROUGH_FACTOR / 4;
+/// A polynomial up to this degree is factored, to give a dimension its exact form. The time grows quickly with it.
+const USUAL_DEGREE: usize = 48;
+const THOROUGH_DEGREE: usize = 160;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
-    /// In flags of the neighbour graph. The other parts' budgets are proportional.
+    /// The most flags in the neighbour graph. The other parts' budgets are proportional.
     pub budget: usize,
+    /// Whether the report ends after the verdict.
     pub quick: bool,
+    /// Whether the parts after the verdict get far larger budgets.
     pub thorough: bool,
+    /// The seed of the greedy run whose photos are counted.
     pub seed: u64,
 }
 
@@ -50,18 +53,30 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// For the parts after the verdict, in flags.
+    /// The budget of the parts after the verdict, in flags.
     fn later_budget(&self) -> usize {
-        self.budget
-            .saturating_mul(if self.thorough { THOROUGH } else { 1 })
+        if self.thorough {
+            self.budget.saturating_mul(THOROUGH_FACTOR)
+        } else {
+            self.budget
+        }
     }
 
-    pub fn neighbourhood_budget(&self, neighbourhood_table: &NeighbourhoodTable) -> usize {
+    /// The budget of the search for the densest place, in members of neighbourhoods.
+    pub fn neighbourhood_budget(&self, table: &NeighbourhoodTable) -> usize {
         let budget = self.budget.saturating_mul(MEMBERS_PER_FLAG);
         if self.thorough {
-            budget.saturating_mul(THOROUGH / 4)
+            budget.saturating_mul(THOROUGH_NEIGHBOURHOOD_FACTOR)
         } else {
-            neighbourhood_table.hurried(budget)
+            table.reduced_budget(budget)
+        }
+    }
+
+    fn largest_degree(&self) -> usize {
+        if self.thorough {
+            THOROUGH_DEGREE
+        } else {
+            USUAL_DEGREE
         }
     }
 }
@@ -99,10 +114,15 @@ pub struct Report {
     pub(crate) system: System,
     pub(crate) is_quick: bool,
     pub(crate) hausdorff: Option<Hausdorff>,
-    /// The Hausdorff dimension and that of the boundary, where they are log λ / log R.
-    pub(crate) logarithms: [Option<Logarithm>; 2],
-    pub(crate) inside: Option<Inside>,
+    /// The Hausdorff dimension as log λ / log R, where it has that form.
+    pub(crate) hausdorff_logarithm: Option<Logarithm>,
+    /// The boundary's dimension in the same form.
+    pub(crate) boundary_logarithm: Option<Logarithm>,
+    /// The boundary and the interior, which need the open set condition and the neighbour graph.
+    pub(crate) inside: Option<Structure>,
+    /// Every plane tile has one, even if it is unknown whether that is a disk.
     pub(crate) disk_reason: Option<String>,
+    /// A point of a component that is more than a point, where the set is not connected.
     pub(crate) continuum: Option<Address>,
     /// Whether all maps are similarities, in some basis.
     pub(crate) is_similar: bool,
@@ -114,9 +134,11 @@ pub struct Report {
     pub(crate) photo: Option<PhotoCounts>,
 }
 
-/// What a report was worked out from, for those who go on with it.
+/// The workings of a report are the large results that it was made from, but does not keep. Certificates,
+/// pictures of the findings and the explorer's steering go on from them.
 pub(crate) struct Workings {
     pub verdict: Verdict,
+    /// A quick report has none, nor has one without a neighbour graph.
     pub neighbourhood_table: Option<NeighbourhoodTable>,
 }
 
@@ -128,180 +150,206 @@ impl Report {
         watch: &Watch,
     ) -> Result<(Self, Workings)> {
         let verdict = Verdict::new(system, settings.budget, watch)?;
-        let (osc, graph, ratios) = (
-            verdict.evidence.osc(),
-            verdict.graph.as_ref().ok(),
-            system.similarity_ratios(),
-        );
-        let is_dust = matches!(verdict.evidence, Evidence::Apart)
-            && system.pieces().iter().all(|piece| piece.inverse.is_some());
-        let mut report = Self {
-            dimension: ratios
-                .as_ref()
+        let neighbourhood_table = match &verdict.graph {
+            Ok(graph) if !settings.quick => Some(NeighbourhoodTable::new(graph)),
+            _ => None,
+        };
+        let ratios = system.similarity_ratios();
+        let inquiry = Inquiry {
+            system,
+            verdict: &verdict,
+            table: neighbourhood_table.as_ref(),
+            ratios: ratios.as_deref(),
+            settings,
+            watch,
+        };
+        let mut report = inquiry.quick_report();
+        if !settings.quick {
+            inquiry.add_searches(&mut report);
+            inquiry.add_dimensions(&mut report);
+            inquiry.add_disk(&mut report);
+        }
+        let workings = Workings {
+            verdict,
+            neighbourhood_table,
+        };
+        Ok((report, workings))
+    }
+}
+
+/// What every part of a report starts from.
+struct Inquiry<'a> {
+    system: &'a System,
+    verdict: &'a Verdict,
+    table: Option<&'a NeighbourhoodTable>,
+    /// The ratios of the maps, if they are similarities.
+    ratios: Option<&'a [f64]>,
+    settings: &'a Settings,
+    watch: &'a Watch,
+}
+
+impl Inquiry<'_> {
+    fn graph(&self) -> Option<&Graph> {
+        self.verdict.graph.as_ref().ok()
+    }
+
+    /// The report as far as the verdict gives it.
+    fn quick_report(&self) -> Report {
+        let Self {
+            system, verdict, ..
+        } = *self;
+        let budget = self.settings.budget;
+        let witness = match &verdict.evidence {
+            Evidence::Overlap(Witness([u, v])) => Some([word::numbers(u), word::numbers(v)]),
+            _ => None,
+        };
+        let unfinished = verdict.graph.as_ref().err();
+        Report {
+            dimension: self
+                .ratios
                 .and_then(|ratios| system.pieces().growth_exponent(ratios)),
-            osc,
-            witness: match &verdict.evidence {
-                Evidence::Overlap(Witness(words)) => {
-                    Some(words.each_ref().map(|letters| word::numbers(letters)))
-                }
-                _ => None,
-            },
-            proper_neighbours: graph
-                .map(|graph| graph.proper().len())
-                .or(is_dust.then_some(0)),
+            osc: verdict.evidence.osc(),
+            witness,
+            proper_neighbours: self.proper_neighbours(),
+            system: system.clone(),
+            is_quick: self.settings.quick,
+            is_similar: self.ratios.is_some(),
+            osc_reason: reasons::of_verdict(system, verdict, budget),
+            unfinished: unfinished.map(|&why| reasons::of_unfinished(system, why, budget)),
             connected: None,
             cantor: None,
             boundary_dimension: None,
             hausdorff_dimension: None,
             interior: None,
             disk_like: None,
-            system: system.clone(),
-            is_quick: settings.quick,
             hausdorff: None,
-            logarithms: [None, None],
+            hausdorff_logarithm: None,
+            boundary_logarithm: None,
             inside: None,
             disk_reason: None,
             continuum: None,
-            is_similar: ratios.is_some(),
-            osc_reason: reasons::of_verdict(system, &verdict, settings.budget),
-            unfinished: verdict
-                .graph
-                .as_ref()
-                .err()
-                .map(|&why| reasons::of_unfinished(system, why, settings.budget)),
             cantor_reason: None,
             densest: None,
             photo: None,
-        };
-        if settings.quick {
-            return Ok((
-                report,
-                Workings {
-                    verdict,
-                    neighbourhood_table: None,
-                },
-            ));
         }
-        let (neighbourhood_table, budget, ratios) = (
-            graph.map(NeighbourhoodTable::new),
-            settings.later_budget(),
-            ratios.as_deref(),
-        );
-        let topology = || {
-            Topology::new(
-                system,
-                &verdict,
-                budget.saturating_mul(LINKS_PER_FLAG),
-                watch,
-            )
+    }
+
+    fn proper_neighbours(&self) -> Option<usize> {
+        if let Some(graph) = self.graph() {
+            return Some(graph.proper().len());
+        }
+        // Pieces that lie apart have no neighbours, but with a singular map the notion does not apply.
+        let are_apart = matches!(self.verdict.evidence, Evidence::Apart);
+        let pieces = self.system.pieces();
+        (are_apart && pieces.iter().all(|piece| piece.inverse.is_some())).then_some(0)
+    }
+
+    /// Runs the long searches, on all threads. Only the Hausdorff dimension has to wait for another.
+    fn add_searches(&self, report: &mut Report) {
+        let mut topology = Topology::default();
+        let topology_and_dimension = || {
+            topology = self.topology();
+            report.hausdorff = Some(self.hausdorff(&topology));
         };
-        let inside = || {
-            let known = graph
-                .zip(neighbourhood_table.as_ref())
-                .filter(|_| osc == Osc::Holds);
-            known.map(|(graph, neighbourhood_table)| {
-                Inside::new(graph, neighbourhood_table, ratios, budget, watch)
-            })
-        };
-        let densest = || {
-            neighbourhood_table.as_ref().map(|neighbourhood_table| {
-                neighbourhood_table
-                    .densest(settings.neighbourhood_budget(neighbourhood_table), watch)
-            })
-        };
-        let photo = || PhotoCounts::new(system, settings.budget, settings.seed, watch);
-        let shape = || {
-            let topology = topology();
-            let has_continuum = topology.cantor == Some(false) && topology.is_more_than_a_point;
-            let facts = Facts {
-                ratios,
-                neighbourhood_table: neighbourhood_table.as_ref(),
-                has_continuum,
-            };
-            (
-                topology,
-                hausdorff::dimension(
-                    system,
-                    &verdict,
-                    &facts,
-                    budget.saturating_mul(OVERLAPS_PER_FLAG),
-                    watch,
-                ),
-            )
-        };
-        let (topology, hausdorff);
-        (
-            ((topology, hausdorff), report.inside),
-            (report.densest, report.photo),
-        ) = rayon::join(
-            || rayon::join(shape, inside),
+        let structure = || report.inside = self.structure();
+        let densest = || report.densest = self.densest();
+        let photo = || report.photo = self.photo_counts();
+        rayon::join(
+            || rayon::join(topology_and_dimension, structure),
             || rayon::join(densest, photo),
         );
-        (
-            report.connected,
-            report.cantor,
-            report.cantor_reason,
-            report.continuum,
-        ) = (
-            topology.connected,
-            topology.cantor,
-            topology.cantor_reason,
-            topology.continuum,
-        );
-        report.hausdorff = Some(hausdorff);
-        report.sum_up(
-            system,
-            &verdict,
-            ratios,
-            DEGREES[usize::from(settings.thorough)],
-            watch,
-        );
-        Ok((
-            report,
-            Workings {
-                verdict,
-                neighbourhood_table,
-            },
+        report.connected = topology.connected;
+        report.cantor = topology.cantor;
+        report.cantor_reason = topology.cantor_reason;
+        report.continuum = topology.continuum;
+        if let Some(structure) = &report.inside {
+            report.interior = structure.interior.clone().ok();
+        }
+    }
+
+    fn topology(&self) -> Topology {
+        let links = self.settings.later_budget().saturating_mul(LINKS_PER_FLAG);
+        Topology::new(self.system, self.verdict, links, self.watch)
+    }
+
+    fn hausdorff(&self, topology: &Topology) -> Hausdorff {
+        let facts = Facts {
+            ratios: self.ratios,
+            table: self.table,
+            has_continuum: topology.has_continuum,
+        };
+        let flags = self.settings.later_budget();
+        let members = flags.saturating_mul(OVERLAPS_PER_FLAG);
+        hausdorff::dimension(self.system, self.verdict, &facts, members, self.watch)
+    }
+
+    fn structure(&self) -> Option<Structure> {
+        if self.verdict.evidence.osc() != Osc::Holds {
+            return None;
+        }
+        Some(Structure::new(
+            self.graph()?,
+            self.table?,
+            self.ratios,
+            self.settings.later_budget(),
+            self.watch,
         ))
     }
 
-    /// Fills in what follows from the parts.
-    fn sum_up(
-        &mut self,
-        system: &System,
-        verdict: &Verdict,
-        ratios: Option<&[f64]>,
-        degree: usize,
-        watch: &Watch,
-    ) {
-        let scale = ratios.and_then(|ratios| Scale::of(system, ratios));
+    fn densest(&self) -> Option<Densest> {
+        let table = self.table?;
+        Some(table.densest(self.settings.neighbourhood_budget(table), self.watch))
+    }
+
+    fn photo_counts(&self) -> Option<PhotoCounts> {
+        let Settings { budget, seed, .. } = *self.settings;
+        PhotoCounts::new(self.system, budget, seed, self.watch)
+    }
+
+    /// Takes the dimensions from what the searches found, and seeks their exact forms.
+    fn add_dimensions(&self, report: &mut Report) {
+        let scale = self
+            .ratios
+            .and_then(|ratios| Scale::of(self.system, ratios));
         let logarithm = |steps: &[_], dimension: f64| {
-            scale.as_ref()?.logarithm(steps, dimension, degree, watch)
+            let degree = self.settings.largest_degree();
+            scale
+                .as_ref()?
+                .logarithm(steps, dimension, degree, self.watch)
         };
-        if let Some(Hausdorff::Known(dimension, _, steps)) = &mut self.hausdorff {
-            self.hausdorff_dimension = Some(*dimension);
-            self.logarithms[0] = steps.take().and_then(|steps| logarithm(&steps, *dimension));
-        }
-        let mut disk = None;
-        if let (Some(inside), Ok(graph)) = (&self.inside, &verdict.graph) {
-            self.boundary_dimension = ratios.and_then(|_| inside.boundary.dimension());
-            let positive = self.boundary_dimension.filter(|&dimension| dimension > 0.0);
-            self.logarithms[1] =
-                positive.and_then(|dimension| logarithm(&boundary::steps(graph), dimension));
-            (self.interior, disk) = (inside.interior.clone().ok(), inside.disk.clone());
-        }
-        // A tile of several sets may be a polygon, which nothing above can tell.
-        let is_open = disk.as_ref().is_some_and(|disk| disk.answer.is_none())
-            || matches!(verdict.evidence, Evidence::Convex(_));
-        let convex =
-            || branch::real(system).and_then(|branches| convex::find(system, &branches, watch));
-        if is_open
-            && system.dimension() == 2
-            && convex().is_some_and(|sets| sets.is_filled && sets.dimension == 2)
+        if let Some(Hausdorff::Known {
+            dimension, steps, ..
+        }) = &mut report.hausdorff
         {
-            disk = Some(Finding::new(true, "it is a convex polygon"));
+            report.hausdorff_dimension = Some(*dimension);
+            // The steps can be many, and have no further use, so the report does not keep them.
+            if let Some(steps) = steps.take() {
+                report.hausdorff_logarithm = logarithm(&steps, *dimension);
+            }
         }
-        (self.disk_like, self.disk_reason) =
-            disk.map_or((None, None), |disk| (disk.answer, Some(disk.reason)));
+        if let (Some(structure), Some(graph)) = (&report.inside, self.graph())
+            && self.ratios.is_some()
+        {
+            report.boundary_dimension = structure.boundary.dimension();
+            report.boundary_logarithm = report
+                .boundary_dimension
+                .filter(|&dimension| dimension > 0.0)
+                .and_then(|dimension| logarithm(&boundary::steps(graph), dimension));
+        }
+    }
+
+    /// Takes the answer that the neighbour graph gave. A tile that it leaves undecided, such as one of several
+    /// sets, may still be a convex polygon, and so may a set whose verdict came from convex sets.
+    fn add_disk(&self, report: &mut Report) {
+        let structure = report.inside.as_ref();
+        let mut finding = structure.and_then(|structure| structure.disk.clone());
+        let is_undecided = finding.as_ref().is_some_and(|disk| disk.answer.is_none());
+        if is_undecided || matches!(self.verdict.evidence, Evidence::Convex(_)) {
+            finding = disk::as_convex_polygon(self.system, self.watch).or(finding);
+        }
+        if let Some(finding) = finding {
+            report.disk_like = finding.answer;
+            report.disk_reason = Some(finding.reason);
+        }
     }
 }

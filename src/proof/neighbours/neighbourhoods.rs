@@ -1,14 +1,47 @@
 //! Neighbourhoods: the sets of proper neighbours that pieces really have, and the fullest of them.
+//!
+//! The neighbourhood of a piece decides those of its subpieces. So a breadth-first search can list them all,
+//! each with a shortest word. Where they are too many for that, a beam search looks for a full one.
 
-use super::graph::Graph;
+use super::graph::{Graph, Side};
+use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use crate::system::System;
 use crate::zoom::word::Letter;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-/// Vertices of the graph in rising order. The first is the identity, and so tells the set.
+// Budgets are counted in members of neighbourhoods. These numbers are rough weights for the other work.
+/// Keeping a neighbourhood in a listing costs so many members beside its own.
+const LISTING_OVERHEAD: usize = 4;
+/// In a beam it costs more, since its word is copied too.
+const BEAM_OVERHEAD: usize = 8;
+/// Each vertex of the graph has already cost so many.
+const VERTEX_COST: usize = 100;
+
+/// Progress is reported after so many neighbourhoods.
+const REPORT_EVERY: usize = 256;
+/// The beam that seeks the densest place keeps so many words, and gives up at this length.
+const DENSEST_WIDTH: usize = 256;
+const DENSEST_LENGTH: usize = 200;
+/// The beam that steers a zoom is narrower, for it runs again every few steps.
+const STEERING_WIDTH: usize = 48;
+/// In that beam the last neighbourhood counts this many times more, so that a way may thin out to fill up again.
+const WEIGHT_OF_LAST: usize = 4;
+
+/// A neighbourhood is a list of vertices of the graph, in rising order. The first is the piece itself: an
+/// identity, which tells its set.
 pub type Neighbourhood = Box<[u32]>;
+
+/// The set that a piece with this neighbourhood is a copy of.
+pub fn set_of(neighbourhood: &[u32]) -> usize {
+    neighbourhood[0] as usize
+}
+
+/// How many others touch a piece with this neighbourhood.
+pub fn touching(neighbourhood: &[u32]) -> usize {
+    neighbourhood.len() - 1
+}
 
 /// The piece that most others touch.
 #[derive(Clone, Debug)]
@@ -20,22 +53,80 @@ pub struct Densest {
     pub neighbourhoods_seen: usize,
 }
 
-/// Neighbourhoods in the order of their shortest words.
+/// A breadth-first search through the neighbourhoods below one. To *expand* one is to list those of its subpieces.
 pub struct Listing {
+    /// The neighbourhoods so far, in the order of their shortest words.
     pub known: IndexSet<Neighbourhood, FxBuildHasher>,
-    parents: Vec<(u32, Letter)>,
+    /// How each was first reached. The entry of the root means nothing.
+    arrivals: Vec<Arrival>,
+    expanded: usize,
+    /// The index of the first with the most members.
     fullest: usize,
-    has_densest: bool,
+}
+
+#[derive(Default)]
+struct Arrival {
+    parent: u32,
+    letter: Letter,
 }
 
 impl Listing {
-    pub fn word(&self, index: usize) -> Vec<Letter> {
-        let trail =
-            std::iter::successors(Some(index), |&index| Some(self.parents[index].0 as usize));
-        let mut word: Vec<Letter> = trail
-            .take_while(|&index| index != 0)
-            .map(|index| self.parents[index].1)
-            .collect();
+    pub fn new(root: Neighbourhood) -> Self {
+        Self {
+            known: [root].into_iter().collect(),
+            arrivals: vec![Arrival::default()],
+            expanded: 0,
+            fullest: 0,
+        }
+    }
+
+    /// How many have been expanded, which is also the index of the next.
+    pub fn expanded(&self) -> usize {
+        self.expanded
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.expanded == self.known.len()
+    }
+
+    /// Expands the next neighbourhood of a listing that is not complete, and records the work.
+    /// `on_child` hears for each letter the index that it leads to.
+    pub fn expand_next(
+        &mut self,
+        table: &NeighbourhoodTable,
+        budget: &mut Budget,
+        mut on_child: impl FnMut(usize),
+    ) {
+        let parent = self.expanded;
+        for letter in table.letters(&self.known[parent]) {
+            let child = table.step(&self.known[parent], letter);
+            let members = child.len();
+            budget.record(members + LISTING_OVERHEAD);
+            let (index, is_new) = self.known.insert_full(child);
+            if is_new {
+                let parent = parent as u32;
+                self.arrivals.push(Arrival { parent, letter });
+                if members > self.known[self.fullest].len() {
+                    self.fullest = index;
+                }
+            }
+            on_child(index);
+        }
+        self.expanded += 1;
+    }
+
+    /// Reports progress now and then, and says whether to go on.
+    pub fn go_on(&self, what: &str, watch: &Watch) -> bool {
+        !self.expanded.is_multiple_of(REPORT_EVERY) || watch.go_on(what, self.known.len())
+    }
+
+    /// A shortest word from the root to a neighbourhood.
+    pub fn word(&self, mut index: usize) -> Vec<Letter> {
+        let mut word = Vec::new();
+        while index != 0 {
+            word.push(self.arrivals[index].letter);
+            index = self.arrivals[index].parent as usize;
+        }
         word.reverse();
         word
     }
@@ -51,15 +142,16 @@ pub struct NeighbourhoodTable {
 impl NeighbourhoodTable {
     pub fn new(graph: &Graph) -> Self {
         let of_vertex = |vertex: usize| {
-            let pieces = graph.system.pieces_of(graph.sets(vertex)[0]);
-            let mut open = vec![Vec::new(); pieces.len()];
+            let pieces = graph.system.pieces_of(graph.set(vertex, Side::Reference));
+            let mut by_letter = vec![Vec::new(); pieces.len()];
             for edge in graph.edges(vertex) {
-                if let [Some(i), _] = edge.labels() {
-                    open[i - pieces.start].push(edge.to());
+                if let Some(piece) = edge.piece(Side::Reference) {
+                    by_letter[piece - pieces.start].push(edge.to());
                 }
             }
-            open.into_iter()
-                .map(|open| graph.settled(open).into())
+            by_letter
+                .into_iter()
+                .map(|children| graph.split_to_size(children).into())
                 .collect()
         };
         Self {
@@ -68,140 +160,137 @@ impl NeighbourhoodTable {
         }
     }
 
-    /// That of the whole attractor.
+    /// The neighbourhood of the whole attractor, which nothing touches.
     pub fn start() -> Neighbourhood {
         [0].into()
     }
 
-    /// What a neighbour gives the subpiece with this letter.
+    /// The neighbours that one neighbour of a piece gives its subpiece with this letter.
     pub fn successors(&self, vertex: u32, letter: Letter) -> &[u32] {
         &self.successors[vertex as usize][usize::from(letter)]
     }
 
+    /// The letters of the subpieces of a piece with this neighbourhood.
     pub fn letters(&self, neighbourhood: &[u32]) -> std::ops::Range<Letter> {
-        0..self.system.pieces_of(neighbourhood[0] as usize).len() as Letter
+        0..self.system.pieces_of(set_of(neighbourhood)).len() as Letter
     }
 
+    /// The neighbourhood of a subpiece.
     pub fn step(&self, neighbourhood: &[u32], letter: Letter) -> Neighbourhood {
         let mut next = Vec::with_capacity(2 * neighbourhood.len());
-        neighbourhood.iter().for_each(|&vertex| {
-            next.extend_from_slice(&self.successors[vertex as usize][usize::from(letter)])
-        });
+        for &vertex in neighbourhood {
+            next.extend_from_slice(self.successors(vertex, letter));
+        }
         next.sort_unstable();
         next.dedup();
         next.into()
     }
 
-    /// What is left of a budget where a large graph has had its share of the time, and its steps miss the cache.
-    pub fn hurried(&self, budget: usize) -> usize {
+    /// Reduces a budget of members, to no less than a quarter, where the graph is large. Such a graph has had its
+    /// share of the time, and its steps miss the cache.
+    pub fn reduced_budget(&self, budget: usize) -> usize {
         budget
-            .saturating_sub(100 * self.successors.len())
+            .saturating_sub(VERTEX_COST * self.successors.len())
             .max(budget / 4)
     }
 
-    /// By breadth-first search, as long as the neighbourhoods have `budget` members in all, or until one has all neighbours.
-    pub fn list(&self, budget: usize, watch: &Watch) -> Listing {
-        let (mut known, mut parents) = (
-            IndexSet::<_, FxBuildHasher>::from_iter([Self::start()]),
-            vec![(0, 0)],
-        );
-        let (mut fullest, mut spent, mut next) = (0, 0, 0);
-        let all = self.successors.len() - self.system.set_count();
-        let has_densest = loop {
-            if next == known.len() || known[fullest].len() - 1 == all {
-                break true;
-            }
-            if spent > budget || next % 256 == 0 && !watch.go_on("neighbourhoods", known.len()) {
-                break false;
-            }
-            for letter in self.letters(&known[next]) {
-                let child = self.step(&known[next], letter);
-                spent += child.len() + 4;
-                if let (index, true) = known.insert_full(child) {
-                    parents.push((next as u32, letter));
-                    fullest = if known[index].len() > known[fullest].len() {
-                        index
-                    } else {
-                        fullest
-                    };
-                }
-            }
-            next += 1;
-        };
-        Listing {
-            known,
-            parents,
-            fullest,
-            has_densest,
+    /// Lists neighbourhoods from the top, until the densest is among them or the budget of members runs out.
+    pub fn list(&self, mut budget: Budget, watch: &Watch) -> Listing {
+        let mut listing = Listing::new(Self::start());
+        while !self.has_densest(&listing)
+            && budget.check().is_ok()
+            && listing.go_on("neighbourhoods", watch)
+        {
+            listing.expand_next(self, &mut budget, |_| {});
         }
+        listing
     }
 
-    /// From the list that `budget` allows, and then by a beam.
+    /// Whether a listing holds all neighbourhoods, or one with all proper neighbours.
+    fn has_densest(&self, listing: &Listing) -> bool {
+        let proper_neighbours = self.successors.len() - self.system.set_count();
+        listing.is_complete() || touching(&listing.known[listing.fullest]) == proper_neighbours
+    }
+
+    /// Lists neighbourhoods with `budget` members in all. If that does not settle it, a beam gets half as many again.
     pub fn densest(&self, budget: usize, watch: &Watch) -> Densest {
-        let listing = self.list(budget, watch);
-        let optimal = listing.has_densest;
+        let listing = self.list(Budget::new(budget), watch);
         let mut densest = Densest {
-            touching: listing.known[listing.fullest].len() - 1,
+            touching: touching(&listing.known[listing.fullest]),
             word: listing.word(listing.fullest),
-            optimal,
+            optimal: self.has_densest(&listing),
             neighbourhoods_seen: listing.known.len(),
         };
-        let (mut beam, mut spent) = (vec![Ray::from(Self::start())], 0);
-        while !optimal && spent < budget / 2 && beam[0].word.len() < 200 && !watch.stopped() {
-            spent += beam
-                .iter()
-                .map(|ray| (ray.neighbourhood.len() + 8) * self.letters(&ray.neighbourhood).len())
-                .sum::<usize>();
-            beam = self.advance(&beam, 256, |ray| ray.neighbourhood.len());
-            if beam[0].neighbourhood.len() - 1 > densest.touching {
-                (densest.touching, densest.word) =
-                    (beam[0].neighbourhood.len() - 1, beam[0].word.clone());
-            }
+        if !densest.optimal {
+            self.improve_by_beam(&mut densest, Budget::new(budget / 2), watch);
         }
         densest
     }
 
-    /// Letters that keep the pieces below `neighbourhood` crowded: the first half of the best word that a beam finds.
+    fn improve_by_beam(&self, densest: &mut Densest, mut budget: Budget, watch: &Watch) {
+        let mut beam = vec![Candidate::new(Self::start())];
+        while budget.left() > 0 && beam[0].word.len() < DENSEST_LENGTH && !watch.stopped() {
+            for Candidate { neighbourhood, .. } in &beam {
+                let letters = self.letters(neighbourhood).len();
+                budget.record((neighbourhood.len() + BEAM_OVERHEAD) * letters);
+            }
+            beam = self.advance(&beam, DENSEST_WIDTH, |next| next.neighbourhood.len());
+            let best = &beam[0];
+            if touching(&best.neighbourhood) > densest.touching {
+                densest.touching = touching(&best.neighbourhood);
+                densest.word = best.word.clone();
+            }
+        }
+    }
+
+    /// Letters that keep the pieces below `neighbourhood` crowded. They are the first half of the best word
+    /// of `horizon` letters that a beam finds.
     pub fn crowded_word(&self, neighbourhood: &Neighbourhood, horizon: usize) -> Vec<Letter> {
-        let mut beam = vec![Ray::from(neighbourhood.clone())];
+        let merit = |next: &Candidate| next.total + WEIGHT_OF_LAST * next.neighbourhood.len();
+        let mut beam = vec![Candidate::new(neighbourhood.clone())];
         for _ in 0..horizon {
-            // The present weighs more than the past, so that a way may thin out to fill up again.
-            beam = self.advance(&beam, 48, |ray| ray.total + 4 * ray.neighbourhood.len());
+            beam = self.advance(&beam, STEERING_WIDTH, merit);
         }
         beam[0].word[..horizon / 2].to_vec()
     }
 
     /// The best `width` distinct neighbourhoods one step on, the best first.
-    fn advance(&self, beam: &[Ray], width: usize, merit: impl Fn(&Ray) -> usize) -> Vec<Ray> {
+    fn advance(
+        &self,
+        beam: &[Candidate],
+        width: usize,
+        merit: impl Fn(&Candidate) -> usize,
+    ) -> Vec<Candidate> {
         let mut next = Vec::new();
-        for ray in beam {
-            for letter in self.letters(&ray.neighbourhood) {
-                let neighbourhood = self.step(&ray.neighbourhood, letter);
-                next.push(Ray {
-                    total: ray.total + neighbourhood.len(),
+        for parent in beam {
+            for letter in self.letters(&parent.neighbourhood) {
+                let neighbourhood = self.step(&parent.neighbourhood, letter);
+                next.push(Candidate {
+                    total: parent.total + neighbourhood.len(),
                     neighbourhood,
-                    word: [&ray.word[..], &[letter]].concat(),
+                    word: [&parent.word[..], &[letter]].concat(),
                 });
             }
         }
-        next.sort_by_key(|ray| std::cmp::Reverse(merit(ray)));
+        next.sort_by_key(|candidate| std::cmp::Reverse(merit(candidate)));
         let mut seen = FxHashSet::default();
         next.into_iter()
-            .filter(|ray| seen.insert(ray.neighbourhood.clone()))
+            .filter(|candidate| seen.insert(candidate.neighbourhood.clone()))
             .take(width)
             .collect()
     }
 }
 
-struct Ray {
+/// One word of a beam, with the neighbourhood that it leads to.
+struct Candidate {
     neighbourhood: Neighbourhood,
     word: Vec<Letter>,
     /// The sizes of the neighbourhoods on the way, added up.
     total: usize,
 }
 
-impl From<Neighbourhood> for Ray {
-    fn from(neighbourhood: Neighbourhood) -> Self {
+impl Candidate {
+    fn new(neighbourhood: Neighbourhood) -> Self {
         Self {
             neighbourhood,
             word: Vec::new(),

@@ -1,4 +1,4 @@
-//! The connected components of a graph given by its edges.
+//! Parting the vertices of a graph: into connected components, or into those that are kept and the rest.
 
 use petgraph::unionfind::UnionFind;
 
@@ -18,4 +18,15 @@ pub fn components(n: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> 
         components[index].push(member);
     }
     components
+}
+
+/// For each item, the number that it has among those that are kept. That of another means nothing.
+pub fn numbers_of_kept(kept: &[bool]) -> Vec<u32> {
+    let mut numbers = Vec::with_capacity(kept.len());
+    let mut count = 0;
+    for &is_kept in kept {
+        numbers.push(count);
+        count += u32::from(is_kept);
+    }
+    numbers
 }

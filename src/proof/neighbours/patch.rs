@@ -1,18 +1,20 @@
-//! Patches: some pieces, with a link between any two that touch.
+//! Patches. As in a tiling, a *patch* is a finite set of pieces. Here it also has a *link* between any two that touch.
 //!
-//! A link is labelled by the proper neighbour that its pieces form. That fixes a connected patch up to
-//! similarity, and splitting it needs no arithmetic.
+//! A link is labelled by the vertex of the neighbour graph that its pieces form. That fixes a connected patch
+//! up to similarity, and splitting it needs no arithmetic.
 
 use super::graph::Graph;
-use super::partition::components;
-use crate::system::pieces::Part;
+use super::partition::{components, numbers_of_kept};
+use crate::proof::volume;
+use crate::system::System;
+use crate::system::pieces::{Part, Pieces};
 use crate::zoom::step::SAME_SIZE;
 
-/// The piece `to` is the proper neighbour `label` of the piece `from`.
+/// Seen from the piece `from`, the piece `to` is the neighbour `vertex`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Link {
     pub from: u32,
-    pub label: u32,
+    pub vertex: u32,
     pub to: u32,
 }
 
@@ -20,12 +22,33 @@ pub struct Link {
 pub struct Patch {
     /// The set that each piece is a copy of.
     pub sets: Vec<u16>,
-    /// Each in both directions.
+    /// Every link stands here in both directions.
     pub links: Vec<Link>,
 }
 
-/// The piece of the patch before a split that a piece comes from, and which of its subpieces it is, if that was split.
-pub type Origin = (usize, Option<usize>);
+/// Where a piece of a patch comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Origin {
+    /// Its index in the patch before the split.
+    parent: usize,
+    /// Its piece number within the parent, if that was split.
+    subpiece: Option<usize>,
+}
+
+/// Follows a piece of a patch through a split, and returns its new index. If it was split itself,
+/// the next piece number of `word` says which subpiece is meant.
+pub fn follow(
+    origins: &[Origin],
+    parent: usize,
+    word: &mut impl Iterator<Item = usize>,
+) -> Option<usize> {
+    let was_split = origins
+        .iter()
+        .any(|origin| origin.parent == parent && origin.subpiece.is_some());
+    let subpiece = if was_split { word.next() } else { None };
+    let wanted = Origin { parent, subpiece };
+    origins.iter().position(|&origin| origin == wanted)
+}
 
 impl Patch {
     pub fn whole(set: usize) -> Self {
@@ -38,75 +61,81 @@ impl Patch {
     /// Replaces the largest pieces by their subpieces. The graph splits the larger of two pieces too, so its
     /// edges say which of the new pieces touch. `None` if sizes are so nearly equal that the two rules disagree.
     pub fn split(&self, graph: &Graph, sizes: &[f64]) -> Option<(Self, Vec<Origin>)> {
-        let (system, largest) = (&graph.system, sizes.iter().copied().fold(0.0, f64::max));
+        let system = &graph.system;
+        let largest = sizes.iter().copied().fold(0.0, f64::max);
         let is_split = |piece: u32| sizes[piece as usize] * SAME_SIZE >= largest;
-        let (mut origins, mut first) = (Vec::new(), Vec::new());
-        for (piece, &set) in self.sets.iter().enumerate() {
-            first.push(origins.len());
-            if is_split(piece as u32) {
-                origins.extend(system.pieces_of(set.into()).map(|k| (piece, Some(k))));
+        let mut origins = Vec::new();
+        let mut first_child = Vec::new();
+        for (parent, &set) in self.sets.iter().enumerate() {
+            first_child.push(origins.len());
+            let origin = |subpiece| Origin { parent, subpiece };
+            if is_split(parent as u32) {
+                origins.extend(system.pieces_of(set.into()).map(Some).map(origin));
             } else {
-                origins.push((piece, None));
+                origins.push(origin(None));
             }
         }
-        let part = |piece: u32, subpiece: Option<usize>| {
-            (first[piece as usize] + subpiece.map_or(0, |k| system.letter(k).into())) as u32
+        let child = |parent: u32, subpiece: Option<usize>| {
+            let offset = subpiece.map_or(0, |piece| system.letter(piece).into());
+            (first_child[parent as usize] + offset) as u32
         };
-        let selves = self.sets.iter().zip(0..).map(|(&set, piece)| Link {
-            from: piece,
-            label: set.into(),
-            to: piece,
-        });
         let mut links = Vec::new();
-        for link in self.links.iter().copied().chain(selves) {
+        for link in self.links.iter().copied().chain(self.identity_links()) {
             if !is_split(link.from) && !is_split(link.to) {
                 links.push(Link {
-                    from: part(link.from, None),
-                    to: part(link.to, None),
+                    from: child(link.from, None),
+                    to: child(link.to, None),
                     ..link
                 });
                 continue;
             }
-            for edge in graph.edges(link.label as usize) {
+            for edge in graph.edges(link.vertex as usize) {
                 let [i, j] = edge.labels();
-                if (i.is_some(), j.is_some()) != (is_split(link.from), is_split(link.to)) {
+                if i.is_some() != is_split(link.from) || j.is_some() != is_split(link.to) {
                     return None;
                 }
                 links.push(Link {
-                    from: part(link.from, i),
-                    label: edge.to() as u32,
-                    to: part(link.to, j),
+                    from: child(link.from, i),
+                    vertex: edge.to() as u32,
+                    to: child(link.to, j),
                 });
             }
         }
-        links.retain(|link| link.from != link.to || !graph.is_identity(link.label as usize));
-        let set =
-            |&(piece, k): &Origin| k.map_or(self.sets[piece], |k| system.pieces()[k].set as u16);
-        Some((
-            Self {
-                sets: origins.iter().map(set).collect(),
-                links,
-            },
-            origins,
-        ))
+        links.retain(|link| link.from != link.to || !graph.is_identity(link.vertex as usize));
+        let sets = self.sets_of(&origins, system);
+        Some((Self { sets, links }, origins))
+    }
+
+    /// A link from each piece to itself. When it is split, it gives those between the subpieces.
+    fn identity_links(&self) -> impl Iterator<Item = Link> {
+        self.sets.iter().zip(0..).map(|(&set, piece)| Link {
+            from: piece,
+            vertex: set.into(),
+            to: piece,
+        })
+    }
+
+    fn sets_of(&self, origins: &[Origin], system: &System) -> Vec<u16> {
+        let set = |origin: &Origin| match origin.subpiece {
+            Some(piece) => system.pieces()[piece].set as u16,
+            None => self.sets[origin.parent],
+        };
+        origins.iter().map(set).collect()
     }
 
     /// Keeps the pieces that are marked, in their order.
-    pub fn retain(&mut self, kept: &[bool]) {
-        let numbers: Vec<u32> = kept
-            .iter()
-            .scan(0, |next, &kept| {
-                Some(std::mem::replace(next, *next + u32::from(kept)))
-            })
-            .collect();
+    fn retain(&mut self, kept: &[bool]) {
+        let numbers = numbers_of_kept(kept);
         retain(&mut self.sets, kept);
         self.links.retain_mut(|link| {
             let stays = kept[link.from as usize] && kept[link.to as usize];
-            (link.from, link.to) = (numbers[link.from as usize], numbers[link.to as usize]);
+            link.from = numbers[link.from as usize];
+            link.to = numbers[link.to as usize];
             stays
         });
     }
 
+    /// The two ends of each link.
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
         self.links
             .iter()
@@ -120,65 +149,61 @@ impl Patch {
 }
 
 /// Keeps the items that are marked.
-pub fn retain<T>(items: &mut Vec<T>, kept: &[bool]) {
+fn retain<T>(items: &mut Vec<T>, kept: &[bool]) {
     let mut kept = kept.iter();
-    items.retain(|_| kept.next().is_some_and(|&kept| kept));
+    items.retain(|_| kept.next() == Some(&true));
 }
 
-/// A patch whose pieces are also placed in doubles, and carry something that their subpieces inherit.
+/// A patch whose pieces are also placed in doubles. Each has a tag, which its subpieces inherit.
 pub struct PlacedPatch<T> {
     pub patch: Patch,
     pub parts: Vec<Part>,
     pub sizes: Vec<f64>,
-    pub carried: Vec<T>,
+    pub tags: Vec<T>,
 }
 
 impl<T: Copy> PlacedPatch<T> {
-    pub fn whole(graph: &Graph, carried: T) -> Self {
+    /// The first set alone.
+    pub fn whole(graph: &Graph, tag: T) -> Self {
         Self {
             patch: Patch::whole(0),
             parts: vec![graph.system.pieces().whole(0)],
             sizes: vec![1.0],
-            carried: vec![carried],
+            tags: vec![tag],
         }
     }
 
     /// Like [`Patch::split`]. `pieces` are those of the graph's system, or of a copy of it.
-    pub fn split(
-        &mut self,
-        graph: &Graph,
-        pieces: &crate::system::pieces::Pieces,
-    ) -> Option<Vec<Origin>> {
+    pub fn split(&mut self, graph: &Graph, pieces: &Pieces) -> Option<Vec<Origin>> {
         let (patch, origins) = self.patch.split(graph, &self.sizes)?;
-        let ratios: Vec<f64> = pieces
-            .iter()
-            .map(|piece| crate::algebra::affine::mean_ratio(&piece.map.linear, pieces.ambient()))
-            .collect();
-        let part = |&(parent, k): &Origin| {
-            k.map_or(self.parts[parent], |k| Part {
-                map: self.parts[parent].map * pieces[k].map,
-                set: pieces[k].set,
-            })
-        };
-        *self = Self {
+        let ratios = volume::mean_ratios(pieces);
+        let mut finer = Self {
             patch,
-            parts: origins.iter().map(part).collect(),
-            sizes: origins
-                .iter()
-                .map(|&(parent, k)| self.sizes[parent] * k.map_or(1.0, |k| ratios[k]))
-                .collect(),
-            carried: origins
-                .iter()
-                .map(|&(parent, _)| self.carried[parent])
-                .collect(),
+            parts: Vec::with_capacity(origins.len()),
+            sizes: Vec::with_capacity(origins.len()),
+            tags: Vec::with_capacity(origins.len()),
         };
+        for &Origin { parent, subpiece } in &origins {
+            let mut part = self.parts[parent];
+            let mut size = self.sizes[parent];
+            if let Some(piece) = subpiece {
+                part.map = part.map * pieces[piece].map;
+                part.set = pieces[piece].set;
+                size *= ratios[piece];
+            }
+            finer.parts.push(part);
+            finer.sizes.push(size);
+            finer.tags.push(self.tags[parent]);
+        }
+        *self = finer;
         Some(origins)
     }
 
+    /// Keeps the pieces that are marked, in their order.
     pub fn retain(&mut self, kept: &[bool]) {
         self.patch.retain(kept);
         retain(&mut self.parts, kept);
         retain(&mut self.sizes, kept);
-        retain(&mut self.carried, kept);
+        retain(&mut self.tags, kept);
     }
 }

@@ -2,15 +2,15 @@
 
 use crate::algebra::affine;
 use crate::algebra::rational::{self, Rational};
+use crate::proof::volume;
 use crate::system::System;
 use crate::system::pieces::Piece;
 
 /// Ratios are taken for commensurable if each is a power of the first, with a denominator up to this.
-const DENOMINATOR: u32 = 24;
+const LARGEST_DENOMINATOR: u32 = 24;
 /// Logarithms of doubles agree to this when the numbers do.
 const AGREEMENT: f64 = 1e-9;
-
-/// The points of a lattice within an attractor's radius that a graph of the largest budget may still pick from.
+/// If a lattice has more points than this within the attractor's radius, even the largest budget is taken to be too small.
 const MOST_POINTS: f64 = 1e10;
 
 /// Whether the flags lie on a lattice, so that only finitely many can come near.
@@ -33,12 +33,14 @@ pub fn is_within_reach(system: &System) -> bool {
         .iter()
         .flat_map(|map| map.shift.entries())
         .collect();
+    // The radius is this many steps of the lattice long.
     let steps = rational::to_f64(&rational::common_denominator(&shifts).into()) * geometry.radius;
     is_likely(system)
         && (!form.projector.is_identity() || steps.powi(system.dimension() as i32) < MOST_POINTS)
 }
 
-/// Between several sets only the maps of closed words say anything, and those of a set into itself stand for them.
+/// The pieces that are copies of their own set. Between several sets only the maps of closed words
+/// say anything, and these stand for them.
 fn loops(system: &System) -> Vec<usize> {
     (0..system.pieces().len())
         .filter(|&k| system.pieces()[k].owner == system.pieces()[k].set)
@@ -48,34 +50,37 @@ fn loops(system: &System) -> Vec<usize> {
 /// Whether pieces can keep finitely many sizes and shapes against each other. Off a lattice the graph
 /// then ends if they meet in few ways, as the tiles of a tiling do.
 pub fn is_possible(system: &System) -> bool {
+    system.is_exact() && has_finitely_many_shapes(system) && has_commensurable_ratios(system)
+}
+
+/// Similarities keep the shape. Self-affine pieces of unlike shape get ever more unlike.
+fn has_finitely_many_shapes(system: &System) -> bool {
     let pieces = system.pieces();
-    let Some(first) = pieces[0]
-        .inverse
-        .filter(|_| pieces.iter().all(|piece| piece.inverse.is_some()))
-    else {
+    let Some(first_inverse) = pieces[0].inverse else {
         return false;
     };
-    // Self-affine pieces of unlike shape get ever more unlike.
-    let has_first_shape = |piece: &Piece| {
-        let between = first * piece.map.linear;
-        (affine::spectral_radius(&between) / affine::mean_ratio(&between, system.ambient()))
-            .ln()
-            .abs()
-            < AGREEMENT.sqrt()
-    };
-    if !system.is_similar()
-        && system.similarity_ratios().is_none()
-        && !pieces.iter().all(has_first_shape)
-    {
+    if pieces.iter().any(|piece| piece.inverse.is_none()) {
         return false;
     }
+    // A double eigenvalue is only known to the square root of the rounding.
+    let has_first_shape = |piece: &Piece| {
+        let between = first_inverse * piece.map.linear;
+        let stretch =
+            affine::spectral_radius(&between) / affine::mean_ratio(&between, system.ambient());
+        stretch.ln().abs() < AGREEMENT.sqrt()
+    };
+    system.is_similar()
+        || system.similarity_ratios().is_some()
+        || pieces.iter().all(has_first_shape)
+}
+
+fn has_commensurable_ratios(system: &System) -> bool {
+    let ratios = volume::mean_ratios(system.pieces());
     let loops = loops(system);
-    let log = |&k: &usize| affine::mean_ratio(&pieces[k].map.linear, system.ambient()).ln();
-    let is_commensurable = |k: &usize| {
-        let power = log(k) / log(&loops[0]);
-        (1..=DENOMINATOR)
+    loops.iter().all(|&piece| {
+        let power = ratios[piece].ln() / ratios[loops[0]].ln();
+        (1..=LARGEST_DENOMINATOR)
             .map(|n| power * f64::from(n))
             .any(|multiple| (multiple - multiple.round()).abs() < AGREEMENT)
-    };
-    system.is_exact() && loops.iter().all(is_commensurable)
+    })
 }

@@ -1,108 +1,112 @@
-//! Slabs that rule out most flags at a glance.
+//! Slabs that rule out most flags at a glance. A *slab* is the region between two parallel lines or planes.
 //!
-//! The copy s·B + t meets A just if t lies in A − s·B. For each common direction s, slabs round that set
-//! fit far more closely than balls, which saves most of the search for neighbours.
+//! The copy s·B + t meets A just if t lies in A − s·B. For each *direction* s that many flags have, slabs round
+//! that set fit far more closely than balls, which saves most of the search for neighbours. They come from
+//! the sets' *supports*: upper bounds on how far a set reaches along an axis.
 
 use crate::algebra::affine::{Linear, Point};
 use crate::system::System;
 use crate::system::bounds::Bounds;
 use crate::zoom::exact::flag::{Direction, Flag, Flags};
 
+/// Each direction has one slab across each of this many axes.
 const AXES: usize = 16;
-/// Building a fence takes as long as looking at about this many flags.
+/// Building the slabs of a direction takes as long as looking at about this many flags.
 const PATIENCE: u8 = 24;
 /// The supports and the products with an axis are sums of a few terms. Their rounding is far below this part of those terms.
 const MARGIN: f64 = 1e-9;
-/// Sharp supports are slow. Tiles have few directions, and other systems gain nothing from them.
+/// Sharp supports are slow, so only this many directions get them. Tiles have few directions, and other
+/// systems gain nothing from them.
 const SHARP_DIRECTIONS: usize = 96;
-/// A set counts as at least this thin, in the squares of its widths.
+/// The square of a set's width counts as at least this part of that of its length, so that a flat set can be made round.
 const THINNEST: f64 = 1e-10;
 
-pub struct Fences {
+pub struct SlabTable {
     pub bounds: Bounds,
-    /// By coordinate, then by axis.
+    /// The x, y and z of all axes stand in a row each, so that the compiler can test several axes at once.
     axes: [[f64; AXES]; 3],
-    of_direction: Vec<Fence>,
-    /// How many more fences get sharp supports.
-    sharp: usize,
+    of_direction: Vec<Entry>,
+    /// How many more directions get sharp supports.
+    sharp_left: usize,
 }
 
 #[derive(Clone)]
-enum Fence {
-    /// Not worth building until the direction has been seen this many times more.
+enum Entry {
+    /// The slabs are not worth building until the direction has been seen this many times more.
     Waiting(u8),
-    Built(Box<[[f64; AXES]; 2]>),
+    Built(Box<Slabs>),
 }
 
-impl Fences {
+/// Along each axis, the shift of a flag that meets its reference lies between these bounds.
+#[derive(Clone)]
+struct Slabs {
+    low: [f64; AXES],
+    high: [f64; AXES],
+}
+
+impl SlabTable {
     pub fn new(system: &System, bounds: Bounds) -> Self {
-        let spread = if system.is_similar() {
+        let change = if system.is_similar() {
             None
         } else {
-            rounding_change(system)
+            change_to_round(system)
         };
-        let axis = |k: usize| {
+        let axes: [Point; AXES] = std::array::from_fn(|k| {
             let axis = if system.in_space() {
-                // The thirteen axes of the cube, the first three twice.
-                let code = 14 + k % 13;
-                Point::new(
-                    (code % 3) as f64 - 1.0,
-                    (code / 3 % 3) as f64 - 1.0,
-                    (code / 9) as f64 - 1.0,
-                )
+                axis_in_space(k)
             } else {
-                let angle = std::f64::consts::PI * k as f64 / AXES as f64;
-                Point::new(libm::cos(angle), libm::sin(angle), 0.0)
+                axis_in_plane(k)
             };
-            spread
+            change
                 .map_or(axis, |change| change.transpose() * axis)
                 .normalize()
-        };
-        let axes: [Point; AXES] = std::array::from_fn(axis);
+        });
+        // The usual support of a set in space has the slack of its longest pieces along every axis, which
+        // is too much where those are thin.
+        let needs_sharp = system.in_space() && !system.is_similar();
         Self {
             bounds,
             axes: [0, 1, 2].map(|coordinate| axes.map(|axis| axis[coordinate])),
             of_direction: Vec::new(),
-            // The outline of a set in space has the slack of its longest pieces, in every direction.
-            sharp: if system.in_space() && !system.is_similar() {
-                SHARP_DIRECTIONS
-            } else {
-                0
-            },
+            sharp_left: if needs_sharp { SHARP_DIRECTIONS } else { 0 },
         }
     }
 
-    /// Whether the flag of this direction, whose points are known to within `error`, is proved not to meet the reference.
+    /// Whether the flag with this direction and the shift `t` is proved not to meet the reference. Its points
+    /// are known to within `error`.
     #[inline]
     pub fn excludes(&self, direction: usize, t: Point, error: f64) -> bool {
-        let Some(Fence::Built(fence)) = self.of_direction.get(direction) else {
+        let Some(Entry::Built(slabs)) = self.of_direction.get(direction) else {
             return false;
         };
         let [x, y, z] = &self.axes;
+        // There is no early exit, so that all axes are tested at once.
         (0..AXES).fold(false, |outside, k| {
             let along = x[k] * t.x + y[k] * t.y + z[k] * t.z;
-            outside | (along + error < fence[0][k]) | (along - error > fence[1][k])
+            outside | (along + error < slabs.low[k]) | (along - error > slabs.high[k])
         })
     }
 
+    /// Whether a flag may meet its reference. This also counts how often its direction is seen.
     #[inline]
     pub fn admit(&mut self, flags: &Flags, flag: Flag) -> bool {
         if self.of_direction.len() <= flag.direction() {
             self.of_direction
-                .resize(flag.direction() + 1, Fence::Waiting(PATIENCE));
+                .resize(flag.direction() + 1, Entry::Waiting(PATIENCE));
         }
         match &mut self.of_direction[flag.direction()] {
-            Fence::Built(_) => {
+            Entry::Built(_) => {
                 let (t, error) = flags.position(flag);
                 // The error is for points within the extent, and true ones lie within twice that.
                 !self.excludes(flag.direction(), t, 2.0 * error)
             }
-            Fence::Waiting(0) => {
-                self.of_direction[flag.direction()] = self.build(flags.direction(flag));
-                self.sharp = self.sharp.saturating_sub(1);
+            Entry::Waiting(0) => {
+                let slabs = self.build(flags.direction(flag));
+                self.of_direction[flag.direction()] = Entry::Built(slabs);
+                self.sharp_left = self.sharp_left.saturating_sub(1);
                 true
             }
-            Fence::Waiting(times) => {
+            Entry::Waiting(times) => {
                 *times -= 1;
                 true
             }
@@ -110,34 +114,49 @@ impl Fences {
     }
 
     #[cold]
-    fn build(&self, direction: &Direction) -> Fence {
-        let (own, other) = (
-            &self.bounds.extents[direction.from],
-            &self.bounds.extents[direction.to],
-        );
+    fn build(&self, direction: &Direction) -> Box<Slabs> {
+        let own = &self.bounds.extents[direction.from];
+        let other = &self.bounds.extents[direction.to];
         let margin = MARGIN
             * (own.radius
                 + own.centre.norm()
                 + direction.norm * (other.radius + other.centre.norm()));
-        let support = |set: usize, axis: &Point| match self.sharp {
+        let support = |set: usize, axis: &Point| match self.sharp_left {
             0 => self.bounds.extents[set].support(axis),
             _ => self.bounds.sharp_support(set, axis),
         };
+        // The support of A − s·B along an axis is that of A, plus that of B along −sᵀ·axis.
         let bound = |sign: f64, k: usize| {
             let axis = Point::from(self.axes.map(|coordinate| coordinate[k])) * sign;
             sign * (support(direction.from, &axis)
                 + support(direction.to, &-(direction.linear.transpose() * axis))
                 + margin)
         };
-        Fence::Built(Box::new(
-            [-1.0, 1.0].map(|sign| std::array::from_fn(|k| bound(sign, k))),
-        ))
+        Box::new(Slabs {
+            low: std::array::from_fn(|k| bound(-1.0, k)),
+            high: std::array::from_fn(|k| bound(1.0, k)),
+        })
     }
 }
 
+/// The axes of the plane are evenly spread over half a turn.
+fn axis_in_plane(k: usize) -> Point {
+    let angle = std::f64::consts::PI * k as f64 / AXES as f64;
+    Point::new(libm::cos(angle), libm::sin(angle), 0.0)
+}
+
+/// The axes of space are the thirteen of the cube, the first three twice. Number the points of {−1, 0, 1}³ in
+/// base three: the origin is 13, and those after it are one of each opposite pair.
+fn axis_in_space(k: usize) -> Point {
+    const ORIGIN: usize = 13;
+    let number = ORIGIN + 1 + k % ORIGIN;
+    let coordinate = |place: usize| (number / place % 3) as f64 - 1.0;
+    Point::new(coordinate(1), coordinate(3), coordinate(9))
+}
+
 /// A change of coordinates that makes the first set equally wide in all directions. Axes that are evenly
-/// spread there also fit a long and slanting set. Any axes give true bounds.
-fn rounding_change(system: &System) -> Option<Linear> {
+/// spread there also fit a long and slanting set. Any axes give true bounds, so it does no harm if there is none.
+fn change_to_round(system: &System) -> Option<Linear> {
     let covariance = system.geometry().ok()?.measure().covariances[0];
     let shape = covariance / covariance.trace() + Linear::identity() * THINNEST;
     shape

@@ -4,8 +4,10 @@
 //! attractor's convex hulls serve as well, and where those are polytopes, their corners are images of
 //! periodic points. All tests are exact, and the ratios need not be commensurable.
 //!
-//! It is enough to find the polytopes in a shadow: a projection that the maps pass through. The
+//! It is enough to find the polytopes in a *shadow*: a projection that the maps pass through. The
 //! points above them are then open sets too. That serves flat attractors, and graphs of functions.
+//!
+//! Each function here gives `None` both where the proof fails and where its work runs out.
 
 use crate::algebra::map::dot;
 use crate::algebra::number::Number;
@@ -16,9 +18,11 @@ use crate::proof::flat::{self, FlatSystem};
 use crate::system::branch::{self, Branch, Vector};
 use crate::system::{System, forms};
 
-/// Tests of a point against a facet, in short fractions. They take half a second.
+/// The proof may make so many tests of a point against a facet, in short fractions. They take half a second.
 const WORK: usize = 400_000;
-/// The words among which periodic points are sought.
+/// Mapping a point counts as so many tests.
+const IMAGE_COST: usize = 2;
+/// Periodic points are sought among so many words.
 const WORDS: usize = 64;
 /// A hull that still grows after this many rounds of images, or has more corners, seems to be no polytope.
 const ROUNDS: usize = 8;
@@ -28,82 +32,87 @@ const CORNERS: usize = 48;
 pub struct ConvexSets {
     /// For each set, the half-spaces whose intersection is its open set.
     pub half_spaces: Vec<Vec<HalfSpace>>,
-    /// Of the polytopes.
+    /// The dimension of the polytopes, which is less than that of the space if they lie in a shadow.
     pub dimension: usize,
     /// Whether the first set is its polytope, because the images leave no volume free.
     pub is_filled: bool,
 }
 
-/// `branches` are the system's real ones.
+/// Tries the shadow along the attractor's own flat, and then those on the axes. `branches` are those of [`branch::real`].
 pub fn find(system: &System, branches: &[Branch], watch: &Watch) -> Option<ConvexSets> {
-    if !branches
-        .iter()
-        .all(|branch| branch.map.is_exact() && flat::is_invertible(&branch.map))
-    {
+    if !branches.iter().all(|branch| branch.map.is_exact()) || !flat::are_invertible(branches) {
         return None;
     }
-    let (d, sets, hull) = (
-        system.dimension(),
-        system.set_count(),
-        FlatSystem::hull(branches)?,
-    );
+    let hull = FlatSystem::hull(branches)?;
+    let mut work = WORK / branch::cost(branches);
     let along_hulls: Vec<Subspace> = hull
         .flats
         .values()
         .map(|flat| flat.directions.clone())
         .collect();
-    let along_axes = (0..d)
-        .filter(|_| d > 1)
-        .map(|axis| vec![Subspace::of_axes(d, axis..=axis); sets]);
-    let work = &mut (WORK / branch::cost(branches));
-    [along_hulls]
-        .into_iter()
-        .chain(along_axes)
-        .enumerate()
-        .find_map(|(attempt, rows)| {
-            let shadows = shadows(branches, &rows)?;
-            let polytopes = hulls(&shadows, sets, work, watch)?;
-            (0..sets).try_for_each(|set| {
-                lie_side_by_side(&shadows[system.pieces_of(set)], &polytopes, work, watch)
-            })?;
-            let above = |(polytope, rows): (&Polytope, &Subspace)| {
-                let lifted = |half: &HalfSpace| HalfSpace {
-                    normal: (0..d)
-                        .map(|k| dot(&half.normal, rows.basis.iter().map(|row| &row[k])))
-                        .collect(),
-                    offset: half.offset.clone(),
-                };
-                polytope.half_spaces().map(lifted).collect()
-            };
-            let is_strongly_connected = || {
-                branch::strong_components(branches)
-                    .iter()
-                    .any(|inner| inner.len() == branches.len())
-            };
-            Some(ConvexSets {
-                half_spaces: polytopes.iter().zip(&rows).map(above).collect(),
-                dimension: rows[0].dimension(),
-                is_filled: attempt == 0
-                    && is_strongly_connected()
-                    && hull
-                        .growth_against(&Number::ONE)
-                        .is_some_and(|growth| growth.is_eq()),
-            })
-        })
+    if let Some(mut sets) = in_shadow(system, branches, &along_hulls, &mut work, watch) {
+        sets.is_filled = branch::is_one_class(system)
+            && hull
+                .growth_against(&Number::ONE)
+                .is_some_and(|growth| growth.is_eq());
+        return Some(sets);
+    }
+    let d = system.dimension();
+    if d == 1 {
+        return None;
+    }
+    (0..d).find_map(|axis| {
+        let rows = vec![Subspace::of_axes(d, axis..=axis); system.set_count()];
+        in_shadow(system, branches, &rows, &mut work, watch)
+    })
+}
+
+/// The proof in one shadow, where each set has a projection with these rows.
+fn in_shadow(
+    system: &System,
+    branches: &[Branch],
+    rows: &[Subspace],
+    work: &mut usize,
+    watch: &Watch,
+) -> Option<ConvexSets> {
+    let shadows = shadows(branches, rows)?;
+    let polytopes = hulls(&shadows, system.set_count(), work, watch)?;
+    for set in 0..system.set_count() {
+        lie_side_by_side(&shadows[system.pieces_of(set)], &polytopes, work, watch)?;
+    }
+    let above = |(polytope, rows): (&Polytope, &Subspace)| {
+        let in_space = |half: &HalfSpace| HalfSpace {
+            normal: (0..system.dimension())
+                .map(|k| dot(&half.normal, rows.basis.iter().map(|row| &row[k])))
+                .collect(),
+            offset: half.offset.clone(),
+        };
+        polytope.half_spaces().map(in_space).collect()
+    };
+    Some(ConvexSets {
+        half_spaces: polytopes.iter().zip(rows).map(above).collect(),
+        dimension: rows[0].dimension(),
+        is_filled: false,
+    })
 }
 
 /// The maps f′ with f′(P·x) = P·f(x), where each set has a projection P with these rows.
 fn shadows(branches: &[Branch], rows: &[Subspace]) -> Option<Vec<Branch>> {
     let shadow = |branch: &Branch| {
-        let (own, other, map) = (&rows[branch.owner], &rows[branch.set], branch.map.real());
+        let own = &rows[branch.owner];
+        let other = &rows[branch.set];
+        let dimension = own.dimension();
+        if dimension == 0 || dimension != other.dimension() {
+            return None;
+        }
+        let map = branch.map.real();
+        // A row of P·f must be a combination of the other set's rows, and the factors are a row of f′.
         let through = |row: &Vector| {
             let image: Vector = (0..row.len())
                 .map(|k| dot(row, (0..row.len()).map(|i| map.entry(i, k))))
                 .collect();
             other.contains(&image).then(|| other.coordinates(&image))
         };
-        let dimension = Some(own.dimension())
-            .filter(|&dimension| dimension > 0 && dimension == other.dimension())?;
         let linear: Vec<Vector> = own.basis.iter().map(through).collect::<Option<_>>()?;
         let columns: Vec<Vector> = (0..dimension)
             .map(|k| linear.iter().map(|row| row[k].clone()).collect())
@@ -125,16 +134,18 @@ fn hulls(
     watch: &Watch,
 ) -> Option<Vec<Polytope>> {
     let mut offered: Vec<Vec<Vector>> = vec![Vec::new(); sets];
-    branch::periodic_points(branches, WORDS)
-        .into_iter()
-        .for_each(|(set, point)| offered[set].push(point));
+    for (set, point) in branch::periodic_points(branches, WORDS) {
+        offered[set].push(point);
+    }
     let mut hulls: Vec<Option<Polytope>> = vec![None; sets];
     for round in 0..ROUNDS {
         let mut grew = round == 0;
         for (hull, points) in hulls.iter_mut().zip(&mut offered) {
             outermost_first(points);
             if hull.is_none() {
-                (*hull, grew) = (Polytope::simplex(points, work), true);
+                // The points may span no simplex until a later round.
+                *hull = Polytope::simplex(points, work);
+                grew = true;
             }
             if let Some(hull) = hull {
                 for point in points.iter() {
@@ -152,7 +163,7 @@ fn hulls(
         }
         let corners = offered.clone();
         for branch in branches {
-            *work = work.checked_sub(2 * corners[branch.set].len())?;
+            *work = work.checked_sub(IMAGE_COST * corners[branch.set].len())?;
             offered[branch.owner].extend(
                 corners[branch.set]
                     .iter()
@@ -163,7 +174,8 @@ fn hulls(
     None
 }
 
-/// In this order few points become corners only to be swallowed, or to lie inside an edge. Any order is right.
+/// Sorts points by their distance from the centre, the farthest first. In this order few points become corners only to be
+/// swallowed, or to lie inside an edge. Any order is right.
 fn outermost_first(points: &mut [Vector]) {
     let doubles = |point: &Vector| {
         nalgebra::DVector::from_iterator(point.len(), point.iter().map(|x| x.value().re))
@@ -176,7 +188,7 @@ fn outermost_first(points: &mut [Vector]) {
         .sort_by_cached_key(|point| std::cmp::Reverse((doubles(point) - &centre).norm().to_bits()));
 }
 
-/// Finds for any two pieces of one set a facet of one that has all of the other outside.
+/// Proves that no two pieces of one set overlap: their boxes are apart, or a facet of one has all of the other outside.
 fn lie_side_by_side(
     pieces: &[Branch],
     polytopes: &[Polytope],
@@ -197,45 +209,53 @@ fn lie_side_by_side(
         .map(|piece| piece.map.inverse())
         .collect::<Option<_>>()?;
     let mut shuts_out = |i: usize, j: usize| {
-        *work = work.checked_sub(2 * images[j].len())?;
+        let Some(left) = work.checked_sub(IMAGE_COST * images[j].len()) else {
+            return false;
+        };
+        *work = left;
         let corners: Vec<Vector> = images[j]
             .iter()
             .map(|corner| inverses[i].apply(corner))
             .collect();
-        let mut is_outside = |half: &HalfSpace| {
+        polytopes[pieces[i].set].half_spaces().any(|half| {
             corners
                 .iter()
                 .all(|x| half.side(x, work).is_some_and(|side| side.is_ge()))
-        };
-        polytopes[pieces[i].set]
-            .half_spaces()
-            .any(&mut is_outside)
-            .then_some(())
+        })
     };
     for j in 0..pieces.len() {
-        watch.go_on("convex pieces", j).then_some(())?;
-        for i in (0..j).filter(|&i| {
-            !boxes[i]
-                .iter()
-                .zip(&boxes[j])
-                .any(|(a, b)| a.1 < b.0 || b.1 < a.0)
-        }) {
-            shuts_out(i, j).or_else(|| shuts_out(j, i))?;
+        if !watch.go_on("convex pieces", j) {
+            return None;
+        }
+        for i in 0..j {
+            let mut axes = boxes[i].iter().zip(&boxes[j]);
+            let boxes_are_apart = axes.any(|(a, b)| a.high < b.low || b.high < a.low);
+            if !(boxes_are_apart || shuts_out(i, j) || shuts_out(j, i)) {
+                return None;
+            }
         }
     }
     Some(())
 }
 
+struct Interval {
+    low: f64,
+    high: f64,
+}
+
 /// For each coordinate, doubles below and above it on all the points.
-fn bounding_box(points: &[Vector]) -> Vec<(f64, f64)> {
-    let range = |k: usize| {
-        let ends = points
-            .iter()
-            .map(|point| point[k].estimate())
-            .map(|x| (x.value.re, 2.0 * x.error[0]));
-        ends.fold((f64::MAX, f64::MIN), |(low, high), (x, error)| {
-            (low.min(x - error), high.max(x + error))
-        })
+fn bounding_box(points: &[Vector]) -> Vec<Interval> {
+    let along = |axis: usize| {
+        let mut low = f64::MAX;
+        let mut high = f64::MIN;
+        for point in points {
+            let x = point[axis].estimate();
+            // Twice the error also covers the rounding of the two sums.
+            let error = 2.0 * x.error[0];
+            low = low.min(x.value.re - error);
+            high = high.max(x.value.re + error);
+        }
+        Interval { low, high }
     };
-    (0..points[0].len()).map(range).collect()
+    (0..points[0].len()).map(along).collect()
 }

@@ -16,19 +16,21 @@ use crate::proof::flat::{self, FlatSystem};
 use crate::system::System;
 use crate::system::branch::{self, Branch};
 
-/// Branches whose volume grows from level to level. `branches` are the system's real ones.
+/// Finds branches whose volume grows from level to level: in the whole space, in the hull of their attractor, or
+/// in a smaller flat. `branches` are those of [`branch::real`].
 pub fn find(system: &System, branches: &[Branch], watch: &Watch) -> Option<FlatSystem> {
     let stated = branch::stated(system)?;
     let is_similarity = |branch: &Branch| match &stated[branch.piece].map {
-        // This notation shows it for approximate numbers too.
+        // A map a·z + c or b·z̄ + c is one even if its numbers are approximate.
         Map::Complex { a, b, .. } if a.is_zero() || b.is_zero() => true,
         _ => has_orthogonal_columns(&branch.map),
     };
     let grows = |flat: &FlatSystem| {
-        let is_thin = flat
+        // Across a flat of one dimension less, every map is a similarity.
+        let needs_similarities = flat
             .dimension()
             .is_none_or(|dimension| dimension + 1 < system.dimension());
-        (!is_thin || flat.branches.iter().all(is_similarity))
+        (!needs_similarities || flat.branches.iter().all(is_similarity))
             && flat
                 .growth_against(&Number::ONE)
                 .is_some_and(|growth| growth.is_gt())
@@ -53,7 +55,7 @@ pub fn find(system: &System, branches: &[Branch], watch: &Watch) -> Option<FlatS
 }
 
 /// Whether the columns of the linear part are proved orthogonal, and of one length.
-pub fn has_orthogonal_columns(map: &Map) -> bool {
+fn has_orthogonal_columns(map: &Map) -> bool {
     let d = map.dimension();
     let columns: Vec<_> = subspace::Subspace::of_axes(d, 0..d)
         .basis

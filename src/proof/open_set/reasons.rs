@@ -1,8 +1,10 @@
-//! The grounds of a verdict, in words.
+//! The reason for a verdict, in words.
 
-use super::shelter::Exposed;
+use super::convex::ConvexSets;
+use super::shelter::NoShelter;
 use super::verdict::{Evidence, Verdict};
 use crate::algebra::number::Number;
+use crate::proof::address;
 use crate::proof::flat::FlatSystem;
 use crate::proof::neighbours::graph::{DEFAULT_BUDGET, Witness};
 use crate::proof::neighbours::neighbour_search::Unfinished;
@@ -10,6 +12,10 @@ use crate::proof::neighbours::recurrence;
 use crate::system::System;
 use crate::zoom::word;
 
+/// A smaller excess of volume would hardly show in four decimals, so it is written as 1 + ε.
+const SMALL_EXCESS: f64 = 1e-3;
+
+/// `budget` is the one that the verdict was sought with.
 pub fn of_verdict(system: &System, verdict: &Verdict, budget: usize) -> String {
     let name = |set: usize| {
         system
@@ -23,21 +29,7 @@ pub fn of_verdict(system: &System, verdict: &Verdict, budget: usize) -> String {
             format!("the search ends after {examined} neighbour maps, and none is the identity")
         }
         Evidence::Apart => "no two pieces meet, as bounds that are rounded outward show".into(),
-        Evidence::Convex(sets) => {
-            let shape =
-                ["an interval", "a convex polygon", "a convex polyhedron"][sets.dimension - 1];
-            let seen = if sets.dimension < system.dimension() {
-                "in a projection, "
-            } else {
-                ""
-            };
-            let each = if system.set_count() > 1 {
-                " for each set"
-            } else {
-                ""
-            };
-            format!("{seen}{shape}{each} holds its images side by side")
-        }
+        Evidence::Convex(sets) => of_convex_sets(system, sets),
         Evidence::Overlap(Witness([u, v])) => {
             format!(
                 "the words {} and {} have the same map",
@@ -46,54 +38,67 @@ pub fn of_verdict(system: &System, verdict: &Verdict, budget: usize) -> String {
             )
         }
         Evidence::Excess(flat) => of_excess(system, flat),
-        Evidence::Exposed(Exposed::Covered(set)) => {
+        Evidence::NoShelter(NoShelter::Covered { set }) => {
             format!(
                 "no two words have one map, but all of {} is covered by the neighbours of its copies",
                 name(*set)
             )
         }
-        Evidence::Exposed(Exposed::Undecided(set)) => {
+        Evidence::NoShelter(NoShelter::Undecided { set }) => {
             format!(
                 "no two words have one map, but no part of {} was found that its neighbours leave free",
                 name(*set)
             )
         }
-        Evidence::None => {
-            let graph = verdict
-                .graph
-                .as_ref()
-                .err()
-                .map(|&why| of_unfinished(system, why, budget))
-                .unwrap_or_default();
-            match verdict.graph {
-                Err(Unfinished::Interrupted(_)) => graph,
-                _ => format!(
-                    "the pieces are not proved apart, and there is no neighbour graph: {graph}"
-                ),
-            }
-        }
+        Evidence::None => match verdict.graph {
+            Err(why @ Unfinished::Interrupted(_)) => of_unfinished(system, why, budget),
+            Err(why) => format!(
+                "the pieces are not proved apart, and there is no neighbour graph: {}",
+                of_unfinished(system, why, budget)
+            ),
+            // A verdict with a graph always has other evidence.
+            Ok(_) => "the pieces are not proved apart".into(),
+        },
     }
 }
 
-fn of_excess(system: &System, flat: &FlatSystem) -> String {
-    let dimension = flat.dimension().unwrap_or(0);
-    let mut subject = "the pieces".to_owned();
+fn of_convex_sets(system: &System, sets: &ConvexSets) -> String {
+    let shape = match sets.dimension {
+        1 => "an interval",
+        2 => "a convex polygon",
+        _ => "a convex polyhedron",
+    };
+    let seen = if sets.dimension < system.dimension() {
+        "in a projection, "
+    } else {
+        ""
+    };
+    let each = if system.set_count() > 1 {
+        " for each set"
+    } else {
+        ""
+    };
+    format!("{seen}{shape}{each} holds its images side by side")
+}
+
+/// Names the pieces of a subsystem, if they are only some of all, and belong to one set.
+fn pieces_in(system: &System, flat: &FlatSystem) -> String {
+    let mut text = "the pieces".to_owned();
     if flat.flats.len() == 1 && flat.branches.len() < system.pieces().len() {
-        let letters: Vec<_> = flat
-            .branches
-            .iter()
-            .map(|branch| system.letter(branch.piece))
-            .collect();
-        subject += &format!(" {}", word::text(&letters));
-        if let Some(name) = system
-            .definition()
-            .sets
-            .get(flat.branches[0].owner)
-            .filter(|_| system.set_count() > 1)
+        text += &format!(" {}", address::text(system, &flat.pieces()));
+        if system.set_count() > 1
+            && let Some(name) = system.definition().sets.get(flat.branches[0].owner)
         {
-            subject += &format!(" of the set {name}");
+            text += &format!(" of the set {name}");
         }
     }
+    text
+}
+
+fn of_excess(system: &System, flat: &FlatSystem) -> String {
+    // The sets of an excess contain invertible copies of each other, so their flats do have one dimension.
+    let dimension = flat.dimension().unwrap_or(0);
+    let subject = pieces_in(system, flat);
     let (place, size) = match dimension {
         0 => return format!("{subject} have a common fixed point"),
         1 => (" on one line", "length"),
@@ -114,7 +119,7 @@ fn of_excess(system: &System, flat: &FlatSystem) -> String {
         .fold(Number::from(-1), |sum, volume| &sum + volume)
         .value()
         .re;
-    let times = if excess < 1e-3 {
+    let times = if excess < SMALL_EXCESS {
         format!("1 + {excess:.1e}")
     } else {
         format!("{:.4}", 1.0 + excess)
@@ -122,6 +127,7 @@ fn of_excess(system: &System, flat: &FlatSystem) -> String {
     format!("{subject}{place} have {times} times the {size} that there is room for")
 }
 
+/// Says why a search with this budget gave no neighbour graph, and whether a larger one would help.
 pub fn of_unfinished(system: &System, why: Unfinished, budget: usize) -> String {
     match why {
         Unfinished::Approximate => {

@@ -4,18 +4,22 @@
 //! ellipsoids, the longer piece is split. Disjoint compact sets have a gap, so this ends for them, unless
 //! the gap is lost in rounding.
 
-use crate::algebra::affine::{self, Affine, Linear, Point};
+use crate::algebra::affine::{self, Linear, Point};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::system::System;
 use crate::system::bounds::Bounds;
 use crate::system::pieces::Part;
 
-/// Two flat ellipsoids count as this thick, in squares of their length, where a direction is chosen.
+/// Where a direction is chosen, the square of two ellipsoids' thickness counts as at least this part of that of their length.
 const THINNEST: f64 = 1e-10;
-/// The pairs of subpieces that are tested in all, which takes a quarter of a second, and for one pair of pieces.
+/// So many pairs of subpieces are tested in all, which takes a quarter of a second.
 const PAIRS: usize = 2_000_000;
+/// One pair of pieces gets only a part of them, so that two which meet leave something for the others.
 const PAIRS_EACH: usize = PAIRS / 4;
+/// Progress is reported after about so many pairs.
+const REPORT_EVERY: usize = 1 << 16;
 /// The lengths of a test are a few sums of products, and are widened by far more than their rounding.
 const OUTWARD: f64 = 1.0 + 1e-9;
 /// Pieces that are only this many times as long as their error, and still not apart, seem to meet.
@@ -24,15 +28,29 @@ const RESOLUTION: f64 = 16.0;
 pub struct Separation {
     system: System,
     bounds: Bounds,
-    spent: usize,
+    /// It counts pairs of subpieces, through all questions.
+    budget: Budget,
 }
 
 #[derive(Clone, Copy)]
 struct Ellipsoid {
-    map: Affine,
-    set: usize,
+    part: Part,
     centre: Point,
+    /// The length of the longest half-axis.
     radius: f64,
+}
+
+/// Two ellipsoids, which are not proved apart unless their [`Separation::gap`] is above 1.
+struct Pair {
+    ellipsoids: [Ellipsoid; 2],
+    gap: f64,
+}
+
+impl Pair {
+    /// This is false for NaN, so a pair that doubles cannot place is kept.
+    fn is_apart(&self) -> bool {
+        self.gap > 1.0
+    }
 }
 
 impl Separation {
@@ -42,7 +60,7 @@ impl Separation {
         Ok(Bounds::new(system)?.map(|bounds| Self {
             system: system.clone(),
             bounds,
-            spent: 0,
+            budget: Budget::new(PAIRS),
         }))
     }
 
@@ -59,64 +77,75 @@ impl Separation {
     /// Whether it is proved that these two pieces of one set do not meet.
     pub fn apart(&mut self, i: usize, j: usize, watch: &Watch) -> bool {
         let pieces = self.system.pieces();
-        let pair = [i, j].map(|k| {
+        let first = self.pair([i, j].map(|k| {
             self.ellipsoid(Part {
                 map: pieces[k].map,
                 set: pieces[k].set,
             })
-        });
-        if self.gap(&pair) > 1.0 {
+        }));
+        if first.is_apart() {
             return true;
         }
-        let (mut open, limit) = (vec![(0.0, pair)], PAIRS.min(self.spent + PAIRS_EACH));
-        while let Some((_, [a, b])) = open.pop() {
+        let mut own_budget = Budget::new(PAIRS_EACH);
+        let mut open = vec![first];
+        while let Some(pair) = open.pop() {
+            let [a, b] = pair.ellipsoids;
             let (long, other) = if a.radius < b.radius { (b, a) } else { (a, b) };
-            if self.spent > limit
+            if self.budget.check().and(own_budget.check()).is_err()
                 || long.radius <= RESOLUTION * self.bounds.error
                 || watch.stopped()
             {
                 return false;
             }
-            let (known, before) = (open.len(), self.spent);
-            for part in pieces.split(Part {
-                map: long.map,
-                set: long.set,
-            }) {
-                let pair = [self.ellipsoid(part), other];
-                let gap = self.gap(&pair);
-                // Written so that a pair which doubles cannot place is kept.
-                open.extend(if gap > 1.0 { None } else { Some((gap, pair)) });
-                self.spent += 1;
+            let older = open.len();
+            let parts = pieces.split(long.part);
+            let tested = parts.len();
+            for part in parts {
+                let pair = self.pair([self.ellipsoid(part), other]);
+                if !pair.is_apart() {
+                    open.push(pair);
+                }
             }
-            // The nearest pair comes first, so that pieces which do meet are soon given up.
-            open[known..].sort_unstable_by(|x, y| y.0.total_cmp(&x.0));
-            if before >> 16 != self.spent >> 16 {
-                watch.go_on("pairs of pieces", self.spent);
+            // The nearest pair is taken first, so that pieces which do meet are soon given up.
+            open[older..].sort_unstable_by(|x, y| y.gap.total_cmp(&x.gap));
+            let reports = self.budget.spent() / REPORT_EVERY;
+            self.budget.record(tested);
+            own_budget.record(tested);
+            if self.budget.spent() / REPORT_EVERY > reports {
+                watch.go_on("pairs of pieces", self.budget.spent());
             }
         }
         true
     }
 
-    fn ellipsoid(&self, Part { map, set }: Part) -> Ellipsoid {
-        let extent = &self.bounds.extents[set];
+    fn ellipsoid(&self, part: Part) -> Ellipsoid {
+        let extent = &self.bounds.extents[part.set];
         Ellipsoid {
-            map,
-            set,
-            centre: map.apply(&extent.centre),
-            radius: affine::norm(&map.linear) * extent.radius,
+            part,
+            centre: part.map.apply(&extent.centre),
+            radius: affine::norm(&part.map.linear) * extent.radius,
+        }
+    }
+
+    fn pair(&self, ellipsoids: [Ellipsoid; 2]) -> Pair {
+        Pair {
+            gap: self.gap(&ellipsoids),
+            ellipsoids,
         }
     }
 
     /// The distance of the centres along some direction, over the room that the two need along it. Above 1 they are apart.
     fn gap(&self, [a, b]: &[Ellipsoid; 2]) -> f64 {
-        // Each part has the error of its word, and its centre less than that again.
-        let (between, error) = (b.centre - a.centre, 4.0 * self.bounds.error);
+        let between = b.centre - a.centre;
+        // Each of the two parts has the error of its word, and its centre less than that again.
+        let error = 4.0 * self.bounds.error;
         let as_balls = affine::length(&between) / ((a.radius + b.radius) * OUTWARD + error);
         if as_balls > 1.0 || self.system.is_similar() {
             return as_balls;
         }
         // Any direction gives a proof. That of the ellipsoid which holds both is within √2 of the best.
-        let [p, q] = [a, b].map(|part| part.map.linear * self.bounds.extents[part.set].radius);
+        let [p, q] =
+            [a.part, b.part].map(|part| part.map.linear * self.bounds.extents[part.set].radius);
         let both = p * p.transpose() + q * q.transpose();
         let Some(inverse) = (both / both.trace() + Linear::identity() * THINNEST).try_inverse()
         else {
@@ -149,10 +178,8 @@ mod tests {
                 false,
             ),
         ] {
-            let mut separation =
-                Separation::new(&System::from_toml(&format!("f = [{maps}]")).unwrap())
-                    .unwrap()
-                    .unwrap();
+            let system = System::from_toml(&format!("f = [{maps}]")).unwrap();
+            let mut separation = Separation::new(&system).unwrap().unwrap();
             assert_eq!(separation.all_apart(&Watch::default()), apart, "{maps}");
         }
     }

@@ -1,24 +1,28 @@
-//! Sheltered pieces: those that no neighbour of their set can touch.
+//! Shelters. A *shelter* is a piece of a set that none of the set's proper neighbours touches, so that
+//! every copy of it has the same surroundings. Certificates use the word too.
 //!
 //! A finite neighbour graph without a second way to the identity proves the open set condition if every
-//! set holds a copy of a sheltered piece. Widen that piece a little; its images under all words make
+//! set holds a copy of a shelter. Widen that piece a little; its images under all words make
 //! the open sets (Schief). Where all sets contain copies of each other and every map shrinks, the piece
-//! with the most neighbours is sheltered. Elsewhere there may be none: two pieces can share a whole
+//! with the most neighbours is a shelter. Elsewhere there may be none: two pieces can share a whole
 //! subpiece under different maps. So there one is sought.
 
-use crate::algebra::affine;
+use crate::base::budget::Budget;
 use crate::base::watch::Watch;
-use crate::proof::neighbours::graph::Graph;
-use crate::system::pieces::Piece;
+use crate::proof::neighbours::graph::{Graph, Side};
+use crate::proof::volume;
 use crate::system::{System, branch};
 use crate::zoom::step::SAME_SIZE;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
-/// The edges that are followed for a verdict, which takes about a second.
-pub const WORK: usize = 100_000_000;
+/// A verdict spends this much work on the shelter of a set, which takes about a second.
+pub const VERDICT_BUDGET: usize = 100_000_000;
+/// Following an edge counts as this much work, since most of the time goes into keeping the results.
+const EDGE_COST: usize = 8;
 
 /// The piece of `set` that a word of piece numbers names.
 #[derive(Clone, Debug)]
@@ -27,111 +31,146 @@ pub struct Shelter {
     pub pieces: Vec<usize>,
 }
 
-/// Why a set has no shelter.
+/// Why no shelter of a set is known.
 #[derive(Clone, Copy, Debug)]
-pub enum Exposed {
-    /// Its neighbours cover it.
-    Covered(usize),
-    /// The search ran out.
-    Undecided(usize),
+pub enum NoShelter {
+    /// Its neighbours cover it, so it has none.
+    Covered { set: usize },
+    /// The search ran out of budget, or was interrupted.
+    Undecided { set: usize },
 }
 
 /// Whether shelters exist by the theorem. It needs that two words with one map lead to the identity:
 /// the shorter catches up with the longer only if each letter makes a piece noticeably smaller.
 pub fn are_certain(graph: &Graph) -> bool {
-    graph.proper().is_empty()
-        || all_shrink(&graph.system) && components(graph).iter().all(|&c| c == 0)
+    graph.proper().is_empty() || all_shrink(&graph.system) && branch::is_one_class(&graph.system)
 }
 
+/// Whether every piece is smaller than its set, by several times what still counts as the same size.
 pub fn all_shrink(system: &System) -> bool {
-    let ratio = |piece: &Piece| affine::mean_ratio(&piece.map.linear, system.ambient());
-    system
-        .pieces()
+    volume::mean_ratios(system.pieces())
         .iter()
-        .all(|piece| ratio(piece) * SAME_SIZE.powi(4) < 1.0)
+        .all(|ratio| ratio * SAME_SIZE.powi(4) < 1.0)
 }
 
-fn components(graph: &Graph) -> Vec<usize> {
-    branch::component_numbers(
-        graph
-            .system
-            .pieces()
-            .iter()
-            .map(|piece| (piece.owner, piece.set)),
-    )
-}
-
-/// A shelter in each group of sets that contains copies of no other. Every set leads to one of these.
-pub fn find(graph: &Graph, work: usize, watch: &Watch) -> Result<Vec<Shelter>, Exposed> {
-    let component = components(graph);
-    let leaving = graph
-        .system
-        .pieces()
+/// Finds a shelter in each group of sets that contains copies of no other. Every set leads to one of these.
+/// Each group has the whole of `budget`.
+pub fn find(graph: &Graph, budget: usize, watch: &Watch) -> Result<Vec<Shelter>, NoShelter> {
+    let pieces = graph.system.pieces();
+    let group = branch::component_numbers(pieces.iter().map(|piece| (piece.owner, piece.set)));
+    let mut served_groups: FxHashSet<usize> = pieces
         .iter()
-        .filter(|piece| component[piece.owner] != component[piece.set]);
-    let mut passed: FxHashSet<usize> = leaving.map(|piece| component[piece.owner]).collect();
-    let last = (0..component.len()).filter(|&set| passed.insert(component[set]));
-    last.map(|set| in_set(graph, set, work, watch)).collect()
+        .filter(|piece| group[piece.owner] != group[piece.set])
+        .map(|piece| group[piece.owner])
+        .collect();
+    (0..group.len())
+        .filter(|&set| served_groups.insert(group[set]))
+        .map(|set| in_set(graph, set, Budget::new(budget), watch))
+        .collect()
 }
 
-/// A vertex of the graph, and the side of it on which the word is spelled. A flag and its inverse
-/// are both followed, so nothing rests on the rule for splitting being symmetric.
-type Touch = (u32, u8);
+/// A neighbour that touches a piece, given as a vertex of the graph and the side of it on which the piece
+/// stands. A flag and its inverse are both followed, so nothing rests on the rule for splitting being symmetric.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Touch {
+    vertex: u32,
+    side: Side,
+}
+
+/// A piece, by the set that it is a copy of, and the parts of the neighbours that still touch it.
+#[derive(PartialEq, Eq, Hash)]
+struct State {
+    set: usize,
+    touches: Vec<Touch>,
+}
+
+impl State {
+    fn whole(graph: &Graph, set: usize) -> Self {
+        let mut touches = Vec::new();
+        for vertex in graph.proper() {
+            for side in Side::BOTH {
+                if graph.set(vertex, side) == set {
+                    let vertex = vertex as u32;
+                    touches.push(Touch { vertex, side });
+                }
+            }
+        }
+        Self { set, touches }
+    }
+}
+
+/// How a state was first reached.
+#[derive(Default)]
+struct Arrival {
+    parent: usize,
+    piece: usize,
+}
 
 /// Searches the words, first those whose piece the fewest neighbours still touch.
-fn in_set(graph: &Graph, set: usize, work: usize, watch: &Watch) -> Result<Shelter, Exposed> {
-    let all = graph
-        .proper()
-        .flat_map(|vertex| [(vertex as u32, 0), (vertex as u32, 1)]);
-    let start: Vec<Touch> = all
-        .filter(|&(vertex, side)| graph.sets(vertex as usize)[usize::from(side)] == set)
-        .collect();
-    let mut open = BinaryHeap::from([(Reverse(start.len()), 0)]);
-    let mut known: IndexSet<(usize, Vec<Touch>), FxBuildHasher> =
-        [(set, start)].into_iter().collect();
-    let (mut parents, mut spent) = (vec![(0, 0)], 0);
+fn in_set(
+    graph: &Graph,
+    set: usize,
+    mut budget: Budget,
+    watch: &Watch,
+) -> Result<Shelter, NoShelter> {
+    let start = State::whole(graph, set);
+    let mut open = BinaryHeap::from([(Reverse(start.touches.len()), 0)]);
+    let mut known: IndexSet<State, FxBuildHasher> = [start].into_iter().collect();
+    let mut arrivals = vec![Arrival::default()];
     while let Some((Reverse(touching), index)) = open.pop() {
         if touching == 0 {
-            let trail = std::iter::successors(Some(index), |&index| Some(parents[index].0))
-                .take_while(|&index| index != 0);
-            let mut pieces: Vec<usize> = trail.map(|index| parents[index].1).collect();
-            pieces.reverse();
+            let pieces = word(&arrivals, index);
             return Ok(Shelter { set, pieces });
         }
-        if spent > work || !watch.go_on("sheltered pieces tried", known.len()) {
-            return Err(Exposed::Undecided(set));
+        if budget.check().is_err() || !watch.go_on("sheltered pieces tried", known.len()) {
+            return Err(NoShelter::Undecided { set });
         }
-        let pieces = graph.system.pieces_of(known[index].0);
-        for (piece, touches) in pieces
-            .clone()
-            .zip(step(graph, &known[index].1, pieces, &mut spent))
-        {
-            let count = touches.len();
-            if let (child, true) = known.insert_full((graph.system.pieces()[piece].set, touches)) {
-                parents.push((index, piece));
-                open.push((Reverse(count), child));
+        let pieces = graph.system.pieces_of(known[index].set);
+        let of_subpieces = step(graph, &known[index].touches, pieces.clone(), &mut budget);
+        for (piece, touches) in pieces.zip(of_subpieces) {
+            let touching = touches.len();
+            let set = graph.system.pieces()[piece].set;
+            if let (child, true) = known.insert_full(State { set, touches }) {
+                arrivals.push(Arrival {
+                    parent: index,
+                    piece,
+                });
+                open.push((Reverse(touching), child));
             }
         }
     }
-    Err(Exposed::Covered(set))
+    Err(NoShelter::Covered { set })
+}
+
+fn word(arrivals: &[Arrival], mut index: usize) -> Vec<usize> {
+    let mut pieces = Vec::new();
+    while index != 0 {
+        pieces.push(arrivals[index].piece);
+        index = arrivals[index].parent;
+    }
+    pieces.reverse();
+    pieces
 }
 
 /// For each subpiece, the parts of these neighbours that touch it.
 fn step(
     graph: &Graph,
     touches: &[Touch],
-    pieces: std::ops::Range<usize>,
-    spent: &mut usize,
+    pieces: Range<usize>,
+    budget: &mut Budget,
 ) -> Vec<Vec<Touch>> {
     let mut next = vec![Vec::new(); pieces.len()];
-    let (mut open, mut seen) = (touches.to_vec(), FxHashSet::default());
-    while let Some((vertex, side)) = open.pop() {
-        // Most of the time goes into keeping the results.
-        *spent += 8 * graph.edges(vertex as usize).len();
-        for edge in graph.edges(vertex as usize) {
-            let child = (edge.to() as u32, side);
-            match edge.labels()[usize::from(side)] {
+    let mut open = touches.to_vec();
+    let mut seen = FxHashSet::default();
+    while let Some(Touch { vertex, side }) = open.pop() {
+        let edges = graph.edges(vertex as usize);
+        budget.record(EDGE_COST * edges.len());
+        for edge in edges {
+            let vertex = edge.to() as u32;
+            let child = Touch { vertex, side };
+            match edge.piece(side) {
                 Some(piece) => next[piece - pieces.start].push(child),
+                // Only the other side was split, so its part is followed further.
                 None if seen.insert(child) => open.push(child),
                 None => {}
             }

@@ -5,19 +5,23 @@
 //! cycles, and none after another. It is uncountable if they reach a strong component that is more than a cycle.
 
 use crate::algebra::matrix::Matrix;
-use crate::algebra::perron;
+use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use crate::proof::address::Address;
 use crate::proof::dimension::growth::{self, Step};
-use crate::proof::neighbours::graph::{Edge, Edges, Graph};
+use crate::proof::neighbours::edges::{Edge, Edges};
+use crate::proof::neighbours::graph::{Graph, PiecePair, Side};
 use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
+use crate::system::branch;
 use crate::system::rational_form::RationalForm;
-use crate::system::{System, branch};
+use crate::zoom::word::Letter;
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-/// Points are listed up to so many for one set.
-const POINTS: usize = 1000;
+/// The points of a finite set are listed up to this number, since it can grow exponentially with the graph.
+const MOST_POINTS: usize = 1000;
+/// Progress is reported after so many pairs of neighbours.
+const REPORT_EVERY: usize = 1024;
 
 /// How large an intersection is.
 #[derive(Clone, Debug)]
@@ -25,7 +29,7 @@ pub enum Size {
     /// The points, in the coordinates of the rational form; `None` if they are too many to list.
     Finite(Option<IndexSet<Matrix, FxBuildHasher>>),
     Countable,
-    /// With its dimension, for similarities.
+    /// The dimension is known for similarities, if its equation was solved in time.
     Uncountable(Option<f64>),
 }
 
@@ -37,10 +41,11 @@ impl Size {
             }
             (size @ Self::Uncountable(_), _) | (_, size @ Self::Uncountable(_)) => size,
             (Self::Countable, _) | (_, Self::Countable) => Self::Countable,
-            (Self::Finite(a), Self::Finite(b)) => {
-                let both = a.zip(b).map(|(mut a, b)| (a.extend(b), a).1);
-                Self::Finite(both.filter(|points| points.len() <= POINTS))
+            (Self::Finite(Some(mut points)), Self::Finite(Some(more))) => {
+                points.extend(more);
+                Self::Finite((points.len() <= MOST_POINTS).then_some(points))
             }
+            (Self::Finite(_), Self::Finite(_)) => Self::Finite(None),
         }
     }
 
@@ -48,16 +53,22 @@ impl Size {
         Self::Finite(Some(IndexSet::default()))
     }
 
-    /// Its image in a piece.
+    /// The image of the set in a piece, or the set itself if no piece is entered.
     fn within(&self, form: &RationalForm, piece: Option<usize>) -> Self {
-        match (self, piece.map(|piece| &form.maps[piece])) {
-            (Self::Finite(Some(points)), Some(map)) => Self::Finite(Some(
-                points
-                    .iter()
-                    .map(|point| &(&map.linear * point) + &map.shift)
-                    .collect(),
-            )),
+        match self {
+            Self::Finite(Some(points)) => {
+                let images = points.iter().map(|point| image(form, piece, point));
+                Self::Finite(Some(images.collect()))
+            }
             _ => self.clone(),
+        }
+    }
+
+    /// The dimension, if it is known.
+    fn dimension(&self) -> Option<f64> {
+        match self {
+            Self::Finite(_) | Self::Countable => Some(0.0),
+            Self::Uncountable(dimension) => *dimension,
         }
     }
 
@@ -71,93 +82,92 @@ impl Size {
     }
 }
 
+fn image(form: &RationalForm, piece: Option<usize>, point: &Matrix) -> Matrix {
+    match piece {
+        Some(piece) => &(&form.maps[piece].linear * point) + &form.maps[piece].shift,
+        None => point.clone(),
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Boundary {
-    /// For each proper neighbour, in the order of the graph.
+    /// What each proper neighbour shares with its reference, in the order of the graph.
     pub sizes: Vec<Size>,
-    /// Where three pieces meet, or how many pairs of neighbours were listed before the budget ran out.
-    pub triples: Result<Triples, usize>,
+    pub triples: Result<Triples, TooManyPairs>,
 }
 
+/// Where three pieces meet.
 #[derive(Clone, Debug)]
 pub struct Triples {
-    /// The pairs of neighbours that occur together and share a point with the reference, with what they share.
-    pub pairs: Vec<([u32; 2], Size)>,
-    /// All such points of the first set.
+    /// For each pair of neighbours that occur together and have a common point with the reference, what the three share.
+    pub shared_by_pairs: Vec<Size>,
+    /// The set of all such points in the first set.
     pub together: Size,
-    /// The letters of three first-level pieces of the first set that share a point.
-    pub pieces: Vec<[usize; 3]>,
+    /// The letters of any three first-level pieces of the first set that share a point.
+    pub pieces: Vec<[Letter; 3]>,
 }
 
-/// The edges between proper neighbours.
+/// The budget ran out after so many pairs of neighbours were listed.
+#[derive(Clone, Copy, Debug)]
+pub struct TooManyPairs {
+    pub listed: usize,
+}
+
+/// The edges that leave proper neighbours. Their growth is the dimension of the boundary.
 pub fn steps(graph: &Graph) -> Vec<Step> {
-    let of = |from: usize| {
-        graph.edges(from).iter().map(move |edge| Step {
-            from,
-            to: edge.to(),
-            piece: edge.labels()[0],
-        })
-    };
-    graph.proper().flat_map(of).collect()
+    graph
+        .proper()
+        .flat_map(|from| steps_along(from, graph.edges(from)))
+        .collect()
+}
+
+fn steps_along(from: usize, edges: &[Edge]) -> impl Iterator<Item = Step> {
+    edges.iter().map(move |edge| Step {
+        from,
+        to: edge.to(),
+        piece: edge.piece(Side::Reference),
+    })
 }
 
 impl Boundary {
-    /// The open set condition must hold. `budget` is in edges between pairs of neighbours.
-    pub fn new(
+    /// The open set condition must hold. `budget` is in pairs of neighbours and edges between them.
+    pub(super) fn new(
         graph: &Graph,
-        neighbourhood_table: &NeighbourhoodTable,
+        table: &NeighbourhoodTable,
         ratios: Option<&[f64]>,
-        budget: usize,
+        budget: &Budget,
         watch: &Watch,
     ) -> Self {
-        let sizes = sizes(
-            &graph.system,
-            graph.vertices.len(),
-            &steps(graph),
-            ratios,
-            watch,
-        );
+        let form = graph.rational_form();
+        let sizes = sizes(form, graph.vertices.len(), &steps(graph), ratios, watch);
+        let pairs = PairGraph::new(graph, table, budget, watch);
         Self {
             sizes: sizes[graph.proper()].to_vec(),
-            triples: triples(graph, neighbourhood_table, ratios, budget, watch),
+            triples: pairs.map(|pairs| pairs.triples(ratios, watch)),
         }
     }
 
     /// The largest dimension of what a neighbour shares; `None` without neighbours, or if one is not known.
     pub fn dimension(&self) -> Option<f64> {
-        let dimension = |size: &Size| {
-            if let Size::Uncountable(dimension) = size {
-                *dimension
-            } else {
-                Some(0.0)
-            }
-        };
-        self.sizes
-            .iter()
-            .map(dimension)
-            .collect::<Option<Vec<f64>>>()?
-            .into_iter()
-            .reduce(f64::max)
+        let dimensions: Option<Vec<f64>> = self.sizes.iter().map(Size::dimension).collect();
+        dimensions?.into_iter().reduce(f64::max)
     }
 }
 
-/// For each vertex, the points of the endless paths from it.
+/// For each vertex of a graph with these steps, the set of the points of the endless paths from it.
 fn sizes(
-    system: &System,
+    form: &RationalForm,
     vertices: usize,
     steps: &[Step],
     ratios: Option<&[f64]>,
     watch: &Watch,
 ) -> Vec<Size> {
-    let Some(form) = system.rational_form() else {
-        return Vec::new();
-    };
-    // Components are numbered after all that they lead to.
+    // Strong components are numbered after all that they lead to, so the sizes below each are known in time.
     let component = branch::component_numbers(steps.iter().map(|step| (step.from, step.to)));
     let mut leaving: Vec<Vec<Step>> = vec![Vec::new(); component.len()];
-    steps
-        .iter()
-        .for_each(|step| leaving[component[step.from]].push(*step));
+    for step in steps {
+        leaving[component[step.from]].push(*step);
+    }
     let mut sizes = vec![Size::empty(); vertices];
     for (number, steps) in leaving.iter().enumerate() {
         let (inner, exits): (Vec<Step>, Vec<Step>) =
@@ -166,147 +176,155 @@ fn sizes(
             .iter()
             .map(|step| sizes[step.to].within(form, step.piece))
             .fold(Size::empty(), Size::union);
-        let members: IndexSet<usize, FxBuildHasher> = steps.iter().map(|step| step.from).collect();
-        let own = if inner.len() > members.len() {
-            let local = |step: &Step| {
-                let [from, to] =
-                    [step.from, step.to].map(|vertex| members.get_index_of(&vertex).unwrap_or(0));
-                Step { from, to, ..*step }
-            };
-            let edges = ratios.map(|ratios| {
-                growth::weighted(&inner.iter().map(local).collect::<Vec<_>>(), ratios)
-            });
-            below.union(Size::Uncountable(
-                edges.and_then(|edges| perron::dimension(&edges, perron::WORK, watch)),
-            ))
-        } else if inner.is_empty() {
+        let mut members: IndexSet<usize, FxBuildHasher> =
+            steps.iter().map(|step| step.from).collect();
+        let own = if inner.is_empty() {
             below
-        } else if exits.is_empty() {
-            points_of_cycle(form, &inner).for_each(|(vertex, point)| {
-                sizes[vertex] = Size::Finite(Some([point].into_iter().collect()))
-            });
-            continue;
-        } else {
+        } else if inner.len() > members.len() {
+            // The component is more than a cycle. Its growth is found with its vertices numbered from 0.
+            let renumbered = |step: &Step| Step {
+                from: members.insert_full(step.from).0,
+                to: members.insert_full(step.to).0,
+                piece: step.piece,
+            };
+            let inner: Vec<Step> = inner.iter().map(renumbered).collect();
+            let dimension = ratios.and_then(|ratios| growth::dimension(&inner, ratios, watch));
+            below.union(Size::Uncountable(dimension))
+        } else if !exits.is_empty() {
+            // A path may go round the cycle any number of times before it leaves.
             below.union(Size::Countable)
+        } else {
+            set_points_of_cycle(form, &inner, &mut sizes);
+            continue;
         };
-        members
-            .iter()
-            .for_each(|&vertex| sizes[vertex] = own.clone());
+        for &vertex in &members {
+            sizes[vertex] = own.clone();
+        }
     }
     sizes
 }
 
-/// The one point of each vertex of a cycle.
-fn points_of_cycle(form: &RationalForm, cycle: &[Step]) -> impl Iterator<Item = (usize, Matrix)> {
-    let next: rustc_hash::FxHashMap<usize, Step> =
-        cycle.iter().map(|step| (step.from, *step)).collect();
+/// Gives each vertex of a cycle without exits its one point.
+fn set_points_of_cycle(form: &RationalForm, cycle: &[Step], sizes: &mut [Size]) {
+    let next: FxHashMap<usize, Step> = cycle.iter().map(|step| (step.from, *step)).collect();
     let round: Vec<Step> = std::iter::successors(Some(cycle[0]), |step| Some(next[&step.to]))
         .take(cycle.len())
         .collect();
-    let first = Address {
-        start: Vec::new(),
-        period: round.iter().filter_map(|step| step.piece).collect(),
+    let period = round.iter().filter_map(|step| step.piece).collect();
+    let mut point = Address::periodic(period).point(form);
+    for step in round.iter().rev() {
+        point = image(form, step.piece, &point);
+        sizes[step.from] = Size::Finite(Some([point.clone()].into_iter().collect()));
     }
-    .point(form);
-    round.into_iter().rev().scan(first, |point, step| {
-        if let Some(map) = step.piece.map(|piece| &form.maps[piece]) {
-            *point = &(&map.linear * point) + &map.shift;
-        }
-        Some((step.from, point.clone()))
-    })
 }
 
-/// Follows two neighbours at once. Pairs with an identity, and those of one neighbour twice, are only the way to the others.
-fn triples(
-    graph: &Graph,
-    neighbourhood_table: &NeighbourhoodTable,
-    ratios: Option<&[f64]>,
-    budget: usize,
-    watch: &Watch,
-) -> Result<Triples, usize> {
-    let system = &graph.system;
-    let mut pairs: IndexSet<[u32; 2], FxBuildHasher> =
-        (0..system.set_count() as u32).map(|set| [set; 2]).collect();
-    let mut edges = Edges::default();
-    while let Some(&pair) = pairs.get_index(edges.vertices()) {
-        if edges.len() + pairs.len() > budget
-            || edges.vertices().is_multiple_of(1024)
-                && !watch.go_on("pairs of neighbours", pairs.len())
-        {
-            return Err(pairs.len());
+/// This graph follows two neighbours of one reference at once. Its endless paths are the points that all three share.
+struct PairGraph<'a> {
+    graph: &'a Graph,
+    /// Each pair holds two vertices of the neighbour graph, the smaller first.
+    pairs: IndexSet<[u32; 2], FxBuildHasher>,
+    edges: Edges,
+    endless: Vec<bool>,
+}
+
+impl<'a> PairGraph<'a> {
+    fn new(
+        graph: &'a Graph,
+        table: &NeighbourhoodTable,
+        budget: &Budget,
+        watch: &Watch,
+    ) -> Result<Self, TooManyPairs> {
+        let system = &graph.system;
+        let mut pairs: IndexSet<[u32; 2], FxBuildHasher> =
+            (0..system.set_count() as u32).map(|set| [set; 2]).collect();
+        let mut edges = Edges::default();
+        while let Some(&[first, second]) = pairs.get_index(edges.closed_vertices()) {
+            let listed = pairs.len();
+            let is_report_due = edges.closed_vertices().is_multiple_of(REPORT_EVERY);
+            if budget.admit(edges.len() + listed).is_err()
+                || is_report_due && !watch.go_on("pairs of neighbours", listed)
+            {
+                return Err(TooManyPairs { listed });
+            }
+            for piece in system.pieces_of(graph.set(first as usize, Side::Reference)) {
+                let letter = system.letter(piece);
+                for &a in table.successors(first, letter) {
+                    for &b in table.successors(second, letter) {
+                        // Two parts of one neighbour come in both orders, and count once.
+                        if first != second || a <= b {
+                            let (to, _) = pairs.insert_full([a.min(b), a.max(b)]);
+                            edges.push(Edge::new(Some(piece), None, to));
+                        }
+                    }
+                }
+            }
+            edges.close_vertex();
         }
-        for piece in system.pieces_of(graph.sets(pair[0] as usize)[0]) {
-            let [first, second] =
-                pair.map(|vertex| neighbourhood_table.successors(vertex, system.letter(piece)));
-            let all = first
-                .iter()
-                .flat_map(|&a| second.iter().map(move |&b| [a, b]));
-            for [a, b] in all.filter(|[a, b]| pair[0] != pair[1] || a <= b) {
-                edges.push(Edge::new(
-                    Some(piece),
-                    None,
-                    pairs.insert_full([a.min(b), a.max(b)]).0,
-                ));
+        Ok(Self {
+            graph,
+            pairs,
+            endless: edges.endless(),
+            edges,
+        })
+    }
+
+    /// Whether a pair stands for three different pieces with a common point. Pairs with an identity, and those
+    /// of one neighbour twice, are only the way to the others.
+    fn is_triple(&self, index: usize) -> bool {
+        let [a, b] = self.pairs[index];
+        self.endless[index] && a != b && !self.graph.is_identity(a as usize)
+    }
+
+    fn triples(&self, ratios: Option<&[f64]>, watch: &Watch) -> Triples {
+        let triples = || (0..self.pairs.len()).filter(|&index| self.is_triple(index));
+        let steps: Vec<Step> = triples()
+            .flat_map(|from| steps_along(from, self.edges.leaving(from)))
+            .filter(|step| self.is_triple(step.to))
+            .collect();
+        let form = self.graph.rational_form();
+        let sizes = sizes(form, self.pairs.len(), &steps, ratios, watch);
+        let is_in_first_set = |&index: &usize| {
+            let [a, _] = self.pairs[index];
+            self.graph.set(a as usize, Side::Reference) == 0
+        };
+        Triples {
+            shared_by_pairs: triples().map(|index| sizes[index].clone()).collect(),
+            together: triples()
+                .filter(is_in_first_set)
+                .map(|index| sizes[index].clone())
+                .fold(Size::empty(), Size::union),
+            pieces: self.first_level_triples(),
+        }
+    }
+
+    /// Each triple of pieces of the first set is found from its earliest piece.
+    fn first_level_triples(&self) -> Vec<[Letter; 3]> {
+        let with_later: Vec<PiecePair> = self
+            .graph
+            .piece_pairs(0)
+            .filter(|pair| pair.reference < pair.neighbour)
+            .collect();
+        let mut triples = Vec::new();
+        for of_one_piece in with_later.chunk_by(|a, b| a.reference == b.reference) {
+            for (k, a) in of_one_piece.iter().enumerate() {
+                for b in &of_one_piece[k + 1..] {
+                    if self.meet_on_reference(a.vertex, b.vertex) {
+                        let pieces = [a.reference, a.neighbour, b.neighbour];
+                        triples.push(pieces.map(|piece| self.graph.system.letter(piece)));
+                    }
+                }
             }
         }
-        edges.close_vertex();
+        triples
     }
-    let endless = edges.endless();
-    let is_triple = |k: usize| {
-        endless[k] && pairs[k][0] != pairs[k][1] && !graph.is_identity(pairs[k][0] as usize)
-    };
-    let of = |from: usize| {
-        edges.leaving(from).iter().map(move |edge| Step {
-            from,
-            to: edge.to(),
-            piece: edge.labels()[0],
-        })
-    };
-    let steps: Vec<Step> = (0..pairs.len())
-        .filter(|&k| is_triple(k))
-        .flat_map(of)
-        .filter(|step| is_triple(step.to))
-        .collect();
-    let sizes = sizes(system, pairs.len(), &steps, ratios, watch);
-    let listed: Vec<_> = (0..pairs.len())
-        .filter(|&k| is_triple(k))
-        .map(|k| (pairs[k], sizes[k].clone()))
-        .collect();
-    let of_first = listed
-        .iter()
-        .filter(|(pair, _)| graph.sets(pair[0] as usize)[0] == 0);
 
-    let beside = |edge: &Edge| graph.settled(vec![edge.to()]);
-    let meet = |a: &Edge, b: &Edge| {
-        let is_shared = |&x: &u32| {
-            beside(b).iter().any(|&y| {
-                pairs
-                    .get_index_of(&[x.min(y), x.max(y)])
-                    .is_some_and(is_triple)
-            })
+    /// Whether two neighbours of any size have a common point with their reference.
+    fn meet_on_reference(&self, first: usize, second: usize) -> bool {
+        let [first, second] = [first, second].map(|vertex| self.graph.split_to_size(vec![vertex]));
+        let meet = |a: u32, b: u32| {
+            let index = self.pairs.get_index_of(&[a.min(b), a.max(b)]);
+            index.is_some_and(|index| self.is_triple(index))
         };
-        beside(a).iter().any(is_shared)
-    };
-    let later: Vec<&Edge> = graph
-        .edges(0)
-        .iter()
-        .filter(|edge| edge.labels()[0] < edge.labels()[1])
-        .collect();
-    let mut pieces = Vec::new();
-    for of_one in later.chunk_by(|a, b| a.labels()[0] == b.labels()[0]) {
-        let both = of_one
-            .iter()
-            .enumerate()
-            .flat_map(|(k, a)| of_one[k + 1..].iter().map(move |b| (a, b)));
-        pieces.extend(both.filter(|(a, b)| meet(a, b)).map(|(a, b)| {
-            [a.labels()[0], a.labels()[1], b.labels()[1]].map(|piece| piece.unwrap_or(0))
-        }));
+        first.iter().any(|&a| second.iter().any(|&b| meet(a, b)))
     }
-    Ok(Triples {
-        together: of_first
-            .map(|(_, size)| size.clone())
-            .fold(Size::empty(), Size::union),
-        pairs: listed,
-        pieces,
-    })
 }

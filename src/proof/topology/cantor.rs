@@ -1,140 +1,149 @@
-//! What the neighbour graph proves of the attractor's components. Either proof may fail to come.
+//! What the neighbour graph proves of the attractor's components: that all are points, or that one is a continuum.
+//! The proofs are tried in turn, the cheapest first, and none of them need succeed.
 
 use super::cluster;
 use super::crossing;
 use super::segment;
-use super::subsystem;
-use crate::algebra::number::Number;
-use crate::algebra::{affine, radius};
+use super::subsystem::{self, Loop};
 use crate::base::budget::Budget;
 use crate::base::text::counted;
 use crate::base::watch::Watch;
-use crate::proof::address::Address;
-use crate::proof::dimension::growth;
-use crate::proof::neighbours::graph::Graph;
-use crate::system::pieces::Piece;
-use crate::system::{System, branch};
-use crate::zoom::word;
+use crate::proof::address::{self, Address};
+use crate::proof::neighbours::graph::{Graph, Side};
+use crate::proof::open_set::verdict::Osc;
+use crate::proof::volume;
 
-/// One cluster may have this part of the budget. Splitting it takes ten times its memory.
-const LARGEST_CLUSTER: usize = 100;
-/// No budget reaches longer words of a subsystem.
-const LONGEST: usize = 24;
-/// A tile's dimension in doubles is this near to a whole number, and the products in which that is proved.
-const NEARLY: f64 = 1e-6;
-const ELIMINATION: u64 = 20_000;
+// The budget is in links of clusters. The other proofs count other work, and get the budget divided by these
+// numbers, which are rough choices.
+const SUBSYSTEM_DIVISOR: usize = 16;
+const CROSSING_DIVISOR: usize = 8;
+const SEGMENT_DIVISOR: usize = 2;
+/// In a tile no other proof is tried, so the search for a crossing gets more.
+const TILE_CROSSING_DIVISOR: usize = 4;
+/// One cluster may have only a small part of the links, since splitting it takes ten times its memory.
+const LARGEST_CLUSTER_DIVISOR: usize = 100;
 
-/// Each with its proof, or with how far the search for one got.
+/// Subsystems of words up to this length are few, and are tried first.
+const SHORT_WORDS: usize = 2;
+/// No budget reaches longer words than this.
+const LONGEST_WORDS: usize = 24;
+/// So many words of a subsystem fit a line of the report.
+const LISTED_WORDS: usize = 6;
+
 pub enum Components {
     /// All are points.
-    Points(String),
-    /// One is more than a point, or is all there is; with a point of it, if one is known.
-    Continuum(String, Option<Address>),
-    Unknown(Option<String>),
+    Points { reason: String },
+    /// One is more than a point, or is all there is.
+    Continuum {
+        reason: String,
+        /// A point of that component, if one is known.
+        point: Option<Address>,
+    },
+    /// The text says how far the searches got, if there were any.
+    Unknown { progress: Option<String> },
 }
 
-/// `separated` says that the open set condition holds; `budget` is in links of clusters.
-pub fn components(graph: &Graph, separated: bool, budget: usize, watch: &Watch) -> Components {
-    let system = &graph.system;
-    if separated && fills_space(system) {
-        let point = crossing::find(graph, budget / 4, watch).ok();
-        return Components::Continuum(
-            "it has interior points, as its pieces fill their volume without overlap".into(),
-            point,
-        );
-    }
-    let (mut states, mut length) = (Budget::new(budget / 16), 0);
-    let mut continuum = |longest: usize| {
-        while length < longest {
-            let Ok(found) = subsystem::connected_words(graph, length + 1, &mut states, watch)
-            else {
-                break;
-            };
-            length += 1;
-            if let Some(words) = found {
-                let spelled = |pieces: &Vec<usize>| {
-                    word::text(
-                        &pieces
-                            .iter()
-                            .map(|&piece| system.letter(piece))
-                            .collect::<Vec<_>>(),
-                    )
-                };
-                let listed: Vec<String> = words.iter().take(6).map(spelled).collect();
-                let more = if words.len() > 6 {
-                    format!(" and {} more", words.len() - 6)
-                } else {
-                    String::new()
-                };
-                let point = Address {
-                    start: graph.words_to(system.pieces()[words[0][0]].owner)[0].clone(),
-                    period: words[0].clone(),
-                };
-                return Ok(Components::Continuum(
-                    format!(
-                        "the words {}{more} make a connected subset",
-                        listed.join("  ")
-                    ),
-                    Some(point),
-                ));
-            }
+impl Components {
+    pub fn points(reason: &str) -> Self {
+        Self::Points {
+            reason: reason.into(),
         }
-        Err(length)
-    };
-    if let Ok(answer) = continuum(2) {
-        return answer;
     }
-    let marks = match crossing::find(graph, budget / 8, watch) {
+
+    pub fn continuum(reason: &str, point: Option<Address>) -> Self {
+        Self::Continuum {
+            reason: reason.into(),
+            point,
+        }
+    }
+}
+
+/// `budget` is in links of clusters.
+pub fn components(graph: &Graph, osc: Osc, budget: usize, watch: &Watch) -> Components {
+    let share = |divisor: usize| Budget::new(budget / divisor);
+    if osc == Osc::Holds && volume::fills_space(&graph.system) {
+        // The answer is known, and the crossing only serves to draw a component.
+        let point = crossing::find(graph, share(TILE_CROSSING_DIVISOR), watch).ok();
+        let reason = "it has interior points, as its pieces fill their volume without overlap";
+        return Components::continuum(reason, point);
+    }
+    let mut subsystems = Subsystems {
+        graph,
+        budget: share(SUBSYSTEM_DIVISOR),
+        length: 0,
+    };
+    if let Some(continuum) = subsystems.try_up_to(SHORT_WORDS, watch) {
+        return continuum;
+    }
+    let marks = match crossing::find(graph, share(CROSSING_DIVISOR), watch) {
         Ok(point) => {
             let reason = "some of its points are joined by chains of pieces at every level";
-            return Components::Continuum(reason.into(), Some(point));
+            return Components::continuum(reason, Some(point));
         }
-        Err(crossing::Tried(marks)) => marks,
+        Err(tried) => tried.marks,
     };
-    if let Some(point) = segment::find(graph, budget / 2, watch) {
-        return Components::Continuum("its pieces cover a straight segment".into(), Some(point));
+    if let Some(point) = segment::find(graph, share(SEGMENT_DIVISOR), watch) {
+        return Components::continuum("its pieces cover a straight segment", Some(point));
     }
-    let tally = cluster::tally(graph, budget + budget / 2, budget / LARGEST_CLUSTER, watch);
+    // This is the only proof that all components are points, and it gets half as much again.
+    let links = Budget::new(budget + budget / 2);
+    let tally = cluster::tally(graph, links, budget / LARGEST_CLUSTER_DIVISOR, watch);
     let clusters = format!(
         "{}, the largest of {}",
         counted(tally.clusters, "cluster"),
         counted(tally.largest, "piece")
     );
-    if tally.complete {
-        return Components::Points(format!("touching pieces form only {clusters}"));
+    if tally.is_complete {
+        return Components::points(&format!("touching pieces form only {clusters}"));
     }
-    continuum(LONGEST).unwrap_or_else(|length| {
-        let progress = format!("{clusters}, and more to come; no continuum through {marks} marked points, or of words up to length {length}");
-        Components::Unknown(Some(progress))
-    })
+    if let Some(continuum) = subsystems.try_up_to(LONGEST_WORDS, watch) {
+        return continuum;
+    }
+    let length = subsystems.length;
+    let progress = Some(format!(
+        "{clusters}, and more to come; no continuum through {marks} marked points, or of words up to length {length}"
+    ));
+    Components::Unknown { progress }
 }
 
-/// With the open set condition, Σ|det| = 1 means that the attractor contains an open set.
-pub fn fills_space(system: &System) -> bool {
-    let edge = |(piece, volume): (&Piece, Number)| (piece.owner, piece.set, volume);
-    let is_one_class = branch::is_one_class(system);
-    // Doubles spare most systems the exact test.
-    let ratios: Vec<f64> = system
-        .pieces()
-        .iter()
-        .map(|p| affine::mean_ratio(&p.map.linear, system.ambient()))
-        .collect();
-    let may = || {
-        system
-            .pieces()
-            .growth_exponent(&ratios)
-            .is_none_or(|s| (s - system.dimension() as f64).abs() < NEARLY)
-    };
-    let growth = |volumes: Vec<Number>| {
-        radius::against_one(system.pieces().iter().zip(volumes).map(edge), &mut {
-            ELIMINATION
-        })
-    };
-    is_one_class
-        && may()
-        && growth::volumes(system)
-            .and_then(growth)
-            .is_some_and(|growth| growth.is_eq())
+/// A search for a connected subsystem, which can go on with longer words.
+struct Subsystems<'a> {
+    graph: &'a Graph,
+    budget: Budget,
+    /// All words up to this length have been tried.
+    length: usize,
+}
+
+impl Subsystems<'_> {
+    /// `None` if there is none up to that length, or the budget runs out first.
+    fn try_up_to(&mut self, longest: usize, watch: &Watch) -> Option<Components> {
+        while self.length < longest {
+            let length = self.length + 1;
+            let found = subsystem::connected_words(self.graph, length, &mut self.budget, watch);
+            if let Some(words) = found.ok()? {
+                return Some(self.continuum_of(&words));
+            }
+            self.length = length;
+        }
+        None
+    }
+
+    fn continuum_of(&self, words: &[Loop]) -> Components {
+        let system = &self.graph.system;
+        let texts = words.iter().map(|word| address::text(system, word));
+        let mut listed = texts.take(LISTED_WORDS).collect::<Vec<_>>().join("  ");
+        if words.len() > LISTED_WORDS {
+            listed += &format!(" and {} more", words.len() - LISTED_WORDS);
+        }
+        let first = &words[0];
+        let set = system.pieces()[first[0]].owner;
+        let point = Address {
+            start: self.graph.word_to(set, Side::Reference),
+            period: first.clone(),
+        };
+        let reason = format!("the words {listed} make a connected subset");
+        Components::continuum(&reason, Some(point))
+    }
 }
 
 #[cfg(test)]
@@ -142,11 +151,15 @@ mod tests {
     use super::*;
     use crate::base::random::Random;
     use crate::proof::open_set::verdict::Verdict;
+    use crate::system::System;
 
     /// The proofs share no reasoning, so a false one would sooner or later meet the opposite.
     #[test]
     fn no_set_is_proved_both_to_be_dust_and_to_hold_a_continuum() {
-        let (mut random, watch, mut found) = (Random::stream(1, 0), Watch::default(), [0; 3]);
+        let mut random = Random::stream(1, 0);
+        let watch = Watch::default();
+        let budget = || Budget::new(200_000);
+        let mut successes = [0; 3];
         for _ in 0..120 {
             let mut digit = |_| {
                 format!(
@@ -161,15 +174,14 @@ mod tests {
                 .unwrap()
                 .graph
                 .unwrap();
-            let is_dust = cluster::tally(&graph, 200_000, 20_000, &watch).complete;
-            let is_crossed = crossing::find(&graph, 200_000, &watch).is_ok();
-            let has_segment = segment::find(&graph, 200_000, &watch).is_some();
+            let is_dust = cluster::tally(&graph, budget(), 20_000, &watch).is_complete;
+            let is_crossed = crossing::find(&graph, budget(), &watch).is_ok();
+            let has_segment = segment::find(&graph, budget(), &watch).is_some();
             assert!(!is_dust || !is_crossed && !has_segment, "{text}");
-            found
-                .iter_mut()
-                .zip([is_dust, is_crossed, has_segment])
-                .for_each(|(count, is)| *count += usize::from(is));
+            for (count, is_proved) in successes.iter_mut().zip([is_dust, is_crossed, has_segment]) {
+                *count += usize::from(is_proved);
+            }
         }
-        assert!(found.iter().all(|&count| count >= 5), "{found:?}");
+        assert!(successes.iter().all(|&count| count >= 5), "{successes:?}");
     }
 }

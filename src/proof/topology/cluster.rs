@@ -1,6 +1,7 @@
 //! Clusters: sets of pieces that hang together by touching. If splitting them yields only finitely
 //! many up to similarity, the components of the attractor shrink to points.
 
+use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use crate::proof::neighbours::graph::Graph;
 use crate::proof::neighbours::partition::components;
@@ -9,70 +10,87 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
+/// The links of the clusters that wait to be split take 12 bytes each, so this many fill half a gigabyte.
+const MOST_WAITING: usize = 40_000_000;
+/// A very large budget allows more of them: itself, divided by this.
+const WAITING_DIVISOR: usize = 16;
+/// Pieces are told apart by what lies within this many links of them.
+const SIGNATURE_ROUNDS: usize = 3;
+
+/// How many different clusters were found.
 #[derive(Clone, Copy, Debug)]
 pub struct Tally {
     pub clusters: usize,
-    /// The pieces of the largest.
+    /// The number of pieces in the largest.
     pub largest: usize,
-    pub complete: bool,
+    /// Whether there are no others.
+    pub is_complete: bool,
 }
 
-/// The links of the clusters that wait to be split take 12 bytes each. A larger budget allows more than this.
-const WAITING: usize = 40_000_000;
-
-/// A connected patch, with its links in rising order.
+/// A cluster is a connected patch, with its links in rising order.
 type Cluster = Patch;
 
-/// Lists clusters until they have `budget` links in all, or one has more than `largest` links.
-pub fn tally(graph: &Graph, budget: usize, largest: usize, watch: &Watch) -> Tally {
-    let (mut known, mut open) = (FxHashSet::default(), VecDeque::from([Patch::whole(0)]));
-    let (mut tally, mut spent) = (
-        Tally {
-            clusters: 1,
-            largest: 1,
-            complete: false,
-        },
-        0,
-    );
-    known.insert(open[0].spanning_tree());
-    let mut waiting = 0;
+/// The links by which the pieces of a cluster are first reached. They place all pieces, and so fix the other links.
+#[derive(PartialEq, Eq, Hash)]
+struct SpanningTree(Box<[TreeLink]>);
+
+/// Entry k of a tree leads to piece k. The first stands for no link, and has the identity of that piece's set.
+#[derive(PartialEq, Eq, Hash)]
+struct TreeLink {
+    from: u32,
+    vertex: u32,
+}
+
+/// Lists clusters until no new one appears, or one has more than `most_links`. `budget` counts the links and pieces that are made.
+pub fn tally(graph: &Graph, mut budget: Budget, most_links: usize, watch: &Watch) -> Tally {
+    let most_waiting = MOST_WAITING.max(budget.left() / WAITING_DIVISOR);
+    let whole = Cluster::whole(0);
+    let mut known = FxHashSet::from_iter([whole.spanning_tree()]);
+    let mut open = VecDeque::from([whole]);
+    let mut waiting_links = 0;
+    let mut tally = Tally {
+        clusters: 1,
+        largest: 1,
+        is_complete: false,
+    };
     while let Some(cluster) = open.pop_front() {
-        let fits = waiting <= WAITING.max(budget / 16);
-        waiting -= cluster.links.len();
-        let goes_on = fits
-            && spent <= budget
-            && cluster.links.len() <= largest
-            && watch.go_on("clusters", known.len());
-        let Some(parts) = goes_on.then(|| cluster.refined(graph)).flatten() else {
+        if waiting_links > most_waiting
+            || budget.check().is_err()
+            || cluster.links.len() > most_links
+            || !watch.go_on("clusters", known.len())
+        {
+            return tally;
+        }
+        waiting_links -= cluster.links.len();
+        let Some(finer) = cluster.refined(graph) else {
             return tally;
         };
-        spent += parts.links.len() + parts.sets.len();
-        for part in parts
-            .clusters()
-            .filter(|part| known.insert(part.spanning_tree()))
-        {
-            (tally.clusters, tally.largest) =
-                (tally.clusters + 1, tally.largest.max(part.sets.len()));
-            waiting += part.links.len();
-            open.push_back(part);
+        budget.record(finer.links.len() + finer.sets.len());
+        for part in finer.clusters() {
+            if known.insert(part.spanning_tree()) {
+                tally.clusters += 1;
+                tally.largest = tally.largest.max(part.sets.len());
+                waiting_links += part.links.len();
+                open.push_back(part);
+            }
         }
     }
-    Tally {
-        complete: true,
-        ..tally
-    }
+    tally.is_complete = true;
+    tally
 }
 
 impl Cluster {
-    /// The first set, and the link by which each piece is first reached. That places all pieces, and so fixes the other links.
-    fn spanning_tree(&self) -> Box<[[u32; 2]]> {
-        let mut tree = vec![[0, self.sets[0].into()]];
-        for link in &self.links {
-            if link.to as usize == tree.len() {
-                tree.push([link.from, link.label]);
+    fn spanning_tree(&self) -> SpanningTree {
+        let mut tree = vec![TreeLink {
+            from: 0,
+            vertex: self.sets[0].into(),
+        }];
+        for &Link { from, vertex, to } in &self.links {
+            if to as usize == tree.len() {
+                tree.push(TreeLink { from, vertex });
             }
         }
-        tree.into()
+        SpanningTree(tree.into())
     }
 
     /// The next level of a cluster, with equal pieces made one.
@@ -80,14 +98,15 @@ impl Cluster {
         // Pieces are numbered in the order in which links reach them, so one pass gives all sizes.
         let mut sizes = vec![1.0; self.sets.len()];
         for link in self.links.iter().filter(|link| link.to > link.from) {
-            sizes[link.to as usize] = sizes[link.from as usize] * graph.size(link.label as usize);
+            sizes[link.to as usize] = sizes[link.from as usize] * graph.size(link.vertex as usize);
         }
         let (mut parts, _) = self.split(graph, &sizes)?;
+        // A large cluster gives its memory back before its parts are sorted.
         drop(self);
         if parts
             .links
             .iter()
-            .any(|link| graph.is_identity(link.label as usize))
+            .any(|link| graph.is_identity(link.vertex as usize))
         {
             parts.merge_equal_pieces(graph);
         }
@@ -99,81 +118,88 @@ impl Cluster {
         let equal = self
             .links
             .iter()
-            .filter(|link| graph.is_identity(link.label as usize));
+            .filter(|link| graph.is_identity(link.vertex as usize));
         let classes = components(
             self.sets.len(),
             equal.map(|link| (link.from as usize, link.to as usize)),
         );
         let mut class_of = vec![0; self.sets.len()];
-        classes
-            .iter()
-            .zip(0..)
-            .for_each(|(class, number)| class.iter().for_each(|&piece| class_of[piece] = number));
+        for (class, number) in classes.iter().zip(0..) {
+            for &piece in class {
+                class_of[piece] = number;
+            }
+        }
         self.sets = classes.iter().map(|class| self.sets[class[0]]).collect();
         self.links
-            .retain(|link| !graph.is_identity(link.label as usize));
+            .retain(|link| !graph.is_identity(link.vertex as usize));
         for link in &mut self.links {
-            (link.from, link.to) = (class_of[link.from as usize], class_of[link.to as usize]);
+            link.from = class_of[link.from as usize];
+            link.to = class_of[link.to as usize];
         }
     }
 
     /// For each piece, how many links leave the pieces before it.
     fn starts(&self) -> Vec<usize> {
         let mut starts = vec![0; self.sets.len() + 1];
-        self.links
-            .iter()
-            .for_each(|link| starts[link.from as usize + 1] += 1);
-        (0..self.sets.len()).for_each(|piece| starts[piece + 1] += starts[piece]);
+        for link in &self.links {
+            starts[link.from as usize + 1] += 1;
+        }
+        for piece in 0..self.sets.len() {
+            starts[piece + 1] += starts[piece];
+        }
         starts
     }
 
-    /// A counting sort by piece leaves only a few links at a time to compare.
+    /// Sorts the links and drops repeats. A counting sort by piece leaves only a few links at a time to compare.
     fn sort_links(&mut self) {
         let mut next = self.starts();
         for link in self.links.clone() {
             self.links[next[link.from as usize]] = link;
             next[link.from as usize] += 1;
         }
-        self.links
-            .chunk_by_mut(|a, b| a.from == b.from)
-            .for_each(<[Link]>::sort_unstable);
+        for of_one_piece in self.links.chunk_by_mut(|a, b| a.from == b.from) {
+            of_one_piece.sort_unstable();
+        }
         self.links.dedup();
     }
 
-    /// The connected parts, each numbered from a piece that its labels single out, so that like
-    /// clusters mostly come out equal. When they do not, one is merely listed twice.
-    fn clusters(&self) -> impl Iterator<Item = Self> {
-        let (n, starts) = (self.sets.len(), self.starts());
-        let links_of = |piece: usize| &self.links[starts[piece]..starts[piece + 1]];
-        let mut marks = vec![0u64; n];
-        for _ in 0..3 {
-            let mark = |piece: usize| {
-                links_of(piece).iter().fold(0, |mark, link| {
-                    FxBuildHasher.hash_one((mark, link.label, marks[link.to as usize]))
+    /// For each piece, a hash of the links round it, which does not depend on how the pieces are numbered.
+    fn signatures(&self, starts: &[usize]) -> Vec<u64> {
+        let mut signatures = vec![0u64; self.sets.len()];
+        for _ in 0..SIGNATURE_ROUNDS {
+            let next = |piece: usize| {
+                let links = &self.links[starts[piece]..starts[piece + 1]];
+                links.iter().fold(0, |hash, link| {
+                    FxBuildHasher.hash_one((hash, link.vertex, signatures[link.to as usize]))
                 })
             };
-            marks = (0..n).map(mark).collect();
+            signatures = (0..self.sets.len()).map(next).collect();
         }
-        let parts = self.components();
-        let roots = parts
-            .into_iter()
-            .filter_map(move |part| part.into_iter().min_by_key(|&piece| marks[piece]));
+        signatures
+    }
 
-        let mut numbers: Vec<Option<u32>> = vec![None; n];
+    /// The connected parts, each numbered breadth first from its piece with the least signature, so that like
+    /// clusters mostly come out equal. When they do not, one is merely listed twice.
+    fn clusters(&self) -> impl Iterator<Item = Self> {
+        let starts = self.starts();
+        let signatures = self.signatures(&starts);
+        let roots = self
+            .components()
+            .into_iter()
+            .filter_map(move |part| part.into_iter().min_by_key(|&piece| signatures[piece]));
+        let mut numbers: Vec<Option<u32>> = vec![None; self.sets.len()];
         roots.map(move |root| {
             numbers[root] = Some(0);
-            let (mut order, mut links, mut from) = (vec![root], Vec::new(), 0);
+            let mut order = vec![root];
+            let mut links = Vec::new();
+            let mut from = 0;
             while let Some(&piece) = order.get(from as usize) {
                 for link in &self.links[starts[piece]..starts[piece + 1]] {
                     let to = *numbers[link.to as usize].get_or_insert_with(|| {
                         order.push(link.to as usize);
                         order.len() as u32 - 1
                     });
-                    links.push(Link {
-                        from,
-                        label: link.label,
-                        to,
-                    });
+                    links.push(Link { from, to, ..*link });
                 }
                 from += 1;
             }

@@ -1,22 +1,22 @@
 //! Is the attractor connected, and is it a Cantor set? Each answer is a proof, and each helps the other.
 
-use super::cantor;
-use super::contact;
+use super::cantor::{self, Components};
+use super::contact::{self, Contacts};
 use crate::algebra::estimate::Estimate;
 use crate::algebra::number::Number;
 use crate::algebra::{radius, subspace};
 use crate::base::watch::Watch;
-use crate::proof::address::Address;
+use crate::proof::address::{self, Address};
 use crate::proof::flat;
-use crate::proof::neighbours::partition::components;
+use crate::proof::neighbours::graph::Graph;
+use crate::proof::neighbours::partition;
 use crate::proof::open_set::separation::Separation;
 use crate::proof::open_set::verdict::{Evidence, Osc, Verdict};
 use crate::system::System;
-use crate::system::branch::{self, Branch, difference};
-use crate::zoom::word;
+use crate::system::branch::{self, difference};
 
-/// The products in an elimination over the sets.
-const ELIMINATION: u64 = 1 << 20;
+/// An elimination over the sets may take this many products.
+const ELIMINATION_PRODUCTS: u64 = 1 << 20;
 /// A norm in doubles is within this of the norm of those doubles, relatively.
 const NORM_ROUNDING: f64 = 1e-12;
 
@@ -28,105 +28,107 @@ pub struct Topology {
     pub cantor_reason: Option<String>,
     /// A point of a component that is more than a point, where the set is not connected.
     pub continuum: Option<Address>,
-    /// Whether that is proved, for a set that is no Cantor set.
-    pub is_more_than_a_point: bool,
+    /// Whether it is proved that some component is more than a point.
+    pub has_continuum: bool,
 }
 
 impl Topology {
     /// `budget` is in links of clusters.
     pub fn new(system: &System, verdict: &Verdict, budget: usize, watch: &Watch) -> Self {
-        let (mut connected, mut segment) = (
-            verdict
-                .graph
-                .as_ref()
-                .ok()
-                .and_then(|graph| graph.connected()),
-            None,
-        );
-        if verdict.graph.is_err() {
-            (connected, segment) = without_graph(system, &verdict.evidence, watch);
+        let evidence = &verdict.evidence;
+        let Answers {
+            connected,
+            mut components,
+        } = match &verdict.graph {
+            Ok(graph) => by_graph(graph, evidence.osc(), budget, watch),
+            Err(_) => without_graph(system, evidence, watch),
+        };
+        if matches!(components, Components::Unknown { .. }) {
+            if matches!(evidence, Evidence::Apart) && is_one_to_one(system) {
+                components = Components::points("no two pieces meet");
+            } else if has_no_length(system) {
+                components = Components::points("the lengths of its pieces add up to ever less");
+            }
         }
-        let is_separated = verdict.evidence.osc() == Osc::Holds;
-        let components = match (connected, segment, &verdict.graph) {
-            (Some(true), ..) => cantor::Components::Continuum("it is connected".into(), None),
-            (_, Some(letters), _) => {
-                cantor::Components::Continuum(format!("the maps {letters} make a segment"), None)
-            }
-            (.., Ok(graph)) => cantor::components(graph, is_separated, budget, watch),
-            _ => cantor::Components::Unknown(None),
-        };
-        let components = match components {
-            cantor::Components::Unknown(_)
-                if matches!(verdict.evidence, Evidence::Apart) && is_one_to_one(system) =>
-            {
-                cantor::Components::Points("no two pieces meet".into())
-            }
-            cantor::Components::Unknown(_) if has_no_length(system) => {
-                cantor::Components::Points("the lengths of its pieces add up to ever less".into())
-            }
-            known => known,
-        };
-        let mut continuum = None;
-        let (cantor, cantor_reason) = match components {
-            cantor::Components::Continuum(reason, point) => {
-                continuum = point;
-                (Some(false), Some(reason))
-            }
-            cantor::Components::Points(reason) if has_no_isolated_point(system) => {
-                (Some(true), Some(reason))
-            }
-            cantor::Components::Points(_) => (
-                None,
-                Some("its components are points, but some may be isolated".into()),
-            ),
-            cantor::Components::Unknown(progress) => (None, progress),
-        };
-        let is_more_than_a_point =
-            cantor == Some(false) && (connected != Some(true) || has_no_isolated_point(system));
-        Self {
-            connected: connected.or(cantor.filter(|&cantor| cantor).map(|_| false)),
-            cantor,
-            cantor_reason,
-            continuum,
-            is_more_than_a_point,
+        match components {
+            Components::Continuum { reason, point } => Self {
+                connected,
+                cantor: Some(false),
+                cantor_reason: Some(reason),
+                continuum: point,
+                // A connected attractor may be a single point.
+                has_continuum: connected != Some(true) || has_no_isolated_point(system),
+            },
+            Components::Points { reason } if has_no_isolated_point(system) => Self {
+                connected: Some(false),
+                cantor: Some(true),
+                cantor_reason: Some(reason),
+                ..Self::default()
+            },
+            Components::Points { .. } => Self {
+                connected,
+                cantor_reason: Some("its components are points, but some may be isolated".into()),
+                ..Self::default()
+            },
+            Components::Unknown { progress } => Self {
+                connected,
+                cantor_reason: progress,
+                ..Self::default()
+            },
         }
     }
 }
 
-/// Hata's criterion on what is proved of the first pieces, and the letters of maps that make a segment.
-fn without_graph(
-    system: &System,
-    evidence: &Evidence,
-    watch: &Watch,
-) -> (Option<bool>, Option<String>) {
-    if matches!(evidence, Evidence::Convex(sets) if sets.is_filled) {
-        return (Some(true), None);
+struct Answers {
+    connected: Option<bool>,
+    components: Components,
+}
+
+impl Answers {
+    fn connected() -> Self {
+        Self {
+            connected: Some(true),
+            components: Components::continuum("it is connected", None),
+        }
     }
-    let find = |branches: Vec<Branch>| contact::find(&branches, system.set_count(), watch);
-    let is_apart = matches!(evidence, Evidence::Apart);
-    let contacts = (!is_apart)
-        .then(|| branch::real(system.standard()).map(find))
-        .flatten()
-        .unwrap_or_default();
-    let parts = components(system.pieces().len(), contacts.pairs.iter().copied());
-    let connected = if parts.len() == system.set_count() {
-        Some(true)
-    } else {
-        (system.pieces_of(0).len() > 1 && (is_apart || falls_apart(system, watch))).then_some(false)
+}
+
+fn by_graph(graph: &Graph, osc: Osc, budget: usize, watch: &Watch) -> Answers {
+    match graph.connected() {
+        Some(true) => Answers::connected(),
+        connected => Answers {
+            connected,
+            components: cantor::components(graph, osc, budget, watch),
+        },
+    }
+}
+
+/// Applies Hata's criterion to those first-level pieces that are proved to touch, or proved not to.
+fn without_graph(system: &System, evidence: &Evidence, watch: &Watch) -> Answers {
+    if matches!(evidence, Evidence::Convex(sets) if sets.is_filled) {
+        return Answers::connected();
+    }
+    let are_apart = matches!(evidence, Evidence::Apart);
+    let mut contacts = Contacts::default();
+    if !are_apart && let Some(branches) = branch::real(system.standard()) {
+        contacts = contact::find(&branches, system.set_count(), watch);
+    }
+    if partition::components(system.pieces().len(), contacts.pairs).len() == system.set_count() {
+        return Answers::connected();
+    }
+    let is_in_parts = system.pieces_of(0).len() > 1 && (are_apart || falls_apart(system, watch));
+    let components = match contacts.segment {
+        // A singular map can take the segment of another set than the first to a point.
+        Some(pieces) if system.pieces()[pieces[0]].owner == 0 || is_one_to_one(system) => {
+            let letters = address::text(system, &pieces);
+            Components::continuum(&format!("the maps {letters} make a segment"), None)
+        }
+        _ => Components::Unknown { progress: None },
     };
-    let letters = |pieces: Vec<usize>| {
-        word::text(
-            &pieces
-                .iter()
-                .map(|&piece| system.letter(piece))
-                .collect::<Vec<_>>(),
-        )
-    };
-    // A singular map can take the segment of another set to a point.
-    let segment = contacts
-        .segment
-        .filter(|pieces| system.pieces()[pieces[0]].owner == 0 || is_one_to_one(system));
-    (connected, segment.map(letters))
+    Answers {
+        connected: is_in_parts.then_some(false),
+        components,
+    }
 }
 
 /// Whether some pieces of the first set are proved to meet none of the others.
@@ -134,18 +136,20 @@ fn falls_apart(system: &System, watch: &Watch) -> bool {
     let Ok(Some(mut separation)) = Separation::new(system) else {
         return false;
     };
-    let (mut reached, mut rest) = (vec![0], system.pieces_of(0).skip(1).collect::<Vec<_>>());
+    // The search spreads from the first piece to all that may meet one which it has reached.
+    let mut reached = vec![0];
+    let mut rest: Vec<usize> = system.pieces_of(0).skip(1).collect();
     while let Some(i) = reached.pop() {
         reached.extend(rest.extract_if(.., |&mut j| !separation.apart(i, j, watch)));
     }
     !rest.is_empty()
 }
 
+/// Whether it is proved that no map is singular.
 fn is_one_to_one(system: &System) -> bool {
     match system.rational_form().filter(|_| system.is_exact()) {
         Some(form) => form.maps.iter().all(|map| map.inverse.is_some()),
-        None => branch::real(system)
-            .is_some_and(|branches| branches.iter().all(|b| flat::is_invertible(&b.map))),
+        None => branch::real(system).is_some_and(|branches| flat::are_invertible(&branches)),
     }
 }
 
@@ -165,8 +169,9 @@ fn has_no_length(system: &System) -> bool {
         );
         (piece.owner, piece.set, Number::from(norm))
     });
+    let mut work = ELIMINATION_PRODUCTS;
     // Only the answer `Less` is used, which is right for a graph that is not strongly connected too.
-    radius::against_one(edges, &mut { ELIMINATION }).is_some_and(|growth| growth.is_lt())
+    radius::against_one(edges, &mut work).is_some_and(|growth| growth.is_lt())
 }
 
 /// If no set is a single point and the maps are one-to-one, no piece is, and every point is a limit of others.
@@ -176,11 +181,13 @@ fn has_no_isolated_point(system: &System) -> bool {
     } else {
         branch::real(system)
     };
-    let Some((anchors, branches)) =
-        branches.and_then(|branches| Some((branch::anchors(&branches)?, branches)))
-    else {
+    let Some(branches) = branches else {
         return false;
     };
+    let Some(anchors) = branch::anchors(&branches) else {
+        return false;
+    };
+    // A set has two points if a piece has another point than the set's anchor, or if a piece has two.
     let mut has_two = vec![false; system.set_count()];
     for branch in &branches {
         let moved = difference(

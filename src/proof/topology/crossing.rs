@@ -9,334 +9,309 @@
 //!
 //! Claims on pairs let a curve weave between two pieces without end, which no connected subsystem can.
 
+use super::marks::{Lengths, Marks, Source};
+use crate::base::budget::{Budget, OverBudget};
 use crate::base::watch::Watch;
 use crate::proof::address::Address;
-use crate::proof::neighbours::graph::Graph;
-use crate::system::System;
+use crate::proof::neighbours::graph::{Graph, Side};
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// The periods of the marks, and the letters before those, in the order in which they are tried.
-const MARKS: [(usize, usize); 14] = [
-    (1, 1),
-    (2, 1),
-    (1, 3),
-    (3, 1),
-    (2, 3),
-    (4, 1),
-    (3, 3),
-    (2, 5),
-    (4, 3),
-    (6, 1),
-    (3, 5),
-    (5, 3),
-    (4, 5),
-    (6, 3),
+const fn lengths(period: usize, start: usize) -> Lengths {
+    Lengths { period, start }
+}
+
+/// These choices of marks are tried in turn, roughly by their number.
+const ATTEMPTS: [Lengths; 14] = [
+    lengths(1, 1),
+    lengths(2, 1),
+    lengths(1, 3),
+    lengths(3, 1),
+    lengths(2, 3),
+    lengths(4, 1),
+    lengths(3, 3),
+    lengths(2, 5),
+    lengths(4, 3),
+    lengths(6, 1),
+    lengths(3, 5),
+    lengths(5, 3),
+    lengths(4, 5),
+    lengths(6, 3),
 ];
+/// Claims settle in some dozens of rounds, which get ever cheaper. An attempt is skipped unless the budget
+/// would pay for this many rounds with every mark on every edge.
+const LEAST_ROUNDS: usize = 16;
 
-/// How far a search without success got: the most marks that it finished with.
-pub struct Tried(pub usize);
+/// How far a search without success got.
+pub struct Tried {
+    /// The most marks whose claims settled.
+    pub marks: usize,
+}
 
-/// A point on a continuum. `work` counts the marks that are joined.
-pub fn find(graph: &Graph, mut work: usize, watch: &Watch) -> Result<Address, Tried> {
-    let mut tried = 0;
-    for (period, start) in MARKS {
-        let edges = (0..graph.vertices.len())
-            .map(|vertex| 1 + graph.edges(vertex).len())
-            .sum::<usize>();
-        // Claims settle in some dozens of rounds.
-        let Some(marks) = Marks::new(&graph.system, period, start, work / edges / 16) else {
+/// Finds a point on a continuum. `budget` counts the marks that are joined.
+pub fn find(graph: &Graph, mut budget: Budget, watch: &Watch) -> Result<Address, Tried> {
+    let graph_size: usize = (0..graph.vertices.len())
+        .map(|vertex| 1 + graph.edges(vertex).len())
+        .sum();
+    let mut tried = Tried { marks: 0 };
+    for lengths in ATTEMPTS {
+        let most = budget.left() / graph_size / LEAST_ROUNDS;
+        let Some(marks) = Marks::new(graph.system.pieces(), lengths, most) else {
             continue;
         };
-        let Some(claims) = settled(graph, &marks, &mut work, watch) else {
+        let mut claims = Claims::that_all_are_joined(graph, &marks);
+        if claims.settle(&mut budget, watch).is_err() {
             break;
-        };
-        if let Some(address) = distinct(graph, &marks, &claims) {
+        }
+        if let Some(address) = claims.point_joined_to_another() {
             return Ok(address);
         }
-        tried = tried.max(marks.addresses.iter().map(Vec::len).sum());
+        tried.marks = tried.marks.max(marks.total());
     }
-    Err(Tried(tried))
+    Err(tried)
 }
 
-struct Marks {
-    /// For each set.
-    addresses: Vec<Vec<Address>>,
-    /// For each set and mark, its first piece, and its number among the marks of that piece's set.
-    sources: Vec<Vec<(usize, usize)>>,
+/// The claim that two marks of a vertex are joined. A vertex numbers first the marks of its reference, and then those of its neighbour.
+#[derive(Clone, Copy)]
+struct Claim {
+    /// The earliest mark that `mark` is claimed to be joined to.
+    first: u32,
+    mark: u32,
 }
 
-impl Marks {
-    /// All points with a period and a start of at most these lengths, unless they are more than `most`.
-    fn new(system: &System, period: usize, start: usize, most: usize) -> Option<Self> {
-        let pieces = system.pieces();
-        let mut all: indexmap::IndexSet<Address> = indexmap::IndexSet::new();
-        let mut words: Vec<Vec<usize>> = (0..pieces.len()).map(|piece| vec![piece]).collect();
-        for length in 1..=period {
-            let is_closed =
-                |word: &&Vec<usize>| pieces[word[length - 1]].set == pieces[word[0]].owner;
-            let is_primitive = |word: &&Vec<usize>| {
-                (1..length).all(|k| length % k != 0 || word[k..] != word[..length - k])
-            };
-            let periodic = words.iter().filter(is_closed).filter(is_primitive);
-            all.extend(periodic.map(|word| Address {
-                start: Vec::new(),
-                period: word.clone(),
-            }));
-            let longer = |word: &Vec<usize>| {
-                pieces
-                    .of(pieces[word[length - 1]].set)
-                    .map(|piece| [&word[..], &[piece]].concat())
-                    .collect::<Vec<_>>()
-            };
-            words = words
-                .iter()
-                .filter(|_| length < period)
-                .flat_map(longer)
-                .take(most + 1)
+/// The side of a vertex that a mark is on, and its number within that side's set. The reference has `own` marks.
+fn locate(mark: u32, own: usize) -> (Side, usize) {
+    match (mark as usize).checked_sub(own) {
+        None => (Side::Reference, mark as usize),
+        Some(mark) => (Side::Neighbour, mark),
+    }
+}
+
+struct Claims<'a> {
+    graph: &'a Graph,
+    marks: &'a Marks,
+    of_vertex: Vec<Vec<Claim>>,
+}
+
+impl<'a> Claims<'a> {
+    fn that_all_are_joined(graph: &'a Graph, marks: &'a Marks) -> Self {
+        let mut claims = Self {
+            graph,
+            marks,
+            of_vertex: Vec::new(),
+        };
+        for vertex in 0..graph.vertices.len() {
+            let others = 1..claims.mark_count(vertex) as u32;
+            let all = others.map(|mark| Claim { first: 0, mark }).collect();
+            claims.of_vertex.push(all);
+        }
+        claims
+    }
+
+    /// The sides whose marks a vertex has. The two sides of an identity are one.
+    fn sides(&self, vertex: usize) -> &'static [Side] {
+        if self.graph.is_identity(vertex) {
+            &[Side::Reference]
+        } else {
+            &Side::BOTH
+        }
+    }
+
+    fn marks_on(&self, vertex: usize, side: Side) -> usize {
+        self.marks.count(self.graph.set(vertex, side))
+    }
+
+    fn mark_count(&self, vertex: usize) -> usize {
+        let sides = self.sides(vertex).iter();
+        sides.map(|&side| self.marks_on(vertex, side)).sum()
+    }
+
+    fn total(&self) -> usize {
+        self.of_vertex.iter().map(Vec::len).sum()
+    }
+
+    /// Withdraws claims until the rest bear themselves out.
+    fn settle(&mut self, budget: &mut Budget, watch: &Watch) -> Result<(), OverBudget> {
+        let vertices = 0..self.of_vertex.len();
+        loop {
+            budget.spend(vertices.clone().map(|vertex| self.cost(vertex)).sum())?;
+            let before = self.total();
+            let classes: Vec<Classes> = (0..self.graph.system.set_count())
+                .map(|set| self.classes_within(set))
                 .collect();
-            (words.len() <= most).then_some(())?;
+            self.of_vertex = vertices
+                .clone()
+                .into_par_iter()
+                .map(|vertex| self.borne_out(vertex, &classes))
+                .collect();
+            // Claims only ever get fewer, so an equal count means no change.
+            if self.total() == before {
+                return Ok(());
+            }
+            if !watch.go_on("claims on crossings", self.total()) {
+                return Err(OverBudget);
+            }
         }
-        let set_of = |address: &Address| {
-            address
-                .pieces()
-                .next()
-                .map_or(0, |piece| pieces[piece].owner)
-        };
-        let mut next = 0;
-        while let Some(address) = all
-            .get_index(next)
-            .filter(|address| address.start.len() < start)
-            .cloned()
-        {
-            // The period's last piece before it gives a periodic point, which is there already.
-            let is_new =
-                |piece: &usize| !address.start.is_empty() || address.period.last() != Some(piece);
-            let before = (0..pieces.len())
-                .filter(|&piece| pieces[piece].set == set_of(&address))
-                .filter(is_new);
-            all.extend(before.map(|piece| Address {
-                start: [&[piece], &address.start[..]].concat(),
-                ..address.clone()
-            }));
-            (all.len() <= most).then_some(())?;
-            next += 1;
-        }
-        let mut addresses = vec![Vec::new(); pieces.set_count()];
-        all.iter()
-            .for_each(|address| addresses[set_of(address)].push(address.clone()));
-        let numbers: FxHashMap<&Address, usize> = addresses
-            .iter()
-            .flat_map(|of_set| of_set.iter().zip(0..))
-            .collect();
-        let source = |address: &Address| {
-            let mut rest = address.clone();
-            let first = if rest.start.is_empty() {
-                rest.period.rotate_left(1);
-                address.period[0]
-            } else {
-                rest.start.remove(0)
-            };
-            (first, numbers[&rest])
-        };
-        let sources = addresses
-            .iter()
-            .map(|of_set| of_set.iter().map(source).collect())
-            .collect();
-        Some(Self { addresses, sources })
     }
-}
 
-/// Pairs of marks that are claimed to be joined, each mark with the first of its class. Those of the
-/// neighbour are numbered after the reference's.
-type Claims = Vec<(u32, u32)>;
-
-/// The greatest family of claims that bears itself out. Claims only ever shrink, so equal counts mean no change.
-fn settled(graph: &Graph, marks: &Marks, work: &mut usize, watch: &Watch) -> Option<Vec<Claims>> {
-    let count = |vertex: usize| {
-        sides(graph, vertex)
-            .map(|set| marks.addresses[set].len() as u32)
-            .sum::<u32>()
-    };
-    let mut claims: Vec<Claims> = (0..graph.vertices.len())
-        .map(|vertex| (1..count(vertex)).map(|mark| (0, mark)).collect())
-        .collect();
-    loop {
-        let within: Vec<Joined> = (0..graph.system.set_count())
-            .map(|set| Joined::within(graph, marks, &claims, set))
-            .collect();
-        let borne_out = |vertex: usize| borne_out(graph, marks, &claims, &within, vertex);
-        let next: Vec<Claims> = (0..claims.len()).into_par_iter().map(borne_out).collect();
-        let spent = |vertex: usize| {
-            count(vertex) as usize
-                + graph
-                    .edges(vertex)
-                    .iter()
-                    .map(|edge| claims[edge.to()].len())
-                    .sum::<usize>()
-        };
-        *work = work.checked_sub((0..claims.len()).map(spent).sum())?;
-        let total = |claims: &[Claims]| claims.iter().map(Vec::len).sum::<usize>();
-        if total(&next) == total(&claims) {
-            return Some(next);
-        }
-        watch
-            .go_on("claims on crossings", total(&next))
-            .then_some(())?;
-        claims = next;
+    /// The work of one round on a vertex.
+    fn cost(&self, vertex: usize) -> usize {
+        let edges = self.graph.edges(vertex).iter();
+        let on_children: usize = edges.map(|edge| self.of_vertex[edge.to()].len()).sum();
+        self.mark_count(vertex) + on_children
     }
-}
 
-/// The sets whose marks a vertex has: one for an identity, and else two.
-fn sides(graph: &Graph, vertex: usize) -> impl Iterator<Item = usize> {
-    graph
-        .sets(vertex)
-        .into_iter()
-        .take(if graph.is_identity(vertex) { 1 } else { 2 })
-}
+    /// Joins what is claimed of a child in the graph. `node` says where each of its marks stands in `joined`.
+    fn join_claims(
+        &self,
+        child: usize,
+        joined: &mut UnionFind<u32>,
+        node: impl Fn(Side, usize) -> u32,
+    ) {
+        let own = self.marks_on(child, Side::Reference);
+        let node = |mark: u32| {
+            let (side, mark) = locate(mark, own);
+            node(side, mark)
+        };
+        for claim in &self.of_vertex[child] {
+            joined.union(node(claim.first), node(claim.mark));
+        }
+    }
 
-/// The marks of all pieces of one set, parted into the classes that the claims join within that set.
-struct Joined {
-    /// Where the marks of each letter start.
-    starts: Vec<usize>,
-    classes: Vec<u32>,
-    count: usize,
-}
+    /// Joins the two sides of a child that is an identity, since two pieces with one map have the same marks.
+    fn join_sides(
+        &self,
+        child: usize,
+        joined: &mut UnionFind<u32>,
+        node: impl Fn(Side, usize) -> u32,
+    ) {
+        for mark in 0..self.marks_on(child, Side::Reference) {
+            joined.union(node(Side::Reference, mark), node(Side::Neighbour, mark));
+        }
+    }
 
-impl Joined {
-    fn within(graph: &Graph, marks: &Marks, claims: &[Claims], set: usize) -> Self {
-        let (system, mut starts) = (&graph.system, vec![0]);
+    fn classes_within(&self, set: usize) -> Classes {
+        let system = &self.graph.system;
+        let mut starts = Vec::new();
+        let mut nodes = 0;
         for piece in &system.pieces()[system.pieces_of(set)] {
-            starts.push(starts[starts.len() - 1] + marks.addresses[piece.set].len());
+            starts.push(nodes);
+            nodes += self.marks.count(piece.set);
         }
-        let mut joined = UnionFind::<u32>::new(starts[starts.len() - 1]);
-        for edge in graph.edges(set) {
-            let [i, j] = edge
-                .labels()
-                .map(|piece| piece.map_or(0, |piece| usize::from(system.letter(piece))));
-            let own = starts[i + 1] - starts[i];
-            let node = |mark: u32| {
-                (if (mark as usize) < own {
-                    starts[i]
-                } else {
-                    starts[j].wrapping_sub(own)
-                })
-                .wrapping_add(mark as usize) as u32
+        let start = |piece: usize| starts[usize::from(system.letter(piece))];
+        let mut joined = UnionFind::<u32>::new(nodes);
+        for pair in self.graph.piece_pairs(set) {
+            let reference = start(pair.reference);
+            let neighbour = start(pair.neighbour);
+            let node = |side: Side, mark: usize| match side {
+                Side::Reference => (reference + mark) as u32,
+                Side::Neighbour => (neighbour + mark) as u32,
             };
-            claims[edge.to()]
-                .iter()
-                .for_each(|&(a, b)| _ = joined.union(node(a), node(b)));
-            // Two pieces with one map have the same marks.
-            if graph.is_identity(edge.to()) {
-                (0..own).for_each(|mark| {
-                    _ = joined.union((starts[i] + mark) as u32, (starts[j] + mark) as u32)
-                });
+            self.join_claims(pair.vertex, &mut joined, node);
+            if self.graph.is_identity(pair.vertex) {
+                self.join_sides(pair.vertex, &mut joined, node);
             }
         }
-        let (mut numbers, mut count) = (vec![u32::MAX; starts[starts.len() - 1]], 0);
+        let mut numbers = vec![None; nodes];
+        let mut count = 0;
         let number = |root: u32| {
-            if numbers[root as usize] == u32::MAX {
-                (numbers[root as usize], count) = (count as u32, count + 1);
-            }
-            numbers[root as usize]
+            *numbers[root as usize].get_or_insert_with(|| {
+                count += 1;
+                count - 1
+            })
         };
-        let classes = joined.into_labeling().into_iter().map(number).collect();
-        Self {
+        let of_mark = joined.into_labeling().into_iter().map(number).collect();
+        Classes {
             starts,
-            classes,
+            of_mark,
             count,
         }
     }
-}
 
-/// The claims on a vertex that those on its children bear out.
-fn borne_out(
-    graph: &Graph,
-    marks: &Marks,
-    claims: &[Claims],
-    within: &[Joined],
-    vertex: usize,
-) -> Claims {
-    let (system, sets) = (&graph.system, graph.sets(vertex));
-    // The class of a mark of one side, or of one of its pieces. The neighbour's classes follow the reference's.
-    let class = |side: usize, piece: Option<usize>, mark: usize| {
-        let (piece, mark) =
-            piece.map_or_else(|| marks.sources[sets[side]][mark], |piece| (piece, mark));
-        let joined = &within[sets[side]];
-        joined.classes[joined.starts[usize::from(system.letter(piece))] + mark]
-            + (side * within[sets[0]].count) as u32
-    };
-    let mut joined = UnionFind::<u32>::new(within[sets[0]].count + within[sets[1]].count);
-    for edge in graph
-        .edges(vertex)
-        .iter()
-        .filter(|_| !graph.is_identity(vertex))
-    {
-        let ([i, j], own) = (
-            edge.labels(),
-            marks.addresses[graph.sets(edge.to())[0]].len(),
-        );
-        let node = |mark: u32| {
-            (mark as usize)
-                .checked_sub(own)
-                .map_or_else(|| class(0, i, mark as usize), |mark| class(1, j, mark))
+    /// The claims on a vertex that those on its children bear out. `classes` are those within each set.
+    fn borne_out(&self, vertex: usize, classes: &[Classes]) -> Vec<Claim> {
+        let graph = self.graph;
+        let [own_set, other_set] = graph.sets(vertex);
+        // This gives the class of a mark of one of a side's pieces, or without a piece, of the side itself.
+        // The neighbour's classes are numbered after the reference's.
+        let class = |side: Side, piece: Option<usize>, mark: usize| {
+            let (set, offset) = match side {
+                Side::Reference => (own_set, 0),
+                Side::Neighbour => (other_set, classes[own_set].count),
+            };
+            let Source { piece, mark } = match piece {
+                Some(piece) => Source { piece, mark },
+                None => self.marks.sources[set][mark],
+            };
+            let Classes {
+                starts, of_mark, ..
+            } = &classes[set];
+            offset + of_mark[starts[usize::from(graph.system.letter(piece))] + mark]
         };
-        if graph.is_identity(edge.to()) {
-            (0..own).for_each(|mark| _ = joined.union(class(0, i, mark), class(1, j, mark)));
-        } else {
-            claims[edge.to()]
-                .iter()
-                .for_each(|&(a, b)| _ = joined.union(node(a), node(b)));
-        }
-    }
-    let all = sides(graph, vertex)
-        .zip(0..)
-        .flat_map(|(set, side)| (0..marks.addresses[set].len()).map(move |mark| (side, mark)));
-    let mut first = vec![u32::MAX; within[sets[0]].count + within[sets[1]].count];
-    let claim = |((side, mark), number): ((usize, usize), u32)| {
-        let first = &mut first[joined.find_mut(class(side, None, mark)) as usize];
-        *first = number.min(*first);
-        (*first != number).then_some((*first, number))
-    };
-    all.zip(0..).filter_map(claim).collect()
-}
-
-/// A mark that is joined to a different point, as a point of the first set.
-fn distinct(graph: &Graph, marks: &Marks, claims: &[Claims]) -> Option<Address> {
-    let (form, maps) = (graph.system.rational_form()?, graph.exact_maps());
-    let mut points = FxHashMap::default();
-    (0..claims.len()).find_map(|vertex| {
-        let (sets, own) = (
-            graph.sets(vertex),
-            marks.addresses[graph.sets(vertex)[0]].len(),
-        );
-        let locate = |mark: u32| {
-            (mark as usize)
-                .checked_sub(own)
-                .map_or((0, mark as usize), |mark| (1, mark))
-        };
-        let mut point = |mark: u32| {
-            let (side, mark) = locate(mark);
-            let point = points
-                .entry((sets[side], mark))
-                .or_insert_with(|| marks.addresses[sets[side]][mark].point(form));
-            if side == 0 {
-                point.clone()
-            } else {
-                &(&maps[vertex].0 * point) + &maps[vertex].1
+        let class_count = (classes[own_set].count + classes[other_set].count) as usize;
+        let mut joined = UnionFind::<u32>::new(class_count);
+        // The edges of an identity have made the classes already.
+        if !graph.is_identity(vertex) {
+            for edge in graph.edges(vertex) {
+                let node = |side: Side, mark: usize| class(side, edge.piece(side), mark);
+                if graph.is_identity(edge.to()) {
+                    self.join_sides(edge.to(), &mut joined, node);
+                } else {
+                    self.join_claims(edge.to(), &mut joined, node);
+                }
             }
-        };
-        let (side, mark) = locate(
-            claims[vertex]
-                .iter()
-                .find(|&&(a, b)| point(a) != point(b))?
-                .0,
-        );
-        let address = &marks.addresses[sets[side]][mark];
-        Some(Address {
-            start: [&graph.words_to(vertex)[side][..], &address.start[..]].concat(),
-            ..address.clone()
-        })
-    })
+        }
+        let mut first_marks = vec![u32::MAX; class_count];
+        let mut claims = Vec::new();
+        let mut mark = 0;
+        for &side in self.sides(vertex) {
+            for within_set in 0..self.marks_on(vertex, side) {
+                let root = joined.find_mut(class(side, None, within_set)) as usize;
+                let first = first_marks[root].min(mark);
+                first_marks[root] = first;
+                if first != mark {
+                    claims.push(Claim { first, mark });
+                }
+                mark += 1;
+            }
+        }
+        claims
+    }
+
+    /// A mark that is joined to a different point, as a point of the first set. Two marks may be one point.
+    fn point_joined_to_another(&self) -> Option<Address> {
+        let graph = self.graph;
+        let address = |set: usize, mark: usize| &self.marks.addresses[set][mark];
+        let mut points = FxHashMap::default();
+        for (vertex, (linear, shift)) in graph.exact_maps().iter().enumerate() {
+            let own = self.marks_on(vertex, Side::Reference);
+            let mut point = |mark: u32| {
+                let (side, mark) = locate(mark, own);
+                let set = graph.set(vertex, side);
+                let point = points
+                    .entry((set, mark))
+                    .or_insert_with(|| address(set, mark).point(graph.rational_form()));
+                match side {
+                    Side::Reference => point.clone(),
+                    Side::Neighbour => &(linear * point) + shift,
+                }
+            };
+            let mut claims = self.of_vertex[vertex].iter();
+            if let Some(claim) = claims.find(|claim| point(claim.first) != point(claim.mark)) {
+                let (side, mark) = locate(claim.first, own);
+                let to_side = graph.word_to(vertex, side);
+                return Some(address(graph.set(vertex, side), mark).within(&to_side));
+            }
+        }
+        None
+    }
+}
+
+/// The marks of all pieces of one set, parted into the classes that the claims join within that set.
+struct Classes {
+    /// Where the marks of each letter's piece start in `of_mark`.
+    starts: Vec<usize>,
+    of_mark: Vec<u32>,
+    count: u32,
 }

@@ -1,9 +1,14 @@
-//! Is the attractor connected, a Cantor set or a disk?
+//! Is the attractor connected, or a Cantor set? `connectedness` gives both answers.
+//!
+//! With a neighbour graph it asks `cantor`. There `cluster` may prove that all components are points, and
+//! `subsystem`, `crossing` or `segment` may find a *continuum*: a connected closed set of more than one
+//! point. Without a graph, `contact` may still prove that pieces touch.
 
-pub mod cantor;
-pub mod cluster;
+mod cantor;
+mod cluster;
 pub mod connectedness;
-pub mod contact;
-pub mod crossing;
-pub mod segment;
-pub mod subsystem;
+mod contact;
+mod crossing;
+mod marks;
+mod segment;
+mod subsystem;

@@ -1,127 +1,162 @@
 //! A proof that the attractor holds a straight segment, where every map divides lengths by one whole number R.
 //!
-//! Put a short segment through a crowded neighbourhood, and keep the pieces near it. Cut it into R parts, split
-//! the pieces, and magnify. If only finitely many such views appear and none is empty, every point of the
-//! segment has pieces of every level near it, and so lies in the attractor. Doubles only choose which pieces
-//! to keep, and leaving one out proves nothing false.
+//! Put a short segment through a crowded neighbourhood, and keep the pieces near it: that is a *view*. Cut the
+//! segment into R parts, split the pieces, and magnify, which gives R new views. If only finitely many views appear
+//! and none is empty, every point of the segment has pieces of every level near it, and so lies in the attractor.
+//! Doubles only choose which pieces to keep, and leaving one out proves nothing false.
 
 use crate::algebra::affine;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::{Rational, ratio};
+use crate::base::budget::{Budget, OverBudget};
 use crate::base::watch::Watch;
 use crate::proof::address::Address;
-use crate::proof::neighbours::graph::Graph;
-use crate::proof::neighbours::neighbourhoods::NeighbourhoodTable;
+use crate::proof::neighbours::graph::{Graph, Side};
+use crate::proof::neighbours::neighbourhoods::{self, Listing, NeighbourhoodTable};
 use crate::system::bounds::Bounds;
-use crate::system::rational_form::{self, RationalForm};
+use crate::system::rational_form;
 use crate::zoom::word;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-/// The lines that are tried: along these directions, through points with these denominators.
+/// The lines that are tried run along the axes and the diagonals, through points with small odd denominators.
 const DIRECTIONS: [[i32; 2]; 4] = [[1, 0], [0, 1], [1, 1], [1, -1]];
 const DENOMINATORS: [i64; 5] = [1, 3, 5, 7, 15];
 /// So many of the fullest neighbourhoods are tried.
 const CROWDED: usize = 256;
-/// A flag in exact numbers takes as long as this many members of views.
+/// They are picked from a listing with the budget divided by this.
+const LISTING_DIVISOR: usize = 16;
+/// The budget pays this much for a flag in exact numbers, and this much for a member of a view.
 const FLAG_COST: usize = 200;
+const MEMBER_COST: usize = 4;
 
-/// A point on a segment. `work` counts the members of views.
-pub fn find(graph: &Graph, mut work: usize, watch: &Watch) -> Option<Address> {
-    let (system, form) = (
-        &graph.system,
-        graph
-            .system
-            .rational_form()
-            .filter(|form| form.native && form.dimension() == 2)?,
-    );
-    let ratios = system.similarity_ratios()?;
-    let parts = (1.0 / ratios[0]).round() as i64;
-    form.maps
-        .iter()
-        .all(|map| map.linear.volume() == ratio(1, parts * parts))
-        .then_some(())?;
-    let (bounds, maps) = (Bounds::new(system).ok()??, graph.exact_maps());
-    let listing = NeighbourhoodTable::new(graph).list(work / 16, watch);
-    let mut crowded: Vec<usize> = (0..listing.known.len())
-        .filter(|&k| listing.known[k][0] == 0)
-        .collect();
-    crowded.sort_by_key(|&k| std::cmp::Reverse(listing.known[k].len()));
-    crowded.truncate(CROWDED);
+/// The linear part and the shift of a map.
+type ExactMap = (Matrix, Matrix);
 
-    for (denominator, direction) in DENOMINATORS
-        .into_iter()
-        .flat_map(|q| DIRECTIONS.map(|direction| (q, direction)))
-    {
-        let segment = Matrix::integer_vector(&direction).scaled(&ratio(1, parts * parts));
-        let mut flags = Flags {
-            graph,
-            form,
-            bounds: &bounds,
-            parts,
-            segment,
-            known: IndexSet::default(),
-            children: Vec::new(),
-        };
-        let mut refuted = FxHashSet::default();
-        for start in starts(&bounds, direction, denominator) {
-            let mut flag = |(vertex, (s, t)): (usize, &(Matrix, Matrix))| {
-                flags.number(graph.sets(vertex)[1], (s.clone(), t - &start))
-            };
-            work = work
-                .checked_sub(FLAG_COST)
-                .filter(|_| watch.go_on("lines through the set", denominator as usize))?;
-            let Some(own) = flag((0, &maps[0])) else {
-                continue;
-            };
-            work = work.checked_sub(FLAG_COST * maps.len())?;
-            let numbers: Vec<Option<u32>> = maps.iter().enumerate().map(flag).collect();
-            flags.complete(&mut work)?;
-            let Some(within) = flags.point(own) else {
-                continue;
-            };
-            for &k in &crowded {
-                let view = sorted(
-                    listing.known[k]
-                        .iter()
-                        .filter_map(|&vertex| numbers[vertex as usize]),
-                );
-                if flags.cover(view, &mut refuted, &mut work)? {
-                    return Some(Address {
-                        start: [word::pieces(system, &listing.word(k)).ok()?, within.start]
-                            .concat(),
-                        ..within
-                    });
-                }
+/// Finds a point on a segment.
+pub fn find(graph: &Graph, mut budget: Budget, watch: &Watch) -> Option<Address> {
+    let for_listing = Budget::new(budget.left() / LISTING_DIVISOR);
+    let search = Search::new(graph, for_listing, watch)?;
+    for denominator in DENOMINATORS {
+        for direction in DIRECTIONS {
+            let found = search.try_lines(direction, denominator, &mut budget, watch);
+            if let Some(point) = found.ok()? {
+                return Some(point);
             }
         }
     }
     None
 }
 
-/// Points round the first set: whole steps along the lines, and finer ones across them.
-fn starts(bounds: &Bounds, direction: [i32; 2], denominator: i64) -> impl Iterator<Item = Matrix> {
-    let (extent, steps) = (
-        &bounds.extents[0],
-        if direction[0] == 0 {
-            [denominator, 1]
-        } else {
-            [1, denominator]
-        },
-    );
-    let range = |axis: usize| {
-        let [low, high] = [-extent.radius, extent.radius]
-            .map(|side| ((extent.centre[axis] + side) * steps[axis] as f64) as i64);
-        low..=high
-    };
-    let (xs, ys) = (range(0), range(1));
-    xs.flat_map(move |x| {
-        ys.clone()
-            .map(move |y| Matrix::vector(&[ratio(x, steps[0]), ratio(y, steps[1])]))
-    })
+/// What the tries of all lines share.
+struct Search<'a> {
+    graph: &'a Graph,
+    bounds: Bounds,
+    /// The whole number R.
+    expansion: i64,
+    /// The map of each vertex of the graph.
+    maps: Vec<ExactMap>,
+    listing: Listing,
+    /// The indices in the listing of the fullest neighbourhoods of the first set, the fullest first.
+    crowded: Vec<usize>,
 }
 
-/// Numbers of flags, in rising order.
+impl<'a> Search<'a> {
+    /// `None` unless the maps are similarities of the plane with rational numbers and the ratio 1/R.
+    fn new(graph: &'a Graph, for_listing: Budget, watch: &Watch) -> Option<Self> {
+        let form = graph.rational_form();
+        if !form.native || form.dimension() != 2 {
+            return None;
+        }
+        let expansion = (1.0 / graph.system.similarity_ratios()?[0]).round() as i64;
+        let area = ratio(1, expansion * expansion);
+        if form.maps.iter().any(|map| map.linear.volume() != area) {
+            return None;
+        }
+        let bounds = Bounds::new(&graph.system).ok()??;
+        let listing = NeighbourhoodTable::new(graph).list(for_listing, watch);
+        let mut crowded: Vec<usize> = (0..listing.known.len())
+            .filter(|&k| neighbourhoods::set_of(&listing.known[k]) == 0)
+            .collect();
+        crowded.sort_by_key(|&k| std::cmp::Reverse(listing.known[k].len()));
+        crowded.truncate(CROWDED);
+        Some(Self {
+            graph,
+            bounds,
+            expansion,
+            maps: graph.exact_maps(),
+            listing,
+            crowded,
+        })
+    }
+
+    /// Tries the segments of one direction that start at points with one denominator.
+    fn try_lines(
+        &self,
+        direction: [i32; 2],
+        denominator: i64,
+        budget: &mut Budget,
+        watch: &Watch,
+    ) -> Result<Option<Address>, OverBudget> {
+        // A short segment is more likely to stay among the neighbours of one piece.
+        let length = ratio(1, self.expansion * self.expansion);
+        let mut flags = Flags {
+            search: self,
+            segment: Matrix::integer_vector(&direction).scaled(&length),
+            known: IndexSet::default(),
+            children: Vec::new(),
+            refuted: FxHashSet::default(),
+        };
+        for start in self.starts(direction, denominator) {
+            let mut number = |vertex: usize| {
+                let (s, t) = &self.maps[vertex];
+                let set = self.graph.set(vertex, Side::Neighbour);
+                flags.number(set, (s.clone(), t - &start))
+            };
+            budget.spend(FLAG_COST)?;
+            if !watch.go_on("lines through the set", denominator as usize) {
+                return Err(OverBudget);
+            }
+            let Some(reference) = number(0) else {
+                continue;
+            };
+            budget.spend(FLAG_COST * self.maps.len())?;
+            let of_vertex: Vec<Option<u32>> = (0..self.maps.len()).map(number).collect();
+            flags.complete(budget)?;
+            let Some(point) = flags.point(reference) else {
+                continue;
+            };
+            for &k in &self.crowded {
+                let vertices = self.listing.known[k].iter();
+                let view = sorted(vertices.filter_map(|&vertex| of_vertex[vertex as usize]));
+                if flags.cover(view, budget)? {
+                    // A listing has only words of the system, so this gives no error.
+                    let to_piece = word::pieces(&self.graph.system, &self.listing.word(k));
+                    return Ok(to_piece.ok().map(|pieces| point.within(&pieces)));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Points round the first set, in whole steps along the lines and finer ones across them.
+    fn starts(&self, direction: [i32; 2], denominator: i64) -> impl Iterator<Item = Matrix> {
+        let extent = &self.bounds.extents[0];
+        let steps_per_unit = match direction {
+            [0, _] => [denominator, 1],
+            _ => [1, denominator],
+        };
+        let range = |axis: usize| {
+            let [low, high] = [-extent.radius, extent.radius]
+                .map(|side| ((extent.centre[axis] + side) * steps_per_unit[axis] as f64) as i64);
+            (low..=high).map(move |steps| ratio(steps, steps_per_unit[axis]))
+        };
+        let ys = range(1);
+        range(0).flat_map(move |x| ys.clone().map(move |y| Matrix::vector(&[x.clone(), y])))
+    }
+}
+
+/// A view is a list of numbers of flags, in rising order.
 type View = Vec<u32>;
 
 fn sorted(flags: impl Iterator<Item = u32>) -> View {
@@ -131,98 +166,114 @@ fn sorted(flags: impl Iterator<Item = u32>) -> View {
     view
 }
 
-/// The copies of sets near the segment that starts at the origin.
+/// A flag here is a copy of a set, placed against a segment that starts at the origin.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Flag {
+    set: usize,
+    map: ExactMap,
+}
+
+/// A piece of a flag, and the number of the flag that it becomes when a part of the segment is magnified.
+#[derive(Clone, Copy)]
+struct Child {
+    piece: usize,
+    flag: u32,
+}
+
+/// The flags near one segment.
 struct Flags<'a> {
-    graph: &'a Graph,
-    form: &'a RationalForm,
-    bounds: &'a Bounds,
-    parts: i64,
+    search: &'a Search<'a>,
     segment: Matrix,
-    known: IndexSet<(usize, (Matrix, Matrix)), FxBuildHasher>,
-    /// For each flag and part of the segment, its pieces near that part with their flags.
-    children: Vec<Vec<Vec<(usize, u32)>>>,
+    known: IndexSet<Flag, FxBuildHasher>,
+    /// For each flag and each part of the segment, its pieces near that part.
+    children: Vec<Vec<Vec<Child>>>,
+    /// The views that are known to lead to an empty one.
+    refuted: FxHashSet<View>,
 }
 
 impl Flags<'_> {
-    fn number(&mut self, set: usize, map: (Matrix, Matrix)) -> Option<u32> {
-        let (placed, extent) = (self.graph.approximate(&map), &self.bounds.extents[set]);
+    /// The number of a flag, if it is near the segment.
+    fn number(&mut self, set: usize, map: ExactMap) -> Option<u32> {
+        let placed = self.search.graph.approximate(&map);
+        let extent = &self.search.bounds.extents[set];
         let length = self.segment.approximate().norm();
         let is_near = placed.apply(&extent.centre).norm()
             <= affine::norm(&placed.linear) * extent.radius + length;
-        is_near.then(|| self.known.insert_full((set, map)).0 as u32)
+        is_near.then(|| self.known.insert_full(Flag { set, map }).0 as u32)
     }
 
     /// Finds the children of all flags, and of those in turn.
-    fn complete(&mut self, work: &mut usize) -> Option<()> {
-        while let Some((set, map)) = self.known.get_index(self.children.len()).cloned() {
-            let (system, parts, factor) =
-                (&self.graph.system, self.parts, Rational::from(self.parts));
-            *work =
-                work.checked_sub(FLAG_COST * self.parts as usize * system.pieces_of(set).len())?;
-            let of_part = |part: i64| {
-                let moved = self.segment.scaled(&Rational::from(part));
-                let child = |piece: usize| {
-                    let (s, t) = rational_form::compose(&map, &self.form.word_map(&[piece as u16]));
-                    Some((
-                        piece,
-                        self.number(
-                            system.pieces()[piece].set,
-                            (s.scaled(&factor), &t.scaled(&factor) - &moved),
-                        )?,
-                    ))
-                };
-                system.pieces_of(set).filter_map(child).collect()
-            };
-            let children = (0..parts).map(of_part).collect();
+    fn complete(&mut self, budget: &mut Budget) -> Result<(), OverBudget> {
+        let parts = self.search.expansion;
+        while let Some(flag) = self.known.get_index(self.children.len()).cloned() {
+            let pieces = self.search.graph.system.pieces_of(flag.set).len();
+            budget.spend(FLAG_COST * parts as usize * pieces)?;
+            let children = (0..parts).map(|part| self.near(&flag, part)).collect();
             self.children.push(children);
         }
-        Some(())
+        Ok(())
     }
 
-    /// A point of the segment in this flag, by a path that comes back to a flag on it.
+    /// The pieces of a flag that are near one part of the segment.
+    fn near(&mut self, flag: &Flag, part: i64) -> Vec<Child> {
+        let graph = self.search.graph;
+        let factor = Rational::from(self.search.expansion);
+        let start = self.segment.scaled(&Rational::from(part));
+        let child = |piece: usize| {
+            let of_piece = graph.rational_form().word_map(&[piece as u16]);
+            let (s, t) = rational_form::compose(&flag.map, &of_piece);
+            let magnified = (s.scaled(&factor), &t.scaled(&factor) - &start);
+            let flag = self.number(graph.system.pieces()[piece].set, magnified)?;
+            Some(Child { piece, flag })
+        };
+        graph.system.pieces_of(flag.set).filter_map(child).collect()
+    }
+
+    /// A point of the segment in this flag. A depth-first search finds a path that comes back to a flag on it.
     fn point(&self, flag: u32) -> Option<Address> {
-        let (mut path, mut pieces, mut seen) =
-            (vec![flag], Vec::new(), FxHashSet::from_iter([flag]));
+        let mut path = vec![flag];
+        let mut pieces = Vec::new();
+        let mut seen = FxHashSet::from_iter([flag]);
         while let Some(&last) = path.last() {
             let children = || self.children[last as usize].iter().flatten();
-            if let Some((piece, back)) = children()
-                .find_map(|&(piece, child)| Some((piece, path.iter().position(|&on| on == child)?)))
-            {
-                pieces.push(piece);
-                return Some(Address {
-                    period: pieces.split_off(back),
-                    start: pieces,
-                });
-            }
-            match children().find(|(_, child)| seen.insert(*child)) {
-                Some(&(piece, child)) => {
-                    path.push(child);
-                    pieces.push(piece);
+            for child in children() {
+                if let Some(back) = path.iter().position(|&flag| flag == child.flag) {
+                    pieces.push(child.piece);
+                    return Some(Address {
+                        period: pieces.split_off(back),
+                        start: pieces,
+                    });
                 }
-                None => drop((path.pop(), pieces.pop())),
+            }
+            if let Some(child) = children().find(|child| seen.insert(child.flag)) {
+                path.push(child.flag);
+                pieces.push(child.piece);
+            } else {
+                path.pop();
+                pieces.pop();
             }
         }
         None
     }
 
-    /// Whether no view that comes from this one is empty. `None` if the work runs out.
-    fn cover(&self, view: View, refuted: &mut FxHashSet<View>, work: &mut usize) -> Option<bool> {
-        let (mut views, mut next) = (IndexSet::<_, FxBuildHasher>::from_iter([view]), 0);
+    /// Whether no view that comes from this one is empty.
+    fn cover(&mut self, view: View, budget: &mut Budget) -> Result<bool, OverBudget> {
+        let mut views = IndexSet::<_, FxBuildHasher>::from_iter([view]);
+        let mut next = 0;
         while let Some(view) = views.get_index(next).cloned() {
-            *work = work.checked_sub(4 * view.len())?;
-            if view.is_empty() || refuted.contains(&view) {
-                refuted.insert(views[0].clone());
-                return Some(false);
+            budget.spend(MEMBER_COST * view.len())?;
+            if view.is_empty() || self.refuted.contains(&view) {
+                self.refuted.insert(views[0].clone());
+                return Ok(false);
             }
-            for part in 0..self.parts as usize {
-                views.insert(sorted(
-                    view.iter()
-                        .flat_map(|&flag| &self.children[flag as usize][part])
-                        .map(|child| child.1),
-                ));
+            for part in 0..self.search.expansion as usize {
+                let children = view
+                    .iter()
+                    .flat_map(|&flag| &self.children[flag as usize][part]);
+                views.insert(sorted(children.map(|child| child.flag)));
             }
             next += 1;
         }
-        Some(true)
+        Ok(true)
     }
 }
