@@ -63,6 +63,8 @@ pub use base::watch::{Remark, Watch};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{run_command, run_command_line};
+pub use formats::flag::{Coefficient, Flag, NeighbourMap};
+pub use formats::graph::{Edge, NeighbourGraph, Vertex};
 pub use picture::image::Image;
 pub use proof::open_set::verdict::Osc;
 pub use proof::report::Report;

@@ -53,7 +53,7 @@ impl System {
         };
         verdict
             .graph
-            .map(|graph| graph::json(&graph))
+            .map(|graph| graph::NeighbourGraph::new(&graph).to_json())
             .map_err(missing)
     }
 

@@ -7,7 +7,7 @@ use crate::base::error::Result;
 use crate::formats::catalogue::Catalogue;
 use crate::formats::system_file::{self, Form};
 use crate::formats::table::Columns;
-use crate::formats::{gallery, graph, points};
+use crate::formats::{flag, gallery, points};
 use crate::render::cloud;
 use crate::system::{System, snap};
 use serde_json::{Value, json};
@@ -74,7 +74,7 @@ impl System {
     pub fn maps_json(&self) -> Result<String> {
         let number = |x: &Number| {
             x.rational()
-                .map_or_else(|| x.value().re.into(), graph::exact_number)
+                .map_or_else(|| x.value().re.into(), flag::exact_number)
         };
         let rows = |map: &Map, dropped: usize| -> Value {
             map.real()

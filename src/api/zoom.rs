@@ -6,7 +6,7 @@ use crate::base::error::bail;
 use crate::base::error::{Result, error};
 use crate::base::limits;
 use crate::cover::location::Location;
-use crate::formats::graph;
+use crate::formats::flag;
 use crate::picture::image::Image;
 use crate::picture::size::Size;
 use crate::render::camera;
@@ -239,10 +239,13 @@ impl Zoom {
             centred: radius,
             roaming: 0.0,
         });
-        Ok(serde_json::Value::from(graph::flags(
+        Ok(flag::within(
             &replayed(system, (Purpose::Flags, reach), &self.word, options)?,
             radius,
-        ))
+        )
+        .iter()
+        .map(flag::Flag::json)
+        .collect::<serde_json::Value>()
         .to_string())
     }
 

@@ -103,11 +103,14 @@ impl Exports {
         let graph = || verdict.graph.as_ref().map_err(missing);
         if let Some(path) = &self.graph {
             let text = if output::ending(path) == "json" {
-                formats::graph::json
+                formats::graph::NeighbourGraph::to_json
             } else {
-                formats::graph::dot
+                formats::graph::NeighbourGraph::to_dot
             };
-            write(path, text(graph()?).as_bytes())?;
+            write(
+                path,
+                text(&formats::graph::NeighbourGraph::new(graph()?)).as_bytes(),
+            )?;
         }
         if self.pictures().next().is_none() {
             return Ok(());

@@ -8,7 +8,7 @@ use crate::base::choice::Choice;
 use crate::base::error::{Result, bail};
 use crate::base::text;
 use crate::charts::plot::{self, Series};
-use crate::formats::{graph, png};
+use crate::formats::{flag, png};
 use crate::picture::size::Size;
 use crate::render::style::Style;
 use crate::steering::letters::Chooser;
@@ -194,7 +194,12 @@ impl Trace {
             zoom.system().is_exact() && !sampled,
             chooser.as_ref().map(|chooser| chooser.name().to_owned()),
         );
-        let flags = self.flags.map(|radius| graph::flags(zoom, radius));
+        let flags = self.flags.map(|radius| {
+            flag::within(zoom, radius)
+                .iter()
+                .map(flag::Flag::json)
+                .collect::<Vec<_>>()
+        });
         if !console.json {
             let shown = if sampled && !self.csv {
                 text::estimate(count)

@@ -1,7 +1,7 @@
 //! The evidence for a verdict as JSON, for `scripts/verify_certificate.py` and other programs to check.
 //! `docs/certificates.md` describes the file.
 
-use super::graph::{exact_map, exact_number, exact_rows};
+use super::flag::{NeighbourMap, exact_number, exact_rows};
 use crate::algebra::affine::{self, Linear, Point};
 use crate::algebra::map::RealMap;
 use crate::algebra::matrix::Matrix;
@@ -143,7 +143,7 @@ fn proof(system: &System, verdict: &Verdict, watch: &Watch) -> Result<Value> {
 
 /// The map x ↦ s·x + t, which puts a copy of the second set beside or into the first.
 fn map_between(sets: [usize; 2], s: &Matrix, t: &Matrix) -> Value {
-    let map = exact_map(s, t);
+    let map = NeighbourMap::exact(s, t).json();
     json!({ "sets": sets, "s": map["s"], "t": map["t"] })
 }
 

@@ -13,6 +13,7 @@ pub mod convert;
 pub mod decode;
 pub mod entry;
 pub mod expression;
+pub mod flag;
 mod flame;
 mod fractint;
 pub mod gallery;
