@@ -66,6 +66,7 @@ impl System {
             &PreciseWindow::of_location(self, &location, &style, size)?,
             &style,
             size,
+            &Default::default(),
         )
     }
 

@@ -262,7 +262,7 @@ impl Zoom {
             reach(system, Self::WIDEST)?,
         );
         if needed.roaming <= kept.roaming && needed.centred <= kept.centred {
-            return Painter::photo(&self.engine, &style, size, None);
+            return Painter::photo(&self.engine, &style, size, None, &Default::default());
         }
         Painter::photo(
             &replayed(
@@ -274,6 +274,7 @@ impl Zoom {
             &style,
             size,
             None,
+            &Default::default(),
         )
     }
 }

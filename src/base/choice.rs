@@ -8,12 +8,14 @@ pub trait Choice:
         self.into()
     }
 
-    /// In any letter case.
+    /// The choice with this name or alias, in any letter case.
     fn named(name: &str) -> Option<Self> {
-        Self::VARIANTS
-            .iter()
-            .copied()
-            .find(|choice| choice.name().eq_ignore_ascii_case(name))
+        Self::VARIANTS.iter().copied().find(|choice| {
+            choice
+                .get_serializations()
+                .iter()
+                .any(|known| known.eq_ignore_ascii_case(name))
+        })
     }
 
     /// The names, each with what it means.
@@ -32,9 +34,4 @@ pub trait Choice:
             .unwrap_or(0) as i32;
         Self::VARIANTS[(index + by).rem_euclid(Self::VARIANTS.len() as i32) as usize]
     }
-}
-
-impl<T: Copy + PartialEq + strum::VariantArray + strum::EnumMessage + Into<&'static str>> Choice
-    for T
-{
 }

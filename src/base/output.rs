@@ -69,3 +69,14 @@ pub fn ending(path: &Path) -> String {
         ending.to_string_lossy().to_lowercase()
     })
 }
+
+/// Refuses a file's name unless it has one of these endings, and returns the ending.
+pub fn ending_among(path: &Path, endings: &[&str]) -> Result<String> {
+    let ending = ending(path);
+    if !endings.contains(&&*ending) {
+        return Err(
+            error!("the name must end in .{}", endings.join(" or .")).in_file(path.display())
+        );
+    }
+    Ok(ending)
+}

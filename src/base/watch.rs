@@ -48,7 +48,7 @@ impl Watch {
         self
     }
 
-    /// Tells `listener` of each remark as it is made.
+    /// Tells `listener` of each remark when it is first made.
     pub fn on_remark(mut self, listener: impl Fn(&Remark) + Send + Sync + 'static) -> Self {
         self.on_remark = Some(Arc::new(listener));
         self
@@ -64,9 +64,28 @@ impl Watch {
         self.stop.load(Ordering::Relaxed)
     }
 
-    /// The remarks since this was last called, each once.
-    pub fn take_remarks(&self) -> Vec<Remark> {
-        std::mem::take(&mut self.remarks())
+    /// The remarks so far, each once.
+    pub fn remarks(&self) -> Vec<Remark> {
+        self.list().clone()
+    }
+
+    /// The texts of the warnings among them.
+    pub fn warnings(&self) -> Vec<String> {
+        let warning = |remark: &Remark| match remark {
+            Remark::Warning(text) => Some(text.clone()),
+            Remark::Note(_) => None,
+        };
+        self.list().iter().filter_map(warning).collect()
+    }
+
+    /// A watch that stops with this one and tells it all, but lists only the remarks of its own work.
+    pub(crate) fn apart(&self) -> Self {
+        let whole = self.clone();
+        Self {
+            remarks: Arc::default(),
+            ..self.clone()
+        }
+        .on_remark(move |remark| whole.remark(remark.clone()))
     }
 
     /// The same watch, except that it hears of no progress.
@@ -117,7 +136,7 @@ impl Watch {
 
     /// Every frame of a film may have the same thing to say, so a repeat is dropped.
     fn remark(&self, remark: Remark) {
-        let mut remarks = self.remarks();
+        let mut remarks = self.list();
         if remarks.contains(&remark) {
             return;
         }
@@ -128,7 +147,7 @@ impl Watch {
         }
     }
 
-    fn remarks(&self) -> MutexGuard<'_, Vec<Remark>> {
+    fn list(&self) -> MutexGuard<'_, Vec<Remark>> {
         self.remarks.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

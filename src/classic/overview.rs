@@ -14,7 +14,7 @@ use crate::zoom::Zoom;
 pub fn overview(system: &System, style: &Style, size: Size) -> Result<Image> {
     let style = &style.facing(system);
     match Zoom::whole(system) {
-        Ok(zoom) => Painter::photo(&zoom, style, size, None),
+        Ok(zoom) => Painter::photo(&zoom, style, size, None, &Default::default()),
         Err(_) => Ok(Game::new(system, Chances::Natural, 0)
             .visits(10 * size.pixels() as u64, style, size, &Watch::default())?
             .image(None, style)),

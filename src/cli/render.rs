@@ -46,6 +46,8 @@ enum Method {
     Deterministic,
 }
 
+impl Choice for Method {}
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum View {
     X,
@@ -72,7 +74,7 @@ pub struct Render {
     #[arg(long, short, value_name = "FILE")]
     out: PathBuf,
     /// In pixels
-    #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = Size::parse_poster)]
+    #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = |typed: &str| Size::typed(typed)?.within_poster_limits())]
     size: Size,
     #[command(flatten)]
     pick: Pick,
@@ -295,8 +297,12 @@ impl Render {
             .transpose()?;
         let watch = &console.watch;
         let draw = |style: &Style| match (&precise_window, &photo, &game) {
-            (Some(precise_window), ..) => Painter::precise_window(precise_window, style, size),
-            (_, Some((zoom, next)), _) => Painter::photo(zoom, style, size, *next),
+            (Some(precise_window), ..) => {
+                Painter::precise_window(precise_window, style, size, &Default::default())
+            }
+            (_, Some((zoom, next)), _) => {
+                Painter::photo(zoom, style, size, *next, &Default::default())
+            }
             (.., Some(game)) => Ok(game
                 .visits(
                     self.points.unwrap_or(20 * size.pixels() as u64),
@@ -375,7 +381,7 @@ impl Render {
         }
         Drawing::new(
             system,
-            self.figure.unwrap_or_default(),
+            self.figure.unwrap_or(Figure::Cube),
             self.rounds.unwrap_or(3),
             &hidden,
             style,

@@ -1,5 +1,6 @@
 //! Colours. Each palette runs through neighbouring hues, so that mixtures of them stay clean.
 
+use crate::base::choice::Choice;
 use crate::base::error::{Result, bail};
 use crate::base::text;
 
@@ -87,6 +88,7 @@ pub fn parse(typed: &str) -> Result<Rgb> {
     }
 }
 
+/// The colours of a picture.
 #[derive(
     Clone,
     Copy,
@@ -99,6 +101,7 @@ pub fn parse(typed: &str) -> Result<Rgb> {
     strum::VariantArray,
 )]
 #[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
 pub enum Palette {
     /// Blue through violet and coral to gold
     #[default]
@@ -116,6 +119,8 @@ pub enum Palette {
     /// Greys
     Ink,
 }
+
+impl Choice for Palette {}
 
 impl Palette {
     /// The evenly spaced colours that the palette runs through, from dark to bright.
@@ -138,7 +143,7 @@ impl Palette {
     }
 
     /// The colour at a place from 0 to 1. Towards 1 it stands out more from the background.
-    pub fn at(self, place: f32, background: Background) -> Rgb {
+    pub(crate) fn at(self, place: f32, background: Background) -> Rgb {
         let stops = self.stops();
         let place = place.clamp(0.0, 1.0);
         // On a light background the dark end stands out, so the order is reversed.
@@ -162,7 +167,7 @@ impl Palette {
     }
 
     /// The colour of subpiece `letter` of `count`. Consecutive letters get colours far apart.
-    pub fn of_letter(self, letter: usize, count: usize, background: Background) -> Rgb {
+    pub(crate) fn of_letter(self, letter: usize, count: usize, background: Background) -> Rgb {
         self.at(
             FIRST_LETTER_PLACE + LETTER_PLACES * spread(letter, count),
             background,
@@ -194,6 +199,7 @@ pub fn place_of_hash(hash: u64) -> f32 {
     (hash % PLACES) as f32 / (PLACES - 1) as f32
 }
 
+/// What a picture stands on.
 #[derive(
     Clone,
     Copy,
@@ -206,18 +212,25 @@ pub fn place_of_hash(hash: u64) -> f32 {
     strum::VariantArray,
 )]
 #[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
 pub enum Background {
+    /// Nearly black
     #[default]
     Dark,
+    /// Nearly white
     Light,
+    /// Pure black
     Black,
+    /// Pure white
     White,
-    /// For PNG only
+    /// None at all, for PNG and APNG only
     Transparent,
 }
 
+impl Choice for Background {}
+
 impl Background {
-    pub fn colour(self) -> Option<Rgb> {
+    pub(crate) fn colour(self) -> Option<Rgb> {
         match self {
             Self::Dark => Some(rgb(0x0b0d17)),
             Self::Light => Some(rgb(0xfaf7f0)),
@@ -227,17 +240,17 @@ impl Background {
         }
     }
 
-    pub fn is_light(self) -> bool {
+    pub(crate) fn is_light(self) -> bool {
         matches!(self, Self::Light | Self::White)
     }
 
     /// The colour that dim things fade towards. A transparent background counts as nearly black.
-    pub fn shade(self) -> Rgb {
+    pub(crate) fn shade(self) -> Rgb {
         self.colour().unwrap_or([0.05; 3])
     }
 
     /// The colour of text and lines.
-    pub fn foreground(self) -> Rgb {
+    pub(crate) fn foreground(self) -> Rgb {
         if self.is_light() {
             rgb(0x1c1e26)
         } else {

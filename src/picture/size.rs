@@ -7,16 +7,27 @@ use crate::base::error::{Result, bail};
 use crate::base::{limits, text};
 use std::fmt;
 
-/// A size in pixels. The constructors see to it that it is within the limits, and never empty.
+/// A size in pixels. A request refuses one that is empty or past the limits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Size {
+    /// The number of columns.
     pub width: usize,
+    /// The number of rows.
     pub height: usize,
 }
 
 impl Size {
-    pub fn new(width: usize, height: usize) -> Result<Self> {
-        Self { width, height }.within(limits::PICTURE_SIDE, limits::PICTURE_PIXELS)
+    pub(crate) fn new(width: usize, height: usize) -> Result<Self> {
+        Self { width, height }.within_limits()
+    }
+
+    pub(crate) fn within_limits(self) -> Result<Self> {
+        self.within(limits::PICTURE_SIDE, limits::PICTURE_PIXELS)
+    }
+
+    /// One stamped view may be larger than other pictures.
+    pub(crate) fn within_poster_limits(self) -> Result<Self> {
+        self.within(limits::POSTER_SIDE, limits::POSTER_PIXELS)
     }
 
     fn within(self, side: u32, pixels: u64) -> Result<Self> {
@@ -31,16 +42,12 @@ impl Size {
     }
 
     /// Reads `1920x1080`, or one number for a square.
-    pub fn parse(typed: &str) -> Result<Self> {
-        Self::typed(typed)?.within(limits::PICTURE_SIDE, limits::PICTURE_PIXELS)
+    pub(crate) fn parse(typed: &str) -> Result<Self> {
+        Self::typed(typed)?.within_limits()
     }
 
-    /// Reads a size as [`Self::parse`] does, within the wider limits of a poster.
-    pub fn parse_poster(typed: &str) -> Result<Self> {
-        Self::typed(typed)?.within(limits::POSTER_SIDE, limits::POSTER_PIXELS)
-    }
-
-    fn typed(typed: &str) -> Result<Self> {
+    /// Reads a size as [`Self::parse`] does, without holding it to any limits.
+    pub(crate) fn typed(typed: &str) -> Result<Self> {
         let (width, height) = typed.split_once(['x', 'X', '×']).unwrap_or((typed, typed));
         match (width.trim().parse(), height.trim().parse()) {
             (Ok(width), Ok(height)) => Ok(Self { width, height }),
@@ -48,29 +55,29 @@ impl Size {
         }
     }
 
-    pub fn pixels(self) -> usize {
+    pub(crate) fn pixels(self) -> usize {
         self.width * self.height
     }
 
     /// The pixels in one unit of the view, which is half the shorter side.
-    pub fn unit(self) -> f64 {
+    pub(crate) fn unit(self) -> f64 {
         self.width.min(self.height) as f64 / 2.0
     }
 
     /// Half the width and half the height, in units of the view.
-    pub fn half_sides(self) -> [f64; 2] {
+    pub(crate) fn half_sides(self) -> [f64; 2] {
         [self.width, self.height].map(|side| side as f64 / 2.0 / self.unit())
     }
 
     /// The place of a point of the view, in pixels from the top left corner.
-    pub fn locate(self, x: f64, y: f64) -> [f64; 2] {
+    pub(crate) fn locate(self, x: f64, y: f64) -> [f64; 2] {
         [
             self.width as f64 / 2.0 + x * self.unit(),
             self.height as f64 / 2.0 - y * self.unit(),
         ]
     }
 
-    pub fn times(self, factor: usize) -> Self {
+    pub(crate) fn times(self, factor: usize) -> Self {
         Self {
             width: self.width * factor,
             height: self.height * factor,

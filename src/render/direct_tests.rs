@@ -98,7 +98,7 @@ fn compare(name: &str, steps: usize) {
             piece * system.pieces()[system.pieces_of(zoom.set()).start + usize::from(letter)].map;
         zoom.enter(letter).unwrap();
     }
-    let photo = Painter::photo(&zoom, &style, SIZE, None).unwrap();
+    let photo = Painter::photo(&zoom, &style, SIZE, None, &Default::default()).unwrap();
 
     // A true magnification is a plain enlargement about the piece, which brings it to standard length.
     let half_side = Window::of_photo(&zoom, &style, SIZE).unwrap().half_side;

@@ -13,6 +13,7 @@ use super::style::{Effort, Style};
 use super::tiles::Tiles;
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::cover::CoverCache;
 use crate::picture::image::Image;
 use crate::picture::lettering::{self, Anchor};
@@ -98,7 +99,14 @@ impl Painter {
     }
 
     /// The still at a zoom's present step.
-    pub fn photo(zoom: &Zoom, style: &Style, size: Size, next: Option<Letter>) -> Result<Image> {
+    pub fn photo(
+        zoom: &Zoom,
+        style: &Style,
+        size: Size,
+        next: Option<Letter>,
+        watch: &Watch,
+    ) -> Result<Image> {
+        watch.check()?;
         let painter = Self::new(zoom.system())?;
         let window = Window::of_photo(zoom, style, size)?;
         let scene = painter.scene(zoom, &window, style, size, &Linear::identity());
@@ -110,7 +118,9 @@ impl Painter {
         precise_window: &PreciseWindow,
         style: &Style,
         size: Size,
+        watch: &Watch,
     ) -> Result<Image> {
+        watch.check()?;
         let shot = Shot {
             scene: precise_window.still(style, size, &Linear::identity()),
             ..Shot::default()

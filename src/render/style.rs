@@ -2,10 +2,12 @@
 
 use super::orbit::Orbit;
 use crate::algebra::affine::Ambient;
+use crate::base::choice::Choice;
 use crate::picture::palette::{Background, Palette};
 use crate::picture::size::Size;
 use crate::zoom::photo;
 
+/// What the colours of a photo show.
 #[derive(
     Clone,
     Copy,
@@ -18,6 +20,7 @@ use crate::zoom::photo;
     strum::VariantArray,
 )]
 #[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
 pub enum Colouring {
     /// The reference's subpieces bright and distinct, its neighbours dimmer
     #[default]
@@ -35,6 +38,8 @@ pub enum Colouring {
     /// Tiles by the neighbours that they have
     Neighbourhood,
 }
+
+impl Choice for Colouring {}
 
 /// How large a sample a picture is drawn from, where it needs one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

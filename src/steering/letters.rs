@@ -1,6 +1,7 @@
 //! The letters of a magnification: first those of a given word, then those of a chooser.
 
 use super::scenic::Scenic;
+use crate::base::choice::Choice;
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
 use crate::proof::neighbours::neighbour_search;
@@ -25,6 +26,7 @@ use std::sync::Arc;
     strum::VariantArray,
 )]
 #[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Chooser {
     /// At random, favouring subpieces with many neighbours
@@ -40,6 +42,15 @@ pub enum Chooser {
     Scenic,
 }
 
+impl Choice for Chooser {}
+
+impl Chooser {
+    pub(crate) fn is_random(self) -> bool {
+        matches!(self, Self::Greedy | Self::Uniform | Self::Scenic)
+    }
+}
+
+/// All that decides the letters of a magnification.
 #[derive(Clone, Debug, PartialEq)]
 pub struct WordRule {
     pub word: Vec<Letter>,
@@ -62,11 +73,7 @@ impl Default for WordRule {
 impl WordRule {
     /// Whether the seed has any effect on so many steps.
     pub fn is_random(&self, steps: u64) -> bool {
-        steps > self.word.len() as u64
-            && matches!(
-                self.chooser,
-                Chooser::Greedy | Chooser::Uniform | Chooser::Scenic
-            )
+        steps > self.word.len() as u64 && self.chooser.is_random()
     }
 }
 
@@ -186,7 +193,7 @@ impl Letters {
                     .get_or_insert_with(|| Scenic::new(zoom.system()).into());
                 scenic.next(zoom, *seed).map_or_else(|| uniform(zoom), Ok)
             }
-            (Chooser::Densest, None) => choice::greedy(zoom, 1e6, 0),
+            (Chooser::Densest, None) => choice::greedy(zoom, choice::LARGEST_WEIGHT, 0),
             (Chooser::Densest, Some((densest_place, neighbourhood, ahead))) => {
                 if ahead.is_empty() {
                     *ahead = densest_place

@@ -404,6 +404,9 @@ fn preview(item: Item) -> Draw {
             Zoom::DEFAULT_BUDGET,
         )?;
         word.iter().try_for_each(|&letter| zoom.enter(letter))?;
-        Ok((Painter::photo(&zoom, style, size, None)?, Vec::new()))
+        Ok((
+            Painter::photo(&zoom, style, size, None, &Default::default())?,
+            Vec::new(),
+        ))
     })
 }

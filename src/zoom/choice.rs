@@ -12,6 +12,8 @@ use crate::system::geometry::Geometry;
 
 /// The power w of greedy choice with which the paper runs its program.
 pub const DEFAULT_WEIGHT: f64 = 3.0;
+/// With this power greedy choice all but always takes a subpiece with the most neighbours.
+pub const LARGEST_WEIGHT: f64 = 1e6;
 /// Greedy choice counts the control points within this many a₀ of the reference's, where a₀ is
 /// max |x| over the attractor. No neighbour that is farther, and no larger, can touch the reference.
 pub(super) const NEAR: f64 = 2.0;

@@ -29,6 +29,17 @@ pub fn numbers(word: &[Letter]) -> Vec<usize> {
     word.iter().map(|&letter| usize::from(letter) + 1).collect()
 }
 
+/// The letters of subpieces that are counted from 1.
+pub fn from_numbers(numbers: &[usize]) -> Result<Vec<Letter>> {
+    let letter = |&number: &usize| {
+        if !(1..=limits::MAPS).contains(&number) {
+            bail!(Subpiece: "there is no subpiece {number}; they are counted from 1");
+        }
+        Ok((number - 1) as Letter)
+    };
+    numbers.iter().map(letter).collect()
+}
+
 /// The word as [`parse`] reads it.
 pub fn text(word: &[Letter]) -> String {
     numbers(word)

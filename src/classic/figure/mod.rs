@@ -9,27 +9,34 @@ pub use boxes::{bounding_box, invariant_box};
 pub use drawing::Drawing;
 
 use crate::algebra::affine::{Ambient, Point};
+use crate::base::choice::Choice;
 use crate::picture::palette::{Rgb, mix, rgb};
 
-/// Each lies in the unit square or cube, and is placed by [`invariant_box`] where there is one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// What the deterministic method applies the maps to. It lies in the unit square or cube, or in a box that the maps keep.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
+)]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Figure {
+    /// One point
     Point,
     /// The unit vectors: x red, y green, z blue
     Axes,
     /// The solid cube, or square
-    #[default]
-    #[cfg_attr(feature = "cli", value(alias = "square"))]
+    #[strum(to_string = "cube", serialize = "square")]
     Cube,
     /// Its edges
     Frame,
     /// The right tetrahedron, or triangle
-    #[cfg_attr(feature = "cli", value(alias = "triangle"))]
+    #[strum(to_string = "tetrahedron", serialize = "triangle")]
     Tetrahedron,
     /// A cube or square marked so that each of its symmetries looks different
     Marked,
 }
+
+impl Choice for Figure {}
 
 const AXIS_COLOURS: [Rgb; 3] = [rgb(0xf0503c), rgb(0x3cb85a), rgb(0x3c82f0)];
 

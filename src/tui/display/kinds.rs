@@ -1,5 +1,6 @@
 //! The kinds of picture and of colour that terminals have.
 
+use crate::base::choice::Choice;
 use clap::ValueEnum;
 
 #[derive(
@@ -32,6 +33,8 @@ pub enum Graphics {
     /// Real pixels, as in WezTerm and mintty
     Iterm2,
 }
+
+impl Choice for Graphics {}
 
 impl Graphics {
     pub fn has_pixels(self) -> bool {

@@ -55,8 +55,10 @@ pub fn still(
     Ok(Job::write(post, move |_| {
         let size = Size::new(1920, 1080)?;
         let image = named.map_or_else(
-            || Painter::photo(&zoom, &style, size, None),
-            |precise_window| Painter::precise_window(&precise_window, &style, size),
+            || Painter::photo(&zoom, &style, size, None, &Default::default()),
+            |precise_window| {
+                Painter::precise_window(&precise_window, &style, size, &Default::default())
+            },
         )?;
         png::save(&image, &path, Existing::Keep)?;
         Ok(format!("wrote {}", path.display()))
