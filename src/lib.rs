@@ -50,6 +50,7 @@ mod formats;
 mod picture;
 mod proof;
 mod render;
+mod request;
 mod search;
 mod steering;
 mod system;

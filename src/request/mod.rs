@@ -1,0 +1,25 @@
+//! The one way from a front end to the work.
+//!
+//! ```text
+//! arguments, keys, Python, a recipe --fill in--> request --resolve--> plan --run--> image, film, steps, report
+//! ```
+//!
+//! A request is a struct of what the user said, with each field optional. Its file alone knows the defaults, the limits and
+//! the conflicts. Work is stopped through a [`Watch`](crate::Watch), which also hears of its progress, notes and warnings.
+//!
+//! | To | Ask a | In |
+//! |---|---|---|
+//! | Load a system | [`LoadRequest`] | `load` |
+//! | Draw a still | [`StillRequest`] | `still/options` |
+//! | Record a film | [`FilmRequest`] | `film/options` |
+//! | List steps | [`TraceRequest`] | `trace` |
+//! | Check a system | [`CheckRequest`] | `check` |
+//! | Search a family | [`SearchRequest`] | `search` |
+//! | Open an explorer | [`StartRequest`] | `start` |
+//!
+//! They share a [`Route`], a [`Window`] and a [`Look`]. `field` lets the front ends reach every field by its name.
+
+pub mod field;
+pub mod value;
+
+pub use crate::search::trials::Find;
