@@ -20,6 +20,12 @@
 //! They share a [`Route`], a [`Window`] and a [`Look`]. `field` lets the front ends reach every field by its name.
 
 pub mod field;
+mod load;
+mod look;
+mod route;
 pub mod value;
 
 pub use crate::search::trials::Find;
+pub use load::LoadRequest;
+pub use look::{Look, Preset};
+pub use route::{Route, Seed, Window, Word};
