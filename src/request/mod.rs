@@ -23,9 +23,11 @@ pub mod field;
 mod load;
 mod look;
 mod route;
+mod still;
 pub mod value;
 
 pub use crate::search::trials::Find;
 pub use load::LoadRequest;
 pub use look::{Look, Preset};
 pub use route::{Route, Seed, Window, Word};
+pub use still::{Method, StillRequest, View, overview};

@@ -1,0 +1,298 @@
+//! A still as an image.
+
+use super::options::{Medium, Method, Plan, StillRequest, View, missing_attractor};
+use crate::base::error::{ErrorKind, Result, bail};
+use crate::base::watch::Watch;
+use crate::charts::sheet;
+use crate::classic::figure::Drawing;
+use crate::classic::game::{Chances, Game};
+use crate::classic::visits::Stops;
+use crate::cover::CoverRoot;
+use crate::cover::location::Location;
+use crate::picture::image::Image;
+use crate::picture::size::Size;
+use crate::render::camera;
+use crate::render::orbit::Orbit;
+use crate::render::painter::Painter;
+use crate::render::precise_window::PreciseWindow;
+use crate::render::scene::Scene;
+use crate::render::style::Style;
+use crate::request::look::Look;
+use crate::request::route::Seed;
+use crate::system::System;
+use crate::system::camera::Camera;
+use crate::system::shadow::AXES;
+use crate::zoom::word::{self, Letter};
+use crate::zoom::{Purpose, Reach, Zoom};
+
+/// The most seed figures in an image, which then takes some seconds and under a gigabyte.
+const FIGURES: usize = 4_000_000;
+/// The points of the chaos game for each pixel: in a still, and in a small picture among many.
+const POINTS_PER_PIXEL: u64 = 20;
+const OVERVIEW_POINTS_PER_PIXEL: u64 = 10;
+
+/// The flags of the last photo that was drawn. A later photo further along the same word goes on from them.
+#[derive(Clone)]
+pub struct KeptPhoto {
+    zoom: Zoom,
+    word: Vec<Letter>,
+    reach: Reach,
+    budget: usize,
+}
+
+/// What is drawn, from however many sides.
+enum Subject<'a> {
+    Window(PreciseWindow),
+    /// The paper's style also marks the subpiece that comes next.
+    Photo {
+        zoom: &'a Zoom,
+        next: Option<Letter>,
+    },
+    Game {
+        game: Game,
+        stops: Option<Stops>,
+    },
+    Figures,
+}
+
+impl StillRequest {
+    /// Draws the picture.
+    pub fn draw(&self, system: &System, watch: &Watch) -> Result<Image> {
+        self.draw_on_from(&mut None, system, watch)
+    }
+
+    /// The same picture, without taking the steps again that an earlier one of this system has taken.
+    pub(crate) fn draw_on_from(
+        &self,
+        kept: &mut Option<KeptPhoto>,
+        system: &System,
+        watch: &Watch,
+    ) -> Result<Image> {
+        let plan = self.resolve(system, Medium::Pixels, watch)?;
+        let size = self.size_of_a_view(plan.method)?;
+        let subject = self.subject(kept, system, &plan, size, watch)?;
+        let draw = |style: &Style| match &subject {
+            Subject::Window(window) => Painter::precise_window(window, style, size, watch),
+            Subject::Photo { zoom, next } => Painter::photo(zoom, style, size, *next, watch),
+            Subject::Game { game, stops } => {
+                let points = self
+                    .points
+                    .unwrap_or(POINTS_PER_PIXEL * size.pixels() as u64);
+                Ok(game
+                    .visits(points, style, size, watch)?
+                    .image(stops.as_ref(), style))
+            }
+            Subject::Figures => Ok(self
+                .figures(system, style, size, FIGURES)?
+                .draw(style, size)),
+        };
+        let along = |axis: usize| {
+            draw(&Style {
+                orbit: Orbit::along(axis),
+                ..plan.style
+            })
+        };
+        let image = match self.view {
+            None => draw(&plan.style),
+            Some(View::X) => along(0),
+            Some(View::Y) => along(1),
+            Some(View::Z) => along(2),
+            Some(View::Axes) => sheet::sheet(AXES.len(), size, &plan.style, |axis| {
+                Ok((along(axis)?, format!("along {}", AXES[axis])))
+            }),
+        }?;
+        watch.check().map(|()| image)
+    }
+
+    fn size_of_a_view(&self, method: Method) -> Result<Size> {
+        let Size { width, height } = self.size().within_poster_limits()?;
+        let has_three_views = self.view == Some(View::Axes);
+        if method != Method::Stamp || has_three_views {
+            Size::new(width, height)
+                .map_err(|e| e.advise("only one stamped view can be larger"))?;
+        }
+        if !has_three_views {
+            return Ok(Size { width, height });
+        }
+        // Three squares of 10 parts in 32 leave room for the gaps between them.
+        let side = (width * 10 / 32).max(1);
+        Size::new(side, side.min(height))
+    }
+
+    fn subject<'a>(
+        &self,
+        kept: &'a mut Option<KeptPhoto>,
+        system: &System,
+        plan: &Plan,
+        size: Size,
+        watch: &Watch,
+    ) -> Result<Subject<'a>> {
+        let style = &plan.style;
+        match plan.method {
+            Method::Deterministic => return Ok(Subject::Figures),
+            Method::Chaos => {
+                let stops = self
+                    .stops
+                    .as_ref()
+                    .map(|stops| Stops::parse(stops, style))
+                    .transpose()?;
+                return Ok(Subject::Game {
+                    game: self.game(system, watch),
+                    stops,
+                });
+            }
+            Method::Stamp => {}
+        }
+        if let Some(location) = self.window.location(system, watch)? {
+            return PreciseWindow::of_location(system, &location, style, size).map(Subject::Window);
+        }
+        if plan.shows_file_window
+            && let Some(window) = window_of_file(system, style, size, watch)?
+        {
+            return Ok(Subject::Window(window));
+        }
+        self.photo(kept, system, style, size, watch)
+    }
+
+    /// Takes the route's steps.
+    fn photo<'a>(
+        &self,
+        kept: &'a mut Option<KeptPhoto>,
+        system: &System,
+        style: &Style,
+        size: Size,
+        watch: &Watch,
+    ) -> Result<Subject<'a>> {
+        let reach = camera::reach(system, style, size)?;
+        let budget = self.route.budget();
+        let given = self.route.letters(system, watch)?;
+        let leads_here = |kept: &KeptPhoto| {
+            (kept.reach, kept.budget) == (reach, budget)
+                && given.starts_with(&kept.word)
+                && self
+                    .route
+                    .steps
+                    .is_none_or(|steps| steps >= kept.zoom.depth())
+        };
+        let photo = match kept.take().filter(leads_here) {
+            Some(photo) => photo,
+            None => KeptPhoto {
+                zoom: Zoom::new(system, Purpose::Pictures, reach, budget)?,
+                word: Vec::new(),
+                reach,
+                budget,
+            },
+        };
+        let KeptPhoto { zoom, word, .. } = kept.insert(photo);
+        let mut walk = self.route.walk(system, given, 0, watch)?;
+        if walk.steps == 0 && self.route.steps.is_none() && self.route.choose.is_some() {
+            watch.warn("--choose has no step to take; give --steps");
+        }
+        walk.finish(zoom, word, watch)?;
+        if let Some(warning) = zoom.distrust() {
+            watch.warn(warning);
+        }
+        if !Scene::is_in_flags(zoom)
+            && let Some(omission) = CoverRoot::omission(zoom.trail(), zoom.place().octaves())
+        {
+            watch.warn(omission);
+        }
+        let has_next = style.squares && walk.letters.natural_length() as u64 > walk.steps;
+        let next = if has_next {
+            Some(walk.letters.next(zoom)?)
+        } else {
+            None
+        };
+        Ok(Subject::Photo { zoom, next })
+    }
+
+    pub(super) fn game(&self, system: &System, watch: &Watch) -> Game {
+        let chances = if self.equal() {
+            Chances::Equal
+        } else {
+            Chances::Natural
+        };
+        Game::new(system, chances, Seed::draw(self.route.seed, watch))
+    }
+
+    /// The images of the seed figure, which may be at most so many.
+    pub(super) fn figures(
+        &self,
+        system: &System,
+        style: &Style,
+        size: Size,
+        most: usize,
+    ) -> Result<Drawing> {
+        let hidden =
+            word::parse(self.hide.as_deref().unwrap_or_default()).map_err(|e| e.about("--hide"))?;
+        let maps = system.pieces().len();
+        if let Some(letter) = hidden.iter().find(|&&letter| usize::from(letter) >= maps) {
+            bail!("--hide names map {}, but there are only {maps}", letter + 1);
+        }
+        Drawing::new(
+            system,
+            self.figure(),
+            self.rounds(),
+            &hidden,
+            style,
+            size,
+            most,
+        )
+    }
+}
+
+/// The window of the file's own camera, unless that misses the attractor.
+fn window_of_file(
+    system: &System,
+    style: &Style,
+    size: Size,
+    watch: &Watch,
+) -> Result<Option<PreciseWindow>> {
+    let Some(Camera::Plane([x, y, radius, _])) = system.definition().camera else {
+        return Ok(None);
+    };
+    let found = Location::parse(&format!("{x:?},{y:?}"), &format!("{:?}", 2.0 * radius)).and_then(
+        |location| {
+            Ok((
+                PreciseWindow::of_location(system, &location, style, size)?,
+                location,
+            ))
+        },
+    );
+    match found {
+        Ok((window, location)) => {
+            watch.note(format!(
+                "the file's camera is at {}; --steps 0 shows the whole",
+                location.options()
+            ));
+            Ok(Some(window))
+        }
+        Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
+        Err(error) => {
+            watch.warn(format!("the file's camera is ignored: {}", error.cause()));
+            Ok(None)
+        }
+    }
+}
+
+/// A small picture of a whole system among others, as in a list.
+pub fn overview(system: &System, look: &Look, size: Size, watch: &Watch) -> Result<Image> {
+    let mut request = StillRequest {
+        size: Some(size),
+        look: look.clone(),
+        ..StillRequest::default()
+    };
+    match missing_attractor(system) {
+        Some(error) => {
+            watch.warn(format!(
+                "{}: {}; playing the chaos game instead",
+                system.name(),
+                error.cause()
+            ));
+            request.points = Some(OVERVIEW_POINTS_PER_PIXEL * size.pixels() as u64);
+            request.look = look.without_photo();
+        }
+        None => request.route.steps = Some(0),
+    }
+    request.draw(system, watch)
+}
