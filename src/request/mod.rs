@@ -19,15 +19,23 @@
 //!
 //! They share a [`Route`], a [`Window`] and a [`Look`]. `field` lets the front ends reach every field by its name.
 
+mod check;
 pub mod field;
 mod load;
 mod look;
 mod route;
+mod search;
+mod start;
 mod still;
+mod trace;
 pub mod value;
 
 pub use crate::search::trials::Find;
+pub use check::{Chart, CheckRequest, Checked};
 pub use load::LoadRequest;
 pub use look::{Look, Preset};
 pub use route::{Route, Seed, Window, Word};
+pub use search::{OscFilter, Search, SearchRequest};
+pub use start::{StartRequest, StartingPlace};
 pub use still::{Method, StillRequest, View, overview};
+pub use trace::{Step, Trace, TraceRequest};
