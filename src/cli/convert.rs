@@ -1,11 +1,13 @@
 //! `scenery convert`.
 
 use super::console::Console;
-use super::options::{self, Force, Pick};
+use super::given::Given;
+use super::options::Force;
 use crate::base::error::{Result, bail};
 use crate::base::output;
 use crate::formats::convert::{self, ENDINGS};
 use crate::formats::system_file::Form;
+use crate::request::LoadRequest;
 use crate::system::{System, shadow};
 use serde_json::json;
 use std::path::PathBuf;
@@ -32,21 +34,21 @@ pub struct Convert {
     #[arg(long, value_name = "AXIS", value_parser = shadow::AXES)]
     shadow: Option<String>,
     #[command(flatten)]
-    pick: Pick,
+    load: Given<LoadRequest>,
     #[command(flatten)]
     force: Force,
 }
 
 impl Convert {
     pub fn run(&self, console: &mut Console) -> Result<()> {
-        let ending = self
-            .out
-            .as_ref()
-            .map_or(Ok("toml".into()), |out| options::ending(out, &ENDINGS))?;
+        let ending = match &self.out {
+            Some(out) => output::ending_among(out, &ENDINGS)?,
+            None => "toml".into(),
+        };
         if self.form != Form::Rows && ending != "toml" {
             bail!("--form is for TOML; a .{ending} file has one form only");
         }
-        let mut system = self.pick.load(&self.system, console)?;
+        let mut system = self.load.0.load(&self.system, &console.watch)?;
         if let Some(axis) = shadow::AXES
             .iter()
             .position(|&axis| Some(axis) == self.shadow.as_deref())
@@ -54,16 +56,22 @@ impl Convert {
             system = System::new(shadow::shadow(&system, axis).map_err(|e| system.blame(e))?)?;
         }
         let converted = convert::convert(&system, &ending, self.form)?;
-        converted
-            .warnings
-            .iter()
-            .for_each(|warning| console.warn(warning));
+        let warnings = &converted.warnings;
+        for warning in warnings {
+            console.warn(warning);
+        }
+        let name = system.name();
         match &self.out {
             Some(out) => {
                 output::write(out, &converted.bytes, self.force.existing())?;
-                console.done(format!("wrote {}", out.display()), json!({ "name": system.name(), "out": out.to_string_lossy(), "warnings": converted.warnings }))
+                let object =
+                    json!({ "name": name, "out": out.to_string_lossy(), "warnings": warnings });
+                console.done(format!("wrote {}", out.display()), object)
             }
-            None if console.json => console.object(&json!({ "name": system.name(), "toml": String::from_utf8_lossy(&converted.bytes), "warnings": converted.warnings })),
+            None if console.json => {
+                let toml = String::from_utf8_lossy(&converted.bytes);
+                console.object(&json!({ "name": name, "toml": toml, "warnings": warnings }))
+            }
             None => console.bytes(&converted.bytes),
         }
     }

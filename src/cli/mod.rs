@@ -7,6 +7,7 @@ mod convert;
 mod cube;
 mod explore;
 mod exports;
+mod given;
 mod list;
 mod location;
 mod look;

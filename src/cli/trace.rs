@@ -1,22 +1,22 @@
 //! `scenery trace`.
 
 use super::console::Console;
-use super::look::Colours;
-use super::options::{self, Force, Pick, between};
-use super::word_options::WordOptions;
+use super::given::{Colours, Given};
+use super::options::Force;
 use crate::base::choice::Choice;
 use crate::base::error::{Result, bail};
-use crate::base::text;
+use crate::base::{output, text};
 use crate::charts::plot::{self, Series};
-use crate::formats::{flag, png};
+use crate::formats::png;
 use crate::picture::size::Size;
 use crate::render::style::Style;
+use crate::request::{LoadRequest, Seed, Step, TraceRequest};
 use crate::steering::letters::Chooser;
 use crate::system::System;
-use crate::zoom::word::Letter;
-use crate::zoom::{Purpose, Reach, Zoom, photo};
-use serde_json::{Value, json};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+/// The steps of each run of a plot, unless they are given.
+const PLOTTED_STEPS: u64 = 300;
 
 /// Print a line for each step, with the neighbour count of its photo
 #[derive(clap::Args)]
@@ -32,31 +32,32 @@ pub struct Trace {
     /// A gallery name, a file, or - for standard input
     system: PathBuf,
     #[command(flatten)]
-    pick: Pick,
-    /// Print the last step only
-    #[arg(long)]
-    last: bool,
-    /// The half side of the window in which neighbours count, in units of max |x| over the attractor
-    #[arg(long, value_name = "Q", default_value_t = photo::DEFAULT_RATIO, value_parser = between(photo::RATIOS))]
-    ratio: f64,
-    /// Add every flag but the identity with |t| ≤ RADIUS
-    #[arg(long, value_name = "RADIUS", value_parser = between(0.0..=1e30), conflicts_with = "csv")]
-    flags: Option<f64>,
+    load: Given<LoadRequest>,
     /// Print comma-separated values
-    #[arg(long)]
+    #[arg(long, conflicts_with = "flags")]
     csv: bool,
     /// Run greedy, uniform and densest choice, and plot their counts side by side
     #[arg(long, value_name = "FILE.png", conflicts_with_all = ["last", "choose"])]
     plot: Option<PathBuf>,
-    /// Of the plot
+    /// The plot's size in pixels
     #[arg(long, value_name = "WxH", default_value = "1600x600", value_parser = Size::parse)]
     size: Size,
     #[command(flatten)]
     force: Force,
     #[command(flatten)]
-    word_options: WordOptions,
+    trace: Given<TraceRequest>,
     #[command(flatten)]
     colours: Colours,
+}
+
+/// The cells of a line of the table.
+struct Row {
+    step: String,
+    piece: String,
+    neighbours: String,
+    exact: String,
+    /// Only a plot has several choosers to tell apart.
+    choose: Option<&'static str>,
 }
 
 impl Trace {
@@ -64,179 +65,124 @@ impl Trace {
         if self.csv && console.json {
             bail!("give --csv or --json, not both");
         }
-        self.plot
-            .as_ref()
-            .map(|path| options::ending(path, &["png"]))
-            .transpose()?;
-        let system = self.pick.load(&self.system, console)?;
-        console.catch_interrupts();
-        let Some(path) = &self.plot else {
-            return self
-                .follow(&system, &self.word_options, true, console)
-                .map(drop);
-        };
-        let (seed, steps) = (
-            Some(console.seed(self.word_options.seed)),
-            self.word_options.steps.or(Some(300)),
-        );
+        if let Some(path) = &self.plot {
+            output::ending_among(path, &["png"])?;
+        }
+        let system = self.load.0.load(&self.system, &console.watch)?;
+        let watch = console.catch_interrupts();
+        let mut request = self.trace.0.clone();
+        request.route.seed.get_or_insert(Seed::Fresh);
+        if let Some(path) = &self.plot {
+            return self.plot(&system, request, path, console);
+        }
+        let steps = request.trace(&system, &watch)?;
+        self.print_heading(console)?;
+        for step in steps {
+            self.print_step(&step?, None, console)?;
+            if console.closed {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Prints a run of each chooser, all with one seed, and plots them.
+    fn plot(
+        &self,
+        system: &System,
+        mut request: TraceRequest,
+        path: &Path,
+        console: &mut Console,
+    ) -> Result<()> {
+        request.route.seed = Some(Seed::Fixed(Seed::draw(request.route.seed, &console.watch)));
+        request.route.steps.get_or_insert(PLOTTED_STEPS);
         let mut series = Vec::new();
         for chooser in [Chooser::Greedy, Chooser::Uniform, Chooser::Densest] {
-            let way = WordOptions {
-                choose: Some(chooser),
-                seed,
-                steps,
-                ..self.word_options.clone()
-            };
+            request.route.choose = Some(chooser);
+            request.route.weight.take_if(|_| chooser != Chooser::Greedy);
+            let steps = request.trace(system, &console.watch)?;
+            if series.is_empty() {
+                self.print_heading(console)?;
+            }
+            let mut counts = Vec::new();
+            for step in steps {
+                let step = step?;
+                self.print_step(&step, Some(chooser.name()), console)?;
+                counts.push(step.neighbours.try_into().unwrap_or(u32::MAX));
+            }
             series.push(Series {
                 name: chooser.name().to_owned(),
-                counts: self.follow(&system, &way, series.is_empty(), console)?,
+                counts,
             });
         }
+        let style = self.colours.0.over(Style::default());
         png::save(
-            &plot::plot(
-                system.name(),
-                &series,
-                &self.colours.over(Style::default()),
-                self.size,
-            ),
+            &plot::plot(system.name(), &series, &style, self.size),
             path,
             self.force.existing(),
         )
     }
 
-    /// Prints one run, and for a plot returns its counts.
-    fn follow(
-        &self,
-        system: &System,
-        way: &WordOptions,
-        heading: bool,
-        console: &mut Console,
-    ) -> Result<Vec<u32>> {
-        let reach = photo::reach(system, self.ratio)?.covering(Reach {
-            centred: self.flags.unwrap_or(0.0),
-            roaming: 0.0,
-        });
-        let purpose = if self.flags.is_some() {
-            Purpose::Flags
-        } else {
-            Purpose::Counts
+    fn print_heading(&self, console: &mut Console) -> Result<()> {
+        if console.json {
+            return Ok(());
+        }
+        let row = Row {
+            step: "step".into(),
+            piece: "piece".into(),
+            neighbours: "neighbours".into(),
+            exact: "exact".into(),
+            choose: self.plot.is_some().then_some("choose"),
         };
-        let mut zoom = Zoom::new(system, purpose, reach, way.budget())?;
-        let (mut letters, steps) = way.letters(system, 20, console)?;
-        let chooser = way.choose.filter(|_| self.plot.is_some());
-        if heading && !console.json {
-            self.print_cells(
-                ["step", "piece", "neighbours", "exact"].map(String::from),
-                chooser.map(|_| "choose".into()),
-                console,
-            )?;
-        }
-        let (mut counts, mut latest, mut outcome) = (Vec::new(), None, Ok(()));
-        while zoom.depth() < steps && outcome.is_ok() && (!console.closed || self.plot.is_some()) {
-            outcome = letters.advance(&mut zoom).and_then(|letter| {
-                latest = Some(letter);
-                if zoom.first_untrusted() == Some(zoom.depth()) {
-                    console.warn(zoom.distrust().unwrap_or_default());
-                }
-                if zoom.first_sampled() == Some(zoom.depth()) {
-                    console.note(zoom.sampling().unwrap_or_default());
-                }
-                if !self.last {
-                    let count = self.print_step(&zoom, letter, chooser, console)?;
-                    counts.extend(chooser.map(|_| count.try_into().unwrap_or(u32::MAX)));
-                }
-                if zoom.depth() % 64 == 0 || console.watch.stopped() {
-                    console.watch.tick("steps", zoom.depth() as usize)
-                } else {
-                    Ok(())
-                }
-            });
-        }
-        if let Some(letter) = latest.filter(|_| self.last) {
-            self.print_step(&zoom, letter, chooser, console)?;
-        }
-        outcome.map(|()| counts)
+        self.print_row(row, console)
     }
 
-    fn print_cells(
-        &self,
-        [step, piece, neighbours, exact]: [String; 4],
-        chooser: Option<String>,
-        console: &mut Console,
-    ) -> Result<()> {
-        match (self.csv, chooser) {
-            (true, chooser) => console.line(
-                [step, piece, neighbours, exact]
-                    .into_iter()
-                    .chain(chooser)
-                    .collect::<Vec<_>>()
-                    .join(","),
-            ),
-            (false, chooser) => console.line(format!(
+    fn print_row(&self, row: Row, console: &mut Console) -> Result<()> {
+        let Row {
+            step,
+            piece,
+            neighbours,
+            exact,
+            choose,
+        } = row;
+        console.line(match (self.csv, choose) {
+            (true, None) => format!("{step},{piece},{neighbours},{exact}"),
+            (true, Some(choose)) => format!("{step},{piece},{neighbours},{exact},{choose}"),
+            (false, _) => format!(
                 "{step:>7} {piece:>6} {neighbours:>11}  {exact:5}  {}",
-                chooser.unwrap_or_default()
-            )),
-        }
+                choose.unwrap_or("")
+            ),
+        })
     }
 
     fn print_step(
         &self,
-        zoom: &Zoom,
-        letter: Letter,
-        chooser: Option<Chooser>,
+        step: &Step,
+        choose: Option<&'static str>,
         console: &mut Console,
-    ) -> Result<usize> {
-        let (count, sampled) = (
-            photo::neighbour_count(zoom, self.ratio),
-            zoom.first_sampled().is_some(),
-        );
-        let (exact, chooser) = (
-            zoom.system().is_exact() && !sampled,
-            chooser.as_ref().map(|chooser| chooser.name().to_owned()),
-        );
-        let flags = self.flags.map(|radius| {
-            flag::within(zoom, radius)
-                .iter()
-                .map(flag::Flag::json)
-                .collect::<Vec<_>>()
-        });
-        if !console.json {
-            let shown = if sampled && !self.csv {
-                text::estimate(count)
+    ) -> Result<()> {
+        if console.json {
+            let mut object = step.json();
+            if let Some(choose) = choose {
+                object["choose"] = choose.into();
+            }
+            return console.object(&object);
+        }
+        let row = Row {
+            step: step.depth.to_string(),
+            piece: step.piece.to_string(),
+            neighbours: if step.sampled && !self.csv {
+                text::estimate(step.neighbours)
             } else {
-                count.to_string()
-            };
-            self.print_cells(
-                [
-                    zoom.depth().to_string(),
-                    (letter + 1).to_string(),
-                    shown,
-                    exact.to_string(),
-                ],
-                chooser,
-                console,
-            )?;
-            return flags
-                .iter()
-                .flatten()
-                .try_for_each(|flag| console.line(format!("{:9}{flag}", "")))
-                .map(|()| count);
+                step.neighbours.to_string()
+            },
+            exact: step.exact.to_string(),
+            choose,
+        };
+        self.print_row(row, console)?;
+        for flag in step.flags.iter().flatten() {
+            console.line(format!("{:9}{}", "", flag.json()))?;
         }
-        let mut object = json!({
-            "step": zoom.depth(),
-            "piece": letter + 1,
-            "neighbours": count,
-            "exact": exact,
-            "sampled": sampled,
-            "trusted": zoom.first_untrusted().is_none(),
-            "overlap": zoom.first_overlap().is_some(),
-        });
-        for (key, value) in [
-            ("choose", chooser.map(Value::from)),
-            ("flags", flags.map(Value::from)),
-        ] {
-            value.into_iter().for_each(|value| object[key] = value);
-        }
-        console.object(&object).map(|()| count)
+        Ok(())
     }
 }

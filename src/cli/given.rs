@@ -1,0 +1,145 @@
+//! A request as the arguments of a command. The request's own declaration gives their names, values and help.
+
+use crate::base::text::printable;
+use crate::request::field::{Field, Request};
+use crate::request::value::Syntax;
+use crate::request::{
+    CheckRequest, LoadRequest, Look, SearchRequest, StartRequest, StillRequest, TraceRequest,
+};
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
+use clap::error::ErrorKind;
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use std::ffi::OsStr;
+
+/// A request that holds what the arguments said, and nothing else.
+#[derive(Clone)]
+pub struct Given<R>(pub R);
+
+/// The options of a chart, which has only colours.
+pub type Colours = Given<Look>;
+
+/// A request that a command takes.
+pub trait Offered: Request {
+    /// Whether the command has this option. It has `--style` in place of `paper`, and only films fly.
+    fn offers(key: &str) -> bool {
+        !["paper", "flight"].contains(&key)
+    }
+}
+
+impl Offered for CheckRequest {}
+impl Offered for LoadRequest {}
+impl Offered for SearchRequest {}
+impl Offered for StartRequest {}
+impl Offered for StillRequest {}
+impl Offered for TraceRequest {}
+
+impl Offered for Look {
+    fn offers(key: &str) -> bool {
+        Self::COLOUR_KEYS.contains(&key)
+    }
+}
+
+/// Lists names in help and completions. The field itself judges what is typed.
+#[derive(Clone)]
+struct Listed(Vec<PossibleValue>);
+
+impl TypedValueParser for Listed {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        argument: Option<&Arg>,
+        typed: &OsStr,
+    ) -> Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, argument, typed)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.0.iter().cloned()))
+    }
+}
+
+fn argument(field: &Field) -> Arg {
+    let mut help = field.doc.concat().trim().to_owned();
+    if let Some(default) = field
+        .slot
+        .default_text()
+        .filter(|_| field.placeholder.is_some())
+    {
+        help += &format!(" [default: {}]", field.spelled_briefly(default));
+    }
+    let american = field
+        .key
+        .replace("colour", "color")
+        .replace("neighbour", "neighbor");
+    let argument = Arg::new(&field.key)
+        .long(&field.key)
+        .aliases((american != field.key).then_some(american))
+        .help(help)
+        .help_heading((!field.heading.is_empty()).then_some(field.heading));
+    let Some(placeholder) = field.placeholder else {
+        return argument.action(ArgAction::SetTrue);
+    };
+    let argument = argument.value_name(placeholder);
+    match field.slot.syntax() {
+        Syntax::Name(names) => {
+            let value = |(name, help): (&'static str, Option<&'static str>)| {
+                PossibleValue::new(name).help(help)
+            };
+            argument.value_parser(Listed(names.into_iter().map(value).collect()))
+        }
+        Syntax::Whole | Syntax::Real => argument.allow_negative_numbers(true),
+        Syntax::Free => argument.allow_hyphen_values(true),
+        Syntax::Boolean | Syntax::Formatted => argument,
+    }
+}
+
+impl<R: Offered> Args for Given<R> {
+    fn augment_args(command: Command) -> Command {
+        let mut request = R::default();
+        let fields = request.fields();
+        command.args(
+            fields
+                .iter()
+                .filter(|field| R::offers(&field.key))
+                .map(argument),
+        )
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<R: Offered> FromArgMatches for Given<R> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut request = R::default();
+        for Field {
+            key,
+            placeholder,
+            mut slot,
+            ..
+        } in request.fields()
+        {
+            if !R::offers(&key) || matches.value_source(&key) != Some(ValueSource::CommandLine) {
+                continue;
+            }
+            let typed = placeholder.and_then(|_| matches.get_one::<String>(&key));
+            slot.set(typed.map_or("true", String::as_str))
+                .map_err(|error| {
+                    clap::Error::raw(
+                        ErrorKind::ValueValidation,
+                        printable(&format!("--{key}: {error}")) + "\n",
+                    )
+                })?;
+        }
+        Ok(Self(request))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
+    }
+}
