@@ -2,14 +2,15 @@
 
 use super::console::Console;
 use super::exports::Exports;
-use super::options::{ANY, BUDGETS, Pick, count};
+use super::given::Given;
 use super::watchdog::Watchdog;
 use crate::base::error::{Error, Result, bail};
+use crate::base::watch::Watch;
 use crate::formats::entry::Entry;
 use crate::formats::report;
-use crate::proof::neighbours::graph::{self};
 use crate::proof::open_set::verdict::Osc;
-use crate::proof::report::{Report, Settings};
+use crate::proof::report::Report;
+use crate::request::{CheckRequest, Checked, LoadRequest};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -32,126 +33,172 @@ pub struct Check {
     #[arg(required = true, value_name = "SYSTEM")]
     systems: Vec<PathBuf>,
     #[command(flatten)]
-    pick: Pick,
-    /// Stop after the verdict and the number of proper neighbours
-    #[arg(long)]
-    quick: bool,
-    /// Give each part after the verdict far more time: up to a minute and 2 GB in all
-    #[arg(long, conflicts_with = "quick")]
-    thorough: bool,
-    /// The most flags in the neighbour graph; the other parts' budgets grow with it
-    #[arg(long, value_name = "N", default_value_t = graph::DEFAULT_BUDGET as u64, value_parser = count(BUDGETS))]
-    budget: u64,
-    /// For the greedy run whose photos are counted
-    #[arg(long, value_name = "N", default_value_t = 0, value_parser = count(ANY))]
-    seed: u64,
+    load: Given<LoadRequest>,
+    #[command(flatten)]
+    check: Given<CheckRequest>,
     #[command(flatten)]
     exports: Exports,
 }
 
+/// How a check ended, from best to worst. The worst of all gives the exit status.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Outcome {
+    Holds,
+    Unknown,
+    Violated,
+    Failed,
+}
+
+impl Outcome {
+    fn of(osc: Osc) -> Self {
+        match osc {
+            Osc::Holds => Self::Holds,
+            Osc::Unknown => Self::Unknown,
+            Osc::Violated => Self::Violated,
+        }
+    }
+
+    fn status(self) -> u8 {
+        match self {
+            Self::Holds => 0,
+            Self::Violated => 1,
+            Self::Failed => 2,
+            Self::Unknown => 3,
+        }
+    }
+}
+
+/// How the reports are printed.
+enum Layout {
+    Json,
+    /// One system, with a line for each finding.
+    Findings,
+    /// Several, with a row for each. The rows wait, so that their columns can be aligned.
+    Table(Vec<Vec<String>>),
+}
+
 impl Check {
     pub fn run(&self, console: &mut Console) -> Result<u8> {
+        let settings = self.check.0.resolve()?;
         self.exports.validate()?;
-        let entries: Vec<(&PathBuf, Entry)> = self
-            .systems
-            .iter()
-            .flat_map(|origin| {
+        let mut entries = Vec::new();
+        for origin in &self.systems {
+            entries.extend(
                 self.entries(origin)
                     .into_iter()
-                    .map(move |entry| (origin, entry))
-            })
-            .collect();
+                    .map(|entry| (origin, entry)),
+            );
+        }
         if entries.len() > 1 && self.exports.are_wanted() {
             bail!(
                 "files are written for one system; name one file, and one of its entries with --entry"
             );
         }
+        let mut layout = match entries.len() {
+            _ if console.json => Layout::Json,
+            1 => Layout::Findings,
+            _ => Layout::Table(vec![report::headings(&settings)]),
+        };
         let watch = console.catch_interrupts();
         let watchdog = Watchdog::new(&watch);
-        let settings = Settings {
-            budget: self.budget as usize,
-            quick: self.quick,
-            thorough: self.thorough,
-            seed: self.seed,
-        };
-        let (mut table, mut worst) = (vec![report::headings(&settings)], 0);
-        for (origin, entry) in entries.iter().take_while(|_| !watch.stopped()) {
-            let checked = watchdog.during(|| {
-                let system = self.pick.system(entry.definition()?)?;
-                self.exports.admit(&system)?;
-                Ok::<_, Error>((Report::new(&system, &settings, &watch)?, system))
-            });
-            let ((report, workings), system) = match checked {
-                Ok(checked) => checked,
-                Err(error) => {
-                    console.complain(&error);
-                    table.push(vec![
-                        entry.name.clone(),
-                        format!("error: {}", error.cause()),
-                    ]);
-                    worst = 3;
-                    if console.json {
-                        console.object(&json!({ "name": entry.name, "error": error.to_string(), "file": origin.to_string_lossy() }))?;
-                    }
-                    continue;
-                }
-            };
-            worst = worst.max(match report.osc {
-                Osc::Holds => 0,
-                Osc::Unknown => 1,
-                Osc::Violated => 2,
-            });
-            if console.json || entries.len() > 1 {
-                system
-                    .notes()
-                    .iter()
-                    .for_each(|note| console.note(format!("{}: {note}", system.name())));
-            }
-            if console.json {
-                let mut object = report::json(&report);
-                object["file"] = origin.to_string_lossy().into();
-                console.object(&object).and_then(|()| console.flush())?;
-            } else if entries.len() > 1 {
-                table.push(report::row(&report));
-            } else {
-                console.line(format!("{}: {}", system.name(), report::verdict(&report)))?;
-                console.table(
-                    &report::findings(&report)
-                        .into_iter()
-                        .map(|(topic, text)| vec![format!("  {topic}"), text])
-                        .collect::<Vec<_>>(),
-                )?;
-            }
-            self.exports
-                .write(&system, &report, &workings, (&settings, &watchdog), console)?;
-            if console.closed {
+        let mut worst = Outcome::Holds;
+        for (origin, entry) in &entries {
+            if watch.stopped() || console.closed {
                 break;
             }
+            match watchdog.during(|| self.examine(entry, &watch)) {
+                Ok(checked) => {
+                    worst = worst.max(Outcome::of(checked.report.osc));
+                    layout.add_report(&checked.report, origin, console)?;
+                    self.exports.write(&checked, &watchdog, console)?;
+                }
+                Err(error) => {
+                    worst = Outcome::Failed;
+                    layout.add_error(&error, &entry.name, origin, console)?;
+                }
+            }
         }
-        if entries.len() > 1 && !console.json {
-            console.table(&table)?;
+        if let Layout::Table(rows) = layout {
+            console.table(&rows)?;
         }
-        Ok([0, 3, 1, 2][worst.max(usize::from(watch.stopped()))])
+        if watch.stopped() {
+            worst = worst.max(Outcome::Unknown);
+        }
+        Ok(worst.status())
     }
 
-    /// A file that cannot be opened stands as one entry with that error.
+    fn examine(&self, entry: &Entry, watch: &Watch) -> Result<Checked> {
+        let system = self.load.0.system(entry)?;
+        self.exports.admit(&system)?;
+        self.check.0.examine(&system, watch)
+    }
+
+    /// The entries to check in a file. One that cannot be opened stands as one entry with that error.
     fn entries(&self, origin: &Path) -> Vec<Entry> {
         let picked =
-            self.pick
-                .order
+            self.load
+                .0
                 .open(origin)
-                .and_then(|mut catalogue| match &self.pick.entry {
+                .and_then(|catalogue| match self.load.0.entry.as_deref() {
                     Some(name) => Ok(vec![
-                        catalogue
-                            .entries
-                            .swap_remove(catalogue.position(Some(name))?),
+                        catalogue.entries[catalogue.position(Some(name))?].clone(),
                     ]),
                     None => Ok(catalogue.entries),
                 });
-        picked.unwrap_or_else(|error: Error| {
+        picked.unwrap_or_else(|error| {
             vec![Entry::new(&origin.to_string_lossy(), move || {
                 Err(error.clone())
             })]
         })
+    }
+}
+
+impl Layout {
+    fn add_report(&mut self, report: &Report, origin: &Path, console: &mut Console) -> Result<()> {
+        let system = &report.system;
+        // The findings of one system have its notes among them.
+        if !matches!(self, Self::Findings) {
+            for note in system.notes() {
+                console.note(format!("{}: {note}", system.name()));
+            }
+        }
+        match self {
+            Self::Json => {
+                let mut object = report::json(report);
+                object["file"] = origin.to_string_lossy().into();
+                console.object(&object)?;
+                console.flush()
+            }
+            Self::Findings => {
+                console.line(format!("{}: {}", system.name(), report::verdict(report)))?;
+                let row = |(topic, text)| vec![format!("  {topic}"), text];
+                console.table(
+                    &report::findings(report)
+                        .into_iter()
+                        .map(row)
+                        .collect::<Vec<_>>(),
+                )
+            }
+            Self::Table(rows) => {
+                rows.push(report::row(report));
+                Ok(())
+            }
+        }
+    }
+
+    fn add_error(
+        &mut self,
+        error: &Error,
+        name: &str,
+        origin: &Path,
+        console: &mut Console,
+    ) -> Result<()> {
+        console.complain(error);
+        match self {
+            Self::Json => console.object(&json!({ "name": name, "error": error.to_string(), "file": origin.to_string_lossy() }))?,
+            Self::Findings => {}
+            Self::Table(rows) => rows.push(vec![name.into(), format!("error: {}", error.cause())]),
+        }
+        Ok(())
     }
 }
