@@ -4,7 +4,7 @@ use super::console::Console;
 use super::options::{ANY, BUDGETS, between, count};
 use crate::base::error::{Result, bail, error};
 use crate::base::watch::Watch;
-use crate::film::recipe;
+use crate::film::plan as recipe;
 use crate::formats::decode;
 use crate::proof::neighbours::graph;
 use crate::proof::neighbours::neighbour_search;

@@ -1,6 +1,6 @@
 //! Frames to an animated PNG, which loses nothing and may be transparent.
 
-use super::recipe::Recipe;
+use super::plan::Recipe;
 use crate::base::error::{Result, error};
 use crate::picture::image::Image;
 use std::io::{BufWriter, Write};

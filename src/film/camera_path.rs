@@ -3,7 +3,7 @@
 //! The camera closes in on one point, the target: the limit point of a word, or the centre of a given window.
 
 use super::flight::{self, Course, Flight};
-use super::recipe::Recipe;
+use super::plan::Recipe;
 use super::steps::Steps;
 use crate::algebra::affine::{Affine, Ambient, Linear, Point};
 use crate::base::error::{Result, bail};

@@ -1,6 +1,6 @@
 //! A folder of frames, or of the parts of a video, with their recipe. It only ever holds whole frames of one film.
 
-use super::recipe::Recipe;
+use super::plan::Recipe;
 use super::video::Codec;
 use crate::base::error::{Error, Result, error};
 use crate::base::output::{self, Existing};

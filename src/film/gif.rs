@@ -1,6 +1,6 @@
 //! Frames to an endlessly repeating GIF. One palette serves them all, so colours do not flicker.
 
-use super::recipe::Recipe;
+use super::plan::Recipe;
 use crate::base::error::{Error, Result, error};
 use crate::base::watch::Watch;
 use crate::picture::quantiser::Quantiser;

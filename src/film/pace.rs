@@ -3,7 +3,7 @@
 //! Frames are spread evenly over the logarithm of the scale, so the zoom rate is constant. The length of a step, or
 //! of any part of a film, is therefore the natural logarithm of the factor by which it magnifies.
 
-use super::recipe::Recipe;
+use super::plan::Recipe;
 use super::spelling::Length;
 use std::f64::consts::LN_2;
 

@@ -2,7 +2,7 @@
 
 use super::cycle;
 use super::pace::Pace;
-use super::recipe::Recipe;
+use super::plan::Recipe;
 use super::spelling::{self, Length, MOST_LETTERS_AHEAD, PRECISION};
 use crate::algebra::affine::Affine;
 use crate::base::error::Result;

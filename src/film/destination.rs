@@ -1,7 +1,7 @@
 //! Where a film goes, and in what form.
 
 use super::frame_folder::{self, RECIPE};
-use super::recipe::Recipe;
+use super::plan::Recipe;
 use super::video::Codec;
 use crate::base::error::{Result, bail};
 use crate::base::output;

@@ -2,11 +2,11 @@
 //! folder in encoded parts. So every kind of film can be resumed, and shared out among machines.
 
 use super::camera_path::CameraPath;
+use super::destination::Format;
+pub use super::destination::Target;
 use super::frame_folder::{self, FrameFolder, PART_LIST, RECIPE};
 use super::frame_source::{FrameSource, FrameSources};
-use super::recipe::Recipe;
-use super::target::Format;
-pub use super::target::Target;
+use super::plan::Recipe;
 use super::video::{Codec, FRAMES_PER_PART};
 use super::{apng, gif};
 use crate::base::error::{Error, Result, bail};
