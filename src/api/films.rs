@@ -4,8 +4,6 @@ use super::options::Options;
 use crate::base::error::{Result, bail};
 use crate::base::output::Existing;
 use crate::cover::location::Location;
-use crate::film::drawer::{Recording, Target};
-use crate::film::plan::{self as recipe, Recipe};
 use crate::picture::image::Image;
 use crate::picture::size::Size;
 use crate::render::painter::Painter;
@@ -32,7 +30,7 @@ pub(super) fn rule(options: &Options, word: Vec<word::Letter>, usual: Chooser) -
         word,
         chooser: options.choice("choose")?.unwrap_or(usual),
         weight: options
-            .number("weight", recipe::WEIGHT)?
+            .number("weight", 0.0..=crate::zoom::choice::LARGEST_WEIGHT)?
             .unwrap_or(WordRule::default().weight),
         seed: options.number("seed", 0..=u64::MAX)?.unwrap_or(0),
     })
@@ -82,63 +80,12 @@ impl System {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn record(&self, path: impl AsRef<Path>, options: &Options) -> Result<Vec<String>> {
-        options
-            .allow("word choose weight seed steps skip at span duration loop frames-per-step size fps force look")?;
-        let (base, location) = (Recipe::new(self.definition().clone()), location(options)?);
-        let (word, duration) = (
-            options.read("word", word::parse)?.unwrap_or_default(),
-            options.number("duration", recipe::DURATION)?,
-        );
-        let skip = options.number("skip", recipe::STEPS)?.unwrap_or(0);
-        let natural = if word.is_empty() {
-            duration.is_none().then_some(skip + STEPS)
-        } else {
-            Some(word.len() as u64)
-        };
-        let mut style = Recipe::fitted(options.style(base.style)?, self);
-        let is_placed = ["azimuth", "elevation", "distance", "flight"]
-            .iter()
-            .any(|name| options.text(name).is_some());
-        style.orbit.flies |= !is_placed && location.is_none() && Recipe::can_fly(self, &style);
-        let recipe = Recipe {
-            rule: rule(
-                options,
-                word,
-                if duration.is_some() && location.is_none() {
-                    Recipe::roaming(self, &style)
-                } else {
-                    Chooser::Greedy
-                },
-            )?,
-            steps: if location.is_some() {
-                Some(0)
-            } else {
-                options.number("steps", recipe::STEPS)?.or(natural)
-            },
-            looped: options.switch("loop")? == Some(true),
-            frames_per_step: options
-                .number("frames-per-step", recipe::FRAMES_PER_STEP)?
-                .unwrap_or(base.frames_per_step),
-            size: options.read("size", Size::parse)?.unwrap_or(base.size),
-            fps: options.number("fps", recipe::FPS)?.unwrap_or(base.fps),
-            location,
-            duration,
-            skip,
-            style,
-            ..base
-        };
-        let existing = if options.switch("force")? == Some(true) {
-            Existing::Replace
-        } else {
-            Existing::Keep
-        };
-        let recording = Recording::new(
-            &recipe,
-            Target::new(path.as_ref())?,
-            None,
-            existing,
-            &options.watch,
-        )?;
-        Ok(recording.run(None, &options.watch)?.warnings)
+        let mut request = crate::request::FilmRequest::default();
+        for mut field in crate::request::field::Request::fields(&mut request) {
+            options.read(&field.key, |typed| field.slot.set(typed))?;
+        }
+        options.allow("word choose weight seed steps skip at span duration loop frames-per-step size fps force look")?;
+        let watch = options.watch.apart();
+        request.record(self, path, &watch).map(|_| watch.warnings())
     }
 }

@@ -4,7 +4,8 @@ use crate::base::text::printable;
 use crate::request::field::{Field, Request};
 use crate::request::value::Syntax;
 use crate::request::{
-    CheckRequest, LoadRequest, Look, SearchRequest, StartRequest, StillRequest, TraceRequest,
+    CheckRequest, FilmRequest, LoadRequest, Look, SearchRequest, StartRequest, StillRequest,
+    TraceRequest,
 };
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::error::ErrorKind;
@@ -33,6 +34,12 @@ impl Offered for SearchRequest {}
 impl Offered for StartRequest {}
 impl Offered for StillRequest {}
 impl Offered for TraceRequest {}
+
+impl Offered for FilmRequest {
+    fn offers(key: &str) -> bool {
+        key != "paper"
+    }
+}
 
 impl Offered for Look {
     fn offers(key: &str) -> bool {

@@ -4,7 +4,6 @@ use super::console::Console;
 use super::options::{ANY, BUDGETS, between, count};
 use crate::base::error::{Result, bail, error};
 use crate::base::watch::Watch;
-use crate::film::plan as recipe;
 use crate::formats::decode;
 use crate::proof::neighbours::graph;
 use crate::proof::neighbours::neighbour_search;
@@ -30,7 +29,7 @@ pub struct WordOptions {
     #[arg(long, value_name = "HOW", ignore_case = true)]
     pub choose: Option<Chooser>,
     /// Greedy choice weighs a subpiece by its neighbours to this power [default: 3]
-    #[arg(long, value_name = "W", value_parser = between(recipe::WEIGHT))]
+    #[arg(long, value_name = "W", value_parser = between(0.0..=choice::LARGEST_WEIGHT))]
     pub weight: Option<f64>,
     /// Fixes every random choice [default: a fresh one, which is reported]
     #[arg(long, value_name = "N", value_parser = count(ANY))]

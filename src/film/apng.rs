@@ -1,6 +1,6 @@
 //! Frames to an animated PNG, which loses nothing and may be transparent.
 
-use super::plan::Recipe;
+use super::plan::Film;
 use crate::base::error::{Result, error};
 use crate::picture::image::Image;
 use std::io::{BufWriter, Write};
@@ -12,15 +12,15 @@ pub fn write(
     frames: impl Iterator<Item = Result<Image>>,
     count: u64,
     file: impl Write,
-    recipe: &Recipe,
+    film: &Film,
 ) -> Result<()> {
     let failed = |e: png::EncodingError| error!(Io: "cannot write the animation: {e}");
     let mut encoder = png::Encoder::new(
         BufWriter::new(file),
-        recipe.size.width as u32,
-        recipe.size.height as u32,
+        film.size.width as u32,
+        film.size.height as u32,
     );
-    encoder.set_color(if recipe.style.background.colour().is_some() {
+    encoder.set_color(if film.style.background.colour().is_some() {
         png::ColorType::Rgb
     } else {
         png::ColorType::Rgba
@@ -30,7 +30,7 @@ pub fn write(
         .map_err(|_| error!(Limit: "{count} frames are past the limit of a PNG"))?;
     encoder.set_animated(count, FOR_EVER).map_err(failed)?;
     encoder
-        .set_frame_delay(1, recipe.fps as u16)
+        .set_frame_delay(1, film.fps as u16)
         .map_err(failed)?;
     let mut writer = encoder.write_header().map_err(failed)?;
     for frame in frames {

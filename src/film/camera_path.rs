@@ -3,7 +3,7 @@
 //! The camera closes in on one point, the target: the limit point of a word, or the centre of a given window.
 
 use super::flight::{self, Course, Flight};
-use super::plan::Recipe;
+use super::plan::Film;
 use super::steps::Steps;
 use crate::algebra::affine::{Affine, Ambient, Linear, Point};
 use crate::base::error::{Result, bail};
@@ -34,7 +34,7 @@ pub enum Aim {
 
 pub struct CameraPath {
     pub system: System,
-    pub recipe: Recipe,
+    pub film: Film,
     pub aim: Aim,
     /// [`Pose::offset`] at the first frame.
     pub offset: Point,
@@ -64,37 +64,35 @@ impl Pose {
 }
 
 impl CameraPath {
-    pub fn new(mut recipe: Recipe, watch: &Watch) -> Result<Self> {
-        recipe.validate()?;
-        let system = System::new(recipe.system.clone())?;
-        recipe.style.orbit.upright = Orbit::of(&system).upright;
-        if recipe.style.orbit.flies
-            && (recipe.location.is_some() || !Recipe::can_fly(&system, &recipe.style))
+    pub fn new(system: System, mut film: Film, watch: &Watch) -> Result<Self> {
+        film.validate()?;
+        film.style.orbit.upright = Orbit::of(&system).upright;
+        if film.style.orbit.flies
+            && (film.location.is_some() || !Film::can_fly(&system, &film.style))
         {
             bail!(
                 "a flight needs similarities of space that keep a lattice, a word to follow, and no squares; use --flight off"
             );
         }
-        let whole = Window::of_photo(&Zoom::whole(&system)?, &recipe.style, recipe.size)?;
-        match &recipe.location {
+        let whole = Window::of_photo(&Zoom::whole(&system)?, &film.style, film.size)?;
+        match &film.location {
             Some(location) => {
-                let end =
-                    PreciseWindow::of_location(&system, location, &recipe.style, recipe.size)?;
-                Ok(Self::to_window(system, recipe, &whole, end))
+                let end = PreciseWindow::of_location(&system, location, &film.style, film.size)?;
+                Ok(Self::to_window(system, film, &whole, end))
             }
-            None => Self::along_word(system, recipe, &whole, watch),
+            None => Self::along_word(system, film, &whole, watch),
         }
     }
 
     /// The path from the window round the `whole` attractor to the window `end`. Each octave counts as a step.
-    fn to_window(system: System, recipe: Recipe, whole: &Window, end: PreciseWindow) -> Self {
+    fn to_window(system: System, film: Film, whole: &Window, end: PreciseWindow) -> Self {
         let log_start = libm::log2(whole.half_side);
         let target = end.centre.seen_from(&end.root.origin(), log_start);
         let octaves = (log_start - end.log_half_side).abs();
-        let frames = recipe.frames(octaves.ceil().max(1.0) as u64);
+        let frames = film.frames(octaves.ceil().max(1.0) as u64);
         Self {
             system,
-            recipe,
+            film,
             aim: Aim::Window {
                 end,
                 log_start,
@@ -105,14 +103,12 @@ impl CameraPath {
         }
     }
 
-    fn along_word(system: System, recipe: Recipe, whole: &Window, watch: &Watch) -> Result<Self> {
+    fn along_word(system: System, film: Film, whole: &Window, watch: &Watch) -> Result<Self> {
         // Films without a duration keep the window that their recipes have always had.
-        let opens_on_whole = recipe.duration.is_some()
-            && recipe.skip == 0
-            && !recipe.looped
-            && !recipe.style.squares;
+        let opens_on_whole =
+            film.duration.is_some() && film.skip == 0 && !film.looped && !film.style.squares;
         let opening = opens_on_whole.then_some(whole.half_side);
-        let steps = Steps::new(&system, &recipe, opening, watch)?;
+        let steps = Steps::new(&system, &film, opening, watch)?;
         let offset = if opens_on_whole {
             let target = steps.window(&Place::top(&system)).centre;
             (whole.centre - target) / whole.half_side
@@ -121,12 +117,12 @@ impl CameraPath {
         };
         let mut path = Self {
             system,
-            recipe,
+            film,
             aim: Aim::Word(steps.into()),
             offset,
             flight: None,
         };
-        if path.recipe.style.orbit.flies
+        if path.film.style.orbit.flies
             && let Some(steps) = path.steps()
         {
             path.flight = Some(path.plan_flight(steps, watch)?);
@@ -138,7 +134,7 @@ impl CameraPath {
         if !steps.has_table {
             bail!(Limit: "the pieces are too many for a flight; raise --budget, or use --flight off");
         }
-        let style = &self.recipe.style;
+        let style = &self.film.style;
         let geometry = self.system.geometry()?;
         let distance = style
             .orbit
@@ -162,7 +158,7 @@ impl CameraPath {
                 [flight::LEAST_CLEARANCE, flight::AMPLE_CLEARANCE],
             ))
         };
-        let course = if self.recipe.looped {
+        let course = if self.film.looped {
             Course::Loop
         } else {
             Course::Open
@@ -236,7 +232,7 @@ impl CameraPath {
         };
         if let Some(flight) = &self.flight {
             // A flight's turns are those of the view, so they act after the camera's own.
-            let orbit = self.recipe.style.orbit.turn(Ambient::Space);
+            let orbit = self.film.style.orbit.turn(Ambient::Space);
             turn = orbit.transpose() * flight.turn(part) * orbit * turn;
         }
         let centred = (part * (self.octaves() / CENTRING_OCTAVES).max(1.0)).min(1.0);
@@ -251,7 +247,7 @@ impl CameraPath {
 
     /// The similarity that takes the view from one pose to the view from another.
     pub fn lens(&self, from: &Pose, to: &Pose) -> Affine {
-        let orbit = self.recipe.style.orbit.turn(self.system.ambient());
+        let orbit = self.film.style.orbit.turn(self.system.ambient());
         let scale = libm::exp2(from.log_half_side - to.log_half_side);
         let view = orbit * to.turn;
         Affine {

@@ -1,7 +1,7 @@
 //! Where a film goes, and in what form.
 
-use super::frame_folder::{self, RECIPE};
-use super::plan::Recipe;
+use super::gif;
+use super::plan::Film;
 use super::video::Codec;
 use crate::base::error::{Result, bail};
 use crate::base::output;
@@ -15,13 +15,31 @@ pub enum Format {
     Video(Codec),
 }
 
-pub struct Target {
-    pub(super) path: PathBuf,
-    /// Without a format, the film is a folder of frames.
-    pub(super) format: Option<Format>,
+impl Format {
+    /// Refuses a film that this format cannot hold.
+    pub fn admit(self, film: &Film) -> Result<()> {
+        if self != Format::Apng && film.style.background.colour().is_none() {
+            bail!(
+                "a GIF or video cannot have a transparent background; record to an .apng or a folder of PNG files"
+            );
+        }
+        if self == Format::Gif && film.fps > gif::MOST_FPS {
+            bail!(
+                "a GIF plays at most {} frames a second; lower --fps",
+                gif::MOST_FPS
+            );
+        }
+        Ok(())
+    }
 }
 
-impl Target {
+pub struct Destination {
+    pub path: PathBuf,
+    /// Without a format, the film is a folder of frames.
+    pub format: Option<Format>,
+}
+
+impl Destination {
     /// The ending of the path tells the form.
     pub fn new(path: &Path) -> Result<Self> {
         let format = match &*output::ending(path) {
@@ -43,7 +61,7 @@ impl Target {
     }
 
     /// The folder for the frames. A film that is one file has it only until it is finished.
-    pub(super) fn folder(&self) -> PathBuf {
+    pub fn folder(&self) -> PathBuf {
         match self.format {
             Some(_) => self.path.with_added_extension("frames"),
             None => self.path.clone(),
@@ -51,17 +69,7 @@ impl Target {
     }
 
     /// Where the recipe of a finished film lies, if that is one file.
-    pub(super) fn recipe_beside(&self) -> PathBuf {
+    pub fn recipe_beside(&self) -> PathBuf {
         self.path.with_added_extension("toml")
-    }
-
-    /// The recipe of an earlier or unfinished run with this target.
-    pub fn earlier_recipe(&self) -> Option<Recipe> {
-        let in_folder = frame_folder::stored_recipe(&self.folder().join(RECIPE));
-        if in_folder.is_none() && self.format.is_some() {
-            frame_folder::stored_recipe(&self.recipe_beside())
-        } else {
-            in_folder
-        }
     }
 }

@@ -1,15 +1,13 @@
-//! Recording: frames are drawn on all threads into a folder, and an animation is made from that. A video goes into the
-//! folder in encoded parts. So every kind of film can be resumed, and shared out among machines.
+//! The frames of a film on their way to files. They are drawn on all threads into a folder, and an animation is made from
+//! that. A video goes into the folder in encoded parts. So every kind of film can be resumed, and shared out among machines.
 
 use super::camera_path::CameraPath;
 use super::destination::Format;
-pub use super::destination::Target;
-use super::frame_folder::{self, FrameFolder, PART_LIST, RECIPE};
+use super::frame_folder::{self, FrameFolder, PART_LIST};
 use super::frame_source::{FrameSource, FrameSources};
-use super::plan::Recipe;
 use super::video::{Codec, FRAMES_PER_PART};
 use super::{apng, gif};
-use crate::base::error::{Error, Result, bail};
+use crate::base::error::{Error, Result};
 use crate::base::output::{self, Existing};
 use crate::base::watch::Watch;
 use crate::formats::png;
@@ -19,235 +17,21 @@ use rayon::ThreadPool;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use tempfile::NamedTempFile;
 
 /// Frames are in work at once only up to so many pixels, which bounds the memory. Further threads help with those frames.
 const PIXELS_IN_WORK: usize = 8 * 1920 * 1080;
-const ALL_FRAMES: Range<u64> = 0..u64::MAX;
-
-pub struct Recording {
-    path: CameraPath,
-    target: Target,
-    existing: Existing,
-    /// The frames asked for that the film has.
-    pub range: Range<u64>,
-}
-
-#[derive(Default)]
-pub struct Summary {
-    /// The frames that this run drew, and did not find from an earlier one.
-    pub drawn: usize,
-    /// Whether the film now has all its frames, and its GIF or video if it is one.
-    pub complete: bool,
-    /// Whether this run made the GIF or video.
-    pub assembled: bool,
-    pub warnings: Vec<String>,
-}
-
-/// Refuses a film that its format cannot hold, or that cannot be encoded on this machine.
-fn check_format(format: Format, recipe: &Recipe, range: &Range<u64>) -> Result<()> {
-    if format != Format::Apng && recipe.style.background.colour().is_none() {
-        bail!(
-            "a GIF or video cannot have a transparent background; record to an .apng or a folder of PNG files"
-        );
-    }
-    match format {
-        Format::Gif if recipe.fps > gif::MOST_FPS => {
-            bail!(
-                "a GIF plays at most {} frames a second; lower --fps",
-                gif::MOST_FPS
-            )
-        }
-        // A machine that only draws some of the frames needs no ffmpeg.
-        Format::Video(codec) if *range == ALL_FRAMES => codec.try_out(),
-        _ => Ok(()),
-    }
-}
-
-/// The recipe as its own text has it. Filming that makes a replay the same by construction.
-fn as_read(recipe: &Recipe) -> Result<Recipe> {
-    let mut read = Recipe::read(&recipe.text(), RECIPE)?;
-    // Errors name the user's file, but no place in it, since the places are now those of the recipe's text.
-    read.system.source = recipe.system.source.clone();
-    for digit in &mut read.system.digits {
-        digit.offset = None;
-    }
-    Ok(read)
-}
-
-impl Recording {
-    /// Refuses all that can be refused before any frame is drawn.
-    pub fn new(
-        recipe: &Recipe,
-        target: Target,
-        range: Option<Range<u64>>,
-        existing: Existing,
-        watch: &Watch,
-    ) -> Result<Self> {
-        let range = range.unwrap_or(ALL_FRAMES);
-        if let Some(format) = target.format {
-            check_format(format, recipe, &range)?;
-        }
-        let path = CameraPath::new(as_read(recipe)?, watch)?;
-        if range.start >= path.frames() {
-            bail!(
-                "--frames starts at {}, but the film has only {} frames",
-                range.start,
-                path.frames()
-            );
-        }
-        let recording = Self {
-            range: range.start..range.end.min(path.frames()),
-            path,
-            target,
-            existing,
-        };
-        let target = &recording.target;
-        if target.format.is_some() && existing == Existing::Keep && !recording.was_assembled() {
-            for file in [&target.path, &target.recipe_beside()] {
-                if file.exists() {
-                    return Err(output::taken(file));
-                }
-            }
-        }
-        Ok(recording)
-    }
-
-    /// Whether an earlier run made this very film into one file, as the recipe beside the target tells.
-    fn was_assembled(&self) -> bool {
-        let own = &self.path.recipe;
-        self.target.format.is_some()
-            && frame_folder::stored_recipe(&self.target.recipe_beside())
-                .is_some_and(|stored| stored.has_same_frames(own) && stored.fps == own.fps)
-    }
-
-    /// Where the recipe lies while the film is unfinished.
-    pub fn recipe_file(&self) -> PathBuf {
-        self.target.folder().join(RECIPE)
-    }
-
-    pub fn frames(&self) -> u64 {
-        self.path.frames()
-    }
-
-    /// Draws on the threads of `pool`, or else on the global ones.
-    pub fn run(&self, pool: Option<&ThreadPool>, watch: &Watch) -> Result<Summary> {
-        let target = &self.target;
-        let was_assembled = self.was_assembled();
-        if was_assembled && target.path.exists() && self.existing == Existing::Keep {
-            return Ok(Summary {
-                complete: true,
-                ..Summary::default()
-            });
-        }
-        let folder = FrameFolder::open(&target.folder(), &self.path.recipe, self.existing)?;
-        let advise_to_resume = |e: Error| {
-            e.advise(format!(
-                "what is finished is kept in {}, and recording the same film again resumes",
-                target.folder().display()
-            ))
-        };
-        let complete = self.range == (0..self.frames());
-        let format = target.format.filter(|_| complete);
-        let drawn = self
-            .fill(&folder, format, pool, watch)
-            .map_err(advise_to_resume)?;
-        if let Some(format) = format {
-            let draft = output::draft(&target.path)?;
-            self.assemble(format, &folder, &draft, watch)
-                .map_err(|e| advise_to_resume(e.in_file(target.path.display())))?;
-            let existing_recipe = if was_assembled {
-                Existing::Replace
-            } else {
-                self.existing
-            };
-            let recipe = self.path.recipe.text();
-            output::write(&target.recipe_beside(), recipe.as_bytes(), existing_recipe)?;
-            output::publish(draft, &target.path, self.existing)?;
-            folder.discard()?;
-        }
-        Ok(Summary {
-            drawn,
-            complete,
-            assembled: format.is_some(),
-            warnings: self.path.warnings(),
-        })
-    }
-
-    /// Adds what the folder lacks: parts if it is to become a video now, and else frames. Returns the frames drawn.
-    fn fill(
-        &self,
-        folder: &FrameFolder,
-        format: Option<Format>,
-        pool: Option<&ThreadPool>,
-        watch: &Watch,
-    ) -> Result<usize> {
-        let painter = Painter::new(&self.path.system)?;
-        let sources = FrameSources::new(&self.path, &painter, watch)?;
-        let drawer = Drawer {
-            path: &self.path,
-            painter,
-            folder,
-            pool,
-            watch,
-            drawn: AtomicUsize::new(0),
-        };
-        match format {
-            Some(Format::Video(codec)) => drawer.encode_parts(codec, self.parts(), sources)?,
-            _ => drawer.save_frames(self.range.clone(), sources)?,
-        }
-        Ok(drawer.drawn.into_inner())
-    }
-
-    /// The frames of each part of a video.
-    fn parts(&self) -> impl Iterator<Item = Range<u64>> {
-        (0..self.frames())
-            .step_by(FRAMES_PER_PART as usize)
-            .map(|first| first..self.frames().min(first + FRAMES_PER_PART))
-    }
-
-    /// Makes one file of a folder that has all its frames or parts.
-    fn assemble(
-        &self,
-        format: Format,
-        folder: &FrameFolder,
-        draft: &NamedTempFile,
-        watch: &Watch,
-    ) -> Result<()> {
-        let recipe = &self.path.recipe;
-        let numbers = 0..self.frames();
-        match format {
-            Format::Gif => {
-                let frames: Vec<PathBuf> = numbers.map(|number| folder.frame(number)).collect();
-                gif::write(&frames, draft, recipe, watch)
-            }
-            Format::Apng => {
-                let frame = |number: u64| {
-                    watch.tick("frames encoded", number as usize)?;
-                    folder.read_frame(number, recipe.size)
-                };
-                apng::write(numbers.map(frame), self.frames(), draft, recipe)
-            }
-            Format::Video(codec) => {
-                let name =
-                    |part: Range<u64>| frame_folder::part_name(part.start, recipe.fps, codec);
-                folder.write_part_list(self.parts().map(name))?;
-                codec.join(folder.path(), PART_LIST, draft.path())
-            }
-        }
-    }
-}
 
 /// Draws the frames that a folder lacks, several at a time.
-struct Drawer<'a> {
+pub struct Drawer<'a> {
     path: &'a CameraPath,
     painter: Painter,
     folder: &'a FrameFolder,
     pool: Option<&'a ThreadPool>,
     watch: &'a Watch,
-    drawn: AtomicUsize,
+    drawn: AtomicU64,
 }
 
 /// The frames that no thread has taken yet.
@@ -256,14 +40,73 @@ struct Queue<'a> {
     sources: FrameSources<'a>,
 }
 
-impl Drawer<'_> {
+impl<'a> Drawer<'a> {
+    /// It draws on the threads of `pool`, or else on the global ones.
+    pub fn new(
+        path: &'a CameraPath,
+        folder: &'a FrameFolder,
+        pool: Option<&'a ThreadPool>,
+        watch: &'a Watch,
+    ) -> Result<Self> {
+        Ok(Self {
+            path,
+            painter: Painter::new(&path.system)?,
+            folder,
+            pool,
+            watch,
+            drawn: AtomicU64::new(0),
+        })
+    }
+
+    /// Adds what the folder lacks: all parts if it is to become a video, and else these frames. Returns the frames drawn.
+    pub fn fill(&self, frames: Range<u64>, format: Option<Format>) -> Result<u64> {
+        let sources = FrameSources::new(self.path, &self.painter, self.watch)?;
+        match format {
+            Some(Format::Video(codec)) => self.encode_parts(codec, self.parts(), sources)?,
+            _ => self.save_frames(frames, sources)?,
+        }
+        Ok(self.drawn.load(Ordering::Relaxed))
+    }
+
+    /// The frames of each part of a video.
+    fn parts(&self) -> impl Iterator<Item = Range<u64>> {
+        (0..self.path.frames())
+            .step_by(FRAMES_PER_PART as usize)
+            .map(|first| first..self.path.frames().min(first + FRAMES_PER_PART))
+    }
+
+    /// Makes one file of a folder that has all its frames or parts.
+    pub fn assemble(&self, format: Format, draft: &NamedTempFile) -> Result<()> {
+        let Self { folder, watch, .. } = self;
+        let film = &self.path.film;
+        let numbers = 0..self.path.frames();
+        match format {
+            Format::Gif => {
+                let frames: Vec<PathBuf> = numbers.map(|number| folder.frame(number)).collect();
+                gif::write(&frames, draft, film, watch)
+            }
+            Format::Apng => {
+                let frame = |number: u64| {
+                    watch.tick("frames encoded", number as usize)?;
+                    folder.read_frame(number, film.size)
+                };
+                apng::write(numbers.map(frame), self.path.frames(), draft, film)
+            }
+            Format::Video(codec) => {
+                let name = |part: Range<u64>| frame_folder::part_name(part.start, film.fps, codec);
+                folder.write_part_list(self.parts().map(name))?;
+                codec.join(folder.path(), PART_LIST, draft.path())
+            }
+        }
+    }
+
     fn frames_in_work(&self) -> usize {
         let threads = match self.pool {
             Some(pool) => pool.current_num_threads(),
             None => rayon::current_num_threads(),
         };
         threads
-            .min(PIXELS_IN_WORK / self.path.recipe.size.pixels())
+            .min(PIXELS_IN_WORK / self.path.film.size.pixels())
             .max(1)
     }
 
@@ -323,15 +166,15 @@ impl Drawer<'_> {
         parts: impl Iterator<Item = Range<u64>>,
         mut sources: FrameSources,
     ) -> Result<()> {
-        let recipe = &self.path.recipe;
+        let film = &self.path.film;
         for part in parts {
-            let name = frame_folder::part_name(part.start, recipe.fps, codec);
+            let name = frame_folder::part_name(part.start, film.fps, codec);
             let file = self.folder.path().join(name);
             if file.exists() {
                 continue;
             }
             let draft = output::draft(&file)?;
-            let mut ffmpeg = codec.encode(recipe.size, recipe.fps, draft.path())?;
+            let mut ffmpeg = codec.encode(film.size, film.fps, draft.path())?;
             let frames: Vec<u64> = part.clone().collect();
             for batch in frames.chunks(self.frames_in_work()) {
                 self.watch.tick("frames", batch[0] as usize)?;
@@ -366,7 +209,7 @@ impl Drawer<'_> {
         }
         let image = |(&frame, source): (&u64, &Option<FrameSource>)| match source {
             Some(source) => self.draw(source, frame),
-            None => self.folder.read_frame(frame, self.path.recipe.size),
+            None => self.folder.read_frame(frame, self.path.film.size),
         };
         self.in_pool(|| frames.par_iter().zip(&missing).map(image).collect())
     }

@@ -1,10 +1,8 @@
 //! A folder of frames, or of the parts of a video, with their recipe. It only ever holds whole frames of one film.
 
-use super::plan::Recipe;
 use super::video::Codec;
 use crate::base::error::{Error, Result, error};
 use crate::base::output::{self, Existing};
-use crate::formats::decode;
 use crate::picture::image::Image;
 use crate::picture::size::Size;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -16,13 +14,6 @@ pub const PART_LIST: &str = "parts.txt";
 
 pub struct FrameFolder {
     path: PathBuf,
-}
-
-/// The recipe at a path, if there is one that can be read. Any other file there counts as that of another film, and
-/// so is not replaced unasked.
-pub fn stored_recipe(path: &Path) -> Option<Recipe> {
-    let bytes = decode::read(path).ok()?;
-    Recipe::read(&decode::text(&bytes).ok()?.text, RECIPE).ok()
 }
 
 /// The file name of the part of a video that starts at a frame. It has the rate, since the same frames may be played
@@ -42,12 +33,17 @@ fn is_content(name: &str) -> bool {
 }
 
 impl FrameFolder {
-    /// Starts the film in a folder, or takes it up where it was left. Several processes may do so at once.
-    pub fn open(path: &Path, recipe: &Recipe, existing: Existing) -> Result<Self> {
+    /// Starts the film of a recipe in a folder, or takes it up where it was left. Several processes may do so at once.
+    /// `is_same_film` tells whether the recipe at a path has the same frames.
+    pub fn open(
+        path: &Path,
+        recipe: &str,
+        is_same_film: impl Fn(&Path) -> bool,
+        existing: Existing,
+    ) -> Result<Self> {
         let folder = Self { path: path.into() };
         let recipe_file = path.join(RECIPE);
-        let is_ours =
-            || stored_recipe(&recipe_file).is_some_and(|stored| stored.has_same_frames(recipe));
+        let is_ours = || is_same_film(&recipe_file);
         let foreign = || {
             error!("holds another film; choose another --out, or replace that film with --force")
                 .in_file(path.display())
@@ -64,7 +60,7 @@ impl FrameFolder {
             }
         }
         // Another process may have written its recipe in the meantime.
-        match output::write(&recipe_file, recipe.text().as_bytes(), Existing::Keep) {
+        match output::write(&recipe_file, recipe.as_bytes(), Existing::Keep) {
             Err(_) if is_ours() => Ok(folder),
             Err(_) if recipe_file.exists() => Err(foreign()),
             written => written.map(|()| folder),

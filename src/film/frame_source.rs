@@ -62,7 +62,7 @@ impl<'a> FrameSources<'a> {
             shared_cover: None,
         };
         if let Some(steps) = path.steps()
-            && (path.recipe.style.paper || sources.can_draw_in_full(steps, painter, watch)?)
+            && (path.film.style.paper || sources.can_draw_in_full(steps, painter, watch)?)
         {
             sources.in_full = Some(steps);
         }
@@ -82,8 +82,8 @@ impl<'a> FrameSources<'a> {
         if !Painter::is_sampled(&self.path.system) {
             return Ok(true);
         }
-        let style = &self.path.recipe.style;
-        let size = self.path.recipe.size;
+        let style = &self.path.film.style;
+        let size = self.path.film.size;
         let transition = self.transition(steps, steps.fullest, watch)?;
         let unmoved = (&Linear::identity(), &Point::zeros());
         Ok(TRIAL_PARTS.into_iter().all(|part| {
@@ -181,8 +181,8 @@ impl FrameSource {
     }
 
     pub fn draw(&self, path: &CameraPath, painter: &Painter, frame: u64) -> Result<Image> {
-        let style = &path.recipe.style;
-        let size = path.recipe.size;
+        let style = &path.film.style;
+        let size = path.film.size;
         let pose = path.pose(frame as f64);
         Ok(match self {
             // The paper's figure shows each photo as it is, and does not glide.
@@ -218,7 +218,7 @@ impl FrameSource {
 
 /// Adds the squares and the caption, where the style asks for them, to a frame that was drawn from keyframes.
 fn with_overlay(image: Image, path: &CameraPath, frame: u64, pose: &Pose) -> Image {
-    let style = &path.recipe.style;
+    let style = &path.film.style;
     let caption = |depth: Option<u64>, log_unmagnified: f64| {
         let log10_magnification = (log_unmagnified - pose.log_half_side) * LOG10_2;
         style

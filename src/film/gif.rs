@@ -1,6 +1,6 @@
 //! Frames to an endlessly repeating GIF. One palette serves them all, so colours do not flicker.
 
-use super::plan::Recipe;
+use super::plan::Film;
 use crate::base::error::{Error, Result, error};
 use crate::base::watch::Watch;
 use crate::picture::quantiser::Quantiser;
@@ -25,21 +25,21 @@ fn load(path: &Path) -> Result<Vec<u8>> {
         .map_err(|e| Error::io(path, "read", e))
 }
 
-pub fn write(frames: &[PathBuf], file: impl Write, recipe: &Recipe, watch: &Watch) -> Result<()> {
+pub fn write(frames: &[PathBuf], file: impl Write, film: &Film, watch: &Watch) -> Result<()> {
     let mut samples = Vec::new();
     for path in frames.iter().step_by(frames.len().div_ceil(SAMPLED_FRAMES)) {
         samples.extend(Quantiser::sample(&load(path)?, SAMPLED_PIXELS));
     }
-    let quantiser = Quantiser::new(&samples, recipe.style.background, LOOKUP_BITS);
+    let quantiser = Quantiser::new(&samples, film.style.background, LOOKUP_BITS);
 
     let failed = |e: gif::EncodingError| error!(Io: "cannot write: {e}");
-    let width = recipe.size.width as u16;
-    let height = recipe.size.height as u16;
+    let width = film.size.width as u16;
+    let height = film.size.height as u16;
     let mut encoder = gif::Encoder::new(BufWriter::new(file), width, height, &quantiser.palette)
         .map_err(failed)?;
     encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
     // Rounding each frame's start, and not its delay, keeps the error from adding up.
-    let start = |number: usize| TICKS_PER_SECOND * number as u64 / recipe.fps;
+    let start = |number: usize| TICKS_PER_SECOND * number as u64 / film.fps;
     let compress = |number: usize| {
         let mut frame = gif::Frame {
             width,

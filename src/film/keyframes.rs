@@ -78,7 +78,7 @@ impl Schedule {
 
     /// The keyframe whose sample this one has. That is itself, except that a loop ends with the sample of its start.
     fn original(&self, path: &CameraPath, number: u64) -> u64 {
-        if path.recipe.looped && number == self.last {
+        if path.film.looped && number == self.last {
             0
         } else {
             number
@@ -108,13 +108,13 @@ impl Schedule {
             return 1.0;
         }
         // A loop's first keyframe is also its last, so it needs the margin of one with a neighbour on each side.
-        let number = if path.recipe.looped {
+        let number = if path.film.looped {
             number.clamp(1, self.last.max(2) - 1)
         } else {
             number
         };
         let own = path.pose(self.time(number));
-        let [wide, tall] = path.recipe.size.half_sides();
+        let [wide, tall] = path.film.size.half_sides();
         let needed = |other: u64| {
             let lens = path.lens(&path.pose(self.time(other)), &own);
             let corner = lens.linear.abs() * Point::new(wide, tall, 0.0) + lens.shift.abs();
@@ -171,9 +171,9 @@ impl SharedCover {
 
     fn cover(&self, path: &CameraPath) -> &Cover {
         self.cover.get_or_init(|| {
-            let style = &path.recipe.style;
+            let style = &path.film.style;
             let margin = WIDEST_MARGIN + path.offset.norm();
-            let goal = self.window.goal(style, path.recipe.size, margin);
+            let goal = self.window.goal(style, path.film.size, margin);
             let goal = Goal {
                 log_size: goal.log_size.max(LOG_LARGE_PIECE),
                 spare_octaves: SHARED_OCTAVES + MARGIN_OCTAVES,
@@ -185,7 +185,7 @@ impl SharedCover {
     }
 
     fn scene(&self, path: &CameraPath, time: f64, margin: f64) -> Scene {
-        let style = &path.recipe.style;
+        let style = &path.film.style;
         let pose = path.pose(time);
         let mut window = self.window.clone();
         window.log_half_side = pose.log_half_side + window.root.top.octaves();
@@ -193,7 +193,7 @@ impl SharedCover {
         if style.colouring == Colouring::Focus {
             shorten_reference(&mut window, path, pose.log_half_side);
         }
-        let goal = window.goal(style, path.recipe.size, margin);
+        let goal = window.goal(style, path.film.size, margin);
         let cover = self.cover(path).narrowed(&goal);
         window.scene(&cover, style, &pose.turn, margin)
     }
@@ -204,7 +204,7 @@ impl SharedCover {
 fn shorten_reference(window: &mut PreciseWindow, path: &CameraPath, log_half_side: f64) {
     // Both radii are in half sides. The first is that of the whole attractor.
     let log_radius = libm::log2(window.root.geometry().radius) - log_half_side;
-    let log_least_radius = -libm::log2(path.recipe.style.ratio) - ROUNDING_OCTAVES;
+    let log_least_radius = -libm::log2(path.film.style.ratio) - ROUNDING_OCTAVES;
     let mut place = window.root.top;
     let mut letters = 0;
     for &piece in &window.reference {
@@ -253,7 +253,7 @@ impl Keyframe {
     /// Takes the sample, or waits for the thread that does.
     pub fn sample(&self, path: &CameraPath, painter: &Painter) -> &Key {
         self.sample.get_or_init(|| {
-            let style = &path.recipe.style;
+            let style = &path.film.style;
             let scene = match &self.pieces {
                 PieceSource::Flags(zoom, window) => Scene {
                     margin: self.margin,
@@ -261,7 +261,7 @@ impl Keyframe {
                 },
                 PieceSource::Cover(cover) => cover.scene(path, self.sample_time, self.margin),
             };
-            painter.key(scene, style, path.recipe.size)
+            painter.key(scene, style, path.film.size)
         })
     }
 }

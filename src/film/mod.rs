@@ -1,17 +1,17 @@
-//! Films: their recipes, the camera's path, and frames on their way to PNG, GIF and video.
+//! Films: the camera's path, and frames on their way to PNG, GIF and video.
 //!
-//! A [`recipe`] becomes a [`camera_path`], which says where the camera stands at each frame. [`frame_source`] draws
-//! the frames along it, and [`record`] brings them to their files.
+//! A [`plan`] becomes a [`camera_path`], which says where the camera stands at each frame. [`frame_source`] draws
+//! the frames along it, and [`drawer`] brings them to their files.
 //!
 //! Time is counted in frames, and need not be whole. An octave is a magnification by 2.
 
 mod apng;
-mod camera_path;
+pub mod camera_path;
 mod cycle;
-mod destination;
+pub mod destination;
 pub mod drawer;
 mod flight;
-mod frame_folder;
+pub mod frame_folder;
 mod frame_source;
 mod gif;
 mod keyframes;

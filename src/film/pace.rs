@@ -3,7 +3,7 @@
 //! Frames are spread evenly over the logarithm of the scale, so the zoom rate is constant. The length of a step, or
 //! of any part of a film, is therefore the natural logarithm of the factor by which it magnifies.
 
-use super::plan::Recipe;
+use super::plan::Film;
 use super::spelling::Length;
 use std::f64::consts::LN_2;
 
@@ -16,7 +16,7 @@ const SHORTEST: f64 = 1e-3;
 const OCTAVES_PER_SECOND: f64 = 0.8;
 
 pub struct Pace<'a> {
-    recipe: &'a Recipe,
+    film: &'a Film,
     /// The length of the first steps that is over before the first frame.
     head_start: f64,
     /// The length that follows it, if the duration decides that and not a number of steps.
@@ -25,12 +25,12 @@ pub struct Pace<'a> {
 
 impl<'a> Pace<'a> {
     /// Photos have windows of this `half_side`. A film starts at the half side `opening` if that is smaller.
-    pub fn new(recipe: &'a Recipe, half_side: f64, opening: Option<f64>) -> Self {
-        let seconds = recipe
+    pub fn new(film: &'a Film, half_side: f64, opening: Option<f64>) -> Self {
+        let seconds = film
             .duration
-            .filter(|_| recipe.steps.is_none() && !recipe.looped);
+            .filter(|_| film.steps.is_none() && !film.looped);
         Self {
-            recipe,
+            film,
             head_start: opening.map_or(0.0, |opening| libm::log(half_side / opening).max(0.0)),
             by_duration: seconds.map(|seconds| seconds * OCTAVES_PER_SECOND * LN_2),
         }
@@ -40,13 +40,13 @@ impl<'a> Pace<'a> {
     pub fn word_length(&self) -> Length {
         match self.by_duration {
             Some(length) => Length::Octaves {
-                skip: self.recipe.skip as usize,
+                skip: self.film.skip as usize,
                 octaves: (self.head_start + length) / LN_2,
             },
             None => Length::Steps(
-                self.recipe
+                self.film
                     .steps
-                    .expect("a recipe that was read has steps or a duration")
+                    .expect("a film that was read has steps or a duration")
                     as usize,
             ),
         }
@@ -54,7 +54,7 @@ impl<'a> Pace<'a> {
 
     /// The time at which each filmed step starts, and then the last one's end. The steps magnify by `expansions`.
     pub fn starts(&self, expansions: &[f64]) -> Vec<f64> {
-        let recipe = self.recipe;
+        let film = self.film;
         let mut lengths: Vec<f64> = expansions
             .iter()
             .map(|&expansion| libm::log(expansion).max(SHORTEST))
@@ -63,7 +63,7 @@ impl<'a> Pace<'a> {
             .iter()
             .all(|length| (length - lengths[0]).abs() < SAME_LENGTH);
         // With lengths of 1, rounding cannot move the start of a step off its frame.
-        if recipe.style.paper || recipe.duration.is_none() && are_equal {
+        if film.style.paper || film.duration.is_none() && are_equal {
             lengths.fill(1.0);
         }
         let total: f64 = lengths.iter().sum();
@@ -73,10 +73,10 @@ impl<'a> Pace<'a> {
             None => self.head_start.min(total / 2.0),
         };
         let filmed = match self.by_duration {
-            Some(length) if !recipe.style.paper => length,
+            Some(length) if !film.style.paper => length,
             _ => total - head_start,
         };
-        let frames_per_length = recipe.frames(lengths.len() as u64) as f64 / filmed;
+        let frames_per_length = film.frames(lengths.len() as u64) as f64 / filmed;
         let mut time = -head_start * frames_per_length;
         let mut starts = vec![time];
         for length in lengths {

@@ -2,7 +2,7 @@
 
 use super::cycle;
 use super::pace::Pace;
-use super::plan::Recipe;
+use super::plan::Film;
 use super::spelling::{self, Length, MOST_LETTERS_AHEAD, PRECISION};
 use crate::algebra::affine::Affine;
 use crate::base::error::Result;
@@ -63,30 +63,29 @@ struct Route {
 }
 
 impl Route {
-    fn open(system: &System, recipe: &Recipe, length: Length, watch: &Watch) -> Result<Self> {
-        let densest_place = if recipe.rule.chooser == Chooser::Densest {
+    fn open(system: &System, film: &Film, length: Length, watch: &Watch) -> Result<Self> {
+        let densest_place = if film.rule.chooser == Chooser::Densest {
             DensestPlace::new(system, watch)?
         } else {
             None
         };
-        let (word, end) =
-            spelling::spell(system, recipe.rule.clone(), densest_place, length, watch)?;
+        let (word, end) = spelling::spell(system, film.rule.clone(), densest_place, length, watch)?;
         Ok(Self {
             word,
-            filmed: recipe.skip as usize..end,
+            filmed: film.skip as usize..end,
             turn: UnitQuaternion::identity(),
         })
     }
 
-    fn looped(top: &Zoom, recipe: &Recipe, watch: &Watch) -> Result<Self> {
+    fn looped(top: &Zoom, film: &Film, watch: &Watch) -> Result<Self> {
         let rule = WordRule {
             chooser: Chooser::Repeat,
-            ..recipe.rule.clone()
+            ..film.rule.clone()
         };
         // This refuses a word that cannot be repeated, before the search begins.
         Letters::new(top.system(), rule.clone(), None)?;
-        let colouring = recipe.style.colouring;
-        let cycle = cycle::find(top.clone(), &rule.word, recipe.skip, colouring, watch)?;
+        let colouring = film.style.colouring;
+        let cycle = cycle::find(top.clone(), &rule.word, film.skip, colouring, watch)?;
         let length = Length::Steps((cycle.start + cycle.steps) as usize);
         let (word, end) = spelling::spell(top.system(), rule, None, length, watch)?;
         Ok(Self {
@@ -98,18 +97,18 @@ impl Route {
 }
 
 /// The zoom at depth 0, which keeps the flags that the film's pictures need.
-fn top_zoom(system: &System, recipe: &Recipe) -> Result<Zoom> {
-    let purpose = if recipe.looped {
+fn top_zoom(system: &System, film: &Film) -> Result<Zoom> {
+    let purpose = if film.looped {
         Purpose::FlagsOrNothing
     } else {
         Purpose::Pictures
     };
-    let reach = if recipe.style.paper {
-        camera::reach(system, &recipe.style, recipe.size)?
+    let reach = if film.style.paper {
+        camera::reach(system, &film.style, film.size)?
     } else {
-        camera::fading_reach(system, &recipe.style, recipe.size)?
+        camera::fading_reach(system, &film.style, film.size)?
     };
-    Zoom::new(system, purpose, reach, recipe.budget)
+    Zoom::new(system, purpose, reach, film.budget)
 }
 
 /// Takes a zoom on along a word, down to a depth.
@@ -128,19 +127,14 @@ impl Steps {
     /// Chooses the word, and then follows it with the film's own flags. The two walks cannot be one, for the choice
     /// must not depend on the film's size or budget. `opening` is the half side at which the film is to start, if it
     /// opens on the whole attractor.
-    pub fn new(
-        system: &System,
-        recipe: &Recipe,
-        opening: Option<f64>,
-        watch: &Watch,
-    ) -> Result<Self> {
-        let half_side = Window::standard(system, &recipe.style)?;
-        let mut zoom = top_zoom(system, recipe)?;
-        let pace = Pace::new(recipe, half_side, opening);
-        let Route { word, filmed, turn } = if recipe.looped {
-            Route::looped(&zoom, recipe, watch)?
+    pub fn new(system: &System, film: &Film, opening: Option<f64>, watch: &Watch) -> Result<Self> {
+        let half_side = Window::standard(system, &film.style)?;
+        let mut zoom = top_zoom(system, film)?;
+        let pace = Pace::new(film, half_side, opening);
+        let Route { word, filmed, turn } = if film.looped {
+            Route::looped(&zoom, film, watch)?
         } else {
-            Route::open(system, recipe, pace.word_length(), watch)?
+            Route::open(system, film, pace.word_length(), watch)?
         };
         let pieces = word::pieces(system, &word)?;
 
@@ -179,7 +173,7 @@ impl Steps {
             fullest,
             warnings,
             starts: pace.starts(&expansions),
-            frames: recipe.frames(filmed.len() as u64),
+            frames: film.frames(filmed.len() as u64),
             half_side,
             turn,
         })

@@ -21,6 +21,7 @@
 
 mod check;
 pub mod field;
+mod film;
 mod load;
 mod look;
 mod route;
@@ -32,6 +33,7 @@ pub mod value;
 
 pub use crate::search::trials::Find;
 pub use check::{Chart, CheckRequest, Checked};
+pub use film::{FilmRequest, Filmed, Recipe, Recorded};
 pub use load::LoadRequest;
 pub use look::{Look, Preset};
 pub use route::{Route, Seed, Window, Word};

@@ -24,6 +24,8 @@ use crate::picture::size::Size;
 use crate::render::camera;
 use crate::render::painter::Painter;
 use crate::render::precise_window::PreciseWindow;
+use crate::render::style::Colouring;
+use crate::request::{FilmRequest, Look, StartRequest, StillRequest, Window, Word};
 use crate::steering::letters::Chooser;
 use crate::system::System;
 use crate::zoom::Zoom;
@@ -167,7 +169,7 @@ impl Explorer {
     }
 
     fn answer(&mut self, question: Question, answer: &str) -> Result<Effect> {
-        let (system, post) = (self.system(), self.post.clone());
+        let system = self.system();
         let writing = match question {
             Question::GoTo => {
                 // A jump that fails halfway has moved all the same, so the question does not stay.
@@ -178,31 +180,76 @@ impl Explorer {
                 keeping::bookmark(answer, system, self.word(), self.preferences.seed)?;
                 return Ok(format!("kept the bookmark `{answer}`; B lists it").into());
             }
-            Question::Still => {
-                let named = self
-                    .named
-                    .as_ref()
-                    .map(|(_, precise_window)| Arc::clone(precise_window));
-                keeping::still(
-                    Path::new(answer),
-                    Arc::clone(&self.photo),
-                    named,
-                    self.preferences.style,
-                    post,
-                )?
-            }
+            Question::Still => keeping::still(
+                Path::new(answer),
+                system,
+                self.still_request(),
+                self.post.clone(),
+            )?,
             Question::Film => keeping::film(
                 Path::new(answer),
                 system,
-                self.word(),
-                self.named(),
-                &self.preferences,
-                post,
+                self.film_request()?,
+                self.post.clone(),
             )?,
         };
         Ok(Effect {
             writing: Some(writing),
             ..format!("writing {answer}").into()
+        })
+    }
+
+    /// The word or the window that leads here, and the look of the screen.
+    pub fn place_request(&self) -> StartRequest {
+        let mut request = StartRequest {
+            look: Look::shown(&self.preferences.style, self.system()),
+            ..StartRequest::default()
+        };
+        request.route.budget = Some(self.preferences.budget);
+        match self.named() {
+            Some(location) => {
+                request.window = Window::of(location);
+                // A window is shown without the marks of a step.
+                request.look.squares = None;
+                request.look.caption = None;
+            }
+            None => request.route.word = Some(Word::of(self.word())),
+        }
+        request
+    }
+
+    fn still_request(&self) -> StillRequest {
+        let StartRequest {
+            route,
+            window,
+            look,
+        } = self.place_request();
+        StillRequest {
+            route,
+            window,
+            look,
+            size: Some(keeping::STILL),
+            ..StillRequest::default()
+        }
+    }
+
+    fn film_request(&self) -> Result<FilmRequest> {
+        if self.named().is_none() && self.word().is_empty() {
+            bail!("there is no way to film yet; take some steps first");
+        }
+        let StartRequest {
+            route,
+            window,
+            mut look,
+        } = self.place_request();
+        // The explorer's usual colouring gives way to that of films, unless it is the paper's.
+        look.colour
+            .take_if(|colour| *colour == Colouring::Focus && look.paper != Some(true));
+        Ok(FilmRequest {
+            route,
+            window,
+            look,
+            ..FilmRequest::default()
         })
     }
 
