@@ -1,20 +1,23 @@
 //! `scenery explore`.
 
 use super::console::Console;
-use super::location::At;
-use super::look::Look;
-use super::options::{Pick, between};
-use super::word_options::WordOptions;
+use super::given::Given;
+use super::options::between;
 use crate::base::error::{Result, bail};
 use crate::base::random;
 use crate::picture::size::Size;
-use crate::render::camera;
-use crate::render::style::Style;
+use crate::request::{LoadRequest, Seed, StartRequest};
 use crate::tui::display::{Depth, Graphics, Request, WIDEST};
-use crate::tui::{self, Origin, Preferences, Start};
-use crate::zoom::{Purpose, Reach, Zoom, choice};
+use crate::tui::{self, Ending, Origin, Preferences, Start};
+use serde_json::json;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
+
+/// No terminal has characters with a longer side, in pixels, or with a more slender shape.
+const LARGEST_CELL: usize = 200;
+const CELL_ASPECT: usize = 4;
+/// Shells report a process that a signal has ended as this number plus the signal's.
+const SIGNALLED: u8 = 128;
 
 /// Wander in a fractal in the terminal
 #[derive(clap::Parser)]
@@ -30,7 +33,7 @@ pub struct Explore {
     /// A gallery name, a file, or - for standard input [default: the gallery]
     system: Option<PathBuf>,
     #[command(flatten)]
-    pick: Pick,
+    load: Given<LoadRequest>,
     /// The time that a step takes; 0 turns gliding off
     #[arg(long, value_name = "SECONDS", default_value_t = 0.35, value_parser = between(0.0..=60.0))]
     glide: f64,
@@ -58,40 +61,39 @@ pub struct Explore {
     #[arg(long, value_name = "WxH", value_parser = cell, help_heading = "Terminal")]
     cell: Option<Size>,
     #[command(flatten)]
-    word_options: WordOptions,
-    #[command(flatten)]
-    at: At,
-    #[command(flatten)]
-    look: Look,
+    start: Given<StartRequest>,
 }
 
 fn cell(typed: &str) -> Result<Size> {
     let size = Size::parse(typed)?;
-    if size.width.max(size.height) > 200
-        || size.width.max(size.height) > 4 * size.width.min(size.height)
-    {
-        bail!("a character is at most 200 pixels a side, and at most four times as long as wide");
+    let longer = size.width.max(size.height);
+    if longer > LARGEST_CELL || longer > CELL_ASPECT * size.width.min(size.height) {
+        bail!(
+            "a character is at most {LARGEST_CELL} pixels a side, and at most {CELL_ASPECT} times as long as wide"
+        );
     }
     Ok(size)
 }
 
 impl Explore {
     pub fn run(&self, console: &mut Console) -> Result<u8> {
-        if self.system.is_none() && self.at.is_given() {
-            bail!("--at names a window of one system; say which");
-        }
-        let seed = self.word_options.seed.unwrap_or_else(random::fresh_seed);
-        let origin = Origin {
-            snap: self.pick.snap,
-            columns: self.pick.order.columns.clone(),
-            ..Origin::default()
+        let mut request = self.start.0.clone();
+        // The explorer shows its seed, and so needs no note of it.
+        request.route.seed.take_if(|seed| *seed == Seed::Fresh);
+        request
+            .route
+            .seed
+            .get_or_insert_with(|| Seed::Fixed(random::fresh_seed()));
+        let start = match &self.system {
+            Some(name) => self.open(name, &request, console)?,
+            None if request.window.is_given() => {
+                bail!("--at names a window of one system; say which")
+            }
+            None => Start::Gallery(Origin {
+                name: None,
+                load: self.load.0.clone(),
+            }),
         };
-        let start = self
-            .system
-            .as_ref()
-            .map_or(Ok(Start::Gallery(origin)), |name| {
-                self.start(name, seed, console)
-            })?;
         if !std::io::stdout().is_terminal()
             || std::env::var("TERM").is_ok_and(|term| term == "dumb")
         {
@@ -99,83 +101,65 @@ impl Explore {
                 "the explorer needs a terminal; for a picture in a file, use `scenery render SYSTEM --out FILE.png`"
             );
         }
+        let rule = request.route.rule(Vec::new());
         let preferences = Preferences {
-            style: self.look.over(Style::default()),
-            chooser: self.word_options.choose.unwrap_or_default(),
-            weight: self.word_options.weight.unwrap_or(choice::DEFAULT_WEIGHT),
-            seed,
-            budget: self.word_options.budget(),
+            style: request.style(),
+            chooser: rule.chooser,
+            weight: rule.weight,
+            seed: rule.seed,
+            budget: request.route.budget(),
             glide: self.glide,
             pause: self.pause,
         };
         console.end_progress();
-        let ending = tui::run(
-            start,
-            preferences,
-            Request {
-                graphics: self.graphics,
-                depth: self.colours,
-                cell: self.cell,
-            },
-        )?;
-        ending.notes.iter().for_each(|note| console.note(note));
-        let told = ending.windows.iter().try_for_each(|window| {
-            if console.json {
-                return console
-                    .object(&serde_json::json!({ "at": window.at, "span": window.span }));
-            }
-            console.line(window.options())
-        });
-        let told = told.and(ending.command.map_or(Ok(()), |command| {
-            if console.json {
-                return console.object(&serde_json::json!({ "command": command }));
-            }
-            console
-                .line("To return to this place:")
-                .and_then(|()| console.line(format!("  {command}")))
-        }));
-        // After a hangup there is nobody to tell.
-        ending
-            .signal
-            .map_or(told.map(|()| 0), |signal| Ok(128 + signal as u8))
+        let display = Request {
+            graphics: self.graphics,
+            depth: self.colours,
+            cell: self.cell,
+        };
+        let ending = tui::run(start, preferences, display)?;
+        let told = tell(&ending, console);
+        match ending.signal {
+            // After a hangup there is nobody to tell, so failing to is no error.
+            Some(signal) => Ok(SIGNALLED + signal as u8),
+            None => told.map(|()| 0),
+        }
     }
 
-    fn start(&self, name: &Path, seed: u64, console: &Console) -> Result<Start> {
-        let catalogue = self.pick.order.open(name)?;
+    fn open(&self, name: &Path, request: &StartRequest, console: &Console) -> Result<Start> {
+        let load = &self.load.0;
+        let catalogue = load.open(name)?;
         let origin = Origin {
             name: (name != Path::new("-")).then(|| name.into()),
-            entry: self.pick.entry.clone(),
-            snap: self.pick.snap,
-            columns: self.pick.order.columns.clone(),
+            load: load.clone(),
         };
-        let goes_somewhere = self.word_options.word.is_some()
-            || self.word_options.steps.is_some()
-            || self.at.is_given();
-        if catalogue.entries.len() > 1 && origin.entry.is_none() && !goes_somewhere {
+        if catalogue.entries.len() > 1 && load.entry.is_none() && !request.goes_somewhere() {
             return Ok(Start::Entries(catalogue, origin));
         }
-        let system = self.pick.load_from(&catalogue, console)?;
-        if let Some(location) = self.at.location(&system, console)? {
-            // A miss is told before anything else, also where there is no terminal.
-            location.locate(&system, camera::half_sides(&system, WIDEST), 1.0)?;
-            return Ok(Start::Window(system, origin, location));
+        let system = load.pick(&catalogue, &console.watch)?;
+        let place = request.resolve(&system, WIDEST, &console.watch)?;
+        Ok(Start::Place(system, origin, place))
+    }
+}
+
+/// Prints what the explorer leaves: its notes, the windows that were noted, and the way back.
+fn tell(ending: &Ending, console: &mut Console) -> Result<()> {
+    for note in &ending.notes {
+        console.note(note);
+    }
+    for window in &ending.windows {
+        if console.json {
+            console.object(&json!({ "at": window.at, "span": window.span }))?;
+        } else {
+            console.line(window.options())?;
         }
-        let mut zoom = Zoom::new(
-            &system,
-            Purpose::Pictures,
-            Reach::default(),
-            self.word_options.budget(),
-        )?;
-        let (mut letters, steps) = WordOptions {
-            seed: Some(seed),
-            ..self.word_options.clone()
+    }
+    match &ending.command {
+        Some(command) if console.json => console.object(&json!({ "command": command })),
+        Some(command) => {
+            console.line("To return to this place:")?;
+            console.line(format!("  {command}"))
         }
-        .letters(&system, 0, console)?;
-        let mut word = Vec::new();
-        while zoom.depth() < steps {
-            word.push(letters.advance(&mut zoom)?);
-            console.watch.tick("steps", word.len())?;
-        }
-        Ok(Start::Place(zoom.into(), origin, word))
+        None => Ok(()),
     }
 }

@@ -12,9 +12,9 @@ use super::{return_command, theme};
 use crate::base::choice::Choice as _;
 use crate::base::error::{Result, bail};
 use crate::base::output::{self, Existing};
-use crate::formats::catalogue::Catalogue;
 use crate::render::orbit::Orbit;
-use crate::system::{System, snap};
+use crate::request::StartingPlace;
+use crate::system::System;
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::buffer::Buffer;
 use ratatui::text::{Line, Span};
@@ -65,10 +65,9 @@ impl App {
             editor: None,
             preferences,
             reading: match &start {
-                Start::Gallery(origin)
-                | Start::Entries(_, origin)
-                | Start::Place(_, origin, _)
-                | Start::Window(_, origin, _) => origin.clone(),
+                Start::Gallery(origin) | Start::Entries(_, origin) | Start::Place(_, origin, _) => {
+                    origin.clone()
+                }
             },
             notice: None,
             asking: None,
@@ -82,11 +81,12 @@ impl App {
             Start::Entries(catalogue, origin) => {
                 app.browser = Browser::entries(&catalogue, &origin)
             }
-            Start::Place(zoom, origin, word) => {
-                app.explore(zoom.system(), origin)?.follow(&word, &zoom)?
-            }
-            Start::Window(system, origin, location) => {
-                app.explore(&system, origin)?.show(location)?
+            Start::Place(system, origin, place) => {
+                let explorer = app.explore(&system, origin)?;
+                match place {
+                    StartingPlace::Word(word, zoom) => explorer.follow(&word, &zoom)?,
+                    StartingPlace::Window(location, found) => explorer.show(location, *found)?,
+                }
             }
         }
         Ok(app)
@@ -275,14 +275,11 @@ impl App {
         }
         let origin = Origin {
             name: None,
-            entry: None,
-            ..self.reading.clone()
+            ..self.reading.with_entry(None)
         };
-        let catalogue = Catalogue::of_bytes(
-            text.as_bytes(),
-            Path::new("pasted"),
-            origin.columns.as_ref(),
-        )?;
+        let catalogue = origin
+            .load
+            .open_bytes(text.as_bytes(), Path::new("pasted"))?;
         if let [entry] = &catalogue.entries[..] {
             let note = entry.definition()?.notes.pop();
             self.risk(Loss::Open(
@@ -386,11 +383,7 @@ impl App {
                     origin,
                     place,
                 } = *item;
-                let system = System::new(if origin.snap {
-                    snap::apply(entry.definition()?)
-                } else {
-                    snap::offer(entry.definition()?)
-                })?;
+                let system = origin.load.system(&entry)?;
                 self.editor = None;
                 let explorer = self.explore(&system, origin)?;
                 if let Some((word, seed)) = place {

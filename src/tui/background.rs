@@ -3,11 +3,8 @@
 use super::message::{Message, Origin, Post};
 use crate::base::error::{Result, error};
 use crate::base::watch::Watch;
-use crate::formats::catalogue::Catalogue;
-use crate::proof::report::{Report, Settings};
-use crate::steering::letters::DensestPlace;
-use crate::system::{System, snap};
-use std::sync::Arc;
+use crate::request::{CheckRequest, Checked};
+use crate::system::System;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
@@ -35,20 +32,12 @@ impl Job {
     }
 
     /// Reports on a system. It has its own threads, so that pictures never queue behind it.
-    pub fn check(system: System, settings: Settings, post: Post) -> Self {
+    pub fn check(system: System, request: CheckRequest, post: Post) -> Self {
         Self::start(Watch::default(), move |ticket, watch| {
             let check = || {
-                let (report, workings) = Report::new(&system, &settings, watch)?;
-                let known = workings.neighbourhood_table.zip(report.densest.clone());
-                Ok((
-                    report,
-                    known.map(|(neighbourhood_table, densest)| {
-                        Arc::new(DensestPlace {
-                            neighbourhood_table,
-                            densest,
-                        })
-                    }),
-                ))
+                request
+                    .examine(&system, watch)
+                    .map(Checked::with_densest_place)
             };
             let pool = rayon::ThreadPoolBuilder::new()
                 .num_threads(1)
@@ -79,16 +68,7 @@ impl Job {
                 // Editors remove a file for a moment when they save it.
                 if let Some(now) = stamp(&path).filter(|&now| Some(now) != known) {
                     known = Some(now);
-                    let system = Catalogue::open(&path, origin.columns.as_ref()).and_then(|file| {
-                        file.entries[file.position(origin.entry.as_deref())?].definition()
-                    });
-                    let system = system.and_then(|definition| {
-                        System::new(if origin.snap {
-                            snap::apply(definition)
-                        } else {
-                            snap::offer(definition)
-                        })
-                    });
+                    let system = origin.load.load(&path, &Watch::default());
                     post.send(Message::Reloaded(
                         ticket,
                         system.and_then(|system| system.geometry().map(drop).map(|()| system)),
@@ -98,14 +78,15 @@ impl Job {
         }))
     }
 
-    /// Writes something, and tells of its progress and of its end.
+    /// Writes something, and tells of its progress and of its end with any warnings.
     pub fn write(post: Post, work: impl FnOnce(&Watch) -> Result<String> + Send + 'static) -> Self {
         let progress = post.clone();
         let watch = Watch::default().on_progress(move |what, count| {
             progress.send(Message::Progress(format!("writing: {count} {what}")))
         });
         Self::start(watch, move |_, watch| {
-            post.send(Message::Written(work(watch)))
+            let told = work(watch).map(|done| [vec![done], watch.warnings()].concat().join("; "));
+            post.send(Message::Written(told))
         })
     }
 

@@ -8,17 +8,14 @@ use super::screen::Viewport;
 use super::theme;
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
-use crate::classic::overview::overview;
+use crate::base::watch::Watch;
 use crate::formats::bookmarks::{self, Bookmark};
 use crate::formats::catalogue::Catalogue;
 use crate::formats::entry::Entry;
 use crate::formats::gallery;
-use crate::render::camera;
-use crate::render::painter::Painter;
 use crate::render::style::Style;
-use crate::system::System;
+use crate::request::{Look, StillRequest, Word, overview};
 use crate::zoom::word::Letter;
-use crate::zoom::{Purpose, Zoom};
 use crossterm::event::{KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
@@ -102,10 +99,7 @@ impl Browser {
             };
             Item {
                 entry: entry.clone(),
-                origin: Origin {
-                    entry: Some(entry_name),
-                    ..origin.clone()
-                },
+                origin: origin.with_entry(Some(entry_name)),
                 place: None,
             }
         };
@@ -192,7 +186,7 @@ impl Browser {
             gallery::matching(&self.filter.0),
         );
         let is_titled =
-            |item: &Item| item.origin.entry.is_none() && titled.contains(&&*item.entry.name);
+            |item: &Item| item.origin.load.entry.is_none() && titled.contains(&&*item.entry.name);
         (0..self.items.len())
             .filter(|&k| {
                 is_titled(&self.items[k])
@@ -393,20 +387,22 @@ fn describe(item: &Item) -> Vec<Line<'static>> {
 
 fn preview(item: Item) -> Draw {
     Box::new(move |style, size| {
-        let system = System::new(item.entry.definition()?)?;
-        let Some((word, _)) = &item.place else {
-            return Ok((overview(&system, style, size)?, Vec::new()));
+        let system = item.origin.load.system(&item.entry)?;
+        let look = Look::shown(style, &system);
+        // The list has no room for remarks on a preview, and opening the item makes them again.
+        let watch = Watch::default();
+        let image = match &item.place {
+            None => overview(&system, &look, size, &watch)?,
+            Some((word, _)) => {
+                let mut request = StillRequest {
+                    size: Some(size),
+                    look,
+                    ..StillRequest::default()
+                };
+                request.route.word = Some(Word::of(word));
+                request.draw(&system, &watch)?
+            }
         };
-        let mut zoom = Zoom::new(
-            &system,
-            Purpose::Pictures,
-            camera::reach(&system, style, size)?,
-            Zoom::DEFAULT_BUDGET,
-        )?;
-        word.iter().try_for_each(|&letter| zoom.enter(letter))?;
-        Ok((
-            Painter::photo(&zoom, style, size, None, &Default::default())?,
-            Vec::new(),
-        ))
+        Ok((image, Vec::new()))
     })
 }

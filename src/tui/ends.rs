@@ -3,17 +3,14 @@
 use super::message::Origin;
 use crate::cover::location::Location;
 use crate::formats::catalogue::Catalogue;
+use crate::request::StartingPlace;
 use crate::system::System;
-use crate::zoom::Zoom;
-use crate::zoom::word::Letter;
 
 /// What the explorer opens with.
 pub enum Start {
     Gallery(Origin),
     Entries(Catalogue, Origin),
-    /// A word, and a zoom that has followed it.
-    Place(Box<Zoom>, Origin, Vec<Letter>),
-    Window(System, Origin, Location),
+    Place(System, Origin, StartingPlace),
 }
 
 /// What is left to tell when it has closed.

@@ -3,8 +3,8 @@
 use super::order::Drawn;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
-use crate::formats::table::Columns;
 use crate::proof::report::Report;
+use crate::request::LoadRequest;
 use crate::steering::letters::DensestPlace;
 use crate::system::System;
 use std::path::PathBuf;
@@ -35,12 +35,21 @@ pub type Checked = Result<(Report, Option<Arc<DensestPlace>>)>;
 pub struct Origin {
     /// A path or a gallery name; `None` for standard input or an unsaved edit.
     pub name: Option<PathBuf>,
-    pub entry: Option<String>,
-    pub snap: bool,
-    pub columns: Option<Columns>,
+    pub load: LoadRequest,
 }
 
 impl Origin {
+    /// The same file, read in the same way, but for this entry.
+    pub fn with_entry(&self, entry: Option<String>) -> Self {
+        Self {
+            name: self.name.clone(),
+            load: LoadRequest {
+                entry,
+                ..self.load.clone()
+            },
+        }
+    }
+
     pub fn named(name: impl Into<PathBuf>) -> Self {
         Self {
             name: Some(name.into()),

@@ -9,7 +9,7 @@ use super::prompt::{Prompt, Reply, free_name};
 use crate::algebra::map::Map;
 use crate::base::error::{Error, Result, bail};
 use crate::base::output::{self, Existing};
-use crate::proof::report::Settings;
+use crate::request::CheckRequest;
 use crate::system::System;
 use crossterm::event::{KeyCode, KeyEvent};
 use draft::{Change, Draft};
@@ -55,10 +55,10 @@ fn check(system: &System, post: &Post) -> (Job, Option<Checked>) {
     (
         Job::check(
             system.clone(),
-            Settings {
-                budget: BUDGET,
-                quick: true,
-                ..Settings::default()
+            CheckRequest {
+                budget: Some(BUDGET),
+                quick: Some(true),
+                ..CheckRequest::default()
             },
             post.clone(),
         ),

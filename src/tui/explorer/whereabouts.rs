@@ -7,7 +7,6 @@ use crate::base::text;
 use crate::cover::location::Location;
 use crate::render::camera::Window;
 use crate::render::precise_window::PreciseWindow;
-use crate::tui::display::WIDEST;
 use std::f64::consts::LOG10_2;
 
 /// The panel has room for so many characters of a coordinate.
@@ -15,9 +14,7 @@ const SHOWN: usize = 15;
 
 impl Explorer {
     /// Shows a window, with a piece near its centre as the reference.
-    pub fn show(&mut self, location: Location) -> Result<()> {
-        let precise_window =
-            PreciseWindow::of_location(self.system(), &location, &self.preferences.style, WIDEST)?;
+    pub fn show(&mut self, location: Location, precise_window: PreciseWindow) -> Result<()> {
         self.jump(&precise_window.word())?;
         self.named = Some((location, precise_window.into()));
         Ok(())
