@@ -1,8 +1,7 @@
 //! Scenery magnifies self-similar fractals without limit. It keeps only the exact positions of the
 //! pieces round a reference piece, so step one million is as exact and as cheap as step one.
 //!
-//! The library does four things: it loads a [`System`], steps a [`Zoom`] into it, draws an
-//! [`Image`] or records a film, and checks the system for a [`Report`]. [`Options`] go by the command line's names.
+//! Load a [`System`], check it for a [`Report`], step a [`Zoom`] into it, and draw an [`Image`]:
 //!
 //! ```
 //! use scenery::{Osc, System, Zoom};
@@ -27,6 +26,10 @@
 //! assert!(png.starts_with(b"\x89PNG"));
 //! # Ok::<(), scenery::Error>(())
 //! ```
+//!
+//! Everything that the command `scenery` can be asked is a request: [`LoadRequest`], [`StillRequest`], [`FilmRequest`],
+//! [`TraceRequest`], [`CheckRequest`] and [`SearchRequest`]. Start from its default, and set the fields that you need.
+//! A [`Watch`] stops the work from another thread, and collects its warnings. [`Options`] sets the same fields by name.
 //!
 //! The default feature `cli` holds the command `scenery`. A program that only uses the library can turn it off, and
 //! then needs no crate for terminals or arguments.
@@ -58,16 +61,26 @@ mod system;
 mod tui;
 mod zoom;
 
-pub use api::{Options, Search, Zoom};
+pub use api::Options;
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::watch::{Remark, Watch};
+pub use classic::figure::Figure;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{run_command, run_command_line};
 pub use formats::flag::{Coefficient, Flag, NeighbourMap};
 pub use formats::graph::{Edge, NeighbourGraph, Vertex};
 pub use picture::image::Image;
+pub use picture::palette::{Background, Palette};
+pub use picture::size::Size;
 pub use proof::open_set::verdict::Osc;
 pub use proof::report::Report;
 pub use proof::structure::interior::Interior;
+pub use render::style::Colouring;
+pub use request::{
+    CheckRequest, FilmRequest, LoadRequest, Look, Method, OscFilter, Preset, Recipe, Recorded,
+    Route, Search, SearchRequest, Seed, Step, StillRequest, Trace, TraceRequest, View, Window,
+    Word, Zoom,
+};
+pub use steering::letters::Chooser;
 pub use system::System;

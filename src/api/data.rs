@@ -1,60 +1,25 @@
-//! A system from any source, and its data for other programs.
+//! The data of systems, reports and images, for other programs.
 
-use super::options::Options;
 use crate::algebra::map::Map;
 use crate::algebra::number::Number;
 use crate::base::error::Result;
-use crate::formats::catalogue::Catalogue;
 use crate::formats::system_file::{self, Form};
-use crate::formats::table::Columns;
-use crate::formats::{flag, gallery, points};
+use crate::formats::{flag, gallery, png, points, report};
+use crate::picture::image::Image;
+use crate::proof::report::Report;
 use crate::render::cloud;
-use crate::system::{System, snap};
+use crate::request::LoadRequest;
+use crate::system::System;
 use serde_json::{Value, json};
 use std::path::Path;
 
-fn picked(
-    options: &Options,
-    open: impl FnOnce(Option<&Columns>) -> Result<Catalogue>,
-) -> Result<System> {
-    options.allow("entry columns snap")?;
-    let catalogue = open(options.read("columns", Columns::parse)?.as_ref())?;
-    let definition = catalogue.entries[catalogue.position(options.text("entry"))?].definition()?;
-    System::new(if options.switch("snap")? == Some(true) {
-        snap::apply(definition)
-    } else {
-        snap::offer(definition)
-    })
-}
-
 impl System {
-    /// Like [`Self::load`], with the options `entry`, `columns` and `snap`.
-    pub fn load_with(path_or_name: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        picked(options, |columns| {
-            Catalogue::open(path_or_name.as_ref(), columns)
-        })
-    }
-
-    /// Reads a text in any of the known formats, with the options of [`Self::load_with`].
-    ///
-    /// ```
-    /// let options = scenery::Options::new().with("columns", "a,b,e,c,d,f");
-    /// let halves = scenery::System::from_text("1/2 0 0 0 1/2 0\n1/2 0 1 0 1/2 0", &options)?;
-    /// assert_eq!(halves.points(2)?.len(), 2);
-    /// # Ok::<(), scenery::Error>(())
-    /// ```
-    pub fn from_text(text: &str, options: &Options) -> Result<Self> {
-        picked(options, |columns| {
-            Catalogue::of_bytes(text.as_bytes(), Path::new("text"), columns)
-        })
-    }
-
     /// The names of a file's entries, or with no file those of the gallery.
     pub fn names(path: Option<&Path>) -> Result<Vec<String>> {
-        let entries = path.map_or_else(
-            || Ok(gallery::entries()),
-            |path| Catalogue::open(path, None).map(|file| file.entries),
-        )?;
+        let entries = match path {
+            Some(path) => LoadRequest::default().open(path)?.entries,
+            None => gallery::entries(),
+        };
         Ok(entries.into_iter().map(|entry| entry.name).collect())
     }
 
@@ -114,5 +79,44 @@ impl System {
             .take(most)
             .map(|(point, _)| point.as_slice()[..self.dimension()].to_vec())
             .collect())
+    }
+}
+
+impl Report {
+    /// Every finding, as `check --json` prints it.
+    ///
+    /// ```
+    /// assert!(scenery::System::load("gasket")?.check()?.to_json().contains(r#""proper_neighbours":6"#));
+    /// # Ok::<(), scenery::Error>(())
+    /// ```
+    pub fn to_json(&self) -> String {
+        report::json(self).to_string()
+    }
+
+    /// The findings in words, each after its topic, and first of all the verdict.
+    pub fn findings(&self) -> Vec<(&'static str, String)> {
+        [
+            vec![("verdict", report::verdict(self).into())],
+            report::findings(self),
+        ]
+        .concat()
+    }
+}
+
+impl Image {
+    /// Red, green, blue and, if it is transparent, alpha, row by row from the top.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The bytes of a PNG file.
+    ///
+    /// ```
+    /// # let mut zoom = scenery::Zoom::new(&scenery::System::load("gasket")?)?;
+    /// assert!(zoom.draw(64, 48)?.to_png()?.starts_with(b"\x89PNG"));
+    /// # Ok::<(), scenery::Error>(())
+    /// ```
+    pub fn to_png(&self) -> Result<Vec<u8>> {
+        png::encode(self)
     }
 }

@@ -1,17 +1,14 @@
 //! Options by the names that the command line and recipes give them.
 
-use crate::base::choice::Choice;
-use crate::base::error::{Result, bail, error};
+use crate::base::error::{Result, bail};
 use crate::base::text;
 use crate::base::watch::Watch;
-use crate::render::look::{Kind, SETTINGS};
-use crate::render::style::Style;
+use crate::request::field::{Conflict, Request};
 use indexmap::IndexMap;
 use std::fmt::Display;
-use std::ops::RangeInclusive;
-use std::str::FromStr;
 
-/// Options of a command, without their dashes. Each function that takes them names its own, and refuses others.
+/// A way to fill in a request by the names of the command's options, without their dashes, and by texts.
+/// Each function that takes them names its own, and refuses others.
 ///
 /// ```
 /// let options = scenery::Options::new().with("quick", true).with("budget", 1000);
@@ -56,136 +53,76 @@ impl Options {
         self.watch.stop();
     }
 
-    /// `names` are parted by spaces, and `look` among them stands for the settings of a style.
-    pub(super) fn allow(&self, names: &str) -> Result<()> {
-        let look = SETTINGS
-            .iter()
-            .map(|setting| setting.key)
-            .filter(|_| names.ends_with("look"));
-        let known: Vec<&str> = names
-            .split(' ')
-            .filter(|&name| name != "look")
-            .chain(look)
-            .collect();
-        match self
-            .values
-            .keys()
-            .find(|name| !known.contains(&name.as_str()))
-        {
-            Some(name) => bail!(
-                "there is no option `{}` here; there are {}",
-                text::excerpt(name),
-                known.join(", ")
-            ),
-            None => Ok(()),
+    /// The warnings of all work that had these options or a clone of them, each once.
+    ///
+    /// ```
+    /// let options = scenery::Options::new().with("azimuth", 50);
+    /// scenery::System::load("gasket")?.draw(32, 32, &options)?;
+    /// assert!(options.warnings()[0].contains("not in space"));
+    /// # Ok::<(), scenery::Error>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<String> {
+        self.watch.warnings()
+    }
+
+    /// A request with these options.
+    pub(super) fn request<R: Request>(&self) -> Result<R> {
+        self.request_of(|_| true)
+    }
+
+    /// The same for a function that takes only some of the request's options.
+    pub(super) fn request_of<R: Request>(&self, takes: impl Fn(&str) -> bool) -> Result<R> {
+        let mut request = R::default();
+        if self.values.is_empty() {
+            return Ok(request);
         }
-    }
-
-    pub(super) fn text(&self, name: &str) -> Option<&str> {
-        self.values.get(name).map(String::as_str)
-    }
-
-    pub(super) fn read<T>(
-        &self,
-        name: &str,
-        read: impl FnOnce(&str) -> Result<T>,
-    ) -> Result<Option<T>> {
-        self.text(name)
-            .map(|typed| read(typed).map_err(|e| e.about(format!("`{name}`"))))
-            .transpose()
-    }
-
-    pub(super) fn switch(&self, name: &str) -> Result<Option<bool>> {
-        self.read(name, |typed| {
-            typed.parse().map_err(|_| error!("expected true or false"))
-        })
-    }
-
-    pub(super) fn number<T: FromStr + PartialOrd + Display>(
-        &self,
-        name: &str,
-        range: RangeInclusive<T>,
-    ) -> Result<Option<T>> {
-        let wrong = || {
-            error!(
-                "expected a number from {} to {}",
-                range.start(),
-                range.end()
-            )
-        };
-        self.read(name, |typed| {
-            typed
-                .parse()
-                .ok()
-                .filter(|number| range.contains(number))
-                .ok_or_else(wrong)
-        })
-    }
-
-    /// `A..B`, where either end may be missing, or one number.
-    pub(super) fn range<T: FromStr + Copy>(
-        &self,
-        name: &str,
-        [least, most]: [T; 2],
-    ) -> Result<Option<RangeInclusive<T>>> {
-        let end = |typed: &str, open: T| {
-            if typed.is_empty() {
-                Ok(open)
-            } else {
-                typed.parse().map_err(|_| error!("expected A..B"))
-            }
-        };
-        self.read(name, |typed| {
-            let (start, last) = typed.split_once("..").unwrap_or((typed, typed));
-            Ok(end(start, least)?..=end(last, most)?)
-        })
-    }
-
-    pub(super) fn choice<T: Choice>(&self, name: &str) -> Result<Option<T>> {
-        self.read(name, |typed| {
-            T::named(typed).ok_or_else(|| one_of(T::described()))
-        })
-    }
-
-    pub(super) fn style(&self, mut style: Style) -> Result<Style> {
-        for setting in SETTINGS
-            .iter()
-            .filter(|setting| self.text(setting.key).is_some())
-        {
-            match &setting.kind {
-                Kind::Switch(field) => *field(&mut style) = self.switch(setting.key)? == Some(true),
-                Kind::Number(_, range, _, set) => self
-                    .number(setting.key, range.clone())?
-                    .into_iter()
-                    .for_each(|x| set(&mut style, x)),
-                Kind::Count(_, range, _, set) => self
-                    .number(setting.key, range.clone())?
-                    .into_iter()
-                    .for_each(|n| set(&mut style, n)),
-                Kind::Name(_, names, _, set) => {
-                    let mut named = |typed: &str| {
-                        set(
-                            &mut style,
-                            &typed.replace("true", "on").replace("false", "off"),
-                        )
-                    };
-                    self.read(setting.key, |typed| {
-                        named(typed).ok_or_else(|| one_of(names()))
-                    })?;
-                }
-            }
+        let mut fields = request.fields();
+        fields.retain(|field| takes(&field.key));
+        for (name, typed) in &self.values {
+            let Some(field) = fields.iter_mut().find(|field| field.key == *name) else {
+                let known: Vec<&str> = fields.iter().map(|field| &*field.key).collect();
+                bail!(
+                    "there is no option `{}` here; there are {}",
+                    text::excerpt(name),
+                    known.join(", ")
+                );
+            };
+            field
+                .slot
+                .set(typed)
+                .map_err(|e| e.about(format!("`{name}`")))?;
         }
-        Ok(style)
+        drop(fields);
+        Ok(request)
+    }
+
+    /// For a function that takes options only so that it can be interrupted.
+    pub(super) fn warn_of_all(&self) {
+        for name in self.values.keys() {
+            self.watch.warn(format!(
+                "the option `{}` does nothing here",
+                text::excerpt(name)
+            ));
+        }
     }
 }
 
-fn one_of(choices: Vec<(&str, Option<&str>)>) -> crate::Error {
-    error!(
-        "expected one of {}",
-        choices
-            .iter()
-            .map(|(name, _)| *name)
-            .collect::<Vec<_>>()
-            .join(", ")
-    )
+/// Takes the options with these keys out of their conflicts, and warns that they are ignored.
+///
+/// A request refuses a conflict. But functions that take [`Options`] were released as ignoring some, and must keep working.
+pub(super) fn forgive(
+    request: &mut impl Request,
+    conflicts: &[Conflict],
+    keys: &[&str],
+    watch: &Watch,
+) {
+    for mut field in request.fields() {
+        let conflict = conflicts.iter().find(|conflict| conflict.key == field.key);
+        if let Some(Conflict { key, other }) = conflict.filter(|_| keys.contains(&&*field.key)) {
+            watch.warn(format!(
+                "--{key} is ignored, for it cannot be used with {other}"
+            ));
+            field.slot.clear();
+        }
+    }
 }

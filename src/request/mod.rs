@@ -30,6 +30,7 @@ mod start;
 mod still;
 mod trace;
 pub mod value;
+mod zoom;
 
 pub use crate::search::trials::Find;
 pub use check::{Chart, CheckRequest, Checked};
@@ -41,3 +42,4 @@ pub use search::{OscFilter, Search, SearchRequest};
 pub use start::{StartRequest, StartingPlace};
 pub use still::{Method, StillRequest, View, overview};
 pub use trace::{Step, Trace, TraceRequest};
+pub use zoom::Zoom;
