@@ -2,5 +2,4 @@
 
 pub mod figure;
 pub mod game;
-pub mod overview;
 pub mod visits;

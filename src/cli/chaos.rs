@@ -1,8 +1,8 @@
 //! The command `scenery chaos`, which finds or reads a chaotic map, and draws it or lists its iterates.
 
 use super::console::Console;
-use super::look::Colours;
-use super::options::{self, ANY, Force, POSITIVE, count};
+use super::given::Colours;
+use super::options::{Force, between};
 use crate::base::error::{Result, bail};
 use crate::base::output::{self, Existing};
 use crate::chaos::group::Group;
@@ -15,6 +15,8 @@ use crate::classic::visits::Stops;
 use crate::formats::chaos_file::{ChaosFile, MOST_CELLS};
 use crate::formats::{decode, png};
 use crate::picture::size::Size;
+use crate::request::Seed;
+use crate::request::value::{End, Value};
 use serde_json::json;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -57,26 +59,26 @@ pub struct Chaos {
     #[command(flatten)]
     force: Force,
     /// Fixes every random choice [default: a fresh one, which is reported]
-    #[arg(long, value_name = "N", value_parser = count(ANY), help_heading = "Search")]
+    #[arg(long, value_name = "N", value_parser = between(0..=u64::MAX), help_heading = "Search")]
     seed: Option<u64>,
     /// The range of the Lyapunov exponent
     #[arg(long, value_name = "A..B", default_value = "0.05..0.6", allow_hyphen_values = true, help_heading = "Search",
-          value_parser = exponents)]
+          value_parser = rising::<f64>)]
     lyapunov: RangeInclusive<f64>,
     /// The most maps to try
-    #[arg(long, value_name = "N", default_value_t = 200_000, value_parser = count(POSITIVE), help_heading = "Search")]
+    #[arg(long, value_name = "N", default_value_t = 200_000, value_parser = between(1..=u64::MAX), help_heading = "Search")]
     budget: u64,
     /// Draw the first N candidates on a contact sheet
-    #[arg(long, value_name = "N", value_parser = count(1..=MOST_CANDIDATES), conflicts_with = "iterates", help_heading = "Search")]
+    #[arg(long, value_name = "N", value_parser = between(1..=MOST_CANDIDATES), conflicts_with = "iterates", help_heading = "Search")]
     sheet: Option<u64>,
     /// Take this candidate of the sheet with the same seed
-    #[arg(long, value_name = "K", default_value_t = 1, value_parser = count(1..=MOST_CANDIDATES), conflicts_with = "sheet", help_heading = "Search")]
+    #[arg(long, value_name = "K", default_value_t = 1, value_parser = between(1..=MOST_CANDIDATES), conflicts_with = "sheet", help_heading = "Search")]
     pick: u64,
     /// The cells of a frieze or wallpaper: N across, or N across and M down [default: 3]
     #[arg(long, value_name = "N[xM]", value_parser = cells, help_heading = "Look")]
     cells: Option<Cells>,
     /// Visits to plot [default: by the size]
-    #[arg(long, value_name = "N", value_parser = count(POSITIVE), help_heading = "Look")]
+    #[arg(long, value_name = "N", value_parser = between(1..=u64::MAX), help_heading = "Look")]
     points: Option<u64>,
     /// Colours at numbers of visits, such as 1:blue,5:#ff8000,150:white [default: equalised levels]
     #[arg(long, value_name = "STOPS", help_heading = "Look")]
@@ -86,18 +88,24 @@ pub struct Chaos {
 }
 
 /// Reads `A..B`. Without an end, the list stops at iterate 20, which fits a screen.
-fn iterates(typed: &str) -> std::result::Result<RangeInclusive<u64>, String> {
-    let [first, last] = options::ends(typed, [0, 20])?;
-    Ok(first..=last)
+fn iterates(typed: &str) -> Result<RangeInclusive<u64>> {
+    if typed.trim_end().ends_with("..") {
+        rising(&format!("{typed}20"))
+    } else {
+        rising(typed)
+    }
 }
 
-fn exponents(typed: &str) -> std::result::Result<RangeInclusive<f64>, String> {
-    let [least, most] = options::ends(typed, [0.0, f64::INFINITY])?;
-    Ok(least..=most)
+fn rising<T: End + PartialOrd>(typed: &str) -> Result<RangeInclusive<T>> {
+    let range = RangeInclusive::parse(typed)?;
+    if range.is_empty() || !typed.contains("..") {
+        bail!("expected a range A..B, with A not above B");
+    }
+    Ok(range)
 }
 
-fn cells(typed: &str) -> std::result::Result<Cells, String> {
-    let number = |typed: &str| count(1..=MOST_CELLS as u64)(typed).map(|n| n as usize);
+fn cells(typed: &str) -> Result<Cells> {
+    let number = between(1..=MOST_CELLS);
     Ok(match typed.split_once(['x', 'X', '×']) {
         Some((across, down)) => Cells {
             across: number(across)?,
@@ -121,9 +129,17 @@ impl Candidate {
 }
 
 impl Chaos {
+    /// The seed given, or else a fresh one, which is reported.
+    fn seed(&self, console: &Console) -> u64 {
+        Seed::draw(
+            Some(self.seed.map_or(Seed::Fresh, Seed::Fixed)),
+            &console.watch,
+        )
+    }
+
     pub fn run(&self, console: &mut Console) -> Result<()> {
         if let Some(out) = &self.out {
-            options::ending(out, &["png"])?;
+            output::ending_among(out, &["png"])?;
         }
         let source = self.source();
         let mut file = match source {
@@ -171,7 +187,7 @@ impl Chaos {
     fn find(&self, console: &mut Console) -> Result<ChaosFile> {
         let group = Group::parse(&self.group)?;
         let pick = self.pick as usize;
-        let search = self.search(group, console.seed(self.seed));
+        let search = self.search(group, self.seed(console));
         let mut maps = search.run(pick, &console.catch_interrupts())?;
         if maps.len() < pick {
             let found = maps.len();
@@ -195,7 +211,7 @@ impl Chaos {
 
     /// A look with whatever the options change in it.
     fn look_over(&self, base: Look) -> Result<Look> {
-        let style = self.colours.over(base.style);
+        let style = self.colours.0.over(base.style);
         let stops = match &self.stops {
             Some(typed) => Some(Stops::parse(typed, &style)?),
             None => base.stops,
@@ -245,7 +261,7 @@ impl Chaos {
         } else {
             vec![Group::parse(&self.group)?]
         };
-        let seed = console.seed(self.seed);
+        let seed = self.seed(console);
         let watch = console.catch_interrupts();
         // With `--sheet` a group shows all its candidates. Without, it shows only the one that is picked.
         let mut candidates = Vec::new();

@@ -1,7 +1,6 @@
 //! Results on standard output; messages and progress on standard error.
 
 use crate::base::error::{Result, error};
-use crate::base::random;
 use crate::base::text::printable;
 use crate::base::watch::{Remark, Watch};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -177,17 +176,6 @@ impl Console {
         }
         tell(&self.bar, "", message);
         Ok(())
-    }
-
-    /// The seed given, or else a fresh one, which is reported.
-    pub fn seed(&self, given: Option<u64>) -> u64 {
-        given.unwrap_or_else(|| {
-            let seed = random::fresh_seed();
-            self.note(format!(
-                "seed {seed}; give it with --seed to repeat this run"
-            ));
-            seed
-        })
     }
 
     pub fn finish(mut self, status: Result<u8>) -> u8 {

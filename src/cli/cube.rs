@@ -1,7 +1,7 @@
 //! `scenery census` and `scenery cube`.
 
 use super::console::Console;
-use super::options::{self, Force};
+use super::options::Force;
 use crate::algebra::affine::Ambient;
 use crate::base::error::Result;
 use crate::base::output;
@@ -156,7 +156,7 @@ impl Cube {
             } => {
                 let member: Member = [*d1, *d2, *d3, *d4];
                 if let Some(out) = out {
-                    options::ending(out, &["toml"])?;
+                    output::ending_among(out, &["toml"])?;
                     output::write(
                         out,
                         system_file::write(&relatives::definition(&member)?, Form::Rows, None)

@@ -9,8 +9,6 @@ mod explore;
 mod exports;
 mod given;
 mod list;
-mod location;
-mod look;
 mod manual;
 mod options;
 mod record;
@@ -18,7 +16,6 @@ mod render;
 mod search;
 mod trace;
 mod watchdog;
-mod word_options;
 
 use crate::base::error::{Result, error};
 use clap::{CommandFactory, Parser, Subcommand};

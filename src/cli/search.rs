@@ -2,7 +2,7 @@
 
 use super::console::Console;
 use super::given::{Colours, Given};
-use super::options::Force;
+use super::options::{Force, between};
 use crate::base::error::{Error, Result, bail};
 use crate::base::output::{self, Existing};
 use crate::base::text::counted;
@@ -42,7 +42,7 @@ pub struct Search {
     #[command(flatten)]
     force: Force,
     /// Stop after so many finds
-    #[arg(long, value_name = "N", default_value_t = 48, value_parser = |typed: &str| crate::request::field::Limits::new(1..=1000usize).parse(typed))]
+    #[arg(long, value_name = "N", default_value_t = 48, value_parser = between(1..=1000usize))]
     keep: usize,
     #[command(flatten)]
     search: Given<SearchRequest>,

@@ -7,7 +7,6 @@ pub mod camera;
 pub mod cloud;
 #[cfg(test)]
 mod direct_tests;
-pub mod look;
 pub mod orbit;
 pub mod painter;
 mod piece_colour;

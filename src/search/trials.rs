@@ -22,10 +22,6 @@ use std::collections::VecDeque;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-/// By default a search tries this many random members, and allows each this many flags. Both are
-/// small, so that a search is over in seconds.
-pub const TRIES: u64 = 5000;
-pub const BUDGET: usize = 20_000;
 /// This many members are tried at once. That keeps the threads busy, and wastes little when enough are found.
 const BATCH: usize = 256;
 /// The hash of a graph sees this many edges far from each vertex. More rounds would tell more graphs apart.

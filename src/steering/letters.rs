@@ -27,7 +27,6 @@ use std::sync::Arc;
 )]
 #[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Chooser {
     /// At random, favouring subpieces with many neighbours
     #[default]
@@ -57,17 +56,6 @@ pub struct WordRule {
     pub chooser: Chooser,
     pub weight: f64,
     pub seed: u64,
-}
-
-impl Default for WordRule {
-    fn default() -> Self {
-        Self {
-            word: Vec::new(),
-            chooser: Chooser::Greedy,
-            weight: choice::DEFAULT_WEIGHT,
-            seed: 0,
-        }
-    }
 }
 
 impl WordRule {

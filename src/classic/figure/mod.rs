@@ -18,7 +18,6 @@ use crate::picture::palette::{Rgb, mix, rgb};
 )]
 #[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Figure {
     /// One point
     Point,
