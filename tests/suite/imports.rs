@@ -8,10 +8,8 @@ type Module = Vec<String>;
 
 /// The code of each module, without its comments and its tests.
 fn modules() -> BTreeMap<Module, String> {
-    let (mut modules, mut open) = (
-        BTreeMap::new(),
-        vec![(Path::new(ROOT).join("src"), Module::new())],
-    );
+    let mut modules = BTreeMap::new();
+    let mut open = vec![(Path::new(ROOT).join("src"), Module::new())];
     while let Some((path, mut module)) = open.pop() {
         let Ok(source) = std::fs::read_to_string(&path) else {
             let name = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
@@ -94,7 +92,7 @@ fn folders_use_only_those_below_them() {
     let modules = modules();
     for (module, used) in imports()
         .iter()
-        .filter(|(module, _)| !["api", "lib", "main"].contains(&&*module[0]))
+        .filter(|(module, _)| !["lib", "main"].contains(&&*module[0]))
     {
         let own = layer(module).unwrap_or_else(|| panic!("{module:?} is in no layer"));
         assert!(
@@ -104,6 +102,76 @@ fn folders_use_only_those_below_them() {
         assert!(
             own < 2 || !modules[module].contains("println!"),
             "{module:?} prints"
+        );
+    }
+}
+
+/// The parts of the engine that a front end may name, besides `request`. They hold types that requests take or give.
+const FOR_ALL_FRONT_ENDS: &[&str] = &[
+    "proof::report",
+    "proof::open_set::verdict",
+    "render::cloud",
+    "render::style",
+    "steering::letters",
+];
+/// Only the command has the cube family and symmetric chaos, so no other front end could disagree with it there.
+const FOR_THE_COMMAND: &[&str] = &["search::census", "search::relatives", "classic::visits"];
+/// The explorer moves and draws its own screen, between one key and the next.
+const FOR_THE_EXPLORER: &[&str] = &[
+    "zoom",
+    "cover",
+    "render",
+    "film::transition",
+    "classic::figure",
+];
+const ENGINE: &[&str] = &[
+    "film", "search", "classic", "proof", "zoom", "cover", "render", "steering",
+];
+
+/// The calls that start the work of a request, in modules that front ends may otherwise use.
+const ONLY_FOR_REQUESTS: &[&str] = &[
+    "Catalogue::open(",
+    "Catalogue::of_bytes(",
+    "snap::",
+    "Location::parse(",
+    "PreciseWindow::of_location(",
+    "Painter::photo(",
+    "Painter::precise_window(",
+    "Drawing::new(",
+    "DensestPlace::new(",
+    "Report::new(",
+    "certificate::json(",
+];
+
+/// Python is a crate of its own, and so can reach only what the library exports.
+#[test]
+fn front_ends_reach_the_engine_only_through_requests() {
+    let modules = modules();
+    for (module, used) in imports() {
+        let own = match &*module[0] {
+            "cli" => FOR_THE_COMMAND,
+            "tui" => FOR_THE_EXPLORER,
+            "api" => &[],
+            _ => continue,
+        };
+        for other in used.iter().filter(|other| ENGINE.contains(&&*other[0])) {
+            let path = other.join("::");
+            let mut allowed = FOR_ALL_FRONT_ENDS.iter().chain(own);
+            assert!(
+                allowed.any(|prefix| path.starts_with(prefix)),
+                "{module:?} uses {path}"
+            );
+        }
+        for call in ONLY_FOR_REQUESTS {
+            assert!(!modules[&module].contains(call), "{module:?} calls {call}");
+        }
+    }
+    // A call that has been renamed would else be allowed without anyone noticing.
+    for call in ONLY_FOR_REQUESTS {
+        let mut requests = modules.iter().filter(|(module, _)| module[0] == "request");
+        assert!(
+            requests.any(|(_, code)| code.contains(call)),
+            "no request calls {call}"
         );
     }
 }
