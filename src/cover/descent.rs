@@ -1,7 +1,7 @@
 //! The *descent* from one cover to the next: split the pieces, drop those that miss the ball, and thin.
 
 use super::frame::{Contact, Frame};
-use super::pieces::{Piece, Share};
+use super::piece::{Piece, Share};
 use super::root::{Ball, CoverRoot};
 use super::word_tree::LONGEST_TAIL;
 use crate::algebra::affine::Affine;

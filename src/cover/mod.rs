@@ -14,6 +14,7 @@ mod cache;
 mod descent;
 mod frame;
 pub mod location;
+mod piece;
 mod pieces;
 mod precise;
 mod root;

@@ -8,18 +8,11 @@ use super::word::Letter;
 use crate::base::error::{Result, error};
 use crate::base::random::Random;
 use crate::system::System;
-use crate::system::geometry::Geometry;
 
 /// The power w of greedy choice with which the paper runs its program.
 pub const DEFAULT_WEIGHT: f64 = 3.0;
 /// With this power greedy choice all but always takes a subpiece with the most neighbours.
 pub const LARGEST_WEIGHT: f64 = 1e6;
-/// Greedy choice counts the control points within this many a₀ of the reference's, where a₀ is
-/// max |x| over the attractor. No neighbour that is farther, and no larger, can touch the reference.
-pub(super) const NEAR: f64 = 2.0;
-/// Control points at exactly that distance are common. This factor leaves them out, however they
-/// are rounded.
-const STRICTLY: f64 = 1.0 - 1e-8;
 
 /// Chooses each subpiece of a set with equal chance.
 pub fn uniform(system: &System, set: usize, depth: u64, seed: u64) -> Result<Letter> {
@@ -43,11 +36,6 @@ pub fn greedy(zoom: &mut Zoom, weight: f64, seed: u64) -> Result<Letter> {
         Some(chosen) => Ok(letters[chosen]),
         None => uniform(zoom.system(), zoom.set(), zoom.depth(), seed),
     }
-}
-
-/// The distance from the reference's control point within which greedy choice counts the others.
-pub(super) fn near_radius(geometry: &Geometry) -> f64 {
-    NEAR * geometry.farthest() * STRICTLY
 }
 
 /// The letters of a set whose pieces can be entered: all but those with a singular map.

@@ -1,8 +1,7 @@
 //! The state of a magnification: where it stands, and the flags round it.
 
-use super::choice;
 use super::exact::Table;
-use super::neighbours::{Neighbour, Neighbours, Outcome};
+use super::neighbours::{self, Neighbour, Neighbours, Outcome};
 use super::place::Place;
 use super::pruning::Reach;
 use super::purpose::Purpose;
@@ -105,7 +104,7 @@ impl Zoom {
         budget: usize,
     ) -> Result<Self> {
         let reach = reach.covering(Reach {
-            centred: choice::NEAR * system.geometry()?.farthest(),
+            centred: neighbours::NEAR * system.geometry()?.farthest(),
             roaming: 0.0,
         });
         let kept = if place.depth == 0 && purpose.tries_table(system) {

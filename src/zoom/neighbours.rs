@@ -4,6 +4,19 @@ use super::place::Place;
 use super::step::Step;
 use crate::algebra::affine::Affine;
 use crate::base::budget::OverBudget;
+use crate::system::geometry::Geometry;
+
+/// Greedy choice counts the control points within this many a₀ of the reference's, where a₀ is
+/// max |x| over the attractor. No neighbour that is farther, and no larger, can touch the reference.
+pub(super) const NEAR: f64 = 2.0;
+/// Control points at exactly that distance are common. This factor leaves them out, however they
+/// are rounded.
+const STRICTLY: f64 = 1.0 - 1e-8;
+
+/// The distance from the reference's control point within which greedy choice counts the others.
+pub(super) fn near_radius(geometry: &Geometry) -> f64 {
+    NEAR * geometry.farthest() * STRICTLY
+}
 
 /// The reference and the pieces round it.
 pub trait Neighbours {

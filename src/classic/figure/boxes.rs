@@ -1,6 +1,6 @@
 //! Squares and cubes round an attractor. Each is given as the map that takes the unit square or cube to it.
 
-use super::{corner, dimension};
+use super::seed::{corner, dimension};
 use crate::algebra::affine::{Affine, Point};
 use crate::base::error::Result;
 use crate::system::System;

@@ -1,6 +1,7 @@
 //! The copies of a seed figure after some rounds, and their picture. The numbers for its looks were chosen by eye.
 
-use super::{Figure, Shape, bounding_box, corner, dimension, invariant_box};
+use super::boxes::{bounding_box, invariant_box};
+use super::seed::{Figure, Shape, corner, dimension};
 use crate::algebra::affine::{self, Affine, Ambient, Point};
 use crate::base::budget::Budget;
 use crate::base::error::{Result, bail};

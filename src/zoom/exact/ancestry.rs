@@ -1,6 +1,5 @@
 //! What a piece has inherited through its word, which pictures colour it by.
 
-use super::memo::Child;
 use crate::base::limits;
 
 /// The index of a piece fits in so many bits.
@@ -26,18 +25,15 @@ impl Descent {
         generations: 0,
     };
 
-    /// What the piece hands down to a child.
+    /// What the piece hands down to a child, which has this probability within it and is reached by this path.
     #[inline]
-    pub(super) fn of_child(&self, child: &Child) -> Self {
+    pub(super) fn of_child(&self, probability: f64, packed_path: u64, path_length: u32) -> Self {
         // A path that is too long for the shift leaves nothing of the word before it.
-        let shifted = self
-            .packed
-            .checked_shl(BITS * child.path_length)
-            .unwrap_or(0);
+        let shifted = self.packed.checked_shl(BITS * path_length).unwrap_or(0);
         Self {
-            weight: self.weight * child.probability,
-            packed: shifted | child.packed_path,
-            generations: (self.generations + child.path_length).min(Self::GENERATIONS),
+            weight: self.weight * probability,
+            packed: shifted | packed_path,
+            generations: (self.generations + path_length).min(Self::GENERATIONS),
         }
     }
 

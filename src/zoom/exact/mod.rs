@@ -14,8 +14,7 @@ mod memo;
 
 pub use ancestry::Descent;
 
-use super::choice;
-use super::neighbours::{Neighbour, Neighbours, Outcome};
+use super::neighbours::{Neighbour, Neighbours, Outcome, near_radius};
 use super::place::Place;
 use super::pruning::{Pruning, Reach};
 use super::step::Step;
@@ -259,7 +258,7 @@ impl Table {
     fn near_after_one(&mut self, step: &Step) -> Result<f64, OverBudget> {
         // Distances are those on the photo, which an isometry D does not change.
         let distortion = (!step.system.is_similar()).then_some(step.after.orientation);
-        let squared_radius = choice::near_radius(step.geometry).powi(2);
+        let squared_radius = near_radius(step.geometry).powi(2);
         let mut near = 0_usize;
         let mut distinct = 0;
         self.visit_children(step, |visit| {
@@ -307,7 +306,12 @@ impl Neighbours for Table {
         let mut heaviest = f64::MIN_POSITIVE;
         self.visit_children(step, |visit| {
             let count = visit.parent.count;
-            let descent = visit.parent.descent.of_child(visit.child);
+            let child = visit.child;
+            let descent = visit.parent.descent.of_child(
+                child.probability,
+                child.packed_path,
+                child.path_length,
+            );
             if let Some(twin) = next.get_mut(visit.index) {
                 twin.count = twin.count.saturating_add(count);
                 twin.descent.weight += descent.weight;

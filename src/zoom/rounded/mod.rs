@@ -10,8 +10,7 @@ mod proofs;
 mod sample;
 mod step;
 
-use super::choice;
-use super::neighbours::{Neighbour, Neighbours, Outcome};
+use super::neighbours::{Neighbour, Neighbours, Outcome, near_radius};
 use super::place::Place;
 use super::pruning::Reach;
 use super::step::Step;
@@ -29,7 +28,7 @@ use step::{Link, RoundedStep, Shape};
 /// A step may look at so many pieces for each flag that it may keep. Only maps that barely shrink,
 /// under one that shrinks a lot, need more.
 const VISITS_PER_FLAG: usize = 8;
-/// Ratios that agree to this move no control point by as much as the margin of [`choice::near_radius`].
+/// Ratios that agree to this move no control point by as much as the margin of [`near_radius`].
 const SAME_RATIO: f64 = 1e-12;
 /// A count that serves many subpieces at once has the budgets of up to so many, which bounds its memory.
 const MOST_SHARED: usize = 8;
@@ -299,7 +298,7 @@ impl Rounded {
         let points = self
             .control_points(&RoundedStep::counting(first, farthest), most)
             .ok()?;
-        let radius = choice::near_radius(first.geometry);
+        let radius = near_radius(first.geometry);
         let count = |centre| self.count_near(&points, centre, radius);
         Some(centres.into_iter().map(count).collect())
     }

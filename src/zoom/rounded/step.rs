@@ -3,7 +3,7 @@
 
 use crate::algebra::affine::{self, Affine, Point};
 use crate::base::budget::{Budget, OverBudget};
-use crate::zoom::choice;
+use crate::zoom::neighbours::near_radius;
 use crate::zoom::place::Place;
 use crate::zoom::pruning::{self, Pruning, Reach};
 use crate::zoom::step::Step;
@@ -83,7 +83,7 @@ impl<'a> RoundedStep<'a> {
             centre: Point::zeros(),
             pruning: Pruning {
                 geometry: step.geometry,
-                radius: choice::near_radius(step.geometry) + further,
+                radius: near_radius(step.geometry) + further,
             },
             new_from_old: step.new_from_old(),
             only_counts: true,
