@@ -96,6 +96,32 @@ impl Error {
         self.0.kind
     }
 
+    /// The message without its file and position.
+    ///
+    /// ```
+    /// let error = scenery::System::from_toml("f = ['z/2', 'z/0']").unwrap_err();
+    /// assert_eq!(error.cause(), "in `z/0`: division by zero");
+    /// assert_eq!((error.file(), error.line(), error.column()), (Some("system"), Some(1), Some(13)));
+    /// ```
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+
+    /// The file that it is about, if there is one.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
+    /// The line that it is about, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.position.map(|position| position.line)
+    }
+
+    /// The character in that line, counted from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.0.position.map(|position| position.column)
+    }
+
     pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self
@@ -138,10 +164,6 @@ impl Error {
     pub(crate) fn advise(mut self, advice: impl fmt::Display) -> Self {
         self.0.cause = format!("{}; {advice}", self.0.cause);
         self
-    }
-
-    pub(crate) fn cause(&self) -> &str {
-        &self.0.cause
     }
 }
 
