@@ -41,7 +41,7 @@ struct Queue<'a> {
 }
 
 impl<'a> Drawer<'a> {
-    /// It draws on the threads of `pool`, or else on the global ones.
+    /// It draws on the threads of `pool`, or else on those of the caller's own pool, or else on the global ones.
     pub fn new(
         path: &'a CameraPath,
         folder: &'a FrameFolder,
@@ -61,8 +61,10 @@ impl<'a> Drawer<'a> {
     /// Adds what the folder lacks: all parts if it is to become a video, and else these frames. Returns the frames drawn.
     pub fn fill(&self, frames: Range<u64>, format: Option<Format>) -> Result<u64> {
         let sources = FrameSources::new(self.path, &self.painter, self.watch)?;
+        let uses_callers_pool = self.pool.is_none() && rayon::current_thread_index().is_some();
         match format {
             Some(Format::Video(codec)) => self.encode_parts(codec, self.parts(), sources)?,
+            _ if uses_callers_pool => self.save_frames_in_batches(frames, sources)?,
             _ => self.save_frames(frames, sources)?,
         }
         Ok(self.drawn.load(Ordering::Relaxed))
@@ -159,6 +161,26 @@ impl<'a> Drawer<'a> {
         })
     }
 
+    /// Saves frames without a thread outside the pool. Such a thread would turn to the global pool, which has no threads
+    /// in a forked process. This is slower, since each batch waits for its last frame.
+    fn save_frames_in_batches(&self, frames: Range<u64>, mut sources: FrameSources) -> Result<()> {
+        let batch_size = self.frames_in_work();
+        for first in frames.clone().step_by(batch_size) {
+            self.watch.tick("frames", (first - frames.start) as usize)?;
+            let batch: Vec<u64> = (first..frames.end)
+                .take(batch_size)
+                .filter(|&frame| !self.folder.has_frame(frame))
+                .collect();
+            let images = self.images(&batch, &mut sources)?;
+            let save = |(&frame, image)| {
+                let png = png::encode_quickly(image)?;
+                self.folder.write_frame(frame, &png)
+            };
+            batch.par_iter().zip(&images).try_for_each(save)?;
+        }
+        Ok(())
+    }
+
     /// Makes the parts of a video that are missing.
     fn encode_parts(
         &self,
@@ -204,6 +226,7 @@ impl<'a> Drawer<'a> {
                 Some(sources.of_frame(frame, self.watch)?)
             });
         }
+        // No frame is in work yet, so this may run inside the pool.
         for source in missing.iter().flatten() {
             source.prepare(self.path, &self.painter);
         }

@@ -205,7 +205,7 @@ impl Recording {
         self.range.end - self.range.start
     }
 
-    /// Draws on the threads of `pool`, or else on the global ones.
+    /// Draws on the threads of `pool`, or else on those of the caller's own pool, or else on the global ones.
     pub fn run(&self, pool: Option<&ThreadPool>, watch: &Watch) -> Result<Recorded> {
         let destination = &self.destination;
         let frames = self.path.frames();
