@@ -1,4 +1,4 @@
-"""The command `scenery`."""
+"""This module is the command `scenery`."""
 
 import signal
 import sys

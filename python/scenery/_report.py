@@ -1,14 +1,16 @@
-"""What `check` finds."""
+"""This module holds what `check` finds."""
 
 import html
 import json
 from typing import Any, Literal
 
 from . import _core
+from ._calls import Call
+from ._errors import reworded
 
 
 class Fields(dict[str, Any]):
-    """A JSON object, whose fields are attributes too."""
+    """This is a JSON object, whose fields are attributes too."""
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -17,11 +19,11 @@ class Fields(dict[str, Any]):
             raise AttributeError(name) from None
 
 
-_DECODER = json.JSONDecoder(object_hook=Fields)
+DECODER = json.JSONDecoder(object_hook=Fields)
 
 
 class Report:
-    """The fields of `scenery check --json`, as attributes. None stands for unknown, or for what does not apply."""
+    """A report has the fields of `scenery check --json` as attributes. One that is unknown or does not apply is None."""
 
     name: str
     exact: bool
@@ -48,16 +50,31 @@ class Report:
     shadows: list[str] | None
     notes: list[str]
 
-    def __init__(self, core: _core.Report) -> None:
-        self.__dict__.update(_DECODER.decode(core.json()))
-        self._core = core
+    def __init__(self, core: _core.Report, fields: str, notes: list[str]) -> None:
+        self.__dict__.update(DECODER.decode(fields))
+        self.notes = notes
+        # Most reports are never shown, so the library words its findings only when they are asked for.
+        self._findings: _core.Report | list[tuple[str, str]] = core
 
     def to_dict(self) -> dict[str, Any]:
-        """All fields, as for a row of a table."""
-        return {name: value for name, value in vars(self).items() if name != "_core"}
+        """Returns all fields, as for a row of a table."""
+        return {name: value for name, value in vars(self).items() if name != "_findings"}
+
+    def _worded_findings(self) -> list[tuple[str, str]]:
+        return self._findings if isinstance(self._findings, list) else Call().run(self._findings.findings)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_findings": self._worded_findings()}
 
     def _rows(self) -> list[tuple[str, str]]:
-        return [*([("name", self.name)] if self.name else []), *self._core.findings()]
+        rows = [("name", self.name)] if self.name else []
+        for topic, text in self._worded_findings():
+            # The library has lost the notes of a system that was pickled, so they come from the report's own field.
+            if topic != "note":
+                rows.append((topic, reworded(text)))
+            if topic == "system":
+                rows.extend(("note", reworded(note)) for note in self.notes)
+        return rows
 
     def _repr_html_(self) -> str:
         # Notebooks also set what stands between dollars, unless a class forbids it.

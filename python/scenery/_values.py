@@ -1,72 +1,120 @@
-"""Python's values as the library's texts, and back. Nothing exact is rounded on the way."""
+"""This module tells apart the kinds of value that users pass: lists of any sort, and numbers of any library.
 
-import json
+It knows the values of sympy and Sage by their classes, and imports neither.
+"""
+
 import numbers
+import operator
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
+
+from ._errors import error
+
+if TYPE_CHECKING:
+    import numpy
 
 Number = int | Fraction | float
 Rows = list[list[Number]]
+Switch: TypeAlias = "bool | numpy.bool_"
 
-#: The options whose pair is a size or a range, with what stands between the two.
-_BETWEEN = {"size": "x"} | dict.fromkeys(
-    ["neighbours", "dimension", "boundary_dimension", "neighbourhoods", "mean_neighbours"], ".."
-)
-
-
-class Toml:
-    """Writes values of a system file, and notes whether any was a float."""
-
-    has_floats = False
-
-    def __call__(self, value: Any) -> str:
-        if isinstance(value, list | tuple):
-            return f"[{','.join([self(item) for item in value])}]"
-        if isinstance(value, bool):
-            return str(value).lower()
-        if type(value) is int and abs(value) < 2**63:
-            return str(value)
-        if isinstance(value, str):
-            return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-        if isinstance(value, numbers.Rational | Decimal):
-            return f'"{value}"'
-        if isinstance(value, numbers.Real):
-            self.has_floats = True
-            # By its own digits, so that a single 0.1 stays 0.1.
-            return repr(float(str(value)))
-        if isinstance(value, numbers.Complex):
-            return f'"{value.real} + ({value.imag})*i"'
-        if isinstance(value, Mapping):
-            return "{" + ",".join(f"{self(key)} = {self(item)}" for key, item in value.items()) + "}"
-        if hasattr(value, "__array__") and not hasattr(value, "rows"):
-            import numpy
-
-            array = numpy.asarray(value)
-            return self(list(array) if array.ndim else array.item())
-        if isinstance(value, Iterable) and not isinstance(value, bytes):
-            return self(list(value))
-        raise TypeError(f"expected a number, a formula or a list, not {type(value).__name__}")
+#: A double has so many significant bits.
+DOUBLE_BITS = 53
 
 
-def _text(name: str, value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, complex):
-        return f"{value.real} + ({value.imag})*i"
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return _BETWEEN.get(name, ",").join("" if item is None else str(item) for item in value)
-    return str(value)
+def is_from(value: Any, package: str) -> bool:
+    """Tells whether a value's class, or one of its bases, belongs to a package."""
+    return any(base.__module__.partition(".")[0] == package for base in type(value).__mro__)
 
 
-def pairs(options: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """The options that are given, as the command line would have them."""
-    return [(name, _text(name, value)) for name, value in options.items() if value is not None]
+def has_base(value: Any, name: str) -> bool:
+    """Tells whether a value's class, or one of its bases, has this name."""
+    return any(base.__name__ == name for base in type(value).__mro__)
+
+
+def plain(value: Any) -> Any:
+    """Turns any sequence, array or matrix into a list, and unwraps numpy's bools and its arrays of one number."""
+    if isinstance(value, list | str | bytes | numbers.Number | Mapping):
+        return value
+    if is_from(value, "sympy"):
+        if hasattr(value, "tolist"):
+            return _matrix_or_vector(value.tolist()) if has_base(value, "MatrixBase") else value.tolist()
+    elif is_from(value, "sage") and has_base(value, "Element"):
+        if has_base(value, "Matrix"):
+            return _matrix_or_vector([list(row) for row in value.rows()])
+        # A polynomial can be iterated too, but it is a formula.
+        return list(value) if has_base(value, "Vector") else value
+    elif hasattr(value, "__array__"):
+        import numpy
+
+        array = numpy.asarray(value)
+        if array.ndim:
+            return list(array)
+        return bool(array) if array.dtype == bool else array[()]
+    return list(value) if isinstance(value, Iterable) else value
+
+
+def _matrix_or_vector(rows: list[list[Any]]) -> list[Any]:
+    """Flattens a single column or row. The shapes 1×1 and 1×2 stay, since they are maps of the line."""
+    is_column = len(rows) > 1 and len(rows[0]) == 1
+    is_row = len(rows) == 1 and len(rows[0]) > 2
+    return [entry for row in rows for entry in row] if is_column or is_row else rows
+
+
+def is_rational(value: Any) -> bool:
+    """Tells whether a value is a rational number that prints exactly."""
+    return isinstance(value, numbers.Rational | Decimal)
+
+
+def float_bits(value: Any) -> int | None:
+    """Returns the significant bits of a real or complex float of any library, and None for any other value."""
+    if isinstance(value, float | complex):
+        return DOUBLE_BITS
+    if is_from(value, "sympy"):
+        return int(value._prec) if getattr(value, "is_Float", False) else None
+    if not isinstance(value, numbers.Complex) or is_rational(value):
+        return None
+    if is_from(value, "sage"):
+        # Sage counts its algebraic numbers as complex too, and those have no precision.
+        return int(value.prec()) if hasattr(value, "prec") else None
+    if is_from(value, "numpy"):
+        import numpy
+
+        return int(numpy.finfo(numpy.asarray(value).dtype).nmant) + 1
+    return DOUBLE_BITS
+
+
+def is_symbolic(value: Any) -> bool:
+    """Tells whether a value is one of sympy's or Sage's, and is neither rational nor a float."""
+    return (is_from(value, "sympy") or is_from(value, "sage")) and not is_rational(value) and not float_bits(value)
+
+
+def parts(value: Any) -> tuple[Any, Any]:
+    """Returns the real and the imaginary part of a number."""
+    if is_from(value, "sympy"):
+        real, imaginary = value.as_real_imag()
+        return real, imaginary
+    if is_from(value, "sage"):
+        return value.real(), value.imag()
+    return value.real, value.imag
+
+
+def count(name: str, value: SupportsIndex, bits: int = 64) -> int:
+    """Returns an integer of any library as an int, if it is not negative and fits into so many bits."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"`{name}` must be an integer, not {type(value).__name__}") from None
+    if number < 0:
+        raise error("Invalid", f"`{name}` cannot be negative")
+    if number.bit_length() > bits:
+        raise error("Limit", f"`{name}` is far past the limit")
+    return number
 
 
 def exact(value: Any) -> Any:
-    """Nested lists of JSON numbers, with each "p/q" as a Fraction."""
+    """Turns each "p/q" in nested lists of JSON numbers into a Fraction."""
     if isinstance(value, list):
         return [exact(item) for item in value]
     if isinstance(value, str):

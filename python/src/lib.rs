@@ -1,4 +1,6 @@
-//! The library's public interface, as the Python package calls it. Options come as pairs of texts, and data go back as JSON.
+//! The library's public interface, as the Python package calls it. Options come as texts, and data go back as JSON.
+//!
+//! Whatever can take long or fail has a [`Call`] as its first argument.
 
 mod work;
 
@@ -6,24 +8,19 @@ use pyo3::prelude::*;
 use scenery::Options;
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
-use work::run;
+use std::sync::{Arc, Mutex};
+use work::{Call, lock, run};
 
-type Pairs = Vec<(String, String)>;
-
-/// Work on something that changes. It is shared, as interrupted work may outlast its call.
+/// Runs work on something that changes. That is shared, as interrupted work may outlast its call.
 fn change<S: Send + 'static, T: Send + 'static>(
     python: Python,
     shared: &Arc<Mutex<S>>,
-    options: Pairs,
+    call: &Call,
     work: impl FnOnce(&mut S, &Options) -> scenery::Result<T> + Send + 'static,
 ) -> PyResult<T> {
     let shared = Arc::clone(shared);
-    run(python, options, move |options| {
-        work(
-            &mut shared.lock().unwrap_or_else(PoisonError::into_inner),
-            options,
-        )
+    run(python, call, move |options| {
+        work(&mut lock(&shared), options)
     })
 }
 
@@ -34,38 +31,35 @@ impl System {
     fn with<T: Send + 'static>(
         &self,
         python: Python,
-        options: Pairs,
+        call: &Call,
         work: impl FnOnce(&scenery::System, &Options) -> scenery::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let system = self.0.clone();
-        run(python, options, move |options| work(&system, options))
+        run(python, call, move |options| work(&system, options))
     }
 }
 
 #[pymethods]
 impl System {
     #[staticmethod]
-    fn load(python: Python, path: PathBuf, options: Pairs) -> PyResult<Self> {
-        run(python, options, move |options| {
-            scenery::System::load_with(path, options)
+    fn load(python: Python, call: &Call, path: PathBuf) -> PyResult<Self> {
+        run(python, call, move |options| {
+            scenery::System::load_with(path, options).map(Self)
         })
-        .map(Self)
     }
 
     #[staticmethod]
-    fn from_text(python: Python, text: String, options: Pairs) -> PyResult<Self> {
-        run(python, options, move |options| {
-            scenery::System::from_text(&text, options)
+    fn from_text(python: Python, call: &Call, text: String) -> PyResult<Self> {
+        run(python, call, move |options| {
+            scenery::System::from_text(&text, options).map(Self)
         })
-        .map(Self)
     }
 
     #[staticmethod]
-    fn from_toml(python: Python, text: String) -> PyResult<Self> {
-        run(python, Vec::new(), move |_| {
-            scenery::System::from_toml(&text)
+    fn from_toml(python: Python, call: &Call, text: String) -> PyResult<Self> {
+        run(python, call, move |_| {
+            scenery::System::from_toml(&text).map(Self)
         })
-        .map(Self)
     }
 
     fn name(&self) -> &str {
@@ -80,45 +74,61 @@ impl System {
         self.0.notes().to_vec()
     }
 
-    fn to_toml(&self, python: Python) -> PyResult<String> {
-        self.with(python, Vec::new(), |system, _| Ok(system.to_toml()))
+    fn to_toml(&self, python: Python, call: &Call) -> PyResult<String> {
+        self.with(python, call, |system, _| Ok(system.to_toml()))
     }
 
-    fn maps(&self, python: Python) -> PyResult<String> {
-        self.with(python, Vec::new(), |system, _| system.maps_json())
+    fn maps(&self, python: Python, call: &Call) -> PyResult<String> {
+        self.with(python, call, |system, _| system.maps_json())
     }
 
-    fn points(&self, python: Python, most: usize) -> PyResult<Vec<Vec<f64>>> {
-        self.with(python, Vec::new(), move |system, _| system.points(most))
+    fn points(&self, python: Python, call: &Call, most: usize) -> PyResult<Vec<Vec<f64>>> {
+        self.with(python, call, move |system, _| system.points(most))
     }
 
-    fn check(&self, python: Python, options: Pairs) -> PyResult<Report> {
-        self.with(python, options, |system, options| {
-            system
-                .check_with(options)
-                .map(|report| Report(report.into()))
+    /// Returns the report and its JSON.
+    fn check(&self, python: Python, call: &Call) -> PyResult<(Report, String)> {
+        self.with(python, call, |system, options| {
+            let report = system.check_with(options)?;
+            let json = report.to_json();
+            Ok((Report(report.into()), json))
         })
     }
 
-    fn graph(&self, python: Python, options: Pairs) -> PyResult<String> {
-        self.with(python, options, scenery::System::graph_json)
+    fn graph(&self, python: Python, call: &Call) -> PyResult<String> {
+        self.with(python, call, scenery::System::graph_json)
     }
 
-    fn certificate(&self, python: Python, options: Pairs) -> PyResult<String> {
-        self.with(python, options, scenery::System::certificate_json)
+    fn certificate(&self, python: Python, call: &Call) -> PyResult<String> {
+        self.with(python, call, scenery::System::certificate_json)
     }
 
-    fn draw(&self, python: Python, width: u32, height: u32, options: Pairs) -> PyResult<Image> {
-        self.with(python, options, move |system, options| {
-            system
-                .draw(width, height, options)
-                .map(|image| Image(image.into()))
+    fn draw(&self, python: Python, call: &Call, width: u32, height: u32) -> PyResult<Image> {
+        self.with(python, call, move |system, options| {
+            Ok(Image(system.draw(width, height, options)?.into()))
         })
     }
 
-    fn record(&self, python: Python, path: PathBuf, options: Pairs) -> PyResult<Vec<String>> {
-        self.with(python, options, |system, options| {
-            system.record(path, options)
+    fn render(&self, python: Python, call: &Call, path: PathBuf) -> PyResult<()> {
+        self.with(python, call, |system, options| system.render(path, options))
+    }
+
+    fn record(&self, python: Python, call: &Call, path: PathBuf) -> PyResult<()> {
+        // The call has the warnings too.
+        self.with(python, call, |system, options| {
+            system.record(path, options).map(drop)
+        })
+    }
+
+    fn trace(&self, python: Python, call: &Call) -> PyResult<Trace> {
+        self.with(python, call, |system, options| {
+            Ok(Trace(Arc::new(system.trace(options)?.into())))
+        })
+    }
+
+    fn zoom(&self, python: Python, call: &Call) -> PyResult<Zoom> {
+        self.with(python, call, |system, _| {
+            Ok(Zoom(Arc::new(scenery::Zoom::new(system)?.into())))
         })
     }
 }
@@ -128,12 +138,9 @@ struct Report(Arc<scenery::Report>);
 
 #[pymethods]
 impl Report {
-    fn json(&self, python: Python) -> PyResult<String> {
-        work::here(python, || self.0.to_json())
-    }
-
-    fn findings(&self, python: Python) -> PyResult<Vec<(&'static str, String)>> {
-        work::here(python, || self.0.findings())
+    fn findings(&self, python: Python, call: &Call) -> PyResult<Vec<(&'static str, String)>> {
+        let report = Arc::clone(&self.0);
+        run(python, call, move |_| Ok(report.findings()))
     }
 }
 
@@ -150,78 +157,105 @@ impl Image {
         self.0.as_bytes()
     }
 
-    fn png(&self, python: Python) -> PyResult<Vec<u8>> {
+    fn png(&self, python: Python, call: &Call) -> PyResult<Vec<u8>> {
         let image = Arc::clone(&self.0);
-        run(python, Vec::new(), move |_| image.to_png())
+        run(python, call, move |_| image.to_png())
     }
 }
 
 #[pyclass(frozen)]
 struct Zoom(Arc<Mutex<scenery::Zoom>>);
 
+#[pyclass(frozen, get_all)]
+struct ZoomState {
+    depth: u64,
+    subpieces: usize,
+    sampled_from: Option<u64>,
+    untrusted_from: Option<u64>,
+}
+
 #[pymethods]
 impl Zoom {
-    #[new]
-    fn new(python: Python, system: &System) -> PyResult<Self> {
-        system
-            .with(python, Vec::new(), |system, _| scenery::Zoom::new(system))
-            .map(|zoom| Self(Arc::new(zoom.into())))
-    }
-
-    fn enter(&self, python: Python, subpiece: usize) -> PyResult<()> {
-        change(python, &self.0, Vec::new(), move |zoom, _| {
-            zoom.enter(subpiece)
+    fn copy(&self, python: Python, call: &Call) -> PyResult<Self> {
+        change(python, &self.0, call, |zoom, _| {
+            Ok(Self(Arc::new(zoom.clone().into())))
         })
     }
 
-    fn step(&self, python: Python, steps: usize, options: Pairs) -> PyResult<Vec<usize>> {
-        change(python, &self.0, options, move |zoom, options| {
-            zoom.step(steps, options)
+    /// If a letter is wrong, the steps before it are undone.
+    fn enter(&self, python: Python, call: &Call, word: Vec<usize>) -> PyResult<()> {
+        let watch = call.watch.clone();
+        change(python, &self.0, call, move |zoom, _| {
+            let start = zoom.depth();
+            for subpiece in word.into_iter().take_while(|_| !watch.stopped()) {
+                if let Err(error) = zoom.enter(subpiece) {
+                    if zoom.depth() > start {
+                        zoom.rewind(start, &watch)?;
+                    }
+                    return Err(error);
+                }
+            }
+            Ok(())
         })
     }
 
-    fn back(&self, python: Python, steps: usize) -> PyResult<()> {
-        change(python, &self.0, Vec::new(), move |zoom, options| {
+    fn step(&self, python: Python, call: &Call, steps: usize) -> PyResult<()> {
+        change(python, &self.0, call, move |zoom, options| {
+            zoom.step(steps, options).map(drop)
+        })
+    }
+
+    fn back(&self, python: Python, call: &Call, steps: usize) -> PyResult<()> {
+        change(python, &self.0, call, move |zoom, options| {
             zoom.back(steps, options)
         })
     }
 
-    fn word(&self, python: Python) -> PyResult<Vec<usize>> {
-        change(python, &self.0, Vec::new(), |zoom, _| Ok(zoom.word()))
+    fn word(&self, python: Python, call: &Call) -> PyResult<Vec<usize>> {
+        change(python, &self.0, call, |zoom, _| Ok(zoom.word()))
     }
 
-    /// The depth, the number of subpieces, and the steps from which flags are sampled and not trusted.
-    fn state(&self, python: Python) -> PyResult<(u64, usize, Option<u64>, Option<u64>)> {
-        change(python, &self.0, Vec::new(), |zoom, _| {
-            Ok((
-                zoom.depth(),
-                zoom.subpieces(),
-                zoom.sampled_from(),
-                zoom.untrusted_from(),
-            ))
+    fn state(&self, python: Python, call: &Call) -> PyResult<ZoomState> {
+        change(python, &self.0, call, |zoom, _| {
+            Ok(ZoomState {
+                depth: zoom.depth(),
+                subpieces: zoom.subpieces(),
+                sampled_from: zoom.sampled_from(),
+                untrusted_from: zoom.untrusted_from(),
+            })
         })
     }
 
-    fn neighbour_count(&self, python: Python) -> PyResult<usize> {
-        change(python, &self.0, Vec::new(), |zoom, _| {
-            Ok(zoom.neighbour_count())
-        })
+    fn neighbour_count(&self, python: Python, call: &Call) -> PyResult<usize> {
+        change(python, &self.0, call, |zoom, _| Ok(zoom.neighbour_count()))
     }
 
-    fn window(&self, python: Python) -> PyResult<(String, String)> {
-        change(python, &self.0, Vec::new(), |zoom, _| zoom.window())
+    fn window(&self, python: Python, call: &Call) -> PyResult<(String, String)> {
+        change(python, &self.0, call, |zoom, _| zoom.window())
     }
 
-    fn flags(&self, python: Python, radius: f64) -> PyResult<String> {
-        change(python, &self.0, Vec::new(), move |zoom, options| {
+    fn flags(&self, python: Python, call: &Call, radius: f64) -> PyResult<String> {
+        change(python, &self.0, call, move |zoom, options| {
             zoom.flags_json(radius, options)
         })
     }
 
-    fn draw(&self, python: Python, width: u32, height: u32, options: Pairs) -> PyResult<Image> {
-        change(python, &self.0, options, move |zoom, options| {
-            zoom.draw_with(width, height, options)
-                .map(|image| Image(image.into()))
+    fn draw(&self, python: Python, call: &Call, width: u32, height: u32) -> PyResult<Image> {
+        change(python, &self.0, call, move |zoom, options| {
+            Ok(Image(zoom.draw_with(width, height, options)?.into()))
+        })
+    }
+}
+
+#[pyclass(frozen)]
+struct Trace(Arc<Mutex<scenery::Trace>>);
+
+#[pymethods]
+impl Trace {
+    /// The call must be the one that started the trace, for only that can stop it and has its warnings.
+    fn next(&self, python: Python, call: &Call) -> PyResult<Option<String>> {
+        change(python, &self.0, call, |trace, _| {
+            Ok(trace.next().transpose()?.map(|step| step.to_json()))
         })
     }
 }
@@ -232,20 +266,22 @@ struct Search(Arc<Mutex<scenery::Search>>);
 #[pymethods]
 impl Search {
     #[new]
-    fn new(python: Python, options: Pairs) -> PyResult<Self> {
-        run(python, options, scenery::Search::new).map(|search| Self(Arc::new(search.into())))
+    fn new(python: Python, call: &Call) -> PyResult<Self> {
+        run(python, call, |options| {
+            Ok(Self(Arc::new(scenery::Search::new(options)?.into())))
+        })
     }
 
-    fn next(&self, python: Python) -> PyResult<Option<System>> {
-        change(python, &self.0, Vec::new(), |search, options| {
+    fn next(&self, python: Python, call: &Call) -> PyResult<Option<System>> {
+        change(python, &self.0, call, |search, options| {
             Ok(search.next_with(options)?.map(System))
         })
     }
 }
 
 #[pyfunction]
-fn names(python: Python, path: Option<PathBuf>) -> PyResult<Vec<String>> {
-    run(python, Vec::new(), move |_| {
+fn names(python: Python, call: &Call, path: Option<PathBuf>) -> PyResult<Vec<String>> {
+    run(python, call, move |_| {
         scenery::System::names(path.as_deref())
     })
 }
@@ -258,11 +294,15 @@ fn command(python: Python, arguments: Vec<OsString>) -> PyResult<u8> {
 #[pymodule]
 fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("Error", module.py().get_type::<work::Error>())?;
+    module.add_class::<Call>()?;
     module.add_class::<System>()?;
     module.add_class::<Report>()?;
     module.add_class::<Image>()?;
     module.add_class::<Zoom>()?;
+    module.add_class::<ZoomState>()?;
+    module.add_class::<Trace>()?;
     module.add_class::<Search>()?;
+    module.add_function(wrap_pyfunction!(work::finish_interrupted, module)?)?;
     module.add_function(wrap_pyfunction!(names, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)
 }

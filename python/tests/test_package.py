@@ -1,9 +1,10 @@
-"""The installed package, against known mathematics and against the command."""
+"""These tests hold the installed package to known mathematics and to the command."""
 
 import itertools
 import json
 import os
 import pickle
+import resource
 import signal
 import subprocess
 import sys
@@ -97,8 +98,49 @@ def test_a_film_is_recorded_and_nothing_is_overwritten(tmp_path: Path) -> None:
     assert len(list((tmp_path / "film").glob("*.png"))) == 4
     with pytest.raises(scenery.Error, match="another film"):
         levy.record(tmp_path / "film", word=[2], size=(32, 18))
+
+
+def test_an_image_is_saved_as_png_only_and_whole_or_not_at_all(tmp_path: Path) -> None:
+    image = System(**LEVY).draw(64, 64)
+    for name in ["t.pdf", "t"]:
+        with pytest.raises(scenery.Error, match=r"must end in \.png"):
+            image.save(tmp_path / name, force=True)
+    old = tmp_path / "old.PNG"
+    old.write_text("mine")
     with pytest.raises(FileExistsError):
-        levy.draw(8, 8).save(tmp_path / "film" / "film.toml")
+        image.save(old)
+    # A limit on the size of files stands for a full disk.
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
+    try:
+        for path in [old, tmp_path / "new.png"]:
+            with pytest.raises(OSError, match="too large"):
+                image.save(path, force=True)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert list(tmp_path.iterdir()) == [old] and old.read_text() == "mine"
+    image.save(old, force=True)
+    assert list(tmp_path.iterdir()) == [old] and old.read_bytes() == image.to_png()
+
+
+def test_a_word_is_entered_in_any_form_and_whole_or_not_at_all() -> None:
+    zoom = Zoom(System.load("figure1"))
+    for word in [[1, 3], (3,), numpy.array([2]), "3, 1", [], ""]:
+        zoom.enter(word)
+    for wrong in [[1, 2, 4], [1, 0], "1,x"]:
+        with pytest.raises(scenery.Error):
+            zoom.enter(wrong)
+    assert (zoom.word, zoom.neighbour_count()) == ([1, 3, 3, 2, 3, 1], 45)
+
+
+def test_a_zoom_takes_the_budget_and_the_looks_of_the_command() -> None:
+    koch = System.load("koch-d4")
+    zoom = Zoom(koch).step(5, seed=1, budget=50)
+    [last] = koch.trace(steps=5, seed=1, budget=50, last=True)
+    assert last.sampled and zoom.neighbour_count() == last.neighbours
+    menger = System.load("menger")
+    look = {"view": "z", "style": "paper"}
+    assert Zoom(menger).enter(1).draw(16, 16, **look).to_png() == menger.draw(16, 16, word=[1], **look).to_png()
 
 
 @pytest.mark.parametrize(
@@ -130,6 +172,9 @@ def test_endless_work_lets_other_threads_run_and_obeys_ctrl_c() -> None:
     with pytest.raises(KeyboardInterrupt):
         zoom.step(10**12, "uniform")
     assert 0 < zoom.depth == len(zoom.word)
+    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        next(zoom.system.trace(steps=10**12, last=True))
 
 
 def test_the_notebook_runs_and_shows_pictures(tmp_path: Path) -> None:
