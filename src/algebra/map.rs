@@ -1,6 +1,7 @@
 //! Affine maps whose coefficients are [`Number`]s, in the notation they were given in.
 
 use super::affine::{self, Affine, Point};
+use super::exact_map::ExactMap;
 use super::matrix::Matrix;
 use super::number::Number;
 use nalgebra::DMatrix;
@@ -163,18 +164,18 @@ impl RealMap {
         )
     }
 
-    /// The linear part and the shift, if all their entries are rational.
-    pub fn rational(&self) -> Option<(Matrix, Matrix)> {
+    /// The map in rational matrices, if all its entries are rational.
+    pub fn rational(&self) -> Option<ExactMap> {
         let entries = |numbers: &[Number]| {
             numbers
                 .iter()
                 .map(|x| x.rational().cloned())
                 .collect::<Option<Vec<_>>>()
         };
-        Some((
-            Matrix::new(self.dimension(), &entries(&self.linear)?),
-            Matrix::vector(&entries(&self.shift)?),
-        ))
+        Some(ExactMap {
+            linear: Matrix::new(self.dimension(), &entries(&self.linear)?),
+            shift: Matrix::vector(&entries(&self.shift)?),
+        })
     }
 
     pub fn approximate_linear(&self) -> DMatrix<f64> {

@@ -3,6 +3,7 @@
 pub mod affine;
 pub mod coordinates;
 pub mod estimate;
+pub mod exact_map;
 pub mod factor;
 pub mod field;
 pub mod fine;

@@ -167,8 +167,8 @@ fn neighbours(graph: Option<&Graph>, watch: &Watch) -> Result<Value> {
     if let Some(graph) = graph {
         let maps = graph.exact_maps();
         for vertex in graph.proper() {
-            let (s, t) = &maps[vertex];
-            flags.push(map_between(graph.sets(vertex), s, t));
+            let map = &maps[vertex];
+            flags.push(map_between(graph.sets(vertex), &map.linear, &map.shift));
         }
         if !shelter::are_certain(graph) {
             // The verdict found them with this budget, so only an interruption can keep them back.

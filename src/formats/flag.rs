@@ -1,6 +1,7 @@
 //! Flags as other programs get them: typed, and as JSON.
 
 use crate::algebra::affine::Affine;
+use crate::algebra::exact_map::ExactMap;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::{self, Rational};
 use crate::system::System;
@@ -92,9 +93,9 @@ pub struct NeighbourMap {
 
 impl NeighbourMap {
     /// From a map in doubles, and the same map in the system's rational form, if that is known.
-    pub(super) fn new(system: &System, map: &Affine, exact: Option<(Matrix, Matrix)>) -> Self {
+    pub(super) fn new(system: &System, map: &Affine, exact: Option<ExactMap>) -> Self {
         let is_native = system.rational_form().is_some_and(|form| form.native);
-        let lattice = match exact.map(|(s, t)| Self::exact(&s, &t)) {
+        let lattice = match exact.map(|map| Self::exact(&map.linear, &map.shift)) {
             Some(exact) if is_native => return exact,
             exact => exact.map(Box::new),
         };
@@ -174,7 +175,11 @@ pub fn within(zoom: &Zoom, radius: f64) -> Vec<Flag> {
         let map = zoom.flag(index);
         if map.shift.norm() <= radius * (1.0 + ON_THE_CIRCLE) {
             flags.push(Flag {
-                map: NeighbourMap::new(system, &map, zoom.table().map(|table| table.exact(index))),
+                map: NeighbourMap::new(
+                    system,
+                    &map,
+                    zoom.table().map(|table| table.exact_map(index)),
+                ),
                 count: piece.count,
                 set: (system.set_count() > 1).then(|| system.definition().sets[piece.set].clone()),
             });

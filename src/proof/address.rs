@@ -38,13 +38,12 @@ impl Address {
         let map = |pieces: &[usize]| {
             form.word_map(&pieces.iter().map(|&piece| piece as u16).collect::<Vec<_>>())
         };
-        let (linear, shift) = map(&self.period);
-        let inverse = (&Matrix::identity(form.dimension()) - &linear)
+        let period = map(&self.period);
+        let inverse = (&Matrix::identity(form.dimension()) - &period.linear)
             .inverse()
             .expect("a contraction has one fixed point");
-        let fixed_point = &inverse * &shift;
-        let (linear, shift) = map(&self.start);
-        &(&linear * &fixed_point) + &shift
+        let fixed_point = &inverse * &period.shift;
+        map(&self.start).apply(&fixed_point)
     }
 }
 

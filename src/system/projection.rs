@@ -155,9 +155,10 @@ pub fn eigenvalue_order(a: Complex64, b: Complex64) -> std::cmp::Ordering {
 
 /// The left eigenvectors of the chosen eigenvalues.
 fn eigenvectors(matrix: &RealMap, chosen: &[usize]) -> Result<Vec<Row>> {
-    let (matrix, _) = matrix
+    let matrix = matrix
         .rational()
-        .ok_or_else(|| error!("the matrix of the projection must be rational"))?;
+        .ok_or_else(|| error!("the matrix of the projection must be rational"))?
+        .linear;
     let n = matrix.rows();
     let characteristic = matrix.characteristic_polynomial();
     if characteristic.squarefree().degree() != n {

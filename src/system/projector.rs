@@ -1,8 +1,9 @@
 //! The linear map from Qⁿ, where equality is decided, to the plane or space, where distance is.
 
-use crate::algebra::affine::{self, Linear, Point};
+use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::algebra::coordinates::{common_field, coordinates};
 use crate::algebra::fine;
+use crate::algebra::map::RoundedMap;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::number::Number;
 use crate::algebra::rational::{self, IBig, Rational, UBig};
@@ -196,30 +197,37 @@ impl Projector {
     /// The map of the plane or of space that a map of Qⁿ induces, and a bound on its rounding error.
     pub fn linear(&self, matrix: &Matrix) -> (Linear, f64) {
         let d = self.pivots.len();
-        let columns: Vec<_> = self
-            .pivots
-            .iter()
-            .map(|&k| self.column(matrix, k))
-            .collect();
-        let image = DMatrix::from_fn(d, d, |row, column| columns[column].0[row]);
+        let (images, errors): (Vec<Point>, Vec<f64>) =
+            self.pivots.iter().map(|&k| self.column(matrix, k)).unzip();
+        let image = DMatrix::from_fn(d, d, |row, column| images[column][row]);
         let linear = affine::embed(&(image * &self.pivot_inverse));
         if self.is_identity() {
-            let error: f64 = columns.iter().map(|(_, error)| error).sum();
+            let error: f64 = errors.iter().sum();
             return (linear, error * self.pivot_inverse.norm());
         }
         // The error is (linear·P − image)·P⁻¹ on the pivot columns P, which is bounded column by column. The
         // factor 2 allows for the error of P⁻¹ itself.
         let error = |k: usize| {
-            let (image, image_error) = &columns[k];
             // The rows that the projection lacks are 0 in three coordinates.
             let column = Point::from_fn(|row, _| {
                 self.rows.get((row, self.pivots[k])).copied().unwrap_or(0.0)
             });
-            let residual =
-                (linear * column - image).norm() + self.rounding * linear.norm() * column.norm();
-            2.0 * (residual + image_error) * self.pivot_inverse.row(k).norm()
+            let residual = (linear * column - images[k]).norm()
+                + self.rounding * linear.norm() * column.norm();
+            2.0 * (residual + errors[k]) * self.pivot_inverse.row(k).norm()
         };
         (linear, (0..d).map(error).sum())
+    }
+
+    /// The map of the plane or of space that x ↦ linear·x + shift induces, with bounds on its rounding errors.
+    pub fn map(&self, linear: &Matrix, shift: &Matrix) -> RoundedMap {
+        let (linear, linear_error) = self.linear(linear);
+        let (shift, shift_error) = self.column(shift, 0);
+        RoundedMap {
+            map: Affine { linear, shift },
+            linear_error,
+            shift_error,
+        }
     }
 
     /// The binary digits to which [`Self::finely`], or else doubles, know a map; `None` if to all.

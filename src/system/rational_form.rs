@@ -3,6 +3,7 @@
 use super::definition::Projection;
 use super::projector::Projector;
 use super::rational_basis::{self, BasisOrder};
+use crate::algebra::exact_map::ExactMap;
 use crate::algebra::map::Map;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::number::Number;
@@ -48,7 +49,7 @@ impl RationalMap {
         if !map.numbers().into_iter().all(may_be_gaussian) {
             return None;
         }
-        let (linear, shift) = map.real().rational()?;
+        let ExactMap { linear, shift } = map.real().rational()?;
         Some(Self::new(linear, shift))
     }
 
@@ -107,21 +108,17 @@ impl RationalForm {
         })
     }
 
-    /// The linear part and the shift of the map of a word, given by its pieces. Halving the word
-    /// keeps most products short.
-    pub fn word_map(&self, pieces: &[u16]) -> (Matrix, Matrix) {
+    /// The map of a word, given by its pieces. Halving the word keeps most products short.
+    pub fn word_map(&self, pieces: &[u16]) -> ExactMap {
         match pieces {
-            [] => (
-                Matrix::identity(self.dimension()),
-                Matrix::integer_vector(&vec![0; self.dimension()]),
-            ),
-            &[piece] => (
-                self.maps[usize::from(piece)].linear.clone(),
-                self.maps[usize::from(piece)].shift.clone(),
-            ),
+            [] => ExactMap::identity(self.dimension()),
+            &[piece] => ExactMap {
+                linear: self.maps[usize::from(piece)].linear.clone(),
+                shift: self.maps[usize::from(piece)].shift.clone(),
+            },
             _ => {
                 let (start, end) = pieces.split_at(pieces.len() / 2);
-                compose(&self.word_map(start), &self.word_map(end))
+                self.word_map(start).after(&self.word_map(end))
             }
         }
     }
@@ -161,28 +158,15 @@ impl RationalForm {
     }
 
     /// The flag f_i⁻¹ h f_j, where either piece may be absent; `None` if f_i is singular.
-    pub fn step(
-        &self,
-        h: &(Matrix, Matrix),
-        [i, j]: [Option<usize>; 2],
-    ) -> Option<(Matrix, Matrix)> {
-        let (linear, shift) =
-            j.map_or_else(|| h.clone(), |j| compose(h, &self.word_map(&[j as u16])));
+    pub fn step(&self, h: &ExactMap, [i, j]: [Option<usize>; 2]) -> Option<ExactMap> {
+        let split = j.map_or_else(|| h.clone(), |j| h.after(&self.word_map(&[j as u16])));
         let Some(entered) = i.map(|i| &self.maps[i]) else {
-            return Some((linear, shift));
+            return Some(split);
         };
-        let inverse = entered.inverse.as_ref()?;
-        Some((inverse * &linear, inverse * &(&shift - &entered.shift)))
+        Some(split.undone_by(entered.inverse.as_ref()?, &entered.shift))
     }
 
     pub fn dimension(&self) -> usize {
         self.maps[0].linear.rows()
     }
-}
-
-/// The map `outer` after `inner`, each given by its linear part and its shift.
-pub fn compose(outer: &(Matrix, Matrix), inner: &(Matrix, Matrix)) -> (Matrix, Matrix) {
-    let (linear, shift) = outer;
-    let (inner_linear, inner_shift) = inner;
-    (linear * inner_linear, &(linear * inner_shift) + shift)
 }

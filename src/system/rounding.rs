@@ -69,18 +69,12 @@ struct Inverse {
 
 impl Rounded {
     fn of_exact(map: &RationalMap, projector: &Projector) -> Self {
-        let (linear, linear_error) = projector.linear(&map.linear);
-        let (shift, shift_error) = projector.column(&map.shift, 0);
         let inverse = map.inverse.as_ref().map(|inverse| {
             let (linear, error) = projector.linear(inverse);
             Inverse { linear, error }
         });
         Self {
-            forward: RoundedMap {
-                map: Affine { linear, shift },
-                linear_error,
-                shift_error,
-            },
+            forward: projector.map(&map.linear, &map.shift),
             inverse,
             has_shift: projector.faithful && !map.shift.is_zero(),
         }

@@ -407,7 +407,7 @@ impl Zoom {
 mod tests {
     use super::*;
     use crate::algebra::affine::Point;
-    use crate::algebra::matrix::Matrix;
+    use crate::algebra::exact_map::ExactMap;
     use crate::base::random::Random;
 
     /// The flags within this distance are compared. The plain step keeps those within three times it.
@@ -435,7 +435,7 @@ mod tests {
         let system = System::from_toml(text).unwrap();
         let form = system.rational_form().unwrap();
         let pieces = system.pieces().len();
-        let shift = |(_, t): &(Matrix, Matrix)| form.projector.column(t, 0).0;
+        let shift = |h: &ExactMap| form.projector.map(&h.linear, &h.shift).map.shift;
 
         let mut plain = vec![form.word_map(&[])];
         let mut exact = Zoom::new(&system, Purpose::FlagsOrNothing, REACH, 100_000).unwrap();
@@ -459,7 +459,7 @@ mod tests {
                 assert_shifts(zoom, &wanted, text);
             }
             for index in 0..exact.pieces().len() {
-                let h = exact.table().unwrap().exact(index);
+                let h = exact.table().unwrap().exact_map(index);
                 assert!(shift(&h).norm() >= NEAR || plain.contains(&h), "{text}");
             }
         }

@@ -56,10 +56,10 @@ fn characteristic(arguments: &[Value], scope: &mut dyn Scope) -> Result<Value> {
     // The cost is that of n products of matrices.
     scope.spend(n.pow(4))?;
     let map = arguments.first().and_then(|first| first.map(n).ok());
-    let Some((matrix, _)) = map.and_then(|map| map.rational()) else {
+    let Some(map) = map.and_then(|map| map.rational()) else {
         bail!("$charpoly needs a rational matrix")
     };
-    let coefficients = matrix.characteristic_polynomial().padded(n).into_iter();
+    let coefficients = map.linear.characteristic_polynomial().padded(n).into_iter();
     Ok(Value::List(
         coefficients.map(|c| Value::Number(c.into())).collect(),
     ))

@@ -126,8 +126,11 @@ fn plane_field(definition: &Definition) -> Option<Arc<Field>> {
 
 /// The number that `$subspace` gives to the eigenspace of θ. It counts only eigenvalues with Im ≥ 0.
 fn eigenspace_index(matrix: &RealMap, theta: Complex64) -> Option<usize> {
-    let (matrix, _) = matrix.rational()?;
-    let eigenvalues = matrix.characteristic_polynomial().roots();
+    let eigenvalues = matrix
+        .rational()?
+        .linear
+        .characteristic_polynomial()
+        .roots();
     let earlier = eigenvalues.into_iter().filter(|&root| {
         root.im > -REAL_AXIS
             && (root - theta).norm() > SAME_ROOT

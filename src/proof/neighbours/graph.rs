@@ -8,7 +8,7 @@ pub use super::edges::{Edge, Side};
 use super::partition::{components, numbers_of_kept};
 pub use super::witness::Witness;
 use crate::algebra::affine::Affine;
-use crate::algebra::matrix::Matrix;
+use crate::algebra::exact_map::ExactMap;
 use crate::system::System;
 use crate::system::rational_form::RationalForm;
 use crate::zoom::step::SAME_SIZE;
@@ -124,13 +124,13 @@ impl Graph {
         rational_form(&self.system)
     }
 
-    /// The neighbour map x ↦ s·x + t of each vertex, as s and t in the coordinates of the system's rational form.
-    pub fn exact_maps(&self) -> Vec<(Matrix, Matrix)> {
+    /// The neighbour map of each vertex, in the coordinates of the system's rational form.
+    pub fn exact_maps(&self) -> Vec<ExactMap> {
         self.exact_maps_of(&self.system)
     }
 
     /// Like [`Self::exact_maps`], for a moved and scaled copy of the system.
-    pub(in crate::proof) fn exact_maps_of(&self, copy: &System) -> Vec<(Matrix, Matrix)> {
+    pub(in crate::proof) fn exact_maps_of(&self, copy: &System) -> Vec<ExactMap> {
         let form = rational_form(copy);
         let mut maps = vec![form.word_map(&[]); self.system.set_count()];
         // The vertices are numbered in the order in which the edges first reach them.
@@ -146,7 +146,7 @@ impl Graph {
     }
 
     /// One of [`Self::exact_maps`] in doubles, in the plane or in space.
-    pub fn approximate(&self, map: &(Matrix, Matrix)) -> Affine {
+    pub fn approximate(&self, map: &ExactMap) -> Affine {
         approximate(&self.system, map)
     }
 
@@ -228,9 +228,7 @@ fn rational_form(system: &System) -> &RationalForm {
 }
 
 /// An exact map in doubles. `system` is that of a graph, or a copy of it.
-pub(in crate::proof) fn approximate(system: &System, (s, t): &(Matrix, Matrix)) -> Affine {
+pub(in crate::proof) fn approximate(system: &System, map: &ExactMap) -> Affine {
     let projector = &rational_form(system).projector;
-    let (linear, _error) = projector.linear(s);
-    let (shift, _error) = projector.column(t, 0);
-    Affine { linear, shift }
+    projector.map(&map.linear, &map.shift).map
 }

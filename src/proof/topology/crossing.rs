@@ -284,7 +284,7 @@ impl<'a> Claims<'a> {
         let graph = self.graph;
         let address = |set: usize, mark: usize| &self.marks.addresses[set][mark];
         let mut points = FxHashMap::default();
-        for (vertex, (linear, shift)) in graph.exact_maps().iter().enumerate() {
+        for (vertex, map) in graph.exact_maps().iter().enumerate() {
             let own = self.marks_on(vertex, Side::Reference);
             let mut point = |mark: u32| {
                 let (side, mark) = locate(mark, own);
@@ -294,7 +294,7 @@ impl<'a> Claims<'a> {
                     .or_insert_with(|| address(set, mark).point(graph.rational_form()));
                 match side {
                     Side::Reference => point.clone(),
-                    Side::Neighbour => &(linear * point) + shift,
+                    Side::Neighbour => map.apply(point),
                 }
             };
             let mut claims = self.of_vertex[vertex].iter();

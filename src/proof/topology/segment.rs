@@ -6,6 +6,7 @@
 //! Doubles only choose which pieces to keep, and leaving one out proves nothing false.
 
 use crate::algebra::affine;
+use crate::algebra::exact_map::ExactMap;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::{Rational, ratio};
 use crate::base::budget::{Budget, OverBudget};
@@ -14,7 +15,6 @@ use crate::proof::address::Address;
 use crate::proof::neighbours::graph::{Graph, Side};
 use crate::proof::neighbours::neighbourhoods::{self, Listing, NeighbourhoodTable};
 use crate::system::bounds::Bounds;
-use crate::system::rational_form;
 use crate::zoom::word;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -29,9 +29,6 @@ const LISTING_DIVISOR: usize = 16;
 /// The budget pays this much for a flag in exact numbers, and this much for a member of a view.
 const FLAG_COST: usize = 200;
 const MEMBER_COST: usize = 4;
-
-/// The linear part and the shift of a map.
-type ExactMap = (Matrix, Matrix);
 
 /// Finds a point on a segment.
 pub fn find(graph: &Graph, mut budget: Budget, watch: &Watch) -> Option<Address> {
@@ -109,9 +106,13 @@ impl<'a> Search<'a> {
         };
         for start in self.starts(direction, denominator) {
             let mut number = |vertex: usize| {
-                let (s, t) = &self.maps[vertex];
+                let map = &self.maps[vertex];
                 let set = self.graph.set(vertex, Side::Neighbour);
-                flags.number(set, (s.clone(), t - &start))
+                let moved = ExactMap {
+                    linear: map.linear.clone(),
+                    shift: &map.shift - &start,
+                };
+                flags.number(set, moved)
             };
             budget.spend(FLAG_COST)?;
             if !watch.go_on("lines through the set", denominator as usize) {
@@ -221,8 +222,11 @@ impl Flags<'_> {
         let start = self.segment.scaled(&Rational::from(part));
         let child = |piece: usize| {
             let of_piece = graph.rational_form().word_map(&[piece as u16]);
-            let (s, t) = rational_form::compose(&flag.map, &of_piece);
-            let magnified = (s.scaled(&factor), &t.scaled(&factor) - &start);
+            let map = flag.map.after(&of_piece);
+            let magnified = ExactMap {
+                linear: map.linear.scaled(&factor),
+                shift: &map.shift.scaled(&factor) - &start,
+            };
             let flag = self.number(graph.system.pieces()[piece].set, magnified)?;
             Some(Child { piece, flag })
         };

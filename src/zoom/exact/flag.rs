@@ -10,6 +10,7 @@ pub use super::direction::{Direction, Split};
 use super::direction::{Directions, ExactMove, Move};
 use super::lattice::{Lattice, Position, SHIFT_BOUND, Small};
 use crate::algebra::affine::{self, Linear, Point};
+use crate::algebra::exact_map::ExactMap;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::Rational;
 use crate::base::error::{Result, error};
@@ -201,15 +202,15 @@ impl Flags {
         (point, error)
     }
 
-    /// The parts s and t in the coordinates of the system's rational form.
-    pub fn exact(&self, flag: Flag) -> (Matrix, Matrix) {
+    /// The map of a flag, in the coordinates of the system's rational form.
+    pub fn exact(&self, flag: Flag) -> ExactMap {
         let shift = self
             .scaled_shift(flag)
             .scaled(&(Rational::ONE / &self.constants.lattice.scale));
-        (
-            self.directions.exact[flag.direction()].matrix.clone(),
+        ExactMap {
+            linear: self.directions.exact[flag.direction()].matrix.clone(),
             shift,
-        )
+        }
     }
 
     /// The shift t times the scale of the lattice.

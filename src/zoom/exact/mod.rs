@@ -20,6 +20,7 @@ use super::pruning::{Pruning, Reach};
 use super::step::Step;
 use super::word::Letter;
 use crate::algebra::affine::{self, Affine};
+use crate::algebra::exact_map::ExactMap;
 use crate::algebra::matrix::Matrix;
 use crate::base::budget::OverBudget;
 use crate::base::error;
@@ -171,8 +172,14 @@ impl Table {
         self.memo.known[self.members[index].id as usize]
     }
 
-    /// The parts s and t of a piece's flag, in the coordinates of the system's rational form.
+    /// The linear part and the shift of [`Self::exact_map`].
     pub fn exact(&self, index: usize) -> (Matrix, Matrix) {
+        let ExactMap { linear, shift } = self.exact_map(index);
+        (linear, shift)
+    }
+
+    /// A piece's flag, in the coordinates of the system's rational form.
+    pub fn exact_map(&self, index: usize) -> ExactMap {
         self.memo.flags.exact(self.flag_of(index))
     }
 

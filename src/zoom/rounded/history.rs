@@ -7,9 +7,10 @@
 use super::flag::Flag;
 use super::step::{Link, rounding};
 use crate::algebra::affine::{self, Affine};
-use crate::algebra::matrix::Matrix;
+use crate::algebra::exact_map::ExactMap;
+use crate::algebra::map::RoundedMap;
 use crate::system::System;
-use crate::system::rational_form::{self, RationalForm};
+use crate::system::rational_form::RationalForm;
 use crate::zoom::place::Place;
 use crate::zoom::step::Step;
 use rustc_hash::FxHashMap;
@@ -25,9 +26,6 @@ const LAG: f64 = 8.0;
 const MOST_GENERATIONS: usize = 512;
 /// D is taken to have this relative error, in the direction that it flattens most.
 pub const DRIFT: f64 = 16.0 * f64::EPSILON;
-
-/// The linear part and the shift of a map, in the coordinates of the system's rational form.
-type ExactMap = (Matrix, Matrix);
 
 pub fn form_of(system: &System) -> &RationalForm {
     system
@@ -206,12 +204,11 @@ impl History {
                 return identity.clone();
             }
             let (inverse, entered_shift) = &*undoing.get_or_insert_with(|| {
-                let (linear, shift) = form.word_map(&entered);
+                let ExactMap { linear, shift } = form.word_map(&entered);
                 let inverse = linear.inverse().expect("singular pieces are never entered");
                 (inverse, shift)
             });
-            let (linear, shift) = self.map_of(form, &origin);
-            (inverse * &linear, inverse * &(&shift - entered_shift))
+            self.map_of(form, &origin).undone_by(inverse, entered_shift)
         };
         self.ancestors = Arc::new(living.iter().map(|&index| (index, exact(index))).collect());
         self.generations.drain(..folded);
@@ -243,7 +240,7 @@ impl History {
     /// The exact map of a piece, in the frame of the ancestors' reference.
     pub fn map_of(&self, form: &RationalForm, origin: &Origin) -> ExactMap {
         let ancestor = &self.ancestors[&origin.ancestor];
-        rational_form::compose(ancestor, &form.word_map(&origin.word))
+        ancestor.after(&form.word_map(&origin.word))
     }
 
     /// The words that lead to two children from the latest flag that both come from, if there is one.
@@ -278,15 +275,19 @@ struct Bounded {
 
 impl Bounded {
     /// The piece D·h of an exact flag h.
-    fn on_photo(step: &Step, place: &Place, (linear, shift): &ExactMap) -> Self {
+    fn on_photo(step: &Step, place: &Place, flag: &ExactMap) -> Self {
         let projector = &form_of(step.system).projector;
-        let (linear, linear_error) = projector.linear(linear);
-        let (shift, shift_error) = projector.column(shift, 0);
+        let RoundedMap {
+            map,
+            linear_error,
+            shift_error,
+        } = projector.map(&flag.linear, &flag.shift);
         let extent = step.geometry.extent;
-        let error =
-            shift_error + linear_error * extent + DRIFT * (shift.norm() + linear.norm() * extent);
+        let error = shift_error
+            + linear_error * extent
+            + DRIFT * (map.shift.norm() + map.linear.norm() * extent);
         Self {
-            map: Affine::linear(place.orientation) * Affine { linear, shift },
+            map: Affine::linear(place.orientation) * map,
             error: error * affine::norm(&place.orientation),
         }
     }

@@ -1,0 +1,38 @@
+//! Affine maps of Qⁿ in rational matrices, which are equal exactly when their entries are.
+
+use super::matrix::Matrix;
+
+/// The map x ↦ linear·x + shift. The paper writes s and t for the two parts of a flag.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ExactMap {
+    pub linear: Matrix,
+    pub shift: Matrix,
+}
+
+impl ExactMap {
+    pub fn identity(dimension: usize) -> Self {
+        Self {
+            linear: Matrix::identity(dimension),
+            shift: Matrix::integer_vector(&vec![0; dimension]),
+        }
+    }
+
+    pub fn apply(&self, point: &Matrix) -> Matrix {
+        &(&self.linear * point) + &self.shift
+    }
+
+    pub fn after(&self, inner: &Self) -> Self {
+        Self {
+            linear: &self.linear * &inner.linear,
+            shift: self.apply(&inner.shift),
+        }
+    }
+
+    /// This map followed by f⁻¹, where f has this shift, and its linear part has this inverse.
+    pub fn undone_by(&self, inverse: &Matrix, shift: &Matrix) -> Self {
+        Self {
+            linear: inverse * &self.linear,
+            shift: inverse * &(&self.shift - shift),
+        }
+    }
+}
