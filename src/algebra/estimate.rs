@@ -15,24 +15,47 @@ const OUTWARD: f64 = 1.0 + 16.0 * f64::EPSILON;
 /// A double from a file came from some program's arithmetic. It stands for any number this near, relatively.
 const STORED: f64 = 1e-13;
 
+/// One value for the real part of a number, and one for the imaginary part.
+#[derive(Clone, Copy, Debug)]
+pub struct Parts<T> {
+    pub re: T,
+    pub im: T,
+}
+
+impl Parts<f64> {
+    /// The error of a number that is known to be real.
+    pub fn real(re: f64) -> Self {
+        Self { re, im: 0.0 }
+    }
+
+    pub fn both(error: f64) -> Self {
+        Self {
+            re: error,
+            im: error,
+        }
+    }
+}
+
 /// A number whose parts differ from those of `value` by at most `error`, which may be infinite.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
     pub value: Complex64,
-    /// The bound for the real part, and then that for the imaginary part.
-    pub error: [f64; 2],
+    pub error: Parts<f64>,
 }
 
 impl Estimate {
     /// A result that was within `error` before it was rounded.
-    pub fn rounded(value: Complex64, error: [f64; 2]) -> Self {
+    pub fn rounded(value: Complex64, error: Parts<f64>) -> Self {
         let bound = |part: f64, error: f64| {
             let bound = (error + ROUNDING * part.abs()) * OUTWARD;
             if bound.is_nan() { f64::INFINITY } else { bound }
         };
         Self {
             value,
-            error: [bound(value.re, error[0]), bound(value.im, error[1])],
+            error: Parts {
+                re: bound(value.re, error.re),
+                im: bound(value.im, error.im),
+            },
         }
     }
 
@@ -40,18 +63,23 @@ impl Estimate {
     pub fn stored(value: Complex64) -> Self {
         Self {
             value,
-            error: [value.re, value.im].map(|part| STORED * part.abs()),
+            error: Parts {
+                re: STORED * value.re.abs(),
+                im: STORED * value.im.abs(),
+            },
         }
     }
 
     /// The real part, and the imaginary part, each as a real number.
-    pub fn parts(self) -> [Self; 2] {
+    pub fn parts(self) -> Parts<Self> {
         let real = |part: f64, error: f64| Self {
             value: part.into(),
-            error: [error, 0.0],
+            error: Parts::real(error),
         };
-        let [re_error, im_error] = self.error;
-        [real(self.value.re, re_error), real(self.value.im, im_error)]
+        Parts {
+            re: real(self.value.re, self.error.re),
+            im: real(self.value.im, self.error.im),
+        }
     }
 
     pub fn conjugate(self) -> Self {
@@ -63,8 +91,7 @@ impl Estimate {
 
     /// The sign of the real part, if the bound decides it.
     pub fn sign(self) -> Option<Ordering> {
-        let [error, _] = self.error;
-        if self.value.re.abs() > error || error == 0.0 {
+        if self.value.re.abs() > self.error.re || self.error.re == 0.0 {
             self.value.re.partial_cmp(&0.0)
         } else {
             None
@@ -73,23 +100,19 @@ impl Estimate {
 
     /// The radius of a disc round the value that holds the number.
     pub fn radius(self) -> f64 {
-        self.error[0] + self.error[1]
+        self.error.re + self.error.im
     }
 
     fn is_real(self) -> bool {
-        self.value.im == 0.0 && self.error[1] == 0.0
+        self.value.im == 0.0 && self.error.im == 0.0
     }
 
     /// The same number, with the value that another formula gave for it.
     pub fn around(self, value: Complex64) -> Self {
         let moved = value - self.value;
-        Self::rounded(
-            value,
-            [
-                self.error[0] + moved.re.abs(),
-                self.error[1] + moved.im.abs(),
-            ],
-        )
+        let re = self.error.re + moved.re.abs();
+        let im = self.error.im + moved.im.abs();
+        Self::rounded(value, Parts { re, im })
     }
 
     /// f(self), from f(value) and a bound on |f′| over the disc, by the mean value inequality.
@@ -97,8 +120,8 @@ impl Estimate {
         // A complex function is rounded relatively to its modulus, not to each part, and may underflow.
         let error = slope * self.radius() + ROUNDING * value.norm() + f64::MIN_POSITIVE;
         let stays_real = self.is_real() && value.im == 0.0;
-        let im_error = if stays_real { 0.0 } else { error };
-        Self::rounded(value, [error, im_error])
+        let im = if stays_real { 0.0 } else { error };
+        Self::rounded(value, Parts { re: error, im })
     }
 
     /// The least modulus on the disc.
@@ -126,17 +149,17 @@ impl Estimate {
 
     /// The principal logarithm. It jumps at the negative reals, so a disc across those has no bound.
     pub fn ln(self) -> Self {
-        let [re_error, im_error] = self.error;
-        let crosses = self.value.re < re_error && im_error > 0.0 && self.value.im.abs() <= im_error;
+        let Self { value, error } = self;
+        let crosses = value.re < error.re && error.im > 0.0 && value.im.abs() <= error.im;
         let slope = if crosses {
             f64::INFINITY
         } else {
             1.0 / self.least()
         };
         // Adding 0 turns −0 into 0, so that the sign of a zero does not choose the branch.
-        let value = Complex64::new(self.value.re, self.value.im + 0.0);
+        let value = Complex64::new(value.re, value.im + 0.0);
         // The modulus is rounded before its logarithm is taken.
-        Self::rounded(value, self.error).image(value.ln(), slope)
+        Self::rounded(value, error).image(value.ln(), slope)
     }
 
     /// The principal power, whose value in doubles is `value`.
@@ -149,10 +172,9 @@ impl Add for Estimate {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self::rounded(
-            self.value + other.value,
-            [0, 1].map(|part| self.error[part] + other.error[part]),
-        )
+        let re = self.error.re + other.error.re;
+        let im = self.error.im + other.error.im;
+        Self::rounded(self.value + other.value, Parts { re, im })
     }
 }
 
@@ -164,19 +186,18 @@ impl Mul for Estimate {
         let error = |a: Self, b: Self| {
             let x = a.value.re.abs();
             let y = b.value.re.abs();
-            let [delta, _] = a.error;
-            let [eta, _] = b.error;
+            let delta = a.error.re;
+            let eta = b.error.re;
             if x + delta == 0.0 || y + eta == 0.0 {
                 return 0.0;
             }
             x * eta + delta * y + delta * eta + f64::EPSILON * x * y + f64::MIN_POSITIVE
         };
-        let [a, b] = self.parts();
-        let [c, d] = other.parts();
-        Self::rounded(
-            self.value * other.value,
-            [error(a, c) + error(b, d), error(a, d) + error(b, c)],
-        )
+        let z = self.parts();
+        let w = other.parts();
+        let re = error(z.re, w.re) + error(z.im, w.im);
+        let im = error(z.re, w.im) + error(z.im, w.re);
+        Self::rounded(self.value * other.value, Parts { re, im })
     }
 }
 
@@ -187,7 +208,7 @@ mod tests {
     fn exact(re: f64, im: f64) -> Estimate {
         Estimate {
             value: Complex64::new(re, im),
-            error: [0.0; 2],
+            error: Parts::both(0.0),
         }
     }
 
@@ -205,7 +226,7 @@ mod tests {
     #[test]
     fn real_numbers_stay_real() {
         let x = (exact(0.3, 0.0).exp() * exact(7.0, 0.0).ln()).reciprocal();
-        assert_eq!(x.parts()[1].sign(), Some(Ordering::Equal));
+        assert_eq!(x.parts().im.sign(), Some(Ordering::Equal));
     }
 
     #[test]
@@ -224,13 +245,13 @@ mod tests {
                 .flat_map(|f| (0..4).map(move |corner| (f, corner)))
             {
                 let bound = function(Estimate {
-                    error: [0.01; 2],
+                    error: Parts::both(0.01),
                     ..exact(re, im)
                 });
                 let side = |bit: i32| if corner & bit == 0 { 0.01 } else { -0.01 };
                 let moved = function(exact(re + side(1), im + side(2))).value - bound.value;
                 assert!(
-                    moved.re.abs() <= bound.error[0] && moved.im.abs() <= bound.error[1],
+                    moved.re.abs() <= bound.error.re && moved.im.abs() <= bound.error.im,
                     "{re} {im}"
                 );
             }

@@ -138,10 +138,10 @@ fn recombine(mut rest: Polynomial, lifted: Lifted) -> Result<Vec<Polynomial>, Ov
         if constant.is_zero() || (rest.coefficient(0).numerator() % constant).is_zero() {
             let candidate = product(chosen.iter().map(|&k| &lifted[k]));
             let candidate = Polynomial::new(candidate.iter().map(|c| centred(c).into()).collect());
-            let (quotient, remainder) = rest.divide(&candidate);
-            if remainder.is_zero() {
+            let division = rest.divide(&candidate);
+            if division.remainder.is_zero() {
                 factors.push(candidate);
-                rest = quotient;
+                rest = division.quotient;
                 for &k in chosen.iter().rev() {
                     lifted.remove(k);
                 }

@@ -1,6 +1,6 @@
 //! The integer part of a number.
 
-use super::estimate::Estimate;
+use super::estimate::{Estimate, Parts};
 use super::fine;
 use super::number::Number;
 use super::rational::{IBig, Rational};
@@ -16,7 +16,7 @@ pub fn floor(x: &Number) -> Number {
     if let Number::Rational(q) = x {
         return Rational::from(q.floor()).into();
     }
-    let [real, _] = x.estimate().parts();
+    let real = x.estimate().parts().re;
     if let Some(nearest) =
         nearest_integer(x).filter(|_| x.is_exact() || real.radius() < SMALL_ERROR)
     {
@@ -27,7 +27,11 @@ pub fn floor(x: &Number) -> Number {
             None => {}
         }
     }
-    Estimate::rounded(real.value.re.floor().into(), [real.radius() + 1.0, 0.0]).into()
+    Estimate::rounded(
+        real.value.re.floor().into(),
+        Parts::real(real.radius() + 1.0),
+    )
+    .into()
 }
 
 /// The integer nearest to the real part, unless that is not finite.

@@ -322,12 +322,12 @@ impl Map {
             Self::Real(map) => map.clone(),
             Self::Complex { a, b, c } => {
                 // The map takes 1 to a + b, and i to i·(a − b).
-                let (xx, yx) = (a + b).parts();
-                let (yy, minus_xy) = (a - b).parts();
-                let (x, y) = c.parts();
+                let sum = (a + b).parts();
+                let difference = (a - b).parts();
+                let shift = c.parts();
                 RealMap {
-                    linear: vec![xx, -&minus_xy, yx, yy],
-                    shift: vec![x, y],
+                    linear: vec![sum.re, -&difference.im, sum.im, difference.re],
+                    shift: vec![shift.re, shift.im],
                 }
             }
         }
@@ -409,7 +409,7 @@ impl Map {
             Self::Complex { .. } => self.with_numbers(Number::rounded).real(),
         };
         let shift = Point::from_fn(|k, _| map.shift.get(k).map_or(0.0, |x| x.value().re));
-        let error = |numbers: &[Number]| numbers.iter().map(|x| x.estimate().error[0]).sum();
+        let error = |numbers: &[Number]| numbers.iter().map(|x| x.estimate().error.re).sum();
         let linear = affine::embed(&map.approximate_linear());
         RoundedMap {
             map: Affine { linear, shift },

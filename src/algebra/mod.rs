@@ -19,6 +19,6 @@ mod printing;
 pub mod radius;
 pub mod rational;
 pub mod relation;
-mod roots;
+pub mod roots;
 pub mod span;
 pub mod subspace;

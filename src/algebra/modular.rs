@@ -1,5 +1,6 @@
 //! Polynomials modulo a prime below 2³¹, factored by the Cantor–Zassenhaus method.
 
+use super::polynomial::Division;
 use crate::base::random::Random;
 
 /// Coefficients from the constant term up, the last never zero.
@@ -7,11 +8,6 @@ pub type Residues = Vec<u64>;
 
 #[derive(Clone, Copy)]
 pub struct Prime(pub u64);
-
-struct Division {
-    quotient: Residues,
-    remainder: Residues,
-}
 
 /// The result of Euclid's extended algorithm on f and g.
 struct Bezout {
@@ -60,7 +56,7 @@ impl Prime {
         trimmed(product)
     }
 
-    fn divide(self, f: &[u64], g: &[u64]) -> Division {
+    fn divide(self, f: &[u64], g: &[u64]) -> Division<Residues> {
         let n = g.len() - 1;
         let reciprocal = self.reciprocal(g[n]);
         let mut rest = f.to_vec();

@@ -2,7 +2,7 @@
 //!
 //! This file has their arithmetic. `roots.rs` has roots, sines and cosines, and `printing.rs` their text.
 
-use super::estimate::Estimate;
+use super::estimate::{Estimate, Parts};
 use super::field::{Field, Generator, Origin};
 use super::fine::{self, Fine};
 use super::polynomial::Polynomial;
@@ -108,7 +108,13 @@ impl Number {
                 } else {
                     fine_error()
                 };
-                Estimate::rounded(self.value(), [fine_error(), im_error])
+                Estimate::rounded(
+                    self.value(),
+                    Parts {
+                        re: fine_error(),
+                        im: im_error,
+                    },
+                )
             }
             Self::Rational(_) | Self::Pi(_) => {
                 // A tiny number underflows.
@@ -117,7 +123,7 @@ impl Number {
                 } else {
                     f64::MIN_POSITIVE
                 };
-                Estimate::rounded(self.value(), [error, 0.0])
+                Estimate::rounded(self.value(), Parts::real(error))
             }
         }
     }
@@ -316,17 +322,23 @@ impl Number {
     }
 
     /// The real and imaginary parts.
-    pub fn parts(&self) -> (Self, Self) {
+    pub fn parts(&self) -> Parts<Self> {
         if self.is_exact() && self.is_real() {
-            return (self.clone(), Self::ZERO);
+            return Parts {
+                re: self.clone(),
+                im: Self::ZERO,
+            };
         }
         let conjugate = self.conjugate();
         let re = (self + &conjugate).halved();
         let im = (&(&conjugate - self) * &Self::i()).halved();
         if re.is_exact() && im.is_exact() {
-            (re, im)
-        } else {
-            self.estimate().parts().map(Self::from).into()
+            return Parts { re, im };
+        }
+        let Parts { re, im } = self.estimate().parts();
+        Parts {
+            re: re.into(),
+            im: im.into(),
         }
     }
 }
@@ -372,7 +384,7 @@ fn fine_error() -> f64 {
 }
 
 pub(super) fn estimate_of(fine: &Fine) -> Estimate {
-    Estimate::rounded(fine.approximate(), [fine_error(); 2])
+    Estimate::rounded(fine.approximate(), Parts::both(fine_error()))
 }
 
 impl Add for &Number {
@@ -441,7 +453,7 @@ mod tests {
         assert!((&(&sqrt(2) * &sqrt(3)) - &sqrt(6)).is_zero());
         assert!((&(&Number::ONE + &sqrt(-3)).halved() - &w(6)).is_zero());
         let golden = (&Number::ONE + &sqrt(5)).halved();
-        assert!((&Number::from(36).radians().cos_sin().0 - &golden.halved()).is_zero());
+        assert!((&Number::from(36).radians().cos_sin().cos - &golden.halved()).is_zero());
         assert!((&Number::ONE.over(&golden).unwrap() - &(&golden - &Number::ONE)).is_zero());
         let nested = (&Number::from(3) + &sqrt(8)).radical(2);
         assert_eq!((&nested - &sqrt(2)).integer(), Some(1));
@@ -466,7 +478,7 @@ mod tests {
             &polynomial,
             Complex64::new(-0.743, -1.529),
         );
-        let (re, im) = x.parts();
+        let Parts { re, im } = x.parts();
         assert!((&(&re + &(&im * &Number::i())) - &x).is_zero());
         assert!((im.value().re + 1.529_085_513_635_746).abs() < 1e-14);
     }

@@ -18,6 +18,11 @@ const START_ANGLE: f64 = 0.4;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Polynomial(Vec<Rational>);
 
+pub struct Division<P> {
+    pub quotient: P,
+    pub remainder: P,
+}
+
 impl Polynomial {
     pub fn new(mut coefficients: Vec<Rational>) -> Self {
         while coefficients.last().is_some_and(Rational::is_zero) {
@@ -115,8 +120,8 @@ impl Polynomial {
         )
     }
 
-    /// The quotient and the remainder. The divisor must not be zero.
-    pub fn divide(&self, divisor: &Self) -> (Self, Self) {
+    /// The divisor must not be zero.
+    pub fn divide(&self, divisor: &Self) -> Division<Self> {
         let n = divisor.degree();
         let mut rest = self.0.clone();
         let mut quotient = vec![Rational::ZERO; rest.len().saturating_sub(n)];
@@ -128,12 +133,14 @@ impl Polynomial {
                 }
             }
         }
-        (Self::new(quotient), Self::new(rest))
+        Division {
+            quotient: Self::new(quotient),
+            remainder: Self::new(rest),
+        }
     }
 
     pub fn quotient(&self, divisor: &Self) -> Self {
-        let (quotient, _) = self.divide(divisor);
-        quotient
+        self.divide(divisor).quotient
     }
 
     /// The monic polynomial with the same roots, each once. It is p over the greatest common divisor of p and p′.
@@ -276,7 +283,6 @@ impl Rem for &Polynomial {
     type Output = Polynomial;
 
     fn rem(self, divisor: &Polynomial) -> Polynomial {
-        let (_, remainder) = self.divide(divisor);
-        remainder
+        self.divide(divisor).remainder
     }
 }

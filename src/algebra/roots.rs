@@ -1,6 +1,6 @@
 //! Roots of numbers, of polynomials and of unity, and the sines and cosines that roots of unity give.
 
-use super::estimate::Estimate;
+use super::estimate::{Estimate, Parts};
 use super::factor;
 use super::field::{Field, Generator, Origin};
 use super::fine::Fine;
@@ -19,6 +19,11 @@ const RADICAND_BITS: usize = 256;
 /// is left in only makes the name longer.
 const TRIAL_DIVISORS: u32 = 1000;
 
+pub struct CosSin {
+    pub cos: Number,
+    pub sin: Number,
+}
+
 impl Number {
     /// The number e^(2πi·turn). It is approximate if its degree is past the limit.
     pub fn root_of_unity(turn: &Rational) -> Self {
@@ -36,7 +41,7 @@ impl Number {
             ))
         };
         exact().unwrap_or_else(|| {
-            let angle = Estimate::rounded((TAU * rational::to_f64(&turn)).into(), [0.0; 2]);
+            let angle = Estimate::rounded((TAU * rational::to_f64(&turn)).into(), Parts::both(0.0));
             angle.image(Complex64::cis(angle.value.re), 1.0).into()
         })
     }
@@ -50,7 +55,7 @@ impl Number {
     pub fn root(name: String, origin: Origin, polynomial: &Polynomial, near: Complex64) -> Self {
         let exact =
             Fine::of(near).and_then(|start| Self::exact_root(name, origin, polynomial, &start));
-        exact.unwrap_or(Estimate::rounded(near, [f64::INFINITY; 2]).into())
+        exact.unwrap_or(Estimate::rounded(near, Parts::both(f64::INFINITY)).into())
     }
 
     /// The root that Newton's method finds from `start`, if it can be isolated. It is approximate if
@@ -159,18 +164,24 @@ impl Number {
     }
 
     /// The cosine and sine of a real angle in radians.
-    pub fn cos_sin(&self) -> (Self, Self) {
+    pub fn cos_sin(&self) -> CosSin {
         match self {
-            Self::Pi(q) => (
-                Self::cos_of_pi_times(q),
-                Self::cos_of_pi_times(&(ratio(1, 2) - q)),
-            ),
-            _ if self.is_zero() => (Self::ONE, Self::ZERO),
+            Self::Pi(q) => CosSin {
+                cos: Self::cos_of_pi_times(q),
+                sin: Self::cos_of_pi_times(&(ratio(1, 2) - q)),
+            },
+            _ if self.is_zero() => CosSin {
+                cos: Self::ONE,
+                sin: Self::ZERO,
+            },
             _ => {
-                let [angle, _] = self.estimate().parts();
+                let angle = self.estimate().parts().re;
                 // Neither function has a slope above 1.
                 let image = |value: f64| Self::from(angle.image(value.into(), 1.0));
-                (image(angle.value.re.cos()), image(angle.value.re.sin()))
+                CosSin {
+                    cos: image(angle.value.re.cos()),
+                    sin: image(angle.value.re.sin()),
+                }
             }
         }
     }
@@ -179,7 +190,10 @@ impl Number {
         let turns = q / Rational::from(2);
         // The angle less its whole turns, in units of π/12 = 15°.
         let twelfths = turns.fract() * Rational::from(24);
-        let angle = Estimate::rounded((PI * rational::to_f64(&twelfths) / 12.0).into(), [0.0; 2]);
+        let angle = Estimate::rounded(
+            (PI * rational::to_f64(&twelfths) / 12.0).into(),
+            Parts::both(0.0),
+        );
         let value = angle.value.re.cos();
         // At 30° and 45° from the x-axis, square roots read better than roots of unity, and generate smaller fields.
         let square = match rational::to_i64(&twelfths).map(|k| k.rem_euclid(12)) {
@@ -231,7 +245,7 @@ mod tests {
     #[test]
     fn sines_and_cosines_match_their_doubles() {
         for degrees in (-370..370).step_by(5) {
-            let (cos, sin) = Number::from(degrees).radians().cos_sin();
+            let CosSin { cos, sin } = Number::from(degrees).radians().cos_sin();
             let expected = Complex64::cis((degrees as f64).to_radians());
             assert!(
                 (cos.value() - expected.re).norm() + (sin.value() - expected.im).norm() < 1e-14,

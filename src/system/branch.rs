@@ -62,7 +62,8 @@ pub fn real(system: &System) -> Option<Vec<Branch>> {
         .filter(|_| system.is_exact())?
         .projector;
     let parts = |row: Vec<Number>| {
-        let (re, im): (Vector, Vector) = row.iter().map(Number::parts).unzip();
+        let (re, im): (Vector, Vector) =
+            row.iter().map(Number::parts).map(|x| (x.re, x.im)).unzip();
         if row.iter().all(Number::is_real) {
             vec![re]
         } else {

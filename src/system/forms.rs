@@ -2,6 +2,7 @@
 
 use crate::algebra::map::RealMap;
 use crate::algebra::number::Number;
+use crate::algebra::roots::CosSin;
 use crate::algebra::subspace::difference;
 use crate::base::error::{Result, bail};
 
@@ -16,9 +17,9 @@ pub fn from_columns(columns: &[Vec<Number>]) -> RealMap {
 
 /// The vector r·(cos θ sin φ, sin θ sin φ, cos φ) from [r, θ, φ], or r·(cos θ, sin θ) from [r, θ].
 pub fn spherical_vector(coordinates: &[Number]) -> Vec<Number> {
-    let (cos, sin) = coordinates[1].radians().cos_sin();
+    let CosSin { cos, sin } = coordinates[1].radians().cos_sin();
     let unit = match coordinates.get(2).map(|phi| phi.radians().cos_sin()) {
-        Some((height, width)) => vec![&cos * &width, &sin * &width, height],
+        Some(phi) => vec![&cos * &phi.sin, &sin * &phi.sin, phi.cos],
         None => vec![cos, sin],
     };
     unit.iter().map(|x| x * &coordinates[0]).collect()
@@ -38,7 +39,7 @@ pub fn spherical_coordinates(vector: &[f64]) -> Vec<f64> {
 
 /// The right-handed turn about a coordinate axis of space. The plane turns about axis 2.
 pub fn rotation(dimension: usize, axis: usize, degrees: &Number) -> RealMap {
-    let (cos, sin) = degrees.radians().cos_sin();
+    let CosSin { cos, sin } = degrees.radians().cos_sin();
     let from = (axis + 1) % 3;
     let towards = (axis + 2) % 3;
     RealMap::from_fn(dimension, |row, column| match (row, column) {

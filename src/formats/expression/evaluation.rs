@@ -126,8 +126,7 @@ fn holds(condition: &Expression, scope: &mut dyn Scope) -> Result<bool> {
     let sign = if number.is_real() {
         number.sign()
     } else {
-        let (real_part, _) = number.parts();
-        real_part.sign()
+        number.parts().re.sign()
     };
     match sign {
         Some(sign) => Ok(sign.is_gt()),

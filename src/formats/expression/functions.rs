@@ -6,6 +6,7 @@ use crate::algebra::floor::floor;
 use crate::algebra::map::Map;
 use crate::algebra::number::Number;
 use crate::algebra::rational::{Rational, ratio};
+use crate::algebra::roots::CosSin;
 use crate::base::error::{Result, bail};
 use crate::base::text;
 use std::f64::consts::PI;
@@ -43,18 +44,18 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value> {
         "sqrt" => x.radical(2),
         "abs" if x.is_real() => x.abs(),
         "abs" => (x * &x.conjugate()).radical(2),
-        "re" => x.parts().0,
-        "im" => x.parts().1,
+        "re" => x.parts().re,
+        "im" => x.parts().im,
         "arg" => argument(x.estimate()).into(),
         "exp" if x.is_zero() => Number::ONE,
         "exp" => x.estimate().exp().into(),
         _ if !x.is_real() => bail!("`{name}` takes a real number"),
-        "cos" => x.cos_sin().0,
-        "sin" => x.cos_sin().1,
+        "cos" => x.cos_sin().cos,
+        "sin" => x.cos_sin().sin,
         "cis" => cis(x),
         "tan" => {
             // At a pole the result is infinite, which is refused below.
-            let (cos, sin) = x.cos_sin();
+            let CosSin { cos, sin } = x.cos_sin();
             sin.over(&cos).unwrap_or(Number::real(f64::INFINITY))
         }
         "asin" => arc(x, f64::asin, arcsine_slope(x), |cos, sin| {
@@ -72,13 +73,11 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value> {
 }
 
 fn argument(z: Estimate) -> Estimate {
-    let [_, angle] = z.ln().parts();
-    angle.around(z.value.arg().into())
+    z.ln().parts().im.around(z.value.arg().into())
 }
 
 fn logarithm(x: Estimate) -> Estimate {
-    let [real_part, _] = x.parts();
-    real_part.ln().around(x.value.re.ln().into())
+    x.parts().re.ln().around(x.value.re.ln().into())
 }
 
 /// cis x = cos x + i·sin x.
@@ -86,7 +85,7 @@ fn cis(x: &Number) -> Number {
     if let Number::Pi(half_turns) = x {
         return Number::root_of_unity(&(half_turns / Rational::from(2)));
     }
-    let (cos, sin) = x.cos_sin();
+    let CosSin { cos, sin } = x.cos_sin();
     &cos + &(&sin * &Number::i())
 }
 
@@ -108,13 +107,12 @@ fn arc(
     fits: impl Fn(&Number, &Number) -> bool,
 ) -> Number {
     let x = x.estimate();
-    let [real_part, _] = x.parts();
-    let estimate = real_part.image(function(x.value.re).into(), slope);
+    let estimate = x.parts().re.image(function(x.value.re).into(), slope);
     let radians = estimate.value.re;
     let multiple = (radians * EXACT_ANGLES as f64 / PI).round() as i64;
     let exact = Number::pi_times(ratio(multiple, EXACT_ANGLES));
     if (exact.value().re - radians).abs() < NEAR_ANGLE {
-        let (cos, sin) = exact.cos_sin();
+        let CosSin { cos, sin } = exact.cos_sin();
         if fits(&cos, &sin) {
             return exact;
         }

@@ -141,10 +141,7 @@ fn on_polynomials(left: &Value, operator: char, right: &Value) -> Result<Polynom
         '+' => &a + &b,
         '-' => &a - &b,
         '*' => &a * &b,
-        '/' if b.degree() == 0 && !b.is_zero() => {
-            let (quotient, _) = a.divide(&b);
-            quotient
-        }
+        '/' if b.degree() == 0 && !b.is_zero() => a.quotient(&b),
         '^' if (0..=highest_exponent).contains(&integer_exponent(right)?) => {
             let one = Polynomial::monomial(0);
             power(&a, integer_exponent(right)?, one, |x, y| Ok(x * y))?

@@ -251,7 +251,7 @@ fn bounding_box(points: &[Vector]) -> Vec<Interval> {
         for point in points {
             let x = point[axis].estimate();
             // Twice the error also covers the rounding of the two sums.
-            let error = 2.0 * x.error[0];
+            let error = 2.0 * x.error.re;
             low = low.min(x.value.re - error);
             high = high.max(x.value.re + error);
         }

@@ -2,7 +2,7 @@
 
 use super::cantor::{self, Components};
 use super::contact::{self, Contacts};
-use crate::algebra::estimate::Estimate;
+use crate::algebra::estimate::{Estimate, Parts};
 use crate::algebra::number::Number;
 use crate::algebra::{radius, subspace};
 use crate::base::watch::Watch;
@@ -165,7 +165,7 @@ fn has_no_length(system: &System) -> bool {
     let edges = inner.map(|piece| {
         let norm = Estimate::rounded(
             piece.ratio.into(),
-            [piece.errors.linear + NORM_ROUNDING * piece.ratio, 0.0],
+            Parts::real(piece.errors.linear + NORM_ROUNDING * piece.ratio),
         );
         (piece.owner, piece.set, Number::from(norm))
     });
