@@ -1,7 +1,7 @@
 //! The linear map from Qⁿ, where equality is decided, to the plane or space, where distance is.
 
 use crate::algebra::affine::{self, Affine, Linear, Point};
-use crate::algebra::coordinates::{common_field, coordinates};
+use crate::algebra::coordinates::CommonField;
 use crate::algebra::fine;
 use crate::algebra::map::RoundedMap;
 use crate::algebra::matrix::Matrix;
@@ -100,11 +100,13 @@ impl Projector {
                 fine.extend(row.iter().map(|x| x.fine().map(|x| x.im)));
             }
         }
-        let faithful = common_field(rows.iter().flatten()).is_some_and(|field| {
+        let faithful = CommonField::of(rows.iter().flatten()).is_some_and(|field| {
             let mut span = Span::default();
             let column = |k: usize| rows.iter().map(|row| row[k].clone()).collect::<Vec<_>>();
             (0..n).all(|k| {
-                coordinates(&column(k), field.as_deref()).is_some_and(|v| span.insert(&v).is_ok())
+                field
+                    .coordinates(&column(k))
+                    .is_some_and(|v| span.insert(&v).is_ok())
             })
         });
         let rows = DMatrix::from_row_slice(values.len() / n.max(1), n, &values);

@@ -5,8 +5,7 @@
 //! keep, and that spans the plane or space over the reals.
 
 use super::projector::{spanning_columns, with_unit_columns};
-use crate::algebra::coordinates::{common_field, coordinates};
-use crate::algebra::field::Field;
+use crate::algebra::coordinates::CommonField;
 use crate::algebra::map::Map;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::number::Number;
@@ -16,7 +15,6 @@ use crate::algebra::span::Span;
 use crate::algebra::subspace::unit_vector;
 use crate::base::limits;
 use nalgebra::DMatrix;
-use std::sync::Arc;
 
 /// The elimination may take this many products of short numbers: a quarter of those allowed for reading a system.
 const PRODUCTS: usize = limits::ARITHMETIC / 4;
@@ -44,8 +42,8 @@ pub fn in_one_notation(maps: &[Map]) -> Vec<Map> {
 }
 
 pub struct Basis {
-    /// The field K, where `None` stands for Q.
-    field: Option<Arc<Field>>,
+    /// The field K.
+    field: CommonField,
     /// Each vector is written like [`Map::shift`].
     vectors: Vec<Vec<Number>>,
     span: Span,
@@ -61,9 +59,9 @@ impl Basis {
         {
             numbers.extend(numbers.iter().map(Number::conjugate).collect::<Vec<_>>());
         }
-        let field = common_field(&numbers)?;
+        let field = CommonField::of(&numbers)?;
         // Elimination makes the numbers longer by a factor of the degree.
-        let degree = field.as_ref().map_or(1, |field| field.degree());
+        let degree = field.extension().map_or(1, |field| field.degree());
         let length = 1 + degree * numbers.iter().map(Number::bits).max()? / SHORT_BITS;
         if maps.len() * degree.pow(3) * length > PRODUCTS {
             return None;
@@ -82,7 +80,10 @@ impl Basis {
             Map::Complex { .. } => vec![
                 vec![Number::ONE],
                 vec![numbers.iter().find(|x| !x.is_real())?.clone()],
-                vec![Number::in_field(field.as_ref()?, Polynomial::monomial(1))],
+                vec![Number::in_field(
+                    field.extension()?,
+                    Polynomial::monomial(1),
+                )],
             ],
         };
         let mut basis = Self {
@@ -132,11 +133,7 @@ impl Basis {
 
     /// Adds a vector unless it lies in the span. It fails if the vector has an entry outside the field.
     fn add(&mut self, vector: Vec<Number>) -> Option<()> {
-        if self
-            .span
-            .insert(&coordinates(&vector, self.field.as_deref())?)
-            .is_ok()
-        {
+        if self.span.insert(&self.field.coordinates(&vector)?).is_ok() {
             self.vectors.push(vector);
         }
         Some(())
@@ -144,8 +141,7 @@ impl Basis {
 
     /// The coordinates of a vector in the basis, if it lies in the span.
     pub fn coordinates(&self, vector: &[Number]) -> Option<Vec<Rational>> {
-        self.span
-            .coordinates(&coordinates(vector, self.field.as_deref())?)
+        self.span.coordinates(&self.field.coordinates(vector)?)
     }
 
     /// The linear part of a map in the basis, if it keeps the span.

@@ -1,7 +1,6 @@
 //! Writes a system as one block.
 
-use crate::algebra::coordinates::{common_field, coordinates};
-use crate::algebra::field::Field;
+use crate::algebra::coordinates::CommonField;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::polynomial::Polynomial;
@@ -11,7 +10,6 @@ use crate::system::forms;
 use crate::system::projection::eigenvalue_order;
 use num_complex::Complex64;
 use std::slice;
-use std::sync::Arc;
 
 /// A real eigenvalue that is found in doubles may lie this far below the real axis.
 const REAL_AXIS: f64 = 1e-9;
@@ -112,7 +110,7 @@ fn in_power_basis(definition: &Definition) -> Option<Definition> {
 }
 
 /// A field that the maps, in complex notation, take into itself, and that is not real.
-fn plane_field(definition: &Definition) -> Option<Arc<Field>> {
+fn plane_field(definition: &Definition) -> Option<CommonField> {
     let mut numbers: Vec<Number> = definition.maps().flat_map(Map::numbers).cloned().collect();
     let conjugates = |map: &Map| matches!(map, Map::Complex { b, .. } if !b.is_zero());
     if definition.maps().any(conjugates) {
@@ -121,7 +119,7 @@ fn plane_field(definition: &Definition) -> Option<Arc<Field>> {
     if numbers.iter().all(Number::is_real) {
         numbers.push(Number::i());
     }
-    common_field(&numbers)?
+    CommonField::of(&numbers)
 }
 
 /// The number that `$subspace` gives to the eigenspace of θ. It counts only eigenvalues with Im ≥ 0.
@@ -141,25 +139,26 @@ fn eigenspace_index(matrix: &RealMap, theta: Complex64) -> Option<usize> {
 
 /// The basis 1, θ, θ², … of a field over Q, where θ has Im ≥ 0.
 struct PowerBasis {
-    field: Arc<Field>,
+    field: CommonField,
     theta: Number,
     powers: Vec<Number>,
     span: Span,
 }
 
 impl PowerBasis {
-    fn new(field: Arc<Field>) -> Option<Self> {
-        let mut theta = Number::in_field(&field, Polynomial::monomial(1));
+    fn new(field: CommonField) -> Option<Self> {
+        let extension = field.extension()?;
+        let mut theta = Number::in_field(extension, Polynomial::monomial(1));
         if theta.value().im < 0.0 {
             theta = -&theta;
         }
         let powers: Vec<Number> =
             std::iter::successors(Some(Number::ONE), |power| Some(power * &theta))
-                .take(field.degree())
+                .take(extension.degree())
                 .collect();
         let mut span = Span::default();
         for power in &powers {
-            span.insert(&coordinates(slice::from_ref(power), Some(&field))?)
+            span.insert(&field.coordinates(slice::from_ref(power))?)
                 .ok()?;
         }
         Some(Self {
@@ -172,9 +171,7 @@ impl PowerBasis {
 
     /// The coordinates in this basis of a point of the plane, which is a list of one complex number.
     fn vector(&self, point: &[Number]) -> Option<Vec<Number>> {
-        let rationals = self
-            .span
-            .coordinates(&coordinates(point, Some(&self.field))?)?;
+        let rationals = self.span.coordinates(&self.field.coordinates(point)?)?;
         Some(rationals.into_iter().map(Number::from).collect())
     }
 
