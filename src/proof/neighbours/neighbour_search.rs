@@ -11,7 +11,7 @@ use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::system::System;
 use crate::system::bounds::Bounds;
-use crate::zoom::exact::flag::{Candidate, Direction, Flag, Flags, Split};
+use crate::zoom::exact::flag::{Candidate, Direction, ExactChild, Flag, Flags, Split};
 use crate::zoom::step::SAME_SIZE;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -276,7 +276,7 @@ impl Progress {
         flag: Flag,
         split: Split,
         set: usize,
-        children: &mut Vec<(Option<u16>, Flag)>,
+        children: &mut Vec<ExactChild>,
     ) {
         let slabs = &self.slabs;
         let extents = &slabs.bounds.extents;
@@ -289,15 +289,15 @@ impl Progress {
             !apart
                 && !child
                     .wide
-                    .is_some_and(|(direction, t)| slabs.excludes(direction, t, child.error))
+                    .is_some_and(|wide| slabs.excludes(wide.direction, wide.shift, child.error))
         };
         self.flags.children(flag, split, may_meet, children);
-        for (j, child) in children.drain(..) {
+        for ExactChild { piece, flag } in children.drain(..) {
             let is_singular =
-                j.is_some_and(|j| self.system.pieces()[usize::from(j)].inverse.is_none());
-            if !is_singular && self.slabs.admit(&self.flags, child) {
-                let (to, _) = self.vertices.insert_full(child);
-                let edge = Edge::new(split.entered(), j, to);
+                piece.is_some_and(|j| self.system.pieces()[usize::from(j)].inverse.is_none());
+            if !is_singular && self.slabs.admit(&self.flags, flag) {
+                let (to, _) = self.vertices.insert_full(flag);
+                let edge = Edge::new(split.entered(), piece, to);
                 self.has_overlap |= edge.is_overlap(self.edges.closed_vertices(), &self.system);
                 self.edges.push(edge);
             }

@@ -96,9 +96,9 @@ impl SlabTable {
         }
         match &mut self.of_direction[flag.direction()] {
             Entry::Built(_) => {
-                let (t, error) = flags.position(flag);
+                let position = flags.position(flag);
                 // The error is for points within the extent, and true ones lie within twice that.
-                !self.excludes(flag.direction(), t, 2.0 * error)
+                !self.excludes(flag.direction(), position.point, 2.0 * position.error)
             }
             Entry::Waiting(0) => {
                 let slabs = self.build(flags.direction(flag));

@@ -72,8 +72,23 @@ pub struct Candidate<'a> {
     pub centre: Point,
     /// A bound on the error of any of its points.
     pub error: f64,
-    /// Its direction and shift, where it would take big numbers, and so is worth a closer look first.
-    pub wide: Option<(usize, Point)>,
+    /// This is given where the child would take big numbers, and so is worth a closer look first.
+    pub wide: Option<WideCandidate>,
+}
+
+#[derive(Clone, Copy)]
+pub struct WideCandidate {
+    /// The number of its direction.
+    pub direction: usize,
+    pub shift: Point,
+}
+
+/// A child that was kept, and is known exactly.
+#[derive(Clone, Copy)]
+pub struct ExactChild {
+    /// The subpiece j of the neighbour that it stands for, if the neighbour was split.
+    pub piece: Option<u16>,
+    pub flag: Flag,
 }
 
 /// What all tables of one system share.
@@ -193,13 +208,13 @@ impl Flags {
 
     /// The shift t in doubles, and a bound on the error of any point of the neighbour.
     #[inline]
-    pub fn position(&self, flag: Flag) -> (Point, f64) {
+    pub fn position(&self, flag: Flag) -> Position {
         let Position { point, error } = match flag.wide() {
             Some(index) => self.wide_positions[index],
             None => self.constants.lattice.position(flag.shift),
         };
         let error = error + self.direction(flag).error * self.constants.extent;
-        (point, error)
+        Position { point, error }
     }
 
     /// The map of a flag, in the coordinates of the system's rational form.
@@ -281,7 +296,7 @@ impl Flags {
     #[inline]
     fn expanded_position(&self, flag: Flag, split: Split) -> Position {
         let constants = &*self.constants;
-        let (point, error) = self.position(flag);
+        let Position { point, error } = self.position(flag);
         let size = point.abs().sum() + (1.0 + self.direction(flag).norm) * constants.extent;
         // The point that s acts on has been through F_j, and is a point of a set to within its error.
         let error = 2.0 * error + constants.rounding * size;
@@ -297,14 +312,14 @@ impl Flags {
         }
     }
 
-    /// Appends the children that `keep` accepts, each with the subpiece j that it stands for.
+    /// Appends the children that `keep` accepts.
     #[inline]
     pub fn children(
         &mut self,
         flag: Flag,
         split: Split,
         keep: impl Fn(&Candidate) -> bool,
-        children: &mut Vec<(Option<u16>, Flag)>,
+        children: &mut Vec<ExactChild>,
     ) {
         // F_i⁻¹t is had in doubles, in machine integers if they do, and in big rationals when needed.
         let Position { point, error } = self.expanded_position(flag, split);
@@ -329,14 +344,17 @@ impl Flags {
                 norm: unshifted.norm,
                 centre: unshifted.centre + point,
                 error,
-                wide: known.map(|exact| (exact.direction as usize, point + unshifted.map.shift)),
+                wide: known.map(|exact| WideCandidate {
+                    direction: exact.direction as usize,
+                    shift: point + unshifted.map.shift,
+                }),
             };
             if keep(&candidate) {
                 let piece = unshifted.piece;
                 let child = small
                     .and_then(|expanded| self.small_child(expanded, index))
                     .unwrap_or_else(|| self.wide_child(flag, split, index, &mut wide));
-                children.push((piece, child));
+                children.push(ExactChild { piece, flag: child });
             }
         }
     }

@@ -2,7 +2,7 @@
 //! data a step soon becomes table look-ups.
 
 use super::ancestry;
-use super::flag::{Candidate, Flag, Flags, Split};
+use super::flag::{Candidate, ExactChild, Flag, Flags, Split};
 use super::lattice::Position;
 use crate::algebra::affine::{self, Linear};
 use crate::base::budget::{Budget, OverBudget};
@@ -119,8 +119,7 @@ impl Memo {
     pub fn number(&mut self, flag: Flag) -> u32 {
         let (id, is_new) = self.known.insert_full(flag);
         if is_new {
-            let (point, error) = self.flags.position(flag);
-            self.positions.push(Position { point, error });
+            self.positions.push(self.flags.position(flag));
             self.rows.push(0);
         }
         id as u32
@@ -189,7 +188,7 @@ impl Memo {
         // Each open part comes with the length of the path to its parent.
         let mut open: Vec<_> = found.drain(..).rev().map(|part| (part, 0)).collect();
         let mut path: Vec<u16> = Vec::new();
-        while let Some(((piece, flag), depth)) = open.pop() {
+        while let Some((ExactChild { piece, flag }, depth)) = open.pop() {
             visits.spend(1)?;
             if self.flags.footprint() > most_footprint
                 || self.flags.fraction_footprint() > limits.fraction_footprint
