@@ -133,10 +133,13 @@ struct WordMap {
     map: Map,
 }
 
-/// Points of the sets, each after the number of its set. They are the anchors, and the fixed points of
-/// the shortest words that return to their set, among about so many words.
-pub fn periodic_points(branches: &[Branch], words: usize) -> Vec<(usize, Vector)> {
-    let mut points: Vec<(usize, Vector)> = anchors(branches).into_iter().flatten().collect();
+/// Some points of each of the sets. They are its anchor, and the fixed points of the shortest words
+/// that return to it, among about so many words.
+pub fn periodic_points(branches: &[Branch], sets: usize, words: usize) -> Vec<Vec<Vector>> {
+    let mut points = vec![Vec::new(); sets];
+    for (set, anchor) in anchors(branches).into_iter().flatten() {
+        points[set].push(anchor);
+    }
     let next = |set: usize| branches.iter().filter(move |branch| branch.owner == set);
     let mut level: Vec<WordMap> = branches
         .iter()
@@ -149,8 +152,9 @@ pub fn periodic_points(branches: &[Branch], words: usize) -> Vec<(usize, Vector)
     // The longer words must stay fewer than `words`.
     let mut budget = Budget::new(words.saturating_sub(1));
     loop {
-        let closed = level.iter().filter(|word| word.owner == word.set);
-        points.extend(closed.filter_map(|word| Some((word.owner, word.map.fixed_point()?))));
+        for word in level.iter().filter(|word| word.owner == word.set) {
+            points[word.owner].extend(word.map.fixed_point());
+        }
         let count: usize = level.iter().map(|word| next(word.set).count()).sum();
         if budget.spend(count.max(words / LONGEST_WORD)).is_err() {
             return points;

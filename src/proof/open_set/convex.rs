@@ -133,10 +133,7 @@ fn hulls(
     work: &mut usize,
     watch: &Watch,
 ) -> Option<Vec<Polytope>> {
-    let mut offered: Vec<Vec<Vector>> = vec![Vec::new(); sets];
-    for (set, point) in branch::periodic_points(branches, WORDS) {
-        offered[set].push(point);
-    }
+    let mut offered = branch::periodic_points(branches, sets, WORDS);
     let mut hulls: Vec<Option<Polytope>> = vec![None; sets];
     for round in 0..ROUNDS {
         let mut grew = round == 0;

@@ -60,10 +60,7 @@ struct Occupant {
 
 /// The pairs of pieces in which images of periodic points coincide. Each round maps the points of the last.
 fn common_points(branches: &[Branch], sets: usize, watch: &Watch) -> Vec<(usize, usize)> {
-    let mut points: Vec<Vec<Vector>> = vec![Vec::new(); sets];
-    for (set, point) in branch::periodic_points(branches, WORDS) {
-        points[set].push(point);
-    }
+    let mut points = branch::periodic_points(branches, sets, WORDS);
     let cost = branch::cost(branches);
     let mut budget = Budget::new(POINTS);
     let mut pairs = Vec::new();
