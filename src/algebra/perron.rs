@@ -1,6 +1,7 @@
 //! Growth rates of paths in a graph whose edges shrink by ratios: the source of every dimension.
 
 use super::radius;
+use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
@@ -9,12 +10,10 @@ use rustc_hash::FxHashMap;
 const SETTLED: f64 = 1e-12;
 /// The second point of the first secant, which is below nearly every dimension.
 const FIRST_STEP: f64 = 1e-3;
-/// The visits of edges in which the dimension of a large graph must be found. They take a few seconds.
-pub const WORK: u64 = 1 << 30;
 /// The power method gets this many rounds before elimination is tried. A ring of n vertices takes it n².
-const FIRST_ROUNDS: u64 = 20_000;
+const FIRST_ROUNDS: usize = 20_000;
 /// A product in an elimination takes about as long as this many visits of edges.
-const ELIMINATION_COST: u64 = 64;
+const ELIMINATION_COST: usize = 64;
 /// A dimension past this is not sought. With the most maps allowed, it takes ratios above 0.999.
 const LARGEST: f64 = 1e4;
 /// Secants need far fewer rounds than this, unless rounding keeps them from settling.
@@ -33,19 +32,19 @@ pub struct Edge {
 
 /// The s ≥ 0 at which the matrix of the sums of ratioˢ has spectral radius 1 (Mauldin and
 /// Williams). It is `None` if the graph has no cycle, if a cycle does not shrink, if s is past
-/// [`LARGEST`], or if `work`, counted in visits of edges, runs out or is interrupted.
-pub fn dimension(edges: &[Edge], mut work: u64, watch: &Watch) -> Option<f64> {
+/// [`LARGEST`], or if the budget, which counts visits of edges, runs out or the work is interrupted.
+pub fn dimension(edges: &[Edge], mut budget: Budget, watch: &Watch) -> Option<f64> {
     let mut dimensions = Vec::new();
     for mut component in components(edges, watch) {
-        dimensions.push(component.dimension(&mut work)?);
+        dimensions.push(component.dimension(&mut budget)?);
     }
     dimensions.into_iter().reduce(f64::max)
 }
 
 /// The lesser of the dimension and `most`, by elimination alone. Every vertex must have an exit. It is
-/// `None` if `work`, counted in products, runs out, or if products of ratios leave the range of doubles.
-pub fn dimension_up_to(most: f64, edges: &[Edge], mut work: u64) -> Option<f64> {
-    let mut is_past = |s: f64| is_past_dimension(edges, s, &mut work);
+/// `None` if the budget, which counts products, runs out, or if products of ratios leave the range of doubles.
+pub fn dimension_up_to(most: f64, edges: &[Edge], mut budget: Budget) -> Option<f64> {
+    let mut is_past = |s: f64| is_past_dimension(edges, s, &mut budget);
     if is_past(most)? {
         bisect(0.0, most, is_past)
     } else {
@@ -53,12 +52,12 @@ pub fn dimension_up_to(most: f64, edges: &[Edge], mut work: u64) -> Option<f64> 
     }
 }
 
-/// Whether the spectral radius at s is below 1, by elimination. The `work` is counted in products.
-fn is_past_dimension(edges: &[Edge], s: f64, work: &mut u64) -> Option<bool> {
+/// Whether the spectral radius at s is below 1, by elimination. The budget counts products.
+fn is_past_dimension(edges: &[Edge], s: f64, budget: &mut Budget) -> Option<bool> {
     let weighted = edges
         .iter()
         .map(|edge| (edge.from as usize, edge.to as usize, edge.ratio.powf(s)));
-    Some(radius::against_one(weighted, work)?.is_lt())
+    Some(radius::against_one(weighted, budget)?.is_lt())
 }
 
 /// The point between `low` and `high` from which `is_past` holds.
@@ -122,24 +121,28 @@ struct Component<'a> {
 
 impl Component<'_> {
     /// Tries the power method briefly, then elimination, and then the power method with all the work that is left.
-    fn dimension(&mut self, work: &mut u64) -> Option<f64> {
+    fn dimension(&mut self, budget: &mut Budget) -> Option<f64> {
         // A single cycle has one path of each length.
         if self.edges.len() == self.vector.len() {
             return Some(0.0);
         }
-        let mut first = (*work).min(FIRST_ROUNDS * self.edges.len() as u64);
-        *work -= first;
+        let mut first = Budget::new(
+            budget
+                .left()
+                .min(FIRST_ROUNDS.saturating_mul(self.edges.len())),
+        );
         let quick = self.by_power_method(&mut first);
-        *work += first;
+        budget.record(first.spent());
         quick
-            .or_else(|| self.by_elimination(*work / ELIMINATION_COST))
-            .or_else(|| self.by_power_method(work))
+            .or_else(|| self.by_elimination(Budget::new(budget.left() / ELIMINATION_COST)))
+            .or_else(|| self.by_power_method(budget))
     }
 
     /// Finds the dimension by bisection, as the radius falls with s.
-    fn by_elimination(&self, mut work: u64) -> Option<f64> {
-        let mut is_past =
-            |s: f64| is_past_dimension(&self.edges, s, &mut work).filter(|_| !self.watch.stopped());
+    fn by_elimination(&self, mut budget: Budget) -> Option<f64> {
+        let mut is_past = |s: f64| {
+            is_past_dimension(&self.edges, s, &mut budget).filter(|_| !self.watch.stopped())
+        };
         let mut low = 0.0;
         let mut high = 1.0;
         while !is_past(high)? {
@@ -153,12 +156,12 @@ impl Component<'_> {
     }
 
     /// The logarithm of the spectral radius, which is convex and falling in s.
-    fn log_radius(&mut self, s: f64, work: &mut u64) -> Option<f64> {
+    fn log_radius(&mut self, s: f64, budget: &mut Budget) -> Option<f64> {
         let weights: Vec<f64> = self.edges.iter().map(|edge| edge.ratio.powf(s)).collect();
         loop {
-            *work = work
-                .checked_sub(self.edges.len() as u64)
-                .filter(|_| !self.watch.stopped())?;
+            if self.watch.stopped() || budget.spend_if_left(self.edges.len()).is_err() {
+                return None;
+            }
             let mut image = vec![0.0; self.vector.len()];
             for (edge, weight) in self.edges.iter().zip(&weights) {
                 image[edge.from as usize] += weight * self.vector[edge.to as usize];
@@ -182,9 +185,9 @@ impl Component<'_> {
     }
 
     /// Finds the zero of [`Self::log_radius`] by secants.
-    fn by_power_method(&mut self, work: &mut u64) -> Option<f64> {
+    fn by_power_method(&mut self, budget: &mut Budget) -> Option<f64> {
         let mut s = 0.0;
-        let mut value = self.log_radius(s, work)?;
+        let mut value = self.log_radius(s, budget)?;
         let ratio = self.edges[0].ratio;
         if ratio < 1.0 && self.edges.iter().all(|edge| edge.ratio == ratio) {
             return Some(-value / ratio.ln());
@@ -192,7 +195,7 @@ impl Component<'_> {
         // On a convex function, secants from the left approach the root without passing it.
         let mut next = FIRST_STEP;
         for _ in 0..SECANT_ROUNDS {
-            let next_value = self.log_radius(next, work)?;
+            let next_value = self.log_radius(next, budget)?;
             if next_value.abs() < 2.0 * SETTLED {
                 return Some(next);
             }
@@ -218,7 +221,7 @@ mod tests {
                 .iter()
                 .map(|&(from, to, ratio)| Edge { from, to, ratio })
                 .collect::<Vec<_>>(),
-            1 << 26,
+            Budget::new(1 << 26),
             &Watch::default(),
         )
     }

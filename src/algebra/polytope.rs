@@ -1,11 +1,12 @@
 //! Convex polytopes of the line, the plane and space, in exact numbers.
 //!
-//! Each function takes the `work` that is left, counted in tests of a point against a half-space. It
+//! Each function takes a budget, which counts tests of a point against a half-space. It
 //! gives `None` when that runs out, or when the side of a point cannot be decided.
 
 use super::map::dot;
 use super::number::Number;
 use super::subspace::{self, Subspace, difference};
+use crate::base::budget::Budget;
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,8 +19,8 @@ pub struct HalfSpace {
 
 impl HalfSpace {
     /// The side on which a point lies: `Less` is inside, and `Equal` is on the boundary.
-    pub fn side(&self, point: &[Number], work: &mut usize) -> Option<Ordering> {
-        *work = work.checked_sub(1)?;
+    pub fn side(&self, point: &[Number], budget: &mut Budget) -> Option<Ordering> {
+        budget.spend_if_left(1).ok()?;
         (&dot(&self.normal, point) - &self.offset).sign()
     }
 }
@@ -43,7 +44,7 @@ struct Facet {
 
 impl Polytope {
     /// The simplex on the first of these points that span the space, if any do.
-    pub fn simplex(points: &[Vec<Number>], work: &mut usize) -> Option<Self> {
+    pub fn simplex(points: &[Vec<Number>], budget: &mut Budget) -> Option<Self> {
         let first = points.first()?;
         let mut span = Subspace::default();
         let mut corners = vec![first.clone()];
@@ -67,12 +68,12 @@ impl Polytope {
         };
         for opposite in 0..count {
             let corners = (0..count).filter(|&corner| corner != opposite).collect();
-            simplex.add_facet(corners, work)?;
+            simplex.add_facet(corners, budget)?;
         }
         Some(simplex)
     }
 
-    fn add_facet(&mut self, corners: Vec<usize>, work: &mut usize) -> Option<()> {
+    fn add_facet(&mut self, corners: Vec<usize>, budget: &mut Budget) -> Option<()> {
         let base = &self.points[corners[0]];
         let edge = |&corner: &usize| difference(&self.points[corner], base);
         let normal = subspace::cofactors(&corners[1..].iter().map(edge).collect::<Vec<_>>());
@@ -80,7 +81,7 @@ impl Polytope {
             offset: dot(&normal, base),
             normal,
         };
-        if half.side(&self.inner_point, work)?.is_gt() {
+        if half.side(&self.inner_point, budget)?.is_gt() {
             half = HalfSpace {
                 normal: half.normal.iter().map(|x| -x).collect(),
                 offset: -&half.offset,
@@ -95,11 +96,11 @@ impl Polytope {
 
     /// Grows to hold a point, and says whether it had to. The facets that the point sees give way to
     /// the cone from the point to their rim.
-    pub fn include(&mut self, point: &[Number], work: &mut usize) -> Option<bool> {
+    pub fn include(&mut self, point: &[Number], budget: &mut Budget) -> Option<bool> {
         // A ridge is a facet less one corner. It is on the rim if the point sees just one of its two facets.
         let mut ridges: BTreeMap<Vec<usize>, usize> = BTreeMap::new();
         for facet in std::mem::take(&mut self.facets) {
-            if facet.inside.side(point, work)?.is_le() {
+            if facet.inside.side(point, budget)?.is_le() {
                 self.facets.push(facet);
                 continue;
             }
@@ -113,7 +114,7 @@ impl Polytope {
         }
         self.points.push(point.to_vec());
         for (ridge, _) in ridges.into_iter().filter(|&(_, seen)| seen == 1) {
-            self.add_facet([ridge, vec![self.points.len() - 1]].concat(), work)?;
+            self.add_facet([ridge, vec![self.points.len() - 1]].concat(), budget)?;
         }
         Some(true)
     }
@@ -153,16 +154,16 @@ mod tests {
                         .collect()
                 })
                 .collect();
-            let work = &mut 1_000_000;
-            let mut hull = Polytope::simplex(&grid, work).unwrap();
+            let budget = &mut Budget::new(1_000_000);
+            let mut hull = Polytope::simplex(&grid, budget).unwrap();
             for point in &grid {
-                assert!(hull.include(point, work).is_some());
+                assert!(hull.include(point, budget).is_some());
             }
             for code in 0..6_i64.pow(d) {
                 let probe: Vec<Number> = point(code, 6, -1).map(Number::from).collect();
                 let side = hull
                     .half_spaces()
-                    .map(|half| half.side(&probe, work).unwrap())
+                    .map(|half| half.side(&probe, budget).unwrap())
                     .max();
                 assert_eq!(
                     side,

@@ -6,6 +6,7 @@
 //! weights do, so exact weights give a proof.
 
 use super::number::Number;
+use crate::base::budget::Budget;
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -56,10 +57,10 @@ impl Weight for Number {
 
 /// How the spectral radius of a strongly connected graph compares with 1, given its edges (from, to, weight).
 /// For any other graph in which every vertex has an exit, it is still right whether the answer is `Less`.
-/// The answer is `None` if a comparison is undecided, or if `work`, counted in products, runs out.
+/// The answer is `None` if a comparison is undecided, or if the budget, which counts products, runs out.
 pub fn against_one<W: Weight>(
     edges: impl IntoIterator<Item = (usize, usize, W)>,
-    work: &mut u64,
+    budget: &mut Budget,
 ) -> Option<Ordering> {
     let mut graph = Graph {
         exits: BTreeMap::new(),
@@ -88,7 +89,7 @@ pub fn against_one<W: Weight>(
                 *weight = weight.times(&sum);
             }
         }
-        *work = work.checked_sub((1 + entries.len() * exits.len()) as u64)?;
+        budget.spend_if_left(1 + entries.len() * exits.len()).ok()?;
         for to in exits.keys() {
             graph.entries.get_mut(to)?.remove(&vertex);
         }
@@ -136,7 +137,7 @@ mod tests {
         ] {
             let weight = Number::ONE.over(&divisor).unwrap();
             let edges = [(0, 0), (0, 1), (1, 0)].map(|(from, to)| (from, to, weight.clone()));
-            assert_eq!(against_one(edges, &mut 100), Some(order));
+            assert_eq!(against_one(edges, &mut Budget::new(100)), Some(order));
         }
     }
 }

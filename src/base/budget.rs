@@ -25,6 +25,13 @@ impl Budget {
         self.check()
     }
 
+    /// Counts some work only if it fits. After a failure, what is left can still go to smaller work.
+    pub fn spend_if_left(&mut self, amount: usize) -> Result<(), OverBudget> {
+        self.admit(amount)?;
+        self.record(amount);
+        Ok(())
+    }
+
     /// Counts work that cannot be broken off where it stands. A later [`Self::check`] says whether it was too much.
     pub fn record(&mut self, amount: usize) {
         self.spent = self.spent.saturating_add(amount);
@@ -62,6 +69,7 @@ mod tests {
     fn a_budget_may_be_spent_in_full_and_stays_over_once_it_is_passed() {
         let mut budget = Budget::new(5);
         assert_eq!(budget.admit(6), Err(OverBudget));
+        assert_eq!(budget.spend_if_left(6), Err(OverBudget));
         assert_eq!(budget.spend(5), Ok(()));
         assert_eq!(budget.left(), 0);
         budget.record(usize::MAX);

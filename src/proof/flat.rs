@@ -6,6 +6,7 @@ use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::radius;
 use crate::algebra::subspace::{self, Subspace};
+use crate::base::budget::Budget;
 use crate::system::branch::{self, Branch, Vector, difference};
 use crate::system::forms;
 use indexmap::IndexMap;
@@ -144,8 +145,8 @@ impl FlatSystem {
         for (branch, volume) in self.branches.iter().zip(self.volumes()) {
             edges.push((branch.owner, branch.set, volume.over(factor)?));
         }
-        let mut work = (ELIMINATION_PRODUCTS / branch::cost(&self.branches)) as u64;
-        radius::against_one(edges, &mut work)
+        let mut budget = Budget::new(ELIMINATION_PRODUCTS / branch::cost(&self.branches));
+        radius::against_one(edges, &mut budget)
     }
 
     /// The piece number of each branch.

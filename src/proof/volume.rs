@@ -3,6 +3,7 @@
 use crate::algebra::matrix::Matrix;
 use crate::algebra::number::Number;
 use crate::algebra::{affine, radius};
+use crate::base::budget::Budget;
 use crate::system::pieces::Pieces;
 use crate::system::{System, branch};
 use rustc_hash::FxHashMap;
@@ -12,7 +13,7 @@ const MOST_COST: usize = 400;
 /// A tile's dimension in doubles is far nearer than this to a whole number.
 const NEARLY_WHOLE: f64 = 1e-6;
 /// The exact test for a tile may take this many products.
-const ELIMINATION_PRODUCTS: u64 = 20_000;
+const ELIMINATION_PRODUCTS: usize = 20_000;
 
 /// For each map, the ratio of a similarity that changes volume as it does.
 pub fn mean_ratios(pieces: &Pieces) -> Vec<f64> {
@@ -66,6 +67,6 @@ pub fn fills_space(system: &System) -> bool {
         .iter()
         .zip(factors)
         .map(|(piece, factor)| (piece.owner, piece.set, factor));
-    let mut work = ELIMINATION_PRODUCTS;
-    radius::against_one(edges, &mut work).is_some_and(|growth| growth.is_eq())
+    let mut budget = Budget::new(ELIMINATION_PRODUCTS);
+    radius::against_one(edges, &mut budget).is_some_and(|growth| growth.is_eq())
 }

@@ -4,7 +4,6 @@
 
 use super::family::Family;
 use super::filter::Filter;
-use crate::algebra::perron;
 use crate::base::error::{Result, bail};
 use crate::base::random::Random;
 use crate::base::watch::Watch;
@@ -237,8 +236,7 @@ impl Candidate {
         // The graph gives the dimension of the boundary only for similarities that do not overlap.
         let boundary_dimension = match graph.system.similarity_ratios() {
             Some(ratios) if osc == Osc::Holds => {
-                let steps = growth::weighted(&boundary::steps(&graph), &ratios);
-                perron::dimension(&steps, perron::WORK, watch)
+                growth::dimension(&boundary::steps(&graph), &ratios, watch)
             }
             _ => None,
         };

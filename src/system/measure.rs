@@ -9,6 +9,7 @@ use super::contraction::Contraction;
 use super::pieces::{Piece, Pieces};
 use crate::algebra::affine::{self, Linear, Point};
 use crate::algebra::perron;
+use crate::base::budget::Budget;
 
 /// A set has at least this mass against the heaviest. One of lower dimension would have none, yet should be seen.
 const LEAST_MASS: f64 = 1e-3;
@@ -26,7 +27,7 @@ const LEAST_RATIO: f64 = 1e-6;
 /// Similarities get at most this exponent, for the same reason. Only pieces that overlap heavily have a larger one.
 const LARGEST_EXPONENT: f64 = 12.0;
 /// The products that a second search for the exponent may take. A ring of the most sets needs a tenth of them.
-const ELIMINATION_WORK: u64 = 1 << 22;
+const ELIMINATION_WORK: usize = 1 << 22;
 /// The exponent is rounded to this many binary places. Scenic choice hangs on the last bits of the
 /// shares, which must be the same on every machine.
 const EXPONENT_PLACES: i32 = 32;
@@ -127,7 +128,7 @@ fn exponent(pieces: &Pieces, sizes: &[f64]) -> Option<f64> {
     }
     // Either the exponent is in the thousands, as the maps barely shrink, or the power method has used up
     // the work on a large graph that mixes slowly. Neither troubles elimination below `most`.
-    perron::dimension_up_to(most, &pieces.edges(sizes), ELIMINATION_WORK)
+    perron::dimension_up_to(most, &pieces.edges(sizes), Budget::new(ELIMINATION_WORK))
 }
 
 fn rounds(pieces: &Pieces) -> usize {

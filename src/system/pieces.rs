@@ -2,13 +2,14 @@
 
 use crate::algebra::affine::{self, Affine, Ambient, Linear};
 use crate::algebra::perron;
+use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use std::ops::{Deref, Range};
 
 /// A ratio above this does not count as a contraction.
 pub(super) const BARELY: f64 = 1.0 - 1e-9;
 /// The visits of edges in which a similarity dimension must be found. They take a fifth of a second.
-const PERRON_WORK: u64 = 1 << 26;
+const PERRON_WORK: usize = 1 << 26;
 
 /// A first-level piece f(B) of a set A.
 #[derive(Clone, Debug)]
@@ -150,7 +151,11 @@ impl Pieces {
 
     /// The s with Σ ratioˢ = 1, or its analogue for several sets. [`perron::dimension`] says when it is `None`.
     pub fn growth_exponent(&self, ratios: &[f64]) -> Option<f64> {
-        perron::dimension(&self.edges(ratios), PERRON_WORK, &Watch::default())
+        perron::dimension(
+            &self.edges(ratios),
+            Budget::new(PERRON_WORK),
+            &Watch::default(),
+        )
     }
 
     /// The graph with an edge for each piece, from its owner to its set.

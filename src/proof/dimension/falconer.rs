@@ -1,7 +1,9 @@
 //! Falconer's bounds on the Hausdorff dimension, from the singular values of the maps. They hold for self-affine sets too.
 
+use super::growth;
 use crate::algebra::affine::{self, Ambient, Linear, Point};
 use crate::algebra::{perron, radius};
+use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use crate::system::System;
 use crate::system::bounds::Bounds;
@@ -10,7 +12,7 @@ use crate::system::pieces::{Part, Piece, Pieces};
 /// A singular value in doubles is taken to be right to this part of the largest.
 const SINGULAR_ROUNDING: f64 = 16.0 * f64::EPSILON;
 /// The eliminations over the sets for one upper bound may take this many products in all.
-const ELIMINATION_PRODUCTS: u64 = 1 << 22;
+const ELIMINATION_PRODUCTS: usize = 1 << 22;
 /// Disjoint pieces are sought among at most so many, since each is held against all that were picked.
 const MOST_PIECES: usize = 2000;
 /// A round splits the pieces that are at least this part of the largest, so that all stay of like size.
@@ -36,14 +38,14 @@ pub fn upper_bound(system: &System, precision: f64) -> Option<f64> {
         values.into_iter().map(|value| value + error).collect()
     };
     let values: Vec<Vec<f64>> = system.pieces().iter().map(widened).collect();
-    let mut work = ELIMINATION_PRODUCTS;
+    let mut budget = Budget::new(ELIMINATION_PRODUCTS);
     let mut shrinks = |s: f64| {
         let edges = system
             .pieces()
             .iter()
             .zip(&values)
             .map(|(piece, values)| (piece.owner, piece.set, weight(values, s)));
-        radius::against_one(edges, &mut work).is_some_and(|growth| growth.is_lt())
+        radius::against_one(edges, &mut budget).is_some_and(|growth| growth.is_lt())
     };
     let mut low = 0.0;
     let mut high = system.dimension() as f64;
@@ -102,7 +104,7 @@ pub fn lower_bound(system: &System) -> Option<f64> {
             });
         }
     }
-    perron::dimension(&edges, perron::WORK, &Watch::default())
+    perron::dimension(&edges, Budget::new(growth::WORK), &Watch::default())
 }
 
 /// Splits the first set into as many pieces of like size as are allowed.

@@ -4,8 +4,12 @@
 //! which the matrix of these weights has the spectral radius 1. For one set that is the s with Σ ratioˢ = 1.
 
 use crate::algebra::perron::{self, Edge};
+use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use crate::system::{System, branch};
+
+/// The visits of edges in which the dimension of a large graph must be found. They take a few seconds.
+pub(super) const WORK: usize = 1 << 30;
 
 /// An edge that enters a piece of the reference, or only splits a neighbour.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +32,7 @@ pub(super) fn steps_between_sets(system: &System) -> Vec<Step> {
 }
 
 /// The steps, each with the ratio by which it shrinks the reference.
-pub fn weighted(steps: &[Step], ratios: &[f64]) -> Vec<Edge> {
+fn weighted(steps: &[Step], ratios: &[f64]) -> Vec<Edge> {
     let edge = |step: &Step| Edge {
         from: step.from as u32,
         to: step.to as u32,
@@ -39,7 +43,7 @@ pub fn weighted(steps: &[Step], ratios: &[f64]) -> Vec<Edge> {
 
 /// The growth of these steps. `None` if they have none, or if it was not found in time.
 pub fn dimension(steps: &[Step], ratios: &[f64], watch: &Watch) -> Option<f64> {
-    perron::dimension(&weighted(steps, ratios), perron::WORK, watch)
+    perron::dimension(&weighted(steps, ratios), Budget::new(WORK), watch)
 }
 
 /// The steps within each strong component that has any, with its vertices numbered from 0.

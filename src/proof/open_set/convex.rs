@@ -7,12 +7,13 @@
 //! It is enough to find the polytopes in a *shadow*: a projection that the maps pass through. The
 //! points above them are then open sets too. That serves flat attractors, and graphs of functions.
 //!
-//! Each function here gives `None` both where the proof fails and where its work runs out.
+//! Each function here gives `None` both where the proof fails and where its budget runs out.
 
 use crate::algebra::map::dot;
 use crate::algebra::number::Number;
 use crate::algebra::polytope::{HalfSpace, Polytope};
 use crate::algebra::subspace::Subspace;
+use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use crate::proof::flat::{self, FlatSystem};
 use crate::system::branch::{self, Branch, Vector};
@@ -44,13 +45,13 @@ pub fn find(system: &System, branches: &[Branch], watch: &Watch) -> Option<Conve
         return None;
     }
     let hull = FlatSystem::hull(branches)?;
-    let mut work = WORK / branch::cost(branches);
+    let mut budget = Budget::new(WORK / branch::cost(branches));
     let along_hulls: Vec<Subspace> = hull
         .flats
         .values()
         .map(|flat| flat.directions.clone())
         .collect();
-    if let Some(mut sets) = in_shadow(system, branches, &along_hulls, &mut work, watch) {
+    if let Some(mut sets) = in_shadow(system, branches, &along_hulls, &mut budget, watch) {
         sets.is_filled = branch::is_one_class(system)
             && hull
                 .growth_against(&Number::ONE)
@@ -63,7 +64,7 @@ pub fn find(system: &System, branches: &[Branch], watch: &Watch) -> Option<Conve
     }
     (0..d).find_map(|axis| {
         let rows = vec![Subspace::of_axes(d, axis..=axis); system.set_count()];
-        in_shadow(system, branches, &rows, &mut work, watch)
+        in_shadow(system, branches, &rows, &mut budget, watch)
     })
 }
 
@@ -72,13 +73,13 @@ fn in_shadow(
     system: &System,
     branches: &[Branch],
     rows: &[Subspace],
-    work: &mut usize,
+    budget: &mut Budget,
     watch: &Watch,
 ) -> Option<ConvexSets> {
     let shadows = shadows(branches, rows)?;
-    let polytopes = hulls(&shadows, system.set_count(), work, watch)?;
+    let polytopes = hulls(&shadows, system.set_count(), budget, watch)?;
     for set in 0..system.set_count() {
-        lie_side_by_side(&shadows[system.pieces_of(set)], &polytopes, work, watch)?;
+        lie_side_by_side(&shadows[system.pieces_of(set)], &polytopes, budget, watch)?;
     }
     let above = |(polytope, rows): (&Polytope, &Subspace)| {
         let in_space = |half: &HalfSpace| HalfSpace {
@@ -130,7 +131,7 @@ fn shadows(branches: &[Branch], rows: &[Subspace]) -> Option<Vec<Branch>> {
 fn hulls(
     branches: &[Branch],
     sets: usize,
-    work: &mut usize,
+    budget: &mut Budget,
     watch: &Watch,
 ) -> Option<Vec<Polytope>> {
     let mut offered = branch::periodic_points(branches, sets, WORDS);
@@ -141,12 +142,12 @@ fn hulls(
             outermost_first(points);
             if hull.is_none() {
                 // The points may span no simplex until a later round.
-                *hull = Polytope::simplex(points, work);
+                *hull = Polytope::simplex(points, budget);
                 grew = true;
             }
             if let Some(hull) = hull {
                 for point in points.iter() {
-                    grew |= hull.include(point, work)?;
+                    grew |= hull.include(point, budget)?;
                 }
                 *points = hull.vertices().into_iter().cloned().collect();
             }
@@ -160,7 +161,9 @@ fn hulls(
         }
         let corners = offered.clone();
         for branch in branches {
-            *work = work.checked_sub(IMAGE_COST * corners[branch.set].len())?;
+            budget
+                .spend_if_left(IMAGE_COST * corners[branch.set].len())
+                .ok()?;
             offered[branch.owner].extend(
                 corners[branch.set]
                     .iter()
@@ -189,7 +192,7 @@ fn outermost_first(points: &mut [Vector]) {
 fn lie_side_by_side(
     pieces: &[Branch],
     polytopes: &[Polytope],
-    work: &mut usize,
+    budget: &mut Budget,
     watch: &Watch,
 ) -> Option<()> {
     let image = |piece: &Branch| {
@@ -206,10 +209,9 @@ fn lie_side_by_side(
         .map(|piece| piece.map.inverse())
         .collect::<Option<_>>()?;
     let mut shuts_out = |i: usize, j: usize| {
-        let Some(left) = work.checked_sub(IMAGE_COST * images[j].len()) else {
+        if budget.spend_if_left(IMAGE_COST * images[j].len()).is_err() {
             return false;
-        };
-        *work = left;
+        }
         let corners: Vec<Vector> = images[j]
             .iter()
             .map(|corner| inverses[i].apply(corner))
@@ -217,7 +219,7 @@ fn lie_side_by_side(
         polytopes[pieces[i].set].half_spaces().any(|half| {
             corners
                 .iter()
-                .all(|x| half.side(x, work).is_some_and(|side| side.is_ge()))
+                .all(|x| half.side(x, budget).is_some_and(|side| side.is_ge()))
         })
     };
     for j in 0..pieces.len() {

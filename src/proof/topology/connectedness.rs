@@ -5,6 +5,7 @@ use super::contact::{self, Contacts};
 use crate::algebra::estimate::{Estimate, Parts};
 use crate::algebra::number::Number;
 use crate::algebra::{radius, subspace};
+use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use crate::proof::address::{self, Address};
 use crate::proof::flat;
@@ -16,7 +17,7 @@ use crate::system::System;
 use crate::system::branch::{self, difference};
 
 /// An elimination over the sets may take this many products.
-const ELIMINATION_PRODUCTS: u64 = 1 << 20;
+const ELIMINATION_PRODUCTS: usize = 1 << 20;
 /// A norm in doubles is within this of the norm of those doubles, relatively.
 const NORM_ROUNDING: f64 = 1e-12;
 
@@ -169,9 +170,9 @@ fn has_no_length(system: &System) -> bool {
         );
         (piece.owner, piece.set, Number::from(norm))
     });
-    let mut work = ELIMINATION_PRODUCTS;
+    let mut budget = Budget::new(ELIMINATION_PRODUCTS);
     // Only the answer `Less` is used, which is right for a graph that is not strongly connected too.
-    radius::against_one(edges, &mut work).is_some_and(|growth| growth.is_lt())
+    radius::against_one(edges, &mut budget).is_some_and(|growth| growth.is_lt())
 }
 
 /// If no set is a single point and the maps are one-to-one, no piece is, and every point is a limit of others.
