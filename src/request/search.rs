@@ -9,7 +9,7 @@ use crate::formats::expression::Notation;
 use crate::proof::open_set::verdict::Osc;
 use crate::search::family::Family;
 use crate::search::filter::Filter;
-use crate::search::trials::{self, Find, Run};
+use crate::search::trials::{self, Find, Members, Run};
 use crate::system::System;
 use std::ops::RangeInclusive;
 
@@ -109,7 +109,7 @@ impl SearchRequest {
         let run = Run::new(trials::Search {
             family: Family::new(&g, &self.group(), self.maps(), self.range())?,
             filter: self.filter(watch),
-            random: (!self.all()).then(|| (self.tries(), Seed::draw(self.seed, watch))),
+            members: self.members(watch),
             budget: self.budget(),
         })?;
         Ok(Search {
@@ -125,6 +125,16 @@ impl SearchRequest {
             _ => &["tries", "seed"],
         };
         Conflict::of(self, keys, "--all, which tries every system")
+    }
+
+    fn members(&self, watch: &Watch) -> Members {
+        if self.all() {
+            return Members::All;
+        }
+        Members::Random {
+            count: self.tries(),
+            seed: Seed::draw(self.seed, watch),
+        }
     }
 
     fn filter(&self, watch: &Watch) -> Filter {

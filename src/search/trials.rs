@@ -9,7 +9,7 @@ use crate::base::random::Random;
 use crate::base::watch::Watch;
 use crate::proof::dimension::growth;
 use crate::proof::neighbours::graph::Graph;
-use crate::proof::neighbours::neighbour_search::NeighbourSearch;
+use crate::proof::neighbours::neighbour_search::{Goal, NeighbourSearch};
 use crate::proof::open_set::verdict::{Evidence, Osc};
 use crate::proof::report::{Report, Settings};
 use crate::proof::structure::boundary;
@@ -29,10 +29,15 @@ const HASH_ROUNDS: usize = 6;
 pub struct Search {
     pub family: Family,
     pub filter: Filter,
-    /// How many random members to try, and their seed. With `None`, all members are tried.
-    pub random: Option<(u64, u64)>,
+    pub members: Members,
     /// The most flags that the neighbour graph of one system may take.
     pub budget: usize,
+}
+
+/// Which members of the family are tried.
+pub enum Members {
+    All,
+    Random { count: u64, seed: u64 },
 }
 
 /// A system that has passed the filter.
@@ -96,15 +101,15 @@ impl Run {
                  take fewer maps, a larger g, or --osc any"
             );
         }
-        let members: Box<dyn Iterator<Item = Vec<usize>> + Send> = match search.random {
-            Some((count, seed)) => {
+        let members: Box<dyn Iterator<Item = Vec<usize>> + Send> = match search.members {
+            Members::Random { count, seed } => {
                 let search = Arc::clone(&search);
                 let streams = (0..count).map(move |k| Random::stream(seed, k));
                 Box::new(
                     streams.map(move |random| search.family.random_member(digit_count, random)),
                 )
             }
-            None => Box::new(family.members(digit_count)),
+            Members::All => Box::new(family.members(digit_count)),
         };
         Ok(Self {
             search,
@@ -184,7 +189,12 @@ impl Search {
         let digits = member.iter().map(|&number| family.digit(number));
         let system = System::new(Definition::new(Some(family.expansion.clone()), digits))?;
         let mut search = NeighbourSearch::new(&system)?;
-        search.run(self.budget, self.filter.osc == Some(Osc::Holds), watch);
+        // One overlap is enough to fail a system that must satisfy the open set condition.
+        let goal = match filter.osc {
+            Some(Osc::Holds) => Goal::FirstOverlap,
+            _ => Goal::WholeGraph,
+        };
+        search.run_until(goal, self.budget, watch);
         let searched = search.finish();
         let osc = Evidence::of(&searched, watch).osc();
         let has_wanted_verdict = filter.osc.is_none_or(|wanted| wanted == osc);

@@ -130,16 +130,6 @@ impl NeighbourSearch {
         }
     }
 
-    /// Like [`Self::run_until`], where `first_overlap` chooses the goal.
-    pub fn run(&mut self, budget: usize, first_overlap: bool, watch: &Watch) {
-        let goal = if first_overlap {
-            Goal::FirstOverlap
-        } else {
-            Goal::WholeGraph
-        };
-        self.run_until(goal, budget, watch);
-    }
-
     /// Whether a larger budget would let it go on.
     pub fn is_out_of_budget(&self) -> bool {
         matches!(self.stopped, Some(Unfinished::Budget(_)))
