@@ -87,7 +87,7 @@ pub fn findings(report: &Report) -> Vec<(&'static str, String)> {
         add("disk", answer_with_reason(report.disk_like, Some(reason)));
     }
     add("boundary dimension", boundary_dimension(report));
-    if let Some(structure) = &report.inside
+    if let Some(structure) = &report.structure
         && !structure.boundary.sizes.is_empty()
     {
         add("neighbours meet it", shape::meetings(&structure.boundary));
@@ -273,7 +273,7 @@ pub fn json(report: &Report) -> Value {
             shape::rounded_outward(lower, upper, JSON_BOUND_DECIMALS)
         }
     });
-    let structure = report.inside.as_ref();
+    let structure = report.structure.as_ref();
     let boundary = structure.map(|structure| shape::boundary_json(system, &structure.boundary));
     let densest = report.densest.as_ref().map(|densest| {
         json!({

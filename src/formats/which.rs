@@ -175,7 +175,7 @@ fn looks_like_system_file(text: &str) -> bool {
     let starts_as_toml = code_lines(text)
         .next()
         .is_some_and(|line| line.contains('=') || line.starts_with('['));
-    code_lines(text).any(system_file::has_key) && (starts_as_toml || !has_braces(text))
+    code_lines(text).any(system_file::starts_maps) && (starts_as_toml || !has_braces(text))
 }
 
 /// Whether the first brace follows an equals sign, as that of an array in a program does.

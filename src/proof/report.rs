@@ -119,7 +119,7 @@ pub struct Report {
     /// The boundary's dimension in the same form.
     pub(crate) boundary_logarithm: Option<Logarithm>,
     /// The boundary and the interior, which need the open set condition and the neighbour graph.
-    pub(crate) inside: Option<Structure>,
+    pub(crate) structure: Option<Structure>,
     /// Every plane tile has one, even if it is unknown whether that is a disk.
     pub(crate) disk_reason: Option<String>,
     /// A point of a component that is more than a point, where the set is not connected.
@@ -225,7 +225,7 @@ impl Inquiry<'_> {
             hausdorff: None,
             hausdorff_logarithm: None,
             boundary_logarithm: None,
-            inside: None,
+            structure: None,
             disk_reason: None,
             continuum: None,
             cantor_reason: None,
@@ -251,7 +251,7 @@ impl Inquiry<'_> {
             topology = self.topology();
             report.hausdorff = Some(self.hausdorff(&topology));
         };
-        let structure = || report.inside = self.structure();
+        let structure = || report.structure = self.structure();
         let densest = || report.densest = self.densest();
         let photo = || report.photo = self.photo_counts();
         rayon::join(
@@ -262,7 +262,7 @@ impl Inquiry<'_> {
         report.cantor = topology.cantor;
         report.cantor_reason = topology.cantor_reason;
         report.continuum = topology.continuum;
-        if let Some(structure) = &report.inside {
+        if let Some(structure) = &report.structure {
             report.interior = structure.interior.clone().ok();
         }
     }
@@ -327,7 +327,7 @@ impl Inquiry<'_> {
                 report.hausdorff_logarithm = logarithm(&steps, *dimension);
             }
         }
-        if let (Some(structure), Some(graph)) = (&report.inside, self.graph())
+        if let (Some(structure), Some(graph)) = (&report.structure, self.graph())
             && self.ratios.is_some()
         {
             report.boundary_dimension = structure.boundary.dimension();
@@ -341,7 +341,7 @@ impl Inquiry<'_> {
     /// Takes the answer that the neighbour graph gave. A tile that it leaves undecided, such as one of several
     /// sets, may still be a convex polygon, and so may a set whose verdict came from convex sets.
     fn add_disk(&self, report: &mut Report) {
-        let structure = report.inside.as_ref();
+        let structure = report.structure.as_ref();
         let mut finding = structure.and_then(|structure| structure.disk.clone());
         let is_undecided = finding.as_ref().is_some_and(|disk| disk.answer.is_none());
         if is_undecided || matches!(self.verdict.evidence, Evidence::Convex(_)) {

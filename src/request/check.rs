@@ -157,12 +157,8 @@ impl Checked {
         let graph = self.finished_graph()?;
         let style = look.over(Style::default()).facing(&report.system);
         let drawer = Drawer::new(graph, &style, watch)?;
-        let inside = report
-            .inside
-            .as_ref()
-            .zip(self.workings.neighbourhood_table.as_ref());
-        let inside = inside
-            .ok_or_else(|| error!("the interior and the boundary need the open set condition"));
+        let needs_osc = || error!("the interior and the boundary need the open set condition");
+        let structure = report.structure.as_ref().ok_or_else(needs_osc);
         match chart {
             Chart::Neighbours => {
                 let count = graph.proper().len();
@@ -178,7 +174,7 @@ impl Checked {
                 drawer.neighbours()
             }
             Chart::Interior => {
-                let interior = inside?.0.interior.as_ref();
+                let interior = structure?.interior.as_ref();
                 let interior =
                     interior.map_err(|reason| error!("the interior is unknown: {reason}"))?;
                 let shown = interior.scenes.len();
@@ -191,7 +187,8 @@ impl Checked {
                 drawer.interior(interior)
             }
             Chart::Boundary => {
-                inside.and_then(|(inside, table)| drawer.boundary(table, &inside.boundary))
+                let table = self.workings.neighbourhood_table.as_ref();
+                drawer.boundary(table.ok_or_else(needs_osc)?, &structure?.boundary)
             }
             Chart::Component => match (&report.continuum, report.connected, report.cantor) {
                 (Some(point), ..) => drawer.component(point),

@@ -7,5 +7,5 @@ mod numbers;
 mod read;
 mod write;
 
-pub use read::{from_node, has_key, read, word};
+pub use read::{from_node, read, starts_maps, word};
 pub use write::{Form, write};

@@ -56,7 +56,7 @@ pub fn read(text: &str, file: &str) -> Result<Definition> {
 
 /// Whether a line starts to give the maps, which marks a text as a system file. A line such as
 /// `f = 0.5` does not count, since a table of coefficients can have it too.
-pub fn has_key(line: &str) -> bool {
+pub fn starts_maps(line: &str) -> bool {
     if line.starts_with("[sets") {
         return true;
     }
