@@ -1,4 +1,4 @@
-//! Wording that many messages share.
+//! The wording that many messages share, and the quoting and placing of a user's text in them.
 
 /// Text that a terminal shows and never obeys: control and direction characters become escapes.
 pub fn printable(text: &str) -> String {
@@ -19,6 +19,11 @@ pub fn excerpt(text: &str) -> String {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }
+}
+
+/// The byte at which `part` starts in `text`, of which it must be a slice.
+pub fn offset_in(text: &str, part: &str) -> usize {
+    part.as_ptr() as usize - text.as_ptr() as usize
 }
 
 /// "; did you mean …?" with up to three near names, or nothing when none is near.

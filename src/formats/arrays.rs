@@ -133,7 +133,7 @@ impl Variables {
                 )),
             }
         }
-        Ok(recognise::recognised(definition))
+        Ok(recognise::exact_if_possible(definition))
     }
 }
 

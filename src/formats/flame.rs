@@ -6,13 +6,13 @@
 
 use super::decode::{self, written};
 use super::entry::Entry;
-use super::exact_if_possible;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::base::error::{Error, Result, bail, error};
 use crate::base::{limits, text};
 use crate::picture::palette::{Background, Palette, hex, spread};
 use crate::system::definition::{Definition, Digit, Source};
+use crate::system::recognise::exact_if_possible;
 use quick_xml::events::{BytesStart, Event};
 
 /// The variations that leave a point of the plane as it is.

@@ -5,14 +5,16 @@
 
 use super::decode::{self, plain};
 use super::entry::Entry;
-use super::{exact_if_possible, offset_in, table};
+use super::table;
 use crate::algebra::affine::Ambient;
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::base::error::{Result, bail};
 use crate::base::limits;
+use crate::base::text::offset_in;
 use crate::system::camera::Camera;
 use crate::system::definition::{Definition, Digit, Source};
+use crate::system::recognise::exact_if_possible;
 use std::ops::Range;
 
 /// Fractint itself reads at most this many maps in an entry.

@@ -5,9 +5,9 @@
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
 use crate::algebra::radius;
-use crate::algebra::subspace::{self, Subspace};
+use crate::algebra::subspace::{self, Subspace, difference};
 use crate::base::budget::Budget;
-use crate::system::branch::{self, Branch, Vector, difference};
+use crate::system::branch::{self, Branch, Vector};
 use crate::system::forms;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;

@@ -6,7 +6,6 @@
 use super::{System, forms, projection};
 use crate::algebra::map::{Map, RealMap, dot};
 use crate::algebra::number::Number;
-pub use crate::algebra::subspace::difference;
 use crate::base::budget::Budget;
 use petgraph::graph::DiGraph;
 use std::collections::BTreeMap;

@@ -32,7 +32,10 @@ const LARGEST_INTEGER: f64 = 1e15;
 const LARGEST_ORDER: u8 = 30;
 
 /// The system with exact numbers in place of its doubles and a note on what they are, where that is possible.
-pub fn recognised(definition: Definition) -> Definition {
+pub fn exact_if_possible(definition: Definition) -> Definition {
+    if definition.is_exact() {
+        return definition;
+    }
     let candidate =
         exact_forms(&definition).find(|form| form.field.is_none() || has_lattice(&form.definition));
     let Some(ExactForm {

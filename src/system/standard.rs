@@ -5,9 +5,10 @@
 //! word's relation to any other. So proofs work on this copy, and name only words.
 
 use super::System;
-use super::branch::{self, difference};
+use super::branch;
 use crate::algebra::number::Number;
 use crate::algebra::rational::{self, Rational};
+use crate::algebra::subspace::difference;
 use dashu_base::Abs;
 
 /// A set is moved if it is this many radii from the origin, and scaled if its radius is this far from 1.

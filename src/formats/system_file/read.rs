@@ -105,7 +105,7 @@ pub fn from_node(top: Node) -> Result<Definition> {
     definition.word = top.optional("word", word)?.unwrap_or_default();
     definition.camera = top.optional("camera", camera)?.or(top.optional("up", up)?);
     if reader.rounded {
-        definition = recognise::recognised(definition);
+        definition = recognise::exact_if_possible(definition);
     }
     Ok(definition)
 }

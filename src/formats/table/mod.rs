@@ -16,9 +16,9 @@ pub use columns::Columns;
 pub use layout::WIDTHS;
 
 use super::entry::Entry;
-use super::exact_if_possible;
 use crate::base::error::{Result, bail};
 use crate::system::definition::Source;
+use crate::system::recognise::exact_if_possible;
 use layout::{Alignment, Table};
 
 /// What stands between two inner lists of a list of lists.

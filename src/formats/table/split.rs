@@ -1,8 +1,8 @@
 //! From text to rows of cells, whatever parts them.
 
 use super::cells::{Cell, Row};
+use crate::base::text::offset_in;
 use crate::formats::decode::plain;
-use crate::formats::offset_in;
 
 /// The separator is chosen on this many lines with digits, so that a long file takes no longer.
 const SAMPLED_LINES: usize = 200;

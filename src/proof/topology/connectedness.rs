@@ -4,6 +4,7 @@ use super::cantor::{self, Components};
 use super::contact::{self, Contacts};
 use crate::algebra::estimate::{Estimate, Parts};
 use crate::algebra::number::Number;
+use crate::algebra::subspace::difference;
 use crate::algebra::{radius, subspace};
 use crate::base::budget::Budget;
 use crate::base::watch::Watch;
@@ -14,7 +15,7 @@ use crate::proof::neighbours::partition;
 use crate::proof::open_set::separation::Separation;
 use crate::proof::open_set::verdict::{Evidence, Osc, Verdict};
 use crate::system::System;
-use crate::system::branch::{self, difference};
+use crate::system::branch;
 
 /// An elimination over the sets may take this many products.
 const ELIMINATION_PRODUCTS: usize = 1 << 20;

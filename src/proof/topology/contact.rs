@@ -4,10 +4,11 @@
 
 use crate::algebra::map::{Map, RealMap};
 use crate::algebra::number::Number;
+use crate::algebra::subspace::difference;
 use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use crate::proof::flat::{self, FlatSystem};
-use crate::system::branch::{self, Branch, Vector, difference};
+use crate::system::branch::{self, Branch, Vector};
 use indexmap::IndexMap;
 use std::cmp::Ordering;
 
