@@ -206,13 +206,10 @@ impl<'a> Node<'a> {
 
     /// Reads one of the names that the command line takes for `T`.
     pub fn choice<T: Choice>(self) -> Result<T> {
-        T::named(self.string()?).ok_or_else(|| self.expected_one_of(T::described()))
-    }
-
-    /// The error that lists the names of some choices, which come with their descriptions.
-    pub fn expected_one_of(self, choices: Vec<(&str, Option<&str>)>) -> Error {
-        let names: Vec<&str> = choices.into_iter().map(|(name, _)| name).collect();
-        self.expected(&format!("one of {}", names.join(", ")))
+        T::named(self.string()?).ok_or_else(|| {
+            let names: Vec<&str> = T::VARIANTS.iter().map(|choice| choice.name()).collect();
+            self.expected(&format!("one of {}", names.join(", ")))
+        })
     }
 
     pub fn as_list(self) -> Option<Vec<Self>> {

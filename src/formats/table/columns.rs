@@ -160,7 +160,7 @@ impl Columns {
     }
 
     /// A column whose heading means nothing here is skipped, as one of labels or comments.
-    pub fn of_headings<'a>(headings: impl IntoIterator<Item = &'a str>) -> Result<Self> {
+    fn of_headings<'a>(headings: impl IntoIterator<Item = &'a str>) -> Result<Self> {
         let mut names: Vec<String> = headings.into_iter().map(name).collect();
         let (form, naming) = nearest_naming(&names);
         let place_of = |wanted: &str| names.iter().position(|name| name == wanted);
