@@ -18,7 +18,7 @@ pub trait Choice:
         })
     }
 
-    /// The names, each with what it means.
+    /// The names, each with the documentation of its variant.
     fn described() -> Vec<(&'static str, Option<&'static str>)> {
         Self::VARIANTS
             .iter()
@@ -26,8 +26,9 @@ pub trait Choice:
             .collect()
     }
 
-    /// The choice so many on, round and round.
+    /// The choice that comes so many places later. The first one follows the last.
     fn cycled(self, by: i32) -> Self {
+        // Every choice is among the variants.
         let index = Self::VARIANTS
             .iter()
             .position(|&known| known == self)

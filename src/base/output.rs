@@ -5,6 +5,9 @@ use std::io::{ErrorKind, Write};
 use std::path::Path;
 use tempfile::NamedTempFile;
 
+/// The name of every [`draft`] starts so, which tells the leftovers of a killed run from other files.
+pub const DRAFT_PREFIX: &str = ".scenery-part-";
+
 /// What to do about a different file that has the name already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Existing {
@@ -12,6 +15,7 @@ pub enum Existing {
     Replace,
 }
 
+/// The error for a name that another file has.
 pub fn taken(path: &Path) -> Error {
     error!(Io: "exists already; choose another name, or replace it with --force")
         .in_file(path.display())
@@ -19,10 +23,10 @@ pub fn taken(path: &Path) -> Error {
 
 /// A hidden file in the folder of `path`, which vanishes unless it is [`publish`]ed.
 pub fn draft(path: &Path) -> Result<NamedTempFile> {
-    let folder = path
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty());
-    let folder = folder.unwrap_or(Path::new("."));
+    let folder = match path.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() => folder,
+        _ => Path::new("."),
+    };
     std::fs::create_dir_all(folder).map_err(|e| Error::io(folder, "create the folder", e))?;
     let mut builder = tempfile::Builder::new();
     builder.prefix(DRAFT_PREFIX);
@@ -34,9 +38,7 @@ pub fn draft(path: &Path) -> Result<NamedTempFile> {
         .map_err(|e| Error::io(path, "write", e.kind()))
 }
 
-pub const DRAFT_PREFIX: &str = ".scenery-part-";
-
-/// Gives a finished draft its name in one step.
+/// Gives a finished draft its name in one step. A file that already has the same bytes is no obstacle.
 pub fn publish(draft: NamedTempFile, path: &Path, existing: Existing) -> Result<()> {
     let published = match existing {
         Existing::Keep => draft.persist_noclobber(path),
@@ -63,7 +65,7 @@ pub fn write(path: &Path, bytes: &[u8], existing: Existing) -> Result<()> {
     publish(file, path, existing)
 }
 
-/// A file name's ending in lower case, without the dot.
+/// A file name's ending in lower case, without the dot. It is empty if there is none.
 pub fn ending(path: &Path) -> String {
     path.extension().map_or(String::new(), |ending| {
         ending.to_string_lossy().to_lowercase()

@@ -1,5 +1,14 @@
 //! The wording that many messages share, and the quoting and placing of a user's text in them.
 
+/// A quotation of so many characters leaves room on its line for the message.
+const EXCERPT_LENGTH: usize = 40;
+/// A name is near a wrong one if they are this alike, which means that at most half the letters must change.
+const LEAST_LIKENESS: f64 = 0.5;
+/// A name that contains the wrong one is near in any case. But fewer letters than this occur in too many names.
+const SHORTEST_PART: usize = 3;
+/// A message suggests at most so many names, to stay short.
+const MOST_SUGGESTIONS: usize = 3;
+
 /// Text that a terminal shows and never obeys: control and direction characters become escapes.
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
@@ -15,7 +24,7 @@ pub fn printable(text: &str) -> String {
 
 /// The start of a user's text, short enough to quote in a message.
 pub fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(40) {
+    match text.char_indices().nth(EXCERPT_LENGTH) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }
@@ -26,24 +35,25 @@ pub fn offset_in(text: &str, part: &str) -> usize {
     part.as_ptr() as usize - text.as_ptr() as usize
 }
 
-/// "; did you mean …?" with up to three near names, or nothing when none is near.
+/// The advice "; did you mean …?" with the nearest names, or nothing when none is near.
 pub fn suggestion<'a>(wrong: &str, names: impl IntoIterator<Item = &'a str>) -> String {
     let wrong = excerpt(wrong).to_lowercase();
-    let mut near: Vec<(f64, &str)> = names
-        .into_iter()
-        .map(|name| {
-            let lower = excerpt(name).to_lowercase();
-            let contained = wrong.len() > 2 && lower.contains(&wrong);
-            let likeness = strsim::normalized_damerau_levenshtein(&wrong, &lower);
-            (likeness + if contained { 0.5 } else { 0.0 }, name)
-        })
-        .filter(|&(likeness, _)| likeness >= 0.5)
-        .collect();
-    near.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut near = Vec::new();
+    for name in names {
+        let lower = excerpt(name).to_lowercase();
+        let mut likeness = strsim::normalized_damerau_levenshtein(&wrong, &lower);
+        if wrong.len() >= SHORTEST_PART && lower.contains(&wrong) {
+            likeness += LEAST_LIKENESS;
+        }
+        if likeness >= LEAST_LIKENESS {
+            near.push((likeness, name));
+        }
+    }
+    near.sort_by(|(a, _), (b, _)| b.total_cmp(a));
     near.dedup();
     let quoted: Vec<String> = near
         .iter()
-        .take(3)
+        .take(MOST_SUGGESTIONS)
         .map(|(_, name)| format!("`{name}`"))
         .collect();
     if quoted.is_empty() {
@@ -53,13 +63,14 @@ pub fn suggestion<'a>(wrong: &str, names: impl IntoIterator<Item = &'a str>) -> 
     }
 }
 
-/// "1 map", "2 maps".
+/// A count with its noun, as in "1 map" and "2 maps".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A length given by its logarithm, to four digits, as an option takes it.
 pub fn length(log10: f64) -> String {
+    // From 9.9995 on, four digits round up into the next power of ten.
     let exponent = (log10 - 9.9995f64.log10()).ceil();
     match exponent {
         -3.0..=3.0 => format!("{:.*}", (3.0 - exponent) as usize, 10f64.powf(log10)),
@@ -67,7 +78,7 @@ pub fn length(log10: f64) -> String {
     }
 }
 
-/// An estimated count, with its sign and two digits. The largest count stands for any larger one.
+/// An estimated count, as `~` and two digits. The largest count stands for any larger one.
 pub fn estimate(count: usize) -> String {
     match count {
         usize::MAX => format!(">{count:.1e}"),
@@ -76,12 +87,14 @@ pub fn estimate(count: usize) -> String {
     }
 }
 
-/// A magnification given by its logarithm, since the number itself soon outgrows a double.
+/// A magnification given by its logarithm, since the number itself soon outgrows a double. Below a
+/// million it is written out.
 pub fn magnification(log10: f64) -> String {
     if log10 < 6.0 {
         let factor = format!("{:.1}", 10f64.powf(log10));
         return factor.trim_end_matches(".0").to_owned();
     }
+    // From 9.95 on, two digits round up into the next power of ten.
     let exponent = (log10 - 9.95f64.log10()).ceil();
     format!("{:.1}×10^{exponent}", 10f64.powf(log10 - exponent))
 }

@@ -10,9 +10,9 @@
 use super::random::Random;
 use rustc_hash::FxHashMap;
 
-/// This part of a cell's places goes by lot. The rest goes by weight, which keeps the sums steady;
-/// but a light item is all that is left where the heavy ones turn out to miss the window.
-const BY_LOT: f64 = 0.2;
+/// This part of a cell's places is shared equally among its items. The rest goes by weight, which keeps the
+/// sums steady. Light items need a share, since they are all that is left where the heavy ones miss the window.
+const EQUAL_SHARE: f64 = 0.2;
 
 /// The pieces of a subdivision that is thinned as it goes.
 pub struct Worklist<T> {
@@ -206,13 +206,14 @@ fn draw(entries: &[Entry], quota: Quota, random: &mut Random) -> Vec<f64> {
         } else {
             1.0 / count
         };
-        let chance = allowed * ((1.0 - BY_LOT) * by_weight + BY_LOT / count);
+        let chance = allowed * ((1.0 - EQUAL_SHARE) * by_weight + EQUAL_SHARE / count);
         if count <= allowed || chance >= 1.0 {
             factors[index] = 1.0;
         } else if let Some(kept) = pivots[cell as usize].meet(index, chance, random) {
             factors[kept.index] = 1.0 / kept.chance;
         }
     }
+    // The last undecided item of each cell has no rival left, and draws alone.
     for pivot in pivots.into_iter().filter(|pivot| pivot.gathered > 0.0) {
         if random.unit() < pivot.gathered {
             factors[pivot.index] = 1.0 / pivot.chance;
@@ -226,6 +227,7 @@ fn draw(entries: &[Entry], quota: Quota, random: &mut Random) -> Vec<f64> {
 /// independent draws would miss by its square root.
 #[derive(Clone, Copy, Default)]
 struct Pivot {
+    /// The item's index among the entries.
     index: usize,
     chance: f64,
     /// Its own chance and what it has won from others, below 1.
@@ -241,6 +243,7 @@ impl Pivot {
             chance,
             gathered: 0.0,
         };
+        // Short of a whole chance, one of the two is dropped, and the other gathers its chance.
         if sum < 1.0 {
             if random.unit() * sum < chance {
                 *self = other;
@@ -248,6 +251,7 @@ impl Pivot {
             self.gathered = sum;
             return None;
         }
+        // The pivot p is kept with the chance (1 − q)/(2 − p − q), where q is the newcomer. Both then keep their expectations.
         if random.unit() * (2.0 - sum) < 1.0 - chance {
             std::mem::swap(self, &mut other);
         }
