@@ -37,37 +37,23 @@ impl System {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn maps_json(&self) -> Result<String> {
-        let number = |x: &Number| {
-            x.rational()
-                .map_or_else(|| x.value().re.into(), flag::exact_number)
+        let number = |x: &Number| match x.rational() {
+            Some(q) => flag::exact_number(q),
+            None => x.value().re.into(),
         };
-        let rows = |map: &Map, dropped: usize| -> Value {
-            map.real()
-                .rows()
-                .iter()
-                .map(|row| {
-                    row[..row.len() - dropped]
-                        .iter()
-                        .map(number)
-                        .collect::<Value>()
-                })
-                .collect()
+        let list = |row: &[Number]| row.iter().map(number).collect::<Value>();
+        // Each row ends with its entry of the shift.
+        let rows = |map: &Map| -> Value { map.real().rows().iter().map(|row| list(row)).collect() };
+        let linear_rows = |map: &Map| -> Value {
+            let rows = map.real().rows();
+            rows.iter().map(|row| list(&row[..row.len() - 1])).collect()
         };
         let definition = self.definition();
         let g = definition.expansion.as_ref();
-        let h = g.map(|_| {
-            definition
-                .digits
-                .iter()
-                .map(|digit| rows(&digit.map, 0))
-                .collect::<Value>()
-        });
-        let f: Value = definition
-            .contractions()?
-            .iter()
-            .map(|map| rows(map, 0))
-            .collect();
-        Ok(json!({ "g": g.map(|g| rows(g, 1)), "h": h, "f": f }).to_string())
+        let digits = definition.digits.iter().map(|digit| rows(&digit.map));
+        let h = g.map(|_| digits.collect::<Value>());
+        let f: Value = definition.contractions()?.iter().map(rows).collect();
+        Ok(json!({ "g": g.map(linear_rows), "h": h, "f": f }).to_string())
     }
 
     /// At most so many points of the attractor, evenly spread, each with its one to three coordinates.
