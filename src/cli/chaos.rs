@@ -5,6 +5,7 @@ use super::given::Colours;
 use super::options::{Force, between};
 use crate::base::error::{Result, bail};
 use crate::base::output::{self, Existing};
+use crate::base::watch::Watch;
 use crate::chaos::group::Group;
 use crate::chaos::map::ChaoticMap;
 use crate::chaos::orbit::{self, Orbit};
@@ -252,6 +253,28 @@ impl Chaos {
         Ok(())
     }
 
+    /// With `--sheet` a group shows all its candidates. Without, it shows only the one that is picked.
+    fn candidates(&self, groups: Vec<Group>, seed: u64, watch: &Watch) -> Result<Vec<Candidate>> {
+        let count = self.sheet.unwrap_or(self.pick) as usize;
+        let mut candidates = Vec::new();
+        for group in groups {
+            let maps = self.search(group, seed).run(count, watch)?;
+            if self.sheet.is_none() && maps.len() < count {
+                watch.warn(format!(
+                    "the search found no candidate {count} of {group}, so the sheet shows candidate {}; raise --budget",
+                    maps.len()
+                ));
+            }
+            let found = maps.into_iter().zip(1..);
+            let found = found.map(|(map, pick)| Candidate { map, pick });
+            match self.sheet {
+                Some(_) => candidates.extend(found),
+                None => candidates.extend(found.last()),
+            }
+        }
+        Ok(candidates)
+    }
+
     fn draw_sheet(&self, console: &mut Console) -> Result<()> {
         let Some(out) = &self.out else {
             bail!("a sheet needs --out FILE.png")
@@ -263,19 +286,7 @@ impl Chaos {
         };
         let seed = self.seed(console);
         let watch = console.catch_interrupts();
-        // With `--sheet` a group shows all its candidates. Without, it shows only the one that is picked.
-        let mut candidates = Vec::new();
-        for group in groups {
-            let count = self.sheet.unwrap_or(self.pick) as usize;
-            let maps = self.search(group, seed).run(count, &watch)?;
-            let found = maps.into_iter().zip(1..);
-            let found = found.map(|(map, pick)| Candidate { map, pick });
-            match self.sheet {
-                Some(_) => candidates.extend(found),
-                None => candidates.extend(found.last()),
-            }
-        }
-
+        let candidates = self.candidates(groups, seed, &watch)?;
         let look = self.look_over(Look {
             cells: Some(SHEET_CELLS),
             ..Look::default()
@@ -376,4 +387,25 @@ fn describe(
         "{label}: Lyapunov exponent about {:.3}",
         orbit.lyapunov
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::{Args, FromArgMatches};
+
+    #[test]
+    fn a_sheet_warns_of_a_group_that_lacks_the_picked_candidate() {
+        let warnings = |pick: &str| {
+            let line = ["chaos", "all", "--budget", "100", "--pick", pick];
+            let matches = Chaos::augment_args(clap::Command::new("chaos")).get_matches_from(line);
+            let chaos = Chaos::from_arg_matches(&matches).unwrap();
+            let watch = Watch::default();
+            let groups = vec![Group::parse("d5").unwrap()];
+            assert_eq!(chaos.candidates(groups, 1, &watch).unwrap()[0].pick, 1);
+            watch.warnings()
+        };
+        assert!(warnings("1").is_empty());
+        assert!(warnings("2")[0].contains("no candidate 2 of d5"));
+    }
 }
