@@ -2,10 +2,11 @@
 
 use super::toml_tree::{self, quoted};
 use super::{decode, system_file};
-use crate::base::error::{Result, error};
+use crate::base::error::{Error, Result, error};
 use crate::base::output::{self, Existing};
 use crate::system::definition::Definition;
 use crate::zoom::word::{self, Letter};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 /// The version of the format. A file of a later one is refused.
@@ -51,15 +52,13 @@ impl Bookmark {
         output::write(path, bookmark.text().as_bytes(), Existing::Replace)
     }
 
-    /// Saves it under the first number that is free, and returns its file.
+    /// Saves it under a number above all others, so that it is listed first, and returns its file.
     pub fn save(&self, folder: &Path) -> Result<PathBuf> {
-        let file = |number: usize| folder.join(format!("{number:05}.toml"));
-        let mut number = 1;
-        while file(number).exists() {
-            number += 1;
-        }
-        output::write(&file(number), self.text().as_bytes(), Existing::Keep)?;
-        Ok(file(number))
+        let highest = files(folder)?.first().and_then(|path| number_of(path));
+        let next = highest.unwrap_or(0).saturating_add(1);
+        let file = folder.join(format!("{next:05}.toml"));
+        output::write(&file, self.text().as_bytes(), Existing::Keep)?;
+        Ok(file)
     }
 
     pub fn load(path: &Path) -> Result<Self> {
@@ -80,11 +79,18 @@ impl Bookmark {
     }
 }
 
+/// The number of a bookmark's file, unless the user has given that another name.
+fn number_of(path: &Path) -> Option<u64> {
+    path.file_stem()?.to_str()?.parse().ok()
+}
+
 /// The files of all bookmarks, the highest number first.
-pub fn all(folder: &Path) -> Vec<PathBuf> {
-    // There is no folder until the first bookmark is saved.
-    let Ok(entries) = std::fs::read_dir(folder) else {
-        return Vec::new();
+fn files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = match std::fs::read_dir(folder) {
+        Ok(entries) => entries,
+        // There is no folder until the first bookmark is saved.
+        Err(e) if e.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
+        Err(e) => return Err(Error::io(folder, "list the bookmarks", e)),
     };
     // An entry that cannot be listed has no name to show, and must not hide the others.
     let mut paths: Vec<PathBuf> = entries
@@ -92,6 +98,49 @@ pub fn all(folder: &Path) -> Vec<PathBuf> {
         .map(|entry| entry.path())
         .filter(|path| output::ending(path) == "toml")
         .collect();
-    paths.sort_by(|a, b| b.cmp(a));
-    paths
+    paths.sort_by(|a, b| (number_of(b), b).cmp(&(number_of(a), a)));
+    Ok(paths)
+}
+
+/// What the list of bookmarks shows. A folder that cannot be read stands in place of its files, and
+/// so is shown with its error, like any bookmark that cannot be loaded.
+pub fn all(folder: &Path) -> Vec<PathBuf> {
+    files(folder).unwrap_or_else(|_| vec![folder.into()])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn bookmark() -> Bookmark {
+        Bookmark {
+            name: "place".into(),
+            word: vec![0],
+            seed: 0,
+            system: system_file::read("f = ['z/2']", "system").unwrap(),
+        }
+    }
+
+    #[test]
+    fn a_new_bookmark_is_listed_first_after_another_was_deleted() {
+        let folder = tempfile::tempdir().unwrap();
+        let save = || bookmark().save(folder.path()).unwrap();
+        let deleted = save();
+        let kept = save();
+        std::fs::remove_file(deleted).unwrap();
+        let new = save();
+        assert_eq!(all(folder.path()), [new, kept]);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn only_a_missing_bookmark_folder_looks_empty() {
+        let data = tempfile::tempdir().unwrap();
+        let folder = data.path().join("bookmarks");
+        assert!(all(&folder).is_empty());
+        // Unlike a lack of permission, a link to itself also stops the superuser.
+        std::os::unix::fs::symlink(&folder, &folder).unwrap();
+        assert!(Bookmark::load(&all(&folder)[0]).is_err());
+        assert!(bookmark().save(&folder).is_err());
+    }
 }
