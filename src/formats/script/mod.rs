@@ -107,9 +107,11 @@ impl<'a> Script<'a> {
         self.pass_command(name)
     }
 
-    /// Reads the k of `(:,:,k)`, if that follows.
+    /// Reads the k of `(:,:,k)`, if that follows. Else the cursor stays.
     fn page_index(&mut self) -> Result<Option<usize>> {
+        let before = self.cursor.at;
         if !(self.cursor.accept("(") && self.cursor.accept(":")) {
+            self.cursor.at = before;
             return Ok(None);
         }
         for sign in [",", ":", ","] {
@@ -266,5 +268,17 @@ impl<'a> Script<'a> {
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stray_bracket_is_no_part_of_an_assignment() {
+        let read = |text| read(&Source::new("script.m", text));
+        assert!(read("g = 3; H = [1 0];").is_ok());
+        assert!(read("g( = 3; H = [1 0];").is_err());
     }
 }
