@@ -123,14 +123,17 @@ impl Variables {
         };
         let digits = pages.map(|page| digit(d, page));
         let mut definition = Definition::new(Some(expansion.into()), digits);
-        // The system does not need `w`, so one that is no array of numbers is some other variable.
-        if let Some(Variable { array: Ok(w), .. }) = self.find("w") {
-            let maps = definition.digits.len();
-            match word(w, maps) {
-                Some(word) => definition.word = word,
-                None => definition.notes.push(format!(
-                    "`w` is not taken as a word: its first row must hold numbers from 1 to {maps}"
-                )),
+        // The system does not need `w`, so one that is no word only gets a note.
+        if let Some(Variable { array, .. }) = self.find("w") {
+            let w = array.as_ref().map_err(Error::clone);
+            match w.and_then(|w| word(w, definition.digits.len())) {
+                Ok(word) => definition.word = word,
+                Err(e) => {
+                    let cause = e.cause().trim_start_matches("variable `w`: ");
+                    definition
+                        .notes
+                        .push(format!("`w` is not taken as a word: {cause}"));
+                }
             }
         }
         Ok(recognise::exact_if_possible(definition))
@@ -149,7 +152,7 @@ fn digit(d: usize, page: &[f64]) -> Map {
 }
 
 /// The first row of `w`, or its only column, if each entry is the number of a map.
-fn word(w: &Array, maps: usize) -> Option<Vec<Letter>> {
+fn word(w: &Array, maps: usize) -> Result<Vec<Letter>> {
     let stride = if w.shape[1] == 1 {
         1
     } else {
@@ -159,5 +162,6 @@ fn word(w: &Array, maps: usize) -> Option<Vec<Letter>> {
         let is_letter = x.fract() == 0.0 && (1.0..=maps as f64).contains(&x);
         is_letter.then(|| x as Letter - 1)
     };
-    w.values.iter().step_by(stride).map(letter).collect()
+    let word: Option<_> = w.values.iter().step_by(stride).map(letter).collect();
+    word.ok_or_else(|| error!("its first row must hold numbers from 1 to {maps}"))
 }

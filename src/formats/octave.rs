@@ -204,10 +204,39 @@ impl Section<'_> {
     }
 }
 
-/// The row `first:step:last`, which is cut off at the limit on arrays.
+/// The row `first:step:last`. As in Octave, it is empty if the step is 0 or leads away from the end.
 fn range(first: f64, last: f64, step: f64) -> Result<Array> {
     let steps = ((last - first) / step + RANGE_SLACK).floor();
-    let count = (steps + 1.0).clamp(0.0, arrays::MOST_VALUES as f64) as usize;
+    // The conversion takes a negative count to 0.
+    let count = if step == 0.0 {
+        0
+    } else {
+        (steps + 1.0) as usize
+    };
+    if count > arrays::MOST_VALUES {
+        bail!(Limit: "the range is past the limit of {} numbers", arrays::MOST_VALUES);
+    }
     let values = (0..count).map(|k| first + step * k as f64);
     Array::new(vec![1, count], values.collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A system of two maps, whose `w` is a range. Octave writes its first entry, its last and its step.
+    fn with_range(range: &str) -> Definition {
+        let g = "# name: g\n# type: scalar\n2";
+        let h = "# name: H\n# type: matrix\n# ndims: 3\n1 2 2\n1 0 1 1";
+        read(&format!("{g}\n{h}\n# name: w\n# type: range\n{range}")).unwrap()
+    }
+
+    #[test]
+    fn a_range_past_the_limit_is_no_word_and_a_note_says_why() {
+        assert_eq!(with_range("1 2 1").word, [0, 1]);
+        assert!(with_range("1 2 0").word.is_empty());
+        let too_long = with_range("1 1e7 1");
+        assert!(too_long.word.is_empty());
+        assert!(too_long.notes[0].contains("past the limit"));
+    }
 }
