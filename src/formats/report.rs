@@ -178,12 +178,12 @@ fn densest_place(report: &Report) -> String {
 }
 
 fn photo_counts(report: &Report) -> String {
-    match report.photo {
-        Some(photo) => format!(
+    match &report.photo {
+        Ok(photo) => format!(
             "at most {}, {:.1} on average ({} greedy steps, seed {})",
             photo.max, photo.mean, photo.steps, photo.seed
         ),
-        None => "unknown: the first step is past the budget".into(),
+        Err(reason) => format!("unknown: {reason}"),
     }
 }
 
@@ -258,8 +258,20 @@ pub fn row(report: &Report) -> Vec<String> {
         yes_or_no(report.connected).into(),
         yes_or_no(report.cantor).into(),
         cell(report.densest.as_ref().map(touching)),
-        cell(report.photo.map(|photo| photo.max.to_string())),
-        cell(report.photo.map(|photo| format!("{:.1}", photo.mean))),
+        cell(
+            report
+                .photo
+                .as_ref()
+                .ok()
+                .map(|photo| photo.max.to_string()),
+        ),
+        cell(
+            report
+                .photo
+                .as_ref()
+                .ok()
+                .map(|photo| format!("{:.1}", photo.mean)),
+        ),
     ]);
     row
 }
@@ -282,7 +294,7 @@ pub fn json(report: &Report) -> Value {
             "optimal": densest.optimal,
         })
     });
-    let photo = report.photo.map(|photo| {
+    let photo = report.photo.as_ref().ok().map(|photo| {
         json!({
             "max": photo.max,
             "mean": photo.mean,

@@ -2,6 +2,7 @@
 
 use super::neighbours::graph;
 use crate::base::budget::Budget;
+use crate::base::error::{Error, ErrorKind};
 use crate::base::watch::Watch;
 use crate::system::System;
 use crate::zoom::{Purpose, Zoom, choice, photo};
@@ -19,6 +20,8 @@ const FLAG_COST: usize = 4;
 const SUBPIECES_PER_UNIT: usize = 4;
 const ZOOM_WORK_PER_UNIT: usize = 2;
 
+const PAST_BUDGET: &str = "the first step is past the budget";
+
 /// Neighbour counts along a greedy run.
 #[derive(Clone, Copy, Debug)]
 pub struct PhotoCounts {
@@ -30,32 +33,63 @@ pub struct PhotoCounts {
 
 impl PhotoCounts {
     /// `graph_flags` is the budget of the neighbour graph. The run ends early where flags are many or costly,
-    /// or can no longer be trusted. `None` if not even one step could be counted.
-    pub fn new(system: &System, graph_flags: usize, seed: u64, watch: &Watch) -> Option<Self> {
+    /// or can no longer be trusted. The error says why not even one step could be counted.
+    pub fn new(
+        system: &System,
+        graph_flags: usize,
+        seed: u64,
+        watch: &Watch,
+    ) -> Result<Self, String> {
+        let cause = |error: Error| error.cause().to_owned();
         let flags = (graph_flags / GRAPH_FLAGS_PER_FLAG).max(LEAST_FLAGS);
-        let reach = photo::reach(system, photo::DEFAULT_RATIO).ok()?;
-        let mut zoom = Zoom::new(system, Purpose::FlagsOrNothing, reach, flags).ok()?;
+        let reach = photo::reach(system, photo::DEFAULT_RATIO).map_err(cause)?;
+        let mut zoom = Zoom::new(system, Purpose::FlagsOrNothing, reach, flags).map_err(cause)?;
         let at_least_usual = graph_flags.max(graph::DEFAULT_BUDGET);
         let mut budget = Budget::new(at_least_usual.saturating_mul(WORK_PER_GRAPH_FLAG));
         let mut counts = Vec::new();
-        while counts.len() < STEPS
-            && zoom.work() / ZOOM_WORK_PER_UNIT < budget.left()
-            && !watch.stopped()
-        {
+        let why_it_ended = loop {
+            if watch.stopped() {
+                break "interrupted".into();
+            }
+            if counts.len() == STEPS || zoom.work() / ZOOM_WORK_PER_UNIT >= budget.left() {
+                break PAST_BUDGET.into();
+            }
             let cost_per_flag = FLAG_COST + zoom.subpieces() / SUBPIECES_PER_UNIT;
             budget.record(zoom.pieces().len() * cost_per_flag);
             let stepped = choice::greedy(&mut zoom, choice::DEFAULT_WEIGHT, seed)
                 .and_then(|letter| zoom.enter(letter));
-            if stepped.is_err() || zoom.first_untrusted().or(zoom.first_sampled()).is_some() {
-                break;
+            match stepped {
+                Err(error) if error.kind() == ErrorKind::Subpiece => break cause(error),
+                // A subpiece that can be entered is refused only for having too many flags.
+                Err(_) => break PAST_BUDGET.into(),
+                Ok(()) if zoom.first_sampled().is_some() => break PAST_BUDGET.into(),
+                Ok(()) if zoom.first_untrusted().is_some() => {
+                    break "the first step is too coarse in doubles".into();
+                }
+                Ok(()) => counts.push(photo::neighbour_count(&zoom, photo::DEFAULT_RATIO)),
             }
-            counts.push(photo::neighbour_count(&zoom, photo::DEFAULT_RATIO));
-        }
-        Some(Self {
-            max: *counts.iter().max()?,
+        };
+        Ok(Self {
+            max: *counts.iter().max().ok_or(why_it_ended)?,
             mean: counts.iter().sum::<usize>() as f64 / counts.len() as f64,
             steps: counts.len(),
             seed,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_without_counts_gives_its_true_reason() {
+        let reason = |maps: &str, watch: &Watch| {
+            PhotoCounts::new(&System::from_toml(maps).unwrap(), 1000, 0, watch).unwrap_err()
+        };
+        let watch = Watch::default();
+        assert!(reason("f = ['(x/2, 0)', '(x/2 + 1, 0)']", &watch).contains("singular"));
+        watch.stop();
+        assert_eq!(reason("f = ['z/2', 'z/2 + 1']", &watch), "interrupted");
     }
 }

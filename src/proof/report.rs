@@ -131,7 +131,8 @@ pub struct Report {
     pub(crate) unfinished: Option<String>,
     pub(crate) cantor_reason: Option<String>,
     pub(crate) densest: Option<Densest>,
-    pub(crate) photo: Option<PhotoCounts>,
+    /// The error says why there are no counts.
+    pub(crate) photo: std::result::Result<PhotoCounts, String>,
 }
 
 /// The workings of a report are the large results that it was made from, but does not keep. Certificates,
@@ -230,7 +231,7 @@ impl Inquiry<'_> {
             continuum: None,
             cantor_reason: None,
             densest: None,
-            photo: None,
+            photo: Err("the check was quick".into()),
         }
     }
 
@@ -301,7 +302,7 @@ impl Inquiry<'_> {
         Some(table.densest(self.settings.neighbourhood_budget(table), self.watch))
     }
 
-    fn photo_counts(&self) -> Option<PhotoCounts> {
+    fn photo_counts(&self) -> std::result::Result<PhotoCounts, String> {
         let Settings { budget, seed, .. } = *self.settings;
         PhotoCounts::new(self.system, budget, seed, self.watch)
     }
