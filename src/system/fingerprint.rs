@@ -12,7 +12,7 @@ use dashu_base::RemEuclid;
 use smallvec::SmallVec;
 use std::hash::BuildHasher;
 
-/// A Mersenne prime, so that a remainder takes a shift and an addition.
+/// The usual modulus is a Mersenne prime, so that a remainder takes a shift and an addition.
 const PRIME: u64 = (1 << 61) - 1;
 
 /// The n coefficients of ℓ∘f_v, and then its constant term.
@@ -33,6 +33,8 @@ pub struct Fingerprints {
     /// words are known to have one map, unrelated random maps stand in.
     maps: Vec<Vec<u64>>,
     dimension: usize,
+    /// This is [`PRIME`], unless that divides a denominator of the maps or of their inverses.
+    modulus: u64,
 }
 
 impl Fingerprints {
@@ -41,16 +43,36 @@ impl Fingerprints {
             return Self {
                 maps: (0..pieces).map(|k| random(2, k as u64 + 1)).collect(),
                 dimension: 1,
+                modulus: PRIME,
             };
         };
-        let maps = rational_form
-            .maps
-            .iter()
-            .map(|map| [residues(&map.linear.transpose()), residues(&map.shift)].concat());
-        Self {
-            maps: maps.collect(),
-            dimension: rational_form.dimension(),
+        // Fermat's test leaves hardly any number that is no prime, and such a one would still give true differences.
+        (3..=PRIME)
+            .rev()
+            .filter(|&modulus| reciprocal(2, modulus).is_some())
+            .find_map(|modulus| Self::modulo(rational_form, modulus))
+            .expect("the denominators have far fewer factors than there are primes")
+    }
+
+    /// `None` if a map has no residue modulo this prime, or would lose its inverse and so make many words alike.
+    fn modulo(form: &RationalForm, modulus: u64) -> Option<Self> {
+        let mut maps = Vec::new();
+        for map in &form.maps {
+            if map
+                .inverse
+                .as_ref()
+                .is_some_and(|inverse| inverse.denominator() % modulus == 0)
+            {
+                return None;
+            }
+            let columns = residues(&map.linear.transpose(), modulus)?;
+            maps.push([columns, residues(&map.shift, modulus)?].concat());
         }
+        Some(Self {
+            maps,
+            dimension: form.dimension(),
+            modulus,
+        })
     }
 
     /// The fingerprint of the empty word.
@@ -66,7 +88,9 @@ impl Fingerprints {
         for map in pieces.iter().map(|&piece| &self.maps[usize::from(piece)]) {
             let times = |x: u64, y: u64| u128::from(x) * u128::from(y);
             // The plane is the common case, and twice as quick written out.
-            if let ([x, y, constant], &[a, b, c, d, e, f]) = (&mut longer[..], &map[..]) {
+            if self.modulus == PRIME
+                && let ([x, y, constant], &[a, b, c, d, e, f]) = (&mut longer[..], &map[..])
+            {
                 let dot = |p, q| times(*x, p) + times(*y, q);
                 let new_x = reduced(dot(a, b));
                 let new_y = reduced(dot(c, d));
@@ -79,11 +103,11 @@ impl Fingerprints {
             longer[..n].fill(0);
             for (residue, column) in longer.iter_mut().zip(map.chunks_exact(n)) {
                 // There are at most 32 products of 122 bits, so their sum fits.
-                *residue = reduced(
-                    form.iter()
-                        .zip(column)
-                        .fold(u128::from(*residue), |sum, (&x, &y)| sum + times(x, y)),
-                );
+                let sum = form
+                    .iter()
+                    .zip(column)
+                    .fold(u128::from(*residue), |sum, (&x, &y)| sum + times(x, y));
+                *residue = remainder(sum, self.modulus);
             }
         }
         Fingerprint(longer)
@@ -95,7 +119,7 @@ fn random(count: usize, stream: u64) -> Vec<u64> {
     (0..count).map(|_| random.bits() % PRIME).collect()
 }
 
-/// The remainder modulo the prime, in which 2⁶¹ counts as 1.
+/// The remainder modulo [`PRIME`], in which 2⁶¹ counts as 1.
 #[inline]
 fn reduced(x: u128) -> u64 {
     let fold = |x: u128| (x & u128::from(PRIME)) + (x >> 61);
@@ -103,27 +127,40 @@ fn reduced(x: u128) -> u64 {
     if small >= PRIME { small - PRIME } else { small }
 }
 
-/// The entries modulo the prime, row after row. The denominator is inverted by Fermat's little theorem.
-fn residues(matrix: &Matrix) -> Vec<u64> {
-    let times = |x: u64, y: u64| reduced(u128::from(x) * u128::from(y));
-    let residue = |x: &IBig| {
-        let residue: UBig = x.rem_euclid(IBig::from(PRIME));
-        u64::try_from(residue).expect("a residue is below the prime")
-    };
-    let denominator = residue(&matrix.denominator().clone().into());
-    let inverse = (0..61).rev().fold(1, |power, bit| {
-        let square = times(power, power);
-        if (PRIME - 2) >> bit & 1 == 1 {
-            times(square, denominator)
-        } else {
-            square
+#[inline]
+fn remainder(x: u128, modulus: u64) -> u64 {
+    if modulus == PRIME {
+        reduced(x)
+    } else {
+        (x % u128::from(modulus)) as u64
+    }
+}
+
+fn product(x: u64, y: u64, modulus: u64) -> u64 {
+    remainder(u128::from(x) * u128::from(y), modulus)
+}
+
+/// The inverse x^(modulus − 2) of Fermat's little theorem, if that is one.
+fn reciprocal(x: u64, modulus: u64) -> Option<u64> {
+    let mut power = 1;
+    for bit in (0..=PRIME.ilog2()).rev() {
+        power = product(power, power, modulus);
+        if (modulus - 2) >> bit & 1 == 1 {
+            power = product(power, x, modulus);
         }
-    });
-    matrix
-        .numerators()
-        .iter()
-        .map(|x| times(residue(x), inverse))
-        .collect()
+    }
+    (product(power, x, modulus) == 1).then_some(power)
+}
+
+/// The entries modulo a prime, row after row, unless it divides their denominator.
+fn residues(matrix: &Matrix, modulus: u64) -> Option<Vec<u64>> {
+    let residue = |x: &IBig| {
+        let residue: UBig = x.rem_euclid(IBig::from(modulus));
+        u64::try_from(residue).expect("a residue is below the modulus")
+    };
+    let inverse = reciprocal(matrix.denominator() % modulus, modulus)?;
+    let entry = |x| product(residue(x), inverse, modulus);
+    Some(matrix.numerators().iter().map(entry).collect())
 }
 
 #[cfg(test)]
@@ -144,5 +181,15 @@ mod tests {
         let golden = r#"f = ["z*(sqrt(5) - 1)/2", "z*(sqrt(5) - 1)/2 - 1"]"#;
         assert!(alike(golden, &[0, 1, 1], &[1, 0, 0]) && !alike(golden, &[0, 1, 0], &[1, 0, 0]));
         assert!(!alike(r#"f = ["z/exp(1)", "z/exp(1)"]"#, &[0, 1], &[1, 0]));
+    }
+
+    #[test]
+    fn a_fingerprint_tells_maps_apart_whose_numbers_hold_the_usual_prime() {
+        let thirds = "f = ['z/3', 'z/3 + 1/(2^61 - 1)', 'z/3 + 3/(2^61 - 1)']";
+        assert!(alike(thirds, &[0, 2], &[1, 0]) && !alike(thirds, &[0, 1], &[1, 0]));
+        for ratio in ["1/(2^61 - 1)", "(2^61 - 1)/2^62"] {
+            let system = format!("f = ['z*{ratio}', 'z*{ratio} + 1']");
+            assert!(!alike(&system, &[0, 0], &[0, 1]), "{ratio}");
+        }
     }
 }
