@@ -90,7 +90,7 @@ impl<'a> Drawer<'a> {
             .collect();
         Ok(Self {
             graph,
-            painter: Painter::new(&graph.system)?,
+            painter: Painter::new(&graph.system)?.watched(watch),
             style,
             watch,
             extents: &graph.system.geometry()?.extents,
@@ -142,7 +142,7 @@ impl<'a> Drawer<'a> {
             .view_from_photo(&self.style.orbit.turn(ambient))
     }
 
-    fn draw(&self, view: Affine, parts: &[(Part, Rgb)], size: Size) -> Image {
+    fn draw(&self, view: Affine, parts: &[(Part, Rgb)], size: Size) -> Result<Image> {
         let stamp = |&(part, colour): &(Part, Rgb)| Stamp {
             view_from_set: view * part.map,
             set: part.set,
@@ -163,7 +163,7 @@ impl<'a> Drawer<'a> {
     }
 
     /// Draws parts so that they fill the picture.
-    fn draw_filling(&self, parts: &[(Part, Rgb)], size: Size) -> Image {
+    fn draw_filling(&self, parts: &[(Part, Rgb)], size: Size) -> Result<Image> {
         let view = self.view(parts.iter().map(|&(part, _)| part), size);
         self.draw(view, parts, size)
     }
@@ -189,7 +189,7 @@ impl<'a> Drawer<'a> {
                 (reference, self.colour(OWN)),
                 (self.neighbour(vertex), self.colour(OTHER)),
             ];
-            Ok((self.draw_filling(&parts, CELL), vertex.to_string()))
+            Ok((self.draw_filling(&parts, CELL)?, vertex.to_string()))
         };
         let count = self.graph.proper().len().min(NEIGHBOURS);
         sheet::sheet(count, CELL, self.style, cell)
@@ -213,7 +213,7 @@ impl<'a> Drawer<'a> {
             let parts: Vec<_> = recurrent.neighbourhood.iter().map(coloured).collect();
             let percent = 100.0 * recurrent.frequency;
             let label = format!("{percent:.3}%\n{}", word::text(&recurrent.word));
-            Ok((self.draw_filling(&parts, LARGE_CELL), label))
+            Ok((self.draw_filling(&parts, LARGE_CELL)?, label))
         };
         sheet::sheet(interior.scenes.len(), LARGE_CELL, self.style, cell)
     }
@@ -222,7 +222,7 @@ impl<'a> Drawer<'a> {
     pub fn boundary(&self, table: &NeighbourhoodTable, boundary: &Boundary) -> Result<Image> {
         let whole = self.whole(0);
         let view = self.view([whole].into_iter(), PICTURE);
-        let mut image = self.draw(view, &[(whole, self.faint(BEHIND_BOUNDARY))], PICTURE);
+        let mut image = self.draw(view, &[(whole, self.faint(BEHIND_BOUNDARY))], PICTURE)?;
         let neighbours: Vec<(usize, &Shared)> = (self.graph.proper().zip(&boundary.sizes))
             .filter(|&(vertex, _)| self.graph.set(vertex, Side::Reference) == 0)
             .collect();
@@ -298,7 +298,7 @@ impl<'a> Drawer<'a> {
         let smaller = Affine::linear(Affine::identity(Ambient::Space).linear * COMPONENT_SCALE);
         let view = smaller * self.view(some.copied(), PICTURE);
         let setting = (self.whole(0), self.faint(BEHIND_COMPONENT));
-        let mut image = self.draw(view, &[setting], PICTURE);
+        let mut image = self.draw(view, &[setting], PICTURE)?;
         for part in &parts {
             let point = self.pixel(view * part.map, &self.extents[part.set].point);
             let width = self.radius(view, part).clamp(LEAST_DOT, LARGEST_DOT);

@@ -6,6 +6,8 @@
 use super::descent::{Goal, LOG_LARGE_PIECE};
 use super::pieces::Cover;
 use super::root::{Ball, CoverRoot};
+use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::system::System;
 use crate::zoom::trail::Trail;
 use std::collections::VecDeque;
@@ -57,7 +59,13 @@ impl CoverCache {
     }
 
     /// A cover that the goal can be narrowed from quickly. The goal must be on the latest root.
-    pub fn near(&mut self, root: &Arc<CoverRoot>, shares: &[f64], goal: &Goal) -> &Cover {
+    pub fn near(
+        &mut self,
+        root: &Arc<CoverRoot>,
+        shares: &[f64],
+        goal: &Goal,
+        watch: &Watch,
+    ) -> Result<&Cover> {
         // A ball twice as wide also holds the next few, whose centres have moved.
         let wider = Ball {
             log_radius: goal.ball.log_radius + 1.0,
@@ -66,7 +74,7 @@ impl CoverCache {
         if let Some(index) = self.latest_holding(goal)
             && self.entries[index].cover.ball.log_radius <= wider.log_radius + SERVED_OCTAVES
         {
-            return &self.entries[index].cover;
+            return Ok(&self.entries[index].cover);
         }
         let goal = Goal {
             ball: wider,
@@ -76,8 +84,8 @@ impl CoverCache {
             ..*goal
         };
         let cover = match self.latest_holding(&goal) {
-            Some(index) => self.entries[index].cover.narrowed(&goal),
-            None => Cover::whole(root, shares).narrowed(&goal),
+            Some(index) => self.entries[index].cover.narrowed(&goal, watch)?,
+            None => Cover::whole(root, shares).narrowed(&goal, watch)?,
         };
         self.entries
             .drain(..self.entries.len().saturating_sub(EARLIER_COVERS));
@@ -85,7 +93,7 @@ impl CoverCache {
             reference: goal.reference[..cover.reference_letters()].to_vec(),
             cover,
         });
-        &self.entries[self.entries.len() - 1].cover
+        Ok(&self.entries[self.entries.len() - 1].cover)
     }
 
     /// The index of the latest cover that can be narrowed to a goal.

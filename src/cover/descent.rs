@@ -5,8 +5,10 @@ use super::piece::{Piece, Share};
 use super::root::{Ball, CoverRoot};
 use super::word_tree::LONGEST_TAIL;
 use crate::algebra::affine::Affine;
+use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::base::thinning::{self, Entry, Quota, Worklist};
+use crate::base::watch::Watch;
 use crate::system::measure::{LARGEST_SHARE, NEGLIGIBLE};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -76,17 +78,24 @@ pub(super) struct Descent<'a> {
     root: &'a CoverRoot,
     shares: &'a [Share],
     goal: &'a Goal<'a>,
+    watch: &'a Watch,
     random: Random,
     /// Whether a piece that may meet the ball was left out, or made to stand for others.
     pub has_thinned: bool,
 }
 
 impl<'a> Descent<'a> {
-    pub fn new(root: &'a CoverRoot, shares: &'a [Share], goal: &'a Goal<'a>) -> Self {
+    pub fn new(
+        root: &'a CoverRoot,
+        shares: &'a [Share],
+        goal: &'a Goal<'a>,
+        watch: &'a Watch,
+    ) -> Self {
         Self {
             root,
             shares,
             goal,
+            watch,
             // The chances are fixed, so that no seed changes a picture.
             random: Random::stream(0, 0),
             has_thinned: false,
@@ -95,26 +104,31 @@ impl<'a> Descent<'a> {
 
     /// The parts of these pieces that the goal asks for. They are split an octave at a time, so that
     /// those which compete are of like size, and equal maps meet.
-    pub fn run(&mut self, pieces: &[Piece]) -> Vec<Piece> {
-        let reframed = pieces
-            .iter()
-            .filter_map(|piece| self.reframed(piece.clone()));
-        let mut list = Worklist::new(reframed.collect());
+    pub fn run(&mut self, pieces: &[Piece]) -> Result<Vec<Piece>> {
+        let mut reframed = Vec::new();
+        for piece in pieces {
+            self.watch.check()?;
+            reframed.extend(self.reframed(piece.clone()));
+        }
+        let mut list = Worklist::new(reframed);
         let mut log_size = f64::MAX;
+        let mut octaves = 0;
         while log_size > self.goal.log_size {
+            self.watch.tick("octaves", octaves)?;
+            octaves += 1;
             let sizes = list.small.iter().map(|piece| piece.log_size);
             let largest = sizes.fold(f64::MIN, f64::max);
             log_size = (largest.min(log_size) - 1.0).max(self.goal.log_size);
-            self.split_down_to(log_size, &mut list);
+            self.split_down_to(log_size, &mut list)?;
         }
         let mut pieces = list.small;
         thinning::merge(&mut pieces, Piece::key, Piece::absorb);
         pieces.shrink_to_fit();
-        pieces
+        Ok(pieces)
     }
 
     /// Goes down one octave, in rounds that each split all pieces which are too large.
-    fn split_down_to(&mut self, log_size: f64, list: &mut Worklist<Piece>) {
+    fn split_down_to(&mut self, log_size: f64, list: &mut Worklist<Piece>) -> Result<()> {
         let goal = self.goal;
         let quota = goal.quota(log_size);
         let must_split = |piece: &Piece| goal.must_split(piece, log_size);
@@ -124,6 +138,8 @@ impl<'a> Descent<'a> {
         }
         while !list.open.is_empty() {
             for parent in std::mem::take(&mut list.open) {
+                // In thousands of digits, the new frames of a single round can take seconds.
+                self.watch.check()?;
                 for j in self.root.system.pieces_of(parent.set) {
                     if let Some(child) = self.child(&parent, j) {
                         list.push(child, must_split);
@@ -139,6 +155,7 @@ impl<'a> Descent<'a> {
                 self.thin(pieces, quota);
             });
         }
+        Ok(())
     }
 
     fn contact(&self, frame: &Frame, local: &Affine, set: usize) -> Option<Contact> {

@@ -7,6 +7,7 @@ use super::root::{Ball, CoverRoot};
 use crate::algebra::affine::Point;
 use crate::algebra::rational::{self, IBig, Rational, UBig};
 use crate::base::error::{Result, bail, error};
+use crate::base::watch::Watch;
 use crate::base::{limits, text};
 use crate::system::System;
 use crate::zoom::word::Letter;
@@ -167,7 +168,13 @@ impl Location {
     /// The pieces that lead to one near the centre whose radius is at most this part of the span. It is an
     /// error, which names the nearest point, if the attractor misses the window. Its half sides are
     /// given in half spans.
-    pub fn locate(&self, system: &System, half_sides: Point, part: f64) -> Result<Vec<u16>> {
+    pub fn locate(
+        &self,
+        system: &System,
+        half_sides: Point,
+        part: f64,
+        watch: &Watch,
+    ) -> Result<Vec<u16>> {
         let (root, centre) = self.root(system)?;
         let whole = Cover::whole(&root, &root.geometry().measure().shares);
         let ball = Ball {
@@ -178,7 +185,7 @@ impl Location {
             (0..3).all(|k| point[k].abs() * half_sides.norm() <= half_sides[k].max(TRIFLE))
         };
         for pieces in [FEW_PIECES, MANY_PIECES] {
-            let cover = whole.narrowed(&search(&ball, LOG_PIXEL, pieces));
+            let cover = whole.narrowed(&search(&ball, LOG_PIXEL, pieces), watch)?;
             if let Some(found) = nearest(&cover, is_in_window) {
                 let log_radius = self.log_span + libm::log2(part);
                 return Ok(shortened(&root, cover.word(found.index), log_radius));
@@ -187,7 +194,7 @@ impl Location {
                 break;
             }
         }
-        let point = nearest_point(whole, &ball);
+        let point = nearest_point(whole, &ball, watch)?;
         let distance = text::length(point.log_distance(&ball.centre) * LOG10_2);
         Err(system.blame(error!(
             "the window misses the attractor; the nearest point is {distance} away, at --at {}",
@@ -247,9 +254,9 @@ fn nearest(cover: &Cover, wanted: impl Fn(&Point) -> bool) -> Option<Found> {
 
 /// Finds the point of the attractor that is nearest to a ball which misses it, by branch and bound:
 /// the ball shrinks to the nearest point that is known, and the pieces in it are split.
-fn nearest_point(mut cover: Cover, missed: &Ball) -> PrecisePoint {
+fn nearest_point(mut cover: Cover, missed: &Ball, watch: &Watch) -> Result<PrecisePoint> {
     let log_attractor = libm::log2(cover.root.geometry().radius);
-    let mut best = cover.point(0);
+    let mut best = cover.point(0, watch)?;
     let mut log_size = log_attractor;
     loop {
         let log_distance = best.log_distance(&missed.centre);
@@ -258,7 +265,7 @@ fn nearest_point(mut cover: Cover, missed: &Ball) -> PrecisePoint {
         // A window that is larger than that needs less sharpness, but gets at least half.
         let log_window = missed.log_radius.min(log_scale + SHARPNESS / 2.0);
         if log_size < log_scale.max(log_window) - SHARPNESS {
-            return best;
+            return Ok(best);
         }
         log_size -= OCTAVES_PER_ROUND;
         // The ball stays near the size of the pieces, so that doubles can place them in it.
@@ -266,11 +273,14 @@ fn nearest_point(mut cover: Cover, missed: &Ball) -> PrecisePoint {
             log_radius: log_distance.max(log_size - SHARPNESS) + TRIFLE,
             ..missed.clone()
         };
-        cover = cover.narrowed(&search(&ball, log_size - ball.log_radius, FEW_PIECES));
+        cover = cover.narrowed(
+            &search(&ball, log_size - ball.log_radius, FEW_PIECES),
+            watch,
+        )?;
         if let Some(found) = nearest(&cover, |_| true)
             && libm::log2(found.distance) + ball.log_radius < log_distance
         {
-            best = cover.point(found.index);
+            best = cover.point(found.index, watch)?;
         }
     }
 }

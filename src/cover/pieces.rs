@@ -7,6 +7,8 @@ use super::precise::PrecisePoint;
 use super::root::{Ball, CoverRoot};
 use super::word_tree::SharedWord;
 use crate::algebra::affine::Affine;
+use crate::base::error::Result;
+use crate::base::watch::Watch;
 use std::sync::Arc;
 
 /// A piece is handed out with at least 2 to this power of the heaviest one's mass, so that those of its
@@ -87,17 +89,17 @@ impl Cover {
 
     /// The cover of a ball within this one's, or of any ball if this is the whole. It depends on
     /// nothing but this cover and the goal.
-    pub fn narrowed(&self, goal: &Goal) -> Self {
-        let mut descent = Descent::new(&self.root, &self.shares, goal);
-        let pieces = descent.run(&self.pieces);
-        Self {
+    pub fn narrowed(&self, goal: &Goal, watch: &Watch) -> Result<Self> {
+        let mut descent = Descent::new(&self.root, &self.shares, goal, watch);
+        let pieces = descent.run(&self.pieces)?;
+        Ok(Self {
             root: Arc::clone(&self.root),
             ball: goal.ball.clone(),
             is_sample: self.is_sample || descent.has_thinned,
             shares: Arc::clone(&self.shares),
             pieces,
             reference_length: goal.reference.len(),
-        }
+        })
     }
 
     pub fn placed(&self) -> impl ExactSizeIterator<Item = Placed> {
@@ -150,9 +152,9 @@ impl Cover {
     }
 
     /// A point of the attractor in that piece.
-    pub fn point(&self, index: usize) -> PrecisePoint {
+    pub fn point(&self, index: usize, watch: &Watch) -> Result<PrecisePoint> {
         let piece = &self.pieces[index];
         self.root
-            .point_in(piece.word.map(&self.root).clone(), piece.set)
+            .point_in(piece.word.map(&self.root).clone(), piece.set, watch)
     }
 }

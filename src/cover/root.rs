@@ -3,6 +3,8 @@
 
 use super::precise::{Coefficients, PreciseMap, PrecisePoint};
 use crate::algebra::affine::{Affine, Point};
+use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::system::System;
 use crate::system::extent::Extent;
 use crate::system::geometry::Geometry;
@@ -188,13 +190,20 @@ impl CoverRoot {
     }
 
     /// A point of the attractor to all places: the limit of a piece's first subpieces.
-    pub(super) fn point_in(&self, map: PreciseMap, set: usize) -> PrecisePoint {
+    pub(super) fn point_in(
+        &self,
+        map: PreciseMap,
+        set: usize,
+        watch: &Watch,
+    ) -> Result<PrecisePoint> {
         let first = |set: usize| self.system.pieces_of(set).start;
         let pieces = std::iter::successors(Some(first(set)), |&piece| {
             Some(first(self.system.pieces()[piece].set))
         });
-        let (map, set) = self.follow(map, set, pieces.take(LETTERS_PER_PLACE * self.places));
-        map.apply(&self.geometry().extents[set].point)
+        let pieces = pieces.take(LETTERS_PER_PLACE * self.places);
+        let (map, set) = self.follow(map, set, pieces.take_while(|_| !watch.stopped()));
+        watch.check()?;
+        Ok(map.apply(&self.geometry().extents[set].point))
     }
 
     /// The map and the set of the part that these pieces lead to, or of the first on the way that is a mere point.

@@ -77,7 +77,8 @@ impl CameraPath {
         let whole = Window::of_photo(&Zoom::whole(&system)?, &film.style, film.size)?;
         match &film.location {
             Some(location) => {
-                let end = PreciseWindow::of_location(&system, location, &film.style, film.size)?;
+                let end =
+                    PreciseWindow::of_location(&system, location, &film.style, film.size, watch)?;
                 Ok(Self::to_window(system, film, &whole, end))
             }
             None => Self::along_word(system, film, &whole, watch),

@@ -86,10 +86,13 @@ impl<'a> FrameSources<'a> {
         let size = self.path.film.size;
         let transition = self.transition(steps, steps.fullest, watch)?;
         let unmoved = (&Linear::identity(), &Point::zeros());
-        Ok(TRIAL_PARTS.into_iter().all(|part| {
-            let shot = transition.shot(part, painter, style, size, unmoved);
-            painter.is_whole(&shot.scene, style, size)
-        }))
+        for part in TRIAL_PARTS {
+            let shot = transition.shot(part, painter, style, size, unmoved)?;
+            if !painter.is_whole(&shot.scene, style, size)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Frames should be asked for in rising order, since going back starts the walk anew.
@@ -175,7 +178,8 @@ impl FrameSource {
         if let Self::Keyframes { earlier, later, .. } = self {
             // The later comes first, since the thread of an earlier frame may be at work on the other.
             for keyframe in later.iter().chain([earlier]) {
-                keyframe.sample(path, painter);
+                // The keyframe keeps an interruption, and `Self::draw` reports it.
+                let _ = keyframe.sample(path, painter);
             }
         }
     }
@@ -184,17 +188,18 @@ impl FrameSource {
         let style = &path.film.style;
         let size = path.film.size;
         let pose = path.pose(frame as f64);
-        Ok(match self {
+        match self {
             // The paper's figure shows each photo as it is, and does not glide.
             Self::Step { transition, .. } if style.paper => {
                 let zoom = &transition.before;
                 let window = Window::of_photo(zoom, style, size)?;
-                let scene = painter.scene(zoom, &window, style, size, &Linear::identity());
+                let scene = painter.scene(zoom, &window, style, size, &Linear::identity())?;
                 let shot = Shot::new(scene, zoom, &window, style, Some(transition.letter));
                 painter.draw(&shot, style, size)
             }
             Self::Step { transition, part } => {
-                let shot = transition.shot(*part, painter, style, size, (&pose.turn, &pose.offset));
+                let shot =
+                    transition.shot(*part, painter, style, size, (&pose.turn, &pose.offset))?;
                 painter.draw(&shot, style, size)
             }
             Self::Keyframes {
@@ -204,15 +209,15 @@ impl FrameSource {
             } => {
                 let draw = |keyframe: &Keyframe, weight: f32| {
                     let lens = path.lens(&path.pose(keyframe.time), &pose);
-                    painter.draw_key(keyframe.sample(path, painter), (&lens, weight), style, size)
+                    painter.draw_key(keyframe.sample(path, painter)?, &lens, weight, style, size)
                 };
-                let mut image = draw(earlier, 1.0 - fade);
+                let mut image = draw(earlier, 1.0 - fade)?;
                 if let Some(later) = later {
-                    image.fade_to(&draw(later, *fade), *fade);
+                    image.fade_to(&draw(later, *fade)?, *fade);
                 }
-                with_overlay(image, path, frame, &pose)
+                Ok(with_overlay(image, path, frame, &pose))
             }
-        })
+        }
     }
 }
 

@@ -7,6 +7,8 @@
 
 use super::camera_path::{Aim, CameraPath};
 use crate::algebra::affine::Point;
+use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::cover::{Cover, CoverRoot, Goal, HORIZON, LOG_LARGE_PIECE};
 use crate::render::camera::Window;
 use crate::render::painter::{Key, Painter};
@@ -132,7 +134,7 @@ pub struct SharedCover {
     pub number: i64,
     /// It is centred on the film's target, and is the widest window of those octaves.
     window: PreciseWindow,
-    cover: OnceLock<Cover>,
+    cover: OnceLock<Result<Cover>>,
 }
 
 impl SharedCover {
@@ -169,8 +171,8 @@ impl SharedCover {
         }
     }
 
-    fn cover(&self, path: &CameraPath) -> &Cover {
-        self.cover.get_or_init(|| {
+    fn cover(&self, path: &CameraPath, watch: &Watch) -> Result<&Cover> {
+        let cover = self.cover.get_or_init(|| {
             let style = &path.film.style;
             let margin = WIDEST_MARGIN + path.offset.norm();
             let goal = self.window.goal(style, path.film.size, margin);
@@ -180,11 +182,12 @@ impl SharedCover {
                 ends_at_reference: false,
                 ..goal
             };
-            self.window.whole(style).narrowed(&goal)
-        })
+            self.window.whole(style).narrowed(&goal, watch)
+        });
+        cover.as_ref().map_err(Clone::clone)
     }
 
-    fn scene(&self, path: &CameraPath, time: f64, margin: f64) -> Scene {
+    fn scene(&self, path: &CameraPath, time: f64, margin: f64, watch: &Watch) -> Result<Scene> {
         let style = &path.film.style;
         let pose = path.pose(time);
         let mut window = self.window.clone();
@@ -194,8 +197,8 @@ impl SharedCover {
             shorten_reference(&mut window, path, pose.log_half_side);
         }
         let goal = window.goal(style, path.film.size, margin);
-        let cover = self.cover(path).narrowed(&goal);
-        window.scene(&cover, style, &pose.turn, margin)
+        let cover = self.cover(path, watch)?.narrowed(&goal, watch)?;
+        Ok(window.scene(&cover, style, &pose.turn, margin))
     }
 }
 
@@ -234,7 +237,7 @@ pub struct Keyframe {
     sample_time: f64,
     margin: f64,
     pieces: PieceSource,
-    sample: OnceLock<Key>,
+    sample: OnceLock<Result<Key>>,
 }
 
 impl Keyframe {
@@ -251,17 +254,20 @@ impl Keyframe {
     }
 
     /// Takes the sample, or waits for the thread that does.
-    pub fn sample(&self, path: &CameraPath, painter: &Painter) -> &Key {
-        self.sample.get_or_init(|| {
+    pub fn sample(&self, path: &CameraPath, painter: &Painter) -> Result<&Key> {
+        let sample = self.sample.get_or_init(|| {
             let style = &path.film.style;
             let scene = match &self.pieces {
                 PieceSource::Flags(zoom, window) => Scene {
                     margin: self.margin,
                     ..Scene::of_flags(zoom, window, style, &path.pose(self.sample_time).turn)
                 },
-                PieceSource::Cover(cover) => cover.scene(path, self.sample_time, self.margin),
+                PieceSource::Cover(cover) => {
+                    cover.scene(path, self.sample_time, self.margin, painter.watch())?
+                }
             };
             painter.key(scene, style, path.film.size)
-        })
+        });
+        sample.as_ref().map_err(Clone::clone)
     }
 }

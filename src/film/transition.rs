@@ -1,6 +1,7 @@
 //! One step as the camera glides through it, in a film or in the explorer.
 
 use crate::algebra::affine::{Linear, Point};
+use crate::base::error::Result;
 use crate::picture::size::Size;
 use crate::render::camera::{Glide, Window};
 use crate::render::painter::Painter;
@@ -53,16 +54,18 @@ impl Transition {
         style: &Style,
         size: Size,
         (turn, offset): (&Linear, &Point),
-    ) -> Shot {
+    ) -> Result<Shot> {
         let mut moment = self.glide.at(time);
         for window in [&mut moment.before, &mut moment.after] {
             window.centre += offset * window.half_side;
         }
-        let scene = painter.scene(&self.before, &moment.before, style, size, turn);
-        let fade = (self.needs_fade(style) && moment.fade > 0.0).then(|| {
-            let next = painter.scene(&self.after, &moment.after, style, size, turn);
-            (next, moment.fade)
-        });
+        let scene = painter.scene(&self.before, &moment.before, style, size, turn)?;
+        let fade = if self.needs_fade(style) && moment.fade > 0.0 {
+            let next = painter.scene(&self.after, &moment.after, style, size, turn)?;
+            Some((next, moment.fade))
+        } else {
+            None
+        };
         let outlines = if style.squares {
             scene::squares(
                 self.before.system(),
@@ -79,11 +82,11 @@ impl Transition {
             let to = self.after.log10_magnification();
             scene::caption(Some(self.before.depth()), from + (to - from) * time)
         });
-        Shot {
+        Ok(Shot {
             scene,
             fade,
             outlines,
             caption,
-        }
+        })
     }
 }

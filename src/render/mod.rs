@@ -17,6 +17,8 @@ pub mod space;
 pub mod stamping;
 pub mod style;
 pub mod tiles;
+#[cfg(test)]
+mod watch_tests;
 
 /// The names under which the sampler of grains knows piece colours.
 mod ink {

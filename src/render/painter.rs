@@ -32,6 +32,7 @@ pub struct Painter {
     by_probabilities: Caches,
     /// `None` inside means that the system is no tiling.
     tiles: OnceLock<Option<Tiles>>,
+    watch: Watch,
 }
 
 /// What is kept from one picture to the next for one [`Weighting`].
@@ -65,7 +66,30 @@ impl Painter {
             even: Caches::new(system, Weighting::Even)?,
             by_probabilities: Caches::new(system, Weighting::Probabilities)?,
             tiles: OnceLock::new(),
+            watch: Watch::default(),
         })
+    }
+
+    /// Lets a watch stop the painter and hear its warnings. It hears of no progress, since whoever
+    /// draws many pictures counts those.
+    pub fn watched(self, watch: &Watch) -> Self {
+        Self {
+            watch: watch.quiet(),
+            ..self
+        }
+    }
+
+    /// The painter of a single picture, whose progress the watch hears of too.
+    fn of_still(system: &System, watch: &Watch) -> Result<Self> {
+        watch.check()?;
+        Ok(Self {
+            watch: watch.clone(),
+            ..Self::new(system)?
+        })
+    }
+
+    pub fn watch(&self) -> &Watch {
+        &self.watch
     }
 
     pub fn system(&self) -> &System {
@@ -106,11 +130,10 @@ impl Painter {
         next: Option<Letter>,
         watch: &Watch,
     ) -> Result<Image> {
-        watch.check()?;
-        let painter = Self::new(zoom.system())?;
+        let painter = Self::of_still(zoom.system(), watch)?;
         let window = Window::of_photo(zoom, style, size)?;
-        let scene = painter.scene(zoom, &window, style, size, &Linear::identity());
-        Ok(painter.draw(&Shot::new(scene, zoom, &window, style, next), style, size))
+        let scene = painter.scene(zoom, &window, style, size, &Linear::identity())?;
+        painter.draw(&Shot::new(scene, zoom, &window, style, next), style, size)
     }
 
     /// The still of a window.
@@ -120,12 +143,12 @@ impl Painter {
         size: Size,
         watch: &Watch,
     ) -> Result<Image> {
-        watch.check()?;
+        let painter = Self::of_still(&precise_window.root.system, watch)?;
         let shot = Shot {
-            scene: precise_window.still(style, size, &Linear::identity()),
+            scene: precise_window.still(style, size, &Linear::identity(), watch)?,
             ..Shot::default()
         };
-        Ok(Self::new(&precise_window.root.system)?.draw(&shot, style, size))
+        painter.draw(&shot, style, size)
     }
 
     /// The pieces of a photo in a window. `turn` is applied to the photo before the camera's own.
@@ -136,12 +159,13 @@ impl Painter {
         style: &Style,
         size: Size,
         turn: &Linear,
-    ) -> Scene {
+    ) -> Result<Scene> {
+        let watch = &self.watch;
         if Scene::is_in_flags(zoom) {
-            return Scene::of_flags(zoom, window, style, turn);
+            return Ok(Scene::of_flags(zoom, window, style, turn));
         }
         if style.effort != Effort::Draft {
-            return PreciseWindow::new(zoom, window).still(style, size, turn);
+            return PreciseWindow::new(zoom, window).still(style, size, turn, watch);
         }
         let covers = &self.caches(style).covers;
         let mut covers = covers.lock().unwrap_or_else(PoisonError::into_inner);
@@ -150,9 +174,14 @@ impl Painter {
         });
         let goal = precise_window.goal(style, size, 1.0);
         let cover = covers
-            .near(&precise_window.root, precise_window.shares(style), &goal)
-            .narrowed(&goal);
-        precise_window.scene(&cover, style, turn, 1.0)
+            .near(
+                &precise_window.root,
+                precise_window.shares(style),
+                &goal,
+                watch,
+            )?
+            .narrowed(&goal, watch)?;
+        Ok(precise_window.scene(&cover, style, turn, 1.0))
     }
 
     /// Whether pictures of the system are as a rule drawn from grains, wherever their stamps come from.
@@ -161,45 +190,55 @@ impl Painter {
     }
 
     /// Whether this scene is drawn in full, as even that of a sampled system may be.
-    pub fn is_whole(&self, scene: &Scene, style: &Style, size: Size) -> bool {
-        !plane::needs_grains(self.system())
-            || plane::has_leaves(&self.caches(style).clouds, scene, style, size)
+    pub fn is_whole(&self, scene: &Scene, style: &Style, size: Size) -> Result<bool> {
+        Ok(!plane::needs_grains(self.system())
+            || plane::has_leaves(&self.caches(style).clouds, scene, style, size, &self.watch)?)
     }
 
     /// The scene as a tiling; `None` where the style, the scene or the system does not allow that.
-    fn draw_tiles(&self, scene: &Scene, style: &Style, size: Size) -> Option<Image> {
+    fn draw_tiles(&self, scene: &Scene, style: &Style, size: Size) -> Result<Option<Image>> {
         if !Tiles::are_wanted(style) || !Tiles::can_draw(scene) {
-            return None;
+            return Ok(None);
         }
-        let tiles = self.tiles.get_or_init(|| Tiles::new(self.system()));
-        tiles.as_ref()?.draw(scene, style, size)
+        let tiles = match self.tiles.get() {
+            Some(known) => known,
+            None => {
+                let found = Tiles::find(self.system(), &self.watch)?;
+                self.tiles.get_or_init(|| found)
+            }
+        };
+        let Some(tiles) = tiles else { return Ok(None) };
+        let image = tiles.draw(scene, style, size, &self.watch)?;
+        if image.is_none() {
+            self.watch.warn("the tiles overlap too much to be told apart, so they are drawn without outlines and not by kind");
+        }
+        Ok(image)
     }
 
-    fn draw_scene(&self, scene: &Scene, style: &Style, size: Size) -> Image {
+    fn draw_scene(&self, scene: &Scene, style: &Style, size: Size) -> Result<Image> {
+        if let Some(image) = self.draw_tiles(scene, style, size)? {
+            return Ok(image);
+        }
         let Caches {
             clouds, visible, ..
         } = self.caches(style);
-        if let Some(image) = self.draw_tiles(scene, style, size) {
-            image
-        } else if self.system().in_space() {
-            solid::draw(clouds, visible, scene, style, size)
+        style.warn_of_fewer_samples(size, &self.watch);
+        if self.system().in_space() {
+            solid::draw(clouds, visible, scene, style, size, &self.watch)
         } else {
-            plane::draw(clouds, scene, style, size, plane::SPRITE_USES)
+            plane::draw(clouds, scene, style, size, plane::SPRITE_USES, &self.watch)
         }
     }
 
     /// Makes a scene ready for [`Self::draw_key`], which takes its sample if it needs one.
-    pub fn key(&self, scene: Scene, style: &Style, size: Size) -> Key {
+    pub fn key(&self, scene: Scene, style: &Style, size: Size) -> Result<Key> {
         let system = self.system();
         if plane::needs_grains(system) || (scene.needs_grains && !system.in_space()) {
-            Key::Grains(Grains::collect(
-                &self.caches(style).clouds,
-                &scene,
-                style,
-                size,
-            ))
+            let clouds = &self.caches(style).clouds;
+            style.warn_of_fewer_samples(size, &self.watch);
+            Grains::collect(clouds, &scene, style, size, &self.watch).map(Key::Grains)
         } else {
-            Key::Stamps(scene)
+            Ok(Key::Stamps(scene))
         }
     }
 
@@ -207,31 +246,33 @@ impl Painter {
     pub fn draw_key(
         &self,
         key: &Key,
-        (lens, weight): (&Affine, f32),
+        lens: &Affine,
+        weight: f32,
         style: &Style,
         size: Size,
-    ) -> Image {
+    ) -> Result<Image> {
         match key {
             Key::Stamps(scene) => self.draw_scene(&scene.through(lens), style, size),
-            Key::Grains(grains) => plane::draw_grains(
-                &self.caches(style).clouds,
-                grains,
-                lens,
-                weight,
-                style,
-                size,
-            ),
+            Key::Grains(grains) => {
+                let clouds = &self.caches(style).clouds;
+                plane::draw_grains(clouds, grains, lens, weight, style, size, &self.watch)
+            }
         }
     }
 
-    pub fn draw(&self, shot: &Shot, style: &Style, size: Size) -> Image {
-        let mut image = self.draw_scene(&shot.scene, style, size);
+    pub fn draw(&self, shot: &Shot, style: &Style, size: Size) -> Result<Image> {
+        let mut image = self.draw_scene(&shot.scene, style, size)?;
         if let Some((next, part)) = &shot.fade
             && *part > 0.0
         {
-            image.fade_to(&self.draw_scene(next, style, size), *part);
+            image.fade_to(&self.draw_scene(next, style, size)?, *part);
         }
-        Self::overlay(image, &shot.outlines, shot.caption.as_deref(), style)
+        Ok(Self::overlay(
+            image,
+            &shot.outlines,
+            shot.caption.as_deref(),
+            style,
+        ))
     }
 
     /// Lays outlines and a caption over a picture.
@@ -329,7 +370,12 @@ mod tests {
             &Linear::identity(),
         );
         let clouds = Clouds::new(&system, Weighting::Even).unwrap();
-        let draw = |sprite_uses| plane::draw(&clouds, &scene, &style, size, sprite_uses).bytes;
+        let watch = Watch::default();
+        let draw = |sprite_uses| {
+            plane::draw(&clouds, &scene, &style, size, sprite_uses, &watch)
+                .unwrap()
+                .bytes
+        };
         let sprites = draw(1);
         let points = draw(usize::MAX);
         let differences: Vec<u8> = sprites

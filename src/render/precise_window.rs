@@ -11,6 +11,7 @@ use super::style::{Colouring, Effort, Style};
 use super::{piece_colour, plane};
 use crate::algebra::affine::{Affine, Linear};
 use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::cover::location::Location;
 use crate::cover::{Ball, Cover, CoverRoot, Goal, PrecisePoint};
 use crate::picture::size::Size;
@@ -88,10 +89,15 @@ impl PreciseWindow {
         location: &Location,
         style: &Style,
         size: Size,
+        watch: &Watch,
     ) -> Result<Self> {
         // The span is two half sides, so this asks for a radius of at most `reference_radius`.
-        let reference =
-            location.locate(system, camera::half_sides(system, size), 0.5 / style.ratio)?;
+        let reference = location.locate(
+            system,
+            camera::half_sides(system, size),
+            0.5 / style.ratio,
+            watch,
+        )?;
         let (root, centre) = location.root(system)?;
         Ok(Self {
             root,
@@ -203,8 +209,10 @@ impl PreciseWindow {
     }
 
     /// The scene of a single picture.
-    pub fn still(&self, style: &Style, size: Size, turn: &Linear) -> Scene {
-        let cover = self.whole(style).narrowed(&self.goal(style, size, 1.0));
-        self.scene(&cover, style, turn, 1.0)
+    pub fn still(&self, style: &Style, size: Size, turn: &Linear, watch: &Watch) -> Result<Scene> {
+        let cover = self
+            .whole(style)
+            .narrowed(&self.goal(style, size, 1.0), watch)?;
+        Ok(self.scene(&cover, style, turn, 1.0))
     }
 }

@@ -3,9 +3,17 @@
 use super::orbit::Orbit;
 use crate::algebra::affine::Ambient;
 use crate::base::choice::Choice;
+use crate::base::limits;
+use crate::base::watch::Watch;
 use crate::picture::palette::{Background, Palette};
 use crate::picture::size::Size;
 use crate::zoom::photo;
+
+/// A picture of up to so many pixels has two samples along each side of a pixel, unless the user says otherwise.
+/// The plane is filtered as it is drawn, so more samples sharpen only small pictures.
+const SMALL_PICTURE: usize = 700_000;
+/// Space has no other anti-aliasing, which a still misses more than a film does. This is just above 1920 × 1080.
+const SMALL_STILL_IN_SPACE: usize = 2_100_000;
 
 /// What the colours of a photo show.
 #[derive(
@@ -98,26 +106,29 @@ impl Style {
         }
     }
 
-    /// The plane is filtered as it is drawn, and more samples only sharpen small pictures. Space
-    /// has no other anti-aliasing, which a large still misses more than a film does.
+    /// The samples along each side of a pixel. They are fewer than was asked for where the picture could not hold them.
     pub fn samples(&self, size: Size, ambient: Ambient) -> usize {
-        let wanted = self.quality.unwrap_or(
-            if size.pixels()
-                <= if ambient == Ambient::Space && self.effort == Effort::Still {
-                    2_100_000
-                } else {
-                    700_000
-                }
-            {
-                2
-            } else {
-                1
-            },
-        );
-        (1..=wanted)
-            .rfind(|&quality| {
-                size.times(quality).pixels() as u64 <= crate::base::limits::PICTURE_PIXELS
-            })
-            .unwrap_or(1)
+        let most_pixels = if ambient == Ambient::Space && self.effort == Effort::Still {
+            SMALL_STILL_IN_SPACE
+        } else {
+            SMALL_PICTURE
+        };
+        let usual = if size.pixels() <= most_pixels { 2 } else { 1 };
+        samples_that_fit(self.quality.unwrap_or(usual), size)
     }
+
+    /// Warns if [`Self::samples`] are fewer than the user has asked for.
+    pub fn warn_of_fewer_samples(&self, size: Size, watch: &Watch) {
+        let Some(wanted) = self.quality else { return };
+        let samples = samples_that_fit(wanted, size);
+        if samples < wanted {
+            watch.warn(format!("a picture of this size has no room for --quality {wanted}, and is drawn with {samples}"));
+        }
+    }
+}
+
+/// The most samples along a pixel's side that the limit on pixels allows. A poster is past that limit already, and gets one.
+fn samples_that_fit(wanted: usize, size: Size) -> usize {
+    let fits = |&samples: &usize| size.times(samples).pixels() as u64 <= limits::PICTURE_PIXELS;
+    (1..=wanted).rfind(fits).unwrap_or(1)
 }

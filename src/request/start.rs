@@ -44,8 +44,8 @@ impl StartRequest {
         self.check_limits()?;
         Conflict::refuse(&self.window.conflicts(self, &[]))?;
         if let Some(location) = self.window.location(system, watch)? {
-            let found =
-                PreciseWindow::of_location(system, &location, &self.style().facing(system), shape)?;
+            let style = self.style().facing(system);
+            let found = PreciseWindow::of_location(system, &location, &style, shape, watch)?;
             return Ok(StartingPlace::Window(location, found.into()));
         }
         let mut zoom = Zoom::new(

@@ -95,6 +95,7 @@ pub struct Letters {
     /// The densest place, the neighbourhood at the end of the letters ahead, and those letters.
     densest: Option<(Arc<DensestPlace>, Neighbourhood, VecDeque<Letter>)>,
     scenic: Option<Box<Scenic>>,
+    watch: Watch,
 }
 
 impl Letters {
@@ -139,7 +140,13 @@ impl Letters {
             rule,
             densest,
             scenic: None,
+            watch: Watch::default(),
         })
+    }
+
+    /// Lets a watch stop a scenic choice, which draws pictures to choose by.
+    pub fn set_watch(&mut self, watch: &Watch) {
+        self.watch = watch.quiet();
     }
 
     /// The steps that are meant: those of the given word, and the word to the densest place.
@@ -179,7 +186,9 @@ impl Letters {
                 let scenic = self
                     .scenic
                     .get_or_insert_with(|| Scenic::new(zoom.system()).into());
-                scenic.next(zoom, *seed).map_or_else(|| uniform(zoom), Ok)
+                scenic
+                    .next(zoom, *seed, &self.watch)?
+                    .map_or_else(|| uniform(zoom), Ok)
             }
             (Chooser::Densest, None) => choice::greedy(zoom, choice::LARGEST_WEIGHT, 0),
             (Chooser::Densest, Some((densest_place, neighbourhood, ahead))) => {

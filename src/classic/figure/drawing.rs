@@ -5,6 +5,7 @@ use super::seed::{Figure, Shape, corner, dimension};
 use crate::algebra::affine::{self, Affine, Ambient, Point};
 use crate::base::budget::Budget;
 use crate::base::error::{Result, bail};
+use crate::base::watch::Watch;
 use crate::picture::image::{self, Image};
 use crate::picture::lettering::{self, Anchor};
 use crate::picture::palette::{Rgb, byte};
@@ -48,6 +49,19 @@ const LABEL_DEPTH: f64 = 0.03;
 const QUALITY: usize = 3;
 /// A polygon whose first corner is within so many samples of its middle may hit no sample at all.
 const TINY: f64 = 1.5;
+/// Progress is reported once in so many shapes, since a report may take longer than a small shape does.
+const SHAPES_PER_TICK: usize = 4096;
+
+/// Which images of the seed figure are made.
+#[derive(Clone, Copy)]
+pub struct Rounds<'a> {
+    /// How often the maps are applied.
+    pub count: u64,
+    /// Words that use one of these letters are left out.
+    pub hidden: &'a [Letter],
+    /// More copies are an error.
+    pub most_copies: usize,
+}
 
 /// One image of the seed figure.
 struct SeedCopy {
@@ -91,11 +105,15 @@ fn seed_box(system: &System, figure: Figure) -> Affine {
 fn copies(
     system: &System,
     seed: Affine,
-    rounds: u64,
-    hidden: &[Letter],
+    rounds: Rounds,
     size: Size,
-    most: usize,
+    watch: &Watch,
 ) -> Result<Vec<SeedCopy>> {
+    let Rounds {
+        count: rounds,
+        hidden,
+        most_copies: most,
+    } = rounds;
     // Without an attractor the scale of the picture is not known beforehand, and no copy counts as small.
     let least_norm = system.geometry().map_or(0.0, |geometry| {
         SPECK / size.unit() * geometry.radius / (geometry.farthest() + 1.0)
@@ -110,6 +128,9 @@ fn copies(
         })
     };
     let visit = |&Part { map, .. }: &Part, descent: &Descent| {
+        if watch.stopped() {
+            return Next::Stop;
+        }
         if visits.spend(1).is_err() || copies.len() > most || !map.linear.norm().is_finite() {
             return Next::Stop;
         }
@@ -128,6 +149,7 @@ fn copies(
     };
     let pieces = system.pieces();
     if !pieces.subdivide((pieces.whole(0), empty_word), inherit, visit) {
+        watch.check()?;
         bail!(Limit: "{rounds} rounds make more than the limit of {most} figures; take fewer rounds");
     }
     if copies.is_empty() {
@@ -151,43 +173,44 @@ fn brightness(corners: &[Point]) -> f32 {
 }
 
 impl Drawing {
-    /// Words that use a `hidden` letter are left out. A copy that has shrunk to a fraction of a
-    /// pixel is not split further, so any number of rounds can be drawn. At most `most` copies are made.
+    /// A copy that has shrunk to a fraction of a pixel is not split further, so any number of rounds can be drawn.
     pub fn new(
         system: &System,
         figure: Figure,
-        rounds: u64,
-        hidden: &[Letter],
+        rounds: Rounds,
         style: &Style,
         size: Size,
-        most: usize,
+        watch: &Watch,
     ) -> Result<Self> {
         let mut drawing = Self {
-            copies: copies(system, seed_box(system, figure), rounds, hidden, size, most)?,
+            copies: copies(system, seed_box(system, figure), rounds, size, watch)?,
             shapes: figure.shapes(system.ambient()),
             ambient: system.ambient(),
             letters: system.pieces_of(0).len(),
-            numbered: figure == Figure::Marked && rounds <= 1,
+            numbered: figure == Figure::Marked && rounds.count <= 1,
         };
-        drawing.move_into_view(style, size);
+        drawing.move_into_view(style, size, watch)?;
         Ok(drawing)
     }
 
     /// Turns and scales the copies, so that they fill the picture.
-    fn move_into_view(&mut self, style: &Style, size: Size) {
+    fn move_into_view(&mut self, style: &Style, size: Size, watch: &Watch) -> Result<()> {
         let turn = style.orbit.turn(self.ambient);
         let framed = self.shapes.iter().take(FRAMED_SHAPES);
         let seed_corners: Vec<&Point> = framed.flat_map(|shape| &shape.corners).collect();
-        let (low, high) = corners(self.copies.iter().flat_map(|copy| {
+        let copies = self.copies.iter().take_while(|_| !watch.stopped());
+        let (low, high) = corners(copies.flat_map(|copy| {
             seed_corners
                 .iter()
                 .map(move |corner| turn * copy.map.apply(corner))
         }));
+        watch.check()?;
         let extremes = [low, high].map(|corner| turn.transpose() * corner);
         let window = Window::fitting(extremes.into_iter(), 0.0, size, &style.orbit, self.ambient);
         for copy in &mut self.copies {
             copy.map = window.view_from_photo(&turn) * copy.map;
         }
+        Ok(())
     }
 
     /// The corners of every shape in the view, with its colour.
@@ -240,7 +263,8 @@ impl Drawing {
             .clamp(THINNEST_STROKE, THICKEST_STROKE)
     }
 
-    pub fn draw(&self, style: &Style, size: Size) -> Image {
+    pub fn draw(&self, style: &Style, size: Size, watch: &Watch) -> Result<Image> {
+        style.warn_of_fewer_samples(size, watch);
         let quality = Style {
             quality: style.quality.or(Some(QUALITY)),
             ..*style
@@ -251,13 +275,21 @@ impl Drawing {
         // No line is thinner than a pixel.
         let stroke = (self.stroke() * fine.unit()).max(quality as f64);
         let mut canvas = Canvas::new(fine);
-        for (corners, colour) in self.shapes(style) {
+        for (count, (corners, colour)) in self.shapes(style).enumerate() {
+            if count.is_multiple_of(SHAPES_PER_TICK) {
+                watch.tick("shapes", count)?;
+            }
+            watch.check()?;
             let corners: Vec<[f64; 3]> = corners.iter().map(project).collect();
             canvas.paint(&corners, colour.map(byte), stroke);
         }
         let mut image = Image::from_fn(size, style.background.colour(), |x, y| {
+            if watch.stopped() {
+                return ([0.0; 3], 0.0);
+            }
             image::resolve(x, y, quality, |x, y| canvas.sample(x, y))
         });
+        watch.check()?;
         for (point, number) in self.labels() {
             let [x, y, height] = project(&point);
             if canvas.is_below(x as usize, y as usize, height + LABEL_DEPTH * fine.unit()) {
@@ -271,7 +303,7 @@ impl Drawing {
                 );
             }
         }
-        image
+        Ok(image)
     }
 }
 
@@ -340,5 +372,30 @@ impl Canvas {
         self.heights
             .get(y * self.size.width + x)
             .is_none_or(|&painted| f64::from(painted) < height)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::error::ErrorKind;
+
+    #[test]
+    fn seed_figures_stop_while_they_are_painted_or_made() {
+        let system = System::load("gasket").unwrap();
+        let rounds = Rounds {
+            count: 3,
+            hidden: &[],
+            most_copies: 100,
+        };
+        let style = Style::default();
+        let size = Size::new(60, 40).unwrap();
+        let watch = Watch::default();
+        let own = watch.clone();
+        let watch = watch.on_progress(move |_, _| own.stop());
+        let make = || Drawing::new(&system, Figure::Cube, rounds, &style, size, &watch);
+        let painted = make().unwrap().draw(&style, size, &watch);
+        assert_eq!(painted.unwrap_err().kind(), ErrorKind::Interrupted);
+        assert!(make().is_err_and(|error| error.kind() == ErrorKind::Interrupted));
     }
 }

@@ -7,5 +7,5 @@ mod drawing;
 mod seed;
 
 pub use boxes::{bounding_box, invariant_box};
-pub use drawing::Drawing;
+pub use drawing::{Drawing, Rounds};
 pub use seed::{Figure, corner};

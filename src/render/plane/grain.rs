@@ -6,8 +6,10 @@
 use super::cells::Cells;
 use super::sampler::{SampledPiece, Sampler};
 use crate::algebra::affine::Ambient;
+use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::base::thinning;
+use crate::base::watch::Watch;
 use crate::picture::size::Size;
 use crate::render::cloud::{self, Clouds};
 use crate::render::scene::Scene;
@@ -139,7 +141,13 @@ impl<'a> Allotment<'a> {
 
 impl Grains {
     /// The grains of a picture of this size, which a lens may widen by the scene's margin.
-    pub fn collect(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Self {
+    pub fn collect(
+        clouds: &Clouds,
+        scene: &Scene,
+        style: &Style,
+        size: Size,
+        watch: &Watch,
+    ) -> Result<Self> {
         let samples = style.samples(size, Ambient::Plane);
         let sampler = Sampler::new(clouds, scene, style, size.times(samples));
         let amounts = Amounts::new(
@@ -147,13 +155,16 @@ impl Grains {
             size.pixels() as f64 * scene.margin * scene.margin,
         );
         let cells = sampler.cells();
-        let mut pieces = sampler.sample(scene, style, amounts.pieces);
+        let mut pieces = sampler.sample(scene, style, amounts.pieces, watch)?;
         // In the order of their cells, grains find their pixels in the processor's cache.
         pieces.sort_by_cached_key(|piece| cells.of(piece.centre));
+        watch.check()?;
         let allotment = Allotment::new(&cells, &pieces, amounts.points);
+        watch.check()?;
 
         let mut densities = densities(clouds, &cells, &pieces);
         densities.sort_unstable_by(f64::total_cmp);
+        watch.check()?;
         // Masses span far more than floats do. In units of a pixel's where the densest tenth begins,
         // all that is seen fits. Without any mass, every unit does.
         let unit = densities
@@ -183,14 +194,18 @@ impl Grains {
                 points: first as u16..(first + count) as u16,
             }
         };
-        Self {
+        let grains = pieces.iter().take_while(|_| !watch.stopped()).map(grain);
+        let mut list = Vec::with_capacity(pieces.len());
+        list.extend(grains);
+        watch.check()?;
+        Ok(Self {
             blend: pieces.iter().map(blend).sum::<f32>() / pieces.len().max(1) as f32,
-            list: pieces.iter().map(grain).collect(),
+            list,
             densities: densities
                 .iter()
                 .map(|density| (density / unit) as f32)
                 .collect(),
-        }
+        })
     }
 }
 

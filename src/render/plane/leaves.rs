@@ -5,6 +5,8 @@ use super::leaf::{self, Leaf};
 use super::sprite::Sprite;
 use crate::algebra::affine::{self, Linear};
 use crate::base::budget::{Budget, OverBudget};
+use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::picture::size::Size;
 use crate::render::cloud::{self, Clouds, Selection};
 use crate::render::piece_colour::{ColourScheme, PieceColour, Weighted};
@@ -207,7 +209,7 @@ fn reweigh(stamps: &mut [Node], weights: &[f64]) {
 }
 
 impl Leaves {
-    /// The leaves of a scene of similarities, unless they overlap so much that they are too many.
+    /// The leaves of a scene of similarities, unless they overlap so much that they are too many, or the watch stops.
     /// `size` counts samples, `quality` to a pixel's side.
     pub fn collect(
         clouds: &Clouds,
@@ -215,7 +217,8 @@ impl Leaves {
         style: &Style,
         size: Size,
         quality: usize,
-    ) -> Result<Self, OverBudget> {
+        watch: &Watch,
+    ) -> std::result::Result<Self, OverBudget> {
         let canvas = Canvas::new(clouds, scene, style, size);
         let (mut open, weights) = canvas.stamps(scene);
         if canvas.least_leaves(&open) > canvas.most_visits() as f64 {
@@ -234,6 +237,9 @@ impl Leaves {
             };
             visits.spend(1)?;
             if ColourScheme::must_split(&node.colour) || disk.radius > leaf_radius {
+                if watch.stopped() {
+                    return Err(OverBudget);
+                }
                 let pieces = clouds.system.pieces_of(node.set);
                 open.extend(pieces.rev().map(|k| canvas.child(&node, k)));
                 continue;
@@ -276,7 +282,13 @@ impl Leaves {
     }
 
     /// A pattern for each kind. Those with at least `sprite_uses` leaves become sprites.
-    pub fn patterns(&self, clouds: &Clouds, size: Size, sprite_uses: usize) -> Vec<Pattern> {
+    pub fn patterns(
+        &self,
+        clouds: &Clouds,
+        size: Size,
+        sprite_uses: usize,
+        watch: &Watch,
+    ) -> Result<Vec<Pattern>> {
         let is_sprite = |kind: &Kind| kind.uses >= sprite_uses;
         let plain_kinds = self.kinds.iter().filter(|kind| !is_sprite(kind));
         let plain_leaves: usize = plain_kinds.map(|kind| kind.uses).sum();
@@ -291,6 +303,9 @@ impl Leaves {
                 Pattern::Points(clouds.at_most(kind.set, POINT_SPREAD / radius, points_per_leaf))
             }
         };
-        self.kinds.par_iter().map(pattern).collect()
+        self.kinds
+            .par_iter()
+            .map(|kind| watch.check().map(|()| pattern(kind)))
+            .collect()
     }
 }

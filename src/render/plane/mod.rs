@@ -21,6 +21,8 @@ use super::cloud::Clouds;
 use super::scene::Scene;
 use super::style::Style;
 use crate::algebra::affine::{Affine, Ambient};
+use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::picture::image::{self, Image};
 use crate::picture::size::Size;
 use crate::system::System;
@@ -52,18 +54,32 @@ pub fn needs_grains(system: &System) -> bool {
 }
 
 /// The leaves of a scene, unless it takes grains.
-fn leaves(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> Option<Leaves> {
+fn leaves(
+    clouds: &Clouds,
+    scene: &Scene,
+    style: &Style,
+    size: Size,
+    watch: &Watch,
+) -> Result<Option<Leaves>> {
     if scene.needs_grains || !clouds.system.is_similar() {
-        return None;
+        return Ok(None);
     }
     let quality = style.samples(size, Ambient::Plane);
+    let leaves = Leaves::collect(clouds, scene, style, size.times(quality), quality, watch);
+    watch.check()?;
     // Leaves that are over their budget are no error, since grains draw any scene.
-    Leaves::collect(clouds, scene, style, size.times(quality), quality).ok()
+    Ok(leaves.ok())
 }
 
 /// Whether a scene is drawn from all its leaves, and not from grains.
-pub fn has_leaves(clouds: &Clouds, scene: &Scene, style: &Style, size: Size) -> bool {
-    leaves(clouds, scene, style, size).is_some()
+pub fn has_leaves(
+    clouds: &Clouds,
+    scene: &Scene,
+    style: &Style,
+    size: Size,
+    watch: &Watch,
+) -> Result<bool> {
+    Ok(leaves(clouds, scene, style, size, watch)?.is_some())
 }
 
 /// Draws a scene. `sprite_uses` is [`SPRITE_USES`], except where sprites are compared with plain points.
@@ -73,20 +89,22 @@ pub fn draw(
     style: &Style,
     size: Size,
     sprite_uses: usize,
-) -> Image {
-    let Some(leaves) = leaves(clouds, scene, style, size) else {
-        let grains = Grains::collect(clouds, scene, style, size);
+    watch: &Watch,
+) -> Result<Image> {
+    let Some(leaves) = leaves(clouds, scene, style, size, watch)? else {
+        let grains = Grains::collect(clouds, scene, style, size, watch)?;
         let lens = Affine::identity(Ambient::Plane);
-        return draw_grains(clouds, &grains, &lens, 1.0, style, size);
+        return draw_grains(clouds, &grains, &lens, 1.0, style, size, watch);
     };
     let fine = size.times(style.samples(size, Ambient::Plane));
-    let patterns = leaves.patterns(clouds, fine, sprite_uses);
+    let patterns = leaves.patterns(clouds, fine, sprite_uses, watch)?;
     let mut bands = Bands::new(style, size, ROWS);
     for (leaf, index) in leaves.list.iter().zip(0..) {
         bands.add(index, leaf.centre[1], leaf.radius);
     }
-    bands.draw(leaves.exposure, |buffer, indices| {
-        for leaf in indices.iter().map(|&index| &leaves.list[index as usize]) {
+    bands.draw(leaves.exposure, watch, |buffer, indices| {
+        let indices = indices.iter().take_while(|_| !watch.stopped());
+        for leaf in indices.map(|&index| &leaves.list[index as usize]) {
             match &patterns[leaf.kind as usize] {
                 Pattern::Sprite(sprite) => sprite.stamp(leaf, buffer),
                 Pattern::Points(cloud) => buffer.add_points(leaf, cloud.points(), cloud.factor),
@@ -104,7 +122,8 @@ pub fn draw_grains(
     weight: f32,
     style: &Style,
     size: Size,
-) -> Image {
+    watch: &Watch,
+) -> Result<Image> {
     let fine = size.times(style.samples(size, Ambient::Plane));
     let seen = scatter::through(grains, lens, weight.sqrt(), fine);
     let response = Response::new(grains, style);
@@ -121,8 +140,9 @@ pub fn draw_grains(
         .map(|cloud| cloud.as_ref().map_or(&[][..], |cloud| &cloud.points))
         .collect();
     // The response has set the exposure already.
-    bands.draw(1.0, |buffer, indices| {
-        let grains = indices.iter().map(|&index| &seen[index as usize]);
+    bands.draw(1.0, watch, |buffer, indices| {
+        let indices = indices.iter().take_while(|_| !watch.stopped());
+        let grains = indices.map(|&index| &seen[index as usize]);
         scatter::fill(buffer, grains, &points, response)
     })
 }
@@ -164,7 +184,13 @@ impl<'a> Bands<'a> {
     }
 
     /// Draws the bands on all threads. `fill` adds the things with the given indices to the buffer of one.
-    fn draw(self, exposure: f32, fill: impl Fn(&mut Buffer, &[u32]) + Sync) -> Image {
+    /// It may leave off once the watch has stopped, since there is then no picture.
+    fn draw(
+        self,
+        exposure: f32,
+        watch: &Watch,
+        fill: impl Fn(&mut Buffer, &[u32]) + Sync,
+    ) -> Result<Image> {
         let Self {
             style,
             size,
@@ -179,18 +205,19 @@ impl<'a> Bands<'a> {
         bands
             .zip(indices)
             .enumerate()
-            .for_each(|(band, (bytes, indices))| {
+            .try_for_each(|(band, (bytes, indices))| {
                 let top = band * rows * quality;
                 let height = bytes.len() / (size.width * channels) * quality;
                 Buffer::with(size.width * quality, top, height, |buffer| {
                     fill(buffer, &indices);
                     tone.write_pixels(buffer, bytes);
                 });
-            });
-        Image {
+                watch.tick("bands", band)
+            })?;
+        Ok(Image {
             size,
             channels,
             bytes,
-        }
+        })
     }
 }

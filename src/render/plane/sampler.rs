@@ -11,8 +11,10 @@ use super::cells::Cells;
 use super::leaf;
 use crate::algebra::affine::{Linear, Point};
 use crate::base::budget::Budget;
+use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::base::thinning::{self, Entry, Quota, Worklist};
+use crate::base::watch::Watch;
 use crate::picture::size::Size;
 use crate::render::cloud::Clouds;
 use crate::render::ink::{self, Ink, Inks};
@@ -193,7 +195,13 @@ impl<'a> Sampler<'a> {
 
     /// The pieces to draw, of which about `most` are in work at any time. A reference in focus has a
     /// sample of its own.
-    pub fn sample(&self, scene: &Scene, style: &Style, most: usize) -> Vec<SampledPiece> {
+    pub fn sample(
+        &self,
+        scene: &Scene,
+        style: &Style,
+        most: usize,
+        watch: &Watch,
+    ) -> Result<Vec<SampledPiece>> {
         let mut focus = Vec::new();
         let mut others = Vec::new();
         for stamp in &scene.stamps {
@@ -207,15 +215,15 @@ impl<'a> Sampler<'a> {
                 others.push(piece);
             }
         }
-        let mut focus = Subdivision::new(self, focus, most).run();
-        let mut pieces = Subdivision::new(self, others, most).run();
+        let mut focus = Subdivision::new(self, focus, most, watch).run()?;
+        let mut pieces = Subdivision::new(self, others, most, watch).run()?;
         let mass = |pieces: &[SampledPiece]| pieces.iter().map(|piece| piece.mass).sum::<f64>();
         let factor = (REFERENCE_SHARE * mass(&pieces) / mass(&focus)).max(1.0);
         for piece in &mut focus {
             piece.mass *= factor;
         }
         pieces.append(&mut focus);
-        pieces
+        Ok(pieces)
     }
 
     fn piece_of(&self, stamp: &Stamp) -> SampledPiece {
@@ -403,11 +411,16 @@ struct Subdivision<'a> {
     random: Random,
     /// A unit of it is one child.
     budget: Budget,
-    is_over_budget: bool,
+    watch: &'a Watch,
 }
 
 impl<'a> Subdivision<'a> {
-    fn new(sampler: &'a Sampler<'a>, pieces: Vec<SampledPiece>, wanted: usize) -> Self {
+    fn new(
+        sampler: &'a Sampler<'a>,
+        pieces: Vec<SampledPiece>,
+        wanted: usize,
+        watch: &'a Watch,
+    ) -> Self {
         Self {
             sampler,
             list: Worklist::new(pieces),
@@ -417,24 +430,32 @@ impl<'a> Subdivision<'a> {
             random: Random::stream(0, 0),
             // The child that reaches the limit is the one that ends the splitting.
             budget: Budget::new((CHILDREN_IN_ALL * wanted).saturating_sub(1)),
-            is_over_budget: false,
+            watch,
         }
     }
 
-    fn run(mut self) -> Vec<SampledPiece> {
+    fn run(mut self) -> Result<Vec<SampledPiece>> {
         let leaf_radius = self.sampler.leaf_radius;
         let norms = self.list.small.iter().map(|piece| piece.norm);
         let mut size = norms.fold(2.0 * leaf_radius, f64::max);
-        while size > leaf_radius && !self.is_over_budget {
+        let mut octaves = 0;
+        while size > leaf_radius && self.budget.check().is_ok() {
+            self.watch.tick("octaves of the sample", octaves)?;
+            octaves += 1;
             size = (size / 2.0).max(leaf_radius);
-            self.split_down_to(size);
+            self.split_down_to(size)?;
+        }
+        // Crowded pieces up to this size are left whole in any case.
+        let is_coarse = |piece: &SampledPiece| piece.norm > WHOLE * leaf_radius;
+        if self.list.small.iter().any(is_coarse) {
+            self.watch.warn("the maps shrink too slowly for all pieces to be split, so parts of the picture are coarse");
         }
         self.whole.append(&mut self.list.small);
-        self.whole
+        Ok(self.whole)
     }
 
     /// Goes down one octave.
-    fn split_down_to(&mut self, size: f64) {
+    fn split_down_to(&mut self, size: f64) -> Result<()> {
         let quota = self.sampler.quota(size, self.most);
         self.list
             .reopen(|piece| piece.norm > size || Inks::must_split(&piece.ink));
@@ -442,9 +463,9 @@ impl<'a> Subdivision<'a> {
             piece.share = 1.0;
         }
         let mut children = 0;
-        while !self.list.open.is_empty() && !self.is_over_budget {
+        while !self.list.open.is_empty() && self.budget.check().is_ok() {
             let mut parents = std::mem::take(&mut self.list.open);
-            children += self.split_some(&mut parents, size);
+            children += self.split_some(&mut parents, size)?;
             self.list
                 .open
                 .retain(|piece| piece.share >= NEGLIGIBLE as f32);
@@ -460,14 +481,16 @@ impl<'a> Subdivision<'a> {
         let per_piece = children as f64 / self.list.count().max(quota.in_a_cell) as f64;
         let share = (CHILDREN_PER_OCTAVE / per_piece).clamp(LEAST_SHARE, 1.0);
         self.most = (self.wanted as f64 * share) as usize;
+        Ok(())
     }
 
     /// Takes parents from the end and splits each once. That can multiply the pieces by the number of
     /// maps, so it ends when they are too many. Returns how many children were looked at.
-    fn split_some(&mut self, parents: &mut Vec<SampledPiece>, size: f64) -> usize {
+    fn split_some(&mut self, parents: &mut Vec<SampledPiece>, size: f64) -> Result<usize> {
         let sampler = self.sampler;
         let mut children = 0;
         while let Some(parent) = parents.pop() {
+            self.watch.check()?;
             let subpieces = sampler.clouds.system.pieces_of(parent.set.into());
             children += subpieces.len();
             for child in subpieces.filter_map(|j| sampler.child(&parent, j)) {
@@ -477,8 +500,8 @@ impl<'a> Subdivision<'a> {
                 break;
             }
         }
-        self.is_over_budget = self.budget.spend(children).is_err();
-        children
+        self.budget.record(children);
+        Ok(children)
     }
 
     /// Thins the pieces while they are large, and sets some aside once they are small.

@@ -7,6 +7,8 @@ use super::leaf::{self, LeafPoints};
 use super::visible::VisibleClouds;
 use crate::algebra::affine::{self, Affine, Point};
 use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::picture::palette::{self, Rgb};
 use crate::picture::size::Size;
 use crate::render::cloud::{self, Clouds};
@@ -157,11 +159,11 @@ impl<'a> Drawing<'a> {
     }
 
     /// Draws all that is seen in a band. Once it is over its budget, the pieces that are left count as leaves, however large.
-    pub fn fill(&self, band: &mut Band) {
+    pub fn fill(&self, band: &mut Band, watch: &Watch) -> Result<()> {
         let orbit = &self.style.orbit;
         let pixels = COUNTED_ROWS * self.size.width.max(LEAST_COUNTED_COLUMNS);
         let mut visits = Budget::new(VISITS_PER_PIXEL * pixels - 1);
-        let mut is_over_budget = false;
+        let mut is_coarse = false;
         let mut points = LeafPoints::new(self.clouds, self.visible);
         let mut open = self.stamps.clone();
         let mut path = Vec::new();
@@ -170,8 +172,8 @@ impl<'a> Drawing<'a> {
             let Some(disk) = ball.disk(orbit, self.size, band.top..band.top + band.rows) else {
                 continue;
             };
-            let is_leaf =
-                disk.radius <= self.leaf_radius || is_over_budget || piece.allowance <= 1.0;
+            let is_fine = disk.radius <= self.leaf_radius || piece.allowance <= 1.0;
+            let is_leaf = is_fine || visits.check().is_err();
             if !piece.is_spared {
                 let fate = if is_leaf {
                     self.funnel.fate_of_centre(&ball)
@@ -195,16 +197,22 @@ impl<'a> Drawing<'a> {
             let node = self.node(piece.source, &mut path);
             if is_leaf && !ColourScheme::must_split(&node.colour) {
                 self.draw_leaf(&node, disk, piece.allowance, band, &mut points);
+                is_coarse |= !is_fine;
                 continue;
             }
+            watch.check()?;
             let first = open.len();
             self.split(&piece, &node, path.len() as u32, &mut open);
             let children = &mut open[first..];
             children
                 .sort_unstable_by(|a, b| a.ball.nearness(orbit).total_cmp(&b.ball.nearness(orbit)));
-            is_over_budget = visits.spend(children.len()).is_err();
+            visits.record(children.len());
             path.push(node);
         }
+        if is_coarse {
+            watch.warn("too many pieces lie behind each other to draw them all, so parts of the picture are coarser");
+        }
+        Ok(())
     }
 
     /// Works out a piece in full. `path` has the pieces that were last split, from a stamp down, and is cut back to this one's parent.

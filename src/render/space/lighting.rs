@@ -6,6 +6,7 @@
 //!
 //! The lamp stands above the viewer's left shoulder. The numbers here were chosen by eye.
 
+use crate::base::watch::Watch;
 use crate::picture::image::{self, Image, LEAST_OPACITY};
 use crate::picture::palette::{Rgb, mix};
 use crate::picture::size::Size;
@@ -54,7 +55,7 @@ pub fn lit(
         fine,
         quality,
     };
-    whole.light(style, colour, &mut image.bytes);
+    whole.light(style, colour, &mut image.bytes, &Watch::default());
     image
 }
 
@@ -70,7 +71,14 @@ pub struct Strip<'a> {
 
 impl Strip<'_> {
     /// Draws the strip into its rows of the picture. `colour` is asked with an index of the heights.
-    pub fn light(&self, style: &Style, colour: impl Fn(usize) -> Rgb + Sync, bytes: &mut [u8]) {
+    /// Once the watch has stopped, the remaining rows are left as they are.
+    pub fn light(
+        &self,
+        style: &Style,
+        colour: impl Fn(usize) -> Rgb + Sync,
+        bytes: &mut [u8],
+        watch: &Watch,
+    ) {
         let Self {
             heights,
             rows_above,
@@ -104,6 +112,9 @@ impl Strip<'_> {
         let scratch = || (vec![0.0; fine.width], vec![[0.0_f32; 4]; width]);
         let rows = bytes.par_chunks_mut(width * channels).enumerate();
         rows.for_each_init(scratch, |(lights, sums), (row, bytes)| {
+            if watch.stopped() {
+                return;
+            }
             sums.fill([0.0; 4]);
             for y in (0..quality).map(|k| rows_above + row * quality + k) {
                 light_row(&surface, y, lights);

@@ -9,6 +9,8 @@ use super::heights::{Band, SQUARE};
 use super::lighting::{self, Strip};
 use super::visible::VisibleClouds;
 use crate::algebra::affine::Ambient;
+use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::picture::image::Image;
 use crate::picture::size::Size;
 use crate::render::cloud::Clouds;
@@ -30,7 +32,8 @@ pub fn draw(
     scene: &Scene,
     style: &Style,
     size: Size,
-) -> Image {
+    watch: &Watch,
+) -> Result<Image> {
     let quality = style.samples(size, Ambient::Space);
     let fine = size.times(quality);
     let drawing = Drawing::new(clouds, visible, scene, style, fine);
@@ -59,14 +62,11 @@ pub fn draw(
             .zip(colours.par_chunks_mut(band_rows * fine.width))
             .enumerate()
             .with_max_len(1)
-            .for_each(|(band, (heights, colours))| {
-                drawing.fill(&mut Band::new(
-                    top + band * band_rows,
-                    fine.width,
-                    heights,
-                    colours,
-                ))
-            });
+            .try_for_each(|(band, (heights, colours))| {
+                let top = top + band * band_rows;
+                watch.tick("bands", top / band_rows)?;
+                drawing.fill(&mut Band::new(top, fine.width, heights, colours), watch)
+            })?;
         let strip = Strip {
             heights: &heights,
             rows_above: first - top,
@@ -74,7 +74,8 @@ pub fn draw(
             quality,
         };
         let colour = |index: usize| colours[index].map(|c| f32::from(c) * (1.0 / 255.0));
-        strip.light(style, colour, bytes);
+        strip.light(style, colour, bytes, watch);
+        watch.check()?;
     }
-    image
+    Ok(image)
 }

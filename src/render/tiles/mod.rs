@@ -12,6 +12,7 @@ use super::piece_colour::ColourScheme;
 use super::scene::Scene;
 use super::stamping::Role;
 use super::style::{Colouring, Style};
+use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::picture::image::Image;
 use crate::picture::size::Size;
@@ -50,24 +51,33 @@ pub struct Tiles {
 }
 
 impl Tiles {
-    /// `None` unless the sets are tiles with an inside to fill.
+    /// [`Self::find`] for a caller that has no watch.
     pub fn new(system: &System) -> Option<Self> {
+        Self::find(system, &Watch::default()).expect("only the watch can make it fail")
+    }
+
+    /// `None` unless the sets are tiles with an inside to fill. It fails only if the watch stops.
+    pub fn find(system: &System, watch: &Watch) -> Result<Option<Self>> {
         if system.dimension() != 2 || !system.is_similar() || system.set_count() > MOST_SETS {
-            return None;
+            return Ok(None);
         }
         // A system without an attractor has no tiles.
-        let geometry = system.geometry().ok()?;
+        let Ok(geometry) = system.geometry() else {
+            return Ok(None);
+        };
         if (geometry.measure().exponent - 2.0).abs() >= DIMENSION_TOLERANCE {
-            return None;
+            return Ok(None);
         }
         let tiles = Self {
             system: system.clone(),
             shapes: Mutex::default(),
             neighbours: OnceLock::new(),
         };
-        let shapes = tiles.shapes(COARSEST_GRID)?;
-        let are_solid = shapes.iter().all(|shape| shape.solidity() > LEAST_SOLIDITY);
-        are_solid.then_some(tiles)
+        let is_solid = |shape: &Shape| shape.solidity() > LEAST_SOLIDITY;
+        let shapes = tiles.shapes(COARSEST_GRID, watch)?;
+        Ok(shapes
+            .is_some_and(|shapes| shapes.iter().all(is_solid))
+            .then_some(tiles))
     }
 
     fn geometry(&self) -> &Geometry {
@@ -76,37 +86,45 @@ impl Tiles {
             .expect("tiles are made only of attractors")
     }
 
-    fn shapes(&self, side: usize) -> Option<Arc<[Shape]>> {
-        // Pieces that are over a shape's budget overlap, and are better drawn as clouds.
-        let shape = |set| Shape::new(&self.system, self.geometry(), set, side).ok();
-        let make = || (0..self.system.set_count()).map(shape).collect();
+    fn shapes(&self, side: usize, watch: &Watch) -> Result<Option<Arc<[Shape]>>> {
         let mut known = self.shapes.lock().unwrap_or_else(PoisonError::into_inner);
-        known.entry(side).or_insert_with(make).clone()
+        if let Some(shapes) = known.get(&side) {
+            return Ok(shapes.clone());
+        }
+        // Pieces that are over a shape's budget overlap, and are better drawn as clouds.
+        let shape = |set| Shape::new(&self.system, self.geometry(), set, side, watch).transpose();
+        let shapes: Option<Result<_>> = (0..self.system.set_count()).map(shape).collect();
+        Ok(known.entry(side).or_insert(shapes.transpose()?).clone())
+    }
+
+    /// [`Self::find_neighbours`] for a caller that has no watch.
+    pub fn neighbours(&self) -> &[Neighbour] {
+        self.find_neighbours(&Watch::default())
+            .expect("only the watch can make it fail")
     }
 
     /// The proper neighbours that are no larger than the tile. There are none if the graph cannot be
-    /// had. Tiles are then coloured by type, and the command says so.
-    pub fn neighbours(&self) -> &[Neighbour] {
-        self.neighbours.get_or_init(|| {
-            let searched = neighbour_search::search(&self.system, GRAPH_FLAGS, &Watch::default());
-            let Some(graph) = searched.ok().and_then(|searched| searched.graph.ok()) else {
-                return Vec::new();
-            };
+    /// had. Tiles are then coloured by type, and the command says so. It fails only if the watch stops.
+    pub fn find_neighbours(&self, watch: &Watch) -> Result<&[Neighbour]> {
+        if let Some(known) = self.neighbours.get() {
+            return Ok(known);
+        }
+        let searched = neighbour_search::search(&self.system, GRAPH_FLAGS, watch);
+        // A search that was stopped has no graph either, which must not be remembered.
+        watch.check()?;
+        let mut neighbours = Vec::new();
+        if let Some(graph) = searched.ok().and_then(|searched| searched.graph.ok()) {
             let maps = graph.exact_maps();
-            let neighbour = |vertex: usize| {
+            for vertex in graph.proper().filter(|&vertex| !graph.is_larger(vertex)) {
                 let [own_set, set] = graph.sets(vertex);
-                Neighbour {
+                neighbours.push(Neighbour {
                     map: graph.approximate(&maps[vertex]),
                     own_set,
                     set,
-                }
-            };
-            graph
-                .proper()
-                .filter(|&vertex| !graph.is_larger(vertex))
-                .map(neighbour)
-                .collect()
-        })
+                });
+            }
+        }
+        Ok(self.neighbours.get_or_init(|| neighbours))
     }
 
     /// Whether a style asks for a tiling to be drawn as tiles, and not as clouds.
@@ -127,17 +145,28 @@ impl Tiles {
     }
 
     /// The picture of a scene; `None` if its tiles turn out to overlap too much.
-    pub fn draw(&self, scene: &Scene, style: &Style, size: Size) -> Option<Image> {
+    pub fn draw(
+        &self,
+        scene: &Scene,
+        style: &Style,
+        size: Size,
+        watch: &Watch,
+    ) -> Result<Option<Image>> {
         let geometry = self.geometry();
         let finest = FINEST.max(FINEST_PIXELS / size.unit());
         // Colours fade out an octave below the leaves, so the last letter of a leaf still shows.
         let scheme = ColourScheme::new(&self.system, geometry, style, scene, finest / 2.0);
-        let tree = Tree::new(&self.system, geometry, scene, &scheme, size, finest)?;
+        let Some(tree) = Tree::new(&self.system, geometry, scene, &scheme, size, finest) else {
+            return Ok(None);
+        };
         let side = (CELLS_PER_PIXEL * finest * size.unit()) as usize;
-        let shapes = self.shapes(side.next_power_of_two().clamp(COARSEST_GRID, FINEST_GRID))?;
+        let side = side.next_power_of_two().clamp(COARSEST_GRID, FINEST_GRID);
+        let Some(shapes) = self.shapes(side, watch)? else {
+            return Ok(None);
+        };
         let colours = match style.colouring {
-            Colouring::Neighbourhood if !self.neighbours().is_empty() => {
-                kinds::by_neighbourhood(&tree, self.neighbours(), style)
+            Colouring::Neighbourhood if !self.find_neighbours(watch)?.is_empty() => {
+                kinds::by_neighbourhood(&tree, self.find_neighbours(watch)?, style)
             }
             Colouring::Type | Colouring::Neighbourhood => {
                 kinds::by_type(&tree, &self.system, style)
@@ -148,6 +177,6 @@ impl Tiles {
                 .map(|leaf| scheme.colour(&leaf.colour).colour)
                 .collect(),
         };
-        Some(pixels::draw(&tree, colours, &shapes, geometry, style, size))
+        pixels::draw(&tree, colours, &shapes, geometry, style, size, watch).map(Some)
     }
 }

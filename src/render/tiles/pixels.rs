@@ -3,6 +3,8 @@
 use super::shape::Shape;
 use super::tree::{Tile, Tree};
 use crate::algebra::affine;
+use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::picture::image::{self, Image, LEAST_OPACITY};
 use crate::picture::palette::{Rgb, mix};
 use crate::picture::size::Size;
@@ -124,7 +126,8 @@ pub fn draw(
     geometry: &Geometry,
     style: &Style,
     size: Size,
-) -> Image {
+    watch: &Watch,
+) -> Result<Image> {
     let lines = Lines::new(geometry, style, size, tree.finest);
     let leaves = place(
         tree,
@@ -143,7 +146,7 @@ pub fn draw(
     let mut picture = Image::filled(size, style.background.colour());
     let channels = picture.channels;
     let bands = picture.bytes.par_chunks_mut(ROWS * size.width * channels);
-    bands.enumerate().for_each(|(index, bytes)| {
+    bands.enumerate().try_for_each(|(index, bytes)| {
         let top = index * ROWS;
         let mut band = Band::new(size.width, top..top + bytes.len() / (size.width * channels));
         for (leaf, number) in leaves.iter().zip(0..) {
@@ -163,8 +166,9 @@ pub fn draw(
                 coverage.min(1.0),
             );
         }
-    });
-    picture
+        watch.tick("bands", index)
+    })?;
+    Ok(picture)
 }
 
 #[derive(Clone, Copy, Default)]

@@ -1,7 +1,9 @@
 //! The shape of a tile, as the distance of each point from its edge.
 
 use crate::algebra::affine;
-use crate::base::budget::{Budget, OverBudget};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::system::System;
 use crate::system::geometry::Geometry;
 use crate::system::pieces::{Next, Part};
@@ -25,7 +27,7 @@ pub struct Shape {
 /// For each cell, about the distance to the nearest that is marked.
 ///
 /// One sweep hands distances on from the cells before, and a second, with the grid reversed, from those after.
-fn distances(marked: impl Iterator<Item = bool>, side: usize) -> Vec<f32> {
+fn distances(marked: impl Iterator<Item = bool>, side: usize, watch: &Watch) -> Result<Vec<f32>> {
     // These are the moves of a king and a knight that lead to an earlier cell.
     const MOVES: [[isize; 2]; 8] = [
         [-1, 0],
@@ -43,6 +45,7 @@ fn distances(marked: impl Iterator<Item = bool>, side: usize) -> Vec<f32> {
         .collect();
     for _ in 0..2 {
         for y in 0..side {
+            watch.check()?;
             for x in 0..side {
                 for (dx, dy, length) in moves {
                     let u = x.wrapping_add_signed(dx);
@@ -56,7 +59,7 @@ fn distances(marked: impl Iterator<Item = bool>, side: usize) -> Vec<f32> {
         }
         distances.reverse();
     }
-    distances
+    Ok(distances)
 }
 
 impl Shape {
@@ -66,7 +69,8 @@ impl Shape {
         geometry: &Geometry,
         set: usize,
         side: usize,
-    ) -> Result<Self, OverBudget> {
+        watch: &Watch,
+    ) -> Result<Option<Self>> {
         let extent = &geometry.extents[set];
         let pieces = system.pieces();
         let centroids = &geometry.measure().centroids;
@@ -76,7 +80,7 @@ impl Shape {
         let visit = |part: &Part, _: &()| {
             let is_over_budget = visits.spend(1).is_err();
             if affine::norm(&part.map.linear) * geometry.extents[part.set].radius > cell / 2.0 {
-                return if is_over_budget {
+                return if is_over_budget || watch.stopped() {
                     Next::Stop
                 } else {
                     Next::Split
@@ -89,10 +93,11 @@ impl Shape {
             Next::Leave
         };
         if !pieces.subdivide((pieces.whole(set), ()), |_, _| Some(()), visit) {
-            return Err(OverBudget);
+            watch.check()?;
+            return Ok(None);
         }
-        let to_inside = distances(inside.iter().copied(), side);
-        let to_outside = distances(inside.iter().map(|is_inside| !is_inside), side);
+        let to_inside = distances(inside.iter().copied(), side, watch)?;
+        let to_outside = distances(inside.iter().map(|is_inside| !is_inside), side, watch)?;
         let depth = |(to_inside, to_outside): (f32, f32)| {
             let cells = if to_outside > 0.0 {
                 to_outside - EDGE_FROM_OUTSIDE
@@ -102,7 +107,7 @@ impl Shape {
             cells * (cell / extent.radius) as f32
         };
         let depths = to_inside.into_iter().zip(to_outside).map(depth).collect();
-        Ok(Self { side, depths })
+        Ok(Some(Self { side, depths }))
     }
 
     /// The part of it that lies more than two cells from its edge.

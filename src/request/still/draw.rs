@@ -4,7 +4,7 @@ use super::options::{Medium, Method, Plan, StillRequest, View, missing_attractor
 use crate::base::error::{ErrorKind, Result, bail};
 use crate::base::watch::Watch;
 use crate::charts::sheet;
-use crate::classic::figure::Drawing;
+use crate::classic::figure::{Drawing, Rounds};
 use crate::classic::game::{Chances, Game};
 use crate::classic::visits::Stops;
 use crate::cover::CoverRoot;
@@ -82,9 +82,9 @@ impl StillRequest {
                     .visits(points, style, size, watch)?
                     .image(stops.as_ref(), style))
             }
-            Subject::Figures => Ok(self
-                .figures(system, style, size, FIGURES)?
-                .draw(style, size)),
+            Subject::Figures => self
+                .figures(system, style, size, FIGURES, watch)?
+                .draw(style, size, watch),
         };
         let along = |axis: usize| {
             draw(&Style {
@@ -144,7 +144,8 @@ impl StillRequest {
             Method::Stamp => {}
         }
         if let Some(location) = self.window.location(system, watch)? {
-            return PreciseWindow::of_location(system, &location, style, size).map(Subject::Window);
+            return PreciseWindow::of_location(system, &location, style, size, watch)
+                .map(Subject::Window);
         }
         if plan.shows_file_window
             && let Some(window) = window_of_file(system, style, size, watch)?
@@ -185,6 +186,7 @@ impl StillRequest {
         };
         let KeptPhoto { zoom, word, .. } = kept.insert(photo);
         let mut walk = self.route.walk(system, given, 0, watch)?;
+        walk.letters.set_watch(watch);
         if walk.steps == 0 && self.route.steps.is_none() && self.route.choose.is_some() {
             watch.warn("--choose has no step to take; give --steps");
         }
@@ -222,6 +224,7 @@ impl StillRequest {
         style: &Style,
         size: Size,
         most: usize,
+        watch: &Watch,
     ) -> Result<Drawing> {
         let hidden =
             word::parse(self.hide.as_deref().unwrap_or_default()).map_err(|e| e.about("--hide"))?;
@@ -229,15 +232,12 @@ impl StillRequest {
         if let Some(letter) = hidden.iter().find(|&&letter| usize::from(letter) >= maps) {
             bail!("--hide names map {}, but there are only {maps}", letter + 1);
         }
-        Drawing::new(
-            system,
-            self.figure(),
-            self.rounds(),
-            &hidden,
-            style,
-            size,
-            most,
-        )
+        let rounds = Rounds {
+            count: self.rounds(),
+            hidden: &hidden,
+            most_copies: most,
+        };
+        Drawing::new(system, self.figure(), rounds, style, size, watch)
     }
 }
 
@@ -254,7 +254,7 @@ fn window_of_file(
     let found = Location::parse(&format!("{x:?},{y:?}"), &format!("{:?}", 2.0 * radius)).and_then(
         |location| {
             Ok((
-                PreciseWindow::of_location(system, &location, style, size)?,
+                PreciseWindow::of_location(system, &location, style, size, watch)?,
                 location,
             ))
         },
@@ -294,5 +294,6 @@ pub fn overview(system: &System, look: &Look, size: Size, watch: &Watch) -> Resu
         }
         None => request.route.steps = Some(0),
     }
-    request.draw(system, watch)
+    // The caller counts its pictures.
+    request.draw(system, &watch.quiet())
 }

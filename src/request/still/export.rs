@@ -44,7 +44,7 @@ impl StillRequest {
             bail!("SVG holds the seed figures of a plane system; write a .png");
         }
         let size = self.size().within_poster_limits()?;
-        let figures = self.figures(system, &style, size, svg::FIGURES)?;
+        let figures = self.figures(system, &style, size, svg::FIGURES, watch)?;
         Ok(svg::write(&figures, system.name(), &style, size))
     }
 

@@ -2,7 +2,9 @@
 
 use super::continuation::roundness;
 use crate::algebra::affine::{Affine, Point};
+use crate::base::error::Result;
 use crate::base::random::Random;
+use crate::base::watch::Watch;
 use crate::cover::{Ball, Cover, Goal};
 use crate::system::System;
 
@@ -96,15 +98,16 @@ impl Judge {
     }
 
     /// Takes the picture of a view. In space it is seen from above.
-    fn picture(&self, view: View) -> Picture {
-        let cover = view.from.narrowed(&Goal {
+    fn picture(&self, view: View, watch: &Watch) -> Result<Picture> {
+        let goal = Goal {
             ball: view.ball,
             log_size: LOG_SIZE,
             spare_octaves: 0.0,
             pieces: PIECES,
             reference: &view.word,
             ends_at_reference: false,
-        });
+        };
+        let cover = view.from.narrowed(&goal, watch)?;
         let each = (POINTS / cover.placed().len().max(1)).min(CLOUD);
         let mut masses = [[0.0; SIDE]; SIDE];
         let mut round = 0.0;
@@ -123,18 +126,18 @@ impl Judge {
                 }
             }
         }
-        Picture {
+        Ok(Picture {
             masses,
             round: round / f64::max(hits, 1.0),
             // Where the word's own piece has left the window, there is nothing to be buried.
             log_crowding: cover.log_crowding().unwrap_or(0.0),
-        }
+        })
     }
 
     /// Clearness runs from near 0 for a window that is all fog, to 1 for one with a fair share of blank.
-    pub fn clearness(&self, view: View) -> f64 {
+    pub fn clearness(&self, view: View, watch: &Watch) -> Result<f64> {
         let mut blocks = [[0.0; SIDE / BLOCK]; SIDE / BLOCK];
-        for (y, row) in self.picture(view).masses.iter().enumerate() {
+        for (y, row) in self.picture(view, watch)?.masses.iter().enumerate() {
             for (x, mass) in row.iter().enumerate() {
                 blocks[y / BLOCK][x / BLOCK] += mass;
             }
@@ -142,32 +145,32 @@ impl Judge {
         let blocks = blocks.as_flattened();
         // An empty window is no better than fog.
         let Some(typical) = typical(blocks) else {
-            return LEAST_CLEARNESS;
+            return Ok(LEAST_CLEARNESS);
         };
         let blank = blocks
             .iter()
             .filter(|&&mass| mass < BLANK * typical)
             .count();
-        (blank as f64 / blocks.len() as f64 / CLEAR).clamp(LEAST_CLEARNESS, 1.0)
+        Ok((blank as f64 / blocks.len() as f64 / CLEAR).clamp(LEAST_CLEARNESS, 1.0))
     }
 
     /// Interest is near 0 for a blank, for fog and for parallel streaks. It grows with edges that run in
     /// all directions, with a fair share of lit and dark, with pieces that are round, and with few of them.
-    pub fn interest(&self, view: View) -> f64 {
+    pub fn interest(&self, view: View, watch: &Watch) -> Result<f64> {
         let Picture {
             masses,
             round,
             log_crowding,
-        } = self.picture(view);
+        } = self.picture(view, watch)?;
         let Some(typical) = typical(masses.as_flattened()) else {
-            return 0.0;
+            return Ok(0.0);
         };
         let picture = masses.map(|row| row.map(|mass| (mass / (FULL * typical)).min(1.0)));
         let covered = picture.as_flattened().iter().sum::<f64>() / (SIDE * SIDE) as f64;
         let contrast = (covered * (1.0 - covered)).sqrt();
         let unburied = libm::exp2(-BURIED_POWER * (log_crowding - BURIED).max(0.0));
         let factors = [edges(&picture).sqrt(), contrast, round].map(|x| x + LEAST_FACTOR);
-        unburied * factors.iter().product::<f64>()
+        Ok(unburied * factors.iter().product::<f64>())
     }
 }
 

@@ -10,7 +10,9 @@ mod continuation;
 mod interest;
 
 use crate::algebra::affine;
+use crate::base::error::Result;
 use crate::base::random::Random;
+use crate::base::watch::Watch;
 use crate::cover::{Ball, Cover, CoverCache, Goal, Reference};
 use crate::system::System;
 use crate::zoom::word::Letter;
@@ -67,7 +69,7 @@ struct Surroundings {
 }
 
 impl Surroundings {
-    fn new(zoom: &Zoom, cache: &mut CoverCache) -> Self {
+    fn new(zoom: &Zoom, cache: &mut CoverCache, watch: &Watch) -> Result<Self> {
         let geometry = zoom.geometry();
         let octaves = zoom.place().octaves();
         let log_radius = libm::log2(PICTURE_RADIUS * geometry.radius);
@@ -87,13 +89,13 @@ impl Surroundings {
             ends_at_reference: false,
         };
         let cover = cache
-            .near(&root, &geometry.measure().shares, &goal)
-            .narrowed(&goal);
-        Self {
+            .near(&root, &geometry.measure().shares, &goal, watch)?
+            .narrowed(&goal, watch)?;
+        Ok(Self {
             reference,
             cover,
             log_radius,
-        }
+        })
     }
 
     /// The view round the end of a continuation, magnified by so many octaves.
@@ -124,9 +126,9 @@ impl Scenic {
     }
 
     /// The letter for the zoom's next step; `None` if no subpiece can be entered. Call it once for each step.
-    pub fn next(&mut self, zoom: &Zoom, seed: u64) -> Option<Letter> {
+    pub fn next(&mut self, zoom: &Zoom, seed: u64, watch: &Watch) -> Result<Option<Letter>> {
         if self.chosen.is_empty() {
-            let best = self.best_continuation(zoom, seed);
+            let best = self.best_continuation(zoom, seed, watch)?;
             let taken = best.start(TAKEN);
             self.chosen
                 .extend(taken.iter().map(|&piece| zoom.system().letter(piece)));
@@ -140,7 +142,7 @@ impl Scenic {
                 .drain(..self.recent.len().saturating_sub(2 * LONGEST_PERIOD));
             self.beyond = best.after(taken.len());
         }
-        self.chosen.pop_front()
+        Ok(self.chosen.pop_front())
     }
 
     /// Whether the recent pieces and those that a continuation would add have a short period.
@@ -155,18 +157,28 @@ impl Scenic {
     }
 
     /// The interest of a continuation's picture, lowered where it repeats or flattens.
-    fn interest(&self, continuation: &Continuation, surroundings: &Surroundings) -> f64 {
+    fn interest(
+        &self,
+        continuation: &Continuation,
+        surroundings: &Surroundings,
+        watch: &Watch,
+    ) -> Result<f64> {
         let boredom = if self.is_repeat(continuation) {
             1.0 + self.repeats / REPEATS_TO_HALVE
         } else {
             1.0
         };
         let view = surroundings.view(continuation, AHEAD);
-        self.judge.interest(view) / boredom * continuation.promise()
+        Ok(self.judge.interest(view, watch)? / boredom * continuation.promise())
     }
 
-    fn best_continuation<'a>(&mut self, zoom: &'a Zoom, seed: u64) -> Continuation<'a> {
-        let surroundings = Surroundings::new(zoom, &mut self.cover_cache);
+    fn best_continuation<'a>(
+        &mut self,
+        zoom: &'a Zoom,
+        seed: u64,
+        watch: &Watch,
+    ) -> Result<Continuation<'a>> {
+        let surroundings = Surroundings::new(zoom, &mut self.cover_cache, watch)?;
         let mut random = Random::stream(seed, zoom.depth());
         let mut continuations =
             continuation::candidates(zoom, &self.beyond, AHEAD - TAKEN, FAR, &mut random);
@@ -177,8 +189,10 @@ impl Scenic {
         let interests: Vec<f64> = continuations
             .par_iter()
             .zip(&jitters)
-            .map(|(continuation, jitter)| self.interest(continuation, &surroundings) * jitter)
-            .collect();
+            .map(|(continuation, jitter)| {
+                Ok(self.interest(continuation, &surroundings, watch)? * jitter)
+            })
+            .collect::<Result<_>>()?;
         let mut ranking: Vec<usize> = (0..continuations.len()).collect();
         ranking.sort_by(|&a, &b| interests[b].total_cmp(&interests[a]));
 
@@ -188,13 +202,13 @@ impl Scenic {
             // Clearness is at most 1, so most continuations need no second look.
             if interests[index] > best_worth {
                 let far_view = surroundings.view(&continuations[index], FAR);
-                let worth = interests[index] * self.judge.clearness(far_view);
+                let worth = interests[index] * self.judge.clearness(far_view, watch)?;
                 if worth > best_worth {
                     best = index;
                     best_worth = worth;
                 }
             }
         }
-        continuations.swap_remove(best)
+        Ok(continuations.swap_remove(best))
     }
 }

@@ -216,6 +216,6 @@ fn preview(system: System, selected: Option<usize>) -> Draw {
             outlines: outlines.collect(),
             ..Shot::new(scene, &zoom, &window, style, None)
         };
-        Ok((Painter::new(&system)?.draw(&shot, style, size), Vec::new()))
+        Ok((Painter::new(&system)?.draw(&shot, style, size)?, Vec::new()))
     })
 }

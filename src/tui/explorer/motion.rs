@@ -73,7 +73,7 @@ impl Motion {
                         style,
                         size,
                     ),
-                };
+                }?;
             // In space the extra samples would cost more than the eye gains from them in motion.
             let style = if painter.system().in_space() {
                 Style {
@@ -83,7 +83,7 @@ impl Motion {
             } else {
                 *style
             };
-            Ok((painter.draw(&shot, &style, size), Vec::new()))
+            Ok((painter.draw(&shot, &style, size)?, Vec::new()))
         })
     }
 }
@@ -97,7 +97,7 @@ fn pan(
     painter: &Painter,
     style: &Style,
     size: Size,
-) -> Shot {
+) -> crate::base::error::Result<Shot> {
     let (origin, scale) = (map.shift, affine::norm(&map.linear));
     let window = Window {
         centre: left.centre.lerp(&(origin + reached.centre * scale), time),
@@ -108,10 +108,10 @@ fn pan(
         half_side: window.half_side / scale,
     };
     let scene = |zoom, window| painter.scene(zoom, window, style, size, &Linear::identity());
-    Shot {
-        fade: Some((scene(to, &later), time as f32)),
-        ..Shot::new(scene(from, &window), from, &window, style, None)
-    }
+    Ok(Shot {
+        fade: Some((scene(to, &later)?, time as f32)),
+        ..Shot::new(scene(from, &window)?, from, &window, style, None)
+    })
 }
 
 /// The photo, or a named window, as `render` draws it, with the subpieces numbered.
@@ -127,7 +127,7 @@ pub fn still(
         let (shot, view) = if let Some(precise_window) = named {
             let scene = Scene {
                 highlight: selected,
-                ..precise_window.still(style, size, &still)
+                ..precise_window.still(style, size, &still, painter.watch())?
             };
             let view = scene
                 .reference()
@@ -145,7 +145,7 @@ pub fn still(
                 * Affine::linear(*zoom.orientation());
             (
                 Shot::new(
-                    painter.scene(&zoom, &window, style, size, &still),
+                    painter.scene(&zoom, &window, style, size, &still)?,
                     &zoom,
                     &window,
                     style,
@@ -155,7 +155,7 @@ pub fn still(
             )
         };
         let Some(view) = view else {
-            return Ok((painter.draw(&shot, style, size), Vec::new()));
+            return Ok((painter.draw(&shot, style, size)?, Vec::new()));
         };
         let place = |piece: &Piece| {
             let map = view * piece.map;
@@ -182,6 +182,6 @@ pub fn still(
             })
         };
         let labels = places.iter().zip(0..).filter_map(label).collect();
-        Ok((painter.draw(&shot, style, size), labels))
+        Ok((painter.draw(&shot, style, size)?, labels))
     })
 }

@@ -2,6 +2,7 @@
 
 use crate::algebra::affine::{Affine, Linear, Point};
 use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::cover::Cover;
 use crate::picture::size::Size;
 use crate::render::camera::Window;
@@ -49,9 +50,10 @@ impl Pieces {
             effort: Effort::Draft,
             ..*style
         };
-        let cover = precise_window
-            .whole(&style)
-            .narrowed(&precise_window.goal_of_neighbours(&style, size, 1.0));
+        let cover = precise_window.whole(&style).narrowed(
+            &precise_window.goal_of_neighbours(&style, size, 1.0),
+            &Watch::default(),
+        )?;
         Ok(Self {
             scene: precise_window.scene(&cover, &style, &still, 1.0),
             photo_from_view,
