@@ -19,8 +19,3 @@ pub mod style;
 pub mod tiles;
 #[cfg(test)]
 mod watch_tests;
-
-/// The names under which the sampler of grains knows piece colours.
-mod ink {
-    pub use super::piece_colour::{ColourScheme as Inks, PieceColour as Ink, plain_radius};
-}

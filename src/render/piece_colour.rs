@@ -507,7 +507,7 @@ impl<'a> ColourScheme<'a> {
     }
 
     /// The colour and the weight of a piece that is, by this part, blended with many others.
-    pub fn blended(&self, own: &PieceColour, part: f32) -> (Rgb, f32) {
+    pub fn blended(&self, own: &PieceColour, part: f32) -> Weighted {
         // Bright pieces weigh more, so a blend of many lies this many spreads above their mean pull.
         const BLEND_PULL: f32 = 0.5;
         let [x, y] = own.pull;
@@ -515,8 +515,7 @@ impl<'a> ColourScheme<'a> {
             x + (BLEND_PULL / self.strength - x) * part,
             y * (1.0 - part),
         ];
-        let Weighted { colour, weight } = self.colour(&PieceColour { pull, ..*own });
-        (colour, weight)
+        self.colour(&PieceColour { pull, ..*own })
     }
 
     /// The colour in which a piece is drawn.

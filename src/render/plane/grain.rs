@@ -12,6 +12,7 @@ use crate::base::thinning;
 use crate::base::watch::Watch;
 use crate::picture::size::Size;
 use crate::render::cloud::{self, Clouds};
+use crate::render::piece_colour::Weighted;
 use crate::render::scene::Scene;
 use crate::render::style::{Effort, Style};
 
@@ -176,7 +177,8 @@ impl Grains {
             let count = allotment.points_of(piece);
             // Any run of the cloud's points is spread evenly, and different runs leave no common pattern.
             let first = random.below(cloud::POINTS + 1 - count);
-            let ([red, green, blue], weight) = sampler.inks.blended(&piece.ink, blend(piece));
+            let Weighted { colour, weight } = sampler.scheme.blended(&piece.colour, blend(piece));
+            let [red, green, blue] = colour;
             let mass = (piece.mass / unit).clamp(LEAST_MASS, LARGEST_MASS) as f32;
             let weighted = mass * weight;
             Grain {

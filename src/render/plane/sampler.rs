@@ -17,8 +17,9 @@ use crate::base::thinning::{self, Entry, Quota, Worklist};
 use crate::base::watch::Watch;
 use crate::picture::size::Size;
 use crate::render::cloud::Clouds;
-use crate::render::ink::{self, Ink, Inks};
-use crate::render::scene::{Role, Scene, Stamp};
+use crate::render::piece_colour::{self, ColourScheme, PieceColour};
+use crate::render::scene::Scene;
+use crate::render::stamping::{Role, Stamp};
 use crate::render::style::{Colouring, Style};
 use crate::system::measure::{LARGEST_SHARE, NEGLIGIBLE};
 use crate::system::pieces::Piece;
@@ -69,7 +70,7 @@ pub struct SampledPiece {
     /// The same mass, as a part of its ancestor's at the start of this octave; see [`NEGLIGIBLE`].
     share: f32,
     pub set: u16,
-    pub ink: Ink,
+    pub colour: PieceColour,
 }
 
 impl SampledPiece {
@@ -128,7 +129,7 @@ struct Contact {
 
 pub struct Sampler<'a> {
     clouds: &'a Clouds,
-    pub inks: Inks<'a>,
+    pub scheme: ColourScheme<'a>,
     maps: Vec<CloudMap>,
     /// The radius of each set, in the coordinates of clouds.
     pub radii: Vec<f64>,
@@ -163,7 +164,7 @@ impl<'a> Sampler<'a> {
         };
         Self {
             clouds,
-            inks: Inks::of_grains(system, geometry, style, scene, leaf::finest(size)),
+            scheme: ColourScheme::of_grains(system, geometry, style, scene, leaf::finest(size)),
             maps: system
                 .pieces()
                 .iter()
@@ -181,7 +182,7 @@ impl<'a> Sampler<'a> {
                 .map(|half| half * scene.margin * unit + POINT_REACH),
             unit,
             leaf_radius: leaf::radius(size),
-            plain: ink::plain_radius(system) * unit,
+            plain: piece_colour::plain_radius(system) * unit,
         }
     }
 
@@ -242,7 +243,7 @@ impl<'a> Sampler<'a> {
             stands_for: stamp.stands_for as f32,
             share: 1.0,
             set: stamp.set as u16,
-            ink: self.inks.of_stamp(stamp),
+            colour: self.scheme.of_stamp(stamp),
         }
     }
 
@@ -290,12 +291,12 @@ impl<'a> Sampler<'a> {
             return None;
         }
         child.norm = norm(child.linear);
-        if child.norm.min(parent.norm) < self.plain || Inks::must_split(&parent.ink) {
+        if child.norm.min(parent.norm) < self.plain || ColourScheme::must_split(&parent.colour) {
             let [a, b, c, d] = child.linear;
             let in_view = || Linear::new(a, b, 0.0, -c, -d, 0.0, 0.0, 0.0, 0.0);
-            child.ink = self
-                .inks
-                .of_part(&parent.ink, j, (child.norm / self.unit) as f32, in_view);
+            child.colour =
+                self.scheme
+                    .of_part(&parent.colour, j, (child.norm / self.unit) as f32, in_view);
         }
         Some(child)
     }
@@ -458,7 +459,7 @@ impl<'a> Subdivision<'a> {
     fn split_down_to(&mut self, size: f64) -> Result<()> {
         let quota = self.sampler.quota(size, self.most);
         self.list
-            .reopen(|piece| piece.norm > size || Inks::must_split(&piece.ink));
+            .reopen(|piece| piece.norm > size || ColourScheme::must_split(&piece.colour));
         for piece in &mut self.list.open {
             piece.share = 1.0;
         }
