@@ -13,7 +13,7 @@ use crate::base::random::Random;
 use crate::base::watch::Watch;
 use crate::picture::size::Size;
 use crate::render::camera::Window;
-use crate::render::space::solid;
+use crate::render::space::ball;
 use crate::render::style::Style;
 use crate::system::System;
 use crate::system::measure::Measure;
@@ -252,7 +252,7 @@ impl Game {
                 return Ok(());
             }
             self.play(job, count, |point, _| {
-                let [x, y, height] = solid::project(&view.apply(point), size, &style.orbit);
+                let [x, y, height] = ball::project(&view.apply(point), size, &style.orbit);
                 if let Some(pixel) = visits.visit(x, y)
                     && let Some(most) = visits.heights.get_mut(pixel)
                 {

@@ -8,7 +8,7 @@ use crate::base::watch::Watch;
 use crate::picture::image::Image;
 use crate::picture::palette::{self, Rgb, mix};
 use crate::picture::size::Size;
-use crate::render::space::relief;
+use crate::render::space::lighting;
 use crate::render::style::Style;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -213,7 +213,7 @@ impl Visits {
                 colours(self.counts[y * self.size.width + x])
             });
         }
-        relief::lit(&self.heights, self.size, 1, style, |index| {
+        lighting::lit(&self.heights, self.size, 1, style, |index| {
             let (colour, _) = colours(self.counts[index]);
             colour
         })

@@ -44,6 +44,12 @@ pub struct Location {
     pub log_span: f64,
 }
 
+/// A root for a window, and the window's centre there.
+pub struct Rooted {
+    pub root: Arc<CoverRoot>,
+    pub centre: PrecisePoint,
+}
+
 impl Location {
     /// Reads the values of `--at` and `--span`.
     pub fn parse(at: &str, span: &str) -> Result<Self> {
@@ -131,8 +137,8 @@ impl Location {
         format!("--at {} --span {}", self.at, self.span)
     }
 
-    /// A root for this window, and its centre there.
-    pub fn root(&self, system: &System) -> Result<(Arc<CoverRoot>, PrecisePoint)> {
+    /// It is an error if the system has no attractor, or needs another number of coordinates.
+    pub fn root(&self, system: &System) -> Result<Rooted> {
         system.geometry()?;
         let given = self.centre.len();
         let wanted = system.dimension();
@@ -146,7 +152,7 @@ impl Location {
         }
         let root = CoverRoot::new(system, Place::top(system), self.log_span - SHARPNESS);
         let centre = PrecisePoint::of(&self.centre, root.places);
-        Ok((root, centre))
+        Ok(Rooted { root, centre })
     }
 
     /// Why the picture may not be that of the exact system, if the window is so small.
@@ -175,7 +181,7 @@ impl Location {
         part: f64,
         watch: &Watch,
     ) -> Result<Vec<u16>> {
-        let (root, centre) = self.root(system)?;
+        let Rooted { root, centre } = self.root(system)?;
         let whole = Cover::whole(&root, &root.geometry().measure().shares);
         let ball = Ball {
             centre,

@@ -8,7 +8,7 @@ use super::steps::Steps;
 use crate::algebra::affine::{Affine, Ambient, Linear, Point};
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
-use crate::render::camera::Window;
+use crate::render::camera::{self, Window};
 use crate::render::orbit::Orbit;
 use crate::render::precise_window::PreciseWindow;
 use crate::render::scene::Scene;
@@ -156,7 +156,7 @@ impl CameraPath {
                 geometry,
                 &Scene::of_flags(&zoom, &window, style, &pose.turn),
                 distance,
-                [flight::LEAST_CLEARANCE, flight::AMPLE_CLEARANCE],
+                flight::LEAST_CLEARANCE..=flight::AMPLE_CLEARANCE,
             ))
         };
         let course = if self.film.looped {
@@ -237,11 +237,9 @@ impl CameraPath {
             turn = orbit.transpose() * flight.turn(part) * orbit * turn;
         }
         let centred = (part * (self.octaves() / CENTRING_OCTAVES).max(1.0)).min(1.0);
-        // This cubic, the smoothstep, starts and ends at rest.
-        let eased = centred * centred * (3.0 - 2.0 * centred);
         Pose {
             log_half_side: self.log_half_side(time),
-            offset: self.offset * (1.0 - eased),
+            offset: self.offset * (1.0 - camera::eased(centred)),
             turn,
         }
     }

@@ -13,6 +13,7 @@ use crate::base::watch::Watch;
 use crate::picture::image::Image;
 use crate::render::camera::Window;
 use crate::render::painter::Painter;
+use crate::render::plane;
 use crate::render::scene::{self, Shot};
 use crate::zoom::Zoom;
 use std::f64::consts::LOG10_2;
@@ -79,15 +80,22 @@ impl<'a> FrameSources<'a> {
         if !steps.has_table {
             return Ok(false);
         }
-        if !Painter::is_sampled(&self.path.system) {
+        if !plane::needs_grains(&self.path.system) {
             return Ok(true);
         }
         let style = &self.path.film.style;
         let size = self.path.film.size;
         let transition = self.transition(steps, steps.fullest, watch)?;
-        let unmoved = (&Linear::identity(), &Point::zeros());
+
         for part in TRIAL_PARTS {
-            let shot = transition.shot(part, painter, style, size, unmoved)?;
+            let shot = transition.shot(
+                part,
+                painter,
+                style,
+                size,
+                &Linear::identity(),
+                &Point::zeros(),
+            )?;
             if !painter.is_whole(&shot.scene, style, size)? {
                 return Ok(false);
             }
@@ -199,7 +207,7 @@ impl FrameSource {
             }
             Self::Step { transition, part } => {
                 let shot =
-                    transition.shot(*part, painter, style, size, (&pose.turn, &pose.offset))?;
+                    transition.shot(*part, painter, style, size, &pose.turn, &pose.offset)?;
                 painter.draw(&shot, style, size)
             }
             Self::Keyframes {
@@ -209,7 +217,13 @@ impl FrameSource {
             } => {
                 let draw = |keyframe: &Keyframe, weight: f32| {
                     let lens = path.lens(&path.pose(keyframe.time), &pose);
-                    painter.draw_key(keyframe.sample(path, painter)?, &lens, weight, style, size)
+                    painter.draw_prepared(
+                        keyframe.sample(path, painter)?,
+                        &lens,
+                        weight,
+                        style,
+                        size,
+                    )
                 };
                 let mut image = draw(earlier, 1.0 - fade)?;
                 if let Some(later) = later {

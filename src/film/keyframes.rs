@@ -11,7 +11,7 @@ use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::cover::{Cover, CoverRoot, Goal, HORIZON, LOG_LARGE_PIECE};
 use crate::render::camera::Window;
-use crate::render::painter::{Key, Painter};
+use crate::render::painter::{Painter, PreparedScene};
 use crate::render::precise_window::PreciseWindow;
 use crate::render::scene::Scene;
 use crate::render::style::Colouring;
@@ -237,7 +237,7 @@ pub struct Keyframe {
     sample_time: f64,
     margin: f64,
     pieces: PieceSource,
-    sample: OnceLock<Result<Key>>,
+    sample: OnceLock<Result<PreparedScene>>,
 }
 
 impl Keyframe {
@@ -254,7 +254,7 @@ impl Keyframe {
     }
 
     /// Takes the sample, or waits for the thread that does.
-    pub fn sample(&self, path: &CameraPath, painter: &Painter) -> Result<&Key> {
+    pub fn sample(&self, path: &CameraPath, painter: &Painter) -> Result<&PreparedScene> {
         let sample = self.sample.get_or_init(|| {
             let style = &path.film.style;
             let scene = match &self.pieces {
@@ -266,7 +266,7 @@ impl Keyframe {
                     cover.scene(path, self.sample_time, self.margin, painter.watch())?
                 }
             };
-            painter.key(scene, style, path.film.size)
+            painter.prepare(scene, style, path.film.size)
         });
         sample.as_ref().map_err(Clone::clone)
     }

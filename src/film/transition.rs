@@ -5,7 +5,7 @@ use crate::base::error::Result;
 use crate::picture::size::Size;
 use crate::render::camera::{Glide, Window};
 use crate::render::painter::Painter;
-use crate::render::scene::{self, Shot};
+use crate::render::scene::{self, Fade, Shot};
 use crate::render::style::{Colouring, Style};
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
@@ -53,7 +53,8 @@ impl Transition {
         painter: &Painter,
         style: &Style,
         size: Size,
-        (turn, offset): (&Linear, &Point),
+        turn: &Linear,
+        offset: &Point,
     ) -> Result<Shot> {
         let mut moment = self.glide.at(time);
         for window in [&mut moment.before, &mut moment.after] {
@@ -61,8 +62,10 @@ impl Transition {
         }
         let scene = painter.scene(&self.before, &moment.before, style, size, turn)?;
         let fade = if self.needs_fade(style) && moment.fade > 0.0 {
-            let next = painter.scene(&self.after, &moment.after, style, size, turn)?;
-            Some((next, moment.fade))
+            Some(Fade {
+                to: painter.scene(&self.after, &moment.after, style, size, turn)?,
+                part: moment.fade,
+            })
         } else {
             None
         };

@@ -184,6 +184,11 @@ pub fn fading_reach(system: &System, style: &Style, size: Size) -> Result<Reach>
     })
 }
 
+/// The smoothstep in doubles: the part of its way that a camera has gone at a time from 0 to 1, if it starts and ends at rest.
+pub fn eased(time: f64) -> f64 {
+    time * time * (3.0 - 2.0 * time)
+}
+
 /// The camera's way through one step: a steady magnification about the one point that both windows
 /// show at the same place.
 #[derive(Clone, Copy, Debug)]

@@ -6,6 +6,7 @@ use super::cloud::{Clouds, Weighting};
 use super::plane::{self, Grains};
 use super::precise_window::PreciseWindow;
 use super::scene::{Outline, Scene, Shot};
+use super::space::ball::Ball;
 use super::space::solid;
 use super::space::visible::VisibleClouds;
 use super::stamping::Stamp;
@@ -53,9 +54,9 @@ impl Caches {
     }
 }
 
-/// A **key**, as in key frame: a scene that is made ready once, and then drawn for several frames of
+/// A scene that is made ready once, and then drawn for several frames of
 /// a film, each through its own lens (see [`Scene::through`]). All show the same sample, so they do not flicker.
-pub enum Key {
+pub enum PreparedScene {
     Stamps(Scene),
     Grains(Grains),
 }
@@ -103,13 +104,13 @@ impl Painter {
         }
     }
 
-    /// The centre and radius, in the view, of a ball that holds a stamp.
-    pub fn ball(&self, stamp: &Stamp) -> (Point, f64) {
+    /// A ball that holds a stamp.
+    pub fn ball(&self, stamp: &Stamp) -> Ball {
         let extent = &self.even.clouds.geometry().extents[stamp.set];
-        (
-            stamp.view_from_set.apply(&extent.centre),
-            affine::norm(&stamp.view_from_set.linear) * extent.radius,
-        )
+        Ball {
+            centre: stamp.view_from_set.apply(&extent.centre),
+            radius: affine::norm(&stamp.view_from_set.linear) * extent.radius,
+        }
     }
 
     /// Some hundreds of points of a set.
@@ -184,12 +185,7 @@ impl Painter {
         Ok(precise_window.scene(&cover, style, turn, 1.0))
     }
 
-    /// Whether pictures of the system are as a rule drawn from grains, wherever their stamps come from.
-    pub fn is_sampled(system: &System) -> bool {
-        plane::needs_grains(system)
-    }
-
-    /// Whether this scene is drawn in full, as even that of a sampled system may be.
+    /// Whether this scene is drawn in full, as it may be even where the system as a rule needs grains.
     pub fn is_whole(&self, scene: &Scene, style: &Style, size: Size) -> Result<bool> {
         Ok(!plane::needs_grains(self.system())
             || plane::has_leaves(&self.caches(style).clouds, scene, style, size, &self.watch)?)
@@ -230,30 +226,30 @@ impl Painter {
         }
     }
 
-    /// Makes a scene ready for [`Self::draw_key`], which takes its sample if it needs one.
-    pub fn key(&self, scene: Scene, style: &Style, size: Size) -> Result<Key> {
+    /// Makes a scene ready for [`Self::draw_prepared`], and takes its sample if it needs one.
+    pub fn prepare(&self, scene: Scene, style: &Style, size: Size) -> Result<PreparedScene> {
         let system = self.system();
         if plane::needs_grains(system) || (scene.needs_grains && !system.in_space()) {
             let clouds = &self.caches(style).clouds;
             style.warn_of_fewer_samples(size, &self.watch);
-            Grains::collect(clouds, &scene, style, size, &self.watch).map(Key::Grains)
+            Grains::collect(clouds, &scene, style, size, &self.watch).map(PreparedScene::Grains)
         } else {
-            Ok(Key::Stamps(scene))
+            Ok(PreparedScene::Stamps(scene))
         }
     }
 
-    /// Draws a key through a lens that stays within its scene's margin. The picture is to have this weight in a blend of two.
-    pub fn draw_key(
+    /// Draws a scene through a lens that stays within its margin. The picture is to have this weight in a blend of two.
+    pub fn draw_prepared(
         &self,
-        key: &Key,
+        prepared: &PreparedScene,
         lens: &Affine,
         weight: f32,
         style: &Style,
         size: Size,
     ) -> Result<Image> {
-        match key {
-            Key::Stamps(scene) => self.draw_scene(&scene.through(lens), style, size),
-            Key::Grains(grains) => {
+        match prepared {
+            PreparedScene::Stamps(scene) => self.draw_scene(&scene.through(lens), style, size),
+            PreparedScene::Grains(grains) => {
                 let clouds = &self.caches(style).clouds;
                 plane::draw_grains(clouds, grains, lens, weight, style, size, &self.watch)
             }
@@ -262,10 +258,10 @@ impl Painter {
 
     pub fn draw(&self, shot: &Shot, style: &Style, size: Size) -> Result<Image> {
         let mut image = self.draw_scene(&shot.scene, style, size)?;
-        if let Some((next, part)) = &shot.fade
-            && *part > 0.0
+        if let Some(fade) = &shot.fade
+            && fade.part > 0.0
         {
-            image.fade_to(&self.draw_scene(next, style, size)?, *part);
+            image.fade_to(&self.draw_scene(&fade.to, style, size)?, fade.part);
         }
         Ok(Self::overlay(
             image,

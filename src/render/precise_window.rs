@@ -12,7 +12,7 @@ use super::{piece_colour, plane};
 use crate::algebra::affine::{Affine, Linear};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
-use crate::cover::location::Location;
+use crate::cover::location::{Location, Rooted};
 use crate::cover::{Ball, Cover, CoverRoot, Goal, PrecisePoint};
 use crate::picture::size::Size;
 use crate::system::System;
@@ -60,17 +60,13 @@ impl PreciseWindow {
     ) -> Self {
         let octaves = zoom.place().octaves();
         let root = root(octaves, libm::log2(window.half_side) - octaves);
-        let reference = root.pieces(zoom.trail().letters_from(root.top.depth));
-        // This is log₂ of the photo's unit of length, in the lengths of the root.
-        let log_unit = root.top.octaves() - octaves;
-        // Measured from the reference's centre, the window stays with it however rounding has bent the photo's orientation.
-        let offset =
-            window.centre - zoom.orientation() * zoom.geometry().extents[zoom.set()].centre;
+        let reference = root.reference(zoom);
+        let offset = window.centre - zoom.place().centre(zoom.geometry());
         Self {
-            centre: root.centre_of(&reference).moved(&offset, log_unit),
-            log_half_side: libm::log2(window.half_side) + log_unit,
+            centre: reference.point_at(&offset),
+            log_half_side: libm::log2(window.half_side) + reference.log_unit,
             reference_radius: zoom.geometry().radius / window.half_side,
-            reference,
+            reference: reference.pieces,
             root,
         }
     }
@@ -98,7 +94,7 @@ impl PreciseWindow {
             0.5 / style.ratio,
             watch,
         )?;
-        let (root, centre) = location.root(system)?;
+        let Rooted { root, centre } = location.root(system)?;
         Ok(Self {
             root,
             centre,

@@ -2,8 +2,7 @@
 //! that it came from, and so can be drawn on another thread.
 
 use super::camera::Window;
-use super::stamping;
-pub use super::stamping::{Role, Stamp};
+use super::stamping::{self, Role, Stamp};
 use super::style::{Colouring, Style};
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::base::text;
@@ -106,12 +105,19 @@ pub struct Outline {
     pub colour: Rgb,
 }
 
+/// Another scene that a picture is fading to.
+#[derive(Clone, Debug)]
+pub struct Fade {
+    pub to: Scene,
+    /// How far the picture has faded, from 0 to 1.
+    pub part: f32,
+}
+
 /// All that one picture shows: a scene, and what is laid over it.
 #[derive(Clone, Debug, Default)]
 pub struct Shot {
     pub scene: Scene,
-    /// Another scene, and how far the picture has faded to it.
-    pub fade: Option<(Scene, f32)>,
+    pub fade: Option<Fade>,
     pub outlines: Vec<Outline>,
     pub caption: Option<String>,
 }

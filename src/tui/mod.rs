@@ -44,7 +44,11 @@ pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<E
     let broken = |e: std::io::Error| error!("the terminal failed: {e}");
     terminal::listen_for_signals(post.clone()).map_err(broken)?;
     let guard = terminal::Guard::new().map_err(broken)?;
-    let (display, name, typed_ahead) = display::detect::detect(request);
+    let display::detect::Detected {
+        display,
+        kind: name,
+        typed_ahead,
+    } = display::detect::detect(request);
     typed_ahead
         .into_iter()
         .for_each(|key| post.send(Message::Input(crossterm::event::Event::Key(key))));

@@ -12,7 +12,7 @@ use crate::picture::palette::{Rgb, byte};
 use crate::picture::raster;
 use crate::picture::size::Size;
 use crate::render::camera::Window;
-use crate::render::space::solid;
+use crate::render::space::ball;
 use crate::render::style::Style;
 use crate::system::System;
 use crate::system::extent::corners;
@@ -271,7 +271,7 @@ impl Drawing {
         }
         .samples(size, Ambient::Space);
         let fine = size.times(quality);
-        let project = |point: &Point| solid::project(point, fine, &style.orbit);
+        let project = |point: &Point| ball::project(point, fine, &style.orbit);
         // No line is thinner than a pixel.
         let stroke = (self.stroke() * fine.unit()).max(quality as f64);
         let mut canvas = Canvas::new(fine);

@@ -5,6 +5,7 @@ use crate::render::scene::Scene;
 use crate::system::System;
 use crate::system::geometry::Geometry;
 use smallvec::SmallVec;
+use std::ops::RangeInclusive;
 
 /// A piece is passed over unless it may be nearer than this part of the nearest point so far.
 const SHARPNESS: f64 = 0.8;
@@ -37,14 +38,15 @@ pub struct Clearance<'a> {
 }
 
 impl<'a> Clearance<'a> {
-    /// It serves for points up to `reach` from the origin, and for distances from `least` to `most`.
+    /// It serves for points up to `reach` from the origin, and tells apart the distances in a range.
     pub fn new(
         system: &'a System,
         geometry: &'a Geometry,
         scene: &Scene,
         reach: f64,
-        [least, most]: [f64; 2],
+        distances: RangeInclusive<f64>,
     ) -> Self {
+        let (least, most) = distances.into_inner();
         let nodes = scene.stamps.iter().map(|stamp| Node {
             map: stamp.view_from_set,
             set: stamp.set,

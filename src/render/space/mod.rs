@@ -3,7 +3,7 @@
 //!
 //! A **height** is how far the nearest thing in a pixel stands towards the viewer, in pixels, and −∞ where there is none.
 
-mod ball;
+pub mod ball;
 pub mod clearance;
 mod front_to_back;
 mod funnel;
@@ -12,5 +12,3 @@ mod leaf;
 pub mod lighting;
 pub mod solid;
 pub mod visible;
-
-pub use lighting as relief;

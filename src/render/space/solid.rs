@@ -3,7 +3,6 @@
 //! A poster's heights would not fit in memory, so a picture is made one **strip** of rows after another.
 //! Most are a single strip. Each is cut into **bands**, which the threads fill, and is then lit.
 
-pub use super::ball::project;
 use super::front_to_back::Drawing;
 use super::heights::{Band, SQUARE};
 use super::lighting::{self, Strip};

@@ -52,7 +52,8 @@ pub enum Print {
 const TONE: f32 = 0.85;
 const INDEXED_TONE: f32 = 0.95;
 
-/// No picture is longer than this against its width, which bounds the flags that it needs.
+/// No picture is more than twice as long as it is wide, which bounds the flags that it needs. This is a shape and no
+/// number of pixels. It is a [`Size`] because the camera takes one, and reads only the ratio of its sides.
 pub const WIDEST: Size = Size {
     width: 2,
     height: 1,

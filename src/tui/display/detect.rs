@@ -49,9 +49,17 @@ fn variable(name: &str) -> String {
     std::env::var(name).unwrap_or_default()
 }
 
-/// Call it in raw mode, before anything else reads input. It also returns the name under which the terminal's choice
-/// of graphics is remembered, and the keys that were typed meanwhile.
-pub fn detect(request: Request) -> (Display, String, Vec<KeyEvent>) {
+/// What comes of asking the terminal.
+pub struct Detected {
+    pub display: Display,
+    /// The name under which this terminal's choice of graphics is remembered.
+    pub kind: String,
+    /// The keys that were typed while the terminal was asked.
+    pub typed_ahead: Vec<KeyEvent>,
+}
+
+/// Call it in raw mode, before anything else reads input.
+pub fn detect(request: Request) -> Detected {
     let terminal = Terminal::ask();
     let depth = request.depth.unwrap_or_else(|| terminal.depth());
     // The user's word on colours goes before NO_COLOR, which crossterm would otherwise apply too.
@@ -94,7 +102,11 @@ pub fn detect(request: Request) -> (Display, String, Vec<KeyEvent>) {
             None => Connection::Direct,
         },
     };
-    (display, kind, terminal.answers.keys)
+    Detected {
+        display,
+        kind,
+        typed_ahead: terminal.answers.keys,
+    }
 }
 
 /// All that could be learnt of the terminal.

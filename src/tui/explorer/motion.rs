@@ -3,10 +3,10 @@
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::film::transition::Transition;
 use crate::picture::size::Size;
-use crate::render::camera::Window;
+use crate::render::camera::{self, Window};
 use crate::render::painter::Painter;
 use crate::render::precise_window::PreciseWindow;
-use crate::render::scene::{Scene, Shot};
+use crate::render::scene::{Fade, Scene, Shot};
 use crate::render::style::Style;
 use crate::system::pieces::Piece;
 use crate::tui::labels::Label;
@@ -48,7 +48,7 @@ impl Motion {
     pub fn draw(self, to: Arc<Zoom>, painter: Arc<Painter>) -> Draw {
         let time = (self.start.elapsed().as_secs_f64() / self.length.as_secs_f64()).min(1.0);
         let time = if self.eased {
-            time * time * (3.0 - 2.0 * time)
+            camera::eased(time)
         } else {
             time
         };
@@ -57,13 +57,14 @@ impl Motion {
                 Window::of_photo(&self.from, style, size)?,
                 Window::of_photo(&to, style, size)?,
             ];
-            let still = (&Linear::identity(), &Point::zeros());
+            let turn = Linear::identity();
+            let offset = Point::zeros();
             let shot =
                 match self.kind {
                     Move::In(letter) => Transition::new(self.from, to, letter, [left, reached])
-                        .shot(time, &painter, style, size, still),
+                        .shot(time, &painter, style, size, &turn, &offset),
                     Move::Out(letter) => Transition::new(to, self.from, letter, [reached, left])
-                        .shot(1.0 - time, &painter, style, size, still),
+                        .shot(1.0 - time, &painter, style, size, &turn, &offset),
                     Move::Sideways(map) => pan(
                         [&self.from, &to],
                         &map,
@@ -109,7 +110,10 @@ fn pan(
     };
     let scene = |zoom, window| painter.scene(zoom, window, style, size, &Linear::identity());
     Ok(Shot {
-        fade: Some((scene(to, &later)?, time as f32)),
+        fade: Some(Fade {
+            to: scene(to, &later)?,
+            part: time as f32,
+        }),
         ..Shot::new(scene(from, &window)?, from, &window, style, None)
     })
 }

@@ -8,7 +8,9 @@ use crate::picture::size::Size;
 use crate::render::camera::Window;
 use crate::render::painter::Painter;
 use crate::render::precise_window::PreciseWindow;
-use crate::render::scene::{Role, Scene};
+use crate::render::scene::Scene;
+use crate::render::space::ball::Ball;
+use crate::render::stamping::{Role, Stamp};
 use crate::render::style::{Colouring, Effort, Style};
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
@@ -117,8 +119,8 @@ pub fn at(
             Piece::Subpiece(letter),
         )
     });
-    let near = |stamp: &crate::render::scene::Stamp| {
-        let (centre, radius) = painter.ball(stamp);
+    let near = |stamp: &Stamp| {
+        let Ball { centre, radius } = painter.ball(stamp);
         with_neighbours
             && stamp.role != Role::Reference
             && (centre.xy() - point.xy()).norm() < radius + 0.3
@@ -142,11 +144,15 @@ pub fn at(
 
 /// The neighbour that lies most nearly one piece's width from the reference in a direction of the view.
 pub fn towards(scene: &Scene, painter: &Painter, [x, y]: [f64; 2]) -> Option<usize> {
-    let ((own, radius), direction) = (painter.ball(scene.reference()?), Point::new(x, y, 0.0));
+    let Ball {
+        centre: own,
+        radius,
+    } = painter.ball(scene.reference()?);
+    let direction = Point::new(x, y, 0.0);
     let offsets = scene
         .stamps
         .iter()
-        .map(|stamp| painter.ball(stamp).0 - own)
+        .map(|stamp| painter.ball(stamp).centre - own)
         .enumerate();
     let that_way =
         offsets.filter(|(_, offset)| offset.dot(&direction) > 0.35 * offset.norm() + 1e-9);

@@ -6,7 +6,7 @@ use crate::base::choice::Choice;
 use crate::base::text;
 use crate::formats::report;
 use crate::picture::palette::byte;
-use crate::render::painter::Painter;
+use crate::render::plane;
 use crate::render::scene::Scene;
 use crate::tui::screen::{Finish, Viewport};
 use crate::tui::theme::{self, Footing, accent, fact, plain, quiet, warning};
@@ -100,7 +100,7 @@ impl Explorer {
         self.size = viewport.display.size(viewport.display.frame(picture));
         let is_sampled = self.named.is_some()
             || !Scene::is_in_flags(&self.photo)
-            || Painter::is_sampled(self.system());
+            || plane::needs_grains(self.system());
         let quality = match (is_sampled, &self.motion) {
             (false, _) => Finish::AtOnce,
             (true, None) => Finish::Later,
