@@ -5,7 +5,7 @@ use super::browser::{Browser, Choice, Item};
 use super::editor::{Editor, Request};
 use super::ends::{Ending, Start};
 use super::explorer::{Effect, Exit, Explorer, Preferences};
-use super::message::{Message, Origin, Post};
+use super::message::{Message, Messenger, Origin};
 use super::prompt::free_name;
 use super::screen::{Screen, Viewport};
 use super::{return_command, theme};
@@ -52,11 +52,11 @@ pub struct App {
     writing: Option<Job>,
     finished: bool,
     signal: Option<i32>,
-    post: Post,
+    messenger: Messenger,
 }
 
 impl App {
-    pub fn new(start: Start, preferences: Preferences, post: Post) -> Result<Self> {
+    pub fn new(start: Start, preferences: Preferences, messenger: Messenger) -> Result<Self> {
         let mut app = Self {
             view: View::Browser,
             browser: Browser::gallery(),
@@ -74,7 +74,7 @@ impl App {
             writing: None,
             finished: false,
             signal: None,
-            post,
+            messenger,
         };
         match start {
             Start::Gallery(_) => {}
@@ -108,7 +108,7 @@ impl App {
         {
             preferences.style.orbit = Orbit::default();
         }
-        let mut explorer = Explorer::new(system, origin, preferences, self.post.clone())?;
+        let mut explorer = Explorer::new(system, origin, preferences, self.messenger.clone())?;
         explorer.noted = self
             .explorer
             .take()
@@ -190,12 +190,12 @@ impl App {
                     *editor = Editor::new(
                         explorer.system(),
                         explorer.origin.clone(),
-                        self.post.clone(),
+                        self.messenger.clone(),
                     );
                 }
                 Ok("the file has changed, and was read again".to_owned().into())
             }
-            Message::Resume => return self.post.urgent.resume(),
+            Message::Resume => return self.messenger.jump_watch.resume(),
             Message::Progress(progress) => Ok(progress.into()),
             Message::Written(outcome) => {
                 self.writing = None;
@@ -224,12 +224,12 @@ impl App {
             self.asking.take(),
         ) {
             (true, KeyCode::Char('c'), asking) => {
-                self.post.urgent.resume();
+                self.messenger.jump_watch.resume();
                 // A second Ctrl-C insists, and unsaved work is then put in a file.
                 self.finished = asking.is_some();
                 return self.risk(Loss::Quit);
             }
-            (true, KeyCode::Char('z'), _) => self.post.send(Message::Suspend),
+            (true, KeyCode::Char('z'), _) => self.messenger.send(Message::Suspend),
             (true, KeyCode::Char('l'), _) => screen.invalidate(),
             (_, KeyCode::Char('y'), Some(loss)) => {
                 self.editor = None;
@@ -349,7 +349,7 @@ impl App {
                     Editor::new(
                         explorer.system(),
                         explorer.origin.clone(),
-                        self.post.clone(),
+                        self.messenger.clone(),
                     )
                 });
                 self.view = View::Editor;

@@ -1,6 +1,6 @@
 //! Work beside the explorer: checking a system, watching its file, and writing stills and films.
 
-use super::message::{Message, Origin, Post};
+use super::message::{Message, Messenger, Origin};
 use crate::base::error::{Result, error};
 use crate::base::watch::Watch;
 use crate::request::{CheckRequest, Checked};
@@ -32,7 +32,7 @@ impl Job {
     }
 
     /// Reports on a system. It has its own threads, so that pictures never queue behind it.
-    pub fn check(system: System, request: CheckRequest, post: Post) -> Self {
+    pub fn check(system: System, request: CheckRequest, messenger: Messenger) -> Self {
         Self::start(Watch::default(), move |ticket, watch| {
             let check = || {
                 request
@@ -43,7 +43,7 @@ impl Job {
                 .num_threads(1)
                 .build()
                 .map_err(|e| error!("cannot start a thread: {e}"));
-            post.send(Message::Checked(
+            messenger.send(Message::Checked(
                 ticket,
                 Box::new(pool.and_then(|pool| pool.install(check))),
             ));
@@ -51,7 +51,7 @@ impl Job {
     }
 
     /// Reads a file again whenever it changes; `None` if the system is not from a file.
-    pub fn follow(origin: &Origin, post: Post) -> Option<Self> {
+    pub fn follow(origin: &Origin, messenger: Messenger) -> Option<Self> {
         let (origin, path) = (
             origin.clone(),
             origin.name.clone().filter(|path| path.is_file())?,
@@ -69,7 +69,7 @@ impl Job {
                 if let Some(now) = stamp(&path).filter(|&now| Some(now) != known) {
                     known = Some(now);
                     let system = origin.load.load(&path, &Watch::default());
-                    post.send(Message::Reloaded(
+                    messenger.send(Message::Reloaded(
                         ticket,
                         system.and_then(|system| system.geometry().map(drop).map(|()| system)),
                     ));
@@ -79,14 +79,17 @@ impl Job {
     }
 
     /// Writes something, and tells of its progress and of its end with any warnings.
-    pub fn write(post: Post, work: impl FnOnce(&Watch) -> Result<String> + Send + 'static) -> Self {
-        let progress = post.clone();
+    pub fn write(
+        messenger: Messenger,
+        work: impl FnOnce(&Watch) -> Result<String> + Send + 'static,
+    ) -> Self {
+        let progress = messenger.clone();
         let watch = Watch::default().on_progress(move |what, count| {
             progress.send(Message::Progress(format!("writing: {count} {what}")))
         });
         Self::start(watch, move |_, watch| {
             let told = work(watch).map(|done| [vec![done], watch.warnings()].concat().join("; "));
-            post.send(Message::Written(told))
+            messenger.send(Message::Written(told))
         })
     }
 

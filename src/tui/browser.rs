@@ -1,8 +1,8 @@
 //! A list to choose from, with a preview: the gallery, a file's entries, or the bookmarks.
 
 use super::background::ticket;
+use super::drawing::Draw;
 use super::message::Origin;
-use super::order::Draw;
 use super::prompt::{Prompt, Reply};
 use super::screen::Viewport;
 use super::theme;
@@ -320,8 +320,8 @@ impl Browser {
         let body = theme::page(
             buffer,
             heading,
-            theme::Footing {
-                standing: Vec::new(),
+            theme::Footer {
+                lasting: Vec::new(),
                 notice,
                 prompt,
                 keys,

@@ -1,9 +1,9 @@
 //! The thread that draws pictures and makes them ready for the terminal.
 
-use super::display::Print;
+use super::display::Encoded;
+use super::drawing::{Draw, Drawn, PictureKey};
 use super::labels::{self, Label};
-use super::message::{Message, Post};
-use super::order::{Draw, Drawn, Order};
+use super::message::{Message, Messenger};
 use crate::base::error::Result;
 use crate::picture::lettering::{self, Anchor};
 use crate::render::style::Style;
@@ -16,24 +16,24 @@ const PAUSE: Duration = Duration::from_millis(60);
 /// The height of lettering on real pixels, in lines of text.
 const LETTERING: f64 = 1.35;
 
-type Job = (Order, Style, Draw);
+type Job = (PictureKey, Style, Draw);
 
 /// `None` withdraws the job that is waiting.
 pub struct DrawingThread(Sender<Option<Job>>);
 
 impl DrawingThread {
-    pub fn new(post: Post) -> Self {
+    pub fn new(messenger: Messenger) -> Self {
         let (sender, jobs) = mpsc::channel();
         std::thread::spawn(move || {
             jobs.into_iter()
                 .flatten()
-                .for_each(|job| deliver(job, false, &post))
+                .for_each(|job| deliver(job, false, &messenger))
         });
         Self(sender)
     }
 
     /// One for the pictures that follow drafts. It draws only the latest, and leaves the other threads to drafts.
-    pub fn finishing(post: Post) -> Self {
+    pub fn finishing(messenger: Messenger) -> Self {
         let (sender, jobs) = mpsc::channel::<Option<Job>>();
         let work = move || {
             while let Ok(mut latest) = jobs.recv() {
@@ -44,7 +44,9 @@ impl DrawingThread {
                 }) {
                     latest = later;
                 }
-                latest.into_iter().for_each(|job| deliver(job, true, &post));
+                latest
+                    .into_iter()
+                    .for_each(|job| deliver(job, true, &messenger));
             }
         };
         std::thread::spawn(
@@ -56,8 +58,8 @@ impl DrawingThread {
         Self(sender)
     }
 
-    pub fn submit(&self, order: Order, style: Style, draw: Draw) {
-        drop(self.0.send(Some((order, style, draw))));
+    pub fn submit(&self, key: PictureKey, style: Style, draw: Draw) {
+        drop(self.0.send(Some((key, style, draw))));
     }
 
     pub fn cancel(&self) {
@@ -65,19 +67,19 @@ impl DrawingThread {
     }
 }
 
-fn deliver((order, style, draw): Job, follows_draft: bool, post: &Post) {
-    post.send(Message::Picture(Box::new(Drawn {
-        order,
+fn deliver((key, style, draw): Job, follows_draft: bool, messenger: &Messenger) {
+    messenger.send(Message::Picture(Box::new(Drawn {
+        key,
         follows_draft,
-        print: draw_order(&order, &style, draw),
+        encoded: draw_and_encode(&key, &style, draw),
     })));
 }
 
-fn draw_order(
-    Order { area, display, .. }: &Order,
+fn draw_and_encode(
+    PictureKey { area, display, .. }: &PictureKey,
     style: &Style,
     draw: Draw,
-) -> Result<(Print, Vec<Label>)> {
+) -> Result<(Encoded, Vec<Label>)> {
     let (style, size) = (display.style(style), display.size(*area));
     let (mut image, mut labels) = draw(&style, size)?;
     let ([wide, tall], enlarged) = (
@@ -111,5 +113,5 @@ fn draw_order(
             );
         }
     }
-    Ok((display.print(&image, *area, &style)?, labels))
+    Ok((display.encode(&image, *area, &style)?, labels))
 }

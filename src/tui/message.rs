@@ -1,6 +1,6 @@
 //! What other threads tell the one that owns the state.
 
-use super::order::Drawn;
+use super::drawing::Drawn;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::proof::report::Report;
@@ -59,15 +59,15 @@ impl Origin {
 }
 
 #[derive(Clone)]
-pub struct Post {
+pub struct Messenger {
     sender: Sender<Message>,
     /// For a long jump, which shows its progress and is stopped by Esc, Ctrl-C or a signal.
-    pub urgent: Watch,
+    pub jump_watch: Watch,
 }
 
-impl Post {
-    pub fn new(sender: Sender<Message>, urgent: Watch) -> Self {
-        Self { sender, urgent }
+impl Messenger {
+    pub fn new(sender: Sender<Message>, jump_watch: Watch) -> Self {
+        Self { sender, jump_watch }
     }
 
     /// A message that nobody is left to read is dropped.

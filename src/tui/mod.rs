@@ -7,13 +7,13 @@ mod app;
 mod background;
 mod browser;
 pub mod display;
+mod drawing;
 mod drawing_thread;
 mod editor;
 mod ends;
 mod explorer;
 mod labels;
 mod message;
-mod order;
 mod prompt;
 mod return_command;
 mod screen;
@@ -28,21 +28,21 @@ use crate::base::error::{Result, error};
 use crate::base::watch::Watch;
 use app::App;
 use display::Request;
-use message::{Message, Post};
+use message::{Message, Messenger};
 use screen::Screen;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
 pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<Ending> {
     let (sender, messages) = mpsc::channel();
-    let post = Post::new(
+    let messenger = Messenger::new(
         sender,
         Watch::default().on_progress(terminal::show_progress),
     );
     // The way down is taken before the screen is, so that Ctrl-C and errors work as in any command.
-    let mut app = App::new(start, preferences, post.clone())?;
+    let mut app = App::new(start, preferences, messenger.clone())?;
     let broken = |e: std::io::Error| error!("the terminal failed: {e}");
-    terminal::listen_for_signals(post.clone()).map_err(broken)?;
+    terminal::listen_for_signals(messenger.clone()).map_err(broken)?;
     let guard = terminal::Guard::new().map_err(broken)?;
     let display::detect::Detected {
         display,
@@ -51,9 +51,9 @@ pub fn run(start: Start, preferences: Preferences, request: Request) -> Result<E
     } = display::detect::detect(request);
     typed_ahead
         .into_iter()
-        .for_each(|key| post.send(Message::Input(crossterm::event::Event::Key(key))));
-    terminal::listen_for_input(post.clone());
-    let mut screen = Screen::new(display, name, post).map_err(broken)?;
+        .for_each(|key| messenger.send(Message::Input(crossterm::event::Event::Key(key))));
+    terminal::listen_for_input(messenger.clone());
+    let mut screen = Screen::new(display, name, messenger).map_err(broken)?;
 
     let mut outcome = Ok(());
     while !app.is_finished() && outcome.is_ok() {

@@ -1,9 +1,9 @@
 //! The screen: text from ratatui, and one picture from the thread that draws.
 
-use super::display::{self, Display, Print};
+use super::display::{self, Display, Encoded};
+use super::drawing::{Draw, Drawn, PictureKey};
 use super::drawing_thread::DrawingThread;
-use super::message::Post;
-use super::order::{Draw, Drawn, Order};
+use super::message::Messenger;
 use super::theme;
 use crate::algebra::affine::Point;
 use crate::render::style::{Effort, Style};
@@ -24,8 +24,8 @@ pub struct Screen {
     name: String,
     pub viewport: Viewport,
     /// The picture whose pixels are on the terminal.
-    shown: Option<Order>,
-    /// Whether a better picture of the same order has come since.
+    shown: Option<PictureKey>,
+    /// Whether a better picture of the same key has come since.
     outdated: bool,
     must_clear: bool,
 }
@@ -38,8 +38,8 @@ pub struct Viewport {
     busy: bool,
     /// For the pictures that follow drafts, so that no key waits for one.
     finishing: DrawingThread,
-    /// The order whose draft is to be followed, until that has been asked for.
-    unfinished: Option<Order>,
+    /// The key whose draft is to be followed, until that has been asked for.
+    unfinished: Option<PictureKey>,
     /// Where the present drawing has its picture.
     area: Option<Rect>,
 }
@@ -53,7 +53,7 @@ pub enum Finish {
 }
 
 impl Screen {
-    pub fn new(display: Display, name: String, post: Post) -> io::Result<Self> {
+    pub fn new(display: Display, name: String, messenger: Messenger) -> io::Result<Self> {
         let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
             1 << 20,
             io::stdout(),
@@ -63,8 +63,8 @@ impl Screen {
             name,
             viewport: Viewport {
                 display,
-                drawing: DrawingThread::new(post.clone()),
-                finishing: DrawingThread::finishing(post),
+                drawing: DrawingThread::new(messenger.clone()),
+                finishing: DrawingThread::finishing(messenger),
                 unfinished: None,
                 latest: None,
                 busy: false,
@@ -88,7 +88,7 @@ impl Screen {
                 .viewport
                 .latest
                 .as_ref()
-                .is_some_and(|draft| draft.order == drawn.order)
+                .is_some_and(|draft| draft.key == drawn.key)
         {
             (self.viewport.latest, self.outdated) = (Some(drawn), true);
         }
@@ -123,20 +123,18 @@ impl Screen {
 
         // Pixels lie over cells that ratatui believes blank. They go only when the screen is cleared.
         let pixels = self.viewport.latest.as_ref().filter(|latest| {
-            Some(latest.order.area) == self.viewport.area
-                && latest.order.display == self.viewport.display
+            Some(latest.key.area) == self.viewport.area
+                && latest.key.display == self.viewport.display
         });
         let pixels = pixels.and_then(|latest| {
-            if let Ok((Print::Escapes(escapes), _)) = &latest.print {
-                Some((latest.order, escapes))
+            if let Ok((Encoded::Escapes(escapes), _)) = &latest.encoded {
+                Some((latest.key, escapes))
             } else {
                 None
             }
         });
-        let is_covered = |shown: &Order| {
-            pixels.is_some_and(|(order, _)| {
-                (order.area, order.display) == (shown.area, shown.display)
-            })
+        let is_covered = |shown: &PictureKey| {
+            pixels.is_some_and(|(key, _)| (key.area, key.display) == (shown.area, shown.display))
         };
         queue!(self.terminal.backend_mut(), BeginSynchronizedUpdate)?;
         if std::mem::take(&mut self.must_clear)
@@ -160,12 +158,11 @@ impl Screen {
         self.terminal.swap_buffers();
         let out = self.terminal.backend_mut();
         let outdated = std::mem::take(&mut self.outdated);
-        if let Some((order, escapes)) =
-            pixels.filter(|(order, _)| outdated || self.shown != Some(*order))
+        if let Some((key, escapes)) = pixels.filter(|(key, _)| outdated || self.shown != Some(*key))
         {
-            queue!(out, cursor::MoveTo(order.area.x, order.area.y))?;
+            queue!(out, cursor::MoveTo(key.area.x, key.area.y))?;
             out.write_all(escapes)?;
-            self.shown = Some(order);
+            self.shown = Some(key);
         }
         queue!(out, EndSynchronizedUpdate)?;
         out.flush()
@@ -213,51 +210,46 @@ impl Viewport {
             return;
         }
         self.area = Some(area);
-        let order = Order {
+        let key = PictureKey {
             subject,
             area,
             display: self.display,
         };
-        if !self.busy
-            && self
-                .latest
-                .as_ref()
-                .is_none_or(|latest| latest.order != order)
-        {
+        if !self.busy && self.latest.as_ref().is_none_or(|latest| latest.key != key) {
             let (style, draw) = job();
             let effort = if finish == Finish::AtOnce {
                 style.effort
             } else {
                 Effort::Draft
             };
-            self.drawing.submit(order, Style { effort, ..style }, draw);
+            self.drawing.submit(key, Style { effort, ..style }, draw);
             self.finishing.cancel();
-            (self.busy, self.unfinished) = (true, (finish == Finish::Later).then_some(order));
+            (self.busy, self.unfinished) = (true, (finish == Finish::Later).then_some(key));
         } else if !self.busy
             && self
                 .unfinished
-                .take_if(|unfinished| *unfinished == order)
+                .take_if(|unfinished| *unfinished == key)
                 .is_some()
         {
             let (style, draw) = job();
-            self.finishing.submit(order, style, draw);
+            self.finishing.submit(key, style, draw);
         }
         let Some(Drawn {
-            order: Order { area: drawn, .. },
-            print,
+            key: PictureKey { area: drawn, .. },
+            encoded,
             ..
         }) = &self.latest
         else {
             return;
         };
-        match print {
+        match encoded {
             Err(error) => theme::paragraph(theme::warning(error.to_string())).render(area, buffer),
-            Ok((Print::Escapes(_), _)) if self.display.has_placeholders() => {
+            Ok((Encoded::Escapes(_), _)) if self.display.has_placeholders() => {
                 display::placeholders(buffer, area)
             }
-            Ok((Print::Escapes(_), _)) => {}
+            Ok((Encoded::Escapes(_), _)) => {}
             // After a resize the old picture is stretched until the new one is ready.
-            Ok((Print::Glyphs(glyphs), labels)) => {
+            Ok((Encoded::Glyphs(glyphs), labels)) => {
                 let scaled = |offset: u16, to: u16, from: u16| {
                     usize::from(offset) * usize::from(from) / usize::from(to)
                 };

@@ -1,6 +1,6 @@
 //! Taking over the terminal, and giving it back however the program ends.
 
-use super::message::{Message, Post};
+use super::message::{Message, Messenger};
 use crossterm::event::{
     self, DisableMouseCapture, EnableMouseCapture, Event, KeyCode, KeyModifiers, MouseEventKind,
 };
@@ -111,7 +111,7 @@ pub fn end_progress() -> bool {
     jump().take().is_some_and(|(_, told)| told)
 }
 
-pub fn listen_for_input(post: Post) {
+pub fn listen_for_input(messenger: Messenger) {
     std::thread::spawn(move || {
         let mut answer: Option<Instant> = None;
         while let Ok(mut event) = event::read() {
@@ -129,14 +129,14 @@ pub fn listen_for_input(post: Post) {
                 Event::Key(key)
                     if key.code == KeyCode::Esc && jump().is_some_and(|(_, told)| told) =>
                 {
-                    post.urgent.stop();
-                    post.send(Message::Resume);
+                    messenger.jump_watch.stop();
+                    messenger.send(Message::Resume);
                     continue;
                 }
                 Event::Key(key)
                     if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('c') =>
                 {
-                    post.urgent.stop()
+                    messenger.jump_watch.stop()
                 }
                 Event::Key(key)
                     if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('h') =>
@@ -153,23 +153,23 @@ pub fn listen_for_input(post: Post) {
                 }
                 _ => {}
             }
-            post.send(Message::Input(event));
+            messenger.send(Message::Input(event));
         }
-        post.send(Message::Signal(HANGUP));
+        messenger.send(Message::Signal(HANGUP));
     });
 }
 
 #[cfg(unix)]
-pub fn listen_for_signals(post: Post) -> io::Result<()> {
+pub fn listen_for_signals(messenger: Messenger) -> io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
     let mut signals =
         signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
     std::thread::spawn(move || {
         for signal in signals.forever() {
             if signal != SIGTSTP {
-                post.urgent.stop();
+                messenger.jump_watch.stop();
             }
-            post.send(if signal == SIGTSTP {
+            messenger.send(if signal == SIGTSTP {
                 Message::Suspend
             } else {
                 Message::Signal(signal)
@@ -180,7 +180,7 @@ pub fn listen_for_signals(post: Post) -> io::Result<()> {
 }
 
 #[cfg(not(unix))]
-pub fn listen_for_signals(_: Post) -> io::Result<()> {
+pub fn listen_for_signals(_: Messenger) -> io::Result<()> {
     Ok(())
 }
 

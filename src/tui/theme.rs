@@ -55,18 +55,18 @@ pub fn panel(area: Rect, buffer: &mut Buffer) -> Rect {
 }
 
 /// What stands below a view.
-pub struct Footing {
+pub struct Footer {
     /// Lines that stay.
-    pub standing: Vec<Line<'static>>,
+    pub lasting: Vec<Line<'static>>,
     /// What came of the last key.
     pub notice: Option<Line<'static>>,
     pub prompt: Option<Line<'static>>,
     pub keys: Line<'static>,
 }
 
-/// Draws a heading above and a footing below, and returns what lies between. A tiny window loses the
-/// footing first, then the heading, and the picture last.
-pub fn page(buffer: &mut Buffer, heading: Line<'static>, footing: Footing) -> Rect {
+/// Draws a heading above and a footer below, and returns what lies between. A tiny window loses the
+/// footer first, then the heading, and the picture last.
+pub fn page(buffer: &mut Buffer, heading: Line<'static>, footer: Footer) -> Rect {
     let area = buffer.area;
     let rows = |line: &Line| {
         line.width()
@@ -74,17 +74,17 @@ pub fn page(buffer: &mut Buffer, heading: Line<'static>, footing: Footing) -> Re
             .clamp(1, 3) as u16
     };
     // A short notice takes the place of the keys, so that the picture keeps its size.
-    let Footing {
-        standing: mut footing,
+    let Footer {
+        lasting: mut footer,
         mut notice,
         prompt,
         keys,
-    } = footing;
+    } = footer;
     let last = prompt
         .or_else(|| notice.take_if(|notice| rows(notice) == 1))
         .unwrap_or(keys);
-    footing.extend(notice);
-    let notices: u16 = footing.iter().map(rows).sum();
+    footer.extend(notice);
+    let notices: u16 = footer.iter().map(rows).sum();
     let heights = [
         u16::from(area.height > 2),
         0,
@@ -100,7 +100,7 @@ pub fn page(buffer: &mut Buffer, heading: Line<'static>, footing: Footing) -> Re
     }))
     .areas(area);
     heading.render(panel(top, buffer), buffer);
-    paragraph(footing).render(panel(middle, buffer), buffer);
+    paragraph(footer).render(panel(middle, buffer), buffer);
     last.render(panel(bottom, buffer), buffer);
     body
 }

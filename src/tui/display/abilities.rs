@@ -40,7 +40,7 @@ pub struct Display {
 }
 
 /// A picture ready for the terminal.
-pub enum Print {
+pub enum Encoded {
     /// There is one for each cell, by rows.
     Glyphs(Vec<Glyph>),
     /// These bytes are written with the cursor at the picture's top left corner.
@@ -187,18 +187,18 @@ impl Display {
     }
 
     /// `style` is the one that the image was drawn in.
-    pub fn print(&self, image: &Image, area: Rect, style: &Style) -> Result<Print> {
+    pub fn encode(&self, image: &Image, area: Rect, style: &Style) -> Result<Encoded> {
         if let Some(rows) = self.mosaic_rows() {
-            return Ok(Print::Glyphs(self.mosaic(image, area, rows, style)));
+            return Ok(Encoded::Glyphs(self.mosaic(image, area, rows, style)));
         }
         Ok(match self.graphics {
             Graphics::Blocks | Graphics::Quadrants | Graphics::Sextants | Graphics::Octants => {
-                Print::Glyphs(cells::blocks(image, area))
+                Encoded::Glyphs(cells::blocks(image, area))
             }
-            Graphics::Braille => Print::Glyphs(cells::braille(image, area)),
-            Graphics::Sixel => Print::Escapes(protocol::sixel(image, style.background)),
-            Graphics::Kitty => Print::Escapes(protocol::kitty(image, area, self.connection)?),
-            Graphics::Iterm2 => Print::Escapes(protocol::iterm2(image, area)?),
+            Graphics::Braille => Encoded::Glyphs(cells::braille(image, area)),
+            Graphics::Sixel => Encoded::Escapes(protocol::sixel(image, style.background)),
+            Graphics::Kitty => Encoded::Escapes(protocol::kitty(image, area, self.connection)?),
+            Graphics::Iterm2 => Encoded::Escapes(protocol::iterm2(image, area)?),
         })
     }
 

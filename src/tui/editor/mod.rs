@@ -4,7 +4,7 @@ mod draft;
 mod view;
 
 use super::background::{Job, ticket};
-use super::message::{Checked, Origin, Post};
+use super::message::{Checked, Messenger, Origin};
 use super::prompt::{Prompt, Reply, free_name};
 use crate::algebra::map::Map;
 use crate::base::error::{Error, Result, bail};
@@ -48,10 +48,10 @@ pub struct Editor {
     mistake: Option<Error>,
     check: (Job, Option<Checked>),
     subject: u64,
-    post: Post,
+    messenger: Messenger,
 }
 
-fn check(system: &System, post: &Post) -> (Job, Option<Checked>) {
+fn check(system: &System, messenger: &Messenger) -> (Job, Option<Checked>) {
     (
         Job::check(
             system.clone(),
@@ -60,7 +60,7 @@ fn check(system: &System, post: &Post) -> (Job, Option<Checked>) {
                 quick: Some(true),
                 ..CheckRequest::default()
             },
-            post.clone(),
+            messenger.clone(),
         ),
         None,
     )
@@ -84,7 +84,7 @@ fn grid(map: &Map, is_expansion: bool) -> Vec<Vec<usize>> {
 }
 
 impl Editor {
-    pub fn new(system: &System, origin: Origin, post: Post) -> Self {
+    pub fn new(system: &System, origin: Origin, messenger: Messenger) -> Self {
         let draft = Draft::new(system.definition());
         let cursor = [usize::from(draft.definition.expansion.is_some()), 0, 0];
         Self {
@@ -96,9 +96,9 @@ impl Editor {
             prompt: None,
             system: system.clone(),
             mistake: None,
-            check: check(system, &post),
+            check: check(system, &messenger),
             subject: ticket(),
-            post,
+            messenger,
         }
     }
 
@@ -123,7 +123,8 @@ impl Editor {
     fn preview(&mut self, draft: Result<Draft>) {
         match draft.and_then(|draft| System::new(draft.visible())) {
             Ok(system) => {
-                (self.check, self.system, self.mistake) = (check(&system, &self.post), system, None)
+                (self.check, self.system, self.mistake) =
+                    (check(&system, &self.messenger), system, None)
             }
             Err(error) => self.mistake = Some(error),
         }

@@ -13,9 +13,9 @@ use crate::render::painter::Painter;
 use crate::render::scene::{Outline, Scene, Shot};
 use crate::render::style::Style;
 use crate::system::System;
-use crate::tui::order::Draw;
+use crate::tui::drawing::Draw;
 use crate::tui::screen::Viewport;
-use crate::tui::theme::{self, Footing, accent, plain, quiet, warning};
+use crate::tui::theme::{self, Footer, accent, plain, quiet, warning};
 use crate::zoom::Zoom;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout};
@@ -71,8 +71,8 @@ impl Editor {
         let body = theme::page(
             buffer,
             heading,
-            Footing {
-                standing: vec![theme::keys(&changes)],
+            Footer {
+                lasting: vec![theme::keys(&changes)],
                 notice,
                 prompt,
                 keys,

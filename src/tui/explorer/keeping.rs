@@ -8,7 +8,7 @@ use crate::picture::size::Size;
 use crate::request::{FilmRequest, Filmed, StillRequest};
 use crate::system::System;
 use crate::tui::background::Job;
-use crate::tui::message::Post;
+use crate::tui::message::Messenger;
 use crate::zoom::word::Letter;
 use std::path::{Path, PathBuf};
 
@@ -35,25 +35,35 @@ fn refuse_taken(path: &Path) -> Result<()> {
     Ok(())
 }
 
-pub fn still(path: &Path, system: &System, request: StillRequest, post: Post) -> Result<Job> {
+pub fn still(
+    path: &Path,
+    system: &System,
+    request: StillRequest,
+    messenger: Messenger,
+) -> Result<Job> {
     if output::ending(path) != "png" {
         bail!("the name of a still must end in .png");
     }
     refuse_taken(path)?;
     let path = path.to_owned();
     let system = system.clone();
-    Ok(Job::write(post, move |watch| {
+    Ok(Job::write(messenger, move |watch| {
         request.save(&system, &path, watch)?;
         Ok(format!("wrote {}", path.display()))
     }))
 }
 
-pub fn film(path: &Path, system: &System, request: FilmRequest, post: Post) -> Result<Job> {
+pub fn film(
+    path: &Path,
+    system: &System,
+    request: FilmRequest,
+    messenger: Messenger,
+) -> Result<Job> {
     refuse_taken(path)?;
     FilmRequest::admit_path(path)?;
     let path = path.to_owned();
     let filmed = Filmed::System(system.clone());
-    Ok(Job::write(post, move |watch| {
+    Ok(Job::write(messenger, move |watch| {
         let recording = request.prepare(&filmed, &path, watch)?;
         // Its own threads, and one fewer than there are, leave the explorer room to draw.
         let pool = rayon::ThreadPoolBuilder::new()

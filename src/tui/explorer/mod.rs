@@ -3,20 +3,20 @@
 mod checkpoints;
 mod command;
 pub mod keeping;
+mod location;
 mod lookahead;
 mod motion;
 mod moves;
 mod pointing;
 mod preferences;
 mod view;
-mod whereabouts;
 
 pub use command::Exit;
 pub use preferences::Preferences;
 
 use super::background::{Job, ticket};
 use super::display::WIDEST;
-use super::message::{Checked, Origin, Post};
+use super::message::{Checked, Messenger, Origin};
 use super::prompt::{Prompt, Reply, free_name};
 use crate::base::error::{Error, Result, bail};
 use crate::cover::location::Location;
@@ -70,7 +70,7 @@ pub struct Explorer {
     watcher: Option<Job>,
     /// What is wrong with the file as it is now.
     mistake: Option<Error>,
-    post: Post,
+    messenger: Messenger,
 }
 
 /// What a command leaves for the application to do.
@@ -105,12 +105,12 @@ impl Explorer {
         system: &System,
         origin: Origin,
         mut preferences: Preferences,
-        post: Post,
+        messenger: Messenger,
     ) -> Result<Self> {
         preferences.style = preferences.style.facing(system);
         let checkpoints = checkpoints(system, &preferences)?;
         Ok(Self {
-            watcher: Job::follow(&origin, post.clone()),
+            watcher: Job::follow(&origin, messenger.clone()),
             origin,
             preferences,
             painter: Arc::new(Painter::new(system)?),
@@ -130,7 +130,7 @@ impl Explorer {
             check: None,
             waiting: None,
             mistake: None,
-            post,
+            messenger,
         })
     }
 
@@ -184,13 +184,13 @@ impl Explorer {
                 Path::new(answer),
                 system,
                 self.still_request(),
-                self.post.clone(),
+                self.messenger.clone(),
             )?,
             Question::Film => keeping::film(
                 Path::new(answer),
                 system,
                 self.film_request()?,
-                self.post.clone(),
+                self.messenger.clone(),
             )?,
         };
         Ok(Effect {
@@ -324,7 +324,7 @@ impl Explorer {
         if matches!(setting, Setting::Ratio | Setting::Squares) {
             // Another window needs other flags, and so the whole way again.
             let mut checkpoints = checkpoints(self.system(), &preferences)?;
-            checkpoints.follow(&self.checkpoints, &self.post.urgent)?;
+            checkpoints.follow(&self.checkpoints, &self.messenger.jump_watch)?;
             self.checkpoints = checkpoints;
             let named = self.named.take();
             self.arrive(None);
@@ -344,7 +344,11 @@ impl Explorer {
     fn start_check(&mut self) {
         if self.check.is_none() {
             self.check = Some((
-                Job::check(self.system().clone(), Default::default(), self.post.clone()),
+                Job::check(
+                    self.system().clone(),
+                    Default::default(),
+                    self.messenger.clone(),
+                ),
                 None,
             ));
         }
@@ -375,7 +379,7 @@ impl Explorer {
                 &system,
                 self.origin.clone(),
                 self.preferences.clone(),
-                self.post.clone(),
+                self.messenger.clone(),
             )
         }) {
             Ok(mut fresh) => {

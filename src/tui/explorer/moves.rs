@@ -43,7 +43,7 @@ impl Explorer {
 
     pub fn jump(&mut self, word: &[Letter]) -> Result<()> {
         self.lookahead = None;
-        let jumped = self.checkpoints.jump(word, &self.post.urgent);
+        let jumped = self.checkpoints.jump(word, &self.messenger.jump_watch);
         self.arrive(None);
         self.look_ahead();
         jumped
@@ -51,7 +51,7 @@ impl Explorer {
 
     /// Jumps to a word that a zoom has been down already, and takes over what its chooser knows.
     pub fn follow(&mut self, word: &[Letter], zoom: &Zoom) -> Result<()> {
-        self.checkpoints.jump(word, &self.post.urgent)?;
+        self.checkpoints.jump(word, &self.messenger.jump_watch)?;
         self.checkpoints.zoom.take_chooser_of(zoom);
         self.jump(word)
     }
@@ -68,17 +68,18 @@ impl Explorer {
             .last()
             .copied()
             .filter(|_| depth + 1 == self.checkpoints.depth());
-        let gone = self.checkpoints.go_to(depth, &self.post.urgent);
+        let gone = self.checkpoints.go_to(depth, &self.messenger.jump_watch);
         self.arrive(out_of.map(Move::Out));
         gone
     }
 
     fn sidestep(&mut self, pieces: &Pieces, index: usize) -> Result<()> {
         let back = self.word().to_vec();
-        let word = pieces
-            .word(index, &back)
-            .map_or_else(|| self.checkpoints.word_of(index, &self.post.urgent), Ok)?;
-        let stepped = self.checkpoints.jump(&word, &self.post.urgent);
+        let word = pieces.word(index, &back).map_or_else(
+            || self.checkpoints.word_of(index, &self.messenger.jump_watch),
+            Ok,
+        )?;
+        let stepped = self.checkpoints.jump(&word, &self.messenger.jump_watch);
         if stepped.is_err() {
             self.checkpoints.jump(&back, &Default::default())?;
         }
@@ -143,11 +144,11 @@ impl Explorer {
             return self.jump(&word::parse(typed)?);
         };
         let goal = self.checkpoints.depth().saturating_add_signed(steps);
-        let mut gone = self.checkpoints.go_to(goal, &self.post.urgent);
+        let mut gone = self.checkpoints.go_to(goal, &self.messenger.jump_watch);
         while gone.is_ok() && self.checkpoints.depth() < goal {
             gone = self
-                .post
-                .urgent
+                .messenger
+                .jump_watch
                 .tick("steps", self.checkpoints.depth())
                 .and_then(|()| match self.choose()? {
                     Some(letter) => self.checkpoints.enter_towards(letter, goal),

@@ -9,7 +9,7 @@ use crate::picture::palette::byte;
 use crate::render::plane;
 use crate::render::scene::Scene;
 use crate::tui::screen::{Finish, Viewport};
-use crate::tui::theme::{self, Footing, accent, fact, plain, quiet, warning};
+use crate::tui::theme::{self, Footer, accent, fact, plain, quiet, warning};
 use crate::zoom::word;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
@@ -30,12 +30,12 @@ impl Explorer {
     ) {
         let width = buffer.area.width;
         let has_panel = self.panel == Panel::Place && width >= WIDE && buffer.area.height >= 16;
-        let mut standing = if has_panel {
+        let mut lasting = if has_panel {
             Vec::new()
         } else {
             self.warnings()
         };
-        standing.extend(
+        lasting.extend(
             self.mistake.iter().map(|mistake| {
                 warning(format!("{mistake} (showing the last good version)")).into()
             }),
@@ -57,8 +57,8 @@ impl Explorer {
         let body = theme::page(
             buffer,
             self.heading(width),
-            Footing {
-                standing,
+            Footer {
+                lasting,
                 notice,
                 prompt,
                 keys,
@@ -300,7 +300,7 @@ impl Explorer {
                 .into_iter()
                 .flat_map(|warning| [Line::default(), warning]),
         );
-        if let Ok((coordinates, span)) = self.whereabouts() {
+        if let Ok((coordinates, span)) = self.coordinates() {
             lines.push(Line::default());
             lines.extend(
                 ["x", "y", "z"]

@@ -1,6 +1,6 @@
 //! A request for a picture, and the picture that answers it.
 
-use super::display::{Display, Print};
+use super::display::{Display, Encoded};
 use super::labels::Label;
 use crate::base::error::Result;
 use crate::picture::image::Image;
@@ -12,7 +12,7 @@ pub type Draw = Box<dyn FnOnce(&Style, Size) -> Result<(Image, Vec<Label>)> + Se
 
 /// What tells one picture from another.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Order {
+pub struct PictureKey {
     /// A ticket that changes whenever the subject does.
     pub subject: u64,
     pub area: Rect,
@@ -20,7 +20,7 @@ pub struct Order {
 }
 
 pub struct Drawn {
-    pub order: Order,
+    pub key: PictureKey,
     pub follows_draft: bool,
-    pub print: Result<(Print, Vec<Label>)>,
+    pub encoded: Result<(Encoded, Vec<Label>)>,
 }

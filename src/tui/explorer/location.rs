@@ -42,7 +42,7 @@ impl Explorer {
     }
 
     /// The first digits of each coordinate of the centre, and the span.
-    pub(super) fn whereabouts(&self) -> Result<(Vec<String>, String)> {
+    pub(super) fn coordinates(&self) -> Result<(Vec<String>, String)> {
         let cut = |digits: &str| match digits.trim().char_indices().nth(SHOWN) {
             Some((end, _)) => format!("{}…", &digits.trim()[..end]),
             None => digits.trim().to_owned(),
