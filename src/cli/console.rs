@@ -12,9 +12,20 @@ use std::time::{Duration, Instant};
 /// Work that is over sooner shows no progress.
 const PATIENCE: Duration = Duration::from_millis(300);
 
+/// Progress is shown anew at most this often.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(60);
+/// The exit status after bad input or a failed run.
+const FAILED: u8 = 2;
+/// The exit status after Ctrl-C, which is what shells give for SIGINT.
+pub const INTERRUPTED: u8 = 130;
+/// The columns of a table are so many spaces apart.
+const COLUMN_GAP: usize = 2;
+
 pub struct Console {
+    /// Whether results are printed as JSON objects.
     pub json: bool,
     out: BufWriter<Stdout>,
+    /// Whether standard output is a terminal, where it shares the screen with the progress bar.
     interactive: bool,
     /// Whether the reader of standard output has gone. That is no error, and files are still written.
     pub closed: bool,
@@ -23,29 +34,18 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(json: bool) -> Self {
+    pub fn new() -> Self {
         let bar = ProgressBar::hidden();
-        let (shown, next) = (bar.clone(), Mutex::new(Instant::now() + PATIENCE));
+        let shown = bar.clone();
+        let due = Mutex::new(Instant::now() + PATIENCE);
         let watch = Watch::default().on_progress(move |what, count| {
-            let Some(mut next) = next.try_lock().ok().filter(|next| Instant::now() >= **next)
-            else {
-                return;
-            };
-            *next = Instant::now() + Duration::from_millis(60);
-            if shown.is_hidden() {
-                shown.set_draw_target(ProgressDrawTarget::stderr());
+            // No thread waits for another that is showing progress.
+            if let Ok(mut due) = due.try_lock()
+                && Instant::now() >= *due
+            {
+                *due = Instant::now() + PROGRESS_INTERVAL;
+                show_progress(&shown, what, count);
             }
-            let has_end = shown.length().is_some() && what.starts_with("frames");
-            let template = if has_end {
-                "{wide_bar} {pos}/{len} {msg}, {eta} left"
-            } else {
-                "{spinner} {human_pos} {msg}"
-            };
-            shown.set_style(
-                ProgressStyle::with_template(template).expect("the templates are valid"),
-            );
-            shown.set_position(count);
-            shown.set_message(what.to_owned());
         });
         let above = bar.clone();
         let watch = watch.on_remark(move |remark| match remark {
@@ -53,7 +53,7 @@ impl Console {
             Remark::Warning(text) => tell(&above, "warning: ", text),
         });
         Self {
-            json,
+            json: false,
             out: BufWriter::new(std::io::stdout()),
             interactive: std::io::stdout().is_terminal(),
             closed: false,
@@ -67,7 +67,11 @@ impl Console {
         use signal_hook::{consts, flag};
         for signal in [consts::SIGINT, consts::SIGTERM] {
             // Without a handler the signal still ends the program, only less tidily.
-            let _ = flag::register_conditional_shutdown(signal, 130, self.watch.stop_flag());
+            let _ = flag::register_conditional_shutdown(
+                signal,
+                INTERRUPTED.into(),
+                self.watch.stop_flag(),
+            );
             let _ = flag::register(signal, self.watch.stop_flag());
         }
         // A limit on file size should fail a write as a full disk does.
@@ -105,6 +109,7 @@ impl Console {
         self.checked(flushed)
     }
 
+    /// Turns a failed write into an error, unless the reader has only gone.
     fn checked(&mut self, written: std::io::Result<()>) -> Result<()> {
         match written {
             Err(e) if e.kind() == ErrorKind::BrokenPipe => self.closed = true,
@@ -113,7 +118,7 @@ impl Console {
         Ok(())
     }
 
-    /// A line of text, which may hold the user's.
+    /// Prints a line. It may hold the user's text, so control characters are made harmless.
     pub fn line(&mut self, line: impl Display) -> Result<()> {
         self.bytes((printable(line.to_string().trim_end()) + "\n").as_bytes())
     }
@@ -136,7 +141,7 @@ impl Console {
         self.bytes((text + "\n").as_bytes())
     }
 
-    /// Rows of cells, in columns as wide as they need.
+    /// Prints rows of cells, in columns as wide as they need.
     pub fn table(&mut self, rows: &[Vec<String>]) -> Result<()> {
         let width = |cell: &String| unicode_width::UnicodeWidthStr::width(&*printable(cell));
         // A row's last cell widens nothing, so that a long message does not.
@@ -151,10 +156,12 @@ impl Console {
             .map(column_width)
             .collect();
         let padded = |(cell, &room): (&String, &usize)| {
-            cell.clone() + &" ".repeat(room.saturating_sub(width(cell)) + 2)
+            cell.clone() + &" ".repeat(room.saturating_sub(width(cell)) + COLUMN_GAP)
         };
-        rows.iter()
-            .try_for_each(|row| self.line(row.iter().zip(&widths).map(padded).collect::<String>()))
+        for row in rows {
+            self.line(row.iter().zip(&widths).map(padded).collect::<String>())?;
+        }
+        Ok(())
     }
 
     pub fn note(&self, message: impl Display) {
@@ -178,6 +185,7 @@ impl Console {
         Ok(())
     }
 
+    /// Reports an error, if there was one, and returns the exit status.
     pub fn finish(mut self, status: Result<u8>) -> u8 {
         self.end_progress();
         let flushed = self.flush();
@@ -185,10 +193,30 @@ impl Console {
             (Ok(status), Ok(())) => status,
             (Err(error), _) | (_, Err(error)) => {
                 self.complain(error);
-                if self.watch.stopped() { 130 } else { 2 }
+                if self.watch.stopped() {
+                    INTERRUPTED
+                } else {
+                    FAILED
+                }
             }
         }
     }
+}
+
+/// Shows a bar for frames whose number is known, and a spinner for all else.
+fn show_progress(bar: &ProgressBar, what: &str, count: u64) {
+    if bar.is_hidden() {
+        bar.set_draw_target(ProgressDrawTarget::stderr());
+    }
+    let has_end = bar.length().is_some() && what.starts_with("frames");
+    let template = if has_end {
+        "{wide_bar} {pos}/{len} {msg}, {eta} left"
+    } else {
+        "{spinner} {human_pos} {msg}"
+    };
+    bar.set_style(ProgressStyle::with_template(template).expect("the templates are valid"));
+    bar.set_position(count);
+    bar.set_message(what.to_owned());
 }
 
 /// Writes a message above the progress bar. Where standard error is closed, there is nobody to tell.

@@ -26,11 +26,12 @@ pub struct Census {
 
 impl Census {
     pub fn run(&self, console: &mut Console) -> Result<()> {
-        let census = census::Census::of(&Relatives::new(if self.plane {
+        let ambient = if self.plane {
             Ambient::Plane
         } else {
             Ambient::Space
-        }));
+        };
+        let census = census::Census::of(&Relatives::new(ambient));
         if console.json {
             return console.object(&json!(census));
         }
@@ -118,7 +119,7 @@ enum Question {
     },
 }
 
-/// The symmetries named. A `--json` after them has been taken for one more.
+/// Reads symmetries. Names may start with a dash, so a `--json` after them arrives as one more, and is obeyed here.
 fn parse(names: &[String], console: &mut Console) -> Result<Vec<Symmetry>> {
     console.json |= names.iter().any(|name| name == "--json");
     names
@@ -157,40 +158,41 @@ impl Cube {
                 let member: Member = [*d1, *d2, *d3, *d4];
                 if let Some(out) = out {
                     output::ending_among(out, &["toml"])?;
-                    output::write(
-                        out,
-                        system_file::write(&relatives::definition(&member)?, Form::Rows, None)
-                            .as_bytes(),
-                        force.existing(),
-                    )?;
+                    let text =
+                        system_file::write(&relatives::definition(&member)?, Form::Rows, None);
+                    output::write(out, text.as_bytes(), force.existing())?;
                 }
                 return describe(&member, console);
             }
         };
-        if console.json {
-            let rows = |a: Symmetry| {
-                a.matrix()
-                    .row_iter()
-                    .map(|row| row.iter().copied().collect())
-                    .collect::<Vec<Vec<i8>>>()
-            };
-            return symmetries.into_iter().try_for_each(|a| {
-                console
-                    .object(&json!({ "name": a.to_string(), "pair": a.pair(), "image": a.image(), "matrix": rows(a) }))
-            });
-        }
-        console.table(
-            &symmetries
-                .into_iter()
-                .map(|a| vec![a.to_string(), a.pair(), a.image()])
-                .collect::<Vec<_>>(),
-        )
+        list(&symmetries, console)
     }
 }
 
+/// Prints symmetries, each with both its names and its image of (x,y,z).
+fn list(symmetries: &[Symmetry], console: &mut Console) -> Result<()> {
+    if !console.json {
+        let row = |a: &Symmetry| vec![a.to_string(), a.pair(), a.image()];
+        return console.table(&symmetries.iter().map(row).collect::<Vec<_>>());
+    }
+    for a in symmetries {
+        let rows: Vec<Vec<i8>> = a
+            .matrix()
+            .row_iter()
+            .map(|row| row.iter().copied().collect())
+            .collect();
+        console.object(
+            &json!({ "name": a.to_string(), "pair": a.pair(), "image": a.image(), "matrix": rows }),
+        )?;
+    }
+    Ok(())
+}
+
+/// Prints a member's symmetry group, the members with the same attractor, and its images.
 fn describe(member: &Member, console: &mut Console) -> Result<()> {
     let family = Relatives::new(Ambient::Space);
     let group = family.symmetry_group(member);
+    // Each of its four symmetries may be replaced by any other of its coset.
     let cosets = member.map(|d| names(group.coset(d)));
     let images: Vec<(String, Vec<String>)> = family
         .delta

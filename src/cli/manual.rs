@@ -33,11 +33,8 @@ pub struct Man {}
 
 impl Man {
     pub fn run(&self, top: Command, console: &mut Console) -> Result<()> {
-        console.bytes(
-            page(top)
-                .map_err(|e| error!("cannot make the man page: {e}"))?
-                .as_bytes(),
-        )
+        let page = page(top).map_err(|e| error!("cannot make the man page: {e}"))?;
+        console.bytes(page.as_bytes())
     }
 }
 
@@ -49,11 +46,14 @@ fn page(top: Command) -> std::io::Result<String> {
     clap_mangen::Man::new(top.clone()).render_title(&mut page)?;
     clap_mangen::Man::new(top.clone()).render_name_section(&mut page)?;
     let mut page = String::from_utf8_lossy(&page).into_owned();
-    for command in [&top].into_iter().chain(
-        top.get_subcommands()
-            .flat_map(|command| [command].into_iter().chain(command.get_subcommands())),
-    ) {
-        let (man, mut part) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    let mut commands = vec![&top];
+    for command in top.get_subcommands() {
+        commands.push(command);
+        commands.extend(command.get_subcommands());
+    }
+    for command in commands {
+        let man = clap_mangen::Man::new(command.clone());
+        let mut part = Vec::new();
         man.render_synopsis_section(&mut part)?;
         man.render_description_section(&mut part)?;
         man.render_options_section(&mut part)?;
@@ -62,6 +62,7 @@ fn page(top: Command) -> std::io::Result<String> {
             .map(ToString::to_string)
             .unwrap_or_default()
             .replace('-', "\\-");
+        // The sections of a command's own page become subsections.
         let part = String::from_utf8_lossy(&part).replace("\n.SH ", "\n.SS ");
         page += &format!(
             ".SH \"{}\"\n{part}.PP\n.nf\n{examples}\n.fi\n",

@@ -71,10 +71,11 @@ pub fn run_command_line() -> ExitCode {
     run_command(std::env::args_os().collect()).into()
 }
 
-/// The same for the Python package's command.
+/// Runs a command line, and returns its exit status. The Python package's command calls this.
 pub fn run_command(arguments: Vec<std::ffi::OsString>) -> u8 {
     let arguments = Arguments::parse_from(arguments);
-    let mut console = Console::new(arguments.json);
+    let mut console = Console::new();
+    console.json = arguments.json;
     let status = run(arguments, &mut console);
     console.finish(status)
 }
@@ -87,10 +88,9 @@ fn run(arguments: Arguments, console: &mut Console) -> Result<u8> {
             .build_global()
             .map_err(|e| error!("cannot start {threads} threads: {e}"))?;
     }
-    match arguments
-        .command
-        .unwrap_or_else(|| Command::Explore(explore::Explore::parse_from(["explore"])))
-    {
+    let open_gallery = || Command::Explore(explore::Explore::parse_from(["explore"]));
+    match arguments.command.unwrap_or_else(open_gallery) {
+        // These two have exit statuses of their own.
         Command::Check(command) => return command.run(console),
         Command::Explore(command) => return command.run(console),
         Command::Record(command) => command.run(console),
