@@ -7,6 +7,7 @@ use crate::base::limits;
 use crate::base::watch::Watch;
 use crate::picture::palette::{Background, Palette};
 use crate::picture::size::Size;
+use crate::system::System;
 use crate::zoom::photo;
 
 /// A picture of up to so many pixels has two samples along each side of a pixel, unless the user says otherwise.
@@ -54,7 +55,7 @@ impl Choice for Colouring {}
 pub enum Effort {
     /// A finished picture will follow.
     Draft,
-    /// Of a film, where two samples are blended and the eye has little time.
+    /// The picture is a frame of a film, where two samples are blended and the eye has little time.
     Frame,
     Still,
 }
@@ -66,14 +67,14 @@ pub struct Style {
     pub background: Background,
     /// The window's half side, in radii of the attractor.
     pub ratio: f64,
-    /// Frame by the paper's window, and draw its squares.
+    /// Whether the picture is the paper's window, with its squares drawn.
     pub squares: bool,
-    /// The paper's colours.
+    /// Whether it has the paper's colours.
     pub paper: bool,
     pub caption: bool,
-    /// Draw a tiling as tiles with lines between them.
+    /// Whether a tiling is drawn as tiles with lines between them.
     pub outlines: bool,
-    /// Samples along each side of a pixel; `None` chooses by the size.
+    /// The samples along each side of a pixel; `None` chooses by the size.
     pub quality: Option<usize>,
     pub orbit: Orbit,
     pub effort: Effort,
@@ -98,8 +99,8 @@ impl Default for Style {
 }
 
 impl Style {
-    /// With the camera as the system's file wants it.
-    pub fn facing(self, system: &crate::system::System) -> Self {
+    /// This style, with the camera as the system's file wants it.
+    pub fn facing(self, system: &System) -> Self {
         Self {
             orbit: self.orbit.facing(system),
             ..self

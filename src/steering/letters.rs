@@ -5,13 +5,19 @@ use crate::base::choice::Choice;
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
 use crate::proof::neighbours::neighbour_search;
-use crate::proof::neighbours::neighbourhoods::{Densest, Neighbourhood, NeighbourhoodTable};
+use crate::proof::neighbours::neighbourhoods::{self, Densest, Neighbourhood, NeighbourhoodTable};
 use crate::proof::report::Settings;
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
 use crate::zoom::{Zoom, choice};
 use std::collections::VecDeque;
 use std::sync::Arc;
+
+/// Past the densest place, that chooser looks ahead by the length of the word to there and so many letters more,
+/// within these bounds. They are tuned, not derived.
+const SPARE_LETTERS: usize = 8;
+const SHORTEST_HORIZON: usize = 16;
+const LONGEST_HORIZON: usize = 48;
 
 /// How subpieces are chosen past the word.
 #[derive(
@@ -75,25 +81,78 @@ impl DensestPlace {
     /// `None` if the neighbour graph cannot be had.
     pub fn new(system: &System, watch: &Watch) -> Result<Option<Arc<Self>>> {
         let settings = Settings::default();
-        let densest_place = neighbour_search::search(system, settings.budget, watch)?
-            .graph
-            .ok()
-            .map(|graph| {
-                let neighbourhood_table = NeighbourhoodTable::new(&graph);
-                Arc::new(Self {
-                    densest: neighbourhood_table
-                        .densest(settings.neighbourhood_budget(&neighbourhood_table), watch),
-                    neighbourhood_table,
-                })
-            });
-        watch.tick("neighbourhoods", 0).map(|()| densest_place)
+        let searched = neighbour_search::search(system, settings.budget, watch)?;
+        let densest_place = searched.graph.ok().map(|graph| {
+            let neighbourhood_table = NeighbourhoodTable::new(&graph);
+            let budget = settings.neighbourhood_budget(&neighbourhood_table);
+            Arc::new(Self {
+                densest: neighbourhood_table.densest(budget, watch),
+                neighbourhood_table,
+            })
+        });
+        // Both searches end early and without an error when they are stopped.
+        watch.tick("neighbourhoods", 0)?;
+        Ok(densest_place)
     }
 }
 
+/// The state of the chooser `densest`.
+struct DensestWalk {
+    place: Arc<DensestPlace>,
+    /// The letters that are chosen and not yet taken.
+    ahead: VecDeque<Letter>,
+    /// The neighbourhood at the end of those.
+    neighbourhood: Neighbourhood,
+}
+
+impl DensestWalk {
+    /// A walk that starts at the end of a word.
+    fn new(place: Arc<DensestPlace>, word: &[Letter]) -> Self {
+        let to_densest = place.densest.word.clone();
+        let mut walk = Self {
+            place,
+            ahead: VecDeque::new(),
+            neighbourhood: NeighbourhoodTable::start(),
+        };
+        walk.follow(word);
+        // More neighbours at the start never leave fewer at the end, so the word works from anywhere in the first set.
+        if neighbourhoods::set_of(&walk.neighbourhood) == 0 {
+            walk.follow(&to_densest);
+            walk.ahead = to_densest.into();
+        }
+        walk
+    }
+
+    fn follow(&mut self, word: &[Letter]) {
+        for &letter in word {
+            self.neighbourhood = self
+                .place
+                .neighbourhood_table
+                .step(&self.neighbourhood, letter);
+        }
+    }
+
+    fn next(&mut self) -> Letter {
+        if self.ahead.is_empty() {
+            let horizon = (self.place.densest.word.len() + SPARE_LETTERS)
+                .clamp(SHORTEST_HORIZON, LONGEST_HORIZON);
+            let word = self
+                .place
+                .neighbourhood_table
+                .crowded_word(&self.neighbourhood, horizon);
+            self.follow(&word);
+            self.ahead = word.into();
+        }
+        self.ahead
+            .pop_front()
+            .expect("a crowded word is half as long as its horizon")
+    }
+}
+
+/// The source of one letter after another, by a [`WordRule`].
 pub struct Letters {
     rule: WordRule,
-    /// The densest place, the neighbourhood at the end of the letters ahead, and those letters.
-    densest: Option<(Arc<DensestPlace>, Neighbourhood, VecDeque<Letter>)>,
+    densest: Option<DensestWalk>,
     scenic: Option<Box<Scenic>>,
     watch: Watch,
 }
@@ -115,27 +174,7 @@ impl Letters {
         }
         let densest = densest_place
             .filter(|_| rule.chooser == Chooser::Densest)
-            .map(|densest_place| {
-                let follow = |neighbourhood: Neighbourhood, word: &[Letter]| {
-                    word.iter().fold(neighbourhood, |neighbourhood, &letter| {
-                        densest_place
-                            .neighbourhood_table
-                            .step(&neighbourhood, letter)
-                    })
-                };
-                let neighbourhood = follow(NeighbourhoodTable::start(), &rule.word);
-                // More neighbours at the start never leave fewer at the end, so the word works from anywhere in its set.
-                let ahead = if neighbourhood[0] == 0 {
-                    densest_place.densest.word.clone()
-                } else {
-                    Vec::new()
-                };
-                (
-                    Arc::clone(&densest_place),
-                    follow(neighbourhood, &ahead),
-                    ahead.into(),
-                )
-            });
+            .map(|place| DensestWalk::new(place, &rule.word));
         Ok(Self {
             rule,
             densest,
@@ -151,18 +190,16 @@ impl Letters {
 
     /// The steps that are meant: those of the given word, and the word to the densest place.
     pub fn natural_length(&self) -> usize {
-        self.rule.word.len() + self.densest.as_ref().map_or(0, |(.., ahead)| ahead.len())
+        self.rule.word.len() + self.densest.as_ref().map_or(0, |walk| walk.ahead.len())
     }
 
     /// The letter at a depth, if the word gives it.
     pub fn given(&self, depth: usize) -> Option<Letter> {
         let word = &self.rule.word;
-        word.get(if self.rule.chooser == Chooser::Repeat {
-            depth % word.len()
-        } else {
-            depth
-        })
-        .copied()
+        match self.rule.chooser {
+            Chooser::Repeat => Some(word[depth % word.len()]),
+            _ => word.get(depth).copied(),
+        }
     }
 
     /// The letter for the zoom's next step. Call it once for each step.
@@ -191,26 +228,7 @@ impl Letters {
                     .map_or_else(|| uniform(zoom), Ok)
             }
             (Chooser::Densest, None) => choice::greedy(zoom, choice::LARGEST_WEIGHT, 0),
-            (Chooser::Densest, Some((densest_place, neighbourhood, ahead))) => {
-                if ahead.is_empty() {
-                    *ahead = densest_place
-                        .neighbourhood_table
-                        .crowded_word(
-                            neighbourhood,
-                            (densest_place.densest.word.len() + 8).clamp(16, 48),
-                        )
-                        .into();
-                    *neighbourhood =
-                        ahead
-                            .iter()
-                            .fold(neighbourhood.clone(), |neighbourhood, &letter| {
-                                densest_place
-                                    .neighbourhood_table
-                                    .step(&neighbourhood, letter)
-                            });
-                }
-                Ok(ahead.pop_front().unwrap_or(0))
-            }
+            (Chooser::Densest, Some(walk)) => Ok(walk.next()),
         }
     }
 
