@@ -5,17 +5,21 @@ use super::browser::{Browser, Choice, Item};
 use super::editor::{Editor, Request};
 use super::ends::{Ending, Start};
 use super::explorer::{Effect, Exit, Explorer, Preferences};
-use super::message::{Message, Messenger, Origin};
+use super::id::Id;
+use super::message::{Checked, Message, Messenger};
+use super::origin::Origin;
 use super::prompt::free_name;
-use super::screen::{Screen, Viewport};
+use super::screen::Screen;
+use super::viewport::Viewport;
 use super::{return_command, theme};
 use crate::base::choice::Choice as _;
 use crate::base::error::{Result, bail};
 use crate::base::output::{self, Existing};
 use crate::render::orbit::Orbit;
+use crate::render::style::Style;
 use crate::request::StartingPlace;
 use crate::system::System;
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseEvent};
 use ratatui::buffer::Buffer;
 use ratatui::text::{Line, Span};
 use std::path::Path;
@@ -43,12 +47,14 @@ pub struct App {
     bookmarks: Option<Browser>,
     explorer: Option<Explorer>,
     editor: Option<Editor>,
-    /// For the first explorer; each later one inherits from the one before.
+    /// The first explorer gets these, and each later one inherits from the one before.
     preferences: Preferences,
-    /// How what is pasted is read.
+    /// Pasted text is read with the options of this origin.
     reading: Origin,
     notice: Option<Span<'static>>,
+    /// The user is being asked whether to accept this.
     asking: Option<Loss>,
+    /// A still or a film is being written by this job.
     writing: Option<Job>,
     finished: bool,
     signal: Option<i32>,
@@ -109,11 +115,9 @@ impl App {
             preferences.style.orbit = Orbit::default();
         }
         let mut explorer = Explorer::new(system, origin, preferences, self.messenger.clone())?;
-        explorer.noted = self
-            .explorer
-            .take()
-            .map(|earlier| earlier.noted)
-            .unwrap_or_default();
+        if let Some(earlier) = self.explorer.take() {
+            explorer.noted = earlier.noted;
+        }
         self.view = View::Explorer;
         Ok(self.explorer.insert(explorer))
     }
@@ -123,20 +127,25 @@ impl App {
     }
 
     pub fn tick(&mut self, now: Instant) {
-        if let Some(effect) = self.explorer.as_mut().map(|explorer| explorer.tick(now)) {
+        if let Some(explorer) = &mut self.explorer {
+            let effect = explorer.tick(now);
             self.report(effect);
         }
     }
 
-    pub fn next_tick(&self, is_drawing: bool) -> Option<Instant> {
-        self.explorer.as_ref()?.next_tick(is_drawing)
+    pub fn next_tick(&self, viewport: &Viewport) -> Option<Instant> {
+        self.explorer.as_ref()?.next_tick(viewport)
     }
 
     /// Shows what came of something, and returns what is left to do.
     fn report(&mut self, effect: Result<Effect>) -> Option<Exit> {
-        let effect = effect
-            .map_err(|error| self.notice = Some(theme::warning(error.to_string())))
-            .ok()?;
+        let effect = match effect {
+            Ok(effect) => effect,
+            Err(error) => {
+                self.notice = Some(theme::warning(error.to_string()));
+                return None;
+            }
+        };
         self.notice = effect.notice.map(theme::plain).or(self.notice.take());
         self.writing = effect.writing.or(self.writing.take());
         effect.exit
@@ -149,59 +158,28 @@ impl App {
                 self.key(key, screen)
             }
             Message::Input(Event::Mouse(mouse)) if self.asking.is_none() => {
-                match (self.view, &mut self.explorer) {
-                    (View::Explorer, Some(explorer)) => explorer.mouse(mouse, &screen.viewport),
-                    (View::Editor, _) => return,
-                    _ => self
-                        .list()
-                        .mouse(mouse)
-                        .map_or(Ok(Effect::default()), |choice| self.choose(choice)),
-                }
+                self.mouse(mouse, &screen.viewport)
             }
             Message::Input(Event::Paste(text)) => {
-                (self.notice, self.asking) = (None, None);
+                self.notice = None;
+                self.asking = None;
                 self.paste(&text, screen)
             }
             Message::Input(Event::Resize(..)) => return screen.invalidate(),
-            Message::Signal(signal) => return (self.finished, self.signal) = (true, Some(signal)),
-            Message::Checked(ticket, checked) => {
-                self.editor
-                    .iter_mut()
-                    .for_each(|editor| editor.checked(ticket, &checked));
-                self.explorer
-                    .as_mut()
-                    .map_or(Ok(Effect::default()), |explorer| {
-                        explorer.checked(ticket, &checked)
-                    })
+            Message::Signal(signal) => {
+                self.finished = true;
+                self.signal = Some(signal);
+                return;
             }
-            Message::Reloaded(ticket, system) => {
-                self.notice = None;
-                let Some(explorer) = self.explorer.as_mut() else {
-                    return;
-                };
-                if !explorer.reloaded(ticket, system) {
-                    return;
-                }
-                if let Some(editor) = self
-                    .editor
-                    .as_mut()
-                    .filter(|editor| editor.unsaved().is_none())
-                {
-                    *editor = Editor::new(
-                        explorer.system(),
-                        explorer.origin.clone(),
-                        self.messenger.clone(),
-                    );
-                }
-                Ok("the file has changed, and was read again".to_owned().into())
-            }
+            Message::Checked(id, checked) => self.checked(id, &checked),
+            Message::Reloaded(id, system) => Ok(self.reloaded(id, system)),
             Message::Resume => return self.messenger.jump_watch.resume(),
             Message::Progress(progress) => Ok(progress.into()),
             Message::Written(outcome) => {
                 self.writing = None;
                 outcome.map(Effect::from)
             }
-            // The loop that draws takes the last two itself.
+            // The main loop handles pictures and suspending itself.
             Message::Input(_) | Message::Picture(_) | Message::Suspend => return,
         };
         if let Some(exit) = self.report(effect) {
@@ -210,6 +188,49 @@ impl App {
         }
     }
 
+    fn checked(&mut self, id: Id, checked: &Checked) -> Result<Effect> {
+        if let Some(editor) = &mut self.editor {
+            editor.checked(id, checked);
+        }
+        match &mut self.explorer {
+            Some(explorer) => explorer.checked(id, checked),
+            None => Ok(Effect::default()),
+        }
+    }
+
+    /// The explorer follows its file, and so does an editor that has no changes of its own.
+    fn reloaded(&mut self, id: Id, system: Result<System>) -> Effect {
+        self.notice = None;
+        let Some(explorer) = &mut self.explorer else {
+            return Effect::default();
+        };
+        if !explorer.reloaded(id, system) {
+            return Effect::default();
+        }
+        if let Some(editor) = &mut self.editor
+            && editor.unsaved().is_none()
+        {
+            *editor = Editor::new(
+                explorer.system(),
+                explorer.origin.clone(),
+                self.messenger.clone(),
+            );
+        }
+        "the file has changed, and was read again".into()
+    }
+
+    fn mouse(&mut self, mouse: MouseEvent, viewport: &Viewport) -> Result<Effect> {
+        match (self.view, &mut self.explorer) {
+            (View::Explorer, Some(explorer)) => explorer.mouse(mouse, viewport),
+            (View::Editor, _) => Ok(Effect::default()),
+            _ => {
+                let choice = self.list().mouse(mouse);
+                self.choose(choice)
+            }
+        }
+    }
+
+    /// The list that is showing, or would be.
     fn list(&mut self) -> &mut Browser {
         self.bookmarks
             .as_mut()
@@ -218,47 +239,48 @@ impl App {
     }
 
     fn key(&mut self, key: KeyEvent, screen: &mut Screen) -> Result<Effect> {
-        match (
-            key.modifiers == KeyModifiers::CONTROL,
-            key.code,
-            self.asking.take(),
-        ) {
-            (true, KeyCode::Char('c'), asking) => {
+        let has_control = key.modifiers == KeyModifiers::CONTROL;
+        // Any key ends a question.
+        match (key.code, self.asking.take()) {
+            (KeyCode::Char('c'), asking) if has_control => {
                 self.messenger.jump_watch.resume();
                 // A second Ctrl-C insists, and unsaved work is then put in a file.
                 self.finished = asking.is_some();
                 return self.risk(Loss::Quit);
             }
-            (true, KeyCode::Char('z'), _) => self.messenger.send(Message::Suspend),
-            (true, KeyCode::Char('l'), _) => screen.invalidate(),
-            (_, KeyCode::Char('y'), Some(loss)) => {
+            (KeyCode::Char('z'), _) if has_control => self.messenger.send(Message::Suspend),
+            (KeyCode::Char('l'), _) if has_control => screen.invalidate(),
+            (KeyCode::Char('y'), Some(loss)) => {
                 self.editor = None;
                 return self.accept(loss);
             }
-            (_, KeyCode::Char('s'), Some(_)) if self.editor.is_some() => {
-                self.view = View::Editor;
-                self.editor.iter_mut().for_each(Editor::ask_to_save);
+            (KeyCode::Char('s'), Some(_)) => {
+                if let Some(editor) = &mut self.editor {
+                    editor.ask_to_save();
+                    self.view = View::Editor;
+                }
             }
-            (.., Some(_)) => {}
-            (.., None) => {
-                return match (self.view, &mut self.explorer, &mut self.editor) {
-                    (View::Explorer, Some(explorer), _) => {
-                        explorer.key(key, self.writing.is_some())
-                    }
-                    (View::Editor, _, Some(editor)) => editor
-                        .key(key)?
-                        .map_or(Ok(Effect::default()), |request| self.grant(request)),
-                    _ => self
-                        .list()
-                        .key(key)
-                        .map_or(Ok(Effect::default()), |choice| self.choose(choice)),
-                };
-            }
+            (_, Some(_)) => {}
+            (_, None) => return self.key_in_view(key),
         }
         Ok(Effect::default())
     }
 
-    /// A system is opened. One line that is none is typed, but only where text is being typed.
+    fn key_in_view(&mut self, key: KeyEvent) -> Result<Effect> {
+        match (self.view, &mut self.explorer, &mut self.editor) {
+            (View::Explorer, Some(explorer), _) => explorer.key(key, self.writing.as_ref()),
+            (View::Editor, _, Some(editor)) => match editor.key(key)? {
+                Some(request) => self.grant(request),
+                None => Ok(Effect::default()),
+            },
+            _ => {
+                let choice = self.list().key(key);
+                self.choose(choice)
+            }
+        }
+    }
+
+    /// Opens pasted text as a system. While the user is typing, a single line is typed instead.
     fn paste(&mut self, text: &str, screen: &mut Screen) -> Result<Effect> {
         let is_typing = match self.view {
             View::Explorer => self.explorer.as_ref().is_some_and(Explorer::is_typing),
@@ -266,12 +288,11 @@ impl App {
             View::Browser | View::Bookmarks => self.list().is_typing(),
         };
         if is_typing && !text.trim().contains(['\n', '\r']) {
-            let mut keys = text
-                .trim()
-                .chars()
-                .filter(|c| !c.is_control())
-                .map(|c| KeyEvent::from(KeyCode::Char(c)));
-            return keys.try_fold(Effect::default(), |_, key| self.key(key, screen));
+            let mut effect = Effect::default();
+            for c in text.trim().chars().filter(|c| !c.is_control()) {
+                effect = self.key(KeyCode::Char(c).into(), screen)?;
+            }
+            return Ok(effect);
         }
         let origin = Origin {
             name: None,
@@ -282,42 +303,40 @@ impl App {
             .open_bytes(text.as_bytes(), Path::new("pasted"))?;
         if let [entry] = &catalogue.entries[..] {
             let note = entry.definition()?.notes.pop();
-            self.risk(Loss::Open(
-                Item {
-                    entry: entry.clone(),
-                    origin,
-                    place: None,
-                }
-                .into(),
-            ))?;
-            return Ok(note
-                .unwrap_or("opened what was pasted; e edits it, and can save it".into())
-                .into());
+            let item = Item {
+                entry: entry.clone(),
+                origin,
+                place: None,
+            };
+            self.risk(Loss::Open(item.into()))?;
+            let usual = "opened what was pasted; e edits it, and can save it";
+            return Ok(note.as_deref().unwrap_or(usual).into());
         }
-        (self.browser, self.view) = (Browser::entries(&catalogue, &origin), View::Browser);
+        self.browser = Browser::entries(&catalogue, &origin);
+        self.view = View::Browser;
         Ok(Effect::default())
     }
 
-    fn choose(&mut self, choice: Choice) -> Result<Effect> {
+    fn choose(&mut self, choice: Option<Choice>) -> Result<Effect> {
         match choice {
-            Choice::Open(item) => return self.risk(Loss::Open(item)),
-            Choice::Change(path, name) => self.list().change(&path, name.as_deref())?,
-            Choice::Quit => return self.risk(Loss::Quit),
-            Choice::Back if self.explorer.is_some() => self.view = View::Explorer,
-            Choice::Back => {}
+            Some(Choice::Open(item)) => return self.risk(Loss::Open(item)),
+            Some(Choice::Rename(path, name)) => self.list().rename(&path, &name)?,
+            Some(Choice::Delete(path)) => self.list().delete(&path)?,
+            Some(Choice::Quit) => return self.risk(Loss::Quit),
+            Some(Choice::Back) if self.explorer.is_some() => self.view = View::Explorer,
+            Some(Choice::Back) | None => {}
         }
         Ok(Effect::default())
     }
 
+    /// Does what the editor asks for.
     fn grant(&mut self, request: Request) -> Result<Effect> {
         match request {
             Request::Close => self.risk(Loss::CloseEditor),
             Request::Quit => self.risk(Loss::Quit),
             Request::Explore(system, origin) => {
                 self.explore(&system, origin)?;
-                Ok("exploring the edited system; e returns to the editor"
-                    .to_owned()
-                    .into())
+                Ok("exploring the edited system; e returns to the editor".into())
             }
             Request::Saved(system, path) => {
                 let explored = self.explore(&system, Origin::named(&path)).map(drop);
@@ -328,15 +347,13 @@ impl App {
         }
     }
 
+    /// Does what the explorer leaves to the application.
     fn leave(&mut self, exit: Exit, screen: &mut Screen) -> Result<Effect> {
         match (exit, &self.explorer) {
             (Exit::Quit, _) => return self.risk(Loss::Quit),
             (Exit::Graphics, _) => {
-                return Ok(format!(
-                    "graphics: {}; v for the next kind",
-                    screen.cycle_graphics()?.name()
-                )
-                .into());
+                let graphics = screen.cycle_graphics()?.name();
+                return Ok(format!("graphics: {graphics}; v for the next kind").into());
             }
             (Exit::Bookmarks, _) => {
                 if self.bookmarks.insert(Browser::bookmarks()?).is_empty() {
@@ -365,8 +382,10 @@ impl App {
             .is_some_and(|editor| editor.unsaved().is_some())
     }
 
+    /// Accepts a loss at once if no work would be lost, and else asks.
     fn risk(&mut self, loss: Loss) -> Result<Effect> {
-        if !self.is_unsaved() && (self.writing.is_none() || !matches!(loss, Loss::Quit)) {
+        let cuts_writing_short = self.writing.is_some() && matches!(loss, Loss::Quit);
+        if !self.is_unsaved() && !cuts_writing_short {
             return self.accept(loss);
         }
         self.asking = Some(loss);
@@ -376,7 +395,10 @@ impl App {
     fn accept(&mut self, loss: Loss) -> Result<Effect> {
         match loss {
             Loss::Quit => self.finished = true,
-            Loss::CloseEditor => (self.editor, self.view) = (None, View::Explorer),
+            Loss::CloseEditor => {
+                self.editor = None;
+                self.view = View::Explorer;
+            }
             Loss::Open(item) => {
                 let Item {
                     entry,
@@ -386,9 +408,9 @@ impl App {
                 let system = origin.load.system(&entry)?;
                 self.editor = None;
                 let explorer = self.explore(&system, origin)?;
-                if let Some((word, seed)) = place {
-                    explorer.preferences.seed = seed;
-                    explorer.jump(&word)?;
+                if let Some(place) = place {
+                    explorer.preferences.seed = place.seed;
+                    explorer.jump(&place.word)?;
                 }
             }
         }
@@ -396,62 +418,61 @@ impl App {
     }
 
     pub fn render(&mut self, buffer: &mut Buffer, viewport: &mut Viewport) {
-        let question = self.asking.as_ref().map(|_| match self.is_unsaved() {
-            true => "The edited system is unsaved. Drop it? y drops it, s saves it, any other key goes back.",
-            false => "A still or film is being written. Quit? y quits, any other key goes back.",
-        });
-        let notice = question
-            .map(theme::warning)
-            .or(self.notice.clone())
-            .map(Line::from);
-        let style = self.preferences().style;
+        let notice = match self.asking {
+            None => self.notice.clone(),
+            Some(_) if self.is_unsaved() => Some(theme::warning(
+                "The edited system is unsaved. Drop it? y drops it, s saves it, any other key goes back.",
+            )),
+            Some(_) => Some(theme::warning(
+                "A still or film is being written. Quit? y quits, any other key goes back.",
+            )),
+        };
+        let notice = notice.map(Line::from);
+        // The paper's squares belong to a step, and previews show none.
+        let style = Style {
+            squares: false,
+            ..self.preferences().style
+        };
         match (self.view, &mut self.explorer, &mut self.editor) {
             (View::Explorer, Some(explorer), _) => explorer.render(buffer, viewport, notice),
             (View::Editor, _, Some(editor)) => editor.render(buffer, viewport, &style, notice),
-            _ => self.list().render(
-                buffer,
-                viewport,
-                &crate::render::style::Style {
-                    squares: false,
-                    ..style
-                },
-                notice,
-            ),
+            _ => self.list().render(buffer, viewport, &style, notice),
         }
     }
 
     /// Tidies up. Work that is still unsaved was never asked about, and goes into a new file.
     pub fn finish(self) -> Ending {
-        self.writing.into_iter().for_each(Job::wind_up);
-        let mut notes = Vec::new();
-        if let Some(text) = self.editor.as_ref().and_then(Editor::unsaved) {
-            let name = free_name("scenery unsaved", "toml");
-            let places = [
-                name.clone().into(),
-                std::env::temp_dir().join(format!("{}-{name}", std::process::id())),
-            ];
-            let kept = places
-                .into_iter()
-                .find(|path| output::write(path, text.as_bytes(), Existing::Keep).is_ok());
-            notes.push(kept.map_or_else(
-                || format!("the unsaved system could not be written: {text}"),
-                |path| format!("the unsaved system is in {}", path.display()),
-            ));
+        if let Some(writing) = self.writing {
+            writing.wind_up();
         }
-        let command = self.explorer.as_ref().and_then(|explorer| {
-            return_command::command(explorer)
-                .map_err(|error| notes.push(error.to_string()))
-                .ok()
-        });
-        let windows = self
-            .explorer
-            .map(|explorer| explorer.noted)
-            .unwrap_or_default();
-        Ending {
-            notes,
-            command,
-            windows,
+        let mut ending = Ending {
+            notes: Vec::new(),
+            command: None,
+            windows: Vec::new(),
             signal: self.signal,
+        };
+        if let Some(text) = self.editor.as_ref().and_then(Editor::unsaved) {
+            ending.notes.push(rescue(&text));
+        }
+        if let Some(explorer) = self.explorer {
+            match return_command::command(&explorer) {
+                Ok(command) => ending.command = Some(command),
+                Err(error) => ending.notes.push(error.to_string()),
+            }
+            ending.windows = explorer.noted;
+        }
+        ending
+    }
+}
+
+/// Writes an unsaved system into the working folder, or else the temporary one, and says where it is.
+fn rescue(text: &str) -> String {
+    let name = free_name("scenery unsaved", "toml");
+    let temporary = std::env::temp_dir().join(format!("{}-{name}", std::process::id()));
+    for path in [name.into(), temporary] {
+        if output::write(&path, text.as_bytes(), Existing::Keep).is_ok() {
+            return format!("the unsaved system is in {}", path.display());
         }
     }
+    format!("the unsaved system could not be written: {text}")
 }

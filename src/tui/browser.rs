@@ -1,11 +1,11 @@
 //! A list to choose from, with a preview: the gallery, a file's entries, or the bookmarks.
 
-use super::background::ticket;
 use super::drawing::Draw;
-use super::message::Origin;
+use super::id::Id;
+use super::origin::Origin;
 use super::prompt::{Prompt, Reply};
-use super::screen::Viewport;
 use super::theme;
+use super::viewport::Viewport;
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
 use crate::base::watch::Watch;
@@ -24,18 +24,31 @@ use ratatui::text::Line;
 use ratatui::widgets::{List, ListState, StatefulWidget, Widget};
 use std::path::{Path, PathBuf};
 
+/// The list takes a third of the width, within these columns.
+const LEAST_COLUMNS: u16 = 14;
+const MOST_COLUMNS: u16 = 28;
+/// The description takes a quarter of the height, and at most so many rows.
+const DESCRIPTION_ROWS: u16 = 4;
+
 #[derive(Clone)]
 pub struct Item {
     pub entry: Entry,
     pub origin: Origin,
-    /// A bookmark's word and seed.
-    pub place: Option<(Vec<Letter>, u64)>,
+    pub place: Option<MarkedPlace>,
+}
+
+/// Where a bookmark opens its system.
+#[derive(Clone)]
+pub struct MarkedPlace {
+    pub word: Vec<Letter>,
+    pub seed: u64,
 }
 
 pub enum Choice {
     Open(Box<Item>),
-    /// A bookmark's file, and its new name; none to delete it.
-    Change(PathBuf, Option<String>),
+    /// The bookmark in this file is to have this name.
+    Rename(PathBuf, String),
+    Delete(PathBuf),
     Back,
     Quit,
 }
@@ -46,18 +59,31 @@ enum Question {
     Delete,
 }
 
+/// The text that names must contain.
+#[derive(Default)]
+struct Filter {
+    text: String,
+    is_being_typed: bool,
+}
+
+/// The item whose description and preview are showing.
+struct Described {
+    index: usize,
+    subject: Id,
+    lines: Vec<Line<'static>>,
+}
+
 pub struct Browser {
     title: String,
     items: Vec<Item>,
-    /// The text that names must contain, and whether it is being typed.
-    filter: (String, bool),
-    /// Whether the items are bookmarks, and what is being asked about the selected one.
-    is_kept: bool,
+    filter: Filter,
+    has_bookmarks: bool,
+    /// This is being asked about the selected bookmark.
     prompt: Option<Prompt<Question>>,
+    /// The selection in it counts only the items that pass the filter.
     list: ListState,
     list_area: Rect,
-    /// The item described, the ticket of its preview, and the description.
-    described: Option<(usize, u64, Vec<Line<'static>>)>,
+    described: Option<Described>,
 }
 
 impl Browser {
@@ -66,7 +92,7 @@ impl Browser {
             title: title.into(),
             items,
             filter: Default::default(),
-            is_kept: false,
+            has_bookmarks: false,
             prompt: None,
             list: ListState::default().with_selected(Some(0)),
             list_area: Rect::ZERO,
@@ -75,19 +101,18 @@ impl Browser {
     }
 
     pub fn gallery() -> Self {
+        let item = |entry: Entry| Item {
+            origin: Origin::named(&entry.name),
+            entry,
+            place: None,
+        };
         Self::new(
             "Gallery",
-            gallery::entries()
-                .into_iter()
-                .map(|entry| Item {
-                    origin: Origin::named(&entry.name),
-                    entry,
-                    place: None,
-                })
-                .collect(),
+            gallery::entries().into_iter().map(item).collect(),
         )
     }
 
+    /// An entry whose name an earlier one has is found again by its number.
     pub fn entries(catalogue: &Catalogue, origin: &Origin) -> Self {
         let mut names = rustc_hash::FxHashSet::default();
         let item = |(k, entry): (usize, &Entry)| {
@@ -109,6 +134,7 @@ impl Browser {
         )
     }
 
+    /// A bookmark that cannot be read is listed too, and shows its error as its preview.
     pub fn bookmarks() -> Result<Self> {
         let item = |path: PathBuf| match Bookmark::load(&path) {
             Ok(Bookmark {
@@ -119,7 +145,7 @@ impl Browser {
             }) => Item {
                 entry: Entry::new(&name, move || Ok(system.clone())),
                 origin: Origin::named(path),
-                place: Some((word, seed)),
+                place: Some(MarkedPlace { word, seed }),
             },
             Err(error) => Item {
                 entry: Entry::new(&path.to_string_lossy(), move || Err(error.clone())),
@@ -127,24 +153,27 @@ impl Browser {
                 place: None,
             },
         };
+        let items = bookmarks::all(&bookmarks::folder()?)
+            .into_iter()
+            .map(item)
+            .collect();
         Ok(Self {
-            is_kept: true,
-            ..Self::new(
-                "Bookmarks",
-                bookmarks::all(&bookmarks::folder()?)
-                    .into_iter()
-                    .map(item)
-                    .collect(),
-            )
+            has_bookmarks: true,
+            ..Self::new("Bookmarks", items)
         })
     }
 
-    /// Renames or deletes a bookmark, and lists them again.
-    pub fn change(&mut self, path: &Path, name: Option<&str>) -> Result<()> {
-        match name {
-            Some(name) => Bookmark::rename(path, name)?,
-            None => std::fs::remove_file(path).map_err(|e| Error::io(path, "remove", e))?,
-        }
+    pub fn rename(&mut self, path: &Path, name: &str) -> Result<()> {
+        Bookmark::rename(path, name)?;
+        self.list_bookmarks_again()
+    }
+
+    pub fn delete(&mut self, path: &Path) -> Result<()> {
+        std::fs::remove_file(path).map_err(|e| Error::io(path, "remove", e))?;
+        self.list_bookmarks_again()
+    }
+
+    fn list_bookmarks_again(&mut self) -> Result<()> {
         *self = Self {
             list: std::mem::take(&mut self.list),
             filter: std::mem::take(&mut self.filter),
@@ -156,12 +185,12 @@ impl Browser {
     fn answer(&mut self, mut prompt: Prompt<Question>, key: KeyEvent) -> Option<Choice> {
         let path = self.items[self.selected()?].origin.name.clone()?;
         if prompt.purpose == Question::Delete {
-            return (key.code == KeyCode::Char('y')).then_some(Choice::Change(path, None));
+            return (key.code == KeyCode::Char('y')).then_some(Choice::Delete(path));
         }
         match prompt.key(key) {
             Reply::Typing => self.prompt = Some(prompt),
             Reply::Accepted if !prompt.text.trim().is_empty() => {
-                return Some(Choice::Change(path, Some(prompt.text.trim().into())));
+                return Some(Choice::Rename(path, prompt.text.trim().into()));
             }
             Reply::Accepted | Reply::Cancelled => {}
         }
@@ -173,18 +202,17 @@ impl Browser {
     }
 
     pub fn is_typing(&self) -> bool {
-        self.filter.1
+        self.filter.is_being_typed
             || self
                 .prompt
                 .as_ref()
                 .is_some_and(|prompt| prompt.purpose == Question::Name)
     }
 
+    /// The indices of the items that pass the filter. The gallery's are found by their titles too.
     fn visible(&self) -> Vec<usize> {
-        let (wanted, titled) = (
-            self.filter.0.to_lowercase(),
-            gallery::matching(&self.filter.0),
-        );
+        let wanted = self.filter.text.to_lowercase();
+        let titled = gallery::matching(&self.filter.text);
         let is_titled =
             |item: &Item| item.origin.load.entry.is_none() && titled.contains(&&*item.entry.name);
         (0..self.items.len())
@@ -204,13 +232,9 @@ impl Browser {
     }
 
     fn shift(&mut self, by: isize) {
-        self.list.select(Some(
-            self.list
-                .selected()
-                .unwrap_or(0)
-                .saturating_add_signed(by)
-                .min(self.visible().len().saturating_sub(1)),
-        ));
+        let row = self.list.selected().unwrap_or(0).saturating_add_signed(by);
+        let last = self.visible().len().saturating_sub(1);
+        self.list.select(Some(row.min(last)));
     }
 
     pub fn key(&mut self, key: KeyEvent) -> Option<Choice> {
@@ -218,47 +242,43 @@ impl Browser {
             return self.answer(prompt, key);
         }
         let page = self.list_area.height as isize;
-        match (key.code, self.filter.1) {
-            (KeyCode::Enter, _) => {
-                self.filter.1 = false;
-                return self
-                    .selected()
-                    .map(|k| Choice::Open(self.items[k].clone().into()));
+        let is_typing = self.filter.is_being_typed;
+        match key.code {
+            KeyCode::Enter => {
+                self.filter.is_being_typed = false;
+                return Some(Choice::Open(self.items[self.selected()?].clone().into()));
             }
-            (KeyCode::Char(c), true) => self.filter.0.push(c),
-            (KeyCode::Backspace, true) => drop(self.filter.0.pop()),
-            (KeyCode::Esc, typing) if typing || !self.filter.0.is_empty() => {
-                self.filter = Default::default()
+            KeyCode::Char(c) if is_typing => self.filter.text.push(c),
+            KeyCode::Backspace if is_typing => drop(self.filter.text.pop()),
+            KeyCode::Esc if is_typing || !self.filter.text.is_empty() => {
+                self.filter = Filter::default()
             }
-            (KeyCode::Esc, _) => return Some(Choice::Back),
-            (KeyCode::Char('q'), _) => return Some(Choice::Quit),
-            (KeyCode::Char('r'), _) if self.is_kept => {
-                self.prompt = Some(Prompt::new(
-                    Question::Name,
-                    "new name",
-                    &self.items[self.selected()?].entry.name,
-                ))
+            KeyCode::Esc => return Some(Choice::Back),
+            KeyCode::Char('q') => return Some(Choice::Quit),
+            KeyCode::Char('r') if self.has_bookmarks => {
+                let name = &self.items[self.selected()?].entry.name;
+                self.prompt = Some(Prompt::new(Question::Name, "new name", name));
             }
-            (KeyCode::Char('d') | KeyCode::Delete, _) if self.is_kept => {
-                self.prompt = Some(Prompt::new(
-                    Question::Delete,
-                    "Delete this bookmark? y deletes it, any other key keeps it",
-                    "",
-                ));
+            KeyCode::Char('d') | KeyCode::Delete if self.has_bookmarks => {
+                let question = "Delete this bookmark? y deletes it, any other key keeps it";
+                self.prompt = Some(Prompt::new(Question::Delete, question, ""));
             }
-            (KeyCode::Char('/'), _) => self.filter = (String::new(), true),
-            (KeyCode::Down | KeyCode::Char('j'), _) => self.shift(1),
-            (KeyCode::Up | KeyCode::Char('k'), _) => self.shift(-1),
-            (KeyCode::PageDown, _) => self.shift(page),
-            (KeyCode::PageUp, _) => self.shift(-page),
-            (KeyCode::Home, _) => self.shift(isize::MIN),
-            (KeyCode::End, _) => self.shift(isize::MAX),
+            KeyCode::Char('/') => {
+                self.filter.text.clear();
+                self.filter.is_being_typed = true;
+            }
+            KeyCode::Down | KeyCode::Char('j') => self.shift(1),
+            KeyCode::Up | KeyCode::Char('k') => self.shift(-1),
+            KeyCode::PageDown => self.shift(page),
+            KeyCode::PageUp => self.shift(-page),
+            KeyCode::Home => self.shift(isize::MIN),
+            KeyCode::End => self.shift(isize::MAX),
             _ => {}
         }
         None
     }
 
-    /// A click selects, and a click on what is selected opens it.
+    /// A click selects, and a click on what is selected, or beside the list, opens that.
     pub fn mouse(&mut self, mouse: MouseEvent) -> Option<Choice> {
         self.prompt = None;
         match mouse.kind {
@@ -280,6 +300,28 @@ impl Browser {
         None
     }
 
+    fn footer(&self, width: u16, notice: Option<Line<'static>>) -> theme::Footer {
+        let prompt = match &self.prompt {
+            Some(prompt) => Some(prompt.line(width)),
+            None if self.filter.is_being_typed => Some(Line::from(vec![
+                theme::accent("find: "),
+                theme::plain(format!("{}▏", self.filter.text)),
+            ])),
+            None => None,
+        };
+        let mut keys = vec![("↑↓", "choose"), ("Enter", "explore"), ("/", "find")];
+        if self.has_bookmarks {
+            keys.extend([("r", "rename"), ("d", "delete")]);
+        }
+        keys.extend([("Esc", "back"), ("q", "quit")]);
+        theme::Footer {
+            lasting: Vec::new(),
+            notice,
+            prompt,
+            keys: theme::keys(&keys),
+        }
+    }
+
     pub fn render(
         &mut self,
         buffer: &mut Buffer,
@@ -293,48 +335,16 @@ impl Browser {
             theme::plain(&self.title),
             theme::quiet(format!("  {}", counted(visible.len(), "system"))),
         ]);
-        let prompt = self.filter.1.then(|| {
-            Line::from(vec![
-                theme::accent("find: "),
-                theme::plain(format!("{}▏", self.filter.0)),
-            ])
-        });
-        let prompt = self
-            .prompt
-            .as_ref()
-            .map(|prompt| prompt.line(buffer.area.width))
-            .or(prompt);
-        let kept: &[_] = if self.is_kept {
-            &[("r", "rename"), ("d", "delete")]
-        } else {
-            &[]
-        };
-        let keys = theme::keys(
-            &[
-                &[("↑↓", "choose"), ("Enter", "explore"), ("/", "find")],
-                kept,
-                &[("Esc", "back"), ("q", "quit")],
-            ]
-            .concat(),
-        );
-        let body = theme::page(
-            buffer,
-            heading,
-            theme::Footer {
-                lasting: Vec::new(),
-                notice,
-                prompt,
-                keys,
-            },
-        );
+        let footer = self.footer(buffer.area.width, notice);
+        let body = theme::page(buffer, heading, footer);
         let [left, right] = Layout::horizontal([
-            Constraint::Length((body.width / 3).clamp(14, 28)),
+            Constraint::Length((body.width / 3).clamp(LEAST_COLUMNS, MOST_COLUMNS)),
             Constraint::Fill(1),
         ])
         .areas(body);
         let [picture, about] = Layout::vertical([
             Constraint::Fill(1),
-            Constraint::Length((right.height / 4).min(4)),
+            Constraint::Length((right.height / 4).min(DESCRIPTION_ROWS)),
         ])
         .areas(right);
         self.list_area = theme::panel(left, buffer);
@@ -350,26 +360,27 @@ impl Browser {
             return;
         };
         let item = self.items[selected].clone();
-        if self
-            .described
-            .as_ref()
-            .is_none_or(|(described, ..)| *described != selected)
-        {
-            self.described = Some((selected, ticket(), describe(&item)));
-        }
-        if let Some((_, subject, lines)) = &self.described {
-            theme::paragraph(lines.clone()).render(theme::panel(about, buffer), buffer);
-            viewport.show(buffer, picture, *subject, || (*style, preview(item)));
-        }
+        self.described
+            .take_if(|described| described.index != selected);
+        let described = self.described.get_or_insert_with(|| Described {
+            index: selected,
+            subject: Id::fresh(),
+            lines: describe(&item),
+        });
+        theme::paragraph(described.lines.clone()).render(theme::panel(about, buffer), buffer);
+        viewport.show(buffer, picture, described.subject, || {
+            (*style, preview(item))
+        });
     }
 }
 
 fn describe(item: &Item) -> Vec<Line<'static>> {
     let Ok(definition) = item.entry.definition() else {
+        // The preview shows the error.
         return Vec::new();
     };
-    let depth = item.place.as_ref().map_or(String::new(), |(word, _)| {
-        format!(", at depth {}", word.len())
+    let depth = item.place.as_ref().map_or(String::new(), |place| {
+        format!(", at depth {}", place.word.len())
     });
     let heading = Line::from(vec![
         theme::plain(&definition.name).bold(),
@@ -393,7 +404,7 @@ fn preview(item: Item) -> Draw {
         let watch = Watch::default();
         let image = match &item.place {
             None => overview(&system, &look, size, &watch)?,
-            Some((word, _)) => {
+            Some(MarkedPlace { word, .. }) => {
                 let mut request = StillRequest {
                     size: Some(size),
                     look,

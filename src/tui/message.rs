@@ -1,13 +1,12 @@
 //! What other threads tell the one that owns the state.
 
 use super::drawing::Drawn;
+use super::id::Id;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::proof::report::Report;
-use crate::request::LoadRequest;
 use crate::steering::letters::DensestPlace;
 use crate::system::System;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
@@ -19,49 +18,29 @@ pub enum Message {
     /// Whatever Esc was to stop has stopped.
     Resume,
     Picture(Box<Drawn>),
-    /// For the job with this ticket.
-    Checked(u64, Box<Checked>),
+    /// The job with this identity has checked its system.
+    Checked(Id, Box<Checked>),
     /// The system's file has changed, and this is what it says now.
-    Reloaded(u64, Result<System>),
-    /// News of a still or a film that is being written.
+    Reloaded(Id, Result<System>),
+    /// A still or a film that is being written has come so far.
     Progress(String),
+    /// It has ended, and this is what to tell the user.
     Written(Result<String>),
 }
 
-pub type Checked = Result<(Report, Option<Arc<DensestPlace>>)>;
+pub type Checked = Result<Findings>;
 
-/// Where a system came from, so that it can be read again.
-#[derive(Clone, Debug, Default)]
-pub struct Origin {
-    /// A path or a gallery name; `None` for standard input or an unsaved edit.
-    pub name: Option<PathBuf>,
-    pub load: LoadRequest,
+#[derive(Clone)]
+pub struct Findings {
+    pub report: Report,
+    pub densest_place: Option<Arc<DensestPlace>>,
 }
 
-impl Origin {
-    /// The same file, read in the same way, but for this entry.
-    pub fn with_entry(&self, entry: Option<String>) -> Self {
-        Self {
-            name: self.name.clone(),
-            load: LoadRequest {
-                entry,
-                ..self.load.clone()
-            },
-        }
-    }
-
-    pub fn named(name: impl Into<PathBuf>) -> Self {
-        Self {
-            name: Some(name.into()),
-            ..Self::default()
-        }
-    }
-}
-
+/// How any thread reaches the one that owns the state.
 #[derive(Clone)]
 pub struct Messenger {
     sender: Sender<Message>,
-    /// For a long jump, which shows its progress and is stopped by Esc, Ctrl-C or a signal.
+    /// That thread reads no messages during a long jump. This shows the jump's progress, and lets Esc, Ctrl-C or a signal stop it.
     pub jump_watch: Watch,
 }
 

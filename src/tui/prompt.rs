@@ -5,6 +5,14 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
+/// However narrow the window is, so many characters of the text are kept in the line.
+const LEAST_SHOWN: usize = 8;
+/// The colon, its space, the cursor and the panel's margins take so many columns.
+const TRIMMINGS: usize = 5;
+/// A proposed file name has at most so many words.
+const NAME_WORDS: usize = 4;
+
+/// A line of text that is being typed. Its purpose tells the owner which question it answers.
 pub struct Prompt<Purpose> {
     pub purpose: Purpose,
     question: String,
@@ -50,8 +58,8 @@ impl<Purpose> Prompt<Purpose> {
     /// The question and as much of the end of the text as fits.
     pub fn line(&self, width: u16) -> Line<'static> {
         let room = usize::from(width)
-            .saturating_sub(self.question.chars().count() + 5)
-            .max(8);
+            .saturating_sub(self.question.chars().count() + TRIMMINGS)
+            .max(LEAST_SHOWN);
         let shown: String = self
             .text
             .chars()
@@ -75,7 +83,7 @@ pub fn free_name(stem: &str, ending: &str) -> String {
     let words: Vec<String> = stem
         .split(|c: char| !c.is_alphanumeric())
         .filter(|word| !word.is_empty())
-        .take(4)
+        .take(NAME_WORDS)
         .map(str::to_lowercase)
         .collect();
     let stem = if words.is_empty() {
@@ -83,6 +91,7 @@ pub fn free_name(stem: &str, ending: &str) -> String {
     } else {
         words.join("-")
     };
+    // A film keeps its frames in a folder beside it.
     let is_free = |name: &String| {
         [name.clone(), format!("{name}.frames")]
             .iter()
@@ -91,5 +100,5 @@ pub fn free_name(stem: &str, ending: &str) -> String {
     (1..)
         .map(|k| format!("{stem}-{k}.{ending}"))
         .find(is_free)
-        .unwrap_or_default()
+        .expect("a folder holds finitely many names")
 }

@@ -11,22 +11,20 @@ use crate::zoom::word;
 /// A longer word goes into a file, as a command line cannot hold every word.
 const LETTERS: usize = 1000;
 
-/// A system without a file, or a very long word, is first kept as a bookmark.
+/// The command that opens the explorer as it is now. A system without a file, or a very long word, is first kept as a bookmark.
 pub fn command(explorer: &Explorer) -> Result<String> {
     let letters = if explorer.named().is_some() {
         &[]
     } else {
         explorer.word()
     };
-    let keep = || {
-        let name = format!("{} where it was left", explorer.system().name());
-        keeping::bookmark(&name, explorer.system(), letters, explorer.preferences.seed)
-    };
     let mut request = request(explorer);
     let file = match &explorer.origin.name {
         Some(name) if letters.len() <= LETTERS => name.clone(),
         name => {
-            let bookmark = keep()?;
+            let system = explorer.system();
+            let title = format!("{} where it was left", system.name());
+            let bookmark = keeping::bookmark(&title, system, letters, explorer.preferences.seed)?;
             if letters.len() > LETTERS {
                 let file = bookmark.with_extension("word");
                 output::write(&file, word::text(letters).as_bytes(), Existing::Keep)?;
@@ -36,6 +34,7 @@ pub fn command(explorer: &Explorer) -> Result<String> {
         }
     };
     let file = file.to_string_lossy();
+    // A leading dash would be read as an option.
     let file = if file.starts_with('-') {
         format!("./{file}")
     } else {

@@ -1,97 +1,40 @@
-//! The screen: text from ratatui, and one picture from the thread that draws.
+//! The screen: text from ratatui, and over it the [`Viewport`]'s picture where that is in real pixels.
 
-use super::display::{self, Display, Encoded};
-use super::drawing::{Draw, Drawn, PictureKey};
-use super::drawing_thread::DrawingThread;
+use super::display::{self, Display, Graphics};
+use super::drawing::PictureKey;
 use super::message::Messenger;
-use super::theme;
-use crate::algebra::affine::Point;
-use crate::render::style::{Effort, Style};
+use super::viewport::Viewport;
+use crate::base::error::Result;
 use crossterm::terminal::{BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate};
 use crossterm::{cursor, queue};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
-use ratatui::style::Stylize;
-use ratatui::text::Span;
-use ratatui::widgets::Widget;
 use std::io::{self, BufWriter, Stdout, Write};
+
+/// So many bytes are gathered before they are written, so that a screen reaches the terminal in few pieces.
+const OUTPUT_BYTES: usize = 1 << 20;
 
 pub struct Screen {
     terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
-    /// Of the kind of terminal.
-    name: String,
+    /// The name under which this terminal's choice of graphics is remembered.
+    kind: String,
     pub viewport: Viewport,
     /// The picture whose pixels are on the terminal.
     shown: Option<PictureKey>,
-    /// Whether a better picture of the same key has come since.
-    outdated: bool,
     must_clear: bool,
 }
 
-/// Where a view asks for its picture. It shows the latest that is ready, and never waits.
-pub struct Viewport {
-    pub display: Display,
-    drawing: DrawingThread,
-    latest: Option<Drawn>,
-    busy: bool,
-    /// For the pictures that follow drafts, so that no key waits for one.
-    finishing: DrawingThread,
-    /// The key whose draft is to be followed, until that has been asked for.
-    unfinished: Option<PictureKey>,
-    /// Where the present drawing has its picture.
-    area: Option<Rect>,
-}
-
-/// When a picture is drawn at its best. Until then a draft stands in.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Finish {
-    AtOnce,
-    Later,
-    Never,
-}
-
 impl Screen {
-    pub fn new(display: Display, name: String, messenger: Messenger) -> io::Result<Self> {
-        let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
-            1 << 20,
-            io::stdout(),
-        )))?;
+    pub fn new(display: Display, kind: String, messenger: Messenger) -> io::Result<Self> {
+        let out = BufWriter::with_capacity(OUTPUT_BYTES, io::stdout());
         Ok(Self {
-            terminal,
-            name,
-            viewport: Viewport {
-                display,
-                drawing: DrawingThread::new(messenger.clone()),
-                finishing: DrawingThread::finishing(messenger),
-                unfinished: None,
-                latest: None,
-                busy: false,
-                area: None,
-            },
+            terminal: Terminal::new(CrosstermBackend::new(out))?,
+            kind,
+            viewport: Viewport::new(display, messenger),
             shown: None,
-            outdated: false,
             must_clear: true,
         })
-    }
-
-    pub fn is_busy(&self) -> bool {
-        self.viewport.busy
-    }
-
-    pub fn receive(&mut self, drawn: Drawn) {
-        if !drawn.follows_draft {
-            (self.viewport.latest, self.viewport.busy) = (Some(drawn), false);
-        } else if !self.viewport.busy
-            && self
-                .viewport
-                .latest
-                .as_ref()
-                .is_some_and(|draft| draft.key == drawn.key)
-        {
-            (self.viewport.latest, self.outdated) = (Some(drawn), true);
-        }
     }
 
     /// Forgets what the terminal shows.
@@ -103,11 +46,12 @@ impl Screen {
     }
 
     /// Goes on to the next kind of graphics, and keeps that for this terminal.
-    pub fn cycle_graphics(&mut self) -> crate::base::error::Result<display::Graphics> {
+    pub fn cycle_graphics(&mut self) -> Result<Graphics> {
         self.viewport.display.cycle();
         self.invalidate();
         let graphics = self.viewport.display.graphics;
-        display::remembered::save(&self.name, graphics).map(|()| graphics)
+        display::remembered::save(&self.kind, graphics)?;
+        Ok(graphics)
     }
 
     pub fn draw(&mut self, render: impl FnOnce(&mut Buffer, &mut Viewport)) -> io::Result<()> {
@@ -121,44 +65,16 @@ impl Screen {
         self.must_clear |= before != frame.area();
         std::mem::swap(frame.buffer_mut(), &mut buffer);
 
-        // Pixels lie over cells that ratatui believes blank. They go only when the screen is cleared.
-        let pixels = self.viewport.latest.as_ref().filter(|latest| {
-            Some(latest.key.area) == self.viewport.area
-                && latest.key.display == self.viewport.display
-        });
-        let pixels = pixels.and_then(|latest| {
-            if let Ok((Encoded::Escapes(escapes), _)) = &latest.encoded {
-                Some((latest.key, escapes))
-            } else {
-                None
-            }
-        });
-        let is_covered = |shown: &PictureKey| {
-            pixels.is_some_and(|(key, _)| (key.area, key.display) == (shown.area, shown.display))
-        };
         queue!(self.terminal.backend_mut(), BeginSynchronizedUpdate)?;
-        if std::mem::take(&mut self.must_clear)
-            || self.shown.as_ref().is_some_and(|shown| !is_covered(shown))
-        {
-            self.terminal.backend_mut().write_all(
-                &self
-                    .shown
-                    .take()
-                    .map(|shown| shown.display.eraser())
-                    .unwrap_or_default(),
-            )?;
-            queue!(self.terminal.backend_mut(), Clear(ClearType::All))?;
-            // Two swaps blank both of ratatui's buffers, without the query that its own `clear` sends.
-            let drawn = self.terminal.current_buffer_mut().clone();
-            self.terminal.swap_buffers();
-            self.terminal.swap_buffers();
-            *self.terminal.current_buffer_mut() = drawn;
+        if std::mem::take(&mut self.must_clear) || self.has_stale_pixels() {
+            self.clear()?;
         }
         self.terminal.flush()?;
         self.terminal.swap_buffers();
         let out = self.terminal.backend_mut();
-        let outdated = std::mem::take(&mut self.outdated);
-        if let Some((key, escapes)) = pixels.filter(|(key, _)| outdated || self.shown != Some(*key))
+        let is_improved = std::mem::take(&mut self.viewport.is_improved);
+        if let Some((key, escapes)) = self.viewport.pixels()
+            && (is_improved || self.shown != Some(key))
         {
             queue!(out, cursor::MoveTo(key.area.x, key.area.y))?;
             out.write_all(escapes)?;
@@ -168,151 +84,43 @@ impl Screen {
         out.flush()
     }
 
+    /// Whether the terminal shows pixels that the next picture will not cover. They lie over cells
+    /// that ratatui believes blank, and so go only when the screen is cleared.
+    fn has_stale_pixels(&self) -> bool {
+        let Some(shown) = self.shown else {
+            return false;
+        };
+        let covers =
+            |(key, _): (PictureKey, _)| key.area == shown.area && key.display == shown.display;
+        !self.viewport.pixels().is_some_and(covers)
+    }
+
+    fn clear(&mut self) -> io::Result<()> {
+        self.erase_pixels()?;
+        queue!(self.terminal.backend_mut(), Clear(ClearType::All))?;
+        // Two swaps blank both of ratatui's buffers, without the query that its own `clear` sends.
+        let drawn = self.terminal.current_buffer_mut().clone();
+        self.terminal.swap_buffers();
+        self.terminal.swap_buffers();
+        *self.terminal.current_buffer_mut() = drawn;
+        Ok(())
+    }
+
+    fn erase_pixels(&mut self) -> io::Result<()> {
+        match self.shown.take() {
+            Some(shown) => self
+                .terminal
+                .backend_mut()
+                .write_all(&shown.display.eraser()),
+            None => Ok(()),
+        }
+    }
+
     pub fn close(mut self) {
-        let out = self.terminal.backend_mut();
+        // A terminal that is gone has no pixels left to erase.
         drop(
-            out.write_all(
-                &self
-                    .shown
-                    .map(|shown| shown.display.eraser())
-                    .unwrap_or_default(),
-            )
-            .and_then(|()| out.flush()),
+            self.erase_pixels()
+                .and_then(|()| self.terminal.backend_mut().flush()),
         );
-    }
-}
-
-impl Viewport {
-    /// Shows the picture of `subject` in the middle of an area. If that is not at hand, `job` says how to draw it.
-    pub fn show(
-        &mut self,
-        buffer: &mut Buffer,
-        area: Rect,
-        subject: u64,
-        job: impl FnOnce() -> (Style, Draw),
-    ) {
-        self.show_in_stages(buffer, area, (subject, Finish::AtOnce), job);
-    }
-
-    /// The same where a draft may come first.
-    pub fn show_in_stages(
-        &mut self,
-        buffer: &mut Buffer,
-        area: Rect,
-        (subject, finish): (u64, Finish),
-        job: impl FnOnce() -> (Style, Draw),
-    ) {
-        let (room, area) = (area, self.display.frame(area));
-        room.positions()
-            .filter(|&position| !area.contains(position))
-            .for_each(|position| _ = buffer[position].set_bg(theme::PANEL));
-        if area.is_empty() {
-            return;
-        }
-        self.area = Some(area);
-        let key = PictureKey {
-            subject,
-            area,
-            display: self.display,
-        };
-        if !self.busy && self.latest.as_ref().is_none_or(|latest| latest.key != key) {
-            let (style, draw) = job();
-            let effort = if finish == Finish::AtOnce {
-                style.effort
-            } else {
-                Effort::Draft
-            };
-            self.drawing.submit(key, Style { effort, ..style }, draw);
-            self.finishing.cancel();
-            (self.busy, self.unfinished) = (true, (finish == Finish::Later).then_some(key));
-        } else if !self.busy
-            && self
-                .unfinished
-                .take_if(|unfinished| *unfinished == key)
-                .is_some()
-        {
-            let (style, draw) = job();
-            self.finishing.submit(key, style, draw);
-        }
-        let Some(Drawn {
-            key: PictureKey { area: drawn, .. },
-            encoded,
-            ..
-        }) = &self.latest
-        else {
-            return;
-        };
-        match encoded {
-            Err(error) => theme::paragraph(theme::warning(error.to_string())).render(area, buffer),
-            Ok((Encoded::Escapes(_), _)) if self.display.has_placeholders() => {
-                display::placeholders(buffer, area)
-            }
-            Ok((Encoded::Escapes(_), _)) => {}
-            // After a resize the old picture is stretched until the new one is ready.
-            Ok((Encoded::Glyphs(glyphs), labels)) => {
-                let scaled = |offset: u16, to: u16, from: u16| {
-                    usize::from(offset) * usize::from(from) / usize::from(to)
-                };
-                for position in area.positions() {
-                    let (x, y) = (
-                        scaled(position.x - area.x, area.width, drawn.width),
-                        scaled(position.y - area.y, area.height, drawn.height),
-                    );
-                    let glyph = glyphs[y * usize::from(drawn.width) + x];
-                    buffer[position]
-                        .set_char(glyph.symbol)
-                        .set_fg(glyph.foreground)
-                        .set_bg(glyph.background);
-                }
-                for label in labels {
-                    let span = Span::raw(&label.text)
-                        .fg(theme::BRIGHT)
-                        .bg(theme::PANEL)
-                        .bold();
-                    if let Some(Position { x, y }) = self.position(&label.point, area) {
-                        buffer.set_span(
-                            x,
-                            y,
-                            &if label.selected {
-                                span.reversed()
-                            } else {
-                                span
-                            },
-                            area.right() - x,
-                        );
-                    }
-                }
-            }
-        }
-    }
-
-    fn position(&self, point: &Point, area: Rect) -> Option<Position> {
-        let size = self.display.size(area);
-        let [x, y] = size.locate(point.x, point.y);
-        let (x, y) = (x / size.width as f64, y / size.height as f64);
-        let inside = (0.0..1.0).contains(&x) && (0.0..1.0).contains(&y);
-        inside.then(|| {
-            Position::new(
-                area.x + (x * f64::from(area.width)) as u16,
-                area.y + (y * f64::from(area.height)) as u16,
-            )
-        })
-    }
-
-    /// The point of the view under a cell, and the picture's size; `None` off the picture.
-    pub fn point(&self, position: Position) -> Option<(Point, crate::picture::size::Size)> {
-        let area = self.area.filter(|area| area.contains(position))?;
-        let size = self.display.size(area);
-        let [wide, tall] = size.half_sides();
-        let along =
-            |offset: u16, cells: u16| (2.0 * f64::from(offset) + 1.0) / f64::from(cells) - 1.0;
-        Some((
-            Point::new(
-                wide * along(position.x - area.x, area.width),
-                -tall * along(position.y - area.y, area.height),
-                0.0,
-            ),
-            size,
-        ))
     }
 }

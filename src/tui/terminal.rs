@@ -2,7 +2,8 @@
 
 use super::message::{Message, Messenger};
 use crossterm::event::{
-    self, DisableMouseCapture, EnableMouseCapture, Event, KeyCode, KeyModifiers, MouseEventKind,
+    self, DisableMouseCapture, EnableMouseCapture, Event, KeyCode, KeyEvent, KeyModifiers,
+    MouseEvent, MouseEventKind,
 };
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, style};
@@ -11,10 +12,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+/// Whether the terminal is in the explorer's modes, and must be given back.
 static TAKEN: AtomicBool = AtomicBool::new(false);
 /// SIGHUP, which stands for any loss of the terminal.
 const HANGUP: i32 = 1;
 
+/// Rust's own exit status after a panic.
+const PANICKED: i32 = 101;
+/// A jump shows its progress after this time, and again as often.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 /// An answer of the terminal that has begun ends within this.
 const ANSWER: Duration = Duration::from_millis(300);
 
@@ -57,7 +63,7 @@ impl Guard {
             let _no_more_drawing = stdout().lock();
             give_back();
             report(panic);
-            std::process::exit(101);
+            std::process::exit(PANICKED);
         }));
         let guard = Self(());
         take().map(|()| guard)
@@ -78,85 +84,93 @@ impl Drop for Guard {
     }
 }
 
-/// Since when a jump has kept the screen from being drawn, and whether that has been told.
-static JUMP: Mutex<Option<(Instant, bool)>> = Mutex::new(None);
+/// A jump that keeps the screen from being drawn.
+#[derive(Clone, Copy)]
+struct Jump {
+    /// When it began, or last showed its progress.
+    since: Instant,
+    is_shown: bool,
+}
 
-fn jump() -> MutexGuard<'static, Option<(Instant, bool)>> {
+static JUMP: Mutex<Option<Jump>> = Mutex::new(None);
+
+fn jump() -> MutexGuard<'static, Option<Jump>> {
     JUMP.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Writes straight to the last line, as the thread that draws is the one that jumps.
+/// Writes straight to the last line, since the thread that would draw the screen is the one that jumps.
 pub fn show_progress(_: &str, depth: u64) {
     let mut jump = jump();
-    if jump.get_or_insert((Instant::now(), false)).0.elapsed() > Duration::from_millis(200)
-        && TAKEN.load(Ordering::SeqCst)
-    {
-        *jump = Some((Instant::now(), true));
-        let (last, text) = (
-            terminal::size().map_or(0, |(_, rows)| rows.saturating_sub(1)),
-            format!(" at depth {depth}; Esc stops"),
-        );
-        drop(execute!(
-            stdout(),
-            cursor::MoveTo(0, last),
-            style::ResetColor,
-            terminal::Clear(terminal::ClearType::CurrentLine),
-            style::Print(text)
-        ));
+    let jump = jump.get_or_insert(Jump {
+        since: Instant::now(),
+        is_shown: false,
+    });
+    if jump.since.elapsed() <= PROGRESS_INTERVAL || !TAKEN.load(Ordering::SeqCst) {
+        return;
     }
+    jump.since = Instant::now();
+    jump.is_shown = true;
+    // Should the terminal fail here, the next drawing of the screen reports it.
+    let last_row = terminal::size().map_or(0, |(_, rows)| rows.saturating_sub(1));
+    drop(execute!(
+        stdout(),
+        cursor::MoveTo(0, last_row),
+        style::ResetColor,
+        terminal::Clear(terminal::ClearType::CurrentLine),
+        style::Print(format!(" at depth {depth}; Esc stops"))
+    ));
 }
 
 /// Ends a jump, and says whether it wrote on the screen.
 pub fn end_progress() -> bool {
-    jump().take().is_some_and(|(_, told)| told)
+    jump().take().is_some_and(|jump| jump.is_shown)
 }
 
+/// Sends keys, clicks and pastes as messages from a thread of its own, which also stops a jump for Esc and Ctrl-C.
 pub fn listen_for_input(messenger: Messenger) {
     std::thread::spawn(move || {
-        let mut answer: Option<Instant> = None;
-        while let Ok(mut event) = event::read() {
-            match &mut event {
-                Event::Key(key) if key.is_release() => continue,
-                // An answer that comes late is parsed as keys, from Alt-P or Alt-_ to Alt-\.
-                Event::Key(key)
-                    if key.modifiers.contains(KeyModifiers::ALT)
-                        && matches!(key.code, KeyCode::Char('P' | '_' | '\\')) =>
-                {
-                    answer = (key.code != KeyCode::Char('\\')).then(Instant::now);
-                    continue;
-                }
-                Event::Key(_) if answer.is_some_and(|start| start.elapsed() < ANSWER) => continue,
-                Event::Key(key)
-                    if key.code == KeyCode::Esc && jump().is_some_and(|(_, told)| told) =>
-                {
-                    messenger.jump_watch.stop();
-                    messenger.send(Message::Resume);
-                    continue;
-                }
-                Event::Key(key)
-                    if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('c') =>
-                {
-                    messenger.jump_watch.stop()
-                }
-                Event::Key(key)
-                    if key.modifiers == KeyModifiers::CONTROL && key.code == KeyCode::Char('h') =>
-                {
-                    *key = KeyCode::Backspace.into()
-                }
-                Event::Mouse(mouse)
-                    if matches!(
-                        mouse.kind,
-                        MouseEventKind::Moved | MouseEventKind::Drag(_) | MouseEventKind::Up(_)
-                    ) =>
-                {
-                    continue;
-                }
-                _ => {}
+        let mut answer_start = None;
+        while let Ok(event) = event::read() {
+            match event {
+                Event::Key(key) if key.is_release() || is_late_answer(key, &mut answer_start) => {}
+                Event::Key(key) => send_key(key, &messenger),
+                Event::Mouse(MouseEvent {
+                    kind: MouseEventKind::Moved | MouseEventKind::Drag(_) | MouseEventKind::Up(_),
+                    ..
+                }) => {}
+                event => messenger.send(Message::Input(event)),
             }
-            messenger.send(Message::Input(event));
         }
         messenger.send(Message::Signal(HANGUP));
     });
+}
+
+/// An answer of the terminal that comes late is parsed as keys, from Alt-P or Alt-_ to Alt-\. `start` keeps the
+/// time at which the present one began.
+fn is_late_answer(key: KeyEvent, start: &mut Option<Instant>) -> bool {
+    let has_alt = key.modifiers.contains(KeyModifiers::ALT);
+    match key.code {
+        KeyCode::Char('P' | '_') if has_alt => *start = Some(Instant::now()),
+        KeyCode::Char('\\') if has_alt => *start = None,
+        _ => return start.is_some_and(|start| start.elapsed() < ANSWER),
+    }
+    true
+}
+
+fn send_key(mut key: KeyEvent, messenger: &Messenger) {
+    let has_control = key.modifiers == KeyModifiers::CONTROL;
+    match key.code {
+        KeyCode::Esc if jump().is_some_and(|jump| jump.is_shown) => {
+            messenger.jump_watch.stop();
+            messenger.send(Message::Resume);
+            return;
+        }
+        KeyCode::Char('c') if has_control => messenger.jump_watch.stop(),
+        // Some terminals send Ctrl-H for Backspace.
+        KeyCode::Char('h') if has_control => key = KeyCode::Backspace.into(),
+        _ => {}
+    }
+    messenger.send(Message::Input(Event::Key(key)));
 }
 
 #[cfg(unix)]
@@ -166,14 +180,12 @@ pub fn listen_for_signals(messenger: Messenger) -> io::Result<()> {
         signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
     std::thread::spawn(move || {
         for signal in signals.forever() {
-            if signal != SIGTSTP {
-                messenger.jump_watch.stop();
-            }
-            messenger.send(if signal == SIGTSTP {
-                Message::Suspend
+            if signal == SIGTSTP {
+                messenger.send(Message::Suspend);
             } else {
-                Message::Signal(signal)
-            });
+                messenger.jump_watch.stop();
+                messenger.send(Message::Signal(signal));
+            }
         }
     });
     Ok(())
@@ -206,7 +218,8 @@ mod tests {
         command.env(ROLE, "1");
         let mut child = pty.slave.spawn_command(command).unwrap();
         drop(pty.slave);
-        let (mut output, mut screen) = (Vec::new(), vt100::Parser::default());
+        let mut output = Vec::new();
+        let mut screen = vt100::Parser::default();
         drop(
             pty.master
                 .try_clone_reader()

@@ -13,6 +13,9 @@ pub const QUIET: Color = Color::Rgb(146, 152, 175);
 pub const ACCENT: Color = Color::Rgb(255, 184, 61);
 const ALARM: Color = Color::Rgb(255, 120, 110);
 
+/// A notice is wrapped over at most so many rows.
+const NOTICE_ROWS: usize = 3;
+
 /// Every span is made here, so that no text of the user's reaches the terminal as a command.
 pub fn plain(text: impl AsRef<str>) -> Span<'static> {
     Span::raw(printable(text.as_ref())).fg(BRIGHT)
@@ -30,7 +33,7 @@ pub fn warning(text: impl AsRef<str>) -> Span<'static> {
     plain(text).fg(ALARM).bold()
 }
 
-/// "topic  value", with the values of several lines aligned.
+/// A topic and its value. The values of several such lines are aligned.
 pub fn fact(topic: &str, value: impl AsRef<str>) -> Line<'static> {
     Line::from(vec![quiet(format!("{topic:<14} ")), plain(value)])
 }
@@ -56,9 +59,9 @@ pub fn panel(area: Rect, buffer: &mut Buffer) -> Rect {
 
 /// What stands below a view.
 pub struct Footer {
-    /// Lines that stay.
+    /// These lines stay from one key to the next.
     pub lasting: Vec<Line<'static>>,
-    /// What came of the last key.
+    /// This tells what came of the last key.
     pub notice: Option<Line<'static>>,
     pub prompt: Option<Line<'static>>,
     pub keys: Line<'static>,
@@ -71,11 +74,11 @@ pub fn page(buffer: &mut Buffer, heading: Line<'static>, footer: Footer) -> Rect
     let rows = |line: &Line| {
         line.width()
             .div_ceil(usize::from(area.width.saturating_sub(2)).max(1))
-            .clamp(1, 3) as u16
+            .clamp(1, NOTICE_ROWS) as u16
     };
     // A short notice takes the place of the keys, so that the picture keeps its size.
     let Footer {
-        lasting: mut footer,
+        lasting: mut lines,
         mut notice,
         prompt,
         keys,
@@ -83,24 +86,17 @@ pub fn page(buffer: &mut Buffer, heading: Line<'static>, footer: Footer) -> Rect
     let last = prompt
         .or_else(|| notice.take_if(|notice| rows(notice) == 1))
         .unwrap_or(keys);
-    footer.extend(notice);
-    let notices: u16 = footer.iter().map(rows).sum();
-    let heights = [
-        u16::from(area.height > 2),
-        0,
-        notices.min(area.height / 3),
-        u16::from(area.height > 4),
-    ];
-    let [top, body, middle, bottom] = Layout::vertical([0, 1, 2, 3].map(|k| {
-        if k == 1 {
-            Constraint::Fill(1)
-        } else {
-            Constraint::Length(heights[k])
-        }
-    }))
+    lines.extend(notice);
+    let wanted_rows: u16 = lines.iter().map(rows).sum();
+    let [top, body, middle, bottom] = Layout::vertical([
+        Constraint::Length(u16::from(area.height > 2)),
+        Constraint::Fill(1),
+        Constraint::Length(wanted_rows.min(area.height / 3)),
+        Constraint::Length(u16::from(area.height > 4)),
+    ])
     .areas(area);
     heading.render(panel(top, buffer), buffer);
-    paragraph(footer).render(panel(middle, buffer), buffer);
+    paragraph(lines).render(panel(middle, buffer), buffer);
     last.render(panel(bottom, buffer), buffer);
     body
 }

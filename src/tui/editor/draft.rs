@@ -13,12 +13,13 @@ use crate::system::shadow::AXES;
 /// A change that takes typed values.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Change {
-    /// Of the coefficient at this place in [`Map::numbers`].
+    /// The coefficient at this place in [`Map::numbers`] is replaced.
     Entry(usize),
     Translate,
     Turn,
     Skew,
     Dilate,
+    /// All pieces shrink by a factor.
     Thin,
 }
 
@@ -26,7 +27,7 @@ pub enum Change {
 #[derive(Clone)]
 pub struct Draft {
     pub definition: Definition,
-    /// For each digit.
+    /// For each digit, whether it is left out of the system for now.
     hidden: Vec<bool>,
 }
 
@@ -38,10 +39,9 @@ impl Draft {
             word: Vec::new(),
             ..definition.clone()
         };
-        definition
-            .digits
-            .iter_mut()
-            .for_each(|digit| digit.offset = None);
+        for digit in &mut definition.digits {
+            digit.offset = None;
+        }
         Self {
             hidden: vec![false; definition.digits.len()],
             definition,
@@ -53,7 +53,7 @@ impl Draft {
     }
 
     /// The digit that a map is, unless it is the expansion.
-    fn digit(&self, map: usize) -> Option<usize> {
+    pub fn digit(&self, map: usize) -> Option<usize> {
         map.checked_sub(usize::from(self.definition.expansion.is_some()))
     }
 
@@ -68,41 +68,37 @@ impl Draft {
 
     /// The place of a map among the pieces that are shown.
     pub fn piece(&self, map: usize) -> Option<usize> {
-        self.digit(map)
-            .filter(|&digit| !self.hidden[digit])
-            .map(|digit| {
-                self.hidden[..digit]
-                    .iter()
-                    .filter(|hidden| !**hidden)
-                    .count()
-            })
+        let digit = self.digit(map).filter(|&digit| !self.hidden[digit])?;
+        Some(
+            self.hidden[..digit]
+                .iter()
+                .filter(|hidden| !**hidden)
+                .count(),
+        )
     }
 
     pub fn title(&self, map: usize) -> String {
-        let (Some(k), definition) = (self.digit(map), &self.definition) else {
+        let Some(k) = self.digit(map) else {
             return "g".into();
         };
-        let (digit, letter) = (
-            &definition.digits[k],
-            if definition.expansion.is_some() {
-                'h'
-            } else {
-                'f'
-            },
-        );
-        let sets = if definition.set_count() > 1 {
-            format!(
+        let definition = &self.definition;
+        let letter = if definition.expansion.is_some() {
+            'h'
+        } else {
+            'f'
+        };
+        let mut title = format!("{letter}{}", k + 1);
+        if definition.set_count() > 1 {
+            let digit = &definition.digits[k];
+            title += &format!(
                 "  {} in {}",
                 definition.sets[digit.set], definition.sets[digit.owner]
-            )
-        } else {
-            String::new()
-        };
-        format!(
-            "{letter}{}{sets}{}",
-            k + 1,
-            if self.hidden[k] { "  (hidden)" } else { "" }
-        )
+            );
+        }
+        if self.hidden[k] {
+            title += "  (hidden)";
+        }
+        title
     }
 
     /// The system without its hidden maps.
@@ -134,14 +130,17 @@ impl Draft {
         text
     }
 
+    /// The draft with a map hidden, or shown again.
     pub fn toggled(&self, map: usize) -> Result<Self> {
-        let (mut next, digit) = (self.clone(), self.digit_or_refuse(map)?);
+        let digit = self.digit_or_refuse(map)?;
+        let mut next = self.clone();
         next.hidden[digit] ^= true;
         Ok(next)
     }
 
     pub fn without(&self, map: usize) -> Result<Self> {
-        let (mut next, digit) = (self.clone(), self.digit_or_refuse(map)?);
+        let digit = self.digit_or_refuse(map)?;
+        let mut next = self.clone();
         if next.hidden.len() == 1 {
             bail!("a system needs at least one map");
         }
@@ -150,28 +149,23 @@ impl Draft {
         Ok(next)
     }
 
-    /// With a copy of a map after it, moved by one along the first axis.
+    /// The draft with a copy of a map after it, moved by one along the first axis. On g, the first digit is copied.
     pub fn with_copy_of(&self, map: usize) -> Result<Self> {
-        let (mut next, digit) = (self.clone(), self.digit(map).unwrap_or(0));
+        let digit = self.digit(map).unwrap_or(0);
+        let mut next = self.clone();
         if next.hidden.len() >= limits::MAPS {
             bail!(Limit: "there is a limit of {} maps", limits::MAPS);
         }
         let mut copy = next.definition.digits[digit].clone();
-        copy.map = after(
-            RealMap::translation(
-                (0..copy.map.dimension())
-                    .map(|axis| i64::from(axis == 0).into())
-                    .collect(),
-            ),
-            &copy.map,
-        );
+        let shift = (0..copy.map.dimension()).map(|axis| i64::from(axis == 0).into());
+        copy.map = after(RealMap::translation(shift.collect()), &copy.map);
         next.definition.digits.insert(digit + 1, copy);
         next.hidden.insert(digit + 1, false);
         Ok(next)
     }
 
-    /// The draft after a change to one map, with values as typed.
-    pub fn changed(&self, map: usize, change: Change, typed: &str) -> Result<Self> {
+    /// The notation in which the system's own named numbers can be typed.
+    fn notation(&self) -> Notation {
         let mut notation = Notation::default();
         for number in self.definition.declarations() {
             let value = Number::root(
@@ -182,23 +176,18 @@ impl Draft {
             );
             notation.numbers.insert(number.name, value);
         }
-        let (mut next, old) = (self.clone(), self.maps()[map]);
+        notation
+    }
+
+    /// The draft after a change to one map, with values as typed.
+    pub fn changed(&self, map: usize, change: Change, typed: &str) -> Result<Self> {
+        let mut notation = self.notation();
+        let old = self.maps()[map];
         let n = old.dimension();
         let words: Vec<&str> = typed
             .split([' ', ','])
             .filter(|word| !word.is_empty())
             .collect();
-        let axis = |word: &str, axes: usize| {
-            AXES[..axes]
-                .iter()
-                .position(|&axis| axis == word)
-                .ok_or_else(|| {
-                    error!(
-                        "`{word}` is not one of the axes {}",
-                        AXES[..axes].join(", ")
-                    )
-                })
-        };
         let mut reals = |words: &[&str]| {
             words
                 .iter()
@@ -206,21 +195,10 @@ impl Draft {
                 .collect::<Result<Vec<_>>>()
         };
         let new = match (change, &words[..]) {
-            (Change::Entry(place), _) => {
-                let value = if matches!(old, Map::Real(_)) {
-                    notation.real(typed)?
-                } else {
-                    notation.number(typed)?
-                };
-                let mut places = 0..;
-                old.with_numbers(|x| {
-                    if places.next() == Some(place) {
-                        value.clone()
-                    } else {
-                        x.clone()
-                    }
-                })
-            }
+            (Change::Entry(place), _) => match old {
+                Map::Real(_) => with_entry(old, place, notation.real(typed)?),
+                Map::Complex { .. } => with_entry(old, place, notation.number(typed)?),
+            },
             (Change::Thin, [_]) => return self.thinned(&reals(&words)?[0]),
             (Change::Translate, _) if words.len() == n => {
                 after(RealMap::translation(reals(&words)?), old)
@@ -232,6 +210,7 @@ impl Draft {
             (Change::Turn | Change::Skew, _) if self.definition.projection.is_some() || n == 1 => {
                 bail!("only maps of the plane or of space can be turned and skewed here")
             }
+            // Unless they are given, a turn is about z, and a skew is along x by y.
             (Change::Turn, [degrees]) => after(forms::rotation(n, 2, &reals(&[degrees])?[0]), old),
             (Change::Turn, [degrees, about]) if n == 3 => after(
                 forms::rotation(n, axis(about, 3)?, &reals(&[degrees])?[0]),
@@ -244,6 +223,7 @@ impl Draft {
             ),
             _ => bail!("{}", change.question(n)),
         };
+        let mut next = self.clone();
         match self.digit(map) {
             Some(digit) => next.definition.digits[digit].map = new,
             None => next.definition.expansion = Some(new),
@@ -251,12 +231,10 @@ impl Draft {
         Ok(next)
     }
 
-    /// With g scaled up, or the contractions down.
+    /// The draft with g scaled up, or the contractions down.
     fn thinned(&self, factor: &Number) -> Result<Self> {
-        let (mut next, scaling) = (
-            self.clone(),
-            RealMap::scaling(self.maps()[0].dimension(), factor),
-        );
+        let scaling = RealMap::scaling(self.maps()[0].dimension(), factor);
+        let mut next = self.clone();
         match &self.definition.expansion {
             Some(g) => next.definition.expansion = Some(after(scaling, g)),
             None => {
@@ -270,11 +248,30 @@ impl Draft {
     }
 }
 
+/// The index of a typed axis among the first so many.
+fn axis(word: &str, dimension: usize) -> Result<usize> {
+    let axes = &AXES[..dimension];
+    let index = axes.iter().position(|&axis| axis == word);
+    index.ok_or_else(|| error!("`{word}` is not one of the axes {}", axes.join(", ")))
+}
+
+fn with_entry(map: &Map, place: usize, value: Number) -> Map {
+    let mut places = 0..;
+    map.with_numbers(|old| {
+        if places.next() == Some(place) {
+            value.clone()
+        } else {
+            old.clone()
+        }
+    })
+}
+
 fn after(outer: RealMap, inner: &Map) -> Map {
     Map::from(outer).after(inner)
 }
 
 impl Change {
+    /// What is asked for, where the maps have dimension n.
     pub fn question(self, n: usize) -> String {
         match self {
             Self::Entry(_) => "entry".into(),

@@ -3,8 +3,10 @@
 mod draft;
 mod view;
 
-use super::background::{Job, ticket};
-use super::message::{Checked, Messenger, Origin};
+use super::background::Check;
+use super::id::Id;
+use super::message::{Checked, Messenger};
+use super::origin::Origin;
 use super::prompt::{Prompt, Reply, free_name};
 use crate::algebra::map::Map;
 use crate::base::error::{Error, Result, bail};
@@ -15,7 +17,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 use draft::{Change, Draft};
 use std::path::{Path, PathBuf};
 
-/// Small enough for a verdict between two keys.
+/// The check may keep so many flags, which is few enough for a verdict between two keys.
 const BUDGET: usize = 60_000;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,6 +34,14 @@ pub enum Request {
     Quit,
 }
 
+/// A coefficient: its map as a [`Draft`] counts them, and its place in that map's [`Editor::grid`].
+#[derive(Clone, Copy, PartialEq)]
+struct Cursor {
+    map: usize,
+    row: usize,
+    column: usize,
+}
+
 pub struct Editor {
     draft: Draft,
     undo: Vec<Draft>,
@@ -39,54 +49,35 @@ pub struct Editor {
     saved: String,
     /// Where that text is.
     origin: Origin,
-    /// The map, and the row and column within it.
-    cursor: [usize; 3],
+    cursor: Cursor,
     prompt: Option<Prompt<Question>>,
     /// The latest draft that was a system, typing included.
     system: System,
     /// Why the present one is not.
     mistake: Option<Error>,
-    check: (Job, Option<Checked>),
-    subject: u64,
+    check: Check,
+    /// This changes whenever the picture should.
+    subject: Id,
     messenger: Messenger,
 }
 
-fn check(system: &System, messenger: &Messenger) -> (Job, Option<Checked>) {
-    (
-        Job::check(
-            system.clone(),
-            CheckRequest {
-                budget: Some(BUDGET),
-                quick: Some(true),
-                ..CheckRequest::default()
-            },
-            messenger.clone(),
-        ),
-        None,
-    )
-}
-
-/// The places in [`Map::numbers`] of a map's coefficients, as they are laid out.
-fn grid(map: &Map, is_expansion: bool) -> Vec<Vec<usize>> {
-    let n = map.dimension();
-    match map {
-        Map::Complex { .. } => (0..if is_expansion { 2 } else { 3 })
-            .map(|place| vec![place])
-            .collect(),
-        Map::Real(_) => (0..n)
-            .map(|row| {
-                (row * n..(row + 1) * n)
-                    .chain((!is_expansion).then_some(n * n + row))
-                    .collect()
-            })
-            .collect(),
-    }
+fn check(system: &System, messenger: &Messenger) -> Check {
+    let request = CheckRequest {
+        budget: Some(BUDGET),
+        quick: Some(true),
+        ..CheckRequest::default()
+    };
+    Check::start(system.clone(), request, messenger.clone())
 }
 
 impl Editor {
     pub fn new(system: &System, origin: Origin, messenger: Messenger) -> Self {
         let draft = Draft::new(system.definition());
-        let cursor = [usize::from(draft.definition.expansion.is_some()), 0, 0];
+        let cursor = Cursor {
+            map: usize::from(draft.definition.expansion.is_some()),
+            row: 0,
+            column: 0,
+        };
         Self {
             saved: draft.text(),
             origin,
@@ -97,7 +88,7 @@ impl Editor {
             system: system.clone(),
             mistake: None,
             check: check(system, &messenger),
-            subject: ticket(),
+            subject: Id::fresh(),
             messenger,
         }
     }
@@ -107,28 +98,39 @@ impl Editor {
         Some(self.draft.text()).filter(|text| *text != self.saved)
     }
 
-    pub fn checked(&mut self, ticket: u64, checked: &Checked) {
-        if self.check.0.ticket == ticket {
-            self.check.1 = Some(checked.clone());
+    pub fn checked(&mut self, id: Id, checked: &Checked) {
+        self.check.receive(id, checked);
+    }
+
+    /// The places in [`Map::numbers`] of a map's coefficients, row by row as they are laid out. The expansion has no shift.
+    fn grid(&self, map: usize) -> Vec<Vec<usize>> {
+        let has_shift = self.draft.digit(map).is_some();
+        let map = self.draft.maps()[map];
+        let n = map.dimension();
+        match map {
+            Map::Complex { .. } if has_shift => vec![vec![0], vec![1], vec![2]],
+            Map::Complex { .. } => vec![vec![0], vec![1]],
+            Map::Real(_) => {
+                let places = |row: usize| {
+                    let shift = has_shift.then_some(n * n + row);
+                    (row * n..(row + 1) * n).chain(shift).collect()
+                };
+                (0..n).map(places).collect()
+            }
         }
     }
 
-    fn grid(&self, map: usize) -> Vec<Vec<usize>> {
-        grid(
-            self.draft.maps()[map],
-            map == 0 && self.draft.definition.expansion.is_some(),
-        )
-    }
-
+    /// Shows and checks a draft if it is a system, and else tells why not.
     fn preview(&mut self, draft: Result<Draft>) {
         match draft.and_then(|draft| System::new(draft.visible())) {
             Ok(system) => {
-                (self.check, self.system, self.mistake) =
-                    (check(&system, &self.messenger), system, None)
+                self.check = check(&system, &self.messenger);
+                self.system = system;
+                self.mistake = None;
             }
             Err(error) => self.mistake = Some(error),
         }
-        self.subject = ticket();
+        self.subject = Id::fresh();
     }
 
     fn commit(&mut self, draft: Draft) {
@@ -137,28 +139,46 @@ impl Editor {
     }
 
     fn refresh(&mut self) {
-        self.shift([0; 3]);
+        self.move_to(self.cursor);
         self.preview(Ok(self.draft.clone()));
     }
 
-    /// Moves the cursor by maps, rows and columns. Rows run on into the next map.
-    fn shift(&mut self, [maps, rows, columns]: [isize; 3]) {
-        let ([map, row, column], last) = (self.cursor, self.draft.maps().len() - 1);
-        let map = map.saturating_add_signed(maps).min(last);
-        let (map, row) = match row.checked_add_signed(rows) {
-            None if map > 0 => (map - 1, usize::MAX),
-            Some(row) if rows > 0 && row >= self.grid(map).len() && map < last => (map + 1, 0),
-            row => (map, row.unwrap_or(0)),
-        };
-        let grid = self.grid(map);
-        if map != self.cursor[0] {
-            self.subject = ticket();
+    /// Moves the cursor to the nearest coefficient that there is.
+    fn move_to(&mut self, wanted: Cursor) {
+        let map = wanted.map.min(self.draft.maps().len() - 1);
+        if map != self.cursor.map {
+            self.subject = Id::fresh();
         }
-        self.cursor = [
+        let grid = self.grid(map);
+        self.cursor = Cursor {
             map,
-            row.min(grid.len() - 1),
-            column.saturating_add_signed(columns).min(grid[0].len() - 1),
-        ];
+            row: wanted.row.min(grid.len() - 1),
+            column: wanted.column.min(grid[0].len() - 1),
+        };
+    }
+
+    /// Where a key moves the cursor, which may be past an end. Rows run on into the next map.
+    fn cursor_after(&self, key: KeyCode) -> Cursor {
+        let mut cursor = self.cursor;
+        let is_last_row = cursor.row + 1 == self.grid(cursor.map).len();
+        match key {
+            KeyCode::Up if cursor.row == 0 && cursor.map > 0 => {
+                cursor.map -= 1;
+                cursor.row = usize::MAX;
+            }
+            KeyCode::Down if is_last_row && cursor.map + 1 < self.draft.maps().len() => {
+                cursor.map += 1;
+                cursor.row = 0;
+            }
+            KeyCode::Up => cursor.row = cursor.row.saturating_sub(1),
+            KeyCode::Down => cursor.row += 1,
+            KeyCode::Left => cursor.column = cursor.column.saturating_sub(1),
+            KeyCode::Right => cursor.column += 1,
+            KeyCode::Tab | KeyCode::PageDown => cursor.map += 1,
+            KeyCode::BackTab | KeyCode::PageUp => cursor.map = cursor.map.saturating_sub(1),
+            _ => {}
+        }
+        cursor
     }
 
     fn ask(&mut self, change: Change, proposal: &str) {
@@ -185,15 +205,9 @@ impl Editor {
         if self.prompt.is_some() {
             return self.answer(key);
         }
-        let [map, row, column] = self.cursor;
+        let Cursor { map, row, column } = self.cursor;
         let place = self.grid(map)[row][column];
         match key.code {
-            KeyCode::Up => self.shift([0, -1, 0]),
-            KeyCode::Down => self.shift([0, 1, 0]),
-            KeyCode::Left => self.shift([0, 0, -1]),
-            KeyCode::Right => self.shift([0, 0, 1]),
-            KeyCode::Tab | KeyCode::PageDown => self.shift([1, 0, 0]),
-            KeyCode::BackTab | KeyCode::PageUp => self.shift([-1, 0, 0]),
             KeyCode::Enter => self.ask(
                 Change::Entry(place),
                 &self.draft.maps()[map].numbers()[place].to_string(),
@@ -209,7 +223,10 @@ impl Editor {
             KeyCode::Char('g') => self.ask(Change::Thin, "1.2"),
             KeyCode::Char('a') => {
                 self.commit(self.draft.with_copy_of(map)?);
-                self.shift([1, 0, 0]);
+                self.move_to(Cursor {
+                    map: map + 1,
+                    ..self.cursor
+                });
             }
             KeyCode::Char('x') | KeyCode::Delete => self.commit(self.draft.without(map)?),
             KeyCode::Char('h') => self.commit(self.draft.toggled(map)?),
@@ -234,7 +251,7 @@ impl Editor {
             }
             KeyCode::Char('q') => return Ok(Some(Request::Quit)),
             KeyCode::Esc => return Ok(Some(Request::Close)),
-            _ => {}
+            code => self.move_to(self.cursor_after(code)),
         }
         Ok(None)
     }
@@ -244,18 +261,15 @@ impl Editor {
         let Some(prompt) = &mut self.prompt else {
             return Ok(None);
         };
-        let (reply, question, typed) = (
-            prompt.key(key),
-            prompt.purpose,
-            prompt.text.trim().to_owned(),
-        );
-        match (reply, question) {
+        let reply = prompt.key(key);
+        let typed = prompt.text.trim().to_owned();
+        match (reply, prompt.purpose) {
             (Reply::Typing, Question::Change(change)) => {
-                self.preview(self.draft.changed(self.cursor[0], change, &typed))
+                self.preview(self.draft.changed(self.cursor.map, change, &typed))
             }
             (Reply::Typing, Question::Save) => {}
             (Reply::Accepted, Question::Change(change)) => {
-                self.commit(self.draft.changed(self.cursor[0], change, &typed)?);
+                self.commit(self.draft.changed(self.cursor.map, change, &typed)?);
                 self.prompt = None;
             }
             (Reply::Accepted, Question::Save) => return self.save(Path::new(&typed)).map(Some),
@@ -281,7 +295,9 @@ impl Editor {
             );
         }
         output::write(&path, self.draft.text().as_bytes(), Existing::Keep)?;
-        (self.saved, self.origin, self.prompt) = (self.draft.text(), Origin::named(&path), None);
+        self.saved = self.draft.text();
+        self.origin = Origin::named(&path);
+        self.prompt = None;
         let system = System::new(self.draft.visible())
             .map_err(|e| e.about(format!("saved {}, which is no system yet", path.display())))?;
         Ok(Request::Saved(system, path))

@@ -11,25 +11,36 @@ use crate::zoom::{Purpose, Reach, Zoom, photo};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// The steps before the end of a jump whose neighbours are counted for the plot.
+/// Neighbours are counted, for the plot, in so many steps before the end of a jump.
 const COUNTED: usize = 64;
 /// The flags of greedy choice can fill tens of megabytes, so checkpoints share them for so many steps.
-const CHOOSERS: usize = 16;
+const STEPS_PER_CHOOSER: usize = 16;
+/// Checkpoints lie about this many times as far from the present depth as from each other. So their number grows
+/// with the logarithm of the depth, and going back takes fewer steps than it undoes.
+const DISTANCE_PER_GAP: usize = 4;
+
+/// A number of neighbours.
+pub enum Count {
+    Exact(usize),
+    /// The flags that were counted are a sample.
+    Estimate(usize),
+}
 
 pub struct Checkpoints {
     pub zoom: Zoom,
     /// The letters down to here, and those ahead that were gone back from.
     word: Vec<Letter>,
-    /// By depth: dense near here, and ever sparser towards the top.
+    /// The states by their depths, which are dense near here, and ever sparser away from here.
     checkpoints: BTreeMap<usize, Arc<Zoom>>,
     /// The neighbour count at each depth, where it is known.
     counts: Vec<Option<usize>>,
+    /// The window ratio that neighbours are counted with.
     ratio: f64,
 }
 
 /// Whether the state at one depth is worth keeping while at another.
 fn is_kept(checkpoint: usize, depth: usize) -> bool {
-    checkpoint.is_multiple_of((depth.abs_diff(checkpoint) / 4).next_power_of_two())
+    checkpoint.is_multiple_of((depth.abs_diff(checkpoint) / DISTANCE_PER_GAP).next_power_of_two())
 }
 
 impl Checkpoints {
@@ -64,6 +75,7 @@ impl Checkpoints {
             .map_or_else(|| self.zoom.snapshot().into(), Arc::clone)
     }
 
+    /// The letters that were gone back from.
     pub fn ahead(&self) -> &[Letter] {
         &self.word[self.depth()..]
     }
@@ -73,23 +85,23 @@ impl Checkpoints {
         &self.counts[..=self.depth()]
     }
 
-    /// The neighbour count that a subpiece would have, and whether it is an estimate.
-    pub fn count_after(&self, letter: Letter) -> Result<(usize, bool)> {
+    /// The neighbour count that a subpiece would have.
+    pub fn count_after(&self, letter: Letter) -> Result<Count> {
         let mut zoom = self.zoom.snapshot();
-        zoom.enter(letter).map(|()| {
-            (
-                photo::neighbour_count(&zoom, self.ratio),
-                zoom.first_sampled().is_some(),
-            )
+        zoom.enter(letter)?;
+        let count = photo::neighbour_count(&zoom, self.ratio);
+        Ok(match zoom.first_sampled() {
+            Some(_) => Count::Estimate(count),
+            None => Count::Exact(count),
         })
     }
 
-    /// One step. A letter other than the one ahead starts a new way from here.
+    /// Takes one step. A letter other than the one ahead starts a new way from here.
     pub fn enter(&mut self, letter: Letter) -> Result<()> {
         self.enter_towards(letter, self.depth() + 1)
     }
 
-    /// One of many steps on the way to the depth `goal`. If that is not reached, [`Self::settle`] must follow.
+    /// Takes one of many steps on the way to the depth `goal`. If that is not reached, [`Self::settle`] must follow.
     pub fn enter_towards(&mut self, letter: Letter, goal: usize) -> Result<()> {
         let depth = self.depth();
         self.zoom.enter(letter)?;
@@ -105,12 +117,13 @@ impl Checkpoints {
         self.record(self.depth());
     }
 
-    /// Takes over the way of another journey in the same system, and goes to the same place on it.
+    /// Takes over the word of other checkpoints in the same system, and goes to the same place on it.
     pub fn follow(&mut self, other: &Self, watch: &Watch) -> Result<()> {
         self.branch(0, &other.word);
         self.go_to(other.depth(), watch)
     }
 
+    /// Replaces the word from a depth on, and forgets what was known of it below there.
     fn branch(&mut self, depth: usize, letters: &[Letter]) {
         self.word.splice(depth.., letters.iter().copied());
         self.counts.truncate(depth + 1);
@@ -124,22 +137,14 @@ impl Checkpoints {
         if goal - depth < COUNTED && self.counts[depth].is_none() {
             self.counts[depth] = Some(photo::neighbour_count(&self.zoom, self.ratio));
         }
-        if is_kept(depth, goal) {
-            let earlier = self
-                .checkpoints
-                .range(..depth)
-                .next_back()
-                .map(|(_, zoom)| Arc::clone(zoom));
-            self.checkpoints.entry(depth).or_insert_with(|| {
-                let mut checkpoint = self.zoom.snapshot();
-                checkpoint.take_chooser_of(
-                    earlier
-                        .as_deref()
-                        .filter(|_| !depth.is_multiple_of(CHOOSERS))
-                        .unwrap_or(&self.zoom),
-                );
-                checkpoint.into()
-            });
+        if is_kept(depth, goal) && !self.checkpoints.contains_key(&depth) {
+            let chooser = match self.checkpoints.range(..depth).next_back() {
+                Some((_, earlier)) if !depth.is_multiple_of(STEPS_PER_CHOOSER) => earlier,
+                _ => &self.zoom,
+            };
+            let mut checkpoint = self.zoom.snapshot();
+            checkpoint.take_chooser_of(chooser);
+            self.checkpoints.insert(depth, checkpoint.into());
         }
         if depth == goal {
             self.checkpoints
@@ -150,11 +155,8 @@ impl Checkpoints {
     /// Moves along the way. After an error it stands at the last step that could be taken.
     pub fn go_to(&mut self, goal: usize, watch: &Watch) -> Result<()> {
         let goal = goal.min(self.word.len());
-        if let Some((_, zoom)) = self
-            .checkpoints
-            .range(..=goal)
-            .next_back()
-            .filter(|(depth, _)| **depth > self.depth() || goal < self.depth())
+        if let Some((&depth, zoom)) = self.checkpoints.range(..=goal).next_back()
+            && (depth > self.depth() || goal < self.depth())
         {
             self.zoom = Zoom::clone(zoom);
             self.record(goal);
@@ -187,33 +189,34 @@ impl Checkpoints {
         self.go_to(word.len(), watch)
     }
 
-    /// The word of the piece at this place in the [`Zoom::pieces`] of a table. Flags do not carry their words, so
-    /// its parents are traced back to where they part from ours.
-    pub fn word_of(&mut self, mut place: usize, watch: &Watch) -> Result<Vec<Letter>> {
-        let (here, mut tail) = (self.depth(), Vec::new());
-        let mut traced = Ok(());
-        while traced.is_ok()
-            && !self
-                .zoom
-                .pieces()
-                .nth(place)
-                .is_none_or(|piece| piece.is_reference)
+    /// The word of the piece with this index in the [`Zoom::pieces`] of a table. Flags do not carry their words, so
+    /// its parents are traced back to where they part from ours. The zoom then returns, even after an error.
+    pub fn word_of(&mut self, index: usize, watch: &Watch) -> Result<Vec<Letter>> {
+        let here = self.depth();
+        let word = self.trace_back(index, watch);
+        self.go_to(here, &Watch::default())?;
+        word
+    }
+
+    fn trace_back(&mut self, mut index: usize, watch: &Watch) -> Result<Vec<Letter>> {
+        let mut reversed_tail = Vec::new();
+        while self
+            .zoom
+            .pieces()
+            .nth(index)
+            .is_some_and(|piece| !piece.is_reference)
         {
-            traced = self.go_to(self.depth() - 1, watch).and_then(|()| {
-                let letters;
-                (place, letters) = self.zoom.parent_of(self.word[self.depth()], place)?;
-                tail.extend(letters.into_iter().rev());
-                watch.tick("steps", self.depth())
-            });
+            self.go_to(self.depth() - 1, watch)?;
+            let (parent, letters) = self.zoom.parent_of(self.word[self.depth()], index)?;
+            index = parent;
+            reversed_tail.extend(letters.into_iter().rev());
+            watch.tick("steps", self.depth())?;
         }
-        let word = self
+        Ok(self
             .word()
             .iter()
+            .chain(reversed_tail.iter().rev())
             .copied()
-            .chain(tail.into_iter().rev())
-            .collect();
-        self.go_to(here, &Watch::default())
-            .and(traced)
-            .map(|()| word)
+            .collect())
     }
 }

@@ -6,8 +6,10 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 pub enum Command {
     Travel(Travel),
     Ask(Question),
+    /// Notes the window, to be printed on leaving.
     Locate,
     Visit(Landmark),
+    /// Moves a setting up by 1 or down by −1.
     Change(Setting, i32),
     Panel(Panel),
     Escape,
@@ -27,6 +29,7 @@ pub enum Travel {
     Forward,
     Top,
     Bottom,
+    /// Moves to a neighbour in this direction of the view.
     Sideways([f64; 2]),
 }
 
@@ -90,16 +93,10 @@ impl Command {
         Some(match key.code {
             Char('h') if key.modifiers == KeyModifiers::CONTROL => Self::Travel(Travel::Back),
             Char(digit @ '1'..='9') => Self::Travel(Travel::Enter(digit as u16 - '1' as u16)),
-            Left | Right | Up | Down if shifted => {
-                return Self::of(
-                    Char(
-                        ['h', 'l', 'k', 'j'][[Left, Right, Up, Down]
-                            .iter()
-                            .position(|&arrow| arrow == key.code)?],
-                    )
-                    .into(),
-                );
-            }
+            Left if shifted => return Self::of(Char('h').into()),
+            Right if shifted => return Self::of(Char('l').into()),
+            Up if shifted => return Self::of(Char('k').into()),
+            Down if shifted => return Self::of(Char('j').into()),
             Right | Down | Tab => Self::Travel(Travel::Select(1)),
             Left | Up | BackTab => Self::Travel(Travel::Select(-1)),
             Enter => Self::Travel(Travel::EnterSelected),
@@ -134,26 +131,32 @@ impl Command {
             Char('>' | '.') => Self::Change(Setting::Pause, 1),
             Char('<' | ',') => Self::Change(Setting::Pause, -1),
             Char(letter) => {
-                let setting = match letter.to_ascii_lowercase() {
-                    'c' => Setting::Chooser,
-                    'w' => Setting::Weight,
-                    'r' => Setting::Ratio,
-                    'm' => Setting::Colouring,
-                    't' => Setting::Palette,
-                    'n' => Setting::Background,
-                    's' => Setting::Squares,
-                    'x' => Setting::Azimuth,
-                    'y' => Setting::Elevation,
-                    _ => return None,
-                };
-                Self::Change(setting, if letter.is_ascii_uppercase() { -1 } else { 1 })
+                let by = if letter.is_ascii_uppercase() { -1 } else { 1 };
+                Self::Change(Setting::of(letter.to_ascii_lowercase())?, by)
             }
             _ => return None,
         })
     }
 }
 
-/// A heading has no key.
+impl Setting {
+    fn of(letter: char) -> Option<Self> {
+        Some(match letter {
+            'c' => Self::Chooser,
+            'w' => Self::Weight,
+            'r' => Self::Ratio,
+            'm' => Self::Colouring,
+            't' => Self::Palette,
+            'n' => Self::Background,
+            's' => Self::Squares,
+            'x' => Self::Azimuth,
+            'y' => Self::Elevation,
+            _ => return None,
+        })
+    }
+}
+
+/// The lines of the help, each a key and what it does. A line without a key is a heading.
 pub const HELP: &[(&str, &str)] = &[
     ("", "Move"),
     ("1-9", "enter that subpiece"),

@@ -1,13 +1,13 @@
 //! Keeping a place: as a bookmark, a still, or a film of the way to it.
 
-use crate::base::error::{Result, bail, error};
+use crate::base::error::{Result, bail};
 use crate::base::output;
 use crate::base::text::counted;
 use crate::formats::bookmarks::{self, Bookmark};
 use crate::picture::size::Size;
 use crate::request::{FilmRequest, Filmed, StillRequest};
 use crate::system::System;
-use crate::tui::background::Job;
+use crate::tui::background::{self, Job};
 use crate::tui::message::Messenger;
 use crate::zoom::word::Letter;
 use std::path::{Path, PathBuf};
@@ -66,10 +66,7 @@ pub fn film(
     Ok(Job::write(messenger, move |watch| {
         let recording = request.prepare(&filmed, &path, watch)?;
         // Its own threads, and one fewer than there are, leave the explorer room to draw.
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads((rayon::current_num_threads() - 1).max(1))
-            .build()
-            .map_err(|e| error!("cannot start a thread: {e}"))?;
+        let pool = background::pool((rayon::current_num_threads() - 1).max(1))?;
         match recording.run(Some(&pool), watch) {
             Ok(recorded) => Ok(format!(
                 "wrote {} to {}",

@@ -1,34 +1,39 @@
-//! The chooser's letters, which works out its next letter while the user looks at the picture.
+//! Working out the chooser's next letter while the user looks at the picture.
 
 use crate::base::error::Result;
 use crate::steering::letters::Letters;
+use crate::tui::background;
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
 use std::thread::JoinHandle;
 
 pub enum Lookahead {
     Waiting(Letters),
-    /// With the zoom that it has asked. If the user goes elsewhere, the thread ends unheard.
-    Ahead(JoinHandle<(Letters, Zoom, Result<Letter>)>),
+    /// A thread is at work. If the user goes elsewhere, it ends unheard.
+    Ahead(JoinHandle<Chosen>),
+}
+
+/// What that thread hands back.
+pub struct Chosen {
+    letter: Result<Letter>,
+    letters: Letters,
+    /// The copy of the zoom that was asked, which has kept what the chooser has learnt.
+    asked: Zoom,
 }
 
 impl Lookahead {
     /// The letter for the zoom's next step, and the state for the one after.
     pub fn next(self, zoom: &mut Zoom) -> Result<(Letter, Self)> {
-        let (letters, letter) = match self {
-            Self::Waiting(mut letters) => {
-                let letter = letters.next(zoom);
-                (letters, letter)
-            }
+        match self {
+            Self::Waiting(mut letters) => Ok((letters.next(zoom)?, Self::Waiting(letters))),
             Self::Ahead(thread) => {
-                let (letters, asked, letter) = thread
+                let chosen = thread
                     .join()
                     .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-                zoom.take_chooser_of(&asked);
-                (letters, letter)
+                zoom.take_chooser_of(&chosen.asked);
+                Ok((chosen.letter?, Self::Waiting(chosen.letters)))
             }
-        };
-        Ok((letter?, Self::Waiting(letters)))
+        }
     }
 
     /// Starts on the zoom's next letter.
@@ -39,15 +44,16 @@ impl Lookahead {
         let mut asked = zoom.snapshot();
         asked.take_chooser_of(zoom);
         Self::Ahead(std::thread::spawn(move || {
-            // With a pool of its own, pictures never queue behind it.
-            let pool = rayon::ThreadPoolBuilder::new()
-                .num_threads(rayon::current_num_threads())
-                .build();
-            let letter = match pool {
+            // With a pool of its own, pictures never queue behind it. Without, the letter is the same.
+            let letter = match background::pool(rayon::current_num_threads()) {
                 Ok(pool) => pool.install(|| letters.next(&mut asked)),
                 Err(_) => letters.next(&mut asked),
             };
-            (letters, asked, letter)
+            Chosen {
+                letter,
+                letters,
+                asked,
+            }
         }))
     }
 }

@@ -14,9 +14,11 @@ mod view;
 pub use command::Exit;
 pub use preferences::Preferences;
 
-use super::background::{Job, ticket};
+use super::background::{Check, Job};
 use super::display::WIDEST;
-use super::message::{Checked, Messenger, Origin};
+use super::id::Id;
+use super::message::{Checked, Messenger};
+use super::origin::Origin;
 use super::prompt::{Prompt, Reply, free_name};
 use crate::base::error::{Error, Result, bail};
 use crate::cover::location::Location;
@@ -30,7 +32,7 @@ use crate::steering::letters::Chooser;
 use crate::system::System;
 use crate::zoom::Zoom;
 use crate::zoom::word::Letter;
-use checkpoints::Checkpoints;
+use checkpoints::{Checkpoints, Count};
 use command::{Command, Panel, Question, Setting, Travel};
 use crossterm::event::KeyEvent;
 use lookahead::Lookahead;
@@ -39,6 +41,22 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
+/// A panel scrolls by at most so many lines.
+const MOST_SCROLL: u16 = 60;
+
+/// The highlighted subpiece.
+struct Selection {
+    letter: Letter,
+    /// An error here says why it cannot be entered.
+    neighbours: Result<Count>,
+}
+
+/// A window that the user has named, as it was typed and as it was found in the attractor.
+struct NamedWindow {
+    location: Location,
+    window: Arc<PreciseWindow>,
+}
+
 pub struct Explorer {
     pub origin: Origin,
     pub preferences: Preferences,
@@ -46,16 +64,15 @@ pub struct Explorer {
     painter: Arc<Painter>,
     /// The present photo, in a form that other threads can hold.
     photo: Arc<Zoom>,
-    /// Changes whenever the picture should.
-    subject: u64,
+    /// This changes whenever the picture should.
+    subject: Id,
     motion: Option<Motion>,
-    /// The highlighted subpiece, and its neighbour count if it has one.
-    selected: Option<(Letter, Result<(usize, bool)>)>,
+    selected: Option<Selection>,
     /// The chooser's next letter, for as long as only its letters have been taken.
     lookahead: Option<Lookahead>,
-    /// A window that the user has named. It is shown in place of the photo until the first move.
-    named: Option<(Location, Arc<PreciseWindow>)>,
-    /// Of the latest picture.
+    /// This is shown in place of the photo until the first move.
+    named: Option<NamedWindow>,
+    /// The size of the latest picture.
     size: Size,
     /// The windows that the user has asked to be told on leaving.
     pub noted: Vec<Location>,
@@ -64,9 +81,10 @@ pub struct Explorer {
     panel: Panel,
     scroll: u16,
     prompt: Option<Prompt<Question>>,
-    check: Option<(Job, Option<Checked>)>,
+    check: Option<Check>,
     /// A command that waits for the check.
     waiting: Option<Command>,
+    /// This job reads the system's file again when it changes.
     watcher: Option<Job>,
     /// What is wrong with the file as it is now.
     mistake: Option<Error>,
@@ -87,6 +105,12 @@ impl From<String> for Effect {
             notice: Some(notice),
             ..Self::default()
         }
+    }
+}
+
+impl From<&str> for Effect {
+    fn from(notice: &str) -> Self {
+        notice.to_owned().into()
     }
 }
 
@@ -116,7 +140,7 @@ impl Explorer {
             painter: Arc::new(Painter::new(system)?),
             photo: checkpoints.photo(),
             checkpoints,
-            subject: ticket(),
+            subject: Id::fresh(),
             motion: None,
             selected: None,
             lookahead: None,
@@ -146,26 +170,29 @@ impl Explorer {
         self.checkpoints.word()
     }
 
-    pub fn key(&mut self, key: KeyEvent, is_writing: bool) -> Result<Effect> {
+    /// `writing` is the still or film that is being written, if any.
+    pub fn key(&mut self, key: KeyEvent, writing: Option<&Job>) -> Result<Effect> {
         let Some(prompt) = &mut self.prompt else {
             return match Command::of(key) {
-                Some(Command::Ask(Question::Still | Question::Film)) if is_writing => {
+                Some(Command::Ask(Question::Still | Question::Film)) if writing.is_some() => {
                     bail!("the last still or film is not finished yet")
                 }
                 Some(command) => self.obey(command),
                 None => Ok(Effect::default()),
             };
         };
-        match (
-            prompt.key(key),
-            prompt.purpose,
-            prompt.text.trim().to_owned(),
-        ) {
-            (Reply::Typing, ..) => return Ok(Effect::default()),
-            (Reply::Cancelled, ..) => Ok(Effect::default()),
-            (Reply::Accepted, question, answer) => self.answer(question, &answer),
-        }
-        .inspect(|_| self.prompt = None)
+        let effect = match prompt.key(key) {
+            Reply::Typing => return Ok(Effect::default()),
+            Reply::Cancelled => Effect::default(),
+            // After an error the question stays, so that the answer can be mended.
+            Reply::Accepted => {
+                let question = prompt.purpose;
+                let answer = prompt.text.trim().to_owned();
+                self.answer(question, &answer)?
+            }
+        };
+        self.prompt = None;
+        Ok(effect)
     }
 
     fn answer(&mut self, question: Question, answer: &str) -> Result<Effect> {
@@ -253,41 +280,35 @@ impl Explorer {
         })
     }
 
+    fn prompt(&self, question: Question) -> Prompt<Question> {
+        let name = self.system().name();
+        let (text, proposal) = match question {
+            Question::GoTo => ("go to a word, or -N back, or +N on", String::new()),
+            Question::Bookmark => (
+                "name of the bookmark",
+                format!("{name} at depth {}", self.checkpoints.depth()),
+            ),
+            Question::Still => ("save a still as", free_name(name, "png")),
+            Question::Film => ("film to a .mp4, .gif or folder", free_name(name, "mp4")),
+        };
+        Prompt::new(question, text, proposal)
+    }
+
     fn obey(&mut self, command: Command) -> Result<Effect> {
         match command {
             Command::Ask(question) => {
-                let name = self.system().name();
-                self.prompt = Some(match question {
-                    Question::GoTo => {
-                        Prompt::new(question, "go to a word, or -N back, or +N on", "")
-                    }
-                    Question::Bookmark => Prompt::new(
-                        question,
-                        "name of the bookmark",
-                        format!("{name} at depth {}", self.checkpoints.depth()),
-                    ),
-                    Question::Still => {
-                        Prompt::new(question, "save a still as", free_name(name, "png"))
-                    }
-                    Question::Film => Prompt::new(
-                        question,
-                        "film to a .mp4, .gif or folder",
-                        free_name(name, "mp4"),
-                    ),
-                });
+                self.prompt = Some(self.prompt(question));
                 self.playing = None;
             }
             Command::Locate => return self.note_location().map(Effect::from),
             Command::Change(setting, by) => return self.change(setting, by).map(Effect::from),
             Command::Panel(panel) => {
-                (self.panel, self.scroll) = (
-                    if self.panel == panel {
-                        Panel::Place
-                    } else {
-                        panel
-                    },
-                    0,
-                );
+                self.panel = if self.panel == panel {
+                    Panel::Place
+                } else {
+                    panel
+                };
+                self.scroll = 0;
                 if self.panel == Panel::Report {
                     self.start_check();
                 }
@@ -295,15 +316,21 @@ impl Explorer {
             Command::Travel(Travel::Select(by))
                 if matches!(self.panel, Panel::Help | Panel::Report) =>
             {
-                self.scroll = self.scroll.saturating_add_signed(by as i16).min(60)
+                self.scroll = self
+                    .scroll
+                    .saturating_add_signed(by as i16)
+                    .min(MOST_SCROLL)
             }
             Command::Escape if self.panel != Panel::Place => self.panel = Panel::Place,
             Command::Escape if self.selected.is_some() => {
-                (self.selected, self.subject) = (None, ticket())
+                self.selected = None;
+                self.subject = Id::fresh();
             }
             Command::Escape => return self.obey(Command::Leave(Exit::Browser)),
             Command::Leave(exit) => {
-                self.playing = self.playing.filter(|_| exit == Exit::Graphics);
+                if exit != Exit::Graphics {
+                    self.playing = None;
+                }
                 return Ok(Effect {
                     exit: Some(exit),
                     ..Effect::default()
@@ -333,75 +360,73 @@ impl Explorer {
         if preferences.chooser == Chooser::Densest {
             self.start_check();
         }
-        self.lookahead = self
-            .lookahead
-            .take()
-            .filter(|_| !matches!(setting, Setting::Chooser | Setting::Weight));
-        (self.preferences, self.subject) = (preferences, ticket());
+        if matches!(setting, Setting::Chooser | Setting::Weight) {
+            self.lookahead = None;
+        }
+        self.preferences = preferences;
+        self.subject = Id::fresh();
         Ok(notice)
     }
 
     fn start_check(&mut self) {
         if self.check.is_none() {
-            self.check = Some((
-                Job::check(
-                    self.system().clone(),
-                    Default::default(),
-                    self.messenger.clone(),
-                ),
-                None,
+            let system = self.system().clone();
+            self.check = Some(Check::start(
+                system,
+                Default::default(),
+                self.messenger.clone(),
             ));
         }
     }
 
-    pub fn checked(&mut self, ticket: u64, checked: &Checked) -> Result<Effect> {
-        let Some((_, result)) = self.check.as_mut().filter(|(job, _)| job.ticket == ticket) else {
-            return Ok(Effect::default());
-        };
-        *result = Some(checked.clone());
-        self.waiting
-            .take()
-            .map_or_else(|| Ok(Effect::default()), |command| self.obey(command))
+    /// The outcome of the check, once that has ended.
+    fn check_outcome(&self) -> Option<&Checked> {
+        self.check.as_ref()?.outcome.as_ref()
     }
 
-    /// Takes over the system that the file holds now, and stays at the same word as far as that
-    /// still exists. After a mistake, all stays as it was. Returns whether the system changed.
-    pub fn reloaded(&mut self, ticket: u64, system: Result<System>) -> bool {
-        if self
-            .watcher
-            .as_ref()
-            .is_none_or(|watcher| watcher.ticket != ticket)
+    pub fn checked(&mut self, id: Id, checked: &Checked) -> Result<Effect> {
+        if let Some(check) = &mut self.check
+            && check.receive(id, checked)
+            && let Some(command) = self.waiting.take()
         {
+            return self.obey(command);
+        }
+        Ok(Effect::default())
+    }
+
+    /// Takes over the system that the file holds now. After a mistake, all stays as it was. Returns whether the system changed.
+    pub fn reloaded(&mut self, id: Id, system: Result<System>) -> bool {
+        if self.watcher.as_ref().is_none_or(|watcher| watcher.id != id) {
             return false;
         }
-        match system.and_then(|system| {
-            Self::new(
-                &system,
-                self.origin.clone(),
-                self.preferences.clone(),
-                self.messenger.clone(),
-            )
-        }) {
-            Ok(mut fresh) => {
-                drop(
-                    self.word()
-                        .iter()
-                        .try_for_each(|&letter| fresh.checkpoints.enter(letter)),
-                );
-                fresh.arrive(None);
-                *self = Self {
-                    noted: std::mem::take(&mut self.noted),
-                    panel: self.panel,
-                    prompt: self.prompt.take(),
-                    watcher: self.watcher.take(),
-                    ..fresh
-                };
-                if self.panel == Panel::Report {
-                    self.start_check();
-                }
-            }
-            Err(error) => self.mistake = Some(error),
-        }
+        self.mistake = system.and_then(|system| self.replace_system(&system)).err();
         self.mistake.is_none()
+    }
+
+    /// Stays at the same word, as far as that still exists.
+    fn replace_system(&mut self, system: &System) -> Result<()> {
+        let mut fresh = Self::new(
+            system,
+            self.origin.clone(),
+            self.preferences.clone(),
+            self.messenger.clone(),
+        )?;
+        for &letter in self.word() {
+            if fresh.checkpoints.enter(letter).is_err() {
+                break;
+            }
+        }
+        fresh.arrive(None);
+        *self = Self {
+            noted: std::mem::take(&mut self.noted),
+            panel: self.panel,
+            prompt: self.prompt.take(),
+            watcher: self.watcher.take(),
+            ..fresh
+        };
+        if self.panel == Panel::Report {
+            self.start_check();
+        }
+        Ok(())
     }
 }

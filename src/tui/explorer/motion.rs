@@ -1,12 +1,14 @@
 //! What the picture shows: a still, or a moment of the way to it.
 
 use crate::algebra::affine::{self, Affine, Linear, Point};
+
 use crate::film::transition::Transition;
-use crate::picture::size::Size;
-use crate::render::camera::{self, Window};
+
+use crate::render::camera::{self, Moment, Window};
 use crate::render::painter::Painter;
 use crate::render::precise_window::PreciseWindow;
 use crate::render::scene::{Fade, Scene, Shot};
+use crate::render::space::ball::Ball;
 use crate::render::style::Style;
 use crate::system::pieces::Piece;
 use crate::tui::drawing::Draw;
@@ -18,13 +20,15 @@ use std::time::{Duration, Instant};
 
 /// More numbers would bury the picture.
 const MOST_LABELS: Letter = 24;
+/// In space, a subpiece hides the number of one behind it within this part of its radius. It was chosen by eye.
+const HIDING_PART: f64 = 0.6;
 
 #[derive(Clone, Copy)]
 pub enum Move {
     In(Letter),
-    /// Out of the subpiece with this letter.
+    /// The camera leaves the subpiece with this letter.
     Out(Letter),
-    /// To the piece with this map on the earlier photo.
+    /// The camera pans to the piece with this map on the earlier photo.
     Sideways(Affine),
 }
 
@@ -53,139 +57,155 @@ impl Motion {
             time
         };
         Box::new(move |style, size| {
-            let [left, reached] = [
-                Window::of_photo(&self.from, style, size)?,
-                Window::of_photo(&to, style, size)?,
-            ];
-            let turn = Linear::identity();
-            let offset = Point::zeros();
-            let shot =
-                match self.kind {
-                    Move::In(letter) => Transition::new(self.from, to, letter, [left, reached])
-                        .shot(time, &painter, style, size, &turn, &offset),
-                    Move::Out(letter) => Transition::new(to, self.from, letter, [reached, left])
-                        .shot(1.0 - time, &painter, style, size, &turn, &offset),
-                    Move::Sideways(map) => pan(
-                        [&self.from, &to],
-                        &map,
-                        [left, reached],
-                        time,
-                        &painter,
-                        style,
-                        size,
-                    ),
-                }?;
-            // In space the extra samples would cost more than the eye gains from them in motion.
-            let style = if painter.system().in_space() {
-                Style {
-                    quality: Some(1),
-                    ..*style
-                }
-            } else {
-                *style
+            let left = Window::of_photo(&self.from, style, size)?;
+            let reached = Window::of_photo(&to, style, size)?;
+            let glide = |transition: Transition, time: f64| {
+                transition.shot(
+                    time,
+                    &painter,
+                    style,
+                    size,
+                    &Linear::identity(),
+                    &Point::zeros(),
+                )
             };
+            let shot = match self.kind {
+                Move::In(letter) => glide(
+                    Transition::new(self.from, to, letter, [left, reached]),
+                    time,
+                )?,
+                Move::Out(letter) => glide(
+                    Transition::new(to, self.from, letter, [reached, left]),
+                    1.0 - time,
+                )?,
+                Move::Sideways(map) => {
+                    let Moment {
+                        before,
+                        after,
+                        fade,
+                    } = pan(&left, &reached, &map, time);
+                    let scene = |zoom, window| {
+                        painter.scene(zoom, window, style, size, &Linear::identity())
+                    };
+                    Shot {
+                        fade: Some(Fade {
+                            to: scene(&to, &after)?,
+                            part: fade,
+                        }),
+                        ..Shot::new(
+                            scene(&self.from, &before)?,
+                            &self.from,
+                            &before,
+                            style,
+                            None,
+                        )
+                    }
+                }
+            };
+            // In space the extra samples would cost more than the eye gains from them in motion.
+            let mut style = *style;
+            if painter.system().in_space() {
+                style.quality = Some(1);
+            }
             Ok((painter.draw(&shot, &style, size)?, Vec::new()))
         })
     }
 }
 
-/// Both photos have one orientation, so they differ by a shift and, for unequal pieces, a scale.
-fn pan(
-    [from, to]: [&Zoom; 2],
-    map: &Affine,
-    [left, reached]: [Window; 2],
-    time: f64,
-    painter: &Painter,
-    style: &Style,
-    size: Size,
-) -> crate::base::error::Result<Shot> {
-    let (origin, scale) = (map.shift, affine::norm(&map.linear));
-    let window = Window {
+/// The camera on its way to the piece with this map. Both photos have one orientation, so they differ by a shift
+/// and, for unequal pieces, a scale.
+fn pan(left: &Window, reached: &Window, map: &Affine, time: f64) -> Moment {
+    let origin = map.shift;
+    let scale = affine::norm(&map.linear);
+    let before = Window {
         centre: left.centre.lerp(&(origin + reached.centre * scale), time),
         half_side: left.half_side * (reached.half_side * scale / left.half_side).powf(time),
     };
-    let later = Window {
-        centre: (window.centre - origin) / scale,
-        half_side: window.half_side / scale,
+    let after = Window {
+        centre: (before.centre - origin) / scale,
+        half_side: before.half_side / scale,
     };
-    let scene = |zoom, window| painter.scene(zoom, window, style, size, &Linear::identity());
-    Ok(Shot {
-        fade: Some(Fade {
-            to: scene(to, &later)?,
-            part: time as f32,
-        }),
-        ..Shot::new(scene(from, &window)?, from, &window, style, None)
+    Moment {
+        before,
+        after,
+        fade: time as f32,
+    }
+}
+
+/// The photo as `render` draws it, with the subpieces numbered.
+pub fn photo(zoom: Arc<Zoom>, painter: Arc<Painter>, selected: Option<Letter>) -> Draw {
+    Box::new(move |style, size| {
+        let window = Window::of_photo(&zoom, style, size)?;
+        let scene = painter.scene(&zoom, &window, style, size, &Linear::identity())?;
+        let shot = Shot::new(scene, &zoom, &window, style, selected);
+        let view_from_photo = window.view_from_photo(&style.orbit.turn(zoom.system().ambient()));
+        let view_from_reference = view_from_photo * Affine::linear(*zoom.orientation());
+        let labels = labels(&zoom, view_from_reference, style, selected);
+        Ok((painter.draw(&shot, style, size)?, labels))
     })
 }
 
-/// The photo, or a named window, as `render` draws it, with the subpieces numbered.
-pub fn still(
+/// A named window as `render` draws it. The subpieces are numbered if the zoom could follow its reference.
+pub fn named_window(
+    window: Arc<PreciseWindow>,
     zoom: Arc<Zoom>,
-    named: Option<Arc<PreciseWindow>>,
     painter: Arc<Painter>,
     selected: Option<Letter>,
 ) -> Draw {
     Box::new(move |style, size| {
-        let (system, centroids) = (zoom.system(), &zoom.geometry().measure().centroids);
-        let (window, still) = (Window::of_photo(&zoom, style, size)?, Linear::identity());
-        let (shot, view) = if let Some(precise_window) = named {
-            let scene = Scene {
-                highlight: selected,
-                ..precise_window.still(style, size, &still, painter.watch())?
-            };
-            let view = scene
-                .reference()
-                .filter(|_| precise_window.reference.len() as u64 == zoom.depth())
-                .map(|stamp| stamp.view_from_set);
-            (
-                Shot {
-                    scene,
-                    ..Shot::default()
-                },
-                view,
-            )
-        } else {
-            let view = window.view_from_photo(&style.orbit.turn(system.ambient()))
-                * Affine::linear(*zoom.orientation());
-            (
-                Shot::new(
-                    painter.scene(&zoom, &window, style, size, &still)?,
-                    &zoom,
-                    &window,
-                    style,
-                    selected,
-                ),
-                Some(view),
-            )
+        let scene = Scene {
+            highlight: selected,
+            ..window.still(style, size, &Linear::identity(), painter.watch())?
         };
-        let Some(view) = view else {
-            return Ok((painter.draw(&shot, style, size)?, Vec::new()));
+        let labels = match scene.reference() {
+            Some(stamp) if window.reference.len() as u64 == zoom.depth() => {
+                labels(&zoom, stamp.view_from_set, style, selected)
+            }
+            _ => Vec::new(),
         };
-        let place = |piece: &Piece| {
-            let map = view * piece.map;
-            (
-                map.apply(&centroids[piece.set]),
-                affine::norm(&map.linear) * zoom.geometry().extents[piece.set].radius,
-            )
+        let shot = Shot {
+            scene,
+            ..Shot::default()
         };
-        let places: Vec<(Point, f64)> = system.pieces()[system.pieces_of(zoom.set())]
-            .iter()
-            .map(place)
-            .collect();
-        let is_hidden = |point: &Point| {
-            places.iter().any(|(other, radius)| {
-                other.z > point.z + radius / 2.0 && (other - point).xy().norm() < 0.6 * radius
-            })
-        };
-        let label = |((point, _), letter): (&(Point, f64), Letter)| {
-            let is_shown = selected == Some(letter) || letter < MOST_LABELS && !is_hidden(point);
-            is_shown.then(|| Label {
-                point: style.orbit.flatten(point),
-                text: (letter + 1).to_string(),
-                selected: selected == Some(letter),
-            })
-        };
-        let labels = places.iter().zip(0..).filter_map(label).collect();
         Ok((painter.draw(&shot, style, size)?, labels))
     })
+}
+
+/// The numbers of the reference's subpieces, at their centroids.
+fn labels(
+    zoom: &Zoom,
+    view_from_reference: Affine,
+    style: &Style,
+    selected: Option<Letter>,
+) -> Vec<Label> {
+    let system = zoom.system();
+    let geometry = zoom.geometry();
+    let ball = |piece: &Piece| {
+        let map = view_from_reference * piece.map;
+        Ball {
+            centre: map.apply(&geometry.measure().centroids[piece.set]),
+            radius: affine::norm(&map.linear) * geometry.extents[piece.set].radius,
+        }
+    };
+    let balls: Vec<Ball> = system.pieces()[system.pieces_of(zoom.set())]
+        .iter()
+        .map(ball)
+        .collect();
+    let is_hidden = |point: &Point| {
+        balls.iter().any(|Ball { centre, radius }| {
+            centre.z > point.z + radius / 2.0 && (centre - point).xy().norm() < HIDING_PART * radius
+        })
+    };
+    let mut labels = Vec::new();
+    for (Ball { centre, .. }, letter) in balls.iter().zip(0..) {
+        let selected = selected == Some(letter);
+        if selected || letter < MOST_LABELS && !is_hidden(centre) {
+            labels.push(Label {
+                point: style.orbit.flatten(centre),
+                text: (letter + 1).to_string(),
+                selected,
+            });
+        }
+    }
+    labels
 }

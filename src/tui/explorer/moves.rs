@@ -3,30 +3,29 @@
 use super::command::{Command, Landmark, Travel};
 use super::lookahead::Lookahead;
 use super::motion::{Motion, Move};
-use super::pointing::{self, Piece, Pieces};
-use super::{Effect, Explorer};
-use crate::base::error::{Result, bail, error};
+use super::pointing::{self, Among, Piece, Pieces};
+use super::{Effect, Explorer, Selection};
+use crate::base::error::{Result, bail};
 use crate::picture::size::Size;
 use crate::steering::letters::{Chooser, Letters};
-use crate::tui::background::ticket;
 use crate::tui::display::WIDEST;
-use crate::tui::screen::Viewport;
+use crate::tui::id::Id;
+use crate::tui::viewport::Viewport;
 use crate::zoom::Zoom;
 use crate::zoom::word::{self, Letter};
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 use std::time::{Duration, Instant};
 
+/// A glide moves on, and playing steps, at most this often: about sixty times a second.
 const FRAME: Duration = Duration::from_millis(16);
 
 impl Explorer {
     /// Shows the present place, gliding there if `way` says how.
     pub(super) fn arrive(&mut self, way: Option<Move>) {
         let from = std::mem::replace(&mut self.photo, self.checkpoints.photo());
-        let (length, eased) = (
-            Duration::from_secs_f64(self.preferences.glide),
-            self.playing.is_none() || self.preferences.pause > 0.0,
-        );
+        let length = Duration::from_secs_f64(self.preferences.glide);
+        let eased = self.playing.is_none() || self.preferences.pause > 0.0;
         // A named window is not the photo's, from which a glide would start.
         let was_named = self.named.take().is_some();
         self.motion = way
@@ -38,7 +37,14 @@ impl Explorer {
                 length,
                 eased,
             });
-        (self.selected, self.subject) = (None, ticket());
+        self.selected = None;
+        self.subject = Id::fresh();
+    }
+
+    /// Stops playing, and drops the chooser's next letter, which a move of the user's makes useless.
+    fn take_control(&mut self) {
+        self.lookahead = None;
+        self.playing = None;
     }
 
     pub fn jump(&mut self, word: &[Letter]) -> Result<()> {
@@ -57,11 +63,12 @@ impl Explorer {
     }
 
     fn enter(&mut self, letter: Letter) -> Result<()> {
-        self.checkpoints
-            .enter(letter)
-            .map(|()| self.arrive(Some(Move::In(letter))))
+        self.checkpoints.enter(letter)?;
+        self.arrive(Some(Move::In(letter)));
+        Ok(())
     }
 
+    /// Moves along the word. Only a single step back glides.
     fn go_to(&mut self, depth: usize) -> Result<()> {
         let out_of = self
             .word()
@@ -73,26 +80,25 @@ impl Explorer {
         gone
     }
 
+    /// Makes the neighbour with this index the reference, or else stays where it was.
     fn sidestep(&mut self, pieces: &Pieces, index: usize) -> Result<()> {
         let back = self.word().to_vec();
-        let word = pieces.word(index, &back).map_or_else(
-            || self.checkpoints.word_of(index, &self.messenger.jump_watch),
-            Ok,
-        )?;
-        let stepped = self.checkpoints.jump(&word, &self.messenger.jump_watch);
-        if stepped.is_err() {
+        let watch = &self.messenger.jump_watch;
+        let word = match pieces.word(index, &back) {
+            Some(word) => word,
+            None => self.checkpoints.word_of(index, watch)?,
+        };
+        if let Err(error) = self.checkpoints.jump(&word, watch) {
             self.checkpoints.jump(&back, &Default::default())?;
+            return Err(error);
         }
-        stepped.map(|()| self.arrive(Some(Move::Sideways(pieces.photo_from_set(index)))))
+        self.arrive(Some(Move::Sideways(pieces.photo_from_set(index))));
+        Ok(())
     }
 
     /// The chooser's next letter; `None` while it waits for the check.
     fn choose(&mut self) -> Result<Option<Letter>> {
-        let Some(lookahead) = self
-            .lookahead
-            .take()
-            .map_or_else(|| self.new_lookahead(), |lookahead| Ok(Some(lookahead)))?
-        else {
+        let Some(lookahead) = self.take_lookahead()? else {
             return Ok(None);
         };
         let (letter, lookahead) = lookahead.next(&mut self.checkpoints.zoom)?;
@@ -100,64 +106,78 @@ impl Explorer {
         Ok(Some(letter))
     }
 
-    fn new_lookahead(&self) -> Result<Option<Lookahead>> {
-        let checked = self
-            .check
-            .as_ref()
-            .and_then(|(_, checked)| checked.as_ref());
-        if checked.is_none() && self.preferences.chooser == Chooser::Densest {
-            return Ok(None);
+    /// The chooser as it stands, or a new one; `None` while it waits for the check.
+    fn take_lookahead(&mut self) -> Result<Option<Lookahead>> {
+        if self.lookahead.is_some() {
+            return Ok(self.lookahead.take());
         }
-        let densest_place = checked.and_then(|checked| checked.as_ref().ok()?.1.clone());
-        Ok(Some(Lookahead::Waiting(Letters::new(
-            self.system(),
-            self.preferences.rule(self.word()),
-            densest_place,
-        )?)))
+        let densest_place = match self.check_outcome() {
+            None if self.preferences.chooser == Chooser::Densest => return Ok(None),
+            Some(Ok(findings)) => findings.densest_place.clone(),
+            // Every chooser can do without.
+            None | Some(Err(_)) => None,
+        };
+        let rule = self.preferences.rule(self.word());
+        let letters = Letters::new(self.system(), rule, densest_place)?;
+        Ok(Some(Lookahead::Waiting(letters)))
     }
 
     /// Starts on the chooser's next letter, where that can take long.
     fn look_ahead(&mut self) {
         let chooser = self.preferences.chooser;
-        if chooser == Chooser::Scenic
-            || chooser == Chooser::Greedy && self.checkpoints.zoom.table().is_none()
-        {
-            let lookahead = self.lookahead.take().or_else(|| self.new_lookahead().ok()?);
-            self.lookahead = lookahead.map(|lookahead| lookahead.ahead(&self.checkpoints.zoom));
+        let is_slow = chooser == Chooser::Scenic
+            || chooser == Chooser::Greedy && self.checkpoints.zoom.table().is_none();
+        // An error comes again when the letter is asked for, and is shown then.
+        if is_slow && let Ok(Some(lookahead)) = self.take_lookahead() {
+            self.lookahead = Some(lookahead.ahead(&self.checkpoints.zoom));
         }
     }
 
     fn wait_for_check(&mut self, command: Command) -> Effect {
         self.start_check();
         self.waiting = Some(command);
-        "working out the neighbour graph…".to_owned().into()
+        "working out the neighbour graph…".into()
     }
 
     /// Follows a typed word, or -N steps back, or +N steps on: first those gone back from, then the chooser's.
     pub(super) fn go(&mut self, typed: &str) -> Result<()> {
         self.lookahead = None;
-        let Some(steps) = typed
-            .parse::<isize>()
-            .ok()
-            .filter(|_| typed.starts_with(['-', '+']))
-        else {
-            return self.jump(&word::parse(typed)?);
+        let steps = match typed.parse::<isize>() {
+            Ok(steps) if typed.starts_with(['-', '+']) => steps,
+            _ => return self.jump(&word::parse(typed)?),
         };
-        let goal = self.checkpoints.depth().saturating_add_signed(steps);
-        let mut gone = self.checkpoints.go_to(goal, &self.messenger.jump_watch);
-        while gone.is_ok() && self.checkpoints.depth() < goal {
-            gone = self
-                .messenger
-                .jump_watch
-                .tick("steps", self.checkpoints.depth())
-                .and_then(|()| match self.choose()? {
-                    Some(letter) => self.checkpoints.enter_towards(letter, goal),
-                    None => Err(error!("the chooser `densest` is not ready yet")),
-                });
-        }
+        let gone = self.go_on_to(self.checkpoints.depth().saturating_add_signed(steps));
         self.checkpoints.settle();
         self.arrive(None);
         gone
+    }
+
+    fn go_on_to(&mut self, goal: usize) -> Result<()> {
+        self.checkpoints.go_to(goal, &self.messenger.jump_watch)?;
+        while self.checkpoints.depth() < goal {
+            self.messenger
+                .jump_watch
+                .tick("steps", self.checkpoints.depth())?;
+            let Some(letter) = self.choose()? else {
+                bail!("the chooser `densest` is not ready yet")
+            };
+            self.checkpoints.enter_towards(letter, goal)?;
+        }
+        Ok(())
+    }
+
+    /// Moves the highlight round the subpieces. Without one, it starts at the first or the last.
+    fn select(&mut self, by: i32) {
+        let place = match &self.selected {
+            Some(selected) => i32::from(selected.letter) + by,
+            None => by.min(0),
+        };
+        let letter = place.rem_euclid(self.checkpoints.zoom.subpieces() as i32) as Letter;
+        self.selected = Some(Selection {
+            letter,
+            neighbours: self.checkpoints.count_after(letter),
+        });
+        self.subject = Id::fresh();
     }
 
     pub(super) fn travel(&mut self, command: Travel) -> Result<Effect> {
@@ -165,58 +185,44 @@ impl Explorer {
             command,
             Travel::LetChoose | Travel::Play | Travel::Select(_)
         ) {
-            (self.lookahead, self.playing) = (None, None);
+            self.take_control();
         }
-        let (depth, subpieces) = (
-            self.checkpoints.depth(),
-            self.checkpoints.zoom.subpieces() as i32,
-        );
+        let depth = self.checkpoints.depth();
+        let subpieces = self.checkpoints.zoom.subpieces();
         match command {
-            Travel::Enter(letter) if i32::from(letter) >= subpieces => {
+            Travel::Enter(letter) if usize::from(letter) >= subpieces => {
                 bail!("there are only {subpieces} subpieces")
             }
             Travel::Enter(letter) => self.enter(letter)?,
-            Travel::Select(by) => {
-                let letter = self
-                    .selected
-                    .as_ref()
-                    .map_or(by.min(0), |(letter, _)| i32::from(*letter) + by)
-                    .rem_euclid(subpieces) as Letter;
-                (self.selected, self.subject) = (
-                    Some((letter, self.checkpoints.count_after(letter))),
-                    ticket(),
-                );
-            }
-            Travel::EnterSelected => {
-                return self.travel(
-                    self.selected
-                        .as_ref()
-                        .map_or(Travel::Select(1), |(letter, _)| Travel::Enter(*letter)),
-                );
-            }
+            Travel::Select(by) => self.select(by),
+            Travel::EnterSelected => match &self.selected {
+                Some(selected) => self.enter(selected.letter)?,
+                None => self.select(1),
+            },
             Travel::LetChoose => match self.choose()? {
-                Some(letter) => self
-                    .enter(letter)
-                    .inspect_err(|_| self.lookahead = None)
-                    .map(|()| self.look_ahead())?,
+                Some(letter) => {
+                    self.enter(letter).inspect_err(|_| self.lookahead = None)?;
+                    self.look_ahead();
+                }
                 None => return Ok(self.wait_for_check(Command::Travel(command))),
             },
             Travel::Play => self.playing = self.playing.is_none().then(Instant::now),
             Travel::Back if depth == 0 => {
-                return Ok("this is the whole attractor".to_owned().into());
+                return Ok("this is the whole attractor".into());
             }
             Travel::Back => self.go_to(depth - 1)?,
             Travel::Forward => match self.checkpoints.ahead().first() {
                 Some(&letter) => self.enter(letter)?,
-                None => return Ok("there is no step to take again".to_owned().into()),
+                None => return Ok("there is no step to take again".into()),
             },
             Travel::Top => self.go_to(0)?,
+            // Any depth past the end of the word means its end.
             Travel::Bottom => self.go_to(usize::MAX - 1)?,
             Travel::Sideways(direction) => {
                 let pieces = self.pieces(WIDEST)?;
                 match pointing::towards(&pieces.scene, &self.painter, direction) {
                     Some(index) => self.sidestep(&pieces, index)?,
-                    None => return Ok("there is no neighbour that way".to_owned().into()),
+                    None => return Ok("there is no neighbour that way".into()),
                 }
             }
         }
@@ -225,73 +231,65 @@ impl Explorer {
 
     /// Goes to a place that the check has found.
     pub(super) fn visit(&mut self, landmark: Landmark) -> Result<Effect> {
-        (self.lookahead, self.playing) = (None, None);
-        let Some((_, Some(checked))) = &self.check else {
+        self.take_control();
+        let Some(checked) = self.check_outcome() else {
             return Ok(self.wait_for_check(Command::Visit(landmark)));
         };
-        let (report, _) = checked.clone()?;
-        let (word, notice) = match (landmark, report.densest, report.witness) {
-            (Landmark::Densest, Some(densest), _) => {
+        let report = checked.clone()?.report;
+        match landmark {
+            Landmark::Densest => {
+                let Some(densest) = report.densest else {
+                    bail!(
+                        "the densest place is unknown: {}",
+                        report.unfinished.unwrap_or_default()
+                    )
+                };
+                self.jump(&densest.word)?;
                 let claim = if densest.optimal {
                     "the most that touch any"
                 } else {
                     "the most that a search found"
                 };
-                (
-                    densest.word,
-                    format!("{} pieces touch this one, {claim}", densest.touching),
-                )
+                Ok(format!("{} pieces touch this one, {claim}", densest.touching).into())
             }
-            (Landmark::Densest, None, _) => {
-                bail!(
-                    "the densest place is unknown: {}",
-                    report.unfinished.unwrap_or_default()
-                )
+            Landmark::Overlap => {
+                let Some([first, _]) = report.witness else {
+                    bail!("no overlap is known: {}", report.osc_reason)
+                };
+                // A report counts letters from 1.
+                let word: Vec<Letter> = first.iter().map(|&number| number as Letter - 1).collect();
+                self.jump(&word)?;
+                Ok(report.osc_reason.into())
             }
-            (Landmark::Overlap, _, Some([first, _])) => (
-                first
-                    .into_iter()
-                    .map(|number| number as Letter - 1)
-                    .collect(),
-                report.osc_reason,
-            ),
-            (Landmark::Overlap, _, None) => bail!("no overlap is known: {}", report.osc_reason),
-        };
-        self.jump(&word).map(|()| notice.into())
+        }
     }
 
     fn pieces(&self, size: Size) -> Result<Pieces> {
-        Pieces::new(
-            &self.photo,
-            self.named
-                .as_ref()
-                .map(|(_, precise_window)| &**precise_window),
-            &self.preferences.style,
-            size,
-        )
+        let named = self.named.as_ref().map(|named| &*named.window);
+        Pieces::new(&self.photo, named, &self.preferences.style, size)
     }
 
     pub fn mouse(&mut self, mouse: MouseEvent, viewport: &Viewport) -> Result<Effect> {
-        let is_click = match mouse.kind {
+        let among = match mouse.kind {
             _ if self.prompt.is_some() => return Ok(Effect::default()),
             MouseEventKind::ScrollDown | MouseEventKind::Down(MouseButton::Right) => {
                 return self.travel(Travel::Back);
             }
-            MouseEventKind::ScrollUp => false,
-            MouseEventKind::Down(MouseButton::Left) => true,
+            MouseEventKind::ScrollUp => Among::Subpieces,
+            MouseEventKind::Down(MouseButton::Left) => Among::AllPieces,
             _ => return Ok(Effect::default()),
         };
         let Some((point, size)) = viewport.point(Position::new(mouse.column, mouse.row)) else {
             return Ok(Effect::default());
         };
-        (self.lookahead, self.playing) = (None, None);
+        self.take_control();
         let pieces = self.pieces(size)?;
         match pointing::at(
             &pieces.scene,
             &self.painter,
             &self.preferences.style,
             &point,
-            is_click,
+            among,
         ) {
             Some(Piece::Subpiece(letter)) => self.enter(letter)?,
             Some(Piece::Neighbour(index)) => self.sidestep(&pieces, index)?,
@@ -303,30 +301,25 @@ impl Explorer {
     /// Moves the glide on, and takes the next step when playing.
     pub fn tick(&mut self, now: Instant) -> Result<Effect> {
         if let Some(motion) = &self.motion {
-            self.subject = ticket();
-            self.motion = self.motion.clone().filter(|_| now < motion.end());
+            self.subject = Id::fresh();
+            if now >= motion.end() {
+                self.motion = None;
+            }
         }
         if self.playing.is_none_or(|due| now < due) || self.waiting.is_some() {
             return Ok(Effect::default());
         }
-        self.playing = Some(
-            now + Duration::from_secs_f64(self.preferences.glide + self.preferences.pause)
-                .max(FRAME),
-        );
+        let period = Duration::from_secs_f64(self.preferences.glide + self.preferences.pause);
+        self.playing = Some(now + period.max(FRAME));
         self.travel(Travel::LetChoose)
             .inspect_err(|_| self.playing = None)
     }
 
     /// When to tick next; `None` if nothing moves. A picture in work wakes the explorer by itself.
-    pub fn next_tick(&self, is_drawing: bool) -> Option<Instant> {
-        let frame = self
-            .motion
-            .as_ref()
-            .filter(|_| !is_drawing)
-            .map(|_| Instant::now() + FRAME);
-        frame
-            .into_iter()
-            .chain(self.playing.filter(|_| self.waiting.is_none()))
-            .min()
+    pub fn next_tick(&self, viewport: &Viewport) -> Option<Instant> {
+        let wants_frame = self.motion.is_some() && !viewport.is_busy();
+        let frame = wants_frame.then(|| Instant::now() + FRAME);
+        let step = self.playing.filter(|_| self.waiting.is_none());
+        frame.into_iter().chain(step).min()
     }
 }

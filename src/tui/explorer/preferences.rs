@@ -7,6 +7,13 @@ use crate::render::style::Style;
 use crate::steering::letters::{Chooser, WordRule};
 use crate::zoom::word::Letter;
 
+// Keys step through these values, which were chosen by feel.
+const SECONDS: &[f64] = &[0.0, 0.1, 0.2, 0.35, 0.5, 0.75, 1.0, 1.5, 2.5, 5.0];
+const WEIGHTS: &[f64] = &[0.0, 1.0, 2.0, 3.0, 4.0, 6.0, 10.0, 20.0];
+const RATIOS: &[f64] = &[1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0, 8.0, 12.0];
+/// A key turns the camera by so many degrees.
+const TURN: f64 = 10.0;
+
 #[derive(Clone, Debug)]
 pub struct Preferences {
     pub style: Style,
@@ -14,18 +21,18 @@ pub struct Preferences {
     pub weight: f64,
     pub seed: u64,
     pub budget: usize,
-    /// In seconds for each step; 0 turns gliding off.
+    /// The seconds that a step takes; 0 turns gliding off.
     pub glide: f64,
-    /// In seconds between steps while playing.
+    /// The seconds between steps while playing.
     pub pause: f64,
 }
 
-/// The next rung of a ladder above or below a value.
-fn rung(ladder: &[f64], value: f64, by: i32) -> f64 {
+/// The next of some rising values above or below this one. Past their end it stays as it is.
+fn next_among(values: &[f64], value: f64, by: i32) -> f64 {
     let next = if by > 0 {
-        ladder.iter().find(|&&rung| rung > value)
+        values.iter().find(|&&other| other > value)
     } else {
-        ladder.iter().rfind(|&&rung| rung < value)
+        values.iter().rfind(|&&other| other < value)
     };
     next.copied().unwrap_or(value)
 }
@@ -42,20 +49,11 @@ impl Preferences {
 
     /// Moves a setting up or down, and says what it is now.
     pub fn change(&mut self, setting: Setting, by: i32) -> String {
-        const SECONDS: [f64; 10] = [0.0, 0.1, 0.2, 0.35, 0.5, 0.75, 1.0, 1.5, 2.5, 5.0];
         let style = &mut self.style;
         match setting {
             Setting::Chooser => self.chooser = self.chooser.cycled(by),
-            Setting::Weight => {
-                self.weight = rung(&[0.0, 1.0, 2.0, 3.0, 4.0, 6.0, 10.0, 20.0], self.weight, by)
-            }
-            Setting::Ratio => {
-                style.ratio = rung(
-                    &[1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0, 8.0, 12.0],
-                    style.ratio,
-                    by,
-                )
-            }
+            Setting::Weight => self.weight = next_among(WEIGHTS, self.weight, by),
+            Setting::Ratio => style.ratio = next_among(RATIOS, style.ratio, by),
             Setting::Colouring => style.colouring = style.colouring.cycled(by),
             Setting::Palette => style.palette = style.palette.cycled(by),
             Setting::Background => {
@@ -66,16 +64,22 @@ impl Preferences {
                 }
             }
             Setting::Squares => style.squares = !style.squares,
-            Setting::Speed => self.glide = rung(&SECONDS, self.glide, -by),
-            Setting::Pause => self.pause = rung(&SECONDS, self.pause, by),
+            Setting::Speed => self.glide = next_among(SECONDS, self.glide, -by),
+            Setting::Pause => self.pause = next_among(SECONDS, self.pause, by),
             Setting::Azimuth => {
-                style.orbit.azimuth = (style.orbit.azimuth + 10.0 * f64::from(by)) % 360.0
+                style.orbit.azimuth = (style.orbit.azimuth + TURN * f64::from(by)) % 360.0
             }
             Setting::Elevation => {
                 style.orbit.elevation =
-                    (style.orbit.elevation + 10.0 * f64::from(by)).clamp(-90.0, 90.0)
+                    (style.orbit.elevation + TURN * f64::from(by)).clamp(-90.0, 90.0)
             }
         }
+        self.describe(setting)
+    }
+
+    /// Tells the value of a setting, with those that belong to it.
+    fn describe(&self, setting: Setting) -> String {
+        let style = &self.style;
         match setting {
             Setting::Chooser | Setting::Weight => {
                 format!("chooser {}, weight {}", self.chooser.name(), self.weight)

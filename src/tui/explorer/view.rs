@@ -1,5 +1,6 @@
 //! How the explorer is laid out.
 
+use super::checkpoints::Count;
 use super::command::{HELP, Panel};
 use super::{Explorer, motion};
 use crate::base::choice::Choice;
@@ -8,9 +9,10 @@ use crate::formats::report;
 use crate::picture::palette::byte;
 use crate::render::plane;
 use crate::render::scene::Scene;
-use crate::tui::screen::{Finish, Viewport};
+use crate::tui::message::Findings;
 use crate::tui::theme::{self, Footer, accent, fact, plain, quiet, warning};
-use crate::zoom::word;
+use crate::tui::viewport::{Finish, Viewport};
+use crate::zoom::word::{self, Letter};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::{Color, Stylize};
@@ -18,8 +20,20 @@ use ratatui::text::Line;
 use ratatui::widgets::{Sparkline, Widget};
 use std::sync::Arc;
 
-/// Narrower windows have the facts on two lines in place of a panel.
+/// A window with fewer columns or rows has a strip below the picture in place of the panel of the place.
 const WIDE: u16 = 100;
+const TALL: u16 = 16;
+/// A picture of up to so many rows has none to spare for that strip.
+const FEW_ROWS: u16 = 8;
+/// The panels are so many columns wide.
+const PLACE_WIDTH: u16 = 34;
+const REPORT_WIDTH: u16 = 52;
+const HELP_WIDTH: u16 = 42;
+const DOUBLE_HELP_WIDTH: u16 = 82;
+/// From this width on, the help stands in two columns.
+const TWO_HELP_COLUMNS: u16 = 76;
+/// The colours of so many subpieces are listed.
+const MOST_SWATCHES: usize = 32;
 
 impl Explorer {
     pub fn render(
@@ -29,67 +43,34 @@ impl Explorer {
         notice: Option<Line<'static>>,
     ) {
         let width = buffer.area.width;
-        let has_panel = self.panel == Panel::Place && width >= WIDE && buffer.area.height >= 16;
-        let mut lasting = if has_panel {
-            Vec::new()
-        } else {
-            self.warnings()
-        };
-        lasting.extend(
-            self.mistake.iter().map(|mistake| {
-                warning(format!("{mistake} (showing the last good version)")).into()
-            }),
-        );
-        let play = if self.playing.is_some() {
-            "pause"
-        } else {
-            "play"
-        };
-        let keys = theme::keys(&[
-            ("1-9", "enter"),
-            ("Space", "step"),
-            ("p", play),
-            ("Backspace", "back"),
-            ("?", "help"),
-            ("q", "quit"),
-        ]);
-        let prompt = self.prompt.as_ref().map(|prompt| prompt.line(width));
-        let body = theme::page(
-            buffer,
-            self.heading(width),
-            Footer {
-                lasting,
-                notice,
-                prompt,
-                keys,
-            },
-        );
+        let has_panel = self.panel == Panel::Place && width >= WIDE && buffer.area.height >= TALL;
+        let mut footer = self.footer(width, notice);
+        if !has_panel {
+            // The panel of the place would have shown the warnings.
+            footer.lasting.splice(..0, self.warnings());
+        }
+        let body = theme::page(buffer, self.heading(width), footer);
         let side = match self.panel {
-            Panel::Place if has_panel => 34,
+            Panel::Place if has_panel => PLACE_WIDTH,
             Panel::Place | Panel::None => 0,
             Panel::Help | Panel::Report if width < WIDE => width,
-            Panel::Help if body.height as usize >= HELP.len() => 42,
-            Panel::Help => 82,
-            Panel::Report => 52,
+            Panel::Help if body.height as usize >= HELP.len() => HELP_WIDTH,
+            Panel::Help => DOUBLE_HELP_WIDTH,
+            Panel::Report => REPORT_WIDTH,
         };
         let [mut picture, panel] =
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(side)]).areas(body);
         let panel = theme::panel(panel, buffer);
         match self.panel {
             Panel::Place if has_panel => self.render_place(panel, buffer),
-            Panel::Place if picture.height > 8 => {
+            Panel::Place if picture.height > FEW_ROWS => {
                 picture.height -= 1;
-                self.render_strip(
-                    theme::panel(
-                        Rect {
-                            y: picture.bottom(),
-                            height: 1,
-                            ..picture
-                        },
-                        buffer,
-                    ),
-                    buffer,
-                );
+                let strip = Rect {
+                    y: picture.bottom(),
+                    height: 1,
+                    ..picture
+                };
+                self.render_strip(theme::panel(strip, buffer), buffer);
             }
             Panel::Help => self.render_help(panel, buffer),
             Panel::Report => theme::paragraph(self.report_lines())
@@ -98,31 +79,61 @@ impl Explorer {
             Panel::Place | Panel::None => {}
         }
         self.size = viewport.display.size(viewport.display.frame(picture));
+        self.render_picture(picture, buffer, viewport);
+    }
+
+    fn footer(&self, width: u16, notice: Option<Line<'static>>) -> Footer {
+        let mistake = self
+            .mistake
+            .iter()
+            .map(|mistake| warning(format!("{mistake} (showing the last good version)")).into());
+        let play = if self.playing.is_some() {
+            "pause"
+        } else {
+            "play"
+        };
+        Footer {
+            lasting: mistake.collect(),
+            notice,
+            prompt: self.prompt.as_ref().map(|prompt| prompt.line(width)),
+            keys: theme::keys(&[
+                ("1-9", "enter"),
+                ("Space", "step"),
+                ("p", play),
+                ("Backspace", "back"),
+                ("?", "help"),
+                ("q", "quit"),
+            ]),
+        }
+    }
+
+    /// A picture that needs a sample is slow, so it comes as a draft first, and only as a draft while it moves.
+    fn render_picture(&self, area: Rect, buffer: &mut Buffer, viewport: &mut Viewport) {
         let is_sampled = self.named.is_some()
             || !Scene::is_in_flags(&self.photo)
             || plane::needs_grains(self.system());
-        let quality = match (is_sampled, &self.motion) {
-            (false, _) => Finish::AtOnce,
-            (true, None) => Finish::Later,
-            (true, Some(_)) => Finish::Never,
+        let finish = match self.motion {
+            _ if !is_sampled => Finish::AtOnce,
+            None => Finish::Later,
+            Some(_) => Finish::Never,
         };
-        viewport.show_in_stages(buffer, picture, (self.subject, quality), || {
-            let (photo, painter) = (Arc::clone(&self.photo), Arc::clone(&self.painter));
-            let named = self
-                .named
-                .as_ref()
-                .map(|(_, precise_window)| Arc::clone(precise_window));
-            let draw = match self.motion.clone() {
-                Some(motion) => motion.draw(photo, painter),
-                None => motion::still(
-                    photo,
-                    named,
-                    painter,
-                    self.selected.as_ref().map(|(letter, _)| *letter),
-                ),
+        viewport.show_in_stages(buffer, area, self.subject, finish, || {
+            let photo = Arc::clone(&self.photo);
+            let painter = Arc::clone(&self.painter);
+            let selected = self.selected_letter();
+            let draw = match (self.motion.clone(), &self.named) {
+                (Some(motion), _) => motion.draw(photo, painter),
+                (None, Some(named)) => {
+                    motion::named_window(Arc::clone(&named.window), photo, painter, selected)
+                }
+                (None, None) => motion::photo(photo, painter, selected),
             };
             (self.preferences.style, draw)
         });
+    }
+
+    fn selected_letter(&self) -> Option<Letter> {
+        self.selected.as_ref().map(|selected| selected.letter)
     }
 
     /// Counts become estimates once the flags are sampled.
@@ -134,14 +145,9 @@ impl Explorer {
     }
 
     fn neighbours(&self) -> String {
-        self.count_text(
-            self.checkpoints
-                .counts()
-                .last()
-                .copied()
-                .flatten()
-                .unwrap_or(0),
-        )
+        // Every move ends by counting at its depth.
+        let count = self.checkpoints.counts().last().copied().flatten();
+        self.count_text(count.unwrap_or(0))
     }
 
     fn heading(&self, width: u16) -> Line<'static> {
@@ -159,12 +165,8 @@ impl Explorer {
             .collect();
         let room = usize::from(width)
             .saturating_sub(2 + facts.iter().map(|span| span.width()).sum::<usize>());
-        [accent(
-            self.system().name().chars().take(room).collect::<String>(),
-        )]
-        .into_iter()
-        .chain(facts)
-        .collect()
+        let name: String = self.system().name().chars().take(room).collect();
+        [accent(name)].into_iter().chain(facts).collect()
     }
 
     fn warnings(&self) -> Vec<Line<'static>> {
@@ -197,25 +199,22 @@ impl Explorer {
         }
     }
 
-    fn candidate(&self) -> Option<String> {
-        self.selected.as_ref().map(|(letter, count)| match count {
-            Ok((count, false)) => format!(
-                "subpiece {} has {}",
-                letter + 1,
-                text::counted(*count, "neighbour")
-            ),
-            Ok((count, true)) => format!(
-                "subpiece {} has {} neighbours",
-                letter + 1,
-                text::estimate(*count)
-            ),
-            Err(error) => error.cause().into(),
-        })
+    /// What is known of the highlighted subpiece.
+    fn selection_text(&self) -> Option<String> {
+        let selected = self.selected.as_ref()?;
+        let neighbours = match &selected.neighbours {
+            Ok(Count::Exact(count)) => text::counted(*count, "neighbour"),
+            Ok(Count::Estimate(count)) => format!("{} neighbours", text::estimate(*count)),
+            Err(error) => return Some(error.cause().into()),
+        };
+        Some(format!("subpiece {} has {neighbours}", selected.letter + 1))
     }
 
+    /// Plots the latest neighbour counts, and returns the largest as text.
     fn render_history(&self, area: Rect, buffer: &mut Buffer) -> String {
         let counts = self.checkpoints.counts();
         let recent = &counts[counts.len().saturating_sub(area.width.into())..];
+        // The plot multiplies a count by its height, which must not overflow.
         Sparkline::default()
             .data(
                 recent
@@ -232,24 +231,19 @@ impl Explorer {
         let [words, plot] = Layout::horizontal([Constraint::Fill(2), Constraint::Fill(1)])
             .spacing(1)
             .areas(area);
-        let word = || {
-            Line::from(vec![
-                quiet("word "),
-                plain(self.word_text(usize::from(words.width).saturating_sub(5))),
-            ])
+        let line = match self.selection_text() {
+            Some(text) => accent(text).into(),
+            None => {
+                let topic = quiet("word ");
+                let room = usize::from(words.width).saturating_sub(topic.width());
+                Line::from(vec![topic, plain(self.word_text(room))])
+            }
         };
-        self.candidate()
-            .map_or_else(word, |text| accent(text).into())
-            .render(words, buffer);
+        line.render(words, buffer);
         self.render_history(plot, buffer);
     }
 
     fn render_place(&self, area: Rect, buffer: &mut Buffer) {
-        let (preferences, style, subpieces) = (
-            &self.preferences,
-            &self.preferences.style,
-            self.photo.subpieces(),
-        );
         let heights = [
             Constraint::Length(5),
             Constraint::Length(1),
@@ -263,54 +257,63 @@ impl Explorer {
             plain(self.word_text(2 * usize::from(area.width))).into(),
         ])
         .render(words, buffer);
-        quiet(format!(
-            "neighbours by step, to {}",
-            self.render_history(plot, buffer)
-        ))
-        .render(title, buffer);
+        let largest = self.render_history(plot, buffer);
+        quiet(format!("neighbours by step, to {largest}")).render(title, buffer);
 
-        let swatch = |letter: usize| {
+        let selection = match self.selection_text() {
+            Some(text) => accent(text),
+            None => quiet("←→ highlight a subpiece"),
+        };
+        let mut lines = vec![Line::default(), self.swatches(), selection.into()];
+        for warning in self.warnings() {
+            lines.extend([Line::default(), warning]);
+        }
+        // Where there is no window, the picture shows the error.
+        if let Ok(coordinates) = self.coordinates() {
+            lines.push(Line::default());
+            for (axis, digits) in ["x", "y", "z"].into_iter().zip(coordinates.centre) {
+                lines.push(fact(axis, digits));
+            }
+            lines.push(fact("span", coordinates.span));
+        }
+        lines.extend(self.settings());
+        let description = &self.system().definition().description;
+        for text in [description].into_iter().chain(self.system().notes()) {
+            if !text.is_empty() {
+                lines.extend([Line::default(), quiet(text).into()]);
+            }
+        }
+        theme::paragraph(lines).render(rest, buffer);
+    }
+
+    /// The numbers of the subpieces, each in its colour.
+    fn swatches(&self) -> Line<'static> {
+        let style = &self.preferences.style;
+        let subpieces = self.photo.subpieces();
+        let mut line = Line::default();
+        for letter in 0..subpieces.min(MOST_SWATCHES) {
             let [red, green, blue] = style
                 .palette
                 .of_letter(letter, subpieces, style.background)
                 .map(byte);
-            let number = plain(format!("■{}", letter + 1)).fg(Color::Rgb(red, green, blue));
-            [
-                if self
-                    .selected
-                    .as_ref()
-                    .is_some_and(|(selected, _)| usize::from(*selected) == letter)
-                {
-                    number.reversed()
-                } else {
-                    number
-                },
-                plain(" "),
-            ]
-        };
-        let mut lines = vec![
-            Line::default(),
-            (0..subpieces.min(32)).flat_map(swatch).collect(),
-            self.candidate()
-                .map_or_else(|| quiet("←→ highlight a subpiece"), accent)
-                .into(),
-        ];
-        lines.extend(
-            self.warnings()
-                .into_iter()
-                .flat_map(|warning| [Line::default(), warning]),
-        );
-        if let Ok((coordinates, span)) = self.coordinates() {
-            lines.push(Line::default());
-            lines.extend(
-                ["x", "y", "z"]
-                    .into_iter()
-                    .zip(coordinates)
-                    .map(|(axis, digits)| fact(axis, digits)),
-            );
-            lines.push(fact("span", span));
+            let mut number = plain(format!("■{}", letter + 1)).fg(Color::Rgb(red, green, blue));
+            if self.selected_letter() == Some(letter as Letter) {
+                number = number.reversed();
+            }
+            line.extend([number, plain(" ")]);
         }
-        lines.extend([
+        line
+    }
+
+    fn settings(&self) -> Vec<Line<'static>> {
+        let preferences = &self.preferences;
+        let style = &preferences.style;
+        let arithmetic = if self.system().is_exact() {
+            "exact"
+        } else {
+            "approximate"
+        };
+        vec![
             Line::default(),
             fact("chooser", preferences.chooser.name()),
             fact("weight", preferences.weight.to_string()),
@@ -324,21 +327,8 @@ impl Explorer {
                 "glide, pause",
                 format!("{} s, {} s", preferences.glide, preferences.pause),
             ),
-            fact(
-                "arithmetic",
-                if self.system().is_exact() {
-                    "exact"
-                } else {
-                    "approximate"
-                },
-            ),
-        ]);
-        let about = [&self.system().definition().description]
-            .into_iter()
-            .chain(self.system().notes())
-            .filter(|text| !text.is_empty());
-        lines.extend(about.flat_map(|text| [Line::default(), quiet(text).into()]));
-        theme::paragraph(lines).render(rest, buffer);
+            fact("arithmetic", arithmetic),
+        ]
     }
 
     fn render_help(&self, area: Rect, buffer: &mut Buffer) {
@@ -349,16 +339,13 @@ impl Explorer {
                 Line::from(vec![accent(format!("{key:<12}")), quiet(action)])
             }
         };
-        let columns = if area.width >= 76 { 2 } else { 1 };
-        let areas = Layout::horizontal(vec![Constraint::Fill(1); columns]).split(area);
-        for (lines, &area) in HELP
-            .chunks(if columns == 2 {
-                HELP.len() / 2 + 1
-            } else {
-                HELP.len()
-            })
-            .zip(areas.iter())
-        {
+        let columns: Vec<_> = if area.width >= TWO_HELP_COLUMNS {
+            HELP.chunks(HELP.len() / 2 + 1).collect()
+        } else {
+            vec![HELP]
+        };
+        let areas = Layout::horizontal(vec![Constraint::Fill(1); columns.len()]).split(area);
+        for (lines, &area) in columns.into_iter().zip(areas.iter()) {
             theme::paragraph(lines.iter().map(line).collect::<Vec<Line>>())
                 .scroll((self.scroll, 0))
                 .render(area, buffer);
@@ -366,14 +353,11 @@ impl Explorer {
     }
 
     fn report_lines(&self) -> Vec<Line<'static>> {
-        match self
-            .check
-            .as_ref()
-            .and_then(|(_, checked)| checked.as_ref())
-        {
+        match self.check_outcome() {
             None => vec![quiet("checking…").into()],
             Some(Err(error)) => vec![warning(error.to_string()).into()],
-            Some(Ok((report, _))) => {
+            Some(Ok(Findings { report, .. })) => {
+                // The keys below replace the report's advice on commands.
                 let findings = report::findings(report)
                     .into_iter()
                     .filter(|(topic, _)| *topic != "to see it");
