@@ -21,6 +21,7 @@ mod neighbours;
 mod pictures;
 #[cfg(unix)]
 mod pty;
+mod requests;
 mod sampled_films;
 mod shapes;
 mod showing;
