@@ -73,9 +73,10 @@ pub struct Field<'a> {
 impl Field<'_> {
     /// Whether it asks for anything. A switch that is off does not.
     pub fn is_given(&self) -> bool {
-        self.slot
-            .text()
-            .is_some_and(|text| self.placeholder.is_some() || text == "true")
+        match self.placeholder {
+            Some(_) => self.slot.is_set(),
+            None => self.slot.text().is_some_and(|text| text == "true"),
+        }
     }
 
     /// A value's text as this field spells it: a boolean that is no switch has the two words of its placeholder.
@@ -102,6 +103,7 @@ impl Field<'_> {
 /// The place of a field's value, whatever its type.
 pub trait Slot {
     fn syntax(&self) -> Syntax;
+    fn is_set(&self) -> bool;
     fn text(&self) -> Option<String>;
     /// The default, where it depends on nothing else.
     fn default_text(&self) -> Option<String>;
@@ -166,6 +168,10 @@ impl<T: Value> Limits<T> {
 impl<T: Value> Slot for TypedSlot<'_, T> {
     fn syntax(&self) -> Syntax {
         T::syntax()
+    }
+
+    fn is_set(&self) -> bool {
+        self.value.is_some()
     }
 
     fn text(&self) -> Option<String> {
