@@ -258,6 +258,11 @@ fn a_film_with_densest_goes_ten_steps_past_the_densest_place_and_replays() {
 fn what_options_ignored_is_warned_of_and_changes_nothing() {
     let films = [
         (
+            "word=1 loop=true frames-per-step=2",
+            "seed=9",
+            "--seed does nothing",
+        ),
+        (
             "at=0,0 span=0.2 frames-per-step=1",
             "steps=3",
             "--steps is ignored",

@@ -153,9 +153,26 @@ impl FilmRequest {
                 Chooser::Scenic
             });
         }
-        self.route.warn_of_idle_weight(film.route.choose(), watch);
+        self.warn_of_idle_choice(&film, watch);
         film.route = film.resolve_route(system, watch)?;
         Ok(film)
+    }
+
+    /// Warns of a weight or a seed that `film`, which is this request over its recipe, has no use for.
+    fn warn_of_idle_choice(&self, film: &Self, watch: &Watch) {
+        if !film.window.is_given() && !film.looped() {
+            return self.route.warn_of_idle_weight(film.route.choose(), watch);
+        }
+        let keys: &[&str] = if self.route.seed == Some(Seed::Fresh) {
+            &["weight"]
+        } else {
+            &["weight", "seed"]
+        };
+        for key in self.given(keys) {
+            watch.warn(format!(
+                "--{key} does nothing here, as a loop or a film to a window chooses no subpiece"
+            ));
+        }
     }
 
     /// A recipe's options with these in their place. An option also displaces those that it would conflict with.

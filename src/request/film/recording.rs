@@ -10,6 +10,7 @@ use crate::film::destination::{Destination, Format};
 use crate::film::drawer::Drawer;
 use crate::film::frame_folder::{FrameFolder, RECIPE};
 use crate::formats::decode;
+use crate::request::field::Request;
 use crate::request::load::LoadRequest;
 use crate::request::route::Seed;
 use crate::system::System;
@@ -35,7 +36,14 @@ impl Filmed {
         // Standard input can be read only once.
         let bytes = decode::read(path_or_name)?;
         match Recipe::in_bytes(&bytes, path_or_name)? {
-            Some(recipe) => Ok(Self::Recipe(recipe.into())),
+            Some(recipe) => {
+                for key in load.given(&["entry", "snap", "columns"]) {
+                    watch.warn(format!(
+                        "--{key} does nothing here, as a recipe holds its system as it was read"
+                    ));
+                }
+                Ok(Self::Recipe(recipe.into()))
+            }
             None => load
                 .pick(&load.open_bytes(&bytes, path_or_name)?, watch)
                 .map(Self::System),
