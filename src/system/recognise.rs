@@ -122,11 +122,26 @@ fn exact_form(definition: &Definition, attempt: Attempt) -> Option<ExactForm> {
             *map = search.identify_in(map, group)?;
         }
     }
+    // Complex notation mixes exact numbers with doubles, so there they were all rounded and sought again.
+    let is_kept = |(given, found)| keeps_exact_numbers(given, found);
+    if attempt == Attempt::ComplexAlgebraic && !definition.maps().zip(exact.maps()).all(is_kept) {
+        return None;
+    }
     Some(ExactForm {
         definition: exact,
         field: search.field,
         deviation: search.deviation,
     })
+}
+
+/// Whether every number that was given exactly is the same in a map that was found in complex notation.
+fn keeps_exact_numbers(given: &Map, found: &Map) -> bool {
+    let found = match given {
+        Map::Real(_) => found.real().into(),
+        Map::Complex { .. } => found.clone(),
+    };
+    let mut pairs = given.numbers().into_iter().zip(found.numbers());
+    pairs.all(|(given, found)| !given.is_exact() || (given - found).is_zero())
 }
 
 fn largest_modulus<'a>(numbers: impl Iterator<Item = &'a Number>) -> f64 {
@@ -298,4 +313,24 @@ fn describe(field: &Field) -> String {
         }
     }
     text
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::system::System;
+
+    #[test]
+    fn an_exact_number_beside_doubles_is_not_rounded() {
+        let maps = |shift: &str| {
+            let g = "[[2.5, -0.8660254037844386], [0.8660254037844386, 2.5]]";
+            let text = format!(
+                "rounded = true\ng = {g}\nh = [[[1, 0, 0], [0, 1, 0]], [[1, 0, {shift}], [0, 1, 0]]]"
+            );
+            let system = System::from_toml(&text).unwrap();
+            (system.is_exact(), system.maps_json().unwrap())
+        };
+        assert!(maps("1").0);
+        let nearly_one = "10000000000000000000000001/10000000000000000000000000";
+        assert!(maps(&format!("'{nearly_one}'")).1.contains(nearly_one));
+    }
 }
