@@ -8,6 +8,8 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Entry {
     pub name: String,
+    /// Whether it was read from a table, which alone has columns.
+    pub is_table: bool,
     read: Arc<dyn Fn() -> Result<Definition> + Send + Sync>,
     is_template: Arc<dyn Fn() -> bool + Send + Sync>,
 }
@@ -16,6 +18,7 @@ impl Entry {
     pub fn new(name: &str, read: impl Fn() -> Result<Definition> + Send + Sync + 'static) -> Self {
         Self {
             name: name.into(),
+            is_table: false,
             read: Arc::new(read),
             is_template: Arc::new(|| false),
         }
@@ -32,6 +35,20 @@ impl Entry {
     /// Whether it states a family to search in, and so is passed over for the first real system.
     pub fn is_template(&self) -> bool {
         (self.is_template)()
+    }
+
+    /// The same entry, whose system has one more note.
+    pub(super) fn with_note(self, note: String) -> Self {
+        let read = Arc::clone(&self.read);
+        let read_with_note = move || {
+            let mut definition = read()?;
+            definition.notes.push(note.clone());
+            Ok(definition)
+        };
+        Self {
+            read: Arc::new(read_with_note),
+            ..self
+        }
     }
 
     /// Reads it now, and tells whether that succeeded. The outcome is kept, and is not worked out again.

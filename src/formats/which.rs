@@ -39,18 +39,10 @@ pub fn entries(
     if let Some(note) = note {
         // A guessed encoding can only spoil a name, and only one that is not ASCII.
         for entry in entries.iter_mut().filter(|entry| !entry.name.is_ascii()) {
-            *entry = with_note(entry.clone(), note.clone());
+            *entry = entry.clone().with_note(note.clone());
         }
     }
     Ok(entries)
-}
-
-fn with_note(entry: Entry, note: String) -> Entry {
-    Entry::new(&entry.name.clone(), move || {
-        let mut definition = entry.definition()?;
-        definition.notes.push(note.clone());
-        Ok(definition)
-    })
 }
 
 /// The entries of a file that holds one system.

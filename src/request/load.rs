@@ -74,6 +74,9 @@ impl LoadRequest {
                 catalogue.origin, entry.name
             ));
         }
+        if self.columns.is_some() && !entry.is_table {
+            watch.warn("--columns does nothing here, as the system is not read from a table");
+        }
         let system = self.system(entry)?;
         for note in system.notes() {
             watch.note(note);

@@ -329,6 +329,11 @@ fn what_options_ignored_is_warned_of_and_changes_nothing() {
     let both = options("all=true tries=1 g=1+i maps=2 range=1");
     assert!(Search::new(&both).unwrap().count() > 1);
     assert!(both.warnings()[0].contains("--tries is ignored"));
+    let columns = options("columns=a,b,e,c,d,f");
+    System::load_with(data("table.txt"), &columns).unwrap();
+    assert_eq!(columns.warnings(), [""; 0]);
+    System::load_with(data("two.ifs"), &columns).unwrap();
+    assert!(columns.warnings()[0].contains("--columns does nothing"));
     let stray = options("seed=1");
     Zoom::new(&gasket).unwrap().back(1, &stray).unwrap();
     assert!(stray.warnings()[0].contains("`seed` does nothing"));

@@ -68,7 +68,9 @@ fn entry(table: &Table, source: &Source, columns: Option<&Columns>) -> Entry {
     };
     let definition = maps::definition(table, &source, columns).map_err(|e| source.blame(None, e));
     let name = name_in_column(table).unwrap_or_else(|| table.title.clone());
-    Entry::new(&name, move || definition.clone().map(exact_if_possible))
+    let mut entry = Entry::new(&name, move || definition.clone().map(exact_if_possible));
+    entry.is_table = true;
+    entry
 }
 
 /// The name that all rows have in a column headed `name`, which is where [`write::csv`] puts it.
