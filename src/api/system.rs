@@ -172,7 +172,10 @@ impl Search {
         let mut request: SearchRequest = options.request()?;
         let conflicts = request.conflicts();
         forgive(&mut request, &conflicts, &["tries", "seed"], &options.watch);
-        request.search(&options.watch)
+        let mut search = request.search(&options.watch)?;
+        // Options that were interrupted stay so, and must not keep the iterator from going on.
+        search.watch = Watch::default();
+        Ok(search)
     }
 
     /// The next find. It can be interrupted through `options`, and then asked for again.

@@ -89,7 +89,8 @@ request! {
 /// The finds of a [`SearchRequest`], each looked for when it is asked for.
 pub struct Search {
     pub(crate) run: Run,
-    watch: Watch,
+    /// It stops the iterator.
+    pub(crate) watch: Watch,
 }
 
 impl std::fmt::Debug for Search {
