@@ -50,7 +50,7 @@ impl<'a> Drawer<'a> {
     ) -> Result<Self> {
         Ok(Self {
             path,
-            painter: Painter::new(&path.system)?,
+            painter: Painter::new(&path.system)?.watched(watch),
             folder,
             pool,
             watch,

@@ -42,7 +42,8 @@ pub fn spell(
     length: Length,
     watch: &Watch,
 ) -> Result<(Vec<Letter>, usize)> {
-    let letters = Letters::new(system, rule.clone(), densest_place)?;
+    let mut letters = Letters::new(system, rule.clone(), densest_place)?;
+    letters.set_watch(watch);
     if let Length::Steps(steps) = length
         && steps <= rule.word.len()
         && rule.chooser != Chooser::Repeat

@@ -80,7 +80,9 @@ fn a_descent_ends_in_the_octave_in_which_it_is_stopped() {
 
 #[test]
 fn a_stopped_search_for_the_neighbours_of_tiles_is_not_remembered() {
-    let tiles = Tiles::new(&System::load("chair").unwrap()).unwrap();
+    let tiles = Tiles::find(&System::load("chair").unwrap(), &Watch::default())
+        .unwrap()
+        .unwrap();
     let stopped = Watch::default();
     stopped.stop();
     assert!(is_interrupted(tiles.find_neighbours(&stopped)));

@@ -2,6 +2,7 @@
 
 use super::field::{Request, request};
 use crate::base::choice::Choice;
+use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::picture::palette::{Background, Palette};
 use crate::render::orbit::Orbit;
@@ -154,12 +155,13 @@ impl Look {
     }
 
     /// Warns of the options that can do nothing for this system.
-    pub(super) fn warn_of_idle_options(&self, system: &System, watch: &Watch) {
+    pub(super) fn warn_of_idle_options(&self, system: &System, watch: &Watch) -> Result<()> {
         if let Some(colouring @ (Colouring::Type | Colouring::Neighbourhood)) = self.colour {
-            match Tiles::new(system) {
+            match Tiles::find(system, watch)? {
                 None => watch.warn("this system is no solid tile, so colour shows its pieces"),
                 Some(tiles)
-                    if colouring == Colouring::Neighbourhood && tiles.neighbours().is_empty() =>
+                    if colouring == Colouring::Neighbourhood
+                        && tiles.find_neighbours(watch)?.is_empty() =>
                 {
                     watch.warn(
                         "the neighbours of these tiles are unknown, so colour shows their type",
@@ -171,5 +173,6 @@ impl Look {
         if !system.in_space() && self.places_camera() {
             watch.warn("--azimuth, --elevation and --distance do nothing here, as the system is not in space");
         }
+        Ok(())
     }
 }

@@ -220,10 +220,9 @@ impl Route {
         if rule.is_random(steps) {
             rule.seed = Seed::draw(self.seed, watch);
         }
-        Ok(Walk {
-            letters: Letters::new(system, rule, densest_place)?,
-            steps,
-        })
+        let mut letters = Letters::new(system, rule, densest_place)?;
+        letters.set_watch(watch);
+        Ok(Walk { letters, steps })
     }
 
     /// The densest place, if the chooser needs it and it can be found.

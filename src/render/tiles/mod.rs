@@ -51,11 +51,6 @@ pub struct Tiles {
 }
 
 impl Tiles {
-    /// [`Self::find`] for a caller that has no watch.
-    pub fn new(system: &System) -> Option<Self> {
-        Self::find(system, &Watch::default()).expect("only the watch can make it fail")
-    }
-
     /// `None` unless the sets are tiles with an inside to fill. It fails only if the watch stops.
     pub fn find(system: &System, watch: &Watch) -> Result<Option<Self>> {
         if system.dimension() != 2 || !system.is_similar() || system.set_count() > MOST_SETS {
@@ -97,14 +92,8 @@ impl Tiles {
         Ok(known.entry(side).or_insert(shapes.transpose()?).clone())
     }
 
-    /// [`Self::find_neighbours`] for a caller that has no watch.
-    pub fn neighbours(&self) -> &[Neighbour] {
-        self.find_neighbours(&Watch::default())
-            .expect("only the watch can make it fail")
-    }
-
     /// The proper neighbours that are no larger than the tile. There are none if the graph cannot be
-    /// had. Tiles are then coloured by type, and the command says so. It fails only if the watch stops.
+    /// had. Tiles are then coloured by type, and the request says so. It fails only if the watch stops.
     pub fn find_neighbours(&self, watch: &Watch) -> Result<&[Neighbour]> {
         if let Some(known) = self.neighbours.get() {
             return Ok(known);

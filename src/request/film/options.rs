@@ -134,12 +134,12 @@ impl FilmRequest {
         }
         self.size().within_limits()?;
         system.geometry()?;
-        self.look.warn_of_idle_options(system, watch);
+        self.look.warn_of_idle_options(system, watch)?;
         let mut film = recipe.map_or_else(|| self.clone(), |recipe| self.over(recipe));
         if let Some(location) = film.window.location(system, watch)? {
             film.window = Window::of(&location);
         }
-        let is_tiling = Tiles::new(system).is_some();
+        let is_tiling = Tiles::find(system, watch)?.is_some();
         let mut style = self.resolve_style(&film, system, recipe);
         // Outlines that would change no frame must not make it another film.
         style.outlines &= is_tiling;

@@ -186,7 +186,6 @@ impl StillRequest {
         };
         let KeptPhoto { zoom, word, .. } = kept.insert(photo);
         let mut walk = self.route.walk(system, given, 0, watch)?;
-        walk.letters.set_watch(watch);
         if walk.steps == 0 && self.route.steps.is_none() && self.route.choose.is_some() {
             watch.warn("--choose has no step to take; give --steps");
         }

@@ -148,7 +148,7 @@ impl StillRequest {
             bail!("--view is for systems in space");
         }
         let method = self.resolve_method(system, medium, watch)?;
-        self.look.warn_of_idle_options(system, watch);
+        self.look.warn_of_idle_options(system, watch)?;
         self.route.warn_of_idle_weight(self.route.choose(), watch);
         if self.look.flight == Some(true) && !system.in_space() {
             watch.warn("--flight does nothing here, as the system is not in space");
