@@ -167,11 +167,16 @@ pub struct Walk {
 }
 
 impl Walk {
-    /// Takes the steps that a zoom has not taken yet, and adds their letters to `word`, also those before an error.
-    pub fn finish(&mut self, zoom: &mut Zoom, word: &mut Vec<Letter>, watch: &Watch) -> Result<()> {
+    /// Takes the steps that a zoom has not taken yet, and tells `entered` of each letter.
+    pub fn finish(
+        &mut self,
+        zoom: &mut Zoom,
+        mut entered: impl FnMut(Letter),
+        watch: &Watch,
+    ) -> Result<()> {
         while zoom.depth() < self.steps {
             watch.tick("steps", zoom.depth() as usize)?;
-            word.push(self.letters.advance(zoom)?);
+            entered(self.letters.advance(zoom)?);
         }
         Ok(())
     }

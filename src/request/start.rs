@@ -58,7 +58,7 @@ impl StartRequest {
             .route
             .walk(system, self.route.letters(system, watch)?, 0, watch)?;
         let mut word = Vec::new();
-        walk.finish(&mut zoom, &mut word, watch)?;
+        walk.finish(&mut zoom, |letter| word.push(letter), watch)?;
         Ok(StartingPlace::Word(word, zoom.into()))
     }
 }

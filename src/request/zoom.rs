@@ -183,7 +183,7 @@ impl Zoom {
             ..route.clone()
         }
         .walk(&system, word, 0, watch)?;
-        walk.finish(&mut self.engine, &mut self.word, watch)
+        walk.finish(&mut self.engine, |letter| self.word.push(letter), watch)
     }
 
     /// Goes back to this depth, if it is deeper. The steps that stay are taken again.

@@ -35,6 +35,7 @@ const OVERVIEW_POINTS_PER_PIXEL: u64 = 10;
 #[derive(Clone)]
 pub struct KeptPhoto {
     zoom: Zoom,
+    /// The letters that were given. Those of a chooser are not kept, as there may be any number of them.
     word: Vec<Letter>,
     reach: Reach,
     budget: usize,
@@ -169,7 +170,10 @@ impl StillRequest {
         let given = self.route.letters(system, watch)?;
         let leads_here = |kept: &KeptPhoto| {
             (kept.reach, kept.budget) == (reach, budget)
-                && given.starts_with(&kept.word)
+                && kept
+                    .word
+                    .get(..kept.zoom.depth() as usize)
+                    .is_some_and(|entered| given.starts_with(entered))
                 && self
                     .route
                     .steps
@@ -185,11 +189,12 @@ impl StillRequest {
             },
         };
         let KeptPhoto { zoom, word, .. } = kept.insert(photo);
+        word.clone_from(&given);
         let mut walk = self.route.walk(system, given, 0, watch)?;
         if walk.steps == 0 && self.route.steps.is_none() && self.route.choose.is_some() {
             watch.warn("--choose has no step to take; give --steps");
         }
-        walk.finish(zoom, word, watch)?;
+        walk.finish(zoom, |_| (), watch)?;
         if let Some(warning) = zoom.distrust() {
             watch.warn(warning);
         }
