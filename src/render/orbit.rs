@@ -58,12 +58,20 @@ impl Orbit {
                 upright: upright(Point::ith(axis, 1.0)),
                 ..Self::default()
             },
-            (Some(Camera::Plane([.., angle])), Ambient::Plane) => Self {
+            (Some(Camera::Plane { angle, .. }), Ambient::Plane) => Self {
                 upright: Rotation3::from_axis_angle(&Point::z_axis(), angle.to_radians())
                     .into_inner(),
                 ..Self::default()
             },
-            (Some(Camera::Space([place, target, up], field)), Ambient::Space) => {
+            (
+                Some(Camera::Space {
+                    place,
+                    target,
+                    up,
+                    field,
+                }),
+                Ambient::Space,
+            ) => {
                 let upright = upright(up);
                 let distance = 1.0 / libm::tan(field.to_radians() / 2.0);
                 let from = upright * (place - target);

@@ -8,12 +8,19 @@ use crate::base::limits;
 pub enum Camera {
     /// A view of space in which the axis with this index points up.
     Up(usize),
-    /// A view of the plane: the x and y of its centre, half the picture's shorter side, and the degrees by
-    /// which the picture is turned to the left.
-    Plane([f64; 4]),
-    /// A view of space: the camera's place, the point that it looks at, and the direction that is up; then its
-    /// field of view in degrees.
-    Space([Point; 3], f64),
+    /// A window in the plane, whose shorter side is twice its radius. It is turned to the left by `angle` degrees.
+    Plane {
+        centre: [f64; 2],
+        radius: f64,
+        angle: f64,
+    },
+    /// A view of space from a place towards a target. Its field of view is in degrees.
+    Space {
+        place: Point,
+        target: Point,
+        up: Point,
+        field: f64,
+    },
 }
 
 impl Camera {
@@ -24,14 +31,27 @@ impl Camera {
             _ if !numbers.iter().all(|x| x.abs() < limits::MAGNITUDE) => {
                 bail!("a number of the camera is too large")
             }
-            [x, y, radius] if radius > 0.0 => Ok(Self::Plane([x, y, radius, 0.0])),
-            [x, y, radius, angle] if radius > 0.0 => Ok(Self::Plane([x, y, radius, angle])),
+            [x, y, radius] if radius > 0.0 => Ok(Self::Plane {
+                centre: [x, y],
+                radius,
+                angle: 0.0,
+            }),
+            [x, y, radius, angle] if radius > 0.0 => Ok(Self::Plane {
+                centre: [x, y],
+                radius,
+                angle,
+            }),
             [.., field]
                 if numbers.len() == 10
                     && (point(0) - point(1)).cross(&point(2)).norm() > 0.0
                     && (0.0..180.0).contains(&field) =>
             {
-                Ok(Self::Space([0, 1, 2].map(point), field))
+                Ok(Self::Space {
+                    place: point(0),
+                    target: point(1),
+                    up: point(2),
+                    field,
+                })
             }
             _ => bail!(
                 "a camera is [x, y, radius, angle] in the plane, and [[place], [target], [up], field of view] in space"

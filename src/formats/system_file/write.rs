@@ -100,8 +100,17 @@ fn declaration(number: &Generator) -> String {
 fn camera_line(camera: Camera) -> String {
     match camera {
         Camera::Up(axis) => format!("up = \"{}\"", AXES[axis]),
-        Camera::Plane(numbers) => format!("camera = {numbers:?}"),
-        Camera::Space([place, target, up], field) => {
+        Camera::Plane {
+            centre: [x, y],
+            radius,
+            angle,
+        } => format!("camera = {:?}", [x, y, radius, angle]),
+        Camera::Space {
+            place,
+            target,
+            up,
+            field,
+        } => {
             format!(
                 "camera = [{:?}, {:?}, {:?}, {field:?}]",
                 place.as_slice(),

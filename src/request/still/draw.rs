@@ -252,7 +252,12 @@ fn window_of_file(
     size: Size,
     watch: &Watch,
 ) -> Result<Option<PreciseWindow>> {
-    let Some(Camera::Plane([x, y, radius, _])) = system.definition().camera else {
+    let Some(Camera::Plane {
+        centre: [x, y],
+        radius,
+        ..
+    }) = system.definition().camera
+    else {
         return Ok(None);
     };
     let found = Location::parse(&format!("{x:?},{y:?}"), &format!("{:?}", 2.0 * radius)).and_then(

@@ -154,7 +154,7 @@ impl StillRequest {
             watch.warn("--flight does nothing here, as the system is not in space");
         }
         let has_window =
-            matches!(system.definition().camera, Some(Camera::Plane(_))) && !system.in_space();
+            matches!(system.definition().camera, Some(Camera::Plane { .. })) && !system.in_space();
         let stays_at_file_window = has_window && !self.asks_for(Method::Stamp, medium);
         // A window has no reference piece that could stand out.
         let colouring = if self.window.is_given() || stays_at_file_window {
