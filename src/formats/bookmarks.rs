@@ -85,7 +85,7 @@ fn number_of(path: &Path) -> Option<u64> {
 }
 
 /// The files of all bookmarks, the highest number first.
-fn files(folder: &Path) -> Result<Vec<PathBuf>> {
+pub fn files(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = match std::fs::read_dir(folder) {
         Ok(entries) => entries,
         // There is no folder until the first bookmark is saved.
@@ -100,12 +100,6 @@ fn files(folder: &Path) -> Result<Vec<PathBuf>> {
         .collect();
     paths.sort_by(|a, b| (number_of(b), b).cmp(&(number_of(a), a)));
     Ok(paths)
-}
-
-/// What the list of bookmarks shows. A folder that cannot be read stands in place of its files, and
-/// so is shown with its error, like any bookmark that cannot be loaded.
-pub fn all(folder: &Path) -> Vec<PathBuf> {
-    files(folder).unwrap_or_else(|_| vec![folder.into()])
 }
 
 #[cfg(test)]
@@ -129,7 +123,7 @@ mod tests {
         let kept = save();
         std::fs::remove_file(deleted).unwrap();
         let new = save();
-        assert_eq!(all(folder.path()), [new, kept]);
+        assert_eq!(files(folder.path()).unwrap(), [new, kept]);
     }
 
     #[cfg(unix)]
@@ -137,10 +131,10 @@ mod tests {
     fn only_a_missing_bookmark_folder_looks_empty() {
         let data = tempfile::tempdir().unwrap();
         let folder = data.path().join("bookmarks");
-        assert!(all(&folder).is_empty());
+        assert!(files(&folder).unwrap().is_empty());
         // Unlike a lack of permission, a link to itself also stops the superuser.
         std::os::unix::fs::symlink(&folder, &folder).unwrap();
-        assert!(Bookmark::load(&all(&folder)[0]).is_err());
+        assert!(files(&folder).is_err());
         assert!(bookmark().save(&folder).is_err());
     }
 }

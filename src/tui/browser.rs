@@ -153,7 +153,7 @@ impl Browser {
                 place: None,
             },
         };
-        let items = bookmarks::all(&bookmarks::folder()?)
+        let items = bookmarks::files(&bookmarks::folder()?)?
             .into_iter()
             .map(item)
             .collect();
