@@ -210,13 +210,13 @@ impl<'a> Drawer<'a> {
         };
         let cell = |k: usize| {
             self.watch.tick("neighbourhoods drawn", k)?;
-            let recurrent = &interior.scenes[k];
+            let recurrent = &interior.most_frequent[k];
             let parts: Vec<_> = recurrent.neighbourhood.iter().map(coloured).collect();
             let percent = 100.0 * recurrent.frequency;
             let label = format!("{percent:.3}%\n{}", word::text(&recurrent.word));
             Ok((self.draw_filling(&parts, LARGE_CELL)?, label))
         };
-        sheet::sheet(interior.scenes.len(), LARGE_CELL, self.style, cell)
+        sheet::sheet(interior.most_frequent.len(), LARGE_CELL, self.style, cell)
     }
 
     /// Draws the attractor faintly, what each neighbour shares with it in a colour of its own, and rings where three pieces meet.

@@ -195,7 +195,7 @@ fn describe(member: &Member, console: &mut Console) -> Result<()> {
     // Each of its four symmetries may be replaced by any other of its coset.
     let cosets = member.map(|d| names(group.coset(d)));
     let images: Vec<(String, Vec<String>)> = family
-        .delta
+        .permutations
         .iter()
         .map(|a| (a.symmetry.to_string(), names(family.image(a, member))))
         .collect();

@@ -1,7 +1,7 @@
 //! The stretch of a repeated word that makes a seamless loop.
 
 use crate::algebra::affine::Linear;
-use crate::algebra::matrix::Matrix;
+use crate::algebra::exact_map::ExactMap;
 use crate::base::budget::{Budget, OverBudget};
 use crate::base::error::{Error, Result, bail, error};
 use crate::base::watch::Watch;
@@ -45,7 +45,7 @@ struct Appearance {
 #[derive(PartialEq, Eq, Hash)]
 struct PieceAppearance {
     set: usize,
-    flag: (Matrix, Matrix),
+    flag: ExactMap,
     /// A piece inherits its colour from these.
     ancestors: Vec<usize>,
     /// The piece's measure counts only where it is shown.
@@ -60,7 +60,7 @@ impl Appearance {
             let descent = table.descent(index);
             PieceAppearance {
                 set: piece.set,
-                flag: table.exact(index),
+                flag: table.exact_map(index),
                 ancestors: descent.ancestors().collect(),
                 weight: (colouring == Colouring::Measure).then(|| rounded(descent.weight)),
             }

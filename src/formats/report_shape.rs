@@ -215,7 +215,7 @@ pub fn interior(interior: &Result<Interior, String>) -> String {
 }
 
 pub fn interior_json(interior: &Interior) -> Value {
-    let most_frequent = interior.scenes.iter().map(|recurrent| {
+    let most_frequent = interior.most_frequent.iter().map(|recurrent| {
         json!({
             "frequency": rounded(recurrent.frequency),
             // The first member is the piece itself.

@@ -177,7 +177,7 @@ impl Checked {
                 let interior = structure?.interior.as_ref();
                 let interior =
                     interior.map_err(|reason| error!("the interior is unknown: {reason}"))?;
-                let shown = interior.scenes.len();
+                let shown = interior.most_frequent.len();
                 if shown < interior.neighbourhoods {
                     watch.note(format!(
                         "the sheet shows the {shown} most frequent of {}",

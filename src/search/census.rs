@@ -63,7 +63,7 @@ fn count_members(family: &Relatives, first: Symmetry) -> [Counts; LARGEST_ORDER 
     let mut by_order = [Counts::default(); LARGEST_ORDER + 1];
     for member in family.members(first) {
         let is_least_of_attractor = family.canonical(&member) == member;
-        let mut images = family.delta.iter().map(|a| family.image(a, &member));
+        let mut images = family.permutations.iter().map(|a| family.image(a, &member));
         let is_least_of_class =
             is_least_of_attractor && images.all(|image| family.canonical(&image) >= member);
         by_order[family.symmetry_group(&member).order()] += Counts {
@@ -122,7 +122,7 @@ mod tests {
             images.map(|voxel| keys[usize::from(voxel)]).collect()
         };
         let permuted_keys: Vec<_> = family
-            .delta
+            .permutations
             .iter()
             .map(|a| keys_under(a.symmetry))
             .collect();

@@ -19,7 +19,7 @@ pub struct Relatives {
     /// Each dᵢ is one of these. The square's symmetries are those of the cube that leave y alone.
     pub symmetries: Vec<Symmetry>,
     /// The group Δ, with the identity first.
-    pub delta: Vec<Permutation>,
+    pub permutations: Vec<Permutation>,
 }
 
 /// An element a of Δ.
@@ -86,7 +86,7 @@ impl Relatives {
             .filter(|a| ambient == Ambient::Space || a.matrix().m22 == 1)
             .collect();
         // The symmetries without an entry −1 only permute the coordinates.
-        let delta = symmetries
+        let permutations = symmetries
             .iter()
             .filter(|a| a.matrix().min() == 0)
             .map(|&a| Permutation::new(a))
@@ -94,7 +94,7 @@ impl Relatives {
         Self {
             cells: if ambient == Ambient::Plane { 3 } else { 4 },
             symmetries,
-            delta,
+            permutations,
         }
     }
 
@@ -102,14 +102,14 @@ impl Relatives {
     /// d_π(i)⁻¹·a·dᵢ for each of its elements a and each cell i, since a must carry the piece in
     /// cell i to that in cell π(i). Elements that fail this are removed until none does.
     pub fn symmetry_group(&self, d: &Member) -> Subgroup {
-        let mut group = Subgroup::of(&self.delta);
+        let mut group = Subgroup::of(&self.permutations);
         loop {
             let stays = |a: &&Permutation| {
                 group.contains(a.symmetry)
                     && (0..self.cells)
                         .all(|i| group.contains(d[a.cell[i]].inverse() * a.symmetry * d[i]))
             };
-            let smaller = Subgroup::of(self.delta.iter().filter(stays));
+            let smaller = Subgroup::of(self.permutations.iter().filter(stays));
             if smaller == group {
                 return group;
             }
@@ -122,7 +122,10 @@ impl Relatives {
         let group = self.symmetry_group(d);
         d.map(|own| {
             // Going through Δ is quicker than `Subgroup::coset`, which goes through all 48 symmetries.
-            let elements = self.delta.iter().filter(|a| group.contains(a.symmetry));
+            let elements = self
+                .permutations
+                .iter()
+                .filter(|a| group.contains(a.symmetry));
             elements.map(|a| own * a.symmetry).fold(own, Ord::min)
         })
     }

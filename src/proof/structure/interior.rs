@@ -46,7 +46,7 @@ pub struct Interior {
     /// The number of pieces that touch a typical deep piece, on average.
     pub mean_neighbours: f64,
     /// The most frequent neighbourhoods, in falling order.
-    pub(crate) scenes: Vec<Recurrent>,
+    pub(crate) most_frequent: Vec<Recurrent>,
 }
 
 #[derive(Clone, Debug)]
@@ -104,7 +104,7 @@ impl Interior {
                 .zip(&frequencies)
                 .map(|(own, frequency)| neighbourhoods::touching(own) as f64 * frequency)
                 .sum(),
-            scenes: shown.into_iter().map(recurrent).collect(),
+            most_frequent: shown.into_iter().map(recurrent).collect(),
         })
     }
 }

@@ -21,7 +21,6 @@ use super::step::Step;
 use super::word::Letter;
 use crate::algebra::affine::{self, Affine};
 use crate::algebra::exact_map::ExactMap;
-use crate::algebra::matrix::Matrix;
 use crate::base::budget::OverBudget;
 use crate::base::error;
 use crate::system::System;
@@ -170,12 +169,6 @@ impl Table {
 
     fn flag_of(&self, index: usize) -> Flag {
         self.memo.known[self.members[index].id as usize]
-    }
-
-    /// The linear part and the shift of [`Self::exact_map`].
-    pub fn exact(&self, index: usize) -> (Matrix, Matrix) {
-        let ExactMap { linear, shift } = self.exact_map(index);
-        (linear, shift)
     }
 
     /// A piece's flag, in the coordinates of the system's rational form.
