@@ -76,7 +76,7 @@ impl Location {
             .chain([&length])
             .any(|q| log(q) > 2.0 * limits::MAGNITUDE.log2())
         {
-            bail!(Limit: "--at and --span are past the limit of {:e}", limits::MAGNITUDE.powi(2));
+            bail!(Limit: "--at and --span are past the limit of {:.0e}", limits::MAGNITUDE.powi(2));
         }
         if log(&length) * LOG10_2 < -(limits::WINDOW_DIGITS as f64) - 0.5 {
             bail!(Limit: "--span is below the limit of 1e-{}", limits::WINDOW_DIGITS);
@@ -301,7 +301,7 @@ fn shortened(root: &CoverRoot, word: Vec<u16>, log_radius: f64) -> Vec<u16> {
             break;
         }
         start.push(piece);
-        (place, _) = place.after(&root.system, piece.into());
+        place = place.after(&root.system, piece.into()).place;
     }
     start
 }

@@ -1,6 +1,7 @@
 //! Points and affine maps in fixed point, with as many binary places as a window needs.
 
 use crate::algebra::affine::{Affine, Point};
+use crate::algebra::exact_map::ExactMap;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::rational::{IBig, Rational, UBig};
 use crate::system::System;
@@ -220,7 +221,7 @@ fn rows_of(system: &System, piece: usize) -> Matrix {
         let map = &form.maps[piece];
         form.projector.finely(&map.linear, &map.shift)
     });
-    let Some((linear, shift)) = fine else {
+    let Some(ExactMap { linear, shift }) = fine else {
         // Doubles are all that is known then, and `Location::distrust` says how far they reach.
         let map = &system.pieces()[piece].map;
         return Matrix::from_fn(3, 4, |row, column| {

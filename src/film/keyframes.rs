@@ -211,7 +211,7 @@ fn shorten_reference(window: &mut PreciseWindow, path: &CameraPath, log_half_sid
     let mut place = window.root.top;
     let mut letters = 0;
     for &piece in &window.reference {
-        let (next, _) = place.after(&path.system, piece.into());
+        let next = place.after(&path.system, piece.into()).place;
         if log_radius - next.octaves() < log_least_radius {
             break;
         }

@@ -31,8 +31,13 @@ pub enum Length {
     },
 }
 
-/// Returns the letters, and how many of them are steps of the film.
-///
+/// The letters of a film.
+pub struct Spelled {
+    pub word: Vec<Letter>,
+    /// So many of them are steps of the film. The others only aim the camera.
+    pub steps: usize,
+}
+
 /// Every frame depends on the letters ahead, and a film that is resumed with another budget must
 /// stay the same film. So the chooser always has the default one.
 pub fn spell(
@@ -41,14 +46,17 @@ pub fn spell(
     densest_place: Option<Arc<DensestPlace>>,
     length: Length,
     watch: &Watch,
-) -> Result<(Vec<Letter>, usize)> {
+) -> Result<Spelled> {
     let mut letters = Letters::new(system, rule.clone(), densest_place)?;
     letters.set_watch(watch);
     if let Length::Steps(steps) = length
         && steps <= rule.word.len()
         && rule.chooser != Chooser::Repeat
     {
-        return Ok((rule.word, steps));
+        return Ok(Spelled {
+            word: rule.word,
+            steps,
+        });
     }
     let mut speller = Speller {
         letters,
@@ -72,7 +80,10 @@ pub fn spell(
         (SPARE_PRECISION / PRECISION).log2()
     };
     speller.add_octaves(octaves_ahead, MOST_LETTERS_AHEAD)?;
-    Ok((speller.word, steps))
+    Ok(Spelled {
+        word: speller.word,
+        steps,
+    })
 }
 
 /// A word that is growing.
@@ -97,7 +108,7 @@ impl Speller<'_> {
             self.word.push(letter);
             let system = self.zoom.system();
             let piece = system.pieces_of(self.place.set).start + usize::from(letter);
-            (self.place, _) = self.place.after(system, piece);
+            self.place = self.place.after(system, piece).place;
             self.watch.tick("steps", self.word.len())?;
         }
         Ok(())

@@ -3,7 +3,7 @@
 use super::cycle;
 use super::pace::Pace;
 use super::plan::Film;
-use super::spelling::{self, Length, MOST_LETTERS_AHEAD, PRECISION};
+use super::spelling::{self, Length, MOST_LETTERS_AHEAD, PRECISION, Spelled};
 use crate::algebra::affine::Affine;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
@@ -69,10 +69,11 @@ impl Route {
         } else {
             None
         };
-        let (word, end) = spelling::spell(system, film.rule.clone(), densest_place, length, watch)?;
+        let Spelled { word, steps } =
+            spelling::spell(system, film.rule.clone(), densest_place, length, watch)?;
         Ok(Self {
             word,
-            filmed: film.skip as usize..end,
+            filmed: film.skip as usize..steps,
             turn: UnitQuaternion::identity(),
         })
     }
@@ -87,10 +88,10 @@ impl Route {
         let colouring = film.style.colouring;
         let cycle = cycle::find(top.clone(), &rule.word, film.skip, colouring, watch)?;
         let length = Length::Steps((cycle.start + cycle.steps) as usize);
-        let (word, end) = spelling::spell(top.system(), rule, None, length, watch)?;
+        let Spelled { word, steps } = spelling::spell(top.system(), rule, None, length, watch)?;
         Ok(Self {
             word,
-            filmed: cycle.start as usize..end,
+            filmed: cycle.start as usize..steps,
             turn: cycle.turn,
         })
     }
@@ -149,7 +150,7 @@ impl Steps {
             }
             if filmed.contains(&depth) {
                 first.get_or_insert_with(|| zoom.snapshot());
-                let (_, expansion) = zoom.place().after(system, piece);
+                let expansion = zoom.place().after(system, piece).expansion;
                 expansions.push(expansion);
                 if zoom.pieces().len() >= most_flags {
                     most_flags = zoom.pieces().len();
@@ -193,7 +194,7 @@ impl Steps {
     pub fn place(&self, depth: usize) -> Place {
         let mut place = self.checkpoints[depth / CHECKPOINT_SPACING];
         for &piece in &self.pieces[place.depth as usize..depth] {
-            (place, _) = place.after(self.first.system(), piece);
+            place = place.after(self.first.system(), piece).place;
         }
         place
     }
@@ -211,7 +212,9 @@ impl Steps {
     pub fn log_half_side(&self, time: f64) -> f64 {
         let StepTime { depth, part } = self.locate(time);
         let place = self.place(depth);
-        let (_, expansion) = place.after(self.first.system(), self.pieces[depth]);
+        let expansion = place
+            .after(self.first.system(), self.pieces[depth])
+            .expansion;
         libm::log2(self.half_side) - place.octaves() - part * libm::log2(expansion)
     }
 

@@ -214,7 +214,7 @@ pub struct Moment {
 impl Glide {
     /// The glide from a window of `zoom` to a window of the photo after entering `piece`.
     pub fn new(zoom: &Zoom, piece: usize, from: Window, to: Window) -> Self {
-        let (_, expansion) = zoom.place().after(zoom.system(), piece);
+        let expansion = zoom.place().after(zoom.system(), piece).expansion;
         let control_point = zoom.orientation() * zoom.system().pieces()[piece].map.shift;
         let to = Window {
             centre: to.centre / expansion + control_point,

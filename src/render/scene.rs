@@ -193,7 +193,7 @@ pub fn squares(
         square(Point::zeros(), WINDOW_INSET * style.ratio * small, colour),
     ];
     if let Some(piece) = next.and_then(|letter| system.pieces_of(place.set).nth(letter.into())) {
-        let (_, expansion) = place.after(system, piece);
+        let expansion = place.after(system, piece).expansion;
         outlines.push(square(
             place.orientation * system.pieces()[piece].map.shift,
             style.ratio * small / expansion,

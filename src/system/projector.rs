@@ -2,6 +2,7 @@
 
 use crate::algebra::affine::{self, Affine, Linear, Point};
 use crate::algebra::coordinates::CommonField;
+use crate::algebra::exact_map::ExactMap;
 use crate::algebra::fine;
 use crate::algebra::map::RoundedMap;
 use crate::algebra::matrix::Matrix;
@@ -243,10 +244,13 @@ impl Projector {
         }
     }
 
-    /// The map that a map of Qⁿ induces, as a linear part and a shift, where more than doubles are known of it.
-    pub fn finely(&self, linear: &Matrix, shift: &Matrix) -> Option<(Matrix, Matrix)> {
+    /// The map that a map of Qⁿ induces, where more than doubles are known of it.
+    pub fn finely(&self, linear: &Matrix, shift: &Matrix) -> Option<ExactMap> {
         if self.is_identity() {
-            return Some((linear.clone(), shift.clone()));
+            return Some(ExactMap {
+                linear: linear.clone(),
+                shift: shift.clone(),
+            });
         }
         let fine = self.fine.as_ref()?;
         let (d, n) = self.rows.shape();
@@ -256,10 +260,10 @@ impl Projector {
         let pivots = |matrix: &Matrix| {
             Matrix::from_fn(matrix.rows(), d, |row, k| matrix.get(row, self.pivots[k]))
         };
-        Some((
-            &(&rows * &pivots(linear)) * &pivots(&rows).inverse()?,
-            &rows * shift,
-        ))
+        Some(ExactMap {
+            linear: &(&rows * &pivots(linear)) * &pivots(&rows).inverse()?,
+            shift: &rows * shift,
+        })
     }
 
     /// The projector for coordinates that are `factor` times as large.

@@ -24,6 +24,13 @@ pub struct Place {
 /// No step magnifies more, so that a product which rounding has made 0 leaves D finite.
 const LARGEST_EXPANSION: f64 = 1e100;
 
+/// The outcome of one step.
+pub struct Entered {
+    pub place: Place,
+    /// The factor by which the step magnifies.
+    pub expansion: f64,
+}
+
 impl Place {
     /// The whole attractor.
     pub fn top(system: &System) -> Self {
@@ -35,9 +42,8 @@ impl Place {
         }
     }
 
-    /// The place after entering a piece, and the factor by which that step magnifies. Self-affine
-    /// steps keep the reference at standard length, but never zoom out.
-    pub fn after(&self, system: &System, piece: usize) -> (Self, f64) {
+    /// Enters a piece. Self-affine steps keep the reference at standard length, but never zoom out.
+    pub fn after(&self, system: &System, piece: usize) -> Entered {
         let piece = &system.pieces()[piece];
         let product = self.orientation * piece.map.linear;
         let expansion;
@@ -50,13 +56,13 @@ impl Place {
             expansion = (1.0 / affine::norm(&product)).clamp(1.0, LARGEST_EXPANSION);
             orientation = product * expansion;
         }
-        let after = Self {
+        let place = Self {
             set: piece.set,
             orientation,
             depth: self.depth + 1,
             log_magnification: self.log_magnification + libm::log(expansion),
         };
-        (after, expansion)
+        Entered { place, expansion }
     }
 
     /// The centre of the reference on the photo, whose origin is the control point.

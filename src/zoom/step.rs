@@ -20,7 +20,7 @@
 //! [`RationalForm::step`]: crate::system::rational_form::RationalForm::step
 //! [`Flags::children`]: super::exact::flag::Flags::children
 
-use super::place::Place;
+use super::place::{Entered, Place};
 use super::word::{self, Letter};
 use crate::algebra::affine::{self, Affine};
 use crate::base::error::Result;
@@ -49,7 +49,10 @@ impl<'a> Step<'a> {
     pub fn new(system: &'a System, before: &'a Place, letter: Letter) -> Result<Self> {
         let piece = word::piece(system, before.set, letter.into(), before.depth + 1)?;
         let geometry = system.geometry()?;
-        let (after, expansion) = before.after(system, piece);
+        let Entered {
+            place: after,
+            expansion,
+        } = before.after(system, piece);
         let reference_norm = if system.is_similar() {
             1.0
         } else {

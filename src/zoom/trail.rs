@@ -94,7 +94,7 @@ mod tests {
         let mut place = Place::top(&system);
         let mut trail = Trail::new(place);
         for depth in 0..1_100_000 {
-            place = place.after(&system, depth % 3).0;
+            place = place.after(&system, depth % 3).place;
             trail.push((depth % 3) as Letter, &place);
         }
         assert_eq!(trail.start().depth, 200 * 256);

@@ -247,7 +247,7 @@ impl FilmRequest {
                     Length::Steps(steps as usize),
                     watch,
                 )?
-                .0
+                .word
             };
             rule.chooser = Chooser::Greedy;
         }
