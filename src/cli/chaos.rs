@@ -81,7 +81,7 @@ pub struct Chaos {
     /// Visits to plot [default: by the size]
     #[arg(long, value_name = "N", value_parser = between(1..=u64::MAX), help_heading = "Look")]
     points: Option<u64>,
-    /// Colours at numbers of visits, such as 1:blue,5:#ff8000,150:white [default: equalised levels]
+    /// Colours at numbers of visits, such as 1:blue,5:#ff8000,150:white [default: each colour on equally many pixels]
     #[arg(long, value_name = "STOPS", help_heading = "Look")]
     stops: Option<String>,
     #[command(flatten)]

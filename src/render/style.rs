@@ -42,7 +42,7 @@ pub enum Colouring {
     Density,
     /// By the measure: overlaps count, and so do the maps' probabilities
     Measure,
-    /// Tiles by their set and their hand, or else by their letter
+    /// Tiles by their set and by whether they are mirrored, or else by their letter
     Type,
     /// Tiles by the neighbours that they have
     Neighbourhood,

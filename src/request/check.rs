@@ -32,9 +32,9 @@ request! {
             quick: bool = false;
             /// Give each part after the verdict far more time: up to a minute and 2 GB in all
             thorough: bool = false;
-            /// The most flags in the neighbour graph; the other parts' budgets grow with it
+            /// The most neighbour maps to try for the neighbour graph; the other parts' budgets grow with it
             budget: usize = graph::DEFAULT_BUDGET, "N" in BUDGETS;
-            /// Fixes the greedy run whose photos are counted
+            /// Fixes the random magnification on which the report counts the neighbours in view
             seed: u64 = 0, "N";
         }
     }

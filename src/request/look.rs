@@ -36,7 +36,7 @@ request! {
             background: Background, "NAME";
             /// The window's half side, in radii of the attractor [default: 3]
             ratio: f64, "Q" in photo::RATIOS;
-            /// Frame by the paper's window, and draw its squares
+            /// Show the square window of Bandt's paper, with its edge and a square round the magnified piece
             squares: bool;
             /// Use the paper's colours, without the rest of its style
             paper: bool;

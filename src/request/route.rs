@@ -154,7 +154,7 @@ request! {
             weight: f64 = choice::DEFAULT_WEIGHT, "W" in 0.0..=choice::LARGEST_WEIGHT;
             /// Fixes every random choice [default for the command: a fresh one, which is reported]
             seed: Seed, "N";
-            /// The most flags to keep at one step; past it, a sample is kept
+            /// The most neighbouring pieces to keep at one step; past it, a sample is kept
             budget: usize = Zoom::DEFAULT_BUDGET, "N" in BUDGETS;
         }
     }

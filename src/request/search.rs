@@ -50,7 +50,7 @@ request! {
             all: bool = false;
             /// Fixes every random choice [default for the command: a fresh one, which is reported]
             seed: Seed, "N";
-            /// The most flags in each neighbour graph
+            /// The most neighbour maps to try for each neighbour graph
             budget: usize = 20_000, "N" in BUDGETS;
         }
         "Family" {

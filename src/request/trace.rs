@@ -37,7 +37,7 @@ request! {
             last: bool = false;
             /// The half side of the window in which neighbours count, in units of max |x| over the attractor
             ratio: f64 = photo::DEFAULT_RATIO, "Q" in photo::RATIOS;
-            /// Add every flag but the identity with |t| ≤ RADIUS
+            /// Add the flags, which are the maps x ↦ sx + t to the neighbours, with |t| ≤ RADIUS
             flags: f64, "RADIUS" in 0.0..=limits::MAGNITUDE;
         }
     }

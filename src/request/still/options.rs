@@ -82,7 +82,7 @@ request! {
             points: u64, "N" in 1..=u64::MAX;
             /// In the chaos game, give all maps the same chance
             equal: bool = false;
-            /// Colours at numbers of visits, such as 1:blue,5:#ff8000,150:white [default: equalised levels]
+            /// Colours at numbers of visits, such as 1:blue,5:#ff8000,150:white [default: each colour on equally many pixels]
             stops: String, "STOPS";
             /// The seed figure
             figure: Figure = Figure::Cube, "NAME";

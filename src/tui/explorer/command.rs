@@ -179,7 +179,7 @@ pub const HELP: &[(&str, &str)] = &[
     ("", "Change (capitals go back)"),
     ("c w", "chooser, its weight"),
     ("r", "window ratio"),
-    ("m t n", "colouring, palette, ground"),
+    ("m t n", "colouring, palette, background"),
     ("s", "the paper's squares"),
     ("+ -", "speed of the glide"),
     ("> <", "pause when playing"),
