@@ -1,6 +1,6 @@
 //! A request as the arguments of a command. The request's own declaration gives their names, values and help.
 
-use crate::base::text::printable;
+use crate::base::text::{excerpt, printable};
 use crate::request::field::{Field, Request};
 use crate::request::value::Syntax;
 use crate::request::{
@@ -12,6 +12,7 @@ use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use std::ffi::OsStr;
+use std::marker::PhantomData;
 
 /// A request that holds what the arguments said, and nothing else.
 #[derive(Clone)]
@@ -21,7 +22,7 @@ pub struct Given<R>(pub R);
 pub type Colours = Given<Look>;
 
 /// A request that a command takes.
-pub trait Offered: Request {
+pub trait Offered: Request + 'static {
     /// Whether the command has this option. It has `--style` in place of `paper`, and only films fly.
     fn offers(key: &str) -> bool {
         !["paper", "flight"].contains(&key)
@@ -47,11 +48,14 @@ impl Offered for Look {
     }
 }
 
-/// Lists names in help and completions. The field itself judges what is typed.
+/// Refuses a value that the field with the argument's name would refuse, and lists its names in help and completions.
 #[derive(Clone)]
-struct Listed(Vec<PossibleValue>);
+struct FieldParser<R> {
+    names: Option<Vec<PossibleValue>>,
+    request: PhantomData<fn() -> R>,
+}
 
-impl TypedValueParser for Listed {
+impl<R: Offered> TypedValueParser for FieldParser<R> {
     type Value = String;
 
     fn parse_ref(
@@ -60,15 +64,23 @@ impl TypedValueParser for Listed {
         argument: Option<&Arg>,
         typed: &OsStr,
     ) -> Result<String, clap::Error> {
-        StringValueParser::new().parse_ref(command, argument, typed)
+        let typed = StringValueParser::new().parse_ref(command, argument, typed)?;
+        let key = argument.map_or("", |argument| argument.get_id().as_str());
+        R::default().set(key, &typed).map_err(|cause| {
+            let message = format!("invalid value '{}' for '--{key}': {cause}", excerpt(&typed));
+            command
+                .clone()
+                .error(ErrorKind::ValueValidation, printable(&message))
+        })?;
+        Ok(typed)
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(self.0.iter().cloned()))
+        Some(Box::new(self.names.as_ref()?.iter().cloned()))
     }
 }
 
-fn argument(field: &Field) -> Arg {
+fn argument<R: Offered>(field: &Field) -> Arg {
     let mut help = field.doc.concat().trim().to_owned();
     if let Some(default) = field
         .slot
@@ -89,18 +101,24 @@ fn argument(field: &Field) -> Arg {
     let Some(placeholder) = field.placeholder else {
         return argument.action(ArgAction::SetTrue);
     };
-    let argument = argument.value_name(placeholder);
-    match field.slot.syntax() {
-        Syntax::Name(names) => {
-            let value = |(name, help): (&'static str, Option<&'static str>)| {
-                PossibleValue::new(name).help(help)
-            };
-            argument.value_parser(Listed(names.into_iter().map(value).collect()))
-        }
-        Syntax::Whole | Syntax::Real => argument.allow_negative_numbers(true),
-        Syntax::Free => argument.allow_hyphen_values(true),
-        Syntax::Boolean | Syntax::Formatted => argument,
-    }
+    let syntax = field.slot.syntax();
+    let names = match &syntax {
+        Syntax::Name(names) => Some(
+            names
+                .iter()
+                .map(|&(name, help)| PossibleValue::new(name).help(help))
+                .collect(),
+        ),
+        _ => None,
+    };
+    argument
+        .value_name(placeholder)
+        .value_parser(FieldParser::<R> {
+            names,
+            request: PhantomData,
+        })
+        .allow_negative_numbers(matches!(syntax, Syntax::Whole | Syntax::Real))
+        .allow_hyphen_values(syntax == Syntax::Free)
 }
 
 impl<R: Offered> Args for Given<R> {
@@ -111,7 +129,7 @@ impl<R: Offered> Args for Given<R> {
             fields
                 .iter()
                 .filter(|field| R::offers(&field.key))
-                .map(argument),
+                .map(argument::<R>),
         )
     }
 
@@ -135,12 +153,7 @@ impl<R: Offered> FromArgMatches for Given<R> {
             }
             let typed = placeholder.and_then(|_| matches.get_one::<String>(&key));
             slot.set(typed.map_or("true", String::as_str))
-                .map_err(|error| {
-                    clap::Error::raw(
-                        ErrorKind::ValueValidation,
-                        printable(&format!("--{key}: {error}")) + "\n",
-                    )
-                })?;
+                .map_err(|error| clap::Error::raw(ErrorKind::ValueValidation, error))?;
         }
         Ok(Self(request))
     }

@@ -15,7 +15,15 @@ pub trait Request: Clone + Default {
     /// The same, with the fields that it lacks taken from another.
     fn or(self, other: Self) -> Self;
 
-    /// Those of these options that ask for something.
+    /// Sets the field with this key from its text.
+    fn set(&mut self, key: &str, typed: &str) -> Result<()> {
+        match self.fields().iter_mut().find(|field| field.key == key) {
+            Some(field) => field.slot.set(typed),
+            None => Err(error!("there is no such option")),
+        }
+    }
+
+    /// Those of `keys` that the user has set. A switch that is off does not count.
     fn given(&self, keys: &[&str]) -> Vec<String> {
         let mut request = self.clone();
         let fields = request.fields().into_iter();
