@@ -27,7 +27,7 @@
 //! # Ok::<(), scenery::Error>(())
 //! ```
 //!
-//! Everything that the command `scenery` can be asked is a request: [`LoadRequest`], [`StillRequest`], [`FilmRequest`],
+//! What the command `scenery` does with a system can be asked by a request: [`LoadRequest`], [`StillRequest`], [`FilmRequest`],
 //! [`TraceRequest`], [`CheckRequest`] and [`SearchRequest`]. Start from its default, and set the fields that you need.
 //! A [`Watch`] stops the work from another thread, and collects its warnings. [`Options`] sets the same fields by name.
 //!

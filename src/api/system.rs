@@ -145,7 +145,7 @@ impl System {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn record(&self, path: impl AsRef<Path>, options: &Options) -> Result<Vec<String>> {
-        let watch = options.watch.apart();
+        let watch = options.watch.with_own_remarks();
         let mut request: FilmRequest = options.request()?;
         let conflicts = request.conflicts();
         forgive(

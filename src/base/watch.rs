@@ -79,7 +79,7 @@ impl Watch {
     }
 
     /// A watch that stops with this one and tells it all, but lists only the remarks of its own work.
-    pub(crate) fn apart(&self) -> Self {
+    pub(crate) fn with_own_remarks(&self) -> Self {
         let whole = self.clone();
         Self {
             remarks: Arc::default(),

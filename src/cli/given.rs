@@ -44,7 +44,7 @@ impl Offered for FilmRequest {
 
 impl Offered for Look {
     fn offers(key: &str) -> bool {
-        Self::COLOUR_KEYS.contains(&key)
+        Self::CHART_KEYS.contains(&key)
     }
 }
 

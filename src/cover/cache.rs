@@ -15,8 +15,8 @@ use std::sync::Arc;
 
 /// A cover serves balls down to so many octaves smaller than its own.
 const SERVED_OCTAVES: f64 = 3.0;
-/// A root has places for so many more octaves. Then all starts afresh from the top, which also
-/// renews a sample that the way has worn thin.
+/// A root keeps enough binary digits for so many more octaves. Then the covers start afresh from the
+/// top, which also renews a sample that has lost most of its pieces on the way down.
 const ROOT_OCTAVES: f64 = 96.0;
 /// So many covers are remembered besides the latest, for going back.
 const EARLIER_COVERS: usize = 12;

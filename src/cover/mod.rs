@@ -1,6 +1,6 @@
 //! The pieces that meet any window, at any magnification, of any system.
 //!
-//! Flags serve pictures where they recur. Elsewhere the pieces round a point multiply without end,
+//! Flags can draw the pictures where only finitely many of them occur. Elsewhere the pieces round a point multiply without end,
 //! and which of them matter depends on the window. So a [`Cover`] goes down from the whole attractor
 //! towards a window that is known beforehand: it splits the large pieces, drops those that miss the
 //! window, and thins the rest by their mass.

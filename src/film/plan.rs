@@ -1,4 +1,4 @@
-//! All that decides the frames of a film, beside its system. Nothing here is optional or has a default.
+//! All that decides the frames of a film, beside its system. Its request has settled every default.
 
 use crate::base::error::{Result, bail};
 use crate::cover::location::Location;

@@ -120,7 +120,7 @@ pub struct Report {
     pub(crate) boundary_logarithm: Option<Logarithm>,
     /// The boundary and the interior, which need the open set condition and the neighbour graph.
     pub(crate) structure: Option<Structure>,
-    /// Every plane tile has one, even if it is unknown whether that is a disk.
+    /// A set that is proved to be a plane tile has one, even if it is unknown whether that is a disk.
     pub(crate) disk_reason: Option<String>,
     /// A point of a component that is more than a point, where the set is not connected.
     pub(crate) continuum: Option<Address>,

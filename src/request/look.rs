@@ -62,7 +62,7 @@ request! {
 
 impl Look {
     /// The options that every picture has, also a chart.
-    pub(crate) const COLOUR_KEYS: &[&str] = &["palette", "background", "quality"];
+    pub(crate) const CHART_KEYS: &[&str] = &["palette", "background", "quality"];
     /// The options that only the photo of a piece has.
     pub(crate) const PHOTO_KEYS: &[&str] = &[
         "colour", "ratio", "squares", "paper", "caption", "outlines", "style",

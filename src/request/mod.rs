@@ -4,8 +4,8 @@
 //! arguments, keys, Python, a recipe --fill in--> request --resolve--> plan --run--> image, film, steps, report
 //! ```
 //!
-//! A request is a struct of what the user said, with each field optional. Its file alone knows the defaults, the limits and
-//! the conflicts. Work is stopped through a [`Watch`](crate::Watch), which also hears of its progress, notes and warnings.
+//! A request is a struct of what the user said, with each field optional. Resolving it applies the defaults, the limits
+//! and the conflicts, so that no front end knows any. Work is stopped through a [`Watch`](crate::Watch), which also hears of its progress, notes and warnings.
 //!
 //! | To | Ask a | In |
 //! |---|---|---|

@@ -19,7 +19,7 @@ use std::sync::Arc;
 /// Flags are numbered in 32 bits, and a step holds several times its budget for a while.
 pub(super) const BUDGETS: RangeInclusive<usize> = 1..=200_000_000;
 /// Without a neighbour graph `densest` has no place to stop at, and takes so many steps.
-const STEPS_TO_A_CROWD: u64 = 20;
+const STEPS_WITHOUT_A_GRAPH: u64 = 20;
 
 /// The subpieces to enter first.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -216,7 +216,7 @@ impl Route {
                 .natural_length() as u64
             {
                 natural if rule.chooser == Chooser::Densest && densest_place.is_none() => {
-                    natural + STEPS_TO_A_CROWD
+                    natural + STEPS_WITHOUT_A_GRAPH
                 }
                 0 => usual_steps,
                 natural => natural,
@@ -302,7 +302,7 @@ impl Window {
         Ok(location)
     }
 
-    /// If it is given, the options of a request that need steps: those of every request, and these further ones.
+    /// The options of a request that conflict with this window, if it is given. `further` names more than the usual ones.
     pub(super) fn conflicts(&self, request: &impl Request, further: &[&str]) -> Vec<Conflict> {
         if !self.is_given() {
             return Vec::new();

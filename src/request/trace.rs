@@ -147,7 +147,7 @@ impl Trace {
         let untrusted_from = zoom.first_untrusted();
         let sampled_from = zoom.first_sampled();
         let letter = self.walk.letters.advance(zoom)?;
-        // Leaving the table takes all steps again, and can then find an earlier step than this one.
+        // A change from exact to rounded flags takes all steps again, so an earlier step may turn out to be the first.
         if zoom.first_untrusted() != untrusted_from
             && let Some(warning) = zoom.distrust()
         {

@@ -128,7 +128,7 @@ impl Value for Size {
     }
 }
 
-/// A number that can end a range, with the ends of a range that leaves them open.
+/// A number that can be an end of a range. `OPEN` supplies the ends that are left out.
 pub trait End: Value + Copy {
     const OPEN: RangeInclusive<Self>;
 }

@@ -32,7 +32,7 @@ pub struct Zoom {
     engine: zoom::Zoom,
     word: Vec<Letter>,
     budget: Option<usize>,
-    /// Pictures need other flags than counts do. Clones share them, as a drawing first checks that they lead to its word.
+    /// The flags of the last picture, which are others than counts need. Clones share them, since drawing checks their word.
     drawn: Arc<Mutex<Option<KeptPhoto>>>,
 }
 
@@ -194,7 +194,7 @@ impl Zoom {
         Ok(())
     }
 
-    /// The centre and the span of the picture, as a [`crate::Window`] takes them.
+    /// The centre and the span of a square picture in the default look, as a [`crate::Window`] takes them.
     pub fn window(&self) -> Result<(String, String)> {
         let square = Size {
             width: 1,
@@ -229,7 +229,7 @@ impl Zoom {
         Ok(flag::within(&engine, radius))
     }
 
-    /// Draws the photo here, as the request would with this zoom's word. Of its route, only the budget may be given.
+    /// Draws the photo here, as the request would with this zoom's word. The request must not say where to go.
     ///
     /// The first picture takes all steps again, and so does one of another shape or window ratio. Others go on from the last.
     pub fn still(&self, request: &StillRequest, watch: &Watch) -> Result<Image> {

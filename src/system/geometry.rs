@@ -68,7 +68,7 @@ impl Geometry {
         })
     }
 
-    /// The paper's a₀: the greatest |x| over the sets. If all sets are the origin, [`Self::radius`] stands in.
+    /// The length a₀, which the paper calls a: the greatest |x| over the sets. If all sets are the origin, [`Self::radius`] stands in.
     pub fn farthest(&self) -> f64 {
         *self.farthest.get_or_init(|| {
             let farthest = (0..self.extents.len())

@@ -72,7 +72,7 @@ pub struct Zoom {
     findings: Findings,
     /// Where these flags cannot answer greedy choice, a zoom that is made for nothing else does.
     /// So the word does not depend on the size of a picture, or on a small budget.
-    chooser: Option<Box<Zoom>>,
+    greedy_zoom: Option<Box<Zoom>>,
 }
 
 impl Zoom {
@@ -122,7 +122,7 @@ impl Zoom {
             trail: Trail::new(place),
             kept,
             findings: Findings::default(),
-            chooser: None,
+            greedy_zoom: None,
         })
     }
 
@@ -316,7 +316,7 @@ impl Zoom {
             trail: Trail::new(place),
             kept: Kept::Rounded(Rounded::new(&self.system, &place, self.reach, limits)),
             findings: Findings::default(),
-            chooser: None,
+            greedy_zoom: None,
             ..*self
         }
     }
@@ -337,7 +337,7 @@ impl Zoom {
                 Kept::Exact(table) => Kept::Exact(table.snapshot().into()),
                 Kept::Rounded(rounded) => Kept::Rounded(rounded.clone()),
             },
-            chooser: None,
+            greedy_zoom: None,
             ..*self
         }
     }
@@ -345,10 +345,10 @@ impl Zoom {
     /// Takes over the flags that another zoom keeps for greedy choice, which saves taking their
     /// steps again. Its word must be a start of this one's.
     pub fn take_chooser_of(&mut self, other: &Self) {
-        self.chooser = other
-            .chooser
+        self.greedy_zoom = other
+            .greedy_zoom
             .as_ref()
-            .map(|chooser| chooser.snapshot().into());
+            .map(|greedy_zoom| greedy_zoom.snapshot().into());
     }
 
     /// The n_i of greedy choice for these subpieces: the other flags with |t| < 2a₀ after entering
@@ -371,24 +371,24 @@ impl Zoom {
                 Err(OverBudget) => {}
             }
         }
-        self.chooser()?.near_after(letters)
+        self.greedy_zoom()?.near_after(letters)
     }
 
     /// The zoom that answers greedy choice for this one, brought to the same place.
-    fn chooser(&mut self) -> Result<&mut Self> {
+    fn greedy_zoom(&mut self) -> Result<&mut Self> {
         let start = self.trail.start();
-        let chooser = match self.chooser.take() {
+        let greedy_zoom = match self.greedy_zoom.take() {
             // One that has fallen behind the start of the trail cannot catch up.
-            Some(chooser) if chooser.depth() >= start.depth => chooser,
+            Some(greedy_zoom) if greedy_zoom.depth() >= start.depth => greedy_zoom,
             _ => {
                 let budget = self.budget.max(Self::DEFAULT_BUDGET);
                 let reach = Reach::default();
                 Self::alone_at(&self.system, start, Purpose::Choice, reach, budget)?.into()
             }
         };
-        let chooser = self.chooser.insert(chooser);
-        chooser.follow(&self.trail)?;
-        Ok(chooser)
+        let greedy_zoom = self.greedy_zoom.insert(greedy_zoom);
+        greedy_zoom.follow(&self.trail)?;
+        Ok(greedy_zoom)
     }
 
     /// Where a piece of a table's next photo comes from: given its index in [`Self::pieces`] after

@@ -8,6 +8,7 @@ use crate::system::geometry::Geometry;
 
 /// Greedy choice counts the control points within this many a₀ of the reference's, where a₀ is
 /// max |x| over the attractor. No neighbour that is farther, and no larger, can touch the reference.
+/// Section 5 of the paper says only that this window is smaller than the large square.
 pub(super) const NEAR: f64 = 2.0;
 /// Control points at exactly that distance are common. This factor leaves them out, however they
 /// are rounded.

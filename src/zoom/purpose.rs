@@ -5,7 +5,7 @@ use super::rounded::{Limits, Matching};
 use crate::system::System;
 
 /// A step and its count take a millisecond for about a thousand rounded flags. So quick counts keep
-/// at most so many whole, and after that a sample of the second size.
+/// all flags up to this number, and after that a sample of the second size.
 const QUICK_FLAGS: usize = 8000;
 const QUICK_SAMPLE: usize = 1500;
 /// A sample whose counts are shown has so many flags, which trades their error against time.

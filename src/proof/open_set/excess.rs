@@ -6,7 +6,8 @@
 //! The same holds for volume within a flat that the maps keep, if across the flat they are similarities,
 //! as they always are across a flat of one dimension less. Words that have each letter equally often
 //! then shrink by one factor ρ across the flat. So their images lie within a distance of about ρ of it,
-//! and their volumes within the flat have a bounded sum. There are only polynomially many such classes.
+//! and their volumes within the flat have a bounded sum. There are only polynomially many ways for a word of
+//! a given length to share it out among the letters.
 
 use crate::algebra::map::{Map, dot};
 use crate::algebra::number::Number;

@@ -17,7 +17,7 @@ const SMALL_PICTURE: f64 = 160.0;
 /// The dimming goes with this power of how much smaller the picture is. It sets in over this range of dimensions below 2.
 const DIMMING_POWER: f64 = 0.6;
 const DIMMING_RANGE: f64 = 0.4;
-/// From this dimension on a set is nearly a tile, and at 2 it counts as one. The second is one over their difference.
+/// From this dimension on a set is nearly a tile, and at 2 it counts as one. `PER_DIMENSION` is 1/(2 − 1.9).
 const NEARLY_TILE: f64 = 1.9;
 const PER_DIMENSION: f64 = 10.0;
 /// The two levels are mixed as (aᵖ + bᵖ)^(1/p). With p = 1 they add up, which leaves the finest holes open.

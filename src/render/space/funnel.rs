@@ -1,4 +1,4 @@
-//! The **funnel**: a cone that opens towards the viewer at a right angle. Pieces in it are cut away, so
+//! The **funnel**: a cone that opens towards the viewer, 90° wide. Pieces in it are cut away, so
 //! that a picture from deep inside a solid shows more than the nearest wall. See [`Cutaway`].
 
 use super::ball::Ball;

@@ -120,7 +120,7 @@ impl Recipe {
         })
     }
 
-    /// Every option is written out, so that a later change of a default changes no film.
+    /// Every option that has a value is written out, also a default, so that a later change of a default changes no film.
     pub(super) fn text(&self) -> String {
         let mut text = format!(
             "# A film by Scenery. To make its frames: scenery record THIS-FILE --out FOLDER\nformat = {FORMAT}\n"
@@ -146,7 +146,7 @@ impl Recipe {
         text + "\n" + &system_file::write(&self.system, Form::Rows, Some("system"))
     }
 
-    /// The recipe as its own text has it. Filming that makes a replay the same by construction.
+    /// Writes the recipe and reads it again, so that the first run and a replay start from the same input.
     pub(super) fn as_read(&self) -> Result<Self> {
         let mut read = Self::read(&self.text(), RECIPE)?;
         // Errors name the user's file, but no place in it, since the places are now those of the recipe's text.

@@ -1,7 +1,7 @@
 //! The chooser `scenic`.
 //!
-//! At a typical point a self-affine set turns into parallel streaks, and a fat one into fog. Both
-//! are true, and dull. So this chooser tries several [`continuation`]s of the word, takes a small
+//! At a typical point a self-affine set turns into parallel streaks, and a heavily overlapping one into fog.
+//! Both are true, and dull. So this chooser tries several [`continuation`]s of the word, takes a small
 //! picture some octaves down each, and starts on the one whose picture has the most [`interest`].
 //!
 //! What is worth seeing is a matter of taste, and so the numbers here and in both parts are tuned, not derived.
