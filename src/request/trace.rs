@@ -111,8 +111,18 @@ impl TraceRequest {
     pub fn trace(&self, system: &System, watch: &Watch) -> Result<Trace> {
         self.check_limits()?;
         self.route.warn_of_idle_weight(self.route.choose(), watch);
+        let listed = Reach {
+            centred: self.flags.unwrap_or(0.0),
+            roaming: 0.0,
+        };
+        let reach = photo::reach(system, self.ratio())?.covering(listed);
+        let purpose = if self.flags.is_some() {
+            Purpose::Flags
+        } else {
+            Purpose::Counts
+        };
         Ok(Trace {
-            zoom: self.start(system)?,
+            zoom: Zoom::new(system, purpose, reach, self.route.budget())?,
             walk: self
                 .route
                 .walk(system, self.route.letters(system, watch)?, STEPS, watch)?,
@@ -120,21 +130,6 @@ impl TraceRequest {
             watch: watch.clone(),
             failure: None,
         })
-    }
-
-    /// The whole attractor, with the flags that the counts and the lists need.
-    pub(super) fn start(&self, system: &System) -> Result<Zoom> {
-        let listed = Reach {
-            centred: self.flags.unwrap_or(0.0),
-            roaming: 0.0,
-        };
-        let purpose = if self.flags.is_some() {
-            Purpose::Flags
-        } else {
-            Purpose::Counts
-        };
-        let reach = photo::reach(system, self.ratio())?.covering(listed);
-        Zoom::new(system, purpose, reach, self.route.budget())
     }
 }
 

@@ -1,9 +1,8 @@
 //! A place in an attractor that moves step by step.
 
 use super::field::Request;
-use super::route::{Route, Word};
-use super::still::{KeptPhoto, StillRequest};
-use super::trace::TraceRequest;
+use super::route::Route;
+use super::still::StillRequest;
 use crate::base::error::{Result, bail, error};
 use crate::base::limits;
 use crate::base::watch::Watch;
@@ -11,12 +10,18 @@ use crate::cover::location::Location;
 use crate::formats::flag::{self, Flag};
 use crate::picture::image::Image;
 use crate::picture::size::Size;
-use crate::render::camera::Window;
+use crate::render::camera::{self, Window};
 use crate::render::style::Style;
 use crate::system::System;
 use crate::zoom::word::{self, Letter};
-use crate::zoom::{self, choice, photo};
-use std::sync::{Arc, Mutex, PoisonError};
+use crate::zoom::{self, Purpose, Reach, choice, photo};
+use std::borrow::Cow;
+
+/// Pictures up to this shape are drawn from the flags that a zoom keeps.
+const WIDEST: Size = Size {
+    width: 2,
+    height: 1,
+};
 
 /// A place in an attractor, and the photo there. Subpieces are counted from 1.
 ///
@@ -31,9 +36,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub struct Zoom {
     engine: zoom::Zoom,
     word: Vec<Letter>,
-    budget: Option<usize>,
-    /// The flags of the last picture, which are others than counts need. Clones share them, since drawing checks their word.
-    drawn: Arc<Mutex<Option<KeptPhoto>>>,
+    budget: usize,
+    /// How far round the reference the engine keeps flags.
+    reach: Reach,
 }
 
 impl std::fmt::Debug for Zoom {
@@ -48,11 +53,14 @@ impl std::fmt::Debug for Zoom {
 impl Zoom {
     /// Starts at the whole attractor. It is an error if the system has none.
     pub fn new(system: &System) -> Result<Self> {
+        let budget = Route::default().budget();
+        let pictured = camera::reach(system, &Style::default(), WIDEST)?;
+        let reach = pictured.covering(photo::reach(system, photo::DEFAULT_RATIO)?);
         Ok(Self {
-            engine: TraceRequest::default().start(system)?,
+            engine: zoom::Zoom::new(system, Purpose::Counts, reach, budget)?,
             word: Vec::new(),
-            budget: None,
-            drawn: Arc::default(),
+            budget,
+            reach,
         })
     }
 
@@ -172,9 +180,9 @@ impl Zoom {
         route.check_limits()?;
         route.warn_of_idle_weight(route.choose(), watch);
         let system = self.engine.system().clone();
-        if route.budget.is_some() && route.budget != self.budget {
-            self.engine = self.replay(&self.word, route.budget, None, watch)?;
-            self.budget = route.budget;
+        if let Some(budget) = route.budget.filter(|&budget| budget != self.budget) {
+            self.engine = self.replay(&self.word, Purpose::Counts, self.reach, budget, watch)?;
+            self.budget = budget;
         }
         let word = [&self.word[..], &route.letters(&system, watch)?].concat();
         let steps = route.steps.map(|steps| steps.saturating_add(self.depth()));
@@ -189,7 +197,13 @@ impl Zoom {
     /// Goes back to this depth, if it is deeper. The steps that stay are taken again.
     pub fn rewind(&mut self, depth: u64, watch: &Watch) -> Result<()> {
         let depth = depth.min(self.depth()) as usize;
-        self.engine = self.replay(&self.word[..depth], self.budget, None, watch)?;
+        self.engine = self.replay(
+            &self.word[..depth],
+            Purpose::Counts,
+            self.reach,
+            self.budget,
+            watch,
+        )?;
         self.word.truncate(depth);
         Ok(())
     }
@@ -219,7 +233,12 @@ impl Zoom {
         if !(0.0..=limits::MAGNITUDE).contains(&radius) {
             bail!("the radius must be from 0 to {:e}", limits::MAGNITUDE);
         }
-        let engine = self.replay(&self.word, self.budget, Some(radius), watch)?;
+        let listed = Reach {
+            centred: radius,
+            roaming: 0.0,
+        };
+        let reach = photo::reach(self.engine.system(), photo::DEFAULT_RATIO)?.covering(listed);
+        let engine = self.replay(&self.word, Purpose::Flags, reach, self.budget, watch)?;
         if let Some(warning) = engine.distrust() {
             watch.warn(warning);
         }
@@ -231,7 +250,7 @@ impl Zoom {
 
     /// Draws the photo here, as the request would with this zoom's word. The request must not say where to go.
     ///
-    /// The first picture takes all steps again, and so does one of another shape or window ratio. Others go on from the last.
+    /// All steps are taken again for another budget, or for a picture that shows more than a usual one of 2:1.
     pub fn still(&self, request: &StillRequest, watch: &Watch) -> Result<Image> {
         if let Some(key) = request
             .given(&["word", "steps", "choose", "at", "span"])
@@ -240,30 +259,29 @@ impl Zoom {
             bail!("--{key} cannot be used with a zoom, which draws the place where it is");
         }
         let mut request = request.clone();
-        request.route.word = Some(Word::of(&self.word));
-        request.route.budget = request.route.budget.or(self.budget);
-        let drawn = || self.drawn.lock().unwrap_or_else(PoisonError::into_inner);
-        // The flags are taken out while they are in use, so that clones can draw at the same time.
-        let mut kept = drawn().take();
-        let image = request.draw_on_from(&mut kept, self.engine.system(), watch);
-        *drawn() = kept;
-        image
+        // With a number of steps the request is for a photo, and not for the window that the system's file may name.
+        request.route.steps = Some(0);
+        let budget = request.route.budget.unwrap_or(self.budget);
+        let flags = |reach: Reach| {
+            if budget == self.budget && self.reach.covering(reach) == self.reach {
+                return Ok(Cow::Borrowed(&self.engine));
+            }
+            self.replay(&self.word, Purpose::Pictures, reach, budget, watch)
+                .map(Cow::Owned)
+        };
+        request.draw_from(Some(&flags), self.engine.system(), watch)
     }
 
-    /// The flags at the end of a word, as a trace with this budget and this radius of listed flags has them.
+    /// New flags at the end of a word.
     fn replay(
         &self,
         word: &[Letter],
-        budget: Option<usize>,
-        flags: Option<f64>,
+        purpose: Purpose,
+        reach: Reach,
+        budget: usize,
         watch: &Watch,
     ) -> Result<zoom::Zoom> {
-        let mut request = TraceRequest {
-            flags,
-            ..TraceRequest::default()
-        };
-        request.route.budget = budget;
-        let mut engine = request.start(self.engine.system())?;
+        let mut engine = zoom::Zoom::new(self.engine.system(), purpose, reach, budget)?;
         for (step, &letter) in word.iter().enumerate() {
             watch.tick("steps", step)?;
             engine.enter(letter)?;

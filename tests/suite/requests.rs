@@ -161,8 +161,6 @@ impl Row {
         if let Some(word) = self.value("word").filter(|_| self.value("steps").is_none()) {
             let mut zoom = Zoom::new(&system)?;
             for letter in word.split(',') {
-                // A picture on the way leaves flags behind, which the next one goes on from.
-                zoom.draw(48, 32)?;
                 zoom.enter(letter.parse().unwrap())?;
             }
             images.push(zoom.draw_with(48, 32, &self.options_without(&["out", "size", "word"]))?);

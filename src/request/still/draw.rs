@@ -24,6 +24,7 @@ use crate::system::camera::Camera;
 use crate::system::shadow::AXES;
 use crate::zoom::word::{self, Letter};
 use crate::zoom::{Purpose, Reach, Zoom};
+use std::borrow::Cow;
 
 /// The most seed figures in an image, which then takes some seconds and under a gigabyte.
 const FIGURES: usize = 4_000_000;
@@ -31,22 +32,15 @@ const FIGURES: usize = 4_000_000;
 const POINTS_PER_PIXEL: u64 = 20;
 const OVERVIEW_POINTS_PER_PIXEL: u64 = 10;
 
-/// The flags of the last photo that was drawn. A later photo further along the same word goes on from them.
-#[derive(Clone)]
-pub struct KeptPhoto {
-    zoom: Zoom,
-    /// The letters that were given. Those of a chooser are not kept, as there may be any number of them.
-    word: Vec<Letter>,
-    reach: Reach,
-    budget: usize,
-}
+/// Gives the flags of a place that has been reached already, as far round it as a picture needs.
+pub type FlagsAtHand<'a> = &'a dyn Fn(Reach) -> Result<Cow<'a, Zoom>>;
 
 /// What is drawn, from however many sides.
 enum Subject<'a> {
     Window(PreciseWindow),
     /// The paper's style also marks the subpiece that comes next.
     Photo {
-        zoom: &'a Zoom,
+        zoom: Box<Cow<'a, Zoom>>,
         next: Option<Letter>,
     },
     Game {
@@ -59,19 +53,19 @@ enum Subject<'a> {
 impl StillRequest {
     /// Draws the picture.
     pub fn draw(&self, system: &System, watch: &Watch) -> Result<Image> {
-        self.draw_on_from(&mut None, system, watch)
+        self.draw_from(None, system, watch)
     }
 
-    /// The same picture, without taking the steps again that an earlier one of this system has taken.
-    pub(crate) fn draw_on_from(
+    /// The same, with a photo drawn from flags at hand in place of those at the end of the route.
+    pub(crate) fn draw_from(
         &self,
-        kept: &mut Option<KeptPhoto>,
+        at_hand: Option<FlagsAtHand>,
         system: &System,
         watch: &Watch,
     ) -> Result<Image> {
         let plan = self.resolve(system, Medium::Pixels, watch)?;
         let size = self.size_of_a_view(plan.method)?;
-        let subject = self.subject(kept, system, &plan, size, watch)?;
+        let subject = self.subject(at_hand, system, &plan, size, watch)?;
         let draw = |style: &Style| match &subject {
             Subject::Window(window) => Painter::precise_window(window, style, size, watch),
             Subject::Photo { zoom, next } => Painter::photo(zoom, style, size, *next, watch),
@@ -122,7 +116,7 @@ impl StillRequest {
 
     fn subject<'a>(
         &self,
-        kept: &'a mut Option<KeptPhoto>,
+        at_hand: Option<FlagsAtHand<'a>>,
         system: &System,
         plan: &Plan,
         size: Size,
@@ -153,63 +147,41 @@ impl StillRequest {
         {
             return Ok(Subject::Window(window));
         }
-        self.photo(kept, system, style, size, watch)
+        let reach = camera::reach(system, style, size)?;
+        let (zoom, next) = match at_hand {
+            Some(flags) => (flags(reach)?, None),
+            None => {
+                let mut zoom = Zoom::new(system, Purpose::Pictures, reach, self.route.budget())?;
+                let next = self.follow_route(&mut zoom, style, watch)?;
+                (Cow::Owned(zoom), next)
+            }
+        };
+        warn_of_doubts(&zoom, watch);
+        Ok(Subject::Photo {
+            zoom: zoom.into(),
+            next,
+        })
     }
 
-    /// Takes the route's steps.
-    fn photo<'a>(
+    /// Takes the route's steps, and returns the next letter of its word, if there is one and the style marks it.
+    fn follow_route(
         &self,
-        kept: &'a mut Option<KeptPhoto>,
-        system: &System,
+        zoom: &mut Zoom,
         style: &Style,
-        size: Size,
         watch: &Watch,
-    ) -> Result<Subject<'a>> {
-        let reach = camera::reach(system, style, size)?;
-        let budget = self.route.budget();
-        let given = self.route.letters(system, watch)?;
-        let leads_here = |kept: &KeptPhoto| {
-            (kept.reach, kept.budget) == (reach, budget)
-                && kept
-                    .word
-                    .get(..kept.zoom.depth() as usize)
-                    .is_some_and(|entered| given.starts_with(entered))
-                && self
-                    .route
-                    .steps
-                    .is_none_or(|steps| steps >= kept.zoom.depth())
-        };
-        let photo = match kept.take().filter(leads_here) {
-            Some(photo) => photo,
-            None => KeptPhoto {
-                zoom: Zoom::new(system, Purpose::Pictures, reach, budget)?,
-                word: Vec::new(),
-                reach,
-                budget,
-            },
-        };
-        let KeptPhoto { zoom, word, .. } = kept.insert(photo);
-        word.clone_from(&given);
-        let mut walk = self.route.walk(system, given, 0, watch)?;
+    ) -> Result<Option<Letter>> {
+        let system = zoom.system();
+        let mut walk = self
+            .route
+            .walk(system, self.route.letters(system, watch)?, 0, watch)?;
         if walk.steps == 0 && self.route.steps.is_none() && self.route.choose.is_some() {
             watch.warn("--choose has no step to take; give --steps");
         }
         walk.finish(zoom, |_| (), watch)?;
-        if let Some(warning) = zoom.distrust() {
-            watch.warn(warning);
+        if !style.squares || walk.letters.natural_length() as u64 <= walk.steps {
+            return Ok(None);
         }
-        if !Scene::is_in_flags(zoom)
-            && let Some(omission) = CoverRoot::omission(zoom.trail(), zoom.place().octaves())
-        {
-            watch.warn(omission);
-        }
-        let has_next = style.squares && walk.letters.natural_length() as u64 > walk.steps;
-        let next = if has_next {
-            Some(walk.letters.next(zoom)?)
-        } else {
-            None
-        };
-        Ok(Subject::Photo { zoom, next })
+        walk.letters.next(zoom).map(Some)
     }
 
     pub(super) fn game(&self, system: &System, watch: &Watch) -> Game {
@@ -242,6 +214,23 @@ impl StillRequest {
             most_copies: most,
         };
         Drawing::new(system, self.figure(), rounds, style, size, watch)
+    }
+}
+
+/// Warns if a photo may not be that of the exact system.
+fn warn_of_doubts(zoom: &Zoom, watch: &Watch) {
+    let is_in_flags = Scene::is_in_flags(zoom);
+    // A cover of exact data owes nothing to the flags, however they were rounded.
+    if let Some(warning) = zoom
+        .distrust()
+        .filter(|_| is_in_flags || !zoom.system().is_exact())
+    {
+        watch.warn(warning);
+    }
+    if !is_in_flags
+        && let Some(omission) = CoverRoot::omission(zoom.trail(), zoom.place().octaves())
+    {
+        watch.warn(omission);
     }
 }
 

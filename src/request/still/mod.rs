@@ -4,5 +4,5 @@ mod draw;
 mod export;
 mod options;
 
-pub use draw::{KeptPhoto, overview};
+pub use draw::overview;
 pub use options::{Method, StillRequest, View};
