@@ -8,7 +8,7 @@ use crate::picture::size::Size;
 use crate::proof::report::Report;
 use crate::request::{
     CheckRequest, FilmRequest, LoadRequest, Look, Search, SearchRequest, StillRequest, Trace,
-    TraceRequest,
+    TraceRequest, Word,
 };
 use crate::system::System;
 use std::path::Path;
@@ -147,6 +147,11 @@ impl System {
     pub fn record(&self, path: impl AsRef<Path>, options: &Options) -> Result<Vec<String>> {
         let watch = options.watch.with_own_remarks();
         let mut request: FilmRequest = options.request()?;
+        // An empty word asks for nothing, and so conflicts with nothing.
+        request
+            .route
+            .word
+            .take_if(|word| *word == Word::Letters(Vec::new()));
         let conflicts = request.conflicts();
         forgive(
             &mut request,

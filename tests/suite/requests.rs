@@ -423,3 +423,55 @@ fn a_fresh_seed_is_reported_and_a_stopped_still_is_no_picture() {
         ErrorKind::Interrupted
     );
 }
+
+/// Each case has options, and the lines in which an earlier release's recipe for them differs from today's.
+#[test]
+fn a_film_resumes_whatever_idle_options_its_recipe_has() {
+    let cases = [
+        (
+            "word=1,2 duration=1 fps=2",
+            ["frames-per-step = 2", "budget = 200000"],
+        ),
+        (
+            "word=1,2 loop=true frames-per-step=2",
+            ["steps = 4", "choose = 'uniform'"],
+        ),
+        (
+            "word= at=0,0 span=0.5 frames-per-step=2",
+            ["seed = 3", "choose = 'uniform'"],
+        ),
+        (
+            "choose=densest steps=3 frames-per-step=1",
+            ["word = ''", "choose = 'densest'"],
+        ),
+    ];
+    for (typed, earlier) in cases {
+        let folder = Folder::new();
+        let record = || {
+            System::load("gasket")
+                .unwrap()
+                .record(folder.path("f"), &options(typed).with("size", SMALL))
+        };
+        record().unwrap();
+        let key = |line: &str| line.split(" = ").next().map(String::from);
+        let as_earlier = |line| {
+            earlier
+                .into_iter()
+                .find(|other| key(other) == key(line))
+                .unwrap_or(line)
+        };
+        let recipe = folder.text("f/film.toml");
+        folder.write(
+            "f/film.toml",
+            recipe
+                .lines()
+                .map(as_earlier)
+                .collect::<Vec<_>>()
+                .join("\n"),
+        );
+        let frame = folder.read("f/frame-000001.png");
+        std::fs::remove_file(folder.path("f/frame-000001.png")).unwrap();
+        record().unwrap();
+        assert_eq!(folder.read("f/frame-000001.png"), frame, "{typed}");
+    }
+}

@@ -214,7 +214,7 @@ impl FilmRequest {
     }
 
     /// The route with its letters and its length. A film with only a duration keeps no steps, and takes as many as fill it.
-    fn resolve_route(&self, system: &System, watch: &Watch) -> Result<Route> {
+    pub(super) fn resolve_route(&self, system: &System, watch: &Watch) -> Result<Route> {
         let mut rule = self.route.rule(self.route.letters(system, watch)?);
         word::pieces(system, &rule.word)?;
         let densest_place = self.route.densest_place(system, watch)?;

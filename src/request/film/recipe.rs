@@ -2,6 +2,7 @@
 
 use super::options::{FilmRequest, plain_style};
 use crate::base::error::Result;
+use crate::base::watch::Watch;
 use crate::film::frame_folder::RECIPE;
 use crate::formats::decode;
 use crate::formats::system_file::{self, Form};
@@ -9,8 +10,9 @@ use crate::formats::toml_tree::{self, Node};
 use crate::render::style::Style;
 use crate::request::field::{Field, Request};
 use crate::request::look::Look;
-use crate::request::route::{Seed, Window, Word};
+use crate::request::route::{Route, Seed, Window, Word};
 use crate::request::value::Syntax;
+use crate::steering::letters::Chooser;
 use crate::system::System;
 use crate::system::definition::Definition;
 use crate::zoom::word;
@@ -167,14 +169,37 @@ impl Recipe {
         recipe
     }
 
-    /// The budget changes how pieces are found, and not what is seen. The frame rate changes frames only with a duration.
     pub(super) fn has_same_frames(&self, other: &Self) -> bool {
-        let mut other = other.clone();
-        other.options.route.budget = self.options.route.budget;
-        if self.options.duration.is_none() {
-            other.options.fps = self.options.fps;
+        self.without_idle_options().text() == other.without_idle_options().text()
+    }
+
+    /// The recipe without the options that change no frame of it.
+    fn without_idle_options(&self) -> Self {
+        let mut recipe = self.clone();
+        let options = &mut recipe.options;
+        // The budget changes how pieces are found, and not what is seen.
+        options.route.budget = None;
+        match options.duration {
+            Some(_) => options.frames_per_step = None,
+            None => options.fps = None,
         }
-        self.text() == other.text()
+        if options.looped() || options.window.is_given() {
+            options.route = Route {
+                word: options.route.word.take(),
+                ..Route::default()
+            };
+        }
+        recipe
+    }
+
+    /// The recipe with the letters of `densest` in place of that chooser, as resolving a request gives them.
+    pub(super) fn with_densest_spelled(mut self) -> Result<Self> {
+        if self.options.route.choose() == Chooser::Densest && !self.options.window.is_given() {
+            self.options.route = self
+                .options
+                .resolve_route(&self.system()?, &Watch::default())?;
+        }
+        Ok(self)
     }
 }
 

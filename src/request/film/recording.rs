@@ -173,7 +173,9 @@ impl FilmRequest {
 /// The recipe at a path, if there is one that can be read. Any other file there counts as that of another film, and
 /// so is not replaced unasked.
 fn stored(path: &Path) -> Option<Recipe> {
-    Recipe::load(path).ok()
+    Recipe::load(path)
+        .and_then(Recipe::with_densest_spelled)
+        .ok()
 }
 
 impl Recording {
