@@ -236,9 +236,8 @@ impl Explorer {
         match self.named() {
             Some(location) => {
                 request.window = Window::of(location);
-                // A window is shown without the marks of a step.
+                // The paper's squares belong to a step, and a window has none.
                 request.look.squares = None;
-                request.look.caption = None;
             }
             None => request.route.word = Some(Word::of(self.word())),
         }
@@ -249,8 +248,10 @@ impl Explorer {
         let StartRequest {
             route,
             window,
-            look,
+            mut look,
         } = self.place_request();
+        // A still of a window has no depth to write.
+        look.caption.take_if(|_| window.is_given());
         StillRequest {
             route,
             window,
