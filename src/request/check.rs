@@ -98,6 +98,9 @@ impl CheckRequest {
     /// Like [`Self::check`], except that an interrupted part is no error, and is reported as unknown.
     pub(crate) fn examine(&self, system: &System, watch: &Watch) -> Result<Checked> {
         let settings = self.resolve()?;
+        if self.quick() && self.seed.is_some() {
+            watch.warn("--seed does nothing here, as a quick check makes no random choice");
+        }
         let (report, workings) = Report::new(system, &settings, watch)?;
         Ok(Checked {
             report,

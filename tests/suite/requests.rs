@@ -256,6 +256,11 @@ fn a_film_with_densest_goes_ten_steps_past_the_densest_place_and_replays() {
 fn what_options_ignored_is_warned_of_and_changes_nothing() {
     let films = [
         (
+            "word=1,2 frames-per-step=1",
+            "choose=uniform",
+            "--choose does nothing",
+        ),
+        (
             "word=1 loop=true frames-per-step=2",
             "seed=9",
             "--seed does nothing",
@@ -309,6 +314,7 @@ fn what_options_ignored_is_warned_of_and_changes_nothing() {
         assert_eq!(folder.read("with.apng"), folder.read("without.apng"));
     }
     let stills = [
+        ("", "weight=1", "--weight does nothing"),
         ("at=0,0 span=0.2", "caption=true", "--caption is ignored"),
         ("at=0,0 span=0.2", "squares=true", "--squares is ignored"),
         ("", "flight=on", "not in space"),

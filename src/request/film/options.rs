@@ -158,19 +158,30 @@ impl FilmRequest {
         Ok(film)
     }
 
-    /// Warns of a weight or a seed that `film`, which is this request over its recipe, has no use for.
+    /// Warns of a chooser, a weight or a seed that `film`, which is this request over its recipe, has no use for.
     fn warn_of_idle_choice(&self, film: &Self, watch: &Watch) {
-        if !film.window.is_given() && !film.looped() {
-            return self.route.warn_of_idle_weight(film.route.choose(), watch);
-        }
-        let keys: &[&str] = if self.route.seed == Some(Seed::Fresh) {
-            &["weight"]
-        } else {
-            &["weight", "seed"]
+        let route = &film.route;
+        let is_all_word = match &route.word {
+            Some(Word::Letters(word)) if !word.is_empty() => {
+                route.steps.is_none_or(|steps| steps <= word.len() as u64)
+            }
+            _ => false,
         };
-        for key in self.given(keys) {
+        let has_no_choice =
+            film.window.is_given() || film.looped() || is_all_word && route.choose().is_random();
+        if !has_no_choice {
+            return self.route.warn_of_idle_weight(route.choose(), watch);
+        }
+        let mut idle = vec!["weight"];
+        if self.route.seed != Some(Seed::Fresh) {
+            idle.push("seed");
+        }
+        if route.choose().is_random() {
+            idle.push("choose");
+        }
+        for key in self.given(&idle) {
             watch.warn(format!(
-                "--{key} does nothing here, as a loop or a film to a window chooses no subpiece"
+                "--{key} does nothing here, as this film chooses no subpiece"
             ));
         }
     }

@@ -100,7 +100,7 @@ impl StillRequest {
     }
 
     fn size_of_a_view(&self, method: Method) -> Result<Size> {
-        let Size { width, height } = self.size().within_poster_limits()?;
+        let Size { width, height } = self.size();
         let has_three_views = self.view == Some(View::Axes);
         if method != Method::Stamp || has_three_views {
             Size::new(width, height)

@@ -43,7 +43,7 @@ impl StillRequest {
         if system.in_space() || method != Method::Deterministic {
             bail!("SVG holds the seed figures of a plane system; write a .png");
         }
-        let size = self.size().within_poster_limits()?;
+        let size = self.size();
         let figures = self.figures(system, &style, size, svg::FIGURES, watch)?;
         Ok(svg::write(&figures, system.name(), &style, size))
     }

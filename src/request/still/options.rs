@@ -143,13 +143,18 @@ impl StillRequest {
 
     pub(super) fn resolve(&self, system: &System, medium: Medium, watch: &Watch) -> Result<Plan> {
         self.check_limits()?;
+        self.size().within_poster_limits()?;
         Conflict::refuse(&self.conflicts(system))?;
         if self.view.is_some() && !system.in_space() {
             bail!("--view is for systems in space");
         }
         let method = self.resolve_method(system, medium, watch)?;
         self.look.warn_of_idle_options(system, watch)?;
-        self.route.warn_of_idle_weight(self.route.choose(), watch);
+        if self.route.steps.is_some_and(|steps| steps > 0) {
+            self.route.warn_of_idle_weight(self.route.choose(), watch);
+        } else if self.route.weight.is_some() {
+            watch.warn("--weight does nothing here, as no subpiece is chosen");
+        }
         if self.look.flight == Some(true) && !system.in_space() {
             watch.warn("--flight does nothing here, as the system is not in space");
         }
