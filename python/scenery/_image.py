@@ -51,7 +51,8 @@ class Image:
     def save(self, path: str | os.PathLike[str], *, force: Switch = False) -> None:
         """Writes a .png file. One that exists is replaced only with `force`, and only once the new one is complete."""
         name = os.fsdecode(path)
-        if not name.lower().endswith(".png"):
+        # Without an ending, or with that of a temporary file, a name promises no other format.
+        if os.path.splitext(name)[1].lower() not in (".png", "", ".tmp"):
             raise error("Invalid", f"{name}: an image is saved as PNG, so the name must end in .png")
         data = self.to_png()
         if not force or not os.path.exists(name):

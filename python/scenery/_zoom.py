@@ -34,13 +34,14 @@ class Zoom:
     def enter(self, *subpieces: SupportsIndex | Iterable[SupportsIndex] | str) -> "Zoom":
         """Makes each subpiece in turn the reference. A word may come as one list, array or text such as "1,2,3".
 
-        If any subpiece cannot be entered, the zoom stays where it was.
+        If a subpiece cannot be entered, the zoom stays where the arguments before it have led.
         """
-        word = [letter for item in subpieces for letter in _letters(item)]
-        for letter in word:
-            if not 0 < letter < _LARGE:
-                raise error("Subpiece", f"there is no subpiece {letter}; subpieces are counted from 1")
-        self.system._call().run(self._core.enter, word)
+        for item in subpieces:
+            word = _letters(item)
+            for letter in word:
+                if not 0 < letter < _LARGE:
+                    raise error("Subpiece", f"there is no subpiece {letter}; subpieces are counted from 1")
+            self.system._call().run(self._core.enter, word)
         return self
 
     def step(

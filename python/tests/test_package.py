@@ -102,7 +102,7 @@ def test_a_film_is_recorded_and_nothing_is_overwritten(tmp_path: Path) -> None:
 
 def test_an_image_is_saved_as_png_only_and_whole_or_not_at_all(tmp_path: Path) -> None:
     image = System(**LEVY).draw(64, 64)
-    for name in ["t.pdf", "t"]:
+    for name in ["t.pdf", "t.png.jpg"]:
         with pytest.raises(scenery.Error, match=r"must end in \.png"):
             image.save(tmp_path / name, force=True)
     old = tmp_path / "old.PNG"
