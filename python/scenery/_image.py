@@ -1,5 +1,6 @@
 """This module holds pictures, and saves them."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -51,6 +52,8 @@ class Image:
     def save(self, path: str | os.PathLike[str], *, force: Switch = False) -> None:
         """Writes a .png file. One that exists is replaced only with `force`, and only once the new one is complete."""
         name = os.fsdecode(path)
+        if not force and os.path.lexists(name):
+            raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), name)
         # Without an ending, or with that of a temporary file, a name promises no other format.
         if os.path.splitext(name)[1].lower() not in (".png", "", ".tmp"):
             raise error("Invalid", f"{name}: an image is saved as PNG, so the name must end in .png")

@@ -105,6 +105,11 @@ def test_an_image_is_saved_as_png_only_and_whole_or_not_at_all(tmp_path: Path) -
     for name in ["t.pdf", "t.png.jpg"]:
         with pytest.raises(scenery.Error, match=r"must end in \.png"):
             image.save(tmp_path / name, force=True)
+    other = tmp_path / "film.toml"
+    other.touch()
+    with pytest.raises(FileExistsError):
+        image.save(other)
+    other.unlink()
     old = tmp_path / "old.PNG"
     old.write_text("mine")
     with pytest.raises(FileExistsError):
