@@ -5,7 +5,8 @@
 //! ```
 //!
 //! A request is a struct of what the user said, with each field optional. Resolving it applies the defaults, the limits
-//! and the conflicts, so that no front end knows any. Work is stopped through a [`Watch`](crate::Watch), which also hears of its progress, notes and warnings.
+//! and the conflicts, so that no front end knows any. Work is stopped through a [`Watch`](crate::Watch),
+//! which also hears of its progress, notes and warnings.
 //!
 //! | To | Ask a | In |
 //! |---|---|---|
