@@ -67,7 +67,7 @@ impl Measure {
     pub fn new(pieces: &Pieces) -> Self {
         let sizes = sizes(pieces);
         // Where no exponent is found, `note` has told the user.
-        let exponent = exponent(pieces, &sizes).unwrap_or(pieces.dimension as f64);
+        let exponent = known_exponent(pieces).unwrap_or(pieces.dimension as f64);
         let rounded = libm::ldexp(
             libm::ldexp(exponent, EXPONENT_PLACES).round(),
             -EXPONENT_PLACES,
@@ -98,7 +98,7 @@ impl Measure {
 /// What the user should know if the exponent cannot be found. It always can for one set, where
 /// elimination is a single sum.
 pub(super) fn note(pieces: &Pieces) -> Option<String> {
-    let is_unknown = pieces.set_count() > 1 && exponent(pieces, &sizes(pieces)).is_none();
+    let is_unknown = pieces.set_count() > 1 && known_exponent(pieces).is_none();
     is_unknown.then(|| {
         format!(
             "the sets are linked too intricately to spread mass evenly, so pictures weigh pieces as if the \
@@ -106,6 +106,12 @@ pub(super) fn note(pieces: &Pieces) -> Option<String> {
             pieces.dimension
         )
     })
+}
+
+fn known_exponent(pieces: &Pieces) -> Option<f64> {
+    *pieces
+        .exponent
+        .get_or_init(|| exponent(pieces, &sizes(pieces)))
 }
 
 /// The exponent that spreads mass evenly, up to a largest one; `None` if it takes too much work.

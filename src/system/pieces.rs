@@ -5,6 +5,7 @@ use crate::algebra::perron;
 use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use std::ops::{Deref, Range};
+use std::sync::OnceLock;
 
 /// A ratio above this does not count as a contraction.
 pub(super) const BARELY: f64 = 1.0 - 1e-9;
@@ -46,6 +47,8 @@ pub struct Pieces {
     pub are_similar: bool,
     /// The file's probabilities, if every map has one.
     pub probabilities: Option<Vec<f64>>,
+    /// The exponent of their measure, once it has been sought. Loading and every measure need it.
+    pub(super) exponent: OnceLock<Option<f64>>,
 }
 
 /// A piece of any level: the image of a set.
@@ -87,6 +90,7 @@ impl Pieces {
             dimension,
             are_similar,
             probabilities,
+            exponent: OnceLock::new(),
         }
     }
 
