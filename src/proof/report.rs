@@ -346,7 +346,8 @@ impl Inquiry<'_> {
         let mut finding = structure.and_then(|structure| structure.disk.clone());
         let is_undecided = finding.as_ref().is_some_and(|disk| disk.answer.is_none());
         if is_undecided || matches!(self.verdict.evidence, Evidence::Convex(_)) {
-            finding = disk::as_convex_polygon(self.system, self.watch).or(finding);
+            finding = disk::as_convex_polygon(self.system, &self.verdict.evidence, self.watch)
+                .or(finding);
         }
         if let Some(finding) = finding {
             report.disk_like = finding.answer;

@@ -7,8 +7,9 @@ use super::interior::Interior;
 use crate::base::budget::Budget;
 use crate::base::watch::Watch;
 use crate::proof::neighbours::graph::Graph;
-use crate::proof::open_set::convex;
+use crate::proof::open_set::convex::{self, ConvexSets};
 use crate::proof::open_set::shelter::Shelter;
+use crate::proof::open_set::verdict::Evidence;
 use crate::system::{System, branch};
 
 /// A disk has six or eight neighbours in a lattice tiling (Bandt and Gelbrich).
@@ -98,10 +99,14 @@ pub fn by_interior(
 }
 
 /// The finding that the attractor is a disk, where it is proved to be a convex polygon. That needs no neighbour graph.
-pub fn as_convex_polygon(system: &System, watch: &Watch) -> Option<Finding> {
-    if system.dimension() != 2 {
+pub fn as_convex_polygon(system: &System, evidence: &Evidence, watch: &Watch) -> Option<Finding> {
+    if system.dimension() != 2 || watch.stopped() {
         return None;
     }
-    let sets = convex::find(system, &branch::real(system)?, watch)?;
-    (sets.is_filled && sets.dimension == 2).then(|| Finding::yes("it is a convex polygon"))
+    let is_polygon = |sets: &ConvexSets| sets.is_filled && sets.dimension == 2;
+    let is_proved = match evidence {
+        Evidence::Convex(sets) => is_polygon(sets),
+        _ => is_polygon(&convex::find(system, &branch::real(system)?, watch)?),
+    };
+    is_proved.then(|| Finding::yes("it is a convex polygon"))
 }
