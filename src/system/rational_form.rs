@@ -9,6 +9,7 @@ use crate::algebra::matrix::Matrix;
 use crate::algebra::number::Number;
 use crate::algebra::rational::Rational;
 use crate::base::error::{Result, bail};
+use std::ops::Deref;
 
 /// Past this dimension a characteristic polynomial takes too long for a mere guess.
 const POLYNOMIAL_DIMENSION: usize = 8;
@@ -21,21 +22,27 @@ pub struct RationalForm {
     pub native: bool,
 }
 
-/// The map x ↦ linear·x + shift of Qⁿ.
+/// A map of Qⁿ, which also knows its inverse.
 #[derive(Clone, Debug)]
 pub struct RationalMap {
-    pub linear: Matrix,
-    pub shift: Matrix,
+    map: ExactMap,
     /// The inverse of the linear part, unless that is singular.
     pub inverse: Option<Matrix>,
+}
+
+impl Deref for RationalMap {
+    type Target = ExactMap;
+
+    fn deref(&self) -> &ExactMap {
+        &self.map
+    }
 }
 
 impl RationalMap {
     fn new(linear: Matrix, shift: Matrix) -> Self {
         Self {
             inverse: linear.inverse(),
-            linear,
-            shift,
+            map: ExactMap { linear, shift },
         }
     }
 
@@ -159,7 +166,7 @@ impl RationalForm {
 
     /// The flag f_i⁻¹ h f_j, where either piece may be absent; `None` if f_i is singular.
     pub fn step(&self, h: &ExactMap, [i, j]: [Option<usize>; 2]) -> Option<ExactMap> {
-        let split = j.map_or_else(|| h.clone(), |j| h.after(&self.word_map(&[j as u16])));
+        let split = j.map_or_else(|| h.clone(), |j| h.after(&self.maps[j]));
         let Some(entered) = i.map(|i| &self.maps[i]) else {
             return Some(split);
         };

@@ -84,7 +84,7 @@ impl Size {
 
 fn image(form: &RationalForm, piece: Option<usize>, point: &Matrix) -> Matrix {
     match piece {
-        Some(piece) => &(&form.maps[piece].linear * point) + &form.maps[piece].shift,
+        Some(piece) => form.maps[piece].apply(point),
         None => point.clone(),
     }
 }

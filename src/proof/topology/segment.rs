@@ -221,8 +221,7 @@ impl Flags<'_> {
         let factor = Rational::from(self.search.expansion);
         let start = self.segment.scaled(&Rational::from(part));
         let child = |piece: usize| {
-            let of_piece = graph.rational_form().word_map(&[piece as u16]);
-            let map = flag.map.after(&of_piece);
+            let map = flag.map.after(&graph.rational_form().maps[piece]);
             let magnified = ExactMap {
                 linear: map.linear.scaled(&factor),
                 shift: &map.shift.scaled(&factor) - &start,
