@@ -21,6 +21,13 @@ pub enum Ambient {
 }
 
 impl Ambient {
+    pub fn dimension(self) -> usize {
+        match self {
+            Self::Plane => 2,
+            Self::Space => 3,
+        }
+    }
+
     pub fn of_dimension(dimension: usize) -> Self {
         if dimension == 3 {
             Self::Space

@@ -3,7 +3,7 @@
 //!
 //! What comes of them depends on the way taken, so they serve drafts and choices, and no finished picture.
 
-use super::descent::{Goal, LOG_LARGE_PIECE};
+use super::descent::Goal;
 use super::pieces::Cover;
 use super::root::{Ball, CoverRoot};
 use crate::base::error::Result;
@@ -78,11 +78,9 @@ impl CoverCache {
         }
         let goal = Goal {
             ball: wider,
-            log_size: goal.log_size.max(LOG_LARGE_PIECE),
-            spare_octaves: SERVED_OCTAVES,
-            ends_at_reference: false,
             ..*goal
-        };
+        }
+        .coarse(SERVED_OCTAVES);
         let cover = match self.latest_holding(&goal) {
             Some(index) => self.entries[index].cover.narrowed(&goal, watch)?,
             None => Cover::whole(root, shares).narrowed(&goal, watch)?,

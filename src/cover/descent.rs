@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 /// A piece is *large* from so many octaves above the ball on. Large pieces have a quota of their own,
 /// whose numbers below trade the time of a descent against noise in its picture.
-pub const LOG_LARGE_PIECE: f64 = 8.0;
+const LOG_LARGE_PIECE: f64 = 8.0;
 /// Up to so many octaves above the ball, as many large pieces are kept as small ones, for each thin piece
 /// there is a streak in the picture. Beyond, they are kept in inverse proportion, down to this part.
 const FULL_OCTAVES: f64 = 48.0;
@@ -51,6 +51,16 @@ pub struct Goal<'a> {
 }
 
 impl Goal<'_> {
+    /// The goal of a cover of large pieces, from which those of smaller balls are narrowed for so many octaves.
+    pub fn coarse(self, spare_octaves: f64) -> Self {
+        Self {
+            log_size: self.log_size.max(LOG_LARGE_PIECE),
+            spare_octaves,
+            ends_at_reference: false,
+            ..self
+        }
+    }
+
     /// Whether a piece must be split in the octave that ends at `log_size`.
     fn must_split(&self, piece: &Piece, log_size: f64) -> bool {
         if self.ends_at_reference && piece.holds_reference {

@@ -21,7 +21,7 @@ mod root;
 mod word_tree;
 
 pub use cache::CoverCache;
-pub use descent::{Goal, LOG_LARGE_PIECE};
+pub use descent::Goal;
 pub use pieces::Cover;
 pub use precise::PrecisePoint;
 pub use root::{Ball, CoverRoot, HORIZON, Reference};

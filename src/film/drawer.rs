@@ -10,7 +10,6 @@ use super::{apng, gif};
 use crate::base::error::{Error, Result};
 use crate::base::output::{self, Existing};
 use crate::base::watch::Watch;
-use crate::formats::png;
 use crate::picture::image::Image;
 use crate::render::painter::Painter;
 use rayon::ThreadPool;
@@ -141,10 +140,7 @@ impl<'a> Drawer<'a> {
                 let source = queue.sources.of_frame(frame, self.watch)?;
                 drop(queue);
                 source.prepare(self.path, &self.painter);
-                self.in_pool(|| {
-                    let png = png::encode_quickly(&self.draw(&source, frame)?)?;
-                    self.folder.write_frame(frame, &png)
-                })?;
+                self.in_pool(|| self.folder.write_frame(frame, &self.draw(&source, frame)?))?;
             }
             done.fetch_add(1, Ordering::Relaxed);
         };
@@ -172,10 +168,7 @@ impl<'a> Drawer<'a> {
                 .filter(|&frame| !self.folder.has_frame(frame))
                 .collect();
             let images = self.images(&batch, &mut sources)?;
-            let save = |(&frame, image)| {
-                let png = png::encode_quickly(image)?;
-                self.folder.write_frame(frame, &png)
-            };
+            let save = |(&frame, image)| self.folder.write_frame(frame, image);
             batch.par_iter().zip(&images).try_for_each(save)?;
         }
         Ok(())

@@ -3,6 +3,7 @@
 use super::video::Codec;
 use crate::base::error::{Error, Result, error};
 use crate::base::output::{self, Existing};
+use crate::formats::png;
 use crate::picture::image::Image;
 use crate::picture::size::Size;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -137,8 +138,12 @@ impl FrameFolder {
         })
     }
 
-    pub fn write_frame(&self, number: u64, png: &[u8]) -> Result<()> {
-        output::write(&self.frame(number), png, Existing::Replace)
+    pub fn write_frame(&self, number: u64, image: &Image) -> Result<()> {
+        output::write(
+            &self.frame(number),
+            &png::encode_quickly(image)?,
+            Existing::Replace,
+        )
     }
 
     /// Writes the [`PART_LIST`] with these names.

@@ -9,7 +9,7 @@ use super::camera_path::{Aim, CameraPath};
 use crate::algebra::affine::Point;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
-use crate::cover::{Cover, CoverRoot, Goal, HORIZON, LOG_LARGE_PIECE};
+use crate::cover::{Cover, CoverRoot, HORIZON};
 use crate::render::camera::Window;
 use crate::render::painter::{Painter, PreparedScene};
 use crate::render::precise_window::PreciseWindow;
@@ -176,12 +176,7 @@ impl SharedCover {
             let style = &path.film.style;
             let margin = WIDEST_MARGIN + path.offset.norm();
             let goal = self.window.goal(style, path.film.size, margin);
-            let goal = Goal {
-                log_size: goal.log_size.max(LOG_LARGE_PIECE),
-                spare_octaves: SHARED_OCTAVES + MARGIN_OCTAVES,
-                ends_at_reference: false,
-                ..goal
-            };
+            let goal = goal.coarse(SHARED_OCTAVES + MARGIN_OCTAVES);
             self.window.whole(style).narrowed(&goal, watch)
         });
         cover.as_ref().map_err(Clone::clone)

@@ -196,7 +196,7 @@ fn number(token: &str) -> Result<Number> {
 }
 
 fn definition(source: &Source, body: &Body, ambient: Ambient) -> Result<Definition> {
-    let dimension = if ambient == Ambient::Space { 3 } else { 2 };
+    let dimension = ambient.dimension();
     let matrix_length = dimension * dimension;
     let coefficients = matrix_length + dimension;
     let numbers = Numbers::read(source, body, coefficients + 1)?;

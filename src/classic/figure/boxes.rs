@@ -1,6 +1,6 @@
 //! Squares and cubes round an attractor. Each is given as the map that takes the unit square or cube to it.
 
-use super::seed::{corner, dimension};
+use super::seed::corner;
 use crate::algebra::affine::{Affine, Point};
 use crate::base::error::Result;
 use crate::system::System;
@@ -19,7 +19,7 @@ pub fn bounding_box(system: &System, set: usize) -> Result<Affine> {
     };
     let mut low = geometry.extents[set].centre;
     let mut high = low;
-    for axis in 0..dimension(system.ambient()) {
+    for axis in 0..system.ambient().dimension() {
         low[axis] = -support(-corner(1 << axis));
         high[axis] = support(corner(1 << axis));
     }

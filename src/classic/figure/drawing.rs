@@ -1,7 +1,7 @@
 //! The copies of a seed figure after some rounds, and their picture. The numbers for its looks were chosen by eye.
 
 use super::boxes::{bounding_box, invariant_box};
-use super::seed::{Figure, Shape, corner, dimension};
+use super::seed::{Figure, Shape, corner};
 use crate::algebra::affine::{self, Affine, Ambient, Point};
 use crate::base::budget::Budget;
 use crate::base::error::{Result, bail};
@@ -241,7 +241,7 @@ impl Drawing {
         if !self.numbered {
             return Vec::new();
         }
-        let count = 1 << dimension(self.ambient);
+        let count = 1 << self.ambient.dimension();
         let middle = corner(count - 1) / 2.0;
         let inset = match self.ambient {
             Ambient::Plane => LABEL_INSET,

@@ -50,13 +50,6 @@ pub fn corner(k: usize) -> Point {
     Point::from_fn(|axis, _| (k >> axis & 1) as f64)
 }
 
-pub(super) fn dimension(ambient: Ambient) -> usize {
-    match ambient {
-        Ambient::Plane => 2,
-        Ambient::Space => 3,
-    }
-}
-
 /// A point, a line, or a filled convex polygon.
 pub(super) struct Shape {
     pub corners: Vec<Point>,
@@ -131,7 +124,7 @@ impl Face {
 
 impl Figure {
     pub(super) fn shapes(self, ambient: Ambient) -> Vec<Shape> {
-        let axes = 0..dimension(ambient);
+        let axes = 0..ambient.dimension();
         let faces = Face::all(ambient);
         match self {
             Self::Point => vec![Shape::through(&[0])],
@@ -144,7 +137,7 @@ impl Figure {
             Self::Cube => faces.iter().map(Face::shape).collect(),
             Self::Frame => {
                 let mut edges = Vec::new();
-                for k in 0..1 << dimension(ambient) {
+                for k in 0..1 << ambient.dimension() {
                     for axis in axes.clone().filter(|axis| k >> axis & 1 == 0) {
                         edges.push(Shape::through(&[k, k | 1 << axis]));
                     }

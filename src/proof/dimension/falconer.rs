@@ -24,7 +24,7 @@ const SMALLEST_PIECE: f64 = 1e-5;
 fn stretches(linear: &Linear, ambient: Ambient) -> Vec<f64> {
     let mut values: Vec<f64> = linear.singular_values().iter().copied().collect();
     values.sort_by(|a, b| b.total_cmp(a));
-    values.truncate(if ambient == Ambient::Space { 3 } else { 2 });
+    values.truncate(ambient.dimension());
     values
 }
 

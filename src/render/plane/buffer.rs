@@ -12,7 +12,9 @@ pub const PLANES: usize = 5;
 pub const MARGIN: usize = 64;
 /// The columns that are marked as used together.
 pub const BLOCK: usize = 64;
-/// A point lights pixels up to two away, so nothing is added farther than this outside a piece's ball.
+/// A point lights pixels up to this far away.
+pub const POINT_REACH: f64 = 2.0;
+/// So nothing is added farther than this outside a piece's ball.
 pub const SPILL: f32 = 3.0;
 /// Unused columns at the end of each row. With them, the planes do not compete for the same places in the processor's cache.
 const PADDING: usize = 16;

@@ -1,5 +1,6 @@
 //! Splitting the stamps of similarities into leaves, and choosing the cloud for each. What is off the picture is skipped.
 
+use super::buffer::POINT_REACH;
 use super::exposure;
 use super::leaf::{self, Leaf};
 use super::sprite::Sprite;
@@ -29,8 +30,6 @@ const SMALL_PICTURE_POINTS: f64 = 1e6;
 const VISITS: usize = 60_000;
 const VISITS_PER_SQUARE: f64 = 100.0;
 const VISITS_PER_PIXEL: f64 = 2.0;
-/// A point lights pixels up to this far away.
-const POINT_REACH: f64 = 2.0;
 
 /// How the leaves of one kind are added to the buffer.
 pub enum Pattern {

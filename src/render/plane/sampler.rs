@@ -7,6 +7,7 @@
 //!
 //! The shares and amounts here trade time against noise, and are tuned, not derived.
 
+use super::buffer::POINT_REACH;
 use super::cells::Cells;
 use super::leaf;
 use crate::algebra::affine::{Linear, Point};
@@ -49,8 +50,6 @@ const CLASS_OFFSET: f64 = 0.37;
 const POINT_LIKE: f64 = 1.0 / 4.0;
 /// No cell for thinning is wider than this part of it.
 const WIDEST_CELL: f64 = 1.0 / 8.0;
-/// A point lights pixels up to so many away.
-pub const POINT_REACH: f64 = 2.0;
 /// A stamp has at least this mass, so that those of its parts do not underflow.
 const LEAST_MASS: f64 = 1e-100;
 /// The reference in focus has at least this part of the mass, or it would drown among its neighbours.

@@ -1,8 +1,7 @@
 //! Scattering adds [grains](super::grain) to the intensity buffer, point by point.
 
-use super::buffer::{BLOCK, Buffer, MARGIN, PLANES, spline};
+use super::buffer::{BLOCK, Buffer, MARGIN, PLANES, POINT_REACH, spline};
 use super::grain::{Grain, Grains};
-use super::sampler::POINT_REACH;
 use crate::algebra::affine::Affine;
 use crate::picture::palette::Rgb;
 use crate::picture::size::Size;
