@@ -3,6 +3,8 @@
 use crate::base::error::{Result, bail};
 use crate::base::text;
 use crate::base::watch::Watch;
+use crate::picture::size::Size;
+use crate::request::StillRequest;
 use crate::request::field::{Conflict, Request};
 use indexmap::IndexMap;
 use std::fmt::Display;
@@ -93,6 +95,16 @@ impl Options {
                 .map_err(|e| e.about(format!("`{name}`")))?;
         }
         drop(fields);
+        Ok(request)
+    }
+
+    /// The request for an image of this size. An image is no file, so there is nothing to `force`.
+    pub(super) fn still(&self, width: u32, height: u32) -> Result<StillRequest> {
+        let mut request: StillRequest = self.request_of(|key| !["size", "force"].contains(&key))?;
+        request.size = Some(Size {
+            width: width as usize,
+            height: height as usize,
+        });
         Ok(request)
     }
 

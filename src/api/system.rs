@@ -4,7 +4,6 @@ use super::options::{Options, forgive};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::picture::image::Image;
-use crate::picture::size::Size;
 use crate::proof::report::Report;
 use crate::request::{
     CheckRequest, FilmRequest, LoadRequest, Look, Search, SearchRequest, StillRequest, Trace,
@@ -115,12 +114,7 @@ impl System {
     /// # Ok::<(), scenery::Error>(())
     /// ```
     pub fn draw(&self, width: u32, height: u32, options: &Options) -> Result<Image> {
-        let mut request: StillRequest =
-            options.request_of(|key| !["size", "force"].contains(&key))?;
-        request.size = Some(Size {
-            width: width as usize,
-            height: height as usize,
-        });
+        let mut request = options.still(width, height)?;
         let conflicts = request.conflicts(self);
         forgive(&mut request, &conflicts, Look::PHOTO_KEYS, &options.watch);
         request.draw(self, &options.watch)

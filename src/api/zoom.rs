@@ -4,8 +4,7 @@ use super::options::Options;
 use crate::base::error::Result;
 use crate::formats::flag::Flag;
 use crate::picture::image::Image;
-use crate::picture::size::Size;
-use crate::request::{Route, StillRequest, Zoom};
+use crate::request::{Route, Zoom};
 
 impl Zoom {
     /// Draws the photo as `scenery render` does.
@@ -21,13 +20,7 @@ impl Zoom {
 
     /// Like [`Self::draw`], with the options of a [`Look`](crate::Look), and `view` and `budget`.
     pub fn draw_with(&self, width: u32, height: u32, options: &Options) -> Result<Image> {
-        let mut request: StillRequest =
-            options.request_of(|key| !["size", "force"].contains(&key))?;
-        request.size = Some(Size {
-            width: width as usize,
-            height: height as usize,
-        });
-        self.still(&request, &options.watch)
+        self.still(&options.still(width, height)?, &options.watch)
     }
 
     /// Takes so many steps by the options `choose`, `weight`, `seed` and `budget`, and returns the subpieces. From the top, they

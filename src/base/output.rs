@@ -15,6 +15,13 @@ pub enum Existing {
     Replace,
 }
 
+impl Existing {
+    /// What the option `force` asks for.
+    pub fn by_force(force: bool) -> Self {
+        if force { Self::Replace } else { Self::Keep }
+    }
+}
+
 /// The error for a name that another file has.
 pub fn taken(path: &Path) -> Error {
     error!(Io: "exists already; choose another name, or replace it with --force")

@@ -15,11 +15,7 @@ pub struct Force {
 
 impl Force {
     pub fn existing(self) -> Existing {
-        if self.force {
-            Existing::Replace
-        } else {
-            Existing::Keep
-        }
+        Existing::by_force(self.force)
     }
 }
 

@@ -59,7 +59,7 @@ impl LoadRequest {
         Catalogue::of_bytes(bytes, name, self.parse_columns()?.as_ref())
     }
 
-    pub(crate) fn parse_columns(&self) -> Result<Option<Columns>> {
+    fn parse_columns(&self) -> Result<Option<Columns>> {
         let columns = self.columns.as_deref().map(Columns::parse);
         columns.transpose().map_err(|e| e.about("--columns"))
     }

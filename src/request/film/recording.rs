@@ -130,11 +130,7 @@ impl FilmRequest {
         }
         let recording = Recording {
             range: range.start..range.end.clamp(range.start, path.frames()),
-            existing: if self.force() {
-                Existing::Replace
-            } else {
-                Existing::Keep
-            },
+            existing: Existing::by_force(self.force()),
             recipe,
             path,
             destination,

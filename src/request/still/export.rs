@@ -16,11 +16,7 @@ impl StillRequest {
     /// Writes a .png, an .svg of seed figures, or points as a .ply or as a POV-Ray .inc.
     pub fn save(&self, system: &System, path: impl AsRef<Path>, watch: &Watch) -> Result<()> {
         let path = path.as_ref();
-        let existing = if self.force() {
-            Existing::Replace
-        } else {
-            Existing::Keep
-        };
+        let existing = Existing::by_force(self.force());
         let text = match &*output::ending_among(path, &["png", "svg", "ply", "inc", "pov"])? {
             "png" => return png::save(&self.draw(system, watch)?, path, existing),
             "svg" => self.svg(system, watch)?,
