@@ -1,4 +1,4 @@
-//! A *grain* is a piece of a picture's [sample](super::sampler), with its share of the points that can be
+//! A *grain* is a piece of a picture's [sample](super::subdivision), with its share of the points that can be
 //! drawn. Sets whose leaves would be too many are drawn from grains.
 //!
 //! The amounts here trade time against noise, and are tuned, not derived.

@@ -15,6 +15,7 @@ mod leaves;
 mod sampler;
 mod scatter;
 mod sprite;
+mod subdivision;
 mod tone;
 
 use super::cloud::Clouds;
