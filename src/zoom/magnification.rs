@@ -1,6 +1,7 @@
 //! The state of a magnification: where it stands, and the flags round it.
 
 use super::exact::Table;
+use super::findings::{Cause, Findings};
 use super::neighbours::{self, Neighbour, Neighbours, Outcome};
 use super::place::Place;
 use super::pruning::Reach;
@@ -32,30 +33,6 @@ impl Kept {
             Self::Rounded(rounded) => rounded,
         }
     }
-}
-
-/// What has happened on the way down. A step is counted from 1.
-#[derive(Clone, Copy, Default)]
-struct Findings {
-    merged: bool,
-    first_overlap: Option<u64>,
-    first_doubt: Option<Doubt>,
-    first_sampled: Option<u64>,
-}
-
-/// From which step on the flags cannot be trusted, and why.
-#[derive(Clone, Copy)]
-struct Doubt {
-    step: u64,
-    cause: Cause,
-}
-
-#[derive(Clone, Copy)]
-enum Cause {
-    /// Rounding may have moved a piece on the photo by a pixel.
-    Rounding,
-    /// The photo is right, but the reference is so thin that doubles cannot take pieces back to its frame.
-    ThinReference,
 }
 
 /// A magnification: the reference piece, and the flags of the pieces round it.
@@ -199,7 +176,7 @@ impl Zoom {
 
     /// The first step at which rounding could have moved a flag by a pixel.
     pub fn first_untrusted(&self) -> Option<u64> {
-        self.findings.first_doubt.map(|doubt| doubt.step)
+        self.findings.first_untrusted()
     }
 
     /// The first step that kept only a sample of the flags.
@@ -209,29 +186,13 @@ impl Zoom {
 
     /// A plain statement of [`Self::first_untrusted`], where that concerns the purpose.
     pub fn distrust(&self) -> Option<String> {
-        let Doubt { step, cause } = self.findings.first_doubt?;
-        if let Cause::ThinReference = cause {
-            return Some(format!(
-                "from step {step} on the flags cannot be trusted: the reference is too thin for rounded numbers"
-            ));
-        }
-        let (what, cause) = match (self.system.is_exact(), self.table()) {
-            (false, _) => ("picture", "the rounding of the data"),
-            (true, Some(_)) => ("picture", "rounding in the drawing"),
-            (true, None) if self.purpose == Purpose::Pictures => return None,
-            (true, None) => ("neighbour count", "rounding"),
-        };
-        Some(format!(
-            "from step {step} on the {what} cannot be trusted: {cause} can exceed a pixel"
-        ))
+        self.findings
+            .distrust(&self.system, self.table(), self.purpose)
     }
 
     /// A plain statement of [`Self::first_sampled`].
     pub fn sampling(&self) -> Option<String> {
-        let step = self.first_sampled()?;
-        Some(format!(
-            "from step {step} on the pieces are too many to keep; counts are estimates from a sample"
-        ))
+        self.findings.sampling()
     }
 
     /// The reference and all pieces kept round it, in the order of their words.
@@ -270,9 +231,7 @@ impl Zoom {
             self.findings.first_overlap.get_or_insert(step);
         }
         if let Some(cause) = self.cause_of_doubt(outcome) {
-            self.findings
-                .first_doubt
-                .get_or_insert(Doubt { step, cause });
+            self.findings.doubt(step, cause);
         }
         if matches!(&self.kept, Kept::Rounded(rounded) if rounded.is_sample()) {
             self.findings.first_sampled.get_or_insert(step);

@@ -23,6 +23,7 @@
 
 pub mod choice;
 pub mod exact;
+mod findings;
 mod magnification;
 mod neighbours;
 pub mod photo;
