@@ -52,13 +52,11 @@ impl DrawingThread {
                 }
             }
         };
-        std::thread::spawn(
-            move || match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
-                Ok(pool) => pool.install(work),
-                // The shared threads draw the same picture, though drafts may then wait for it.
-                Err(_) => work(),
-            },
-        );
+        std::thread::spawn(move || match super::background::pool(1) {
+            Ok(pool) => pool.install(work),
+            // The shared threads draw the same picture, though drafts may then wait for it.
+            Err(_) => work(),
+        });
         Self(sender)
     }
 
