@@ -3,12 +3,12 @@
 
 use super::camera_path::CameraPath;
 use super::destination::Format;
-use super::frame_folder::{self, FrameFolder, PART_LIST};
-use super::frame_source::{FrameSource, FrameSources};
-use super::video::{Codec, FRAMES_PER_PART};
+use super::frame_folder::FrameFolder;
+use super::frame_source::{Frame, FrameSources};
+use super::parts::{Encoder, Parts};
+use super::video::Codec;
 use super::{apng, gif};
-use crate::base::error::{Error, Result};
-use crate::base::output::{self, Existing};
+use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::picture::image::Image;
 use crate::render::painter::Painter;
@@ -17,7 +17,6 @@ use rayon::prelude::*;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
 use tempfile::NamedTempFile;
 
 /// Frames are in work at once only up to so many pixels, which bounds the memory. Further threads help with those frames.
@@ -31,12 +30,6 @@ pub struct Drawer<'a> {
     pool: Option<&'a ThreadPool>,
     watch: &'a Watch,
     drawn: AtomicU64,
-}
-
-/// The frames that no thread has taken yet.
-struct Queue<'a> {
-    frames: Range<u64>,
-    sources: FrameSources<'a>,
 }
 
 impl<'a> Drawer<'a> {
@@ -59,21 +52,24 @@ impl<'a> Drawer<'a> {
 
     /// Adds what the folder lacks: all parts if it is to become a video, and else these frames. Returns the frames drawn.
     pub fn fill(&self, frames: Range<u64>, format: Option<Format>) -> Result<u64> {
-        let sources = FrameSources::new(self.path, &self.painter, self.watch)?;
-        let uses_callers_pool = self.pool.is_none() && rayon::current_thread_index().is_some();
-        match format {
-            Some(Format::Video(codec)) => self.encode_parts(codec, self.parts(), sources)?,
-            _ if uses_callers_pool => self.save_frames_in_batches(frames, sources)?,
-            _ => self.save_frames(frames, sources)?,
+        let work = || match format {
+            Some(Format::Video(codec)) => self.encode_parts(codec),
+            _ => self.save_frames(frames),
+        };
+        match self.pool {
+            Some(pool) => pool.install(work)?,
+            None => rayon::scope(|_| work())?,
         }
         Ok(self.drawn.load(Ordering::Relaxed))
     }
 
-    /// The frames of each part of a video.
-    fn parts(&self) -> impl Iterator<Item = Range<u64>> {
-        (0..self.path.frames())
-            .step_by(FRAMES_PER_PART as usize)
-            .map(|first| first..self.path.frames().min(first + FRAMES_PER_PART))
+    fn parts(&self, codec: Codec) -> Parts<'a> {
+        Parts {
+            folder: self.folder,
+            film: &self.path.film,
+            frames: self.path.frames(),
+            codec,
+        }
     }
 
     /// Makes one file of a folder that has all its frames or parts.
@@ -93,140 +89,95 @@ impl<'a> Drawer<'a> {
                 };
                 apng::write(numbers.map(frame), self.path.frames(), draft, film)
             }
-            Format::Video(codec) => {
-                let name = |part: Range<u64>| frame_folder::part_name(part.start, film.fps, codec);
-                folder.write_part_list(self.parts().map(name))?;
-                codec.join(folder.path(), PART_LIST, draft.path())
-            }
+            Format::Video(codec) => self.parts(codec).join(draft.path()),
         }
     }
 
     fn frames_in_work(&self) -> usize {
-        let threads = match self.pool {
-            Some(pool) => pool.current_num_threads(),
-            None => rayon::current_num_threads(),
-        };
-        threads
+        rayon::current_num_threads()
             .min(PIXELS_IN_WORK / self.path.film.size.pixels())
             .max(1)
     }
 
-    /// Runs work inside the pool, so that no more threads are busy than it has.
-    fn in_pool<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
-        match self.pool {
-            Some(pool) => pool.install(work),
-            None => rayon::scope(|_| work()),
+    /// Hands the frames to `work` in batches. While it is busy with one, other threads find the sources of the next.
+    fn in_batches(
+        &self,
+        frames: impl Iterator<Item = u64> + Send,
+        mut work: impl FnMut(&[Frame]) -> Result<()> + Send,
+    ) -> Result<()> {
+        let mut frames = frames.peekable();
+        if frames.peek().is_none() {
+            return Ok(());
         }
+        let mut sources = FrameSources::new(self.path, &self.painter, self.watch)?;
+        let lanes = self.frames_in_work();
+        let mut batch = sources.next_batch(&mut frames, lanes)?;
+        while !batch.is_empty() {
+            let (next, worked) =
+                rayon::join(|| sources.next_batch(&mut frames, lanes), || work(&batch));
+            worked?;
+            batch = next?;
+        }
+        Ok(())
     }
 
-    fn draw(&self, source: &FrameSource, frame: u64) -> Result<Image> {
+    fn draw(&self, frame: &Frame) -> Result<Image> {
         self.drawn.fetch_add(1, Ordering::Relaxed);
-        source.draw(self.path, &self.painter, frame)
+        frame.draw(self.path, &self.painter)
     }
 
-    /// Saves frames as PNG files. Each frame in work has a thread outside the pool, as [`FrameSource::prepare`] needs.
-    fn save_frames(&self, frames: Range<u64>, sources: FrameSources) -> Result<()> {
-        let queue = Mutex::new(Queue { frames, sources });
-        // A thread's panic is passed on when it is joined.
-        let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
+    /// Saves the frames that the folder lacks as PNG files.
+    fn save_frames(&self, frames: Range<u64>) -> Result<()> {
         let done = AtomicUsize::new(0);
-        let work = || loop {
-            self.watch.tick("frames", done.load(Ordering::Relaxed))?;
-            let mut queue = lock();
-            let Some(frame) = queue.frames.next() else {
-                return Ok(());
-            };
-            if !self.folder.has_frame(frame) {
-                let source = queue.sources.of_frame(frame, self.watch)?;
-                drop(queue);
-                source.prepare(self.path, &self.painter);
-                self.in_pool(|| self.folder.write_frame(frame, &self.draw(&source, frame)?))?;
-            }
-            done.fetch_add(1, Ordering::Relaxed);
+        let count = || {
+            self.watch
+                .tick("frames", done.fetch_add(1, Ordering::Relaxed) + 1)
         };
-        let work_or_stop_all = || work().inspect_err(|_: &Error| lock().frames = 0..0);
-        std::thread::scope(|scope| {
-            let workers: Vec<_> = (0..self.frames_in_work())
-                .map(|_| scope.spawn(work_or_stop_all))
-                .collect();
-            workers.into_iter().try_for_each(|worker| {
-                worker
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            })
+        // A stop is heard again when the next frame is counted.
+        let missing = frames.filter(|&frame| !self.folder.has_frame(frame) || count().is_err());
+        self.watch.tick("frames", 0)?;
+        self.in_batches(missing, |batch| {
+            let taken = AtomicUsize::new(0);
+            let lane = |_| {
+                while let Some(frame) = batch.get(taken.fetch_add(1, Ordering::Relaxed)) {
+                    self.folder.write_frame(frame.number, &self.draw(frame)?)?;
+                    count()?;
+                }
+                Ok(())
+            };
+            let lanes = (0..self.frames_in_work()).into_par_iter().with_max_len(1);
+            lanes.try_for_each(lane)
         })
     }
 
-    /// Saves frames without a thread outside the pool. Such a thread would turn to the global pool, which has no threads
-    /// in a forked process. This is slower, since each batch waits for its last frame.
-    fn save_frames_in_batches(&self, frames: Range<u64>, mut sources: FrameSources) -> Result<()> {
-        let batch_size = self.frames_in_work();
-        for first in frames.clone().step_by(batch_size) {
-            self.watch.tick("frames", (first - frames.start) as usize)?;
-            let batch: Vec<u64> = (first..frames.end)
-                .take(batch_size)
-                .filter(|&frame| !self.folder.has_frame(frame))
-                .collect();
-            let images = self.images(&batch, &mut sources)?;
-            let save = |(&frame, image)| self.folder.write_frame(frame, image);
-            batch.par_iter().zip(&images).try_for_each(save)?;
-        }
-        Ok(())
-    }
-
-    /// Makes the parts of a video that are missing.
-    fn encode_parts(
-        &self,
-        codec: Codec,
-        parts: impl Iterator<Item = Range<u64>>,
-        mut sources: FrameSources,
-    ) -> Result<()> {
-        let film = &self.path.film;
-        for part in parts {
-            let name = frame_folder::part_name(part.start, film.fps, codec);
-            let file = self.folder.path().join(name);
-            if file.exists() {
-                continue;
-            }
-            let draft = output::draft(&file)?;
-            let mut ffmpeg = codec.encode(film.size, film.fps, draft.path())?;
-            let frames: Vec<u64> = part.clone().collect();
-            for batch in frames.chunks(self.frames_in_work()) {
-                self.watch.tick("frames", batch[0] as usize)?;
-                let images = self.images(batch, &mut sources)?;
-                let fed = images
-                    .iter()
-                    .try_for_each(|image| ffmpeg.feed(&image.bytes));
-                // Ctrl-C ends ffmpeg too, and is then the cause to tell. So the watch is asked first.
-                self.watch.tick("frames", batch[0] as usize)?;
-                fed?;
-            }
-            let finished = ffmpeg.finish();
-            self.watch.tick("frames", part.end as usize)?;
-            finished?;
-            output::publish(draft, &file, Existing::Replace)?;
-        }
-        Ok(())
-    }
-
-    /// The pictures of some frames, which are read from the folder where it has them.
-    fn images(&self, frames: &[u64], sources: &mut FrameSources) -> Result<Vec<Image>> {
-        let mut missing = Vec::new();
-        for &frame in frames {
-            missing.push(if self.folder.has_frame(frame) {
-                None
-            } else {
-                Some(sources.of_frame(frame, self.watch)?)
-            });
-        }
-        // No frame is in work yet, so this may run inside the pool.
-        for source in missing.iter().flatten() {
-            source.prepare(self.path, &self.painter);
-        }
-        let image = |(&frame, source): (&u64, &Option<FrameSource>)| match source {
-            Some(source) => self.draw(source, frame),
-            None => self.folder.read_frame(frame, self.path.film.size),
+    /// Makes the parts of a video that are missing. While some frames are fed to the encoder, the next are drawn.
+    fn encode_parts(&self, codec: Codec) -> Result<()> {
+        let parts = self.parts(codec);
+        let missing = parts.missing();
+        let mut encoder = Encoder::new(parts, missing.clone(), self.watch);
+        let mut feed = |images: &[(u64, Image)]| {
+            images
+                .iter()
+                .try_for_each(|(number, image)| encoder.add(*number, image))
         };
-        self.in_pool(|| frames.par_iter().zip(&missing).map(image).collect())
+        let frames = missing.into_iter().flatten();
+        let mut waiting = Vec::new();
+        self.in_batches(
+            frames.filter(|&frame| !self.folder.has_frame(frame)),
+            |batch| {
+                for frames in batch.chunks(self.frames_in_work()) {
+                    let draw = |frame: &Frame| Ok((frame.number, self.draw(frame)?));
+                    let (fed, drawn) = rayon::join(
+                        || feed(&waiting),
+                        || frames.par_iter().map(draw).collect::<Result<_>>(),
+                    );
+                    fed?;
+                    waiting = drawn?;
+                }
+                Ok(())
+            },
+        )?;
+        feed(&waiting)?;
+        encoder.finish()
     }
 }

@@ -16,15 +16,27 @@ use crate::render::painter::Painter;
 use crate::render::plane;
 use crate::render::scene::{self, Shot};
 use crate::zoom::Zoom;
+use rayon::prelude::*;
 use std::f64::consts::LOG10_2;
+use std::iter::Peekable;
 use std::sync::Arc;
 
 /// A picture's leaves are most numerous just after they have split, which may be at any time of a step. So they are
 /// counted at these parts of it.
 const TRIAL_PARTS: [f64; 4] = [0.0, 0.25, 0.5, 0.75];
 
+/// A batch has at most so many frames, and so many steps for each frame in work, since it holds their flags.
+const BATCH_FRAMES: usize = 1000;
+const STEPS_PER_LANE: usize = 4;
+
+/// A frame that is ready to be drawn.
+pub struct Frame {
+    pub number: u64,
+    source: Source,
+}
+
 /// What a frame is drawn from. Frames that follow each other share most of it.
-pub enum FrameSource {
+enum Source {
     /// The frame is drawn in full from the flags of a step, of which this part is over.
     Step {
         transition: Arc<Transition>,
@@ -41,6 +53,8 @@ pub enum FrameSource {
 /// Goes down a path once, and hands out the source of each frame.
 pub struct FrameSources<'a> {
     path: &'a CameraPath,
+    painter: &'a Painter,
+    watch: &'a Watch,
     /// The steps, if every frame is drawn in full from their flags. Otherwise frames follow the schedule.
     in_full: Option<&'a Steps>,
     schedule: Schedule,
@@ -52,9 +66,11 @@ pub struct FrameSources<'a> {
 }
 
 impl<'a> FrameSources<'a> {
-    pub fn new(path: &'a CameraPath, painter: &Painter, watch: &Watch) -> Result<Self> {
+    pub fn new(path: &'a CameraPath, painter: &'a Painter, watch: &'a Watch) -> Result<Self> {
         let mut sources = Self {
             path,
+            painter,
+            watch,
             in_full: None,
             schedule: Schedule::new(path),
             zoom: None,
@@ -63,7 +79,7 @@ impl<'a> FrameSources<'a> {
             shared_cover: None,
         };
         if let Some(steps) = path.steps()
-            && (path.film.style.paper || sources.can_draw_in_full(steps, painter, watch)?)
+            && (path.film.style.paper || sources.can_draw_in_full(steps)?)
         {
             sources.in_full = Some(steps);
         }
@@ -71,12 +87,8 @@ impl<'a> FrameSources<'a> {
     }
 
     /// Whether the frames can be drawn in full from flags, as far as the fullest step tells.
-    fn can_draw_in_full(
-        &mut self,
-        steps: &Steps,
-        painter: &Painter,
-        watch: &Watch,
-    ) -> Result<bool> {
+    fn can_draw_in_full(&mut self, steps: &Steps) -> Result<bool> {
+        let painter = self.painter;
         if !steps.has_table {
             return Ok(false);
         }
@@ -85,7 +97,7 @@ impl<'a> FrameSources<'a> {
         }
         let style = &self.path.film.style;
         let size = self.path.film.size;
-        let transition = self.transition(steps, steps.fullest, watch)?;
+        let transition = self.transition(steps, steps.fullest)?;
 
         for part in TRIAL_PARTS {
             let shot = transition.shot(
@@ -103,70 +115,120 @@ impl<'a> FrameSources<'a> {
         Ok(true)
     }
 
-    /// Frames should be asked for in rising order, since going back starts the walk anew.
-    pub fn of_frame(&mut self, frame: u64, watch: &Watch) -> Result<FrameSource> {
+    /// Takes the next few frames, and finds their sources. `lanes` frames are in work at once, and so many keyframes.
+    /// Frames should come in rising order, since going back starts the walk anew.
+    pub fn next_batch(
+        &mut self,
+        frames: &mut Peekable<impl Iterator<Item = u64>>,
+        lanes: usize,
+    ) -> Result<Vec<Frame>> {
+        let mut numbers = Vec::new();
+        let mut new = Vec::new();
+        let room = if self.in_full.is_some() {
+            STEPS_PER_LANE * lanes
+        } else {
+            lanes
+        };
+        while let Some(&number) = frames.peek().filter(|_| numbers.len() < BATCH_FRAMES) {
+            let mut needs = self.needs(number);
+            needs.retain(|need| !new.contains(need) && self.known_keyframe(*need).is_none());
+            if !needs.is_empty() && new.len() >= room {
+                break;
+            }
+            new.extend(needs);
+            numbers.extend(frames.next());
+        }
+        if self.in_full.is_none() {
+            self.add_keyframes(&new)?;
+        }
+        let frame = |&number: &u64| {
+            Ok(Frame {
+                number,
+                source: self.source(number)?,
+            })
+        };
+        let batch = numbers.iter().map(frame).collect();
+        let latest = numbers.last().map_or(Vec::new(), |&last| self.needs(last));
+        self.keyframes
+            .retain(|keyframe| latest.contains(&keyframe.number));
+        batch
+    }
+
+    /// The depth of a frame's step if it is drawn in full, and else the numbers of its keyframes.
+    fn needs(&self, frame: u64) -> Vec<u64> {
         if let Some(steps) = self.in_full {
-            let StepTime { depth, part } = steps.locate(frame as f64);
-            let transition = self.transition(steps, depth, watch)?;
-            return Ok(FrameSource::Step { transition, part });
+            return vec![steps.locate(frame as f64).depth as u64];
         }
         let Between { earlier, fade } = self.schedule.locate(frame);
-        Ok(FrameSource::Keyframes {
-            earlier: self.keyframe(earlier, watch)?,
-            later: if fade > 0.0 {
-                Some(self.keyframe(earlier + 1, watch)?)
-            } else {
-                None
-            },
+        (earlier..=earlier + u64::from(fade > 0.0)).collect()
+    }
+
+    fn source(&mut self, frame: u64) -> Result<Source> {
+        if let Some(steps) = self.in_full {
+            let StepTime { depth, part } = steps.locate(frame as f64);
+            let transition = self.transition(steps, depth)?;
+            return Ok(Source::Step { transition, part });
+        }
+        let Between { earlier, fade } = self.schedule.locate(frame);
+        Ok(Source::Keyframes {
+            earlier: self
+                .known_keyframe(earlier)
+                .expect("a batch has its keyframes"),
+            later: self.known_keyframe(earlier + 1).filter(|_| fade > 0.0),
             fade,
         })
     }
 
-    fn zoom_at(&mut self, steps: &Steps, depth: usize, watch: &Watch) -> Result<Zoom> {
+    fn zoom_at(&mut self, steps: &Steps, depth: usize) -> Result<Zoom> {
         self.zoom.take_if(|zoom| zoom.depth() > depth as u64);
         let zoom = self.zoom.get_or_insert_with(|| steps.first.clone());
-        steps::descend(zoom, &steps.word, depth, watch)?;
+        steps::descend(zoom, &steps.word, depth, self.watch)?;
         Ok(zoom.snapshot())
     }
 
-    fn transition(
-        &mut self,
-        steps: &Steps,
-        depth: usize,
-        watch: &Watch,
-    ) -> Result<Arc<Transition>> {
+    fn transition(&mut self, steps: &Steps, depth: usize) -> Result<Arc<Transition>> {
         if let Some(latest) = &self.transition
             && latest.before.depth() == depth as u64
         {
             return Ok(Arc::clone(latest));
         }
-        let before = self.zoom_at(steps, depth, watch)?;
-        let after = self.zoom_at(steps, depth + 1, watch)?;
+        let before = self.zoom_at(steps, depth)?;
+        let after = self.zoom_at(steps, depth + 1)?;
         let windows = [&before, &after].map(|zoom| steps.window(zoom.place()));
         let transition = Transition::new(before.into(), after.into(), steps.word[depth], windows);
         Ok(Arc::clone(self.transition.insert(transition.into())))
     }
 
-    fn keyframe(&mut self, number: u64, watch: &Watch) -> Result<Arc<Keyframe>> {
-        if let Some(known) = self.keyframes.iter().find(|known| known.number == number) {
-            return Ok(Arc::clone(known));
-        }
-        let pieces = self.pieces_at(self.schedule.sample_time(self.path, number), watch)?;
-        let keyframe = Arc::new(Keyframe::new(self.path, &self.schedule, number, pieces));
-        // A frame needs two at most.
-        if self.keyframes.len() == 2 {
-            self.keyframes.remove(0);
-        }
-        self.keyframes.push(Arc::clone(&keyframe));
-        Ok(keyframe)
+    fn known_keyframe(&self, number: u64) -> Option<Arc<Keyframe>> {
+        self.keyframes
+            .iter()
+            .find(|known| known.number == number)
+            .cloned()
     }
 
-    fn pieces_at(&mut self, time: f64, watch: &Watch) -> Result<PieceSource> {
+    fn add_keyframes(&mut self, numbers: &[u64]) -> Result<()> {
+        let Self {
+            path,
+            painter,
+            schedule,
+            ..
+        } = *self;
+        let pieces = |&number: &u64| self.pieces_at(schedule.sample_time(path, number));
+        let pieces: Vec<PieceSource> = numbers.iter().map(pieces).collect::<Result<_>>()?;
+        let keyframes = numbers.par_iter().zip(&pieces).map(|(&number, pieces)| {
+            Keyframe::new(path, &schedule, number, pieces, painter).map(Arc::new)
+        });
+        self.keyframes
+            .extend(keyframes.collect::<Result<Vec<_>>>()?);
+        Ok(())
+    }
+
+    fn pieces_at(&mut self, time: f64) -> Result<PieceSource> {
         let path = self.path;
         if let Some(steps) = path.steps()
             && steps.has_table
         {
-            let zoom = self.zoom_at(steps, steps.locate(time).depth, watch)?;
+            let zoom = self.zoom_at(steps, steps.locate(time).depth)?;
             let window = path.pose(time).window(steps, zoom.place());
             return Ok(PieceSource::Flags(zoom.into(), window));
         }
@@ -179,51 +241,34 @@ impl<'a> FrameSources<'a> {
     }
 }
 
-impl FrameSource {
-    /// Takes the samples that are not there yet. It can wait for another thread, and so must not
-    /// run in a pool, whose waiting thread would take up a frame that waits for it in turn.
-    pub fn prepare(&self, path: &CameraPath, painter: &Painter) {
-        if let Self::Keyframes { earlier, later, .. } = self {
-            // The later comes first, since the thread of an earlier frame may be at work on the other.
-            for keyframe in later.iter().chain([earlier]) {
-                // The keyframe keeps an interruption, and `Self::draw` reports it.
-                let _ = keyframe.sample(path, painter);
-            }
-        }
-    }
-
-    pub fn draw(&self, path: &CameraPath, painter: &Painter, frame: u64) -> Result<Image> {
+impl Frame {
+    pub fn draw(&self, path: &CameraPath, painter: &Painter) -> Result<Image> {
+        let frame = self.number;
         let style = &path.film.style;
         let size = path.film.size;
         let pose = path.pose(frame as f64);
-        match self {
+        match &self.source {
             // The paper's figure shows each photo as it is, and does not glide.
-            Self::Step { transition, .. } if style.paper => {
+            Source::Step { transition, .. } if style.paper => {
                 let zoom = &transition.before;
                 let window = Window::of_photo(zoom, style, size)?;
                 let scene = painter.scene(zoom, &window, style, size, &Linear::identity())?;
                 let shot = Shot::new(scene, zoom, &window, style, Some(transition.letter));
                 painter.draw(&shot, style, size)
             }
-            Self::Step { transition, part } => {
+            Source::Step { transition, part } => {
                 let shot =
                     transition.shot(*part, painter, style, size, &pose.turn, &pose.offset)?;
                 painter.draw(&shot, style, size)
             }
-            Self::Keyframes {
+            Source::Keyframes {
                 earlier,
                 later,
                 fade,
             } => {
                 let draw = |keyframe: &Keyframe, weight: f32| {
                     let lens = path.lens(&path.pose(keyframe.time), &pose);
-                    painter.draw_prepared(
-                        keyframe.sample(path, painter)?,
-                        &lens,
-                        weight,
-                        style,
-                        size,
-                    )
+                    painter.draw_prepared(&keyframe.sample, &lens, weight, style, size)
                 };
                 let mut image = draw(earlier, 1.0 - fade)?;
                 if let Some(later) = later {

@@ -228,41 +228,32 @@ pub struct Keyframe {
     pub number: u64,
     /// The time that it stands for.
     pub time: f64,
-    /// See [`Schedule::sample_time`].
-    sample_time: f64,
-    margin: f64,
-    pieces: PieceSource,
-    sample: OnceLock<Result<PreparedScene>>,
+    pub sample: PreparedScene,
 }
 
 impl Keyframe {
-    /// `pieces` must be those at its [`Schedule::sample_time`].
-    pub fn new(path: &CameraPath, schedule: &Schedule, number: u64, pieces: PieceSource) -> Self {
-        Self {
+    /// Takes the sample. `pieces` must be those at its [`Schedule::sample_time`].
+    pub fn new(
+        path: &CameraPath,
+        schedule: &Schedule,
+        number: u64,
+        pieces: &PieceSource,
+        painter: &Painter,
+    ) -> Result<Self> {
+        let style = &path.film.style;
+        let time = schedule.sample_time(path, number);
+        let margin = schedule.margin(path, schedule.original(path, number));
+        let scene = match pieces {
+            PieceSource::Flags(zoom, window) => Scene {
+                margin,
+                ..Scene::of_flags(zoom, window, style, &path.pose(time).turn)
+            },
+            PieceSource::Cover(cover) => cover.scene(path, time, margin, painter.watch())?,
+        };
+        Ok(Self {
             number,
             time: schedule.time(number),
-            sample_time: schedule.sample_time(path, number),
-            margin: schedule.margin(path, schedule.original(path, number)),
-            pieces,
-            sample: OnceLock::new(),
-        }
-    }
-
-    /// Takes the sample, or waits for the thread that does.
-    pub fn sample(&self, path: &CameraPath, painter: &Painter) -> Result<&PreparedScene> {
-        let sample = self.sample.get_or_init(|| {
-            let style = &path.film.style;
-            let scene = match &self.pieces {
-                PieceSource::Flags(zoom, window) => Scene {
-                    margin: self.margin,
-                    ..Scene::of_flags(zoom, window, style, &path.pose(self.sample_time).turn)
-                },
-                PieceSource::Cover(cover) => {
-                    cover.scene(path, self.sample_time, self.margin, painter.watch())?
-                }
-            };
-            painter.prepare(scene, style, path.film.size)
-        });
-        sample.as_ref().map_err(Clone::clone)
+            sample: painter.prepare(scene, style, path.film.size)?,
+        })
     }
 }

@@ -16,6 +16,7 @@ mod frame_source;
 mod gif;
 mod keyframes;
 mod pace;
+mod parts;
 pub mod plan;
 pub mod spelling;
 mod steps;

@@ -10,9 +10,6 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::thread::JoinHandle;
 
-/// An interrupted film loses at most so many frames. Shorter parts would make a larger file, since each starts with a
-/// frame that is stored in full.
-pub const FRAMES_PER_PART: u64 = 120;
 /// The pictures are sRGB, which has the primaries of BT.709.
 const COLOURS: &str =
     "-color_primaries bt709 -color_trc iec61966-2-1 -colorspace bt709 -color_range tv";
