@@ -230,6 +230,7 @@ impl<'a> Subdivision<'a> {
             piece.share = 1.0;
         }
         let stride = self.avert_flood(size);
+        self.spare_crowded_parents(size);
         let mut children = 0;
         while !self.list.open.is_empty() && self.budget.check().is_ok() {
             let mut parents = std::mem::take(&mut self.list.open);
@@ -257,20 +258,48 @@ impl<'a> Subdivision<'a> {
     /// the octave only one child in so many is taken, and stands for the others.
     fn avert_flood(&mut self, size: f64) -> usize {
         let pieces = self.sampler.clouds.system.pieces();
-        let children = |open: &[SampledPiece]| -> usize {
-            open.iter()
-                .map(|piece| pieces.of(piece.set.into()).len())
-                .sum()
-        };
         let allowed = FLOOD * self.wanted;
-        if !pieces.are_many() || children(&self.list.open) <= allowed {
+        if !pieces.are_many() || self.children_of_open() <= allowed {
             return 1;
         }
         if size <= WHOLE * self.sampler.leaf_radius {
             let has_colour = |piece: &mut SampledPiece| !ColourScheme::must_split(&piece.colour);
             self.whole.extend(self.list.open.extract_if(.., has_colour));
         }
-        children(&self.list.open).div_ceil(allowed).max(1)
+        self.children_of_open().div_ceil(allowed).max(1)
+    }
+
+    /// Small pieces whose children would be too many are left whole where they are most crowded. Those children would
+    /// be set aside at once, and be no finer on the picture than their parents' points are.
+    fn spare_crowded_parents(&mut self, size: f64) {
+        let sampler = self.sampler;
+        let children = self.children_of_open();
+        let allowed = ROUND_SURPLUS * self.wanted;
+        let has_colours = || {
+            !self
+                .list
+                .open
+                .iter()
+                .any(|piece| ColourScheme::must_split(&piece.colour))
+        };
+        if children > allowed
+            && size <= WHOLE * sampler.leaf_radius
+            && !sampler.clouds.system.pieces().are_many()
+            && has_colours()
+        {
+            let parents = self.list.open.len() as f64 * allowed as f64 / children as f64;
+            sampler.set_aside(&mut self.list.open, size, parents as usize, &mut self.whole);
+        }
+    }
+
+    /// The children that one split of the open pieces has.
+    fn children_of_open(&self) -> usize {
+        let pieces = self.sampler.clouds.system.pieces();
+        self.list
+            .open
+            .iter()
+            .map(|piece| pieces.of(piece.set.into()).len())
+            .sum()
     }
 
     /// Takes parents from the end and splits each once. That can multiply the pieces by the number of
