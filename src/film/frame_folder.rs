@@ -139,11 +139,7 @@ impl FrameFolder {
     }
 
     pub fn write_frame(&self, number: u64, image: &Image) -> Result<()> {
-        output::write(
-            &self.frame(number),
-            &png::encode_quickly(image)?,
-            Existing::Replace,
-        )
+        png::save_quickly(image, &self.frame(number))
     }
 
     /// Writes the [`PART_LIST`] with these names.

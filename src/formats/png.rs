@@ -1,10 +1,10 @@
 //! Pictures as PNG files.
 
-use crate::base::error::{Result, error};
+use crate::base::error::{Error, Result, error};
 use crate::base::limits;
 use crate::base::output::{self, Existing};
 use crate::picture::image::Image;
-use png::Compression;
+use png::{Compression, EncodingError};
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
@@ -15,14 +15,14 @@ pub fn encode(image: &Image) -> Result<Vec<u8>> {
     encode_with(image, Compression::Balanced)
 }
 
-/// Trades size for speed, as the frames of a film want.
+/// Trades size for speed.
 pub fn encode_quickly(image: &Image) -> Result<Vec<u8>> {
     encode_with(image, Compression::Fastest)
 }
 
 fn encode_with(image: &Image, compression: Compression) -> Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(image.bytes.len() / 2);
-    write(image, compression, &mut bytes)?;
+    write(image, compression, &mut bytes).map_err(|e| error!("cannot encode a PNG: {e}"))?;
     Ok(bytes)
 }
 
@@ -31,7 +31,11 @@ fn is_poster(image: &Image) -> bool {
     image.size.pixels() as u64 > limits::PICTURE_PIXELS
 }
 
-fn write(image: &Image, compression: Compression, file: impl Write) -> Result<()> {
+fn write(
+    image: &Image,
+    compression: Compression,
+    file: impl Write,
+) -> std::result::Result<(), EncodingError> {
     let mut encoder = png::Encoder::new(file, image.width(), image.height());
     encoder.set_color(if image.channels == 4 {
         png::ColorType::Rgba
@@ -39,7 +43,7 @@ fn write(image: &Image, compression: Compression, file: impl Write) -> Result<()
         png::ColorType::Rgb
     });
     encoder.set_compression(compression);
-    let written = encoder.write_header().and_then(|mut writer| {
+    encoder.write_header().and_then(|mut writer| {
         if is_poster(image) {
             let mut rows = writer.stream_writer_with_size(CHUNK_BYTES)?;
             rows.write_all(&image.bytes)?;
@@ -48,16 +52,27 @@ fn write(image: &Image, compression: Compression, file: impl Write) -> Result<()
             writer.write_image_data(&image.bytes)?;
         }
         writer.finish()
-    });
-    written.map_err(|e| error!("cannot encode a PNG: {e}"))
+    })
 }
 
 pub fn save(image: &Image, path: &Path, existing: Existing) -> Result<()> {
-    if !is_poster(image) {
-        return output::write(path, &encode(image)?, existing);
-    }
+    save_with(image, Compression::Balanced, path, existing)
+}
+
+/// Trades size for speed, as the frames of a film want. A file of that name is replaced.
+pub fn save_quickly(image: &Image, path: &Path) -> Result<()> {
+    save_with(image, Compression::Fastest, path, Existing::Replace)
+}
+
+fn save_with(
+    image: &Image,
+    compression: Compression,
+    path: &Path,
+    existing: Existing,
+) -> Result<()> {
     let draft = output::draft(path)?;
-    write(image, Compression::Balanced, BufWriter::new(&draft))
-        .map_err(|e| e.in_file(path.display()))?;
+    // The encoder flushes the file when it finishes.
+    write(image, compression, BufWriter::new(draft.as_file()))
+        .map_err(|e| Error::io(path, "write", e))?;
     output::publish(draft, path, existing)
 }
