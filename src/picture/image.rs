@@ -1,9 +1,12 @@
 //! A finished picture, and how colours are laid over its pixels.
 
 use super::palette::{Rgb, byte};
+use super::raster;
 use super::size::Size;
+use multiversion::multiversion;
 use rayon::prelude::*;
 use std::fmt;
+use wide::f32x4;
 
 /// A sum of opacities counts as at least this where it divides, so that an empty pixel gives no NaN.
 pub const LEAST_OPACITY: f32 = 1e-9;
@@ -107,7 +110,7 @@ impl Image {
     /// Draws an anti-aliased line between places given in pixels.
     pub(crate) fn line(&mut self, from: [f64; 2], to: [f64; 2], width: f64, colour: Rgb) {
         let size = self.size;
-        super::raster::line(from, to, width, size, |x, y, _, coverage| {
+        raster::line(from, to, width, size, |x, y, _, coverage| {
             self.blend(x as i64, y as i64, colour, coverage)
         });
     }
@@ -134,6 +137,91 @@ impl Image {
 /// The bytes of each pixel of a picture on this background. Only a transparent one needs an alpha.
 pub fn channels(background: Option<Rgb>) -> usize {
     if background.is_some() { 3 } else { 4 }
+}
+
+/// The nearest whole number from 0 to 255.
+#[inline(always)]
+fn rounded(x: f32) -> u32 {
+    let x = if x < 255.0 { x } else { 255.0 };
+    let x = if x > 0.0 { x } else { 0.0 };
+    raster::whole(x)
+}
+
+/// So many pixels are turned into bytes at a time.
+pub const BATCH: usize = 64;
+
+/// What a pixel that nothing covers adds to a row for [`write_row`].
+pub fn ground(background: Option<Rgb>) -> f32x4 {
+    let [red, green, blue] = background.unwrap_or_default();
+    f32x4::from([red, green, blue, 0.0]) * 255.0
+}
+
+/// Writes a row of pixels as bytes. Their channels run from 0 to 255. In a picture with an alpha, the colours have been
+/// multiplied by that, and in one without, the fourth number does not count.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn write_row(pixels: &[f32x4], channels: usize, bytes: &mut [u8]) {
+    for (pixels, bytes) in pixels.chunks(BATCH).zip(bytes.chunks_mut(BATCH * channels)) {
+        let mut values = [[0.0; 4]; BATCH];
+        for (values, pixel) in values.iter_mut().zip(pixels) {
+            *values = pixel.to_array();
+        }
+        if channels == 4 {
+            for [red, green, blue, alpha] in &mut values {
+                let factor = 255.0 / alpha.max(LEAST_OPACITY);
+                [*red, *green, *blue] = [*red, *green, *blue].map(|c| c * factor);
+            }
+        }
+        let mut quads = [[0; 4]; BATCH];
+        for (byte, &value) in quads
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(values.as_flattened())
+        {
+            *byte = rounded(value) as u8;
+        }
+        write_quads(&quads, channels, bytes);
+    }
+}
+
+/// Lays a batch of colours with their opacities over a background, and fills `bytes` with the first of those pixels.
+/// Each loop is kept plain, so that it becomes vector instructions.
+#[inline(always)]
+pub fn write_planes(
+    colours: &mut [[f32; BATCH]; 3],
+    opacity: &[f32; BATCH],
+    background: Option<Rgb>,
+    bytes: &mut [u8],
+) {
+    if let Some(background) = background {
+        for (channel, background) in colours.iter_mut().zip(background) {
+            for k in 0..BATCH {
+                channel[k] = background + (channel[k] - background) * opacity[k];
+            }
+        }
+    }
+    let [red, green, blue] = colours;
+    let byte = |x: f32| rounded(x * 255.0);
+    let mut quads = [[0; 4]; BATCH];
+    for k in 0..BATCH {
+        let pixel =
+            byte(red[k]) | byte(green[k]) << 8 | byte(blue[k]) << 16 | byte(opacity[k]) << 24;
+        quads[k] = pixel.to_le_bytes();
+    }
+    write_quads(&quads, channels(background), bytes);
+}
+
+/// Fills `bytes` with the first pixels of a batch, which have four bytes each.
+#[inline(always)]
+fn write_quads(quads: &[[u8; 4]; BATCH], channels: usize, bytes: &mut [u8]) {
+    if channels == 4 {
+        return bytes.copy_from_slice(&quads.as_flattened()[..bytes.len()]);
+    }
+    // Each pixel's fourth byte is overwritten by the next pixel.
+    let mut packed = [0; 3 * BATCH + 1];
+    for (k, quad) in quads.iter().enumerate() {
+        packed[3 * k..3 * k + 4].copy_from_slice(quad);
+    }
+    bytes.copy_from_slice(&packed[..bytes.len()]);
 }
 
 /// Lays a colour over the bytes of a pixel.

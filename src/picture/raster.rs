@@ -9,6 +9,14 @@ const LEAST_SQUARED_LENGTH: f64 = 1e-18;
 /// A triangle is widened by this part, so that rounding leaves no gap along an edge that two of them share.
 const EDGE_TOLERANCE: f64 = 1e-9;
 
+/// The nearest whole number to one from 0 to 2²³. Added to 2²³ it stands in the low bits, and so is converted without a
+/// branch, which vectorises.
+#[inline(always)]
+pub fn whole(x: f32) -> u32 {
+    const BITS: u32 = 23;
+    (x + (1 << BITS) as f32).to_bits() & ((1 << BITS) - 1)
+}
+
 /// The pixels from `low` to `high` that lie within 0..`count`.
 fn span(low: f64, high: f64, count: usize) -> std::ops::Range<usize> {
     low.max(0.0) as usize..((high + 1.0).max(0.0) as usize).min(count)

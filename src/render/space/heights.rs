@@ -1,5 +1,6 @@
 //! A band of the height buffer, which knows when a piece is hidden.
 
+use crate::picture::raster;
 use multiversion::multiversion;
 use nalgebra::{Matrix3, Vector3};
 use std::ops::Range;
@@ -111,9 +112,6 @@ fn raise(
 ) {
     // The places of so many points are worked out by vector instructions, before any is written.
     const BATCH: usize = 64;
-    // A whole number below 2²³ that is added to this, 2²³ itself, stands in the low bits, and so is converted without a branch.
-    const SHIFTER: f32 = 8_388_608.0;
-    const LOW_BITS: u32 = (1 << 23) - 1;
     let mut indices = [0u32; BATCH];
     let mut heights = [0.0; BATCH];
     let width = band.width as f32;
@@ -128,7 +126,7 @@ fn raise(
             let y = along(1).floor() - top;
             // A point outside goes to the first pixel, at a height that changes nothing.
             let inside = (x >= 0.0) & (x < width) & (y >= 0.0) & (y < rows);
-            *index = ((if inside { y * width + x } else { 0.0 }) + SHIFTER).to_bits() & LOW_BITS;
+            *index = raster::whole(if inside { y * width + x } else { 0.0 });
             *height = if inside { along(2) } else { f32::NEG_INFINITY };
         }
         for (&index, &height) in indices.iter().zip(&heights).take(batch.len()) {

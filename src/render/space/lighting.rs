@@ -7,13 +7,14 @@
 //! The lamp stands above the viewer's left shoulder. The numbers here were chosen by eye.
 
 use crate::base::watch::Watch;
-use crate::picture::image::{self, Image, LEAST_OPACITY};
-use crate::picture::palette::{Rgb, mix};
+use crate::picture::image::{self, Image};
+use crate::picture::palette::Rgb;
 use crate::picture::size::Size;
 use crate::render::camera::FAR;
 use crate::render::style::Style;
 use multiversion::multiversion;
 use rayon::prelude::*;
+use wide::f32x4;
 
 /// The unit vector towards the lamp: how far it points left, up, and towards the viewer.
 const LAMP_LEFT: f32 = 0.45;
@@ -86,45 +87,45 @@ impl Strip<'_> {
             quality,
         } = *self;
         let surface = Surface::new(heights, fine);
-        let fog = style.background.shade();
+        let opaque = |[red, green, blue]: Rgb| f32x4::from([red, green, blue, 1.0]);
+        let fog = opaque(style.background.shade());
+        let ground = image::ground(style.background.colour());
         let depth_per_height = 1.0 / (style.orbit.height(-FAR) * fine.unit()) as f32;
         let channels = image::channels(style.background.colour());
         let width = fine.width / quality;
         // Adds a row of samples to the sums of its pixels: red, green and blue, each times the opacity, and the opacity.
-        let add_samples = |y: usize, lights: &[f32], sums: &mut [[f32; 4]]| {
+        let add_samples = |y: usize, lights: &[f32], sums: &mut [f32x4]| {
             let heights = heights[y * fine.width..][..fine.width].chunks_exact(quality);
             let pixels = heights.zip(lights.chunks_exact(quality));
             for (x, (sum, (heights, lights))) in sums.iter_mut().zip(pixels).enumerate() {
                 for (k, (height, light)) in heights.iter().zip(lights).enumerate() {
                     let depth = height * depth_per_height;
                     if depth < 1.0 {
-                        let own = colour(y * fine.width + x * quality + k);
-                        let [red, green, blue] =
-                            mix(own.map(|c| (c * light).min(1.0)), fog, haze(depth));
+                        let own = opaque(colour(y * fine.width + x * quality + k));
+                        let lit = (own * opaque([*light; 3])).fast_min(f32x4::ONE);
                         // Things fade out just before the far end, so that nothing is cut off there.
                         let opacity = 1.0 - depth.max(0.0).powi(3);
-                        *sum =
-                            std::array::from_fn(|c| sum[c] + [red, green, blue, 1.0][c] * opacity);
+                        *sum += (lit + (fog - lit) * haze(depth)) * opacity;
                     }
                 }
             }
         };
-        let scratch = || (vec![0.0; fine.width], vec![[0.0_f32; 4]; width]);
+        let scratch = || (vec![0.0; fine.width], vec![f32x4::ZERO; width]);
         let rows = bytes.par_chunks_mut(width * channels).enumerate();
         rows.for_each_init(scratch, |(lights, sums), (row, bytes)| {
             if watch.stopped() {
                 return;
             }
-            sums.fill([0.0; 4]);
+            sums.fill(f32x4::ZERO);
             for y in (0..quality).map(|k| rows_above + row * quality + k) {
                 light_row(&surface, y, lights);
                 add_samples(y, lights, sums);
             }
-            let pixels = bytes.chunks_exact_mut(channels);
-            for (&[red, green, blue, opacity], pixel) in sums.iter().zip(pixels) {
-                let colour = [red, green, blue].map(|c| c / opacity.max(LEAST_OPACITY));
-                image::cover(pixel, colour, opacity / (quality * quality) as f32);
+            let share = 1.0 / (quality * quality) as f32;
+            for sum in sums.iter_mut() {
+                *sum = *sum * (255.0 * share) + ground * (1.0 - sum.as_array()[3] * share);
             }
+            image::write_row(sums, channels, bytes);
         });
     }
 }
