@@ -5,4 +5,5 @@ pub mod lettering;
 pub mod palette;
 pub mod quantiser;
 pub mod raster;
+pub mod resample;
 pub mod size;
