@@ -205,6 +205,16 @@ impl CameraPath {
         }
     }
 
+    /// The time that a frame shows.
+    pub fn time(&self, frame: u64) -> f64 {
+        frame as f64
+    }
+
+    /// By how much the camera turns in the whole film, apart from a flight.
+    pub fn radians(&self) -> f64 {
+        self.steps().map_or(0.0, |steps| steps.turn.angle())
+    }
+
     /// [`Pose::log_half_side`] at a time.
     pub fn log_half_side(&self, time: f64) -> f64 {
         match &self.aim {

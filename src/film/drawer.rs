@@ -4,7 +4,7 @@
 use super::camera_path::CameraPath;
 use super::destination::Format;
 use super::frame_folder::FrameFolder;
-use super::frame_source::{Frame, FrameSources};
+use super::frame_source::{self, Frame};
 use super::parts::{Encoder, Parts};
 use super::video::Codec;
 use super::{apng, gif};
@@ -21,6 +21,9 @@ use tempfile::NamedTempFile;
 
 /// Frames are in work at once only up to so many pixels, which bounds the memory. Further threads help with those frames.
 const PIXELS_IN_WORK: usize = 8 * 1920 * 1080;
+
+/// A batch has at most so many frames.
+const BATCH_FRAMES: usize = 1000;
 
 /// Draws the frames that a folder lacks, several at a time.
 pub struct Drawer<'a> {
@@ -109,12 +112,21 @@ impl<'a> Drawer<'a> {
         if frames.peek().is_none() {
             return Ok(());
         }
-        let mut sources = FrameSources::new(self.path, &self.painter, self.watch)?;
+        let mut source = frame_source::along(self.path, &self.painter, self.watch)?;
         let lanes = self.frames_in_work();
-        let mut batch = sources.next_batch(&mut frames, lanes)?;
+        let mut due = Vec::new();
+        let mut next_batch = || -> Result<Vec<Frame>> {
+            due.extend(frames.by_ref().take(BATCH_FRAMES - due.len()));
+            if due.is_empty() {
+                return Ok(Vec::new());
+            }
+            let batch = source.batch(&due, lanes)?;
+            due.drain(..batch.len());
+            Ok(batch)
+        };
+        let mut batch = next_batch()?;
         while !batch.is_empty() {
-            let (next, worked) =
-                rayon::join(|| sources.next_batch(&mut frames, lanes), || work(&batch));
+            let (next, worked) = rayon::join(&mut next_batch, || work(&batch));
             worked?;
             batch = next?;
         }
@@ -123,7 +135,7 @@ impl<'a> Drawer<'a> {
 
     fn draw(&self, frame: &Frame) -> Result<Image> {
         self.drawn.fetch_add(1, Ordering::Relaxed);
-        frame.draw(self.path, &self.painter)
+        (frame.draw)()
     }
 
     /// Saves the frames that the folder lacks as PNG files.

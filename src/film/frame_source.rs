@@ -1,287 +1,225 @@
 //! From a frame's number to its picture.
 //!
-//! That takes two stages. What each frame is drawn from is found by one walk down the word, in order. The frames are
+//! That takes two stages. What each frame is drawn from is found by one [`Walk`] along the word, in order. The frames are
 //! then drawn from their sources in any order, and on any thread.
 
 use super::camera_path::{CameraPath, Pose};
-use super::keyframes::{Between, Keyframe, PieceSource, Schedule, SharedCover};
-use super::steps::{self, StepTime, Steps};
+use super::keyframes::{Content, Keyframe, PieceSource};
+use super::method::Method;
+use super::schedule::{Between, Schedule};
+use super::steps::{StepTime, Steps};
 use super::transition::Transition;
-use crate::algebra::affine::{Linear, Point};
+use super::walk::Walk;
+use crate::algebra::affine::Linear;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::picture::image::Image;
 use crate::render::camera::Window;
-use crate::render::painter::Painter;
-use crate::render::plane;
-use crate::render::scene::{self, Shot};
-use crate::zoom::Zoom;
+use crate::render::key_picture::KeyPicture;
+use crate::render::painter::{Painter, PreparedScene};
+use crate::render::scene::{self, Seen, Shot};
 use rayon::prelude::*;
 use std::f64::consts::LOG10_2;
-use std::iter::Peekable;
 use std::sync::Arc;
 
-/// A picture's leaves are most numerous just after they have split, which may be at any time of a step. So they are
-/// counted at these parts of it.
-const TRIAL_PARTS: [f64; 4] = [0.0, 0.25, 0.5, 0.75];
-
-/// A batch has at most so many frames, and so many steps for each frame in work, since it holds their flags.
-const BATCH_FRAMES: usize = 1000;
+/// For each frame in work, a batch may hold the flags of so many steps.
 const STEPS_PER_LANE: usize = 4;
+/// At most so many keyframes are made at once, since each takes the memory of many frames while it is.
+const MOST_KEYFRAMES: usize = 4;
 
-/// A frame that is ready to be drawn.
-pub struct Frame {
+/// A frame that is ready to be drawn. Frames that follow each other share most of what they are drawn from.
+pub struct Frame<'a> {
     pub number: u64,
-    source: Source,
+    pub draw: Box<dyn Fn() -> Result<Image> + Send + Sync + 'a>,
 }
 
-/// What a frame is drawn from. Frames that follow each other share most of it.
-enum Source {
-    /// The frame is drawn in full from the flags of a step, of which this part is over.
-    Step {
-        transition: Arc<Transition>,
-        part: f64,
-    },
-    /// The frame is drawn from a keyframe. Unless `fade` is 0, it has faded that far to a later one.
-    Keyframes {
-        earlier: Arc<Keyframe>,
-        later: Option<Arc<Keyframe>>,
-        fade: f32,
-    },
+/// Makes the frames of a film ready, a batch at a time.
+pub trait FrameSource<'a>: Send {
+    /// Makes the first few of some frames ready, and at least one. `lanes` frames are in work at once. Frames should be
+    /// asked for in rising order.
+    fn batch(&mut self, frames: &[u64], lanes: usize) -> Result<Vec<Frame<'a>>>;
 }
 
-/// Goes down a path once, and hands out the source of each frame.
-pub struct FrameSources<'a> {
+/// The source of the frames along a path.
+pub fn along<'a>(
     path: &'a CameraPath,
     painter: &'a Painter,
     watch: &'a Watch,
-    /// The steps, if every frame is drawn in full from their flags. Otherwise frames follow the schedule.
-    in_full: Option<&'a Steps>,
-    schedule: Schedule,
-    // The latest of each kind are kept for the frames that follow.
-    zoom: Option<Zoom>,
-    transition: Option<Arc<Transition>>,
-    keyframes: Vec<Arc<Keyframe>>,
-    shared_cover: Option<Arc<SharedCover>>,
+) -> Result<Box<dyn FrameSource<'a> + 'a>> {
+    let mut walk = Walk::new(path, watch);
+    let fullest = |steps: &Steps| walk.transition(steps, steps.fullest);
+    Ok(match Method::choose(path, painter, fullest)? {
+        Method::Flags(steps) => Box::new(FromFlags {
+            walk,
+            painter,
+            steps,
+        }),
+        Method::Samples(schedule) => FromKeyframes::<PreparedScene>::boxed(walk, painter, schedule),
+        Method::Pictures(schedule) => FromKeyframes::<KeyPicture>::boxed(walk, painter, schedule),
+    })
 }
 
-impl<'a> FrameSources<'a> {
-    pub fn new(path: &'a CameraPath, painter: &'a Painter, watch: &'a Watch) -> Result<Self> {
-        let mut sources = Self {
-            path,
-            painter,
-            watch,
-            in_full: None,
-            schedule: Schedule::new(path),
-            zoom: None,
-            transition: None,
-            keyframes: Vec::new(),
-            shared_cover: None,
-        };
-        if let Some(steps) = path.steps()
-            && (path.film.style.paper || sources.can_draw_in_full(steps)?)
-        {
-            sources.in_full = Some(steps);
-        }
-        Ok(sources)
-    }
+struct FromFlags<'a> {
+    walk: Walk<'a>,
+    painter: &'a Painter,
+    steps: &'a Steps,
+}
 
-    /// Whether the frames can be drawn in full from flags, as far as the fullest step tells.
-    fn can_draw_in_full(&mut self, steps: &Steps) -> Result<bool> {
-        let painter = self.painter;
-        if !steps.has_table {
-            return Ok(false);
-        }
-        if !plane::needs_grains(&self.path.system) {
-            return Ok(true);
-        }
-        let style = &self.path.film.style;
-        let size = self.path.film.size;
-        let transition = self.transition(steps, steps.fullest)?;
-
-        for part in TRIAL_PARTS {
-            let shot = transition.shot(
-                part,
-                painter,
-                style,
-                size,
-                &Linear::identity(),
-                &Point::zeros(),
-            )?;
-            if !painter.is_whole(&shot.scene, style, size)? {
-                return Ok(false);
+impl<'a> FrameSource<'a> for FromFlags<'a> {
+    fn batch(&mut self, frames: &[u64], lanes: usize) -> Result<Vec<Frame<'a>>> {
+        let Self { painter, steps, .. } = *self;
+        let path = self.walk.path;
+        let mut batch = Vec::new();
+        let mut depths = Vec::new();
+        for &number in frames {
+            let time = path.time(number);
+            let StepTime { depth, part } = steps.locate(time);
+            if !depths.contains(&depth) {
+                if depths.len() == STEPS_PER_LANE * lanes {
+                    break;
+                }
+                depths.push(depth);
             }
-        }
-        Ok(true)
-    }
-
-    /// Takes the next few frames, and finds their sources. `lanes` frames are in work at once, and so many keyframes.
-    /// Frames should come in rising order, since going back starts the walk anew.
-    pub fn next_batch(
-        &mut self,
-        frames: &mut Peekable<impl Iterator<Item = u64>>,
-        lanes: usize,
-    ) -> Result<Vec<Frame>> {
-        let mut numbers = Vec::new();
-        let mut new = Vec::new();
-        let room = if self.in_full.is_some() {
-            STEPS_PER_LANE * lanes
-        } else {
-            lanes
-        };
-        while let Some(&number) = frames.peek().filter(|_| numbers.len() < BATCH_FRAMES) {
-            let mut needs = self.needs(number);
-            needs.retain(|need| !new.contains(need) && self.known_keyframe(*need).is_none());
-            if !needs.is_empty() && new.len() >= room {
-                break;
-            }
-            new.extend(needs);
-            numbers.extend(frames.next());
-        }
-        if self.in_full.is_none() {
-            self.add_keyframes(&new)?;
-        }
-        let frame = |&number: &u64| {
-            Ok(Frame {
+            let transition = self.walk.transition(steps, depth)?;
+            let draw = move || draw_step(path, painter, &transition, part, &path.pose(time));
+            batch.push(Frame {
                 number,
-                source: self.source(number)?,
-            })
-        };
-        let batch = numbers.iter().map(frame).collect();
-        let latest = numbers.last().map_or(Vec::new(), |&last| self.needs(last));
-        self.keyframes
-            .retain(|keyframe| latest.contains(&keyframe.number));
-        batch
-    }
-
-    /// The depth of a frame's step if it is drawn in full, and else the numbers of its keyframes.
-    fn needs(&self, frame: u64) -> Vec<u64> {
-        if let Some(steps) = self.in_full {
-            return vec![steps.locate(frame as f64).depth as u64];
+                draw: Box::new(draw),
+            });
         }
-        let Between { earlier, fade } = self.schedule.locate(frame);
-        (earlier..=earlier + u64::from(fade > 0.0)).collect()
+        Ok(batch)
     }
+}
 
-    fn source(&mut self, frame: u64) -> Result<Source> {
-        if let Some(steps) = self.in_full {
-            let StepTime { depth, part } = steps.locate(frame as f64);
-            let transition = self.transition(steps, depth)?;
-            return Ok(Source::Step { transition, part });
-        }
-        let Between { earlier, fade } = self.schedule.locate(frame);
-        Ok(Source::Keyframes {
-            earlier: self
-                .known_keyframe(earlier)
-                .expect("a batch has its keyframes"),
-            later: self.known_keyframe(earlier + 1).filter(|_| fade > 0.0),
-            fade,
+/// The frame at which this part of a step is over.
+fn draw_step(
+    path: &CameraPath,
+    painter: &Painter,
+    transition: &Transition,
+    part: f64,
+    pose: &Pose,
+) -> Result<Image> {
+    let style = &path.film.style;
+    let size = path.film.size;
+    let shot = if style.paper {
+        // The paper's figure shows each photo as it is, and does not glide.
+        let zoom = &transition.before;
+        let window = Window::of_photo(zoom, style, size)?;
+        let scene = painter.scene(zoom, &window, style, size, &Linear::identity())?;
+        Shot::new(scene, zoom, &window, style, Some(transition.letter))
+    } else {
+        transition.shot(part, painter, style, size, &pose.turn, &pose.offset)?
+    };
+    painter.draw(&shot, style, size)
+}
+
+struct FromKeyframes<'a, T> {
+    walk: Walk<'a>,
+    painter: &'a Painter,
+    schedule: Schedule,
+    /// The keyframes of the latest frame are kept for those that follow.
+    known: Vec<Arc<Keyframe<T>>>,
+}
+
+impl<'a, T: Content + 'a> FromKeyframes<'a, T> {
+    fn boxed(
+        walk: Walk<'a>,
+        painter: &'a Painter,
+        schedule: Schedule,
+    ) -> Box<dyn FrameSource<'a> + 'a> {
+        Box::new(Self {
+            walk,
+            painter,
+            schedule,
+            known: Vec::new(),
         })
     }
 
-    fn zoom_at(&mut self, steps: &Steps, depth: usize) -> Result<Zoom> {
-        self.zoom.take_if(|zoom| zoom.depth() > depth as u64);
-        let zoom = self.zoom.get_or_insert_with(|| steps.first.clone());
-        steps::descend(zoom, &steps.word, depth, self.watch)?;
-        Ok(zoom.snapshot())
-    }
-
-    fn transition(&mut self, steps: &Steps, depth: usize) -> Result<Arc<Transition>> {
-        if let Some(latest) = &self.transition
-            && latest.before.depth() == depth as u64
-        {
-            return Ok(Arc::clone(latest));
+    /// The numbers of a frame's keyframes, each with its weight.
+    fn keyframes_of(&self, frame: u64) -> Vec<(u64, f32)> {
+        match self.schedule.locate(self.walk.path, frame) {
+            Between { earlier, fade: 0.0 } => vec![(earlier, 1.0)],
+            Between { earlier, fade } => vec![(earlier, 1.0 - fade), (earlier + 1, fade)],
         }
-        let before = self.zoom_at(steps, depth)?;
-        let after = self.zoom_at(steps, depth + 1)?;
-        let windows = [&before, &after].map(|zoom| steps.window(zoom.place()));
-        let transition = Transition::new(before.into(), after.into(), steps.word[depth], windows);
-        Ok(Arc::clone(self.transition.insert(transition.into())))
     }
 
-    fn known_keyframe(&self, number: u64) -> Option<Arc<Keyframe>> {
-        self.keyframes
+    fn known(&self, number: u64) -> Option<Arc<Keyframe<T>>> {
+        self.known
             .iter()
             .find(|known| known.number == number)
             .cloned()
     }
 
-    fn add_keyframes(&mut self, numbers: &[u64]) -> Result<()> {
+    /// Makes some keyframes side by side.
+    fn make(&mut self, numbers: &[u64]) -> Result<()> {
         let Self {
-            path,
-            painter,
-            schedule,
-            ..
+            painter, schedule, ..
         } = *self;
-        let pieces = |&number: &u64| self.pieces_at(schedule.sample_time(path, number));
+        let path = self.walk.path;
+        let pieces = |&number: &u64| {
+            self.walk
+                .pieces_at(schedule.time(path, schedule.original(path, number)))
+        };
         let pieces: Vec<PieceSource> = numbers.iter().map(pieces).collect::<Result<_>>()?;
         let keyframes = numbers.par_iter().zip(&pieces).map(|(&number, pieces)| {
             Keyframe::new(path, &schedule, number, pieces, painter).map(Arc::new)
         });
-        self.keyframes
-            .extend(keyframes.collect::<Result<Vec<_>>>()?);
+        self.known.extend(keyframes.collect::<Result<Vec<_>>>()?);
         Ok(())
     }
 
-    fn pieces_at(&mut self, time: f64) -> Result<PieceSource> {
-        let path = self.path;
-        if let Some(steps) = path.steps()
-            && steps.has_table
-        {
-            let zoom = self.zoom_at(steps, steps.locate(time).depth)?;
-            let window = path.pose(time).window(steps, zoom.place());
-            return Ok(PieceSource::Flags(zoom.into(), window));
+    /// A frame whose keyframes are known.
+    fn frame(&self, number: u64) -> Frame<'a> {
+        let painter = self.painter;
+        let path = self.walk.path;
+        let known =
+            |(number, weight)| (self.known(number).expect("its keyframes were made"), weight);
+        let keyframes: Vec<_> = self.keyframes_of(number).into_iter().map(known).collect();
+        let draw = move || {
+            let time = path.time(number);
+            let pose = path.pose(time);
+            let seen = keyframes.iter().map(|(keyframe, weight)| Seen {
+                content: &keyframe.content,
+                lens: path.lens(&keyframe.pose, &pose),
+                weight: *weight,
+            });
+            let image = T::blend(&seen.collect::<Vec<_>>(), &path.film, painter)?;
+            Ok(with_overlay(image, path, time, &pose))
+        };
+        Frame {
+            number,
+            draw: Box::new(draw),
         }
-        let number = SharedCover::number_at(path, time);
-        self.shared_cover.take_if(|cover| cover.number != number);
-        let cover = self
-            .shared_cover
-            .get_or_insert_with(|| SharedCover::new(path, number).into());
-        Ok(PieceSource::Cover(Arc::clone(cover)))
     }
 }
 
-impl Frame {
-    pub fn draw(&self, path: &CameraPath, painter: &Painter) -> Result<Image> {
-        let frame = self.number;
-        let style = &path.film.style;
-        let size = path.film.size;
-        let pose = path.pose(frame as f64);
-        match &self.source {
-            // The paper's figure shows each photo as it is, and does not glide.
-            Source::Step { transition, .. } if style.paper => {
-                let zoom = &transition.before;
-                let window = Window::of_photo(zoom, style, size)?;
-                let scene = painter.scene(zoom, &window, style, size, &Linear::identity())?;
-                let shot = Shot::new(scene, zoom, &window, style, Some(transition.letter));
-                painter.draw(&shot, style, size)
+impl<'a, T: Content + 'a> FrameSource<'a> for FromKeyframes<'a, T> {
+    fn batch(&mut self, frames: &[u64], lanes: usize) -> Result<Vec<Frame<'a>>> {
+        let mut new = Vec::new();
+        let mut count = 0;
+        for &frame in frames {
+            let mut needed = self.keyframes_of(frame);
+            needed.retain(|&(number, _)| !new.contains(&number) && self.known(number).is_none());
+            if !needed.is_empty() && new.len() >= lanes.min(MOST_KEYFRAMES) {
+                break;
             }
-            Source::Step { transition, part } => {
-                let shot =
-                    transition.shot(*part, painter, style, size, &pose.turn, &pose.offset)?;
-                painter.draw(&shot, style, size)
-            }
-            Source::Keyframes {
-                earlier,
-                later,
-                fade,
-            } => {
-                let draw = |keyframe: &Keyframe, weight: f32| {
-                    let lens = path.lens(&path.pose(keyframe.time), &pose);
-                    painter.draw_prepared(&keyframe.sample, &lens, weight, style, size)
-                };
-                let mut image = draw(earlier, 1.0 - fade)?;
-                if let Some(later) = later {
-                    image.fade_to(&draw(later, *fade)?, *fade);
-                }
-                Ok(with_overlay(image, path, frame, &pose))
-            }
+            new.extend(needed.iter().map(|(number, _)| number));
+            count += 1;
         }
+        self.make(&new)?;
+        let batch = frames[..count]
+            .iter()
+            .map(|&number| self.frame(number))
+            .collect();
+        let latest = self.keyframes_of(frames[count - 1]);
+        self.known
+            .retain(|known| latest.iter().any(|&(number, _)| number == known.number));
+        Ok(batch)
     }
 }
 
 /// Adds the squares and the caption, where the style asks for them, to a frame that was drawn from keyframes.
-fn with_overlay(image: Image, path: &CameraPath, frame: u64, pose: &Pose) -> Image {
+fn with_overlay(image: Image, path: &CameraPath, time: f64, pose: &Pose) -> Image {
     let style = &path.film.style;
     let caption = |depth: Option<u64>, log_unmagnified: f64| {
         let log10_magnification = (log_unmagnified - pose.log_half_side) * LOG10_2;
@@ -293,7 +231,7 @@ fn with_overlay(image: Image, path: &CameraPath, frame: u64, pose: &Pose) -> Ima
         let caption = caption(None, path.log_half_side(0.0));
         return Painter::overlay(image, &[], caption.as_deref(), style);
     };
-    let depth = steps.locate(frame as f64).depth;
+    let depth = steps.locate(time).depth;
     let squares = if style.squares {
         let place = steps.place(depth);
         let window = pose.window(steps, &place);

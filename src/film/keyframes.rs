@@ -1,34 +1,28 @@
-//! Films whose pictures are drawn from samples of the pieces.
+//! Films whose pieces are found only at some times, about half an octave apart.
 //!
-//! Frames with a sample each would flicker. So samples are taken only at some times, about half an octave apart. Such
-//! a sample is a **keyframe**. It is drawn in all frames up to its neighbours, each time moved and scaled by a
-//! [lens](CameraPath::lens), and fades into the next. A keyframe depends on nothing but its number, so any frame is
-//! the same however the film is shared out.
+//! What is found at such a time is a **keyframe**. It is shown in all frames up to its neighbours, each time moved and
+//! scaled by a [lens](CameraPath::lens), and fades into the next. That serves two ends. Frames with a sample of the
+//! pieces each would flicker. And a keyframe that is drawn once, as a [key picture](crate::render::key_picture), saves
+//! most of the drawing.
+//!
+//! A keyframe depends on nothing but its number, so any frame is the same however the film is shared out.
 
-use super::camera_path::{Aim, CameraPath};
-use crate::algebra::affine::Point;
+use super::camera_path::{Aim, CameraPath, Pose};
+use super::plan::Film;
+use super::schedule::{Schedule, WIDEST_MARGIN};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::cover::{Cover, CoverRoot, HORIZON};
+use crate::picture::image::Image;
 use crate::render::camera::Window;
+use crate::render::key_picture::KeyPicture;
 use crate::render::painter::{Painter, PreparedScene};
 use crate::render::precise_window::PreciseWindow;
-use crate::render::scene::Scene;
+use crate::render::scene::{Scene, Seen};
 use crate::render::style::Colouring;
 use crate::zoom::Zoom;
 use std::sync::{Arc, OnceLock};
 
-/// From one keyframe to the next, the camera magnifies by at most so many octaves, and a loop turns by at most so many
-/// radians. More would need wider margins, and so more of each sample would lie outside the picture.
-const MOST_OCTAVES: f64 = 0.5;
-const MOST_TURN: f64 = 0.05;
-/// For the same reason, a film has at least so many keyframes for each half side by which the camera moves sideways.
-const KEYFRAMES_PER_HALF_SIDE: f64 = 4.0;
-/// Where keyframes would be fewer frames apart, every frame is one. The picture then changes so fast that no eye sees
-/// noise change with it.
-const LEAST_SPACING: f64 = 2.0;
-/// No keyframe has a wider margin. Only a step that zooms out would ask for more.
-const WIDEST_MARGIN: f64 = 3.0;
 /// One [`SharedCover`] serves so many octaves of a film.
 const SHARED_OCTAVES: f64 = 8.0;
 /// It is made for so many more, since its own margin is wider than that of a keyframe by up to log₂ 3 octaves, or a
@@ -36,97 +30,6 @@ const SHARED_OCTAVES: f64 = 8.0;
 const MARGIN_OCTAVES: f64 = 2.0;
 /// A piece that is smaller than a photo's reference by at most so many octaves differs only by rounding.
 const ROUNDING_OCTAVES: f64 = 1e-6;
-
-/// When the keyframes of a film are. They are numbered from 0.
-#[derive(Clone, Copy)]
-pub struct Schedule {
-    /// The frames from one to the next.
-    spacing: f64,
-    /// The number of the one at the end.
-    last: u64,
-}
-
-/// Where a frame lies between two keyframes.
-pub struct Between {
-    /// The number of the keyframe at or before the frame.
-    pub earlier: u64,
-    /// How far the frame is on the way to the next, from 0 to 1.
-    pub fade: f32,
-}
-
-impl Schedule {
-    pub fn new(path: &CameraPath) -> Self {
-        let turn = path.steps().map_or(0.0, |steps| steps.turn.angle());
-        let intervals = (path.octaves() / MOST_OCTAVES)
-            .max(turn / MOST_TURN)
-            .max(KEYFRAMES_PER_HALF_SIDE * path.offset.norm())
-            .ceil()
-            .max(1.0);
-        if LEAST_SPACING * intervals > path.end() {
-            return Self {
-                spacing: 1.0,
-                last: path.end() as u64,
-            };
-        }
-        Self {
-            spacing: path.end() / intervals,
-            last: intervals as u64,
-        }
-    }
-
-    fn time(&self, number: u64) -> f64 {
-        number as f64 * self.spacing
-    }
-
-    /// The keyframe whose sample this one has. That is itself, except that a loop ends with the sample of its start.
-    fn original(&self, path: &CameraPath, number: u64) -> u64 {
-        if path.film.looped && number == self.last {
-            0
-        } else {
-            number
-        }
-    }
-
-    /// The time at which the sample of a keyframe is taken.
-    pub fn sample_time(&self, path: &CameraPath, number: u64) -> f64 {
-        self.time(self.original(path, number))
-    }
-
-    pub fn locate(&self, frame: u64) -> Between {
-        let intervals = frame as f64 / self.spacing;
-        Between {
-            earlier: (intervals as u64).min(self.last),
-            fade: if intervals < self.last as f64 {
-                intervals.fract() as f32
-            } else {
-                0.0
-            },
-        }
-    }
-
-    /// How many times as wide as the picture a keyframe must be, to fill it up to the keyframes on either side.
-    fn margin(&self, path: &CameraPath, number: u64) -> f64 {
-        if self.spacing == 1.0 {
-            return 1.0;
-        }
-        // A loop's first keyframe is also its last, so it needs the margin of one with a neighbour on each side.
-        let number = if path.film.looped {
-            number.clamp(1, self.last.max(2) - 1)
-        } else {
-            number
-        };
-        let own = path.pose(self.time(number));
-        let [wide, tall] = path.film.size.half_sides();
-        let needed = |other: u64| {
-            let lens = path.lens(&path.pose(self.time(other)), &own);
-            let corner = lens.linear.abs() * Point::new(wide, tall, 0.0) + lens.shift.abs();
-            (corner.x / wide).max(corner.y / tall)
-        };
-        needed(number.saturating_sub(1))
-            .max(needed((number + 1).min(self.last)))
-            .clamp(1.0, WIDEST_MARGIN)
-    }
-}
 
 /// A cover from which the keyframes of several octaves are narrowed, so that not each starts from the top.
 pub struct SharedCover {
@@ -224,15 +127,48 @@ pub enum PieceSource {
     Cover(Arc<SharedCover>),
 }
 
-pub struct Keyframe {
+pub struct Keyframe<T> {
     pub number: u64,
-    /// The time that it stands for.
-    pub time: f64,
-    pub sample: PreparedScene,
+    /// The camera at the time that it stands for.
+    pub pose: Pose,
+    pub content: T,
 }
 
-impl Keyframe {
-    /// Takes the sample. `pieces` must be those at its [`Schedule::sample_time`].
+/// What a keyframe keeps of its scene, and how frames are made from that.
+pub trait Content: Sized + Send + Sync {
+    fn new(scene: Scene, film: &Film, painter: &Painter) -> Result<Self>;
+
+    /// The frame that shows one or two of them, whose weights add up to 1.
+    fn blend(seen: &[Seen<Self>], film: &Film, painter: &Painter) -> Result<Image>;
+}
+
+impl Content for PreparedScene {
+    fn new(scene: Scene, film: &Film, painter: &Painter) -> Result<Self> {
+        painter.prepare(scene, &film.style, film.size)
+    }
+
+    fn blend(seen: &[Seen<Self>], film: &Film, painter: &Painter) -> Result<Image> {
+        let draw = |seen: &Seen<Self>| painter.draw_prepared(seen, &film.style, film.size);
+        let mut image = draw(&seen[0])?;
+        if let Some(later) = seen.get(1) {
+            image.fade_to(&draw(later)?, later.weight);
+        }
+        Ok(image)
+    }
+}
+
+impl Content for KeyPicture {
+    fn new(scene: Scene, film: &Film, painter: &Painter) -> Result<Self> {
+        painter.key(scene, &film.style, film.size)
+    }
+
+    fn blend(seen: &[Seen<Self>], _: &Film, _: &Painter) -> Result<Image> {
+        Ok(Self::resample(seen))
+    }
+}
+
+impl<T: Content> Keyframe<T> {
+    /// `pieces` must be those at the time of its [original](Schedule::original).
     pub fn new(
         path: &CameraPath,
         schedule: &Schedule,
@@ -240,20 +176,20 @@ impl Keyframe {
         pieces: &PieceSource,
         painter: &Painter,
     ) -> Result<Self> {
-        let style = &path.film.style;
-        let time = schedule.sample_time(path, number);
-        let margin = schedule.margin(path, schedule.original(path, number));
+        let original = schedule.original(path, number);
+        let time = schedule.time(path, original);
+        let margin = schedule.margin(path, original);
         let scene = match pieces {
             PieceSource::Flags(zoom, window) => Scene {
                 margin,
-                ..Scene::of_flags(zoom, window, style, &path.pose(time).turn)
+                ..Scene::of_flags(zoom, window, &path.film.style, &path.pose(time).turn)
             },
             PieceSource::Cover(cover) => cover.scene(path, time, margin, painter.watch())?,
         };
         Ok(Self {
             number,
-            time: schedule.time(number),
-            sample: painter.prepare(scene, style, path.film.size)?,
+            pose: path.pose(schedule.time(path, number)),
+            content: T::new(scene, &path.film, painter)?,
         })
     }
 }

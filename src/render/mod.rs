@@ -7,10 +7,12 @@ pub mod camera;
 pub mod cloud;
 #[cfg(test)]
 mod direct_tests;
+pub mod key_picture;
 pub mod orbit;
 pub mod painter;
 mod piece_colour;
 pub mod plane;
+pub mod plate;
 pub mod precise_window;
 pub mod scene;
 pub mod space;

@@ -3,16 +3,18 @@
 
 use super::camera::Window;
 use super::cloud::{Clouds, Weighting};
+use super::key_picture::KeyPicture;
 use super::plane::{self, Grains};
+use super::plate::Plate;
 use super::precise_window::PreciseWindow;
-use super::scene::{Outline, Scene, Shot};
+use super::scene::{Outline, Scene, Seen, Shot};
 use super::space::ball::Ball;
 use super::space::solid;
 use super::space::visible::VisibleClouds;
 use super::stamping::Stamp;
 use super::style::{Effort, Style};
 use super::tiles::Tiles;
-use crate::algebra::affine::{self, Affine, Linear, Point};
+use crate::algebra::affine::{self, Linear, Point};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::cover::CoverCache;
@@ -185,15 +187,15 @@ impl Painter {
         Ok(precise_window.scene(&cover, style, turn, 1.0))
     }
 
-    /// Whether this scene is drawn in full, as it may be even where the system as a rule needs grains.
-    pub fn is_whole(&self, scene: &Scene, style: &Style, size: Size) -> Result<bool> {
-        Ok(!plane::needs_grains(self.system())
-            || plane::has_leaves(&self.caches(style).clouds, scene, style, size, &self.watch)?)
+    /// How many times over the leaves of a plane scene cover its picture; `None` if it is drawn from grains. It may
+    /// have leaves even where the system as a rule needs grains.
+    pub fn layers(&self, scene: &Scene, style: &Style, size: Size) -> Result<Option<f64>> {
+        plane::layers(&self.caches(style).clouds, scene, style, size, &self.watch)
     }
 
-    /// The scene as a tiling; `None` where the style, the scene or the system does not allow that.
-    fn draw_tiles(&self, scene: &Scene, style: &Style, size: Size) -> Result<Option<Image>> {
-        if !Tiles::are_wanted(style) || !Tiles::can_draw(scene) {
+    /// What draws the system as a tiling; `None` where the style or the system does not allow that.
+    pub fn tiles(&self, style: &Style) -> Result<Option<&Tiles>> {
+        if !Tiles::are_wanted(style) {
             return Ok(None);
         }
         let tiles = match self.tiles.get() {
@@ -203,8 +205,18 @@ impl Painter {
                 self.tiles.get_or_init(|| found)
             }
         };
-        let Some(tiles) = tiles else { return Ok(None) };
-        let image = tiles.draw(scene, style, size, &self.watch)?;
+        Ok(tiles.as_ref())
+    }
+
+    /// The scene as a tiling, if it can be drawn so.
+    fn draw_tiles(&self, scene: &Scene, style: &Style, plate: Plate) -> Result<Option<Image>> {
+        if !Tiles::can_draw(scene) {
+            return Ok(None);
+        }
+        let Some(tiles) = self.tiles(style)? else {
+            return Ok(None);
+        };
+        let image = tiles.draw(scene, style, plate, &self.watch)?;
         if image.is_none() {
             self.watch.warn("the tiles overlap too much to be told apart, so they are drawn without outlines and not by kind");
         }
@@ -212,7 +224,7 @@ impl Painter {
     }
 
     fn draw_scene(&self, scene: &Scene, style: &Style, size: Size) -> Result<Image> {
-        if let Some(image) = self.draw_tiles(scene, style, size)? {
+        if let Some(image) = self.draw_tiles(scene, style, Plate::of(size))? {
             return Ok(image);
         }
         let Caches {
@@ -222,8 +234,35 @@ impl Painter {
         if self.system().in_space() {
             solid::draw(clouds, visible, scene, style, size, &self.watch)
         } else {
-            plane::draw(clouds, scene, style, size, plane::SPRITE_USES, &self.watch)
+            plane::draw(
+                clouds,
+                scene,
+                style,
+                Plate::of(size),
+                plane::SPRITE_USES,
+                &self.watch,
+            )
         }
+    }
+
+    /// The key picture of a plane scene with its margin, for pictures of this size.
+    pub fn key(&self, mut scene: Scene, style: &Style, size: Size) -> Result<KeyPicture> {
+        let plate = Plate::of_key(size, style, scene.margin);
+        // All keys of a film are drawn in one way, also where the first few could do without grains.
+        scene.needs_grains |= plane::needs_grains(self.system());
+        if let Some(image) = self.draw_tiles(&scene, style, plate)? {
+            return Ok(KeyPicture::new(image, plate, Tiles::BLOT));
+        }
+        let clouds = &self.caches(style).clouds;
+        let image = plane::draw(
+            clouds,
+            &scene,
+            style,
+            plate,
+            plane::SPRITE_USES,
+            &self.watch,
+        )?;
+        Ok(KeyPicture::new(image, plate, plane::blot(style, size)))
     }
 
     /// Makes a scene ready for [`Self::draw_prepared`], and takes its sample if it needs one.
@@ -238,20 +277,30 @@ impl Painter {
         }
     }
 
-    /// Draws a scene through a lens that stays within its margin. The picture is to have this weight in a blend of two.
     pub fn draw_prepared(
         &self,
-        prepared: &PreparedScene,
-        lens: &Affine,
-        weight: f32,
+        seen: &Seen<PreparedScene>,
         style: &Style,
         size: Size,
     ) -> Result<Image> {
-        match prepared {
+        let Seen {
+            content,
+            ref lens,
+            weight,
+        } = *seen;
+        match content {
             PreparedScene::Stamps(scene) => self.draw_scene(&scene.through(lens), style, size),
             PreparedScene::Grains(grains) => {
                 let clouds = &self.caches(style).clouds;
-                plane::draw_grains(clouds, grains, lens, weight, style, size, &self.watch)
+                plane::draw_grains(
+                    clouds,
+                    grains,
+                    lens,
+                    weight,
+                    style,
+                    Plate::of(size),
+                    &self.watch,
+                )
             }
         }
     }
@@ -368,9 +417,16 @@ mod tests {
         let clouds = Clouds::new(&system, Weighting::Even).unwrap();
         let watch = Watch::default();
         let draw = |sprite_uses| {
-            plane::draw(&clouds, &scene, &style, size, sprite_uses, &watch)
-                .unwrap()
-                .bytes
+            plane::draw(
+                &clouds,
+                &scene,
+                &style,
+                Plate::of(size),
+                sprite_uses,
+                &watch,
+            )
+            .unwrap()
+            .bytes
         };
         let sprites = draw(1);
         let points = draw(usize::MAX);

@@ -98,6 +98,15 @@ impl Scene {
     }
 }
 
+/// What was made of a scene, as one picture shows it.
+pub struct Seen<'a, T> {
+    pub content: &'a T,
+    /// See [`Scene::through`]. It must stay within the scene's margin.
+    pub lens: Affine,
+    /// The part that it has in a blend of two.
+    pub weight: f32,
+}
+
 /// A closed outline in the view.
 #[derive(Clone, Debug)]
 pub struct Outline {

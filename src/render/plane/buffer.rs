@@ -3,6 +3,7 @@
 //! A pixel here is one sample, so at a higher quality several of them make a pixel of the picture.
 
 use super::leaf::Leaf;
+use crate::picture::image;
 use multiversion::multiversion;
 use std::cell::Cell;
 
@@ -11,11 +12,16 @@ pub const PLANES: usize = 5;
 /// The columns on either side that are written to and never shown, so that stamps need no clipping.
 pub const MARGIN: usize = 64;
 /// The columns that are marked as used together.
-pub const BLOCK: usize = 64;
+pub const BLOCK: usize = image::BATCH;
 /// A point lights pixels up to this far away.
 pub const POINT_REACH: f64 = 2.0;
 /// So nothing is added farther than this outside a piece's ball.
 pub const SPILL: f32 = 3.0;
+/// The variance of the [`spline`], which is the same wherever a point lies.
+pub const SPLINE_VARIANCE: f64 = 0.25;
+/// Softening adds this to it. The sum is what the spline has on pixels that are √2 times as large, and also what the
+/// mean of two samples has.
+pub const SOFTENING_VARIANCE: f64 = 0.25;
 /// Unused columns at the end of each row. With them, the planes do not compete for the same places in the processor's cache.
 const PADDING: usize = 16;
 
@@ -80,6 +86,11 @@ impl Buffer {
         self.used[(first / BLOCK).min(last)..=last].fill(true);
     }
 
+    /// Puts the row after this one in its place, blurred with the pixels round it. Rows must come in rising order.
+    pub fn soften(&mut self, row: usize) {
+        soften(self, row);
+    }
+
     /// Adds a leaf point by point, with the weights of the points times `factor`.
     pub fn add_points(&mut self, leaf: &Leaf, points: &[[f32; 4]], factor: f32) {
         let middle = leaf.centre[0] + MARGIN as f32;
@@ -89,6 +100,46 @@ impl Buffer {
             (middle + leaf.radius + 2.0 * SPILL) as usize,
         );
         add_points(self, leaf, points, factor);
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn soften(buffer: &mut Buffer, row: usize) {
+    // Each of two neighbours gives half the variance.
+    const SIDE: f32 = SOFTENING_VARIANCE as f32 / 2.0;
+    let mix =
+        |before: f32, own: f32, after: f32| (before + after) * SIDE + own * (1.0 - 2.0 * SIDE);
+    let Buffer {
+        values,
+        stride,
+        used,
+        width,
+        ..
+    } = buffer;
+    let (line, below) = values[row * PLANES * *stride..].split_at_mut(PLANES * *stride);
+    for (plane, line) in line.chunks_mut(*stride).enumerate() {
+        let middle = &below[plane * *stride..];
+        let lower = &below[(PLANES + plane) * *stride..];
+        // The last column of a block is overwritten before the next block needs it, and so is carried over.
+        let mut before = None;
+        for first in (MARGIN..MARGIN + *width).step_by(BLOCK) {
+            if !used[first / BLOCK] {
+                before = None;
+                continue;
+            }
+            let [upper, middle, lower]: [&[f32; BLOCK + 2]; 3] =
+                [&*line, middle, lower].map(|line| {
+                    line[first - 1..]
+                        .first_chunk()
+                        .expect("the margin has room")
+                });
+            let mut columns: [f32; BLOCK + 2] =
+                std::array::from_fn(|k| mix(upper[k], middle[k], lower[k]));
+            columns[0] = before.replace(columns[BLOCK]).unwrap_or(columns[0]);
+            for (k, value) in line[first..first + BLOCK].iter_mut().enumerate() {
+                *value = mix(columns[k], columns[k + 1], columns[k + 2]);
+            }
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Splitting the stamps of similarities into leaves, and choosing the cloud for each. What is off the picture is skipped.
 
+use super::bands::Projection;
 use super::buffer::POINT_REACH;
 use super::exposure;
 use super::leaf::{self, Leaf};
@@ -105,6 +106,8 @@ struct Canvas<'a> {
     size: Size,
     /// Half the width and half the height, which is also the centre.
     half: Vector2<f64>,
+    /// The same with the scene's margin.
+    wider_half: Vector2<f64>,
     /// The y of pixels points down, so this mirrors.
     pixels_from_view: Matrix2<f64>,
 }
@@ -112,12 +115,14 @@ struct Canvas<'a> {
 impl<'a> Canvas<'a> {
     fn new(clouds: &'a Clouds, scene: &Scene, style: &'a Style, size: Size) -> Self {
         let geometry = clouds.geometry();
+        let half = Vector2::new(size.width as f64, size.height as f64) / 2.0;
         Self {
             clouds,
             geometry,
             scheme: ColourScheme::new(&clouds.system, geometry, style, scene, leaf::finest(size)),
             size,
-            half: Vector2::new(size.width as f64, size.height as f64) / 2.0,
+            half,
+            wider_half: half * scene.margin,
             pixels_from_view: Matrix2::new(size.unit(), 0.0, 0.0, -size.unit()),
         }
     }
@@ -128,7 +133,7 @@ impl<'a> Canvas<'a> {
         let extent = &self.geometry.extents[node.set];
         let centre = node.linear * extent.centre.xy() + node.shift;
         let radius = node.norm * extent.radius;
-        let outside = ((centre - self.half).abs() - self.half).sup(&Vector2::zeros());
+        let outside = ((centre - self.half).abs() - self.wider_half).sup(&Vector2::zeros());
         let reach = radius + POINT_REACH;
         (outside.norm_squared() < reach * reach).then_some(Disk { centre, radius })
     }
@@ -159,8 +164,9 @@ impl<'a> Canvas<'a> {
 
     /// Splitting keeps the mass, so the stamps that are wholly in view are sure to give so many leaves.
     fn least_leaves(&self, stamps: &[Node]) -> f64 {
-        let is_inside =
-            |disk: Disk| ((disk.centre - self.half).abs() - self.half).max() + disk.radius < 0.0;
+        let is_inside = |disk: Disk| {
+            ((disk.centre - self.half).abs() - self.wider_half).max() + disk.radius < 0.0
+        };
         let leaf_mass = |(set, extent): (usize, &Extent)| {
             let norm = leaf::radius(self.size) / extent.radius;
             exposure::mass(self.geometry, self.size, set, norm)
@@ -178,7 +184,7 @@ impl<'a> Canvas<'a> {
     fn most_visits(&self) -> usize {
         let radius = leaf::radius(self.size);
         let per_pixel = (VISITS_PER_SQUARE / (radius * radius)).min(VISITS_PER_PIXEL);
-        VISITS + (self.size.pixels() as f64 * per_pixel) as usize
+        VISITS + (4.0 * self.wider_half.product() * per_pixel) as usize
     }
 
     #[inline]
@@ -280,18 +286,39 @@ impl Leaves {
         });
     }
 
-    /// A pattern for each kind. Those with at least `sprite_uses` leaves become sprites.
+    /// Moves the leaves from the samples of their picture to those of a plate.
+    pub fn project(&mut self, projection: &Projection) {
+        let Projection { scale, shift } = *projection;
+        for leaf in &mut self.list {
+            leaf.centre = [0, 1].map(|axis| leaf.centre[axis] * scale + shift[axis]);
+            leaf.radius *= scale;
+            leaf.linear = leaf.linear.map(|x| x * scale);
+            leaf.load = leaf.load.map(|load| load * scale * scale);
+        }
+        for kind in &mut self.kinds {
+            kind.linear = kind.linear.map(|x| x * scale);
+        }
+    }
+
+    /// How many times over the squares round the leaves cover so many samples. The time to draw them grows with that.
+    pub fn layers(&self, samples: usize) -> f64 {
+        let area = |leaf: &Leaf| (2.0 * (f64::from(leaf.radius) + POINT_REACH)).powi(2);
+        self.list.iter().map(area).sum::<f64>() / samples as f64
+    }
+
+    /// A pattern for each kind. Those with at least `sprite_uses` leaves become sprites. The leaves were collected
+    /// for so many `samples`, the margin included.
     pub fn patterns(
         &self,
         clouds: &Clouds,
-        size: Size,
+        samples: f64,
         sprite_uses: usize,
         watch: &Watch,
     ) -> Result<Vec<Pattern>> {
         let is_sprite = |kind: &Kind| kind.uses >= sprite_uses;
         let plain_kinds = self.kinds.iter().filter(|kind| !is_sprite(kind));
         let plain_leaves: usize = plain_kinds.map(|kind| kind.uses).sum();
-        let points = (POINTS_PER_PIXEL * size.pixels() as f64).max(SMALL_PICTURE_POINTS);
+        let points = (POINTS_PER_PIXEL * samples).max(SMALL_PICTURE_POINTS);
         let points_per_leaf = (points / plain_leaves.max(1) as f64) as usize;
         let pattern = |kind: &Kind| {
             let radius = kind.norm * clouds.geometry().radius;

@@ -6,6 +6,7 @@
 //! Each pixel receives its additions in one order, and without fused operations, so a picture is
 //! the same for any number of threads and any vector instructions.
 
+mod bands;
 mod buffer;
 mod cells;
 mod exposure;
@@ -19,21 +20,21 @@ mod subdivision;
 mod tone;
 
 use super::cloud::Clouds;
+use super::plate::Plate;
 use super::scene::Scene;
 use super::style::Style;
 use crate::algebra::affine::{Affine, Ambient};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
-use crate::picture::image::{self, Image};
+use crate::picture::image::Image;
 use crate::picture::size::Size;
 use crate::system::System;
-use buffer::{Buffer, SPILL};
+use bands::Bands;
+pub use bands::blot;
 pub use grain::Grains;
 use leaves::{Leaves, Pattern};
-use rayon::prelude::*;
 pub use sampler::LOG_LARGEST_STAMP;
 use scatter::Response;
-use tone::Tone;
 
 /// A kind of leaf is worth a sprite from so many leaves on. Making one takes far longer than adding one leaf's points.
 pub const SPRITE_USES: usize = 24;
@@ -72,15 +73,16 @@ fn leaves(
     Ok(leaves.ok())
 }
 
-/// Whether a scene is drawn from all its leaves, and not from grains.
-pub fn has_leaves(
+/// How many times over a scene's leaves cover its picture; `None` if it is drawn from grains.
+pub fn layers(
     clouds: &Clouds,
     scene: &Scene,
     style: &Style,
     size: Size,
     watch: &Watch,
-) -> Result<bool> {
-    Ok(leaves(clouds, scene, style, size, watch)?.is_some())
+) -> Result<Option<f64>> {
+    let fine = size.times(style.samples(size, Ambient::Plane));
+    Ok(leaves(clouds, scene, style, size, watch)?.map(|leaves| leaves.layers(fine.pixels())))
 }
 
 /// Draws a scene. `sprite_uses` is [`SPRITE_USES`], except where sprites are compared with plain points.
@@ -88,22 +90,27 @@ pub fn draw(
     clouds: &Clouds,
     scene: &Scene,
     style: &Style,
-    size: Size,
+    plate: Plate,
     sprite_uses: usize,
     watch: &Watch,
 ) -> Result<Image> {
-    let Some(leaves) = leaves(clouds, scene, style, size, watch)? else {
+    let size = plate.picture;
+    let Some(mut leaves) = leaves(clouds, scene, style, size, watch)? else {
         let grains = Grains::collect(clouds, scene, style, size, watch)?;
         let lens = Affine::identity(Ambient::Plane);
-        return draw_grains(clouds, &grains, &lens, 1.0, style, size, watch);
+        return draw_grains(clouds, &grains, &lens, 1.0, style, plate, watch);
     };
     let fine = size.times(style.samples(size, Ambient::Plane));
-    let patterns = leaves.patterns(clouds, fine, sprite_uses, watch)?;
-    let mut bands = Bands::new(style, size, ROWS);
+    let mut bands = Bands::new(style, plate, ROWS);
+    if plate.is_key() {
+        leaves.project(&bands.projection());
+    }
+    let samples = fine.pixels() as f64 * scene.margin * scene.margin;
+    let patterns = leaves.patterns(clouds, samples, sprite_uses, watch)?;
     for (leaf, index) in leaves.list.iter().zip(0..) {
         bands.add(index, leaf.centre[1], leaf.radius);
     }
-    bands.draw(leaves.exposure, watch, |buffer, indices| {
+    bands.draw(leaves.exposure, None, watch, |buffer, indices| {
         let indices = indices.iter().take_while(|_| !watch.stopped());
         for leaf in indices.map(|&index| &leaves.list[index as usize]) {
             match &patterns[leaf.kind as usize] {
@@ -122,15 +129,17 @@ pub fn draw_grains(
     lens: &Affine,
     weight: f32,
     style: &Style,
-    size: Size,
+    plate: Plate,
     watch: &Watch,
 ) -> Result<Image> {
-    let fine = size.times(style.samples(size, Ambient::Plane));
-    let seen = scatter::through(grains, lens, weight.sqrt(), fine);
+    let fine = plate
+        .picture
+        .times(style.samples(plate.picture, Ambient::Plane));
+    let mut bands = Bands::new(style, plate, GRAIN_ROWS);
+    let seen = scatter::through(grains, lens, weight.sqrt(), fine, &bands);
     let response = Response::new(grains, style);
     // Only the sets that are seen need their clouds.
     let mut sampled = vec![None; clouds.system.set_count()];
-    let mut bands = Bands::new(style, size, GRAIN_ROWS);
     for (grain, index) in seen.iter().zip(0..) {
         let set = usize::from(grain.set);
         sampled[set].get_or_insert_with(|| clouds.sampled(set));
@@ -141,84 +150,9 @@ pub fn draw_grains(
         .map(|cloud| cloud.as_ref().map_or(&[][..], |cloud| &cloud.points))
         .collect();
     // The response has set the exposure already.
-    bands.draw(1.0, watch, |buffer, indices| {
+    bands.draw(1.0, Some(response), watch, |buffer, indices| {
         let indices = indices.iter().take_while(|_| !watch.stopped());
         let grains = indices.map(|&index| &seen[index as usize]);
-        scatter::fill(buffer, grains, &points, response)
+        scatter::fill(buffer, grains, &points, response.per_thin)
     })
-}
-
-/// A picture that is cut into bands of rows, and the leaves or grains that meet each.
-struct Bands<'a> {
-    style: &'a Style,
-    size: Size,
-    /// The samples along each side of a pixel.
-    quality: usize,
-    /// The rows of pixels in a band.
-    rows: usize,
-    indices: Vec<Vec<u32>>,
-}
-
-impl<'a> Bands<'a> {
-    /// Empty bands, each of about so many rows of samples.
-    fn new(style: &'a Style, size: Size, sample_rows: usize) -> Self {
-        let quality = style.samples(size, Ambient::Plane);
-        let rows = sample_rows.div_ceil(quality);
-        let indices = vec![Vec::new(); size.height.div_ceil(rows)];
-        Self {
-            style,
-            size,
-            quality,
-            rows,
-            indices,
-        }
-    }
-
-    /// Lists an index in the bands that lie within `radius` of a row of samples.
-    #[inline]
-    fn add(&mut self, index: u32, row: f32, radius: f32) {
-        let last = self.indices.len() - 1;
-        let band = |y: f32| (y.max(0.0) as usize / (self.rows * self.quality)).min(last);
-        for band in band(row - radius - SPILL)..=band(row + radius + SPILL) {
-            self.indices[band].push(index);
-        }
-    }
-
-    /// Draws the bands on all threads. `fill` adds the things with the given indices to the buffer of one.
-    /// It may leave off once the watch has stopped, since there is then no picture.
-    fn draw(
-        self,
-        exposure: f32,
-        watch: &Watch,
-        fill: impl Fn(&mut Buffer, &[u32]) + Sync,
-    ) -> Result<Image> {
-        let Self {
-            style,
-            size,
-            quality,
-            rows,
-            indices,
-        } = self;
-        let tone = Tone::new(style, exposure, quality);
-        let channels = image::channels(style.background.colour());
-        let mut bytes = vec![0; size.pixels() * channels];
-        let bands = bytes.par_chunks_mut(rows * size.width * channels);
-        bands
-            .zip(indices)
-            .enumerate()
-            .try_for_each(|(band, (bytes, indices))| {
-                let top = band * rows * quality;
-                let height = bytes.len() / (size.width * channels) * quality;
-                Buffer::with(size.width * quality, top, height, |buffer| {
-                    fill(buffer, &indices);
-                    tone.write_pixels(buffer, bytes);
-                });
-                watch.tick("bands", band)
-            })?;
-        Ok(Image {
-            size,
-            channels,
-            bytes,
-        })
-    }
 }

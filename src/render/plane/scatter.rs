@@ -1,5 +1,6 @@
 //! Scattering adds [grains](super::grain) to the intensity buffer, point by point.
 
+use super::bands::{Bands, Projection};
 use super::buffer::{BLOCK, Buffer, MARGIN, PLANES, POINT_REACH, spline};
 use super::grain::{Grain, Grains};
 use crate::algebra::affine::Affine;
@@ -24,13 +25,16 @@ thread_local! {
     static SPARE: Cell<Vec<Pixel>> = const { Cell::new(Vec::new()) };
 }
 
-/// The grains that are on a picture through a *lens*, which is a similarity of the view. They are in
-/// its pixels, and have this part of their points.
-pub fn through(grains: &Grains, lens: &Affine, part: f32, size: Size) -> Vec<Grain> {
-    let [x, y] = size.locate(lens.shift.x, lens.shift.y).map(|x| x as f32);
+/// The grains that are on some bands through a *lens*, which is a similarity of the view. They were collected for the
+/// samples `fine`, are now in those of the bands, and have this part of their points.
+pub fn through(grains: &Grains, lens: &Affine, part: f32, fine: Size, bands: &Bands) -> Vec<Grain> {
+    let size = bands.samples();
+    let Projection { scale, shift } = bands.projection();
+    let centre = fine.locate(lens.shift.x, lens.shift.y);
+    let [x, y] = [0, 1].map(|axis| centre[axis] as f32 * scale + shift[axis]);
     // The lens has y upwards.
     let m = &lens.linear;
-    let [p, q, r, s] = [m.m11, -m.m12, -m.m21, m.m22].map(|x| x as f32);
+    let [p, q, r, s] = [m.m11, -m.m12, -m.m21, m.m22].map(|x| x as f32 * scale);
     let scale = (p * p + r * r).sqrt();
     let moved = grains.list.iter().map(|grain| {
         let [u, v] = grain.centre;
@@ -66,7 +70,7 @@ pub fn through(grains: &Grains, lens: &Affine, part: f32, size: Size) -> Vec<Gra
 #[derive(Clone, Copy)]
 pub struct Response {
     /// One over the density up to which cover is proportional.
-    per_thin: f32,
+    pub per_thin: f32,
     /// The factor on [`Self::curve`]. There is none where colour shows the density itself.
     gain: Option<f32>,
     /// What thin places take the colour of. A bright colour that is merely dimmed looks muddy.
@@ -118,6 +122,15 @@ impl Response {
         }
     }
 
+    /// Applies it to a row of a buffer.
+    pub fn apply(self, buffer: &mut Buffer, row: usize) {
+        let planes = &mut buffer.values[row * PLANES * buffer.stride..];
+        let blocks = (MARGIN..MARGIN + buffer.width).step_by(BLOCK);
+        for column in blocks.filter(|column| buffer.used[column / BLOCK]) {
+            respond(self, &mut planes[column..], buffer.stride);
+        }
+    }
+
     /// The curve is shaped like ln(1 + x). It is made of square roots, which vectorise and are the same on every machine.
     #[inline(always)]
     fn curve(x: f32) -> f32 {
@@ -130,7 +143,7 @@ pub fn fill<'a>(
     buffer: &mut Buffer,
     grains: impl Iterator<Item = &'a Grain>,
     clouds: &[&[[f32; 4]]],
-    response: Response,
+    exposure: f32,
 ) {
     let stride = buffer.width + 2 * RIM;
     let mut pixels = SPARE.take();
@@ -146,14 +159,14 @@ pub fn fill<'a>(
         );
         let points =
             &clouds[usize::from(grain.set)][grain.points.start.into()..grain.points.end.into()];
-        scatter(&mut pixels, buffer, grain, points, response.per_thin);
+        scatter(&mut pixels, buffer, grain, points, exposure);
     }
-    drain(&mut pixels, buffer, response);
+    drain(&mut pixels, buffer);
     SPARE.set(pixels);
 }
 
 /// Moves the pixels of a band into the buffer, and leaves zeros in their place and in the rim.
-fn drain(pixels: &mut [Pixel], buffer: &mut Buffer, response: Response) {
+fn drain(pixels: &mut [Pixel], buffer: &mut Buffer) {
     let stride = buffer.width + 2 * RIM;
     for (row, line) in pixels
         .chunks_mut(stride)
@@ -169,7 +182,6 @@ fn drain(pixels: &mut [Pixel], buffer: &mut Buffer, response: Response) {
                     block,
                     &mut buffer.values[(row - RIM) * PLANES * buffer.stride + column..],
                     buffer.stride,
-                    response,
                 );
             }
             block.fill(Pixel::default());
@@ -220,16 +232,21 @@ fn scatter(pixels: &mut [Pixel], band: &Buffer, grain: &Grain, points: &[[f32; 4
     }
 }
 
-/// Writes some pixels of a row into the planes of the buffer, and applies the response.
+/// Writes some pixels of a row into the planes of the buffer.
 #[multiversion(targets("x86_64+avx2"))]
-fn write_planes(line: &[Pixel], planes: &mut [f32], stride: usize, response: Response) {
+fn write_planes(line: &[Pixel], planes: &mut [f32], stride: usize) {
     for (plane, values) in planes.chunks_mut(stride).take(PLANES).enumerate() {
         for (value, Pixel(sums)) in values.iter_mut().zip(line) {
             *value = sums[plane];
         }
     }
+}
+
+/// Applies a response to the block that starts each of the planes.
+#[multiversion(targets("x86_64+avx2"))]
+fn respond(response: Response, planes: &mut [f32], stride: usize) {
     if let Some(gain) = response.gain {
-        for mass in &mut planes[..line.len()] {
+        for mass in &mut planes[..BLOCK] {
             *mass = gain * Response::curve(*mass);
         }
     }
@@ -237,11 +254,7 @@ fn write_planes(line: &[Pixel], planes: &mut [f32], stride: usize, response: Res
     let (masses, rest) = planes.split_at_mut(stride);
     let (weights, channels) = rest.split_at_mut(stride);
     for (channel, tint) in channels.chunks_mut(stride).zip(tint) {
-        for ((colour, &mass), &weight) in channel[..line.len()]
-            .iter_mut()
-            .zip(&*masses)
-            .zip(&*weights)
-        {
+        for ((colour, &mass), &weight) in channel[..BLOCK].iter_mut().zip(&*masses).zip(&*weights) {
             let thinness = if mass < 1.0 { 1.0 - mass } else { 0.0 };
             *colour += (tint * weight - *colour) * thinness * thinness;
         }

@@ -149,7 +149,8 @@ fn stamp_plainly(sprite: &Sprite, leaf: &Leaf, buffer: &mut Buffer) {
     let groups = sprite.groups;
     let left = (across.pixel + sprite.corner[0] + MARGIN as isize) as usize;
     let top = down.pixel + sprite.corner[1] - buffer.top as isize;
-    buffer.mark(left, left + groups * LANES);
+    // Softening spreads it by a column.
+    buffer.mark(left - 1, left + groups * LANES);
     // The four phases round the leaf's centre are mixed, each by how near it is.
     let first_phase = down.phase * (PHASES + 1) + across.phase;
     let phases = [0, 1, PHASES + 1, PHASES + 2]

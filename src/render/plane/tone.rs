@@ -4,8 +4,9 @@
 //! decides how far the pixel's mean colour covers the background. The curves were chosen by eye.
 
 use super::buffer::{BLOCK, Buffer, MARGIN, PLANES};
-use crate::picture::image;
-use crate::picture::palette::{Rgb, byte};
+use crate::picture::image::{self, Image};
+use crate::picture::palette::Rgb;
+use crate::picture::size::Size;
 use crate::render::style::{Colouring, Style};
 use multiversion::multiversion;
 
@@ -23,6 +24,8 @@ pub struct Tone {
     /// The samples along each side of a pixel.
     quality: usize,
     background: Option<Rgb>,
+    /// The bytes of a block that nothing was added to.
+    empty: Vec<u8>,
     contrast: f32,
     gain: f32,
     /// The palette at [`LEVELS`] places, where colour shows the density.
@@ -38,6 +41,14 @@ impl Tone {
             exposure: exposure / (quality * quality) as f32,
             quality,
             background: style.background.colour(),
+            empty: Image::filled(
+                Size {
+                    width: BLOCK,
+                    height: 1,
+                },
+                style.background.colour(),
+            )
+            .bytes,
             contrast: if style.paper || by_density {
                 0.0
             } else if style.background.is_light() {
@@ -58,47 +69,39 @@ impl Tone {
         }
     }
 
-    /// Writes the rows of the picture that a buffer covers.
-    pub fn write_pixels(&self, buffer: &Buffer, bytes: &mut [u8]) {
+    /// Writes a row of the pixels that a buffer covers.
+    pub fn write_row(&self, buffer: &Buffer, row: usize, bytes: &mut [u8]) {
         let quality = self.quality;
         let channels = image::channels(self.background);
-        let empty = match self.background {
-            Some(colour) => colour.map(byte).repeat(BLOCK),
-            None => vec![0; channels * BLOCK],
-        };
-        let mut sums = [[0.0; BLOCK]; PLANES];
-        let rows = bytes.chunks_mut(buffer.width / quality * channels);
-        for (row, bytes) in rows.enumerate() {
-            for (block, bytes) in bytes.chunks_mut(BLOCK * channels).enumerate() {
-                let first = MARGIN + block * BLOCK * quality;
-                let mut used = buffer.used[first / BLOCK..].iter().take(quality);
-                if !used.any(|&is_used| is_used) {
-                    bytes.copy_from_slice(&empty[..bytes.len()]);
-                    continue;
-                }
-                let line = |row: usize, plane: usize| {
-                    &buffer.values[(row * PLANES + plane) * buffer.stride..][first..buffer.stride]
-                };
-                if quality == 1 {
-                    let planes = std::array::from_fn(|plane| {
-                        line(row, plane)
-                            .first_chunk()
-                            .expect("rows hold whole blocks")
-                    });
-                    tone_block(self, planes, bytes);
-                    continue;
-                }
-                for (plane, sums) in sums.iter_mut().enumerate() {
-                    sums.fill(0.0);
-                    for row in row * quality..(row + 1) * quality {
-                        let pixels = line(row, plane).chunks_exact(quality);
-                        for (sum, samples) in sums.iter_mut().zip(pixels) {
-                            *sum += samples.iter().sum::<f32>();
-                        }
+        for (block, bytes) in bytes.chunks_mut(BLOCK * channels).enumerate() {
+            let first = MARGIN + block * BLOCK * quality;
+            let mut used = buffer.used[first / BLOCK..].iter().take(quality);
+            if !used.any(|&is_used| is_used) {
+                bytes.copy_from_slice(&self.empty[..bytes.len()]);
+                continue;
+            }
+            let line = |row: usize, plane: usize| {
+                &buffer.values[(row * PLANES + plane) * buffer.stride..][first..buffer.stride]
+            };
+            if quality == 1 {
+                let planes = std::array::from_fn(|plane| {
+                    line(row, plane)
+                        .first_chunk()
+                        .expect("rows hold whole blocks")
+                });
+                tone_block(self, planes, bytes);
+                continue;
+            }
+            let mut sums = [[0.0; BLOCK]; PLANES];
+            for (plane, sums) in sums.iter_mut().enumerate() {
+                for row in row * quality..(row + 1) * quality {
+                    let pixels = line(row, plane).chunks_exact(quality);
+                    for (sum, samples) in sums.iter_mut().zip(pixels) {
+                        *sum += samples.iter().sum::<f32>();
                     }
                 }
-                tone_block(self, sums.each_ref(), bytes);
             }
+            tone_block(self, sums.each_ref(), bytes);
         }
     }
 
@@ -127,14 +130,6 @@ fn place_of_density(density: f32) -> f32 {
     RANGE * root / (root + KNEE) + LOWEST
 }
 
-/// A value from 0 to 1 as a byte in the low bits. Adding 2²³ rounds without a conversion, which vectorises.
-#[inline(always)]
-fn quantised(x: f32) -> u32 {
-    const TWO_TO_THE_23: f32 = 8_388_608.0;
-    let x = if x < 1.0 { x } else { 1.0 };
-    (x * 255.0 + TWO_TO_THE_23).to_bits() & 255
-}
-
 /// Writes the pixels of one block. Each loop is kept plain, so that it becomes vector instructions.
 #[multiversion(targets("x86_64+avx2"))]
 fn tone_block(tone: &Tone, [mass, weight, red, green, blue]: [&Block; PLANES], bytes: &mut [u8]) {
@@ -158,30 +153,5 @@ fn tone_block(tone: &Tone, [mass, weight, red, green, blue]: [&Block; PLANES], b
                 gradient[((place * LEVELS as f32) as usize).min(LEVELS - 1)];
         }
     }
-    if let Some(background) = tone.background {
-        for (channel, background) in colour.iter_mut().zip(background) {
-            for k in 0..BLOCK {
-                channel[k] = background + (channel[k] - background) * opacity[k];
-            }
-        }
-    }
-    let mut pixels = [0u32; BLOCK];
-    for k in 0..BLOCK {
-        pixels[k] = quantised(colour[0][k])
-            | quantised(colour[1][k]) << 8
-            | quantised(colour[2][k]) << 16
-            | quantised(opacity[k]) << 24;
-    }
-    if tone.background.is_none() {
-        for (bytes, pixel) in bytes.chunks_exact_mut(4).zip(pixels) {
-            bytes.copy_from_slice(&pixel.to_le_bytes());
-        }
-        return;
-    }
-    // Each pixel's fourth byte is overwritten by the next pixel.
-    let mut packed = [0u8; 3 * BLOCK + 1];
-    for (k, pixel) in pixels.into_iter().enumerate() {
-        packed[3 * k..3 * k + 4].copy_from_slice(&pixel.to_le_bytes());
-    }
-    bytes.copy_from_slice(&packed[..bytes.len()]);
+    image::write_planes(&mut colour, &opacity, tone.background, bytes);
 }

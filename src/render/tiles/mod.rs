@@ -3,19 +3,21 @@
 //! A tile is split when it reaches a certain size on the picture. The lines between its parts have no weight then, and
 //! grow with it, so nothing jumps. Each of the smallest tiles is drawn from the distance to its edge, fractal or not.
 
+mod band;
 mod kinds;
 mod pixels;
 mod shape;
 mod tree;
 
+use super::key_picture::Blot;
 use super::piece_colour::ColourScheme;
+use super::plate::Plate;
 use super::scene::Scene;
 use super::stamping::Role;
 use super::style::{Colouring, Style};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::picture::image::Image;
-use crate::picture::size::Size;
 use crate::proof::neighbours::neighbour_search;
 use crate::system::System;
 use crate::system::geometry::Geometry;
@@ -51,6 +53,12 @@ pub struct Tiles {
 }
 
 impl Tiles {
+    /// An edge is smoothed over one pixel, in a key as in a picture, and an even spread over that has the variance 1/12.
+    pub const BLOT: Blot = Blot {
+        in_key: 1.0 / 12.0,
+        in_picture: 1.0 / 12.0,
+    };
+
     /// `None` unless the sets are tiles with an inside to fill. It fails only if the watch stops.
     pub fn find(system: &System, watch: &Watch) -> Result<Option<Self>> {
         if system.dimension() != 2 || !system.is_similar() || system.set_count() > MOST_SETS {
@@ -138,9 +146,10 @@ impl Tiles {
         &self,
         scene: &Scene,
         style: &Style,
-        size: Size,
+        plate: Plate,
         watch: &Watch,
     ) -> Result<Option<Image>> {
+        let size = plate.picture;
         let geometry = self.geometry();
         let finest = FINEST.max(FINEST_PIXELS / size.unit());
         // Colours fade out an octave below the leaves, so the last letter of a leaf still shows.
@@ -166,6 +175,6 @@ impl Tiles {
                 .map(|leaf| scheme.colour(&leaf.colour).colour)
                 .collect(),
         };
-        pixels::draw(&tree, colours, &shapes, geometry, style, size, watch).map(Some)
+        pixels::draw(&tree, colours, &shapes, geometry, style, plate, watch).map(Some)
     }
 }

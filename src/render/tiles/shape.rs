@@ -4,6 +4,7 @@ use crate::algebra::affine;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
+use crate::picture::raster;
 use crate::system::System;
 use crate::system::geometry::Geometry;
 use crate::system::pieces::{Next, Part};
@@ -119,22 +120,42 @@ impl Shape {
         deeper(2.0) as f32 / deeper(0.0).max(1) as f32
     }
 
-    /// How far a point lies inside the set, interpolated between four cells. The point is measured from
-    /// the centre, and all is in radii. Off the grid, the result is `f32::MIN`.
-    #[inline]
-    pub fn depth(&self, u: f32, v: f32) -> f32 {
+    /// How far some points lie inside the set, each interpolated between four cells. They are measured from the
+    /// centre, and all is in radii. Off the grid, the nearest point on it stands in.
+    ///
+    /// Each stage is a plain loop, so that it becomes vector instructions.
+    #[inline(always)]
+    pub fn depths<const N: usize>(&self, mut us: [f32; N], mut vs: [f32; N]) -> [f32; N] {
         let half = self.side as f32 / 2.0;
-        let [x, y] = [u, v].map(|own| own * (half / REACH as f32) + (half - 0.5));
-        let last = self.side as f32 - 1.0;
-        if !(x >= 0.0 && y >= 0.0 && x < last && y < last) {
-            return f32::MIN;
+        // A point must have a cell after it.
+        let last = (self.side as f32 - 1.0).next_down();
+        let on_grid = |own: f32| {
+            let place = own * (half / REACH as f32) + (half - 0.5);
+            let place = if place > 0.0 { place } else { 0.0 };
+            if place < last { place } else { last }
+        };
+        let mut indices = [0; N];
+        for k in 0..N {
+            let x = on_grid(us[k]);
+            let y = on_grid(vs[k]);
+            indices[k] = raster::whole(y.floor() * self.side as f32 + x.floor());
+            us[k] = x - x.floor();
+            vs[k] = y - y.floor();
         }
-        let column = x as u32;
-        let row = y as u32;
-        let across = x - column as f32;
-        let down = y - row as f32;
-        let cells = &self.depths[row as usize * self.side + column as usize..][..self.side + 2];
-        let [upper, lower] = [0, self.side].map(|k| cells[k] + (cells[k + 1] - cells[k]) * across);
-        upper + (lower - upper) * down
+        let mut corners = [[0.0; N]; 4];
+        for k in 0..N {
+            let cells = &self.depths[indices[k] as usize..][..self.side + 2];
+            for (corner, offset) in corners.iter_mut().zip([0, 1, self.side, self.side + 1]) {
+                corner[k] = cells[offset];
+            }
+        }
+        let [a, b, c, d] = corners;
+        let mut depths = [0.0; N];
+        for k in 0..N {
+            let upper = a[k] + (b[k] - a[k]) * us[k];
+            let lower = c[k] + (d[k] - c[k]) * us[k];
+            depths[k] = upper + (lower - upper) * vs[k];
+        }
+        depths
     }
 }

@@ -84,7 +84,7 @@ impl<'a> Tree<'a> {
                 colour: scheme.of_stamp(stamp),
             });
         }
-        let [wide, tall] = size.half_sides();
+        let [wide, tall] = size.half_sides().map(|half| half * scene.margin);
         // A tile just off the picture is still a neighbour of one on it.
         let is_near = |tile: &Tile| {
             let centre = tile.map.apply(&geometry.extents[tile.set].centre);

@@ -1,0 +1,70 @@
+//! A walk along a film's path, which finds the pieces that are seen at each time.
+
+use super::camera_path::CameraPath;
+use super::keyframes::{PieceSource, SharedCover};
+use super::steps::{self, Steps};
+use super::transition::Transition;
+use crate::base::error::Result;
+use crate::base::watch::Watch;
+use crate::zoom::Zoom;
+use std::sync::Arc;
+
+/// Times should be asked for in rising order, since going back starts the walk anew.
+pub struct Walk<'a> {
+    pub path: &'a CameraPath,
+    watch: &'a Watch,
+    // The latest of each kind are kept for the times that follow.
+    zoom: Option<Zoom>,
+    transition: Option<Arc<Transition>>,
+    shared_cover: Option<Arc<SharedCover>>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(path: &'a CameraPath, watch: &'a Watch) -> Self {
+        Self {
+            path,
+            watch,
+            zoom: None,
+            transition: None,
+            shared_cover: None,
+        }
+    }
+
+    fn zoom_at(&mut self, steps: &Steps, depth: usize) -> Result<Zoom> {
+        self.zoom.take_if(|zoom| zoom.depth() > depth as u64);
+        let zoom = self.zoom.get_or_insert_with(|| steps.first.clone());
+        steps::descend(zoom, &steps.word, depth, self.watch)?;
+        Ok(zoom.snapshot())
+    }
+
+    /// The step from a depth.
+    pub fn transition(&mut self, steps: &Steps, depth: usize) -> Result<Arc<Transition>> {
+        if let Some(latest) = &self.transition
+            && latest.before.depth() == depth as u64
+        {
+            return Ok(Arc::clone(latest));
+        }
+        let before = self.zoom_at(steps, depth)?;
+        let after = self.zoom_at(steps, depth + 1)?;
+        let windows = [&before, &after].map(|zoom| steps.window(zoom.place()));
+        let transition = Transition::new(before.into(), after.into(), steps.word[depth], windows);
+        Ok(Arc::clone(self.transition.insert(transition.into())))
+    }
+
+    pub fn pieces_at(&mut self, time: f64) -> Result<PieceSource> {
+        let path = self.path;
+        if let Some(steps) = path.steps()
+            && steps.has_table
+        {
+            let zoom = self.zoom_at(steps, steps.locate(time).depth)?;
+            let window = path.pose(time).window(steps, zoom.place());
+            return Ok(PieceSource::Flags(zoom.into(), window));
+        }
+        let number = SharedCover::number_at(path, time);
+        self.shared_cover.take_if(|cover| cover.number != number);
+        let cover = self
+            .shared_cover
+            .get_or_insert_with(|| SharedCover::new(path, number).into());
+        Ok(PieceSource::Cover(Arc::clone(cover)))
+    }
+}
