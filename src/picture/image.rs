@@ -150,12 +150,6 @@ fn rounded(x: f32) -> u32 {
 /// So many pixels are turned into bytes at a time.
 pub const BATCH: usize = 64;
 
-/// What a pixel that nothing covers adds to a row for [`write_row`].
-pub fn ground(background: Option<Rgb>) -> f32x4 {
-    let [red, green, blue] = background.unwrap_or_default();
-    f32x4::from([red, green, blue, 0.0]) * 255.0
-}
-
 /// Writes a row of pixels as bytes. Their channels run from 0 to 255. In a picture with an alpha, the colours have been
 /// multiplied by that, and in one without, the fourth number does not count.
 #[multiversion(targets("x86_64+avx2"))]

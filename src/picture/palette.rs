@@ -44,6 +44,11 @@ pub fn byte(x: f32) -> u8 {
     (x * 255.0 + 0.5) as u8
 }
 
+/// The bytes of an opaque colour.
+pub fn bytes([red, green, blue]: Rgb) -> [u8; 4] {
+    [byte(red), byte(green), byte(blue), u8::MAX]
+}
+
 pub fn hex(colour: Rgb) -> String {
     let [red, green, blue] = colour.map(byte);
     format!("#{red:02x}{green:02x}{blue:02x}")

@@ -310,7 +310,7 @@ impl<'a> Drawing<'a> {
             &linear,
             Point::new(x, y, orbit.height(centre.z) * self.size.unit()).cast(),
             disk.radius as f32,
-            self.colour(node, centre.z).map(palette::byte),
+            palette::bytes(self.colour(node, centre.z)),
         );
     }
 

@@ -20,7 +20,7 @@ pub struct Band<'a> {
     pub width: usize,
     pub rows: usize,
     heights: &'a mut [f32],
-    colours: &'a mut [[u8; 3]],
+    colours: &'a mut [[u8; 4]],
     /// For each square, its least height; NaN where that is out of date.
     floors: Vec<f32>,
 }
@@ -30,7 +30,7 @@ impl<'a> Band<'a> {
         top: usize,
         width: usize,
         heights: &'a mut [f32],
-        colours: &'a mut [[u8; 3]],
+        colours: &'a mut [[u8; 4]],
     ) -> Self {
         let rows = heights.len() / width;
         Self {
@@ -90,7 +90,7 @@ impl<'a> Band<'a> {
         linear: &Matrix3<f32>,
         origin: Vector3<f32>,
         radius: f32,
-        colour: [u8; 3],
+        colour: [u8; 4],
     ) {
         raise(self, points, linear, origin, colour);
         let Squares { rows, columns } = self.squares(origin.xy().into(), radius);
@@ -108,7 +108,7 @@ fn raise(
     points: &[[f32; 4]],
     linear: &Matrix3<f32>,
     origin: Vector3<f32>,
-    colour: [u8; 3],
+    colour: [u8; 4],
 ) {
     // The places of so many points are worked out by vector instructions, before any is written.
     const BATCH: usize = 64;

@@ -7,14 +7,13 @@
 //! The lamp stands above the viewer's left shoulder. The numbers here were chosen by eye.
 
 use crate::base::watch::Watch;
-use crate::picture::image::{self, Image};
-use crate::picture::palette::Rgb;
+use crate::picture::image::{self, BATCH, Image, LEAST_OPACITY};
+use crate::picture::palette::{self, Rgb};
 use crate::picture::size::Size;
 use crate::render::camera::FAR;
 use crate::render::style::Style;
 use multiversion::multiversion;
 use rayon::prelude::*;
-use wide::f32x4;
 
 /// The unit vector towards the lamp: how far it points left, up, and towards the viewer.
 const LAMP_LEFT: f32 = 0.45;
@@ -50,19 +49,29 @@ pub fn lit(
         height: fine.height / quality,
     };
     let mut image = Image::filled(size, style.background.colour());
+    let colour = |(index, height): (usize, &f32)| {
+        if height.is_finite() {
+            palette::bytes(colour(index))
+        } else {
+            [0; 4]
+        }
+    };
+    let colours: Vec<[u8; 4]> = heights.par_iter().enumerate().map(colour).collect();
     let whole = Strip {
         heights,
+        colours: &colours,
         rows_above: 0,
         fine,
         quality,
     };
-    whole.light(style, colour, &mut image.bytes, &Watch::default());
+    whole.light(style, &mut image.bytes, &Watch::default());
     image
 }
 
-/// The heights of some rows of a picture, and of a margin round them.
+/// The heights and colours of some rows of a picture, and of a margin round them.
 pub struct Strip<'a> {
     pub heights: &'a [f32],
+    pub colours: &'a [[u8; 4]],
     /// The rows of the upper margin.
     pub rows_above: usize,
     /// The size of the whole picture in samples, of which a pixel has `quality` along each side.
@@ -71,67 +80,114 @@ pub struct Strip<'a> {
 }
 
 impl Strip<'_> {
-    /// Draws the strip into its rows of the picture. `colour` is asked with an index of the heights.
-    /// Once the watch has stopped, the remaining rows are left as they are.
-    pub fn light(
-        &self,
-        style: &Style,
-        colour: impl Fn(usize) -> Rgb + Sync,
-        bytes: &mut [u8],
-        watch: &Watch,
-    ) {
+    /// Draws the strip into its rows of the picture. Once the watch has stopped, the remaining rows are left as they are.
+    pub fn light(&self, style: &Style, bytes: &mut [u8], watch: &Watch) {
         let Self {
             heights,
+            colours,
             rows_above,
             fine,
             quality,
         } = *self;
         let surface = Surface::new(heights, fine);
-        let opaque = |[red, green, blue]: Rgb| f32x4::from([red, green, blue, 1.0]);
-        let fog = opaque(style.background.shade());
-        let ground = image::ground(style.background.colour());
-        let depth_per_height = 1.0 / (style.orbit.height(-FAR) * fine.unit()) as f32;
-        let channels = image::channels(style.background.colour());
-        let width = fine.width / quality;
-        // Adds a row of samples to the sums of its pixels: red, green and blue, each times the opacity, and the opacity.
-        let add_samples = |y: usize, lights: &[f32], sums: &mut [f32x4]| {
-            let heights = heights[y * fine.width..][..fine.width].chunks_exact(quality);
-            let pixels = heights.zip(lights.chunks_exact(quality));
-            for (x, (sum, (heights, lights))) in sums.iter_mut().zip(pixels).enumerate() {
-                for (k, (height, light)) in heights.iter().zip(lights).enumerate() {
-                    let depth = height * depth_per_height;
-                    if depth < 1.0 {
-                        let own = opaque(colour(y * fine.width + x * quality + k));
-                        let lit = (own * opaque([*light; 3])).fast_min(f32x4::ONE);
-                        // Things fade out just before the far end, so that nothing is cut off there.
-                        let opacity = 1.0 - depth.max(0.0).powi(3);
-                        *sum += (lit + (fog - lit) * haze(depth)) * opacity;
-                    }
-                }
-            }
+        let air = Air {
+            fog: style.background.shade(),
+            depth_per_height: 1.0 / (style.orbit.height(-FAR) * fine.unit()) as f32,
         };
-        let scratch = || (vec![0.0; fine.width], vec![f32x4::ZERO; width]);
-        let rows = bytes.par_chunks_mut(width * channels).enumerate();
+        let background = style.background.colour();
+        let row_bytes = fine.width / quality * image::channels(background);
+        let scratch = || (vec![0.0; fine.width], Sums::new(fine.width));
+        let rows = bytes.par_chunks_mut(row_bytes).enumerate();
         rows.for_each_init(scratch, |(lights, sums), (row, bytes)| {
             if watch.stopped() {
                 return;
             }
-            sums.fill(f32x4::ZERO);
             for y in (0..quality).map(|k| rows_above + row * quality + k) {
                 light_row(&surface, y, lights);
-                add_samples(y, lights, sums);
+                add_samples(
+                    sums,
+                    air,
+                    surface.row(y),
+                    &colours[y * fine.width..],
+                    lights,
+                );
             }
-            let share = 1.0 / (quality * quality) as f32;
-            for sum in sums.iter_mut() {
-                *sum = *sum * (255.0 * share) + ground * (1.0 - sum.as_array()[3] * share);
-            }
-            image::write_row(sums, channels, bytes);
+            write_row(sums, quality, background, bytes);
         });
     }
 }
 
+/// What lies between the viewer and the set.
+#[derive(Clone, Copy)]
+struct Air {
+    fog: Rgb,
+    /// A depth is 0 at the centre of the view, and 1 at the far end.
+    depth_per_height: f32,
+}
+
+/// For each column of samples, the sums of red, green and blue, each times the opacity, and of the opacity.
+struct Sums([Vec<f32>; 4]);
+
+impl Sums {
+    fn new(columns: usize) -> Self {
+        Self(std::array::from_fn(|_| vec![0.0; columns]))
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn add_samples(sums: &mut Sums, air: Air, heights: &[f32], colours: &[[u8; 4]], lights: &[f32]) {
+    let count = heights.len();
+    let [reds, greens, blues, opacities] = sums.0.each_mut().map(|sums| &mut sums[..count]);
+    let colours = &colours[..count];
+    let lights = &lights[..count];
+    for k in 0..count {
+        let depth = (heights[k] * air.depth_per_height).min(1.0);
+        // Things fade out just before the far end, so that nothing is cut off there.
+        let opacity = 1.0 - depth.max(0.0).powi(3);
+        let colour = u32::from_le_bytes(colours[k]);
+        let seen = |channel: usize| {
+            let own = f32::from((colour >> (8 * channel)) as u8) * (1.0 / 255.0);
+            let lit = (own * lights[k]).min(1.0);
+            (lit + (air.fog[channel] - lit) * haze(depth)) * opacity
+        };
+        reds[k] += seen(0);
+        greens[k] += seen(1);
+        blues[k] += seen(2);
+        opacities[k] += opacity;
+    }
+}
+
+/// Writes the pixels that have so many columns of the sums each, and leaves zeros in the sums.
+#[multiversion(targets("x86_64+avx2"))]
+fn write_row(sums: &mut Sums, quality: usize, background: Option<Rgb>, bytes: &mut [u8]) {
+    let batches = bytes.chunks_mut(BATCH * image::channels(background));
+    for (first, bytes) in (0..).step_by(BATCH * quality).zip(batches) {
+        let mut planes = [[0.0; BATCH]; 4];
+        for (plane, sums) in planes.iter_mut().zip(&sums.0) {
+            let sums = &sums[first..sums.len().min(first + BATCH * quality)];
+            if quality == 1 {
+                plane[..sums.len()].copy_from_slice(sums);
+                continue;
+            }
+            for (pixel, samples) in plane.iter_mut().zip(sums.chunks(quality)) {
+                *pixel = samples.iter().sum();
+            }
+        }
+        let [mut colours @ .., mut opacity] = planes;
+        for (k, opacity) in opacity.iter_mut().enumerate() {
+            let per_opacity = 1.0 / opacity.max(LEAST_OPACITY);
+            for channel in &mut colours {
+                channel[k] *= per_opacity;
+            }
+            *opacity *= 1.0 / (quality * quality) as f32;
+        }
+        image::write_planes(&mut colours, &opacity, background, bytes);
+    }
+    sums.0.iter_mut().for_each(|sums| sums.fill(0.0));
+}
+
 /// How far a colour goes to that of the fog, at a depth that is 0 at the centre of the view and 1 at the far end.
-#[inline]
+#[inline(always)]
 fn haze(depth: f32) -> f32 {
     const AT_CENTRE: f32 = 0.1;
     const PER_DEPTH: f32 = 0.8;
@@ -200,44 +256,49 @@ impl<'a> Surface<'a> {
         &self.heights[y * self.size.width..][..self.size.width]
     }
 
-    /// For each pixel of a row, how much higher the pixel at an offset stands; −∞ off the picture.
+    /// For each pixel of a row, calls `visit` with its value and with how much higher the pixel at an offset stands,
+    /// unless that is off the picture.
     #[inline(always)]
-    fn rises(&self, y: usize, [dx, dy]: [isize; 2], rises: &mut [f32]) {
-        rises.fill(f32::NEG_INFINITY);
+    fn rises(
+        &self,
+        y: usize,
+        [dx, dy]: [isize; 2],
+        values: &mut [f32],
+        visit: impl Fn(&mut f32, f32),
+    ) {
         let other_y = y.wrapping_add_signed(dy);
         if other_y < self.size.height && dx.unsigned_abs() < self.size.width {
             let first = (-dx).max(0) as usize;
             let own = &self.row(y)[first..];
             let others = &self.row(other_y)[dx.max(0) as usize..];
-            for ((rise, own), other) in rises[first..].iter_mut().zip(own).zip(others) {
-                *rise = other - own;
+            for ((value, own), other) in values[first..].iter_mut().zip(own).zip(others) {
+                visit(value, other - own);
             }
         }
     }
 
     /// For each pixel of a row, the sum over the probes of how much of the sky each hides, from 0 to 1.
     #[inline(always)]
-    fn occlusions(&self, y: usize, rises: &mut [f32]) -> Vec<f32> {
+    fn occlusions(&self, y: usize) -> Vec<f32> {
         // A probe counts half where its distance is this part of its rise, since something far in front casts no shade.
         const FAR_IN_FRONT: f32 = 0.02;
-        let mut sums = vec![0.0; rises.len()];
+        let mut sums = vec![0.0; self.size.width];
         for Probe { offset, distance } in self.occlusion_probes {
-            self.rises(y, offset, rises);
-            for (sum, &rise) in sums.iter_mut().zip(&*rises) {
+            self.rises(y, offset, &mut sums, |sum, rise| {
                 let rise = if rise > 0.0 && rise < LARGEST_RISE {
                     rise
                 } else {
                     0.0
                 };
                 *sum += rise * distance / ((rise + distance) * (distance + FAR_IN_FRONT * rise));
-            }
+            });
         }
         sums
     }
 
     /// For each pixel of a row, how deep it lies in shadow, from 0 to 1.
     #[inline(always)]
-    fn shadows(&self, y: usize, rises: &mut [f32]) -> Vec<f32> {
+    fn shadows(&self, y: usize) -> Vec<f32> {
         // A rise of so many pixels is only the roughness of the points.
         const ROUGHNESS: f32 = 1.5;
         // A shadow deepens at this rate with the slope by which a probe stands above the ray to the lamp.
@@ -245,11 +306,10 @@ impl<'a> Surface<'a> {
         // What stands far above the ray is taken to let it pass behind, so the shadow falls off again along this line.
         const FALL_FROM: f32 = 2.5;
         const FALL_RATE: f32 = 0.5;
-        let mut shadows = vec![0.0; rises.len()];
+        let mut shadows = vec![0.0; self.size.width];
         for Probe { offset, distance } in self.shadow_probes {
-            self.rises(y, offset, rises);
             let per_pixel = 1.0 / distance;
-            for (shadow, &rise) in shadows.iter_mut().zip(&*rises) {
+            self.rises(y, offset, &mut shadows, |shadow, rise| {
                 let above = (rise - ROUGHNESS) * per_pixel - LAMP_SLOPE;
                 let cast = (above * SHARPNESS)
                     .min(FALL_FROM - FALL_RATE * above)
@@ -259,29 +319,25 @@ impl<'a> Surface<'a> {
                 } else {
                     *shadow
                 };
-            }
+            });
         }
         shadows
     }
 
     /// For each pixel of a row, the slope towards an offset of one step along an axis.
     #[inline(always)]
-    fn slopes(
-        &self,
-        y: usize,
-        [dx, dy]: [isize; 2],
-        ahead: &mut [f32],
-        behind: &mut [f32],
-    ) -> Vec<f32> {
+    fn slopes(&self, y: usize, [dx, dy]: [isize; 2]) -> Vec<f32> {
         // A steeper slope is a cliff. There, the side without the jump has the true slope.
         const CLIFF: f32 = 4.0;
         // Between two cliffs the slope is 0, and this keeps it from being 0/0.
         const NO_SIDES: f32 = 1e-6;
         let step = self.step as f32;
-        self.rises(y, [dx, dy], ahead);
-        self.rises(y, [-dx, -dy], behind);
-        let mut slopes = vec![0.0; ahead.len()];
-        for ((slope, &ahead), &behind) in slopes.iter_mut().zip(&*ahead).zip(&*behind) {
+        // The slopes take the place of the rises ahead.
+        let [mut slopes, mut behind] = [(); 2].map(|()| vec![f32::NEG_INFINITY; self.size.width]);
+        self.rises(y, [dx, dy], &mut slopes, |value, rise| *value = rise);
+        self.rises(y, [-dx, -dy], &mut behind, |value, rise| *value = rise);
+        for (slope, behind) in slopes.iter_mut().zip(behind) {
+            let ahead = *slope;
             let is_gentle = |rise: f32| rise.abs() < CLIFF * step;
             let counted = |rise: f32| if is_gentle(rise) { rise } else { 0.0 };
             let sides = f32::from(is_gentle(ahead)) + f32::from(is_gentle(behind));
@@ -292,7 +348,7 @@ impl<'a> Surface<'a> {
 }
 
 /// The brightness, about 0.1 to 1.3, of the pixels of a row that show something.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn light_row(surface: &Surface, y: usize, lights: &mut [f32]) {
     // The light that comes from all sides, that of the lamp, and the part of the lamp's that a shadow takes.
     const AMBIENT: f32 = 0.56;
@@ -304,12 +360,10 @@ fn light_row(surface: &Surface, y: usize, lights: &mut [f32]) {
     if surface.row(y).iter().all(|height| height.is_infinite()) {
         return;
     }
-    let mut ahead = vec![0.0; lights.len()];
-    let mut behind = vec![0.0; lights.len()];
-    let occlusions = surface.occlusions(y, &mut ahead);
-    let shadows = surface.shadows(y, &mut ahead);
-    let across = surface.slopes(y, [surface.step, 0], &mut ahead, &mut behind);
-    let down = surface.slopes(y, [0, surface.step], &mut ahead, &mut behind);
+    let occlusions = surface.occlusions(y);
+    let shadows = surface.shadows(y);
+    let across = surface.slopes(y, [surface.step, 0]);
+    let down = surface.slopes(y, [0, surface.step]);
     let slopes = across.into_iter().zip(down);
     let shades = occlusions.into_iter().zip(shadows);
     for ((light, (across, down)), (occlusion, shadow)) in lights.iter_mut().zip(slopes).zip(shades)

@@ -17,8 +17,8 @@ use crate::render::scene::Scene;
 use crate::render::style::Style;
 use rayon::prelude::*;
 
-/// The samples that are in memory at once, apart from the margins of their strip. They take 7 bytes each.
-const STRIP_SAMPLES: usize = 48 << 20;
+/// The samples that are in memory at once, apart from the margins of their strip. They take 8 bytes each.
+const STRIP_SAMPLES: usize = 42 << 20;
 /// A small picture is cut into so many bands, so that several threads have work.
 const BANDS: usize = 6;
 /// A band has between these numbers of rows. Pieces are visited once for each band that they meet, so it is not to be thin.
@@ -55,7 +55,7 @@ pub fn draw(
         let bottom = (first + strip_rows * quality + margin).next_multiple_of(band_rows);
         let samples = (bottom.min(fine.height) - top) * fine.width;
         let mut heights = vec![f32::NEG_INFINITY; samples];
-        let mut colours = vec![[0; 3]; samples];
+        let mut colours = vec![[0; 4]; samples];
         heights
             .par_chunks_mut(band_rows * fine.width)
             .zip(colours.par_chunks_mut(band_rows * fine.width))
@@ -68,12 +68,12 @@ pub fn draw(
             })?;
         let strip = Strip {
             heights: &heights,
+            colours: &colours,
             rows_above: first - top,
             fine,
             quality,
         };
-        let colour = |index: usize| colours[index].map(|c| f32::from(c) * (1.0 / 255.0));
-        strip.light(style, colour, bytes, watch);
+        strip.light(style, bytes, watch);
         watch.check()?;
     }
     Ok(image)
