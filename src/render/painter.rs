@@ -10,7 +10,6 @@ use super::precise_window::PreciseWindow;
 use super::scene::{Outline, Scene, Seen, Shot};
 use super::space::ball::Ball;
 use super::space::solid;
-use super::space::visible::VisibleClouds;
 use super::stamping::Stamp;
 use super::style::{Effort, Style};
 use super::tiles::Tiles;
@@ -41,7 +40,7 @@ pub struct Painter {
 /// What is kept from one picture to the next for one [`Weighting`].
 struct Caches {
     clouds: Clouds,
-    visible: VisibleClouds,
+    space: solid::Cache,
     /// Only drafts use these, since a finished picture must not depend on those before it.
     covers: Mutex<CoverCache>,
 }
@@ -50,7 +49,7 @@ impl Caches {
     fn new(system: &System, weighting: Weighting) -> Result<Self> {
         Ok(Self {
             clouds: Clouds::new(system, weighting)?,
-            visible: VisibleClouds::default(),
+            space: solid::Cache::default(),
             covers: Mutex::default(),
         })
     }
@@ -227,12 +226,10 @@ impl Painter {
         if let Some(image) = self.draw_tiles(scene, style, Plate::of(size))? {
             return Ok(image);
         }
-        let Caches {
-            clouds, visible, ..
-        } = self.caches(style);
+        let Caches { clouds, space, .. } = self.caches(style);
         style.warn_of_fewer_samples(size, &self.watch);
         if self.system().in_space() {
-            solid::draw(clouds, visible, scene, style, size, &self.watch)
+            solid::draw(clouds, space, scene, style, size, &self.watch)
         } else {
             plane::draw(
                 clouds,

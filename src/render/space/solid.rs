@@ -3,9 +3,11 @@
 //! A poster's heights would not fit in memory, so a picture is made one **strip** of rows after another.
 //! Most are a single strip. Each is cut into **bands**, which the threads fill, and is then lit.
 
+use super::cell::Cell;
 use super::front_to_back::Drawing;
 use super::heights::{Band, SQUARE};
 use super::lighting::{self, Strip};
+use super::rays::Rays;
 use super::visible::VisibleClouds;
 use crate::algebra::affine::Ambient;
 use crate::base::error::Result;
@@ -16,6 +18,7 @@ use crate::render::cloud::Clouds;
 use crate::render::scene::Scene;
 use crate::render::style::Style;
 use rayon::prelude::*;
+use std::sync::OnceLock;
 
 /// The samples that are in memory at once, apart from the margins of their strip. They take 8 bytes each.
 const STRIP_SAMPLES: usize = 42 << 20;
@@ -25,9 +28,17 @@ const BANDS: usize = 6;
 const LEAST_ROWS: usize = 16;
 const MOST_ROWS: usize = 64;
 
+/// What is kept from one picture of a system to the next.
+#[derive(Default)]
+pub struct Cache {
+    visible: VisibleClouds,
+    /// `None` inside means that the system has no cell.
+    cell: OnceLock<Option<Cell>>,
+}
+
 pub fn draw(
     clouds: &Clouds,
-    visible: &VisibleClouds,
+    cache: &Cache,
     scene: &Scene,
     style: &Style,
     size: Size,
@@ -35,7 +46,10 @@ pub fn draw(
 ) -> Result<Image> {
     let quality = style.samples(size, Ambient::Space);
     let fine = size.times(quality);
-    let drawing = Drawing::new(clouds, visible, scene, style, fine);
+    let drawing = Drawing::new(clouds, &cache.visible, scene, style, fine);
+    let cell = Rays::are_wanted(clouds, scene, style)
+        .then(|| cache.cell.get_or_init(|| Cell::find(&clouds.system)));
+    let rays = cell.and_then(|cell| Rays::new(cell.as_ref()?, clouds, scene, style, fine));
     let band_rows = fine
         .height
         .div_ceil(BANDS)
@@ -64,7 +78,13 @@ pub fn draw(
             .try_for_each(|(band, (heights, colours))| {
                 let top = top + band * band_rows;
                 watch.tick("bands", top / band_rows)?;
-                drawing.fill(&mut Band::new(top, fine.width, heights, colours), watch)
+                match &rays {
+                    Some(rays) => rays.fill(top, heights, colours),
+                    None => {
+                        drawing.fill(&mut Band::new(top, fine.width, heights, colours), watch)?
+                    }
+                }
+                Ok(())
             })?;
         let strip = Strip {
             heights: &heights,
