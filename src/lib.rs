@@ -70,6 +70,8 @@ pub use classic::figure::Figure;
 pub use cli::{run_command, run_command_line};
 pub use formats::flag::{Coefficient, Flag, NeighbourMap};
 pub use formats::graph::{Edge, NeighbourGraph, Vertex};
+pub use picture::gradient::Gradient;
+pub use picture::ground::Ground;
 pub use picture::image::Image;
 pub use picture::palette::{Background, Palette};
 pub use picture::size::Size;

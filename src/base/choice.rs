@@ -8,6 +8,10 @@ pub trait Choice:
         self.into()
     }
 
+    fn names() -> Vec<&'static str> {
+        Self::VARIANTS.iter().map(|choice| choice.name()).collect()
+    }
+
     /// The choice with this name or alias, in any letter case.
     fn named(name: &str) -> Option<Self> {
         Self::VARIANTS.iter().copied().find(|choice| {
@@ -26,13 +30,14 @@ pub trait Choice:
             .collect()
     }
 
-    /// The choice that comes so many places later. The first one follows the last.
+    /// See [`cycled`].
     fn cycled(self, by: i32) -> Self {
-        // Every choice is among the variants.
-        let index = Self::VARIANTS
-            .iter()
-            .position(|&known| known == self)
-            .unwrap_or(0) as i32;
-        Self::VARIANTS[(index + by).rem_euclid(Self::VARIANTS.len() as i32) as usize]
+        cycled(Self::VARIANTS, self, by)
     }
+}
+
+/// The value that comes so many places after this one. The first follows the last, and stands for any that is not among them.
+pub fn cycled<T: Copy + PartialEq>(values: &[T], value: T, by: i32) -> T {
+    let index = values.iter().position(|&other| other == value).unwrap_or(0) as i32;
+    values[(index + by).rem_euclid(values.len() as i32) as usize]
 }

@@ -102,8 +102,10 @@ impl Explore {
             );
         }
         let rule = request.route.rule(Vec::new());
+        let style = request.style();
         let preferences = Preferences {
-            style: request.style(),
+            style,
+            first_colours: (style.palette, style.background),
             chooser: rule.chooser,
             weight: rule.weight,
             seed: rule.seed,

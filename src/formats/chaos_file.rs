@@ -1,13 +1,14 @@
 //! The small TOML file that draws a chaotic map again.
 
 use super::toml_tree::{self, Node};
-use crate::base::choice::Choice;
 use crate::base::error::Result;
 use crate::chaos::group::{Group, PlanePoint};
 use crate::chaos::map::ChaoticMap;
 use crate::chaos::orbit;
 use crate::chaos::picture::{Cells, Look};
 use crate::classic::visits::Stops;
+use crate::picture::gradient::Gradient;
+use crate::picture::ground::Ground;
 
 /// The version of the format. A file of a later one is refused.
 const FORMAT: u32 = 1;
@@ -66,8 +67,8 @@ impl ChaosFile {
         lines.extend([
             "]".into(),
             format!("start = [{:?}, {:?}]", start.x, start.y),
-            format!("palette = \"{}\"", look.style.palette.name()),
-            format!("background = \"{}\"", look.style.background.name()),
+            format!("palette = \"{}\"", look.style.palette),
+            format!("background = \"{}\"", look.style.background),
         ]);
         if let Some(stops) = &look.stops {
             lines.push(format!("stops = \"{}\"", stops.text()));
@@ -95,10 +96,10 @@ fn read_look(top: Node) -> Result<Look> {
         ..Look::default()
     };
     let style = &mut look.style;
-    style.palette = top.optional("palette", Node::choice)?.unwrap_or_default();
-    style.background = top
-        .optional("background", Node::choice)?
-        .unwrap_or_default();
+    let palette = |node: Node| Gradient::parse(node.string()?).map_err(|e| node.blame(e));
+    let background = |node: Node| Ground::parse(node.string()?).map_err(|e| node.blame(e));
+    style.palette = top.optional("palette", palette)?.unwrap_or_default();
+    style.background = top.optional("background", background)?.unwrap_or_default();
     style.quality = top.optional("quality", |quality| quality.within(1..=4))?;
     look.stops = top.optional("stops", |stops| {
         Stops::parse(stops.string()?, &look.style).map_err(|e| stops.blame(e))

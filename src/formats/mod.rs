@@ -23,6 +23,7 @@ pub mod graph;
 mod mat;
 mod maths;
 mod octave;
+mod palette_file;
 mod pasted;
 pub mod png;
 pub mod points;

@@ -3,7 +3,6 @@
 
 use super::decode::plain;
 use crate::algebra::rational::{self, IBig, Rational};
-use crate::base::choice::Choice;
 use crate::base::error::{Error, Result, error};
 use crate::base::{limits, text};
 use crate::system::definition::Source;
@@ -206,14 +205,6 @@ impl<'a> Node<'a> {
 
     fn expected_in(self, what: &str, range: &RangeInclusive<impl Display>) -> Error {
         self.expected(&format!("{what} from {} to {}", range.start(), range.end()))
-    }
-
-    /// Reads one of the names that the command line takes for `T`.
-    pub fn choice<T: Choice>(self) -> Result<T> {
-        T::named(self.string()?).ok_or_else(|| {
-            let names: Vec<&str> = T::VARIANTS.iter().map(|choice| choice.name()).collect();
-            self.expected(&format!("one of {}", names.join(", ")))
-        })
     }
 
     pub fn as_list(self) -> Option<Vec<Self>> {

@@ -1,7 +1,8 @@
 //! Text on pictures, in the typeface Hack.
 
+use super::ground::Ground;
 use super::image::Image;
-use super::palette::{Background, Rgb};
+use super::palette::Rgb;
 use crate::base::text;
 use ab_glyph::{Font, FontRef, ScaleFont};
 use std::sync::LazyLock;
@@ -101,7 +102,7 @@ pub fn label(
     [x, y]: [f64; 2],
     height: f64,
     anchor: Anchor,
-    background: Background,
+    background: Ground,
 ) {
     // The rim is twelve copies of the text, each shifted 30° further round.
     let rim = (height / HEIGHT_PER_RIM).max(1.0);

@@ -4,15 +4,6 @@ use crate::base::choice::Choice;
 use crate::base::error::{Result, bail};
 use crate::base::text;
 
-// These numbers were chosen by eye.
-/// A light background uses this part of a palette. The palest end would not show on it.
-const USED_ON_LIGHT: f32 = 0.8;
-/// On a light background colours are darkened by this factor, less the second towards the place 1.
-const BRIGHTNESS_ON_LIGHT: f32 = 0.95;
-const DARKENING_ON_LIGHT: f32 = 0.35;
-/// Letters take their colours from this place on, over this width, which avoids both ends of a palette.
-const FIRST_LETTER_PLACE: f32 = 0.04;
-const LETTER_PLACES: f32 = 0.84;
 /// Fewer letters than this are far enough apart in their own order.
 const SHUFFLED_FROM: usize = 5;
 
@@ -42,6 +33,10 @@ pub fn smoothstep(x: f32) -> f32 {
 /// The nearest byte to a channel from 0 to 1.
 pub fn byte(x: f32) -> u8 {
     (x * 255.0 + 0.5) as u8
+}
+
+pub fn of_bytes(bytes: [u8; 3]) -> Rgb {
+    bytes.map(|byte| f32::from(byte) / 255.0)
 }
 
 /// The bytes of an opaque colour.
@@ -93,7 +88,7 @@ pub fn parse(typed: &str) -> Result<Rgb> {
     }
 }
 
-/// The colours of a picture.
+/// The ranges of colours that have a name. A [`Gradient`](crate::Gradient) can be any other.
 #[derive(
     Clone,
     Copy,
@@ -129,7 +124,7 @@ impl Choice for Palette {}
 
 impl Palette {
     /// The evenly spaced colours that the palette runs through, from dark to bright.
-    fn stops(self) -> &'static [u32] {
+    pub(super) fn stops(self) -> &'static [u32] {
         match self {
             Self::Dusk => &[
                 0x1f5fd6, 0x5a48e0, 0xa83fd0, 0xec4a8f, 0xff7a4d, 0xffb83d, 0xfff0a0,
@@ -145,38 +140,6 @@ impl Palette {
             ],
             Self::Ink => &[0x555a63, 0xa9adb3, 0xffffff],
         }
-    }
-
-    /// The colour at a place from 0 to 1. Towards 1 it stands out more from the background.
-    pub(crate) fn at(self, place: f32, background: Background) -> Rgb {
-        let stops = self.stops();
-        let place = place.clamp(0.0, 1.0);
-        // On a light background the dark end stands out, so the order is reversed.
-        let part = if background.is_light() {
-            USED_ON_LIGHT * (1.0 - place)
-        } else {
-            place
-        };
-        let along = part * (stops.len() - 1) as f32;
-        let index = (along as usize).min(stops.len() - 2);
-        let colour = mix(
-            rgb(stops[index]),
-            rgb(stops[index + 1]),
-            along - index as f32,
-        );
-        if background.is_light() {
-            colour.map(|c| c * (BRIGHTNESS_ON_LIGHT - DARKENING_ON_LIGHT * place * place))
-        } else {
-            colour
-        }
-    }
-
-    /// The colour of subpiece `letter` of `count`. Consecutive letters get colours far apart.
-    pub(crate) fn of_letter(self, letter: usize, count: usize, background: Background) -> Rgb {
-        self.at(
-            FIRST_LETTER_PLACE + LETTER_PLACES * spread(letter, count),
-            background,
-        )
     }
 }
 
@@ -204,7 +167,7 @@ pub fn place_of_hash(hash: u64) -> f32 {
     (hash % PLACES) as f32 / (PLACES - 1) as f32
 }
 
-/// What a picture stands on.
+/// The backgrounds that have a name. A [`Ground`](crate::Ground) can be any other.
 #[derive(
     Clone,
     Copy,
@@ -233,36 +196,6 @@ pub enum Background {
 }
 
 impl Choice for Background {}
-
-impl Background {
-    pub(crate) fn colour(self) -> Option<Rgb> {
-        match self {
-            Self::Dark => Some(rgb(0x0b0d17)),
-            Self::Light => Some(rgb(0xfaf7f0)),
-            Self::Black => Some([0.0; 3]),
-            Self::White => Some([1.0; 3]),
-            Self::Transparent => None,
-        }
-    }
-
-    pub(crate) fn is_light(self) -> bool {
-        matches!(self, Self::Light | Self::White)
-    }
-
-    /// The colour that dim things fade towards. A transparent background counts as nearly black.
-    pub(crate) fn shade(self) -> Rgb {
-        self.colour().unwrap_or([0.05; 3])
-    }
-
-    /// The colour of text and lines.
-    pub(crate) fn foreground(self) -> Rgb {
-        if self.is_light() {
-            rgb(0x1c1e26)
-        } else {
-            rgb(0xe8eaf2)
-        }
-    }
-}
 
 #[cfg(test)]
 mod tests {

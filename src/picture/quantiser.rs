@@ -1,6 +1,7 @@
 //! A palette of 256 colours, as GIF and sixel need.
 
-use super::palette::{Background, byte};
+use super::ground::Ground;
+use super::palette::byte;
 use color_quant::NeuQuant;
 use rayon::prelude::*;
 use std::cmp::min_by_key;
@@ -32,7 +33,7 @@ impl Quantiser {
     }
 
     /// Learns a palette from samples, and tabulates it for colours of `bits` bits a channel.
-    pub fn new(samples: &[[u8; 3]], background: Background, bits: usize) -> Self {
+    pub fn new(samples: &[[u8; 3]], background: Ground, bits: usize) -> Self {
         let text = background.foreground().map(byte);
         let background = background.shade().map(byte);
         let rgba: Vec<u8> = samples

@@ -85,7 +85,7 @@ fn differences(system: &System, photo: &Image, points: &[Point]) -> Differences 
 fn compare(name: &str, steps: usize) {
     let system = System::load(name).unwrap();
     let style = Style {
-        background: Background::Transparent,
+        background: Background::Transparent.into(),
         colouring: Colouring::Piece,
         ..Style::default()
     };

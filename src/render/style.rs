@@ -5,7 +5,8 @@ use crate::algebra::affine::Ambient;
 use crate::base::choice::Choice;
 use crate::base::limits;
 use crate::base::watch::Watch;
-use crate::picture::palette::{Background, Palette};
+use crate::picture::gradient::Gradient;
+use crate::picture::ground::Ground;
 use crate::picture::size::Size;
 use crate::system::System;
 use crate::zoom::photo;
@@ -63,8 +64,8 @@ pub enum Effort {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Style {
     pub colouring: Colouring,
-    pub palette: Palette,
-    pub background: Background,
+    pub palette: Gradient,
+    pub background: Ground,
     /// The window's half side, in radii of the attractor.
     pub ratio: f64,
     /// Whether the picture is the paper's window, with its squares drawn.
@@ -84,8 +85,8 @@ impl Default for Style {
     fn default() -> Self {
         Self {
             colouring: Colouring::default(),
-            palette: Palette::default(),
-            background: Background::default(),
+            palette: Gradient::default(),
+            background: Ground::default(),
             ratio: photo::DEFAULT_RATIO,
             squares: false,
             paper: false,

@@ -252,6 +252,9 @@ macro_rules! optional {
 /// An option is `name: Type = default, "PLACEHOLDER" in limits;` with its help as the doc comment. All after the type may be
 /// left out, and `name as "key"` gives it another name than its field's. The field is an `Option<Type>`, and a default
 /// makes a method of the same name, which gives the field's value or else the default.
+///
+/// A last list `short_forms` has fields of a narrower type that Rust callers may set instead of an option, as
+/// `name: Type => option by conversion;`. They have no keys. The option wins where both are set.
 macro_rules! request {
     (
         $(#[$attribute:meta])*
@@ -263,6 +266,9 @@ macro_rules! request {
                     $name:ident $(as $key:literal)?: $type:ty $(= $default:expr)? $(, $placeholder:literal $(in $limits:expr)?)?;
                 )+
             } )*
+            $( ; short_forms {
+                $( $(#[doc = $short_doc:literal])+ $short:ident: $short_type:ty => $long:ident by $convert:expr; )+
+            } )?
         }
     ) => {
         $(#[$attribute])*
@@ -271,9 +277,18 @@ macro_rules! request {
         pub struct $request {
             $( $(#[$part_attribute])* pub $part: $part_type, )*
             $($( $(#[doc = $doc])+ pub $name: Option<$type>, )+)*
+            $($( $(#[doc = $short_doc])+ pub $short: Option<$short_type>, )+)?
         }
 
         impl $request {
+            /// Moves the values of its short forms to their options.
+            pub(crate) fn lengthen(&mut self) {
+                $($(
+                    let short = self.$short.take().map($convert);
+                    self.$long = self.$long.take().or(short);
+                )+)?
+            }
+
             $($($(
                 pub(crate) fn $name(&self) -> $type {
                     self.$name.clone().unwrap_or_else(|| $default)
@@ -283,6 +298,7 @@ macro_rules! request {
 
         impl $crate::request::field::Request for $request {
             fn fields(&mut self) -> Vec<$crate::request::field::Field<'_>> {
+                self.lengthen();
                 let own: Vec<$crate::request::field::Field> = vec![$($(
                     $crate::request::field::Field {
                         key: $crate::request::field::optional!($($key)?).unwrap_or(stringify!($name)).replace('_', "-"),
@@ -299,10 +315,13 @@ macro_rules! request {
                 own.into_iter()$(.chain(self.$part.fields()))*.collect()
             }
 
-            fn or(self, other: Self) -> Self {
+            fn or(mut self, mut other: Self) -> Self {
+                self.lengthen();
+                other.lengthen();
                 Self {
                     $( $part: self.$part.or(other.$part), )*
                     $($( $name: self.$name.or(other.$name), )+)*
+                    $($( $short: None, )+)?
                 }
             }
         }

@@ -4,6 +4,8 @@ use super::field::{Request, request};
 use crate::base::choice::Choice;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
+use crate::picture::gradient::Gradient;
+use crate::picture::ground::Ground;
 use crate::picture::palette::{Background, Palette};
 use crate::render::orbit::Orbit;
 use crate::render::style::{Colouring, Style};
@@ -30,10 +32,10 @@ request! {
         "Look" {
             /// What colour shows [default: focus; in films, piece]
             colour: Colouring, "BY";
-            /// The colours [default: dusk]
-            palette: Palette, "NAME";
-            /// What the picture stands on [default: dark]
-            background: Background, "NAME";
+            /// The colours: a name, a list such as '#008000,#00ff00', or a Fractint .map or GIMP .gpl file [default: dusk]
+            gradient as "palette": Gradient, "COLOURS";
+            /// What the picture stands on: a name, or a colour such as '#100020' [default: dark]
+            ground as "background": Ground, "COLOUR";
             /// The window's half side, in radii of the attractor [default: 3]
             ratio: f64, "Q" in photo::RATIOS;
             /// Show the square window of Bandt's paper, with its edge and a square round the magnified piece
@@ -56,6 +58,12 @@ request! {
             quality: usize, "N" in 1..=4;
             /// A whole style at once, which the other options then change
             style: Preset, "NAME";
+        };
+        short_forms {
+            /// A named palette, in place of `gradient`.
+            palette: Palette => gradient by Gradient::from;
+            /// A named background, in place of `ground`.
+            background: Background => ground by Ground::from;
         }
     }
 }
@@ -71,20 +79,22 @@ impl Look {
 
     /// A style with all that this look asks for.
     pub(crate) fn over(&self, base: Style) -> Style {
+        let mut look = self.clone();
+        look.lengthen();
         let base = match self.style {
             Some(Preset::Paper) => Style {
                 paper: true,
                 squares: true,
                 colouring: Colouring::Focus,
-                background: Background::White,
+                background: Background::White.into(),
                 ..base
             },
             None => base,
         };
         Style {
             colouring: self.colour.unwrap_or(base.colouring),
-            palette: self.palette.unwrap_or(base.palette),
-            background: self.background.unwrap_or(base.background),
+            palette: look.gradient.unwrap_or(base.palette),
+            background: look.ground.unwrap_or(base.background),
             ratio: self.ratio.unwrap_or(base.ratio),
             squares: self.squares.unwrap_or(base.squares),
             paper: self.paper.unwrap_or(base.paper),
@@ -106,8 +116,8 @@ impl Look {
     pub(crate) fn of(style: &Style) -> Self {
         Self {
             colour: Some(style.colouring),
-            palette: Some(style.palette),
-            background: Some(style.background),
+            gradient: Some(style.palette),
+            ground: Some(style.background),
             ratio: Some(style.ratio),
             squares: Some(style.squares),
             paper: Some(style.paper),
@@ -118,7 +128,7 @@ impl Look {
             distance: style.orbit.distance,
             flight: Some(style.orbit.flies),
             quality: style.quality,
-            style: None,
+            ..Self::default()
         }
     }
 

@@ -3,10 +3,14 @@
 use crate::algebra::rational;
 use crate::base::choice::Choice;
 use crate::base::error::{Result, error};
-use crate::base::text;
+use crate::base::{output, text};
 use crate::formats::expression::Notation;
+use crate::picture::gradient::Gradient;
+use crate::picture::ground::Ground;
+use crate::picture::palette::{Background, Palette};
 use crate::picture::size::Size;
 use std::ops::{Range, RangeInclusive};
+use std::path::Path;
 
 /// What a value looks like, which decides how an argument or a key of a recipe is written.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,7 +18,7 @@ pub enum Syntax {
     Boolean,
     Whole,
     Real,
-    /// One of these names, each with what it means.
+    /// One of these names, each with what it means. Colours may also be others.
     Name(Vec<(&'static str, Option<&'static str>)>),
     /// Text with a grammar of its own, such as a size.
     Formatted,
@@ -128,6 +132,41 @@ impl Value for Size {
     }
 }
 
+impl Value for Gradient {
+    fn syntax() -> Syntax {
+        Palette::syntax()
+    }
+
+    /// What is neither a name nor colours may be a file.
+    fn parse(typed: &str) -> Result<Self> {
+        let path = Path::new(typed);
+        match Self::parse(typed) {
+            Err(_) if path.is_file() || matches!(&*output::ending(path), "map" | "gpl") => {
+                Self::load(path)
+            }
+            parsed => parsed,
+        }
+    }
+
+    fn text(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Value for Ground {
+    fn syntax() -> Syntax {
+        Background::syntax()
+    }
+
+    fn parse(typed: &str) -> Result<Self> {
+        Self::parse(typed)
+    }
+
+    fn text(&self) -> String {
+        self.to_string()
+    }
+}
+
 /// A number that can be an end of a range. `OPEN` supplies the ends that are left out.
 pub trait End: Value + Copy {
     const OPEN: RangeInclusive<Self>;
@@ -186,7 +225,7 @@ impl<T: Choice> Value for T {
 
     fn parse(typed: &str) -> Result<Self> {
         T::named(typed).ok_or_else(|| {
-            let names: Vec<&str> = T::VARIANTS.iter().map(|choice| choice.name()).collect();
+            let names = T::names();
             let suggestion = text::suggestion(typed, names.iter().copied());
             error!("expected one of {}{suggestion}", names.join(", "))
         })

@@ -5,7 +5,9 @@ use crate::algebra::map::{Map, RealMap};
 use crate::base::limits;
 use crate::formats::decode::written;
 use crate::formats::xml_characters;
-use crate::picture::palette::{Background, Palette, hex, spread};
+use crate::picture::gradient::Gradient;
+use crate::picture::ground::Ground;
+use crate::picture::palette::{hex, spread};
 
 /// A written flame asks for a square picture of this many pixels a side.
 const SIDE: f64 = 1024.0;
@@ -61,7 +63,7 @@ fn coefs(map: &RealMap) -> String {
 fn palette_lines() -> Vec<String> {
     let digits = |k: usize| {
         let place = k as f32 / (PALETTE_COLOURS - 1) as f32;
-        let colour = Palette::default().at(place, Background::default());
+        let colour = Gradient::default().at(place, Ground::default());
         hex(colour).trim_start_matches('#').to_uppercase()
     };
     let colours: Vec<String> = (0..PALETTE_COLOURS).map(digits).collect();

@@ -7,6 +7,7 @@ use crate::film::frame_folder::RECIPE;
 use crate::formats::decode;
 use crate::formats::system_file::{self, Form};
 use crate::formats::toml_tree::{self, Node};
+use crate::picture::gradient::Gradient;
 use crate::render::style::Style;
 use crate::request::field::{Field, Request};
 use crate::request::look::Look;
@@ -206,8 +207,11 @@ impl Recipe {
 /// A key's value as it would be typed.
 fn typed(node: Node, field: &Field) -> Result<String> {
     Ok(match field.slot.syntax() {
-        // A recipe needs no other file, so its word is letters and nothing else.
+        // A recipe needs no other file, so its word is letters and nothing else, and its palette no file.
         _ if field.key == "word" => word::text(&system_file::word(node)?),
+        _ if field.key == "palette" => Gradient::parse(node.string()?)
+            .map_err(|e| node.blame(e.about("`palette`")))?
+            .to_string(),
         _ if field.key == "seed" => toml_tree::seed(node)?.to_string(),
         Syntax::Boolean if field.placeholder.is_none() => node.boolean()?.to_string(),
         Syntax::Whole => node.whole::<i128>()?.to_string(),

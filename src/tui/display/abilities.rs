@@ -166,16 +166,16 @@ impl Display {
             || !self.graphics.has_pixels() && self.depth == Depth::None;
         let is_mosaic = self.mosaic_rows().is_some();
         let background = match style.background {
-            _ if by_coverage => Background::Transparent,
+            _ if by_coverage => Background::Transparent.into(),
             // The 256 colours have no tinted backgrounds.
             background if is_mosaic && self.depth == Depth::Indexed => {
                 if background.is_light() {
-                    Background::White
+                    Background::White.into()
                 } else {
-                    Background::Black
+                    Background::Black.into()
                 }
             }
-            Background::Transparent => Background::Dark,
+            background if background.colour().is_none() => Background::Dark.into(),
             background => background,
         };
         // A mosaic is drawn at twice the size of blocks or more, which takes the place of further samples.
@@ -209,7 +209,7 @@ impl Display {
         if self.depth != Depth::Indexed {
             return mosaic::mosaic(&coarse.toned(background, TONE), rows, None);
         }
-        let palette = IndexedPalette::new(style.palette, style.background);
+        let palette = IndexedPalette::new(&style.palette, style.background);
         let mut toned = coarse.toned(background, INDEXED_TONE);
         palette.deepen(&mut toned);
         mosaic::mosaic(&toned, rows, Some(&palette))

@@ -6,7 +6,8 @@
 
 use super::kinds::Depth;
 use super::tone::{CoarseImage, Colour};
-use crate::picture::palette::{Background, Palette};
+use crate::picture::gradient::Gradient;
+use crate::picture::ground::Ground;
 use nalgebra::Vector4;
 use ratatui::buffer::Buffer;
 use ratatui::style::Color;
@@ -112,7 +113,7 @@ struct Candidate {
 }
 
 impl IndexedPalette {
-    pub fn new(palette: Palette, background: Background) -> Self {
+    pub fn new(palette: &Gradient, background: Ground) -> Self {
         let base = Colour::from(background.shade()) * 255.0;
         let candidate = |number: u8| Candidate {
             coordinates: coordinates(&colour_of(number), &base),
@@ -197,10 +198,11 @@ mod tests {
 
     #[test]
     fn dim_colours_keep_their_hue_and_the_background_stays() {
-        let palette = IndexedPalette::new(Palette::Dusk, Background::Black);
+        let palette = IndexedPalette::new(&Gradient::default(), Ground::Colour([0; 3]));
         for place in 0..8 {
             let colour =
-                Colour::from(Palette::Dusk.at(place as f32 / 10.0, Background::Black)) * 85.0;
+                Colour::from(Gradient::default().at(place as f32 / 10.0, Ground::Colour([0; 3])))
+                    * 85.0;
             let shown = colour_of(palette.nearest(&colour));
             assert!(
                 shown.imax() == colour.imax() || shown[colour.imax()] == shown.max(),

@@ -3,8 +3,8 @@
 use super::tmux::Connection;
 use crate::base::error::Result;
 use crate::formats::png;
+use crate::picture::ground::Ground;
 use crate::picture::image::Image;
-use crate::picture::palette::Background;
 use crate::picture::quantiser::Quantiser;
 use crate::picture::size::Size;
 use base64::Engine;
@@ -145,7 +145,7 @@ pub fn iterm2(image: &Image, area: Rect) -> Result<Vec<u8>> {
 
 /// Sixel has a palette and then bands of six rows, each painted once for every colour in it. What the last band
 /// has beyond the picture stays transparent.
-pub fn sixel(image: &Image, background: Background) -> Vec<u8> {
+pub fn sixel(image: &Image, background: Ground) -> Vec<u8> {
     let samples = Quantiser::sample(&image.bytes, SIXEL_SAMPLES);
     let quantiser = Quantiser::new(&samples, background, SIXEL_LOOKUP_BITS);
     let Size { width, height } = image.size;

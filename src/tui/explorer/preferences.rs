@@ -1,11 +1,14 @@
 //! The settings that outlast a change of system.
 
 use super::command::Setting;
-use crate::base::choice::Choice;
-use crate::picture::palette::Background;
+use crate::base::choice::{self, Choice};
+use crate::picture::gradient::Gradient;
+use crate::picture::ground::Ground;
+use crate::picture::palette::{Background, Palette};
 use crate::render::style::Style;
 use crate::steering::letters::{Chooser, WordRule};
 use crate::zoom::word::Letter;
+use strum::VariantArray;
 
 // Keys step through these values, which were chosen by feel.
 const SECONDS: &[f64] = &[0.0, 0.1, 0.2, 0.35, 0.5, 0.75, 1.0, 1.5, 2.5, 5.0];
@@ -17,6 +20,8 @@ const TURN: f64 = 10.0;
 #[derive(Clone, Debug)]
 pub struct Preferences {
     pub style: Style,
+    /// The colours that the explorer opened with. The user's own stay among those that the keys go through.
+    pub first_colours: (Gradient, Ground),
     pub chooser: Chooser,
     pub weight: f64,
     pub seed: u64,
@@ -55,13 +60,27 @@ impl Preferences {
             Setting::Weight => self.weight = next_among(WEIGHTS, self.weight, by),
             Setting::Ratio => style.ratio = next_among(RATIOS, style.ratio, by),
             Setting::Colouring => style.colouring = style.colouring.cycled(by),
-            Setting::Palette => style.palette = style.palette.cycled(by),
+            Setting::Palette => {
+                let own = Some(self.first_colours.0).filter(|gradient| gradient.named().is_none());
+                let all = Palette::VARIANTS
+                    .iter()
+                    .map(|&palette| palette.into())
+                    .chain(own);
+                style.palette = choice::cycled(&all.collect::<Vec<_>>(), style.palette, by);
+            }
             Setting::Background => {
-                style.background = if style.background.is_light() {
-                    Background::Dark
-                } else {
-                    Background::Light
-                }
+                let own =
+                    Some(self.first_colours.1).filter(|ground| matches!(ground, Ground::Colour(_)));
+                let all = [Background::Dark.into(), Background::Light.into()]
+                    .into_iter()
+                    .chain(own);
+                // The other named ones count as the one that they are most like.
+                let present = match style.background {
+                    Ground::Named(_) if style.background.is_light() => Background::Light.into(),
+                    Ground::Named(_) => Background::Dark.into(),
+                    own => own,
+                };
+                style.background = choice::cycled(&all.collect::<Vec<_>>(), present, by);
             }
             Setting::Squares => style.squares = !style.squares,
             Setting::Speed => self.glide = next_among(SECONDS, self.glide, -by),
@@ -90,7 +109,7 @@ impl Preferences {
                     "colour {}, palette {}, background {}",
                     style.colouring.name(),
                     style.palette.name(),
-                    style.background.name()
+                    style.background
                 )
             }
             Setting::Squares => {
