@@ -33,7 +33,7 @@ impl Format {
                 "a GIF or video cannot have a transparent background; record to an .apng or a folder of PNG files"
             );
         }
-        if self == Format::Gif && film.fps > gif::MOST_FPS {
+        if self == Format::Gif && film.fps.per_second() > gif::MOST_FPS as f64 {
             bail!(
                 "a GIF plays at most {} frames a second; lower --fps",
                 gif::MOST_FPS

@@ -1,5 +1,6 @@
 //! A folder of frames, or of the parts of a video, with their recipe. It only ever holds whole frames of one film.
 
+use super::rate::Rate;
 use super::video::Codec;
 use crate::base::error::{Error, Result, error};
 use crate::base::output::{self, Existing};
@@ -19,7 +20,8 @@ pub struct FrameFolder {
 
 /// The file name of the part of a video that starts at a frame. It has the rate, since the same frames may be played
 /// at another.
-pub fn part_name(first: u64, fps: u64, codec: Codec) -> String {
+pub fn part_name(first: u64, fps: Rate, codec: Codec) -> String {
+    let fps = fps.to_string().replace('/', "-in-");
     format!("part-{first:06}-at-{fps}.{}", codec.container())
 }
 

@@ -39,7 +39,8 @@ pub fn write(frames: &[PathBuf], file: impl Write, film: &Film, watch: &Watch) -
         .map_err(failed)?;
     encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
     // Rounding each frame's start, and not its delay, keeps the error from adding up.
-    let start = |number: usize| TICKS_PER_SECOND * number as u64 / film.fps;
+    let start =
+        |number: usize| TICKS_PER_SECOND * number as u64 * film.fps.seconds / film.fps.frames;
     let compress = |number: usize| {
         let mut frame = gif::Frame {
             width,

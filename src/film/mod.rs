@@ -19,6 +19,7 @@ mod method;
 mod pace;
 mod parts;
 pub mod plan;
+pub mod rate;
 mod schedule;
 pub mod spelling;
 mod steps;

@@ -1,5 +1,6 @@
 //! All that decides the frames of a film, beside its system. Its request has settled every default.
 
+use super::rate::Rate;
 use crate::base::error::{Result, bail};
 use crate::cover::location::Location;
 use crate::picture::size::Size;
@@ -22,7 +23,7 @@ pub struct Film {
     pub frames_per_step: u64,
     pub size: Size,
     pub style: Style,
-    pub fps: u64,
+    pub fps: Rate,
     /// The most flags at a step. It decides how pieces are found, and not what is seen.
     pub budget: usize,
 }
@@ -32,7 +33,7 @@ impl Film {
     pub fn frames(&self, steps: u64) -> u64 {
         self.duration
             .map_or(steps * self.frames_per_step, |seconds| {
-                ((seconds * self.fps as f64).round() as u64).max(1)
+                ((seconds * self.fps.per_second()).round() as u64).max(1)
             })
     }
 

@@ -2,6 +2,7 @@
 //!
 //! Files are named to it as `file:`, so that it takes no part of a user's path for an option, a protocol or a pattern.
 
+use super::rate::Rate;
 use crate::base::error::{Error, Result, bail, error};
 use crate::picture::size::Size;
 use std::ffi::OsString;
@@ -67,7 +68,10 @@ impl Codec {
             width: 16,
             height: 16,
         };
-        let mut trial = Ffmpeg::start(self.encoding(size, 1).args(["-f", "null", "-"]))?;
+        let mut trial = Ffmpeg::start(
+            self.encoding(size, Rate::new(1.0))
+                .args(["-f", "null", "-"]),
+        )?;
         let fed = trial.feed(&vec![0; 3 * size.pixels()]);
         trial.finish().and(fed).map_err(|e| {
             e.advise(format!(
@@ -78,13 +82,13 @@ impl Codec {
     }
 
     /// Starts to encode the frames that will be fed into a file.
-    pub fn encode(self, size: Size, fps: u64, path: &Path) -> Result<Ffmpeg> {
+    pub fn encode(self, size: Size, fps: Rate, path: &Path) -> Result<Ffmpeg> {
         let mut command = self.encoding(size, fps);
         Ffmpeg::start(command.args(["-f", self.container()]).arg(file(path)))
     }
 
     /// The command that encodes RGB frames from its standard input. It still lacks its output.
-    fn encoding(self, size: Size, fps: u64) -> Command {
+    fn encoding(self, size: Size, fps: Rate) -> Command {
         // Both codecs need even sides, so the last row or column may be repeated.
         let right = size.width % 2;
         let bottom = size.height % 2;

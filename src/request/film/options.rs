@@ -3,6 +3,7 @@
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
 use crate::film::plan::Film;
+use crate::film::rate::Rate;
 use crate::film::spelling::{self, Length};
 use crate::picture::size::Size;
 use crate::render::style::{Colouring, Effort, Style};
@@ -54,12 +55,16 @@ request! {
             skip: u64 = 0, "N" in 0..=MOST_STEPS;
             /// Film a seamless loop of the repeated word
             looped as "loop": bool = false;
-            /// Frames a second in an animation or a video
-            fps: u64 = 30, "N" in 1..=240;
+            /// Frames a second in an animation or a video, such as 24 or 29.97
+            frame_rate as "fps": f64 = 30.0, "RATE" in 1.0..=240.0;
             /// Write only the frames from A to B - 1
             frames: Range<u64>, "A..B";
             /// Replace what exists under the same name
             force: bool = false;
+        };
+        short_forms {
+            /// A whole number of frames a second, in place of `frame_rate`.
+            fps: u64 => frame_rate by |fps| fps as f64;
         }
     }
 }
@@ -87,9 +92,13 @@ impl FilmRequest {
             frames_per_step: self.frames_per_step(),
             size: self.size().within_limits()?,
             style: self.look.over(plain_style()),
-            fps: self.fps(),
+            fps: self.rate(),
             budget: self.route.budget(),
         })
+    }
+
+    pub(super) fn rate(&self) -> Rate {
+        Rate::new(self.frame_rate())
     }
 
     pub(crate) fn conflicts(&self) -> Vec<Conflict> {

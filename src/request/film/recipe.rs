@@ -182,7 +182,7 @@ impl Recipe {
         options.route.budget = None;
         match options.duration {
             Some(_) => options.frames_per_step = None,
-            None => options.fps = None,
+            None => options.frame_rate = None,
         }
         if options.looped() || options.window.is_given() {
             options.route = Route {

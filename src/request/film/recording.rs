@@ -196,7 +196,7 @@ impl Recording {
     fn was_assembled(&self) -> bool {
         let is_same = |stored: Recipe| {
             stored.has_same_frames(&self.recipe)
-                && stored.options.fps() == self.recipe.options.fps()
+                && stored.options.rate() == self.recipe.options.rate()
         };
         self.destination.format.is_some()
             && stored(&self.destination.recipe_beside()).is_some_and(is_same)
