@@ -207,12 +207,12 @@ impl CameraPath {
 
     /// The time that a frame shows.
     pub fn time(&self, frame: u64) -> f64 {
-        frame as f64
+        self.film.time(frame, self.frames())
     }
 
     /// By how much the camera turns in the whole film, apart from a flight.
     pub fn radians(&self) -> f64 {
-        self.steps().map_or(0.0, |steps| steps.turn.angle())
+        self.steps().map_or(0.0, |steps| steps.turn.angle()) + self.film.turn.abs().to_radians()
     }
 
     /// [`Pose::log_half_side`] at a time.
@@ -241,6 +241,7 @@ impl CameraPath {
             Some(steps) => steps.turn.powf(-part).to_rotation_matrix().into(),
             None => Linear::identity(),
         };
+        turn = self.film.turn_at(time, self.frames()) * turn;
         if let Some(flight) = &self.flight {
             // A flight's turns are those of the view, so they act after the camera's own.
             let orbit = self.film.style.orbit.turn(Ambient::Space);

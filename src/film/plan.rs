@@ -1,12 +1,16 @@
 //! All that decides the frames of a film, beside its system. Its request has settled every default.
 
 use super::rate::Rate;
+use crate::algebra::affine::Linear;
 use crate::base::error::{Result, bail};
 use crate::cover::location::Location;
 use crate::picture::size::Size;
 use crate::render::style::Style;
 use crate::steering::letters::WordRule;
 use crate::system::System;
+
+/// A film that is eased gathers speed for this part of its length, and loses it for as long.
+const EASING: f64 = 0.25;
 
 #[derive(Clone, Debug)]
 pub struct Film {
@@ -20,6 +24,12 @@ pub struct Film {
     /// The steps that are taken before the first frame.
     pub skip: u64,
     pub looped: bool,
+    /// Whether the frames come in the opposite order.
+    pub reverse: bool,
+    /// Whether the film starts and ends at rest.
+    pub ease: bool,
+    /// The angle by which the camera goes round its upright axis in the whole film, in degrees.
+    pub turn: f64,
     pub frames_per_step: u64,
     pub size: Size,
     pub style: Style,
@@ -35,6 +45,36 @@ impl Film {
             .map_or(steps * self.frames_per_step, |seconds| {
                 ((seconds * self.fps.per_second()).round() as u64).max(1)
             })
+    }
+
+    /// The time from the first of so many frames to the last, or in a loop to the first again. It is at least 1.
+    pub fn span(&self, frames: u64) -> f64 {
+        (frames - u64::from(!self.looped)).max(1) as f64
+    }
+
+    /// The time that one of so many frames shows.
+    pub fn time(&self, frame: u64, frames: u64) -> f64 {
+        let time = if self.reverse {
+            frames - 1 - frame
+        } else {
+            frame
+        } as f64;
+        if self.ease {
+            eased(time / self.span(frames)) * self.span(frames)
+        } else {
+            time
+        }
+    }
+
+    /// What `turn` has done at a time of so many frames. It is applied to the attractor before the camera's own turn.
+    pub fn turn_at(&self, time: f64, frames: u64) -> Linear {
+        if self.turn == 0.0 {
+            return Linear::identity();
+        }
+        // The set goes round the other way than the camera.
+        let (sin, cos) = libm::sincos(-self.turn.to_radians() * time / self.span(frames));
+        let upright = self.style.orbit.upright;
+        upright.transpose() * Linear::new(cos, -sin, 0.0, sin, cos, 0.0, 0.0, 0.0, 1.0) * upright
     }
 
     /// Whether the seed has any effect.
@@ -60,6 +100,14 @@ impl Film {
 
     /// Refuses a film that cannot be made.
     pub fn validate(&self) -> Result<()> {
+        if self.looped && self.turn % 360.0 != 0.0 {
+            bail!("a loop must end as it began, so --turn must be a multiple of 360");
+        }
+        if self.turn != 0.0 && (self.style.squares || self.style.paper) {
+            bail!(
+                "--turn cannot be used with the paper's style or its squares, which stand upright"
+            );
+        }
         if self.location.is_some() {
             if self.looped
                 || self.skip > 0
@@ -87,4 +135,16 @@ impl Film {
         }
         Ok(())
     }
+}
+
+/// The part of its way that an eased film has gone at a part of its time.
+///
+/// Over the first [`EASING`] the speed is the smoothstep 3u² − 2u³, whose integral is u³ − u⁴/2. So a full speed of 1
+/// goes 1 − `EASING` in all.
+fn eased(part: f64) -> f64 {
+    if part > 0.5 {
+        return 1.0 - eased(1.0 - part);
+    }
+    let u = (part / EASING).min(1.0);
+    (EASING * u * u * u * (1.0 - u / 2.0) + (part - EASING).max(0.0)) / (1.0 - EASING)
 }

@@ -9,12 +9,13 @@ use crate::base::watch::Watch;
 use crate::zoom::Zoom;
 use std::sync::Arc;
 
-/// Times should be asked for in rising order, since going back starts the walk anew.
+/// Times should be asked for in the order of the film's frames. Any other order starts the walk anew.
 pub struct Walk<'a> {
     pub path: &'a CameraPath,
     watch: &'a Watch,
+    /// Zooms at rising depths, of which the last is the latest that was asked for.
+    zooms: Vec<Zoom>,
     // The latest of each kind are kept for the times that follow.
-    zoom: Option<Zoom>,
     transition: Option<Arc<Transition>>,
     shared_cover: Option<Arc<SharedCover>>,
 }
@@ -24,17 +25,26 @@ impl<'a> Walk<'a> {
         Self {
             path,
             watch,
-            zoom: None,
+            zooms: Vec::new(),
             transition: None,
             shared_cover: None,
         }
     }
 
     fn zoom_at(&mut self, steps: &Steps, depth: usize) -> Result<Zoom> {
-        self.zoom.take_if(|zoom| zoom.depth() > depth as u64);
-        let zoom = self.zoom.get_or_insert_with(|| steps.first.clone());
-        steps::descend(zoom, &steps.word, depth, self.watch)?;
-        Ok(zoom.snapshot())
+        self.zooms.retain(|zoom| zoom.depth() <= depth as u64);
+        let mut zoom = self.zooms.pop().unwrap_or_else(|| steps.first.clone());
+        // A zoom cannot go back. So a film that does leaves one behind at each half of the remaining way, and then
+        // takes each of its n steps about log n times.
+        while self.path.film.reverse && (zoom.depth() as usize) < depth {
+            self.zooms.push(zoom.snapshot());
+            let halfway = (zoom.depth() as usize + depth).div_ceil(2);
+            steps::descend(&mut zoom, &steps.word, halfway, self.watch)?;
+        }
+        steps::descend(&mut zoom, &steps.word, depth, self.watch)?;
+        let snapshot = zoom.snapshot();
+        self.zooms.push(zoom);
+        Ok(snapshot)
     }
 
     /// The step from a depth.

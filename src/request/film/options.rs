@@ -61,6 +61,14 @@ request! {
             frames: Range<u64>, "A..B";
             /// Replace what exists under the same name
             force: bool = false;
+        }
+        "Direction" {
+            /// Play backwards, and so zoom out
+            reverse: bool = false;
+            /// Start and end gently
+            ease: bool = false;
+            /// Over the whole film, roll the camera anticlockwise by this angle; in space, go round the set by it
+            turn: f64 = 0.0, "DEGREES" in -36_000.0..=36_000.0;
         };
         short_forms {
             /// A whole number of frames a second, in place of `frame_rate`.
@@ -89,6 +97,9 @@ impl FilmRequest {
             duration: self.duration,
             skip: self.skip(),
             looped: self.looped(),
+            reverse: self.reverse(),
+            ease: self.ease(),
+            turn: self.turn(),
             frames_per_step: self.frames_per_step(),
             size: self.size().within_limits()?,
             style: self.look.over(plain_style()),
@@ -224,8 +235,10 @@ impl FilmRequest {
             ..film.look.clone()
         };
         let mut style = look.over(plain_style()).facing(system);
-        let may_fly =
-            recipe_flies != Some(false) && !self.look.places_camera() && !film.window.is_given();
+        let may_fly = recipe_flies != Some(false)
+            && !self.look.places_camera()
+            && self.turn() == 0.0
+            && !film.window.is_given();
         style.orbit.flies = self
             .look
             .flight
