@@ -74,7 +74,12 @@ impl CameraPath {
                 "a flight needs similarities of space that keep a lattice, a word to follow, and no squares; use --flight off"
             );
         }
-        let whole = Window::of_photo(&Zoom::whole(&system)?, &film.style, film.size)?;
+        film.approach &= film.style.orbit.flies && film.skip == 0 && !film.looped;
+        let whole = if film.approach {
+            Window::holding(&system.geometry()?.extents[0], &film.style.orbit, film.size)
+        } else {
+            Window::of_photo(&Zoom::whole(&system)?, &film.style, film.size)?
+        };
         match &film.location {
             Some(location) => {
                 let end =
@@ -105,9 +110,9 @@ impl CameraPath {
     }
 
     fn along_word(system: System, film: Film, whole: &Window, watch: &Watch) -> Result<Self> {
-        // Films without a duration keep the window that their recipes have always had.
-        let opens_on_whole =
-            film.duration.is_some() && film.skip == 0 && !film.looped && !film.style.squares;
+        // Other films without a duration keep the window that their recipes have always had.
+        let opens_on_whole = film.approach
+            || film.duration.is_some() && film.skip == 0 && !film.looped && !film.style.squares;
         let opening = opens_on_whole.then_some(whole.half_side);
         let steps = Steps::new(&system, &film, opening, watch)?;
         let offset = if opens_on_whole {
@@ -161,6 +166,8 @@ impl CameraPath {
         };
         let course = if self.film.looped {
             Course::Loop
+        } else if self.film.approach {
+            Course::Approach
         } else {
             Course::Open
         };

@@ -43,10 +43,14 @@ const STRIDES: usize = 5;
 const STRAIGHTENING_ROUNDS: usize = 40;
 const KEPT_CLEARANCE: f64 = 0.75;
 
-/// Whether a flight ends as it began.
+/// How a flight begins and ends.
 #[derive(Clone, Copy)]
 pub enum Course {
+    /// It begins in the style's own direction.
+    Approach,
+    /// It begins near that.
     Open,
+    /// It ends as it began.
     Loop,
 }
 
@@ -105,7 +109,7 @@ impl Flight {
         let last = self.turns.len() as i64 - 1;
         let at = |stage: i64| {
             let stage = match self.course {
-                Course::Open => stage.clamp(0, last),
+                Course::Approach | Course::Open => stage.clamp(0, last),
                 Course::Loop => stage.rem_euclid(last),
             };
             self.turns[stage as usize].into_inner()
@@ -185,15 +189,19 @@ impl Sphere {
             .iter()
             .map(|direction| (COST_OF_SIDEWAYS_START * (1.0 - direction.z)) as f32)
             .collect();
+        let only = |direction: usize| {
+            let mut costs = vec![f32::MAX; DIRECTIONS];
+            costs[direction] = 0.0;
+            costs
+        };
         let way = match course {
+            Course::Approach => self.cheapest(costs, &only(0), None),
             Course::Open => self.cheapest(costs, &start_costs, None),
             Course::Loop => {
                 // A way twice round shows a direction in which it is cheap both to arrive and to leave.
                 let twice = [costs, &costs[1..]].concat();
                 let seam = self.cheapest(&twice, &start_costs, None)[costs.len() - 1];
-                let mut only_seam = vec![f32::MAX; DIRECTIONS];
-                only_seam[seam] = 0.0;
-                self.cheapest(costs, &only_seam, Some(seam))
+                self.cheapest(costs, &only(seam), Some(seam))
             }
         };
         way.into_iter().map(|k| self.directions[k]).collect()
@@ -252,7 +260,7 @@ fn turns(way: &[Point], course: Course) -> Vec<Rotation3<f64>> {
         turns.push(turn);
     }
     let roll_per_stage = match course {
-        Course::Open => 0.0,
+        Course::Approach | Course::Open => 0.0,
         Course::Loop => {
             let rolled = (turn * turns[0].inverse()).into_inner();
             libm::atan2(rolled.m21, rolled.m11) / (turns.len() - 1) as f64

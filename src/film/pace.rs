@@ -17,21 +17,23 @@ const OCTAVES_PER_SECOND: f64 = 0.8;
 
 pub struct Pace<'a> {
     film: &'a Film,
-    /// The length of the first steps that is over before the first frame.
+    /// The length of the first steps that is over before the first frame. Below 0, so much comes before them.
     head_start: f64,
     /// The length that follows it, if the duration decides that and not a number of steps.
     by_duration: Option<f64>,
 }
 
 impl<'a> Pace<'a> {
-    /// Photos have windows of this `half_side`. A film starts at the half side `opening` if that is smaller.
+    /// Photos have windows of this `half_side`. A film starts at the half side `opening` if that is smaller, or if
+    /// it approaches.
     pub fn new(film: &'a Film, half_side: f64, opening: Option<f64>) -> Self {
         let seconds = film
             .duration
             .filter(|_| film.steps.is_none() && !film.looped);
+        let least = if film.approach { f64::MIN } else { 0.0 };
         Self {
             film,
-            head_start: opening.map_or(0.0, |opening| libm::log(half_side / opening).max(0.0)),
+            head_start: opening.map_or(0.0, |opening| libm::log(half_side / opening).max(least)),
             by_duration: seconds.map(|seconds| seconds * OCTAVES_PER_SECOND * LN_2),
         }
     }
@@ -41,7 +43,7 @@ impl<'a> Pace<'a> {
         match self.by_duration {
             Some(length) => Length::Octaves {
                 skip: self.film.skip as usize,
-                octaves: (self.head_start + length) / LN_2,
+                octaves: (self.head_start + length).max(SHORTEST) / LN_2,
             },
             None => Length::Steps(
                 self.film
@@ -63,7 +65,7 @@ impl<'a> Pace<'a> {
             .iter()
             .all(|length| (length - lengths[0]).abs() < SAME_LENGTH);
         // With lengths of 1, rounding cannot move the start of a step off its frame.
-        if film.style.paper || film.duration.is_none() && are_equal {
+        if film.style.paper || film.duration.is_none() && !film.approach && are_equal {
             lengths.fill(1.0);
         }
         let total: f64 = lengths.iter().sum();

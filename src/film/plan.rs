@@ -30,6 +30,8 @@ pub struct Film {
     pub ease: bool,
     /// The angle by which the camera goes round its upright axis in the whole film, in degrees.
     pub turn: f64,
+    /// Whether a flight opens on the whole attractor, seen from the style's own direction.
+    pub approach: bool,
     pub frames_per_step: u64,
     pub size: Size,
     pub style: Style,

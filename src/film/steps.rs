@@ -51,7 +51,7 @@ pub struct Steps {
 pub struct StepTime {
     /// The depth from which the step starts.
     pub depth: usize,
-    /// How much of the step is over, from 0 to 1.
+    /// How much of the step is over, from 0 to 1. It is negative while a flight approaches its first step.
     pub part: f64,
 }
 

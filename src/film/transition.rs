@@ -46,7 +46,7 @@ impl Transition {
             || starts_cutting
     }
 
-    /// The shot at a time from 0 to 1. The photo is turned by `turn`, and the window moved by `offset` half sides.
+    /// The shot at a time from 0 to 1, or before 0 as a flight approaches. The photo is turned by `turn`, and the window moved by `offset` half sides.
     pub fn shot(
         &self,
         time: f64,
@@ -83,7 +83,10 @@ impl Transition {
         let caption = style.caption.then(|| {
             let from = self.before.log10_magnification();
             let to = self.after.log10_magnification();
-            scene::caption(Some(self.before.depth()), from + (to - from) * time)
+            scene::caption(
+                Some(self.before.depth()),
+                from + (to - from) * time.max(0.0),
+            )
         });
         Ok(Shot {
             scene,

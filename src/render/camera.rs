@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::picture::palette::smoothstep;
 use crate::picture::size::Size;
 use crate::system::System;
-use crate::system::extent::corners;
+use crate::system::extent::{Extent, corners};
 use crate::zoom::{Reach, Zoom};
 
 /// In space, nothing is drawn farther behind the centre than this many half sides.
@@ -24,7 +24,9 @@ const SAME_SIDE: f64 = 1e-9;
 // The framing was chosen by eye.
 /// A window that is fitted to some points is this many times as wide as they need.
 const BORDER: f64 = 1.07;
-/// A flight starts with a window that is wider again by this factor.
+/// A flight that approaches has more, since it is turning from its first frame on.
+const APPROACH_BORDER: f64 = 1.15;
+/// Any other flight starts with a window that is wider than a still's by this factor.
 const FLIGHT_BORDER: f64 = 1.35;
 /// In space, [`FAR`] is at least this many times as deep as fitted points lie, since things fade out towards it.
 const DEPTH_BORDER: f64 = 1.5;
@@ -82,6 +84,29 @@ impl Window {
             half_side = centre.norm().max(1.0);
         }
         Self { centre, half_side }
+    }
+
+    /// The least window in which a camera in perspective sees all of an attractor, with a border.
+    ///
+    /// With the half side h, a point (x, z) from the centre appears at x·e/(e·h − z), where e is the eye's distance.
+    /// That is at most w if h ≥ x/w + z/e.
+    pub fn holding(extent: &Extent, orbit: &Orbit, size: Size) -> Self {
+        let turn = orbit.turn(Ambient::Space);
+        let points = extent.outline.iter().map(|point| turn * point);
+        let (low, high) = corners(points.clone());
+        let centre = (low + high) / 2.0;
+        let margin = extent.slack.min(extent.radius * LARGEST_MARGIN);
+        let [wide, tall] = size.half_sides();
+        let eye = orbit.eye().unwrap_or(f64::INFINITY);
+        let needed = |point: Point| {
+            let point = point - centre;
+            let aside = ((point.x.abs() + margin) / wide).max((point.y.abs() + margin) / tall);
+            (APPROACH_BORDER * aside + (point.z + margin) / eye).max(-point.z / FAR * DEPTH_BORDER)
+        };
+        Self {
+            centre: turn.transpose() * centre,
+            half_side: points.map(needed).fold(NO_LENGTH, f64::max),
+        }
     }
 
     /// The half side of a photo's window after the first few steps, and of a film's throughout.

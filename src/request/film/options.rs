@@ -69,6 +69,8 @@ request! {
             ease: bool = false;
             /// Over the whole film, roll the camera anticlockwise by this angle; in space, go round the set by it
             turn: f64 = 0.0, "DEGREES" in -36_000.0..=36_000.0;
+            /// Start a flight far enough away to show the whole set [default: on]
+            approach: bool, "on|off";
         };
         short_forms {
             /// A whole number of frames a second, in place of `frame_rate`.
@@ -100,6 +102,7 @@ impl FilmRequest {
             reverse: self.reverse(),
             ease: self.ease(),
             turn: self.turn(),
+            approach: self.approach == Some(true),
             frames_per_step: self.frames_per_step(),
             size: self.size().within_limits()?,
             style: self.look.over(plain_style()),
@@ -164,6 +167,10 @@ impl FilmRequest {
         // Outlines that would change no frame must not make it another film.
         style.outlines &= is_tiling;
         film.look = Look::of(&style);
+        if self.approach.is_some() && !film.can_approach() {
+            watch.warn("--approach does nothing here, as the film is no flight from the whole set");
+        }
+        film.approach = Some(film.can_approach() && film.approach != Some(false));
         if film.route.choose.is_none() && film.duration.is_some() && !film.window.is_given() {
             // Scenic choice would keep to the edge of a tiling.
             let shows_tiles = is_tiling && Tiles::are_wanted(&style);
@@ -176,6 +183,10 @@ impl FilmRequest {
         self.warn_of_idle_choice(&film, watch);
         film.route = film.resolve_route(system, watch)?;
         Ok(film)
+    }
+
+    fn can_approach(&self) -> bool {
+        self.look.flight == Some(true) && self.skip() == 0 && !self.looped()
     }
 
     /// Warns of a chooser, a weight or a seed that `film`, which is this request over its recipe, has no use for.
@@ -217,6 +228,10 @@ impl FilmRequest {
         }
         if self.route.word.is_some() {
             kept.route.steps = None;
+        }
+        // Where a recipe could not approach, it says so only for that reason.
+        if !recipe.can_approach() {
+            kept.approach = None;
         }
         if self.frames_per_step.is_some() {
             kept.duration = None;

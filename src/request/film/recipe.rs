@@ -222,12 +222,13 @@ fn typed(node: Node, field: &Field) -> Result<String> {
     })
 }
 
-/// A recipe that leaves out one of these means what it meant before films had outlines, flights and scenic choice.
+/// A recipe that leaves out one of these means what it meant before films had outlines, flights, approaches and scenic choice.
 fn with_defaults_of_format_1(mut options: FilmRequest) -> FilmRequest {
     options.look = Look::of(&options.look.over(Style {
         outlines: false,
         ..plain_style()
     }));
+    options.approach.get_or_insert(false);
     let route = &mut options.route;
     route.choose = Some(route.choose());
     route.seed.get_or_insert(Seed::Fixed(0));
