@@ -1,5 +1,6 @@
 //! The validated model, its bounds, and ways to build one.
 
+pub mod blend;
 pub mod bounds;
 pub mod branch;
 pub mod camera;
