@@ -80,9 +80,9 @@ pub use proof::report::Report;
 pub use proof::structure::interior::Interior;
 pub use render::style::Colouring;
 pub use request::{
-    CheckRequest, FilmRequest, LoadRequest, Look, Method, OscFilter, Preset, Recipe, Recorded,
-    Route, Search, SearchRequest, Seed, Step, StillRequest, Trace, TraceRequest, View, Window,
-    Word, Zoom,
+    CheckRequest, FilmRequest, LoadRequest, Look, Method, MorphTarget, OscFilter, Preset, Recipe,
+    Recorded, Route, Search, SearchRequest, Seed, Step, StillRequest, Trace, TraceRequest, View,
+    Window, Word, Zoom,
 };
 pub use steering::letters::Chooser;
 pub use system::System;

@@ -1,6 +1,7 @@
 """This module writes the values of options as the texts that the command line would have."""
 
 import numbers
+import os
 from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -30,6 +31,8 @@ def texts(options: Mapping[str, Any]) -> list[tuple[str, str]]:
 def _text(name: str, value: Any) -> str:
     if isinstance(value, bool | int | str):
         return str(value)
+    if isinstance(value, os.PathLike):
+        return os.fsdecode(value)
     separator = _SEPARATORS.get(name, ",")
     if isinstance(value, range) and value.step == 1 and separator == "..":
         value = [value.start, value.stop - 1 if name in _CLOSED_RANGES else value.stop]

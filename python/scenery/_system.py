@@ -172,7 +172,12 @@ class System:
         self._call(options, os.fsdecode(path)).run(self._core.render, path)
 
     def record(self, path: str | os.PathLike[str], *, force: Switch = False, **options: Any) -> None:
-        """Films into a folder, or a .gif, .apng, .mp4 or .webm file. The options are those of `scenery record`."""
+        """Films into a folder, or a .gif, .apng, .mp4 or .webm file. The options are those of `scenery record`.
+
+        `morph` may be a `System`, as well as a name or a path.
+        """
+        if isinstance(options.get("morph"), System):
+            options["morph"] = options["morph"].to_toml()
         self._call({"force": force, **options}, os.fsdecode(path)).run(self._core.record, path)
 
     def trace(self, **options: Any) -> Iterator[Fields]:

@@ -21,6 +21,8 @@ Examples:
   scenery record levy --choose densest --steps 40 --size 1920x1080 --out levy.mp4
   scenery record figure1 --skip 1000 --steps 1010 --out deep
   scenery record jungle --word 2,3 --loop --out loop.gif
+  scenery record twindragon --duration 10 --reverse --ease --turn 90 --palette '#206,#0cf,#fff' --out out.mp4
+  scenery record gasket --morph fern --duration 5 --loop --size 480x270 --out morph.gif
   scenery record deep/film.toml --frames 0..100 --out again")]
 pub struct Record {
     /// A gallery name, a file, - for standard input, or the recipe of a film

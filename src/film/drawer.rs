@@ -1,17 +1,16 @@
 //! The frames of a film on their way to files. They are drawn on all threads into a folder, and an animation is made from
 //! that. A video goes into the folder in encoded parts. So every kind of film can be resumed, and shared out among machines.
 
-use super::camera_path::CameraPath;
 use super::destination::Format;
 use super::frame_folder::FrameFolder;
-use super::frame_source::{self, Frame};
+use super::frame_source::Frame;
 use super::parts::{Encoder, Parts};
+use super::script::Script;
 use super::video::Codec;
 use super::{apng, gif};
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::picture::image::Image;
-use crate::render::painter::Painter;
 use rayon::ThreadPool;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -27,8 +26,7 @@ const BATCH_FRAMES: usize = 1000;
 
 /// Draws the frames that a folder lacks, several at a time.
 pub struct Drawer<'a> {
-    path: &'a CameraPath,
-    painter: Painter,
+    script: &'a Script,
     folder: &'a FrameFolder,
     pool: Option<&'a ThreadPool>,
     watch: &'a Watch,
@@ -38,19 +36,18 @@ pub struct Drawer<'a> {
 impl<'a> Drawer<'a> {
     /// It draws on the threads of `pool`, or else on those of the caller's own pool, or else on the global ones.
     pub fn new(
-        path: &'a CameraPath,
+        script: &'a Script,
         folder: &'a FrameFolder,
         pool: Option<&'a ThreadPool>,
         watch: &'a Watch,
-    ) -> Result<Self> {
-        Ok(Self {
-            path,
-            painter: Painter::new(&path.system)?.watched(watch),
+    ) -> Self {
+        Self {
+            script,
             folder,
             pool,
             watch,
             drawn: AtomicU64::new(0),
-        })
+        }
     }
 
     /// Adds what the folder lacks: all parts if it is to become a video, and else these frames. Returns the frames drawn.
@@ -69,8 +66,8 @@ impl<'a> Drawer<'a> {
     fn parts(&self, codec: Codec) -> Parts<'a> {
         Parts {
             folder: self.folder,
-            film: &self.path.film,
-            frames: self.path.frames(),
+            film: self.script.film(),
+            frames: self.script.frames(),
             codec,
         }
     }
@@ -78,8 +75,8 @@ impl<'a> Drawer<'a> {
     /// Makes one file of a folder that has all its frames or parts.
     pub fn assemble(&self, format: Format, draft: &NamedTempFile) -> Result<()> {
         let Self { folder, watch, .. } = self;
-        let film = &self.path.film;
-        let numbers = 0..self.path.frames();
+        let film = self.script.film();
+        let numbers = 0..self.script.frames();
         match format {
             Format::Gif => {
                 let frames: Vec<PathBuf> = numbers.map(|number| folder.frame(number)).collect();
@@ -90,7 +87,7 @@ impl<'a> Drawer<'a> {
                     watch.tick("frames encoded", number as usize)?;
                     folder.read_frame(number, film.size)
                 };
-                apng::write(numbers.map(frame), self.path.frames(), draft, film)
+                apng::write(numbers.map(frame), self.script.frames(), draft, film)
             }
             Format::Video(codec) => self.parts(codec).join(draft.path()),
         }
@@ -98,7 +95,7 @@ impl<'a> Drawer<'a> {
 
     fn frames_in_work(&self) -> usize {
         rayon::current_num_threads()
-            .min(PIXELS_IN_WORK / self.path.film.size.pixels())
+            .min(PIXELS_IN_WORK / self.script.film().size.pixels())
             .max(1)
     }
 
@@ -112,7 +109,7 @@ impl<'a> Drawer<'a> {
         if frames.peek().is_none() {
             return Ok(());
         }
-        let mut source = frame_source::along(self.path, &self.painter, self.watch)?;
+        let mut source = self.script.source(self.watch)?;
         let lanes = self.frames_in_work();
         let mut due = Vec::new();
         let mut next_batch = || -> Result<Vec<Frame>> {

@@ -41,14 +41,11 @@ pub trait FrameSource<'a>: Send {
 }
 
 /// The source of the frames along a path.
-pub fn along<'a>(
-    path: &'a CameraPath,
-    painter: &'a Painter,
-    watch: &'a Watch,
-) -> Result<Box<dyn FrameSource<'a> + 'a>> {
+pub fn along<'a>(path: &'a CameraPath, watch: &'a Watch) -> Result<Box<dyn FrameSource<'a> + 'a>> {
+    let painter = Arc::new(Painter::new(&path.system)?.watched(watch));
     let mut walk = Walk::new(path, watch);
     let fullest = |steps: &Steps| walk.transition(steps, steps.fullest);
-    Ok(match Method::choose(path, painter, fullest)? {
+    Ok(match Method::choose(path, &painter, fullest)? {
         Method::Flags(steps) => Box::new(FromFlags {
             walk,
             painter,
@@ -61,13 +58,13 @@ pub fn along<'a>(
 
 struct FromFlags<'a> {
     walk: Walk<'a>,
-    painter: &'a Painter,
+    painter: Arc<Painter>,
     steps: &'a Steps,
 }
 
 impl<'a> FrameSource<'a> for FromFlags<'a> {
     fn batch(&mut self, frames: &[u64], lanes: usize) -> Result<Vec<Frame<'a>>> {
-        let Self { painter, steps, .. } = *self;
+        let steps = self.steps;
         let path = self.walk.path;
         let mut batch = Vec::new();
         let mut depths = Vec::new();
@@ -81,7 +78,8 @@ impl<'a> FrameSource<'a> for FromFlags<'a> {
                 depths.push(depth);
             }
             let transition = self.walk.transition(steps, depth)?;
-            let draw = move || draw_step(path, painter, &transition, part, &path.pose(time));
+            let painter = Arc::clone(&self.painter);
+            let draw = move || draw_step(path, &painter, &transition, part, &path.pose(time));
             batch.push(Frame {
                 number,
                 draw: Box::new(draw),
@@ -115,7 +113,7 @@ fn draw_step(
 
 struct FromKeyframes<'a, T> {
     walk: Walk<'a>,
-    painter: &'a Painter,
+    painter: Arc<Painter>,
     schedule: Schedule,
     /// The keyframes of the latest frame are kept for those that follow.
     known: Vec<Arc<Keyframe<T>>>,
@@ -124,7 +122,7 @@ struct FromKeyframes<'a, T> {
 impl<'a, T: Content + 'a> FromKeyframes<'a, T> {
     fn boxed(
         walk: Walk<'a>,
-        painter: &'a Painter,
+        painter: Arc<Painter>,
         schedule: Schedule,
     ) -> Box<dyn FrameSource<'a> + 'a> {
         Box::new(Self {
@@ -152,9 +150,7 @@ impl<'a, T: Content + 'a> FromKeyframes<'a, T> {
 
     /// Makes some keyframes side by side.
     fn make(&mut self, numbers: &[u64]) -> Result<()> {
-        let Self {
-            painter, schedule, ..
-        } = *self;
+        let schedule = self.schedule;
         let path = self.walk.path;
         let pieces = |&number: &u64| {
             self.walk
@@ -162,7 +158,7 @@ impl<'a, T: Content + 'a> FromKeyframes<'a, T> {
         };
         let pieces: Vec<PieceSource> = numbers.iter().map(pieces).collect::<Result<_>>()?;
         let keyframes = numbers.par_iter().zip(&pieces).map(|(&number, pieces)| {
-            Keyframe::new(path, &schedule, number, pieces, painter).map(Arc::new)
+            Keyframe::new(path, &schedule, number, pieces, &self.painter).map(Arc::new)
         });
         self.known.extend(keyframes.collect::<Result<Vec<_>>>()?);
         Ok(())
@@ -170,7 +166,7 @@ impl<'a, T: Content + 'a> FromKeyframes<'a, T> {
 
     /// A frame whose keyframes are known.
     fn frame(&self, number: u64) -> Frame<'a> {
-        let painter = self.painter;
+        let painter = Arc::clone(&self.painter);
         let path = self.walk.path;
         let known =
             |(number, weight)| (self.known(number).expect("its keyframes were made"), weight);
@@ -183,7 +179,7 @@ impl<'a, T: Content + 'a> FromKeyframes<'a, T> {
                 lens: path.lens(&keyframe.pose, &pose),
                 weight: *weight,
             });
-            let image = T::blend(&seen.collect::<Vec<_>>(), &path.film, painter)?;
+            let image = T::blend(&seen.collect::<Vec<_>>(), &path.film, &painter)?;
             Ok(with_overlay(image, path, time, &pose))
         };
         Frame {

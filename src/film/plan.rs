@@ -100,8 +100,8 @@ impl Film {
             && is_on_lattice()
     }
 
-    /// Refuses a film that cannot be made.
-    pub fn validate(&self) -> Result<()> {
+    /// Refuses a turn that this film cannot have.
+    pub fn validate_turn(&self) -> Result<()> {
         if self.looped && self.turn % 360.0 != 0.0 {
             bail!("a loop must end as it began, so --turn must be a multiple of 360");
         }
@@ -110,6 +110,12 @@ impl Film {
                 "--turn cannot be used with the paper's style or its squares, which stand upright"
             );
         }
+        Ok(())
+    }
+
+    /// Refuses a magnification that cannot be filmed.
+    pub fn validate(&self) -> Result<()> {
+        self.validate_turn()?;
         if self.location.is_some() {
             if self.looped
                 || self.skip > 0

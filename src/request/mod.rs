@@ -35,7 +35,7 @@ mod zoom;
 
 pub use crate::search::trials::Find;
 pub use check::{Chart, CheckRequest, Checked};
-pub use film::{FilmRequest, Filmed, Recipe, Recorded};
+pub use film::{FilmRequest, Filmed, MorphTarget, Recipe, Recorded};
 pub use load::LoadRequest;
 pub use look::{Look, Preset};
 pub use route::{Route, Seed, Window, Word};

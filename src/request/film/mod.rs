@@ -11,10 +11,13 @@
 //! An older recipe lacks the new key, and gets its default. If that would change its frames, give it its old meaning in
 //! `with_defaults_of_format_1`, in `recipe`. A test asks for a row of the new option in `tests/data/options.tsv`.
 
+mod morph;
 mod options;
 mod recipe;
 mod recording;
+mod target;
 
 pub use options::FilmRequest;
 pub use recipe::Recipe;
 pub use recording::{Filmed, Recorded};
+pub use target::MorphTarget;

@@ -1,5 +1,6 @@
 //! The options of a film, and all of its defaults.
 
+use super::target::MorphTarget;
 use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
 use crate::film::plan::Film;
@@ -19,7 +20,7 @@ use std::ops::Range;
 /// A film's word is held in memory and written into its recipe, which bounds its length.
 const MOST_STEPS: u64 = 100_000_000;
 /// A film that is told no length has so many steps. With `densest`, it goes so far beyond the densest place.
-const STEPS: u64 = 10;
+pub(super) const STEPS: u64 = 10;
 
 request! {
     /// A film of a magnification, as `scenery record` makes it.
@@ -71,6 +72,10 @@ request! {
             turn: f64 = 0.0, "DEGREES" in -36_000.0..=36_000.0;
             /// Start a flight far enough away to show the whole set [default: on]
             approach: bool, "on|off";
+            /// Instead of magnifying, turn the whole attractor into that of this gallery system or file; with --loop, and back
+            morph: MorphTarget, "SYSTEM";
+            /// One system of that file, by name or by number
+            morph_entry: String, "NAME";
         };
         short_forms {
             /// A whole number of frames a second, in place of `frame_rate`.
@@ -86,6 +91,13 @@ pub fn plain_style() -> Style {
         effort: Effort::Frame,
         ..Style::default()
     }
+}
+
+pub(super) fn refuse_too_many(steps: Option<u64>) -> Result<()> {
+    if let Some(steps) = steps.filter(|&steps| steps > MOST_STEPS) {
+        bail!(Limit: "{steps} steps are past the limit of {MOST_STEPS} for a film");
+    }
+    Ok(())
 }
 
 impl FilmRequest {
@@ -116,7 +128,10 @@ impl FilmRequest {
     }
 
     pub(crate) fn conflicts(&self) -> Vec<Conflict> {
-        let mut conflicts = self.window.conflicts(self, &["choose"]);
+        let mut conflicts = match self.morph {
+            Some(_) => self.conflicts_with_a_morph(),
+            None => self.window.conflicts(self, &["choose"]),
+        };
         if self.duration.is_some() {
             conflicts.extend(Conflict::of(
                 self,
@@ -124,7 +139,7 @@ impl FilmRequest {
                 "--duration, which sets the number of frames",
             ));
         }
-        if self.looped() {
+        if self.looped() && self.morph.is_none() {
             conflicts.extend(self.conflicts_with_a_loop());
         }
         conflicts
@@ -151,14 +166,27 @@ impl FilmRequest {
         watch: &Watch,
     ) -> Result<Self> {
         self.check_limits()?;
-        Conflict::refuse(&self.conflicts())?;
-        if recipe.is_some_and(Self::looped) {
+        let mut film = recipe.map_or_else(|| self.clone(), |recipe| self.over(recipe));
+        // What the recipe morphs into conflicts with this request as if that had asked for it.
+        Conflict::refuse(
+            &Self {
+                morph: film.morph.clone(),
+                ..self.clone()
+            }
+            .conflicts(),
+        )?;
+        if recipe.is_some_and(Self::looped) && film.morph.is_none() {
             Conflict::refuse(&self.conflicts_with_a_loop())?;
         }
         self.size().within_limits()?;
         system.geometry()?;
         self.look.warn_of_idle_options(system, watch)?;
-        let mut film = recipe.map_or_else(|| self.clone(), |recipe| self.over(recipe));
+        if self.morph_entry.is_some() && !matches!(self.morph, Some(MorphTarget::Named(_))) {
+            watch.warn("--morph-entry does nothing here, as --morph names no file");
+        }
+        if film.morph.is_some() {
+            return self.resolve_morph(film, system, watch);
+        }
         if let Some(location) = film.window.location(system, watch)? {
             film.window = Window::of(&location);
         }
@@ -280,9 +308,7 @@ impl FilmRequest {
             None if self.duration.is_some() => None,
             None => Some(self.skip() + STEPS),
         };
-        if let Some(steps) = steps.filter(|&steps| steps > MOST_STEPS) {
-            bail!(Limit: "{steps} steps are past the limit of {MOST_STEPS} for a film");
-        }
+        refuse_too_many(steps)?;
         if let Some(steps) = steps.filter(|_| is_densest) {
             // A later release may find a denser way, so the recipe gets the letters themselves.
             rule.word = if self.looped() {

@@ -1,6 +1,7 @@
 //! `film.toml`: a resolved request with its system, which is all that decides a film's frames.
 
 use super::options::{FilmRequest, plain_style};
+use super::target::MorphTarget;
 use crate::base::error::Result;
 use crate::base::watch::Watch;
 use crate::film::frame_folder::RECIPE;
@@ -20,8 +21,9 @@ use crate::zoom::word;
 use std::path::Path;
 
 const FORMAT: u32 = 1;
-/// These options say what is written, or stand for others, and so are no part of a recipe.
-const NOT_STORED: [&str; 3] = ["frames", "force", "style"];
+/// These options say what is written, or stand for others, and so are no keys of a recipe. It holds the system that it
+/// morphs into as a table, like its own.
+const NOT_STORED: [&str; 5] = ["frames", "force", "style", "morph", "morph-entry"];
 /// A recipe starts with these keys. The others follow in the order in which they are declared.
 const FIRST_KEYS: [&str; 14] = [
     "word",
@@ -98,7 +100,7 @@ impl Recipe {
                 &["format"]
                     .into_iter()
                     .chain(keys)
-                    .chain(["system", "name"])
+                    .chain(["system", "morph", "name"])
                     .collect::<Vec<_>>(),
             )?;
             let system = system_file::from_node(top.need("system")?)?;
@@ -110,6 +112,11 @@ impl Recipe {
                         .set(&typed)
                         .map_err(|e| node.blame(e.about(format!("`{}`", field.key))))?;
                 }
+            }
+            if let Some(node) = top.get("morph") {
+                options.morph = Some(MorphTarget::System(System::new(system_file::from_node(
+                    node,
+                )?)?));
             }
             if let Some(node) = top.get("at").or(top.get("span")) {
                 top.need("at").and(top.need("span"))?;
@@ -146,7 +153,17 @@ impl Recipe {
             };
             text += &format!("{} = {value}\n", field.key);
         }
-        text + "\n" + &system_file::write(&self.system, Form::Rows, Some("system"))
+        let table = |definition, name| {
+            format!(
+                "\n{}",
+                system_file::write(definition, Form::Rows, Some(name))
+            )
+        };
+        text += &table(&self.system, "system");
+        if let Some(MorphTarget::System(target)) = &self.options.morph {
+            text += &table(target.definition(), "morph");
+        }
+        text
     }
 
     /// Writes the recipe and reads it again, so that the first run and a replay start from the same input.
@@ -184,7 +201,7 @@ impl Recipe {
             Some(_) => options.frames_per_step = None,
             None => options.frame_rate = None,
         }
-        if options.looped() || options.window.is_given() {
+        if options.looped() && options.morph.is_none() || options.window.is_given() {
             options.route = Route {
                 word: options.route.word.take(),
                 ..Route::default()

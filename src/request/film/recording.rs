@@ -9,6 +9,8 @@ use crate::film::camera_path::CameraPath;
 use crate::film::destination::{Destination, Format};
 use crate::film::drawer::Drawer;
 use crate::film::frame_folder::{FrameFolder, RECIPE};
+use crate::film::morph::Morph;
+use crate::film::script::Script;
 use crate::formats::decode;
 use crate::request::field::Request;
 use crate::request::load::LoadRequest;
@@ -70,7 +72,7 @@ pub struct Recorded {
 /// A film that is ready to be drawn.
 pub struct Recording {
     recipe: Recipe,
-    path: CameraPath,
+    script: Script,
     destination: Destination,
     existing: Existing,
     /// The frames asked for that the film has.
@@ -120,19 +122,22 @@ impl FilmRequest {
         if let Some(Format::Video(codec)) = destination.format.filter(|_| range == ALL_FRAMES) {
             codec.try_out()?;
         }
-        let path = CameraPath::new(system, film, watch)?;
-        if range.start >= path.frames() {
+        let script = match recipe.options.morph_target(watch)? {
+            Some(target) => Script::Morph(Morph::new(&system, &target, film, watch)?.into()),
+            None => Script::Magnification(CameraPath::new(system, film, watch)?.into()),
+        };
+        if range.start >= script.frames() {
             bail!(
                 "--frames starts at {}, but the film has only {} frames",
                 range.start,
-                path.frames()
+                script.frames()
             );
         }
         let recording = Recording {
-            range: range.start..range.end.clamp(range.start, path.frames()),
+            range: range.start..range.end.clamp(range.start, script.frames()),
             existing: Existing::by_force(self.force()),
             recipe,
-            path,
+            script,
             destination,
         };
         recording.refuse_taken_names()?;
@@ -149,7 +154,10 @@ impl FilmRequest {
             system: system.definition().clone(),
         };
         let seed = recipe.options.route.seed;
-        if seed != Some(Seed::Fresh) || !recipe.options.film(&system)?.is_random() {
+        if seed != Some(Seed::Fresh)
+            || recipe.options.morph.is_some()
+            || !recipe.options.film(&system)?.is_random()
+        {
             return Ok(recipe.with_seed(Seed::fixed(seed)));
         }
         // The same command must resume, and the parts of a film must agree. So an earlier run's seed is taken over.
@@ -214,7 +222,7 @@ impl Recording {
     /// Draws on the threads of `pool`, or else on those of the caller's own pool, or else on the global ones.
     pub fn run(&self, pool: Option<&ThreadPool>, watch: &Watch) -> Result<Recorded> {
         let destination = &self.destination;
-        let frames = self.path.frames();
+        let frames = self.script.frames();
         let mut recorded = Recorded {
             frames,
             drawn: 0,
@@ -222,7 +230,7 @@ impl Recording {
             assembled: false,
             seed: self.recipe.seed(),
         };
-        for warning in self.path.warnings() {
+        for warning in self.script.warnings() {
             watch.warn(warning);
         }
         let was_assembled = self.was_assembled();
@@ -241,7 +249,7 @@ impl Recording {
         };
         recorded.complete = self.range == (0..frames);
         let format = destination.format.filter(|_| recorded.complete);
-        let drawer = Drawer::new(&self.path, &folder, pool, watch)?;
+        let drawer = Drawer::new(&self.script, &folder, pool, watch);
         recorded.drawn = drawer
             .fill(self.range.clone(), format)
             .map_err(advise_to_resume)?;
