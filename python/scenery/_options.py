@@ -37,9 +37,22 @@ def _text(name: str, value: Any) -> str:
     if isinstance(value, range) and value.step == 1 and separator == "..":
         value = [value.start, value.stop - 1 if name in _CLOSED_RANGES else value.stop]
     value = plain(value)
+    if name in ("palette", "background") and isinstance(value, list):
+        colours = [value] if all(isinstance(item, numbers.Real) for item in value) else value
+        return ",".join(_colour(name, plain(colour)) for colour in colours)
     if isinstance(value, list):
         return separator.join("" if item is None else _item(name, item, _DIGITS) for item in value)
     return _item(name, value, _DIGITS)
+
+
+def _colour(name: str, colour: Any) -> str:
+    """Writes a colour that is a text, three integers up to 255, or as in matplotlib three or four floats up to 1."""
+    if not isinstance(colour, list):
+        return str(colour)
+    top = 255 if all(isinstance(channel, numbers.Integral) for channel in colour) else 1
+    if len(colour) not in (3, 4) or not all(isinstance(c, numbers.Real) and 0 <= float(c) <= top for c in colour):
+        raise error("Invalid", f"`{name}`: expected three integers up to 255 or floats up to 1, but found `{colour}`")
+    return "#" + "".join(f"{round(255 * float(channel) / top):02x}" for channel in colour[:3])
 
 
 def _item(name: str, value: Any, digits: int) -> str:

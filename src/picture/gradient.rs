@@ -107,9 +107,7 @@ impl Gradient {
             .split(|c: char| c == ',' || c.is_whitespace())
             .filter(|word| !word.is_empty())
             .collect();
-        let colours = words
-            .iter()
-            .map(|word| Ok(palette::parse(word)?.map(palette::byte)));
+        let colours = words.iter().map(|word| palette::parse_bytes(word));
         match colours.collect::<Result<Vec<_>>>() {
             Ok(colours) => Self::new(&colours),
             Err(cause) if words.len() > 1 => Err(cause),

@@ -49,7 +49,7 @@ impl fmt::Display for Ground {
 
 impl Ground {
     pub(crate) fn parse(typed: &str) -> Result<Self> {
-        let own = || Some(Self::Colour(palette::parse(typed).ok()?.map(palette::byte)));
+        let own = || palette::parse_bytes(typed).ok().map(Self::Colour);
         Background::named(typed)
             .map(Self::Named)
             .or_else(own)

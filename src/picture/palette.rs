@@ -88,6 +88,14 @@ pub fn parse(typed: &str) -> Result<Rgb> {
     }
 }
 
+/// Reads a colour as [`parse`] does. Three decimal digits need their `#`, or `255,128,100` would pass for three colours.
+pub fn parse_bytes(typed: &str) -> Result<[u8; 3]> {
+    if typed.parse::<u16>().is_ok() && typed.len() <= 3 {
+        bail!("`{typed}` is no colour; write red, green and blue together as #rrggbb");
+    }
+    Ok(parse(typed)?.map(byte))
+}
+
 /// The ranges of colours that have a name. A [`Gradient`](crate::Gradient) can be any other.
 #[derive(
     Clone,
