@@ -1,6 +1,6 @@
 //! Affine maps of Qⁿ in rational matrices, which are equal exactly when their entries are.
 
-use super::matrix::Matrix;
+use super::matrix::{Matrix, Smooth};
 
 /// The map x ↦ linear·x + shift. The paper writes s and t for the two parts of a flag.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +25,14 @@ impl ExactMap {
         Self {
             linear: &self.linear * &inner.linear,
             shift: self.apply(&inner.shift),
+        }
+    }
+
+    /// The same as [`Self::after`], and far quicker where one of the two has long numbers.
+    pub fn smoothly_after(&self, inner: &Self, smooth: &Smooth) -> Self {
+        Self {
+            linear: smooth.product(&self.linear, &inner.linear),
+            shift: smooth.sum(&smooth.product(&self.linear, &inner.shift), &self.shift),
         }
     }
 

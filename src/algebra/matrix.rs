@@ -4,6 +4,7 @@ use super::polynomial::Polynomial;
 use super::rational::{self, IBig, Rational, UBig};
 use super::span::Span;
 use dashu_base::{BitTest, Gcd, UnsignedAbs};
+use dashu_ratio::Relaxed;
 use nalgebra::DMatrix;
 use std::hash::{Hash, Hasher};
 use std::ops::{Add, Mul, Sub};
@@ -54,25 +55,36 @@ impl Matrix {
         Self::from_fn(n, n, |row, column| u8::from(row == column).into())
     }
 
-    fn reduced(columns: usize, mut numerators: Vec<IBig>, mut denominator: UBig) -> Self {
-        let mut divisor = denominator.clone();
-        for x in numerators.iter().filter(|x| !x.is_zero()) {
-            if divisor.is_one() {
-                break;
-            }
-            divisor = divisor.gcd(x.unsigned_abs());
-        }
-        if !divisor.is_one() {
-            for x in &mut numerators {
-                *x /= &divisor;
-            }
-            denominator /= divisor;
-        }
+    fn reduced(columns: usize, numerators: Vec<IBig>, denominator: UBig) -> Self {
         Self {
             columns,
             numerators,
             denominator,
         }
+        .in_lowest_terms()
+    }
+
+    fn in_lowest_terms(mut self) -> Self {
+        self.cancel(self.denominator.clone());
+        self
+    }
+
+    /// Cancels as much as it can of a divisor of the denominator. Returns whether that was anything.
+    fn cancel(&mut self, mut divisor: UBig) -> bool {
+        for x in self.numerators.iter().filter(|x| !x.is_zero()) {
+            if divisor.is_one() {
+                break;
+            }
+            divisor = divisor.gcd(x.unsigned_abs());
+        }
+        if divisor.is_one() {
+            return false;
+        }
+        for x in &mut self.numerators {
+            *x /= &divisor;
+        }
+        self.denominator /= divisor;
+        true
     }
 
     pub fn rows(&self) -> usize {
@@ -84,6 +96,14 @@ impl Matrix {
             self.numerators[row * self.columns + column].clone(),
             self.denominator.clone(),
         )
+    }
+
+    /// The double that is nearest to an entry. Unlike [`Self::get`] it needs no gcd.
+    pub fn nearest(&self, row: usize, column: usize) -> f64 {
+        let numerator = self.numerators[row * self.columns + column].clone();
+        Relaxed::from_parts(numerator, self.denominator.clone())
+            .to_f64()
+            .value()
     }
 
     /// The entries by rows.
@@ -186,7 +206,7 @@ impl Matrix {
 
     pub fn approximate(&self) -> DMatrix<f64> {
         DMatrix::from_fn(self.rows(), self.columns, |row, column| {
-            rational::to_f64(&self.get(row, column))
+            self.nearest(row, column)
         })
     }
 
@@ -211,6 +231,37 @@ impl Matrix {
             .collect()
     }
 
+    fn unreduced_product(&self, other: &Self) -> Self {
+        Self {
+            columns: other.columns,
+            numerators: self
+                .times_small_vector(other)
+                .unwrap_or_else(|| self.times(other)),
+            denominator: &self.denominator * &other.denominator,
+        }
+    }
+
+    /// The numerators of the product.
+    fn times(&self, other: &Self) -> Vec<IBig> {
+        let mut numerators = vec![IBig::ZERO; self.rows() * other.columns];
+        for (row, sums) in self
+            .numerators
+            .chunks(self.columns)
+            .zip(numerators.chunks_mut(other.columns))
+        {
+            for (x, other_row) in row.iter().zip(other.numerators.chunks(other.columns)) {
+                if !x.is_zero() {
+                    for (sum, y) in sums.iter_mut().zip(other_row) {
+                        if !y.is_zero() {
+                            *sum += x * y;
+                        }
+                    }
+                }
+            }
+        }
+        numerators
+    }
+
     /// Adds or subtracts entry by entry, over a common denominator.
     fn combine(&self, other: &Self, operation: impl Fn(&IBig, &IBig) -> IBig) -> Self {
         let pairs = self.numerators.iter().zip(&other.numerators);
@@ -231,6 +282,38 @@ impl Matrix {
     }
 }
 
+/// Arithmetic on matrices whose denominators have no prime factors but those of one short number.
+///
+/// A gcd of two long numbers takes the square of their length. Here all that can cancel is found by gcds with the short
+/// number, which take only their length.
+pub struct Smooth(pub UBig);
+
+impl Smooth {
+    fn in_lowest_terms(&self, mut matrix: Matrix) -> Matrix {
+        while matrix.cancel((&self.0).gcd(&matrix.denominator)) {}
+        matrix
+    }
+
+    pub fn product(&self, a: &Matrix, b: &Matrix) -> Matrix {
+        self.in_lowest_terms(a.unreduced_product(b))
+    }
+
+    /// The gcd of the two denominators is quick, as they have most of their factors in common.
+    pub fn sum(&self, a: &Matrix, b: &Matrix) -> Matrix {
+        let shared = (&a.denominator).gcd(&b.denominator);
+        let factor_of_a = &b.denominator / &shared;
+        let factor_of_b = &a.denominator / &shared;
+        let pairs = a.numerators.iter().zip(&b.numerators);
+        self.in_lowest_terms(Matrix {
+            columns: a.columns,
+            numerators: pairs
+                .map(|(x, y)| x * &factor_of_a + y * &factor_of_b)
+                .collect(),
+            denominator: &a.denominator * factor_of_a,
+        })
+    }
+}
+
 impl Hash for Matrix {
     fn hash<H: Hasher>(&self, state: &mut H) {
         // Most entries fit a word, and a big integer's own hash takes three.
@@ -248,30 +331,7 @@ impl Mul for &Matrix {
     type Output = Matrix;
 
     fn mul(self, other: &Matrix) -> Matrix {
-        if let Some(numerators) = self.times_small_vector(other) {
-            return Matrix::reduced(1, numerators, &self.denominator * &other.denominator);
-        }
-        let mut numerators = vec![IBig::ZERO; self.rows() * other.columns];
-        for (row, sums) in self
-            .numerators
-            .chunks(self.columns)
-            .zip(numerators.chunks_mut(other.columns))
-        {
-            for (x, other_row) in row.iter().zip(other.numerators.chunks(other.columns)) {
-                if !x.is_zero() {
-                    for (sum, y) in sums.iter_mut().zip(other_row) {
-                        if !y.is_zero() {
-                            *sum += x * y;
-                        }
-                    }
-                }
-            }
-        }
-        Matrix::reduced(
-            other.columns,
-            numerators,
-            &self.denominator * &other.denominator,
-        )
+        self.unreduced_product(other).in_lowest_terms()
     }
 }
 

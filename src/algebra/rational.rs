@@ -31,11 +31,16 @@ pub fn bits(q: &Rational) -> usize {
     q.numerator().bit_len() + q.denominator().bit_len()
 }
 
+pub fn least_common_multiple(a: UBig, b: &UBig) -> UBig {
+    let divisor = (&a).gcd(b);
+    a / divisor * b
+}
+
 pub fn common_denominator<'a>(numbers: impl IntoIterator<Item = &'a Rational>) -> UBig {
-    numbers.into_iter().fold(UBig::ONE, |multiple, q| {
-        let divisor = (&multiple).gcd(q.denominator());
-        multiple / divisor * q.denominator()
-    })
+    numbers
+        .into_iter()
+        .map(Rational::denominator)
+        .fold(UBig::ONE, least_common_multiple)
 }
 
 /// Reads `-12`, `.5`, `5.` or `1.5e-3` exactly as typed.

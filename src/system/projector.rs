@@ -184,7 +184,7 @@ impl Projector {
             let t = if fits_doubles {
                 numerator.to_f64().value() / denominator
             } else {
-                rational::to_f64(&matrix.get(k, column))
+                matrix.nearest(k, column)
             };
             for row in 0..d {
                 point[row] += self.rows[(row, k)] * t;

@@ -5,9 +5,10 @@ use super::projector::Projector;
 use super::rational_basis::{self, BasisOrder};
 use crate::algebra::exact_map::ExactMap;
 use crate::algebra::map::Map;
-use crate::algebra::matrix::Matrix;
+use crate::algebra::matrix::{Matrix, Smooth};
 use crate::algebra::number::Number;
 use crate::algebra::rational::Rational;
+use crate::algebra::rational::{self, UBig};
 use crate::base::error::{Result, bail};
 use std::ops::Deref;
 
@@ -74,6 +75,17 @@ impl RationalMap {
 }
 
 impl RationalForm {
+    /// The arithmetic for all products of its maps and their inverses.
+    pub fn smooth(&self) -> Smooth {
+        let matrices = self
+            .maps
+            .iter()
+            .flat_map(|map| [&map.linear, &map.shift].into_iter().chain(&map.inverse));
+        Smooth(matrices.fold(UBig::ONE, |multiple, matrix| {
+            rational::least_common_multiple(multiple, matrix.denominator())
+        }))
+    }
+
     /// The rational form of these maps; `None` if some number is approximate, or the exact data are past the limits.
     pub fn new(maps: &[Map], projection: Option<&Projection>) -> Result<Option<Self>> {
         let rational: Option<Vec<_>> = maps.iter().map(RationalMap::of_rational).collect();
