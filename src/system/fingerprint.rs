@@ -21,6 +21,7 @@ pub struct Fingerprint(SmallVec<[u64; 4]>);
 
 impl Fingerprint {
     /// A key for hash tables, which stands for the image of this set under the map.
+    #[inline]
     pub fn key(&self, set: usize) -> u64 {
         rustc_hash::FxBuildHasher.hash_one((&self.0[..], set))
     }
@@ -81,24 +82,27 @@ impl Fingerprints {
     }
 
     /// The fingerprint of a word with more letters, which name these pieces.
-    #[inline]
+    #[inline(always)]
     pub fn after(&self, word: &Fingerprint, pieces: &[u16]) -> Fingerprint {
+        // The plane is the common case, and several times as quick written out.
+        let (&[mut x, mut y, mut constant], PRIME) = (&word.0[..], self.modulus) else {
+            return self.after_in_general(word, pieces);
+        };
+        for &piece in pieces {
+            let [a, b, c, d, e, f] = self.maps[usize::from(piece)][..] else {
+                unreachable!("a map of the plane has six numbers");
+            };
+            let dot = |p, q| times(x, p) + times(y, q);
+            constant = reduced(dot(e, f) + u128::from(constant));
+            [x, y] = [reduced(dot(a, b)), reduced(dot(c, d))];
+        }
+        Fingerprint(SmallVec::from_buf_and_len([x, y, constant, 0], 3))
+    }
+
+    fn after_in_general(&self, word: &Fingerprint, pieces: &[u16]) -> Fingerprint {
         let n = self.dimension;
         let mut longer = SmallVec::from_slice(&word.0);
         for map in pieces.iter().map(|&piece| &self.maps[usize::from(piece)]) {
-            let times = |x: u64, y: u64| u128::from(x) * u128::from(y);
-            // The plane is the common case, and twice as quick written out.
-            if self.modulus == PRIME
-                && let ([x, y, constant], &[a, b, c, d, e, f]) = (&mut longer[..], &map[..])
-            {
-                let dot = |p, q| times(*x, p) + times(*y, q);
-                let new_x = reduced(dot(a, b));
-                let new_y = reduced(dot(c, d));
-                *constant = reduced(dot(e, f) + u128::from(*constant));
-                *x = new_x;
-                *y = new_y;
-                continue;
-            }
             let form: SmallVec<[u64; 8]> = SmallVec::from_slice(&longer[..n]);
             longer[..n].fill(0);
             for (residue, column) in longer.iter_mut().zip(map.chunks_exact(n)) {
@@ -119,6 +123,11 @@ fn random(count: usize, stream: u64) -> Vec<u64> {
     (0..count).map(|_| random.bits() % PRIME).collect()
 }
 
+#[inline]
+fn times(x: u64, y: u64) -> u128 {
+    u128::from(x) * u128::from(y)
+}
+
 /// The remainder modulo [`PRIME`], in which 2⁶¹ counts as 1.
 #[inline]
 fn reduced(x: u128) -> u64 {
@@ -137,7 +146,7 @@ fn remainder(x: u128, modulus: u64) -> u64 {
 }
 
 fn product(x: u64, y: u64, modulus: u64) -> u64 {
-    remainder(u128::from(x) * u128::from(y), modulus)
+    remainder(times(x, y), modulus)
 }
 
 /// The inverse x^(modulus − 2) of Fermat's little theorem, if that is one.

@@ -16,7 +16,7 @@ pub struct Flag {
 
 impl Flag {
     /// The flag of its part that has this shape and lies at the end of this path.
-    #[inline]
+    #[inline(always)]
     pub fn part(&self, system: &System, shape: &Shape, path: &[u16]) -> Self {
         Self {
             shape: *shape,

@@ -5,14 +5,16 @@
 //! the whole window some steps ago. Only those get exact arithmetic, and doubles do the rest again.
 
 use super::flag::Flag;
-use super::step::{Link, rounding};
+use super::step::{FLAGS_PER_TASK, Link, rounding};
 use crate::algebra::affine::{self, Affine};
 use crate::algebra::exact_map::ExactMap;
 use crate::algebra::map::RoundedMap;
+use crate::algebra::matrix::Smooth;
 use crate::system::System;
 use crate::system::rational_form::RationalForm;
 use crate::zoom::place::Place;
 use crate::zoom::step::Step;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -118,6 +120,7 @@ impl Origin {
 pub struct History {
     /// The exact flags before the first generation that have descendants, by their indices.
     ancestors: Arc<FxHashMap<usize, ExactMap>>,
+    smooth: Arc<Smooth>,
     generations: Vec<Arc<Generation>>,
     /// The magnification, in octaves, at which doubles were last mended.
     mended_at: f64,
@@ -129,6 +132,7 @@ impl History {
         let ancestors = [(0, form.word_map(&[]))].into_iter().collect();
         Self {
             ancestors: Arc::new(ancestors),
+            smooth: form.smooth().into(),
             generations: Vec::new(),
             mended_at: 0.0,
         }
@@ -203,12 +207,12 @@ impl History {
             if origin.word == entered && self.ancestors[&origin.ancestor] == identity {
                 return identity.clone();
             }
-            let (inverse, entered_shift) = &*undoing.get_or_insert_with(|| {
+            let undoing = undoing.get_or_insert_with(|| {
                 let ExactMap { linear, shift } = form.word_map(&entered);
                 let inverse = linear.inverse().expect("singular pieces are never entered");
-                (inverse, shift)
+                identity.undone_by(&inverse, &shift)
             });
-            self.map_of(form, &origin).undone_by(inverse, entered_shift)
+            undoing.smoothly_after(&self.map_of(form, &origin), &self.smooth)
         };
         self.ancestors = Arc::new(living.iter().map(|&index| (index, exact(index))).collect());
         self.generations.drain(..folded);
@@ -227,7 +231,11 @@ impl History {
                 let parent = &maps[parents.partition_point(|&other| other < link.parent)];
                 parent.child(step, generation, link.path)
             };
-            maps = living[k + 1].iter().map(child).collect();
+            maps = living[k + 1]
+                .par_iter()
+                .with_min_len(FLAGS_PER_TASK)
+                .map(child)
+                .collect();
         }
         maps
     }
@@ -240,7 +248,7 @@ impl History {
     /// The exact map of a piece, in the frame of the ancestors' reference.
     pub fn map_of(&self, form: &RationalForm, origin: &Origin) -> ExactMap {
         let ancestor = &self.ancestors[&origin.ancestor];
-        ancestor.after(&form.word_map(&origin.word))
+        ancestor.smoothly_after(&form.word_map(&origin.word), &self.smooth)
     }
 
     /// The words that lead to two children from the latest flag that both come from, if there is one.

@@ -22,6 +22,7 @@ use history::{DRIFT, Generation, History};
 use proofs::Proofs;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use std::sync::Arc;
 use step::{Link, RoundedStep, Shape};
 
@@ -64,6 +65,14 @@ impl Clone for Spare {
     fn clone(&self) -> Self {
         Self::default()
     }
+}
+
+/// A flag of the next photo, and how it comes from those of this one.
+struct Child {
+    flag: Flag,
+    key: u64,
+    parent: usize,
+    path: SmallVec<[u16; 8]>,
 }
 
 /// The control point of a piece on the photo, and how many pieces it stands for.
@@ -144,21 +153,14 @@ impl Rounded {
         }
     }
 
-    /// Calls `visit` with every child, with a budget that suits `most` children.
-    fn visit_children(
-        &self,
-        step: &RoundedStep,
-        most: usize,
-        visit: impl FnMut(&Shape, Link) -> Result<(), OverBudget>,
-    ) -> Result<(), OverBudget> {
+    /// The budget of visits that suits `most` children.
+    fn visits(&self, most: usize) -> Budget {
         // For a sample, `most_children` has the factor in it already.
-        let visits = if self.is_sample() {
+        Budget::new(if self.is_sample() {
             most
         } else {
             most.saturating_mul(VISITS_PER_FLAG)
-        };
-        let shapes = self.flags.iter().map(|flag| &flag.shape);
-        step.visit_children(shapes, Budget::new(visits), visit)
+        })
     }
 
     fn sample(&self, step: &RoundedStep) -> Vec<Flag> {
@@ -172,39 +174,76 @@ impl Rounded {
         let room = self.limits.whole.min(2 * self.flags.len());
         let mut children = std::mem::take(&mut self.spare.0);
         children.reserve(room);
+        // Keys are numbered as they appear, and `indices` has the first child with each.
         let mut known = FxHashMap::with_capacity_and_hasher(room, Default::default());
+        let mut indices = Vec::with_capacity(room);
         let mut generation = Generation::new(rounded.step);
         let mut merged = false;
         let history = self.history.as_ref();
         let mut proofs = history
             .filter(|_| is_proving)
             .map(|history| Proofs::new(system, history));
-        self.visit_children(rounded, self.limits.whole, |shape, link| {
-            let child = self.flags[link.parent].part(system, shape, link.path);
-            let index = *known.entry(child.key()).or_insert(children.len() as u32) as usize;
-            // Approximate data have no history, and no two of their words are known to have one map.
-            let is_twin = children
-                .get(index)
-                .is_some_and(|first| first.print == child.print)
-                && history.is_some()
-                && proofs
-                    .as_mut()
-                    .is_none_or(|proofs| proofs.same_map(generation.link(index), link));
-            if is_twin {
-                if shape.is_reference {
-                    generation.relink(index, link);
+        let make = |shape: &Shape, link: Link, list: &mut Vec<Child>| {
+            let flag = self.flags[link.parent].part(system, shape, link.path);
+            list.push(Child {
+                key: flag.key(),
+                flag,
+                parent: link.parent,
+                path: SmallVec::from_slice(link.path),
+            });
+        };
+        let mut firsts = Vec::new();
+        let take = |list: &mut Vec<Child>| {
+            // A loop that does nothing else lets the processor wait for several places of the table at once.
+            firsts.clear();
+            firsts.extend(list.iter().map(|child| {
+                let next = known.len() as u32;
+                *known.entry(child.key).or_insert(next)
+            }));
+            for (
+                Child {
+                    flag: child,
+                    parent,
+                    path,
+                    ..
+                },
+                &first,
+            ) in list.drain(..).zip(&firsts)
+            {
+                let link = Link {
+                    parent,
+                    path: &path,
+                };
+                if first as usize == indices.len() {
+                    indices.push(children.len() as u32);
                 }
-                children[index].absorb(&child);
-                merged = is_proving;
-            } else {
-                generation.push(link);
-                children.push(child);
+                let index = indices[first as usize] as usize;
+                // Approximate data have no history, and no two of their words are known to have one map.
+                let is_twin = children
+                    .get(index)
+                    .is_some_and(|first| first.print == child.print)
+                    && history.is_some()
+                    && proofs
+                        .as_mut()
+                        .is_none_or(|proofs| proofs.same_map(generation.link(index), link));
+                if is_twin {
+                    if child.shape.is_reference {
+                        generation.relink(index, link);
+                    }
+                    children[index].absorb(&child);
+                    merged = is_proving;
+                } else {
+                    generation.push(link);
+                    children.push(child);
+                }
             }
             if children.len() > self.limits.whole {
-                return Err(OverBudget);
+                Err(OverBudget)
+            } else {
+                Ok(())
             }
-            Ok(())
-        })?;
+        };
+        rounded.visit_children(&self.flags, self.visits(self.limits.whole), make, take)?;
         if let Some(history) = &mut self.history {
             history.push(generation);
             history.mend(rounded.step, &mut children);
@@ -245,24 +284,35 @@ impl Rounded {
         most: usize,
     ) -> Result<Vec<ControlPoint>, OverBudget> {
         let prints = rounded.step.system.fingerprints();
-        let mut seen =
-            FxHashSet::with_capacity_and_hasher(self.flags.len() / 2, Default::default());
+        let mut seen = FxHashSet::with_capacity_and_hasher(self.flags.len(), Default::default());
         let mut points = Vec::new();
-        self.visit_children(rounded, most, |shape, link| {
-            let parent = &self.flags[link.parent];
-            if rounded.holds(&shape.map.shift)
-                && seen.insert(prints.after(&parent.print, link.path).key(shape.set.into()))
-            {
-                points.push(ControlPoint {
-                    point: shape.map.shift,
-                    stands_for: parent.stands_for,
-                });
+        let make = |shape: &Shape, link: Link, list: &mut Vec<(u64, ControlPoint)>| {
+            if rounded.holds(&shape.map.shift) {
+                let parent = &self.flags[link.parent];
+                let key = prints.after(&parent.print, link.path).key(shape.set.into());
+                list.push((
+                    key,
+                    ControlPoint {
+                        point: shape.map.shift,
+                        stands_for: parent.stands_for,
+                    },
+                ));
             }
+        };
+        let take = |list: &mut Vec<(u64, ControlPoint)>| {
+            seen.reserve(list.len());
+            points.extend(
+                list.drain(..)
+                    .filter(|(key, _)| seen.insert(*key))
+                    .map(|(_, point)| point),
+            );
             if points.len() > most {
-                return Err(OverBudget);
+                Err(OverBudget)
+            } else {
+                Ok(())
             }
-            Ok(())
-        })?;
+        };
+        rounded.visit_children(&self.flags, self.visits(most), make, take)?;
         Ok(points)
     }
 

@@ -1,16 +1,25 @@
 //! [The step](crate::zoom::step) and its [`pruning`], in doubles. A flag h is kept as the photo shows
 //! it, D·h, so that no thin piece is ever inverted.
 
+use super::flag::Flag;
 use crate::algebra::affine::{self, Affine, Point};
 use crate::base::budget::{Budget, OverBudget};
 use crate::zoom::neighbours::near_radius;
 use crate::zoom::place::Place;
 use crate::zoom::pruning::{self, Pruning, Reach};
 use crate::zoom::step::Step;
+use rayon::prelude::*;
 
 /// A piece that is still too large after so many letters is left to a sample, since each child costs
 /// the length of its path.
 const LONGEST_PATH: usize = 2048;
+
+/// A thread makes about so many flags at a time, which then stay in its cache.
+pub const FLAGS_PER_TASK: usize = 1024;
+/// So many such tasks are done side by side.
+const TASKS_AT_ONCE: usize = 8;
+/// So many flags are split first, to learn how many children a flag has.
+const FIRST_PARENTS: usize = 16;
 
 /// How a child comes from the flags of the photo before.
 #[derive(Clone, Copy)]
@@ -181,22 +190,62 @@ impl<'a> RoundedStep<'a> {
         !shape.is_reference && shape.norm > self.step.largest_norm
     }
 
-    /// Calls `visit` with every child of the pieces, in the order of their words. Each part that
-    /// survives pruning on the way costs one unit of the budget.
-    #[inline]
-    pub fn visit_children<'s>(
+    /// Lets `make` add what it wants of each child of the flags to a list, on all threads. The lists are then handed
+    /// to `take`, and have the children in the order of their words. Each part that survives pruning on the way costs
+    /// one unit of the budget.
+    pub fn visit_children<T: Send>(
         &self,
-        shapes: impl Iterator<Item = &'s Shape>,
+        flags: &[Flag],
         mut budget: Budget,
-        mut visit: impl FnMut(&Shape, Link) -> Result<(), OverBudget>,
+        make: impl Fn(&Shape, Link, &mut Vec<T>) + Sync,
+        mut take: impl FnMut(&mut Vec<T>) -> Result<(), OverBudget>,
     ) -> Result<(), OverBudget> {
+        let mut lists: [Vec<T>; TASKS_AT_ONCE] = Default::default();
+        let mut done = 0;
+        while done < flags.len() {
+            let (tasks, each) = if done == 0 {
+                (1, FIRST_PARENTS)
+            } else {
+                let each = (FLAGS_PER_TASK * done / budget.spent().max(done)).max(1);
+                ((flags.len() - done).div_ceil(each).min(TASKS_AT_ONCE), each)
+            };
+            let task = |(k, list): (usize, &mut Vec<T>)| {
+                let parents = flags.iter().enumerate().skip(done + k * each).take(each);
+                list.clear();
+                self.visit_some(parents, Budget::new(budget.left()), |shape, link| {
+                    make(shape, link, list)
+                })
+            };
+            let tasks = &mut lists[..tasks];
+            budget.spend(
+                tasks
+                    .par_iter_mut()
+                    .enumerate()
+                    .map(task)
+                    .try_reduce(|| 0, |a, b| Ok(a + b))?,
+            )?;
+            tasks.iter_mut().try_for_each(&mut take)?;
+            done += tasks.len() * each;
+        }
+        Ok(())
+    }
+
+    /// Calls `visit` with every child of some flags, each given with its index. Returns what it spent of the budget.
+    fn visit_some<'s>(
+        &self,
+        parents: impl Iterator<Item = (usize, &'s Flag)>,
+        mut budget: Budget,
+        mut visit: impl FnMut(&Shape, Link),
+    ) -> Result<usize, OverBudget> {
         // The parts that are being split, each after the subpieces that it has left.
         let mut open = Vec::new();
         let mut path = Vec::new();
-        for (parent, h) in shapes.enumerate() {
-            let Some(moved) = self.moved(h) else { continue };
+        for (parent, h) in parents {
+            let Some(moved) = self.moved(&h.shape) else {
+                continue;
+            };
             if !moved.is_reference && !self.is_larger(&moved) {
-                visit(&moved, Link { parent, path: &[] })?;
+                visit(&moved, Link { parent, path: &[] });
                 continue;
             }
             open.push((self.step.system.pieces_of(moved.set.into()), moved));
@@ -223,11 +272,11 @@ impl<'a> RoundedStep<'a> {
                             parent,
                             path: &path,
                         },
-                    )?;
+                    );
                     path.pop();
                 }
             }
         }
-        Ok(())
+        Ok(budget.spent())
     }
 }
