@@ -10,6 +10,7 @@ use crate::base::random::Random;
 use crate::base::thinning::{self, Entry, Quota, Worklist};
 use crate::base::watch::Watch;
 use crate::system::measure::{LARGEST_SHARE, NEGLIGIBLE};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -33,6 +34,8 @@ const PIECES_PER_CELL: f64 = 16.0;
 /// The cells along the radius number between these.
 const FEWEST_CELLS: f64 = 2.0;
 const MOST_CELLS: f64 = 12.0;
+/// A thread splits so many pieces at a time.
+const PARENTS_PER_TASK: usize = 64;
 
 /// What a cover is to be narrowed to.
 #[derive(Clone)]
@@ -147,14 +150,11 @@ impl<'a> Descent<'a> {
             piece.share = 1.0;
         }
         while !list.open.is_empty() {
-            for parent in std::mem::take(&mut list.open) {
-                // In thousands of digits, the new frames of a single round can take seconds.
-                self.watch.check()?;
-                for j in self.root.system.pieces_of(parent.set) {
-                    if let Some(child) = self.child(&parent, j) {
-                        list.push(child, must_split);
-                    }
-                }
+            let parents = std::mem::take(&mut list.open);
+            let tasks = parents.into_par_iter().chunks(PARENTS_PER_TASK);
+            let children: Result<Vec<_>> = tasks.map(|parents| self.children(&parents)).collect();
+            for child in children?.into_iter().flatten() {
+                list.push(child, must_split);
             }
             let is_negligible = |piece: &Piece| piece.share < NEGLIGIBLE && !piece.holds_reference;
             let before = list.open.len();
@@ -191,6 +191,22 @@ impl<'a> Descent<'a> {
             contact,
             ..piece
         })
+    }
+
+    /// The subpieces of some pieces that meet the ball.
+    fn children(&self, parents: &[Piece]) -> Result<Vec<Piece>> {
+        let mut children = Vec::new();
+        for parent in parents {
+            // In thousands of digits, the new frames of a single round can take seconds.
+            self.watch.check()?;
+            children.extend(
+                self.root
+                    .system
+                    .pieces_of(parent.set)
+                    .filter_map(|j| self.child(parent, j)),
+            );
+        }
+        Ok(children)
     }
 
     /// Subpiece j, unless it misses the ball.

@@ -21,7 +21,7 @@ use crate::render::precise_window::PreciseWindow;
 use crate::render::scene::{Scene, Seen};
 use crate::render::style::Colouring;
 use crate::zoom::Zoom;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// One [`SharedCover`] serves so many octaves of a film.
 const SHARED_OCTAVES: f64 = 8.0;
@@ -37,7 +37,7 @@ pub struct SharedCover {
     pub number: i64,
     /// It is centred on the film's target, and is the widest window of those octaves.
     window: PreciseWindow,
-    cover: OnceLock<Result<Cover>>,
+    cover: Cover,
 }
 
 impl SharedCover {
@@ -46,7 +46,7 @@ impl SharedCover {
         ((path.log_half_side(0.0) - path.log_half_side(time)) / SHARED_OCTAVES).floor() as i64
     }
 
-    pub fn new(path: &CameraPath, number: i64) -> Self {
+    pub fn new(path: &CameraPath, number: i64, watch: &Watch) -> Result<Self> {
         let log_half_side = path.log_half_side(0.0) - number as f64 * SHARED_OCTAVES;
         let window = match &path.aim {
             Aim::Window { end, .. } => PreciseWindow {
@@ -67,22 +67,17 @@ impl SharedCover {
                 }
             }
         };
-        Self {
+        let style = &path.film.style;
+        let margin = WIDEST_MARGIN + path.offset.norm();
+        let goal = window
+            .goal(style, path.film.size, margin)
+            .coarse(SHARED_OCTAVES + MARGIN_OCTAVES);
+        let cover = window.whole(style).narrowed(&goal, watch)?;
+        Ok(Self {
             number,
             window,
-            cover: OnceLock::new(),
-        }
-    }
-
-    fn cover(&self, path: &CameraPath, watch: &Watch) -> Result<&Cover> {
-        let cover = self.cover.get_or_init(|| {
-            let style = &path.film.style;
-            let margin = WIDEST_MARGIN + path.offset.norm();
-            let goal = self.window.goal(style, path.film.size, margin);
-            let goal = goal.coarse(SHARED_OCTAVES + MARGIN_OCTAVES);
-            self.window.whole(style).narrowed(&goal, watch)
-        });
-        cover.as_ref().map_err(Clone::clone)
+            cover,
+        })
     }
 
     fn scene(&self, path: &CameraPath, time: f64, margin: f64, watch: &Watch) -> Result<Scene> {
@@ -95,7 +90,7 @@ impl SharedCover {
             shorten_reference(&mut window, path, pose.log_half_side);
         }
         let goal = window.goal(style, path.film.size, margin);
-        let cover = self.cover(path, watch)?.narrowed(&goal, watch)?;
+        let cover = self.cover.narrowed(&goal, watch)?;
         Ok(window.scene(&cover, style, &pose.turn, margin))
     }
 }

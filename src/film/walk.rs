@@ -71,10 +71,15 @@ impl<'a> Walk<'a> {
             return Ok(PieceSource::Flags(zoom.into(), window));
         }
         let number = SharedCover::number_at(path, time);
-        self.shared_cover.take_if(|cover| cover.number != number);
-        let cover = self
+        let cover = match self
             .shared_cover
-            .get_or_insert_with(|| SharedCover::new(path, number).into());
+            .take()
+            .filter(|cover| cover.number == number)
+        {
+            Some(latest) => latest,
+            None => SharedCover::new(path, number, self.watch)?.into(),
+        };
+        let cover = self.shared_cover.insert(cover);
         Ok(PieceSource::Cover(Arc::clone(cover)))
     }
 }
