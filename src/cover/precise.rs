@@ -171,7 +171,8 @@ impl PreciseMap {
             let sum: IBig = factors
                 .filter(|(x, y)| !x.is_zero() && !y.is_zero())
                 .map(|(x, y)| x * y)
-                .sum();
+                .reduce(|sum, term| sum + term)
+                .unwrap_or_default();
             let quotient = match &inner.denominator {
                 _ if sum.is_zero() => sum,
                 Denominator::PowerOfTwo(bits) => sum >> *bits,

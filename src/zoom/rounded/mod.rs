@@ -9,6 +9,7 @@ mod history;
 mod proofs;
 mod sample;
 mod step;
+mod tally;
 
 use super::neighbours::{Neighbour, Neighbours, Outcome, near_radius};
 use super::place::Place;
@@ -353,6 +354,22 @@ impl Rounded {
         Some(centres.into_iter().map(count).collect())
     }
 
+    /// Those counts of greedy choice that a [`tally`] gives. It pays only for many flags. It is no use for a sample,
+    /// whose counts are sums of weights that must be added in their own order to give the same word.
+    fn tallied(&self, steps: &[Step]) -> Vec<Option<f64>> {
+        let most = self.most_children();
+        if !self.is_sample()
+            && self.flags.len() >= FLAGS_PER_THREAD
+            && let Ok(counts) = tally::counts(&self.flags, steps, self.visits(most).left())
+        {
+            let others = |count: Option<usize>| {
+                Some(count.filter(|&count| count <= most)?.saturating_sub(1) as f64)
+            };
+            return counts.into_iter().map(others).collect();
+        }
+        vec![None; steps.len()]
+    }
+
     /// The count of greedy choice for one subpiece. Past the budget it is taken from a sample.
     fn near_after_one(&self, step: &Step) -> f64 {
         let rounded = RoundedStep::counting(step, 0.0);
@@ -388,9 +405,15 @@ impl Neighbours for Rounded {
     }
 
     fn near_after(&mut self, steps: &[Step]) -> Result<Vec<f64>, OverBudget> {
-        if let Some(near) = self.near_after_all(steps) {
+        let tallied = self.tallied(steps);
+        if tallied.contains(&None)
+            && let Some(near) = self.near_after_all(steps)
+        {
             return Ok(near);
         }
+        let near = |(step, tallied): (&Step, Option<f64>)| {
+            tallied.unwrap_or_else(|| self.near_after_one(step))
+        };
         let steps_per_thread = if self.flags.len() < FLAGS_PER_THREAD {
             steps.len()
         } else {
@@ -398,8 +421,9 @@ impl Neighbours for Rounded {
         };
         Ok(steps
             .par_iter()
+            .zip(tallied)
             .with_min_len(steps_per_thread)
-            .map(|step| self.near_after_one(step))
+            .map(near)
             .collect())
     }
 

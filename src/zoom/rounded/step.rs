@@ -191,16 +191,24 @@ impl<'a> RoundedStep<'a> {
     }
 
     /// Lets `make` add what it wants of each child of the flags to a list, on all threads. The lists are then handed
-    /// to `take`, and have the children in the order of their words. Each part that survives pruning on the way costs
+    /// to `take`, which must empty them, and have the children in the order of their words. Each part that survives pruning on the way costs
     /// one unit of the budget.
     pub fn visit_children<T: Send>(
         &self,
         flags: &[Flag],
         mut budget: Budget,
         make: impl Fn(&Shape, Link, &mut Vec<T>) + Sync,
-        mut take: impl FnMut(&mut Vec<T>) -> Result<(), OverBudget>,
+        mut take: impl FnMut(&mut Vec<T>) -> Result<(), OverBudget> + Send,
     ) -> Result<(), OverBudget> {
         let mut lists: [Vec<T>; TASKS_AT_ONCE] = Default::default();
+        // While one batch of lists is made, the one before is taken.
+        let mut made: [Vec<T>; TASKS_AT_ONCE] = Default::default();
+        let mut take_all = |lists: &mut [Vec<T>]| {
+            lists
+                .iter_mut()
+                .filter(|list| !list.is_empty())
+                .try_for_each(&mut take)
+        };
         let mut done = 0;
         while done < flags.len() {
             let (tasks, each) = if done == 0 {
@@ -211,23 +219,28 @@ impl<'a> RoundedStep<'a> {
             };
             let task = |(k, list): (usize, &mut Vec<T>)| {
                 let parents = flags.iter().enumerate().skip(done + k * each).take(each);
-                list.clear();
                 self.visit_some(parents, Budget::new(budget.left()), |shape, link| {
                     make(shape, link, list)
                 })
             };
-            let tasks = &mut lists[..tasks];
-            budget.spend(
-                tasks
+            let mut make_all = || {
+                lists[..tasks]
                     .par_iter_mut()
                     .enumerate()
                     .map(task)
-                    .try_reduce(|| 0, |a, b| Ok(a + b))?,
-            )?;
-            tasks.iter_mut().try_for_each(&mut take)?;
-            done += tasks.len() * each;
+                    .try_reduce(|| 0, |a, b| Ok(a + b))
+            };
+            let (spent, taken) = if tasks > 1 {
+                rayon::join(make_all, || take_all(&mut made))
+            } else {
+                (make_all(), take_all(&mut made))
+            };
+            taken?;
+            budget.spend(spent?)?;
+            std::mem::swap(&mut lists, &mut made);
+            done += tasks * each;
         }
-        Ok(())
+        take_all(&mut made)
     }
 
     /// Calls `visit` with every child of some flags, each given with its index. Returns what it spent of the budget.
