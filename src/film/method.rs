@@ -22,8 +22,8 @@ const LARGEST_KEY_SHARE: f64 = 2.0 / 3.0;
 /// A sample that is drawn directly takes this time beside that for its leaves.
 const TIME_OF_A_SAMPLE: f64 = 2.0;
 /// A pixel that is resampled from two keys takes the first time, or the second if they are turned.
-const TIME_OF_A_PIXEL: f64 = 5.0;
-const TIME_OF_A_TURNED_PIXEL: f64 = 15.0;
+const TIME_OF_A_PIXEL: f64 = 8.0;
+const TIME_OF_A_TURNED_PIXEL: f64 = 25.0;
 
 #[derive(Clone, Copy)]
 pub enum Method<'a> {

@@ -131,7 +131,7 @@ fn place_of_density(density: f32) -> f32 {
 }
 
 /// Writes the pixels of one block. Each loop is kept plain, so that it becomes vector instructions.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn tone_block(tone: &Tone, [mass, weight, red, green, blue]: [&Block; PLANES], bytes: &mut [u8]) {
     let mut opacity = [0.0; BLOCK];
     let mut colour = [[0.0; BLOCK]; 3];
