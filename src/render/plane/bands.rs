@@ -4,7 +4,7 @@
 //! picture, so its sums are [softened](Buffer::soften) before they are toned.
 
 use super::buffer::{Buffer, SOFTENING_VARIANCE, SPILL, SPLINE_VARIANCE};
-use super::scatter::Response;
+use super::response::Response;
 use super::tone::Tone;
 use crate::algebra::affine::Ambient;
 use crate::base::error::Result;

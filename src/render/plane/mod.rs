@@ -13,6 +13,7 @@ mod exposure;
 mod grain;
 mod leaf;
 mod leaves;
+mod response;
 mod sampler;
 mod scatter;
 mod sprite;
@@ -33,8 +34,8 @@ use bands::Bands;
 pub use bands::blot;
 pub use grain::Grains;
 use leaves::{Leaves, Pattern};
+use response::Response;
 pub use sampler::LOG_LARGEST_STAMP;
-use scatter::Response;
 
 /// A kind of leaf is worth a sprite from so many leaves on. Making one takes far longer than adding one leaf's points.
 pub const SPRITE_USES: usize = 24;
