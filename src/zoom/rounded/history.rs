@@ -4,8 +4,9 @@
 //! or worked out anew, from time to time. The many flags of a photo come from the few pieces that held
 //! the whole window some steps ago. Only those get exact arithmetic, and doubles do the rest again.
 
+use super::children::FLAGS_PER_TASK;
 use super::flag::Flag;
-use super::step::{FLAGS_PER_TASK, Link, rounding};
+use super::step::{Link, rounding};
 use crate::algebra::affine::{self, Affine};
 use crate::algebra::exact_map::ExactMap;
 use crate::algebra::map::RoundedMap;

@@ -4,6 +4,7 @@
 //! the [`History`] of its word proves a match and mends the doubles of the few flags that live
 //! long. Past the budget, flags are thinned to a sample, of which nothing is claimed.
 
+mod children;
 mod flag;
 mod history;
 mod proofs;
@@ -244,7 +245,13 @@ impl Rounded {
                 Ok(())
             }
         };
-        rounded.visit_children(&self.flags, self.visits(self.limits.whole), make, take)?;
+        children::visit(
+            rounded,
+            &self.flags,
+            self.visits(self.limits.whole),
+            make,
+            take,
+        )?;
         if let Some(history) = &mut self.history {
             history.push(generation);
             history.mend(rounded.step, &mut children);
@@ -313,7 +320,7 @@ impl Rounded {
                 Ok(())
             }
         };
-        rounded.visit_children(&self.flags, self.visits(most), make, take)?;
+        children::visit(rounded, &self.flags, self.visits(most), make, take)?;
         Ok(points)
     }
 

@@ -1,25 +1,16 @@
 //! [The step](crate::zoom::step) and its [`pruning`], in doubles. A flag h is kept as the photo shows
 //! it, D·h, so that no thin piece is ever inverted.
 
-use super::flag::Flag;
 use crate::algebra::affine::{self, Affine, Point};
 use crate::base::budget::{Budget, OverBudget};
 use crate::zoom::neighbours::near_radius;
 use crate::zoom::place::Place;
 use crate::zoom::pruning::{self, Pruning, Reach};
 use crate::zoom::step::Step;
-use rayon::prelude::*;
 
 /// A piece that is still too large after so many letters is left to a sample, since each child costs
 /// the length of its path.
 const LONGEST_PATH: usize = 2048;
-
-/// A thread makes about so many flags at a time, which then stay in its cache.
-pub const FLAGS_PER_TASK: usize = 1024;
-/// So many such tasks are done side by side.
-const TASKS_AT_ONCE: usize = 8;
-/// So many flags are split first, to learn how many children a flag has.
-const FIRST_PARENTS: usize = 16;
 
 /// How a child comes from the flags of the photo before.
 #[derive(Clone, Copy)]
@@ -190,63 +181,12 @@ impl<'a> RoundedStep<'a> {
         !shape.is_reference && shape.norm > self.step.largest_norm
     }
 
-    /// Lets `make` add what it wants of each child of the flags to a list, on all threads. The lists are then handed
-    /// to `take`, which must empty them, and have the children in the order of their words. Each part that survives pruning on the way costs
-    /// one unit of the budget.
-    pub fn visit_children<T: Send>(
+    /// Calls `visit` with every child of some pieces, in the order of their words. Each piece comes with its index. Each
+    /// part that survives pruning on the way costs one unit of the budget. Returns what was spent.
+    #[inline]
+    pub fn visit_children<'s>(
         &self,
-        flags: &[Flag],
-        mut budget: Budget,
-        make: impl Fn(&Shape, Link, &mut Vec<T>) + Sync,
-        mut take: impl FnMut(&mut Vec<T>) -> Result<(), OverBudget> + Send,
-    ) -> Result<(), OverBudget> {
-        let mut lists: [Vec<T>; TASKS_AT_ONCE] = Default::default();
-        // While one batch of lists is made, the one before is taken.
-        let mut made: [Vec<T>; TASKS_AT_ONCE] = Default::default();
-        let mut take_all = |lists: &mut [Vec<T>]| {
-            lists
-                .iter_mut()
-                .filter(|list| !list.is_empty())
-                .try_for_each(&mut take)
-        };
-        let mut done = 0;
-        while done < flags.len() {
-            let (tasks, each) = if done == 0 {
-                (1, FIRST_PARENTS)
-            } else {
-                let each = (FLAGS_PER_TASK * done / budget.spent().max(done)).max(1);
-                ((flags.len() - done).div_ceil(each).min(TASKS_AT_ONCE), each)
-            };
-            let task = |(k, list): (usize, &mut Vec<T>)| {
-                let parents = flags.iter().enumerate().skip(done + k * each).take(each);
-                self.visit_some(parents, Budget::new(budget.left()), |shape, link| {
-                    make(shape, link, list)
-                })
-            };
-            let mut make_all = || {
-                lists[..tasks]
-                    .par_iter_mut()
-                    .enumerate()
-                    .map(task)
-                    .try_reduce(|| 0, |a, b| Ok(a + b))
-            };
-            let (spent, taken) = if tasks > 1 {
-                rayon::join(make_all, || take_all(&mut made))
-            } else {
-                (make_all(), take_all(&mut made))
-            };
-            taken?;
-            budget.spend(spent?)?;
-            std::mem::swap(&mut lists, &mut made);
-            done += tasks * each;
-        }
-        take_all(&mut made)
-    }
-
-    /// Calls `visit` with every child of some flags, each given with its index. Returns what it spent of the budget.
-    fn visit_some<'s>(
-        &self,
-        parents: impl Iterator<Item = (usize, &'s Flag)>,
+        parents: impl Iterator<Item = (usize, &'s Shape)>,
         mut budget: Budget,
         mut visit: impl FnMut(&Shape, Link),
     ) -> Result<usize, OverBudget> {
@@ -254,7 +194,7 @@ impl<'a> RoundedStep<'a> {
         let mut open = Vec::new();
         let mut path = Vec::new();
         for (parent, h) in parents {
-            let Some(moved) = self.moved(&h.shape) else {
+            let Some(moved) = self.moved(h) else {
                 continue;
             };
             if !moved.is_reference && !self.is_larger(&moved) {

@@ -7,8 +7,9 @@
 //! The counts are those of [`RoundedStep::counting`](super::step::RoundedStep::counting) for each step alone. Where
 //! that might be over its budget, this is too, and leaves the work to it.
 
+use super::children::FLAGS_PER_TASK;
 use super::flag::Flag;
-use super::step::{FLAGS_PER_TASK, Shape};
+use super::step::Shape;
 use crate::algebra::affine::{self, Point};
 use crate::base::budget::OverBudget;
 use crate::system::System;
