@@ -7,6 +7,7 @@ use super::transition::Transition;
 use crate::algebra::affine::{Ambient, Linear, Point};
 use crate::base::error::Result;
 use crate::base::limits;
+use crate::picture::resample;
 use crate::render::painter::Painter;
 use crate::render::plane;
 use crate::render::plate::Plate;
@@ -113,13 +114,18 @@ impl Keys {
             return None;
         }
         let schedule = Schedule::of_pictures(path);
+        let key = Plate::of_key(size, style, schedule.widest_margin(path)).size;
+        if key.pixels() as u64 > limits::PICTURE_PIXELS
+            || key.width.max(key.height) > resample::LONGEST_SIDE
+        {
+            return None;
+        }
         let pixels = Plate::of_key(size, style, schedule.usual_margin(path))
             .size
             .pixels();
         let samples = size.times(style.samples(size, Ambient::Plane)).pixels();
         let share = pixels as f64 / samples as f64 / schedule.spacing()?;
-        (share <= LARGEST_KEY_SHARE && pixels as u64 <= limits::PICTURE_PIXELS)
-            .then_some(Self { schedule, share })
+        (share <= LARGEST_KEY_SHARE).then_some(Self { schedule, share })
     }
 
     /// Whether they save time where leaves cover a picture so many times over.

@@ -121,6 +121,15 @@ impl Schedule {
             .clamp(1.0, WIDEST_MARGIN)
     }
 
+    /// The widest margin of all. Past the first few keyframes they are alike.
+    pub fn widest_margin(&self, path: &CameraPath) -> f64 {
+        // The camera has stopped moving sideways long before so many.
+        const FIRST_FEW: u64 = 1000;
+        (0..=self.last.min(FIRST_FEW))
+            .map(|number| self.margin(path, number))
+            .fold(1.0, f64::max)
+    }
+
     /// The margin of most keyframes. Only those near the start, where the camera may move sideways, have wider ones.
     pub fn usual_margin(&self, path: &CameraPath) -> f64 {
         self.margin(path, self.last)

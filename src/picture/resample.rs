@@ -3,7 +3,8 @@
 //! Every pixel receives its additions in one order, and without fused operations, so the result is the same for any
 //! number of threads and any vector instructions.
 
-use super::image::{self, Image};
+use super::image::{self, BATCH, Image};
+use super::raster;
 use super::size::Size;
 use multiversion::multiversion;
 use rayon::prelude::*;
@@ -13,6 +14,8 @@ use wide::f32x4;
 const TAPS: usize = 4;
 /// A place is rounded to one part in so many of a source's pixel.
 const PHASES: usize = 256;
+/// The phases along a side of a source are counted in the 23 bits of a float.
+pub const LONGEST_SIDE: usize = (1 << 23) / PHASES;
 /// A source's pixels are read so many channels at a time, whether they have three or four.
 const LANES: usize = 4;
 /// The rows that one thread makes at a time.
@@ -32,7 +35,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// The picture must have at least four pixels along each side.
+    /// The picture must have from 4 to [`LONGEST_SIDE`] pixels along each side.
     pub fn new(image: Image) -> Self {
         let Image {
             size,
@@ -56,12 +59,13 @@ impl Source {
         }
     }
 
-    /// The bytes from a pixel on, in its row and the next three.
+    /// So many bytes from an index on, and those in the next three rows.
     #[inline(always)]
-    fn rows(&self, column: usize, row: usize) -> [&[u8]; TAPS] {
-        std::array::from_fn(|k| {
-            &self.bytes[((row + k) * self.size.width + column) * self.channels..]
-        })
+    fn rows(&self, index: usize, length: usize) -> [&[u8]; TAPS] {
+        let stride = self.size.width * self.channels;
+        let all = &self.bytes[index..][..3 * stride + length];
+        let row = |k: usize| &all[k * stride..][..length];
+        [row(0), row(1), row(2), row(3)]
     }
 }
 
@@ -94,25 +98,29 @@ fn weights(way: f32, blur: f32) -> Weights {
     [1.0 + way, way, 1.0 - way, 2.0 - way].map(kernel)
 }
 
-/// Where a place lies along one axis of a source.
-#[derive(Clone, Copy)]
-struct Taps {
-    /// The first of the four pixels round it.
-    first: u32,
-    phase: u8,
-}
+/// Where a place lies along one axis of a source, in phases from the centre of its first pixel.
+#[derive(Clone, Copy, Default)]
+struct Taps(u32);
 
 impl Taps {
     /// A place too near the edge of so many pixels is moved in.
     #[inline(always)]
-    fn new(place: f64, pixels: usize) -> Self {
-        // The first pixel's centre lies between one and two pixels before the place.
-        let fine = ((place - 1.5) * PHASES as f64 + 0.5) as i32;
-        let fine = fine.clamp(0, ((pixels + 1 - TAPS) * PHASES - 1) as i32) as u32;
-        Self {
-            first: fine / PHASES as u32,
-            phase: (fine % PHASES as u32) as u8,
-        }
+    fn new(place: f32, pixels: usize) -> Self {
+        // The centre of the first tap lies between one and two pixels before the place.
+        let phases = (place - 1.5) * PHASES as f32;
+        let last = ((pixels + 1 - TAPS) * PHASES - 1) as f32;
+        Self(raster::whole(phases.max(0.0).min(last)))
+    }
+
+    /// The first of the four pixels round it.
+    #[inline(always)]
+    fn first(self) -> usize {
+        self.0 as usize / PHASES
+    }
+
+    #[inline(always)]
+    fn phase(self) -> usize {
+        self.0 as usize % PHASES
     }
 }
 
@@ -132,7 +140,12 @@ impl<'a> Filter<'a> {
         let [[scale, slant, left], _] = layer.source_from_result;
         let is_upright =
             scale > 0.0 && slant.abs() * (size.width.max(size.height) as f64) < UNSEEN_SLANT;
-        let column = |x: usize| Taps::new(scale * (x as f64 + 0.5) + left, layer.source.size.width);
+        let column = |x: usize| {
+            Taps::new(
+                (scale * (x as f64 + 0.5) + left) as f32,
+                layer.source.size.width,
+            )
+        };
         let across = std::array::from_fn(|phase| weights(phase as f32 / PHASES as f32, layer.blur));
         Self {
             layer,
@@ -146,58 +159,89 @@ impl<'a> Filter<'a> {
 /// Mixes four rows of bytes into one of floats.
 #[inline(always)]
 fn mix_down([a, b, c, d]: [&[u8]; TAPS], weights: &Weights, line: &mut [f32]) {
-    let [a, b, c, d] = [a, b, c, d].map(|row| &row[..line.len()]);
     for (k, value) in line.iter_mut().enumerate() {
         *value = (f32::from(a[k]) * weights[0] + f32::from(b[k]) * weights[1])
             + (f32::from(c[k]) * weights[2] + f32::from(d[k]) * weights[3]);
     }
 }
 
-/// Mixes four pixels of a line, each of which starts one of the slices.
+/// Adds to each sum a mixture of four pixels of a line. `taps` gives the index at which they start, and their weights.
 #[inline(always)]
-fn mix_across(pixels: [&[f32]; TAPS], weights: &Weights) -> f32x4 {
-    let term = |tap: usize| {
-        let pixel = pixels[tap]
-            .first_chunk::<LANES>()
-            .expect("a line has spare room");
-        f32x4::from(*pixel) * weights[tap]
-    };
-    (term(0) + term(1)) + (term(2) + term(3))
+fn mix_across<'a>(
+    line: &[f32],
+    channels: usize,
+    taps: impl Iterator<Item = (usize, &'a Weights)>,
+    sums: &mut [f32x4],
+) {
+    // These have one length, so that one test of bounds serves them all.
+    let last = line.len() - TAPS * LANES;
+    let shifted = |tap: usize| &line[tap * channels..][..last + LANES];
+    let lines = [shifted(0), shifted(1), shifted(2), shifted(3)];
+    for ((index, weights), sum) in taps.zip(sums) {
+        let term = |tap: usize| {
+            let pixel = lines[tap][index.min(last)..].first_chunk::<LANES>();
+            f32x4::from(*pixel.expect("a line has spare room")) * weights[tap]
+        };
+        *sum += (term(0) + term(1)) + (term(2) + term(3));
+    }
 }
 
-/// Adds a layer to the sums of row `y`. `line` is room to work in.
+/// Adds an upright layer to the sums of row `y`. The whole row is mixed down at once. `line` is room to work in.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn add_row(filter: &Filter, y: usize, line: &mut Vec<f32>, sums: &mut [f32x4]) {
+fn add_upright(filter: &Filter, columns: &[Taps], y: f64, line: &mut Vec<f32>, sums: &mut [f32x4]) {
+    let Source { size, channels, .. } = *filter.layer.source;
+    let [_, [_, scale, top]] = filter.layer.source_from_result;
+    let row = Taps::new((scale * y + top) as f32, size.height);
+    let first = columns[0].first();
+    line.resize(
+        (columns[columns.len() - 1].first() - first) * channels + TAPS * LANES,
+        0.0,
+    );
+    let rows = filter
+        .layer
+        .source
+        .rows((row.first() * size.width + first) * channels, line.len());
+    mix_down(rows, &filter.down[row.phase()], line);
+    let taps = columns.iter().map(|column| {
+        (
+            (column.first() - first) * channels,
+            &filter.across[column.phase()],
+        )
+    });
+    mix_across(line, channels, taps, sums);
+}
+
+/// Adds a turned layer to the sums of row `y`. Each pixel mixes down its own square.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn add_turned(filter: &Filter, y: f64, sums: &mut [f32x4]) {
     let source = filter.layer.source;
-    let [[a, b, left], [c, d, top]] = filter.layer.source_from_result;
-    let y = y as f64 + 0.5;
-    let channels = source.channels;
-    let Some(columns) = &filter.columns else {
-        for (x, sum) in (0..).zip(sums) {
-            let x = f64::from(x) + 0.5;
-            let column = Taps::new(a * x + (b * y + left), source.size.width);
-            let row = Taps::new(c * x + (d * y + top), source.size.height);
-            let mut line = [0.0; TAPS * LANES];
-            let rows = source.rows(column.first as usize, row.first as usize);
-            mix_down(rows, &filter.down[usize::from(row.phase)], &mut line);
-            let pixels = std::array::from_fn(|tap| &line[tap * channels..]);
-            *sum += mix_across(pixels, &filter.across[usize::from(column.phase)]);
+    let Source { size, channels, .. } = *source;
+    let mut squares = [[0.0; TAPS * LANES]; BATCH];
+    for (first, sums) in (0..).step_by(BATCH).zip(sums.chunks_mut(BATCH)) {
+        let mut taps = [[Taps::default(); BATCH]; 2];
+        for (axis, pixels) in [size.width, size.height].into_iter().enumerate() {
+            let [by_x, by_y, shift] = filter.layer.source_from_result[axis];
+            let start = (by_x * (f64::from(first) + 0.5) + by_y * y + shift) as f32;
+            for (k, taps) in (0..).zip(&mut taps[axis]) {
+                *taps = Taps::new(start + by_x as f32 * k as f32, pixels);
+            }
         }
-        return;
-    };
-    let row = Taps::new(d * y + top, source.size.height);
-    let first = columns[0].first as usize;
-    let last = columns[columns.len() - 1].first as usize;
-    let length = (last - first) * channels + LANES;
-    line.resize(length + (TAPS - 1) * channels, 0.0);
-    let rows = source.rows(first, row.first as usize);
-    mix_down(rows, &filter.down[usize::from(row.phase)], line);
-    // These have one length, so that one test of bounds serves them all.
-    let [p, q, r, s] = [0, 1, 2, 3].map(|tap| &line[tap * channels..][..length]);
-    for (column, sum) in columns.iter().zip(sums) {
-        let k = ((column.first as usize - first) * channels).min(length - LANES);
-        let pixels = [&p[k..], &q[k..], &r[k..], &s[k..]];
-        *sum += mix_across(pixels, &filter.across[usize::from(column.phase)]);
+        let [columns, rows] = &taps;
+        for ((column, row), square) in columns.iter().zip(rows).zip(&mut squares) {
+            let index = (row.first() * size.width + column.first()) * channels;
+            let mut mixed = [0.0; TAPS * LANES];
+            mix_down(
+                source.rows(index, TAPS * LANES),
+                &filter.down[row.phase()],
+                &mut mixed,
+            );
+            *square = mixed;
+        }
+        let taps = columns
+            .iter()
+            .enumerate()
+            .map(|(k, column)| (k * TAPS * LANES, &filter.across[column.phase()]));
+        mix_across(squares.as_flattened(), channels, taps, sums);
     }
 }
 
@@ -216,7 +260,10 @@ pub fn resample(layers: &[Layer], size: Size) -> Image {
         for (y, bytes) in (band * ROWS..).zip(bytes.chunks_mut(size.width * channels)) {
             sums.fill(f32x4::ZERO);
             for (filter, line) in filters.iter().zip(&mut lines) {
-                add_row(filter, y, line, &mut sums);
+                match &filter.columns {
+                    Some(columns) => add_upright(filter, columns, y as f64 + 0.5, line, &mut sums),
+                    None => add_turned(filter, y as f64 + 0.5, &mut sums),
+                }
             }
             image::write_row(&sums, channels, bytes);
         }
@@ -225,5 +272,81 @@ pub fn resample(layers: &[Layer], size: Size) -> Image {
         size,
         channels,
         bytes,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::random::Random;
+
+    const SIDE: usize = 70;
+    const SQUARE: Size = Size {
+        width: SIDE,
+        height: SIDE,
+    };
+
+    fn resampled(image: &Image, source_from_result: [[f64; 3]; 2]) -> Image {
+        let source = &Source::new(image.clone());
+        resample(
+            &[Layer {
+                source,
+                source_from_result,
+                blur: 0.0,
+                weight: 1.0,
+            }],
+            SQUARE,
+        )
+    }
+
+    #[test]
+    fn whole_pixels_are_copied_whether_upright_or_turned() {
+        let mut random = Random::stream(1, 0);
+        let bytes = (0..3 * SQUARE.pixels())
+            .map(|_| random.bits() as u8)
+            .collect();
+        let image = Image {
+            size: SQUARE,
+            channels: 3,
+            bytes,
+        };
+        let moved = resampled(&image, [[1.0, 0.0, 2.0], [0.0, 1.0, 1.0]]);
+        let turned = resampled(&image, [[0.0, 1.0, 0.0], [-1.0, 0.0, SIDE as f64]]);
+        for (x, y) in (2..SIDE - 4).flat_map(|x| (2..SIDE - 4).map(move |y| (x, y))) {
+            assert_eq!(moved.at(x, y), image.at(x + 2, y + 1));
+            assert_eq!(turned.at(x, y), image.at(y, SIDE - 1 - x));
+        }
+    }
+
+    #[test]
+    fn a_transparent_pixel_gives_its_neighbour_no_colour() {
+        let bytes = [[200, 100, 0, 255], [0, 0, 255, 0]]
+            .repeat(SQUARE.pixels() / 2)
+            .concat();
+        let image = Image {
+            size: SQUARE,
+            channels: 4,
+            bytes,
+        };
+        let [red, green, blue, alpha] =
+            resampled(&image, [[1.0, 0.0, 0.5], [0.0, 1.0, 0.0]]).at(9, 9);
+        assert!([red, green, blue] == [200, 100, 0] && alpha.abs_diff(128) <= 1);
+    }
+
+    #[test]
+    fn the_weights_have_the_variance_that_was_asked_for_at_every_place() {
+        for (way, blur) in [(0.0, 0.0), (0.3, 0.25), (0.5, -0.4), (0.9, 0.5)] {
+            let offsets = [-1.0 - way, -way, 1.0 - way, 2.0 - way];
+            let moment = |power| {
+                offsets
+                    .iter()
+                    .zip(weights(way, blur))
+                    .map(|(x, weight)| weight * f32::powi(*x, power))
+                    .sum::<f32>()
+            };
+            for (power, wanted) in [(0, 1.0), (1, 0.0), (2, blur)] {
+                assert!((moment(power) - wanted).abs() < 1e-5, "{way}, {blur}");
+            }
+        }
     }
 }
