@@ -9,6 +9,8 @@ mod collections;
 #[cfg(unix)]
 mod explorer;
 #[cfg(unix)]
+mod films;
+#[cfg(unix)]
 mod measure;
 #[cfg(unix)]
 mod pictures;
@@ -33,10 +35,10 @@ fn main() {
         ("many-maps", reports::many_maps),
         ("search", analysis::search_and_census),
         ("list", analysis::list),
-        ("films", pictures::films),
-        ("depth", pictures::depth),
-        ("space", pictures::space),
-        ("video", pictures::video),
+        ("films", films::films),
+        ("depth", films::depth),
+        ("space", films::space),
+        ("video", films::video),
         ("posters", pictures::posters),
         ("stills", collections::stills),
         ("deep-films", collections::films),
