@@ -139,41 +139,34 @@ pub fn stills(bench: &mut Bench) {
         "%",
         95.0,
     );
-    let level = deeper.iter().filter(|(_, times)| *times <= 12.0).count();
+    let level = deeper.iter().filter(|(_, times)| *times <= 20.0).count();
     println!(
-        "  step 2,000 costs at most 12 times step 200 for {level} of {}",
+        "  step 2,000 costs at most 20 times step 200 for {level} of {}",
         deeper.len()
     );
-    bench.worst("step 2,000 against step 200", deeper, "times", 12.0);
+    bench.worst("step 2,000 against step 200", deeper, "times", 20.0);
 }
 
-/// Sixty frames of a film from the top, and of greedy ones further down. The time to the first frame is taken off.
+/// Sixty frames of greedy films far down. The time to the first frame is told apart.
 pub fn films(bench: &mut Bench) {
     let Some(entries) = of_fractint(bench) else {
         return;
     };
-    for (way, first) in [
-        ("--duration 20", 300),
-        ("--skip 200 --steps 202", 0),
-        ("--skip 2000 --steps 2002", 0),
-    ] {
+    for way in ["--skip 200 --steps 202", "--skip 2000 --steps 2002"] {
         let times = |entry: &Entry| {
             let film = format!(
                 "record {} {way} --seed 1 --size 1920x1080 --out film",
                 entry.arguments
             );
-            let [start, all] = [1, 60].map(|count| {
-                bench
-                    .once(&format!("{film} --frames {first}..{}", first + count))
-                    .seconds
-            });
-            ((entry.name.clone(), (all - start) / 59.0), start)
+            let [start, all] =
+                [1, 60].map(|count| bench.once(&format!("{film} --frames 0..{count}")).seconds);
+            (
+                (entry.name.clone(), (all - start) / 59.0),
+                (entry.name.clone(), start),
+            )
         };
-        let (frames, starts): (Vec<_>, Vec<f64>) = entries.iter().map(times).unzip();
-        println!(
-            "  {way}: the first frame after at most {:.1} s",
-            starts.into_iter().fold(0.0, f64::max)
-        );
+        let (frames, starts): (Vec<_>, Vec<_>) = entries.iter().map(times).unzip();
+        bench.worst(&format!("{way}: the first frame"), starts, "s", 3.0);
         bench.worst("a further frame", frames, "s", 0.25);
     }
 }

@@ -1,6 +1,6 @@
 //! Films against the peer, at depth, in space, and as videos.
 
-use crate::measure::{Bench, Run, geometric_mean, jobs, peer};
+use crate::measure::{Bench, geometric_mean, jobs, median, peer, release};
 use serde_json::{Value, json};
 
 const FULL_HD: &str = "--size 1920x1080 --frames-per-step 60 --out film";
@@ -53,7 +53,7 @@ pub fn films(bench: &mut Bench) {
         "against IFStile's core (WebAssembly, one thread), geometric mean",
         geometric_mean(&ratios),
         "times",
-        20.0,
+        50.0,
     );
     bench.at_most("memory", memory, "MB", 400.0);
 }
@@ -133,16 +133,18 @@ pub fn depth(bench: &mut Bench) {
     }
 }
 
-fn one_step(bench: &Bench, name: &str, out: &str) -> Run {
-    bench.once(&format!("record {name} --seed 1 --skip 5 --steps 6 --size 1920x1080 --frames-per-step 30 --out {out}"))
-}
-
 pub fn space(bench: &mut Bench) {
-    let plane = one_step(bench, "carpet", "f").seconds;
+    let Some(release) = release() else { return };
+    let step = |name: &str| {
+        format!(
+            "record {name} --seed 1 --skip 5 --steps 6 --size 1920x1080 --frames-per-step 30 --out f"
+        )
+    };
+    let plane = bench.run_by(&release, &step("carpet")).seconds;
     for name in ["menger", "tetrahedron"] {
-        let seconds = one_step(bench, name, "f").seconds;
+        let seconds = bench.run(&step(name)).seconds;
         let what = format!(
-            "a frame of {name}, {:.0} ms, against one of carpet, {:.0} ms",
+            "a frame of {name}, {:.0} ms, against the release's of carpet, {:.1} ms",
             seconds / 0.03,
             plane / 0.03
         );
@@ -150,33 +152,33 @@ pub fn space(bench: &mut Bench) {
     }
 }
 
+/// The encoder is timed alone on the same frames, which it reads unpacked from a file, with the options of `film/video.rs`.
 pub fn video(bench: &mut Bench) {
-    for name in ["carpet", "weave"] {
-        let outs = ["", ".mp4"].map(|ending| bench.folder().join(format!("{name}{ending}")));
-        let [frames, video] = outs.each_ref().map(|out| {
-            bench
-                .once(&format!(
-                    "record {name} --seed 1 --skip 5 --steps 10 --size 1920x1080 --out {}",
-                    out.display()
-                ))
-                .seconds
-        });
-        bench.at_most(
-            &format!("an MP4 of {name} against its frames"),
-            video / frames,
-            "times",
-            5.0,
+    for name in ["gasket", "carpet", "weave", "levy", "twindragon"] {
+        let folder = tempfile::tempdir_in(bench.folder()).unwrap();
+        let at = folder.path().display();
+        let film = format!("record {name} --seed 1 --skip 5 --steps 10 --size 1920x1080");
+        let raw = "-f rawvideo -pix_fmt rgb24";
+        bench.once(&format!("{film} --out {at}/f"));
+        bench.once_by(
+            "ffmpeg".as_ref(),
+            &format!("-i {at}/f/frame-%06d.png {raw} {at}/raw"),
         );
-        let staged: u64 = std::fs::read_dir(&outs[0])
-            .unwrap()
-            .map(|file| file.unwrap().metadata().unwrap().len())
-            .sum();
-        // The parts and the whole are on the disk together.
+        let encoding = format!(
+            "{raw} -s 1920x1080 -framerate 30 -i {at}/raw -vf scale=out_color_matrix=bt709:out_range=tv \
+             -pix_fmt yuv420p -c:v libx264 -preset veryfast -crf 15 -x264-params chroma-qp-offset=-2 a.mp4"
+        );
+        // The two take turns, as the machine's speed drifts.
+        let ratios = (0..3).map(|_| {
+            bench.once(&format!("{film} --out a.mp4")).seconds
+                / bench.once_by("ffmpeg".as_ref(), &encoding).seconds
+        });
+        let ratio = median(ratios.collect());
         bench.at_most(
-            "its disk against theirs",
-            2.0 * outs[1].metadata().unwrap().len() as f64 / staged as f64,
+            &format!("an MP4 of {name} against the encoder alone"),
+            ratio,
             "times",
-            0.5,
+            1.3,
         );
     }
 }

@@ -15,6 +15,8 @@ mod measure;
 #[cfg(unix)]
 mod pictures;
 #[cfg(unix)]
+mod real_time;
+#[cfg(unix)]
 mod reports;
 
 #[cfg(unix)]
@@ -24,7 +26,7 @@ fn main() {
         .filter(|argument| !argument.starts_with('-'))
         .collect();
     type Part = fn(&mut measure::Bench);
-    let parts: [(&str, Part); 21] = [
+    let parts: [(&str, Part); 24] = [
         ("steps", analysis::steps),
         ("check", analysis::check),
         ("gallery", analysis::gallery),
@@ -36,6 +38,9 @@ fn main() {
         ("search", analysis::search_and_census),
         ("list", analysis::list),
         ("films", films::films),
+        ("real-time", real_time::speed),
+        ("gain", real_time::gain),
+        ("likeness", real_time::likeness),
         ("depth", films::depth),
         ("space", films::space),
         ("video", films::video),

@@ -89,15 +89,24 @@ impl Bench {
 
     /// One run, in an empty folder.
     pub fn once(&self, arguments: &str) -> Run {
-        self.attempt(arguments)
-            .unwrap_or_else(|| panic!("scenery {arguments} failed"))
+        self.once_by(BINARY.as_ref(), arguments)
     }
 
     /// The same for a command that may refuse its input.
     pub fn attempt(&self, arguments: &str) -> Option<Run> {
+        self.attempt_by(BINARY.as_ref(), arguments)
+    }
+
+    /// One run of another program, such as the [`release`].
+    pub fn once_by(&self, program: &Path, arguments: &str) -> Run {
+        self.attempt_by(program, arguments)
+            .unwrap_or_else(|| panic!("{program:?} {arguments} failed"))
+    }
+
+    fn attempt_by(&self, program: &Path, arguments: &str) -> Option<Run> {
         let folder = tempfile::tempdir_in(self.folder()).unwrap();
         attempt(
-            Command::new(BINARY)
+            Command::new(program)
                 .args(shlex::split(arguments).unwrap())
                 .current_dir(folder.path()),
         )
@@ -105,7 +114,11 @@ impl Bench {
 
     /// The middle one of three runs.
     pub fn run(&self, arguments: &str) -> Run {
-        let mut runs: Vec<Run> = (0..3).map(|_| self.once(arguments)).collect();
+        self.run_by(BINARY.as_ref(), arguments)
+    }
+
+    pub fn run_by(&self, program: &Path, arguments: &str) -> Run {
+        let mut runs: Vec<Run> = (0..3).map(|_| self.once_by(program, arguments)).collect();
         runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
         runs.swap_remove(1)
     }
@@ -170,6 +183,15 @@ pub fn shared(name: &str) -> Option<PathBuf> {
         println!("  skipped: set SCENERY_SHARED");
     }
     Path::new(&folder?).join(name).canonicalize().ok()
+}
+
+/// The binary of the release that speeds are held against, if it is named.
+pub fn release() -> Option<PathBuf> {
+    let binary = std::env::var_os("SCENERY_RELEASE");
+    if binary.is_none() {
+        println!("  skipped: set SCENERY_RELEASE");
+    }
+    Some(Path::new(&binary?).canonicalize().unwrap())
 }
 
 /// The jobs of a file of the corpus, each with the quoted path of its system.

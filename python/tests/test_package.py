@@ -187,3 +187,19 @@ def test_the_notebook_runs_and_shows_pictures(tmp_path: Path) -> None:
     nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/png" in data for data in shown) >= 8 and any("text/html" in data for data in shown)
+
+
+def test_a_film_takes_a_system_to_morph_into_and_colours_as_numbers(tmp_path: Path) -> None:
+    (tmp_path / "greens.map").write_text("0 128 0\n0 255 0\n")
+    ways: list[dict[str, Any]] = [
+        {"morph": "carpet", "palette": "#008000,#00ff00", "background": "#100020"},
+        {"morph": System.load("carpet"), "palette": [(0, 128, 0), (0.0, 1.0, 0.0, 1.0)], "background": (16, 0, 32)},
+        {"morph": "carpet", "palette": tmp_path / "greens.map", "background": "#100020"},
+    ]
+    last_frames = set()
+    for number, way in enumerate(ways):
+        System.load("gasket").record(tmp_path / str(number), duration=0.1, fps=29.97, size=(32, 18), **way)
+        last_frames.add((tmp_path / str(number) / "frame-000002.png").read_bytes())
+    assert len(last_frames) == 1
+    with pytest.raises(ValueError, match="three integers"):
+        System.load("gasket").draw(8, 8, background=(300, 0, 0))

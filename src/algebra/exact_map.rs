@@ -44,3 +44,36 @@ impl ExactMap {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::rational::ratio;
+    use crate::base::random::Random;
+
+    #[test]
+    fn smooth_arithmetic_gives_the_same_lowest_terms() {
+        let mut random = Random::stream(1, 0);
+        let mut entries = |count: usize| -> Vec<_> {
+            (0..count)
+                .map(|_| {
+                    ratio(
+                        random.below(41) as i64 - 20,
+                        [1, 4, 10, 15][random.below(4)],
+                    )
+                })
+                .collect()
+        };
+        let smooth = Smooth(30u8.into());
+        let mut long = ExactMap::identity(2);
+        for _ in 0..60 {
+            let short = ExactMap {
+                linear: Matrix::new(2, &entries(4)),
+                shift: Matrix::vector(&entries(2)),
+            };
+            assert_eq!(short.smoothly_after(&long, &smooth), short.after(&long));
+            assert_eq!(long.smoothly_after(&short, &smooth), long.after(&short));
+            long = long.after(&short);
+        }
+    }
+}

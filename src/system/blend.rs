@@ -289,9 +289,9 @@ mod tests {
 
     #[test]
     fn a_map_without_a_partner_grows_from_nothing() {
-        let [two, three] = ["['z/2', 'z/2 + 1']", "['z/2', 'i*z/2 + i', 'z/2 + 1']"];
+        let [two, three] = ["['z/2', 'z/2 + 1']", "['z/2', 'i*z/8 + 1', 'z/2 + 1']"];
         for (from, to) in [(two, three), (three, two)] {
-            assert_halfway(from, to, "['z/2', 'i*z/4', 'z/2 + 1']");
+            assert_halfway(from, to, "['z/2', 'i*z/16', 'z/2 + 1']");
         }
     }
 }

@@ -4,7 +4,9 @@ mod certificates;
 mod chaos;
 mod checking;
 mod classics;
+mod colours;
 mod corpus;
+mod direction;
 mod docs;
 #[cfg(unix)]
 mod editor;
@@ -25,6 +27,7 @@ mod pasted;
 mod pictures;
 #[cfg(unix)]
 mod pty;
+mod quick_films;
 mod refusals;
 mod requests;
 mod sampled_films;

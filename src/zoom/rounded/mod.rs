@@ -460,3 +460,54 @@ impl Neighbours for Rounded {
         self.work
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::random::Random;
+    use crate::zoom::neighbours::NEAR;
+    use crate::zoom::word::Letter;
+
+    #[test]
+    fn a_tally_gives_the_counts_of_each_step_alone() {
+        for maps in [
+            // These are self-affine, overlap exactly, have a singular map, and lie in space.
+            "['(0.7x + 0.4y, 0.6y - 0.3x)', '(0.3x - 0.2y + 1, 0.2x + 0.45y)', '(0.1y - 0.6x, 0.2x + 0.7y + 1)']",
+            "['0.6z', '0.36z + 0.6', '0.6z + 1', '0.6i*z + i']",
+            "['(0, 0.3y)', '(0.8x + 0.1y, 0.8y - 0.1x + 1)', '(0.5x - 0.4y, 0.4x + 0.3y + 1)']",
+            "['(0.8y, 0.7z, 0.9x)', '(0.6x + 1, 0.8y, 0.7z)', '(0.5z, 0.6x + 1, 0.8y + 1)']",
+        ] {
+            let system = System::from_toml(&format!("f = {maps}")).unwrap();
+            let reach = Reach {
+                centred: NEAR * system.geometry().unwrap().farthest(),
+                roaming: 0.0,
+            };
+            let limits = Limits {
+                whole: 200_000,
+                sample: 300,
+                matching: Matching::Assumed,
+            };
+            let mut place = Place::top(&system);
+            let mut rounded = Rounded::new(&system, &place, reach, limits);
+            let mut random = Random::stream(1, 0);
+            let mut compared = 0;
+            while rounded.flags.len() < 5 * children::FLAGS_PER_TASK && place.depth < 200 {
+                let letters = 0..system.pieces().len() as Letter;
+                let steps: Vec<Step> = letters
+                    .filter_map(|letter| Step::new(&system, &place, letter).ok())
+                    .collect();
+                for (step, tallied) in steps.iter().zip(rounded.tallied(&steps)) {
+                    assert!(
+                        tallied.is_none_or(|count| count == rounded.near_after_one(step)),
+                        "{maps}"
+                    );
+                    compared += usize::from(tallied.is_some());
+                }
+                let step = &steps[random.below(steps.len())];
+                rounded.enter(step).unwrap();
+                place = step.after;
+            }
+            assert!(compared >= 6, "{maps}: {compared}");
+        }
+    }
+}
