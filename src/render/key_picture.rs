@@ -14,10 +14,10 @@ use crate::picture::resample::{self, Layer, Source};
 const BLURS: std::ops::RangeInclusive<f64> = -0.5..=0.5;
 
 /// Interpolation softens the finest detail, and an even blend of two keys does so again, since theirs differs. The blot
-/// is made smaller by these parts, with which a picture's slopes are as steep as when it is drawn directly. They are
-/// measured, not derived.
-const LOST_BETWEEN_PIXELS: f64 = 0.16;
-const LOST_IN_A_BLEND: f64 = 0.16;
+/// is made smaller by these parts, with which a picture's slopes are as steep as when it is drawn directly. Each has a
+/// number for the detail of a set, and one for noise, which two keys do not share at all. They are measured, not derived.
+const LOST_BETWEEN_PIXELS: [f64; 2] = [0.16, 0.06];
+const LOST_IN_A_BLEND: [f64; 2] = [0.16, 0.32];
 
 /// The variance of the blot that a point leaves.
 #[derive(Clone, Copy)]
@@ -32,14 +32,17 @@ pub struct KeyPicture {
     source: Source,
     plate: Plate,
     blot: Blot,
+    /// How much of its finest detail is noise, from 0 to 1.
+    noise: f32,
 }
 
 impl KeyPicture {
-    pub fn new(image: Image, plate: Plate, blot: Blot) -> Self {
+    pub fn new(image: Image, plate: Plate, blot: Blot, noise: f32) -> Self {
         Self {
             source: Source::new(image),
             plate,
             blot,
+            noise,
         }
     }
 
@@ -56,6 +59,7 @@ impl Seen<'_, KeyPicture> {
             source,
             plate,
             blot,
+            noise,
         } = self.content;
         let scale = self.lens.linear.column(0).norm();
         // The inverse of a similarity is a multiple of its transpose. The y of pixels points down.
@@ -65,7 +69,13 @@ impl Seen<'_, KeyPicture> {
         let [across, down] = plate.locate(0.0, 0.0);
         let shrinking = plate.fineness / scale;
         let evenness = 4.0 * f64::from(self.weight * (1.0 - self.weight));
-        let wanted = blot.in_picture * (1.0 - LOST_BETWEEN_PIXELS - LOST_IN_A_BLEND * evenness);
+        let lost = |[of_detail, of_noise]: [f64; 2]| {
+            of_detail + (of_noise - of_detail) * f64::from(*noise)
+        };
+        // The losses are those of a key that is √2 times as fine, and fall with the area of its pixels.
+        let coarseness = 2.0 / (plate.fineness * plate.fineness);
+        let wanted = blot.in_picture
+            * (1.0 - (lost(LOST_BETWEEN_PIXELS) + lost(LOST_IN_A_BLEND) * evenness) * coarseness);
         let blur = wanted * shrinking * shrinking - blot.in_key;
         Layer {
             source,

@@ -4,7 +4,7 @@
 use super::camera::Window;
 use super::cloud::{Clouds, Weighting};
 use super::key_picture::KeyPicture;
-use super::plane::{self, Grains};
+use super::plane::{self, Drawn, Grains};
 use super::plate::Plate;
 use super::precise_window::PreciseWindow;
 use super::scene::{Outline, Scene, Seen, Shot};
@@ -231,14 +231,8 @@ impl Painter {
         if self.system().in_space() {
             solid::draw(clouds, space, scene, style, size, &self.watch)
         } else {
-            plane::draw(
-                clouds,
-                scene,
-                style,
-                Plate::of(size),
-                plane::SPRITE_USES,
-                &self.watch,
-            )
+            let plate = Plate::of(size);
+            Ok(plane::draw(clouds, scene, style, plate, plane::SPRITE_USES, &self.watch)?.image)
         }
     }
 
@@ -248,10 +242,10 @@ impl Painter {
         // All keys of a film are drawn in one way, also where the first few could do without grains.
         scene.needs_grains |= plane::needs_grains(self.system());
         if let Some(image) = self.draw_tiles(&scene, style, plate)? {
-            return Ok(KeyPicture::new(image, plate, Tiles::BLOT));
+            return Ok(KeyPicture::new(image, plate, Tiles::BLOT, 0.0));
         }
         let clouds = &self.caches(style).clouds;
-        let image = plane::draw(
+        let Drawn { image, noise } = plane::draw(
             clouds,
             &scene,
             style,
@@ -259,7 +253,12 @@ impl Painter {
             plane::SPRITE_USES,
             &self.watch,
         )?;
-        Ok(KeyPicture::new(image, plate, plane::blot(style, size)))
+        Ok(KeyPicture::new(
+            image,
+            plate,
+            plane::blot(style, size),
+            noise,
+        ))
     }
 
     /// Makes a scene ready for [`Self::draw_prepared`], and takes its sample if it needs one.
@@ -423,6 +422,7 @@ mod tests {
                 &watch,
             )
             .unwrap()
+            .image
             .bytes
         };
         let sprites = draw(1);

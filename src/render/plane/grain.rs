@@ -38,6 +38,11 @@ const POINTS_FOR_MANY_MAPS: f64 = 6.0;
 /// more doublings.
 const LOG_UNBLENDED: f32 = 4.0;
 const BLENDING_OCTAVES: f32 = 8.0;
+/// Noise takes over while the points that the pieces want rise from the first to the second of these times those drawn.
+const NOISY_FROM: f64 = 10.0;
+const NOISY_TO: f64 = 100.0;
+/// Pieces give their memory back so many at a time, as they become grains.
+const PIECES_AT_ONCE: usize = 1 << 16;
 /// The mass of a grain is held between these, against that of a dense pixel, so that sums of many stay
 /// within the range of floats.
 const LEAST_MASS: f64 = 1e-12;
@@ -62,6 +67,8 @@ pub struct Grains {
     pub densities: Vec<f32>,
     /// The mean of the grains' [`blend`].
     pub blend: f32,
+    /// This runs from 0 to 1 as the finest texture of their picture becomes the noise of too few points.
+    pub noise: f32,
 }
 
 /// What a picture may cost. Crowded cells get what the others leave.
@@ -180,7 +187,7 @@ impl Grains {
             .copied()
             .unwrap_or(1.0);
         let mut random = Random::stream(0, 1);
-        let grain = |piece: &SampledPiece| {
+        let mut grain = |piece: &SampledPiece| {
             let count = allotment.points_of(piece);
             // Any run of the cloud's points is spread evenly, and different runs leave no common pattern.
             let first = random.below(cloud::POINTS + 1 - count);
@@ -203,12 +210,21 @@ impl Grains {
                 points: first as u16..(first + count) as u16,
             }
         };
-        let grains = pieces.iter().take_while(|_| !watch.stopped()).map(grain);
+        let blend = pieces.iter().map(blend).sum::<f32>() / pieces.len().max(1) as f32;
         let mut list = Vec::with_capacity(pieces.len());
-        list.extend(grains);
-        watch.check()?;
+        pieces.reverse();
+        while !pieces.is_empty() {
+            watch.check()?;
+            let rest = pieces.len().saturating_sub(PIECES_AT_ONCE);
+            list.extend(pieces[rest..].iter().rev().map(&mut grain));
+            pieces.truncate(rest);
+            pieces.shrink_to_fit();
+        }
+        let shortage = allotment.demands.iter().sum::<f64>() / (factor * amounts.points);
         Ok(Self {
-            blend: pieces.iter().map(blend).sum::<f32>() / pieces.len().max(1) as f32,
+            blend,
+            noise: (libm::log(shortage / NOISY_FROM) / libm::log(NOISY_TO / NOISY_FROM))
+                .clamp(0.0, 1.0) as f32,
             list,
             densities: densities
                 .iter()

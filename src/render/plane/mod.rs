@@ -86,6 +86,12 @@ pub fn layers(
     Ok(leaves(clouds, scene, style, size, watch)?.map(|leaves| leaves.layers(fine.pixels())))
 }
 
+/// The picture of a scene, and its [`Grains::noise`].
+pub struct Drawn {
+    pub image: Image,
+    pub noise: f32,
+}
+
 /// Draws a scene. `sprite_uses` is [`SPRITE_USES`], except where sprites are compared with plain points.
 pub fn draw(
     clouds: &Clouds,
@@ -94,12 +100,16 @@ pub fn draw(
     plate: Plate,
     sprite_uses: usize,
     watch: &Watch,
-) -> Result<Image> {
+) -> Result<Drawn> {
     let size = plate.picture;
     let Some(mut leaves) = leaves(clouds, scene, style, size, watch)? else {
         let grains = Grains::collect(clouds, scene, style, size, watch)?;
         let lens = Affine::identity(Ambient::Plane);
-        return draw_grains(clouds, &grains, &lens, 1.0, style, plate, watch);
+        let image = draw_grains(clouds, &grains, &lens, 1.0, style, plate, watch)?;
+        return Ok(Drawn {
+            image,
+            noise: grains.noise,
+        });
     };
     let fine = size.times(style.samples(size, Ambient::Plane));
     let mut bands = Bands::new(style, plate, ROWS);
@@ -111,7 +121,7 @@ pub fn draw(
     for (leaf, index) in leaves.list.iter().zip(0..) {
         bands.add(index, leaf.centre[1], leaf.radius);
     }
-    bands.draw(leaves.exposure, None, watch, |buffer, indices| {
+    let image = bands.draw(leaves.exposure, None, watch, |buffer, indices| {
         let indices = indices.iter().take_while(|_| !watch.stopped());
         for leaf in indices.map(|&index| &leaves.list[index as usize]) {
             match &patterns[leaf.kind as usize] {
@@ -119,7 +129,8 @@ pub fn draw(
                 Pattern::Points(cloud) => buffer.add_points(leaf, cloud.points(), cloud.factor),
             }
         }
-    })
+    })?;
+    Ok(Drawn { image, noise: 0.0 })
 }
 
 /// Draws grains that were collected for this size, through a lens (see [`Scene::through`]). A picture that

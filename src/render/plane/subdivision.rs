@@ -166,6 +166,22 @@ impl Sampler<'_> {
     }
 }
 
+/// How many pieces each cell would have after one more split, and how many it may have.
+struct Crowding {
+    cells: Cells,
+    counts: Vec<f64>,
+    level: f64,
+}
+
+impl Crowding {
+    /// One in so many of a piece's children is taken.
+    fn stride(&self, piece: &SampledPiece) -> usize {
+        (self.counts[self.cells.of(piece.centre) as usize] / self.level)
+            .round()
+            .max(1.0) as usize
+    }
+}
+
 /// The splitting of some pieces, down to the radius of a leaf or until they are crowded.
 struct Subdivision<'a> {
     sampler: &'a Sampler<'a>,
@@ -230,11 +246,16 @@ impl<'a> Subdivision<'a> {
             piece.share = 1.0;
         }
         let stride = self.avert_flood(size);
-        self.spare_crowded_parents(size);
         let mut children = 0;
         while !self.list.open.is_empty() && self.budget.check().is_ok() {
+            let crowding = self.crowding(size);
+            let stride_of = |parent: &SampledPiece| {
+                crowding
+                    .as_ref()
+                    .map_or(stride, |crowding| crowding.stride(parent))
+            };
             let mut parents = std::mem::take(&mut self.list.open);
-            children += self.split_some(&mut parents, size, stride)?;
+            children += self.split_some(&mut parents, size, stride_of)?;
             self.list
                 .open
                 .retain(|piece| piece.share >= NEGLIGIBLE as f32);
@@ -269,27 +290,30 @@ impl<'a> Subdivision<'a> {
         self.children_of_open().div_ceil(allowed).max(1)
     }
 
-    /// Small pieces whose children would be too many are left whole where they are most crowded. Those children would
-    /// be set aside at once, and be no finer on the picture than their parents' points are.
-    fn spare_crowded_parents(&mut self, size: f64) {
+    /// Tells how crowded small pieces would get, if they would be too many with those that are set aside. A crowded
+    /// cell has a few points for each of its pieces, so a part of them, with more points each, looks the same.
+    fn crowding(&self, size: f64) -> Option<Crowding> {
         let sampler = self.sampler;
-        let children = self.children_of_open();
+        let pieces = sampler.clouds.system.pieces();
         let allowed = ROUND_SURPLUS * self.wanted;
-        let has_colours = || {
-            !self
-                .list
-                .open
-                .iter()
-                .any(|piece| ColourScheme::must_split(&piece.colour))
-        };
-        if children > allowed
-            && size <= WHOLE * sampler.leaf_radius
-            && !sampler.clouds.system.pieces().are_many()
-            && has_colours()
+        if self.children_of_open() + self.whole.len() <= allowed
+            || size > WHOLE * sampler.leaf_radius
+            || pieces.are_many()
         {
-            let parents = self.list.open.len() as f64 * allowed as f64 / children as f64;
-            sampler.set_aside(&mut self.list.open, size, parents as usize, &mut self.whole);
+            return None;
         }
+        let cells = sampler.cells_for(size);
+        let children = self
+            .list
+            .open
+            .iter()
+            .map(|piece| (piece.centre, pieces.of(piece.set.into()).len() as f64));
+        let counts = cells.sums(children.chain(self.whole.iter().map(|piece| (piece.centre, 1.0))));
+        Some(Crowding {
+            level: thinning::water_level(&counts, allowed as f64),
+            cells,
+            counts,
+        })
     }
 
     /// The children that one split of the open pieces has.
@@ -308,14 +332,14 @@ impl<'a> Subdivision<'a> {
         &mut self,
         parents: &mut Vec<SampledPiece>,
         size: f64,
-        stride: usize,
+        stride: impl Fn(&SampledPiece) -> usize,
     ) -> Result<usize> {
         let sampler = self.sampler;
         let mut children = 0;
         while let Some(mut parent) = parents.pop() {
             self.watch.check()?;
             let subpieces = sampler.clouds.system.pieces_of(parent.set.into());
-            let stride = stride.min(subpieces.len());
+            let stride = stride(&parent).min(subpieces.len());
             let first = if stride > 1 {
                 self.random.below(stride)
             } else {
