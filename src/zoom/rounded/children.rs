@@ -40,12 +40,8 @@ pub fn visit<T: Send>(
             ((flags.len() - done).div_ceil(each).min(TASKS_AT_ONCE), each)
         };
         let task = |(k, list): (usize, &mut Vec<T>)| {
-            let parents = flags
-                .iter()
-                .map(|flag| &flag.shape)
-                .enumerate()
-                .skip(done + k * each)
-                .take(each);
+            let first = done + k * each;
+            let parents = (first..).zip(flags[first..].iter().take(each).map(|flag| &flag.shape));
             step.visit_children(parents, Budget::new(budget.left()), |shape, link| {
                 make(shape, link, list)
             })

@@ -194,32 +194,25 @@ impl Rounded {
                 path: SmallVec::from_slice(link.path),
             });
         };
-        let mut firsts = Vec::new();
+        // For each child of a list, this has the number of its key.
+        let mut numbers = Vec::new();
         let take = |list: &mut Vec<Child>| {
             // A loop that does nothing else lets the processor wait for several places of the table at once.
-            firsts.clear();
-            firsts.extend(list.iter().map(|child| {
+            numbers.clear();
+            numbers.extend(list.iter().map(|child| {
                 let next = known.len() as u32;
                 *known.entry(child.key).or_insert(next)
             }));
-            for (
-                Child {
-                    flag: child,
-                    parent,
-                    path,
-                    ..
-                },
-                &first,
-            ) in list.drain(..).zip(&firsts)
-            {
+            for (made, &number) in list.drain(..).zip(&numbers) {
+                let child = made.flag;
                 let link = Link {
-                    parent,
-                    path: &path,
+                    parent: made.parent,
+                    path: &made.path,
                 };
-                if first as usize == indices.len() {
+                if number as usize == indices.len() {
                     indices.push(children.len() as u32);
                 }
-                let index = indices[first as usize] as usize;
+                let index = indices[number as usize] as usize;
                 // Approximate data have no history, and no two of their words are known to have one map.
                 let is_twin = children
                     .get(index)
