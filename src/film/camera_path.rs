@@ -74,7 +74,6 @@ impl CameraPath {
                 "a flight needs similarities of space that keep a lattice, a word to follow, and no squares; use --flight off"
             );
         }
-        film.approach &= film.style.orbit.flies && film.skip == 0 && !film.looped;
         let whole = if film.approach {
             Window::holding(&system.geometry()?.extents[0], &film.style.orbit, film.size)
         } else {

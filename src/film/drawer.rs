@@ -18,7 +18,8 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use tempfile::NamedTempFile;
 
-/// Frames are in work at once only up to so many pixels, which bounds the memory. Further threads help with those frames.
+/// Frames are in work at once only up to so many pixels, which bounds their memory. Further threads help with those
+/// frames. For a video, as many again wait for the encoder.
 const PIXELS_IN_WORK: usize = 8 * 1920 * 1080;
 
 /// A batch has at most so many frames.
@@ -142,15 +143,20 @@ impl<'a> Drawer<'a> {
             self.watch
                 .tick("frames", done.fetch_add(1, Ordering::Relaxed) + 1)
         };
-        // A stop is heard again when the next frame is counted.
+        // After a stop the next frame counts as missing, even if it is there, so that its lane reports the stop.
         let missing = frames.filter(|&frame| !self.folder.has_frame(frame) || count().is_err());
         self.watch.tick("frames", 0)?;
         self.in_batches(missing, |batch| {
             let taken = AtomicUsize::new(0);
             let lane = |_| {
                 while let Some(frame) = batch.get(taken.fetch_add(1, Ordering::Relaxed)) {
-                    self.folder.write_frame(frame.number, &self.draw(frame)?)?;
-                    count()?;
+                    let saved = self
+                        .draw(frame)
+                        .and_then(|image| self.folder.write_frame(frame.number, &image));
+                    // After a failure, the other lanes find no more frames.
+                    saved
+                        .and_then(|()| count())
+                        .inspect_err(|_| taken.store(batch.len(), Ordering::Relaxed))?;
                 }
                 Ok(())
             };

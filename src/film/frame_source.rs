@@ -24,7 +24,7 @@ use std::sync::Arc;
 
 /// For each frame in work, a batch may hold the flags of so many steps.
 const STEPS_PER_LANE: usize = 4;
-/// At most so many keyframes are made at once, since each takes the memory of many frames while it is.
+/// A batch ends once it has so many new keyframes. They are made at once, and making one takes much memory.
 const MOST_KEYFRAMES: usize = 4;
 
 /// A frame that is ready to be drawn. Frames that follow each other share most of what they are drawn from.

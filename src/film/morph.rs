@@ -2,7 +2,7 @@
 
 use super::plan::Film;
 use crate::algebra::affine::Linear;
-use crate::base::error::{Result, bail, error};
+use crate::base::error::{Result, bail};
 use crate::base::watch::Watch;
 use crate::picture::image::Image;
 use crate::render::camera::Window;
@@ -32,12 +32,14 @@ pub struct Morph {
 
 /// The system at a part of the way, if it has an attractor.
 fn system_at(blend: &Blend, part: f64) -> Result<System> {
-    blend.at(part).and_then(|system| system.geometry().map(|_| system.clone())).map_err(|_| {
-        error!(
-            NoAttractor: "at {:.0}% of the way from one system to the other, the maps do not contract; \
-             another order of the maps may help",
-            100.0 * part
-        )
+    let with_attractor = |system: System| system.geometry().map(drop).map(|()| system);
+    blend.at(part).and_then(with_attractor).map_err(|cause| {
+        let percent = 100.0 * part;
+        cause
+            .about(format!(
+                "at {percent:.0}% of the way from one system to the other"
+            ))
+            .advise("another order of the maps may help")
     })
 }
 
@@ -125,7 +127,7 @@ impl Morph {
             },
             caption: style
                 .caption
-                .then(|| format!("from {from} to {to}   {:.0}%", 100.0 * part)),
+                .then(|| format!("{:.0}%   from {from} to {to}", 100.0 * part)),
             ..Shot::default()
         };
         Painter::new(&system)?

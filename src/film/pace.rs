@@ -30,10 +30,14 @@ impl<'a> Pace<'a> {
         let seconds = film
             .duration
             .filter(|_| film.steps.is_none() && !film.looped);
-        let least = if film.approach { f64::MIN } else { 0.0 };
+        let head_start = opening.map_or(0.0, |opening| libm::log(half_side / opening));
         Self {
             film,
-            head_start: opening.map_or(0.0, |opening| libm::log(half_side / opening).max(least)),
+            head_start: if film.approach {
+                head_start
+            } else {
+                head_start.max(0.0)
+            },
             by_duration: seconds.map(|seconds| seconds * OCTAVES_PER_SECOND * LN_2),
         }
     }

@@ -49,7 +49,8 @@ impl Film {
             })
     }
 
-    /// The time from the first of so many frames to the last, or in a loop to the first again. It is at least 1.
+    /// The time from the first of so many frames to the last, or in a loop to the first again. It is at least 1. The
+    /// path along a word goes on for one more frame, which is not shown.
     pub fn span(&self, frames: u64) -> f64 {
         (frames - u64::from(!self.looped)).max(1) as f64
     }

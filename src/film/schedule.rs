@@ -9,7 +9,9 @@ const MOST_OCTAVES: f64 = 0.5;
 const MOST_TURN: f64 = 0.05;
 /// A key picture costs far more than a frame, so a wider margin is cheaper than more of them.
 const MOST_TURN_OF_PICTURES: f64 = 0.15;
-/// For the same reason, a film has at least so many keyframes for each half side by which the camera moves sideways.
+/// A turn by θ widens the margin by θ times the frame's long side over its short one. That is kept below this.
+const MOST_WIDENING: f64 = 0.8;
+/// To keep margins narrow, a film also has at least so many keyframes for each half side by which the camera moves sideways.
 const KEYFRAMES_PER_HALF_SIDE: f64 = 4.0;
 /// Where keyframes would be fewer frames apart, every frame is one. The picture then changes so fast that no eye sees
 /// noise change with it.
@@ -44,6 +46,8 @@ impl Schedule {
     }
 
     fn new(path: &CameraPath, most_turn: f64) -> Self {
+        let [wide, tall] = path.film.size.half_sides();
+        let most_turn = most_turn.min(MOST_WIDENING / wide.max(tall));
         let intervals = (path.octaves() / MOST_OCTAVES)
             .max(path.radians() / most_turn)
             .max(KEYFRAMES_PER_HALF_SIDE * path.offset.norm())
@@ -123,7 +127,7 @@ impl Schedule {
 
     /// The widest margin of all. Past the first few keyframes they are alike.
     pub fn widest_margin(&self, path: &CameraPath) -> f64 {
-        // The camera has stopped moving sideways long before so many.
+        // The camera moves sideways only in the first three octaves, which have far fewer keyframes than this.
         const FIRST_FEW: u64 = 1000;
         (0..=self.last.min(FIRST_FEW))
             .map(|number| self.margin(path, number))

@@ -9,7 +9,7 @@ use crate::base::watch::Watch;
 use crate::zoom::Zoom;
 use std::sync::Arc;
 
-/// Times should be asked for in the order of the film's frames. Any other order starts the walk anew.
+/// Times should be asked for in the order of the film's frames. Any other order is slow.
 pub struct Walk<'a> {
     pub path: &'a CameraPath,
     watch: &'a Watch,

@@ -98,7 +98,7 @@ impl Gradient {
         })
     }
 
-    /// Reads the name of a palette, or colours that commas or spaces part.
+    /// Reads the name of a palette, or a list of colours with commas or spaces between them.
     pub(crate) fn parse(typed: &str) -> Result<Self> {
         if let Some(palette) = Palette::named(typed) {
             return Ok(palette.into());

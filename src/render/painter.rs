@@ -169,6 +169,7 @@ impl Painter {
         if style.effort != Effort::Draft {
             return PreciseWindow::new(zoom, window).still(style, size, turn, watch);
         }
+        // Narrowing waits for the pool while this lock is held, so no job of that pool may draw a draft.
         let covers = &self.caches(style).covers;
         let mut covers = covers.lock().unwrap_or_else(PoisonError::into_inner);
         let precise_window = PreciseWindow::of_photo(zoom, window, |octaves, finest| {

@@ -66,11 +66,21 @@ impl LoadRequest {
 
     /// The one system asked for. How it was read is told in notes.
     pub(crate) fn pick(&self, catalogue: &Catalogue, watch: &Watch) -> Result<System> {
+        self.pick_by("entry", catalogue, watch)
+    }
+
+    /// The same where the user names the entry by the option with this key.
+    pub(super) fn pick_by(
+        &self,
+        key: &str,
+        catalogue: &Catalogue,
+        watch: &Watch,
+    ) -> Result<System> {
         let entry = &catalogue.entries[catalogue.position(self.entry.as_deref())?];
         if self.entry.is_none() && catalogue.entries.len() > 1 {
             let systems = counted(catalogue.entries.len(), "system");
             watch.note(format!(
-                "{} has {systems}; taking the first, `{}` (see --entry)",
+                "{} has {systems}; taking the first, `{}` (see --{key})",
                 catalogue.origin, entry.name
             ));
         }

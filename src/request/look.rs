@@ -52,7 +52,7 @@ request! {
             elevation: f64, "DEGREES" in Orbit::ANGLES;
             /// In space, the camera's distance in half sides of the window, at least 3 [default: a parallel view]
             distance: f64, "D" in Orbit::DISTANCES;
-            /// In space, fly through the gaps [default: on in films, unless the camera is placed]
+            /// In space, fly through the gaps [default: on in films, unless the camera is placed or turned]
             flight: bool, "on|off";
             /// Samples along each side of a pixel, 1 to 4 [default: by the size]
             quality: usize, "N" in 1..=4;

@@ -11,7 +11,8 @@ use crate::system::extent::corners;
 const WHOLE: f64 = 1e-6;
 /// Each round brings a box at least twice as near to the least that holds the set, so these leave only rounding.
 const ROUNDS: usize = 60;
-/// The side of a table is a power of n in this range. A larger one would not stay in the processor's cache.
+/// The side of a table is a power of n in this range. A larger one would not stay in the processor's cache, and a
+/// smaller one would not reach the size of a pixel. So an n from 6 to 15 has none.
 const SIDES: std::ops::RangeInclusive<usize> = 16..=32;
 
 /// A cube of a table, which is called a voxel. A number from 0 on says that it is the cell of a piece, and names its

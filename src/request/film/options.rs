@@ -114,7 +114,7 @@ impl FilmRequest {
             reverse: self.reverse(),
             ease: self.ease(),
             turn: self.turn(),
-            approach: self.approach == Some(true),
+            approach: self.approach == Some(true) && self.can_approach(),
             frames_per_step: self.frames_per_step(),
             size: self.size().within_limits()?,
             style: self.look.over(plain_style()),

@@ -35,11 +35,13 @@ impl MorphTarget {
     /// `entry` picks one system of a file that holds several.
     pub(super) fn load(&self, entry: Option<String>, watch: &Watch) -> Result<System> {
         match self {
-            Self::Named(name) => LoadRequest {
-                entry,
-                ..LoadRequest::default()
+            Self::Named(name) => {
+                let request = LoadRequest {
+                    entry,
+                    ..LoadRequest::default()
+                };
+                request.pick_by("morph-entry", &request.open(name)?, watch)
             }
-            .load(name, watch),
             Self::System(system) => Ok(system.clone()),
         }
     }

@@ -5,7 +5,8 @@
 //! bits: those for which it is neither pruned nor small enough yet.
 //!
 //! The counts are those of [`RoundedStep::counting`](super::step::RoundedStep::counting) for each step alone. Where
-//! that might be over its budget, this is too, and leaves the work to it.
+//! that might be over its budget, this is too, and leaves the work to it. The two round differently, but lengths
+//! that are equal on paper lie well within the margins of [`near_radius`] and of [`Step::largest_norm`].
 
 use super::children::FLAGS_PER_TASK;
 use super::flag::Flag;
