@@ -27,6 +27,9 @@ pub trait Offered: Request + 'static {
     fn offers(key: &str) -> bool {
         !["paper", "flight"].contains(&key)
     }
+
+    /// Whether each switch has a `--no-` form, which turns off what a file has turned on.
+    const NEGATES: bool = false;
 }
 
 impl Offered for CheckRequest {}
@@ -37,6 +40,8 @@ impl Offered for StillRequest {}
 impl Offered for TraceRequest {}
 
 impl Offered for FilmRequest {
+    const NEGATES: bool = true;
+
     fn offers(key: &str) -> bool {
         key != "paper"
     }
@@ -121,16 +126,27 @@ fn argument<R: Offered>(field: &Field) -> Arg {
         .allow_hyphen_values(syntax == Syntax::Free)
 }
 
+/// The name of the argument that turns a field off, if it has one.
+fn negation<R: Offered>(field: &Field) -> Option<String> {
+    (R::NEGATES && field.placeholder.is_none()).then(|| format!("no-{}", field.key))
+}
+
 impl<R: Offered> Args for Given<R> {
     fn augment_args(command: Command) -> Command {
         let mut request = R::default();
-        let fields = request.fields();
-        command.args(
-            fields
-                .iter()
-                .filter(|field| R::offers(&field.key))
-                .map(argument::<R>),
-        )
+        let mut fields = request.fields();
+        fields.retain(|field| R::offers(&field.key));
+        let negations = fields.iter().filter_map(|field| {
+            let name = negation::<R>(field)?;
+            Some(
+                Arg::new(&name)
+                    .long(name)
+                    .action(ArgAction::SetTrue)
+                    .conflicts_with(&field.key)
+                    .hide(true),
+            )
+        });
+        command.args(fields.iter().map(argument::<R>).chain(negations))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -141,18 +157,26 @@ impl<R: Offered> Args for Given<R> {
 impl<R: Offered> FromArgMatches for Given<R> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut request = R::default();
-        for Field {
-            key,
-            placeholder,
-            mut slot,
-            ..
-        } in request.fields()
+        for mut field in request
+            .fields()
+            .into_iter()
+            .filter(|field| R::offers(&field.key))
         {
-            if !R::offers(&key) || matches.value_source(&key) != Some(ValueSource::CommandLine) {
+            let is_given =
+                |name: &str| matches.value_source(name) == Some(ValueSource::CommandLine);
+            let typed = if is_given(&field.key) {
+                let typed = field
+                    .placeholder
+                    .and_then(|_| matches.get_one::<String>(&field.key));
+                typed.map_or("true", String::as_str)
+            } else if negation::<R>(&field).is_some_and(|name| is_given(&name)) {
+                "false"
+            } else {
                 continue;
-            }
-            let typed = placeholder.and_then(|_| matches.get_one::<String>(&key));
-            slot.set(typed.map_or("true", String::as_str))
+            };
+            field
+                .slot
+                .set(typed)
                 .map_err(|error| clap::Error::raw(ErrorKind::ValueValidation, error))?;
         }
         Ok(Self(request))

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Without a word or --steps it films 10 steps, and with --choose densest 10 beyond the densest place.
-The same command resumes an unfinished film.
+The same command resumes an unfinished film. Options override a recipe's, and --no-reverse and the like turn off its switches.
 
 Examples:
   scenery record fern --duration 20 --out fern.mp4

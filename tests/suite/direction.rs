@@ -34,6 +34,11 @@ fn a_reversed_film_has_the_same_frames_backwards() {
         folder.ok(&format!("record {film} --size 48x32 --out forth"));
         folder.ok(&format!("record {film} --size 48x32 --reverse --out back"));
         folder.ok("record back/film.toml --frames 3.. --out again");
+        folder.ok("record back/film.toml --no-reverse --out undone");
+        assert!(
+            frames(&folder, "undone") == frames(&folder, "forth"),
+            "{film}"
+        );
         let back = frames(&folder, "back");
         assert!(
             back.iter().eq(frames(&folder, "forth").iter().rev()),
