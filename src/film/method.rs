@@ -106,11 +106,11 @@ struct Keys {
 }
 
 impl Keys {
-    /// `None` in space, where the user asks for a quality, and where keys would be too large or serve too few frames.
+    /// `None` in space, where the user asks for direct frames, and where keys would be too large or serve too few frames.
     fn of(path: &CameraPath) -> Option<Self> {
         let style = &path.film.style;
         let size = path.film.size;
-        if path.system.in_space() || style.quality.is_some() {
+        if path.system.in_space() || style.is_direct {
             return None;
         }
         let schedule = Schedule::of_pictures(path);

@@ -79,6 +79,8 @@ pub struct Style {
     pub quality: Option<usize>,
     pub orbit: Orbit,
     pub effort: Effort,
+    /// Whether each picture is drawn from its own points, and never from key pictures or by rays.
+    pub is_direct: bool,
 }
 
 impl Default for Style {
@@ -95,6 +97,7 @@ impl Default for Style {
             quality: None,
             orbit: Orbit::default(),
             effort: Effort::Still,
+            is_direct: false,
         }
     }
 }

@@ -109,6 +109,7 @@ impl Look {
                 upright: base.orbit.upright,
             },
             effort: base.effort,
+            is_direct: base.is_direct,
         }
     }
 

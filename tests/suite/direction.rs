@@ -141,26 +141,34 @@ fn a_flight_opens_on_the_whole_set_at_any_shape() {
 }
 
 #[test]
-fn an_older_recipe_of_a_flight_keeps_its_way() {
-    let folder = Folder::new();
-    let film = "record menger --seed 1 --duration 0.2 --size 48x32";
-    folder.ok(&format!("{film} --out new"));
-    folder.ok(&format!("{film} --approach off --out old"));
-    let recipe = folder.text("new/film.toml");
-    let is_old = |line: &&str| {
-        !["approach", "reverse", "ease", "turn"]
-            .iter()
-            .any(|key| line.starts_with(key))
-    };
-    folder.write(
-        "r.toml",
-        recipe.lines().filter(is_old).collect::<Vec<_>>().join("\n"),
-    );
-    folder.ok("record r.toml --out again");
-    assert!(
-        frames(&folder, "again") == frames(&folder, "old")
-            && frames(&folder, "old") != frames(&folder, "new")
-    );
+fn an_older_recipe_keeps_its_way_and_its_frames_and_resumes() {
+    for (film, as_before) in [
+        ("menger --duration 0.2", "--approach off --direct"),
+        ("fern --duration 0.7", "--direct"),
+    ] {
+        let folder = Folder::new();
+        let film = format!("record {film} --seed 1 --size 48x32");
+        folder.ok(&format!("{film} --out new"));
+        folder.ok(&format!("{film} {as_before} --out old"));
+        let recipe = folder.text("new/film.toml");
+        let is_old = |line: &&str| {
+            !["approach", "reverse", "ease", "turn", "direct"]
+                .iter()
+                .any(|key| line.starts_with(key))
+        };
+        folder.write(
+            "begun/film.toml",
+            recipe.lines().filter(is_old).collect::<Vec<_>>().join("\n"),
+        );
+        folder.ok("record begun/film.toml --out again");
+        folder.ok(&format!("{film} --out begun"));
+        let old = frames(&folder, "old");
+        assert!(
+            frames(&folder, "again") == old && frames(&folder, "begun") == old,
+            "{film}"
+        );
+        assert!(frames(&folder, "new") != old, "{film}");
+    }
 }
 
 #[test]

@@ -109,6 +109,18 @@ fn frames_from_keys_are_the_same_for_any_threads_and_parts_and_a_loop_has_no_sea
 }
 
 #[test]
+fn a_turn_leaves_no_streaks_at_the_ends_of_a_thin_frame() {
+    let folder = Folder::new();
+    let film = "record carpet --size 960x16 --word 1,8,1,8,2,7,4 --skip 6 --steps 7 --frames-per-step 120 --turn 33 --ratio 1 --frames 10..20";
+    folder.ok(&format!("{film} --out quick"));
+    folder.ok(&format!("{film} --direct --out direct"));
+    for number in 10..20 {
+        let [quick, direct] = ["quick", "direct"].map(|name| folder.image(&frame(name, number)));
+        assert!(difference(&quick, &direct) < 3.0, "{number}");
+    }
+}
+
+#[test]
 fn rays_see_what_points_do() {
     // Seven eighths of a cube, turned and mirrored, away from the origin.
     let turned = "f = ['(x/2, y/2, z/2)', '(y/2 + 1, x/2, z/2)', '(1 - x/2, z/2 + 1, y/2)', '(x/2 + 1, 2 - y/2, 1 - z/2)',

@@ -56,10 +56,10 @@ struct KnownColour {
 }
 
 impl<'a> Rays<'a> {
-    /// Whether a scene is better drawn by rays than from points, if it can be. The user asks for points by a quality.
+    /// Whether a scene is better drawn by rays than from points, if it can be.
     pub fn are_wanted(clouds: &Clouds, scene: &Scene, style: &Style) -> bool {
         style.orbit.flies
-            && style.quality.is_none()
+            && !style.is_direct
             && scene.cutaway == Cutaway::None
             && !matches!(style.colouring, Colouring::Density | Colouring::Measure)
             && clouds.geometry().measure().exponent >= LEAST_DIMENSION

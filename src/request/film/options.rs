@@ -58,6 +58,8 @@ request! {
             looped as "loop": bool = false;
             /// Frames a second in an animation or a video, such as 24 or 29.97
             frame_rate as "fps": f64 = 30.0, "RATE" in 1.0..=240.0;
+            /// Draw each frame from its own points, and not from key pictures or by rays; --quality does so too
+            direct: bool = false;
             /// Write only the frames from A to B - 1
             frames: Range<u64>, "A..B";
             /// Replace what exists under the same name
@@ -117,7 +119,10 @@ impl FilmRequest {
             approach: self.approach == Some(true) && self.can_approach(),
             frames_per_step: self.frames_per_step(),
             size: self.size().within_limits()?,
-            style: self.look.over(plain_style()),
+            style: Style {
+                is_direct: self.direct() || self.look.quality.is_some(),
+                ..self.look.over(plain_style())
+            },
             fps: self.rate(),
             budget: self.route.budget(),
         })

@@ -47,6 +47,8 @@ const FIRST_KEYS: [&str; 14] = [
 pub struct Recipe {
     pub(super) options: FilmRequest,
     pub(super) system: Definition,
+    /// Whether it was read from a file that is older than the key `direct`.
+    pub(super) is_older: bool,
 }
 
 /// The fields of a request that a recipe has, in its order.
@@ -124,6 +126,7 @@ impl Recipe {
                 options.window = location.as_ref().map(Window::of).unwrap_or_default();
             }
             Ok(Self {
+                is_older: options.direct.is_none(),
                 options: with_defaults_of_format_1(options),
                 system,
             })
@@ -239,13 +242,15 @@ fn typed(node: Node, field: &Field) -> Result<String> {
     })
 }
 
-/// A recipe that leaves out one of these means what it meant before films had outlines, flights, approaches and scenic choice.
+/// A recipe that leaves out one of these means what it meant before films had outlines, flights, approaches,
+/// key pictures and scenic choice.
 fn with_defaults_of_format_1(mut options: FilmRequest) -> FilmRequest {
     options.look = Look::of(&options.look.over(Style {
         outlines: false,
         ..plain_style()
     }));
     options.approach.get_or_insert(false);
+    options.direct.get_or_insert(true);
     let route = &mut options.route;
     route.choose = Some(route.choose());
     route.seed.get_or_insert(Seed::Fixed(0));

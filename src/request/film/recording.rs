@@ -150,27 +150,40 @@ impl FilmRequest {
             Filmed::Recipe(recipe) => (recipe.system()?, Some(&recipe.options)),
         };
         let recipe = Recipe {
+            is_older: false,
             options: self.resolve(&system, earlier, watch)?,
             system: system.definition().clone(),
         };
         let seed = recipe.options.route.seed;
-        if seed != Some(Seed::Fresh)
-            || recipe.options.morph.is_some()
-            || !recipe.options.film(&system)?.is_random()
-        {
-            return Ok(recipe.with_seed(Seed::fixed(seed)));
-        }
-        // The same command must resume, and the parts of a film must agree. So an earlier run's seed is taken over.
+        let is_fresh = seed == Some(Seed::Fresh)
+            && recipe.options.morph.is_none()
+            && recipe.options.film(&system)?.is_random();
+        // The same command must resume, and the parts of a film must agree. So an earlier run's seed is taken over, and
+        // so is the way in which an earlier release drew.
         let beside = || {
             destination
                 .format
                 .and_then(|_| stored(&destination.recipe_beside()))
         };
-        let resumed = stored(&destination.folder().join(RECIPE))
-            .or_else(beside)
-            .filter(|earlier| earlier.has_same_frames(&recipe.with_seed(earlier.seed())));
-        Ok(recipe
-            .with_seed(resumed.map_or_else(|| Seed::draw(seed, watch), |earlier| earlier.seed())))
+        if let Some(begun) = stored(&destination.folder().join(RECIPE)).or_else(beside) {
+            let mut same = recipe.with_seed(if is_fresh {
+                begun.seed()
+            } else {
+                Seed::fixed(seed)
+            });
+            if begun.is_older && !self.force() {
+                same.options.direct = self.direct.or(begun.options.direct);
+                same.options.approach = self.approach.or(begun.options.approach);
+            }
+            if begun.has_same_frames(&same) {
+                return Ok(same);
+            }
+        }
+        Ok(recipe.with_seed(if is_fresh {
+            Seed::draw(seed, watch)
+        } else {
+            Seed::fixed(seed)
+        }))
     }
 }
 
