@@ -7,8 +7,7 @@ use crate::algebra::exact_map::ExactMap;
 use crate::algebra::map::Map;
 use crate::algebra::matrix::{Matrix, Smooth};
 use crate::algebra::number::Number;
-use crate::algebra::rational::Rational;
-use crate::algebra::rational::{self, UBig};
+use crate::algebra::rational::{self, Rational, UBig};
 use crate::base::error::{Result, bail};
 use std::ops::Deref;
 
