@@ -201,5 +201,5 @@ def test_a_film_takes_a_system_to_morph_into_and_colours_as_numbers(tmp_path: Pa
         System.load("gasket").record(tmp_path / str(number), duration=0.1, fps=29.97, size=(32, 18), **way)
         last_frames.add((tmp_path / str(number) / "frame-000002.png").read_bytes())
     assert len(last_frames) == 1
-    with pytest.raises(ValueError, match="three integers"):
+    with pytest.raises(scenery.Error, match="three integers"):
         System.load("gasket").draw(8, 8, background=(300, 0, 0))
