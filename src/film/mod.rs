@@ -29,3 +29,4 @@ mod steps;
 pub mod transition;
 mod video;
 mod walk;
+mod yuv;

@@ -110,7 +110,7 @@ impl<'a> Encoder<'a> {
             }
         };
         let is_last = frame + 1 == part.end;
-        let mut fed = ffmpeg.feed(&image.bytes);
+        let mut fed = ffmpeg.feed(image);
         if is_last {
             fed = fed.and_then(|()| ffmpeg.finish());
         }

@@ -3,7 +3,9 @@
 //! Files are named to it as `file:`, so that it takes no part of a user's path for an option, a protocol or a pattern.
 
 use super::rate::Rate;
+use super::yuv;
 use crate::base::error::{Error, Result, bail, error};
+use crate::picture::image::Image;
 use crate::picture::size::Size;
 use std::ffi::OsString;
 use std::io::{Read, Write};
@@ -14,8 +16,9 @@ use std::thread::JoinHandle;
 /// The pictures are sRGB, which has the primaries of BT.709.
 const COLOURS: &str =
     "-color_primaries bt709 -color_trc iec61966-2-1 -colorspace bt709 -color_range tv";
-/// Newer versions of ffmpeg take these two tags from the frames, whatever the options say. This filter puts them there.
-const TAGGING: &str = "setparams=color_primaries=bt709:color_trc=iec61966-2-1";
+/// Newer versions of ffmpeg take these tags from the frames, whatever the options say. This filter puts them there.
+const TAGGING: &str =
+    "setparams=color_primaries=bt709:color_trc=iec61966-2-1:colorspace=bt709:range=tv";
 /// An error quotes so many of ffmpeg's last lines.
 const QUOTED_LINES: usize = 10;
 
@@ -72,7 +75,7 @@ impl Codec {
             self.encoding(size, Rate::new(1.0))
                 .args(["-f", "null", "-"]),
         )?;
-        let fed = trial.feed(&vec![0; 3 * size.pixels()]);
+        let fed = trial.feed(&Image::filled(size, Some([0.0; 3])));
         trial.finish().and(fed).map_err(|e| {
             e.advise(format!(
                 "it needs the encoder {}; or record to a .gif, an .apng or a folder",
@@ -87,22 +90,11 @@ impl Codec {
         Ffmpeg::start(command.args(["-f", self.container()]).arg(file(path)))
     }
 
-    /// The command that encodes RGB frames from its standard input. It still lacks its output.
+    /// The command that encodes frames from its standard input. It still lacks its output.
     fn encoding(self, size: Size, fps: Rate) -> Command {
-        // Both codecs need even sides, so the last row or column may be repeated.
-        let right = size.width % 2;
-        let bottom = size.height % 2;
-        let padding = if right + bottom > 0 {
-            format!(
-                "format=gbrp,pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom}:mode=smear,"
-            )
-        } else {
-            String::new()
-        };
+        let size = yuv::size(size);
         command(&format!(
-            "-f rawvideo -pix_fmt rgb24 -s {size} -framerate {fps} -i - \
-             -vf {padding}scale=out_color_matrix=bt709:out_range=tv,{TAGGING} \
-             -pix_fmt yuv420p {COLOURS} -c:v {} {}",
+            "-f rawvideo -pix_fmt yuv420p -s {size} -framerate {fps} -i - -vf {TAGGING} {COLOURS} -c:v {} {}",
             self.encoder(),
             self.options()
         ))
@@ -155,11 +147,11 @@ impl Ffmpeg {
         Ok(Self { child, messages })
     }
 
-    pub fn feed(&mut self, pixels: &[u8]) -> Result<()> {
+    pub fn feed(&mut self, frame: &Image) -> Result<()> {
         let Some(input) = &mut self.child.stdin else {
             bail!("ffmpeg has already ended");
         };
-        if let Err(e) = input.write_all(pixels) {
+        if let Err(e) = input.write_all(&yuv::planes(frame)) {
             // If it has failed, its own words say more than a broken pipe does.
             self.finish()?;
             bail!("ffmpeg stopped reading: {e}");

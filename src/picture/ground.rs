@@ -7,7 +7,7 @@ use crate::base::text;
 use std::fmt;
 
 /// What red, green and blue add to a colour's brightness, by ITU-R BT.709.
-const LUMA: Rgb = [0.2126, 0.7152, 0.0722];
+pub const LUMA: Rgb = [0.2126, 0.7152, 0.0722];
 
 /// What a picture stands on. It is made from a named [`Background`], or from red, green and blue in sRGB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
