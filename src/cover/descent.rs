@@ -34,8 +34,9 @@ const PIECES_PER_CELL: f64 = 16.0;
 /// The cells along the radius number between these.
 const FEWEST_CELLS: f64 = 2.0;
 const MOST_CELLS: f64 = 12.0;
-/// A thread splits so many pieces at a time.
+/// A thread splits so many pieces at a time, and the children of so many such tasks wait at most.
 const PARENTS_PER_TASK: usize = 64;
+const TASKS_AT_ONCE: usize = 16;
 
 /// What a cover is to be narrowed to.
 #[derive(Clone)]
@@ -150,11 +151,13 @@ impl<'a> Descent<'a> {
             piece.share = 1.0;
         }
         while !list.open.is_empty() {
-            let parents = std::mem::take(&mut list.open);
-            let tasks = parents.into_par_iter().chunks(PARENTS_PER_TASK);
-            let children: Result<Vec<_>> = tasks.map(|parents| self.children(&parents)).collect();
-            for child in children?.into_iter().flatten() {
-                list.push(child, must_split);
+            for parents in std::mem::take(&mut list.open).chunks(TASKS_AT_ONCE * PARENTS_PER_TASK) {
+                let tasks = parents.par_chunks(PARENTS_PER_TASK);
+                let children: Result<Vec<_>> =
+                    tasks.map(|parents| self.children(parents)).collect();
+                for child in children?.into_iter().flatten() {
+                    list.push(child, must_split);
+                }
             }
             let is_negligible = |piece: &Piece| piece.share < NEGLIGIBLE && !piece.holds_reference;
             let before = list.open.len();
